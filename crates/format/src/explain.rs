@@ -1,0 +1,122 @@
+//! Questions that can be put to a trained model, and their answers.
+
+use serde::{Deserialize, Serialize};
+
+use crate::metric::Metric;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Question {
+    Importance,
+    Dependence {
+        column: String,
+    },
+    /// `row` counts the cleaned table's rows from 0. Without a class, the positive or else the predicted one.
+    Why {
+        row: usize,
+        class: Option<String>,
+    },
+    /// The tree at `index`, down to `depth` questions.
+    Tree {
+        index: usize,
+        depth: usize,
+    },
+    LearningBySize,
+    LearningByRound,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Explanation {
+    /// A sentence on which rows were used, and whether they are a sample.
+    pub basis: String,
+    pub answer: Answer,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Answer {
+    /// Largest first.
+    Importance {
+        metric: Metric,
+        columns: Vec<Importance>,
+    },
+    Dependence(Dependence),
+    Why(Why),
+    /// Node 0 is the root.
+    Tree {
+        trees: usize,
+        nodes: Vec<TreeNode>,
+    },
+    /// `x` counts training rows or boosting rounds.
+    Learning {
+        metric: Metric,
+        x: Vec<f64>,
+        train: Vec<f64>,
+        held_out: Vec<f64>,
+    },
+}
+
+/// How much worse the metric gets when the column is shuffled.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Importance {
+    pub column: String,
+    pub mean: f64,
+    pub spread: f64,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Dependence {
+    pub column: String,
+    pub grid: Grid,
+    /// Each curve's name, and its mean prediction at every grid point.
+    pub curves: Vec<(String, Vec<f64>)>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Grid {
+    Numbers(Vec<f64>),
+    /// Seconds since 1970.
+    Times(Vec<f64>),
+    Levels(Vec<String>),
+}
+
+/// SHAP values: `base` and the contributions add up to `output`.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Why {
+    /// What the numbers measure, such as "log-odds of Yes".
+    pub unit: String,
+    pub base: f64,
+    pub output: f64,
+    /// The prediction and the actual value, in a sentence.
+    pub outcome: String,
+    /// Largest in size first.
+    pub contributions: Vec<Contribution>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Contribution {
+    pub column: String,
+    /// The row's value, as text.
+    pub value: String,
+    pub effect: f64,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct TreeNode {
+    /// Such as "fare ≤ 12.5" or "island is Dream or Biscoe". `None` for a leaf.
+    pub question: Option<String>,
+    /// The nodes for yes and for no. `None` for a leaf, and where the drawing is cut off.
+    pub children: Option<(usize, usize)>,
+    /// What the node predicts, in a few words.
+    pub outcome: String,
+    pub rows: f64,
+}
+
+/// Rows placed on their first two principal components.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Projection {
+    pub points: Vec<(f64, f64)>,
+    /// Each component's share of the variance.
+    pub explained: (f64, f64),
+}

@@ -1,0 +1,15 @@
+//! The documents that Tablab reads and writes, and the messages between its page and its engine.
+//! Only data and serde live here, so that the page can link this crate and stay small.
+
+pub mod document;
+pub mod explain;
+pub mod expr;
+pub mod fix;
+pub mod learner;
+pub mod metric;
+pub mod note;
+pub mod recipe;
+pub mod report;
+pub mod schema;
+pub mod scoring;
+pub mod suggest;

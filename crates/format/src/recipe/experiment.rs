@@ -1,0 +1,126 @@
+//! What to train, and how to hold rows out to judge it.
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Deserializer, Serialize};
+use serde_json::Value;
+
+use crate::learner::Learner;
+use crate::metric::Metric;
+
+/// Parameters by name. In a recipe, a list is swept.
+pub type Params = IndexMap<String, Value>;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Split {
+    pub sample: f64,
+    pub train: f64,
+    pub folds: u32,
+    pub seed: u64,
+    /// Rows that share this column's value stay on one side of every split.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub group: Option<String>,
+    /// Models train on this column's past and are judged on its future.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time: Option<String>,
+}
+
+impl Default for Split {
+    fn default() -> Self {
+        Self { sample: 1.0, train: 0.75, folds: 5, seed: 1, group: None, time: None }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Task {
+    Classification,
+    Regression,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Weighting {
+    /// Each class weighs the same in total.
+    Balanced,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(untagged, expecting = "`class_weight` is \"balanced\", or a weight for each class by name")]
+pub enum ClassWeight {
+    Rule(Weighting),
+    ByClass(IndexMap<String, f64>),
+}
+
+/// The probability from which a row is called positive.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(untagged, expecting = "`threshold` is a probability, or a metric to choose it by, such as \"f1\"")]
+pub enum Threshold {
+    Fixed(f64),
+    /// The one that does best by this metric on the out-of-fold scores.
+    BestFor(Metric),
+}
+
+/// Random search: at most `budget` candidates are drawn from the grid.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Search {
+    pub budget: u32,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Experiment {
+    pub name: String,
+    pub target: String,
+    pub learner: Learner,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub task: Option<Task>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub features: Option<Vec<String>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub metric: Option<Metric>,
+    #[serde(default, deserialize_with = "label", skip_serializing_if = "Option::is_none")]
+    pub positive: Option<String>,
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub params: Params,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub search: Option<Search>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub class_weight: Option<ClassWeight>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub threshold: Option<Threshold>,
+    /// Once judged, the model is fitted again on training and test rows together.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub refit_all: bool,
+}
+
+impl Experiment {
+    pub fn new(name: &str, target: &str, learner: Learner) -> Self {
+        Self {
+            name: name.to_owned(),
+            target: target.to_owned(),
+            learner,
+            task: None,
+            features: None,
+            metric: None,
+            positive: None,
+            params: Params::new(),
+            search: None,
+            class_weight: None,
+            threshold: None,
+            refit_all: false,
+        }
+    }
+}
+
+/// A class may be written as `1` or `true` as well as in quotes.
+fn label<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<String>, D::Error> {
+    match Value::deserialize(deserializer)? {
+        Value::Null => Ok(None),
+        Value::String(text) => Ok(Some(text)),
+        Value::Bool(flag) => Ok(Some(flag.to_string())),
+        Value::Number(number) => Ok(number.as_f64().map(|number| number.to_string())),
+        _ => Err(serde::de::Error::custom("`positive` is the name of one class")),
+    }
+}

@@ -1,0 +1,182 @@
+//! The report of a run. It holds no NaN: a metric that cannot be computed is left out.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::learner::Learner;
+use crate::metric::Metric;
+use crate::note::{Note, Problem};
+use crate::recipe::{Params, Task};
+
+pub const VERSION: u32 = 1;
+
+pub type Metrics = BTreeMap<Metric, f64>;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Report {
+    pub format: String,
+    pub version: u32,
+    pub rows: Rows,
+    pub steps: Vec<StepReport>,
+    pub experiments: Vec<ExperimentReport>,
+    /// Experiments that gave no model.
+    pub failures: Vec<Failure>,
+    pub notes: Vec<Note>,
+    pub stages: Vec<Stage>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Rows {
+    pub read: usize,
+    pub cleaned: usize,
+}
+
+/// What one step of the recipe did. A step that is off or faulty changes nothing.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct StepReport {
+    pub rows: usize,
+    pub removed: usize,
+    pub columns: usize,
+    pub notes: Vec<Note>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub problem: Option<Problem>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Failure {
+    pub name: String,
+    pub message: String,
+}
+
+/// Time spent on one stage, summed over threads.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Stage {
+    pub name: String,
+    pub seconds: f64,
+}
+
+/// What an experiment comes to once its defaults are settled against the table.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Plan {
+    pub task: Task,
+    pub classes: Vec<String>,
+    pub positive: Option<String>,
+    pub metric: Metric,
+    pub features: Vec<String>,
+    pub candidates: usize,
+    /// Candidates times folds, and the refits.
+    pub fits: usize,
+    /// Columns left out, datetime parts and whatever else is known before training.
+    pub notes: Vec<Note>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct ExperimentReport {
+    pub name: String,
+    pub target: String,
+    pub learner: Learner,
+    pub task: Task,
+    pub metric: Metric,
+    pub classes: Vec<String>,
+    pub positive: Option<String>,
+    pub threshold: Option<f64>,
+    pub features: Vec<String>,
+    pub train_rows: usize,
+    pub test_rows: usize,
+    /// The model was fitted again on all rows after these scores were taken.
+    pub refit_all: bool,
+    /// The winner's.
+    pub params: Params,
+    pub cv: Option<CrossValidation>,
+    /// Empty without test rows.
+    pub test: Metrics,
+    pub train: Metrics,
+    pub baseline: Baseline,
+    pub candidates: Vec<Candidate>,
+    /// Index of the winner in `candidates`.
+    pub winner: usize,
+    pub diagnostics: Option<Diagnostics>,
+    /// For linear learners.
+    pub coefficients: Vec<Coefficient>,
+    /// For tree learners: each column's share of the gain, largest first.
+    pub importances: Vec<(String, f64)>,
+    pub stages: Vec<Stage>,
+    pub notes: Vec<Note>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct CrossValidation {
+    pub metric: Metric,
+    pub mean: f64,
+    /// The standard deviation over folds.
+    pub spread: f64,
+    pub folds: Vec<f64>,
+}
+
+/// The scores of always predicting the commonest class or the mean.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Baseline {
+    pub cv: Option<CrossValidation>,
+    pub test: Metrics,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Candidate {
+    /// The parameters that the recipe gave, one value each.
+    pub params: Params,
+    pub cv: Option<CrossValidation>,
+    /// Why it has no score, such as divergence.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub failure: Option<String>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Coefficient {
+    /// A column, `column = level`, or `(intercept)`.
+    pub term: String,
+    /// Past two classes, the class that it speaks for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub class: Option<String>,
+    /// Per standard deviation of the term.
+    pub scaled: f64,
+    /// Per unit of the term.
+    pub original: f64,
+}
+
+/// The material for the evaluation charts, thinned to a few hundred points.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Diagnostics {
+    /// The test rows where there are any, else out-of-fold predictions.
+    pub on_test_rows: bool,
+    pub rows: usize,
+    /// Counts by actual class, then by predicted class, in the order of `classes`.
+    pub confusion: Vec<Vec<usize>>,
+    /// Of two classes, the positive one alone; past two, each against the rest.
+    pub curves: Vec<ClassCurves>,
+    pub fit: Option<RegressionFit>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct ClassCurves {
+    pub class: String,
+    pub positives: usize,
+    pub negatives: usize,
+    /// False positive rate, true positive rate.
+    pub roc: Vec<(f64, f64)>,
+    /// Recall, precision.
+    pub precision_recall: Vec<(f64, f64)>,
+    /// For each filled bin: mean probability, share of positives, rows.
+    pub calibration: Vec<(f64, f64, usize)>,
+    /// True and false positives at each threshold 0.00, 0.01, ..., 1.00.
+    pub by_threshold: Vec<(usize, usize)>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct RegressionFit {
+    /// Predicted, actual, for a seeded sample of at most 2,000 rows.
+    pub points: Vec<(f64, f64)>,
+    /// The least-squares line of actual on predicted, over all rows.
+    pub slope: f64,
+    pub intercept: f64,
+}

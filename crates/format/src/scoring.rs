@@ -1,0 +1,70 @@
+//! What a model asks for and what scoring a file came to.
+
+use serde::{Deserialize, Serialize};
+
+use crate::learner::Learner;
+use crate::note::Note;
+use crate::recipe::Task;
+use crate::report::Metrics;
+use crate::schema::ColumnType;
+
+/// A model seen from outside: enough to list it and to build a form for it.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct ModelInfo {
+    pub name: String,
+    pub target: String,
+    pub learner: Learner,
+    pub task: Task,
+    pub classes: Vec<String>,
+    pub positive: Option<String>,
+    pub threshold: Option<f64>,
+    /// The raw columns that its features come from.
+    pub inputs: Vec<InputInfo>,
+    /// Such as that it holds the training rows, or was refitted after it was judged.
+    pub notes: Vec<Note>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct InputInfo {
+    pub name: String,
+    #[serde(rename = "type")]
+    pub kind: ColumnType,
+    /// A category's commonest levels in training.
+    pub levels: Vec<String>,
+    /// The median or the commonest level, as a user would type it.
+    pub typical: String,
+}
+
+/// The answer for one row.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Prediction {
+    /// A class's label as text, or a number.
+    pub prediction: serde_json::Value,
+    /// In the order of the model's classes.
+    pub probabilities: Vec<f64>,
+    pub note: String,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct ScoreSummary {
+    pub rows_read: usize,
+    pub rows_written: usize,
+    /// One for each model whose target the file has.
+    pub quality: Vec<Quality>,
+    pub notes: Vec<Note>,
+}
+
+/// How a model did on the rows whose target is known.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Quality {
+    pub model: String,
+    pub all: Judged,
+    /// The rows that pass the training filters.
+    pub filtered: Judged,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Judged {
+    pub rows: usize,
+    pub metrics: Metrics,
+}
