@@ -2,13 +2,17 @@
 
 mod data;
 mod experiment;
+mod lesson;
 mod step;
 mod view;
+
+use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
 pub use self::data::{ColumnOptions, DataOptions};
 pub use self::experiment::{ClassWeight, Experiment, Params, Search, Split, Task, Threshold, Weighting};
+pub use self::lesson::{LessonPart, Prompt, Section};
 pub use self::step::{Action, Step};
 pub use self::view::{ChartKind, View};
 use crate::document::{self, DocumentError};
@@ -30,6 +34,11 @@ pub struct Recipe {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub features: Option<Vec<String>>,
     pub experiments: Vec<Experiment>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub lesson: BTreeMap<Section, LessonPart>,
+    /// The student's own words, for the report.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub comments: String,
 }
 
 impl Default for Recipe {
@@ -44,6 +53,8 @@ impl Default for Recipe {
             split: Split::default(),
             features: None,
             experiments: Vec::new(),
+            lesson: BTreeMap::new(),
+            comments: String::new(),
         }
     }
 }
