@@ -4,10 +4,13 @@
 pub mod document;
 pub mod explain;
 pub mod expr;
+pub mod figure;
 pub mod fix;
 pub mod learner;
 pub mod metric;
 pub mod note;
+pub mod project;
+pub mod protocol;
 pub mod recipe;
 pub mod report;
 pub mod schema;

@@ -1,0 +1,197 @@
+//! The messages between the page and the engine's worker. Every request says all that its answer depends on, so a
+//! restarted worker needs no catching up. Files travel beside a message as browser blobs, named by their `FileRef`.
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+use crate::explain::{Explanation, Question};
+use crate::figure::Figure;
+use crate::note::{Note, Problem};
+use crate::project::{Basis, FileRef, Project};
+use crate::recipe::{DataOptions, Experiment, Recipe, Step, Task, View};
+use crate::report::{ExperimentReport, Failure, Plan, StepReport};
+use crate::schema::{ColumnSummary, Layout};
+use crate::scoring::{ModelInfo, Prediction, ScoreSummary};
+
+/// A table, by the way to it: files, read with options, cleaned by steps, and perhaps queried.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct TableRef {
+    pub files: Vec<FileRef>,
+    pub options: DataOptions,
+    pub steps: Vec<Step>,
+    pub query: Option<String>,
+}
+
+impl TableRef {
+    pub fn cleaned(files: &[FileRef], recipe: &Recipe) -> Self {
+        let options = DataOptions { source: None, fingerprint: None, ..recipe.data.clone() };
+        Self { files: files.to_vec(), options, steps: recipe.steps.clone(), query: None }
+    }
+
+    pub fn raw(self) -> Self {
+        Self { steps: Vec::new(), query: None, ..self }
+    }
+
+    pub fn queried(self, sql: &str) -> Self {
+        Self { query: Some(sql.to_owned()), ..self }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Sort {
+    pub column: usize,
+    pub descending: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum ExportTarget {
+    Onnx,
+    Sklearn,
+    Pyspark,
+}
+
+/// A request, tied to the type of its answer.
+pub trait Call: Into<Request> {
+    type Answer: Serialize + DeserializeOwned;
+}
+
+macro_rules! requests {
+    ($($(#[$doc:meta])* $name:ident { $($field:ident: $kind:ty),* } -> $answer:ty;)*) => {
+        #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+        pub enum Request {
+            $($name(Box<$name>)),*
+        }
+        $(
+            $(#[$doc])*
+            #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+            pub struct $name {
+                $(pub $field: $kind),*
+            }
+            impl From<$name> for Request {
+                fn from(call: $name) -> Self {
+                    Self::$name(Box::new(call))
+                }
+            }
+            impl Call for $name {
+                type Answer = $answer;
+            }
+        )*
+    };
+}
+
+requests! {
+    Open { table: TableRef } -> Opened;
+    /// `rows` and `columns` are each a start and an end.
+    Peek { table: TableRef, sort: Option<Sort>, rows: (usize, usize), columns: (usize, usize) } -> Cells;
+    /// Answers with a CSV file.
+    WriteCsv { table: TableRef, sort: Option<Sort> } -> ();
+    Draw { table: TableRef, view: View } -> Figure;
+    Fingerprint { files: Vec<FileRef> } -> String;
+    Suggest { table: TableRef, target: String, task: Option<Task> } -> Vec<Experiment>;
+    PlanAll { files: Vec<FileRef>, recipe: Recipe } -> Vec<Result<Plan, Problem>>;
+    /// Sends [`Event`]s as it goes.
+    Run { files: Vec<FileRef>, recipe: Recipe } -> Ran;
+    Explain { basis: Basis, model: FileRef, question: Question } -> Explanation;
+    Describe { model: FileRef } -> ModelInfo;
+    ScoreCase { model: FileRef, case: Map<String, Value> } -> Prediction;
+    /// Answers with the scored file too.
+    ScoreFile { models: Vec<FileRef>, files: Vec<FileRef>, options: DataOptions, apply_filters: bool, parquet: bool } -> Scored;
+    /// Answers with the exported file.
+    ExportModel { model: FileRef, to: ExportTarget } -> ();
+    ExportRecipe { files: Vec<FileRef>, recipe: Recipe, to: ExportTarget } -> ();
+    /// Answers with a project file.
+    PackProject { project: Project } -> ();
+    /// Answers with the project's contents too, in their order.
+    UnpackProject { file: FileRef } -> Project;
+}
+
+impl Request {
+    /// The files that must travel with it.
+    pub fn files(&self) -> Vec<&FileRef> {
+        match self {
+            Self::Open(call) => call.table.files.iter().collect(),
+            Self::Peek(call) => call.table.files.iter().collect(),
+            Self::WriteCsv(call) => call.table.files.iter().collect(),
+            Self::Draw(call) => call.table.files.iter().collect(),
+            Self::Suggest(call) => call.table.files.iter().collect(),
+            Self::Fingerprint(call) => call.files.iter().collect(),
+            Self::PlanAll(call) => call.files.iter().collect(),
+            Self::Run(call) => call.files.iter().collect(),
+            Self::ExportRecipe(call) => call.files.iter().collect(),
+            Self::Explain(call) => call.basis.files.iter().chain([&call.model]).collect(),
+            Self::Describe(call) => vec![&call.model],
+            Self::ScoreCase(call) => vec![&call.model],
+            Self::ExportModel(call) => vec![&call.model],
+            Self::ScoreFile(call) => call.models.iter().chain(&call.files).collect(),
+            Self::PackProject(call) => call.project.contents().collect(),
+            Self::UnpackProject(call) => vec![&call.file],
+        }
+    }
+
+    /// Whether it is long work, which reports progress and can be cancelled.
+    pub fn is_job(&self) -> bool {
+        matches!(self, Self::Run(_) | Self::Explain(_))
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Opened {
+    pub rows_read: usize,
+    pub rows: usize,
+    pub columns: Vec<ColumnSummary>,
+    pub layout: Layout,
+    /// The reader's, or for a query the query's.
+    pub notes: Vec<Note>,
+    pub steps: Vec<StepReport>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Cells {
+    pub first_row: usize,
+    pub first_column: usize,
+    /// Each row's place in the unsorted table, and its cells.
+    pub rows: Vec<(usize, Vec<Option<String>>)>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Ran {
+    /// How many threads were seen doing the work.
+    pub threads: usize,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Scored {
+    pub summary: ScoreSummary,
+    pub names: Vec<String>,
+    /// The first rows.
+    pub preview: Vec<Vec<String>>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub enum Event {
+    /// From 0 to 1.
+    Progress(f64),
+    /// Comes with the model file.
+    Finished(Box<ExperimentReport>),
+    Failed(Failure),
+}
+
+/// Why a request has no answer.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, thiserror::Error)]
+pub enum Fault {
+    #[error(transparent)]
+    Refused(#[from] Problem),
+    #[error("Cancelled.")]
+    Cancelled,
+    /// The worker fetches the Parquet and workbook readers, and asks again.
+    #[error("The readers for this kind of file could not be loaded.")]
+    NeedsReaders,
+}
+
+impl Fault {
+    pub fn refused(cause: impl std::fmt::Display) -> Self {
+        Self::Refused(Problem::new(cause))
+    }
+}
