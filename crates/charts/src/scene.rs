@@ -1,0 +1,92 @@
+//! A laid-out chart: shapes in CSS pixels, and what to say when the pointer is over each.
+
+use plotters::style::RGBAColor;
+use plotters::style::text_anchor::HPos;
+
+use crate::theme::Theme;
+
+pub(crate) type Point = (f64, f64);
+
+#[derive(Clone)]
+pub(crate) enum Shape {
+    Rect(Point, Point),
+    Line(Vec<Point>, f64),
+    Polygon(Vec<Point>),
+    Dot(Point, f64),
+    Text { text: String, at: Point, align: HPos, style: Lettering },
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Lettering {
+    Plain,
+    Title,
+    /// Read from the bottom up.
+    Upright,
+}
+
+#[derive(Clone)]
+pub struct Scene {
+    pub width: f64,
+    pub height: f64,
+    pub(crate) theme: Theme,
+    pub(crate) shapes: Vec<(Shape, RGBAColor)>,
+    /// Two corners, which are the same for a point.
+    targets: Vec<(Point, Point, String)>,
+}
+
+impl Scene {
+    pub(crate) fn new(width: f64, theme: Theme) -> Self {
+        Self { width, height: 0.0, theme, shapes: Vec::new(), targets: Vec::new() }
+    }
+
+    /// Adds a strip at the bottom and returns its top.
+    pub(crate) fn grow(&mut self, height: f64) -> f64 {
+        self.height += height;
+        self.height - height
+    }
+
+    pub(crate) fn rect(&mut self, from: Point, to: Point, colour: RGBAColor) {
+        let (from, to) = ordered(from, to);
+        self.shapes.push((Shape::Rect(from, to), colour));
+    }
+
+    pub(crate) fn line(&mut self, points: impl Into<Vec<Point>>, width: f64, colour: RGBAColor) {
+        self.shapes.push((Shape::Line(points.into(), width), colour));
+    }
+
+    pub(crate) fn polygon(&mut self, points: Vec<Point>, colour: RGBAColor) {
+        self.shapes.push((Shape::Polygon(points), colour));
+    }
+
+    pub(crate) fn dot(&mut self, at: Point, radius: f64, colour: RGBAColor) {
+        self.shapes.push((Shape::Dot(at, radius), colour));
+    }
+
+    pub(crate) fn text(&mut self, text: &str, at: Point, align: HPos, colour: RGBAColor) {
+        self.styled_text(text, at, align, Lettering::Plain, colour);
+    }
+
+    pub(crate) fn styled_text(&mut self, text: &str, at: Point, align: HPos, style: Lettering, colour: RGBAColor) {
+        // XML has no way to write most control characters.
+        let text = text.replace(char::is_control, " ");
+        self.shapes.push((Shape::Text { text, at, align, style }, colour));
+    }
+
+    pub(crate) fn target(&mut self, from: Point, to: Point, words: String) {
+        let (from, to) = ordered(from, to);
+        self.targets.push((from, to, words));
+    }
+
+    /// The values of the mark nearest to a pointer, if one is near.
+    pub fn words_at(&self, (x, y): Point) -> Option<&str> {
+        const REACH: f64 = 24.0;
+        let distance =
+            |from: Point, to: Point| (from.0 - x).max(x - to.0).max(0.0).hypot((from.1 - y).max(y - to.1).max(0.0));
+        let near = self.targets.iter().map(|(from, to, words)| (distance(*from, *to), words.as_str()));
+        near.filter(|(distance, _)| *distance <= REACH).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, words)| words)
+    }
+}
+
+fn ordered(a: Point, b: Point) -> (Point, Point) {
+    ((a.0.min(b.0), a.1.min(b.1)), (a.0.max(b.0), a.1.max(b.1)))
+}

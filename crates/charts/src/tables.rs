@@ -1,0 +1,141 @@
+//! The tables of an evaluation, as text. The page and the printed report show the same ones.
+
+use serde_json::Value;
+use tablab_format::metric::Metric;
+use tablab_format::note::{Level, Note};
+use tablab_format::recipe::{Params, Task};
+use tablab_format::report::{CrossValidation, ExperimentReport, Metrics};
+
+use crate::{TextTable, text};
+
+/// Models that can be compared: they share a target and a metric.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Leaderboard<'a> {
+    pub target: &'a str,
+    pub metric: Metric,
+    /// Best first by cross-validation. Test scores never rank, so without folds the order is the recipe's.
+    pub ranked: Vec<&'a ExperimentReport>,
+}
+
+pub fn leaderboards<'a>(reports: impl IntoIterator<Item = &'a ExperimentReport>) -> Vec<Leaderboard<'a>> {
+    let mut boards: Vec<Leaderboard> = Vec::new();
+    for report in reports {
+        match boards.iter_mut().find(|board| board.target == report.target && board.metric == report.metric) {
+            Some(board) => board.ranked.push(report),
+            None => boards.push(Leaderboard { target: &report.target, metric: report.metric, ranked: vec![report] }),
+        }
+    }
+    for board in &mut boards {
+        let sign = if board.metric.higher_is_better() { -1.0 } else { 1.0 };
+        let loss = |report: &ExperimentReport| report.cv.as_ref().map_or(f64::INFINITY, |cv| sign * cv.mean);
+        board.ranked.sort_by(|a, b| loss(a).total_cmp(&loss(b)));
+    }
+    boards
+}
+
+impl Leaderboard<'_> {
+    /// The metric that ranks, and one that is easier to read beside it.
+    pub fn test_metrics(&self) -> [Metric; 2] {
+        let task = self.ranked.first().map_or(Task::Regression, |report| report.task);
+        let second = match (task, self.metric) {
+            (Task::Classification, Metric::Accuracy) => Metric::LogLoss,
+            (Task::Classification, _) => Metric::Accuracy,
+            (Task::Regression, Metric::R2) => Metric::Rmse,
+            (Task::Regression, _) => Metric::R2,
+        };
+        [self.metric, second]
+    }
+
+    /// Each different note once, warnings first, with the names of the models that have it.
+    pub fn notes(&self) -> Vec<(&Note, Vec<String>)> {
+        let mut notes: Vec<(&Note, Vec<String>)> = Vec::new();
+        for (note, name) in self.ranked.iter().flat_map(|one| one.notes.iter().map(|note| (note, one.name.clone()))) {
+            match notes.iter_mut().find(|(known, _)| *known == note) {
+                Some((_, names)) => names.push(name),
+                None => notes.push((note, vec![name])),
+            }
+        }
+        notes.sort_by_key(|(note, _)| note.level != Level::Warning);
+        notes
+    }
+
+    /// A row for each model, then one for the baseline.
+    pub fn table(&self) -> TextTable {
+        let tests = self.test_metrics();
+        let row = |name: &str, kind: &str, cv: Option<&CrossValidation>, test: &Metrics| {
+            let [mean, spread] = cv_cells(cv);
+            let [first, second] = tests.map(|metric| cell(test, metric));
+            vec![name.to_owned(), kind.to_owned(), mean, spread, first, second]
+        };
+        let models = self.ranked.iter().map(|one| row(&one.name, one.learner.title(), one.cv.as_ref(), &one.test));
+        let baseline = self.ranked.first().map(|best| {
+            let rule = if best.task == Task::Regression { "Always the mean" } else { "Always the commonest class" };
+            row("baseline", rule, best.baseline.cv.as_ref(), &best.baseline.test)
+        });
+        let [first, second] = tests.map(|metric| format!("Test {}", metric.title()));
+        let head = ["Model", "Learner", &format!("CV {}", self.metric.title()), "Spread over folds", &first, &second];
+        TextTable::new(head, models.chain(baseline))
+    }
+}
+
+const NONE: &str = "–";
+
+pub fn cell(metrics: &Metrics, metric: Metric) -> String {
+    metrics.get(&metric).map_or_else(|| NONE.to_owned(), |&value| text::score(value))
+}
+
+fn cv_cells(cv: Option<&CrossValidation>) -> [String; 2] {
+    cv.map_or([NONE; 2].map(str::to_owned), |cv| [cv.mean, cv.spread].map(text::score))
+}
+
+pub fn param_text(value: &Value) -> String {
+    match value {
+        Value::String(text) => text.clone(),
+        Value::Array(values) => values.iter().map(param_text).collect::<Vec<_>>().join(", "),
+        other => other.to_string(),
+    }
+}
+
+pub fn params_text(params: &Params) -> String {
+    params.iter().map(|(name, value)| format!("{name} {}", param_text(value))).collect::<Vec<_>>().join(", ")
+}
+
+pub fn metrics(report: &ExperimentReport) -> TextTable {
+    let rows = Metric::of_task(report.task).iter().map(|&metric| {
+        let [test, baseline, train] = [&report.test, &report.baseline.test, &report.train].map(|of| cell(of, metric));
+        vec![metric.title().to_owned(), test, baseline, train, metric.meaning().to_owned()]
+    });
+    TextTable::new(["Metric", "Test", "Baseline", "Training", "Meaning"], rows)
+}
+
+pub fn candidates(report: &ExperimentReport) -> TextTable {
+    let names: Vec<&String> = report.candidates.first().map(|first| first.params.keys().collect()).unwrap_or_default();
+    let rows = report.candidates.iter().enumerate().map(|(index, candidate)| {
+        let values = names.iter().map(|name| candidate.params.get(*name).map(param_text).unwrap_or_default());
+        let outcome =
+            if index == report.winner { "winner".to_owned() } else { candidate.failure.clone().unwrap_or_default() };
+        [(index + 1).to_string()]
+            .into_iter()
+            .chain(values)
+            .chain(cv_cells(candidate.cv.as_ref()))
+            .chain([outcome])
+            .collect()
+    });
+    let score = format!("CV {}", report.metric.title());
+    let head = ["Candidate"].into_iter().chain(names.iter().map(|name| name.as_str()));
+    TextTable::new(head.chain([score.as_str(), "Spread", "Outcome"]), rows)
+}
+
+pub fn coefficients(report: &ExperimentReport) -> TextTable {
+    let by_class = report.coefficients.iter().any(|one| one.class.is_some());
+    let rows = report.coefficients.iter().map(|one| {
+        let class = by_class.then(|| one.class.clone().unwrap_or_default());
+        class.into_iter().chain([one.term.clone(), text::number(one.scaled), text::number(one.original)]).collect()
+    });
+    TextTable::new(by_class.then_some("Class").into_iter().chain(["Term", "Per standard deviation", "Per unit"]), rows)
+}
+
+pub fn stages(report: &ExperimentReport) -> TextTable {
+    let rows = report.stages.iter().map(|stage| vec![stage.name.clone(), text::fixed(stage.seconds, 3)]);
+    TextTable::new(["Stage", "Seconds"], rows)
+}

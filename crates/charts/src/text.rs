@@ -1,0 +1,157 @@
+//! Numbers and labels as people read them.
+
+use chrono::DateTime;
+use tablab_format::figure::Scale;
+use tablab_format::recipe::Action;
+use tablab_format::schema::{ColumnSummary, ColumnType};
+
+/// 1234567 as "1,234,567".
+pub fn count(value: usize) -> String {
+    grouped(&value.to_string())
+}
+
+/// "1 row" or "1,200 rows".
+pub fn counted(value: usize, noun: &str) -> String {
+    format!("{} {noun}{}", count(value), if value == 1 { "" } else { "s" })
+}
+
+/// About four significant digits, and all of a whole number's.
+pub fn number(value: f64) -> String {
+    let size = value.abs();
+    if size != 0.0 && !(1e-4..1e15).contains(&size) {
+        return format!("{value:.2e}");
+    }
+    let decimals = if size == 0.0 { 0 } else { (3.0 - size.log10().floor()).max(0.0) as usize };
+    let text = fixed(value, decimals);
+    if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text }
+}
+
+/// A score, with its trailing zeros so that a column of them lines up.
+pub fn score(value: f64) -> String {
+    match value.abs() {
+        size if size >= 1e15 || (size != 0.0 && size < 1e-4) => number(value),
+        size if size >= 1000.0 => fixed(value, 0),
+        size if size >= 10.0 => fixed(value, 2),
+        _ => fixed(value, 4),
+    }
+}
+
+/// A share from 0 to 1. What is not nothing or everything never shows as 0% or 100%.
+pub fn percent(share: f64) -> String {
+    match share * 100.0 {
+        value if value > 0.0 && value < 0.1 => "<0.1%".to_owned(),
+        value if value > 99.9 && value < 100.0 => ">99.9%".to_owned(),
+        value => format!("{}%", format!("{value:.1}").trim_end_matches(".0")),
+    }
+}
+
+/// Seconds since 1970, without a time of day that is midnight.
+pub fn moment(seconds: f64) -> String {
+    let Some(moment) = DateTime::from_timestamp(seconds.round() as i64, 0) else { return number(seconds) };
+    moment.naive_utc().to_string().trim_end_matches(" 00:00:00").to_owned()
+}
+
+/// A column's range, or its commonest levels.
+pub fn values_of(column: &ColumnSummary) -> String {
+    const NAMED: usize = 4;
+    let shown = if column.kind == ColumnType::Datetime { moment } else { number };
+    if let (Some(min), Some(max)) = (column.min, column.max) {
+        return format!("{} to {}", shown(min), shown(max));
+    }
+    let names: Vec<String> = column.levels.iter().take(NAMED).map(|(level, _)| shortened(level, 200.0)).collect();
+    match column.distinct.saturating_sub(names.len()) {
+        0 => names.join(", "),
+        more => format!("{} and {} more", names.join(", "), count(more)),
+    }
+}
+
+/// A cleaning step in words.
+pub fn action(action: &Action) -> String {
+    match action {
+        Action::Drop(names) => format!("Drop {}", names.join(", ")),
+        Action::Filter(sql) => format!("Keep rows where {sql}"),
+        Action::Derive { name, sql } => format!("Add {name} as {sql}"),
+        Action::Distinct => "Drop repeated rows".to_owned(),
+    }
+}
+
+pub(crate) fn on_scale(value: f64, scale: &Scale) -> String {
+    match scale {
+        Scale::Linear | Scale::Unit => number(value),
+        Scale::Time => moment(value),
+        Scale::Levels(levels) => levels.get(value.round() as usize).cloned().unwrap_or_default(),
+    }
+}
+
+pub(crate) fn fixed(value: f64, decimals: usize) -> String {
+    let text = format!("{:.decimals$}", value.abs());
+    let sign = if value < 0.0 && text.bytes().any(|digit| digit > b'0') { "−" } else { "" };
+    match text.split_once('.') {
+        Some((whole, fraction)) => format!("{sign}{}.{fraction}", grouped(whole)),
+        None => format!("{sign}{}", grouped(&text)),
+    }
+}
+
+fn grouped(digits: &str) -> String {
+    let mut text = String::new();
+    for (index, digit) in digits.chars().enumerate() {
+        if index > 0 && (digits.len() - index).is_multiple_of(3) {
+            text.push(',');
+        }
+        text.push(digit);
+    }
+    text
+}
+
+/// An estimate in pixels, since an SVG is laid out with no font at hand.
+pub(crate) fn width(text: &str) -> f64 {
+    text.chars().map(advance).sum()
+}
+
+fn advance(letter: char) -> f64 {
+    match letter {
+        'i' | 'j' | 'l' | 't' | 'f' | 'r' | '.' | ',' | ':' | ' ' | '(' | ')' | '-' => 4.2,
+        'A'..='Z' | 'm' | 'w' | '%' => 9.0,
+        '\u{2e80}'.. => 12.0,
+        _ => 7.0,
+    }
+}
+
+/// The text, cut with an ellipsis if it is wider than `room`.
+pub(crate) fn shortened(text: &str, room: f64) -> String {
+    if width(text) <= room {
+        return text.to_owned();
+    }
+    let mut left = room - 9.0;
+    let fitting = text.chars().take_while(|&letter| {
+        left -= advance(letter);
+        left >= 0.0
+    });
+    fitting.chain(['…']).collect()
+}
+
+/// The text in lines no wider than `room`.
+pub(crate) fn wrapped(text: &str, room: f64) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split_whitespace() {
+        match lines.last_mut() {
+            Some(line) if width(line) + width(word) + 4.0 <= room => *line += &format!(" {word}"),
+            _ => lines.push(shortened(word, room)),
+        }
+    }
+    lines
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_keep_what_matters() {
+        let shown = [113_894.0, -0.012_345, 2.5, 0.0, 1e-7, -0.0].map(number);
+        assert_eq!(shown, ["113,894", "−0.01235", "2.5", "0", "1.00e-7", "0"]);
+        assert_eq!([0.97, 541.236].map(score), ["0.9700", "541.24"]);
+        assert_eq!([0.0, 0.00002, 0.5, 0.99999].map(percent), ["0%", "<0.1%", "50%", ">99.9%"]);
+        assert_eq!([86_400.0, 90_061.0].map(moment), ["1970-01-02", "1970-01-02 01:01:01"]);
+    }
+}

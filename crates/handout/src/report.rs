@@ -1,0 +1,179 @@
+//! The report: one HTML file that needs nothing else, and prints.
+
+use tablab_charts::tables::{self, Leaderboard};
+use tablab_charts::{Look, TextTable, Theme, lay_out, results, text};
+use tablab_format::figure::Figure;
+use tablab_format::note::{Level, Note, Problem};
+use tablab_format::protocol::Opened;
+use tablab_format::recipe::{Recipe, Section};
+use tablab_format::report::{ExperimentReport, Failure};
+
+use crate::html::{Html, escape};
+use crate::markdown;
+
+pub struct Analysis<'a> {
+    pub recipe: &'a Recipe,
+    /// The cleaned table.
+    pub table: &'a Opened,
+    /// One for each of the recipe's views.
+    pub views: &'a [Result<Figure, Problem>],
+    pub experiments: &'a [ExperimentReport],
+    pub failures: &'a [Failure],
+}
+
+pub fn to_html(analysis: &Analysis) -> String {
+    let recipe = analysis.recipe;
+    let title = recipe.title.as_deref().unwrap_or("Tablab report");
+    let mut html = Html::default();
+    html.markup("<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n");
+    html.markup(
+        "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n",
+    );
+    html.markup("<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n");
+    html.element("title", title);
+    html.markup(&format!("<style>\n{}</style>\n", include_str!("report.css")));
+    html.element("h1", title);
+    if !recipe.comments.is_empty() {
+        html.classed("words", &recipe.comments);
+    }
+    for section in Section::ALL {
+        let mut body = Html::default();
+        let part = recipe.lesson.get(&section);
+        body.markup(&part.map(|part| markdown::to_html(&part.text)).unwrap_or_default());
+        match section {
+            Section::Data => data(&mut body, analysis),
+            Section::Prepare => steps(&mut body, analysis),
+            Section::Explore => views(&mut body, analysis),
+            Section::Train => training(&mut body, analysis),
+            Section::Evaluate => {
+                tables::leaderboards(analysis.experiments).iter().for_each(|one| board(&mut body, one))
+            }
+            Section::Predict => {}
+        }
+        for prompt in part.iter().flat_map(|part| &part.questions) {
+            body.classed("question", &prompt.ask);
+            body.classed("words", if prompt.answer.is_empty() { "(not answered)" } else { &prompt.answer });
+        }
+        if !body.0.is_empty() {
+            html.element("h2", section.title());
+            html.markup(&body.0);
+        }
+    }
+    html.element("h2", "The recipe");
+    html.element(
+        "p",
+        "To reproduce all of this, save the text below as a .json file and open it in Tablab with the data.",
+    );
+    html.markup(&format!("<pre class=\"recipe\">{}</pre>\n</html>\n", escape(&recipe.to_json())));
+    html.0
+}
+
+fn notes<'a>(html: &mut Html, notes: impl IntoIterator<Item = &'a Note>) {
+    for note in notes {
+        html.classed(if note.level == Level::Warning { "warning" } else { "note" }, &note.message);
+    }
+}
+
+fn chart(html: &mut Html, figure: &Figure) {
+    let svg = lay_out(figure, Look { width: 680.0, theme: Theme::Light, titled: true }).to_svg();
+    html.markup(&format!("<figure role=\"img\" aria-label=\"{}\">{svg}</figure>\n", escape(&figure.title)));
+}
+
+fn data(html: &mut Html, Analysis { recipe, table, .. }: &Analysis) {
+    let source = recipe.data.source.as_deref().unwrap_or("The file");
+    let (read, left) = (text::counted(table.rows_read, "row"), text::counted(table.rows, "row"));
+    html.element("p", &format!("{source} has {read}. Cleaning leaves {left} and these columns."));
+    let rows = table.columns.iter().map(|column| {
+        vec![column.name.clone(), column.kind.name().to_owned(), text::count(column.missing), text::values_of(column)]
+    });
+    html.table(&TextTable::new(["Column", "Type", "Missing", "Values"], rows));
+    notes(html, &table.notes);
+}
+
+fn steps(html: &mut Html, Analysis { recipe, table, .. }: &Analysis) {
+    if recipe.steps.is_empty() {
+        return;
+    }
+    let rows = recipe.steps.iter().zip(&table.steps).map(|(step, report)| {
+        let off = if step.off { "(off) " } else { "" };
+        vec![format!("{off}{}", text::action(&step.action)), text::count(report.removed), text::count(report.rows)]
+    });
+    html.table(&TextTable::new(["Step", "Rows removed", "Rows left"], rows));
+    notes(html, table.steps.iter().flat_map(|step| &step.notes));
+    table.steps.iter().flat_map(|step| &step.problem).for_each(|problem| html.classed("warning", &problem.message));
+}
+
+fn views(html: &mut Html, analysis: &Analysis) {
+    for (view, drawn) in analysis.recipe.views.iter().zip(analysis.views) {
+        match drawn {
+            Ok(figure) => chart(html, figure),
+            Err(problem) => html.classed("warning", &format!("{}: {problem}", view.title)),
+        }
+    }
+}
+
+fn training(html: &mut Html, analysis: &Analysis) {
+    if !analysis.experiments.is_empty() {
+        let split = &analysis.recipe.split;
+        let (sample, train) = (text::percent(split.sample), text::percent(split.train));
+        let folds = text::counted(split.folds as usize, "fold");
+        html.element(
+            "p",
+            &format!("{sample} of the rows are used; {train} of those train, in {folds}. Seed {}.", split.seed),
+        );
+        let rows = analysis.experiments.iter().map(|one| {
+            vec![one.name.clone(), one.target.clone(), tables::params_text(&one.params), one.features.join(", ")]
+        });
+        html.table(&TextTable::new(["Model", "Target", "Parameters", "Features"], rows));
+    }
+    for failure in analysis.failures {
+        html.classed("warning", &format!("{}: {}", failure.name, failure.message));
+    }
+}
+
+fn board(html: &mut Html, board: &Leaderboard) {
+    html.element("h3", &format!("Predicting {}", board.target));
+    html.table(&board.table());
+    html.element("p", &format!("{}: {}", board.metric.title(), board.metric.meaning()));
+    for (note, names) in board.notes() {
+        let message = format!("{}: {}", names.join(", "), note.message);
+        notes(html, [&Note { message, ..note.clone() }]);
+    }
+    let Some(best) = board.ranked.first() else { return };
+    results::roc(&board.ranked, None).iter().for_each(|figure| chart(html, figure));
+    html.element("h4", &format!("{} in detail", best.name));
+    html.table(&tables::metrics(best));
+    let fit = results::regression(best).into_iter().flatten();
+    fit.chain(results::confusion(best)).chain(results::weights(best)).for_each(|figure| chart(html, &figure));
+}
+
+#[cfg(test)]
+mod tests {
+    use tablab_format::recipe::{Action, LessonPart, Prompt};
+    use tablab_format::report::StepReport;
+
+    use super::*;
+
+    #[test]
+    fn users_text_stays_text_everywhere() {
+        let markup = || "<img src=x>".to_owned();
+        let part = LessonPart { text: markup(), questions: vec![Prompt { ask: markup(), answer: markup() }] };
+        let recipe = Recipe {
+            title: Some(markup()),
+            comments: markup(),
+            steps: vec![Action::Filter(markup()).into()],
+            lesson: [(Section::Predict, part)].into(),
+            ..Recipe::default()
+        };
+        let steps = vec![StepReport { rows: 1200, ..StepReport::default() }];
+        let notes = vec![Note::warning("any", markup())];
+        let table =
+            Opened { rows_read: 1500, rows: 1200, columns: Vec::new(), layout: Default::default(), notes, steps };
+        let failures = [Failure { name: markup(), message: markup() }];
+        let html =
+            to_html(&Analysis { recipe: &recipe, table: &table, views: &[], experiments: &[], failures: &failures });
+        assert!(!html.contains("<img") && html.contains("1,500 rows"));
+        // Ten times in the report, six in its copy of the recipe.
+        assert_eq!(html.matches("&lt;img src=x&gt;").count(), 16);
+    }
+}
