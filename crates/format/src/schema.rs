@@ -48,6 +48,15 @@ pub struct ColumnSpec {
     pub decimal: Option<DecimalMark>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub date_order: Option<DateOrder>,
+    /// The marks for a missing value, where they were not the usual ones.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub missing: Option<Vec<String>>,
+}
+
+impl ColumnSpec {
+    pub fn new(name: impl Into<String>, kind: ColumnType) -> Self {
+        Self { name: name.into(), kind, decimal: None, date_order: None, missing: None }
+    }
 }
 
 /// The layout that the reader settled on, whether guessed or given. A field is `None` where the format has no such thing.
@@ -57,9 +66,11 @@ pub struct Layout {
     pub format: String,
     pub encoding: Option<String>,
     pub delimiter: Option<String>,
+    pub quote: Option<String>,
     pub header: Option<bool>,
     pub skip_rows: Option<usize>,
     pub sheet: Option<String>,
+    /// A workbook's sheets, or the tables in a zip.
     pub sheets: Vec<String>,
 }
 

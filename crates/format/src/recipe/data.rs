@@ -22,11 +22,18 @@ pub struct DataOptions {
     /// One character; a space means runs of spaces.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub delimiter: Option<String>,
+    /// The character around quoted cells; empty for none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub quote: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub header: Option<bool>,
     /// Lines to pass over above the table.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub skip_rows: Option<usize>,
+    /// Reads comment lines, repeats of the header and remarks below the table as rows too.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub keep_remarks: bool,
+    /// A sheet of a workbook, or a file in a zip.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sheet: Option<String>,
     /// The marks for a missing value, in place of the usual ones. An empty cell is always missing.

@@ -1,0 +1,94 @@
+//! A compact form for the records of formats whose cells have types: each cell is a tag and then its value.
+
+use super::{Cell, Record};
+use crate::limits;
+use crate::value::{DATETIME_RANGE, trim};
+
+const END: u8 = 0;
+const EMPTY: u8 = 1;
+const BYTE: u8 = 2;
+const NUMBER: u8 = 3;
+const DATETIME: u8 = 4;
+const SHORT_TEXT: u8 = 5;
+const TEXT: u8 = 6;
+
+#[derive(Default)]
+pub(crate) struct Packer {
+    pub bytes: Vec<u8>,
+}
+
+impl Packer {
+    pub fn is_full(&self) -> bool {
+        self.bytes.len() >= crate::text::decode::PIECE_BYTES
+    }
+
+    pub fn empty(&mut self) {
+        self.bytes.push(EMPTY);
+    }
+
+    pub fn number(&mut self, value: f64) {
+        match value {
+            _ if value.is_nan() => self.empty(),
+            // As text, so that it gets the same note as in any other file.
+            _ if value.is_infinite() => self.text("inf"),
+            _ if f64::from(value as u8) == value => self.bytes.extend([BYTE, value as u8]),
+            _ => self.tagged(NUMBER, &value.to_le_bytes()),
+        }
+    }
+
+    /// For integers that a float may not hold: those keep their digits as text.
+    pub fn integer(&mut self, value: i128) {
+        if value.unsigned_abs() <= crate::value::number::EXACT_INTEGERS.into() {
+            self.number(value as f64);
+        } else {
+            self.text(&value.to_string());
+        }
+    }
+
+    pub fn datetime(&mut self, micros: i64) {
+        if DATETIME_RANGE.contains(&micros) { self.tagged(DATETIME, &micros.to_le_bytes()) } else { self.empty() }
+    }
+
+    pub fn text(&mut self, text: &str) {
+        let text = trim(text);
+        match u8::try_from(text.len()) {
+            Ok(length) => self.bytes.extend([SHORT_TEXT, length]),
+            Err(_) => self.tagged(TEXT, &(text.len() as u32).to_le_bytes()),
+        }
+        self.bytes.extend_from_slice(text.as_bytes());
+    }
+
+    pub fn end_record(&mut self) {
+        self.bytes.push(END);
+    }
+
+    fn tagged(&mut self, tag: u8, value: &[u8]) {
+        self.bytes.push(tag);
+        self.bytes.extend_from_slice(value);
+    }
+}
+
+/// Reads one record off the front of `rest`. It gives `None` at the end, and at anything that a packer did not write.
+pub(super) fn unpack<'a>(rest: &mut &'a [u8], record: &mut Record<'a>) -> Option<()> {
+    fn take<const N: usize>(rest: &mut &[u8]) -> Option<[u8; N]> {
+        rest.split_off(..N)?.try_into().ok()
+    }
+    while record.cells.len() <= limits::COLUMNS + 1 {
+        let [tag] = take(rest)?;
+        let cell = match tag {
+            END => return Some(()),
+            EMPTY => Cell::EMPTY,
+            BYTE => Cell::Number(u8::from_le_bytes(take(rest)?).into()),
+            NUMBER => Cell::Number(Some(f64::from_le_bytes(take(rest)?)).filter(|value| value.is_finite())?),
+            DATETIME => Cell::Datetime(Some(i64::from_le_bytes(take(rest)?)).filter(|at| DATETIME_RANGE.contains(at))?),
+            SHORT_TEXT | TEXT => {
+                let length = if tag == TEXT { u32::from_le_bytes(take(rest)?) } else { take::<1>(rest)?[0].into() };
+                record.longest = record.longest.max(length as usize);
+                Cell::Text(str::from_utf8(rest.split_off(..length as usize)?).ok()?)
+            }
+            _ => return None,
+        };
+        record.cells.push(cell);
+    }
+    Some(())
+}

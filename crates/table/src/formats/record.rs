@@ -1,0 +1,136 @@
+//! What every format is turned into: blocks of whole records, each a row of cells.
+
+use tablab_format::note::Note;
+use tablab_format::schema::Layout;
+
+use crate::error::ReadError;
+use crate::text::{Dialect, TextRecords};
+use crate::value::{push_datetime, push_number};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Cell<'a> {
+    /// Trimmed. Empty text is a missing value.
+    Text(&'a str),
+    /// Text in which `escape` stands before each `quote`.
+    Escaped {
+        text: &'a str,
+        quote: u8,
+        escape: u8,
+    },
+    Number(f64),
+    Datetime(i64),
+}
+
+impl<'a> Cell<'a> {
+    pub const EMPTY: Self = Self::Text("");
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        matches!(self, Self::Text(""))
+    }
+
+    /// The cell as text, which is built in `scratch` if need be.
+    #[inline]
+    pub fn spell<'b>(&self, scratch: &'b mut String) -> &'b str
+    where
+        'a: 'b,
+    {
+        scratch.clear();
+        match *self {
+            Self::Text(text) => return text,
+            Self::Number(value) => push_number(scratch, value),
+            Self::Datetime(micros) => push_datetime(scratch, micros),
+            Self::Escaped { text, quote, escape } => {
+                let (quote, escape, mut chars) = (char::from(quote), char::from(escape), text.chars().peekable());
+                while let Some(c) = chars.next() {
+                    scratch.push(chars.next_if(|&next| c == escape && (next == quote || next == escape)).unwrap_or(c));
+                }
+            }
+        }
+        scratch
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Record<'a> {
+    pub cells: Vec<Cell<'a>>,
+    /// The lines before it in its block.
+    pub line: u64,
+    /// Bytes in the longest cell.
+    pub longest: usize,
+    pub quoted: bool,
+    pub stray_quote: bool,
+}
+
+impl Record<'_> {
+    pub fn start(&mut self, line: u64) {
+        self.cells.clear();
+        (self.line, self.longest, self.quoted, self.stray_quote) = (line, 0, false, false);
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.cells.iter().all(Cell::is_empty)
+    }
+
+    pub fn texts(&self) -> Vec<String> {
+        let mut scratch = String::new();
+        self.cells.iter().map(|cell| cell.spell(&mut scratch).to_owned()).collect()
+    }
+}
+
+pub(crate) enum Block {
+    Text(String, Dialect),
+    /// Records written by a [`Packer`].
+    Packed(Vec<u8>),
+}
+
+impl Block {
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Text(text, _) => text.len(),
+            Self::Packed(bytes) => bytes.len(),
+        }
+    }
+
+    pub fn records(&self) -> Records<'_> {
+        match self {
+            Self::Text(text, dialect) => Records::Text(TextRecords::new(text, *dialect)),
+            Self::Packed(bytes) => Records::Packed { rest: bytes, lines: 0 },
+        }
+    }
+}
+
+/// A file's blocks in order.
+pub(crate) trait Blocks {
+    fn next(&mut self) -> Result<Option<Block>, ReadError>;
+
+    /// Adds what was learnt on the way.
+    fn finish(&self, _layout: &mut Layout, _notes: &mut Vec<Note>) {}
+}
+
+pub(crate) enum Records<'a> {
+    Text(TextRecords<'a>),
+    Packed { rest: &'a [u8], lines: u64 },
+}
+
+impl<'a> Records<'a> {
+    /// Reads the next record, or says that there is none.
+    #[inline]
+    pub fn next(&mut self, record: &mut Record<'a>) -> bool {
+        match self {
+            Self::Text(records) => records.next(record),
+            Self::Packed { rest, lines } => {
+                record.start(*lines);
+                super::packer::unpack(rest, record).map(|()| *lines += 1).is_some()
+            }
+        }
+    }
+
+    /// The lines read so far.
+    pub fn lines(&self) -> u64 {
+        match self {
+            Self::Text(records) => records.lines,
+            Self::Packed { lines, .. } => *lines,
+        }
+    }
+}

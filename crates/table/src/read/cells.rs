@@ -1,0 +1,136 @@
+//! A column's cells before its type is known. Plain numbers or ISO datetimes are parsed at once, on the guess that the
+//! column holds them; every other text is interned, to be judged when the whole column has been seen.
+
+use tablab_format::schema::ColumnType;
+
+use crate::error::ReadError;
+use crate::formats::Cell;
+use crate::levels::Levels;
+use crate::value::datetime::parse_iso;
+use crate::value::number::{Plain, parse_plain};
+
+/// A slot from here up holds a level's code. As a float it is a NaN, and as a datetime far out of range.
+const CODED: i64 = 0x7ff8 << 48;
+/// The code of the empty text.
+pub(super) const BLANK: u32 = 0;
+
+pub(super) enum Store {
+    /// The bits of a number, a datetime, or a code.
+    Slots(Vec<i64>),
+    Codes(Vec<u32>),
+}
+
+/// Counts of the cells that were parsed at once.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Parsed {
+    pub all: usize,
+    /// Cells, parsed or not, that the file itself holds as numbers.
+    pub declared: usize,
+    pub fractions: usize,
+    pub perhaps_thousands: usize,
+}
+
+pub(super) struct Cells {
+    /// The kind of value that is parsed at once; for a category, none is.
+    pub guess: ColumnType,
+    pub store: Store,
+    pub levels: Levels,
+    pub parsed: Parsed,
+}
+
+#[inline]
+pub(super) fn code_in(slot: i64) -> Option<u32> {
+    (slot >= CODED).then_some(slot as u32)
+}
+
+impl Cells {
+    pub fn new(guess: ColumnType, capacity: usize) -> Self {
+        let store = match guess {
+            ColumnType::Category => Store::Codes(Vec::with_capacity(capacity)),
+            _ => Store::Slots(Vec::with_capacity(capacity)),
+        };
+        let mut levels = Levels::default();
+        levels.intern("");
+        Self { guess, store, levels, parsed: Parsed::default() }
+    }
+
+    pub fn len(&self) -> usize {
+        match &self.store {
+            Store::Slots(slots) => slots.len(),
+            Store::Codes(codes) => codes.len(),
+        }
+    }
+
+    #[inline]
+    pub fn push(&mut self, cell: &Cell, scratch: &mut String) {
+        self.parsed.declared += usize::from(matches!(cell, Cell::Number(_)));
+        let slots = match &mut self.store {
+            Store::Codes(codes) => return codes.push(self.levels.intern(cell.spell(scratch))),
+            Store::Slots(slots) => slots,
+        };
+        let value = match (self.guess, *cell) {
+            (_, Cell::Text("")) => return slots.push(CODED),
+            (ColumnType::Number, Cell::Text(text)) => parse_plain(text).map(|(value, plain)| {
+                self.parsed.fractions += usize::from(plain == Plain::Fraction);
+                self.parsed.perhaps_thousands += usize::from(plain == Plain::PerhapsThousands);
+                value.to_bits() as i64
+            }),
+            (ColumnType::Number, Cell::Number(value)) => Some(value.to_bits() as i64),
+            (ColumnType::Datetime, Cell::Text(text)) => parse_iso(text),
+            (ColumnType::Datetime, Cell::Datetime(micros)) => Some(micros),
+            _ => None,
+        };
+        self.parsed.all += usize::from(value.is_some());
+        slots.push(value.unwrap_or_else(|| CODED + i64::from(self.levels.intern(cell.spell(scratch)))));
+    }
+
+    /// Appends a later block's cells, made with the same guess. `expected` is the likely length in the end.
+    pub fn append(&mut self, later: &Self, expected: usize) -> Result<(), ReadError> {
+        let codes: Vec<u32> = later.levels.iter().map(|level| self.levels.intern(level)).collect();
+        let recode = |slot: i64| code_in(slot).map_or(slot, |code| CODED + i64::from(codes[code as usize]));
+        match (&mut self.store, &later.store) {
+            (Store::Slots(own), Store::Slots(more)) => extend(own, more.iter().map(|&slot| recode(slot)), expected)?,
+            (Store::Codes(own), Store::Codes(more)) => {
+                extend(own, more.iter().map(|&code| codes[code as usize]), expected)?
+            }
+            _ => unreachable!("a column has one guess in every block"),
+        }
+        self.parsed.all += later.parsed.all;
+        self.parsed.declared += later.parsed.declared;
+        self.parsed.fractions += later.parsed.fractions;
+        self.parsed.perhaps_thousands += later.parsed.perhaps_thousands;
+        Ok(())
+    }
+
+    /// `None` for a cell that was parsed at once.
+    #[inline]
+    pub fn code_at(&self, row: usize) -> Option<u32> {
+        match &self.store {
+            Store::Slots(slots) => code_in(slots[row]),
+            Store::Codes(codes) => Some(codes[row]),
+        }
+    }
+
+    /// How many cells hold each level.
+    pub fn counts(&self) -> Vec<usize> {
+        let mut counts = vec![0; self.levels.len()];
+        if self.parsed.all < self.len() {
+            (0..self.len()).filter_map(|row| self.code_at(row)).for_each(|code| counts[code as usize] += 1);
+        }
+        counts
+    }
+
+    pub fn first_row_of(&self, code: u32) -> usize {
+        (0..self.len()).find(|&row| self.code_at(row) == Some(code)).unwrap_or(0)
+    }
+}
+
+/// Grows to the expected length and not by doubling, which would waste up to half of a browser's 4 GB.
+fn extend<T>(values: &mut Vec<T>, more: impl ExactSizeIterator<Item = T>, expected: usize) -> Result<(), ReadError> {
+    let needed = values.len() + more.len();
+    if needed > values.capacity() {
+        values.try_reserve_exact(expected.max(needed).max(values.len() + values.len() / 8) - values.len())?;
+    }
+    values.extend(more);
+    Ok(())
+}

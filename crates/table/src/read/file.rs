@@ -1,0 +1,203 @@
+//! Opens each file in turn, finds its table, and lines its columns up with the first file's.
+
+use tablab_format::note::Note;
+use tablab_format::recipe::DataOptions;
+use tablab_format::schema::{ColumnType, Layout};
+
+use super::header::{self, Header, SampleRow};
+use super::names::{locate, tidy};
+use super::notes::listed;
+use super::rows::Shape;
+use crate::error::ReadError;
+use crate::formats::{self, Block, Kind, Opened, Record};
+use crate::limits;
+use crate::source::Source;
+
+const SAMPLE_ROWS: usize = 300;
+const SAMPLE_CELLS: usize = 400_000;
+
+/// A block, with what its parser needs to know of its place in the file.
+pub(super) struct Piece {
+    pub block: Block,
+    /// Lines at its start that are above the data.
+    pub skip: u64,
+    pub is_last: bool,
+}
+
+pub(super) struct File<'a> {
+    opened: Opened<'a>,
+    /// The block to be given next, which is read ahead so that the last is known for the last.
+    ahead: Option<Block>,
+    skip: u64,
+    /// The lines in blank or skipped blocks before the first that is given.
+    pub lines_before: u64,
+    /// Its name, if it is one of several.
+    pub label: Option<&'a str>,
+    pub shape: Shape,
+    pub columns: Columns,
+}
+
+/// The table's columns, as the first file has them.
+#[derive(Clone, Default)]
+pub(super) struct Columns {
+    pub names: Vec<String>,
+    pub unnamed: Vec<bool>,
+    /// What the first rows suggest. It decides how fast a column is read, never what it is read as.
+    pub likely: Vec<ColumnType>,
+    pub has_header: bool,
+}
+
+impl<'a> File<'a> {
+    fn open(source: &'a dyn Source, options: &DataOptions, expected: &[&str]) -> Result<Self, ReadError> {
+        let mut opened = formats::open(source, options)?;
+        let named = opened.names.take();
+        let skip = if named.is_some() { 0 } else { options.skip_rows.unwrap_or(0) as u64 };
+        let (mut lines_before, mut rows, mut ahead) = (0, Vec::new(), None);
+        while let Some(block) = opened.blocks.next()? {
+            let lines = sample(&block, lines_before, skip, &mut rows)?;
+            if named.is_some() || !rows.is_empty() {
+                ahead = Some(block);
+                break;
+            }
+            lines_before += lines;
+        }
+        let header = match named {
+            Some(names) => Header { names, present: true, skipped: 0, data_line: 0 },
+            None => {
+                let header = header::find(&rows, options, expected, &mut opened.notes).ok_or_else(|| match skip {
+                    0 => ReadError::Empty,
+                    _ => ReadError::BadOption(format!("Nothing is left after `skip_rows` passes over {skip} lines.")),
+                })?;
+                (opened.layout.header, opened.layout.skip_rows) = (Some(header.present), Some(header.skipped as usize));
+                header
+            }
+        };
+        match header.names.len() {
+            0 => return Err(ReadError::Empty),
+            width if width > limits::COLUMNS => return Err(ReadError::too_many_columns()),
+            _ => {}
+        }
+        rows.retain(|row| row.line >= header.data_line);
+        let likely = |at| header::usual_kind(&rows, at).unwrap_or(ColumnType::Number);
+        let columns = Columns {
+            names: tidy(&header.names, &mut opened.notes),
+            unnamed: header.names.iter().map(String::is_empty).collect(),
+            likely: (0..header.names.len()).map(likely).collect(),
+            has_header: header.present,
+        };
+        let shape = Shape {
+            kind: opened.kind,
+            positions: (0..header.names.len()).map(Some).collect(),
+            header: header.names,
+            keep_remarks: options.keep_remarks,
+        };
+        let skip = header.data_line.saturating_sub(lines_before);
+        Ok(Self { opened, ahead, skip, lines_before, label: None, shape, columns })
+    }
+
+    pub fn next(&mut self) -> Result<Option<Piece>, ReadError> {
+        let Some(block) = self.ahead.take() else { return Ok(None) };
+        self.ahead = self.opened.blocks.next().map_err(|error| self.blame(error))?;
+        Ok(Some(Piece { block, skip: std::mem::take(&mut self.skip), is_last: self.ahead.is_none() }))
+    }
+
+    pub fn blame(&self, error: ReadError) -> ReadError {
+        match self.label {
+            Some(name) => error.in_file(name),
+            None => error,
+        }
+    }
+
+    /// Whether the file comes from where a comma is the decimal mark and the day stands first.
+    pub fn has_semicolons(&self) -> bool {
+        self.opened.layout.delimiter.as_deref() == Some(";")
+    }
+
+    pub fn finish(self, notes: &mut Vec<Note>) -> Layout {
+        let Opened { mut layout, notes: mut own, blocks, .. } = self.opened;
+        blocks.finish(&mut layout, &mut own);
+        // Many files would each say the same.
+        own.retain(|note| notes.iter().all(|earlier| earlier.code != note.code));
+        for mut note in own {
+            if let Some(name) = self.label {
+                note.message = format!("In `{name}`: {}", note.message);
+            }
+            notes.push(note);
+        }
+        layout
+    }
+
+    fn align(&mut self, first: &Columns, first_name: &str) -> Result<(), ReadError> {
+        let own = std::mem::replace(&mut self.columns, first.clone());
+        if !own.has_header && own.names.len() == first.names.len() {
+            return Ok(());
+        }
+        let positions = locate(first.names.iter().map(String::as_str), &own.names);
+        let mut used = vec![false; own.names.len()];
+        positions.iter().flatten().for_each(|&at| used[at] = true);
+        let absent: Vec<_> =
+            first.names.iter().zip(&positions).filter(|(_, at)| at.is_none()).map(|(name, _)| name).collect();
+        let extra: Vec<_> = own.names.iter().zip(used).filter(|(_, used)| !used).map(|(name, _)| name).collect();
+        // JSON writers leave out a field that is always null.
+        let difference = if !absent.is_empty() && (self.shape.kind != Kind::Records || !extra.is_empty()) {
+            format!("lacks {}, which `{first_name}` has", listed(&absent))
+        } else if !extra.is_empty() {
+            format!("has {}, which `{first_name}` lacks", listed(&extra))
+        } else {
+            self.shape.positions = positions;
+            return Ok(());
+        };
+        let name = self.label.unwrap_or_default();
+        Err(ReadError::ColumnsDiffer(format!(
+            "`{name}` {difference}. Files open as one table only if they have the same columns."
+        )))
+    }
+}
+
+/// Adds the block's first rows that are not blank, and gives the lines read.
+fn sample(block: &Block, lines_before: u64, skip: u64, rows: &mut Vec<SampleRow>) -> Result<u64, ReadError> {
+    let (mut records, mut record, mut cells) = (block.records(), Record::default(), 0);
+    while rows.len() < SAMPLE_ROWS && cells < SAMPLE_CELLS && records.next(&mut record) {
+        let line = lines_before + record.line;
+        if record.cells.len() > limits::COLUMNS {
+            return Err(ReadError::too_many_columns());
+        }
+        if line >= skip && !record.is_blank() {
+            super::rows::check_cell_length(&record)?;
+            cells += record.cells.len();
+            rows.push(SampleRow { line, end: lines_before + records.lines(), cells: record.texts() });
+        }
+    }
+    Ok(records.lines())
+}
+
+/// Visits every file that holds a table, of which there is at least one. All have the first one's `columns`.
+pub(super) fn for_each<'a, E: From<ReadError>>(
+    sources: &[&'a dyn Source],
+    options: &DataOptions,
+    expected: &[&str],
+    visit: &mut dyn FnMut(File<'a>) -> Result<(), E>,
+) -> Result<(), E> {
+    let several = sources.len() > 1;
+    let mut first: Option<(Columns, &str)> = None;
+    let mut options = options.clone();
+    for &source in sources.iter().filter(|source| !several || !formats::is_bookkeeping(source.name())) {
+        let known: Option<Vec<&str>> =
+            first.as_ref().map(|(first, _)| first.names.iter().map(String::as_str).collect());
+        let mut file = match File::open(source, &options, known.as_deref().unwrap_or(expected)) {
+            Err(ReadError::Empty) if several => continue,
+            Err(error) if several => return Err(error.in_file(source.name()).into()),
+            file => file?,
+        };
+        file.label = several.then(|| source.name());
+        match &first {
+            Some((columns, name)) => file.align(columns, name)?,
+            None => {
+                options.header = options.header.or((!file.columns.has_header).then_some(false));
+                first = Some((file.columns.clone(), source.name()));
+            }
+        }
+        visit(file)?;
+    }
+    first.map(|_| ()).ok_or_else(|| ReadError::Empty.into())
+}

@@ -1,0 +1,247 @@
+//! Reads files whole, and guesses each column's type from all of its cells.
+
+use std::cell::Cell;
+use std::io;
+
+use rayon::prelude::*;
+use tablab_format::note::Note;
+use tablab_format::recipe::DataOptions;
+use tablab_format::schema::{ColumnSpec, ColumnType, Layout};
+
+use super::cells::Cells;
+use super::decide::{self, Custom};
+use super::evidence::Evidence;
+use super::file::{self, Columns, File, Piece};
+use super::names::by_column;
+use super::places::Places;
+use super::rows::{self, Request, Rows, Shape};
+use super::{notes, typed};
+use crate::column::Column;
+use crate::error::ReadError;
+use crate::formats::Kind;
+use crate::limits;
+use crate::source::Source;
+use crate::table::Table;
+use crate::value::missing::{Marks, USUAL};
+
+/// Blocks that are parsed together while the next as many are read.
+const WAVE: usize = 8;
+
+#[derive(Debug, Clone)]
+pub struct Loaded {
+    pub table: Table,
+    /// One for each column of the table.
+    pub specs: Vec<ColumnSpec>,
+    pub layout: Layout,
+    pub notes: Vec<Note>,
+}
+
+/// Reads one file, or several with the same columns, as one table.
+pub fn read(sources: &[&dyn Source], options: &DataOptions) -> Result<Loaded, ReadError> {
+    let mut pass = Pass::run(sources, options, &|columns| {
+        let given = by_column(&options.types, &columns.names, &mut Vec::new());
+        given.into_iter().zip(&columns.likely).map(|(given, likely)| *given.unwrap_or(likely)).enumerate().collect()
+    })?;
+    let mut notes = std::mem::take(&mut pass.notes);
+    notes.extend(pass.places.notes());
+    let marks = Marks(options.missing.as_deref());
+    let evidence: Vec<Evidence> = pass.cells.par_iter().map(|cells| Evidence::of(cells, marks)).collect();
+    let given = by_column(&options.types, &pass.columns.names, &mut notes);
+    let specs = pass.decide(&evidence, &given, options, &mut notes);
+
+    let again: Vec<Request> = (0..specs.len())
+        .filter(|&at| typed::needs_text(&pass.cells[at], &specs[at]))
+        .map(|at| (at, ColumnType::Category))
+        .collect();
+    if !again.is_empty() {
+        again.iter().for_each(|&(at, guess)| pass.cells[at] = Cells::new(guess, 0));
+        for (&(at, _), cells) in again.iter().zip(Pass::run(sources, options, &|_| again.clone())?.cells) {
+            pass.cells[at] = cells;
+        }
+    }
+
+    let Pass { cells, places, columns, layout, .. } = pass;
+    let finish = |(at, cells): (usize, Cells)| finish(cells, &specs[at], &evidence[at], given[at].is_none(), &places);
+    let finished: Vec<(Column, Vec<Note>)> = cells.into_par_iter().enumerate().map(finish).collect();
+    let (mut kept, mut kept_specs) = (Vec::new(), Vec::new());
+    for ((spec, (column, own_notes)), unnamed) in specs.into_iter().zip(finished).zip(columns.unnamed) {
+        if !unnamed || column.null_count() < column.len() {
+            notes.extend(own_notes);
+            kept.push((spec.name.clone(), column));
+            kept_specs.push(spec);
+        }
+    }
+    if kept.is_empty() {
+        return Err(ReadError::Empty);
+    }
+    if places.rows == 0 {
+        notes.push(Note::warning("no_rows", "The file has column names but no rows."));
+    }
+    Ok(Loaded { table: Table::new(kept)?, specs: kept_specs, layout, notes })
+}
+
+fn finish(cells: Cells, spec: &ColumnSpec, evidence: &Evidence, guessed: bool, places: &Places) -> (Column, Vec<Note>) {
+    let mut found = Vec::new();
+    if spec.kind == ColumnType::Category {
+        found.extend(guessed.then(|| notes::on_guessed_category(spec, evidence, &cells, places)).flatten());
+        notes::on_levels(spec, &cells, &mut found);
+    }
+    notes::on_values(spec, evidence, &mut found);
+    let typed = typed::finish(cells, spec);
+    if let Some(&row) = typed.unreadable.first() {
+        found.push(notes::unreadable(spec, typed.unreadable.len(), &typed.example, &places.of_row(row)));
+    }
+    (typed.column, found)
+}
+
+/// One reading of all the files.
+#[derive(Default)]
+struct Pass {
+    columns: Columns,
+    requests: Vec<Request>,
+    cells: Vec<Cells>,
+    places: Places,
+    layout: Layout,
+    notes: Vec<Note>,
+    semicolons: bool,
+    declares_types: bool,
+}
+
+impl Pass {
+    fn run(
+        sources: &[&dyn Source],
+        options: &DataOptions,
+        request: &dyn Fn(&Columns) -> Vec<Request>,
+    ) -> Result<Self, ReadError> {
+        let watched: Vec<Watched> = sources.iter().map(|&source| Watched { source, read: Cell::new(0) }).collect();
+        let size: u64 = sources.iter().map(|source| source.size()).sum();
+        let progress = || watched.iter().map(|file| file.read.get().min(file.size())).sum::<u64>() as f64 / size as f64;
+        let (mut pass, mut files) = (Self::default(), 0);
+        let sources: Vec<&dyn Source> = watched.iter().map(|source| source as &dyn Source).collect();
+        file::for_each::<ReadError>(&sources, options, &[], &mut |mut file| {
+            if files == 0 {
+                pass.columns = file.columns.clone();
+                pass.requests = request(&pass.columns);
+                pass.cells = pass.requests.iter().map(|&(_, guess)| Cells::new(guess, 0)).collect();
+                (pass.semicolons, pass.declares_types) = (file.has_semicolons(), file.shape.kind == Kind::Typed);
+            }
+            pass.read_file(&mut file, &progress)?;
+            let layout = file.finish(&mut pass.notes);
+            if files == 0 {
+                pass.layout = layout;
+            }
+            files += 1;
+            Ok(())
+        })?;
+        if files > 1 {
+            pass.layout.format += &format!(", {files} files");
+        }
+        pass.cells.iter_mut().for_each(|cells| cells.levels.close());
+        Ok(pass)
+    }
+
+    /// The source is read on this thread while the pool parses what was read before.
+    fn read_file(&mut self, file: &mut File, progress: &dyn Fn() -> f64) -> Result<(), ReadError> {
+        let shape = file.shape.clone();
+        self.places.start(file);
+        let mut wave = next_wave(file)?;
+        while !wave.is_empty() {
+            let (done, mut added) = (progress(), Ok(()));
+            let next = rayon::in_place_scope(|scope| {
+                scope.spawn(|_| added = self.add(wave, &shape, done));
+                next_wave(file)
+            });
+            added.map_err(|error| file.blame(error))?;
+            wave = next?;
+        }
+        Ok(())
+    }
+
+    /// `done` is the share of the input that has been read.
+    fn add(&mut self, wave: Vec<Piece>, shape: &Shape, done: f64) -> Result<(), ReadError> {
+        let parsed: Vec<_> = wave.into_par_iter().map(|piece| rows::parse(&piece, shape, &self.requests)).collect();
+        let parsed: Vec<Rows> = parsed.into_iter().collect::<Result<_, _>>()?;
+        parsed.iter().for_each(|rows| self.places.add(rows));
+        let most_rows = (limits::CELLS / self.columns.names.len() as u64) as usize;
+        if self.places.rows > most_rows {
+            return Err(ReadError::too_many_cells());
+        }
+        let columns = self.cells.iter().chain(parsed.iter().flat_map(|rows| &rows.columns));
+        if columns.map(|cells| cells.levels.bytes()).sum::<usize>() > limits::TEXT_BYTES {
+            return Err(ReadError::too_large(
+                "The table's text",
+                limits::TEXT_BYTES as u64,
+                "Use a sample of its rows.",
+            ));
+        }
+        // Early estimates are rough, so they are trusted only so far.
+        let growth = if done < 1.0 { (1.02 / done).min(16.0) } else { 1.0 };
+        let expected = ((self.places.rows as f64 * growth) as usize).min(most_rows);
+        let append = |(at, cells): (usize, &mut Cells)| {
+            parsed.iter().try_for_each(|rows| cells.append(&rows.columns[at], expected))
+        };
+        self.cells.par_iter_mut().enumerate().try_for_each(append)
+    }
+
+    fn decide(
+        &self,
+        evidence: &[Evidence],
+        given: &[Option<&ColumnType>],
+        options: &DataOptions,
+        notes: &mut Vec<Note>,
+    ) -> Vec<ColumnSpec> {
+        let guess = |at: usize| match decide::kind(&evidence[at]) {
+            ColumnType::Number if self.declares_types && self.cells[at].parsed.declared == 0 => ColumnType::Category,
+            kind => kind,
+        };
+        let kinds: Vec<ColumnType> =
+            (0..evidence.len()).map(|at| given[at].copied().unwrap_or_else(|| guess(at))).collect();
+        let custom = Custom::of(kinds.iter().copied().zip(evidence), self.semicolons);
+        let own = by_column(&options.columns, &self.columns.names, notes);
+        let spec = |at: usize| {
+            let mut spec = decide::overridden(ColumnSpec::new(&self.columns.names[at], kinds[at]), own[at], options);
+            // Parquet has real nulls, so its `NA` is meant.
+            if self.declares_types
+                && spec.kind == ColumnType::Category
+                && self.cells[at].levels.iter().any(|level| USUAL.contains(&level))
+            {
+                spec.missing.get_or_insert_default();
+            }
+            notes.extend(decide::settle(&mut spec, &evidence[at], custom));
+            spec
+        };
+        (0..kinds.len()).map(spec).collect()
+    }
+}
+
+fn next_wave(file: &mut File) -> Result<Vec<Piece>, ReadError> {
+    let (mut wave, mut bytes) = (Vec::new(), 0);
+    while wave.len() < WAVE
+        && bytes < limits::CELL_BYTES
+        && let Some(piece) = file.next()?
+    {
+        bytes += piece.block.len();
+        wave.push(piece);
+    }
+    Ok(wave)
+}
+
+/// A source that counts the bytes read from it, from which the number of rows is estimated.
+struct Watched<'a> {
+    source: &'a dyn Source,
+    read: Cell<u64>,
+}
+
+impl Source for Watched<'_> {
+    fn name(&self) -> &str {
+        self.source.name()
+    }
+
+    fn size(&self) -> u64 {
+        self.source.size()
+    }
+
+    fn read_at(&self, offset: u64, buffer: &mut [u8]) -> io::Result<usize> {
+        self.source.read_at(offset, buffer).inspect(|&count| self.read.set(self.read.get() + count as u64))
+    }
+}

@@ -1,0 +1,109 @@
+//! Splits text into records and cells.
+
+use super::Dialect;
+use super::quotes::{Quoted, quoted};
+use crate::formats::{Cell, Record};
+use crate::limits;
+use crate::value::trim;
+
+pub(crate) struct TextRecords<'a> {
+    text: &'a str,
+    dialect: Dialect,
+    pub at: usize,
+    /// Line ends passed so far.
+    pub lines: u64,
+}
+
+impl<'a> TextRecords<'a> {
+    pub fn new(text: &'a str, dialect: Dialect) -> Self {
+        Self { text, dialect, at: 0, lines: 0 }
+    }
+
+    /// Reads the next record, which may be a blank line, or says that there is none.
+    pub fn next(&mut self, record: &mut Record<'a>) -> bool {
+        let (bytes, dialect) = (self.text.as_bytes(), self.dialect);
+        if self.at >= bytes.len() {
+            return false;
+        }
+        record.start(self.lines);
+        let delimiter = dialect.delimiter.unwrap_or(b'\n');
+        let mut at = self.at;
+        loop {
+            while bytes
+                .get(at)
+                .is_some_and(|&byte| byte <= b' ' && (byte == b' ' && delimiter == b' ' || dialect.is_padding(byte)))
+            {
+                at += 1;
+            }
+            let first = bytes.get(at).copied();
+            if delimiter == b' ' && !record.cells.is_empty() && first.is_none_or(|byte| dialect.ends_cell(byte)) {
+                break;
+            }
+            let start = at;
+            let cell = match (first.is_some() && first == dialect.quote).then(|| self.quoted_cell(&mut at, record)) {
+                Some(Some(cell)) => cell,
+                _ => {
+                    at = cell_end(bytes, at, delimiter);
+                    Cell::Text(unwrap_formula(trim(&self.text[start..at])))
+                }
+            };
+            // One past the limit is enough for the caller to refuse.
+            if record.cells.len() <= limits::COLUMNS {
+                record.cells.push(cell);
+            }
+            record.longest = record.longest.max(at - start);
+            if delimiter == b'\n' || bytes.get(at) != Some(&delimiter) {
+                break;
+            }
+            at += 1;
+        }
+        // Python on Windows is known for `\r\r\n`.
+        let ending = [&b"\r\n"[..], b"\r\r\n"].into_iter().find(|ending| bytes[at..].starts_with(ending));
+        self.at = bytes.len().min(at + ending.map_or(1, <[u8]>::len));
+        self.lines += 1;
+        true
+    }
+
+    fn quoted_cell(&mut self, at: &mut usize, record: &mut Record<'a>) -> Option<Cell<'a>> {
+        let bytes = self.text.as_bytes();
+        let Quoted::Cell { close, end, escape } = quoted(bytes, *at, self.dialect, true) else {
+            record.stray_quote = true;
+            return None;
+        };
+        let (quote, inside) = (bytes[*at], &self.text[*at + 1..close]);
+        let breaks = memchr::memchr2_iter(b'\n', b'\r', inside.as_bytes());
+        self.lines += breaks.filter(|&found| !inside[found..].starts_with("\r\n")).count() as u64;
+        record.quoted = true;
+        *at = end;
+        Some(match escape {
+            Some(escape) => Cell::Escaped { text: trim(inside), quote, escape },
+            None => Cell::Text(trim(inside)),
+        })
+    }
+}
+
+/// Looks at eight bytes at a time, as cells are too short for a call to `memchr` to pay.
+#[inline]
+fn cell_end(bytes: &[u8], mut at: usize, delimiter: u8) -> usize {
+    const ONES: u64 = u64::MAX / 255;
+    while let Some(word) = bytes[at..].first_chunk().map(|&word| u64::from_le_bytes(word)) {
+        // The lowest set bit marks the first match; higher ones may be false.
+        let matches = |byte: u8| {
+            let differences = word ^ (ONES * u64::from(byte));
+            differences.wrapping_sub(ONES) & !differences & (ONES << 7)
+        };
+        let found = matches(delimiter) | matches(b'\n') | matches(b'\r');
+        if found != 0 {
+            return at + found.trailing_zeros() as usize / 8;
+        }
+        at += 8;
+    }
+    at + bytes[at..].iter().take_while(|&&byte| byte != delimiter && byte != b'\n' && byte != b'\r').count()
+}
+
+/// Exports write `="007"` to stop a spreadsheet from dropping the zeros.
+#[inline]
+fn unwrap_formula(text: &str) -> &str {
+    let inside = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
+    inside.filter(|inside| !inside.contains('"')).unwrap_or(text)
+}

@@ -1,0 +1,21 @@
+//! Single values: how people spell numbers, dates and gaps, and how Tablab spells them.
+
+pub(crate) mod datetime;
+pub(crate) mod missing;
+pub(crate) mod number;
+mod spell;
+
+pub use datetime::{DATETIME_RANGE, parse_datetime};
+pub use spell::{format_datetime, format_number};
+pub(crate) use spell::{push_datetime, push_number};
+
+/// Strips spaces of every kind, and the invisible characters that copying leaves behind.
+#[inline]
+pub(crate) fn trim(text: &str) -> &str {
+    match text.as_bytes() {
+        [] | [b'!'..=b'~'] | [b'!'..=b'~', .., b'!'..=b'~'] => text,
+        _ => text.trim_matches(|c: char| {
+            c.is_whitespace() || matches!(c, '\0' | '\u{1a}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}')
+        }),
+    }
+}

@@ -1,0 +1,45 @@
+//! Tablab's own spelling of numbers and datetimes, which reads back exactly.
+
+use std::fmt::Write;
+
+use chrono::{DateTime, Datelike, Timelike};
+
+use super::number::EXACT_INTEGERS;
+
+/// The shortest spelling that reads back as the same number. A whole number has no `.0`.
+pub fn format_number(value: f64) -> String {
+    let mut text = String::new();
+    push_number(&mut text, value);
+    text
+}
+
+/// Spells microseconds since 1970 as `2019-01-15 03:36:12`, with a fraction only if there is one.
+pub fn format_datetime(micros: i64) -> String {
+    let mut text = String::new();
+    push_datetime(&mut text, micros);
+    text
+}
+
+pub(crate) fn push_number(text: &mut String, value: f64) {
+    // Writing to a string cannot fail.
+    _ = match value.abs() {
+        size if size > EXACT_INTEGERS as f64 => write!(text, "{value:e}"),
+        _ if value as i64 as f64 == value => write!(text, "{}", value as i64),
+        size if size < 1e-7 => write!(text, "{value:e}"),
+        _ => write!(text, "{value}"),
+    };
+}
+
+pub(crate) fn push_datetime(text: &mut String, micros: i64) {
+    let Some(moment) = DateTime::from_timestamp_micros(micros).map(|moment| moment.naive_utc()) else { return };
+    let year = moment.year().unsigned_abs();
+    let pairs = [year / 100, year, moment.month(), moment.day(), moment.hour(), moment.minute(), moment.second()];
+    for (before, pair) in ["", "", "-", "-", " ", ":", ":"].into_iter().zip(pairs) {
+        text.push_str(before);
+        text.extend([pair / 10, pair].map(|digit| char::from(b'0' + (digit % 10) as u8)));
+    }
+    if moment.nanosecond() > 0 {
+        _ = write!(text, ".{:06}", moment.nanosecond() / 1000);
+        text.truncate(text.trim_end_matches('0').len());
+    }
+}

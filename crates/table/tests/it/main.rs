@@ -1,0 +1,55 @@
+//! Tests of the table crate through its public interface, and the helpers that they share.
+#![allow(clippy::unwrap_used, clippy::panic)]
+
+mod frame;
+mod layout;
+mod scanning;
+mod values;
+
+use tablab_format::recipe::DataOptions;
+use tablab_table::{Loaded, Memory, ReadError, Table, read};
+
+fn file(bytes: impl AsRef<[u8]>) -> Memory {
+    Memory { name: "data".to_owned(), bytes: bytes.as_ref().to_vec() }
+}
+
+fn options(json: &str) -> DataOptions {
+    serde_json::from_str(json).unwrap()
+}
+
+fn open_with(bytes: impl AsRef<[u8]>, json: &str) -> Result<Loaded, ReadError> {
+    read(&[&file(bytes)], &options(json))
+}
+
+fn open(bytes: impl AsRef<[u8]>) -> Loaded {
+    open_with(bytes, "{}").unwrap()
+}
+
+/// The table on one line. Text stands in quotes, so that it shows the types too, and `_` is a missing value.
+fn show(table: &Table) -> String {
+    let cell = |column: &tablab_table::Column, row| match (column, column.text_at(row)) {
+        (_, None) => "_".to_owned(),
+        (tablab_table::Column::Category(_), Some(text)) => format!("'{text}'"),
+        (_, Some(text)) => text.into_owned(),
+    };
+    let row = |row| table.columns().iter().map(|column| cell(column, row)).collect::<Vec<_>>().join("|");
+    [table.names().join("|")].into_iter().chain((0..table.rows()).map(row)).collect::<Vec<_>>().join(" / ")
+}
+
+fn codes(loaded: &Loaded) -> String {
+    loaded.notes.iter().map(|note| note.code.as_str()).collect::<Vec<_>>().join(" ")
+}
+
+/// Each case is a file, the table that it holds, and the codes of its notes.
+#[track_caller]
+fn check(options: &str, cases: &[(&str, &str, &str)]) {
+    let wrong: Vec<String> = cases
+        .iter()
+        .filter_map(|&(text, table, notes)| {
+            let got = open_with(text, options).map(|loaded| (show(&loaded.table), codes(&loaded)));
+            (got != Ok((table.to_owned(), notes.to_owned())))
+                .then(|| format!("{text:?}\n  gave {got:?}\n  not  {table:?}, {notes:?}"))
+        })
+        .collect();
+    assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+}
