@@ -1,0 +1,158 @@
+//! Binds calls of aggregates. Each becomes a node whose values the query supplies once it has the groups.
+
+use tablab_format::expr::{Node, Type};
+use tablab_format::note::Problem;
+
+use super::functions::{Call, check_count};
+use super::{Binder, Bound, Clause};
+use crate::eval::needed;
+use crate::parse::{join, problem};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Statistic {
+    Count,
+    CountIf,
+    Sum,
+    Mean,
+    Min,
+    Max,
+    Mode,
+    First,
+    Last,
+    Every,
+    Any,
+    /// With the degrees of freedom that are lost: 1 for a sample, 0 for a population.
+    Deviation(u8),
+    Variance(u8),
+    Covariance(u8),
+    Correlation,
+    Median,
+    /// Interpolates between values.
+    Percentile,
+    /// Gives one of the values.
+    PercentileValue,
+}
+
+pub(super) const FUNCTIONS: [(&str, Statistic); 26] = {
+    use Statistic::*;
+    [
+        ("count", Count),
+        ("count_if", CountIf),
+        ("sum", Sum),
+        ("avg", Mean),
+        ("mean", Mean),
+        ("min", Min),
+        ("max", Max),
+        ("mode", Mode),
+        ("first", First),
+        ("last", Last),
+        ("bool_and", Every),
+        ("bool_or", Any),
+        ("stddev", Deviation(1)),
+        ("std", Deviation(1)),
+        ("stddev_samp", Deviation(1)),
+        ("stddev_pop", Deviation(0)),
+        ("variance", Variance(1)),
+        ("var_samp", Variance(1)),
+        ("var_pop", Variance(0)),
+        ("covar_samp", Covariance(1)),
+        ("covar_pop", Covariance(0)),
+        ("corr", Correlation),
+        ("median", Median),
+        ("percentile", Percentile),
+        ("percentile_approx", PercentileValue),
+        ("approx_percentile", PercentileValue),
+    ]
+};
+
+#[derive(Debug)]
+pub(crate) struct Aggregate {
+    pub statistic: Statistic,
+    pub args: Vec<usize>,
+    /// Where among the sorted values a percentile is, from 0 to 1.
+    pub fraction: f64,
+    pub distinct: bool,
+    pub filter: Option<usize>,
+}
+
+impl Binder<'_> {
+    pub(super) fn aggregate(&mut self, statistic: Statistic, call: &Call) -> Result<Bound, Problem> {
+        use Statistic::*;
+        let name = call.name.to_uppercase();
+        let misplaced = match self.clause {
+            Clause::Step => {
+                "but a step sees one row at a time, so that nothing is learnt from the test rows. Work the number out with a query, and type it in"
+            }
+            Clause::Where => {
+                "so it cannot stand in WHERE. Use HAVING, or a subquery such as `(SELECT AVG(x) FROM data)`"
+            }
+            Clause::GroupBy => "so it cannot stand in GROUP BY",
+            Clause::Aggregate => "so it cannot stand inside another. Use a subquery in FROM",
+            Clause::Select | Clause::Having | Clause::OrderBy => "",
+        };
+        if !misplaced.is_empty() {
+            return Err(problem(format!("`{name}` is an aggregate of many rows, {misplaced}."), call.span));
+        }
+        let (fewest, most) = match statistic {
+            Count => (usize::from(!call.star), usize::MAX),
+            Covariance(_) | Correlation | Percentile | PercentileValue => (2, 2),
+            _ => (1, 1),
+        };
+        check_count(&name, call.args.len(), fewest, most, call.span)?;
+        let outer = std::mem::replace(&mut self.clause, Clause::Aggregate);
+        let (mut args, filter) = (self.bind_all(call.args.iter().copied())?, self.bind_all(call.filter)?.pop());
+        self.clause = outer;
+        let filter = filter.map(|filter| self.coerce(filter, Type::Boolean)).transpose()?;
+        args.iter()
+            .chain(&filter)
+            .try_for_each(|&arg| self.forbid_quoted(arg).and_then(|()| self.forbid_aggregates(arg)))?;
+
+        let mut fraction = 0.5;
+        if let Some(last) = args.pop_if(|_| matches!(statistic, Percentile | PercentileValue)) {
+            fraction = match self.nodes[last.node] {
+                Node::Number(fraction) if (0.0..=1.0).contains(&fraction) => fraction,
+                _ => {
+                    return Err(problem(
+                        format!("The second argument of `{name}` must be a number from 0 to 1, such as 0.9."),
+                        last.span,
+                    ));
+                }
+            };
+        }
+        let own_type = args.first().map_or(Type::Number, |&first| self.type_of(first));
+        let (takes, gives) = match statistic {
+            Count => (None, Type::Number),
+            Min | Max | Mode | First | Last => (None, own_type),
+            CountIf => (Some(Type::Boolean), Type::Number),
+            Every | Any => (Some(Type::Boolean), Type::Boolean),
+            _ => (Some(Type::Number), Type::Number),
+        };
+        for arg in &mut args {
+            *arg = takes.map_or(Ok(*arg), |to| self.coerce(*arg, to))?;
+        }
+        let span = args.iter().fold(call.span, |span, arg| join(span, arg.span));
+        let args = args.iter().map(|arg| arg.node).collect();
+        let aggregate =
+            Aggregate { statistic, args, fraction, distinct: call.distinct, filter: filter.map(|filter| filter.node) };
+        // The node is never computed: only its position and its type matter.
+        let placeholder = Node::Column { name: String::new(), kind: tablab_format::schema::ColumnType::Number };
+        let node = self.intern(format!("{aggregate:?}"), placeholder, gives);
+        self.aggregates.insert(node, aggregate);
+        Ok(Bound { node, span, is_constant: false, quoted: None })
+    }
+
+    pub fn has_aggregates(&self, bound: Bound) -> bool {
+        needed(&self.nodes, bound.node, |_| false).iter().any(|node| self.aggregates.contains_key(node))
+    }
+
+    /// An alias or a position can bring an aggregate to where none may be written.
+    pub fn forbid_aggregates(&self, bound: Bound) -> Result<(), Problem> {
+        if self.has_aggregates(bound) {
+            return Err(problem(
+                "This stands for an aggregate, which cannot be grouped by or aggregated again.",
+                bound.span,
+            ));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,103 @@
+//! Carries out a plan: filter, group, filter the groups, drop repeats, sort, cut, and compute the outputs.
+
+use std::collections::BTreeMap;
+
+use tablab_format::note::Problem;
+use tablab_table::{Column, Groups, SortKey, Table, limits};
+
+use super::aggregate;
+use super::plan::Plan;
+use crate::bind::{Binder, Bound};
+use crate::eval::{compute, holds, needed, spelt};
+
+/// Rows, with the values of the nodes from which the rest can be computed.
+struct Frame<'a> {
+    binder: &'a Binder<'a>,
+    inputs: BTreeMap<usize, Column>,
+    rows: usize,
+}
+
+impl Frame<'_> {
+    fn compute(&self, node: usize) -> Result<Column, Problem> {
+        compute(&self.binder.nodes, &self.binder.types, node, &self.inputs, self.rows)
+    }
+
+    fn compute_all(&self, nodes: impl Iterator<Item = usize>) -> Result<Vec<Column>, Problem> {
+        let nodes: Vec<usize> = nodes.collect();
+        if nodes.len() as u64 * self.rows as u64 > limits::CELLS {
+            return Err(Problem::new(format!("The result has more cells than the limit of {}.", limits::CELLS)));
+        }
+        nodes.into_iter().map(|node| self.compute(node)).collect()
+    }
+
+    fn take(&mut self, rows: &[u32]) {
+        self.inputs.values_mut().for_each(|column| *column = column.take(rows));
+        self.rows = rows.len();
+    }
+
+    /// Keeps the rows where the condition holds, and only the inputs that `later` nodes need.
+    fn filter(&mut self, condition: Option<Bound>, later: &[usize]) -> Result<(), Problem> {
+        let Some(condition) = condition else { return Ok(()) };
+        let keep = holds(&self.compute(condition.node)?);
+        let is_given = |at: usize| self.inputs.contains_key(&at);
+        let needed = later.iter().flat_map(|&node| needed(&self.binder.nodes, node, is_given));
+        self.inputs = needed.filter_map(|at| Some((at, self.inputs.get(&at)?.clone()))).collect();
+        self.take(&keep.values().set_indices().map(|row| row as u32).collect::<Vec<_>>());
+        Ok(())
+    }
+
+    fn group(&mut self) -> Result<(), Problem> {
+        let keys = self.compute_all(self.binder.keys.iter().copied())?;
+        let groups = Groups::new(&keys, self.rows);
+        // Without keys there is one group, even of no rows.
+        let count = if keys.is_empty() { 1 } else { groups.first_rows.len() };
+        let members = aggregate::Members::new(&groups.of_row, count);
+        let mut inputs: BTreeMap<usize, Column> =
+            self.binder.keys.iter().copied().zip(keys.iter().map(|key| key.take(&groups.first_rows))).collect();
+        for (&node, aggregate) in &self.binder.aggregates {
+            let args = self.compute_all(aggregate.args.iter().copied())?;
+            let filter = aggregate.filter.map(|filter| self.compute(filter)).transpose()?;
+            inputs.insert(node, aggregate::compute(aggregate, &args, filter.as_ref(), &groups, &members));
+        }
+        (self.inputs, self.rows) = (inputs, count);
+        Ok(())
+    }
+}
+
+pub(super) fn run(plan: &Plan, binder: &Binder, table: &Table) -> Result<Table, Problem> {
+    let inputs = binder.columns.iter().map(|(&node, &(at, _))| (node, table.columns()[at].clone())).collect();
+    let mut frame = Frame { binder, inputs, rows: table.rows() };
+    let results: Vec<usize> = plan.results().map(|bound| bound.node).collect();
+    if plan.grouped {
+        let aggregated =
+            binder.aggregates.values().flat_map(|aggregate| aggregate.args.iter().chain(&aggregate.filter));
+        frame.filter(plan.filter, &aggregated.chain(&binder.keys).copied().collect::<Vec<_>>())?;
+        frame.group()?;
+        frame.filter(plan.having, &results)?;
+    } else {
+        frame.filter(plan.filter, &results)?;
+    }
+    let outputs = || plan.outputs.iter().map(|(_, bound)| bound.node);
+    if plan.distinct {
+        let first_rows = Groups::new(&frame.compute_all(outputs())?, frame.rows).first_rows;
+        frame.take(&first_rows);
+    }
+    let end = plan.limit.map_or(frame.rows, |limit| plan.offset.saturating_add(limit).min(frame.rows));
+    let kept = plan.offset.min(end)..end;
+    if !plan.order.is_empty() {
+        let columns = frame.compute_all(plan.order.iter().map(|order| order.by.node))?;
+        let keys = plan.order.iter().enumerate().map(|(column, order)| SortKey {
+            column,
+            descending: order.descending,
+            nulls_first: order.nulls_first,
+        });
+        let sortable =
+            Table::new((0..).map(|at: usize| at.to_string()).zip(columns).collect()).map_err(Problem::new)?;
+        frame.take(&sortable.sorted_rows(&keys.collect::<Vec<_>>())[kept]);
+    } else if kept.len() < frame.rows {
+        frame.take(&kept.map(|row| row as u32).collect::<Vec<_>>());
+    }
+    let columns = plan.outputs.iter().zip(frame.compute_all(outputs())?);
+    Table::new(columns.map(|((name, bound), column)| (name.clone(), spelt(column, binder.type_of(*bound)))).collect())
+        .map_err(Problem::new)
+}
