@@ -8,6 +8,7 @@ pub mod figure;
 pub mod fix;
 pub mod learner;
 pub mod metric;
+pub mod model;
 pub mod note;
 pub mod project;
 pub mod protocol;

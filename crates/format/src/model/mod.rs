@@ -1,0 +1,161 @@
+//! The model file: everything needed to score a raw table. A row goes through `columns`, `steps`, `features` and
+//! `predictor`, in that order.
+
+mod check;
+mod feature;
+mod predictor;
+mod tree;
+
+use serde::{Deserialize, Serialize};
+
+pub use self::feature::{DatePart, Encoding, Feature};
+pub use self::predictor::{Ensemble, Evidence, Linear, NaiveBayes, Neighbours, Predictor};
+pub use self::tree::{Child, Tree};
+use crate::document::{self, DocumentError};
+use crate::expr::Expr;
+use crate::learner::Learner;
+use crate::recipe::{Params, Task};
+use crate::schema::ColumnSpec;
+
+pub const FORMAT: &str = "tablab-model";
+pub const VERSION: u32 = 1;
+/// The largest model file, in bytes.
+pub const MAX_BYTES: usize = 500_000_000;
+/// The most classes of a target.
+pub const MAX_CLASSES: usize = 500;
+/// The most levels that a feature tells apart. Rarer ones count as unseen.
+pub const MAX_LEVELS: usize = 10_000;
+
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+pub enum ModelError {
+    #[error(transparent)]
+    Document(#[from] DocumentError),
+    #[error("This model is over the limit of {} MB. Train it with fewer or shallower trees.", MAX_BYTES / 1_000_000)]
+    TooLarge,
+    #[error("This model is damaged: {0}. Download or train it again.")]
+    Damaged(String),
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Model {
+    pub format: String,
+    pub version: u32,
+    pub name: String,
+    pub learner: Learner,
+    /// Those that the recipe gave, one value each.
+    pub params: Params,
+    pub target: Target,
+    pub train_rows: usize,
+    /// It was fitted again on training and test rows together, after it was judged.
+    pub refit_all: bool,
+    /// The raw columns that the steps, the features or the target read.
+    pub columns: Vec<RawColumn>,
+    pub steps: Vec<Step>,
+    pub features: Vec<Feature>,
+    pub predictor: Predictor,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Target {
+    pub name: String,
+    pub task: Task,
+    /// Empty for regression.
+    pub classes: Vec<String>,
+    /// Of two classes, the index of the one that `threshold` speaks of.
+    pub positive: Option<usize>,
+    /// A row is positive from this probability up. Without it, the first likeliest class is predicted.
+    pub threshold: Option<f64>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct RawColumn {
+    pub spec: ColumnSpec,
+    /// Present if a feature comes from this column, which a file must then have.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub profile: Option<Profile>,
+}
+
+/// A raw column as it was in training: for forms, and to notice drift. It plays no part in a prediction.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Profile {
+    /// The median or the commonest level, as a user would type it.
+    pub typical: String,
+    /// A category's commonest levels.
+    pub levels: Vec<String>,
+    /// Ascending upper bounds of ranges of a number, or of a datetime in seconds since 1970.
+    pub edges: Vec<f64>,
+    /// The share of rows in each level or range, then of all other values, then of blanks.
+    pub shares: Vec<f64>,
+}
+
+/// A step of the recipe, with its SQL resolved.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Step {
+    /// The column that it adds or replaces. A step without one is a filter.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub derive: Option<String>,
+    pub sql: String,
+    pub expr: Expr,
+}
+
+/// What it takes to compute some columns of the cleaned table.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Lineage<'a> {
+    /// The raw columns that are read.
+    pub columns: Vec<&'a str>,
+    /// Indices of the derive steps to run, ascending.
+    pub steps: Vec<usize>,
+}
+
+impl<'a> Lineage<'a> {
+    /// Follows `wanted` back through `steps`.
+    pub fn of(steps: &'a [Step], wanted: impl IntoIterator<Item = &'a str>) -> Self {
+        let mut lineage = Self { columns: Vec::new(), steps: Vec::new() };
+        lineage.want(wanted);
+        for (index, step) in steps.iter().enumerate().rev() {
+            if let Some(place) = lineage.columns.iter().position(|&name| Some(name) == step.derive.as_deref()) {
+                lineage.columns.remove(place);
+                lineage.steps.insert(0, index);
+                lineage.want(step.expr.columns());
+            }
+        }
+        lineage
+    }
+
+    fn want(&mut self, names: impl IntoIterator<Item = &'a str>) {
+        for name in names {
+            if !self.columns.contains(&name) {
+                self.columns.push(name);
+            }
+        }
+    }
+}
+
+impl Model {
+    /// Reads and checks a model, after which no index in it is out of range and no tree has a cycle.
+    pub fn from_json(text: &str) -> Result<Self, ModelError> {
+        if text.len() > MAX_BYTES {
+            return Err(ModelError::TooLarge);
+        }
+        let model: Self = document::parse(text, "model", VERSION)?;
+        check::model(&model).map_err(ModelError::Damaged)?;
+        Ok(model)
+    }
+
+    pub fn to_json(&self) -> Result<String, ModelError> {
+        let mut text = serde_json::to_string(self).map_err(|error| ModelError::Damaged(error.to_string()))?;
+        text.push('\n');
+        if text.len() > MAX_BYTES { Err(ModelError::TooLarge) } else { Ok(text) }
+    }
+
+    /// The raw columns and the steps that a prediction needs.
+    pub fn lineage(&self) -> Lineage<'_> {
+        Lineage::of(&self.steps, self.features.iter().map(|feature| feature.column.as_str()))
+    }
+}
+
+/// How many raw scores a linear or tree model gives: one, which of two classes speaks for the second, or else one
+/// for each class.
+pub fn outputs(classes: usize) -> usize {
+    if classes > 2 { classes } else { 1 }
+}

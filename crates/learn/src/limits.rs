@@ -1,0 +1,11 @@
+//! The limits on training. Those on one parameter are in the parameter list, and those on levels and classes belong
+//! to the model format.
+
+/// Numbers stored in one model, which keeps its file under the format's limit.
+pub const MODEL_NUMBERS: usize = 40_000_000;
+/// Training rows that a `knn` model keeps. From more, it keeps a seeded sample.
+pub const KNN_ROWS: usize = 50_000;
+/// Rows in one fit: the trees' integer sums leave room for this many.
+pub const ROWS: usize = 100_000_000;
+/// Columns in a principal component analysis.
+pub const PCA_COLUMNS: usize = 1000;
