@@ -7,6 +7,8 @@ use crate::recipe::{DataOptions, Experiment, Recipe};
 use crate::report::ExperimentReport;
 
 pub const VERSION: u32 = 1;
+/// The first entry of a project file, which is a zip.
+pub const MANIFEST: &str = "tablab-project.json";
 
 /// Names a file whose bytes are kept beside the project.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,1 +1,61 @@
-fn main(){}
+//! `cargo xtask`: every job of setting up, building, testing and packing Tablab.
+
+mod check;
+mod notices;
+mod serve;
+mod setup;
+mod site;
+mod wasm;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use lexopt::prelude::*;
+use xshell::Shell;
+
+const USAGE: &str = "\
+Usage: cargo xtask COMMAND
+
+  serve [--port N] [--quick]   Build the site and serve it on this machine
+  build [--quick]              Write the site to dist/
+  test [PART...]               Run every lint and test, or only: lint, rust, reference, browser
+
+--quick leaves the page unoptimised, which builds faster while you work on it.
+Each command first installs what it lacks.";
+
+fn main() -> Result<()> {
+    let mut arguments = lexopt::Parser::from_env();
+    let (mut words, mut quick, mut port) = (Vec::new(), false, None);
+    while let Some(argument) = arguments.next()? {
+        match argument {
+            Value(word) => words.push(word.string()?),
+            Long("quick") => quick = true,
+            Long("port") => port = Some(arguments.value()?.parse()?),
+            Short('h') | Long("help") => words.clear(),
+            _ => bail!("{}\n\n{USAGE}", argument.unexpected()),
+        }
+    }
+    let shell = shell()?;
+    match words.split_first().map(|(command, rest)| (command.as_str(), rest)) {
+        Some(("build", [])) => site::build(&shell, quick),
+        Some(("serve", [])) => site::build(&shell, quick).and_then(|()| serve::run(&root().join("dist"), port)),
+        Some(("test", parts)) => check::run(&shell, parts, quick),
+        Some(_) => bail!("There is no command `{}`.\n\n{USAGE}", words.join(" ")),
+        None => {
+            println!("{USAGE}");
+            Ok(())
+        }
+    }
+}
+
+/// The checkout.
+fn root() -> PathBuf {
+    let here = Path::new(env!("CARGO_MANIFEST_DIR"));
+    here.ancestors().nth(2).unwrap_or(here).to_owned()
+}
+
+fn shell() -> Result<Shell> {
+    let shell = Shell::new().context("The current folder cannot be used")?;
+    shell.change_dir(root());
+    Ok(shell)
+}

@@ -1,0 +1,77 @@
+//! Every lint and test.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, bail};
+use xshell::{Shell, cmd};
+
+use crate::setup::{self, Toolchain};
+use crate::wasm::{self, Module};
+use crate::{root, site};
+
+const PARTS: [&str; 4] = ["lint", "rust", "reference", "browser"];
+/// These only run in a browser, where the browser tests try them.
+const WASM_ONLY: [&str; 3] = ["--exclude=tablab-web", "--exclude=tablab-worker", "--exclude=tablab-readers"];
+
+/// With no parts named, runs them all.
+pub fn run(shell: &Shell, parts: &[String], quick: bool) -> Result<()> {
+    if let Some(unknown) = parts.iter().find(|part| !PARTS.contains(&part.as_str())) {
+        bail!("There is no part `{unknown}`. The parts are {}.", PARTS.join(", "));
+    }
+    let wanted = |name: &str| parts.is_empty() || parts.iter().any(|part| part == name);
+    if wanted("lint") {
+        lint(shell)?;
+    }
+    if wanted("rust") {
+        cmd!(shell, "cargo test --locked --workspace {WASM_ONLY...} --quiet").run()?;
+    }
+    if wanted("reference") || wanted("browser") {
+        site::build(shell, quick)?;
+        let _command = shell.push_env("TABLAB", command(shell)?);
+        setup::node_packages(shell)?;
+        if wanted("reference") {
+            reference(shell)?;
+        }
+        if wanted("browser") {
+            browser(shell)?;
+        }
+    }
+    eprintln!("All passed.");
+    Ok(())
+}
+
+fn lint(shell: &Shell) -> Result<()> {
+    setup::node_packages(shell)?;
+    let python = setup::python(shell)?;
+    cmd!(shell, "cargo fmt --all --check").run()?;
+    cmd!(shell, "npx --no-install biome ci").run()?;
+    for project in ["web/tsconfig.json", "web/tsconfig.worker.json"] {
+        cmd!(shell, "npx --no-install tsc --project {project}").run()?;
+    }
+    cmd!(shell, "{python} -m ruff check").run()?;
+    cmd!(shell, "{python} -m ruff format --check").run()?;
+    cmd!(shell, "{python} -m mypy").run()?;
+    Ok(cmd!(shell, "cargo clippy --locked --workspace --all-targets --all-features -- --deny warnings").run()?)
+}
+
+/// Builds the `tablab` command with the same features as the Rust tests, so that nothing is compiled twice.
+fn command(shell: &Shell) -> Result<PathBuf> {
+    cmd!(shell, "cargo build --locked --workspace {WASM_ONLY...} --bin tablab").run()?;
+    let target = std::env::var_os("CARGO_TARGET_DIR").unwrap_or_else(|| "target".into());
+    Ok(root().join(target).join("debug/tablab"))
+}
+
+fn reference(shell: &Shell) -> Result<()> {
+    setup::java(shell)?;
+    let python = setup::python(shell)?;
+    Ok(cmd!(shell, "{python} -m pytest --quiet tests/reference").run()?)
+}
+
+fn browser(shell: &Shell) -> Result<()> {
+    let faulty = Module { features: "threads,faults", ..site::ENGINE };
+    wasm::build(shell, &Toolchain::ensure(shell)?, &faulty, &root().join("target/faulty-engine"))?;
+    let mut tests = shell.read_dir("tests/browser")?;
+    tests.retain(|file| file.to_string_lossy().ends_with(".test.js"));
+    let run = cmd!(shell, "node --test --test-concurrency=1 --test-reporter=spec {tests...}");
+    Ok(run.envs(setup::browsers(shell)?).run()?)
+}

@@ -1,0 +1,85 @@
+//! Putting the site together in `dist/`.
+
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+use walkdir::WalkDir;
+use xshell::Shell;
+use xxhash_rust::xxh3::Xxh3;
+
+use crate::setup::Toolchain;
+use crate::wasm::{self, Module, PLAIN, THREADS};
+use crate::{notices, root};
+
+pub const ENGINE: Module = Module { package: "tablab-worker", features: "threads", flavour: THREADS, name: "engine" };
+
+const MODULES: [(&str, Module); 3] = [
+    ("threads", ENGINE),
+    ("plain", Module { features: "", flavour: PLAIN, ..ENGINE }),
+    ("readers", Module { package: "tablab-readers", features: "", flavour: PLAIN, name: "readers" }),
+];
+
+/// The base first, and each later sheet may override those before it.
+const STYLES: [&str; 5] = ["tokens", "base", "layout", "widgets", "grid"];
+
+pub fn build(shell: &Shell, quick: bool) -> Result<()> {
+    let toolchain = Toolchain::ensure(shell)?;
+    let (stage, dist) = (root().join("target/site"), root().join("dist"));
+    shell.remove_path(&stage)?;
+    shell.create_dir(root().join("target"))?;
+    wasm::build_page(shell, &toolchain, &stage, quick)?;
+    for (folder, module) in &MODULES {
+        wasm::build(shell, &toolchain, module, &stage.join("app").join(folder))?;
+    }
+    let sheets: Result<String, _> =
+        STYLES.iter().map(|name| shell.read_file(format!("web/styles/{name}.css"))).collect();
+    shell.write_file(stage.join("app/style.css"), sheets?)?;
+    shell.write_file(stage.join("licences.txt"), notices::text(shell)?)?;
+    stamp(shell, &stage)?;
+
+    shell.remove_path(&dist)?;
+    copy_folder(shell, &stage, &dist)?;
+    eprintln!("The site is in {}", dist.display());
+    Ok(())
+}
+
+/// Names the app folder after the site's contents, and tells the page and the service worker.
+fn stamp(shell: &Shell, site: &Path) -> Result<()> {
+    let mut hash = Xxh3::new();
+    for file in files_in(site)? {
+        hash.update(file.as_bytes());
+        hash.update(&shell.read_binary_file(site.join(file))?);
+    }
+    let app = format!("app-{:012x}", hash.digest() >> 16);
+    std::fs::rename(site.join("app"), site.join(&app))?;
+
+    let mut files = files_in(site)?;
+    // Hosts keep `_headers` to themselves, and the service worker caches the page by a rule of its own.
+    files.retain(|file| !["_headers", "sw.js", "index.html"].contains(&file.as_str()));
+    let replace = |file: &str, from: &str, to: String| {
+        let text = shell.read_file(site.join(file))?;
+        ensure!(text.contains(from), "{file} should contain `{from}`");
+        Ok(shell.write_file(site.join(file), text.replace(from, &to))?)
+    };
+    replace("index.html", "\"app/", format!("\"{app}/"))?;
+    replace("sw.js", r#"{ app: "app", files: [] }"#, serde_json::json!({ "app": app, "files": files }).to_string())
+}
+
+/// Every file under the folder, in order, as a path from it with forward slashes.
+pub fn files_in(folder: &Path) -> Result<Vec<String>> {
+    let mut files = Vec::new();
+    for entry in WalkDir::new(folder).sort_by_file_name() {
+        let entry = entry?;
+        if entry.file_type().is_file() {
+            files.push(entry.path().strip_prefix(folder)?.to_string_lossy().replace('\\', "/"));
+        }
+    }
+    Ok(files)
+}
+
+pub fn copy_folder(shell: &Shell, from: &Path, to: &Path) -> Result<()> {
+    for file in files_in(from)? {
+        shell.write_file(to.join(&file), shell.read_binary_file(from.join(&file))?)?;
+    }
+    Ok(())
+}
