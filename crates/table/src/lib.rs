@@ -20,6 +20,7 @@ pub use arrow_array::{Array, BooleanArray, DictionaryArray, Float64Array, Timest
 
 pub use column::Column;
 pub use error::{ReadError, TableError};
+pub use formats::{pack, pack_table};
 pub use groups::Groups;
 pub use read::{Batch, Loaded, convert, read, scan};
 pub use sort::SortKey;
@@ -28,3 +29,5 @@ pub use summary::summarise;
 pub use table::Table;
 pub use value::{DATETIME_RANGE, format_datetime, format_number, parse_datetime};
 pub use write::CsvWriter;
+#[cfg(feature = "parquet")]
+pub use write::ParquetWriter;

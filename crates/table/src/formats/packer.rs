@@ -1,6 +1,7 @@
 //! A compact form for the records of formats whose cells have types: each cell is a tag and then its value.
 
-use super::{Cell, Record};
+use super::{Block, Cell, Record};
+use crate::error::ReadError;
 use crate::limits;
 use crate::value::{DATETIME_RANGE, trim};
 
@@ -18,6 +19,15 @@ pub(crate) struct Packer {
 }
 
 impl Packer {
+    /// Calls `record` until it has no more to add or there is a block's worth.
+    pub fn block(mut record: impl FnMut(&mut Self) -> Result<bool, ReadError>) -> Result<Option<Block>, ReadError> {
+        let mut packer = Self::default();
+        while !packer.is_full() && record(&mut packer)? {
+            packer.end_record();
+        }
+        Ok((!packer.bytes.is_empty()).then_some(Block::Packed(packer.bytes)))
+    }
+
     pub fn is_full(&self) -> bool {
         self.bytes.len() >= crate::text::decode::PIECE_BYTES
     }
@@ -36,12 +46,12 @@ impl Packer {
         }
     }
 
-    /// For integers that a float may not hold: those keep their digits as text.
-    pub fn integer(&mut self, value: i128) {
-        if value.unsigned_abs() <= crate::value::number::EXACT_INTEGERS.into() {
-            self.number(value as f64);
-        } else {
-            self.text(&value.to_string());
+    /// A number in digits. An integer that a float may not hold keeps them, as text.
+    pub fn digits(&mut self, digits: &str) {
+        let is_long = digits.len() > 15 && crate::value::number::parse(digits).is_some_and(|number| number.long);
+        match digits.parse() {
+            Ok(value) if !is_long => self.number(value),
+            _ => self.text(digits),
         }
     }
 

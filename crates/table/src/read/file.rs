@@ -45,6 +45,8 @@ pub(super) struct Columns {
     /// What the first rows suggest. It decides how fast a column is read, never what it is read as.
     pub likely: Vec<ColumnType>,
     pub has_header: bool,
+    /// The types that the file prescribes, if it does.
+    pub types: Vec<ColumnType>,
 }
 
 impl<'a> File<'a> {
@@ -84,6 +86,7 @@ impl<'a> File<'a> {
             unnamed: header.names.iter().map(String::is_empty).collect(),
             likely: (0..header.names.len()).map(likely).collect(),
             has_header: header.present,
+            types: std::mem::take(&mut opened.types),
         };
         let shape = Shape {
             kind: opened.kind,
@@ -106,6 +109,11 @@ impl<'a> File<'a> {
             Some(name) => error.in_file(name),
             None => error,
         }
+    }
+
+    /// How many cells the file says that it has, if it says.
+    pub fn declared_cells(&self) -> u64 {
+        self.opened.cells
     }
 
     /// Whether the file comes from where a comma is the decimal mark and the day stands first.

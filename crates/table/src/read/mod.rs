@@ -16,5 +16,6 @@ mod scan;
 mod typed;
 mod whole;
 
+pub(crate) use notes::listed;
 pub use scan::{Batch, convert, scan};
 pub use whole::{Loaded, read};

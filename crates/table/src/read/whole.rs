@@ -39,14 +39,14 @@ pub struct Loaded {
 /// Reads one file, or several with the same columns, as one table.
 pub fn read(sources: &[&dyn Source], options: &DataOptions) -> Result<Loaded, ReadError> {
     let mut pass = Pass::run(sources, options, &|columns| {
-        let given = by_column(&options.types, &columns.names, &mut Vec::new());
-        given.into_iter().zip(&columns.likely).map(|(given, likely)| *given.unwrap_or(likely)).enumerate().collect()
+        let given = given_types(columns, options, &mut Vec::new());
+        given.into_iter().zip(&columns.likely).map(|(given, likely)| given.unwrap_or(*likely)).enumerate().collect()
     })?;
     let mut notes = std::mem::take(&mut pass.notes);
     notes.extend(pass.places.notes());
     let marks = Marks(options.missing.as_deref());
     let evidence: Vec<Evidence> = pass.cells.par_iter().map(|cells| Evidence::of(cells, marks)).collect();
-    let given = by_column(&options.types, &pass.columns.names, &mut notes);
+    let given = given_types(&pass.columns, options, &mut notes);
     let specs = pass.decide(&evidence, &given, options, &mut notes);
 
     let again: Vec<Request> = (0..specs.len())
@@ -78,6 +78,11 @@ pub fn read(sources: &[&dyn Source], options: &DataOptions) -> Result<Loaded, Re
         notes.push(Note::warning("no_rows", "The file has column names but no rows."));
     }
     Ok(Loaded { table: Table::new(kept)?, specs: kept_specs, layout, notes })
+}
+
+fn given_types(columns: &Columns, options: &DataOptions, notes: &mut Vec<Note>) -> Vec<Option<ColumnType>> {
+    let set = by_column(&options.types, &columns.names, notes);
+    set.into_iter().enumerate().map(|(at, set)| set.or(columns.types.get(at)).copied()).collect()
 }
 
 fn finish(cells: Cells, spec: &ColumnSpec, evidence: &Evidence, guessed: bool, places: &Places) -> (Column, Vec<Note>) {
@@ -142,6 +147,9 @@ impl Pass {
 
     /// The source is read on this thread while the pool parses what was read before.
     fn read_file(&mut self, file: &mut File, progress: &dyn Fn() -> f64) -> Result<(), ReadError> {
+        if file.declared_cells() > limits::CELLS {
+            return Err(file.blame(ReadError::too_many_cells()));
+        }
         let shape = file.shape.clone();
         self.places.start(file);
         let mut wave = next_wave(file)?;
@@ -186,7 +194,7 @@ impl Pass {
     fn decide(
         &self,
         evidence: &[Evidence],
-        given: &[Option<&ColumnType>],
+        given: &[Option<ColumnType>],
         options: &DataOptions,
         notes: &mut Vec<Note>,
     ) -> Vec<ColumnSpec> {
@@ -194,8 +202,7 @@ impl Pass {
             ColumnType::Number if self.declares_types && self.cells[at].parsed.declared == 0 => ColumnType::Category,
             kind => kind,
         };
-        let kinds: Vec<ColumnType> =
-            (0..evidence.len()).map(|at| given[at].copied().unwrap_or_else(|| guess(at))).collect();
+        let kinds: Vec<ColumnType> = (0..evidence.len()).map(|at| given[at].unwrap_or_else(|| guess(at))).collect();
         let custom = Custom::of(kinds.iter().copied().zip(evidence), self.semicolons);
         let own = by_column(&options.columns, &self.columns.names, notes);
         let spec = |at: usize| {

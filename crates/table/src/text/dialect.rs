@@ -101,13 +101,24 @@ fn choose(trial: impl Fn(Option<u8>) -> Trial) -> Trial {
     }
     let mut best: Option<(f64, Trial)> = None;
     for candidate in DELIMITERS.map(|delimiter| trial(Some(delimiter))) {
+        if candidate.rows.is_empty() {
+            // There is nothing but this delimiter so far.
+            return candidate;
+        }
         if let Some(score) = candidate.score().filter(|&score| best.as_ref().is_none_or(|(top, _)| score > *top)) {
             best = Some((score, candidate));
         }
     }
     let spaced = Some(trial(Some(b' '))).filter(Trial::is_aligned);
     match (best, spaced) {
-        (Some((_, best)), Some(spaced)) if best.rows[0].len() == 1 && spaced.is_aligned_under_names() => spaced,
+        (Some((_, best)), Some(spaced))
+            if best.dialect.delimiter == Some(b',')
+                && best.rows[0].len() == 1
+                && best.quoted == 0
+                && spaced.is_aligned_under_names() =>
+        {
+            spaced
+        }
         (Some((_, best)), _) => best,
         (None, spaced) => spaced.unwrap_or(lines),
     }

@@ -1,0 +1,171 @@
+//! JSON and JSON Lines. The file is read twice, first for the names of its fields, so that it is never held whole.
+
+mod document;
+mod values;
+
+use std::borrow::Cow;
+use std::fmt;
+
+use serde::de::{Deserializer, MapAccess, Visitor};
+use serde_json::value::RawValue;
+use tablab_format::note::Note;
+use tablab_format::recipe::DataOptions;
+use tablab_format::schema::Layout;
+
+use super::packer::Packer;
+use super::stream::Stream;
+use super::{Block, Blocks, Kind, Opened};
+use crate::error::ReadError;
+use crate::levels::Levels;
+use crate::limits;
+use crate::text::decode::Decoder;
+use values::Values;
+
+/// Objects nested deeper than this stay JSON text, as arrays do.
+const FLATTENED_DEPTH: usize = 8;
+
+/// Tells JSON from a header such as `[Date],[Price]`.
+pub(super) fn is_json(start: &str) -> bool {
+    let after = |opening| start.strip_prefix(opening).map(str::trim_start);
+    let is_array = || start.lines().next().is_some_and(|line| items(line).is_ok());
+    after('{').is_some_and(|rest| rest.starts_with(['"', '}']))
+        || after('[').is_some_and(|rest| rest.starts_with(['{', '[']) || is_array())
+}
+
+pub(super) fn open<'a>(stream: &Stream<'a>, options: &DataOptions) -> Result<Opened<'a>, ReadError> {
+    let from_start = || {
+        Ok::<_, ReadError>(Values::new(
+            String::new(),
+            Some(Decoder::new(stream.reader(), options.encoding.as_deref())?),
+        ))
+    };
+    let (mut values, mut value, mut notes) = (from_start()?, String::new(), Vec::new());
+    values.next(&mut value)?;
+    let is_document = value.starts_with('{') && !values.in_array && !values.next(&mut String::new())?;
+    let rows = is_document.then(|| document::rows(&value, stream.limit)).transpose()?.flatten().map(|(rows, key)| {
+        notes.extend(
+            key.map(|key| Note::info("json_records", format!("The rows were taken from the list under `{key}`."))),
+        );
+        rows
+    });
+    let open = || rows.as_ref().map_or_else(from_start, |rows| Ok(Values::new(rows.clone(), None)));
+
+    let (mut values, mut names, mut records) = (open()?, Levels::default(), 0u64);
+    let is_grid = values.next(&mut value)? && value.starts_with('[');
+    while !is_grid && !value.is_empty() {
+        flatten(&value, &mut String::new(), 0, &mut |name, _| {
+            if names.len() <= limits::COLUMNS && names.bytes() <= limits::ROW_BYTES {
+                names.intern(name);
+            }
+        })
+        .map_err(|error| invalid(error, values.line))?;
+        if names.len() > limits::COLUMNS || names.bytes() > limits::ROW_BYTES {
+            return Err(ReadError::too_many_columns());
+        }
+        records += 1;
+        values.next(&mut value)?;
+    }
+    let mut layout = Layout { encoding: Some("utf-8".to_owned()), ..super::layout("JSON") };
+    if let Some(decoder) = &values.decoder {
+        layout.encoding = Some(decoder.encoding());
+        notes.extend(decoder.note());
+    }
+    let (kind, listed) =
+        if is_grid { (Kind::Sheet, None) } else { (Kind::Records, Some(names.iter().map(str::to_owned).collect())) };
+    let cells = records * names.len() as u64;
+    Ok(Opened { notes, cells, ..Opened::new(kind, layout, listed, Records { values: open()?, names, is_grid }) })
+}
+
+fn invalid(error: serde_json::Error, first_line: usize) -> ReadError {
+    let text = error.to_string();
+    let cause = text.split(" at line ").next().unwrap_or_default();
+    let line = first_line + error.line().saturating_sub(1);
+    ReadError::Unsupported(format!("The file is not JSON records as Tablab reads them: {cause}, on line {line}."))
+}
+
+struct Records<'a> {
+    values: Values<'a>,
+    names: Levels,
+    is_grid: bool,
+}
+
+impl Blocks for Records<'_> {
+    fn next(&mut self) -> Result<Option<Block>, ReadError> {
+        let (mut value, mut path) = (String::new(), String::new());
+        Packer::block(|packer| {
+            if !self.values.next(&mut value)? {
+                return Ok(false);
+            }
+            let mut cells = vec![None; self.names.len()];
+            let parsed = if self.is_grid {
+                items(&value).map(|items| cells = items.into_iter().map(Some).collect())
+            } else {
+                flatten(&value, &mut path, 0, &mut |name, cell| {
+                    cells.get_mut(self.names.intern(name) as usize).into_iter().for_each(|place| *place = Some(cell));
+                })
+            };
+            let pushed = parsed
+                .and_then(|()| cells.into_iter().try_for_each(|cell| push(packer, cell.map_or("null", RawValue::get))));
+            pushed.map(|()| true).map_err(|error| invalid(error, self.values.line))
+        })
+    }
+}
+
+fn push(packer: &mut Packer, value: &str) -> serde_json::Result<()> {
+    match value.as_bytes() {
+        b"null" => packer.empty(),
+        [b'"', ..] => packer.text(&serde_json::from_str::<Text>(value)?.0),
+        [b'-' | b'0'..=b'9', ..] => packer.digits(value),
+        _ => packer.text(value),
+    }
+    Ok(())
+}
+
+/// Visits an object's fields, those of inner objects as `outer.inner`.
+fn flatten<'a>(
+    object: &'a str,
+    path: &mut String,
+    depth: usize,
+    visit: &mut dyn FnMut(&str, &'a RawValue),
+) -> serde_json::Result<()> {
+    let start = path.len();
+    for (name, value) in fields(object)? {
+        path.push_str(&name);
+        if value.get().starts_with('{') && depth < FLATTENED_DEPTH {
+            path.push('.');
+            flatten(value.get(), path, depth + 1, visit)?;
+        } else {
+            visit(path, value);
+        }
+        path.truncate(start);
+    }
+    Ok(())
+}
+
+#[derive(serde::Deserialize)]
+struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
+
+type Fields<'a> = Vec<(Cow<'a, str>, &'a RawValue)>;
+
+fn items(array: &str) -> serde_json::Result<Vec<&RawValue>> {
+    serde_json::from_str(array)
+}
+
+/// An object's fields in order, unparsed, so that long integers keep their digits.
+fn fields(object: &str) -> serde_json::Result<Fields<'_>> {
+    struct InOrder;
+    impl<'de> Visitor<'de> for InOrder {
+        type Value = Fields<'de>;
+
+        fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+            formatter.write_str("a record in curly brackets")
+        }
+
+        fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
+            std::iter::from_fn(|| map.next_entry().transpose())
+                .map(|entry| entry.map(|(Text(name), value)| (name, value)))
+                .collect()
+        }
+    }
+    serde_json::Deserializer::from_str(object).deserialize_map(InOrder)
+}

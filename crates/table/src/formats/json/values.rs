@@ -1,0 +1,145 @@
+//! Cuts JSON text into its top-level values, or the items of its outer array, without holding all of it.
+
+use crate::error::ReadError;
+use crate::formats::stream::check_size;
+use crate::text::decode::Decoder;
+
+pub(super) struct Values<'a> {
+    pub decoder: Option<Decoder<'a>>,
+    text: String,
+    at: usize,
+    pub in_array: bool,
+    lines: usize,
+    /// The line on which the last value began.
+    pub line: usize,
+}
+
+impl<'a> Values<'a> {
+    /// Reads `text` and then what the decoder has.
+    pub fn new(text: String, decoder: Option<Decoder<'a>>) -> Self {
+        Self { decoder, text, at: 0, in_array: false, lines: 1, line: 1 }
+    }
+
+    fn refill(&mut self) -> Result<bool, ReadError> {
+        self.text.drain(..self.at);
+        self.at = 0;
+        self.decoder.as_mut().map_or(Ok(false), |decoder| decoder.append(&mut self.text))
+    }
+
+    /// Passes over what stands between values, and gives the next byte.
+    fn peek(&mut self) -> Result<Option<u8>, ReadError> {
+        loop {
+            match self.text.as_bytes().get(self.at) {
+                Some(&byte) if byte <= b' ' || byte == b',' => {
+                    self.lines += usize::from(byte == b'\n');
+                    self.at += 1;
+                }
+                Some(&byte) => return Ok(Some(byte)),
+                None => {
+                    if !self.refill()? {
+                        return Ok(None);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Puts the next value in `value`, or says that there is none.
+    pub fn next(&mut self, value: &mut String) -> Result<bool, ReadError> {
+        value.clear();
+        let cut_short = || ReadError::damaged("JSON", "it ends before a bracket or quote is closed");
+        loop {
+            match (self.peek()?, self.in_array) {
+                (None, true) => return Err(cut_short()),
+                (None, _) => return Ok(false),
+                (Some(b']'), true) => (self.at, self.in_array) = (self.at + 1, false),
+                (Some(b'['), false) if self.text[self.at + 1..].trim_start().starts_with(['{', '[', ']']) => {
+                    (self.at, self.in_array) = (self.at + 1, true);
+                }
+                _ => break,
+            }
+        }
+        self.line = self.lines;
+        let mut nesting = Nesting::default();
+        loop {
+            let rest = &self.text[self.at..];
+            let end = rest.bytes().position(|byte| nesting.ends_before(byte));
+            let piece = &rest[..end.unwrap_or(rest.len())];
+            check_size((value.len() + piece.len()) as u64, u64::MAX)?;
+            value.try_reserve(piece.len())?;
+            value.push_str(piece);
+            self.lines += memchr::memchr_iter(b'\n', piece.as_bytes()).count();
+            self.at += piece.len();
+            if end.is_some() || !self.refill()? {
+                break;
+            }
+        }
+        if nesting.depth > 0 || nesting.in_string {
+            return Err(cut_short());
+        }
+        if nesting.is_loose {
+            *value = tighten(value);
+        }
+        Ok(true)
+    }
+}
+
+#[derive(Default)]
+struct Nesting {
+    depth: usize,
+    in_string: bool,
+    escaped: bool,
+    /// The last byte outside strings that was not a space.
+    last: u8,
+    /// It has Python's `NaN` or `Infinity`, or a comma before a closing bracket.
+    is_loose: bool,
+}
+
+impl Nesting {
+    #[inline]
+    fn ends_before(&mut self, byte: u8) -> bool {
+        if self.in_string {
+            self.in_string = self.escaped || byte != b'"';
+            self.escaped = !self.escaped && byte == b'\\';
+            return false;
+        }
+        if self.depth == 0
+            && self.last != 0
+            && (matches!(self.last, b'}' | b']') || byte <= b' ' || matches!(byte, b',' | b']'))
+        {
+            return true;
+        }
+        match byte {
+            b'"' => self.in_string = true,
+            b'{' | b'[' => self.depth += 1,
+            b'}' | b']' => {
+                (self.depth, self.is_loose) = (self.depth.saturating_sub(1), self.is_loose || self.last == b',')
+            }
+            b'N' | b'I' => self.is_loose = true,
+            ..=b' ' => return false,
+            _ => {}
+        }
+        self.last = byte;
+        false
+    }
+}
+
+fn tighten(value: &str) -> String {
+    let (mut tight, mut nesting, mut rest) = (String::new(), Nesting::default(), value);
+    while let Some(first) = rest.chars().next() {
+        let word =
+            ["NaN", "Infinity", "-Infinity"].into_iter().find(|word| !nesting.in_string && rest.starts_with(word));
+        let (piece, after) = rest.split_at(word.map_or(first.len_utf8(), str::len));
+        let dangles = !nesting.in_string && first == ',' && after.trim_start().starts_with(['}', ']']);
+        tight.push_str(if word.is_some() {
+            "null"
+        } else if dangles {
+            ""
+        } else {
+            piece
+        });
+        piece.bytes().for_each(|byte| _ = nesting.ends_before(byte));
+        rest = after;
+    }
+    tight
+}

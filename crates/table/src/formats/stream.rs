@@ -1,0 +1,95 @@
+//! A file's bytes once unpacked, which can be read again from the start and cannot grow past the limit.
+
+use std::io::{self, BufReader, Read};
+
+use flate2::CrcReader;
+use flate2::bufread::{DeflateDecoder, MultiGzDecoder};
+
+use crate::error::ReadError;
+use crate::limits;
+use crate::source::Cursor;
+use crate::text::decode::PIECE_BYTES;
+
+#[derive(Clone, Copy)]
+pub(super) enum Packing {
+    None,
+    Gzip,
+    Zip { start: u64, length: u64, deflated: bool, checksum: u32 },
+}
+
+#[derive(Clone)]
+pub(super) struct Stream<'a> {
+    pub file: Cursor<'a>,
+    pub packing: Packing,
+    /// Set by the outermost file's size, so that nesting gains nothing.
+    pub limit: u64,
+}
+
+impl<'a> Stream<'a> {
+    pub fn reader(&self) -> Box<dyn Read + 'a> {
+        let buffered = |start, length: u64| {
+            BufReader::with_capacity(length.min(PIECE_BYTES as u64) as usize, self.file.at(start).take(length))
+        };
+        let (bytes, format, checksum): (Box<dyn Read>, _, _) = match self.packing {
+            Packing::None => return Box::new(self.file.at(0)),
+            Packing::Gzip => (Box::new(MultiGzDecoder::new(buffered(0, self.file.size()))), "gzip", None),
+            Packing::Zip { start, length, deflated: true, checksum } => {
+                (Box::new(DeflateDecoder::new(buffered(start, length))), "zip", Some(checksum))
+            }
+            Packing::Zip { start, length, checksum, .. } => (Box::new(buffered(start, length)), "zip", Some(checksum)),
+        };
+        Box::new(Unpacking { bytes: CrcReader::new(bytes), format, checksum, limit: self.limit, unpacked: 0 })
+    }
+
+    /// For the formats that cannot be read in order.
+    pub fn whole(self) -> Result<Cursor<'a>, ReadError> {
+        if matches!(self.packing, Packing::None) { Ok(self.file) } else { self.bytes().map(Cursor::unpacked) }
+    }
+
+    pub fn bytes(&self) -> Result<Vec<u8>, ReadError> {
+        let mut bytes = Vec::new();
+        self.reader().take(limits::WHOLE_BYTES + 1).read_to_end(&mut bytes)?;
+        check_size(bytes.len() as u64, self.limit)?;
+        Ok(bytes)
+    }
+}
+
+struct Unpacking<'a> {
+    bytes: CrcReader<Box<dyn Read + 'a>>,
+    format: &'static str,
+    checksum: Option<u32>,
+    limit: u64,
+    unpacked: u64,
+}
+
+impl Read for Unpacking<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count =
+            self.bytes.read(buffer).map_err(|error| io::Error::other(ReadError::damaged(self.format, error)))?;
+        self.unpacked += count as u64;
+        if self.unpacked > self.limit {
+            return Err(io::Error::other(swells(self.limit)));
+        }
+        if count == 0 && !buffer.is_empty() && self.checksum.is_some_and(|sum| sum != self.bytes.crc().sum()) {
+            return Err(io::Error::other(ReadError::damaged(self.format, "its checksum is wrong")));
+        }
+        Ok(count)
+    }
+}
+
+pub(super) fn swells(limit: u64) -> ReadError {
+    let advice = "Ordinary tables do not swell so much. If you trust this one, unpack it first or save it as CSV.";
+    ReadError::too_large("The size of this file after unpacking", limit, advice)
+}
+
+/// Checks the size of what must be held whole.
+pub(super) fn check_size(bytes: u64, limit: u64) -> Result<(), ReadError> {
+    match bytes {
+        _ if bytes > limit => Err(swells(limit)),
+        _ if bytes > limits::WHOLE_BYTES => {
+            let advice = "It must be held in memory whole. Save it as CSV, which is read in pieces.";
+            Err(ReadError::too_large("The size of this file after unpacking", limits::WHOLE_BYTES, advice))
+        }
+        _ => Ok(()),
+    }
+}
