@@ -51,7 +51,7 @@ pub fn parse<T: DeserializeOwned>(text: &str, kind: &'static str, newest: u32) -
 }
 
 /// Turns serde's "unknown field `a`, expected one of `b`, `c`" into a suggestion.
-fn reword(message: &str) -> String {
+pub fn reword(message: &str) -> String {
     let mut quoted = message.split('`').skip(1).step_by(2);
     let what = match message {
         _ if message.starts_with("unknown field") => "key",

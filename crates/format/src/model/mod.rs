@@ -50,6 +50,9 @@ pub struct Model {
     pub refit_all: bool,
     /// The raw columns that the steps, the features or the target read.
     pub columns: Vec<RawColumn>,
+    /// The marks for a missing value, if the recipe replaced the usual ones.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub missing: Option<Vec<String>>,
     pub steps: Vec<Step>,
     pub features: Vec<Feature>,
     pub predictor: Predictor,
@@ -82,7 +85,7 @@ pub struct Profile {
     pub typical: String,
     /// A category's commonest levels.
     pub levels: Vec<String>,
-    /// Ascending upper bounds of ranges of a number, or of a datetime in seconds since 1970.
+    /// Ascending upper bounds of ranges of a number.
     pub edges: Vec<f64>,
     /// The share of rows in each level or range, then of all other values, then of blanks.
     pub shares: Vec<f64>,

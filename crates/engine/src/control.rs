@@ -1,0 +1,68 @@
+//! How a front follows and stops long work.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+
+use tablab_format::report::{ExperimentReport, Failure, Stage};
+use tablab_learn::watch::Watch;
+
+/// Progress is sent at most this many times.
+const TICKS: u64 = 200;
+const UNITS: u64 = TICKS << 32;
+
+#[derive(Clone, Copy)]
+pub struct Control<'a> {
+    pub cancel: &'a AtomicBool,
+    /// Seconds since any fixed moment.
+    pub clock: &'a (dyn Fn() -> f64 + Sync),
+    /// Called from whichever thread did the work.
+    pub on_event: &'a (dyn Fn(Event) + Sync),
+}
+
+#[derive(Debug, Clone)]
+pub enum Event {
+    Progress { done: f64, total: f64 },
+    Finished(Box<Outcome>),
+    Failed(Failure),
+}
+
+#[derive(Debug, Clone)]
+pub struct Outcome {
+    pub report: ExperimentReport,
+    pub model_json: String,
+}
+
+impl Control<'_> {
+    /// Runs `work` under a watch whose progress becomes events.
+    pub(crate) fn watching<T>(&self, work: impl FnOnce(&Watch) -> T) -> T {
+        let done = AtomicU64::new(0);
+        let send = |ticks: u64| (self.on_event)(Event::Progress { done: ticks as f64, total: TICKS as f64 });
+        let report = |share: f64| {
+            let added = (share * UNITS as f64) as u64;
+            let before = done.fetch_add(added, Relaxed);
+            if (before + added) >> 32 > before >> 32 {
+                send(((before + added) >> 32).min(TICKS));
+            }
+        };
+        send(0);
+        let result = work(&Watch::new(self.cancel, &report, 1.0));
+        if !self.cancel.load(Relaxed) {
+            send(TICKS);
+        }
+        result
+    }
+
+    /// Runs `work`, and adds its time to `stages`.
+    pub(crate) fn timed<T>(&self, name: &str, stages: &mut Vec<Stage>, work: impl FnOnce() -> T) -> T {
+        let start = (self.clock)();
+        let result = work();
+        add_stage(stages, name, (self.clock)() - start);
+        result
+    }
+}
+
+pub(crate) fn add_stage(stages: &mut Vec<Stage>, name: &str, seconds: f64) {
+    match stages.iter_mut().find(|stage| stage.name == name) {
+        Some(stage) => stage.seconds += seconds,
+        None => stages.push(Stage { name: name.to_owned(), seconds }),
+    }
+}

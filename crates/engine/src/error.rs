@@ -1,0 +1,37 @@
+//! Why the engine could not do what was asked.
+
+use std::io;
+
+use tablab_format::model::ModelError;
+use tablab_format::note::Problem;
+use tablab_learn::LearnError;
+use tablab_table::ReadError;
+
+#[derive(Debug, thiserror::Error)]
+pub enum EngineError {
+    #[error("The work was cancelled.")]
+    Cancelled,
+    /// A fault in the recipe, the question or the rows to score.
+    #[error(transparent)]
+    Problem(#[from] Problem),
+    #[error(transparent)]
+    Read(#[from] ReadError),
+    #[error(transparent)]
+    Model(#[from] ModelError),
+    #[error("The result could not be written: {0}.")]
+    Write(#[from] io::Error),
+}
+
+impl From<LearnError> for EngineError {
+    fn from(error: LearnError) -> Self {
+        if error == LearnError::Cancelled { Self::Cancelled } else { Self::Problem(Problem::new(error)) }
+    }
+}
+
+/// Returns a [`Problem`] with a formatted message.
+macro_rules! refuse {
+    ($($message:tt)*) => {
+        return Err(tablab_format::note::Problem::new(format!($($message)*)).into())
+    };
+}
+pub(crate) use refuse;

@@ -1,0 +1,11 @@
+//! The limits on a recipe. Those on one parameter are in the parameter list, and those on levels, classes and a
+//! model's size belong to the model format.
+
+pub const EXPERIMENTS: usize = 500;
+/// Characters in an experiment's name, which becomes a file's name.
+pub const NAME_LENGTH: usize = 100;
+pub const FOLDS: u32 = 100;
+/// Candidates times folds in one experiment.
+pub const FITS: usize = 10_000;
+/// Rows times classes: a probability is held for each.
+pub const PROBABILITIES: usize = 200_000_000;

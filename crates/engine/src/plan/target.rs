@@ -1,0 +1,170 @@
+//! The target: its task, its classes, and each row's value.
+
+use std::collections::BTreeSet;
+
+use tablab_format::model::MAX_CLASSES;
+use tablab_format::note::Problem;
+use tablab_format::recipe::{ClassWeight, Experiment, Task};
+use tablab_format::schema::ColumnType;
+use tablab_format::suggest;
+use tablab_learn::data::{ClassWeights, Target};
+use tablab_learn::math::{from_sort_key, sort_key};
+use tablab_table::{Column, Table, format_number};
+
+use crate::error::refuse;
+use crate::{limits, values};
+
+/// Beyond this, a squared error overflows.
+const LARGEST_TARGET: f64 = 1e150;
+const LARGEST_WEIGHT: f64 = 1e6;
+
+#[derive(Clone)]
+pub struct Goal {
+    /// As the table spells it.
+    pub name: String,
+    pub kind: ColumnType,
+    pub task: Task,
+    /// Numbers ascend, and text is in the order of its code points.
+    pub classes: Vec<String>,
+    pub positive: Option<usize>,
+    pub target: Target,
+    /// The rows that have a value.
+    pub rows: Vec<u32>,
+}
+
+impl Goal {
+    pub fn new(table: &Table, experiment: &Experiment) -> Result<Self, Problem> {
+        let index = values::find(table, &experiment.target, "target")?;
+        let (name, column) = (&table.names()[index], &table.columns()[index]);
+        let rows: Vec<u32> = (0..table.rows() as u32).filter(|&row| !column.is_missing(row as usize)).collect();
+        let Some(first) = rows.first().and_then(|&row| column.text_at(row as usize)) else {
+            refuse!("The target `{name}` is blank in all the rows. Choose a column that has values.");
+        };
+        let (classes, numbers) = match (column.kind(), experiment.task) {
+            (ColumnType::Datetime, _) => {
+                refuse!("The target `{name}` is a datetime. Derive a number or a category from it, and predict that.")
+            }
+            (ColumnType::Category, Some(Task::Regression)) => refuse!(
+                "The target `{name}` is a category, so it cannot be a regression. Read it as a number in \
+                 `data.types`, or classify it."
+            ),
+            (ColumnType::Category, _) => of_levels(column, &rows),
+            (ColumnType::Number, task) => of_numbers(values::numbers(column), task),
+        };
+        if rows.iter().all(|&row| numbers[row as usize] == numbers[rows[0] as usize]) {
+            refuse!("The target `{name}` is `{first}` in all the rows that have it, so there is nothing to learn.");
+        }
+        check_size(name, classes.len(), &rows, &numbers)?;
+        let task = if classes.is_empty() { Task::Regression } else { Task::Classification };
+        let target = Target { values: numbers, classes: classes.len(), weights: ClassWeights::Equal };
+        let mut goal = Self { name: name.clone(), kind: column.kind(), task, classes, positive: None, target, rows };
+        goal.positive = goal.choose_positive(experiment.positive.as_deref())?;
+        goal.target.weights = goal.weights(experiment.class_weight.as_ref())?;
+        Ok(goal)
+    }
+
+    pub fn positive_name(&self) -> Option<String> {
+        self.positive.map(|class| self.classes[class].clone())
+    }
+
+    fn class(&self, label: &str, key: &str) -> Result<usize, Problem> {
+        let exact = self.classes.iter().position(|class| class == label);
+        let folded = label.trim().to_lowercase();
+        exact.or_else(|| self.classes.iter().position(|class| class.to_lowercase() == folded)).ok_or_else(|| {
+            let hint = suggest::hint(label, self.classes.iter().map(String::as_str));
+            Problem::new(format!("`{key}` names `{label}`, which is not a class of `{}`. {hint}", self.name))
+        })
+    }
+
+    fn choose_positive(&self, given: Option<&str>) -> Result<Option<usize>, Problem> {
+        match (given, self.classes.len()) {
+            (Some(label), 2) => self.class(label, "positive").map(Some),
+            (Some(_), _) => {
+                refuse!("`positive` is for a target with two classes, which `{}` is not. Remove it.", self.name)
+            }
+            (None, 2) => {
+                let affirms = |class: &String| ["1", "true", "yes"].contains(&class.to_lowercase().as_str());
+                let counts = self.target.counts(&self.rows);
+                Ok(Some(self.classes.iter().position(affirms).unwrap_or(usize::from(counts[1] <= counts[0]))))
+            }
+            (None, _) => Ok(None),
+        }
+    }
+
+    fn weights(&self, given: Option<&ClassWeight>) -> Result<ClassWeights, Problem> {
+        match given {
+            None => Ok(ClassWeights::Equal),
+            Some(_) if self.task == Task::Regression => {
+                refuse!(
+                    "`class_weight` is for classification, but `{}` is predicted as a number. Remove it.",
+                    self.name
+                )
+            }
+            Some(ClassWeight::Rule(_)) => Ok(ClassWeights::Balanced),
+            Some(ClassWeight::ByClass(by_name)) => {
+                let mut weights = vec![1.0; self.classes.len()];
+                for (label, &weight) in by_name {
+                    if !(1.0 / LARGEST_WEIGHT..=LARGEST_WEIGHT).contains(&weight) {
+                        let least = 1.0 / LARGEST_WEIGHT;
+                        refuse!(
+                            "The `class_weight` of `{label}` must be from {least} to {LARGEST_WEIGHT}, not {weight}."
+                        );
+                    }
+                    weights[self.class(label, "class_weight")?] = weight;
+                }
+                Ok(ClassWeights::Given(weights))
+            }
+        }
+    }
+}
+
+fn check_size(name: &str, classes: usize, rows: &[u32], numbers: &[f64]) -> Result<(), Problem> {
+    if classes > MAX_CLASSES {
+        refuse!(
+            "The target `{name}` has more classes than the limit of {MAX_CLASSES}. If it is an amount, read it as a \
+             number and predict it by regression; if it is an ID or free text, choose another target."
+        );
+    }
+    if rows.len() > tablab_learn::limits::ROWS {
+        refuse!("There are more rows than the limit of {} for training. Filter some out.", tablab_learn::limits::ROWS);
+    }
+    if rows.iter().any(|&row| numbers[row as usize].abs() > LARGEST_TARGET) {
+        refuse!("The target `{name}` has a value over the limit of {LARGEST_TARGET:e}. Filter it out, or rescale it.");
+    }
+    if rows.len().saturating_mul(classes) > limits::PROBABILITIES {
+        refuse!("Rows times classes is over the limit of {}. Filter some rows out.", limits::PROBABILITIES);
+    }
+    Ok(())
+}
+
+fn of_levels(column: &Column, rows: &[u32]) -> (Vec<String>, Vec<f64>) {
+    let (levels, counts) = (column.levels(), values::level_counts(column, rows));
+    let mut used: Vec<usize> = (0..levels.len()).filter(|&code| counts[code] > 0).collect();
+    used.sort_unstable_by_key(|&code| levels[code]);
+    let mut classes = vec![f64::NAN; levels.len()];
+    used.iter().enumerate().for_each(|(class, &code)| classes[code] = class as f64);
+    let numbers = (0..column.len()).map(|row| column.code_at(row).map_or(f64::NAN, |code| classes[code as usize]));
+    (used.iter().map(|&code| levels[code].to_owned()).collect(), numbers.collect())
+}
+
+fn of_numbers(mut numbers: Vec<f64>, task: Option<Task>) -> (Vec<String>, Vec<f64>) {
+    let most = match task {
+        Some(Task::Regression) => return (Vec::new(), numbers),
+        Some(Task::Classification) => MAX_CLASSES,
+        None => 2,
+    };
+    let mut distinct = BTreeSet::new();
+    for &number in numbers.iter().filter(|number| !number.is_nan()) {
+        if distinct.insert(sort_key(number)) && distinct.len() > most {
+            break;
+        }
+    }
+    if task.is_none() && distinct.len() > most {
+        return (Vec::new(), numbers);
+    }
+    let keys: Vec<u64> = distinct.into_iter().collect();
+    for number in numbers.iter_mut().filter(|number| !number.is_nan()) {
+        *number = keys.partition_point(|&key| key < sort_key(*number)) as f64;
+    }
+    (keys.into_iter().map(|key| format_number(from_sort_key(key))).collect(), numbers)
+}

@@ -1,0 +1,123 @@
+//! Running a recipe's cleaning steps.
+
+use tablab_format::model;
+use tablab_format::note::{Note, Problem};
+use tablab_format::recipe::{Action, Step};
+use tablab_format::report::StepReport;
+use tablab_format::schema::ColumnSpec;
+use tablab_table::{Array, Loaded, Table};
+
+use crate::error::refuse;
+use crate::words;
+
+#[derive(Debug, Clone)]
+pub struct Prepared {
+    /// The cleaned table.
+    pub table: Table,
+    /// One for each step of the recipe.
+    pub steps: Vec<StepReport>,
+    pub(crate) raw: Table,
+    pub(crate) specs: Vec<ColumnSpec>,
+    pub(crate) reading_notes: Vec<Note>,
+    /// The row of `raw` that each cleaned row came from.
+    pub(crate) origins: Vec<u32>,
+    /// The filters and derive steps, as a model stores them.
+    pub(crate) resolved: Vec<model::Step>,
+}
+
+/// Never fails: a faulty step is skipped, and its report has the problem.
+pub fn prepare(loaded: &Loaded, steps: &[Step]) -> Prepared {
+    let mut prepared = Prepared {
+        table: loaded.table.clone(),
+        steps: Vec::new(),
+        raw: loaded.table.clone(),
+        specs: loaded.specs.clone(),
+        reading_notes: loaded.notes.clone(),
+        origins: (0..loaded.table.rows() as u32).collect(),
+        resolved: Vec::new(),
+    };
+    for step in steps {
+        let before = prepared.table.rows();
+        let (notes, problem) = match if step.off { Ok(Vec::new()) } else { prepared.apply(&step.action) } {
+            Ok(notes) => (notes, None),
+            Err(problem) => (Vec::new(), Some(problem)),
+        };
+        let (rows, columns) = (prepared.table.rows(), prepared.table.names().len());
+        prepared.steps.push(StepReport { rows, removed: before - rows, columns, notes, problem });
+    }
+    prepared
+}
+
+const NO_ROWS_LEFT: &str = "no_rows_left";
+
+impl Prepared {
+    pub fn rows_read(&self) -> usize {
+        self.raw.rows()
+    }
+
+    /// Says why nothing can be trained, if a step is faulty or no row is left.
+    pub(crate) fn check(&self) -> Result<(), Problem> {
+        for (number, step) in (1..).zip(&self.steps) {
+            if let Some(problem) = &step.problem {
+                refuse!("In step {number}: {problem}");
+            }
+            if let Some(note) = step.notes.iter().find(|note| note.code == NO_ROWS_LEFT) {
+                refuse!("In step {number}: {note}");
+            }
+        }
+        if self.table.rows() == 0 {
+            refuse!("The table has no rows to learn from.");
+        }
+        Ok(())
+    }
+
+    fn apply(&mut self, action: &Action) -> Result<Vec<Note>, Problem> {
+        match action {
+            Action::Drop(names) => Ok(self.drop_columns(names)),
+            Action::Filter(sql) => self.filter(sql),
+            Action::Derive { name, sql } => self.derive(name, sql),
+            Action::Distinct => {
+                self.keep(&self.table.distinct_rows());
+                Ok(Vec::new())
+            }
+        }
+    }
+
+    fn drop_columns(&mut self, names: &[String]) -> Vec<Note> {
+        let absent: Vec<&String> = names.iter().filter(|name| self.table.find(name).is_none()).collect();
+        self.table = self.table.without(&names.iter().filter_map(|name| self.table.find(name)).collect::<Vec<_>>());
+        let note = || Note::info("absent_column", format!("There is no {} to drop.", words::names(&absent)));
+        (!absent.is_empty()).then(note).into_iter().collect()
+    }
+
+    fn filter(&mut self, sql: &str) -> Result<Vec<Note>, Problem> {
+        let (expr, mut notes) = tablab_sql::resolve(&self.table, sql)?;
+        let passes = tablab_sql::condition(&self.table, &expr)?;
+        let kept: Vec<u32> = passes.values().set_indices_u32().filter(|&row| passes.is_valid(row as usize)).collect();
+        if kept.is_empty() && self.table.rows() > 0 {
+            let message = format!("The filter `{sql}` leaves no rows. Loosen it or switch it off.");
+            notes.push(Note::warning(NO_ROWS_LEFT, message));
+        }
+        self.keep(&kept);
+        self.resolved.push(model::Step { derive: None, sql: sql.to_owned(), expr });
+        Ok(notes)
+    }
+
+    fn derive(&mut self, name: &str, sql: &str) -> Result<Vec<Note>, Problem> {
+        let name = name.trim();
+        if name.is_empty() {
+            refuse!("The new column needs a name.");
+        }
+        let (expr, notes) = tablab_sql::resolve(&self.table, sql)?;
+        self.table = self.table.with_column(name, tablab_sql::evaluate(&self.table, &expr)?);
+        self.resolved.push(model::Step { derive: Some(name.to_owned()), sql: sql.to_owned(), expr });
+        Ok(notes)
+    }
+
+    fn keep(&mut self, rows: &[u32]) {
+        if rows.len() < self.table.rows() {
+            self.table = self.table.take(rows);
+            self.origins = rows.iter().map(|&row| self.origins[row as usize]).collect();
+        }
+    }
+}
