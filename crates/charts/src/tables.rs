@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 use tablab_format::metric::Metric;
-use tablab_format::note::{Level, Note};
+use tablab_format::note::{self, Note};
 use tablab_format::recipe::{Params, Task};
 use tablab_format::report::{CrossValidation, ExperimentReport, Metrics};
 
@@ -46,17 +46,8 @@ impl Leaderboard<'_> {
         [self.metric, second]
     }
 
-    /// Each different note once, warnings first, with the names of the models that have it.
-    pub fn notes(&self) -> Vec<(&Note, Vec<String>)> {
-        let mut notes: Vec<(&Note, Vec<String>)> = Vec::new();
-        for (note, name) in self.ranked.iter().flat_map(|one| one.notes.iter().map(|note| (note, one.name.clone()))) {
-            match notes.iter_mut().find(|(known, _)| *known == note) {
-                Some((_, names)) => names.push(name),
-                None => notes.push((note, vec![name])),
-            }
-        }
-        notes.sort_by_key(|(note, _)| note.level != Level::Warning);
-        notes
+    pub fn notes(&self) -> Vec<(Note, Vec<String>)> {
+        note::gather(self.ranked.iter().map(|report| (report.name.clone(), report.notes.clone())))
     }
 
     /// A row for each model, then one for the baseline.

@@ -38,6 +38,21 @@ impl Note {
     }
 }
 
+/// From each experiment's name and notes: each different note once, warnings first, with the names that have it.
+pub fn gather(experiments: impl IntoIterator<Item = (String, Vec<Note>)>) -> Vec<(Note, Vec<String>)> {
+    let mut gathered: Vec<(Note, Vec<String>)> = Vec::new();
+    for (name, notes) in experiments {
+        for note in notes {
+            match gathered.iter_mut().find(|(known, _)| *known == note) {
+                Some((_, names)) => names.push(name.clone()),
+                None => gathered.push((note, vec![name.clone()])),
+            }
+        }
+    }
+    gathered.sort_by_key(|(note, _)| note.level != Level::Warning);
+    gathered
+}
+
 impl fmt::Display for Note {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(&self.message)

@@ -33,8 +33,9 @@ impl TableRef {
         Self { steps: Vec::new(), query: None, ..self }
     }
 
+    /// An empty query is the whole table.
     pub fn queried(self, sql: &str) -> Self {
-        Self { query: Some(sql.to_owned()), ..self }
+        Self { query: (!sql.trim().is_empty()).then(|| sql.to_owned()), ..self }
     }
 }
 
@@ -87,6 +88,7 @@ requests! {
     Peek { table: TableRef, sort: Option<Sort>, rows: (usize, usize), columns: (usize, usize) } -> Cells;
     /// Answers with a CSV file.
     WriteCsv { table: TableRef, sort: Option<Sort> } -> ();
+    /// Runs the view's query on the table first.
     Draw { table: TableRef, view: View } -> Figure;
     Fingerprint { files: Vec<FileRef> } -> String;
     Suggest { table: TableRef, target: String, task: Option<Task> } -> Vec<Experiment>;
@@ -165,6 +167,8 @@ pub struct Ran {
 pub struct Scored {
     pub summary: ScoreSummary,
     pub names: Vec<String>,
+    /// How many of the columns are the input's own.
+    pub input_columns: usize,
     /// The first rows.
     pub preview: Vec<Vec<String>>,
 }

@@ -137,7 +137,7 @@ fn board(html: &mut Html, board: &Leaderboard) {
     html.element("p", &format!("{}: {}", board.metric.title(), board.metric.meaning()));
     for (note, names) in board.notes() {
         let message = format!("{}: {}", names.join(", "), note.message);
-        notes(html, [&Note { message, ..note.clone() }]);
+        notes(html, [&Note { message, ..note }]);
     }
     let Some(best) = board.ranked.first() else { return };
     results::roc(&board.ranked, None).iter().for_each(|figure| chart(html, figure));
