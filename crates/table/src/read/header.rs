@@ -82,8 +82,17 @@ pub(super) fn find(
         notes.push(Note::info("title_rows", message));
     }
     let present = options.header.unwrap_or_else(|| known.is_some() || has_names(first, below, notes));
-    let rule = below.first().filter(|row| present && !options.keep_remarks && row.is_rule());
-    let data_line = if present { rule.unwrap_or(first).end } else { first.line };
+    let under_names = below.first().filter(|_| present && !options.keep_remarks);
+    let units = under_names.filter(|row| !row.is_rule() && holds_units(row, &below[1..]));
+    if let Some(units) = units {
+        let message = format!(
+            "Line {} looks like units under the names and was passed over. Set `keep_remarks` to read it as a row.",
+            units.line + 1
+        );
+        notes.push(Note::info("units_row", message));
+    }
+    let data_line =
+        if present { under_names.filter(|row| row.is_rule()).or(units).unwrap_or(first).end } else { first.line };
 
     let mut names = if present { first.cells[..first.extent()].to_vec() } else { Vec::new() };
     // R writes no name over its row names.
@@ -209,6 +218,19 @@ impl Body {
         };
         (first + 1..top.len()).find(follows_preamble).unwrap_or(first)
     }
+}
+
+/// Whether a row has short words such as `kg` over columns of numbers or dates, and nothing over the others.
+fn holds_units(row: &SampleRow, below: &[SampleRow]) -> bool {
+    let body = Body::of(below);
+    let (same, other) = body.agreement(row);
+    let is_bracketed = |cell: &String| cell.starts_with(['(', '[']) && cell.ends_with([')', ']']);
+    let is_unit = |(at, cell): (usize, &String)| {
+        let is_valued = || body.valued.binary_search_by_key(&at, |&(column, _)| column).is_ok();
+        kind_of(cell).is_none() || is_bracketed(cell) || cell.chars().count() <= 12 && is_valued()
+    };
+    let stands_out = other > 1 || body.filled > 1 || row.cells.iter().any(is_bracketed);
+    same == 0 && other > 0 && stands_out && row.cells.iter().enumerate().all(is_unit)
 }
 
 fn has_names(first: &SampleRow, below: &[SampleRow], notes: &mut Vec<Note>) -> bool {

@@ -5,6 +5,7 @@
 
 mod cells;
 mod decide;
+mod ending;
 mod evidence;
 mod file;
 mod header;

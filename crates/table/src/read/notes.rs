@@ -11,6 +11,9 @@ use super::decide::{first_part, holds_codes};
 use super::evidence::Evidence;
 use super::header::kind_of;
 use super::places::Places;
+use crate::column::Column;
+use crate::value::datetime::parse_on_request;
+use crate::value::format_number;
 use crate::value::missing::{Marks, USUAL};
 
 /// A user's text in backticks, cut short and kept on one line.
@@ -164,5 +167,33 @@ pub(super) fn on_levels(spec: &ColumnSpec, cells: &Cells, notes: &mut Vec<Note>)
             "In `{name}`, {first} and {second} differ only in letter case and count as different values. A column derived with `LOWER` would join them."
         );
         notes.push(Note::info("letter_case", message));
+    }
+}
+
+/// A column that is called a date but holds a spreadsheet's day numbers, `20191115` or Unix time.
+pub(super) fn on_coded_dates(spec: &ColumnSpec, column: &Column) -> Option<Note> {
+    // From 1960 to 2100.
+    const LIKELY: std::ops::Range<i64> = -315_619_200_000_000..4_102_444_800_000_000;
+    let name = spec.name.to_lowercase();
+    ["date", "datum", "fecha", "timestamp"].iter().find(|word| name.contains(*word))?;
+    let values = || (0..column.len()).filter_map(|row| column.number_at(row));
+    let is_date =
+        |value: f64| value >= 1e4 && parse_on_request(&format_number(value)).is_some_and(|at| LIKELY.contains(&at));
+    (is_date(values().reduce(f64::min)?) && is_date(values().reduce(f64::max)?)).then(|| {
+        let message =
+            format!("`{}` holds numbers that may stand for dates. If they do, set its type to `datetime`.", spec.name);
+        Note::info("coded_dates", message).with_fix(set_type(spec, ColumnType::Datetime))
+    })
+}
+
+/// Keeps a wide table from burying its few important notes under thousands that are alike.
+pub(super) fn thin(notes: &mut Vec<Note>) {
+    const ALIKE: usize = 30;
+    let mut counts: BTreeMap<String, usize> = BTreeMap::new();
+    notes.retain(|note| *counts.entry(note.code.clone()).and_modify(|count| *count += 1).or_insert(1) <= ALIKE);
+    for (code, count) in counts.into_iter().filter(|&(_, count)| count > ALIKE) {
+        if let Some(last) = notes.iter_mut().rfind(|note| note.code == code) {
+            last.message += &format!(" The like goes for {} more columns.", count - ALIKE);
+        }
     }
 }

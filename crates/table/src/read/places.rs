@@ -75,7 +75,8 @@ impl Places {
                 Oddity::Comment => Note::info("comments", format!("The comment on {place} was passed over. {KEEP}")),
                 Oddity::RepeatedHeader => Note::info("repeated_header", format!("The header comes again on {place} and was passed over. {KEEP}")),
                 Oddity::Footer => Note::info("footer", format!("The remark below the table, on {place}, was passed over. {KEEP}")),
-                Oddity::Total => Note::warning("total_row", format!(
+                Oddity::Total => Note::info("total_row", format!("The total on {place} was passed over. {KEEP}")),
+Oddity::PerhapsTotal => Note::warning("perhaps_total", format!(
                     "The last row, on {place}, looks like a total. It was read like any other, so filter it out if it is one."
                 )),
             }

@@ -3,8 +3,8 @@
 use tablab_format::schema::ColumnType;
 
 use super::cells::Cells;
+use super::ending::Ending;
 use super::file::Piece;
-use super::header::kind_of;
 use crate::error::ReadError;
 use crate::formats::{Block, Cell, Kind, Record};
 use crate::limits;
@@ -33,6 +33,7 @@ pub(super) enum Oddity {
     RepeatedHeader,
     Footer,
     Total,
+    PerhapsTotal,
 }
 
 pub(super) struct Rows {
@@ -76,10 +77,8 @@ pub(super) fn parse(piece: &Piece, shape: &Shape, requests: &[Request]) -> Resul
             continue;
         }
         check_cell_length(&record)?;
-        let is_footer = ending.footer.is_some_and(|start| line >= start);
-        if let Some(oddity) =
-            if is_footer { Some(Oddity::Footer) } else { tidies.then(|| not_a_row(&record, shape)).flatten() }
-        {
+
+        if let Some(oddity) = tidies.then(|| ending.excludes(line).or_else(|| not_a_row(&record, shape))).flatten() {
             rows.remark(oddity, line);
             continue;
         }
@@ -88,7 +87,7 @@ pub(super) fn parse(piece: &Piece, shape: &Shape, requests: &[Request]) -> Resul
             (Oddity::Long, record.cells.iter().skip(width).any(|cell| !cell.is_empty())),
             (Oddity::StrayQuote, record.stray_quote),
             (Oddity::SwallowedRows, records.lines() > line + 1 && swallows_rows(&record, &piece.block, width)),
-            (Oddity::Total, ending.total == Some(line)),
+            (Oddity::PerhapsTotal, ending.total == Some((line, Oddity::PerhapsTotal))),
         ];
         oddities.into_iter().filter(|(_, found)| *found).for_each(|(oddity, _)| rows.remark(oddity, line));
         if line != next_line {
@@ -145,46 +144,4 @@ fn swallows_rows(record: &Record, block: &Block, width: usize) -> bool {
         let breaks = text.matches('\n').count();
         breaks > 0 && memchr::memchr_iter(delimiter, text.as_bytes()).count() == breaks * (width - 1)
     })
-}
-
-/// What stands at the foot of a table.
-#[derive(Default)]
-struct Ending {
-    /// The line from which there are only remarks, such as `Source: …` or `(12 rows)`.
-    footer: Option<u64>,
-    /// The last row, if it calls itself a total.
-    total: Option<u64>,
-}
-
-impl Ending {
-    fn of(piece: &Piece) -> Self {
-        const OPENINGS: [&str; 12] =
-            ["source", "note", "generated", "exported", "printed", "copyright", "end of", "©", "*", "(", "+--", "---"];
-        const TOTALS: [&str; 6] = ["total", "totals", "grand total", "sum", "summe", "gesamt"];
-        let (mut records, mut record) = (piece.block.records(), Record::default());
-        let (mut ending, mut after_blank, mut has_rows, mut has_gaps) = (Self::default(), false, false, false);
-        while records.next(&mut record) {
-            let mut filled = record.cells.iter().filter(|cell| !cell.is_empty());
-            match (filled.next(), filled.next()) {
-                _ if record.line < piece.skip => {}
-                (None, _) => after_blank = true,
-                (Some(Cell::Text(text)), None) if has_rows && kind_of(text) == Some(ColumnType::Category) => {
-                    let opens = |opening: &&str| {
-                        text.get(..opening.len()).is_some_and(|start| start.eq_ignore_ascii_case(opening))
-                    };
-                    let is_remark = OPENINGS.iter().any(opens) && (record.cells.len() == 1 || text.contains(": "));
-                    if after_blank && !has_gaps || is_remark {
-                        ending.footer.get_or_insert(record.line);
-                    }
-                }
-                (Some(first), _) => {
-                    let is_total = matches!(first, Cell::Text(text) if TOTALS.iter().any(|word| word.eq_ignore_ascii_case(text.trim_end_matches(':'))));
-                    ending = Self { footer: None, total: is_total.then_some(record.line) };
-                    has_gaps |= has_rows && after_blank;
-                    (has_rows, after_blank) = (true, false);
-                }
-            }
-        }
-        ending
-    }
 }

@@ -77,6 +77,7 @@ pub fn read(sources: &[&dyn Source], options: &DataOptions) -> Result<Loaded, Re
     if places.rows == 0 {
         notes.push(Note::warning("no_rows", "The file has column names but no rows."));
     }
+    notes::thin(&mut notes);
     Ok(Loaded { table: Table::new(kept)?, specs: kept_specs, layout, notes })
 }
 
@@ -95,6 +96,9 @@ fn finish(cells: Cells, spec: &ColumnSpec, evidence: &Evidence, guessed: bool, p
     let typed = typed::finish(cells, spec);
     if let Some(&row) = typed.unreadable.first() {
         found.push(notes::unreadable(spec, typed.unreadable.len(), &typed.example, &places.of_row(row)));
+    }
+    if guessed && spec.kind == ColumnType::Number {
+        found.extend(notes::on_coded_dates(spec, &typed.column));
     }
     (typed.column, found)
 }

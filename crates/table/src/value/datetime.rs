@@ -74,6 +74,9 @@ pub(crate) fn parse_iso(text: &str) -> Option<i64> {
 }
 
 pub(crate) fn parse(text: &str) -> Option<Datetime> {
+    if let Some(text) = super::narrowed(text) {
+        return parse(&text);
+    }
     if !(6..=64).contains(&text.len()) || !text.bytes().any(|byte| byte.is_ascii_digit()) {
         return None;
     }

@@ -19,3 +19,9 @@ pub(crate) fn trim(text: &str) -> &str {
         }),
     }
 }
+
+/// East Asian keyboards type digits and signs in full-width forms. Gives the usual forms if there are such digits.
+fn narrowed(text: &str) -> Option<String> {
+    let narrow = |c: char| if ('！'..='～').contains(&c) { char::from((c as u32 - 0xfee0) as u8) } else { c };
+    (!text.is_ascii() && text.contains(|c| ('０'..='９').contains(&c))).then(|| text.chars().map(narrow).collect())
+}

@@ -79,6 +79,9 @@ impl Number {
 }
 
 pub(crate) fn parse(text: &str) -> Option<Number> {
+    if let Some(text) = super::narrowed(text) {
+        return parse(&text);
+    }
     let (body, negative, unit) = undress(text)?;
     let signed = |value: f64| if negative { -value } else { value };
     if ["inf", "infinity", "∞"].iter().any(|word| word.eq_ignore_ascii_case(body)) {

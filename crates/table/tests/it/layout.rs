@@ -102,7 +102,11 @@ fn titles_and_remarks() {
                 "name|kind / 'Rex'|'dog' / 'Tom'|'cat' / 'Bob'|'cat'",
                 "title_rows",
             ),
-            ("k,v\na,1\nTotal,1\n", "k|v / 'a'|1 / 'Total'|1", "total_row"),
+            ("k,v\nShell,1\nTotal,5\n", "k|v / 'Shell'|1 / 'Total'|5", "perhaps_total"),
+            (&format!("{table}Total,20.5\n"), RAIN, "total_row"),
+            (&format!("```csv\n{table}```\n"), RAIN, "title_rows footer"),
+            ("town,rain\n,mm\nMalmö,12.5\nGenève,8\n", RAIN, "units_row"),
+            ("k,v\na,mm\nb,1\nc,2\n", "k|v / 'a'|'mm' / 'b'|'1' / 'c'|'2'", "mostly_values"),
             ("#,v\n1,2\n", "#|v / 1|2", ""),
         ],
     );

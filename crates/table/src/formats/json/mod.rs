@@ -25,7 +25,10 @@ use values::Values;
 const FLATTENED_DEPTH: usize = 8;
 
 /// Tells JSON from a header such as `[Date],[Price]`.
-pub(super) fn is_json(start: &str) -> bool {
+pub(super) fn is_json(mut start: &str) -> bool {
+    while let Some((_, rest)) = start.split_once('\n').filter(|_| start.starts_with(values::REMARKS)) {
+        start = rest.trim_start();
+    }
     let after = |opening| start.strip_prefix(opening).map(str::trim_start);
     let is_array = || start.lines().next().is_some_and(|line| items(line).is_ok());
     after('{').is_some_and(|rest| rest.starts_with(['"', '}']))

@@ -4,6 +4,9 @@ use crate::error::ReadError;
 use crate::formats::stream::check_size;
 use crate::text::decode::Decoder;
 
+/// How a comment or a Markdown fence begins. Such lines may stand between records.
+pub(super) const REMARKS: [char; 3] = ['/', '#', '`'];
+
 pub(super) struct Values<'a> {
     pub decoder: Option<Decoder<'a>>,
     text: String,
@@ -28,9 +31,11 @@ impl<'a> Values<'a> {
 
     /// Passes over what stands between values, and gives the next byte.
     fn peek(&mut self) -> Result<Option<u8>, ReadError> {
+        let mut in_remark = false;
         loop {
             match self.text.as_bytes().get(self.at) {
-                Some(&byte) if byte <= b' ' || byte == b',' => {
+                Some(&byte) if in_remark || byte <= b' ' || byte == b',' || REMARKS.contains(&char::from(byte)) => {
+                    in_remark = byte != b'\n' && (in_remark || REMARKS.contains(&char::from(byte)));
                     self.lines += usize::from(byte == b'\n');
                     self.at += 1;
                 }
