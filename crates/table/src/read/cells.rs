@@ -61,27 +61,40 @@ impl Cells {
         }
     }
 
-    #[inline]
-    pub fn push(&mut self, cell: &Cell, scratch: &mut String) {
-        self.parsed.declared += usize::from(matches!(cell, Cell::Number(_)));
-        let slots = match &mut self.store {
-            Store::Codes(codes) => return codes.push(self.levels.intern(cell.spell(scratch))),
-            Store::Slots(slots) => slots,
+    /// Takes many cells at once, so that the loop does one kind of work.
+    pub fn extend<'a>(&mut self, cells: impl Iterator<Item = &'a Cell<'a>>, scratch: &mut String) {
+        let Self { guess, store, levels, parsed } = self;
+        let mut counts = *parsed;
+        let mut declared = 0;
+        let mut intern = |cell: &Cell| {
+            declared += usize::from(matches!(cell, Cell::Number(_)));
+            if cell.is_empty() { BLANK } else { levels.intern(cell.spell(scratch)) }
         };
-        let value = match (self.guess, *cell) {
-            (_, Cell::Text("")) => return slots.push(CODED),
-            (ColumnType::Number, Cell::Text(text)) => parse_plain(text).map(|(value, plain)| {
-                self.parsed.fractions += usize::from(plain == Plain::Fraction);
-                self.parsed.perhaps_thousands += usize::from(plain == Plain::PerhapsThousands);
-                value.to_bits() as i64
-            }),
-            (ColumnType::Number, Cell::Number(value)) => Some(value.to_bits() as i64),
-            (ColumnType::Datetime, Cell::Text(text)) => parse_iso(text),
-            (ColumnType::Datetime, Cell::Datetime(micros)) => Some(micros),
-            _ => None,
+        let mut slot = |value: Option<i64>, cell: &Cell| {
+            counts.all += usize::from(value.is_some());
+            value.unwrap_or_else(|| CODED + i64::from(intern(cell)))
         };
-        self.parsed.all += usize::from(value.is_some());
-        slots.push(value.unwrap_or_else(|| CODED + i64::from(self.levels.intern(cell.spell(scratch)))));
+        match store {
+            Store::Codes(codes) => codes.extend(cells.map(intern)),
+            Store::Slots(slots) if *guess == ColumnType::Datetime => slots.extend(cells.map(|cell| match cell {
+                Cell::Text(text) => slot(parse_iso(text), cell),
+                Cell::Datetime(micros) => slot(Some(*micros), cell),
+                _ => slot(None, cell),
+            })),
+            Store::Slots(slots) => slots.extend(cells.map(|cell| {
+                let number = match cell {
+                    Cell::Text(text) => parse_plain(text).map(|(value, plain)| {
+                        counts.fractions += usize::from(plain == Plain::Fraction);
+                        counts.perhaps_thousands += usize::from(plain == Plain::PerhapsThousands);
+                        value
+                    }),
+                    Cell::Number(value) => Some(*value).inspect(|_| counts.declared += 1),
+                    _ => None,
+                };
+                slot(number.map(|value| value.to_bits() as i64), cell)
+            })),
+        }
+        *parsed = Parsed { declared: counts.declared + declared, ..counts };
     }
 
     /// Appends a later block's cells, made with the same guess. `expected` is the likely length in the end.
@@ -89,9 +102,10 @@ impl Cells {
         let codes: Vec<u32> = later.levels.iter().map(|level| self.levels.intern(level)).collect();
         let recode = |slot: i64| code_in(slot).map_or(slot, |code| CODED + i64::from(codes[code as usize]));
         match (&mut self.store, &later.store) {
-            (Store::Slots(own), Store::Slots(more)) => extend(own, more.iter().map(|&slot| recode(slot)), expected)?,
+            (Store::Slots(own), Store::Slots(more)) if codes.len() == 1 => grow(own, more.iter().copied(), expected)?,
+            (Store::Slots(own), Store::Slots(more)) => grow(own, more.iter().map(|&slot| recode(slot)), expected)?,
             (Store::Codes(own), Store::Codes(more)) => {
-                extend(own, more.iter().map(|&code| codes[code as usize]), expected)?
+                grow(own, more.iter().map(|&code| codes[code as usize]), expected)?
             }
             _ => unreachable!("a column has one guess in every block"),
         }
@@ -126,7 +140,7 @@ impl Cells {
 }
 
 /// Grows to the expected length and not by doubling, which would waste up to half of a browser's 4 GB.
-fn extend<T>(values: &mut Vec<T>, more: impl ExactSizeIterator<Item = T>, expected: usize) -> Result<(), ReadError> {
+fn grow<T>(values: &mut Vec<T>, more: impl ExactSizeIterator<Item = T>, expected: usize) -> Result<(), ReadError> {
     let needed = values.len() + more.len();
     if needed > values.capacity() {
         values.try_reserve_exact(expected.max(needed).max(values.len() + values.len() / 8) - values.len())?;

@@ -9,6 +9,9 @@ use crate::error::ReadError;
 use crate::formats::{Block, Cell, Kind, Record};
 use crate::limits;
 
+/// Rows that are split before their cells are parsed, a column at a time.
+const TILE_ROWS: usize = 64;
+
 /// How a file's records map to the table's columns.
 #[derive(Clone)]
 pub(super) struct Shape {
@@ -63,13 +66,14 @@ pub(super) fn parse(piece: &Piece, shape: &Shape, requests: &[Request]) -> Resul
     };
     let columns = requests.iter().map(|&(_, guess)| Cells::new(guess, capacity)).collect();
     let mut rows = Rows { columns, count: 0, lines: 0, jumps: Vec::new(), oddities: Vec::new() };
-    let positions: Vec<usize> = requests.iter().map(|&(at, _)| shape.positions[at].unwrap_or(usize::MAX)).collect();
+    // A column that this file lacks is read from an empty cell past the end of each row.
+    let positions: Vec<usize> = requests.iter().map(|&(at, _)| shape.positions[at].unwrap_or(width)).collect();
     let is_grid = matches!(shape.kind, Kind::Text | Kind::Sheet);
     let tidies = is_grid && !shape.keep_remarks && width > 1;
     let ending = if tidies && piece.is_last { Ending::of(piece) } else { Ending::default() };
     let most_cells = piece.block.len().max(1 << 18).saturating_mul(limits::ABSENT_CELLS_PER_BYTE);
 
-    let (mut records, mut record, mut scratch) = (piece.block.records(), Record::default(), String::new());
+    let (mut records, mut record, mut tile) = (piece.block.records(), Record::default(), Vec::new());
     let mut next_line = u64::MAX;
     while records.next(&mut record) {
         let line = record.line;
@@ -100,17 +104,26 @@ pub(super) fn parse(piece: &Piece, shape: &Shape, requests: &[Request]) -> Resul
                 limits::ABSENT_CELLS_PER_BYTE
             )));
         }
-        push_row(&mut rows.columns, &positions, &record.cells, &mut scratch);
+        record.cells.resize(width + 1, Cell::EMPTY);
+        record.cells[width] = Cell::EMPTY;
+        tile.extend_from_slice(&record.cells);
+        if rows.count.is_multiple_of(TILE_ROWS) {
+            empty_tile(&mut tile, width + 1, &positions, &mut rows.columns);
+        }
     }
+    empty_tile(&mut tile, width + 1, &positions, &mut rows.columns);
     rows.lines = records.lines();
     Ok(rows)
 }
 
+/// `tile` holds rows of `stride` cells each.
 #[inline(never)]
-fn push_row(columns: &mut [Cells], positions: &[usize], cells: &[Cell], scratch: &mut String) {
+fn empty_tile(tile: &mut Vec<Cell>, stride: usize, positions: &[usize], columns: &mut [Cells]) {
+    let mut scratch = String::new();
     for (column, &at) in columns.iter_mut().zip(positions) {
-        column.push(cells.get(at).unwrap_or(&Cell::EMPTY), scratch);
+        column.extend(tile.chunks_exact(stride).map(|row| &row[at]), &mut scratch);
     }
+    tile.clear();
 }
 
 pub(super) fn check_cell_length(record: &Record) -> Result<(), ReadError> {

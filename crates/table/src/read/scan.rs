@@ -88,7 +88,7 @@ pub fn convert(cells: &Column, spec: &ColumnSpec) -> (Column, Vec<usize>) {
 fn cells_of(column: &Column) -> Cells {
     let (mut cells, mut scratch) = (Cells::new(ColumnType::Category, column.len()), String::new());
     for row in 0..column.len() {
-        cells.push(&Cell::Text(trim(&column.text_at(row).unwrap_or_default())), &mut scratch);
+        cells.extend([Cell::Text(trim(&column.text_at(row).unwrap_or_default()))].iter(), &mut scratch);
     }
     cells
 }

@@ -37,7 +37,9 @@ pub(super) fn finish(mut cells: Cells, spec: &ColumnSpec) -> Typed {
     let values: Vec<i64> = cells.levels.iter().map(read).collect();
     let example = cells.levels.iter().zip(&values).find(|(_, value)| **value == UNREADABLE);
     let example = example.map(|(text, _)| text.to_owned()).unwrap_or_default();
+    let is_complete = cells.parsed.all == cells.len() && spec.missing.is_none();
     let mut slots = match cells.store {
+        Store::Slots(slots) if is_complete => slots,
         Store::Slots(mut slots) => {
             slots.iter_mut().for_each(|slot| *slot = code_in(*slot).map_or(*slot, |code| values[code as usize]));
             slots
@@ -48,10 +50,10 @@ pub(super) fn finish(mut cells: Cells, spec: &ColumnSpec) -> Typed {
     for mark in marks.0.into_iter().flatten().filter_map(|mark| slot(mark.trim(), spec)) {
         slots.iter_mut().filter(|slot| **slot == mark).for_each(|slot| *slot = MISSING);
     }
-    let nulls = nulls_where(slots.len(), |row| slots[row] >= UNREADABLE);
+    let nulls = if is_complete { None } else { nulls_where(slots.len(), |row| slots[row] >= UNREADABLE) };
     let mut unreadable = Vec::new();
-    for (row, slot) in slots.iter_mut().enumerate().filter(|(_, slot)| **slot >= UNREADABLE) {
-        unreadable.extend((std::mem::take(slot) == UNREADABLE).then_some(row));
+    if let Some(nulls) = &nulls {
+        unreadable.extend((!nulls.inner()).set_indices().filter(|&row| std::mem::take(&mut slots[row]) == UNREADABLE));
     }
     slots.shrink_to_fit();
     let column = match spec.kind {

@@ -29,6 +29,9 @@ impl<'a> TextRecords<'a> {
         let delimiter = dialect.delimiter.unwrap_or(b'\n');
         let mut at = self.at;
         loop {
+            if delimiter != b' ' && delimiter != b'\n' {
+                at = self.plain_cells(at, delimiter, record);
+            }
             while bytes
                 .get(at)
                 .is_some_and(|&byte| byte <= b' ' && (byte == b' ' && delimiter == b' ' || dialect.is_padding(byte)))
@@ -64,6 +67,31 @@ impl<'a> TextRecords<'a> {
         true
     }
 
+    /// The fast path: takes cells from `start` on, while they need no trimming or unquoting and a delimiter follows.
+    fn plain_cells(&self, mut start: usize, delimiter: u8, record: &mut Record<'a>) -> usize {
+        let (bytes, quote) = (self.text.as_bytes(), self.dialect.quote.unwrap_or(b'"'));
+        let is_plain = |byte: u8| byte.is_ascii_graphic() & (byte != quote) & (byte != b'"');
+        let mut at = start;
+        while let Some(mut ends) = cell_ends(bytes, at, delimiter) {
+            while ends != 0 {
+                let end = at + ends.trailing_zeros() as usize / 8;
+                let is_taken =
+                    bytes[end] == delimiter && (start == end || is_plain(bytes[start]) & is_plain(bytes[end - 1]));
+                if !is_taken || record.cells.len() > limits::COLUMNS {
+                    return start;
+                }
+                record.cells.push(Cell::Text(&self.text[start..end]));
+                (start, ends) = (end + 1, ends & (ends - 1));
+            }
+            // A long cell is left to the path that measures it.
+            at += 8;
+            if at - start > 64 {
+                break;
+            }
+        }
+        start
+    }
+
     fn quoted_cell(&mut self, at: &mut usize, record: &mut Record<'a>) -> Option<Cell<'a>> {
         let bytes = self.text.as_bytes();
         let Quoted::Cell { close, end, escape } = quoted(bytes, *at, self.dialect, true) else {
@@ -82,19 +110,24 @@ impl<'a> TextRecords<'a> {
     }
 }
 
-/// Looks at eight bytes at a time, as cells are too short for a call to `memchr` to pay.
+/// Sets the high bit of each of the eight bytes from `at` that ends a cell. Cells are too short for `memchr` to pay.
+#[inline]
+fn cell_ends(bytes: &[u8], at: usize, delimiter: u8) -> Option<u64> {
+    const ONES: u64 = u64::MAX / 255;
+    const LOW: u64 = ONES * 0x7f;
+    let word = u64::from_le_bytes(*bytes.get(at..)?.first_chunk()?);
+    let differs = |byte: u8| {
+        let differences = word ^ (ONES * u64::from(byte));
+        ((differences & LOW) + LOW) | differences
+    };
+    Some(!(differs(delimiter) & differs(b'\n') & differs(b'\r') | LOW))
+}
+
 #[inline]
 fn cell_end(bytes: &[u8], mut at: usize, delimiter: u8) -> usize {
-    const ONES: u64 = u64::MAX / 255;
-    while let Some(word) = bytes[at..].first_chunk().map(|&word| u64::from_le_bytes(word)) {
-        // The lowest set bit marks the first match; higher ones may be false.
-        let matches = |byte: u8| {
-            let differences = word ^ (ONES * u64::from(byte));
-            differences.wrapping_sub(ONES) & !differences & (ONES << 7)
-        };
-        let found = matches(delimiter) | matches(b'\n') | matches(b'\r');
-        if found != 0 {
-            return at + found.trailing_zeros() as usize / 8;
+    while let Some(ends) = cell_ends(bytes, at, delimiter) {
+        if ends != 0 {
+            return at + ends.trailing_zeros() as usize / 8;
         }
         at += 8;
     }

@@ -21,7 +21,7 @@ pub(crate) enum Plain {
 }
 
 /// The fast path, for numbers as programs write them. Codes such as `007` are left to [`parse`].
-#[inline]
+#[inline(always)]
 pub(crate) fn parse_plain(text: &str) -> Option<(f64, Plain)> {
     const POWERS: [f64; 16] = [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
     let (sign, digits) = match text.as_bytes() {
@@ -39,13 +39,13 @@ pub(crate) fn parse_plain(text: &str) -> Option<(f64, Plain)> {
     }
     match (digits, point) {
         ([] | [b'.'] | [b'0', b'0'..=b'9', ..], _) => None,
-        (_, usize::MAX) => (digits.len() <= 15).then_some((sign * mantissa as f64, Plain::Whole)),
+        (_, usize::MAX) => (digits.len() <= 15).then_some((sign * mantissa as i64 as f64, Plain::Whole)),
         _ if digits.len() > 16 => parse_long(text),
         _ => {
             let decimals = digits.len() - point - 1;
             let grouped = decimals == 3 && (1..=3).contains(&point) && digits[0] != b'0';
             // Both are exact, so the quotient is correctly rounded.
-            let value = sign * mantissa as f64 / POWERS[decimals];
+            let value = sign * mantissa as i64 as f64 / POWERS[decimals];
             Some((value, if grouped { Plain::PerhapsThousands } else { Plain::Fraction }))
         }
     }
