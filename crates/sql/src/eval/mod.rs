@@ -17,7 +17,8 @@ use tablab_format::suggest::hint;
 use tablab_table::{BooleanArray, Column, Table};
 
 pub(crate) use cast::{text_to_boolean, text_to_number};
-use vector::{Levels, Vector, check_all_text};
+pub(crate) use vector::check_all_text;
+use vector::{Levels, Vector};
 
 const SLICE_ROWS: usize = 4096;
 

@@ -184,7 +184,7 @@ impl Vector {
     }
 }
 
-pub(super) fn check_all_text(bytes: usize) -> Result<(), Problem> {
+pub(crate) fn check_all_text(bytes: usize) -> Result<(), Problem> {
     if bytes > limits::ALL_TEXT_BYTES {
         return Err(Problem::new(format!(
             "The expression computes more text than the limit of {} MB.",

@@ -8,7 +8,7 @@ use tablab_table::{Column, Groups, SortKey, Table, limits};
 use super::aggregate;
 use super::plan::Plan;
 use crate::bind::{Binder, Bound};
-use crate::eval::{compute, holds, needed, spelt};
+use crate::eval::{check_all_text, compute, holds, needed, spelt};
 
 /// Rows, with the values of the nodes from which the rest can be computed.
 struct Frame<'a> {
@@ -27,7 +27,16 @@ impl Frame<'_> {
         if nodes.len() as u64 * self.rows as u64 > limits::CELLS {
             return Err(Problem::new(format!("The result has more cells than the limit of {}.", limits::CELLS)));
         }
-        nodes.into_iter().map(|node| self.compute(node)).collect()
+        let (mut columns, mut text_bytes) = (Vec::new(), 0);
+        for node in nodes {
+            let column = self.compute(node)?;
+            if !self.inputs.contains_key(&node) {
+                text_bytes += column.levels().iter().map(|level| level.len()).sum::<usize>();
+                check_all_text(text_bytes)?;
+            }
+            columns.push(column);
+        }
+        Ok(columns)
     }
 
     fn take(&mut self, rows: &[u32]) {

@@ -154,3 +154,11 @@ fn a_stored_expression_runs_on_another_table() {
     assert!(condition(&other, &resolve(&other, "size").unwrap().0).is_err());
     assert!(evaluate(&table("size,colour\nbig,red\n"), &expr).unwrap_err().message.contains("`size`"));
 }
+
+#[test]
+fn the_manual_has_every_function() {
+    let manual = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/sql.md")).unwrap();
+    let is_listed =
+        |name: &str| ["(", "`"].iter().any(|after| manual.contains(&format!("`{}{after}", name.to_uppercase())));
+    assert_eq!(tablab_sql::function_names().into_iter().filter(|name| !is_listed(name)).collect::<Vec<_>>(), [""; 0]);
+}

@@ -1,6 +1,8 @@
 //! A file's bytes once unpacked, which can be read again from the start and cannot grow past the limit.
 
+use std::cell::Cell;
 use std::io::{self, BufReader, Read};
+use std::rc::Rc;
 
 use flate2::CrcReader;
 use flate2::bufread::{DeflateDecoder, MultiGzDecoder};
@@ -27,8 +29,12 @@ pub(super) struct Stream<'a> {
 
 impl<'a> Stream<'a> {
     pub fn reader(&self) -> Box<dyn Read + 'a> {
+        let packed = Rc::new(Cell::new(0));
         let buffered = |start, length: u64| {
-            BufReader::with_capacity(length.min(PIECE_BYTES as u64) as usize, self.file.at(start).take(length))
+            BufReader::with_capacity(
+                length.min(PIECE_BYTES as u64) as usize,
+                Counted(self.file.at(start).take(length), packed.clone()),
+            )
         };
         let (bytes, format, checksum): (Box<dyn Read>, _, _) = match self.packing {
             Packing::None => return Box::new(self.file.at(0)),
@@ -38,7 +44,7 @@ impl<'a> Stream<'a> {
             }
             Packing::Zip { start, length, checksum, .. } => (Box::new(buffered(start, length)), "zip", Some(checksum)),
         };
-        Box::new(Unpacking { bytes: CrcReader::new(bytes), format, checksum, limit: self.limit, unpacked: 0 })
+        Box::new(Unpacking { bytes: CrcReader::new(bytes), format, checksum, limit: self.limit, packed, unpacked: 0 })
     }
 
     /// For the formats that cannot be read in order.
@@ -54,11 +60,20 @@ impl<'a> Stream<'a> {
     }
 }
 
+struct Counted<R>(R, Rc<Cell<u64>>);
+
+impl<R: Read> Read for Counted<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).inspect(|&count| self.1.set(self.1.get() + count as u64))
+    }
+}
+
 struct Unpacking<'a> {
     bytes: CrcReader<Box<dyn Read + 'a>>,
     format: &'static str,
     checksum: Option<u32>,
     limit: u64,
+    packed: Rc<Cell<u64>>,
     unpacked: u64,
 }
 
@@ -67,8 +82,10 @@ impl Read for Unpacking<'_> {
         let count =
             self.bytes.read(buffer).map_err(|error| io::Error::other(ReadError::damaged(self.format, error)))?;
         self.unpacked += count as u64;
-        if self.unpacked > self.limit {
-            return Err(io::Error::other(swells(self.limit)));
+        // Judged by what has been read so far, so that a large bomb is refused as soon as a small one.
+        let limit = self.limit.min(limits::unpacked_bytes(self.packed.get()));
+        if self.unpacked > limit {
+            return Err(io::Error::other(swells(limit)));
         }
         if count == 0 && !buffer.is_empty() && self.checksum.is_some_and(|sum| sum != self.bytes.crc().sum()) {
             return Err(io::Error::other(ReadError::damaged(self.format, "its checksum is wrong")));

@@ -36,7 +36,8 @@ impl Ending {
                         text.get(..opening.len()).is_some_and(|start| start.eq_ignore_ascii_case(opening))
                     };
                     let is_remark = OPENINGS.iter().any(opens) && (record.cells.len() == 1 || text.contains(": "));
-                    if after_blank && !has_gaps || is_remark {
+                    let is_set_off = after_blank && !has_gaps && (record.cells.len() == 1 || text.contains(' '));
+                    if is_set_off || is_remark {
                         ending.footer.get_or_insert(record.line);
                     }
                 }

@@ -204,8 +204,10 @@ impl Body {
         // A short preamble may be as wide as the table, and is then known by the blank line and the names after it.
         let follows_preamble = |&at: &usize| {
             let (same, other) = self.agreement(&rows[at]);
-            let is_set_off =
-                rows[at].line > rows[at - 1].end && rows.get(at + 1).is_some_and(|next| next.line == rows[at].end);
+            let is_set_off = (rows[at].line > rows[at - 1].end
+                || rows[at - 1].cell(0).ends_with(':')
+                || at == first + 1 && rows[first].cell(0).contains(": ") && other == self.valued.len())
+                && rows.get(at + 1).is_some_and(|next| next.line == rows[at].end);
             let is_headed = self.agreement(&rows[first]).1 == self.valued.len()
                 && rows[first].filled() >= self.filled
                 && rows[first].cells.len() == self.cells;

@@ -45,8 +45,8 @@ pub(super) fn locate<'a>(wanted: impl Iterator<Item = &'a str> + Clone, names: &
     let exact: BTreeMap<&str, usize> = names.iter().map(String::as_str).zip(0..).collect();
     let mut found: Vec<Option<usize>> = wanted.clone().map(|name| exact.get(name).copied()).collect();
     let taken: BTreeSet<usize> = found.iter().flatten().copied().collect();
-    let free = names.iter().zip(0..names.len()).rev().filter(|(_, at)| !taken.contains(at));
-    let mut alike: BTreeMap<String, usize> = free.map(|(name, at)| (loose(name), at)).collect();
+    let free = names.iter().enumerate().rev().filter(|(at, _)| !taken.contains(at));
+    let mut alike: BTreeMap<String, usize> = free.map(|(at, name)| (loose(name), at)).collect();
     for (place, name) in found.iter_mut().zip(wanted).filter(|(place, _)| place.is_none()) {
         *place = alike.remove(&loose(name));
     }

@@ -14,7 +14,7 @@ const SAMPLE_CELLS: usize = 200_000;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Dialect {
-    /// `None` for a file of one column. A space means runs of spaces.
+    /// `None` for a file of one column. A space means runs of spaces and tabs.
     pub delimiter: Option<u8>,
     pub quote: Option<u8>,
 }
@@ -22,12 +22,17 @@ pub(crate) struct Dialect {
 impl Dialect {
     #[inline]
     pub(super) fn ends_cell(self, byte: u8) -> bool {
-        Some(byte) == self.delimiter || byte == b'\n' || byte == b'\r'
+        self.separates(byte) || byte == b'\n' || byte == b'\r'
     }
 
     #[inline]
     pub(super) fn is_padding(self, byte: u8) -> bool {
-        (byte == b' ' || byte == b'\t') && Some(byte) != self.delimiter
+        (byte == b' ' || byte == b'\t') && !self.separates(byte)
+    }
+
+    #[inline]
+    pub(super) fn separates(self, byte: u8) -> bool {
+        Some(byte) == self.delimiter || byte == b'\t' && self.delimiter == Some(b' ')
     }
 }
 
@@ -116,6 +121,12 @@ fn choose(trial: impl Fn(Option<u8>) -> Trial) -> Trial {
                 && best.rows[0].len() == 1
                 && best.quoted == 0
                 && spaced.is_aligned_under_names() =>
+        {
+            spaced
+        }
+        // Numbers aligned with spaces, and then a tab.
+        (Some((_, best)), Some(spaced))
+            if best.dialect.delimiter == Some(b'\t') && best.rows.iter().all(|row| row[0].contains("  ")) =>
         {
             spaced
         }

@@ -6,6 +6,7 @@ mod quotes;
 mod records;
 mod split;
 
+use tablab_format::note::Note;
 use tablab_format::recipe::DataOptions;
 use tablab_format::schema::Layout;
 
@@ -33,5 +34,18 @@ pub(crate) fn open<'a>(
         quote: Some(dialect.quote.map(char::from).into_iter().collect()),
         ..Layout::default()
     };
-    Ok(Opened::new(Kind::Text, layout, None, split::Splitter::new(decoder, start, dialect)))
+    let notes = doubt(dialect, &start).filter(|_| options.delimiter.is_none()).into_iter().collect();
+    Ok(Opened { notes, ..Opened::new(Kind::Text, layout, None, split::Splitter::new(decoder, start, dialect)) })
+}
+
+fn doubt(dialect: Dialect, start: &str) -> Option<Note> {
+    let first_line = start.trim_start().split(['\n', '\r']).next()?;
+    let what = match dialect.delimiter {
+        Some(b' ') => "The columns were split at runs of spaces",
+        None if first_line.contains([',', ';', '|', '\t', ':', '~', '^']) || first_line.contains("  ") => {
+            "No delimiter splits the lines alike, so the file was read as one column"
+        }
+        _ => return None,
+    };
+    Some(Note::info("delimiter", format!("{what}. Set `delimiter` if that is wrong.")))
 }

@@ -34,7 +34,7 @@ impl<'a> TextRecords<'a> {
             }
             while bytes
                 .get(at)
-                .is_some_and(|&byte| byte <= b' ' && (byte == b' ' && delimiter == b' ' || dialect.is_padding(byte)))
+                .is_some_and(|&byte| delimiter == b' ' && dialect.separates(byte) || dialect.is_padding(byte))
             {
                 at += 1;
             }
@@ -46,7 +46,7 @@ impl<'a> TextRecords<'a> {
             let cell = match (first.is_some() && first == dialect.quote).then(|| self.quoted_cell(&mut at, record)) {
                 Some(Some(cell)) => cell,
                 _ => {
-                    at = cell_end(bytes, at, delimiter);
+                    at = cell_end(bytes, at, dialect);
                     Cell::Text(unwrap_formula(trim(&self.text[start..at])))
                 }
             };
@@ -55,7 +55,7 @@ impl<'a> TextRecords<'a> {
                 record.cells.push(cell);
             }
             record.longest = record.longest.max(at - start);
-            if delimiter == b'\n' || bytes.get(at) != Some(&delimiter) {
+            if !bytes.get(at).is_some_and(|&byte| dialect.separates(byte)) {
                 break;
             }
             at += 1;
@@ -124,14 +124,17 @@ fn cell_ends(bytes: &[u8], at: usize, delimiter: u8) -> Option<u64> {
 }
 
 #[inline]
-fn cell_end(bytes: &[u8], mut at: usize, delimiter: u8) -> usize {
-    while let Some(ends) = cell_ends(bytes, at, delimiter) {
+fn cell_end(bytes: &[u8], mut at: usize, dialect: Dialect) -> usize {
+    let delimiter = dialect.delimiter.unwrap_or(b'\n');
+    while delimiter != b' '
+        && let Some(ends) = cell_ends(bytes, at, delimiter)
+    {
         if ends != 0 {
             return at + ends.trailing_zeros() as usize / 8;
         }
         at += 8;
     }
-    at + bytes[at..].iter().take_while(|&&byte| byte != delimiter && byte != b'\n' && byte != b'\r').count()
+    at + bytes[at..].iter().take_while(|&&byte| !dialect.ends_cell(byte)).count()
 }
 
 /// Exports write `="007"` to stop a spreadsheet from dropping the zeros.

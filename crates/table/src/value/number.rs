@@ -79,6 +79,9 @@ impl Number {
 }
 
 pub(crate) fn parse(text: &str) -> Option<Number> {
+    if let Some(value) = parse_plain_comma(text) {
+        return Some(Number { comma: Some(value), ..Number::default() });
+    }
     if let Some(text) = super::narrowed(text) {
         return parse(&text);
     }
@@ -103,6 +106,15 @@ pub(crate) fn parse(text: &str) -> Option<Number> {
     let padded = zeros || bare && text.starts_with('+') && body.len() > 9;
     let long = bare && !body.parse().is_ok_and(|whole: u64| whole <= EXACT_INTEGERS);
     Some(Number { point, comma, unit, padded, long })
+}
+
+/// The fast path for a comma that can only be a decimal mark.
+fn parse_plain_comma(text: &str) -> Option<f64> {
+    let mut spelling = [0; 16];
+    let spelling = spelling.get_mut(..text.len())?;
+    spelling.copy_from_slice(text.as_bytes());
+    *spelling.iter_mut().find(|byte| **byte == b',')? = b'.';
+    parse_plain(str::from_utf8(spelling).ok()?).filter(|(_, plain)| *plain == Plain::Fraction).map(|(value, _)| value)
 }
 
 /// Takes off the sign and the unit, in whichever order and on whichever side they stand.

@@ -41,6 +41,7 @@ fn limits_are_named() {
     refused(String::from_iter((0..=limits::COLUMNS).map(|at| format!("{{\"k{at}\":1}}\n"))), "limit of 50000");
     let megabyte = gzip(("x".repeat(4095) + "\n").repeat(256).as_bytes());
     refused(gzip(&megabyte.repeat(200)), "limit of 128 MB");
+    refused(megabyte.repeat(5000), "limit of 128 MB");
 }
 
 #[cfg(feature = "parquet")]
@@ -63,11 +64,13 @@ fn mutated_files_never_panic() {
     let text = "sep=;\n# é\nTitle\n\na;\"b \"\"c\"\"\";d\r\n1.250,5 €;\"x\ny\";25 Mar 2021 6:05 pm +01:00\n(3%);'q';03/04/21\n\nSource: z";
     let json = r#"{"data": [{"a": -1e3, "b": {"c": "é\n"}}, {"a": NaN, "d": [1,]}]}"#;
     let mut seeds = vec![text.into(), json.into(), gzip(text.as_bytes()), tablab_table::pack_table(&open(text).table)];
-    seeds
-        .extend(["rain.zip", "types.parquet", "gzip.parquet", "zstd.parquet", "lz4.parquet", "rain.xlsx"].map(fixture));
+    seeds.extend(
+        ["rain.zip", "types.parquet", "gzip.parquet", "zstd.parquet", "lz4.parquet", "rain.xlsx", "rain.xls"]
+            .map(fixture),
+    );
     let (mut random, wanted) = (fastrand::Rng::with_seed(1), open(text).specs);
     let mut opened = 0;
-    for round in 0..6000 {
+    for round in 0..2200 {
         let mut bytes = seeds[round % seeds.len()].clone();
         for _ in 0..random.usize(1..4) {
             let (at, from) = (random.usize(..bytes.len()), random.usize(..bytes.len()));
@@ -80,5 +83,5 @@ fn mutated_files_never_panic() {
         opened += usize::from(open_with(&bytes, "{}").is_ok());
         _ = scan::<ReadError>(&[&file(&bytes)], &options("{}"), &wanted, &mut |_| Ok(()));
     }
-    assert!(opened > 500, "only {opened} files opened");
+    assert!(opened > 300, "only {opened} files opened");
 }

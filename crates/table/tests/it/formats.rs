@@ -103,7 +103,9 @@ fn parquet() {
 #[cfg(feature = "workbook")]
 #[test]
 fn workbooks() {
-    assert_eq!(show(&open_both_ways("rain.ods", "{}").table), RAIN);
+    for name in ["rain.ods", "rain.xls"] {
+        assert_eq!(show(&open_both_ways(name, "{}").table), RAIN);
+    }
     let book = open_both_ways("rain.xlsx", "{}");
     assert_eq!((show(&book.table).as_str(), codes(&book).as_str()), (RAIN, "sheets title_rows"));
     assert_eq!((book.layout.sheet.as_deref(), book.layout.skip_rows), (Some("Rain"), Some(2)));

@@ -16,7 +16,7 @@ fn delimiters_and_line_ends() {
             ("town\train\rMalmö\t12,5\r\rGenève\t8\r\t\r", RAIN, ""),
             ("town,rain\r\r\nMalmö,12.5\r\r\nGenève,8\r\r\n\u{1a}", RAIN, ""),
             (" town | rain \n Malmö | 12.5\n Genève\u{a0}| 8\n", RAIN, ""),
-            ("  town    rain\n  Malmö   12.5 \n  Genève     8\n", RAIN, ""),
+            ("  town    rain\n  Malmö   12.5 \n  Genève     8\n", RAIN, "delimiter"),
             ("sep=:\ntown:rain\nMalmö:12.5\nGenève:8\n", RAIN, ""),
             ("\"sep=;\"\ntown;rain\nMalmö;12.5\nGenève;8\n", RAIN, ""),
             ("| town | rain |\n|---|---:|\n| Malmö | 12.5 |\n| Genève | 8 |\n", RAIN, ""),
@@ -24,8 +24,14 @@ fn delimiters_and_line_ends() {
             ("1,5;2,5\n3,5;4,5\n", "column_1|column_2 / 1.5|2.5 / 3.5|4.5", "no_header"),
             ("name,tags\na,x;y;z\nb,p;q;r\n", "name|tags / 'a'|'x;y;z' / 'b'|'p;q;r'", ""),
             ("a, b;c\nx, y;1\nz, w;2\n", "a, b|c / 'x, y'|1 / 'z, w'|2", ""),
-            ("x y\n1,5 2,5\n3,5 4,5\n", "x|y / 1.5|2.5 / 3.5|4.5", ""),
-            ("x y z\n1 200 300\n2 400 500\n", "x|y|z / 1|200|300 / 2|400|500", ""),
+            ("x y\n1,5 2,5\n3,5 4,5\n", "x|y / 1.5|2.5 / 3.5|4.5", "delimiter"),
+            ("x y z\n1 200 300\n2 400 500\n", "x|y|z / 1|200|300 / 2|400|500", "delimiter"),
+            (
+                "1.5   8\t\"a b\"\n2.5   6\t\"c\"\n",
+                "column_1|column_2|column_3 / 1.5|8|'a b' / 2.5|6|'c'",
+                "delimiter no_header",
+            ),
+            ("a::b\n1::2\n", "a::b / '1::2'", "delimiter"),
         ],
     );
 }
@@ -85,6 +91,8 @@ fn titles_and_remarks() {
         "# by hand, today\n# in mm\n",
         "Station:,North\nYear:,2020\n\n",
         "2021\n",
+        "Report: rain,2021\n",
+        "Station:,North\nYear:,2020\n",
     ] {
         check("{}", &[(&format!("{title}{table}"), RAIN, "title_rows")]);
     }
@@ -107,6 +115,7 @@ fn titles_and_remarks() {
             (&format!("```csv\n{table}```\n"), RAIN, "title_rows footer"),
             ("town,rain\n,mm\nMalmö,12.5\nGenève,8\n", RAIN, "units_row"),
             ("k,v\na,mm\nb,1\nc,2\n", "k|v / 'a'|'mm' / 'b'|'1' / 'c'|'2'", "mostly_values"),
+            ("k,v\na,1\n\nc,\n", "k|v / 'a'|1 / 'c'|_", ""),
             ("#,v\n1,2\n", "#|v / 1|2", ""),
         ],
     );
@@ -126,7 +135,7 @@ fn headers() {
             (",a,a,a_2\n0,1,x,2\n", "column_1|a|a_3|a_2 / 0|1|'x'|2", "repeated_names"),
             (",a\n0,5\n1,6\n", "column_1|a / 0|5 / 1|6", ""),
             ("\"two\nlines\",b\n1,2\n", "two lines|b / 1|2", ""),
-            ("\"a\" \"b\"\n\"r1\" 5 6\n\"r2\" 7 8\n", "column_1|a|b / 'r1'|5|6 / 'r2'|7|8", "row_names"),
+            ("\"a\" \"b\"\n\"r1\" 5 6\n\"r2\" 7 8\n", "column_1|a|b / 'r1'|5|6 / 'r2'|7|8", "delimiter row_names"),
             ("a,b\n1,2,\n3,4,\n", "a|b / 1|2 / 3|4", ""),
             ("a,b\n", "a|b", "no_rows"),
         ],
