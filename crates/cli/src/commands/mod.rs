@@ -1,0 +1,31 @@
+//! The subcommands, one to a module.
+
+mod completions;
+mod inspect;
+mod run;
+mod score;
+mod sql;
+mod train;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    Inspect(inspect::Inspect),
+    Sql(sql::Sql),
+    Train(train::Train),
+    Run(run::Run),
+    Score(score::Score),
+    Completions(completions::Completions),
+}
+
+impl Command {
+    pub fn run(self) -> anyhow::Result<()> {
+        match self {
+            Self::Inspect(command) => command.run(),
+            Self::Sql(command) => command.run(),
+            Self::Train(command) => command.run(),
+            Self::Run(command) => command.run(),
+            Self::Score(command) => command.run(),
+            Self::Completions(command) => command.run(),
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! `tablab run`.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Instant;
+
+use anyhow::{Context, Result, bail, ensure};
+use indicatif::{ProgressBar, ProgressStyle};
+use tablab_engine::{Control, Event, Outcome, Prepared};
+use tablab_format::recipe::Recipe;
+
+use crate::reading::{self, Reading};
+use crate::{input, leaderboard, output, say};
+
+pub const DEFAULT_FOLDER: &str = "tablab-out";
+
+/// Run a recipe: clean the table, train its experiments, and write their models and a report
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  tablab run taxi.recipe.json --data trips.parquet --out models")]
+pub struct Run {
+    /// A recipe's path or URL
+    recipe: String,
+    /// A file, folder or URL to use in place of the recipe's `data.source`; may be repeated
+    #[arg(long, value_name = "FILE")]
+    data: Vec<String>,
+    /// The folder for NAME.model.json and report.json
+    #[arg(long, value_name = "DIR", default_value = DEFAULT_FOLDER)]
+    out: PathBuf,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Run {
+    pub fn run(self) -> Result<()> {
+        let mut recipe = input::recipe(&self.recipe)?;
+        recipe.data = self.reading.over(recipe.data);
+        let places = match &recipe.data.source {
+            _ if !self.data.is_empty() => self.data,
+            Some(source) => vec![input::beside(&self.recipe, source)],
+            None => bail!("The recipe names no `data.source`. Give the file with --data."),
+        };
+        let prepared = tablab_engine::prepare(&reading::load(&places, &recipe.data)?, &recipe.steps);
+        train(&prepared, &recipe, &self.out)
+    }
+}
+
+/// Each model is written as its experiment ends, so an interrupted run keeps those that it finished.
+pub fn train(prepared: &Prepared, recipe: &Recipe, folder: &Path) -> Result<()> {
+    say::notes(prepared.steps.iter().filter(|step| step.rows > 0).flat_map(|step| &step.notes));
+    fs::create_dir_all(folder).with_context(|| format!("The folder `{}` could not be made", folder.display()))?;
+    let bar =
+        ProgressBar::no_length().with_style(ProgressStyle::with_template("Training {wide_bar} {percent}% {elapsed}")?);
+    let (start, cancel, unsaved) = (Instant::now(), AtomicBool::new(false), OnceLock::new());
+    let on_event = |event| match event {
+        Event::Progress { done, total } => {
+            bar.set_length(total as u64);
+            bar.set_position(bar.position().max(done as u64));
+        }
+        Event::Finished(outcome) => {
+            if let Err(error) = save(&outcome, folder) {
+                cancel.store(true, Relaxed);
+                _ = unsaved.set(error);
+            }
+        }
+        Event::Failed(failure) => {
+            bar.suspend(|| say::error(format_args!("In `{}`: {}", failure.name, failure.message)))
+        }
+    };
+    let control = Control { cancel: &cancel, clock: &|| start.elapsed().as_secs_f64(), on_event: &on_event };
+    let report = tablab_engine::run(prepared, recipe, &control);
+    bar.finish_and_clear();
+    unsaved.into_inner().map_or(Ok(()), Err)?;
+    let report = report?;
+    let (done, failed) = (report.experiments.len(), report.failures.len());
+    // A run that gave nothing leaves an earlier run's report beside that run's models.
+    ensure!(done > 0 || failed == 0, "No model was trained.");
+    output::write_file(&folder.join("report.json"), (serde_json::to_string_pretty(&report)? + "\n").as_bytes())?;
+    leaderboard::say_notes(&report);
+    say::notes(report.notes.iter().filter(|note| note.code == "close_winner"));
+    let printed = leaderboard::print(&report);
+    say::line(format_args!(
+        "Kept {} of {} rows. Trained {done} in {:.1} s, and wrote the models and report.json to {}.",
+        report.rows.cleaned,
+        report.rows.read,
+        start.elapsed().as_secs_f64(),
+        folder.display()
+    ));
+    ensure!(failed == 0, "{failed} of {} experiments failed.", done + failed);
+    printed
+}
+
+/// The engine refuses a name that could lead out of the folder.
+fn save(outcome: &Outcome, folder: &Path) -> Result<()> {
+    output::write_file(&folder.join(format!("{}.model.json", outcome.report.name)), outcome.model_json.as_bytes())
+}

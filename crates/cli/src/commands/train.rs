@@ -1,0 +1,155 @@
+//! `tablab train`: a recipe made from flags.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, bail};
+use serde_json::Value;
+use tablab_format::learner::Learner;
+use tablab_format::metric::Metric;
+use tablab_format::recipe::{ClassWeight, Experiment, Recipe, Search, Split, Task, Threshold, Weighting};
+use tablab_format::suggest;
+
+use super::run::{self, DEFAULT_FOLDER};
+use crate::output;
+use crate::reading::{self, Reading, named};
+
+/// Train and compare models for one column, without writing a recipe
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  tablab train penguins.csv --target species --learner forest --param max_depth=3,6")]
+pub struct Train {
+    /// Files, folders of part files or URLs, read as one table; `-` is standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<String>,
+    /// The column to predict
+    #[arg(long, value_name = "COLUMN")]
+    target: String,
+    /// logistic, linear, linear_sgd, tree, forest, boosting, knn or naive_bayes; may be repeated [default: a linear
+    /// model, forest and boosting]
+    #[arg(long, value_delimiter = ',', value_parser = named::<Learner>)]
+    learner: Vec<Learner>,
+    /// A parameter, for each learner that has it; several values are swept; may be repeated
+    #[arg(long, value_name = "NAME=V1,V2", value_parser = param)]
+    param: Vec<(String, Value)>,
+    /// The folder for NAME.model.json and report.json
+    #[arg(long, value_name = "DIR", default_value = DEFAULT_FOLDER)]
+    out: PathBuf,
+    /// Also write the recipe that these flags stand for
+    #[arg(long, value_name = "FILE")]
+    save_recipe: Option<PathBuf>,
+    /// The columns to learn from [default: every usable one]
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    features: Option<Vec<String>>,
+    /// classification or regression [default: by the target]
+    #[arg(long, value_parser = named::<Task>)]
+    task: Option<Task>,
+    /// What ranks the candidates [default: auc, log_loss past two classes, or rmse]
+    #[arg(long, value_parser = named::<Metric>)]
+    metric: Option<Metric>,
+    /// Of two classes, the one that precision, recall and the threshold speak of
+    #[arg(long, value_name = "CLASS", allow_hyphen_values = true)]
+    positive: Option<String>,
+    /// Weigh every class the same in total
+    #[arg(long)]
+    balanced: bool,
+    /// The probability from which a row is positive, or a metric to choose it by, such as f1
+    #[arg(long, value_parser = threshold)]
+    threshold: Option<Threshold>,
+    /// Try at most this many candidates, drawn at random from the sweep
+    #[arg(long, value_name = "N")]
+    budget: Option<u32>,
+    /// Once judged, fit each model again on all rows
+    #[arg(long)]
+    refit_all: bool,
+    #[command(flatten)]
+    split: SplitFlags,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Splitting")]
+struct SplitFlags {
+    /// The share of the rows to use
+    #[arg(long, value_name = "SHARE", default_value_t = Split::default().sample)]
+    sample: f64,
+    /// The share of those that train; the rest test
+    #[arg(long, value_name = "SHARE", default_value_t = Split::default().train)]
+    train: f64,
+    /// Folds of cross-validation; 0 for none
+    #[arg(long, value_name = "N", default_value_t = Split::default().folds)]
+    folds: u32,
+    /// The seed of every random choice
+    #[arg(long, value_name = "N", default_value_t = Split::default().seed)]
+    seed: u64,
+    /// Keep rows that share this column's value on one side of every split
+    #[arg(long, value_name = "COLUMN")]
+    group: Option<String>,
+    /// Train on this column's past, and judge on its future
+    #[arg(long, value_name = "COLUMN")]
+    time: Option<String>,
+}
+
+fn param(text: &str) -> Result<(String, Value), String> {
+    let (name, values) = text.split_once('=').ok_or("Write the name, `=` and the values, as in `trees=50,100`.")?;
+    let value = |text: &str| {
+        // JSON does not read `.5`.
+        let number = || text.parse().ok().and_then(serde_json::Number::from_f64).map(Value::Number);
+        serde_json::from_str(text).ok().or_else(number).unwrap_or_else(|| text.into())
+    };
+    let mut values: Vec<Value> = values.split(',').map(str::trim).map(value).collect();
+    Ok((name.trim().to_owned(), if values.len() == 1 { values.remove(0) } else { values.into() }))
+}
+
+fn threshold(text: &str) -> Result<Threshold, String> {
+    text.parse().map(Threshold::Fixed).or_else(|_| named(text).map(Threshold::BestFor))
+}
+
+impl Train {
+    pub fn run(self) -> Result<()> {
+        let mut data = self.reading.options();
+        let prepared = tablab_engine::prepare(&reading::load(&self.files, &data)?, &[]);
+        let experiments = self.experiments(tablab_engine::default_experiments(&prepared, &self.target, self.task)?)?;
+        if let [file] = &self.files[..] {
+            let path = std::fs::canonicalize(file).ok().map(|path| path.to_string_lossy().into_owned());
+            data.source = if crate::input::is_url(file) { Some(file.clone()) } else { path };
+        }
+        let SplitFlags { sample, train, folds, seed, group, time } = self.split;
+        let split = Split { sample, train, folds, seed, group, time };
+        let recipe = Recipe { data, split, features: self.features, experiments, ..Recipe::default() };
+        run::train(&prepared, &recipe, &self.out)?;
+        self.save_recipe.map_or(Ok(()), |path| output::write_file(&path, recipe.to_json().as_bytes()))
+    }
+
+    fn experiments(&self, defaults: Vec<Experiment>) -> Result<Vec<Experiment>> {
+        let learners = if self.learner.is_empty() {
+            defaults.iter().map(|own| own.learner).collect()
+        } else {
+            self.learner.clone()
+        };
+        let takes = |learner: Learner, name: &str| learner.params().iter().any(|param| param.name == name);
+        if let Some((name, _)) =
+            self.param.iter().find(|(name, _)| !learners.iter().any(|&learner| takes(learner, name)))
+        {
+            let mut known: Vec<&str> =
+                learners.iter().flat_map(|learner| learner.params()).map(|param| param.name).collect();
+            known.sort_unstable();
+            known.dedup();
+            bail!("`{name}` is not a parameter of the chosen learners. {}", suggest::hint(name, known));
+        }
+        let pattern = &defaults[0];
+        let stem = pattern.name.strip_suffix(pattern.learner.name()).unwrap_or_default();
+        let experiment = |learner: Learner| Experiment {
+            name: format!("{stem}{}", learner.name()),
+            learner,
+            metric: self.metric,
+            positive: self.positive.clone(),
+            params: self.param.iter().filter(|(name, _)| takes(learner, name)).cloned().collect(),
+            search: self.budget.map(|budget| Search { budget }),
+            class_weight: self.balanced.then_some(ClassWeight::Rule(Weighting::Balanced)),
+            threshold: self.threshold,
+            refit_all: self.refit_all,
+            ..pattern.clone()
+        };
+        Ok(learners.into_iter().map(experiment).collect())
+    }
+}
