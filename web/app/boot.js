@@ -1,0 +1,23 @@
+// Starts the page: first the service worker, which may reload it once, then the page's wasm, then the engine.
+
+import { warmUp } from "./engine.js";
+import { isolate, keepOffline } from "./hosting.js";
+
+/** @param {string} id */
+const element = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
+
+try {
+  await isolate();
+  const page = await import(new URL("page.js", import.meta.url).href);
+  await page.default();
+  element("splash").remove();
+  await warmUp();
+  keepOffline();
+} catch (error) {
+  element("splash-status").textContent =
+    error instanceof WebAssembly.CompileError
+      ? "This browser is too old for Tablab, which needs WebAssembly with SIMD. Please update it."
+      : "Tablab could not be downloaded. Check your connection.";
+  element("splash-retry").hidden = false;
+  element("splash-retry").onclick = () => location.reload();
+}

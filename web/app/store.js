@@ -1,0 +1,97 @@
+// Projects in IndexedDB. `projects` holds each one's JSON; `files` holds its blobs, keyed [project id, file id].
+
+/** @typedef {{ id: string, title: string, updated: number, revision: number, json: string }} Stored */
+
+/** @type {Promise<IDBDatabase> | undefined} */
+let database;
+
+/**
+ * @template T
+ * @param {IDBRequest<T>} request
+ * @returns {Promise<T>}
+ */
+const settled = (request) =>
+  new Promise((resolve, reject) => {
+    request.onsuccess = () => resolve(request.result);
+    request.onerror = () => reject(request.error);
+  });
+
+/**
+ * Runs `work` as one transaction, and settles once that is written.
+ * @template T
+ * @param {IDBTransactionMode} mode
+ * @param {(projects: IDBObjectStore, files: IDBObjectStore) => Promise<T>} work
+ * @returns {Promise<T>}
+ */
+async function transact(mode, work) {
+  if (!database) {
+    const opening = indexedDB.open("tablab", 1);
+    opening.onupgradeneeded = () => {
+      opening.result.createObjectStore("projects", { keyPath: "id" });
+      opening.result.createObjectStore("files");
+    };
+    database = settled(opening);
+  }
+  try {
+    const transaction = (await database).transaction(["projects", "files"], mode);
+    const written = new Promise((resolve, reject) => {
+      transaction.oncomplete = resolve;
+      transaction.onabort = () => reject(transaction.error);
+    });
+    const result = work(transaction.objectStore("projects"), transaction.objectStore("files"));
+    return (await Promise.all([result, written]))[0];
+  } catch (error) {
+    // The connection may be what failed, as when the user clears the site's data.
+    database = undefined;
+    throw error;
+  }
+}
+
+/** @param {string} id */
+const filesOf = (id) => IDBKeyRange.bound([id], [id, []]);
+
+/** @returns {Promise<string>} JSON: each project's id, title and time of saving, newest first. */
+export const listProjects = () =>
+  transact("readonly", async (projects) => {
+    /** @type {Stored[]} */
+    const all = await settled(projects.getAll());
+    return JSON.stringify(all.sort((a, b) => b.updated - a.updated).map(({ id, title, updated }) => [id, title, updated]));
+  });
+
+/**
+ * @param {string} id
+ * @returns {Promise<(Stored & { files: Record<string, Blob> }) | undefined>}
+ */
+export const loadProject = (id) =>
+  transact("readonly", async (projects, files) => {
+    const stored = await settled(projects.get(id));
+    const keys = /** @type {string[][]} */ (await settled(files.getAllKeys(filesOf(id))));
+    const blobs = await settled(files.getAll(filesOf(id)));
+    return stored && { ...stored, files: Object.fromEntries(keys.map(([, file], index) => [file, blobs[index]])) };
+  });
+
+/**
+ * Writes the revision after `revision`, unless another tab has written or deleted the project since.
+ * @param {string} id
+ * @param {number} revision
+ * @param {string} title
+ * @param {string} json
+ * @param {Record<string, Blob>} blobs
+ * @returns {Promise<boolean>}
+ */
+export const saveProject = (id, revision, title, json, blobs) =>
+  transact("readwrite", async (projects, files) => {
+    if (((await settled(projects.get(id)))?.revision ?? 0) !== revision) return false;
+    const held = /** @type {string[][]} */ (await settled(files.getAllKeys(filesOf(id)))).map(([, file]) => file);
+    for (const file of held) if (!Object.hasOwn(blobs, file)) files.delete([id, file]);
+    for (const [file, blob] of Object.entries(blobs)) if (!held.includes(file)) files.put(blob, [id, file]);
+    projects.put({ id, title, updated: Date.now(), revision: revision + 1, json });
+    return true;
+  });
+
+/** @param {string | undefined} id Without one, every project goes. */
+export const deleteProjects = (id) =>
+  transact("readwrite", async (projects, files) => {
+    if (id === undefined) return [projects.clear(), files.clear()];
+    return [projects.delete(id), files.delete(filesOf(id))];
+  });

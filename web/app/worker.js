@@ -1,0 +1,89 @@
+// The engine's worker: loads a build of the engine and hands it the page's requests.
+
+import { Exchange, loadReaders } from "./exchange.js";
+
+/** `initThreadPool` never rejects when its workers cannot start. */
+const POOL_PATIENCE_MS = 10_000;
+const POLL_MS = 8;
+/** In pages of 64 KB. Some phones refuse to reserve the first. */
+const MEMORY_LIMITS = [65_536, 32_768, 16_384, 8192];
+
+/** @type {any} */
+let engine;
+/** Requests are answered in order, also across the wait for a module. @type {Promise<void>} */
+let queue;
+
+/** @returns {WebAssembly.Memory | undefined} */
+function sharedMemory() {
+  for (const maximum of MEMORY_LIMITS) {
+    try {
+      return new WebAssembly.Memory({ initial: 160, maximum, shared: true });
+    } catch {}
+  }
+}
+
+/**
+ * Takes a lock for as long as this worker lives, where the browser has locks.
+ * @returns {Promise<string>}
+ */
+function holdLock() {
+  const name = `tablab worker ${Math.random()}`;
+  return new Promise((resolve, reject) => {
+    navigator.locks.request(name, () => new Promise(() => resolve(name))).catch(reject);
+  }).catch(() => "");
+}
+
+/**
+ * @param {number} poolSize
+ * @returns {Promise<object>} The message for the page.
+ */
+async function start(poolSize) {
+  const memory = poolSize ? sharedMemory() : undefined;
+  if (poolSize && !memory) return { kind: "no-threads" };
+  try {
+    engine = await import(new URL(poolSize ? "threads/engine.js" : "plain/engine.js", import.meta.url).href);
+    await engine.default({ memory });
+  } catch (error) {
+    return { kind: poolSize && !(error instanceof TypeError) ? "no-threads" : "download" };
+  }
+  if (poolSize) {
+    const gaveUp = new Promise((_, reject) => setTimeout(reject, POOL_PATIENCE_MS));
+    const failed = await Promise.race([engine.initThreadPool(poolSize), gaveUp]).catch(() => true);
+    if (failed) return { kind: "no-threads" };
+  }
+  const signals = engine.start();
+  return { kind: "ready", signals: poolSize ? signals : undefined, lock: await holdLock() };
+}
+
+/** After a trap the engine's state is unknown, so the page replaces this worker. */
+function reportCrash() {
+  postMessage({ kind: engine.ran_out_of_memory() ? "memory" : "panic" });
+}
+
+function poll() {
+  try {
+    if (engine.poll()) setTimeout(poll, POLL_MS);
+  } catch {
+    reportCrash();
+  }
+}
+
+/** @param {{ id: number, json: string, files: Record<string, Blob> }} request */
+async function answer({ id, json, files }) {
+  const attempt = (last = false) => engine.handle(json, new Exchange(id, files), last);
+  if (!attempt()) {
+    await loadReaders();
+    attempt(true);
+  }
+  poll();
+}
+
+onmessage = ({ data }) => {
+  queue = queue
+    ? queue.then(() => answer(data)).catch(reportCrash)
+    : start(data.poolSize).then((message) => {
+        postMessage(message);
+        // A worker that did not start answers nothing: the page sends its calls elsewhere.
+        return "lock" in message ? undefined : new Promise(() => {});
+      });
+};

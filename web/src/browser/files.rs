@@ -1,0 +1,111 @@
+//! The bytes behind each `FileRef`, and files coming into and going out of the page.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::time::Duration;
+
+use js_sys::{Array, Object, Uint8Array};
+use leptos::prelude::{document, set_timeout, window};
+use tablab_format::project::FileRef;
+use wasm_bindgen::JsCast;
+use wasm_bindgen_futures::JsFuture;
+use web_sys::{Blob, BlobPropertyBag, FileList, HtmlAnchorElement, Response, Url};
+
+use super::{address, new_id};
+
+thread_local! {
+    static BLOBS: RefCell<HashMap<String, Blob>> = RefCell::default();
+}
+
+pub fn hold(name: &str, blob: Blob) -> FileRef {
+    let file = FileRef { id: new_id(), name: name.to_owned(), size: blob.size() as u64, url: None };
+    hold_as(&file, blob);
+    file
+}
+
+pub fn hold_as(file: &FileRef, blob: Blob) {
+    BLOBS.with_borrow_mut(|blobs| blobs.insert(file.id.clone(), blob));
+}
+
+pub fn hold_all(list: Option<FileList>) -> Vec<FileRef> {
+    let files = list.iter().flat_map(|list| (0..list.length()).filter_map(|index| list.get(index)));
+    files.map(|file| hold(&file.name(), file.into())).collect()
+}
+
+pub fn release(file: &FileRef) {
+    BLOBS.with_borrow_mut(|blobs| blobs.remove(&file.id));
+}
+
+pub fn release_all() {
+    BLOBS.take();
+}
+
+pub fn blob(file: &FileRef) -> Option<Blob> {
+    BLOBS.with_borrow(|blobs| blobs.get(&file.id).cloned())
+}
+
+/// The blobs by their ids, as the scripts take them.
+pub fn bundle<'a>(files: impl IntoIterator<Item = &'a FileRef>) -> Object {
+    let bundle = Object::new();
+    for (file, blob) in files.into_iter().filter_map(|file| Some((file, blob(file)?))) {
+        super::set(&bundle, &file.id, &blob);
+    }
+    bundle
+}
+
+pub fn text_blob(text: &str, kind: &str) -> Option<Blob> {
+    let options = BlobPropertyBag::new();
+    options.set_type(kind);
+    Blob::new_with_str_sequence_and_options(&Array::of1(&text.into()), &options).ok()
+}
+
+/// The file's first bytes.
+pub async fn head(file: &FileRef, length: usize) -> Result<Vec<u8>, String> {
+    let unreadable = || format!("`{}` could not be read. If it is a folder, use “Open a folder”.", file.name);
+    let slice = blob(file).and_then(|blob| blob.slice_with_f64_and_f64(0.0, length as f64).ok()).ok_or_else(unreadable)?;
+    Ok(Uint8Array::new(&JsFuture::from(slice.array_buffer()).await.map_err(|_| unreadable())?).to_vec())
+}
+
+pub async fn fetch(url: &Url) -> Result<FileRef, String> {
+    let path = url.pathname();
+    let name = path.rsplit('/').find(|part| !part.is_empty()).unwrap_or("data");
+    let name = js_sys::decode_uri_component(name).map_or_else(|_| name.to_owned(), String::from);
+    let failed = |_| {
+        if address::is_foreign(url) {
+            format!(
+                "`{name}` could not be fetched from {}. Either that site does not let other sites read it (CORS), or \
+                 it cannot be reached. Download the file in another tab, then drop it here.",
+                url.host()
+            )
+        } else {
+            format!("`{name}` could not be downloaded. Check your connection.")
+        }
+    };
+    let response: Response = JsFuture::from(window().fetch_with_str(&url.href())).await.map_err(failed)?.unchecked_into();
+    if !response.ok() {
+        return Err(format!("`{}` could not be downloaded: the site answered {}.", url.href(), response.status()));
+    }
+    let blob = JsFuture::from(response.blob().map_err(failed)?).await.map_err(failed)?;
+    Ok(FileRef { url: Some(url.href()), ..hold(&name, blob.unchecked_into()) })
+}
+
+pub fn download(name: &str, blob: Option<&Blob>) {
+    let Some(url) = blob.and_then(|blob| Url::create_object_url_with_blob(blob).ok()) else { return };
+    if let Ok(link) = document().create_element("a").map(JsCast::unchecked_into::<HtmlAnchorElement>) {
+        link.set_href(&url);
+        link.set_download(name);
+        link.click();
+    }
+    // Some browsers read the blob only after they have asked where to save it.
+    set_timeout(move || _ = Url::revoke_object_url(&url), Duration::from_secs(120));
+}
+
+pub fn download_text(name: &str, text: &str, kind: &str) {
+    download(name, text_blob(text, kind).as_ref());
+}
+
+/// "trips" for "trips.csv.gz".
+pub fn stem(name: &str) -> &str {
+    let name = name.strip_suffix(".gz").unwrap_or(name);
+    name.rsplit_once('.').map_or(name, |(stem, _)| stem)
+}
