@@ -3,6 +3,7 @@
 
 mod control;
 mod error;
+mod explain;
 mod guards;
 pub mod limits;
 mod plan;
@@ -15,6 +16,7 @@ mod words;
 
 pub use control::{Control, Event, Outcome};
 pub use error::EngineError;
+pub use explain::explain;
 pub use plan::{default_experiments, plan};
 pub use prepare::{Prepared, prepare};
 pub use project::project;

@@ -144,8 +144,11 @@ impl Scorer {
     }
 
     pub(crate) fn encode<'a>(&self, features: &'a [Values]) -> Vec<Encoded<'a>> {
-        let parts = features.iter().zip(&self.encodings).zip(&self.lookups);
-        parts.map(|((values, encoding), lookup)| Encoded::new(values, encoding, lookup)).collect()
+        features.iter().enumerate().map(|(index, values)| self.encode_one(index, values)).collect()
+    }
+
+    pub(crate) fn encode_one<'a>(&self, feature: usize, values: &'a Values) -> Encoded<'a> {
+        Encoded::new(values, &self.encodings[feature], &self.lookups[feature])
     }
 
     /// The raw columns that a step needs.
