@@ -16,7 +16,9 @@ const CANCEL_GRACE_MS = 300;
 
 const asked = Number(new URLSearchParams(location.search).get("threads"));
 /** Zero chooses the build that needs no shared memory. */
-let poolSize = globalThis.crossOriginIsolated ? Math.min(asked > 0 ? asked : navigator.hardwareConcurrency || 2, 16) : 0;
+let poolSize = globalThis.crossOriginIsolated
+  ? Math.min(asked > 0 ? asked : navigator.hardwareConcurrency || 2, 16)
+  : 0;
 let lastId = 0;
 /** @type {(threads: number) => void} */
 let announce = () => {};

@@ -55,7 +55,9 @@ export const listProjects = () =>
   transact("readonly", async (projects) => {
     /** @type {Stored[]} */
     const all = await settled(projects.getAll());
-    return JSON.stringify(all.sort((a, b) => b.updated - a.updated).map(({ id, title, updated }) => [id, title, updated]));
+    return JSON.stringify(
+      all.sort((a, b) => b.updated - a.updated).map(({ id, title, updated }) => [id, title, updated]),
+    );
   });
 
 /**

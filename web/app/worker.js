@@ -2,6 +2,8 @@
 
 import { Exchange, loadReaders } from "./exchange.js";
 
+/** @typedef {{ id: number, json: string, files: Record<string, Blob> }} PageRequest */
+
 /** `initThreadPool` never rejects when its workers cannot start. */
 const POOL_PATIENCE_MS = 10_000;
 const POLL_MS = 8;
@@ -10,8 +12,11 @@ const MEMORY_LIMITS = [65_536, 32_768, 16_384, 8192];
 
 /** @type {any} */
 let engine;
-/** Requests are answered in order, also across the wait for a module. @type {Promise<void>} */
+/** Requests are taken in order, also across the wait for a module. @type {Promise<unknown>} */
 let queue;
+/** @type {PageRequest[]} */
+const putOff = [];
+let timer = 0;
 
 /** @returns {WebAssembly.Memory | undefined} */
 function sharedMemory() {
@@ -60,25 +65,30 @@ function reportCrash() {
   postMessage({ kind: engine.ran_out_of_memory() ? "memory" : "panic" });
 }
 
+/** Passes on a job's messages until it ends, and then takes up the requests that waited for its threads. */
 function poll() {
+  clearTimeout(timer);
   try {
-    if (engine.poll()) setTimeout(poll, POLL_MS);
+    if (engine.poll()) timer = setTimeout(poll, POLL_MS);
+    else for (const request of putOff.splice(0)) queue = queue.then(() => answer(request)).catch(reportCrash);
   } catch {
     reportCrash();
   }
 }
 
-/** @param {{ id: number, json: string, files: Record<string, Blob> }} request */
-async function answer({ id, json, files }) {
-  const attempt = (last = false) => engine.handle(json, new Exchange(id, files), last);
-  if (!attempt()) {
+/** @param {PageRequest} request */
+async function answer(request) {
+  const attempt = (last = false) => engine.handle(request.json, new Exchange(request.id, request.files), last);
+  let handled = attempt();
+  if (handled === engine.Handled.NeedsReaders) {
     await loadReaders();
-    attempt(true);
+    handled = attempt(true);
   }
+  if (handled === engine.Handled.NeedsPool) putOff.push(request);
   poll();
 }
 
-onmessage = ({ data }) => {
+self.onmessage = ({ data }) => {
   queue = queue
     ? queue.then(() => answer(data)).catch(reportCrash)
     : start(data.poolSize).then((message) => {

@@ -86,6 +86,7 @@ pub fn as_table(figure: &Figure) -> TextTable {
         Plot::Waterfall { base, steps } => {
             TextTable::new(["part", x], [&("average row".to_owned(), *base)].into_iter().chain(steps).map(pair))
         }
+        Plot::Table { names, rows } => TextTable::new(names, rows.clone()),
         Plot::Tree(nodes) => TextTable::new(
             ["node", "question", "if yes", "if no", "outcome", "rows"],
             nodes.iter().enumerate().map(|(index, node)| {

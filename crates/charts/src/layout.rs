@@ -37,6 +37,7 @@ pub fn lay_out(figure: &Figure, look: Look) -> Scene {
         }
         Plot::Waterfall { base, steps } => waterfall::draw(&mut scene, figure, *base, steps),
         Plot::Tree(nodes) => tree::draw(&mut scene, nodes),
+        Plot::Table { .. } => {}
     }
     if look.titled {
         for line in text::wrapped(&figure.caption, scene.width - 4.0) {

@@ -85,6 +85,11 @@ pub enum Plot {
         steps: Vec<(String, f64)>,
     },
     Tree(Vec<TreeNode>),
+    /// Shown as text, and never drawn.
+    Table {
+        names: Vec<String>,
+        rows: Vec<Vec<String>>,
+    },
 }
 
 impl Plot {

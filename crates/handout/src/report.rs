@@ -2,7 +2,7 @@
 
 use tablab_charts::tables::{self, Leaderboard};
 use tablab_charts::{Look, TextTable, Theme, lay_out, results, text};
-use tablab_format::figure::Figure;
+use tablab_format::figure::{Figure, Plot};
 use tablab_format::note::{Level, Note, Problem};
 use tablab_format::protocol::Opened;
 use tablab_format::recipe::{Recipe, Section};
@@ -106,6 +106,11 @@ fn steps(html: &mut Html, Analysis { recipe, table, .. }: &Analysis) {
 fn views(html: &mut Html, analysis: &Analysis) {
     for (view, drawn) in analysis.recipe.views.iter().zip(analysis.views) {
         match drawn {
+            Ok(figure @ Figure { plot: Plot::Table { .. }, .. }) => {
+                html.element("h3", &figure.title);
+                html.table(&tablab_charts::as_table(figure));
+                html.element("p", &figure.caption);
+            }
             Ok(figure) => chart(html, figure),
             Err(problem) => html.classed("warning", &format!("{}: {problem}", view.title)),
         }

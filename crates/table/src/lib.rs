@@ -25,7 +25,7 @@ pub use groups::Groups;
 pub use read::{Batch, Loaded, convert, read, scan};
 pub use sort::SortKey;
 pub use source::{Memory, Source};
-pub use summary::summarise;
+pub use summary::{summarise, summarise_column};
 pub use table::Table;
 pub use value::{DATETIME_RANGE, format_datetime, format_number, parse_datetime};
 pub use write::CsvWriter;

@@ -18,7 +18,8 @@ pub fn summarise(table: &Table) -> Vec<ColumnSummary> {
     table.names().par_iter().zip(table.columns()).map(|(name, column)| summarise_column(name, column)).collect()
 }
 
-fn summarise_column(name: &str, column: &Column) -> ColumnSummary {
+/// Unlike [`summarise`], this never waits for the thread pool.
+pub fn summarise_column(name: &str, column: &Column) -> ColumnSummary {
     let mut summary = ColumnSummary {
         name: name.to_owned(),
         kind: column.kind(),

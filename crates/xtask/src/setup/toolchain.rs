@@ -37,16 +37,10 @@ impl Toolchain {
             ("CARGO_UNSTABLE_BUILD_STD", "std,panic_abort".into()),
         ];
 
-        // Parquet's zstd is C. rustup brings its own linker; Debian's Rust uses the one of its LLVM.
-        let has_linker = sysroot.join("lib/rustlib").join(fact("host: ")?).join("bin/rust-lld").exists();
-        let suffix = if has_linker { String::new() } else { format!("-{llvm}") };
-        let tool = |name: &str, package: &str| {
-            system::program(shell, &[&format!("{name}{suffix}")], &[&format!("{package}{suffix}")]).map(OsString::from)
-        };
-        environment.push(("CC_wasm32_unknown_unknown", tool("clang", "clang")?));
-        environment.push(("AR_wasm32_unknown_unknown", tool("llvm-ar", "llvm")?));
-        if !has_linker {
-            environment.push(("CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER", tool("wasm-ld", "lld")?));
+        // rustup brings its own linker; Debian's Rust uses the one of its LLVM.
+        if !sysroot.join("lib/rustlib").join(fact("host: ")?).join("bin/rust-lld").exists() {
+            let linker = system::program(shell, &[&format!("wasm-ld-{llvm}")], &[&format!("lld-{llvm}")])?;
+            environment.push(("CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER", linker.into()));
         }
         Ok(Self { cargo: sysroot.join("bin/cargo"), environment })
     }

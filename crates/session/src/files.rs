@@ -1,0 +1,38 @@
+//! Requests about files as bytes: fingerprints and project files.
+
+use std::io::{BufRead, Write};
+
+use tablab_archive::Archive;
+use tablab_format::project::{FileRef, Project};
+use tablab_format::protocol::Fault;
+use tablab_table::ReadError;
+use xxhash_rust::xxh3::Xxh3;
+
+use crate::fault;
+use crate::host::{self, Host};
+
+pub fn fingerprint(files: &[FileRef], host: &dyn Host) -> Result<String, Fault> {
+    let mut hash = Xxh3::new();
+    for mut reader in files.iter().map(|file| host::reader(file, host)) {
+        while let block @ [_, ..] = reader.fill_buf().map_err(|error| fault(ReadError::from(error)))? {
+            hash.update(block);
+            let length = block.len();
+            reader.consume(length);
+        }
+    }
+    Ok(format!("{:016x}", hash.digest()))
+}
+
+pub fn pack(project: &Project, host: &dyn Host) -> Result<(), Fault> {
+    tablab_archive::pack(project, |file| host::reader(file, host), host::writer(0, host)).map_err(fault)
+}
+
+pub fn unpack(file: &FileRef, host: &dyn Host) -> Result<Project, Fault> {
+    let mut archive = Archive::open(host::reader(file, host)).map_err(Fault::refused)?;
+    for index in 0..archive.project.contents().count() {
+        let mut output = host::writer(index, host);
+        archive.copy(index, &mut output).map_err(Fault::refused)?;
+        output.flush().map_err(fault)?;
+    }
+    Ok(archive.project)
+}

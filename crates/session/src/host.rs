@@ -1,0 +1,106 @@
+//! What a request can ask of the browser, and the same as readers and writers.
+
+use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
+
+use tablab_format::project::FileRef;
+use tablab_format::protocol::Fault;
+use tablab_format::recipe::DataOptions;
+use tablab_table::{Memory, Source};
+
+/// Each crossing to the browser costs, so they are few and large.
+const BLOCK: usize = 1 << 20;
+
+pub trait Host {
+    /// Returns how many bytes were read, which is 0 only at the end.
+    fn read(&self, file: &FileRef, offset: u64, buffer: &mut [u8]) -> io::Result<usize>;
+    /// Adds to the end of one of the files that go with the answer.
+    fn attach(&self, index: usize, bytes: &[u8]);
+    /// [`tablab_table::pack`], in a build that has the Parquet and workbook readers.
+    fn pack(&self, file: &FileRef, options: &DataOptions) -> Result<Vec<u8>, Fault>;
+    /// One Parquet file from the results of [`tablab_table::pack_table`].
+    fn parquet(&self, batches: Vec<Vec<u8>>) -> Result<Vec<u8>, Fault>;
+}
+
+pub struct Held<'a> {
+    host: &'a dyn Host,
+    file: FileRef,
+    position: u64,
+}
+
+fn held<'a>(file: &FileRef, host: &'a dyn Host) -> Held<'a> {
+    Held { host, file: file.clone(), position: 0 }
+}
+
+pub fn reader<'a>(file: &FileRef, host: &'a dyn Host) -> BufReader<Held<'a>> {
+    BufReader::with_capacity(BLOCK.min(file.size as usize), held(file, host))
+}
+
+impl Source for Held<'_> {
+    fn name(&self) -> &str {
+        &self.file.name
+    }
+
+    fn size(&self) -> u64 {
+        self.file.size
+    }
+
+    fn read_at(&self, offset: u64, buffer: &mut [u8]) -> io::Result<usize> {
+        self.host.read(&self.file, offset, buffer)
+    }
+}
+
+impl Read for Held<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.read_at(self.position, buffer)?;
+        self.position += count as u64;
+        Ok(count)
+    }
+}
+
+impl Seek for Held<'_> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        let position = match to {
+            SeekFrom::Start(position) => Some(position),
+            SeekFrom::End(offset) => self.file.size.checked_add_signed(offset),
+            SeekFrom::Current(offset) => self.position.checked_add_signed(offset),
+        };
+        self.position = position.ok_or(io::ErrorKind::InvalidInput)?;
+        Ok(self.position)
+    }
+}
+
+/// Tries `work` on the files as they are, and again on their packed form if they need the heavy readers.
+pub fn with_sources<T>(
+    files: &[FileRef],
+    options: &DataOptions,
+    host: &dyn Host,
+    mut work: impl FnMut(&[&dyn Source]) -> Result<T, Fault>,
+) -> Result<T, Fault> {
+    let plain: Vec<Held> = files.iter().map(|file| held(file, host)).collect();
+    match work(&plain.iter().map(|file| file as &dyn Source).collect::<Vec<_>>()) {
+        Err(Fault::NeedsReaders) => {}
+        outcome => return outcome,
+    }
+    let pack = |file: &FileRef| Ok(Memory { name: file.name.clone(), bytes: host.pack(file, options)? });
+    let packed = files.iter().map(pack).collect::<Result<Vec<_>, Fault>>()?;
+    work(&packed.iter().map(|file| file as &dyn Source).collect::<Vec<_>>())
+}
+
+pub struct Attachment<'a>(&'a dyn Host, usize);
+
+pub fn writer(index: usize, host: &dyn Host) -> BufWriter<Attachment<'_>> {
+    // An empty file is a file too.
+    host.attach(index, &[]);
+    BufWriter::with_capacity(BLOCK, Attachment(host, index))
+}
+
+impl Write for Attachment<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.attach(self.1, bytes);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

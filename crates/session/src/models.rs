@@ -1,0 +1,66 @@
+//! Scoring with the model files that the page holds.
+
+use std::io::Read;
+use std::sync::Arc;
+
+use tablab_engine::{ScoreOptions, Scorer};
+use tablab_format::model::MAX_BYTES;
+use tablab_format::project::FileRef;
+use tablab_format::protocol::{Fault, ScoreCase, ScoreFile, Scored};
+use tablab_format::scoring::Prediction;
+use tablab_table::{CsvWriter, Table};
+
+use crate::cache::Cache;
+use crate::fault;
+use crate::host::{self, Host};
+use crate::tables::shortened;
+
+const PREVIEW_ROWS: usize = 20;
+
+#[derive(Default)]
+pub struct Models(Cache<FileRef, Scorer, 3>);
+
+impl Models {
+    pub fn scorer(&mut self, file: &FileRef, host: &dyn Host) -> Result<Arc<Scorer>, Fault> {
+        let name = &file.name;
+        if file.size > MAX_BYTES as u64 {
+            return Err(Fault::refused(format!("`{name}` is over the limit of {} MB for a model.", MAX_BYTES / 1_000_000)));
+        }
+        self.0.get(file.clone(), || {
+            let mut text = String::with_capacity(file.size as usize);
+            let read = host::reader(file, host).read_to_string(&mut text);
+            read.map_err(|error| Fault::refused(format!("`{name}` could not be read as a model: {error}.")))?;
+            Scorer::from_json(&text).map_err(fault)
+        })
+    }
+
+    pub fn score_case(&mut self, call: &ScoreCase, host: &dyn Host) -> Result<Prediction, Fault> {
+        let mut answers = self.scorer(&call.model, host)?.score_records(std::slice::from_ref(&call.case)).map_err(fault)?;
+        answers.pop().ok_or_else(|| Fault::refused("The model gave no answer."))
+    }
+
+    pub fn score_file(&mut self, call: &ScoreFile, host: &dyn Host) -> Result<Scored, Fault> {
+        let scorers = call.models.iter().map(|file| self.scorer(file, host)).collect::<Result<Vec<_>, _>>()?;
+        let scorers: Vec<&Scorer> = scorers.iter().map(Arc::as_ref).collect();
+        let options = ScoreOptions { apply_filters: call.apply_filters };
+        host::with_sources(&call.files, &call.options, host, |sources| {
+            let (mut names, mut preview, mut batches) = (Vec::new(), Vec::new(), Vec::new());
+            let mut csv = CsvWriter::new(host::writer(0, host), false);
+            let mut each = |table: Table| {
+                names = table.names().to_vec();
+                let cells = |row| table.columns().iter().map(|one| shortened(one.text_at(row).unwrap_or_default())).collect();
+                preview.extend((0..table.rows().min(PREVIEW_ROWS - preview.len())).map(cells));
+                batches.extend(call.parquet.then(|| tablab_table::pack_table(&table)));
+                if call.parquet { Ok(()) } else { csv.write(&table) }
+            };
+            let summary = tablab_engine::score(&scorers, sources, &call.options, &options, &mut each).map_err(fault)?;
+            csv.finish().map_err(fault)?;
+            if call.parquet {
+                host.attach(0, &host.parquet(batches)?);
+            }
+            // A prediction, a probability for each class, and a note.
+            let added: usize = scorers.iter().map(|scorer| scorer.model().target.classes.len() + 2).sum();
+            Ok(Scored { summary, input_columns: names.len().saturating_sub(added), names, preview })
+        })
+    }
+}

@@ -1,0 +1,56 @@
+//! Saying that work will not fit in a tab's memory, before it is tried.
+
+use tablab_engine::Prepared;
+use tablab_format::protocol::Fault;
+use tablab_format::recipe::Recipe;
+
+/// WebAssembly can address 4 GB, and some of that is lost between allocations.
+const LIMIT: f64 = 3.6e9;
+const COMMAND: &str = "the `tablab` command, which can use all of a computer's memory";
+
+pub fn no_room_to_read() -> Fault {
+    Fault::refused(format!(
+        "This table does not fit in a tab's memory limit of 4 GB. Open a sample of its rows, or use {COMMAND}."
+    ))
+}
+
+pub fn check_training(prepared: &Prepared, recipe: &Recipe) -> Result<(), Fault> {
+    let (rows, columns) = (prepared.table.rows(), prepared.table.names().len());
+    let listed = |experiment: &tablab_format::recipe::Experiment| {
+        experiment.features.as_ref().or(recipe.features.as_ref()).map_or(columns, Vec::len)
+    };
+    let features = recipe.experiments.iter().map(listed).max().unwrap_or(0);
+    check(prepared.rows_read(), rows, columns, features, recipe.split.sample)
+}
+
+/// The estimate is on the low side, so that nothing that fits is refused. What it lets through may still run out, and
+/// then the page restarts the engine.
+fn check(rows_read: usize, rows: usize, columns: usize, features: usize, sample: f64) -> Result<(), Fault> {
+    const HELD_CELL: f64 = 6.0;
+    const TRAINED_CELL: f64 = 9.0;
+    const TRAINED_ROW: f64 = 40.0;
+    let cleaned_copy = if rows < rows_read { rows } else { 0 };
+    let held = (rows_read + cleaned_copy) as f64 * columns as f64 * HELD_CELL;
+    let training = rows as f64 * (features as f64 * TRAINED_CELL + TRAINED_ROW);
+    if held + training * sample <= LIMIT {
+        return Ok(());
+    }
+    let percent = (50.0 * (LIMIT - held) / training).floor().max(1.0);
+    Err(Fault::refused(format!(
+        "Training on this many rows would pass a tab's memory limit of 4 GB. In the Train step, set the sample to \
+         {percent}% or less. Or use {COMMAND}."
+    )))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn too_many_rows_are_refused_with_a_sample_that_fits() {
+        assert!(check(3_000_000, 2_900_000, 20, 10, 1.0).is_ok());
+        let message = check(20_000_000, 20_000_000, 15, 14, 1.0).unwrap_err().to_string();
+        assert!(message.contains("limit of 4 GB") && message.contains("sample to 27%"), "{message}");
+        assert!(check(20_000_000, 20_000_000, 15, 14, 0.27).is_ok());
+    }
+}

@@ -1,0 +1,83 @@
+//! The columns that a view draws.
+
+use tablab_charts::text;
+use tablab_format::figure::{Axis, Scale};
+use tablab_format::note::Problem;
+use tablab_format::recipe::View;
+use tablab_format::schema::ColumnType;
+use tablab_format::suggest;
+use tablab_table::{Column, Table};
+
+#[derive(Clone, Copy)]
+pub struct Pick<'a> {
+    pub name: &'a str,
+    pub column: &'a Column,
+}
+
+impl<'a> Pick<'a> {
+    pub fn at(table: &'a Table, index: usize) -> Option<Self> {
+        Some(Self { name: table.names().get(index)?, column: table.columns().get(index)? })
+    }
+
+    pub fn is_category(self) -> bool {
+        self.column.kind() == ColumnType::Category
+    }
+
+    /// The values that are not missing, unless this is a category.
+    pub fn values(self) -> impl Iterator<Item = f64> + Clone + 'a {
+        (0..self.column.len()).filter_map(move |row| self.column.number_at(row))
+    }
+
+    pub fn range(self) -> Option<(f64, f64)> {
+        self.values().map(|value| (value, value)).reduce(|(low, high), (value, _)| (low.min(value), high.max(value)))
+    }
+
+    pub fn spell(self, value: f64) -> String {
+        if self.column.kind() == ColumnType::Datetime { text::moment(value) } else { text::number(value) }
+    }
+
+    pub fn axis(self) -> Axis {
+        Axis::new(self.name, if self.column.kind() == ColumnType::Datetime { Scale::Time } else { Scale::Linear })
+    }
+
+    /// Refuses a category, or a column with no values, in the `role` of numbers.
+    pub fn numeric(self, role: &str) -> Result<Self, Problem> {
+        match self.values().next() {
+            Some(_) => Ok(self),
+            None if self.is_category() => Err(Problem::new(format!(
+                "{role} needs numbers, but `{}` holds categories. Pick another column, or a bar chart.",
+                self.name
+            ))),
+            None => Err(Problem::new(format!("`{}` has no values to draw.", self.name))),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Picks<'a> {
+    pub x: Pick<'a>,
+    pub y: Option<Pick<'a>>,
+    pub colour: Option<Pick<'a>>,
+    pub size: Option<Pick<'a>>,
+}
+
+impl<'a> Picks<'a> {
+    /// A lone pick is `x`. With none, the first column is, and the second is `y` if a query chose the columns.
+    pub fn new(table: &'a Table, view: &View) -> Result<Self, Problem> {
+        let find = |name: &Option<String>| {
+            let Some(name) = name else { return Ok(None) };
+            let hint = || suggest::hint(name, table.names().iter().map(String::as_str));
+            let index = table.find(name).ok_or_else(|| Problem::new(format!("There is no column `{name}`. {}", hint())));
+            index.map(|index| Pick::at(table, index))
+        };
+        let (x, y) = match (find(&view.x)?, find(&view.y)?) {
+            (Some(x), y) => (x, y),
+            (None, Some(y)) => (y, None),
+            (None, None) => {
+                let first = Pick::at(table, 0).ok_or_else(|| Problem::new("There are no columns to draw."))?;
+                (first, Pick::at(table, 1).filter(|_| !view.sql.trim().is_empty()))
+            }
+        };
+        Ok(Self { x, y, colour: find(&view.colour)?, size: find(&view.size)? })
+    }
+}

@@ -1,0 +1,87 @@
+//! Scatter plots, of two columns or of two principal components.
+
+use tablab_charts::text;
+use tablab_format::figure::{Axis, Figure, Mark, Plot, Scale, Series};
+use tablab_format::note::Problem;
+use tablab_table::{Column, Table};
+
+use crate::grouping::{COLOURS, Grouping};
+use crate::picks::{Pick, Picks};
+use crate::{caption, left_out};
+
+pub const MOST_DOTS: usize = 3000;
+const MOST_LEVELS: usize = 20;
+
+/// A column along an axis, where a category's levels stand at 0, 1, 2 and so on.
+struct Along<'a>(Pick<'a>, Option<Grouping>);
+
+impl<'a> Along<'a> {
+    fn new(pick: Pick<'a>) -> Self {
+        Self(pick, pick.is_category().then(|| Grouping::new(pick, MOST_LEVELS)))
+    }
+
+    fn at(&self, row: usize) -> Option<f64> {
+        self.1.as_ref().map_or_else(|| self.0.column.number_at(row), |groups| Some(groups.of(row) as f64))
+    }
+
+    fn axis(self) -> Axis {
+        self.1.map_or_else(|| self.0.axis(), |groups| Axis::new(self.0.name, Scale::Levels(groups.labels)))
+    }
+}
+
+pub fn scatter(&Picks { x, y, colour, size }: &Picks) -> Result<Figure, Problem> {
+    let y = y.ok_or_else(|| Problem::new("A scatter plot needs two columns. Pick one for X and one for Y."))?;
+    let size = size.map(|size| size.numeric("The size of a dot")).transpose()?;
+    let shade = colour.filter(|&colour| is_continuous(colour));
+    let colours = Grouping::by_colour(colour.filter(|_| shade.is_none()), y.name);
+    let (title, rows, x, y) = (format!("{} by {}", y.name, x.name), x.column.len(), Along::new(x), Along::new(y));
+    let extra = |pick: Option<Pick>, row| pick.and_then(|pick| pick.column.number_at(row));
+    let is_complete = |&row: &usize| {
+        x.at(row).and(y.at(row)).is_some() && size.iter().chain(&shade).all(|pick| !pick.column.is_missing(row))
+    };
+    let complete: Vec<usize> = (0..rows).filter(is_complete).collect();
+
+    let mut series: Vec<Series> = colours.labels.iter().map(|name| Series::new(name, Mark::Dots, Vec::new())).collect();
+    for row in sample(&complete) {
+        let series = &mut series[colours.of(row)];
+        series.points.extend(x.at(row).zip(y.at(row)));
+        series.sizes.extend(extra(size, row));
+        series.shades.extend(extra(shade, row));
+    }
+    series.retain(|series| !series.points.is_empty());
+    let sampled = format!("A sample of {} of {} rows.", text::count(MOST_DOTS), text::count(complete.len()));
+    let sampled = if complete.len() > MOST_DOTS { sampled } else { String::new() };
+    let name = |pick: Option<Pick>| pick.map(|pick| pick.name.to_owned());
+    Ok(Figure::new(title, x.axis(), y.axis(), Plot::Points { series, size: name(size), shade: name(shade) })
+        .captioned(caption([sampled, colours.remark, left_out(rows - complete.len())])))
+}
+
+fn is_continuous(pick: Pick) -> bool {
+    let mut seen = Vec::new();
+    pick.values().any(|value| {
+        seen.extend((!seen.contains(&value)).then_some(value));
+        seen.len() >= COLOURS
+    })
+}
+
+/// One row from each of `MOST_DOTS` equal runs. Its place in the run varies, so that a cycle in the rows cannot hide.
+fn sample(rows: &[usize]) -> impl Iterator<Item = usize> {
+    let kept = rows.len().min(MOST_DOTS);
+    let start = move |run: usize| (run as u64 * rows.len() as u64 / kept as u64) as usize;
+    let scrambled = |run: usize| ((run as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 40) as usize;
+    (0..kept).map(move |run| rows[start(run) + scrambled(run) % (start(run + 1) - start(run))])
+}
+
+/// The column that colours the dots takes no part in the components.
+pub fn components(table: &Table, colour: Option<Pick>) -> Result<Figure, Problem> {
+    let used = table.without(colour.and_then(|colour| table.find(colour.name)).as_slice());
+    let projection = tablab_engine::project(&used)?;
+    let first = Column::from_numbers(projection.points.iter().map(|point| Some(point.0)));
+    let second = Column::from_numbers(projection.points.iter().map(|point| Some(point.1)));
+    let names = [(1, projection.explained.0), (2, projection.explained.1)]
+        .map(|(number, share)| format!("Component {number} ({} of the variance)", text::percent(share)));
+    let (x, y) = (Pick { name: &names[0], column: &first }, Some(Pick { name: &names[1], column: &second }));
+    let figure = scatter(&Picks { x, y, colour, size: None })?;
+    let method = "From the number columns, each scaled to unit variance; a missing value counts as the mean.";
+    Ok(Figure { title: "Principal components".into(), caption: caption([method.into(), figure.caption]), ..figure })
+}
