@@ -57,7 +57,11 @@ impl<R: Read + Seek> Archive<R> {
     pub fn open(file: R) -> Result<Self, ArchiveError> {
         let mut zip = ZipArchive::new(file).map_err(damaged)?;
         let mut text = String::new();
-        zip.by_name(MANIFEST).map_err(damaged)?.take(MAX_MANIFEST_BYTES + 1).read_to_string(&mut text).map_err(damaged)?;
+        zip.by_name(MANIFEST)
+            .map_err(damaged)?
+            .take(MAX_MANIFEST_BYTES + 1)
+            .read_to_string(&mut text)
+            .map_err(damaged)?;
         if text.len() as u64 > MAX_MANIFEST_BYTES {
             return Err(ArchiveError::TooLarge);
         }

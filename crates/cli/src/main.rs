@@ -2,9 +2,11 @@
 //! standard error. Bad input exits 1, and bad usage 2.
 
 mod commands;
+mod handout;
 mod input;
 mod leaderboard;
 mod output;
+mod project;
 mod reading;
 mod say;
 mod tables;

@@ -10,6 +10,12 @@ pub const VERSION: u32 = 1;
 /// The first entry of a project file, which is a zip.
 pub const MANIFEST: &str = "tablab-project.json";
 
+/// Tells a project file from other zips, by its first bytes.
+pub fn is_project_file(head: &[u8]) -> bool {
+    const FIRST_ZIP_NAME: usize = 30;
+    head.starts_with(b"PK") && head.get(FIRST_ZIP_NAME..).is_some_and(|name| name.starts_with(MANIFEST.as_bytes()))
+}
+
 /// Names a file whose bytes are kept beside the project.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct FileRef {

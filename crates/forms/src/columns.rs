@@ -31,7 +31,11 @@ pub fn fitting_chart(x: &ColumnSummary, y: Option<&ColumnSummary>, rows: usize) 
         None if is_grouping(x) => ChartKind::Bar,
         None => ChartKind::Histogram,
         Some(y) if y.kind == ColumnType::Category => {
-            if is_grouping(x) { ChartKind::Bar } else { ChartKind::Box }
+            if is_grouping(x) {
+                ChartKind::Bar
+            } else {
+                ChartKind::Box
+            }
         }
         Some(_) if x.kind == ColumnType::Datetime => ChartKind::Line,
         // A query has summarised the rows already.
@@ -56,7 +60,17 @@ mod tests {
 
     fn column(name: &str, kind: ColumnType, distinct: usize) -> ColumnSummary {
         let (histogram, levels) = Default::default();
-        ColumnSummary { name: name.into(), kind, missing: 0, min: None, max: None, mean: None, distinct, histogram, levels }
+        ColumnSummary {
+            name: name.into(),
+            kind,
+            missing: 0,
+            min: None,
+            max: None,
+            mean: None,
+            distinct,
+            histogram,
+            levels,
+        }
     }
 
     #[test]

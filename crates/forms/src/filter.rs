@@ -57,7 +57,8 @@ impl Condition {
 pub fn write(conditions: &[Condition], is_number_column: impl Fn(&str) -> bool) -> String {
     let one = |Condition { column, test, value }: &Condition| {
         let bare = |value: &str| is_number_column(column) && sql_text::is_number(value);
-        let literal = |value: &str| if bare(value.trim()) { value.trim().to_owned() } else { sql_text::text(value.trim()) };
+        let literal =
+            |value: &str| if bare(value.trim()) { value.trim().to_owned() } else { sql_text::text(value.trim()) };
         let operator = Test::ALL.iter().find(|(known, ..)| known == test).map_or("", |(_, sql, _)| sql);
         let operand = match test {
             _ if test.takes_list() => format!(" ({})", value.split(',').map(literal).collect::<Vec<_>>().join(", ")),

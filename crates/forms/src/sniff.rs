@@ -12,9 +12,7 @@ pub enum FileKind {
 pub const HEAD: usize = 256 * 1024;
 
 pub fn kind_of(head: &[u8]) -> FileKind {
-    const FIRST_ZIP_NAME: usize = 30;
-    let first_entry = head.get(FIRST_ZIP_NAME..).unwrap_or_default();
-    if head.starts_with(b"PK") && first_entry.starts_with(tablab_format::project::MANIFEST.as_bytes()) {
+    if tablab_format::project::is_project_file(head) {
         return FileKind::Project;
     }
     let text = String::from_utf8_lossy(head);

@@ -59,7 +59,8 @@ impl Reader<'_> {
     /// A number as it is written, or the text inside quotes.
     pub fn value(&mut self) -> Option<String> {
         if !self.take("'") {
-            return Some(self.run_of(|letter| in_word(letter) || "+-.".contains(letter))).filter(|word| is_number(word));
+            return Some(self.run_of(|letter| in_word(letter) || "+-.".contains(letter)))
+                .filter(|word| is_number(word));
         }
         let (mut text, mut letters) = (String::new(), self.0.chars());
         loop {

@@ -8,7 +8,11 @@ pub fn list(text: &str) -> Vec<String> {
 }
 
 pub fn number(text: &str) -> Result<f64, String> {
-    text.trim().parse().ok().filter(|number: &f64| number.is_finite()).ok_or_else(|| format!("`{text}` is not a number."))
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite())
+        .ok_or_else(|| format!("`{text}` is not a number."))
 }
 
 pub fn whole(text: &str, least: u64, most: u64) -> Result<u64, String> {
@@ -19,7 +23,9 @@ pub fn whole(text: &str, least: u64, most: u64) -> Result<u64, String> {
 /// "75" or "75%" as 0.75.
 pub fn percentage(text: &str) -> Result<f64, String> {
     let share = number(&format!("{}e-2", text.trim().trim_end_matches('%').trim())).ok();
-    share.filter(|share| *share > 0.0 && *share <= 1.0).ok_or_else(|| "Type a percentage above 0, up to 100.".to_owned())
+    share
+        .filter(|share| *share > 0.0 && *share <= 1.0)
+        .ok_or_else(|| "Type a percentage above 0, up to 100.".to_owned())
 }
 
 pub fn percentage_text(share: f64) -> String {
@@ -29,7 +35,11 @@ pub fn percentage_text(share: f64) -> String {
 pub fn rising_numbers(text: &str) -> Result<Vec<f64>, String> {
     let numbers = list(text).iter().map(|item| number(item)).collect::<Result<Vec<_>, _>>()?;
     let rising = !numbers.is_empty() && numbers.is_sorted_by(|a, b| a < b);
-    if rising { Ok(numbers) } else { Err("Type rising numbers with commas between them, such as 10, 20, 50.".to_owned()) }
+    if rising {
+        Ok(numbers)
+    } else {
+        Err("Type rising numbers with commas between them, such as 10, 20, 50.".to_owned())
+    }
 }
 
 /// One value, or several to sweep. Nothing means the default.

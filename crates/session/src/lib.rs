@@ -120,9 +120,16 @@ fn fault(error: impl Into<EngineError>) -> Fault {
 }
 
 // PENDING
-fn pending_model(_: &tablab_format::model::Model, _: tablab_format::protocol::ExportTarget) -> Result<Vec<u8>, EngineError> {
+fn pending_model(
+    _: &tablab_format::model::Model,
+    _: tablab_format::protocol::ExportTarget,
+) -> Result<Vec<u8>, EngineError> {
     Err(tablab_format::note::Problem::new("This build has no exports.").into())
 }
-fn pending_recipe(_: &tablab_format::recipe::Recipe, _: &tablab_engine::Prepared, _: tablab_format::protocol::ExportTarget) -> Result<String, EngineError> {
+fn pending_recipe(
+    _: &tablab_format::recipe::Recipe,
+    _: &tablab_engine::Prepared,
+    _: tablab_format::protocol::ExportTarget,
+) -> Result<String, EngineError> {
     Err(tablab_format::note::Problem::new("This build has no exports.").into())
 }

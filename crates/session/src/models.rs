@@ -24,7 +24,10 @@ impl Models {
     pub fn scorer(&mut self, file: &FileRef, host: &dyn Host) -> Result<Arc<Scorer>, Fault> {
         let name = &file.name;
         if file.size > MAX_BYTES as u64 {
-            return Err(Fault::refused(format!("`{name}` is over the limit of {} MB for a model.", MAX_BYTES / 1_000_000)));
+            return Err(Fault::refused(format!(
+                "`{name}` is over the limit of {} MB for a model.",
+                MAX_BYTES / 1_000_000
+            )));
         }
         self.0.get(file.clone(), || {
             let mut text = String::with_capacity(file.size as usize);
@@ -35,7 +38,8 @@ impl Models {
     }
 
     pub fn score_case(&mut self, call: &ScoreCase, host: &dyn Host) -> Result<Prediction, Fault> {
-        let mut answers = self.scorer(&call.model, host)?.score_records(std::slice::from_ref(&call.case)).map_err(fault)?;
+        let mut answers =
+            self.scorer(&call.model, host)?.score_records(std::slice::from_ref(&call.case)).map_err(fault)?;
         answers.pop().ok_or_else(|| Fault::refused("The model gave no answer."))
     }
 
@@ -48,7 +52,8 @@ impl Models {
             let mut csv = CsvWriter::new(host::writer(0, host), false);
             let mut each = |table: Table| {
                 names = table.names().to_vec();
-                let cells = |row| table.columns().iter().map(|one| shortened(one.text_at(row).unwrap_or_default())).collect();
+                let cells =
+                    |row| table.columns().iter().map(|one| shortened(one.text_at(row).unwrap_or_default())).collect();
                 preview.extend((0..table.rows().min(PREVIEW_ROWS - preview.len())).map(cells));
                 batches.extend(call.parquet.then(|| tablab_table::pack_table(&table)));
                 if call.parquet { Ok(()) } else { csv.write(&table) }

@@ -127,7 +127,13 @@ pub struct Totals {
 }
 
 impl Totals {
-    pub fn new(x: Pick, y: Option<Pick>, colours: &Grouping, places: usize, place: impl Fn(usize) -> Option<usize>) -> Self {
+    pub fn new(
+        x: Pick,
+        y: Option<Pick>,
+        colours: &Grouping,
+        places: usize,
+        place: impl Fn(usize) -> Option<usize>,
+    ) -> Self {
         let mut totals = Self { cells: vec![vec![Total::default(); places]; colours.labels.len()], left_out: 0 };
         for row in 0..x.column.len() {
             match place(row).zip(y.map_or(Some(1.0), |y| y.column.number_at(row))) {

@@ -48,7 +48,11 @@ fn stops(x: Pick) -> (Vec<f64>, Edges, String) {
         if values.len() > MOST_POINTS {
             let edges = Edges::even(x.range().unwrap_or_default(), STRETCHES);
             let middles = edges.0.windows(2).map(|pair| pair[0].midpoint(pair[1])).collect();
-            return (middles, edges, format!("Each point stands for one of {STRETCHES} equal stretches of {}.", x.name));
+            return (
+                middles,
+                edges,
+                format!("Each point stands for one of {STRETCHES} equal stretches of {}.", x.name),
+            );
         }
     }
     let edges = Edges(values.iter().copied().chain([f64::INFINITY]).collect());

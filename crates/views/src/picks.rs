@@ -67,7 +67,8 @@ impl<'a> Picks<'a> {
         let find = |name: &Option<String>| {
             let Some(name) = name else { return Ok(None) };
             let hint = || suggest::hint(name, table.names().iter().map(String::as_str));
-            let index = table.find(name).ok_or_else(|| Problem::new(format!("There is no column `{name}`. {}", hint())));
+            let index =
+                table.find(name).ok_or_else(|| Problem::new(format!("There is no column `{name}`. {}", hint())));
             index.map(|index| Pick::at(table, index))
         };
         let (x, y) = match (find(&view.x)?, find(&view.y)?) {

@@ -27,7 +27,10 @@ fn heights(figure: &Figure) -> (Vec<&str>, Vec<Vec<Option<f64>>>) {
 
 #[test]
 fn bars_count_or_average_and_say_which() {
-    assert_eq!(heights(&drawn(&view(Bar, "city", ""))), (vec!["a", "b", "c"], vec![vec![Some(3.), Some(1.), Some(1.)]]));
+    assert_eq!(
+        heights(&drawn(&view(Bar, "city", ""))),
+        (vec!["a", "b", "c"], vec![vec![Some(3.), Some(1.), Some(1.)]])
+    );
     let means = drawn(&view(Bar, "CITY", "price"));
     assert_eq!(heights(&means).1, [[Some(3.0), Some(1.0), None]]);
     assert_eq!((&*means.title, &*means.caption), ("Mean price by city", "Leaves out 1 row with a missing value."));

@@ -46,5 +46,7 @@ impl Host for Exchange {
 /// The readers throw text for a fault in the file. Anything else is a trap in their module, which leaves ours sound.
 fn from_readers(outcome: Result<Option<Vec<u8>>, JsValue>) -> Result<Vec<u8>, Fault> {
     const TRAPPED: &str = "This file is damaged, or too large for a tab. Save it as CSV, or use the `tablab` command.";
-    outcome.map_err(|thrown| Fault::refused(thrown.as_string().as_deref().unwrap_or(TRAPPED)))?.ok_or(Fault::NeedsReaders)
+    outcome
+        .map_err(|thrown| Fault::refused(thrown.as_string().as_deref().unwrap_or(TRAPPED)))?
+        .ok_or(Fault::NeedsReaders)
 }

@@ -13,8 +13,11 @@ pub struct Signals {
     alarm: AtomicI32,
 }
 
-pub static SIGNALS: Signals =
-    Signals { cancel: AtomicBool::new(false), padding: [const { AtomicBool::new(false) }; 3], alarm: AtomicI32::new(0) };
+pub static SIGNALS: Signals = Signals {
+    cancel: AtomicBool::new(false),
+    padding: [const { AtomicBool::new(false) }; 3],
+    alarm: AtomicI32::new(0),
+};
 
 const PANIC: i32 = 1;
 const OUT_OF_MEMORY: i32 = 2;

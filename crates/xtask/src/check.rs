@@ -7,9 +7,9 @@ use xshell::{Shell, cmd};
 
 use crate::setup::{self, Toolchain};
 use crate::wasm::{self, Module};
-use crate::{root, site};
+use crate::{dist, installs, root, site, target};
 
-const PARTS: [&str; 4] = ["lint", "rust", "reference", "browser"];
+const PARTS: [&str; 5] = ["lint", "rust", "reference", "browser", "install"];
 /// These only run in a browser, where the browser tests try them.
 const WASM_ONLY: [&str; 3] = ["--exclude=tablab-web", "--exclude=tablab-worker", "--exclude=tablab-readers"];
 
@@ -27,14 +27,20 @@ pub fn run(shell: &Shell, parts: &[String], quick: bool) -> Result<()> {
     }
     if wanted("reference") || wanted("browser") {
         site::build(shell, quick)?;
-        let _command = shell.push_env("TABLAB", command(shell)?);
+        let command = command(shell)?;
+        let _command = shell.push_env("TABLAB", &command);
+        let _package = shell.push_env("TABLAB_NPM", root().join("target/npm"));
         setup::node_packages(shell)?;
         if wanted("reference") {
             reference(shell)?;
         }
         if wanted("browser") {
+            dist::pack(shell, &command, "trial-release")?;
             browser(shell)?;
         }
+    }
+    if wanted("install") {
+        installs::run(shell)?;
     }
     eprintln!("All passed.");
     Ok(())
@@ -57,8 +63,7 @@ fn lint(shell: &Shell) -> Result<()> {
 /// Builds the `tablab` command with the same features as the Rust tests, so that nothing is compiled twice.
 fn command(shell: &Shell) -> Result<PathBuf> {
     cmd!(shell, "cargo build --locked --workspace {WASM_ONLY...} --bin tablab").run()?;
-    let target = std::env::var_os("CARGO_TARGET_DIR").unwrap_or_else(|| "target".into());
-    Ok(root().join(target).join("debug/tablab"))
+    Ok(target().join("debug/tablab"))
 }
 
 fn reference(shell: &Shell) -> Result<()> {

@@ -1,6 +1,8 @@
 //! `cargo xtask`: every job of setting up, building, testing and packing Tablab.
 
 mod check;
+mod dist;
+mod installs;
 mod notices;
 mod serve;
 mod setup;
@@ -18,7 +20,8 @@ Usage: cargo xtask COMMAND
 
   serve [--port N] [--quick]   Build the site and serve it on this machine
   build [--quick]              Write the site to dist/
-  test [PART...]               Run every lint and test, or only: lint, rust, reference, browser
+  test [PART...]               Run every lint and test, or only: lint, rust, reference, browser, install
+  dist                         Pack the site, the npm package and the command in target/dist/
 
 --quick leaves the page unoptimised, which builds faster while you work on it.
 Each command first installs what it lacks.";
@@ -39,6 +42,7 @@ fn main() -> Result<()> {
     match words.split_first().map(|(command, rest)| (command.as_str(), rest)) {
         Some(("build", [])) => site::build(&shell, quick),
         Some(("serve", [])) => site::build(&shell, quick).and_then(|()| serve::run(&root().join("dist"), port)),
+        Some(("dist", [])) => dist::run(&shell),
         Some(("test", parts)) => check::run(&shell, parts, quick),
         Some(_) => bail!("There is no command `{}`.\n\n{USAGE}", words.join(" ")),
         None => {
@@ -52,6 +56,11 @@ fn main() -> Result<()> {
 fn root() -> PathBuf {
     let here = Path::new(env!("CARGO_MANIFEST_DIR"));
     here.ancestors().nth(2).unwrap_or(here).to_owned()
+}
+
+/// Where cargo puts native builds.
+fn target() -> PathBuf {
+    root().join(std::env::var_os("CARGO_TARGET_DIR").unwrap_or_else(|| "target".into()))
 }
 
 fn shell() -> Result<Shell> {

@@ -82,7 +82,10 @@ pub async fn follow<C: Call>(
     }
 }
 
-async fn exchange(request: Request, on_event: &mut dyn FnMut(Event, Vec<Blob>)) -> Result<(String, Vec<Blob>), Trouble> {
+async fn exchange(
+    request: Request,
+    on_event: &mut dyn FnMut(Event, Vec<Blob>),
+) -> Result<(String, Vec<Blob>), Trouble> {
     let (sender, mut messages) = futures_channel::mpsc::unbounded();
     let listener = Closure::<dyn Fn(String, String, Vec<Blob>)>::new(move |kind, text, blobs| {
         _ = sender.unbounded_send((kind, text, blobs));

@@ -62,7 +62,8 @@ pub fn text_blob(text: &str, kind: &str) -> Option<Blob> {
 /// The file's first bytes.
 pub async fn head(file: &FileRef, length: usize) -> Result<Vec<u8>, String> {
     let unreadable = || format!("`{}` could not be read. If it is a folder, use “Open a folder”.", file.name);
-    let slice = blob(file).and_then(|blob| blob.slice_with_f64_and_f64(0.0, length as f64).ok()).ok_or_else(unreadable)?;
+    let slice =
+        blob(file).and_then(|blob| blob.slice_with_f64_and_f64(0.0, length as f64).ok()).ok_or_else(unreadable)?;
     Ok(Uint8Array::new(&JsFuture::from(slice.array_buffer()).await.map_err(|_| unreadable())?).to_vec())
 }
 
@@ -81,7 +82,8 @@ pub async fn fetch(url: &Url) -> Result<FileRef, String> {
             format!("`{name}` could not be downloaded. Check your connection.")
         }
     };
-    let response: Response = JsFuture::from(window().fetch_with_str(&url.href())).await.map_err(failed)?.unchecked_into();
+    let response: Response =
+        JsFuture::from(window().fetch_with_str(&url.href())).await.map_err(failed)?.unchecked_into();
     if !response.ok() {
         return Err(format!("`{}` could not be downloaded: the site answered {}.", url.href(), response.status()));
     }

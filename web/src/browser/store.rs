@@ -16,7 +16,8 @@ extern "C" {
     #[wasm_bindgen(catch, js_name = loadProject)]
     async fn load_project(id: &str) -> Result<JsValue, JsValue>;
     #[wasm_bindgen(catch, js_name = saveProject)]
-    async fn save_project(id: &str, revision: u32, title: &str, json: &str, blobs: &Object) -> Result<JsValue, JsValue>;
+    async fn save_project(id: &str, revision: u32, title: &str, json: &str, blobs: &Object)
+    -> Result<JsValue, JsValue>;
     #[wasm_bindgen(catch, js_name = deleteProjects)]
     async fn delete_projects(id: Option<&str>) -> Result<JsValue, JsValue>;
 }
@@ -26,7 +27,8 @@ pub type Entry = (String, String, f64);
 
 fn cause(error: JsValue) -> String {
     let full = get(&error, "name").as_string().is_some_and(|name| name == "QuotaExceededError");
-    if full { "This browser's storage is full." } else { "This browser refuses to store data for this page." }.to_owned()
+    if full { "This browser's storage is full." } else { "This browser refuses to store data for this page." }
+        .to_owned()
 }
 
 pub async fn list() -> Result<Vec<Entry>, String> {

@@ -38,15 +38,18 @@ pub fn questions(bench: Bench, section: Section) -> AnyView {
             when(move || Some(prompt.get().ask), move |ask| Field::new(ask).area().text(answer))
         })
     };
-    show(move || prompts.with(|prompts| !prompts.is_empty()), move || {
-        view! {
-            <section class="panel lesson questions">
-                <h2>"Questions"</h2>
-                {each(move || 0..prompts.with(Vec::len), question)}
-                <p class="help">"Your answers are saved, and go into the report."</p>
-            </section>
-        }
-    })
+    show(
+        move || prompts.with(|prompts| !prompts.is_empty()),
+        move || {
+            view! {
+                <section class="panel lesson questions">
+                    <h2>"Questions"</h2>
+                    {each(move || 0..prompts.with(Vec::len), question)}
+                    <p class="help">"Your answers are saved, and go into the report."</p>
+                </section>
+            }
+        },
+    )
 }
 
 fn editor(bench: Bench, part: Bound<LessonPart>) -> AnyView {

@@ -9,10 +9,21 @@ use crate::field;
 use crate::state::Bound;
 use crate::widgets::{Field, button, select, select_of, show, when};
 
-const DELIMITERS: [(&str, &str); 5] = [(",", "comma"), ("\t", "tab"), (";", "semicolon"), ("|", "bar"), (" ", "spaces")];
+const DELIMITERS: [(&str, &str); 5] =
+    [(",", "comma"), ("\t", "tab"), (";", "semicolon"), ("|", "bar"), (" ", "spaces")];
 const ENCODINGS: [&str; 12] = [
-    "utf-8", "utf-16le", "utf-16be", "windows-1252", "windows-1250", "windows-1251", "iso-8859-15", "macintosh",
-    "shift_jis", "gbk", "big5", "euc-kr",
+    "utf-8",
+    "utf-16le",
+    "utf-16be",
+    "windows-1252",
+    "windows-1250",
+    "windows-1251",
+    "iso-8859-15",
+    "macintosh",
+    "shift_jis",
+    "gbk",
+    "big5",
+    "euc-kr",
 ];
 
 fn guessed(guess: Option<String>) -> String {
@@ -20,10 +31,16 @@ fn guessed(guess: Option<String>) -> String {
 }
 
 /// The choices, after the guess and before whatever else a recipe has asked for.
-fn with_guess(guess: Option<String>, choices: Vec<(String, String)>, present: Option<String>) -> Vec<(Option<String>, String)> {
-    let words = |value: String| choices.iter().find(|(known, _)| *known == value).map_or(value, |(_, words)| words.clone());
+fn with_guess(
+    guess: Option<String>,
+    choices: Vec<(String, String)>,
+    present: Option<String>,
+) -> Vec<(Option<String>, String)> {
+    let words =
+        |value: String| choices.iter().find(|(known, _)| *known == value).map_or(value, |(_, words)| words.clone());
     let first = (None, guessed(guess.filter(|_| present.is_none()).map(words)));
-    let other = present.filter(|present| choices.iter().all(|(known, _)| known != present)).map(|other| (other.clone(), other));
+    let other =
+        present.filter(|present| choices.iter().all(|(known, _)| known != present)).map(|other| (other.clone(), other));
     [first].into_iter().chain(choices.into_iter().chain(other).map(|(value, words)| (Some(value), words))).collect()
 }
 
@@ -32,10 +49,16 @@ pub fn form(options: Bound<DataOptions>, layout: impl Fn() -> Option<Layout> + S
     let (delimiter, encoding, sheet) = (field!(options.delimiter), field!(options.encoding), field!(options.sheet));
     let twice = |name: &str| (name.to_owned(), name.to_owned());
     let delimiters = move || {
-        with_guess(layout.get().delimiter, DELIMITERS.map(|(sign, words)| (sign.into(), words.into())).into(), delimiter.get())
+        with_guess(
+            layout.get().delimiter,
+            DELIMITERS.map(|(sign, words)| (sign.into(), words.into())).into(),
+            delimiter.get(),
+        )
     };
     let encodings = move || with_guess(layout.get().encoding, ENCODINGS.map(twice).into(), encoding.get());
-    let sheets = move || with_guess(layout.get().sheet, layout.read().sheets.iter().map(|name| twice(name)).collect(), sheet.get());
+    let sheets = move || {
+        with_guess(layout.get().sheet, layout.read().sheets.iter().map(|name| twice(name)).collect(), sheet.get())
+    };
     let headers = move || {
         let guess = layout.get().header.map(|header| if header { "names" } else { "data" }.to_owned());
         vec![(None, guessed(guess)), (Some(true), "names".to_owned()), (Some(false), "data".to_owned())]
@@ -44,14 +67,17 @@ pub fn form(options: Bound<DataOptions>, layout: impl Fn() -> Option<Layout> + S
         Field::new("Lines to skip").placeholder(guessed(guess.map(|lines| lines.to_string()))).parsed(
             field!(options.skip_rows),
             |lines| lines.map(|lines| lines.to_string()).unwrap_or_default(),
-            |text| (!text.is_empty()).then(|| values::whole(text, 0, 1_000_000).map(|lines| lines as usize)).transpose(),
+            |text| {
+                (!text.is_empty()).then(|| values::whole(text, 0, 1_000_000).map(|lines| lines as usize)).transpose()
+            },
         )
     };
-    let missing = Field::new("Marks for missing").placeholder("NA, null and the like").help("With commas between them.").parsed(
-        field!(options.missing),
-        |marks| marks.as_deref().unwrap_or_default().join(", "),
-        |text| Ok((!text.is_empty()).then(|| values::list(text))),
-    );
+    let missing =
+        Field::new("Marks for missing").placeholder("NA, null and the like").help("With commas between them.").parsed(
+            field!(options.missing),
+            |marks| marks.as_deref().unwrap_or_default().join(", "),
+            |text| Ok((!text.is_empty()).then(|| values::list(text))),
+        );
     let marks = [(None, "Guess"), (Some(DecimalMark::Point), "point: 1.5"), (Some(DecimalMark::Comma), "comma: 1,5")];
     let orders = [
         (None, "Guess"),
@@ -61,7 +87,11 @@ pub fn form(options: Bound<DataOptions>, layout: impl Fn() -> Option<Layout> + S
     ];
     let reset = move || {
         options.update(|options| {
-            *options = DataOptions { source: options.source.take(), fingerprint: options.fingerprint.take(), ..Default::default() };
+            *options = DataOptions {
+                source: options.source.take(),
+                fingerprint: options.fingerprint.take(),
+                ..Default::default()
+            };
         });
     };
     view! {

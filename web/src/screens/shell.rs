@@ -37,7 +37,8 @@ pub fn is_typing(event: &web_sys::Event) -> bool {
 /// Returns whether files are being dragged over the page.
 fn listen() -> RwSignal<bool> {
     let dragging = RwSignal::new(false);
-    let has_files = |event: &ev::DragEvent| event.data_transfer().is_some_and(|data| data.types().includes(&"Files".into(), 0));
+    let has_files =
+        |event: &ev::DragEvent| event.data_transfer().is_some_and(|data| data.types().includes(&"Files".into(), 0));
     window_event_listener(ev::dragover, move |event| {
         if has_files(&event) {
             event.prevent_default();

@@ -55,7 +55,8 @@ pub fn drop_area(invitation: &str) -> AnyView {
     let by_address = || {
         wasm_bindgen_futures::spawn_local(async {
             let text = "The file is fetched straight into this tab, if its site allows that.".to_owned();
-            let prompt = Prompt { title: "Open a web address", text, confirm: "Open", field: Some(("Address", String::new())) };
+            let prompt =
+                Prompt { title: "Open a web address", text, confirm: "Open", field: Some(("Address", String::new())) };
             app().prompt(prompt).await.into_iter().for_each(opening::typed_address);
         });
     };
@@ -101,7 +102,8 @@ fn projects() -> AnyView {
     let line = move |(id, title, updated): Entry| {
         let title = if title.trim().is_empty() { "Untitled".to_owned() } else { title };
         let time = js_sys::Date::new(&updated.into()).to_locale_string("default", &Default::default());
-        let (renamed, deleted) = ((id.clone(), title.clone()), (id.clone(), format!("“{title}”, with its data and models,")));
+        let (renamed, deleted) =
+            ((id.clone(), title.clone()), (id.clone(), format!("“{title}”, with its data and models,")));
         view! {
             <li>
                 <a href=address::fragment(&id, Section::Data)>{title.clone()}</a>
@@ -112,12 +114,15 @@ fn projects() -> AnyView {
         }
     };
     let forget = move || delete(None, "Forget everything?", "every project, with its data and models,".to_owned());
-    when(move || Some(entries.get()).filter(|entries| !entries.is_empty()), move |entries| {
-        view! {
-            <section>
-                <div class="row spread"><h2>"Your projects"</h2>{button("Forget everything", forget)}</div>
-                <ul class="projects panel">{entries.into_iter().map(line).collect_view()}</ul>
-            </section>
-        }
-    })
+    when(
+        move || Some(entries.get()).filter(|entries| !entries.is_empty()),
+        move |entries| {
+            view! {
+                <section>
+                    <div class="row spread"><h2>"Your projects"</h2>{button("Forget everything", forget)}</div>
+                    <ul class="projects panel">{entries.into_iter().map(line).collect_view()}</ul>
+                </section>
+            }
+        },
+    )
 }

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
+use tablab_format::note::Problem;
 use tablab_format::project::{FileRef, Project, Trained};
 use tablab_format::protocol::{Open, Opened, PlanAll, TableRef};
 use tablab_format::recipe::{Recipe, Section, View};
 use tablab_format::report::{Failure, Plan};
-use tablab_format::note::Problem;
 use tablab_forms::history::History;
 
 use super::bound::TYPING_IN;
@@ -178,6 +178,8 @@ impl Bench {
     }
 
     pub fn can_run(self) -> bool {
-        self.job.read().is_none() && self.table.read().is_some() && self.recipe.with(|recipe| !recipe.experiments.is_empty())
+        self.job.read().is_none()
+            && self.table.read().is_some()
+            && self.recipe.with(|recipe| !recipe.experiments.is_empty())
     }
 }

@@ -76,7 +76,8 @@ impl<T: Value> Bound<T> {
         set: impl Fn(&mut T, U) + Send + Sync + 'static,
     ) -> Option<Bound<U>> {
         let first = self.value.with_untracked(&get)?;
-        let value = Memo::new(move |last: Option<&U>| self.with(&get).unwrap_or_else(|| last.unwrap_or(&first).clone()));
+        let value =
+            Memo::new(move |last: Option<&U>| self.with(&get).unwrap_or_else(|| last.unwrap_or(&first).clone()));
         Some(Bound { value, set: Callback::new(move |part| self.update(|whole| set(whole, part))) })
     }
 }

@@ -36,7 +36,10 @@ impl From<Trouble> for Setback {
 pub type Outcome = Result<(), Setback>;
 
 /// Does work that the user waits for, and shows what goes wrong, with a way to try again where that may help.
-pub fn attempt<F: Future<Output = Outcome> + 'static>(label: &'static str, work: impl Fn() -> F + Send + Sync + 'static) {
+pub fn attempt<F: Future<Output = Outcome> + 'static>(
+    label: &'static str,
+    work: impl Fn() -> F + Send + Sync + 'static,
+) {
     attempt_boxed(label, Arc::new(move || Box::pin(work())));
 }
 
@@ -51,7 +54,12 @@ fn attempt_boxed(label: &'static str, work: Work) {
         app().busy.update(|busy| _ = busy.take_if(|shown| shown == label));
         if let Err(Setback { text, may_pass }) = outcome {
             let again = Arc::new(move || attempt_boxed(label, work.clone()));
-            app().post(Notice { topic: "attempt", text, alarming: true, action: may_pass.then_some(("Try again", again)) });
+            app().post(Notice {
+                topic: "attempt",
+                text,
+                alarming: true,
+                action: may_pass.then_some(("Try again", again)),
+            });
         }
     });
 }
@@ -62,7 +70,8 @@ async fn fetch(url: &Url) -> Result<FileRef, Setback> {
 
 /// Asks before an address that the user did not type is fetched from another site.
 async fn may_fetch(url: &Url) -> bool {
-    let text = format!("This asks for `{}`. That site will see your network address, but none of your data.", url.href());
+    let text =
+        format!("This asks for `{}`. That site will see your network address, but none of your data.", url.href());
     !address::is_foreign(url) || app().confirm("Fetch from another site?", text, "Fetch it").await
 }
 
@@ -109,7 +118,11 @@ pub fn hosted(recipe_address: String) {
         let url = address::resolve(&recipe_address, Some(&address::page()));
         async move {
             let url = url.ok_or("The `recipe` in this link is not a web address.")?;
-            if may_fetch(&url).await { enter_linked(read_recipe(&fetch(&url).await?).await?, Some(&url)).await } else { Ok(()) }
+            if may_fetch(&url).await {
+                enter_linked(read_recipe(&fetch(&url).await?).await?, Some(&url)).await
+            } else {
+                Ok(())
+            }
         }
     });
 }
@@ -143,7 +156,9 @@ pub fn typed_address(text: String) {
 }
 
 pub fn pasted(text: &str) {
-    chosen(files::text_blob(text, "text/plain").map(|blob| files::hold("Pasted table.txt", blob)).into_iter().collect());
+    chosen(
+        files::text_blob(text, "text/plain").map(|blob| files::hold("Pasted table.txt", blob)).into_iter().collect(),
+    );
 }
 
 /// Files from a picker or a drop: tables, a recipe, models or a project, told apart by their content.
@@ -231,7 +246,8 @@ fn source_of(data: &[FileRef]) -> Option<String> {
 
 async fn open_tables(data: Vec<FileRef>) -> Outcome {
     let title = data.first().map(|file| files::stem(&file.name).to_owned());
-    let recipe = Recipe { title, data: DataOptions { source: source_of(&data), ..Default::default() }, ..Recipe::default() };
+    let recipe =
+        Recipe { title, data: DataOptions { source: source_of(&data), ..Default::default() }, ..Recipe::default() };
     engine::ask(Open { table: TableRef::cleaned(&data, &recipe) }).await?;
     routing::enter(seed(recipe, data), false);
     Ok(())
@@ -255,7 +271,8 @@ async fn check_fingerprint(files: Vec<FileRef>) -> Outcome {
     let expected = open_bench().await.and_then(|bench| bench.recipe.with(|recipe| recipe.data.fingerprint.clone()));
     let (Some(expected), Some(name)) = (expected, files.first().map(|file| file.name.clone())) else { return Ok(()) };
     if engine::ask(Fingerprint { files }).await? != expected {
-        let text = format!("`{name}` differs from the file that this recipe was made with, so the results may differ too.");
+        let text =
+            format!("`{name}` differs from the file that this recipe was made with, so the results may differ too.");
         app().post(Notice { topic: "fingerprint", text, alarming: true, action: None });
     }
     Ok(())

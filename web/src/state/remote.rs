@@ -52,7 +52,9 @@ impl<T: Value> Remote<T> {
 }
 
 /// Asks whenever the request changes. Only one is in flight at a time, so fast typing cannot build a queue.
-pub fn remote<C: Call<Answer: Value> + Value>(request: impl Fn() -> Option<C> + Send + Sync + 'static) -> Remote<C::Answer> {
+pub fn remote<C: Call<Answer: Value> + Value>(
+    request: impl Fn() -> Option<C> + Send + Sync + 'static,
+) -> Remote<C::Answer> {
     let remote = Remote { value: RwSignal::new(None), trouble: RwSignal::new(None), busy: RwSignal::new(false) };
     let (wanted, tasks) = (Memo::new(move |_| request()), Tasks::here());
     let catch_up = move || {

@@ -54,7 +54,9 @@ fn follow(hosted_recipe: Option<String>) {
                 (Err(cause), None) => return Err(cause.into()),
                 (Ok(None), None) => {
                     show(None);
-                    return Err("That project is not in this browser. To pass one on, use “Share” or a project file.".into());
+                    return Err(
+                        "That project is not in this browser. To pass one on, use “Share” or a project file.".into()
+                    );
                 }
             }
             Ok(())

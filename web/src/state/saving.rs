@@ -77,7 +77,12 @@ async fn write_all() {
     if app().saved.get_untracked() != Saved::Failed {
         let download = || _ = app().bench.get_value().map(sharing::download_project);
         let text = format!("{cause} Your work is not saved, and will be lost when this tab closes.");
-        app().post(Notice { topic: "storage", text, alarming: true, action: Some(("Download project", Arc::new(download))) });
+        app().post(Notice {
+            topic: "storage",
+            text,
+            alarming: true,
+            action: Some(("Download project", Arc::new(download))),
+        });
     }
     app().saved.set(Saved::Failed);
 }
@@ -129,7 +134,8 @@ pub async fn load(id: &str) -> Result<Option<(Project, bool)>, String> {
 pub async fn list() -> Vec<Entry> {
     let mut stored = store::list().await.unwrap_or_default();
     stored.retain(|(id, ..)| unsaved(id).is_none());
-    let entry = |(id, project): (&String, &Rc<Project>)| (id.clone(), project.recipe.title.clone().unwrap_or_default(), 0.0);
+    let entry =
+        |(id, project): (&String, &Rc<Project>)| (id.clone(), project.recipe.title.clone().unwrap_or_default(), 0.0);
     SHELF.with_borrow(|shelf| shelf.unsaved.iter().map(entry).chain(stored).collect())
 }
 

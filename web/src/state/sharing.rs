@@ -2,11 +2,11 @@
 
 use leptos::prelude::*;
 use tablab_format::learner::Learner;
+use tablab_format::note::Problem;
 use tablab_format::project::{FileRef, Project, Trained};
 use tablab_format::protocol::{
     Call, Draw, ExportModel, ExportRecipe, ExportTarget, Fingerprint, Open, PackProject, TableRef,
 };
-use tablab_format::note::Problem;
 use tablab_format::recipe::Recipe;
 use tablab_handout::link;
 use tablab_handout::report::{self, Analysis};
@@ -54,7 +54,9 @@ pub fn share(bench: Bench) {
             let text = format!("The link holds the recipe and the lesson: no rows, and none of your answers. {data}");
             let field = Some(("Link", format!("{}#recipe={link}", address::page())));
             if let Some(link) = app().prompt(Prompt { title: "Share", text, confirm: "Copy link", field }).await {
-                browser::copy(&link).await.map_err(|_| "The browser would not copy. Select the link and copy it yourself.")?;
+                browser::copy(&link)
+                    .await
+                    .map_err(|_| "The browser would not copy. Select the link and copy it yourself.")?;
             }
             Ok(())
         }
@@ -88,14 +90,21 @@ pub fn download_report(bench: Bench) {
     }));
     attempt("Writing the report…", move || {
         let (name, table) = (format!("{title}.report.html"), TableRef::cleaned(&files, &recipe));
-        let (recipe, experiments, failures) = (portable(recipe.clone(), files.clone()), experiments.clone(), failures.clone());
+        let (recipe, experiments, failures) =
+            (portable(recipe.clone(), files.clone()), experiments.clone(), failures.clone());
         async move {
             let (recipe, mut views) = (recipe.await?, Vec::new());
             for view in recipe.views.iter().cloned() {
                 views.push(engine::ask(Draw { table: table.clone(), view }).await.map_err(Problem::new));
             }
             let table = engine::ask(Open { table }).await?;
-            let analysis = Analysis { recipe: &recipe, table: &table, views: &views, experiments: &experiments, failures: &failures };
+            let analysis = Analysis {
+                recipe: &recipe,
+                table: &table,
+                views: &views,
+                experiments: &experiments,
+                failures: &failures,
+            };
             files::download_text(&name, &report::to_html(&analysis), "text/html");
             Ok(())
         }

@@ -55,11 +55,15 @@ pub fn run(bench: Bench, clicked: f64) {
             Ok(Ran { threads }) => {
                 let models = text::counted(count.saturating_sub(bench.failures.read().len()), "model");
                 let seconds = (browser::now() - clicked) / 1000.0;
-                bench.last_run.set(Some(format!("Trained {models} in {seconds:.1} s on {}.", text::counted(threads, "thread"))));
+                bench
+                    .last_run
+                    .set(Some(format!("Trained {models} in {seconds:.1} s on {}.", text::counted(threads, "thread"))));
                 crate::widgets::charts_painted().await;
                 browser::measure("tablab:run", clicked);
             }
-            Err(Trouble::Cancelled) => bench.last_run.set(Some("Cancelled. The models that had finished are kept.".into())),
+            Err(Trouble::Cancelled) => {
+                bench.last_run.set(Some("Cancelled. The models that had finished are kept.".into()))
+            }
             Err(trouble) => {
                 let again = || _ = app().bench.get_value().map(|bench| run(bench, browser::now()));
                 let action = trouble.may_pass().then(|| ("Try again", Arc::new(again) as Arc<_>));

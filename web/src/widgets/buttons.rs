@@ -21,7 +21,11 @@ pub fn button(text: impl ToString, act: impl Fn() + 'static) -> AnyView {
     button_if(text, || true, act)
 }
 
-pub fn button_if(text: impl ToString, enabled: impl Fn() -> bool + Send + Sync + 'static, act: impl Fn() + 'static) -> AnyView {
+pub fn button_if(
+    text: impl ToString,
+    enabled: impl Fn() -> bool + Send + Sync + 'static,
+    act: impl Fn() + 'static,
+) -> AnyView {
     plain("", text.to_string(), None, Box::new(enabled), Box::new(act))
 }
 

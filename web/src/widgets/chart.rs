@@ -84,11 +84,15 @@ fn drawn(figure: Memo<Option<Figure>>) -> AnyView {
         let words = scene.read_untracked().as_ref().and_then(|scene| scene.words_at(at).map(str::to_owned));
         tip.set(words.map(|words| (words, event.client_x() as f64, event.client_y() as f64)));
     };
-    let read = move |part: fn(&Figure) -> &String| move || figure.read().as_ref().map(|figure| part(figure).clone()).unwrap_or_default();
+    let read = move |part: fn(&Figure) -> &String| {
+        move || figure.read().as_ref().map(|figure| part(figure).clone()).unwrap_or_default()
+    };
     let (title, caption) = (read(|figure| &figure.title), read(|figure| &figure.caption));
     let width = move || scene.read().as_ref().map_or(0.0, |scene| scene.width);
     let save = move |format: &'static str| {
-        quiet(format, format!("Download this chart as {format}"), move || _ = figure.get().map(|figure| download(&figure, format)))
+        quiet(format, format!("Download this chart as {format}"), move || {
+            _ = figure.get().map(|figure| download(&figure, format))
+        })
     };
     let numbers = move || when(move || figure.read().as_ref().map(as_table), move |numbers| table(&title(), numbers));
     view! {
@@ -121,6 +125,8 @@ fn download(figure: &Figure, format: &str) {
     }
     if let Ok(canvas) = document().create_element("canvas").map(JsCast::unchecked_into::<HtmlCanvasElement>) {
         paint(&scene, &canvas, 2.0);
-        _ = canvas.to_blob(Closure::once_into_js(move |blob: Option<Blob>| files::download(&name, blob.as_ref())).unchecked_ref());
+        _ = canvas.to_blob(
+            Closure::once_into_js(move |blob: Option<Blob>| files::download(&name, blob.as_ref())).unchecked_ref(),
+        );
     }
 }

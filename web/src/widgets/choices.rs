@@ -13,7 +13,11 @@ pub fn options(none: &str, names: Vec<String>) -> Vec<(Option<String>, String)> 
 }
 
 /// A choice among options that stay the same.
-pub fn select_of<T: Value>(label: &str, value: Bound<T>, options: impl IntoIterator<Item = (T, &'static str)>) -> AnyView {
+pub fn select_of<T: Value>(
+    label: &str,
+    value: Bound<T>,
+    options: impl IntoIterator<Item = (T, &'static str)>,
+) -> AnyView {
     let options: Vec<_> = options.into_iter().map(|(option, words)| (option, words.to_owned())).collect();
     select(label, value, move || options.clone())
 }
@@ -25,12 +29,19 @@ pub fn select<T: Value>(
 ) -> AnyView {
     let options = Memo::new(move |_| options());
     let words = Signal::derive(move || options.read().iter().map(|(_, words)| words.clone()).collect());
-    let chosen = Signal::derive(move || value.with(|value| options.read().iter().position(|(option, _)| option == value)));
-    let choose = move |index: usize| _ = options.get_untracked().into_iter().nth(index).map(|(option, _)| value.set(option));
+    let chosen =
+        Signal::derive(move || value.with(|value| options.read().iter().position(|(option, _)| option == value)));
+    let choose =
+        move |index: usize| _ = options.get_untracked().into_iter().nth(index).map(|(option, _)| value.set(option));
     drop_down(label.to_owned(), words, chosen, Callback::new(choose))
 }
 
-fn drop_down(label: String, words: Signal<Vec<String>>, chosen: Signal<Option<usize>>, choose: Callback<usize>) -> AnyView {
+fn drop_down(
+    label: String,
+    words: Signal<Vec<String>>,
+    chosen: Signal<Option<usize>>,
+    choose: Callback<usize>,
+) -> AnyView {
     let (id, element) = (format!("field-{}", next_field()), NodeRef::<Select>::new());
     // The options are written here, since the selection can only be set once they are there.
     Effect::new(move |written: Option<Vec<String>>| {
@@ -68,7 +79,11 @@ pub fn check(label: impl ToString, value: Bound<bool>) -> AnyView {
 }
 
 /// Any number of the names. Those that are ticked keep the order of `names`, whatever the order of the clicks.
-pub fn checklist(legend: &str, names: impl Fn() -> Vec<String> + Send + Sync + 'static, ticked: Bound<Vec<String>>) -> AnyView {
+pub fn checklist(
+    legend: &str,
+    names: impl Fn() -> Vec<String> + Send + Sync + 'static,
+    ticked: Bound<Vec<String>>,
+) -> AnyView {
     /// More boxes than this would take long to draw, and longer to read.
     const SHOWN: usize = 150;
     let (names, search) = (Memo::new(move |_| names()), Bound::local(String::new()));

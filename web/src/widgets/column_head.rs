@@ -24,11 +24,16 @@ pub fn head(
         sort.set(next.map(|descending| Sort { column: index, descending }));
     };
     let kind_view = match reading {
-        Some(reading) => when(move || Some(name.get()), move |name| {
-            let label = format!("Type of {name}");
-            let bound = Bound::new(kind, move |kind| reading.update(|reading| _ = reading.types.insert(name.clone(), kind)));
-            select_of(&label, bound, ColumnType::ALL.map(|kind| (kind, kind.name())))
-        }),
+        Some(reading) => when(
+            move || Some(name.get()),
+            move |name| {
+                let label = format!("Type of {name}");
+                let bound = Bound::new(kind, move |kind| {
+                    reading.update(|reading| _ = reading.types.insert(name.clone(), kind))
+                });
+                select_of(&label, bound, ColumnType::ALL.map(|kind| (kind, kind.name())))
+            },
+        ),
         None => view! { <p class="muted">{move || kind().name()}</p> }.into_any(),
     };
     view! {
@@ -44,7 +49,8 @@ pub fn head(
 
 fn profile((column, rows): (ColumnSummary, usize)) -> AnyView {
     let is_category = column.kind == ColumnType::Category;
-    let counts = if is_category { column.levels.iter().map(|(_, count)| *count).collect() } else { column.histogram.clone() };
+    let counts =
+        if is_category { column.levels.iter().map(|(_, count)| *count).collect() } else { column.histogram.clone() };
     let tallest = counts.iter().copied().max().unwrap_or(1).max(1) as f64;
     let bar = |(place, &count): (usize, &usize)| {
         let height = if count == 0 { 0.0 } else { (count as f64 / tallest * 20.0).max(1.0) };

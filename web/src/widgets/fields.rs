@@ -91,7 +91,8 @@ impl Field {
         };
         let invalid = move || fault.read().is_some().then_some("true");
         let control = if is_area {
-            let rows = move || text.with(|text| text.split('\n').map(|line| 1 + line.len() / 100).sum::<usize>().clamp(2, 14));
+            let rows =
+                move || text.with(|text| text.split('\n').map(|line| 1 + line.len() / 100).sum::<usize>().clamp(2, 14));
             let spellcheck = verdict.is_none().to_string();
             view! {
                 <textarea id=id("") rows=rows placeholder=placeholder spellcheck=spellcheck autocapitalize="off"
@@ -107,10 +108,12 @@ impl Field {
             .into_any()
         };
         let list = suggestions.map(|suggestions| {
-            let options = |values: Vec<String>| values.into_iter().map(|value| view! { <option value=value /> }).collect_view();
+            let options =
+                |values: Vec<String>| values.into_iter().map(|value| view! { <option value=value /> }).collect_view();
             view! { <datalist id=id("-list")>{when(move || Some(suggestions.get()), options)}</datalist> }
         });
-        let placed = |(fault, text): (Problem, String)| (problem(&fault.message), fault.span.map(|span| place(&text, span)));
+        let placed =
+            |(fault, text): (Problem, String)| (problem(&fault.message), fault.span.map(|span| place(&text, span)));
         view! {
             <div class=format!("field {class}")>
                 <label for=id("")>{label}</label>

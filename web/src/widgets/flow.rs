@@ -51,7 +51,9 @@ pub fn each<V: IntoAny>(
 /// A section that opens. Its content is built only while it is open.
 pub fn fold<V: IntoAny>(summary: impl IntoAny, build: impl Fn() -> V + Send + Sync + 'static) -> AnyView {
     let open = RwSignal::new(false);
-    let toggled = move |event: leptos::ev::Event| _ = open.try_set(event_target::<web_sys::Element>(&event).has_attribute("open"));
+    let toggled = move |event: leptos::ev::Event| {
+        _ = open.try_set(event_target::<web_sys::Element>(&event).has_attribute("open"))
+    };
     view! {
         <details class="fold" on:toggle=toggled>
             <summary>{summary.into_any()}</summary>

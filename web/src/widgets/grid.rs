@@ -46,7 +46,12 @@ pub fn grid(
     });
     let valid_sort = move || sort.get().filter(|sort| sort.column < size.get().1);
     let cells = remote(move || {
-        Some(Peek { table: table.get()?, sort: valid_sort(), rows: paged(rows.get(), 40), columns: paged(columns.get(), 8) })
+        Some(Peek {
+            table: table.get()?,
+            sort: valid_sort(),
+            rows: paged(rows.get(), 40),
+            columns: paged(columns.get(), 8),
+        })
     });
     let on_scroll = move |_| {
         let Some(frame) = frame.try_get_untracked().flatten() else { return };
@@ -63,8 +68,11 @@ pub fn grid(
                 let (_, row) = cells.rows.get(place().checked_sub(cells.first_row)?)?;
                 row.get(column.checked_sub(cells.first_column)?).cloned()
             });
-            let is_number = move || opened.map(|table| table.columns.get(column).map(|one| one.kind)) == Some(Some(ColumnType::Number));
-            let shown = move || value.get().map(|value| value.unwrap_or_else(|| "missing".to_owned())).unwrap_or_default();
+            let is_number = move || {
+                opened.map(|table| table.columns.get(column).map(|one| one.kind)) == Some(Some(ColumnType::Number))
+            };
+            let shown =
+                move || value.get().map(|value| value.unwrap_or_else(|| "missing".to_owned())).unwrap_or_default();
             let in_full = move || value.get().flatten().filter(|text| text.len() > 16);
             view! { <td class:number=is_number class:absent=move || *value.read() == Some(None) title=in_full>{shown}</td> }
         };
@@ -75,7 +83,8 @@ pub fn grid(
         view! { <tr aria-rowindex=move || place() + 2><th scope="row">{number}</th>{each(move || columns.get(), cell)}</tr> }
     };
     let head = move |index: usize| {
-        let column = Memo::new(move |_| opened.map(|table| Some((table.columns.get(index)?.clone(), table.rows))).flatten());
+        let column =
+            Memo::new(move |_| opened.map(|table| Some((table.columns.get(index)?.clone(), table.rows))).flatten());
         column_head::head(index, column, sort, reading)
     };
     let pixels = |length: f64| format!("{length}px");
@@ -84,7 +93,8 @@ pub fn grid(
             sharing::download_answer(format!("{name}.csv"), WriteCsv { table, sort: valid_sort() });
         }
     };
-    let shape = move || format!("{} and {}. ", text::counted(size.get().0, "row"), text::counted(size.get().1, "column"));
+    let shape =
+        move || format!("{} and {}. ", text::counted(size.get().0, "row"), text::counted(size.get().1, "column"));
     view! {
         <div class="table" class:waiting=move || opened.busy.get()>
             <div class="grid" role="group" tabindex="0" aria-label=name node_ref=frame on:scroll=on_scroll>

@@ -39,13 +39,19 @@ pub fn notes(bench: Bench, notes: impl Fn() -> Vec<Note> + Send + Sync + 'static
 /// Each note comes with the experiments that it is about, which its fix then changes.
 pub fn notes_for(bench: Bench, notes: impl Fn() -> Vec<(Note, Vec<String>)> + Send + Sync + 'static) -> AnyView {
     const AT_FIRST: usize = 3;
-    let list = move |notes: Vec<(Note, Vec<String>)>| notes.into_iter().map(|(note, about)| one(bench, note, about)).collect_view();
-    when(move || Some(notes()).filter(|notes| !notes.is_empty()), move |mut notes| {
-        notes.sort_by_key(|(note, _)| note.level != Level::Warning);
-        let rest = notes.split_off(if notes.len() > AT_FIRST + 1 { AT_FIRST } else { notes.len() });
-        let more = (!rest.is_empty()).then(|| fold(format!("{} more notes", rest.len()), move || list(rest.clone())));
-        view! { <div class="notes">{list(notes)}{more}</div> }
-    })
+    let list = move |notes: Vec<(Note, Vec<String>)>| {
+        notes.into_iter().map(|(note, about)| one(bench, note, about)).collect_view()
+    };
+    when(
+        move || Some(notes()).filter(|notes| !notes.is_empty()),
+        move |mut notes| {
+            notes.sort_by_key(|(note, _)| note.level != Level::Warning);
+            let rest = notes.split_off(if notes.len() > AT_FIRST + 1 { AT_FIRST } else { notes.len() });
+            let more =
+                (!rest.is_empty()).then(|| fold(format!("{} more notes", rest.len()), move || list(rest.clone())));
+            view! { <div class="notes">{list(notes)}{more}</div> }
+        },
+    )
 }
 
 fn one(bench: Bench, note: Note, about: Vec<String>) -> AnyView {

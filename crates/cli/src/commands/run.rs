@@ -10,9 +10,11 @@ use anyhow::{Context, Result, bail, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 use tablab_engine::{Control, Event, Outcome, Prepared};
 use tablab_format::recipe::Recipe;
+use tablab_format::report::Report;
+use tablab_table::Source;
 
 use crate::reading::{self, Reading};
-use crate::{input, leaderboard, output, say};
+use crate::{handout, input, leaderboard, output, project, say};
 
 pub const DEFAULT_FOLDER: &str = "tablab-out";
 
@@ -20,7 +22,7 @@ pub const DEFAULT_FOLDER: &str = "tablab-out";
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tablab run taxi.recipe.json --data trips.parquet --out models")]
 pub struct Run {
-    /// A recipe's path or URL
+    /// A recipe's path or URL, or a project file from the page
     recipe: String,
     /// A file, folder or URL to use in place of the recipe's `data.source`; may be repeated
     #[arg(long, value_name = "FILE")]
@@ -28,26 +30,40 @@ pub struct Run {
     /// The folder for NAME.model.json and report.json
     #[arg(long, value_name = "DIR", default_value = DEFAULT_FOLDER)]
     out: PathBuf,
+    /// Also write the report as one HTML file, with its charts
+    #[arg(long, value_name = "FILE")]
+    report: Option<PathBuf>,
     #[command(flatten)]
     reading: Reading,
 }
 
 impl Run {
     pub fn run(self) -> Result<()> {
-        let mut recipe = input::recipe(&self.recipe)?;
+        let (mut recipe, packed) = match project::is_project(&self.recipe) {
+            true => project::open(&self.recipe)?,
+            false => (input::recipe(&self.recipe)?, Vec::new()),
+        };
         recipe.data = self.reading.over(recipe.data);
-        let places = match &recipe.data.source {
-            _ if !self.data.is_empty() => self.data,
-            Some(source) => vec![input::beside(&self.recipe, source)],
+        let loaded = match &recipe.data.source {
+            _ if !self.data.is_empty() => reading::load(&self.data, &recipe.data)?,
+            _ if !packed.is_empty() => {
+                let sources: Vec<&dyn Source> = packed.iter().map(|file| file as _).collect();
+                tablab_table::read(&sources, &recipe.data).inspect(|loaded| say::notes(&loaded.notes))?
+            }
+            Some(source) => reading::load(&[input::beside(&self.recipe, source)], &recipe.data)?,
             None => bail!("The recipe names no `data.source`. Give the file with --data."),
         };
-        let prepared = tablab_engine::prepare(&reading::load(&places, &recipe.data)?, &recipe.steps);
-        train(&prepared, &recipe, &self.out)
+        let prepared = tablab_engine::prepare(&loaded, &recipe.steps);
+        train(&prepared, &recipe, &self.out, &|report| {
+            let Some(path) = &self.report else { return Ok(()) };
+            output::write_file(path, handout::html(&recipe, &loaded, &prepared, report).as_bytes())
+        })
     }
 }
 
-/// Each model is written as its experiment ends, so an interrupted run keeps those that it finished.
-pub fn train(prepared: &Prepared, recipe: &Recipe, folder: &Path) -> Result<()> {
+/// Each model is written as its experiment ends, so an interrupted run keeps those that it finished. `also` is
+/// given the report, even if some experiments failed.
+pub fn train(prepared: &Prepared, recipe: &Recipe, folder: &Path, also: &dyn Fn(&Report) -> Result<()>) -> Result<()> {
     say::notes(prepared.steps.iter().filter(|step| step.rows > 0).flat_map(|step| &step.notes));
     fs::create_dir_all(folder).with_context(|| format!("The folder `{}` could not be made", folder.display()))?;
     let bar =
@@ -77,6 +93,7 @@ pub fn train(prepared: &Prepared, recipe: &Recipe, folder: &Path) -> Result<()> 
     // A run that gave nothing leaves an earlier run's report beside that run's models.
     ensure!(done > 0 || failed == 0, "No model was trained.");
     output::write_file(&folder.join("report.json"), (serde_json::to_string_pretty(&report)? + "\n").as_bytes())?;
+    also(&report)?;
     leaderboard::say_notes(&report);
     say::notes(report.notes.iter().filter(|note| note.code == "close_winner"));
     let printed = leaderboard::print(&report);

@@ -116,7 +116,7 @@ impl Train {
         let SplitFlags { sample, train, folds, seed, group, time } = self.split;
         let split = Split { sample, train, folds, seed, group, time };
         let recipe = Recipe { data, split, features: self.features, experiments, ..Recipe::default() };
-        run::train(&prepared, &recipe, &self.out)?;
+        run::train(&prepared, &recipe, &self.out, &|_| Ok(()))?;
         self.save_recipe.map_or(Ok(()), |path| output::write_file(&path, recipe.to_json().as_bytes()))
     }
 

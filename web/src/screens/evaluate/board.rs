@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use tablab_charts::tables::{self, Leaderboard};
 use tablab_charts::results;
+use tablab_charts::tables::{self, Leaderboard};
 use tablab_format::figure::Figure;
 use tablab_format::project::Trained;
 use tablab_format::report::ExperimentReport;
@@ -26,7 +26,9 @@ pub fn section(bench: Bench, ranked: Memo<Ranked>) -> AnyView {
     let best = move || ranked.read().first().map(|trained| trained.report.clone());
     let classes = move || best().map(|report| report.classes).unwrap_or_default();
     let compare = move |draw: fn(&[&ExperimentReport], Option<&str>) -> Option<Figure>| {
-        chart(move || draw(&ranked.read().iter().map(|trained| &trained.report).collect::<Vec<_>>(), class.get().as_deref()))
+        chart(move || {
+            draw(&ranked.read().iter().map(|trained| &trained.report).collect::<Vec<_>>(), class.get().as_deref())
+        })
     };
     let class_choice = move || view! { <div class="fields">{select("Curves for the class", class, move || options("The first", classes()))}</div> };
     // While models are still coming, the best keeps changing, and drawing each would take time from the training.
@@ -37,7 +39,8 @@ pub fn section(bench: Bench, ranked: Memo<Ranked>) -> AnyView {
         named.or(ranked.first().filter(|_| was_settled.get())).cloned()
     };
     let names = move || options("The best", ranked.read().iter().map(|trained| trained.report.name.clone()).collect());
-    let with_freshness = move || Some(ranked.get()).map(|ranked| (ranked.iter().map(|one| bench.is_fresh(one)).collect(), ranked));
+    let with_freshness =
+        move || Some(ranked.get()).map(|ranked| (ranked.iter().map(|one| bench.is_fresh(one)).collect(), ranked));
     view! {
         <section class="panel">
             <h2>"Predicting "{move || best().map(|report| report.target)}</h2>
@@ -56,11 +59,18 @@ fn table(ranked: &Ranked, fresh: &[bool]) -> Option<AnyView> {
     let board = leaderboard(ranked)?;
     let (table, name) = (board.table(), format!("Leaderboard for {}", board.target));
     let class = |column| cell_class(&table, column);
-    let head = table.head.iter().enumerate().map(|(column, name)| view! { <th scope="col" class=class(column)>{name.clone()}</th> });
+    let head = table
+        .head
+        .iter()
+        .enumerate()
+        .map(|(column, name)| view! { <th scope="col" class=class(column)>{name.clone()}</th> });
     let rows = table.rows.iter().enumerate().map(|(rank, row)| {
-        let cells = row.iter().enumerate().skip(1).map(|(column, cell)| view! { <td class=class(column)>{cell.clone()}</td> });
+        let cells =
+            row.iter().enumerate().skip(1).map(|(column, cell)| view! { <td class=class(column)>{cell.clone()}</td> });
         let download = ranked.get(rank).cloned().map(|trained| {
-            quiet("Download model", format!("Download model {}", trained.report.name), move || sharing::download_model(&trained))
+            quiet("Download model", format!("Download model {}", trained.report.name), move || {
+                sharing::download_model(&trained)
+            })
         });
         let is_baseline = download.is_none();
         let stale = (fresh.get(rank) == Some(&false)).then(|| view! { " " <span class="badge stale">"stale"</span> });
@@ -78,9 +88,14 @@ fn table(ranked: &Ranked, fresh: &[bool]) -> Option<AnyView> {
     };
     let best = board.ranked.first()?;
     let positive = best.positive.as_ref().map(|class| format!(" The positive class is {class}.")).unwrap_or_default();
-    let order = if best.cv.is_some() { "Ranked by cross-validation (CV)." } else { "Not ranked, since there are no folds." };
+    let order =
+        if best.cv.is_some() { "Ranked by cross-validation (CV)." } else { "Not ranked, since there are no folds." };
     let meaning = format!("{order} {}: {}{positive} ", board.metric.title(), board.metric.meaning());
     let (file, csv) = (format!("{name}.csv"), table.to_csv());
-    let download = quiet("CSV", format!("Download {name} as CSV"), move || files::download_text(&file, &csv, "text/csv"));
-    Some(view! { <div class="table">{scroller(&name, content)}<p class="tools">{meaning}{download}</p></div> }.into_any())
+    let download =
+        quiet("CSV", format!("Download {name} as CSV"), move || files::download_text(&file, &csv, "text/csv"));
+    Some(
+        view! { <div class="table">{scroller(&name, content)}<p class="tools">{meaning}{download}</p></div> }
+            .into_any(),
+    )
 }

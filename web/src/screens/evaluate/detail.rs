@@ -25,8 +25,10 @@ pub fn view(bench: Bench, trained: Arc<Trained>) -> AnyView {
         Some(_) => Some(threshold(bench, trained.clone())),
         None => results::confusion(report).map(fixed),
     };
-    let figures = results::regression(report).into_iter().flatten().chain(results::weights(report)).chain(results::sweep(report));
-    let params = if report.params.is_empty() { "default parameters".to_owned() } else { tables::params_text(&report.params) };
+    let figures =
+        results::regression(report).into_iter().flatten().chain(results::weights(report)).chain(results::sweep(report));
+    let params =
+        if report.params.is_empty() { "default parameters".to_owned() } else { tables::params_text(&report.params) };
     let (train, test) = (text::counted(report.train_rows, "row"), text::count(report.test_rows));
     let export = |words, to| {
         let trained = trained.clone();
@@ -54,14 +56,23 @@ fn threshold(bench: Bench, trained: Arc<Trained>) -> AnyView {
     let trained = StoredValue::new(trained);
     let rates = move || {
         let [hits, alarms, misses, rest] = results::counts_at(&trained.read_value().report, percent.get())?;
-        let rate = |part: usize, whole: usize| if whole == 0 { "–".to_owned() } else { text::percent(part as f64 / whole as f64) };
+        let rate = |part: usize, whole: usize| {
+            if whole == 0 { "–".to_owned() } else { text::percent(part as f64 / whole as f64) }
+        };
         let (precision, recall) = (rate(hits, hits + alarms), rate(hits, hits + misses));
-        Some(format!("Precision {precision}, recall {recall}, accuracy {}.", rate(hits + rest, hits + alarms + misses + rest)))
+        Some(format!(
+            "Precision {precision}, recall {recall}, accuracy {}.",
+            rate(hits + rest, hits + alarms + misses + rest)
+        ))
     };
     let keep = move |threshold: Threshold| {
         let name = trained.read_value().report.name.clone();
         bench.recipe.update(|recipe| {
-            recipe.experiments.iter_mut().filter(|one| one.name == name).for_each(|one| one.threshold = Some(threshold));
+            recipe
+                .experiments
+                .iter_mut()
+                .filter(|one| one.name == name)
+                .for_each(|one| one.threshold = Some(threshold));
         });
     };
     let slide = move |event| percent.set(event_target_value(&event).parse().unwrap_or(50));

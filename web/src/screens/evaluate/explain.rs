@@ -29,7 +29,11 @@ fn topics(learner: Learner) -> impl Iterator<Item = (Topic, &'static str)> {
         (Topic::Importance, "Which columns matter?", true),
         (Topic::Dependence, "How does one column move it?", true),
         (Topic::Why, "Why this row's prediction?", !matches!(learner, Learner::Knn | Learner::NaiveBayes)),
-        (Topic::Tree, "What does a tree look like?", matches!(learner, Learner::Tree | Learner::Forest | Learner::Boosting)),
+        (
+            Topic::Tree,
+            "What does a tree look like?",
+            matches!(learner, Learner::Tree | Learner::Forest | Learner::Boosting),
+        ),
         (Topic::BySize, "Would more rows help?", true),
         (Topic::ByRound, "Would more trees help?", learner == Learner::Boosting),
     ];
@@ -39,7 +43,8 @@ fn topics(learner: Learner) -> impl Iterator<Item = (Topic, &'static str)> {
 pub fn panel(bench: Bench, trained: Arc<Trained>) -> AnyView {
     let trained = StoredValue::new(trained);
     let report = trained.read_value().report.clone();
-    let (topic, column) = (Bound::local(Topic::Importance), Bound::local(report.features.first().cloned().unwrap_or_default()));
+    let (topic, column) =
+        (Bound::local(Topic::Importance), Bound::local(report.features.first().cloned().unwrap_or_default()));
     let (row, class, tree, depth) = (Bound::local(1), Bound::local(None), Bound::local(1), Bound::local(3));
     let (figure, refusal) = (RwSignal::new(None), RwSignal::new(None));
     let ask = move || {
@@ -54,24 +59,37 @@ pub fn panel(bench: Bench, trained: Arc<Trained>) -> AnyView {
         let Trained { basis, model, .. } = Trained::clone(&trained.read_value());
         // The job belongs to the workbench, so that its progress bar goes even if this panel has gone first.
         bench.tasks.spawn(async move {
-            let answer = training::job(bench, "Explaining", Explain { basis, model, question: question.clone() }, &mut |_, _| {}).await;
+            let answer = training::job(
+                bench,
+                "Explaining",
+                Explain { basis, model, question: question.clone() },
+                &mut |_, _| {},
+            )
+            .await;
             figure.try_set(answer.as_ref().ok().map(|answer| explanations::figure(&question, answer)));
             refusal.try_set(answer.err().filter(|trouble| *trouble != Trouble::Cancelled));
         });
     };
     let count = |label, value, most| {
-        Field::new(label).parsed(value, usize::to_string, move |text| values::whole(text, 1, most).map(|count| count as usize))
+        Field::new(label)
+            .parsed(value, usize::to_string, move |text| values::whole(text, 1, most).map(|count| count as usize))
     };
     let learner = report.learner;
     let details = move |topic| {
         let (features, classes) = (report.features.clone(), report.classes.clone());
         match topic {
-            Topic::Dependence => select("Column", column, move || features.iter().map(|name| (name.clone(), name.clone())).collect()),
+            Topic::Dependence => {
+                select("Column", column, move || features.iter().map(|name| (name.clone(), name.clone())).collect())
+            }
             Topic::Why => {
-                let class = (classes.len() > 2).then(|| select("Class", class, move || options("The predicted one", classes.clone())));
+                let class = (classes.len() > 2)
+                    .then(|| select("Class", class, move || options("The predicted one", classes.clone())));
                 (count("Row of the cleaned table", row, u64::from(u32::MAX)), class).into_any()
             }
-            Topic::Tree => ((learner != Learner::Tree).then(|| count("Tree", tree, 1_000_000)), count("Depth", depth, 6)).into_any(),
+            Topic::Tree => {
+                ((learner != Learner::Tree).then(|| count("Tree", tree, 1_000_000)), count("Depth", depth, 6))
+                    .into_any()
+            }
             _ => ().into_any(),
         }
     };

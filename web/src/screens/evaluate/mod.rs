@@ -21,9 +21,14 @@ pub fn screen(bench: Bench) -> AnyView {
         let results = results.read();
         let of = |name: &str| results.iter().find(|trained| trained.report.name == name).cloned();
         let boards = tables::leaderboards(results.iter().map(|trained| &trained.report));
-        boards.iter().map(|board| board.ranked.iter().filter_map(|report| of(&report.name)).collect()).collect::<Vec<Vec<_>>>()
+        boards
+            .iter()
+            .map(|board| board.ranked.iter().filter_map(|report| of(&report.name)).collect())
+            .collect::<Vec<Vec<_>>>()
     });
-    let board = move |index: usize| board::section(bench, Memo::new(move |_| boards.read().get(index).cloned().unwrap_or_default()));
+    let board = move |index: usize| {
+        board::section(bench, Memo::new(move |_| boards.read().get(index).cloned().unwrap_or_default()))
+    };
     let failures = |failures: Vec<Failure>| {
         let one = |Failure { name, message }| view! { <div class="note alarm" role="alert"><p><strong>{name}" failed. "</strong>{prose(&message)}</p></div> };
         failures.into_iter().map(one).collect_view()
@@ -71,5 +76,6 @@ fn recap(bench: Bench) -> AnyView {
             (views > 0).then(|| link(Section::Explore, text::counted(views, "chart"))),
         )
     };
-    view! { <p class="recap">{when(facts, trail)}<span role="status">{move || bench.last_run.get()}</span></p> }.into_any()
+    view! { <p class="recap">{when(facts, trail)}<span role="status">{move || bench.last_run.get()}</span></p> }
+        .into_any()
 }

@@ -33,7 +33,9 @@ fn fitting(view: &View, table: &Opened) -> Option<ChartKind> {
 
 pub fn form(bench: Bench, view: Bound<View>, tools: AnyView) -> AnyView {
     let queried = remote(move || Some(Open { table: super::source(bench, view)? }));
-    let names = move || queried.map(|table| table.columns.iter().map(|column| column.name.clone()).collect()).unwrap_or_default();
+    let names = move || {
+        queried.map(|table| table.columns.iter().map(|column| column.name.clone()).collect()).unwrap_or_default()
+    };
     let kind = field!(view.chart);
     // The chart follows the columns until the user has chosen one that differs from the fitting one.
     let axis = move |label, get: fn(&View) -> Option<String>, place: fn(&mut View) -> &mut Option<String>| {
@@ -49,7 +51,14 @@ pub fn form(bench: Bench, view: Bound<View>, tools: AnyView) -> AnyView {
     };
     let offered = move |kinds: &'static [ChartKind]| move || kinds.contains(&kind.get());
     let has_axes = move || !matches!(kind.get(), ChartKind::Correlation | ChartKind::Pca);
-    let has_colour = offered(&[ChartKind::Bar, ChartKind::Line, ChartKind::Area, ChartKind::Histogram, ChartKind::Scatter, ChartKind::Pca]);
+    let has_colour = offered(&[
+        ChartKind::Bar,
+        ChartKind::Line,
+        ChartKind::Area,
+        ChartKind::Histogram,
+        ChartKind::Scatter,
+        ChartKind::Pca,
+    ]);
     let bins = move || {
         Field::new("Bins").placeholder("Automatic").parsed(
             field!(view.bins),
@@ -73,9 +82,9 @@ pub fn form(bench: Bench, view: Bound<View>, tools: AnyView) -> AnyView {
         }
         now
     });
-    let query = Field::new("Query")
-        .placeholder("SELECT * FROM data")
-        .help("Optional. The cleaned table is `data`, as in `SELECT city, AVG(price) AS price FROM data GROUP BY city`.");
+    let query = Field::new("Query").placeholder("SELECT * FROM data").help(
+        "Optional. The cleaned table is `data`, as in `SELECT city, AVG(price) AS price FROM data GROUP BY city`.",
+    );
     view! {
         <div class="fields">
             {show(has_axes, move || (axis("X", |view| view.x.clone(), |view| &mut view.x), axis("Y", |view| view.y.clone(), |view| &mut view.y)))}

@@ -19,7 +19,8 @@ pub fn screen(bench: Bench) -> AnyView {
     };
     let keeper = primary("Keep this view", move || draft.with(|draft| *draft != View::default()), keep);
     let kept = move |index| views.item(index).map(|view| kept(bench, view, index, views));
-    let maker = view! { <section class="panel"><h2>"New chart"</h2>{editor::form(bench, draft, keeper)}</section> }.into_any();
+    let maker =
+        view! { <section class="panel"><h2>"New chart"</h2>{editor::form(bench, draft, keeper)}</section> }.into_any();
     let gallery = view! {
         {show(move || !views.with(Vec::is_empty), || view! { <h2>"Kept views"</h2> })}
         <div class="gallery">{each(move || 0..views.with(Vec::len), kept)}</div>
@@ -52,19 +53,22 @@ fn source(bench: Bench, view: Bound<View>) -> Option<TableRef> {
 
 /// The view's chart or table.
 fn result(bench: Bench, view: Bound<View>) -> AnyView {
-    when(move || Some(view.with(|view| view.chart == ChartKind::Table)), move |is_table| {
-        if is_table {
-            let opened = remote(move || Some(Open { table: source(bench, view)? }));
-            let rows = grid("result", move || source(bench, view), opened, None);
-            return (trouble(move || opened.trouble.get()), rows).into_any();
-        }
-        let drawn = remote(move || Some(Draw { table: bench.table.get()?, view: view.get() }));
-        let is_fine = move || drawn.trouble.read().is_none();
-        view! {
-            {trouble(move || drawn.trouble.get())}
-            {show(move || is_fine() && drawn.get().is_none(), || empty("Drawing…", ()))}
-            {chart(move || drawn.map(Clone::clone).filter(|_| is_fine()))}
-        }
-        .into_any()
-    })
+    when(
+        move || Some(view.with(|view| view.chart == ChartKind::Table)),
+        move |is_table| {
+            if is_table {
+                let opened = remote(move || Some(Open { table: source(bench, view)? }));
+                let rows = grid("result", move || source(bench, view), opened, None);
+                return (trouble(move || opened.trouble.get()), rows).into_any();
+            }
+            let drawn = remote(move || Some(Draw { table: bench.table.get()?, view: view.get() }));
+            let is_fine = move || drawn.trouble.read().is_none();
+            view! {
+                {trouble(move || drawn.trouble.get())}
+                {show(move || is_fine() && drawn.get().is_none(), || empty("Drawing…", ()))}
+                {chart(move || drawn.map(Clone::clone).filter(|_| is_fine()))}
+            }
+            .into_any()
+        },
+    )
 }

@@ -17,25 +17,38 @@ pub fn panel(bench: Bench, models: Memo<Vec<FileRef>>) -> AnyView {
     let request = move || {
         let (models, files) = (models.get(), bench.to_score.get());
         let is_ready = !models.is_empty() && !files.is_empty();
-        is_ready.then(|| ScoreFile { models, files, options: options.get(), apply_filters: apply_filters.get(), parquet: false })
+        is_ready.then(|| ScoreFile {
+            models,
+            files,
+            options: options.get(),
+            apply_filters: apply_filters.get(),
+            parquet: false,
+        })
     };
     let scored = remote(request);
     let name = move || bench.to_score.read().first().map(|file| file.name.clone());
     let download = move |parquet: bool| {
-        let file = format!("{}.scored.{}", files::stem(&name().unwrap_or_default()), if parquet { "parquet" } else { "csv" });
-        request().into_iter().for_each(|request| sharing::download_answer(file.clone(), ScoreFile { parquet, ..request }));
+        let file =
+            format!("{}.scored.{}", files::stem(&name().unwrap_or_default()), if parquet { "parquet" } else { "csv" });
+        request()
+            .into_iter()
+            .for_each(|request| sharing::download_answer(file.clone(), ScoreFile { parquet, ..request }));
     };
     let is_taxi = move || bench.files.read().first().is_some_and(|file| file.name == opening::SAMPLE_FILES[0]);
     let overrides = move || {
         let files = move || bench.to_score.get();
-        let opened = remote(move || Some(Open { table: TableRef { files: files(), options: options.get(), steps: Vec::new(), query: None } }));
+        let opened = remote(move || {
+            Some(Open { table: TableRef { files: files(), options: options.get(), steps: Vec::new(), query: None } })
+        });
         reading::form(options, move || opened.map(|table| table.layout.clone()))
     };
     let result = move |scored: std::sync::Arc<Scored>| {
         let summary = scored.summary.clone();
-        let counts = format!("{} read, {} scored.", text::counted(summary.rows_read, "row"), text::count(summary.rows_written));
+        let counts =
+            format!("{} read, {} scored.", text::counted(summary.rows_read, "row"), text::count(summary.rows_written));
         // A fix for the reader would change the training data's options, not this file's.
-        let plain: Vec<_> = summary.notes.into_iter().map(|note| tablab_format::note::Note { fix: None, ..note }).collect();
+        let plain: Vec<_> =
+            summary.notes.into_iter().map(|note| tablab_format::note::Note { fix: None, ..note }).collect();
         view! {
             <div class="row">
                 {primary("Download scored CSV", || true, move || download(false))}

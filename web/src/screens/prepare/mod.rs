@@ -20,7 +20,10 @@ type Available = Vec<(String, Option<ColumnSummary>)>;
 
 fn available(bench: Bench, steps: &[Step]) -> Available {
     let (Some(raw), Some(cleaned)) = (bench.raw.get(), bench.cleaned.get()) else { return Vec::new() };
-    columns::after(&raw.columns, steps, &cleaned.columns).into_iter().map(|(name, summary)| (name, summary.cloned())).collect()
+    columns::after(&raw.columns, steps, &cleaned.columns)
+        .into_iter()
+        .map(|(name, summary)| (name, summary.cloned()))
+        .collect()
 }
 
 pub fn screen(bench: Bench) -> AnyView {
@@ -70,7 +73,8 @@ pub fn screen(bench: Bench) -> AnyView {
 fn card(bench: Bench, steps: Bound<Vec<Step>>, index: usize, editing: RwSignal<Option<usize>>) -> Option<AnyView> {
     let (step, number) = (steps.item(index)?, index + 1);
     let action = field!(step.action);
-    let report = Memo::new(move |_| bench.cleaned.map(|table| table.steps.get(index).cloned()).flatten().unwrap_or_default());
+    let report =
+        Memo::new(move |_| bench.cleaned.map(|table| table.steps.get(index).cloned()).flatten().unwrap_or_default());
     let is_open = move || editing.get() == Some(index);
     let swap = move |other: usize| {
         editing.set(None);

@@ -29,10 +29,13 @@ pub fn card(bench: Bench, experiment: Bound<Experiment>, index: usize, all: Boun
         let words = if open { "Done" } else { "Edit" };
         quiet(words, format!("{words}: model {number}"), move || is_open.set(!open))
     };
-    let learner = experiment.part(|one| one.learner, |one, learner| {
-        one.params.retain(|name, _| learner.params().iter().any(|param| param.name == name));
-        one.learner = learner;
-    });
+    let learner = experiment.part(
+        |one| one.learner,
+        |one, learner| {
+            one.params.retain(|name, _| learner.params().iter().any(|param| param.name == name));
+            one.learner = learner;
+        },
+    );
     let learners = move || {
         let offered = |one: &Learner| *one == learner.get() || plan.get().is_none_or(|plan| one.suits(plan.task));
         Learner::ALL.into_iter().filter(offered).map(|one| (one, one.title().to_owned())).collect()
@@ -76,22 +79,30 @@ pub fn card(bench: Bench, experiment: Bound<Experiment>, index: usize, all: Boun
 fn param_field(experiment: Bound<Experiment>, param: &'static Param) -> AnyView {
     let value = experiment.part(
         |one| one.params.get(param.name).cloned(),
-        |one, value| _ = match value {
-            Some(value) => one.params.insert(param.name.to_owned(), value),
-            None => one.params.shift_remove(param.name),
+        |one, value| {
+            _ = match value {
+                Some(value) => one.params.insert(param.name.to_owned(), value),
+                None => one.params.shift_remove(param.name),
+            }
         },
     );
     let mut field = Field::new(param.name).help(param.help).placeholder(values::default_text(param));
     if let Domain::Choice(choices) = param.domain {
         field = field.suggest(|| choices.iter().map(ToString::to_string).collect());
     }
-    field.parsed(value, |value| value.as_ref().map(tables::param_text).unwrap_or_default(), |text| values::param(param, text))
+    field.parsed(
+        value,
+        |value| value.as_ref().map(tables::param_text).unwrap_or_default(),
+        |text| values::param(param, text),
+    )
 }
 
 /// A recipe from a file can name a parameter that its learner lacks, and which therefore has no field.
 fn strays(experiment: Bound<Experiment>) -> AnyView {
     let stray = move || {
-        experiment.with(|one| one.params.keys().find(|name| one.learner.params().iter().all(|param| param.name != *name)).cloned())
+        experiment.with(|one| {
+            one.params.keys().find(|name| one.learner.params().iter().all(|param| param.name != *name)).cloned()
+        })
     };
     when(stray, move |name| {
         let words = format!("Remove the unknown parameter {name}");

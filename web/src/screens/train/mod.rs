@@ -104,7 +104,10 @@ fn features(bench: Bench) -> AnyView {
     // While they are automatic, the boxes show what the engine chose.
     let automatic = move || {
         let experiments = recipe.get().experiments;
-        let plan = experiments.iter().zip(plans(bench)).find_map(|(experiment, plan)| plan.filter(|_| experiment.features.is_none()));
+        let plan = experiments
+            .iter()
+            .zip(plans(bench))
+            .find_map(|(experiment, plan)| plan.filter(|_| experiment.features.is_none()));
         plan.map(|plan| plan.features).unwrap_or_default()
     };
     let chosen = field!(recipe.features);
@@ -137,9 +140,16 @@ fn adder(bench: Bench, experiments: Bound<Vec<Experiment>>) -> AnyView {
         experiments.update(|all| {
             let taken: Vec<String> = all.iter().map(|experiment| experiment.name.clone()).collect();
             let name = columns::unused_name(learner.name(), &taken);
-            all.extend(all.last().cloned().map(|last| Experiment { name, learner, params: Default::default(), search: None, ..last }));
+            all.extend(all.last().cloned().map(|last| Experiment {
+                name,
+                learner,
+                params: Default::default(),
+                search: None,
+                ..last
+            }));
         });
     };
-    let one = move |learner: Learner| show(move || suits(learner), move || button(learner.title(), move || add(learner)));
+    let one =
+        move |learner: Learner| show(move || suits(learner), move || button(learner.title(), move || add(learner)));
     view! { <div class="row" role="group" aria-label="Add a model"><span class="muted">"Add:"</span>{Learner::ALL.map(one).into_iter().collect_view()}</div> }.into_any()
 }

@@ -9,7 +9,9 @@ use crate::state::{Bench, Bound};
 use crate::widgets::{Field, options, select};
 
 pub fn form(bench: Bench, split: Bound<Split>) -> AnyView {
-    let share = |label, help, value| Field::new(label).help(help).parsed(value, |share| values::percentage_text(*share), values::percentage);
+    let share = |label, help, value| {
+        Field::new(label).help(help).parsed(value, |share| values::percentage_text(*share), values::percentage)
+    };
     let folds = |text: &str| match values::whole(text, 0, 100)? {
         1 => Err("One fold leaves nothing to judge by. Type 0, or 2 and up.".to_owned()),
         folds => Ok(folds as u32),

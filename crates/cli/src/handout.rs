@@ -1,0 +1,22 @@
+//! The HTML report, as the page's "Download report" writes it.
+
+use tablab_engine::Prepared;
+use tablab_format::protocol::Opened;
+use tablab_format::recipe::Recipe;
+use tablab_format::report::Report;
+use tablab_handout::report::{Analysis, to_html};
+use tablab_table::Loaded;
+
+pub fn html(recipe: &Recipe, loaded: &Loaded, prepared: &Prepared, report: &Report) -> String {
+    let table = Opened {
+        rows_read: prepared.rows_read(),
+        rows: prepared.table.rows(),
+        columns: tablab_table::summarise(&prepared.table),
+        layout: loaded.layout.clone(),
+        notes: loaded.notes.clone(),
+        steps: prepared.steps.clone(),
+    };
+    let views: Vec<_> = recipe.views.iter().map(|view| tablab_views::draw(&prepared.table, view)).collect();
+    let Report { experiments, failures, .. } = report;
+    to_html(&Analysis { recipe, table: &table, views: &views, experiments, failures })
+}

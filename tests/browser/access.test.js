@@ -1,0 +1,57 @@
+import assert from "node:assert/strict";
+import { after, test } from "node:test";
+import axe from "axe-core";
+import { choose, drop, freshPage, launch, openSample, painted, press, run, see, step } from "./support/page.js";
+import { serve } from "./support/server.js";
+
+const [browser, site] = [await launch(), await serve()];
+after(() => browser.close());
+
+async function faults(page, place) {
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate(() => axe.run());
+  const serious = violations.filter(({ impact }) => ["serious", "critical"].includes(impact));
+  const found = serious.map(({ id, nodes }) => `${place}: ${id} at ${nodes[0].html.slice(0, 200)}`);
+  const sideways = await page.evaluate(() => document.documentElement.scrollWidth > innerWidth);
+  return sideways ? [...found, `${place} scrolls sideways`] : found;
+}
+
+for (const [colorScheme, width] of [
+  ["light", 1366],
+  ["dark", 1366],
+  ["light", 360],
+  ["dark", 360],
+]) {
+  test(`no step has a serious fault or scrolls sideways, ${colorScheme} at ${width} px`, async (t) => {
+    const page = await freshPage(t, browser, { colorScheme, viewport: { width, height: 800 } });
+    await page.goto(site.url);
+    await see(page, "Run the taxi walkthrough");
+    const found = await faults(page, "Start");
+    await openSample(page, "Penguins");
+    await run(page);
+    found.push(...(await faults(page, "Evaluate, three classes")));
+    const visits = {
+      Data: () => page.getByText("How the file was read").click(),
+      Prepare: () => press(page, "Filter rows"),
+      Explore: () => painted(page, 4),
+      Train: async () => {
+        await choose(page, "Column to predict", "sex");
+        await see(page, "sex-forest");
+        await press(page, "Edit: model 2");
+        await page.getByText("More options").click();
+      },
+      Evaluate: () => run(page),
+      Predict: async () => {
+        await drop(page, ["new.csv", await (await fetch(`${site.url}samples/penguins.csv`)).text()]);
+        await see(page, "The first rows");
+      },
+    };
+    for (const [name, visit] of Object.entries(visits)) {
+      await step(page, name);
+      await visit();
+      await page.locator(".waiting").first().waitFor({ state: "detached" });
+      found.push(...(await faults(page, name)));
+    }
+    assert.deepEqual(found, []);
+  });
+}

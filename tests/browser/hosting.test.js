@@ -1,0 +1,92 @@
+import assert from "node:assert/strict";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { after, test } from "node:test";
+import { sample, trained } from "./support/command.js";
+import {
+  assertSameBytes,
+  download,
+  field,
+  freshPage,
+  launch,
+  openSample,
+  press,
+  run,
+  saved,
+  see,
+} from "./support/page.js";
+import { DIST, serve } from "./support/server.js";
+
+const browser = await launch();
+after(() => browser.close());
+const withWorker = (t) => freshPage(t, browser, { serviceWorkers: "allow" });
+const penguinModel = trained(sample("penguins.recipe.json"))("species-forest");
+
+test("a host without headers gets threads after one reload, asks nobody else, and can then stop", async (t) => {
+  const [site, page] = [await serve({ isolated: false, base: "/class/tablab/" }), await withWorker(t)];
+  const requests = [];
+  page.context().on("request", (request) => requests.push(request));
+  await page.goto(`${site.url}?threads=2`, { waitUntil: "commit" });
+  await see(page, "Works offline");
+  assert.match(await run(page, "Run the taxi walkthrough"), /on 2 threads/);
+  assert.equal(requests.filter((request) => request.isNavigationRequest()).length, 2);
+
+  await site.stop();
+  const offline = await page.context().newPage();
+  await offline.goto(`${site.url}?threads=2`);
+  assert.match(await run(offline, "Run the taxi walkthrough"), /^Trained 9 models .* on 2 threads/);
+  const origins = new Set(requests.map((request) => new URL(request.url()).origin));
+  assert.deepEqual([...origins], [new URL(site.url).origin]);
+});
+
+test("in another origin's iframe it runs on one thread, without its frame, to the same models", async (t) => {
+  const site = await serve({ isolated: false });
+  const html = `<iframe width="1200" height="800" src="${site.url}?embed&recipe=samples/penguins.recipe.json"></iframe>`;
+  const [course, page] = [await serve({ isolated: false, files: () => html }), await withWorker(t)];
+  await page.goto(course.url);
+  const frame = await (await page.waitForSelector("iframe")).contentFrame();
+  await see(frame, "344 rows");
+  assert.match(await run(frame), /on 1 thread\./);
+  assert.equal(await frame.locator(".brand").isVisible(), false);
+  assertSameBytes(await download(frame, "Download model species-forest"), penguinModel);
+});
+
+test("when the pool cannot start, it runs on one thread", async (t) => {
+  const site = await serve({ headers: { "Content-Security-Policy": "worker-src 'self'" } });
+  const page = await freshPage(t, browser, { crashes: true });
+  await page.goto(site.url);
+  await openSample(page, "Penguins");
+  assert.match(await run(page), /on 1 thread\./);
+  assertSameBytes(await download(page, "Download model species-forest"), penguinModel);
+});
+
+test("a new version is taken whole, and only when the user agrees", async (t) => {
+  const [old, next] = [readdirSync(DIST).find((name) => name.startsWith("app-")), "app-000000000002"];
+  let published = old;
+  const files = (name) => {
+    if (["index.html", "sw.js"].includes(name))
+      return readFileSync(join(DIST, name), "utf8").replaceAll(old, published);
+    if (name.startsWith("app-"))
+      return name.startsWith(published) ? readFileSync(join(DIST, name.replace(published, old))) : 404;
+  };
+  const [site, page] = [await serve({ isolated: false, files }), await withWorker(t)];
+  const versionsIn = (addresses) => [...new Set(addresses.join().match(/app-\w+/g))];
+  const loaded = async () => versionsIn([await page.content(), ...page.workers().map((worker) => worker.url())]);
+  await page.goto(site.url, { waitUntil: "commit" });
+  await see(page, "Works offline");
+  await openSample(page, "Penguins");
+  await field(page, "Project name").fill("Kept across versions");
+  await saved(page);
+
+  published = next;
+  await page.evaluate(async () => void (await (await navigator.serviceWorker.ready).update()));
+  await see(page, "A new version of Tablab is ready.");
+  await page.reload();
+  await run(page);
+  assert.deepEqual(await loaded(), [old]);
+  await saved(page);
+  await Promise.all([page.waitForEvent("load"), press(page, "Update now")]);
+  await run(page);
+  assert.deepEqual(await loaded(), [next]);
+  assert.equal(await field(page, "Project name").inputValue(), "Kept across versions");
+});

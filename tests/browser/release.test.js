@@ -1,0 +1,82 @@
+// What a release is packed as, and what earlier releases stored.
+
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { after, test } from "node:test";
+import { gzipSync } from "node:zlib";
+import { SCRATCH, sample, scratch, trained } from "./support/command.js";
+import { assertSameBytes, download, drop, freshPage, launch, run, see, step } from "./support/page.js";
+import { DIST, ROOT, serve } from "./support/server.js";
+
+const [browser, site] = [await launch(), await serve()];
+after(() => browser.close());
+const release = join(ROOT, "target/trial-release");
+const packed = (ending) => join(release, readdirSync(release).find((name) => name.endsWith(ending)));
+const fixture = (name) => readFileSync(join(ROOT, "tests/fixtures/v1", name));
+
+test("the unzipped site runs the walkthrough from a plain server, to the packed command's model", async (t) => {
+  const folder = mkdtempSync(join(SCRATCH, "release-"));
+  execFileSync("python3", ["-m", "zipfile", "--extract", packed(".zip"), folder]);
+  execFileSync("tar", ["-xzf", packed(".tar.gz"), "--strip-components=1", "-C", folder]);
+  execFileSync("./tablab", ["run", "samples/taxi.recipe.json", "--out", "out"], { cwd: folder, stdio: "pipe" });
+  const page = await freshPage(t, browser, { serviceWorkers: "allow" });
+  await page.goto((await serve({ folder, isolated: false })).url, { waitUntil: "commit" });
+  await see(page, "Works offline");
+  await run(page, "Run the taxi walkthrough");
+  assertSameBytes(await download(page, "Download model tip-sgd"), readFileSync(join(folder, "out/tip-sgd.model.json")));
+});
+
+test("the page and its engine are under 3.2 MB gzipped", (t) => {
+  const app = join(DIST, readdirSync(DIST).find((name) => name.startsWith("app-")));
+  const files = readdirSync(app, { recursive: true }).filter((name) => /\.\w+$/.test(name) && !/^(plain|readers)/.test(name));
+  const bytes = files.reduce((sum, name) => sum + gzipSync(readFileSync(join(app, name))).length, 0);
+  t.diagnostic(`${bytes} bytes`);
+  assert.ok(bytes > 500_000 && bytes < 3_200_000, `${bytes} bytes`);
+});
+
+async function assertOpensWhole(page) {
+  await see(page, "342 left by");
+  assert.equal(await page.locator(".badge.stale").count(), 0);
+  await step(page, "Predict");
+  await drop(page, ["penguins.csv", readFileSync(sample("penguins.csv"))]);
+  assertSameBytes(await download(page, "Download scored CSV"), fixture("project.scored.csv"));
+}
+
+test("a version 1 project file opens whole", async (t) => {
+  const page = await freshPage(t, browser);
+  await page.goto(site.url);
+  await drop(page, ["project.tablab", fixture("project.tablab")]);
+  await assertOpensWhole(page);
+  assert.ok(trained(scratch("v1.tablab", fixture("project.tablab")))("species-tree").length > 0);
+});
+
+test("a version 1 browser store opens whole", async (t) => {
+  const page = await freshPage(t, browser);
+  await page.goto(`${site.url}icon.svg`);
+  await page.evaluate(async ({ projects, files }) => {
+    const opening = indexedDB.open("tablab", 1);
+    opening.onupgradeneeded = () => {
+      const stores = [opening.result.createObjectStore("projects", { keyPath: "id" }), opening.result.createObjectStore("files")];
+      for (const project of projects) stores[0].put(project);
+      for (const [key, text] of files) stores[1].put(new Blob([text]), key);
+    };
+    await new Promise((resolve) => opening.addEventListener("success", resolve));
+    opening.result.close();
+  }, JSON.parse(fixture("store.json")));
+  await page.goto(site.url);
+  await page.locator(".projects a").click();
+  await step(page, "Evaluate");
+  await assertOpensWhole(page);
+});
+
+test("a version 1 link opens whole", async (t) => {
+  const page = await freshPage(t, browser);
+  await page.goto(site.url + fixture("link.txt").toString().trim());
+  await see(page, "This recipe needs penguins.csv");
+  await drop(page, ["penguins.csv", readFileSync(sample("penguins.csv"))]);
+  await run(page);
+  assert.equal(await page.getByText("differs from").count(), 0);
+  await assertOpensWhole(page);
+});

@@ -1,0 +1,83 @@
+import assert from "node:assert/strict";
+import { existsSync, mkdtempSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { after, test } from "node:test";
+import { setTimeout } from "node:timers/promises";
+import puppeteer from "puppeteer-core";
+import { SCRATCH, sample, scratch, tablab, trained } from "./support/command.js";
+import {
+  assertSameBytes,
+  download,
+  field,
+  freshPage,
+  launch,
+  PATIENCE_MS,
+  painted,
+  press,
+  run,
+  see,
+  step,
+} from "./support/page.js";
+import { serve } from "./support/server.js";
+
+const browser = await launch();
+after(() => browser.close());
+const names = JSON.parse(readFileSync(sample("taxi.recipe.json"))).experiments.map(({ name }) => name);
+const commandModel = trained(sample("taxi.recipe.json"));
+
+async function walkThrough(t, isolated) {
+  const [site, page] = [await serve({ isolated }), await freshPage(t, browser)];
+  await page.goto(`${site.url}?threads=2`);
+  const sentence = await run(page, "Run the taxi walkthrough");
+  await see(page, "113,894 left by 8 steps");
+  assert.equal(await page.locator(".leaderboard").count(), 2);
+  await painted(page, 6);
+  for (const name of names) assertSameBytes(await download(page, `Download model ${name}`), commandModel(name), name);
+  await step(page, "Explore");
+  await painted(page, 4);
+  return { page, sentence };
+}
+
+test("on threads, the walkthrough gives the command's models, and the command's scores", async (t) => {
+  const { page, sentence } = await walkThrough(t, true);
+  assert.match(sentence, /^Trained 9 models in .* on 2 threads/);
+  await step(page, "Predict");
+  await press(page, "Models to use: all");
+  await press(page, "Score the 2020 trips");
+  await see(page, "20,000 rows read");
+  const order = await page.locator(".checklist .check span").allTextContents();
+  const models = order.map((name) => scratch(`${name}.model.json`, commandModel(name)));
+  const expected = tablab("score", ...models, sample("taxi-2020.tsv.gz"));
+  assertSameBytes(await download(page, "Download scored CSV"), Buffer.from(expected));
+  await field(page, "fare_amount").fill("nonsense");
+  await page.locator("output").getByText("fare_amount").waitFor();
+});
+
+test("without the isolation headers it gives the same models on one thread", async (t) => {
+  const { page, sentence } = await walkThrough(t, false);
+  assert.match(sentence, /on 1 thread\./);
+  await see(page, "1 thread: more are not allowed here");
+});
+
+test("in Firefox it gives the same models on threads", async (t) => {
+  const downloads = mkdtempSync(join(SCRATCH, "firefox-"));
+  const firefox = await puppeteer.launch({
+    browser: "firefox",
+    executablePath: process.env.FIREFOX ?? "/usr/bin/firefox-esr",
+    extraPrefsFirefox: { "browser.download.dir": downloads, "browser.download.folderList": 2 },
+    timeout: PATIENCE_MS,
+  });
+  t.after(() => firefox.close());
+  const page = await firefox.newPage();
+  page.setDefaultTimeout(PATIENCE_MS);
+  await page.goto(`${(await serve()).url}?threads=2`);
+  await page.locator(".feature button").click();
+  await page.waitForSelector(".leaderboard");
+  await page.locator("::-p-text(Trained 9 models)").wait();
+  assert.match(await page.$eval(".recap", (recap) => recap.textContent), /on 2 threads/);
+  await page.$eval("[aria-label='Download model tipped-boosting']", (button) => button.click());
+  const file = join(downloads, "tipped-boosting.model.json");
+  const isWhole = () => existsSync(file) && statSync(file).size > 0 && readdirSync(downloads).length === 1;
+  for (let waited = 0; !isWhole() && waited < PATIENCE_MS; waited += 100) await setTimeout(100);
+  assertSameBytes(readFileSync(file), commandModel("tipped-boosting"));
+});
