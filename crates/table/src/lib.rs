@@ -27,6 +27,7 @@ pub use sort::SortKey;
 pub use source::{Memory, Source};
 pub use summary::{summarise, summarise_column};
 pub use table::Table;
+pub use value::missing::USUAL as MISSING_MARKS;
 pub use value::{DATETIME_RANGE, format_datetime, format_number, parse_datetime};
 pub use write::CsvWriter;
 #[cfg(feature = "parquet")]

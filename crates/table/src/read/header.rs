@@ -232,7 +232,12 @@ fn holds_units(row: &SampleRow, below: &[SampleRow]) -> bool {
         kind_of(cell).is_none() || is_bracketed(cell) || cell.chars().count() <= 12 && is_valued()
     };
     let stands_out = other > 1 || body.filled > 1 || row.cells.iter().any(is_bracketed);
-    same == 0 && other > 0 && stands_out && row.cells.iter().enumerate().all(is_unit)
+    // A dash says that a column has no unit, unless the rows below use dashes too.
+    let is_dash = |cell: &String| matches!(cell.as_str(), "-" | "–" | "—");
+    let is_dashes = row.cells.iter().all(|cell| cell.is_empty() || is_dash(cell))
+        && row.cells.iter().filter(|cell| is_dash(cell)).count() > 1
+        && !below.iter().any(|row| row.cells.iter().any(is_dash));
+    is_dashes || same == 0 && other > 0 && stands_out && row.cells.iter().enumerate().all(is_unit)
 }
 
 fn has_names(first: &SampleRow, below: &[SampleRow], notes: &mut Vec<Note>) -> bool {

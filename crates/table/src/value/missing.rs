@@ -1,7 +1,7 @@
 //! The marks that stand for a missing value.
 
 /// Marks that mean nothing else even among words, but for the odd `NA`.
-pub(crate) const USUAL: [&str; 13] =
+pub const USUAL: [&str; 13] =
     ["NA", "N/A", "n/a", "#N/A", "<NA>", "NULL", "null", "(null)", "NaN", "nan", "NaT", "\\N", "?"];
 
 /// Marks that count, in any letter case, only among numbers or dates: among words, `None` is an answer.

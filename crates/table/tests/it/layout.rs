@@ -114,6 +114,7 @@ fn titles_and_remarks() {
             (&format!("{table}Total,20.5\n"), RAIN, "total_row"),
             (&format!("```csv\n{table}```\n"), RAIN, "title_rows footer"),
             ("town,rain\n,mm\nMalmö,12.5\nGenève,8\n", RAIN, "units_row"),
+            ("k,a,b\n,-,-\nx,1,2\ny,3,4\n", "k|a|b / 'x'|1|2 / 'y'|3|4", "units_row"),
             ("k,v\na,mm\nb,1\nc,2\n", "k|v / 'a'|'mm' / 'b'|'1' / 'c'|'2'", "mostly_values"),
             ("k,v\na,1\n\nc,\n", "k|v / 'a'|1 / 'c'|_", ""),
             ("#,v\n1,2\n", "#|v / 1|2", ""),
