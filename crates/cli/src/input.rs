@@ -6,7 +6,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use tablab_engine::Scorer;
-use tablab_format::model;
+use tablab_format::model::{self, Model};
 use tablab_format::recipe::Recipe;
 use tablab_table::Source;
 
@@ -135,6 +135,27 @@ pub fn recipe(place: &str) -> Result<Recipe> {
 
 pub fn model(place: &str) -> Result<Scorer> {
     Scorer::from_json(&text(place, "model", model::MAX_BYTES)?).with_context(|| format!("In `{place}`"))
+}
+
+pub enum Document {
+    Model(Box<Model>),
+    Recipe(Box<Recipe>),
+}
+
+pub fn model_or_recipe(place: &str) -> Result<Document> {
+    #[derive(serde::Deserialize)]
+    struct Header {
+        format: String,
+    }
+    let text = text(place, "model or recipe", model::MAX_BYTES)?;
+    let header = serde_json::from_str::<Header>(text.trim_start_matches('\u{feff}'));
+    let document = if header.map_or_else(|_| is_model(place), |header| header.format == model::FORMAT) {
+        Model::from_json(&text).map(|model| Document::Model(model.into())).map_err(anyhow::Error::from)
+    } else {
+        ensure!(text.len() <= MAX_RECIPE_BYTES, "`{place}` is over the limit of {} MB.", MAX_RECIPE_BYTES / 1_000_000);
+        Recipe::from_json(&text).map(|recipe| Document::Recipe(recipe.into())).map_err(anyhow::Error::from)
+    };
+    document.with_context(|| format!("In `{place}`"))
 }
 
 /// Whether a place is a model file, by its name or else by how it starts.

@@ -20,6 +20,12 @@ pub struct Reading {
     /// The character between cells, or `tab`; a space means runs of spaces
     #[arg(long, value_name = "CHARACTER")]
     delimiter: Option<String>,
+    /// The character around quoted cells, or `none`
+    #[arg(long, value_name = "CHARACTER")]
+    quote: Option<String>,
+    /// Read comments, repeated headers, units, totals and remarks as rows
+    #[arg(long)]
+    keep_remarks: bool,
     /// The first row holds the names
     #[arg(long, conflicts_with = "no_header")]
     header: bool,
@@ -29,7 +35,7 @@ pub struct Reading {
     /// Lines to pass over above the table
     #[arg(long, value_name = "N")]
     skip_rows: Option<usize>,
-    /// The sheet of a workbook
+    /// The sheet of a workbook, or the file in a zip
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
     /// A mark for a missing value, in place of the usual ones; may be repeated
@@ -67,6 +73,8 @@ impl Reading {
         options.types.extend(self.types.iter().cloned());
         options.encoding = self.encoding.clone().or(options.encoding);
         options.delimiter = delimiter.map(str::to_owned).or(options.delimiter);
+        options.quote = self.quote.clone().or(options.quote);
+        options.keep_remarks |= self.keep_remarks;
         options.header = (self.header || self.no_header).then_some(self.header).or(options.header);
         options.skip_rows = self.skip_rows.or(options.skip_rows);
         options.sheet = self.sheet.clone().or(options.sheet);

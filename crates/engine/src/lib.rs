@@ -4,6 +4,7 @@
 mod control;
 mod error;
 mod explain;
+mod export;
 mod guards;
 pub mod limits;
 mod plan;
@@ -17,6 +18,7 @@ mod words;
 pub use control::{Control, Event, Outcome};
 pub use error::EngineError;
 pub use explain::explain;
+pub use export::{export_model, export_recipe};
 pub use plan::{default_experiments, plan};
 pub use prepare::{Prepared, prepare};
 pub use project::project;

@@ -4,7 +4,7 @@ use tablab_format::model;
 use tablab_format::note::{Note, Problem};
 use tablab_format::recipe::{Action, Step};
 use tablab_format::report::StepReport;
-use tablab_format::schema::ColumnSpec;
+use tablab_format::schema::{ColumnSpec, Layout};
 use tablab_table::{Array, Loaded, Table};
 
 use crate::error::refuse;
@@ -18,6 +18,7 @@ pub struct Prepared {
     pub steps: Vec<StepReport>,
     pub(crate) raw: Table,
     pub(crate) specs: Vec<ColumnSpec>,
+    pub(crate) layout: Layout,
     pub(crate) reading_notes: Vec<Note>,
     /// The row of `raw` that each cleaned row came from.
     pub(crate) origins: Vec<u32>,
@@ -32,6 +33,7 @@ pub fn prepare(loaded: &Loaded, steps: &[Step]) -> Prepared {
         steps: Vec::new(),
         raw: loaded.table.clone(),
         specs: loaded.specs.clone(),
+        layout: loaded.layout.clone(),
         reading_notes: loaded.notes.clone(),
         origins: (0..loaded.table.rows() as u32).collect(),
         resolved: Vec::new(),

@@ -1,6 +1,7 @@
 //! The subcommands, one to a module.
 
 mod completions;
+mod export;
 mod inspect;
 mod run;
 mod score;
@@ -14,6 +15,7 @@ pub enum Command {
     Train(train::Train),
     Run(run::Run),
     Score(score::Score),
+    Export(export::Export),
     Completions(completions::Completions),
 }
 
@@ -25,6 +27,7 @@ impl Command {
             Self::Train(command) => command.run(),
             Self::Run(command) => command.run(),
             Self::Score(command) => command.run(),
+            Self::Export(command) => command.run(),
             Self::Completions(command) => command.run(),
         }
     }

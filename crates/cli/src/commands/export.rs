@@ -1,0 +1,54 @@
+//! `tablab export`.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, bail};
+use tablab_format::protocol::ExportTarget;
+use tablab_format::recipe::Recipe;
+
+use crate::input::{self, Document};
+use crate::output;
+use crate::reading::{self, Reading};
+
+/// Write a model as ONNX or a Spark job, or a recipe as a scikit-learn or Spark script
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  tablab export models/species-forest.model.json --to onnx --out forest.onnx")]
+pub struct Export {
+    /// A model's or a recipe's path or URL
+    #[arg(value_name = "MODEL_OR_RECIPE")]
+    place: String,
+    /// onnx or pyspark for a model; sklearn or pyspark for a recipe
+    #[arg(long, value_name = "KIND", value_parser = reading::named::<ExportTarget>)]
+    to: ExportTarget,
+    /// The file to write
+    #[arg(long, value_name = "PATH")]
+    out: PathBuf,
+    /// For a recipe: a file or URL to use in place of its `data.source`
+    #[arg(long, value_name = "FILE")]
+    data: Option<String>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Export {
+    pub fn run(self) -> Result<()> {
+        let bytes = match input::model_or_recipe(&self.place)? {
+            Document::Model(model) => tablab_engine::export_model(&model, self.to)?,
+            Document::Recipe(recipe) => self.script(*recipe)?.into_bytes(),
+        };
+        output::write_file(&self.out, &bytes)
+    }
+
+    /// The table is read because it settles the types, the features and the classes.
+    fn script(&self, mut recipe: Recipe) -> Result<String> {
+        let place = match (&self.data, &recipe.data.source) {
+            (Some(place), _) => place.clone(),
+            (None, Some(source)) => input::beside(&self.place, source),
+            (None, None) => bail!("The recipe names no `data.source`. Give the file with --data."),
+        };
+        recipe.data = self.reading.over(recipe.data);
+        recipe.data.source = Some(place.clone()).filter(|place| place != "-");
+        let prepared = tablab_engine::prepare(&reading::load(&[place], &recipe.data)?, &recipe.steps);
+        Ok(tablab_engine::export_recipe(&recipe, &prepared, self.to)?)
+    }
+}

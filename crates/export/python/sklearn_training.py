@@ -1,0 +1,105 @@
+"""Splitting, encoding and judging with scikit-learn."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from cells import spell
+from sklearn.compose import ColumnTransformer
+from sklearn.impute import SimpleImputer
+from sklearn.metrics import get_scorer
+from sklearn.model_selection import GroupKFold, GroupShuffleSplit, KFold, StratifiedKFold, TimeSeriesSplit
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import OneHotEncoder, StandardScaler, TargetEncoder
+
+
+@dataclass(frozen=True)
+class Rows:
+    x: pd.DataFrame
+    y: pd.Series
+
+
+@dataclass(frozen=True)
+class Split:
+    sample: float
+    train: float
+    folds: int
+    seed: int
+    group: str | None = None
+    time: str | None = None
+
+    def divide(self, data: pd.DataFrame, y: pd.Series, features: list[str]) -> tuple[Rows, Rows, Any]:
+        """The training rows, the test rows and the folds. Classes keep their shares."""
+        data = data.loc[y.index].dropna(subset=[self.time] if self.time else [])
+        strata = y * 0 if y.dtype == float else y
+        data = data.groupby(strata).sample(frac=self.sample, random_state=self.seed)
+        if self.time:
+            data = data.sort_values(self.time)
+            train = data.index[: round(len(data) * self.train)]
+        elif self.group and self.train < 1:
+            splitter = GroupShuffleSplit(1, train_size=self.train, random_state=self.seed)
+            train = data.index[next(splitter.split(data, groups=self.groups(data)))[0]]
+        else:
+            train = data.groupby(strata).sample(frac=self.train, random_state=self.seed).index
+        x = pd.DataFrame({name: plain(data[name]) for name in features})
+        test = data.index.difference(train)
+        return Rows(x.loc[train], y[train]), Rows(x.loc[test], y[test]), self.fold(data.loc[train], y[train])
+
+    def groups(self, data: pd.DataFrame) -> Any:
+        """A row with no group is a group of its own."""
+        codes = pd.factorize(data[self.group])[0]
+        return np.where(codes < 0, -1 - np.arange(len(codes)), codes)
+
+    def fold(self, train: pd.DataFrame, y: pd.Series) -> Any:
+        if self.folds == 0:
+            return None
+        if self.time:
+            return TimeSeriesSplit(self.folds)
+        if self.group:
+            return list(GroupKFold(self.folds).split(train, groups=self.groups(train)))
+        return (KFold if y.dtype == float else StratifiedKFold)(self.folds, shuffle=True, random_state=self.seed)
+
+
+def plain(column: pd.Series) -> pd.Series:
+    """A column as scikit-learn takes it. A missing category is a level of its own."""
+    return column.astype(float) if column.dtype == "Float64" else column.fillna("").astype(object)
+
+
+def labels(column: pd.Series) -> pd.Series:
+    """Each row's class as text, without the rows that have none."""
+    return (column.dropna().map(spell) if column.dtype == "Float64" else column.dropna()).astype(object)
+
+
+def standardised(numeric: list[str], categorical: list[str], scale_levels: bool = True) -> ColumnTransformer:
+    """One indicator for each level, the mean for a missing number, and every column scaled to unit variance."""
+    indicators = [OneHotEncoder(handle_unknown="ignore"), StandardScaler(with_mean=False, with_std=scale_levels)]
+    scores = [SimpleImputer(keep_empty_features=True), StandardScaler()]
+    return ColumnTransformer(
+        [("numbers", make_pipeline(*scores), numeric), ("categories", make_pipeline(*indicators), categorical)]
+    )
+
+
+def by_target_mean(numeric: list[str], categorical: list[str], y: pd.Series, fill: bool = False) -> ColumnTransformer:
+    """Each level becomes the mean of its target, so that one split can part any high levels from the low ones."""
+    kind = "continuous" if y.dtype == float else "auto"
+    encoder = TargetEncoder(target_type=kind, cv=KFold(5, shuffle=True, random_state=0))
+    filler = SimpleImputer(keep_empty_features=True) if fill else "passthrough"
+    return ColumnTransformer([("numbers", filler, numeric), ("categories", encoder, categorical)])
+
+
+def inverse(penalty: float, size: int) -> float:
+    """scikit-learn's `C` weighs the sum of the losses, and Tablab's `penalty` is added to their mean."""
+    return 1 / (penalty * size) if penalty else math.inf
+
+
+def report(name: str, model: Any, test: Rows, metrics: dict[str, str]) -> None:
+    """Prints the winner of the search and its scores. scikit-learn negates a loss, which is undone here."""
+    print(name)
+    signs = {scoring: -1 if scoring.startswith("neg_") else 1 for scoring in metrics.values()}
+    if hasattr(model, "best_params_"):
+        print(f"  best parameters: {model.best_params_}")
+        print(f"  cross-validated {next(iter(metrics))}: {signs[model.scoring] * model.best_score_:.4f}")
+    for metric, scoring in metrics.items() if len(test.y) else []:
+        print(f"  test {metric}: {signs[scoring] * get_scorer(scoring)(model, test.x, test.y):.4f}", flush=True)

@@ -1,0 +1,107 @@
+"""Scoring on Spark's executors with ONNX Runtime."""
+
+import base64
+import sys
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import onnxruntime
+import pandas as pd
+from cells import TEXT, Kind, locate, parse_number, typed
+from pyspark.sql.types import DoubleType, StringType, StructField, StructType
+from spark_reading import overridden, read_cells, reading_flags, start_spark
+
+
+@dataclass(frozen=True)
+class Feature:
+    column: str
+    # Whether any training row lacked it.
+    had_blanks: bool
+    # None for a number.
+    levels: list[str] | None = None
+
+
+@dataclass(frozen=True)
+class Model:
+    columns: dict[str, Kind]
+    steps: Callable[[pd.DataFrame], pd.DataFrame]
+    features: list[Feature]
+    classes: list[str]
+    # The predictor as ONNX, compressed and in base 64.
+    graph: str
+
+    def results(self) -> list[StructField]:
+        prediction = StructField("prediction", StringType() if self.classes else DoubleType())
+        probabilities = [StructField(f"p_{label}", DoubleType()) for label in self.classes]
+        return [prediction, *probabilities, StructField("note", StringType())]
+
+    def score(self, batches: Iterable[pd.DataFrame], names: list[str], kinds: dict[str, Kind]) -> Iterator[pd.DataFrame]:
+        """Runs on an executor. Adds the results to each batch of cells."""
+        settings = onnxruntime.SessionOptions()
+        # Spark already runs a task on each core.
+        settings.intra_op_num_threads = 1
+        session = onnxruntime.InferenceSession(zlib.decompress(base64.b64decode(self.graph)), settings)
+        for batch in batches:
+            cells = batch.set_axis(names, axis=1).astype(TEXT).apply(lambda column: column.str.strip())
+            data, notes = self.steps(typed(cells, kinds)), pd.Series("", index=batch.index, dtype=TEXT)
+            encoded = []
+            for feature in self.features:
+                values, note = encode(feature, data[feature.column])
+                encoded.append(values)
+                notes = notes + ("; " + note).fillna("")
+            outputs = session.run(None, {"features": np.column_stack(encoded)})
+            results = [pd.Series(column, index=batch.index) for output in outputs for column in output.T]
+            yield pd.concat([cells, *results, notes.str[2:].replace("", None)], axis=1, ignore_index=True)
+
+
+def encode(feature: Feature, column: pd.Series) -> tuple[np.ndarray, pd.Series]:
+    """A number, or a level's index, and a note on each row that is unlike any in training."""
+    note = pd.Series(f"{feature.column} is blank", index=column.index, dtype=TEXT)
+    note = note.where(column.isna() & (not feature.had_blanks))
+    if feature.levels is None:
+        return column.to_numpy(float, na_value=np.nan), note
+    index, blank = pd.Index(feature.levels, dtype=TEXT).get_indexer(column), len(feature.levels)
+    note = note.fillna((f"{feature.column} has the unseen level " + column).where(index < 0))
+    return np.where(column.isna(), blank, np.where(index < 0, blank + 1, index)).astype(float), note
+
+
+def defused(text: str) -> str:
+    """Text that a spreadsheet would run as a formula gets a leading quote."""
+    is_formula = text.startswith(("=", "+", "-", "@")) and len(text) > 1
+    return "'" + text if is_formula and all(parse_number(text, mark) is None for mark in ".,") else text
+
+
+def run_job(model: Model, description: str | None) -> None:
+    flags = reading_flags(description)
+    flags.add_argument("input", help="a file, folder or pattern of CSV or Parquet")
+    flags.add_argument("output", help="a folder to write: Parquet if its name ends in .parquet, else CSV")
+    flags.add_argument("--overwrite", action="store_true", help="replace the output if it is there")
+    flags.add_argument("--raw", action="store_true", help="in CSV, leave formulas without a leading quote")
+    options = flags.parse_args()
+    cells = read_cells(start_spark("Tablab scoring"), options)
+    names, kinds = cells.columns, overridden(model.columns, options)
+    if absent := [name for name in kinds if name not in locate(list(kinds), names)]:
+        sys.exit(f"The model needs columns that the data lacks: {absent}. The data has {names}.")
+
+    is_parquet = options.output.rstrip("/").endswith(".parquet")
+    guard = str if is_parquet or options.raw else defused
+    added = [field.name for field in model.results()]
+    titles = [guard(f"input_{name}" if name in added else name) for name in names] + added
+    types = [StringType()] * len(names) + [field.dataType for field in model.results()]
+    plain_names = [f"cell_{at}" for at in range(len(types))]
+
+    def scored(batches: Iterable[pd.DataFrame]) -> Iterator[pd.DataFrame]:
+        for batch in model.score(batches, names, kinds):
+            for at in (at for at, kind in enumerate(types) if kind == StringType()):
+                batch[at] = batch[at].map(guard, na_action="ignore").astype(TEXT)
+            yield batch.set_axis(plain_names, axis=1)
+
+    schema = StructType([StructField(name, kind) for name, kind in zip(plain_names, types, strict=True)])
+    result = cells.toDF(*plain_names[: len(names)]).mapInPandas(scored, schema).toDF(*titles)
+    writer = result.write.mode("overwrite" if options.overwrite else "errorifexists")
+    if is_parquet:
+        writer.parquet(options.output)
+    else:
+        writer.csv(options.output, header=True, escape='"', emptyValue="")

@@ -1,0 +1,162 @@
+//! An ONNX graph under construction. The field numbers are those of `onnx.proto`.
+
+use std::cell::RefCell;
+
+use super::tensor::Tensor;
+use super::wire::Message;
+
+const IR_VERSION: i64 = 10;
+const ML_DOMAIN: &str = "ai.onnx.ml";
+const OPSETS: [(&str, i64); 2] = [("", 21), (ML_DOMAIN, 5)];
+
+#[derive(Clone, Copy)]
+pub enum Element {
+    Float = 1,
+    Byte = 2,
+    Integer = 7,
+    Text = 8,
+    Double = 11,
+}
+
+pub enum Attribute<'a> {
+    Integer(i64),
+    Text(&'a str),
+    Integers(&'a [i64]),
+    Tensor(Message),
+}
+
+impl Attribute<'_> {
+    fn named(self, name: &str) -> Message {
+        let message = Message::default().bytes(1, name);
+        match self {
+            Self::Integer(value) => message.integer(3, value).integer(20, 2),
+            Self::Text(text) => message.bytes(4, text).integer(20, 3),
+            Self::Tensor(tensor) => message.bytes(5, tensor).integer(20, 4),
+            Self::Integers(values) => message.integers(8, values).integer(20, 7),
+        }
+    }
+
+    fn tensor(element: Element, shape: &[usize]) -> Message {
+        shape.iter().fold(Message::default(), |tensor, &size| tensor.integer(1, size as i64)).integer(2, element as i64)
+    }
+
+    pub fn doubles(shape: &[usize], values: &[f64]) -> Self {
+        let raw: Vec<u8> = values.iter().flat_map(|value| value.to_le_bytes()).collect();
+        Self::Tensor(Self::tensor(Element::Double, shape).bytes(9, raw))
+    }
+
+    pub fn longs(values: &[i64]) -> Self {
+        Self::Tensor(Self::tensor(Element::Integer, &[values.len()]).integers(7, values))
+    }
+
+    pub fn bytes(values: &[u8]) -> Self {
+        Self::Tensor(Self::tensor(Element::Byte, &[values.len()]).bytes(9, values))
+    }
+
+    pub fn texts(values: &[impl AsRef<str>]) -> Self {
+        Self::Tensor(Self::tensor(Element::Text, &[values.len()]).each(6, values.iter().map(AsRef::as_ref)))
+    }
+}
+
+enum Source {
+    Input { name: String, declaration: Message },
+    Call { op: &'static str, args: Vec<usize>, attributes: Vec<Message> },
+}
+
+/// A matrix with a row for each row that is scored, as an input or an output.
+pub struct Port {
+    pub name: String,
+    pub element: Element,
+    pub width: usize,
+}
+
+impl Port {
+    fn declaration(&self) -> Message {
+        let new = Message::default;
+        let shape = new().bytes(1, new().bytes(2, "N")).bytes(1, new().integer(1, self.width as i64));
+        new().bytes(1, &self.name).bytes(2, new().bytes(1, new().integer(1, self.element as i64).bytes(2, shape)))
+    }
+}
+
+#[derive(Default)]
+pub struct Graph(RefCell<Vec<Source>>);
+
+impl Graph {
+    fn add(&self, source: Source) -> Tensor<'_> {
+        let mut sources = self.0.borrow_mut();
+        sources.push(source);
+        Tensor { graph: self, id: sources.len() - 1 }
+    }
+
+    /// All inputs are added before any call.
+    pub fn input(&self, port: Port) -> Tensor<'_> {
+        self.add(Source::Input { declaration: port.declaration(), name: port.name })
+    }
+
+    pub fn call(&self, op: &'static str, args: &[Tensor], attributes: Vec<(&str, Attribute)>) -> Tensor<'_> {
+        let attributes = attributes.into_iter().map(|(name, value)| value.named(name)).collect();
+        self.add(Source::Call { op, args: args.iter().map(|arg| arg.id).collect(), attributes })
+    }
+
+    pub fn constant(&self, value: Attribute) -> Tensor<'_> {
+        self.call("Constant", &[], vec![("value", value)])
+    }
+
+    pub fn number(&self, value: f64) -> Tensor<'_> {
+        self.constant(Attribute::doubles(&[], &[value]))
+    }
+
+    pub fn text(&self, value: &str) -> Tensor<'_> {
+        self.constant(Attribute::texts(&[value]))
+    }
+
+    /// The model's file. An output whose name an input has gets underscores after it.
+    pub fn finish(&self, name: &str, outputs: Vec<(Port, Tensor)>, metadata: &[(&str, String)]) -> Vec<u8> {
+        let outputs: Vec<_> = outputs.into_iter().map(|(port, tensor)| (port, tensor.map("Identity").id)).collect();
+        let (sources, mut graph) = (self.0.borrow(), Message::default().bytes(2, name));
+        let is_taken = |wanted: &String| sources.iter().map_while(Source::input_name).any(|input| input == wanted);
+        let free = |mut wanted: String| {
+            while is_taken(&wanted) {
+                wanted.push('_');
+            }
+            wanted
+        };
+        let name_of =
+            |(id, source): (usize, &Source)| source.input_name().cloned().unwrap_or_else(|| free(format!("t{id}")));
+        let mut names: Vec<String> = sources.iter().enumerate().map(name_of).collect();
+        let mut needed = vec![false; sources.len()];
+        for (port, id) in outputs {
+            (names[id], needed[id]) = (free(port.name.clone()), true);
+            graph = graph.bytes(12, Port { name: names[id].clone(), ..port }.declaration());
+        }
+        for (id, source) in sources.iter().enumerate().rev() {
+            if let (true, Source::Call { args, .. }) = (needed[id], source) {
+                args.iter().for_each(|&arg| needed[arg] = true);
+            }
+        }
+        for (id, source) in sources.iter().enumerate() {
+            match source {
+                Source::Input { declaration, .. } => graph = graph.bytes(11, declaration),
+                Source::Call { op, args, attributes } if needed[id] => {
+                    let domain = if matches!(*op, "TreeEnsemble" | "LabelEncoder") { ML_DOMAIN } else { "" };
+                    let node = Message::default().each(1, args.iter().map(|&arg| &names[arg])).bytes(2, &names[id]);
+                    graph = graph.bytes(1, node.bytes(4, op).each(5, attributes).bytes(7, domain));
+                }
+                Source::Call { .. } => {}
+            }
+        }
+        let opsets = OPSETS.map(|(domain, version)| Message::default().bytes(1, domain).integer(2, version));
+        let metadata = metadata.iter().map(|(key, value)| Message::default().bytes(1, key).bytes(2, value));
+        let model = Message::default().integer(1, IR_VERSION).bytes(2, "Tablab").bytes(3, env!("CARGO_PKG_VERSION"));
+        model.bytes(7, graph).each(8, opsets).each(14, metadata).into_bytes()
+    }
+}
+
+impl Source {
+    fn input_name(&self) -> Option<&String> {
+        match self {
+            Self::Input { name, .. } => Some(name),
+            Self::Call { .. } => None,
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! Functions of numbers, in doubles throughout.
+
+use std::f64::consts::{LN_2, LN_10, PI};
+
+use tablab_format::expr::Op;
+
+use super::graph::{Attribute, Element};
+use super::tensor::Tensor;
+
+pub fn apply<'g>(op: Op, args: &[Tensor<'g>]) -> Option<Tensor<'g>> {
+    let (x, graph) = (args[0], args[0].graph);
+    let (one, inverse_exp) = (graph.number(1.0), x.map("Neg").map("Exp"));
+    let other_leg = ((one - x) * (one + x)).map("Sqrt");
+    let result = match op {
+        Op::Add => x + args[1],
+        Op::Subtract => x - args[1],
+        Op::Multiply => x * args[1],
+        Op::Divide => x / args[1],
+        Op::Remainder => graph.call("Mod", args, vec![("fmod", Attribute::Integer(1))]),
+        Op::Power => (x.is_nan() | args[1].is_nan()).choose(f64::NAN, x.with("Pow", args[1])),
+        Op::Atan2 => angle(x, args[1]),
+        Op::Round => round(x, args[1].truncate()),
+        Op::Negate => x.map("Neg"),
+        Op::Abs => x.abs(),
+        Op::Sign => x.map("Sign"),
+        Op::Floor => x.floor(),
+        Op::Ceil => x.map("Ceil"),
+        Op::Truncate => x.truncate(),
+        Op::Sqrt => x.map("Sqrt"),
+        Op::Cbrt => whole_if(x.map("Sign") * x.abs().with("Pow", 1.0 / 3.0), |root| (root * root * root).equals(x)),
+        Op::Exp => x.map("Exp"),
+        Op::Expm1 => x.map("Exp") - 1.0,
+        Op::Ln => x.map("Log"),
+        Op::Log1p => (x + 1.0).map("Log"),
+        Op::Log2 => whole_if(x.map("Log") / LN_2, |power| graph.number(2.0).with("Pow", power).equals(x)),
+        Op::Log10 => whole_if(x.map("Log") / LN_10, |power| graph.number(10.0).with("Pow", power).equals(x)),
+        Op::Sin => x.map("Sin"),
+        Op::Cos => x.map("Cos"),
+        Op::Tan => x.map("Sin") / x.map("Cos"),
+        Op::Asin => angle(x, other_leg),
+        Op::Acos => angle(other_leg, x),
+        Op::Atan => angle(x, one),
+        Op::Sinh => (x.map("Exp") - inverse_exp) / 2.0,
+        Op::Cosh => (x.map("Exp") + inverse_exp) / 2.0,
+        Op::Tanh => x.map("Tanh"),
+        _ => return None,
+    };
+    Some(result.finite())
+}
+
+/// The nearest whole number where that is the exact answer, so that `FLOOR(LOG10(1000))` is 3.
+fn whole_if<'g>(near: Tensor<'g>, is_exact: impl Fn(Tensor<'g>) -> Tensor<'g>) -> Tensor<'g> {
+    let whole = near.map("Round");
+    is_exact(whole).choose(whole, near)
+}
+
+/// ONNX Runtime has `Atan` only for floats. Adding the tangent of its error gives a double's precision.
+fn angle<'g>(y: Tensor<'g>, x: Tensor<'g>) -> Tensor<'g> {
+    let right = (y / x.abs()).cast(Element::Float).map("Atan").cast(Element::Double);
+    let rough = x.below(0.0).choose(y.below(0.0).choose(-PI, PI) - right, right);
+    let (sin, cos) = (rough.map("Sin"), rough.map("Cos"));
+    (x.equals(0.0) & y.equals(0.0)).choose(0.0, rough + (y * cos - x * sin) / (x * cos + y * sin))
+}
+
+/// A number rounds as it is written, which is up from the double nearest to the halfway point.
+fn round<'g>(x: Tensor<'g>, decimals: Tensor<'g>) -> Tensor<'g> {
+    let (power, is_coarse) = (x.graph.number(10.0).with("Pow", decimals.abs()), decimals.below(0.0));
+    let (up, down) = (is_coarse.choose(1.0, power), is_coarse.choose(power, 1.0));
+    let units = (x.abs() * up / down).floor();
+    let rounded = x.abs().below((units + 0.5) * down / up).choose(units, units + 1.0) * down / up;
+    units.with("GreaterOrEqual", 1e15).choose(x, rounded * x.map("Sign"))
+}

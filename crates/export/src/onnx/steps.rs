@@ -1,0 +1,204 @@
+//! A stored expression as nodes of a graph.
+
+use std::collections::BTreeMap;
+
+use tablab_format::expr::{Expr, Node, Op, Signature, Type};
+
+use super::graph::{Element, Graph};
+use super::tensor::Tensor;
+use super::text::{Form, Lack, Text};
+use super::{calendar, maths};
+
+#[derive(Clone, Copy)]
+pub enum Value<'g> {
+    /// A number, seconds since 1970, or a boolean as 1 or 0.
+    Number(Tensor<'g>),
+    Text(Text<'g>),
+}
+
+const DAMAGED: &str = "a damaged expression";
+
+impl<'g> Value<'g> {
+    pub fn number(self) -> Result<Tensor<'g>, Lack> {
+        if let Self::Number(tensor) = self { Ok(tensor) } else { Err(DAMAGED.to_owned()) }
+    }
+
+    pub fn text(self) -> Result<Text<'g>, Lack> {
+        if let Self::Text(text) = self { Ok(text) } else { Err(DAMAGED.to_owned()) }
+    }
+
+    fn null(self) -> Tensor<'g> {
+        match self {
+            Self::Number(tensor) => tensor.is_nan(),
+            Self::Text(text) => text.null,
+        }
+    }
+
+    /// This where `holds` is true, and `other` elsewhere.
+    fn or_else(self, holds: Tensor<'g>, other: Self) -> Result<Self, Lack> {
+        let Self::Text(text) = self else { return Ok(Self::Number(holds.choose(self.number()?, other.number()?))) };
+        let null = (holds & text.null) | (holds.map("Not") & other.null());
+        Ok(Self::Text(Text::plain(holds.choose(text.strings()?, other.text()?.strings()?), null)))
+    }
+}
+
+/// The column that an expression derives from `columns`.
+pub fn derive<'g>(graph: &'g Graph, expr: &Expr, columns: &BTreeMap<&str, Value<'g>>) -> Result<Value<'g>, Lack> {
+    let (types, mut values) = (expr.types().ok_or(DAMAGED)?, Vec::new());
+    for node in &expr.nodes {
+        let number = |value: f64| Value::Number(graph.number(value));
+        values.push(match node {
+            Node::Column { name, .. } => *columns.get(name.as_str()).ok_or(DAMAGED)?,
+            Node::Number(value) => number(*value),
+            Node::Boolean(value) => number(f64::from(*value)),
+            Node::Datetime(micros) => number(*micros as f64 / 1e6),
+            Node::Text(text) => Value::Text(Text::constant(graph, Some(text))),
+            Node::Null(Type::Text) => Value::Text(Text::constant(graph, None)),
+            Node::Null(_) => number(f64::NAN),
+            Node::Call(op, args) => {
+                let literal =
+                    |&at: &usize| if let Node::Text(text) = &expr.nodes[at] { Some(text.as_str()) } else { None };
+                let (literals, of) = (args.iter().map(literal).collect(), types[args[0]]);
+                Call { op: *op, args: args.iter().map(|&at| values[at]).collect(), literals, of }.value()?
+            }
+        });
+    }
+    let last = values.len() - 1;
+    if types[last] == Type::Boolean { Ok(spelt_truth(values[last].number()?)) } else { Ok(values[last]) }
+}
+
+fn spelt_truth(truth: Tensor) -> Value {
+    let words = truth.equals(1.0).choose(truth.graph.text("true"), truth.graph.text("false"));
+    Value::Text(Text::plain(words, truth.is_nan()))
+}
+
+struct Call<'a, 'g> {
+    op: Op,
+    args: Vec<Value<'g>>,
+    /// The arguments that are constant text.
+    literals: Vec<Option<&'a str>>,
+    /// The type of the first argument.
+    of: Type,
+}
+
+impl<'g> Call<'_, 'g> {
+    fn value(&self) -> Result<Value<'g>, Lack> {
+        let (first, last) = (self.args[0], self.args[self.args.len() - 1]);
+        match (self.op, self.of) {
+            (Op::IsNull, _) => Ok(Value::Number(first.null().cast(Element::Double))),
+            (Op::Case, _) => (self.args.chunks_exact(2).rev())
+                .try_fold(last, |others, pair| pair[1].or_else(pair[0].number()?.equals(1.0), others)),
+            (Op::Coalesce, _) => {
+                self.args[1..].iter().try_fold(first, |so_far, next| next.or_else(so_far.null(), so_far))
+            }
+            (Op::ToText, Type::Text) => Ok(first),
+            (Op::ToText, Type::Boolean) => Ok(spelt_truth(first.number()?)),
+            (Op::ToText, Type::Number) => {
+                Ok(Value::Text(Text { tensor: first.number()?, null: first.null(), form: Form::Spelt }))
+            }
+            (_, Type::Text) => self.of_texts(),
+            _ => self.of_numbers().map(Value::Number),
+        }
+    }
+
+    fn of_numbers(&self) -> Result<Tensor<'g>, Lack> {
+        let args: Vec<Tensor> =
+            self.args.iter().map(|arg| arg.number().map_err(|_| self.lack())).collect::<Result<_, _>>()?;
+        let (x, y) = (args[0], args[args.len() - 1]);
+        let either_null = x.is_nan() | y.is_nan();
+        let best =
+            |op| args[1..].iter().fold(x, |best, &next| (best.is_nan() | next.with(op, best)).choose(next, best));
+        Ok(match self.op {
+            Op::Equal => x.equals(y).truth(either_null),
+            Op::NotEqual => x.equals(y).map("Not").truth(either_null),
+            Op::Less => x.below(y).truth(either_null),
+            Op::LessOrEqual => x.with("LessOrEqual", y).truth(either_null),
+            Op::Greater => y.below(x).truth(either_null),
+            Op::GreaterOrEqual => y.with("LessOrEqual", x).truth(either_null),
+            Op::In => args[1..].iter().fold(x.is_nan(), |found, &item| found | x.equals(item)).truth(x.is_nan()),
+            Op::And => (x.equals(0.0) | y.equals(0.0)).choose(0.0, x * y),
+            Op::Or => (x.equals(1.0) | y.equals(1.0)).choose(1.0, x + y),
+            Op::Not => x.equals(0.0).truth(x.is_nan()),
+            Op::Greatest => best("Greater"),
+            Op::Least => best("Less"),
+            Op::ToNumber => x,
+            Op::ToBoolean => x.equals(0.0).map("Not").truth(x.is_nan()),
+            Op::ToDatetime => calendar::in_range(x),
+            op if matches!(
+                op.signature(),
+                Signature::Fixed([Type::Datetime, ..], _) | Signature::Fixed(_, Type::Datetime)
+            ) =>
+            {
+                calendar::apply(op, &args).ok_or_else(|| self.lack())?
+            }
+            op => maths::apply(op, &args).ok_or_else(|| self.lack())?,
+        })
+    }
+
+    fn of_texts(&self) -> Result<Value<'g>, Lack> {
+        let text = self.args[0].text()?;
+        let (graph, other) = (text.tensor.graph, self.args[self.args.len() - 1]);
+        let truth = |holds: Tensor<'g>| Value::Number(holds.truth(text.null | other.null()));
+        let among = |text: Text<'g>, keys: &[&str]| Ok::<_, Lack>(graph.number(-1.0).below(text.find(keys, -1.0)?));
+        Ok(match (self.op, &self.literals[..]) {
+            (Op::Equal | Op::NotEqual, literals) => {
+                let equal = match *literals {
+                    [_, Some(literal)] => among(text, &[literal])?,
+                    [Some(literal), _] => among(other.text()?, &[literal])?,
+                    _ => text.strings()?.equals(other.text()?.strings()?),
+                };
+                truth(if self.op == Op::Equal { equal } else { equal.map("Not") })
+            }
+            (Op::In, [_, items @ ..]) => truth(among(text, &items.iter().flatten().copied().collect::<Vec<_>>())?),
+            (Op::Like, [_, Some(pattern)]) => truth(text.like(pattern)?),
+            (Op::StartsWith, [_, Some(part)]) => truth(text.matches(&format!("{}.*", text.quote(part)))?),
+            (Op::EndsWith, [_, Some(part)]) => truth(text.matches(&format!(".*{}", text.quote(part)))?),
+            (Op::Upper | Op::Lower, _) => {
+                Value::Text(Text { tensor: text.strings()?, form: Form::Cased(self.op), ..text })
+            }
+            (Op::Concat, _) => {
+                let joined = text.strings()?.with("StringConcat", other.text()?.strings()?);
+                Value::Text(Text::plain(joined, text.null | other.null()))
+            }
+            (Op::ConcatWs, _) => {
+                let mut joined = Text::constant(graph, None);
+                for part in &self.args[1..] {
+                    let (strings, null) = (part.text()?.strings()?, part.null());
+                    let longer = joined.tensor.with("StringConcat", text.strings()?).with("StringConcat", strings);
+                    let tensor = null.choose(joined.tensor, joined.null.choose(strings, longer));
+                    joined = Text::plain(tensor, joined.null & null);
+                }
+                Value::Text(Text::plain(joined.tensor, text.null))
+            }
+            (Op::ToBoolean, _) => {
+                let is = |words: &str| text.matches(&format!(r"\s*(?i:{words})\s*"));
+                let (yes, no) = (is("true|t|yes|y|1")?, is("false|f|no|n|0")?);
+                Value::Number(yes.truth(text.null | (yes | no).map("Not")))
+            }
+            (Op::ToNumber, _) => {
+                // A cast of anything else would fail the whole batch.
+                let fits = text.matches(r"\s*[-+]?(?:\d{1,99}\.?\d*|\.\d+)(?:[eE][-+]?0*\d\d?)?\s*")?;
+                let digits = (fits & text.null.map("Not")).choose(text.tensor, graph.text("NaN"));
+                Value::Number(digits.cast(Element::Double))
+            }
+            _ => return Err(self.lack()),
+        })
+    }
+
+    fn lack(&self) -> Lack {
+        let name = match self.op {
+            Op::Less | Op::LessOrEqual | Op::Greater | Op::GreaterOrEqual => "the order of text",
+            Op::Like | Op::StartsWith | Op::EndsWith => "LIKE, STARTSWITH or ENDSWITH with a pattern that varies",
+            Op::Greatest | Op::Least => "GREATEST or LEAST of text",
+            Op::TrimStart | Op::TrimEnd => "TRIM",
+            Op::Substring => "SUBSTRING, LEFT or RIGHT",
+            Op::Position => "INSTR, LOCATE or CONTAINS",
+            Op::SplitPart => "SPLIT_PART",
+            Op::PadStart | Op::PadEnd => "LPAD or RPAD",
+            Op::FormatDatetime | Op::ToText => "a datetime as text",
+            Op::ParseDatetime | Op::ToDatetime => "text as a datetime",
+            op => return serde_json::to_string(&op).unwrap_or_default().replace(['"', '_'], "").to_uppercase(),
+        };
+        name.to_owned()
+    }
+}

@@ -1,0 +1,124 @@
+//! Text in a graph. ONNX can compare, join and match strings but little else, so some text is never spelt out: it is
+//! kept as what it came from, which is enough to look it up.
+
+use tablab_format::expr::Op;
+use tablab_table::format_number;
+
+use super::graph::{Attribute, Graph};
+use super::tensor::Tensor;
+use crate::limits::CASED_LEVELS;
+
+/// What cannot be expressed, in words that follow "ONNX cannot express".
+pub type Lack = String;
+
+#[derive(Clone, Copy)]
+pub enum Form {
+    Plain,
+    /// The tensor holds numbers, and the text is their spelling.
+    Spelt,
+    /// The tensor holds the text before [`Op::Upper`] or [`Op::Lower`].
+    Cased(Op),
+}
+
+#[derive(Clone, Copy)]
+pub struct Text<'g> {
+    pub tensor: Tensor<'g>,
+    pub null: Tensor<'g>,
+    pub form: Form,
+}
+
+impl<'g> Text<'g> {
+    pub fn plain(tensor: Tensor<'g>, null: Tensor<'g>) -> Self {
+        Self { tensor, null, form: Form::Plain }
+    }
+
+    pub fn constant(graph: &'g Graph, text: Option<&str>) -> Self {
+        let null = graph.number(if text.is_some() { 0.0 } else { f64::NAN }).is_nan();
+        Self::plain(graph.text(text.unwrap_or_default()), null)
+    }
+
+    pub fn strings(self) -> Result<Tensor<'g>, Lack> {
+        let source = match self.form {
+            Form::Plain => return Ok(self.tensor),
+            Form::Spelt => "a number as text",
+            Form::Cased(_) => "UPPER or LOWER",
+        };
+        Err(format!("{source}, other than as a feature or in a comparison with constants"))
+    }
+
+    /// Each row's place among `keys` as a double, or `absent`. Rows that are NULL give anything.
+    pub fn find(self, keys: &[impl AsRef<str>], absent: f64) -> Result<Tensor<'g>, Lack> {
+        let graph = self.tensor.graph;
+        let mut keys: Vec<(&str, f64)> = keys.iter().map(AsRef::as_ref).zip((0..).map(f64::from)).collect();
+        let mut seen = std::collections::BTreeSet::new();
+        keys.retain(|(key, _)| seen.insert(*key));
+        let (keys, places): (Attribute, Vec<f64>) = match self.form {
+            Form::Plain => {
+                let (keys, places): (Vec<&str>, _) = keys.into_iter().unzip();
+                (Attribute::texts(&keys), places)
+            }
+            Form::Spelt => {
+                let number = |key: &str| key.parse().ok().filter(|&number: &f64| format_number(number) == key);
+                let (keys, places): (Vec<f64>, _) =
+                    keys.into_iter().filter_map(|(key, place)| Some((number(key)?, place))).unzip();
+                (Attribute::doubles(&[keys.len()], &keys), places)
+            }
+            Form::Cased(_) if keys.len() > CASED_LEVELS => {
+                return Err(format!("UPPER or LOWER with more levels than the limit of {CASED_LEVELS}"));
+            }
+            Form::Cased(_) => {
+                let next =
+                    |others, &(key, place): &(&str, f64)| Ok(self.matches(&self.quote(key))?.choose(place, others));
+                return keys.iter().try_fold(graph.number(absent), next);
+            }
+        };
+        if places.is_empty() {
+            return Ok(graph.number(absent));
+        }
+        let attributes = vec![
+            ("keys_tensor", keys),
+            ("values_tensor", Attribute::doubles(&[places.len()], &places)),
+            ("default_tensor", Attribute::doubles(&[1], &[absent])),
+        ];
+        Ok(graph.call("LabelEncoder", &[self.tensor], attributes))
+    }
+
+    /// Whether the whole text fits an RE2 pattern, whose literal parts come from [`Self::quote`].
+    pub fn matches(self, pattern: &str) -> Result<Tensor<'g>, Lack> {
+        let strings = if let Form::Cased(_) = self.form { self.tensor } else { self.strings()? };
+        let pattern = format!("(?s){pattern}");
+        Ok(strings.graph.call("RegexFullMatch", &[strings], vec![("pattern", Attribute::Text(&pattern))]))
+    }
+
+    /// A pattern for whatever this text's tensor would hold if the text were `literal`.
+    pub fn quote(self, literal: &str) -> String {
+        let escaped = |letter: char| format!(r"\x{{{:x}}}", u32::from(letter));
+        let Form::Cased(op) = self.form else { return literal.chars().map(escaped).collect() };
+        let letter = |letter: char| {
+            let is_kept =
+                if op == Op::Upper { letter.to_uppercase().eq([letter]) } else { letter.to_lowercase().eq([letter]) };
+            if is_kept { format!("(?i:{})", escaped(letter)) } else { NOTHING.to_owned() }
+        };
+        // The one common letter that becomes two.
+        let pieces = literal.split("SS").map(|piece| piece.chars().map(letter).collect::<String>());
+        pieces.collect::<Vec<_>>().join(if op == Op::Upper { "(?:[sS][sS]|ß)" } else { NOTHING })
+    }
+
+    pub fn like(self, pattern: &str) -> Result<Tensor<'g>, Lack> {
+        let (mut regex, mut literal, mut letters) = (String::new(), String::new(), pattern.chars());
+        while let Some(letter) = letters.next() {
+            match letter {
+                '%' | '_' => {
+                    regex += &self.quote(&std::mem::take(&mut literal));
+                    regex += if letter == '%' { ".*" } else { "." };
+                }
+                '\\' => literal.push(letters.next().unwrap_or(letter)),
+                _ => literal.push(letter),
+            }
+        }
+        self.matches(&(regex + &self.quote(&literal)))
+    }
+}
+
+/// A pattern that no text fits.
+const NOTHING: &str = r"[^\x00-\x{10ffff}]";

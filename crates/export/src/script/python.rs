@@ -1,0 +1,179 @@
+//! Writing Python. Users' text enters a script only through [`quoted`] or [`comment`].
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde_json::Value;
+use tablab_table::format_number;
+
+const LINE_LENGTH: usize = 120;
+const STANDARD_MODULES: [&str; 12] = [
+    "argparse",
+    "base64",
+    "calendar",
+    "collections.abc",
+    "dataclasses",
+    "decimal",
+    "math",
+    "re",
+    "sys",
+    "typing",
+    "warnings",
+    "zlib",
+];
+
+/// A JSON string is a Python string too.
+pub fn quoted(text: &str) -> String {
+    Value::from(text).to_string()
+}
+
+pub fn quoted_all(texts: &[impl AsRef<str>]) -> Vec<String> {
+    texts.iter().map(|text| quoted(text.as_ref())).collect()
+}
+
+pub fn literal(value: &Value) -> String {
+    match value {
+        Value::String(text) => quoted(text),
+        Value::Bool(on) => if *on { "True" } else { "False" }.to_owned(),
+        _ => value.as_f64().map_or_else(|| "None".to_owned(), format_number),
+    }
+}
+
+/// Lines of a comment in a function's body.
+pub fn comment(text: &str) -> String {
+    let words =
+        text.split(|letter: char| letter.is_whitespace() || letter.is_control()).filter(|word| !word.is_empty());
+    fill(words.map(str::to_owned), "    #")
+}
+
+fn fill(words: impl Iterator<Item = String>, margin: &str) -> String {
+    let mut lines: Vec<String> = Vec::new();
+    for word in words {
+        match lines.last_mut() {
+            Some(line) if line.len() + word.len() < LINE_LENGTH => *line += &format!(" {word}"),
+            _ => lines.push(format!("{margin} {word}")),
+        }
+    }
+    lines.into_iter().map(|line| line + "\n").collect()
+}
+
+/// `start`, the items and `end` on one line if they fit, and else with the items filling lines of their own.
+pub fn listing(start: &str, items: &[String], end: &str) -> String {
+    let line = format!("{start}{}{end}\n", items.join(", "));
+    if line.len() <= LINE_LENGTH {
+        return line;
+    }
+    let indent = &start[..start.len() - start.trim_start().len()];
+    format!("{start}\n{}{indent}{end}\n", fill(items.iter().map(|item| format!("{item},")), &format!("{indent}   ")))
+}
+
+/// The names in some code, leaving out its comments, its plain strings and its attributes.
+fn names_in(code: &str) -> BTreeSet<&str> {
+    let (mut names, mut rest) = (BTreeSet::new(), code);
+    let is_letter = |letter: char| letter.is_alphanumeric() || letter == '_';
+    while let Some(start) = rest.find(|letter| is_letter(letter) || matches!(letter, '#' | '"')) {
+        let (is_attribute, from) = (rest[..start].ends_with('.'), &rest[start..]);
+        let length = if from.starts_with('#') {
+            from.find('\n')
+        } else if from.starts_with('"') {
+            let mut escaped = true;
+            from.find(|letter| {
+                let was_escaped = std::mem::take(&mut escaped);
+                escaped = letter == '\\' && !was_escaped;
+                letter == '"' && !was_escaped
+            })
+            .map(|end| end + 1)
+        } else {
+            let end = from.find(|letter| !is_letter(letter)).unwrap_or(from.len());
+            names.extend((!is_attribute).then_some(&from[..end]));
+            Some(end)
+        };
+        rest = &from[length.unwrap_or(from.len())..];
+    }
+    names
+}
+
+/// The top-level definitions of the files in `python/`, and the imports that they or a script may need.
+#[derive(Default)]
+struct Parts<'a> {
+    /// The names that each defines, and its text.
+    definitions: Vec<(Vec<&'a str>, &'a str)>,
+    /// For each name, the start of its import statement, and whether more names may follow that.
+    imports: BTreeMap<&'a str, (&'a str, bool)>,
+}
+
+impl<'a> Parts<'a> {
+    fn add(&mut self, file: &'a str) {
+        let mut end = 0;
+        for line in file.lines().filter(|line| line.starts_with("import ") || line.starts_with("from ")) {
+            self.add_import(line);
+            end = line.as_ptr().addr() - file.as_ptr().addr() + line.len();
+        }
+        for text in file[end..].trim().split("\n\n\n") {
+            let head = text.lines().find(|line| !line.starts_with('@')).unwrap_or_default();
+            let head = head.trim_start_matches("def ").trim_start_matches("class ");
+            let names = head.split(['(', ':', '=']).next().unwrap_or_default();
+            self.definitions.push((names.split(',').map(str::trim).collect(), text));
+        }
+    }
+
+    fn add_import(&mut self, line: &'a str) {
+        match line.split_once(" import ").filter(|_| !line.contains(" as ")) {
+            Some((start, names)) => self.imports.extend(names.split(", ").map(|name| (name, (start, true)))),
+            None => {
+                let name = line.rsplit(' ').next().and_then(|path| path.split('.').next());
+                self.imports.insert(name.unwrap_or_default(), (line, false));
+            }
+        }
+    }
+}
+
+/// A whole script: its docstring, and `body` with what it needs of `files` above it. `imports` are for `body`.
+pub fn script(docstring: &str, files: &[&str], imports: &[String], body: &str) -> String {
+    let mut parts = Parts::default();
+    files.iter().for_each(|file| parts.add(file));
+    imports.iter().for_each(|line| parts.add_import(line));
+    let (mut used, mut taken) = (names_in(body), vec![false; parts.definitions.len()]);
+    while let Some(at) =
+        (0..taken.len()).find(|&at| !taken[at] && parts.definitions[at].0.iter().any(|name| used.contains(name)))
+    {
+        taken[at] = true;
+        used.extend(names_in(parts.definitions[at].1));
+    }
+    let mut statements: BTreeMap<(bool, bool, &str), Vec<&str>> = BTreeMap::new();
+    parts.definitions.iter().flat_map(|(names, _)| names).for_each(|name| _ = parts.imports.remove(name));
+    for (name, &(start, takes_names)) in parts.imports.iter().filter(|(name, _)| used.contains(*name)) {
+        let is_installed = !start.split(' ').nth(1).is_some_and(|module| STANDARD_MODULES.contains(&module));
+        statements
+            .entry((is_installed, start.starts_with("from"), start))
+            .or_default()
+            .extend(takes_names.then_some(name));
+    }
+    let (mut text, mut group) = (format!("\"\"\"{docstring}\"\"\"\n"), None);
+    for ((is_installed, _, start), names) in statements {
+        text += if group.replace(is_installed) == Some(is_installed) { "" } else { "\n" };
+        text += &if names.is_empty() { format!("{start}\n") } else { format!("{start} import {}\n", names.join(", ")) };
+    }
+    for ((_, definition), _) in parts.definitions.iter().zip(taken).filter(|(_, taken)| *taken) {
+        text += &format!("\n\n{definition}\n");
+    }
+    format!("{text}\n\n{body}")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_script_gets_only_the_parts_that_it_names() {
+        let file = "import re\nimport numpy as np\nfrom math import e, pi\n\n\ndef a():\n    return pi\n\n\n\
+                    def b():\n    return np.c(a())\n\n\ndef c():\n    return re, e\n";
+        let whole = script("Hi.", &[file], &[], "b(\"c \\\" c\")  # c\n");
+        let start = "\"\"\"Hi.\"\"\"\n\nfrom math import pi\n\nimport numpy as np\n\n\ndef a():";
+        assert!(whole.starts_with(start) && whole.contains("def b") && !whole.contains("def c"), "{whole}");
+    }
+
+    #[test]
+    fn no_line_break_ends_a_comment() {
+        assert_eq!(comment("a\rimport os\n\0b\u{c}c"), "    # a import os b c\n");
+    }
+}

@@ -1,0 +1,91 @@
+//! What the two training scripts have in common.
+
+use tablab_format::metric::Metric;
+use tablab_format::model::DatePart;
+use tablab_format::note::Problem;
+use tablab_format::schema::ColumnType;
+use tablab_table::format_number;
+
+use super::expression::Dialect;
+use super::python::{listing, quoted, quoted_all};
+use super::{Analysis, Cleaning, Planned, cleaning};
+
+impl Analysis<'_> {
+    /// `COLUMNS`, `SPLIT` and `clean`.
+    pub(super) fn preamble(&self, dialect: Dialect) -> Result<String, Problem> {
+        let mut steps = self.steps.clone();
+        for (column, _, part) in self.experiments.iter().flat_map(|planned| &planned.features) {
+            let step = part.map(|part| Cleaning::Step(cleaning::date_part(column, part)));
+            steps.extend(step.filter(|step| !steps.contains(step)));
+        }
+        let split = &self.recipe.split;
+        let by = |key: &str, name: &Option<String>| name.as_ref().map(|name| format!(", {key}={}", quoted(name)));
+        Ok(format!(
+            "{}\nSPLIT = Split(sample={}, train={}, folds={}, seed={}{})\n\n\n{}",
+            cleaning::columns(self.columns.iter(), self.recipe.data.missing.as_ref()),
+            format_number(split.sample),
+            format_number(split.train),
+            split.folds,
+            // Neither library takes a larger seed.
+            split.seed % (1 << 30),
+            by("group", &self.group).or(by("time", &self.time)).unwrap_or_default(),
+            cleaning::function(&steps, dialect)?
+        ))
+    }
+
+    /// The line that adds the script's one argument to `flags`.
+    pub(super) fn input_flag(&self) -> String {
+        let default =
+            self.recipe.data.source.as_deref().map(|source| format!(", nargs=\"?\", default={}", quoted(source)));
+        format!("    flags.add_argument(\"input\", help=\"the data\"{})\n", default.unwrap_or_default())
+    }
+
+    /// The end of `main` and of the script, given code that counts the rows kept and read.
+    pub(super) fn ending(&self, kept: &str, read: &str) -> String {
+        let calls: String =
+            (1..=self.experiments.len()).map(|number| format!("    experiment_{number}(data)\n")).collect();
+        format!(
+            "    print(f\"Kept {{{kept}}} of {{{read}}} rows. Of the recipe's file, Tablab kept {} of {}.\")\n\
+             {calls}\n\nif __name__ == \"__main__\":\n    main()\n",
+            self.rows_kept, self.rows_read
+        )
+    }
+}
+
+impl Planned<'_> {
+    /// The lists `numeric` and `categorical`.
+    pub(super) fn feature_lists(&self) -> String {
+        let list = |start: &str, of_categories: bool| {
+            let wanted = self.features.iter().filter(|(_, kind, part)| {
+                (*kind == ColumnType::Category || *part == Some(DatePart::Weekday)) == of_categories
+            });
+            let names: Vec<String> = wanted.map(|(column, _, part)| cleaning::part_name(column, *part)).collect();
+            listing(start, &quoted_all(&names), "]")
+        };
+        list("    numeric: list[str] = [", false) + &list("    categorical: list[str] = [", true)
+    }
+
+    /// The experiment's own metric, and then the usual ones.
+    pub(super) fn metrics(&self) -> Vec<Metric> {
+        let usual = match self.classes.len() {
+            0 => [Metric::Rmse, Metric::R2],
+            2 => [Metric::Auc, Metric::Accuracy],
+            _ => [Metric::LogLoss, Metric::Accuracy],
+        };
+        [self.metric].into_iter().chain(usual.into_iter().filter(|&metric| metric != self.metric)).collect()
+    }
+
+    /// The weights that the recipe gives by name, as a dictionary. Of two classes, the positive one is `True`.
+    pub(super) fn weights_by_class(&self) -> Option<String> {
+        let entry = |(at, weight): (usize, &f64)| {
+            let key = self
+                .positive
+                .map_or_else(|| quoted(&self.classes[at]), |positive| super::python::literal(&(at == positive).into()));
+            format!("{key}: {}", format_number(*weight))
+        };
+        Some(format!(
+            "{{{}}}",
+            self.class_weights.as_ref()?.iter().enumerate().map(entry).collect::<Vec<_>>().join(", ")
+        ))
+    }
+}

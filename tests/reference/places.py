@@ -1,0 +1,133 @@
+"""The places where a model scores. Each gives a frame of `prediction` and `p_LABEL` for the rows of a file."""
+
+import contextlib
+import io
+import json
+import os
+import runpy
+import subprocess
+import sys
+import urllib.error
+import urllib.parse
+import urllib.request
+from unittest import mock
+
+import numpy as np
+import onnx
+import onnxruntime
+import pandas as pd
+
+
+def read_cells(source, sep=","):
+    return pd.read_csv(source, sep=sep, dtype=str, na_filter=False)
+
+
+def cells_of(path):
+    return read_cells(path, "\t" if ".tsv" in path.name else ",")
+
+
+def results(table):
+    """What was added to a scored table. Probabilities, and a prediction without them, become numbers."""
+    table = table.iloc[:, list(table.columns).index("prediction") :].reset_index(drop=True)
+    numbers = [name for name in table if name.startswith("p_")] or ["prediction"]
+    return table.astype(dict.fromkeys(numbers, float))
+
+
+def scored(tablab, model, data):
+    return results(read_cells(io.StringIO(tablab("score", model, data, "--raw").stdout)))
+
+
+def by_onnx(tablab, model, data):
+    path = model.with_suffix(".onnx")
+    tablab("export", model, "--to", "onnx", "--out", path)
+    onnx.checker.check_model(path, full_check=True)
+    session, cells = onnxruntime.InferenceSession(path), cells_of(data)
+    kinds = {column["spec"]["name"]: column["spec"]["type"] for column in json.loads(model.read_bytes())["columns"]}
+    convert = {
+        "category": lambda text: text.to_numpy(object),
+        "number": lambda text: np.array([float(cell or "nan") for cell in text]),
+        "datetime": lambda text: ((pd.to_datetime(text, format="ISO8601") - pd.Timestamp(0)).dt.total_seconds()).values,
+    }
+    inputs = {port.name: convert[kinds[port.name]](cells[port.name]).reshape(-1, 1) for port in session.get_inputs()}
+    prediction, *probabilities = session.run(None, inputs)
+    classes = json.loads(session.get_modelmeta().custom_metadata_map["classes"])
+    by_class = {f"p_{label}": probabilities[0][:, at] for at, label in enumerate(classes)}
+    return pd.DataFrame({"prediction": prediction[:, 0], **by_class})
+
+
+def run_script(path, *arguments):
+    """Runs an exported script as a program, but in this process, so that Spark starts once."""
+    with mock.patch.object(sys, "argv", [str(path), *map(str, arguments)]):
+        runpy.run_path(str(path), run_name="__main__")
+
+
+def spark_output(folder):
+    return pd.concat(map(read_cells, sorted(folder.glob("part-*"))))
+
+
+def by_spark(tablab, model, data):
+    job, output = model.with_suffix(".py"), model.with_suffix(".scored")
+    tablab("export", model, "--to", "pyspark", "--out", job)
+    run_script(job, data, output, "--raw", "--overwrite")
+    return results(spark_output(output))
+
+
+def records_of(model, data):
+    """The rows as JSON has them, with numbers as numbers and `null` for a blank."""
+    kinds = {column["spec"]["name"]: column["spec"]["type"] for column in json.loads(model.read_bytes())["columns"]}
+    cells = cells_of(data)
+    return [
+        {name: (float(cell) if kinds[name] == "number" else cell) if cell else None for name, cell in row.items()}
+        for row in cells[[name for name in cells if name in kinds]].to_dict("records")
+    ]
+
+
+def frame_of(predictions):
+    return pd.DataFrame(
+        {"prediction": row["prediction"], **{f"p_{k}": p for k, p in row["probabilities"].items()}, "note": row["note"]}
+        for row in predictions
+    )
+
+
+def by_node(project, model, data):
+    """`project` is a folder in which the package is installed."""
+    program = """
+        import { readFileSync } from "node:fs";
+        import { loadModel } from "tablab-scorer";
+        const model = await loadModel(readFileSync(process.argv[1], "utf8"));
+        console.log(JSON.stringify(model.score(JSON.parse(readFileSync(0, "utf8")))));
+    """
+    command, records = ["node", "--input-type=module", "--eval", program, model], json.dumps(records_of(model, data))
+    return frame_of(json.loads(subprocess.check_output(command, input=records.encode(), cwd=project)))
+
+
+@contextlib.contextmanager
+def serving(*arguments, **environment):
+    """Starts `tablab serve` on a free port of loopback. Gives its process, which has its address as `url`."""
+    command = [os.environ["TABLAB"], "serve", *map(str, arguments), "--port", "0"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, encoding="utf-8", env=os.environ | environment) as server:
+        try:
+            server.url = next(line for line in server.stderr if "http://" in line).split()[-1]
+            yield server
+        finally:
+            server.kill()
+
+
+def ask(server, path, body=None, method=None, **headers):
+    """The status and the body of an answer, parsed if it is JSON."""
+    body = body if isinstance(body, bytes | None) else json.dumps(body).encode()
+    headers = {name.replace("_", "-"): value for name, value in headers.items()}
+    request = urllib.request.Request(server.url + urllib.parse.quote(path, "/?=&"), body, headers, method=method)
+    try:
+        answer = urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request)
+    except urllib.error.HTTPError as error:
+        answer = error
+    with answer:
+        text = answer.read().decode()
+        return answer.status, json.loads(text) if "json" in answer.headers["content-type"] else text
+
+
+def by_server(server, model, data):
+    status, answer = ask(server, f"/models/{model.name.removesuffix('.model.json')}/score", records_of(model, data))
+    assert status == 200, answer
+    return frame_of(answer["predictions"])
