@@ -17,6 +17,8 @@ pub mod random;
 pub mod settings;
 pub mod shap;
 pub mod split;
+#[cfg(test)]
+mod tests;
 mod trees;
 pub mod watch;
 

@@ -113,15 +113,9 @@ impl Job<'_> {
 
     /// One tree's rows. A bootstrap is held as counts, so a row drawn twice is visited once.
     fn draw<T: Tally>(&self, seed: u64, draws: &mut Vec<u8>, entries: &mut Vec<Entry>) {
-        let (rows, bootstrap) = (self.binned.rows, self.members[0].bootstrap);
-        draws.clear();
-        draws.resize(rows, u8::from(!bootstrap));
-        if bootstrap {
-            let mut random = Random::new(seed, Purpose::Subsample);
-            for _ in 0..rows {
-                let count = &mut draws[random.below(rows)];
-                *count = count.saturating_add(1);
-            }
+        draws.resize(self.binned.rows, 1);
+        if self.members[0].bootstrap {
+            bootstrap(seed, draws);
         }
         entries.resize(draws.iter().filter(|&&count| count > 0).count() + 1, Entry::default());
         let mut kept = 0;
@@ -131,5 +125,15 @@ impl Job<'_> {
             kept += usize::from(count > 0);
         }
         entries.truncate(kept);
+    }
+}
+
+/// Draws as many rows as there are, and counts how often each comes up.
+pub(super) fn bootstrap(seed: u64, draws: &mut [u8]) {
+    let mut random = Random::new(seed, Purpose::Subsample);
+    draws.fill(0);
+    for _ in 0..draws.len() {
+        let count = &mut draws[random.below(draws.len())];
+        *count = count.saturating_add(1);
     }
 }
