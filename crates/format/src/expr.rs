@@ -13,12 +13,14 @@ use serde::{Deserialize, Serialize};
 use crate::schema::ColumnType;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(transparent)]
 pub struct Expr {
     pub nodes: Vec<Node>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Node {
     Column {
@@ -37,6 +39,7 @@ pub enum Node {
 
 /// As a column, text is a category, and a boolean is a category of `true` and `false`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Type {
     Number,
@@ -57,6 +60,7 @@ impl From<ColumnType> for Type {
 
 /// Each does what its namesake in Spark SQL does. Positions in text count characters from 1.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Op {
     Add,

@@ -7,6 +7,7 @@ use self::Preset::{Auto, Number};
 use crate::recipe::Task;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Learner {
     Logistic,
@@ -221,6 +222,37 @@ impl Learner {
     /// One line on what it does.
     pub fn summary(self) -> &'static str {
         self.words().2
+    }
+
+    /// What fitting it computes. P is the penalty on the weights.
+    pub fn objective(self) -> &'static str {
+        match self {
+            Self::Logistic => {
+                "Minimises the mean log loss + P by L-BFGS, or OWL-QN under L1. Past two classes it is multinomial."
+            }
+            Self::Linear => {
+                "Minimises half the mean squared error + P: exactly without L1, also on collinear columns, and else by \
+                 coordinate descent. Past 1,000 terms it uses L-BFGS."
+            }
+            Self::LinearSgd => "Minimises half the mean squared error + P by mini-batch gradient descent.",
+            Self::Tree => {
+                "Each question is the one that lowers the impurity most. A leaf holds its rows' mean or shares."
+            }
+            Self::Forest => {
+                "Each tree is grown as `tree` is, on a bootstrap sample and with a draw of the features at each question."
+            }
+            Self::Boosting => {
+                "Minimises the squared error or the log loss by Newton steps, growing the best leaf first. A leaf's value \
+                 is -`learning_rate` × G / (H + `l2`), for its rows' summed gradient G and curvature H."
+            }
+            Self::Knn => {
+                "The distance is Euclidean over standard scores and one indicator for each level. The model holds the \
+                 training rows."
+            }
+            Self::NaiveBayes => {
+                "Fits a normal distribution to each number, and smoothed counts to each category, within each class."
+            }
+        }
     }
 
     pub fn suits(self, task: Task) -> bool {

@@ -12,6 +12,8 @@ pub mod model;
 pub mod note;
 pub mod project;
 pub mod protocol;
+#[cfg(test)]
+mod published;
 pub mod recipe;
 pub mod report;
 pub mod schema;

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Feature {
     pub column: String,
     /// For a datetime column, the part that is taken.
@@ -19,6 +20,7 @@ impl Feature {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum DatePart {
     /// A number from 0 to 23.
@@ -46,6 +48,7 @@ impl DatePart {
 
 /// What was learned of a feature from the training rows.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Encoding {
     /// Trees see the value itself. Other learners see its standard score, `(value - mean) / scale`, which is 0 for

@@ -37,6 +37,7 @@ pub enum ModelError {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Model {
     pub format: String,
     pub version: u32,
@@ -59,6 +60,7 @@ pub struct Model {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Target {
     pub name: String,
     pub task: Task,
@@ -71,6 +73,7 @@ pub struct Target {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct RawColumn {
     pub spec: ColumnSpec,
     /// Present if a feature comes from this column, which a file must then have.
@@ -80,6 +83,7 @@ pub struct RawColumn {
 
 /// A raw column as it was in training: for forms, and to notice drift. It plays no part in a prediction.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Profile {
     /// The median or the commonest level, as a user would type it.
     pub typical: String,
@@ -93,6 +97,7 @@ pub struct Profile {
 
 /// A step of the recipe, with its SQL resolved.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Step {
     /// The column that it adds or replaces. A step without one is a filter.
     #[serde(default, skip_serializing_if = "Option::is_none")]

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::Tree;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Predictor {
     Linear(Linear),
@@ -32,6 +33,7 @@ impl Predictor {
 /// An output's score is its intercept, plus weight times standard score for each number, plus the weight of each
 /// category's level. An unseen level adds nothing.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Linear {
     pub intercepts: Vec<f64>,
     /// For each output, the weights of every feature's terms in order.
@@ -40,6 +42,7 @@ pub struct Linear {
 
 /// An output's score is its base plus a leaf of each of its trees. Tree `i` belongs to output `i % base.len()`.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Ensemble {
     pub base: Vec<f64>,
     pub trees: Vec<Tree>,
@@ -48,6 +51,7 @@ pub struct Ensemble {
 /// The squared distance between two rows adds the squared difference of standard scores for each number, and 2 for
 /// each category that differs.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Neighbours {
     pub k: usize,
     /// A neighbour counts by the inverse of its distance; those at distance 0, if any, decide alone.
@@ -62,6 +66,7 @@ pub struct Neighbours {
 
 /// The probabilities are the softmax of each class's log prior plus its log likelihood for every feature.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct NaiveBayes {
     pub log_priors: Vec<f64>,
     /// One for each feature.
@@ -69,6 +74,7 @@ pub struct NaiveBayes {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Evidence {
     /// A normal distribution of the standard score for each class. A blank adds nothing.

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 /// The first five arrays have an entry for each split, the last two for each leaf. The root is split 0, or leaf 0 in
 /// a tree without splits.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Tree {
     /// An index into the model's features.
     pub feature: Vec<u32>,

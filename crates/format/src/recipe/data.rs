@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use crate::schema::{ColumnType, DateOrder, DecimalMark};
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 pub struct DataOptions {
     /// A path or URL, relative to the recipe.
@@ -49,6 +50,7 @@ pub struct DataOptions {
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 pub struct ColumnOptions {
     #[serde(skip_serializing_if = "Option::is_none")]

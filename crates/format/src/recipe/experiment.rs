@@ -11,6 +11,7 @@ use crate::metric::Metric;
 pub type Params = IndexMap<String, Value>;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 pub struct Split {
     pub sample: f64,
@@ -32,6 +33,7 @@ impl Default for Split {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Task {
     Classification,
@@ -39,6 +41,7 @@ pub enum Task {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Weighting {
     /// Each class weighs the same in total.
@@ -46,6 +49,7 @@ pub enum Weighting {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(untagged, expecting = "`class_weight` is \"balanced\", or a weight for each class by name")]
 pub enum ClassWeight {
     Rule(Weighting),
@@ -54,6 +58,7 @@ pub enum ClassWeight {
 
 /// The probability from which a row is called positive.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(untagged, expecting = "`threshold` is a probability, or a metric to choose it by, such as \"f1\"")]
 pub enum Threshold {
     Fixed(f64),
@@ -63,12 +68,14 @@ pub enum Threshold {
 
 /// Random search: at most `budget` candidates are drawn from the grid.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Search {
     pub budget: u32,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Experiment {
     pub name: String,

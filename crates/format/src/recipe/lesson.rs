@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 /// One of the workbench's six steps. (A `Step` is a cleaning step.)
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Section {
     #[default]
@@ -31,6 +32,7 @@ impl Section {
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 pub struct LessonPart {
     /// Markdown.
@@ -40,6 +42,7 @@ pub struct LessonPart {
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 pub struct Prompt {
     pub ask: String,
