@@ -25,7 +25,8 @@ pub fn answer(case: &Case, watch: &Watch) -> Result<Explanation, EngineError> {
     let (columns, rows) = (scorer.encode(&features), Vec::from_iter(0..truth.len() as u32));
     let loss = |columns: &[Encoded]| -> Result<f64, EngineError> {
         let predictions = scorer.compiled.predict(columns, &rows, &watch.part(1.0 / passes as f64))?;
-        let unscored = || Problem::new(format!("These rows all have the same target, so {} has no value.", metric.title()));
+        let unscored =
+            || Problem::new(format!("These rows all have the same target, so {} has no value.", metric.title()));
         let score = scorer.judge().score(metric, &truth, &predictions).ok_or_else(unscored)?;
         Ok(if metric.higher_is_better() { -score } else { score })
     };
@@ -33,7 +34,8 @@ pub fn answer(case: &Case, watch: &Watch) -> Result<Explanation, EngineError> {
     let shuffled_loss = |pass: usize| {
         let (group, mut order) = (groups[pass / SHUFFLES], rows.clone());
         Random::new(derive(case.seed, pass as u64), Purpose::Shuffle).shuffle(&mut order);
-        let shuffled: Vec<_> = group.iter().map(|&(index, _)| (index, values::take(&features[index], &order))).collect();
+        let shuffled: Vec<_> =
+            group.iter().map(|&(index, _)| (index, values::take(&features[index], &order))).collect();
         let mut columns = columns.clone();
         shuffled.iter().for_each(|(index, values)| columns[*index] = scorer.encode_one(*index, values));
         Ok(loss(&columns)? - intact)

@@ -41,9 +41,11 @@ impl Rehearsal {
             None => refuse!("A learning curve needs held-out rows. Set `split.folds`, or a `split.train` below 1."),
         };
         let Sample { mut rows, words: trained } = case.sample(train, most, "training row");
-        let Sample { rows: judged, words: tested } = case.sample(held_out, case.affordable(8 * JUDGED_ROWS).clamp(200, JUDGED_ROWS), noun);
+        let Sample { rows: judged, words: tested } =
+            case.sample(held_out, case.affordable(8 * JUDGED_ROWS).clamp(200, JUDGED_ROWS), noun);
         Random::new(case.seed, Purpose::Shuffle).shuffle(&mut rows);
-        let (train, held_out) = (Vec::from_iter(0..rows.len() as u32), (rows.len() as u32..).take(judged.len()).collect());
+        let (train, held_out) =
+            (Vec::from_iter(0..rows.len() as u32), (rows.len() as u32..).take(judged.len()).collect());
         rows.extend(judged);
         let target = Target { values: target.at(&rows), classes: target.classes, weights: target.weights.clone() };
         let data = Dataset { features: case.features(&case.table.take(&rows))?, target, seed: case.seed };
@@ -62,7 +64,8 @@ impl Rehearsal {
 
 fn settings(case: &Case) -> Result<Settings, Problem> {
     let model = case.scorer.model();
-    for (param, value) in model.learner.params().iter().filter_map(|param| Some((param, model.params.get(param.name)?))) {
+    for (param, value) in model.learner.params().iter().filter_map(|param| Some((param, model.params.get(param.name)?)))
+    {
         param.check(value).map_err(Problem::new)?;
     }
     if !model.learner.suits(model.target.task) {
@@ -77,7 +80,11 @@ fn affordable_rows(settings: &Settings, case: &Case) -> usize {
 }
 
 /// A point with no score on either side, such as one whose few rows are all of a class, is left out.
-fn explanation(case: &Case, basis: String, points: impl IntoIterator<Item = (usize, [Option<f64>; 2])>) -> Result<Explanation, EngineError> {
+fn explanation(
+    case: &Case,
+    basis: String,
+    points: impl IntoIterator<Item = (usize, [Option<f64>; 2])>,
+) -> Result<Explanation, EngineError> {
     let points = points.into_iter().filter_map(|(x, [train, held_out])| Some((x as f64, (train?, held_out?))));
     let (x, (train, held_out)): (Vec<f64>, _) = points.unzip();
     if x.is_empty() {
@@ -89,16 +96,19 @@ fn explanation(case: &Case, basis: String, points: impl IntoIterator<Item = (usi
 pub fn by_size(case: &Case, watch: &Watch) -> Result<Explanation, EngineError> {
     let settings = settings(case)?;
     let rehearsal = Rehearsal::new(case, affordable_rows(&settings, case))?;
-    let size = |share: f64| ((rehearsal.train.len() as f64 * share) as usize).max(FEWEST_ROWS).min(rehearsal.train.len());
+    let size =
+        |share: f64| ((rehearsal.train.len() as f64 * share) as usize).max(FEWEST_ROWS).min(rehearsal.train.len());
     let mut sizes = SHARES.map(size).to_vec();
     sizes.dedup();
     let total: usize = sizes.iter().sum();
     let point = |&size: &usize| {
-        let (training, watch) = (Training::new(&rehearsal.data, &rehearsal.train[..size]), watch.part(size as f64 / total as f64));
+        let (training, watch) =
+            (Training::new(&rehearsal.data, &rehearsal.train[..size]), watch.part(size as f64 / total as f64));
         // Gradient descent may diverge on few rows though it does not on many.
         let fit = training.fit(settings, &watch.part(0.8)).ok()?;
         let compiled = Compiled::new(&fit.predictor, &training.encodings, rehearsal.data.target.classes);
-        let score = |rows| rehearsal.score(case, rows, &compiled.predict(&training.columns, rows, &watch.part(0.1)).ok()?);
+        let score =
+            |rows| rehearsal.score(case, rows, &compiled.predict(&training.columns, rows, &watch.part(0.1)).ok()?);
         Some((size, rehearsal.judged(training.rows).map(score)))
     };
     let points: Vec<_> = sizes.par_iter().with_max_len(1).filter_map(point).collect();
@@ -111,7 +121,8 @@ pub fn by_round(case: &Case, watch: &Watch) -> Result<Explanation, EngineError> 
         refuse!("Only boosting has rounds.");
     };
     let settings = settings(case)?;
-    let rehearsal = Rehearsal::new(case, if case.has_unseen_rows() { JUDGED_ROWS } else { affordable_rows(&settings, case) })?;
+    let rehearsal =
+        Rehearsal::new(case, if case.has_unseen_rows() { JUDGED_ROWS } else { affordable_rows(&settings, case) })?;
     let points = |ensemble: &Ensemble, compiled: &Compiled, columns: &[_]| {
         let last = ensemble.trees.len() / ensemble.base.len();
         let mut rounds: Vec<usize> = (0..ROUNDS).map(|point| 1 + point * (last - 1) / (ROUNDS - 1)).collect();
@@ -131,6 +142,14 @@ pub fn by_round(case: &Case, watch: &Watch) -> Result<Explanation, EngineError> 
     let training = Training::new(&rehearsal.data, &rehearsal.train);
     let fit = training.fit(settings, &watch.part(0.9))?;
     let compiled = Compiled::new(&fit.predictor, &training.encodings, rehearsal.data.target.classes);
-    let points = if let Predictor::Boosting(again) = &fit.predictor { points(again, &compiled, &training.columns) } else { Vec::new() };
-    explanation(case, format!("The model has seen every row, so it was fitted again. It uses {}.", rehearsal.words), points)
+    let points = if let Predictor::Boosting(again) = &fit.predictor {
+        points(again, &compiled, &training.columns)
+    } else {
+        Vec::new()
+    };
+    explanation(
+        case,
+        format!("The model has seen every row, so it was fitted again. It uses {}.", rehearsal.words),
+        points,
+    )
 }

@@ -60,7 +60,12 @@ struct Sample {
 const OUT_OF_DATE: &str = "The table or the experiment has changed since this model was trained. Train it again.";
 
 impl<'a> Case<'a> {
-    fn new(prepared: &'a Prepared, recipe: &Recipe, experiment: &Experiment, scorer: &'a Scorer) -> Result<Self, Problem> {
+    fn new(
+        prepared: &'a Prepared,
+        recipe: &Recipe,
+        experiment: &Experiment,
+        scorer: &'a Scorer,
+    ) -> Result<Self, Problem> {
         prepared.check()?;
         check_split(&prepared.table, &recipe.split)?;
         let subject = Subject::new(prepared, recipe, experiment)?;
@@ -100,7 +105,11 @@ impl<'a> Case<'a> {
 
     fn sample(&self, all: &[u32], most: usize, noun: &str) -> Sample {
         let rows = Random::new(self.seed, Purpose::Sample).sample(all, most);
-        let part = if rows.len() < all.len() { format!("a sample of {} of ", words::grouped(rows.len())) } else { String::new() };
+        let part = if rows.len() < all.len() {
+            format!("a sample of {} of ", words::grouped(rows.len()))
+        } else {
+            String::new()
+        };
         Sample { rows, words: format!("{part}the {}", words::count(all.len(), noun)) }
     }
 }

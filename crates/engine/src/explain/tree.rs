@@ -35,7 +35,8 @@ pub fn answer(scorer: &Scorer, index: usize, depth: usize) -> Result<Explanation
     }
     let is_cut = nodes.iter().any(|node| node.question.is_some() && node.children.is_none());
     let cut = if is_cut { format!(", cut off after {}", words::count(depth, "question")) } else { String::new() };
-    let basis = format!("Tree {} of {}{cut}. Each box counts the training rows that shaped it.", index + 1, trees.len());
+    let basis =
+        format!("Tree {} of {}{cut}. Each box counts the training rows that shaped it.", index + 1, trees.len());
     Ok(Explanation { basis, answer: Answer::Tree { trees: trees.len(), nodes } })
 }
 

@@ -28,11 +28,14 @@ pub fn answer(case: &Case, row: usize, class: Option<&str>, watch: &Watch) -> Re
     let class = match class.map(|label| (label, classes.iter().position(|class| class == label))) {
         None => model.target.positive.unwrap_or(decided),
         Some((_, Some(class))) => class,
-        Some((label, None)) => refuse!("`{label}` is not a class. {}", suggest::hint(label, classes.iter().map(String::as_str))),
+        Some((label, None)) => {
+            refuse!("`{label}` is not a class. {}", suggest::hint(label, classes.iter().map(String::as_str)))
+        }
     };
     let is_raw = matches!(model.predictor, Predictor::Linear(_) | Predictor::Boosting(_));
     let output = if classes.len() > 2 { class } else { 0 };
-    let (shares, basis) = match shap::exact(&model.predictor, &scorer.encodings, &columns, 0, output, model.train_rows) {
+    let (shares, basis) = match shap::exact(&model.predictor, &scorer.encodings, &columns, 0, output, model.train_rows)
+    {
         Some(mut shares) => {
             // The one output of a model of two classes speaks for the second.
             if classes.len() == 2 && class == 0 {
@@ -83,7 +86,11 @@ fn unit(target: &Target, class: usize, is_raw: bool) -> String {
 /// change that it brings. The shares add up exactly, though each is an estimate.
 fn estimate(case: &Case, row: u32, output: usize, watch: &Watch) -> Result<(Shares, String), EngineError> {
     let (scorer, count) = (case.scorer, case.scorer.encodings.len());
-    let starts = case.sample(&case.subject.partition.train, (case.affordable(PREDICTIONS) / (count + 1)).clamp(4, ORDERS), "training row");
+    let starts = case.sample(
+        &case.subject.partition.train,
+        (case.affordable(PREDICTIONS) / (count + 1)).clamp(4, ORDERS),
+        "training row",
+    );
     let mut random = Random::new(case.seed, Purpose::Shuffle);
     let shuffled = |_| {
         let mut turns = Vec::from_iter(0..count);
@@ -95,7 +102,9 @@ fn estimate(case: &Case, row: u32, output: usize, watch: &Watch) -> Result<(Shar
     let mut features = case.features(&case.table.take(&[&starts.rows[..], &[row]].concat()))?;
     for (feature, values) in features.iter_mut().enumerate() {
         let own = turns.len() as u32;
-        let path = (0..).zip(&turns).flat_map(|(start, turns)| (0..=count).map(move |step| if step > turns[feature] { own } else { start }));
+        let path = (0..)
+            .zip(&turns)
+            .flat_map(|(start, turns)| (0..=count).map(move |step| if step > turns[feature] { own } else { start }));
         *values = values::take(values, &Vec::from_iter(path));
     }
     let rows = Vec::from_iter(0..(turns.len() * (count + 1)) as u32);

@@ -8,7 +8,7 @@ use tablab_learn::data::{ClassWeights, Dataset, Target, Values};
 use tablab_learn::fit::Training;
 use tablab_learn::math::Moments;
 use tablab_learn::metrics::Judge;
-use tablab_learn::predict::Compiled;
+use tablab_learn::predict::{Compiled, Predictions};
 use tablab_learn::random::{Purpose, Random};
 use tablab_learn::settings::{Forest, Settings};
 use tablab_learn::watch::Watch;
@@ -110,12 +110,21 @@ fn score_alone(
     let fit = training.fit(Settings::Forest(PROBE), &watch.part(0.0)).ok()?;
     let predictions =
         Compiled::new(&fit.predictor, &training.encodings, classes).predict_here(&training.columns, &held_out);
-    let by_tree =
-        Judge { classes, positive, threshold: None }.score(metric, &lone.target.at(&held_out), &predictions)?;
+    let judge = Judge { classes, positive, threshold: None };
+    let by_tree = judge.score(metric, &lone.target.at(&held_out), &predictions)?;
     match &lone.features[0] {
         // A tree's steps fall short of a straight line where the values have long tails.
         Values::Numbers(numbers) if classes == 0 => {
             Some(by_tree.max(squared_correlation(numbers, &lone.target.values)))
+        }
+        // On few rows, a tree's threshold may miss the place where the classes part.
+        Values::Numbers(numbers) if classes == 2 => {
+            let as_scores = Predictions {
+                width: 2,
+                values: numbers.iter().flat_map(|&number| [number.max(f64::MIN); 2]).collect(),
+            };
+            let by_order = judge.score(metric, &lone.target.values, &as_scores)?;
+            Some(by_tree.max(by_order).max(1.0 - by_order))
         }
         _ => Some(by_tree),
     }

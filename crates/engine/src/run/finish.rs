@@ -38,7 +38,12 @@ pub fn outcome(
 ) -> Result<Outcome, EngineError> {
     let (trial, partition) = (contest.trial, &study.subject.partition);
     let settings = trial.settings[contest.winner];
-    let mut report = control.timed("evaluation", &mut stages, || evaluate(study, training, contest, &fit, watch))?;
+    let (compiled, test) = control.timed("test predictions", &mut stages, || {
+        let compiled = Compiled::new(&fit.predictor, &training.encodings, study.data.target.classes);
+        compiled.predict(&training.columns, &partition.test, &watch.part(0.25)).map(|test| (compiled, test))
+    })?;
+    let evaluate = move || evaluate(study, training, contest, &compiled, test, watch);
+    let mut report = control.timed("evaluation", &mut stages, evaluate)?;
     let mut rows = Vec::new();
     let (whole, fit) = if trial.refit_all {
         rows.extend(partition.train.iter().chain(&partition.test));
@@ -62,7 +67,8 @@ fn evaluate(
     study: &Study,
     training: &Training,
     contest: Contest,
-    fit: &Fit,
+    compiled: &Compiled,
+    test: Predictions,
     watch: &Watch,
 ) -> Result<ExperimentReport, LearnError> {
     let Contest { trial, scores, winner, out_of_fold } = contest;
@@ -85,10 +91,9 @@ fn evaluate(
             )
         }));
     }
-    let compiled = Compiled::new(&fit.predictor, &training.encodings, target.classes);
-    let predict = |rows: &[u32]| Ok((target.at(rows), compiled.predict(&training.columns, rows, &watch.part(0.25))?));
-    let test = predict(&partition.test)?;
-    let train = predict(&Random::new(study.data.seed, Purpose::Sample).sample(&partition.train, TRAIN_SAMPLE))?;
+    let test = (target.at(&partition.test), test);
+    let sample = Random::new(study.data.seed, Purpose::Sample).sample(&partition.train, TRAIN_SAMPLE);
+    let train = (target.at(&sample), compiled.predict(&training.columns, &sample, &watch.part(0.25))?);
     let on_test_rows = !partition.test.is_empty();
     let candidate = |(params, score): (&_, &Result<Option<CrossValidation>, LearnError>)| Candidate {
         params: Clone::clone(params),

@@ -1,0 +1,102 @@
+//! Tests of the engine through its public interface, and the helpers that they share.
+#![allow(clippy::unwrap_used, clippy::panic)]
+
+mod common_checks;
+mod explanations;
+mod guards;
+mod running;
+mod version_1;
+
+use std::sync::Mutex;
+use std::sync::atomic::AtomicBool;
+
+use serde_json::{Map, Value, json};
+use tablab_engine::{Control, Event, Prepared, Scorer};
+use tablab_format::recipe::Recipe;
+use tablab_format::report::{ExperimentReport, Report};
+use tablab_learn::random::{Purpose, Random};
+use tablab_table::Memory;
+
+type Record = Map<String, Value>;
+
+fn repository_file(path: &str) -> Vec<u8> {
+    std::fs::read(format!("{}/../../{path}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+fn sample(name: &str) -> Vec<u8> {
+    repository_file(&format!("web/static/samples/{name}"))
+}
+
+/// Rows made by `row` from the row's index and four random numbers from 0 to 1.
+fn records(count: usize, row: impl Fn(usize, [f64; 4]) -> Value) -> Vec<Record> {
+    let mut random = Random::new(5, Purpose::Sample);
+    let record = |index| row(index, std::array::from_fn(|_| random.unit())).as_object().unwrap().clone();
+    (0..count).map(record).collect()
+}
+
+fn csv(records: &[Record]) -> Vec<u8> {
+    let cell = |value: &Value| match value {
+        Value::Null => String::new(),
+        Value::String(text) => text.clone(),
+        other => other.to_string(),
+    };
+    let header = Vec::from_iter(records[0].keys().cloned());
+    let rows = records.iter().map(|record| record.values().map(cell).collect());
+    [header].into_iter().chain(rows).map(|cells| cells.join(",") + "\n").collect::<String>().into_bytes()
+}
+
+/// A recipe with these keys. An experiment's name is `m` and its target `y`, unless it says otherwise.
+fn recipe(mut keys: Value) -> Recipe {
+    for experiment in keys["experiments"].as_array_mut().unwrap() {
+        experiment.as_object_mut().unwrap().entry("name").or_insert(json!("m"));
+        experiment.as_object_mut().unwrap().entry("target").or_insert(json!("y"));
+    }
+    serde_json::from_value(keys).unwrap()
+}
+
+fn one(experiment: Value) -> Recipe {
+    recipe(json!({ "experiments": [experiment] }))
+}
+
+fn prepare(file: &[u8], recipe: &Recipe) -> Prepared {
+    let file = Memory { name: "data".to_owned(), bytes: file.to_vec() };
+    tablab_engine::prepare(&tablab_table::read(&[&file], &recipe.data).unwrap(), &recipe.steps)
+}
+
+fn with_control<T>(on_event: impl Fn(Event, &AtomicBool) + Sync, work: impl FnOnce(&Control) -> T) -> T {
+    let cancel = AtomicBool::new(false);
+    work(&Control { cancel: &cancel, clock: &|| 0.0, on_event: &|event| on_event(event, &cancel) })
+}
+
+struct Ran {
+    prepared: Prepared,
+    recipe: Recipe,
+    report: Report,
+    /// In the order of the report's experiments.
+    models: Vec<String>,
+}
+
+fn run(file: &[u8], recipe: &Recipe) -> Ran {
+    let (prepared, finished) = (prepare(file, recipe), Mutex::new(Vec::new()));
+    let keep = |event, _: &AtomicBool| {
+        if let Event::Finished(outcome) = event {
+            finished.lock().unwrap().push(outcome);
+        }
+    };
+    let report = with_control(keep, |control| tablab_engine::run(&prepared, recipe, control)).unwrap();
+    let finished = finished.into_inner().unwrap();
+    let model = |own: &ExperimentReport| finished.iter().find(|each| each.report == *own).unwrap().model_json.clone();
+    Ran { prepared, recipe: recipe.clone(), models: report.experiments.iter().map(model).collect(), report }
+}
+
+impl Ran {
+    fn first(&self) -> &ExperimentReport {
+        assert_eq!(self.report.failures, []);
+        &self.report.experiments[0]
+    }
+
+    fn scorer(&self) -> Scorer {
+        assert_eq!(self.report.failures, []);
+        Scorer::from_json(&self.models[0]).unwrap()
+    }
+}
