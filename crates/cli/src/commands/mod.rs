@@ -1,6 +1,7 @@
 //! The subcommands, one to a module.
 
 mod completions;
+mod explain;
 mod export;
 mod inspect;
 mod run;
@@ -16,6 +17,7 @@ pub enum Command {
     Run(run::Run),
     Score(score::Score),
     Export(export::Export),
+    Explain(explain::Explain),
     Completions(completions::Completions),
 }
 
@@ -28,6 +30,7 @@ impl Command {
             Self::Run(command) => command.run(),
             Self::Score(command) => command.run(),
             Self::Export(command) => command.run(),
+            Self::Explain(command) => command.run(),
             Self::Completions(command) => command.run(),
         }
     }

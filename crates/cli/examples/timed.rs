@@ -1,0 +1,105 @@
+//! The benchmark's native contestant: does the job that a JSON file describes, and prints each run's seconds.
+//! `bench/tab.js` does the same jobs in a browser.
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+use std::sync::atomic::AtomicBool;
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+use serde::Deserialize;
+use tablab_engine::{Control, Event, Prepared, ScoreOptions, Scorer};
+use tablab_format::recipe::Recipe;
+use tablab_format::report::Report;
+use tablab_table::{CsvWriter, Memory};
+
+#[derive(Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Kind {
+    Read,
+    Train,
+    Predict,
+    Score,
+    #[serde(alias = "recipe")]
+    Whole,
+}
+
+#[derive(Deserialize)]
+struct Job {
+    kind: Kind,
+    file: PathBuf,
+    recipe: Recipe,
+    /// The last experiment's model is written here, or for scoring read from here.
+    model: PathBuf,
+    scored: PathBuf,
+    runs: usize,
+}
+
+fn source(path: &Path) -> Result<Memory> {
+    Ok(Memory { name: path.display().to_string(), bytes: fs::read(path)? })
+}
+
+impl Job {
+    fn open(&self) -> Result<Prepared> {
+        let loaded = tablab_table::read(&[&source(&self.file)?], &self.recipe.data)?;
+        Ok(tablab_engine::prepare(&loaded, &self.recipe.steps))
+    }
+
+    fn train(&self, prepared: &Prepared, model: &Mutex<String>) -> Result<Report> {
+        let (start, last) = (Instant::now(), &self.recipe.experiments.last().context("There is no experiment")?.name);
+        let on_event = |event| match (event, model.lock()) {
+            (Event::Finished(outcome), Ok(mut model)) if outcome.report.name == *last => *model = outcome.model_json,
+            _ => {}
+        };
+        let clock = || start.elapsed().as_secs_f64();
+        let control = Control { cancel: &AtomicBool::new(false), clock: &clock, on_event: &on_event };
+        let report = tablab_engine::run(prepared, &self.recipe, &control)?;
+        ensure!(report.failures.is_empty(), "{:?}", report.failures);
+        Ok(report)
+    }
+
+    fn score(&self, scorer: &Scorer) -> Result<()> {
+        let (mut csv, options) = (CsvWriter::new(File::create(&self.scored)?, false), ScoreOptions::default());
+        let data = &self.recipe.data;
+        tablab_engine::score(&[scorer], &[&source(&self.file)?], data, &options, &mut |table| csv.write(&table))?;
+        Ok(csv.finish().map(drop)?)
+    }
+
+    fn repeat(&self, run: impl Fn() -> Result<f64>) -> Result<Vec<f64>> {
+        (0..self.runs).map(|_| run()).collect()
+    }
+}
+
+fn time<T>(work: impl FnOnce() -> Result<T>) -> Result<f64> {
+    let start = Instant::now();
+    work().map(|_| start.elapsed().as_secs_f64())
+}
+
+fn main() -> Result<()> {
+    let job: Job = serde_json::from_slice(&fs::read(std::env::args().nth(1).context("Name a job's file")?)?)?;
+    let model = Mutex::default();
+    let seconds = match job.kind {
+        Kind::Read => job.repeat(|| time(|| job.open()))?,
+        Kind::Whole => job.repeat(|| time(|| job.train(&job.open()?, &model)))?,
+        Kind::Train => job.open().and_then(|table| job.repeat(|| time(|| job.train(&table, &model))))?,
+        Kind::Predict => {
+            let table = job.open()?;
+            job.repeat(|| {
+                let mut stages = job.train(&table, &model)?.experiments.into_iter().flat_map(|own| own.stages);
+                Ok(stages.find(|stage| stage.name == "test predictions").context("Nothing was predicted")?.seconds)
+            })?
+        }
+        Kind::Score => {
+            let scorer = Scorer::from_json(&fs::read_to_string(&job.model)?)?;
+            job.repeat(|| time(|| job.score(&scorer)))?
+        }
+    };
+    let model: String = model.into_inner()?;
+    if !model.is_empty() {
+        fs::write(&job.model, model)?;
+    }
+    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
+    println!("{}", serde_json::json!({ "seconds": seconds, "status": status }));
+    Ok(())
+}

@@ -1,0 +1,42 @@
+//! `train`, `run` and `explain` as a user meets them.
+
+use super::*;
+
+#[test]
+fn a_saved_recipe_gives_the_model_that_its_flags_gave() {
+    let folder = Folder::new();
+    let board = folder
+        .succeed("train penguins.csv --target sex --learner tree --param max_depth=1,3 --out a --save-recipe r.json");
+    assert!(board.contains("max_depth=3") && board.contains("(baseline)"), "{board}");
+    folder.succeed("run r.json --out b --threads 3");
+    assert_eq!(folder.read("a/sex-tree.model.json"), folder.read("b/sex-tree.model.json"));
+}
+
+#[test]
+fn a_failing_experiment_leaves_the_others_their_files() {
+    let folder = Folder::new();
+    let output = folder.command("train penguins.csv --target species --learner linear,tree --out a").output().unwrap();
+    assert_exit(&output, 1, "1 of 2 experiments failed");
+    assert_eq!(folder.names_in("a"), ["report.json", "species-tree.model.json"]);
+}
+
+#[test]
+fn every_explanation_is_printed() {
+    let folder = Folder::new();
+    folder.succeed("train penguins.csv --target species --learner boosting --out . --save-recipe r.json");
+    let explain = "explain r.json species-boosting.model.json";
+    for (question, says) in [
+        ("importance", "log_loss worse by"),
+        ("dependence island", "Biscoe"),
+        ("why 1 --class Gentoo", "The actual value is Adelie."),
+        ("tree 2 --depth 1", "\n    yes: "),
+        ("by-size", "held-out log_loss"),
+        ("by-round", " 100 "),
+        ("importance --json", "\"basis\""),
+    ] {
+        let answer = folder.succeed(&format!("{explain} {question}"));
+        assert!(answer.contains(says), "{answer}");
+    }
+    assert_exit(&folder.command(&format!("{explain} why 345")).output().unwrap(), 1, "has 344 rows");
+    assert_exit(&folder.command(&format!("{explain} why 0")).output().unwrap(), 2, "");
+}
