@@ -29,7 +29,7 @@ d >= '2020-02-29'; d = e; UNIX_TIMESTAMP(DATE_TRUNC('year', d)); UNIX_TIMESTAMP(
 UNIX_TIMESTAMP(DATE_TRUNC('month', d)); UNIX_TIMESTAMP(DATE_TRUNC('week', d)); TO_DATE(d); DATE_TRUNC('hour', d)
 UNIX_TIMESTAMP(DATE_TRUNC('minute', d)); UNIX_TIMESTAMP(DATE_TRUNC('second', d)); DATEDIFF(e, d); DATE_ADD(d, n)
 UNIX_TIMESTAMP(ADD_MONTHS(d, n)); MONTHS_BETWEEN(e, d); TIMESTAMPDIFF(MONTH, d, e); UNIX_TIMESTAMP(MAKE_DATE(2021, n, 30))
-CAST(n * 86400 AS TIMESTAMP); d - INTERVAL '90' MINUTE
+LOWER(TRIM(s)); CAST(n * 86400 AS TIMESTAMP); d - INTERVAL '90' MINUTE
 """
 NOT_IN_ONNX = {
     "SUBSTR(s, n); SUBSTR(s, -7, 4); LEFT(s, n); RIGHT(s, n)": "SUBSTRING",
@@ -104,7 +104,9 @@ def script(tablab, study, kind):
 def agrees(cell, value):
     if pd.isna(value) or cell == "":
         return cell == "" and (pd.isna(value) or value == "")
-    return math.isclose(float(cell), value, rel_tol=1e-9, abs_tol=1e-9) if isinstance(value, float) else cell == str(value)
+    return (
+        math.isclose(float(cell), value, rel_tol=1e-9, abs_tol=1e-9) if isinstance(value, float) else cell == str(value)
+    )
 
 
 def disagreements(tablab, study, cleaned):

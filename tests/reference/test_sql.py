@@ -14,28 +14,88 @@ WORDS = ["red", "Red", "green", "a b", "Malmö", "x_y", "50%"]
 # `$` and a letter stand for an expression of that type: number, text, datetime or boolean.
 FORMS = {
     "n": [
-        "($n + $n)", "($n - $n)", "($n * $n)", "($n / NULLIF($n, 0))", "(i % 3)", "ABS($n)", "FLOOR(x)", "CEIL(x)",
-        "SIGN($n)", "SQRT(ABS($n))", "LN(1 + ABS($n))", "POWER(i, 2)", "ROUND(x, 1)", "COALESCE($n, $n)",
-        "NULLIF($n, $n)", "GREATEST($n, $n)", "LEAST($n, $n)", "LENGTH($t)", "INSTR($t, 'e')", "YEAR($d)", "MONTH($d)",
-        "DAY($d)", "HOUR($d)", "QUARTER($d)", "WEEKOFYEAR($d)", "DAYOFYEAR($d)", "CASE WHEN $b THEN $n ELSE $n END",
-        "CASE i WHEN 1 THEN $n WHEN 2 THEN $n END", "CAST($b AS INT)",
+        "($n + $n)",
+        "($n - $n)",
+        "($n * $n)",
+        "($n / NULLIF($n, 0))",
+        "(i % 3)",
+        "ABS($n)",
+        "FLOOR(x)",
+        "CEIL(x)",
+        "SIGN($n)",
+        "SQRT(ABS($n))",
+        "LN(1 + ABS($n))",
+        "POWER(i, 2)",
+        "ROUND(x, 1)",
+        "COALESCE($n, $n)",
+        "NULLIF($n, $n)",
+        "GREATEST($n, $n)",
+        "LEAST($n, $n)",
+        "LENGTH($t)",
+        "INSTR($t, 'e')",
+        "YEAR($d)",
+        "MONTH($d)",
+        "DAY($d)",
+        "HOUR($d)",
+        "QUARTER($d)",
+        "WEEKOFYEAR($d)",
+        "DAYOFYEAR($d)",
+        "CASE WHEN $b THEN $n ELSE $n END",
+        "CASE i WHEN 1 THEN $n WHEN 2 THEN $n END",
+        "CAST($b AS INT)",
     ],
     "t": [
-        "UPPER($t)", "LOWER($t)", "($t || $t)", "SUBSTR($t, 2, 3)", "LEFT($t, 2)", "RIGHT($t, 2)", "TRIM($t)",
-        "REPLACE($t, 'e', 'ee')", "REVERSE($t)", "LPAD($t, 4, '*')", "COALESCE($t, $t)", "CASE WHEN $b THEN $t END",
-        "CONCAT_WS('/', $t, $t)", "CAST(i AS STRING)",
+        "UPPER($t)",
+        "LOWER($t)",
+        "($t || $t)",
+        "SUBSTR($t, 2, 3)",
+        "LEFT($t, 2)",
+        "RIGHT($t, 2)",
+        "TRIM($t)",
+        "REPLACE($t, 'e', 'ee')",
+        "REVERSE($t)",
+        "LPAD($t, 4, '*')",
+        "COALESCE($t, $t)",
+        "CASE WHEN $b THEN $t END",
+        "CONCAT_WS('/', $t, $t)",
+        "CAST(i AS STRING)",
     ],
     "d": ["DATE_TRUNC('month', $d)", "DATE_TRUNC('week', $d)", "($d + INTERVAL 1 MONTH)", "($d - INTERVAL 30 HOUR)"],
     "b": [
-        "($n < $n)", "($n = $n)", "($t >= $t)", "($t <> $t)", "($d > '2020-06-01')", "($b AND $b)", "($b OR $b)",
-        "(NOT $b)", "($n IS NULL)", "($t IS NOT NULL)", "($n BETWEEN $n AND $n)", "(i IN (1, 2, NULL))",
-        "($t NOT IN ('red', 'a b'))", "($t LIKE '%e_')", "($t ILIKE 'r%')", "($n IS DISTINCT FROM $n)",
+        "($n < $n)",
+        "($n = $n)",
+        "($t >= $t)",
+        "($t <> $t)",
+        "($d > '2020-06-01')",
+        "($b AND $b)",
+        "($b OR $b)",
+        "(NOT $b)",
+        "($n IS NULL)",
+        "($t IS NOT NULL)",
+        "($n BETWEEN $n AND $n)",
+        "(i IN (1, 2, NULL))",
+        "($t NOT IN ('red', 'a b'))",
+        "($t LIKE '%e_')",
+        "($t ILIKE 'r%')",
+        "($n IS DISTINCT FROM $n)",
     ],
 }
 LEAVES = {"n": ["i", "x", "x", "2", "0.5::DOUBLE"], "t": ["s", "k", "'e'"], "d": ["d"], "b": ["(x > 0)", "(k = 'a')"]}
 AGGREGATES = [
-    "COUNT(*)", "COUNT($t)", "COUNT(DISTINCT $t)", "SUM($n)", "AVG($n)", "MIN($t)", "MAX($n)", "MAX($d)", "STDDEV($n)",
-    "VAR_POP($n)", "MEDIAN($n)", "COVAR_SAMP($n, $n)", "SUM(DISTINCT i)", "SUM($n) FILTER (WHERE $b)",
+    "COUNT(*)",
+    "COUNT($t)",
+    "COUNT(DISTINCT $t)",
+    "SUM($n)",
+    "AVG($n)",
+    "MIN($t)",
+    "MAX($n)",
+    "MAX($d)",
+    "STDDEV($n)",
+    "VAR_POP($n)",
+    "MEDIAN($n)",
+    "COVAR_SAMP($n, $n)",
+    "SUM(DISTINCT i)",
+    "SUM($n) FILTER (WHERE $b)",
 ]
 QUERIES = [
     "SELECT id, $n AS a, $t AS b, $b AS c, $d AS e, $n AS f FROM data WHERE $b OR $b ORDER BY id",
@@ -50,7 +110,11 @@ def expand(form, rng, depth):
     first, *rest = form.split("$")
     for piece in rest:
         kind = piece[0]
-        first += expand(rng.choice(FORMS[kind]), rng, depth - 1) if depth and rng.random() < 0.7 else rng.choice(LEAVES[kind])
+        first += (
+            expand(rng.choice(FORMS[kind]), rng, depth - 1)
+            if depth and rng.random() < 0.7
+            else rng.choice(LEAVES[kind])
+        )
         first += piece[1:]
     return first
 

@@ -126,7 +126,9 @@ def as_text(value: Any) -> str:
     return str(value).lower() if isinstance(value, bool) else spell(value) if isinstance(value, float) else str(value)
 
 
-def read_text(path: str, delimiter: str, quote: str, encoding: str, skip_rows: int, packing: str | None) -> pd.DataFrame:
+def read_text(
+    path: str, delimiter: str, quote: str, encoding: str, skip_rows: int, packing: str | None
+) -> pd.DataFrame:
     """A short row ends in missing values, and a long one loses its extra cells."""
     options = {"sep": delimiter, "encoding": encoding, "skiprows": skip_rows, "compression": packing}
     options |= {"quotechar": quote, "skipinitialspace": delimiter != "\t"} if quote else {"quoting": 3}

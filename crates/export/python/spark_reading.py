@@ -28,7 +28,9 @@ def col(name: str) -> Column:
 def reading_flags(description: str | None, encoding: str = "utf-8") -> argparse.ArgumentParser:
     flags = argparse.ArgumentParser(description=description, formatter_class=argparse.RawDescriptionHelpFormatter)
     flags.add_argument("--format", choices=["csv", "parquet"], help="by default Parquet for files named .parquet")
-    flags.add_argument("--delimiter", help="by default the commonest of comma, tab, semicolon and bar in the first line")
+    flags.add_argument(
+        "--delimiter", help="by default the commonest of comma, tab, semicolon and bar in the first line"
+    )
     flags.add_argument("--encoding", default=encoding)
     flags.add_argument("--decimal", choices=[".", ","], help="by default as in training")
     flags.add_argument("--date-order", choices=["day_first", "month_first", "year_first"], help="likewise")
@@ -42,8 +44,12 @@ def read_cells(spark: SparkSession, options: argparse.Namespace, header: bool = 
     if options.format == "parquet" or (not options.format and any(f.endswith(".parquet") for f in lines.inputFiles())):
         options.decimal = options.decimal or "."
         table = spark.read.parquet(options.input)
-        endings = {name: r"\.0+$" if kind.startswith(("double", "float", "decimal")) else "^" for name, kind in table.dtypes}
-        return table.select([F.regexp_replace(col(name).cast("string"), end, "").alias(name) for name, end in endings.items()])
+        endings = {
+            name: r"\.0+$" if kind.startswith(("double", "float", "decimal")) else "^" for name, kind in table.dtypes
+        }
+        return table.select(
+            [F.regexp_replace(col(name).cast("string"), end, "").alias(name) for name, end in endings.items()]
+        )
     delimiter = options.delimiter or max(",\t;|", key="".join(row.value for row in lines.take(1)).count)
     dialect = {"sep": delimiter, "encoding": options.encoding, "escape": '"', "multiLine": not options.one_line_rows}
     # Without `enforceSchema=False`, files whose columns are in another order would be misread.

@@ -37,7 +37,9 @@ class Model:
         probabilities = [StructField(f"p_{label}", DoubleType()) for label in self.classes]
         return [prediction, *probabilities, StructField("note", StringType())]
 
-    def score(self, batches: Iterable[pd.DataFrame], names: list[str], kinds: dict[str, Kind]) -> Iterator[pd.DataFrame]:
+    def score(
+        self, batches: Iterable[pd.DataFrame], names: list[str], kinds: dict[str, Kind]
+    ) -> Iterator[pd.DataFrame]:
         """Runs on an executor. Adds the results to each batch of cells."""
         settings = onnxruntime.SessionOptions()
         # Spark already runs a task on each core.
@@ -69,7 +71,7 @@ def encode(feature: Feature, column: pd.Series) -> tuple[np.ndarray, pd.Series]:
 
 def defused(text: str) -> str:
     """Text that a spreadsheet would run as a formula gets a leading quote."""
-    is_formula = text.startswith(("=", "+", "-", "@")) and len(text) > 1
+    is_formula = text.startswith(("=", "@")) or (text.startswith(("+", "-")) and text[1:].strip("-") != "")
     return "'" + text if is_formula and all(parse_number(text, mark) is None for mark in ".,") else text
 
 

@@ -68,7 +68,11 @@ def encoders(train: DataFrame, indicators: bool) -> list[Any]:
     stages: list[Any] = []
     numbers = [name for name in train.columns if name.startswith("number_")]
     levels = [name for name in train.columns if name.startswith("level_")]
-    filled, indices, vectors = [f"{n}_filled" for n in numbers], [f"{n}_index" for n in levels], [f"{n}_hot" for n in levels]
+    filled, indices, vectors = (
+        [f"{n}_filled" for n in numbers],
+        [f"{n}_index" for n in levels],
+        [f"{n}_hot" for n in levels],
+    )
     if numbers:
         stages.append(Imputer(inputCols=numbers, outputCols=filled))
     if levels:

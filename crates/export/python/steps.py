@@ -172,7 +172,10 @@ def format_by_pattern(moment: pd.Timestamp, pattern: str) -> str:
     values |= {"h": (moment.hour + 11) % 12 + 1, "s": moment.second, "a": moment.hour // 12 + 1}
     spelt = ""
     for text, letter, words in pattern_pieces(pattern):
-        values |= {"y": moment.year % (100 if text == "yy" else 10000), "S": moment.microsecond * 10 ** len(text) // 10**6}
+        values |= {
+            "y": moment.year % (100 if text == "yy" else 10000),
+            "S": moment.microsecond * 10 ** len(text) // 10**6,
+        }
         spelt += text if not letter else words[values[letter] - 1] if words else str(values[letter]).zfill(len(text))
     return spelt
 

@@ -22,7 +22,7 @@ pub use column::Column;
 pub use error::{ReadError, TableError};
 pub use formats::{pack, pack_table};
 pub use groups::Groups;
-pub use read::{Batch, Loaded, convert, read, scan};
+pub use read::{Batch, Loaded, convert, loose_name, read, scan};
 pub use sort::SortKey;
 pub use source::{Memory, Source};
 pub use summary::{summarise, summarise_column};

@@ -4,6 +4,7 @@ mod check;
 mod dist;
 mod installs;
 mod notices;
+mod npm;
 mod serve;
 mod setup;
 mod site;

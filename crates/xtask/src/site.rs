@@ -9,7 +9,7 @@ use xxhash_rust::xxh3::Xxh3;
 
 use crate::setup::Toolchain;
 use crate::wasm::{self, Module, PLAIN, THREADS};
-use crate::{notices, root};
+use crate::{notices, npm, root};
 
 pub const ENGINE: Module = Module { package: "tablab-worker", features: "threads", flavour: THREADS, name: "engine" };
 
@@ -40,7 +40,7 @@ pub fn build(shell: &Shell, quick: bool) -> Result<()> {
     shell.remove_path(&dist)?;
     copy_folder(shell, &stage, &dist)?;
     eprintln!("The site is in {}", dist.display());
-    Ok(())
+    npm::build(shell, &toolchain)
 }
 
 /// Names the app folder after the site's contents, and tells the page and the service worker.

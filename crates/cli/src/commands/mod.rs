@@ -6,6 +6,7 @@ mod export;
 mod inspect;
 mod run;
 mod score;
+mod serve;
 mod sql;
 mod train;
 
@@ -18,6 +19,7 @@ pub enum Command {
     Score(score::Score),
     Export(export::Export),
     Explain(explain::Explain),
+    Serve(serve::Serve),
     Completions(completions::Completions),
 }
 
@@ -31,6 +33,7 @@ impl Command {
             Self::Score(command) => command.run(),
             Self::Export(command) => command.run(),
             Self::Explain(command) => command.run(),
+            Self::Serve(command) => command.run(),
             Self::Completions(command) => command.run(),
         }
     }

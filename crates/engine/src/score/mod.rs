@@ -71,7 +71,7 @@ impl Scorer {
         }
     }
 
-    /// Keys match whatever their case or padding. `null`, or a key that only some records have, is a blank; a needed
+    /// Keys match whatever their case, spaces or underscores. `null`, or a key that only some records have, is a blank; a needed
     /// column that no record has is an error.
     pub fn score_records(&self, records: &[Map<String, Value>]) -> Result<Vec<Prediction>, EngineError> {
         if records.is_empty() {

@@ -86,7 +86,7 @@ fn raw<'g>(input: Tensor<'g>, kind: ColumnType, marks: Option<&[String]>) -> Res
         }
         ColumnType::Category => {
             let place = Text::plain(input, input).find(&[&[""], &marks[..]].concat(), -1.0)?;
-            Value::Text(Text::plain(input, place.with("GreaterOrEqual", 0.0)))
+            Value::Text(Text { is_trimmed: true, ..Text::plain(input, place.with("GreaterOrEqual", 0.0)) })
         }
     })
 }

@@ -56,9 +56,7 @@ pub fn derive<'g>(graph: &'g Graph, expr: &Expr, columns: &BTreeMap<&str, Value<
             Node::Null(Type::Text) => Value::Text(Text::constant(graph, None)),
             Node::Null(_) => number(f64::NAN),
             Node::Call(op, args) => {
-                let literal =
-                    |&at: &usize| if let Node::Text(text) = &expr.nodes[at] { Some(text.as_str()) } else { None };
-                let (literals, of) = (args.iter().map(literal).collect(), types[args[0]]);
+                let (literals, of) = (args.iter().map(|&at| constant_text(expr, at)).collect(), types[args[0]]);
                 Call { op: *op, args: args.iter().map(|&at| values[at]).collect(), literals, of }.value()?
             }
         });
@@ -67,21 +65,30 @@ pub fn derive<'g>(graph: &'g Graph, expr: &Expr, columns: &BTreeMap<&str, Value<
     if types[last] == Type::Boolean { Ok(spelt_truth(values[last].number()?)) } else { Ok(values[last]) }
 }
 
+/// ILIKE stores its pattern inside a LOWER.
+fn constant_text(expr: &Expr, at: usize) -> Option<String> {
+    let literal = |at: usize| if let Node::Text(text) = &expr.nodes[at] { Some(text) } else { None };
+    match &expr.nodes[at] {
+        Node::Call(Op::Lower, args) => literal(args[0]).map(|text| text.to_lowercase()),
+        _ => literal(at).cloned(),
+    }
+}
+
 fn spelt_truth(truth: Tensor) -> Value {
     let words = truth.equals(1.0).choose(truth.graph.text("true"), truth.graph.text("false"));
     Value::Text(Text::plain(words, truth.is_nan()))
 }
 
-struct Call<'a, 'g> {
+struct Call<'g> {
     op: Op,
     args: Vec<Value<'g>>,
     /// The arguments that are constant text.
-    literals: Vec<Option<&'a str>>,
+    literals: Vec<Option<String>>,
     /// The type of the first argument.
     of: Type,
 }
 
-impl<'g> Call<'_, 'g> {
+impl<'g> Call<'g> {
     fn value(&self) -> Result<Value<'g>, Lack> {
         let (first, last) = (self.args[0], self.args[self.args.len() - 1]);
         match (self.op, self.of) {
@@ -93,9 +100,12 @@ impl<'g> Call<'_, 'g> {
             }
             (Op::ToText, Type::Text) => Ok(first),
             (Op::ToText, Type::Boolean) => Ok(spelt_truth(first.number()?)),
-            (Op::ToText, Type::Number) => {
-                Ok(Value::Text(Text { tensor: first.number()?, null: first.null(), form: Form::Spelt }))
-            }
+            (Op::ToText, Type::Number) => Ok(Value::Text(Text {
+                tensor: first.number()?,
+                null: first.null(),
+                form: Form::Spelt,
+                is_trimmed: true,
+            })),
             (_, Type::Text) => self.of_texts(),
             _ => self.of_numbers().map(Value::Number),
         }
@@ -142,20 +152,23 @@ impl<'g> Call<'_, 'g> {
         let among = |text: Text<'g>, keys: &[&str]| Ok::<_, Lack>(graph.number(-1.0).below(text.find(keys, -1.0)?));
         Ok(match (self.op, &self.literals[..]) {
             (Op::Equal | Op::NotEqual, literals) => {
-                let equal = match *literals {
+                let equal = match literals {
                     [_, Some(literal)] => among(text, &[literal])?,
                     [Some(literal), _] => among(other.text()?, &[literal])?,
                     _ => text.strings()?.equals(other.text()?.strings()?),
                 };
                 truth(if self.op == Op::Equal { equal } else { equal.map("Not") })
             }
-            (Op::In, [_, items @ ..]) => truth(among(text, &items.iter().flatten().copied().collect::<Vec<_>>())?),
+            (Op::In, [_, items @ ..]) => {
+                truth(among(text, &items.iter().flatten().map(String::as_str).collect::<Vec<_>>())?)
+            }
             (Op::Like, [_, Some(pattern)]) => truth(text.like(pattern)?),
             (Op::StartsWith, [_, Some(part)]) => truth(text.matches(&format!("{}.*", text.quote(part)))?),
             (Op::EndsWith, [_, Some(part)]) => truth(text.matches(&format!(".*{}", text.quote(part)))?),
             (Op::Upper | Op::Lower, _) => {
                 Value::Text(Text { tensor: text.strings()?, form: Form::Cased(self.op), ..text })
             }
+            (Op::TrimStart | Op::TrimEnd, [_, Some(cut)]) if text.is_trimmed && cut.trim().is_empty() => self.args[0],
             (Op::Concat, _) => {
                 let joined = text.strings()?.with("StringConcat", other.text()?.strings()?);
                 Value::Text(Text::plain(joined, text.null | other.null()))

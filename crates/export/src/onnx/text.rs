@@ -25,11 +25,13 @@ pub struct Text<'g> {
     pub tensor: Tensor<'g>,
     pub null: Tensor<'g>,
     pub form: Form,
+    /// No space stands at either end, as in any cell of a file.
+    pub is_trimmed: bool,
 }
 
 impl<'g> Text<'g> {
     pub fn plain(tensor: Tensor<'g>, null: Tensor<'g>) -> Self {
-        Self { tensor, null, form: Form::Plain }
+        Self { tensor, null, form: Form::Plain, is_trimmed: false }
     }
 
     pub fn constant(graph: &'g Graph, text: Option<&str>) -> Self {

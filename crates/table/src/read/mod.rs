@@ -17,6 +17,7 @@ mod scan;
 mod typed;
 mod whole;
 
+pub use names::loose as loose_name;
 pub(crate) use notes::listed;
 pub use scan::{Batch, convert, scan};
 pub use whole::{Loaded, read};

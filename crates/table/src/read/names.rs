@@ -53,7 +53,8 @@ pub(super) fn locate<'a>(wanted: impl Iterator<Item = &'a str> + Clone, names: &
     found
 }
 
-fn loose(name: &str) -> String {
+/// What is left of a name without its case, spaces and underscores, which a scored file may spell otherwise.
+pub fn loose(name: &str) -> String {
     name.chars().filter(|&c| !c.is_whitespace() && c != '_').flat_map(char::to_lowercase).collect()
 }
 

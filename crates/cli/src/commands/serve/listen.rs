@@ -1,0 +1,92 @@
+//! Accepting connections, and letting the open requests finish once told to stop.
+
+use std::convert::Infallible;
+use std::future::poll_fn;
+use std::net::SocketAddr;
+use std::pin::pin;
+use std::sync::Arc;
+use std::task::Poll;
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use hyper::server::conn::http1;
+use hyper::service::service_fn;
+use hyper_util::rt::{TokioIo, TokioTimer};
+use hyper_util::server::graceful::{GracefulShutdown, Watcher};
+use tokio::net::{TcpListener, TcpStream};
+use tokio::sync::{Notify, Semaphore};
+use tokio::time::{Instant, sleep, timeout};
+
+use super::routes::Service;
+use crate::say;
+
+/// Further connections wait their turn. With the limit on a body, this bounds the memory.
+const CONNECTIONS: usize = 256;
+
+pub async fn until_stopped(address: SocketAddr, service: Arc<Service>) -> Result<()> {
+    let failed = || format!("Tablab could not listen on {address}; try another --port");
+    let listener = TcpListener::bind(address).await.with_context(failed)?;
+    let (stop, open) = (stop_signal()?, GracefulShutdown::new());
+    let names: Vec<&str> = service.scorers.iter().map(|scorer| scorer.model().name.as_str()).collect();
+    say::line(format_args!("Serving {} at http://{}", names.join(", "), listener.local_addr()?));
+    first_of(stop.notified(), accept(&listener, &service, &open)).await;
+    drop(listener);
+    say::line("Stopping, once the open requests are answered.");
+    // Time for a request's head, and then for the rest.
+    _ = timeout(2 * service.timeout, open.shutdown()).await;
+    Ok(())
+}
+
+/// A second Ctrl-C does not wait.
+fn stop_signal() -> Result<Arc<Notify>> {
+    let stop = Arc::new(Notify::new());
+    let (notify, mut is_repeat) = (stop.clone(), false);
+    let handler =
+        move || if std::mem::replace(&mut is_repeat, true) { std::process::exit(130) } else { notify.notify_one() };
+    ctrlc::set_handler(handler).context("Ctrl-C could not be watched for")?;
+    Ok(stop)
+}
+
+async fn first_of(one: impl Future, other: impl Future) {
+    let (mut one, mut other) = (pin!(one), pin!(other));
+    poll_fn(|context| {
+        let is_done = one.as_mut().poll(context).is_ready() || other.as_mut().poll(context).is_ready();
+        if is_done { Poll::Ready(()) } else { Poll::Pending }
+    })
+    .await
+}
+
+async fn accept(listener: &TcpListener, service: &Arc<Service>, open: &GracefulShutdown) {
+    let places = Arc::new(Semaphore::new(CONNECTIONS));
+    while let Ok(place) = places.clone().acquire_owned().await {
+        let Ok((stream, _)) = listener.accept().await else {
+            // Such as too many open files, which passes as connections close.
+            sleep(Duration::from_millis(50)).await;
+            continue;
+        };
+        let conversation = converse(stream, service.clone(), open.watcher());
+        tokio::spawn(async move {
+            conversation.await;
+            drop(place);
+        });
+    }
+}
+
+async fn converse(stream: TcpStream, service: Arc<Service>, watcher: Watcher) {
+    _ = stream.set_nodelay(true);
+    let (patience, (asked, last_asked)) = (service.timeout, tokio::sync::watch::channel(Instant::now()));
+    let respond = service_fn(move |request| {
+        asked.send_replace(Instant::now());
+        let service = service.clone();
+        async move { Ok::<_, Infallible>(service.respond(request).await) }
+    });
+    let mut builder = http1::Builder::new();
+    let builder = builder.timer(TokioTimer::new()).header_read_timeout(patience).half_close(true);
+    // A client that never reads its answer would otherwise keep its place for ever.
+    let stalled = async {
+        while last_asked.borrow().elapsed() < 3 * patience {
+            sleep(patience).await;
+        }
+    };
+    first_of(watcher.watch(builder.serve_connection(TokioIo::new(stream), respond)), stalled).await;
+}

@@ -1,0 +1,90 @@
+//! The OpenAPI description, with a route and a record's schema for each model.
+
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use serde_json::{Map, Value, json};
+use tablab_format::schema::ColumnType;
+use tablab_format::scoring::{InputInfo, ModelInfo};
+
+use super::routes::Service;
+
+const IN_PATH: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
+
+pub fn describe(service: &Service) -> Value {
+    let get = |summary: &str| json!({ "get": { "summary": summary, "responses": responses(summary, json_of(json!({ "type": "object" }))) } });
+    let mut paths = json!({
+        "/health": get("That the server is up"),
+        "/models": get("Every model, with its columns"),
+        "/openapi.json": get("This description"),
+    });
+    paths["/health"]["get"]["security"] = json!([]);
+    for info in service.scorers.iter().map(|scorer| scorer.info()) {
+        let path = format!("/models/{}", utf8_percent_encode(&info.name, IN_PATH));
+        paths[&path] = get("The model, with its columns");
+        paths[path + "/score"] = scoring(&info);
+        if service.scorers.len() == 1 {
+            paths["/score"] = scoring(&info);
+        }
+    }
+    json!({
+        "openapi": "3.1.0",
+        "info": { "title": "Tablab", "version": env!("CARGO_PKG_VERSION") },
+        "security": if service.token.is_some() { json!([{ "token": [] }]) } else { json!([]) },
+        "components": { "securitySchemes": { "token": { "type": "http", "scheme": "bearer" } } },
+        "paths": paths,
+    })
+}
+
+fn json_of(schema: Value) -> Value {
+    json!({ "application/json": { "schema": schema } })
+}
+
+fn json_or_csv(schema: Value) -> Value {
+    json!({ "application/json": { "schema": schema }, "text/csv": { "schema": { "type": "string" } } })
+}
+
+fn object(properties: Value) -> Value {
+    let required: Vec<&String> = properties.as_object().into_iter().flat_map(Map::keys).collect();
+    json!({ "type": "object", "required": required, "properties": properties })
+}
+
+fn responses(description: &str, content: Value) -> Value {
+    let error = json_of(object(json!({ "error": { "type": "string" } })));
+    json!({
+        "200": { "description": description, "content": content },
+        "default": { "description": "What was wrong", "content": error },
+    })
+}
+
+fn scoring(info: &ModelInfo) -> Value {
+    let record = object(info.inputs.iter().map(|input| (input.name.clone(), column(input))).collect());
+    let records = json!({ "type": "array", "items": record });
+    let number = json!({ "type": "number" });
+    let prediction = object(json!({
+        "prediction": if info.classes.is_empty() { number.clone() } else { json!({ "enum": info.classes }) },
+        "probabilities": object(info.classes.iter().map(|class| (class.clone(), number.clone())).collect()),
+        "note": { "type": "string" },
+    }));
+    let answer =
+        object(json!({ "model": { "type": "string" }, "predictions": { "type": "array", "items": prediction } }));
+    let option = |name: &str, description: &str| json!({ "name": name, "in": "query", "description": description, "schema": { "type": "boolean" } });
+    json!({ "post": {
+        "summary": format!("Predict {}", info.target),
+        "parameters": [
+            option("apply_filters", "For CSV: drop the rows that training would have dropped"),
+            option("raw", "For CSV: leave formulas without a leading quote"),
+        ],
+        "requestBody": {
+            "required": true,
+            "content": json_or_csv(json!({ "anyOf": [record, records, object(json!({ "records": records }))] })),
+        },
+        "responses": responses("A prediction for each row, in order", json_or_csv(answer)),
+    }})
+}
+
+fn column(input: &InputInfo) -> Value {
+    match input.kind {
+        ColumnType::Number => json!({ "type": ["number", "null"], "examples": [input.typical.parse::<f64>().ok()] }),
+        ColumnType::Category => json!({ "type": ["string", "null"], "examples": input.levels }),
+        ColumnType::Datetime => json!({ "type": ["string", "null"], "examples": [input.typical] }),
+    }
+}
