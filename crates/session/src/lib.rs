@@ -85,12 +85,12 @@ impl Session {
             Request::ScoreCase(call) => answer(&**call, models.score_case(call, host)?),
             Request::ScoreFile(call) => answer(&**call, models.score_file(call, host)?),
             Request::ExportModel(call) => {
-                let bytes = pending_model(models.scorer(&call.model, host)?.model(), call.to);
+                let bytes = tablab_engine::export_model(models.scorer(&call.model, host)?.model(), call.to);
                 answer(&**call, host.attach(0, &bytes.map_err(fault)?))
             }
             Request::ExportRecipe(call) => {
                 let prepared = tables.prepared(&TableRef::cleaned(&call.files, &call.recipe), host)?;
-                let script = pending_recipe(&call.recipe, &prepared, call.to).map_err(fault)?;
+                let script = tablab_engine::export_recipe(&call.recipe, &prepared, call.to).map_err(fault)?;
                 answer(&**call, host.attach(0, script.as_bytes()))
             }
             Request::PackProject(call) => answer(&**call, files::pack(&call.project, host)?),
@@ -117,19 +117,4 @@ fn fault(error: impl Into<EngineError>) -> Fault {
         EngineError::Read(ReadError::OutOfMemory) => room::no_room_to_read(),
         other => Fault::refused(other),
     }
-}
-
-// PENDING
-fn pending_model(
-    _: &tablab_format::model::Model,
-    _: tablab_format::protocol::ExportTarget,
-) -> Result<Vec<u8>, EngineError> {
-    Err(tablab_format::note::Problem::new("This build has no exports.").into())
-}
-fn pending_recipe(
-    _: &tablab_format::recipe::Recipe,
-    _: &tablab_engine::Prepared,
-    _: tablab_format::protocol::ExportTarget,
-) -> Result<String, EngineError> {
-    Err(tablab_format::note::Problem::new("This build has no exports.").into())
 }

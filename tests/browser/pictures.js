@@ -1,0 +1,27 @@
+// Takes the pictures in docs/images/ from the built site: `node tests/browser/pictures.js`.
+
+import { join } from "node:path";
+import { launch, painted, press, run, see, step } from "./support/page.js";
+import { ROOT, serve } from "./support/server.js";
+
+const browser = await launch();
+const page = await browser.newPage({ viewport: { width: 1280, height: 860 } });
+const take = async (name) => {
+  await page.waitForTimeout(1000);
+  await page.screenshot({ path: join(ROOT, `docs/images/${name}.png`) });
+};
+await page.goto((await serve()).url);
+await run(page, "Run the taxi walkthrough");
+await take("evaluate");
+for (const [name, ready] of [
+  ["Data", () => see(page, "120,000 rows")],
+  ["Prepare", () => see(page, "113,894 rows")],
+  ["Explore", () => painted(page, 4)],
+  ["Train", () => see(page, "fits")],
+  ["Predict", () => press(page, "Score the 2020 trips").then(() => see(page, "The first rows"))],
+]) {
+  await step(page, name);
+  await ready();
+  await take(name.toLowerCase());
+}
+await browser.close();
