@@ -30,6 +30,18 @@ pub fn exp_negative(x: f64) -> f64 {
     (low + r4 * (middle + r4 * high)) * f64::from_bits(shifted.to_bits().wrapping_add(1023) << 52)
 }
 
+/// As [`exp_negative`], to about 6 digits and at twice the width: enough for a gradient.
+#[inline(always)]
+pub fn rough_exp_negative(x: f32) -> f32 {
+    const ROUNDER: f32 = (3u32 << 22) as f32;
+    let x = if x < -40.0 { -40.0 } else { x };
+    let shifted = x * std::f32::consts::LOG2_E + ROUNDER;
+    let r = x - (shifted - ROUNDER) * std::f32::consts::LN_2;
+    let r2 = r * r;
+    let series = (1.0 + r) + r2 * ((1.0 / 2.0 + r * (1.0 / 6.0)) + r2 * (1.0 / 24.0 + r * (1.0 / 120.0)));
+    series * f32::from_bits(shifted.to_bits().wrapping_add(127) << 23)
+}
+
 #[inline(always)]
 pub fn sigmoid(score: f64) -> f64 {
     let small = exp_negative(-score.abs());
@@ -128,6 +140,7 @@ mod tests {
     fn the_exponential_agrees_with_libm() {
         for x in (0..70_000).map(|step| f64::from(step) * -0.01) {
             assert!((exp_negative(x) / libm::exp(x) - 1.0).abs() < 2e-14, "{x}");
+            assert!(x < -40.0 || (f64::from(rough_exp_negative(x as f32)) / libm::exp(x) - 1.0).abs() < 1e-5, "{x}");
         }
         assert_eq!((sigmoid(0.0), sigmoid(1e300)), (0.5, 1.0));
     }

@@ -6,7 +6,7 @@ use tablab_format::model::{Encoding, Linear, NaiveBayes, Predictor, outputs};
 use crate::encode::Encoded;
 use crate::knn::Index;
 use crate::math::{sigmoid, softmax};
-use crate::trees::walk::Walker;
+use crate::trees::walk::{Keys, Walker};
 use crate::watch::Watch;
 use crate::{LearnError, bayes, linear};
 
@@ -54,7 +54,7 @@ pub struct Compiled {
 struct Scratch {
     /// `BLOCK` raw scores for one output after another.
     scores: Vec<f64>,
-    keys: Vec<u64>,
+    keys: Keys,
 }
 
 impl Compiled {

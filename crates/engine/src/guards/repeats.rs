@@ -1,5 +1,6 @@
 //! Held-out rows that are copies of training rows.
 
+use rayon::prelude::*;
 use tablab_format::fix::Fix;
 use tablab_format::note::Note;
 use tablab_learn::random::{Purpose, Random, derive};
@@ -9,6 +10,7 @@ use tablab_table::Table;
 use crate::{values, words};
 
 const SAMPLE: usize = 2000;
+const CHUNK: usize = 4096;
 const MANY: f64 = 0.05;
 /// A table of a few small categories repeats itself by chance; this many times more than that is no accident.
 const TIMES_CHANCE: f64 = 5.0;
@@ -20,7 +22,9 @@ pub fn repeated_rows(table: &Table, partition: &Partition, seed: u64) -> Option<
     };
     let mut random = Random::new(seed, Purpose::Sample);
     let mut probes = random.sample(held_out, SAMPLE);
-    let known = hashes(table, &mut train.clone(), |_| {});
+    let train = if probes.is_empty() { &[] } else { &train[..] };
+    let known: Vec<u64> =
+        train.par_chunks(CHUNK).flat_map_iter(|rows| hashes(table, &mut rows.to_vec(), |_| {})).collect();
     let share_known = |hashes: Vec<u64>| {
         let mut sorted = hashes.clone();
         sorted.sort_unstable();

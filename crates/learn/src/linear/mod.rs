@@ -15,6 +15,7 @@ use self::objective::{Loss, Objective};
 use crate::encode::{self, Encoded};
 use crate::fit::{Fit, Training};
 use crate::math::Moments;
+use crate::predict::BLOCK;
 use crate::random::{Purpose, Random};
 use crate::settings::{Penalised, Settings};
 use crate::watch::Watch;
@@ -133,16 +134,19 @@ fn shrink(value: f64, amount: f64) -> f64 {
     if value.abs() <= amount { 0.0 } else { value - amount.copysign(value) }
 }
 
-/// Adds one output's terms to the scores of `rows`.
+/// Adds one output's terms to the scores of a block of `rows`.
 pub fn add_scores(mut weights: &[f64], columns: &[Encoded], rows: &[u32], scores: &mut [f64]) {
+    let mut gathered = [0.0; BLOCK];
     for column in columns {
         let own;
         match column {
             Encoded::Numbers { values, moments } => {
                 (own, weights) = weights.split_at(1);
                 if own[0] != 0.0 {
-                    for (score, &row) in scores.iter_mut().zip(rows) {
-                        *score += own[0] * moments.standardise(values[row as usize]);
+                    // Gathered first, so that the arithmetic vectorises.
+                    gathered.iter_mut().zip(rows).for_each(|(value, &row)| *value = values[row as usize]);
+                    for (score, &value) in scores.iter_mut().zip(&gathered[..rows.len()]) {
+                        *score += own[0] * moments.standardise(value);
                     }
                 }
             }

@@ -1,5 +1,6 @@
 //! Cutting the training rows' features into bins of one byte.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use rayon::prelude::*;
@@ -80,29 +81,50 @@ fn number_lane(feature: usize, values: &[f64], rows: &[u32], sample: &[u32], max
     }
     keys.sort_unstable();
     let edges = edges(&keys, max_bins);
-    let mut padded = [f64::INFINITY; 256];
-    padded[..edges.len()].copy_from_slice(&edges);
     let mut bins = vec![0; rows.len()];
-    let top = (edges.len() + 1).next_power_of_two() / 2;
-    for (rows, bins) in rows.chunks(8).zip(bins.chunks_mut(8)) {
-        let mut group = [0.0; 8];
-        group.iter_mut().zip(rows).for_each(|(value, &row)| *value = values[row as usize]);
-        bins.iter_mut().zip(search(&padded, top, group)).for_each(|(into, bin)| *into = bin);
-    }
+    Edges::new(&edges).bin(values, rows, &mut bins);
     Lane { feature, size: edges.len() + 2, cuts: Cuts::Edges(edges), bins }
 }
 
-/// Eight binary searches in step, without branches, so that their loads overlap.
-#[inline]
-fn search(edges: &[f64; 256], top: usize, values: [f64; 8]) -> [u8; 8] {
-    let (mut below, mut step) = ([0; 8], top);
-    while step > 0 {
-        for (below, value) in below.iter_mut().zip(values) {
-            *below += step * usize::from(edges[(*below + step - 1) & 255] < value);
-        }
-        step /= 2;
+/// Ascending edges, laid out for searching.
+pub struct Edges {
+    padded: [f64; 256],
+    first_step: usize,
+}
+
+impl Edges {
+    pub const MOST: usize = VALUE_BINS - 1;
+
+    /// Takes the first [`Self::MOST`].
+    pub fn new(edges: &[f64]) -> Self {
+        let padded =
+            std::array::from_fn(|index| *edges.get(index).filter(|_| index < Self::MOST).unwrap_or(&f64::INFINITY));
+        Self { padded, first_step: (edges.len().min(Self::MOST) + 1).next_power_of_two() / 2 }
     }
-    std::array::from_fn(|index| if values[index].is_nan() { 0 } else { below[index] as u8 + 1 })
+
+    /// Finds the bin of each of `rows`, as [`Cuts::Edges`] numbers them.
+    pub fn bin(&self, values: &[f64], rows: &[u32], bins: &mut [u8]) {
+        let (eights, rest) = rows.as_chunks::<8>();
+        for (rows, bins) in eights.iter().zip(bins.as_chunks_mut().0) {
+            *bins = self.search(std::array::from_fn::<_, 8, _>(|index| values[rows[index] as usize]));
+        }
+        for (&row, bin) in rest.iter().zip(&mut bins[8 * eights.len()..]) {
+            [*bin] = self.search([values[row as usize]]);
+        }
+    }
+
+    /// Several binary searches in step, without branches, so that their loads overlap.
+    #[inline(always)]
+    fn search<const N: usize>(&self, values: [f64; N]) -> [u8; N] {
+        let (mut below, mut step) = ([0; N], self.first_step);
+        while step > 0 {
+            for (below, value) in below.iter_mut().zip(values) {
+                *below = select_unpredictable(self.padded[(*below + step - 1) & 255] < value, *below + step, *below);
+            }
+            step /= 2;
+        }
+        std::array::from_fn(|index| if values[index].is_nan() { 0 } else { below[index] as u8 + 1 })
+    }
 }
 
 /// Edges between distinct values that share the sorted `keys` out evenly. A very common value gets its own bin.

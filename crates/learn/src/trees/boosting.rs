@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use tablab_format::model::{Ensemble, Predictor};
 
 use super::bins::Binned;
-use super::cell::Cell;
+use super::cell::Slope;
 use super::gradients::{self, Loss};
 use super::grown::{Stored, assemble};
 use super::histogram::Panel;
@@ -81,7 +81,7 @@ struct Run<'a> {
     watched: Vec<(usize, f64)>,
     random: Random,
     /// One for each thread that the outputs can keep busy.
-    workers: Vec<(Grower<'a>, Vec<Cell>)>,
+    workers: Vec<(Grower<'a>, Vec<Slope>)>,
 }
 
 impl<'a> Run<'a> {
@@ -111,7 +111,7 @@ impl<'a> Run<'a> {
         let shape = Shape { max_depth: settings.max_depth, max_leaves: settings.max_leaves, demands, ridge };
         let threads = rayon::current_num_threads();
         let workers = threads.min(base.len());
-        let worker = |_| (Grower::new(binned, panels, shape, threads / workers), vec![Cell::default(); rows]);
+        let worker = |_| (Grower::new(binned, panels, shape, threads / workers), vec![Slope::default(); rows]);
         let scores: Vec<Vec<f64>> = starts.iter().map(|&start| vec![start; rows]).collect();
         Self {
             settings,
@@ -144,7 +144,7 @@ impl<'a> Run<'a> {
             &self.weights
         };
         let share = self.scores.len().div_ceil(self.workers.len());
-        let work = |(worker, ((grower, cells), scores)): (usize, (&mut (Grower, Vec<Cell>), &mut [Vec<f64>]))| {
+        let work = |(worker, ((grower, cells), scores)): (usize, (&mut (Grower, Vec<Slope>), &mut [Vec<f64>]))| {
             let grow = |(output, scores): (usize, &mut Vec<f64>)| {
                 loss.fill(output, probabilities.get(output).unwrap_or(scores), weights, cells);
                 grower.grow(cells, |total| settings.learning_rate * loss.step(total, *ridge), watch)?;

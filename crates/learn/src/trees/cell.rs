@@ -55,6 +55,28 @@ impl Entry {
     }
 }
 
+/// One row's cell in a boosted tree, at half the size: the sum above the weight. A row with no weight is not counted.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Slope(i64);
+
+impl Slope {
+    const WEIGHT_BITS: u32 = 24;
+    /// The largest weight and size of sum that it has room for, with some to spare.
+    pub const WEIGHT: f64 = (1u64 << (Self::WEIGHT_BITS - 1)) as f64;
+    pub const SUM: f64 = (1u64 << (62 - Self::WEIGHT_BITS)) as f64;
+
+    #[inline(always)]
+    pub fn new(sum: i64, weight: i64) -> Self {
+        Self(sum << Self::WEIGHT_BITS | weight)
+    }
+
+    #[inline(always)]
+    pub fn cell(self) -> Cell {
+        let weight = self.0 as u32 & ((1 << Self::WEIGHT_BITS) - 1);
+        Cell::new(self.0 >> Self::WEIGHT_BITS, weight, u32::from(weight > 0))
+    }
+}
+
 impl Add for Cell {
     type Output = Self;
 

@@ -2,8 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::cell::{Cell, WEIGHT_ROOM};
-use crate::math::{exp_negative, largest, nearest_integer, sigmoid};
+use super::cell::{Cell, Slope, WEIGHT_ROOM};
+use crate::math::{exp_negative, largest, nearest_integer, rough_exp_negative};
 
 const BLOCK: usize = 256;
 const ROWS_PER_JOB: usize = 32 * BLOCK;
@@ -26,8 +26,9 @@ impl Loss {
     pub fn new(truth: Vec<f64>, classes: usize, heaviest: f64) -> Self {
         let rows = truth.len() as f64;
         let (reach, curvature) = if classes == 0 { (4.0 * largest(&truth).max(1.0), 1.0) } else { (1.0, 0.375) };
-        let sum_scale = ((1u64 << 61) as f64 / rows).min((1u64 << 50) as f64 / heaviest) / reach;
-        Self { truth, classes, reach, sum_scale, weight_scale: (WEIGHT_ROOM / (rows * curvature)).floor() }
+        let sum_scale = ((1u64 << 61) as f64 / rows).min(Slope::SUM / heaviest) / reach;
+        let weight_scale = ((WEIGHT_ROOM / rows).min(Slope::WEIGHT / heaviest) / curvature).floor().max(1.0);
+        Self { truth, classes, reach, sum_scale, weight_scale }
     }
 
     /// An L2 penalty in a cell's units of weight.
@@ -44,7 +45,7 @@ impl Loss {
 
     /// Fills `cells` for one output. Past two classes, `scores` are its probabilities. A row whose weight is 0 takes
     /// no part, and empty `weights` are all 1.
-    pub fn fill(&self, output: usize, scores: &[f64], weights: &[f64], cells: &mut [Cell]) {
+    pub fn fill(&self, output: usize, scores: &[f64], weights: &[f64], cells: &mut [Slope]) {
         cells.par_chunks_mut(ROWS_PER_JOB).enumerate().for_each(|(job, cells)| {
             for (block, cells) in cells.chunks_mut(BLOCK).enumerate() {
                 let rows = job * ROWS_PER_JOB + block * BLOCK..;
@@ -54,17 +55,28 @@ impl Loss {
         });
     }
 
-    fn fill_block(&self, output: usize, scores: &[f64], truth: &[f64], weights: &[f64], cells: &mut [Cell]) {
+    fn fill_block(&self, output: usize, scores: &[f64], truth: &[f64], weights: &[f64], cells: &mut [Slope]) {
         let (mut slopes, mut curvatures) = ([0.0; BLOCK], [1.0; BLOCK]);
         let rows = slopes.iter_mut().zip(&mut curvatures).zip(scores.iter().zip(truth));
         match self.classes {
             0 => {
                 rows.for_each(|((slope, _), (score, actual))| *slope = (score - actual).clamp(-self.reach, self.reach))
             }
-            2 => rows.for_each(|((slope, curvature), (&score, actual))| {
-                let probability = sigmoid(score);
-                (*slope, *curvature) = (probability - actual, probability * (1.0 - probability));
-            }),
+            2 => {
+                let mut wrong = [0.0; BLOCK];
+                for ((wrong, score), actual) in wrong.iter_mut().zip(scores).zip(truth) {
+                    *wrong = (score * (1.0 - 2.0 * actual)) as f32;
+                }
+                // From the log-odds of the wrong class to its probability.
+                for wrong in &mut wrong {
+                    let small = rough_exp_negative(-wrong.abs());
+                    *wrong = (if *wrong < 0.0 { small } else { 1.0 }) / (1.0 + small);
+                }
+                rows.zip(&wrong).for_each(|(((slope, curvature), (_, actual)), &wrong)| {
+                    let wrong = f64::from(wrong);
+                    (*slope, *curvature) = (wrong * (1.0 - 2.0 * actual), wrong * (1.0 - wrong));
+                });
+            }
             classes => {
                 // Friedman's factor, since the classes' steps overlap.
                 let factor = classes as f64 / (classes - 1) as f64;
@@ -75,10 +87,10 @@ impl Loss {
             }
         }
         for (((cell, slope), curvature), &weight) in cells.iter_mut().zip(&slopes).zip(&curvatures).zip(weights) {
-            let counted = u32::from(weight > 0.0);
             // A counted row weighs at least one unit, so that no side of a split is weightless.
-            let units = (nearest_integer(curvature * weight * self.weight_scale) as u32).max(counted);
-            *cell = Cell::new(nearest_integer(slope * weight * self.sum_scale), units, counted);
+            let (least, units) = (if weight > 0.0 { 1.0 } else { 0.0 }, curvature * weight * self.weight_scale);
+            let units = nearest_integer(if units > least { units } else { least });
+            *cell = Slope::new(nearest_integer(slope * weight * self.sum_scale), units);
         }
     }
 

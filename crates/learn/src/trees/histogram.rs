@@ -3,10 +3,17 @@
 use rayon::prelude::*;
 
 use super::bins::{Binned, Lane};
-use super::cell::Cell;
+use super::cell::{Cell, Slope};
 
 /// Lanes in a panel. Their histograms fit the first-level cache together.
 pub const PANEL: usize = 8;
+
+/// Rows that are fetched before any is added, so that many fetches are under way at once. It also keeps the hot loops
+/// in functions that are called often, and a browser optimises a function only between calls.
+const BATCH: usize = 256;
+/// A lane with at most this many bins has room for four copies of them. Successive rows go to different copies, since
+/// an addition must wait for the one before it to the same cell.
+const COPY: usize = 64;
 
 /// One lane's sums. The padding keeps the same bin of neighbouring lanes out of the same cache set.
 #[derive(Clone)]
@@ -24,7 +31,23 @@ pub fn empty(binned: &Binned) -> Histogram {
 }
 
 /// Up to [`PANEL`] lanes with each row's bins side by side, so that one load fetches them all.
-pub struct Panel(Vec<[u8; PANEL]>);
+pub struct Panel {
+    bins: Vec<u64>,
+    /// How far apart the copies of each lane are, as a byte for each.
+    copies: u64,
+}
+
+/// Some rows' bins and slopes, side by side.
+pub struct Batch {
+    bins: [u64; BATCH],
+    slopes: [Slope; BATCH],
+}
+
+impl Default for Batch {
+    fn default() -> Self {
+        Self { bins: [0; BATCH], slopes: [Slope::default(); BATCH] }
+    }
+}
 
 impl Panel {
     pub fn all(binned: &Binned) -> Vec<Self> {
@@ -32,36 +55,53 @@ impl Panel {
     }
 
     fn new(lanes: &[Lane], rows: usize) -> Self {
-        let mut panel = vec![[0; PANEL]; rows];
+        let mut panel = Self { bins: vec![0; rows], copies: 0 };
         for (slot, lane) in lanes.iter().enumerate() {
-            panel.iter_mut().zip(&lane.bins).for_each(|(row, &bin)| row[slot] = bin);
+            panel.bins.iter_mut().zip(&lane.bins).for_each(|(row, &bin)| *row |= u64::from(bin) << (8 * slot));
+            panel.copies |= if lane.size <= COPY { (COPY as u64) << (8 * slot) } else { 0 };
         }
-        Self(panel)
+        panel
     }
 
-    /// Adds the cells of `rows` to this panel's `sums`.
-    pub fn count(&self, sums: &mut [Sums], rows: &[u32], cells: &[Cell]) {
-        let count = match sums.len() {
-            1 => count::<1>,
-            2 => count::<2>,
-            3 => count::<3>,
-            4 => count::<4>,
-            5 => count::<5>,
-            6 => count::<6>,
-            7 => count::<7>,
-            _ => count::<PANEL>,
-        };
-        // In pieces, because a browser optimises a function only between calls.
-        rows.chunks(4096).for_each(|rows| count(sums, rows, &self.0, cells));
+    /// Sets the `sums` of this panel's `lanes` to those of `rows`, which ascend.
+    pub fn count(&self, sums: &mut [Sums], lanes: &[Lane], rows: &[u32], slopes: &[Slope], batch: &mut Batch) {
+        let add = [add::<1>, add::<2>, add::<3>, add::<4>, add::<5>, add::<6>, add::<7>, add::<PANEL>][sums.len() - 1];
+        let copies = if rows.len() > 2 * BATCH { self.copies } else { 0 };
+        clear(sums, lanes);
+        for rows in rows.chunks(BATCH) {
+            let span = rows[0] as usize..rows[rows.len() - 1] as usize + 1;
+            let (bins, slopes) = if span.len() == rows.len() {
+                (&self.bins[span.clone()], &slopes[span])
+            } else {
+                self.fetch(rows, slopes, batch);
+                (&batch.bins[..rows.len()], &batch.slopes[..])
+            };
+            add(sums, bins, slopes, copies);
+        }
+        for (sums, lane) in sums.iter_mut().zip(lanes).filter(|(_, lane)| copies > 0 && lane.size <= COPY) {
+            for bin in (COPY..256).step_by(COPY).flat_map(|copy| copy..copy + lane.size) {
+                let copied = std::mem::take(&mut sums.cells[bin]);
+                sums.cells[bin % COPY] += copied;
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn fetch(&self, rows: &[u32], slopes: &[Slope], batch: &mut Batch) {
+        let slopes = &slopes[..self.bins.len()];
+        for ((&row, bins), slope) in rows.iter().zip(&mut batch.bins).zip(&mut batch.slopes) {
+            (*bins, *slope) = (self.bins[row as usize], slopes[row as usize]);
+        }
     }
 }
 
-fn count<const N: usize>(sums: &mut [Sums], rows: &[u32], bins: &[[u8; PANEL]], cells: &[Cell]) {
-    let (sums, cells) = (&mut sums[..N], &cells[..bins.len()]);
-    for &row in rows {
-        let (bins, cell) = (bins[row as usize], cells[row as usize]);
-        for slot in 0..N {
-            sums[slot].cells[usize::from(bins[slot])] += cell;
+fn add<const N: usize>(sums: &mut [Sums], bins: &[u64], slopes: &[Slope], copies: u64) {
+    let (sums, mut copy) = (&mut sums[..N], 0);
+    for (&bins, &slope) in bins.iter().zip(slopes) {
+        let (bins, cell) = (bins | copy, slope.cell());
+        copy = copy.wrapping_add(copies) & (3 * copies);
+        for (slot, sums) in sums.iter_mut().enumerate() {
+            sums.cells[usize::from((bins >> (8 * slot)) as u8)] += cell;
         }
     }
 }

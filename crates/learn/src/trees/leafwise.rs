@@ -3,14 +3,13 @@
 //! Only the smaller child of a split is counted; the larger is its parent less that. A tall table is shared among
 //! threads by rows, and a wide one by panels of lanes.
 
-use std::ops::Range;
-
 use rayon::prelude::*;
 
-use super::bins::Binned;
-use super::cell::Cell;
+use super::bins::{Binned, Cuts};
+use super::cell::{Cell, Slope};
 use super::grown::{Branch, Grown, Node};
-use super::histogram::{self, Histogram, PANEL, Panel, Sums};
+use super::histogram::{self, Batch, Histogram, PANEL, Panel, Sums};
+use super::shard::Shard;
 use super::split::{Demands, Split, Squares, improve, list_filled, with_rule};
 use crate::LearnError;
 use crate::watch::Watch;
@@ -33,15 +32,8 @@ pub struct Shape {
     pub ridge: f64,
 }
 
-/// A stretch of the rows, with its own order of them in which each node owns a range.
-struct Shard {
-    rows: Range<usize>,
-    order: Vec<u32>,
-    spare: Vec<u32>,
-    ranges: Vec<Range<usize>>,
-    /// Empty in a lone shard, which counts straight into the node's histogram.
-    sums: Histogram,
-}
+/// The quality of a node's best split so far, and its lane.
+type Lead = (f64, Option<usize>);
 
 /// A leaf that could be split.
 struct Open {
@@ -58,6 +50,7 @@ pub struct Grower<'a> {
     binned: &'a Binned,
     panels: &'a [Panel],
     shape: Shape,
+    threads: usize,
     shards: Vec<Shard>,
     open: Vec<Open>,
     pool: Vec<Histogram>,
@@ -71,15 +64,15 @@ impl<'a> Grower<'a> {
         let count = if panels.len() >= WIDE_PANELS { 1 } else { threads.min(binned.rows / PARALLEL_ROWS).max(1) };
         let length = binned.rows.div_ceil(count);
         let shard = |start: usize| {
-            let rows = start..binned.rows.min(start + length);
             let sums = if count > 1 { histogram::empty(binned) } else { Vec::new() };
-            Shard { order: vec![0; rows.len()], spare: vec![0; rows.len()], rows, ranges: Vec::new(), sums }
+            Shard::new(start..binned.rows.min(start + length), sums)
         };
         let (open, pool, totals, grown) = Default::default();
         Self {
             binned,
             panels,
             shape,
+            threads,
             shards: (0..binned.rows).step_by(length).map(shard).collect(),
             open,
             pool,
@@ -89,14 +82,14 @@ impl<'a> Grower<'a> {
     }
 
     /// Grows a tree on each row's cell. `value` gives a node's value from its total.
-    pub fn grow(&mut self, cells: &[Cell], value: impl Fn(Cell) -> f64, watch: &Watch) -> Result<(), LearnError> {
+    pub fn grow(&mut self, cells: &[Slope], value: impl Fn(Cell) -> f64, watch: &Watch) -> Result<(), LearnError> {
         self.grown.nodes.clear();
         self.totals.clear();
         self.each_shard(self.binned.rows, 0, cells, Shard::restart);
         let mut root = self.spare_histogram();
-        self.collect(0, &mut root, cells, None);
+        self.collect(0, &mut root, cells, None, [None; 2]);
         self.add_node(root[0].cells[..self.binned.lanes[0].size].iter().fold(Cell::default(), |sum, &cell| sum + cell));
-        self.consider(0, 0, root);
+        self.search_and_open(0, 0, root);
         for leaves in 2..=self.shape.max_leaves {
             let gains = self.open.iter().enumerate();
             let best = gains.max_by(|(_, a), (_, b)| a.gain.total_cmp(&b.gain).then(b.node.cmp(&a.node)));
@@ -114,9 +107,9 @@ impl<'a> Grower<'a> {
     /// Adds each leaf's value to the scores of its rows, with no walk through the tree.
     pub fn add_to(&self, scores: &mut [f64]) {
         self.shards.par_iter().zip(scores.par_chunks_mut(self.shards[0].rows.len())).for_each(|(shard, scores)| {
-            for ((node, range), value) in self.grown.nodes.iter().zip(&shard.ranges).zip(&self.grown.values) {
-                if node.branch.is_none() {
-                    add_value(scores, &shard.order[range.clone()], shard.rows.start, *value);
+            for (node, &value) in self.grown.values.iter().enumerate() {
+                if self.grown.nodes[node].branch.is_none() {
+                    shard.add_value(node, value, scores);
                 }
             }
         });
@@ -135,7 +128,7 @@ impl<'a> Grower<'a> {
         depth < self.shape.max_depth && self.totals[node].count() / 2 >= self.shape.demands.min_leaf
     }
 
-    fn split(&mut self, leaf: Open, cells: &[Cell], is_last: bool) {
+    fn split(&mut self, leaf: Open, cells: &[Slope], is_last: bool) {
         let Open { node, split, gain, histogram, .. } = leaf;
         let (left, total, depth) = (self.totals.len(), self.totals[node], leaf.depth + 1);
         self.grown.nodes[node].branch = Some(Branch { split, gain, left });
@@ -151,15 +144,16 @@ impl<'a> Grower<'a> {
         self.each_shard(total.count() as usize, small, cells, divide);
         let mut of_small = self.spare_histogram();
         let mut of_large = histogram;
-        self.collect(small, &mut of_small, cells, of_large.as_mut());
-        let of_large = of_large.unwrap_or_else(|| {
-            let mut counted = self.spare_histogram();
-            self.each_shard(total.count() as usize, large, cells, |_| {});
-            self.collect(large, &mut counted, cells, None);
-            counted
-        });
-        self.consider(small, depth, of_small);
-        self.consider(large, depth, of_large);
+        let searched = [small, large].map(|node| self.can_split(node, depth).then_some(node));
+        let leads = self.collect(small, &mut of_small, cells, of_large.as_mut(), searched);
+        self.open(small, depth, of_small, leads[0]);
+        if let Some(of_large) = of_large {
+            return self.open(large, depth, of_large, leads[1]);
+        }
+        let mut counted = self.spare_histogram();
+        self.each_shard(total.count() as usize, large, cells, |_| {});
+        self.collect(large, &mut counted, cells, None, [None; 2]);
+        self.search_and_open(large, depth, counted);
     }
 
     /// Has each shard do `work` and then, if there are several, count its part of the node `counted`.
@@ -167,17 +161,18 @@ impl<'a> Grower<'a> {
         &mut self,
         rows: usize,
         counted: impl Into<Option<usize>>,
-        cells: &[Cell],
+        cells: &[Slope],
         work: impl Fn(&mut Shard) + Sync,
     ) {
         let (panels, lanes, counted) = (self.panels, &self.binned.lanes, counted.into());
         let visit = |shard: &mut Shard| {
             work(shard);
-            if let Some(node) = counted {
-                histogram::clear(&mut shard.sums, lanes);
-                for (panel, sums) in panels.iter().zip(shard.sums.chunks_mut(PANEL)) {
-                    panel.count(sums, &shard.order[shard.ranges[node].clone()], cells);
+            if let Some(node) = counted.filter(|_| !shard.sums.is_empty()) {
+                let (mut all, mut batch) = (std::mem::take(&mut shard.sums), Batch::default());
+                for ((panel, sums), lanes) in panels.iter().zip(all.chunks_mut(PANEL)).zip(lanes.chunks(PANEL)) {
+                    panel.count(sums, lanes, shard.rows_of(node), cells, &mut batch);
                 }
+                shard.sums = all;
             }
         };
         if rows >= PARALLEL_ROWS && self.shards.len() > 1 {
@@ -187,41 +182,101 @@ impl<'a> Grower<'a> {
         }
     }
 
-    /// Completes the histogram of `node` after [`Self::each_shard`], and takes it from its parent's.
-    fn collect(&self, node: usize, into: &mut Histogram, cells: &[Cell], parent: Option<&mut Histogram>) {
-        let fill = |index: usize, sums: &mut [Sums], parent: Option<&mut [Sums]>| {
-            let lanes = &self.binned.lanes[index * PANEL..];
-            histogram::clear(sums, lanes);
-            match &self.shards[..] {
-                [lone] => self.panels[index].count(sums, &lone.order[lone.ranges[node].clone()], cells),
-                shards => shards
-                    .iter()
-                    .for_each(|shard| histogram::combine(sums, &shard.sums[index * PANEL..], lanes, |a, b| a + b)),
+    /// Completes the histogram of `node` after [`Self::each_shard`], and takes it from its parent's. While each panel
+    /// is in the cache, it is searched for the two nodes in `searched`: this one and its sibling.
+    fn collect(
+        &self,
+        node: usize,
+        into: &mut Histogram,
+        cells: &[Slope],
+        parent: Option<&mut Histogram>,
+        searched: [Option<usize>; 2],
+    ) -> [Lead; 2] {
+        let length = self.lanes_per_job();
+        let job = |job: usize, sums: &mut [Sums], parent: Option<&mut [Sums]>| {
+            let (mut leads, mut batch) = (searched.map(|node| self.no_lead(node)), Batch::default());
+            let mut parents = parent.into_iter().flat_map(|parent| parent.chunks_mut(PANEL));
+            for (first, sums) in (job * length..).step_by(PANEL).zip(sums.chunks_mut(PANEL)) {
+                let lanes = &self.binned.lanes[first..];
+                if let [lone] = &self.shards[..] {
+                    self.panels[first / PANEL].count(sums, lanes, lone.rows_of(node), cells, &mut batch);
+                } else {
+                    histogram::clear(sums, lanes);
+                    self.shards
+                        .iter()
+                        .for_each(|shard| histogram::combine(sums, &shard.sums[first..], lanes, |a, b| a + b));
+                }
+                searched[0].inspect(|&node| self.search(node, first, sums, &mut leads[0]));
+                if let Some(parent) = parents.next() {
+                    histogram::combine(parent, sums, lanes, |a, b| a - b);
+                    searched[1].inspect(|&node| self.search(node, first, parent, &mut leads[1]));
+                }
             }
-            if let Some(parent) = parent {
-                histogram::combine(parent, sums, lanes, |a, b| a - b);
-            }
+            leads
         };
-        let own = into.par_chunks_mut(PANEL).with_min_len(self.panels_per_job()).enumerate();
-        match parent {
+        let better =
+            |a: [Lead; 2], b: [Lead; 2]| [0, 1].map(|side| if b[side].0 > a[side].0 { b[side] } else { a[side] });
+        let own = into.par_chunks_mut(length).enumerate();
+        let leads = match parent {
             Some(parent) => own
-                .zip(parent.par_chunks_mut(PANEL))
-                .for_each(|((index, sums), parent)| fill(index, sums, Some(parent))),
-            None => own.for_each(|(index, sums)| fill(index, sums, None)),
+                .zip(parent.par_chunks_mut(length))
+                .map(|((index, sums), parent)| job(index, sums, Some(parent)))
+                .reduce_with(better),
+            None => own.map(|(index, sums)| job(index, sums, None)).reduce_with(better),
+        };
+        leads.unwrap_or_default()
+    }
+
+    fn lanes_per_job(&self) -> usize {
+        let jobs = if self.panels.len() >= WIDE_PANELS && self.threads > 1 { 2 * self.threads } else { 1 };
+        self.panels.len().div_ceil(jobs) * PANEL
+    }
+
+    /// A split must gain more than rounding could.
+    fn no_lead(&self, node: Option<usize>) -> Lead {
+        (node.map_or(0.0, |node| Squares::unsplit(self.totals[node], self.shape.ridge) * (1.0 + 1e-12)), None)
+    }
+
+    fn sweep<'b>(&self, node: usize, sums: &'b Sums) -> Squares<'b> {
+        let total = self.totals[node];
+        let smoothing = SMOOTHING_ROWS * f64::from(total.weight()) / f64::from(total.count());
+        Squares::new(&sums.cells, total, self.shape.ridge, smoothing)
+    }
+
+    fn best_split(&self, node: usize, index: usize, sums: &Sums) -> Option<Split> {
+        let (lane, mut best, mut room) = (&self.binned.lanes[index], None, [0; 256]);
+        let filled = list_filled(sums.cells[..lane.size].iter().map(|cell| cell.count() > 0), &mut room);
+        improve(&mut best, &mut self.sweep(node, sums), (index, lane), filled, self.shape.demands);
+        best
+    }
+
+    /// Looks for a better lane among those from `first` on.
+    fn search(&self, node: usize, first: usize, sums: &[Sums], lead: &mut Lead) {
+        for ((index, lane), sums) in (first..).zip(&self.binned.lanes[first..]).zip(sums) {
+            let quality = match lane.cuts {
+                Cuts::Edges(_) => self.sweep(node, sums).best_threshold(lane.size, self.shape.demands.min_leaf, lead.0),
+                Cuts::Levels { .. } => self.best_split(node, index, sums).map_or(0.0, |split| split.quality),
+            };
+            if quality > lead.0 {
+                *lead = (quality, Some(index));
+            }
         }
     }
 
-    fn panels_per_job(&self) -> usize {
-        if self.panels.len() >= WIDE_PANELS { 2 } else { WIDE_PANELS }
+    fn search_and_open(&mut self, node: usize, depth: usize, histogram: Histogram) {
+        let mut lead = self.no_lead(Some(node));
+        if self.can_split(node, depth) {
+            self.search(node, 0, &histogram, &mut lead);
+        }
+        self.open(node, depth, histogram, lead);
     }
 
     /// Opens a leaf if it has a split that gains anything.
-    fn consider(&mut self, node: usize, depth: usize, histogram: Histogram) {
-        let unsplit = Squares::unsplit(self.totals[node], self.shape.ridge);
-        let best = self.can_split(node, depth).then(|| self.search(self.totals[node], &histogram)).flatten();
-        let Some(split) = best.filter(|split| split.quality > unsplit * (1.0 + 1e-12)) else {
+    fn open(&mut self, node: usize, depth: usize, histogram: Histogram, (_, lane): Lead) {
+        let Some(split) = lane.and_then(|lane| self.best_split(node, lane, &histogram[lane])) else {
             return self.pool.push(histogram);
         };
+        let unsplit = Squares::unsplit(self.totals[node], self.shape.ridge);
         let cells = histogram[split.lane].cells[..self.binned.lanes[split.lane].size].iter().zip(0..=u8::MAX);
         let left = with_rule!(split.rule, |goes_left| {
             cells.filter(|&(_, bin)| goes_left(bin)).fold(Cell::default(), |sum, (&cell, _)| sum + cell)
@@ -232,48 +287,4 @@ impl<'a> Grower<'a> {
         }
         self.open.push(leaf);
     }
-
-    fn search(&self, total: Cell, histogram: &Histogram) -> Option<Split> {
-        let smoothing = SMOOTHING_ROWS * f64::from(total.weight()) / f64::from(total.count());
-        let of_panel = |(panel, sums): (usize, &[Sums])| {
-            let (mut best, mut room) = (None, [0; 256]);
-            for (index, sums) in (panel * PANEL..).zip(sums) {
-                let lane = &self.binned.lanes[index];
-                let filled = list_filled(sums.cells[..lane.size].iter().map(|cell| cell.count() > 0), &mut room);
-                let mut sweep = Squares::new(&sums.cells, total, self.shape.ridge, smoothing);
-                improve(&mut best, &mut sweep, (index, lane), filled, self.shape.demands);
-            }
-            best
-        };
-        let found = histogram.par_chunks(PANEL).with_min_len(self.panels_per_job()).enumerate().filter_map(of_panel);
-        found.reduce_with(|first, second| if second.quality > first.quality { second } else { first })
-    }
-}
-
-impl Shard {
-    fn restart(&mut self) {
-        self.order.iter_mut().zip(self.rows.start as u32..).for_each(|(slot, row)| *slot = row);
-        self.ranges.clear();
-        self.ranges.push(0..self.order.len());
-    }
-
-    /// Parts a node's range between two new nodes, keeping the rows in order.
-    fn divide(&mut self, node: usize, bins: &[u8], goes_left: impl Fn(u8) -> bool) {
-        let range = self.ranges[node].clone();
-        let (order, spare) = (&mut self.order[range.clone()], &mut self.spare[..range.len()]);
-        let mut left = 0;
-        for index in 0..order.len() {
-            // Written to both sides, and kept by one, which needs no branch.
-            let row = order[index];
-            order[left] = row;
-            spare[index - left] = row;
-            left += usize::from(goes_left(bins[row as usize]));
-        }
-        order[left..].copy_from_slice(&spare[..range.len() - left]);
-        self.ranges.extend([range.start..range.start + left, range.start + left..range.end]);
-    }
-}
-
-fn add_value(scores: &mut [f64], rows: &[u32], first: usize, value: f64) {
-    rows.iter().for_each(|&row| scores[row as usize - first] += value);
 }

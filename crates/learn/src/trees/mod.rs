@@ -6,12 +6,14 @@
 pub mod bins;
 pub mod boosting;
 mod cell;
+mod crown;
 mod depthwise;
 pub mod forest;
 mod gradients;
 mod grown;
 mod histogram;
 mod leafwise;
+mod shard;
 mod split;
 mod tally;
 #[cfg(test)]

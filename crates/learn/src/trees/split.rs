@@ -239,6 +239,34 @@ impl<'a> Squares<'a> {
         Self { cells, total, left: Cell::default(), ridge, smoothing }
     }
 
+    /// The best quality of any threshold among the first `size` bins, or `floor` if none beats it.
+    ///
+    /// With sums a and b over weights x and y, a²/x + b²/y is (a + b)²/(x + y) + (a - x·mean)²·(x + y)/(x·y). Nearly
+    /// every bin is ruled out by comparing that last term, which needs no division.
+    pub fn best_threshold(&mut self, size: usize, min_leaf: u32, mut floor: f64) -> f64 {
+        let (sum, weight) = (self.total.sum() as f64, f64::from(self.total.weight()) + 2.0 * self.ridge);
+        let (mean, allowed) = (sum / weight, min_leaf..=self.rows().saturating_sub(min_leaf));
+        let bar_of = |floor: f64| (floor * (1.0 - 1e-9) - sum * mean) / weight;
+        let (blanks, mut bar) = (self.cells[0], bar_of(floor));
+        for start in [Cell::default(), blanks].into_iter().take(1 + usize::from(blanks.count() > 0)) {
+            let (mut left_sum, mut left_weight, mut left_rows) = (start.sum(), start.weight(), start.count());
+            for cell in &self.cells[1..size] {
+                (left_sum, left_weight) = (left_sum + cell.sum(), left_weight + cell.weight());
+                left_rows += cell.count();
+                let x = f64::from(left_weight) + self.ridge;
+                let gap = left_sum as f64 - x * mean;
+                if gap * gap > bar * x * (weight - x) && allowed.contains(&left_rows) {
+                    self.left = Cell::new(left_sum, left_weight, left_rows);
+                    let quality = self.quality();
+                    if quality > floor {
+                        (floor, bar) = (quality, bar_of(quality));
+                    }
+                }
+            }
+        }
+        floor
+    }
+
     /// The quality of leaving these rows together.
     pub fn unsplit(total: Cell, ridge: f64) -> f64 {
         let sum = total.sum() as f64;

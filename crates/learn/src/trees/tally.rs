@@ -9,6 +9,9 @@ use super::split::{BinSet, Demands, Split, Squares, Sweep, improve, list_filled}
 
 /// Lanes counted in one pass over the rows.
 const TOGETHER: usize = 4;
+/// From this many rows, every other one is added to a copy of the cells, since an addition must wait for the one
+/// before it to the same cell.
+const COPIED_ROWS: usize = 512;
 /// The most classes by whose share a category's levels are ordered.
 const MOST_ORDERS: usize = 4;
 
@@ -46,29 +49,43 @@ pub struct Means {
     offset: f64,
     unit: f64,
     total: Cell,
-    cells: Box<[[Cell; 256]; TOGETHER]>,
+    cells: Box<[[Cell; 256]; 2 * TOGETHER]>,
     filled: [u8; 256],
 }
 
 impl Means {
     pub fn new(offset: f64, unit: f64) -> Self {
-        let cells = Box::new([[Cell::default(); 256]; TOGETHER]);
+        let cells = Box::new([[Cell::default(); 256]; 2 * TOGETHER]);
         Self { offset, unit, total: Cell::default(), cells, filled: [0; 256] }
     }
 }
 
+#[inline(never)]
 fn count_lanes<const N: usize>(
-    cells: &mut [[Cell; 256]; TOGETHER],
+    cells: &mut [[Cell; 256]; 2 * TOGETHER],
     entries: &[Entry],
     binned: &Binned,
     lanes: &[usize],
 ) {
     let bins: [&[u8]; N] = std::array::from_fn(|slot| &binned.lanes[lanes[slot]].bins[..binned.rows]);
-    for entry in entries {
+    let mut add = |entry: &Entry, copy: usize| {
         let (row, cell) = (entry.row(), entry.cell());
         for slot in 0..N {
-            cells[slot][usize::from(bins[slot][row])] += cell;
+            cells[copy + slot][usize::from(bins[slot][row])] += cell;
         }
+    };
+    if entries.len() < COPIED_ROWS {
+        return entries.iter().for_each(|entry| add(entry, 0));
+    }
+    let (pairs, rest) = entries.as_chunks();
+    for [even, odd] in pairs {
+        add(even, 0);
+        add(odd, TOGETHER);
+    }
+    rest.iter().for_each(|entry| add(entry, 0));
+    let (own, copies) = cells.split_at_mut(TOGETHER);
+    for ((own, copy), &lane) in own.iter_mut().zip(copies).zip(lanes) {
+        own[..binned.lanes[lane].size].iter_mut().zip(copy).for_each(|(own, copy)| *own += std::mem::take(copy));
     }
 }
 

@@ -215,6 +215,7 @@ fn boosting_agrees_with_its_twin() {
 fn prediction_agrees_with_walking_one_row_at_a_time() {
     for (classes, learner, params) in [
         (0, Learner::Forest, r#"{"trees": 5}"#),
+        (0, Learner::Forest, r#"{"trees": 40, "max_depth": 8}"#),
         (3, Learner::Forest, r#"{"trees": 5, "max_depth": 4}"#),
         (0, Learner::Tree, r#"{"min_leaf": 1000}"#),
         (0, Learner::Boosting, r#"{"trees": 21, "min_leaf": 2}"#),
@@ -224,7 +225,12 @@ fn prediction_agrees_with_walking_one_row_at_a_time() {
             let data = table(2301, 4, levels, classes);
             let rows = all_rows(&data);
             let training = Training::new(&data, &rows[..1200]);
-            let fit = fit(&training, learner, params);
+            let other = fit(&Training::new(&data, &rows[1000..]), learner, params).predictor;
+            let mut fit = fit(&training, learner, params);
+            // Trees from two fits have more thresholds between them than a byte can rank.
+            if let (Predictor::Forest(trees), []) = (&mut fit.predictor, levels) {
+                trees.extend_from_slice(other.trees());
+            }
             let trees = fit.predictor.trees();
             let (base, share) = match &fit.predictor {
                 Predictor::Boosting(ensemble) => (ensemble.base[0], 1.0),

@@ -1,4 +1,4 @@
-//! Fast prediction with trees.
+//! Fast prediction with trees. Rows pass a tree's [crown](super::crown) first, and walk whatever lies below it.
 //!
 //! Every question, on a number or on a category, becomes the one test `key & mask > threshold` on a 64-bit key, so
 //! rows walk a tree side by side with no branch.
@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use tablab_format::model::{Child, Encoding, Tree};
 
+use super::crown::{self, Crowns};
 use crate::encode::{self, Encoded};
 use crate::math::sort_key;
 use crate::predict::BLOCK;
@@ -34,13 +35,22 @@ struct Node {
     next: u32,
 }
 
+/// A block of rows, as the crowns and the nodes below them read it.
+#[derive(Default)]
+pub struct Keys {
+    narrow: Vec<crown::Keys>,
+    wide: Vec<u64>,
+}
+
 pub struct Walker {
+    crowns: Crowns,
     /// The feature and the key of each column of keys.
     columns: Vec<(usize, Key)>,
     nodes: Vec<Node>,
     values: Vec<f64>,
-    /// Each tree's root, and the most steps from it to a leaf.
-    roots: Vec<(u32, usize)>,
+    /// For each tree, the most steps from its crown to a leaf, and each exit's node. Where there are no such steps,
+    /// it is where each exit's values start.
+    exits: Vec<(usize, Vec<u32>)>,
     /// Values in a leaf. Where that is fewer than the outputs, the trees take the outputs in turn.
     width: usize,
     outputs: usize,
@@ -51,23 +61,27 @@ impl Walker {
         let width = trees.first().map_or(1, Tree::width);
         let nodes = Vec::with_capacity(trees.iter().map(|tree| 2 * tree.rows.len()).sum());
         let values = Vec::with_capacity(trees.iter().map(|tree| tree.values.len()).sum());
-        let walker = Self { columns: Vec::new(), nodes, values, roots: Vec::new(), width, outputs };
+        let (crowns, exits) = Crowns::new(trees, encodings);
+        let walker = Self { crowns, columns: Vec::new(), nodes, values, exits: Vec::new(), width, outputs };
         let mut builder = Builder { walker, encodings, places: vec![Vec::new(); encodings.len()] };
-        for tree in trees {
-            let root = builder.reserve(1);
-            let depth = builder.place(tree, tree.root(), root);
-            builder.walker.roots.push((root as u32, depth));
-            builder.walker.values.extend(&tree.values);
+        for (tree, exits) in trees.iter().zip(exits) {
+            let first = builder.reserve(exits.len());
+            let depth = (first..).zip(&exits).map(|(place, &exit)| builder.place(tree, exit, place)).max().unwrap_or(0);
+            let walker = &mut builder.walker;
+            let target = |place: usize| if depth == 0 { walker.nodes[place].threshold as u32 } else { place as u32 };
+            walker.exits.push((depth, (first..first + exits.len()).map(target).collect()));
+            walker.values.extend(&tree.values);
         }
         builder.walker
     }
 
     pub fn trees(&self) -> usize {
-        self.roots.len()
+        self.exits.len()
     }
 
     /// Makes the keys of a block of rows.
-    pub fn read(&self, columns: &[Encoded], rows: &[u32], keys: &mut Vec<u64>) {
+    pub fn read(&self, columns: &[Encoded], rows: &[u32], Keys { narrow, wide: keys }: &mut Keys) {
+        self.crowns.read(columns, rows, narrow);
         keys.resize(self.columns.len().max(1) * BLOCK, 0);
         for (&(feature, key), keys) in self.columns.iter().zip(keys.chunks_mut(BLOCK)) {
             let pairs = keys.iter_mut().zip(rows);
@@ -85,16 +99,32 @@ impl Walker {
     }
 
     /// Adds the leaves that a block of `rows` rows reaches in `trees` to its scores.
-    pub fn add(&self, trees: Range<usize>, keys: &[u64], rows: usize, scores: &mut [f64]) {
+    pub fn add(&self, trees: Range<usize>, keys: &Keys, rows: usize, scores: &mut [f64]) {
         for tree in trees {
-            let first_output = tree * self.width % self.outputs;
-            self.add_tree(self.roots[tree], keys, rows, &mut scores[first_output * BLOCK..]);
+            let scores = &mut scores[tree * self.width % self.outputs * BLOCK..];
+            let (taken, (depth, exits)) = (self.crowns.exits(tree, &keys.narrow, rows), &self.exits[tree]);
+            if *depth == 0 {
+                self.add_leaves(&taken[..rows], exits, scores);
+            } else {
+                self.walk(&taken[..rows.next_multiple_of(GROUP)], (*depth, exits), &keys.wide, scores);
+            }
         }
     }
 
-    fn add_tree(&self, (root, depth): (u32, usize), keys: &[u64], rows: usize, scores: &mut [f64]) {
-        for start in (0..rows).step_by(GROUP) {
-            let (keys, mut places) = (&keys[start..], [root; GROUP]);
+    fn add_leaves(&self, taken: &[u8], leaves: &[u32], scores: &mut [f64]) {
+        for (output, scores) in scores.chunks_mut(BLOCK).take(self.width).enumerate() {
+            let values = &self.values[output..];
+            scores
+                .iter_mut()
+                .zip(taken)
+                .for_each(|(score, &exit)| *score += values[leaves[usize::from(exit)] as usize]);
+        }
+    }
+
+    fn walk(&self, taken: &[u8], (depth, exits): (usize, &[u32]), keys: &[u64], scores: &mut [f64]) {
+        for (start, taken) in (0..).step_by(GROUP).zip(taken.as_chunks::<GROUP>().0) {
+            let (keys, mut places) = (&keys[start..], [0; GROUP]);
+            places.iter_mut().zip(taken).for_each(|(place, &exit)| *place = exits[usize::from(exit)]);
             for _ in 0..depth {
                 let mut moved = 0;
                 for (offset, place) in places.iter_mut().enumerate() {
@@ -107,10 +137,9 @@ impl Walker {
                     break;
                 }
             }
-            let leaves = places.map(|place| self.nodes[place as usize].threshold as usize);
-            for output in 0..self.width {
-                let scores = &mut scores[output * BLOCK + start..][..GROUP];
-                scores.iter_mut().zip(leaves).for_each(|(score, leaf)| *score += self.values[leaf + output]);
+            for (row, place) in (start..).zip(places) {
+                let leaf = self.nodes[place as usize].threshold as usize;
+                (0..self.width).for_each(|output| scores[output * BLOCK + row] += self.values[leaf + output]);
             }
         }
     }
