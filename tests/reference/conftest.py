@@ -23,7 +23,9 @@ def tablab():
     """Runs the command, checks its exit code, and gives the finished process."""
 
     def run(*arguments, code=0):
-        done = subprocess.run([os.environ["TABLAB"], *map(str, arguments)], capture_output=True, encoding="utf-8")
+        done = subprocess.run(
+            [os.environ["TABLAB"], *map(str, arguments)], capture_output=True, encoding="utf-8", check=False
+        )
         assert done.returncode == code, done.stderr
         return done
 

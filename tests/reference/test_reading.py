@@ -58,5 +58,5 @@ def test_a_table_reads_back(way, tmp_path):
     with path.open("wb") as file:
         WRITERS[way](table, file)
     output = subprocess.check_output([os.environ["TABLAB"], "sql", path, f"SELECT {', '.join(table)} FROM data"])
-    found = pd.read_csv(io.BytesIO(output), dtype={"code": str}, parse_dates=["day"], float_precision="round_trip")
+    found = pd.read_csv(io.BytesIO(output), dtype={"code": str}, parse_dates=["day"])
     pd.testing.assert_frame_equal(found, table, check_dtype=False, check_exact=True)

@@ -5,7 +5,6 @@ import io
 import math
 import os
 import random
-import subprocess
 
 import duckdb
 import pytest
@@ -144,13 +143,12 @@ def agrees(cell, value):
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("TABLAB_QUERIES", "200"))))
-def test_a_random_query(data, seed):
+def test_a_random_query(tablab, data, seed):
     path, peer = data
     rng = random.Random(seed)
     form = "".join(rng.choice(AGGREGATES) if letter == "@" else letter for letter in QUERIES[seed % len(QUERIES)])
     query = expand(form, rng, 3)
-    done = subprocess.run([os.environ["TABLAB"], "sql", path, query, "--raw"], capture_output=True, encoding="utf-8")
-    assert done.returncode == 0, f"{query}\n{done.stderr}"
+    done = tablab("sql", path, query, "--raw")
     rows = list(csv.reader(io.StringIO(done.stdout)))[1:]
     expected = peer.sql(query).fetchall()
     assert len(rows) == len(expected), query

@@ -1,5 +1,8 @@
-"""Reads cells of text as Tablab does. This and its neighbours hold the parts that exported scripts are put together
-from: a script gets each top-level definition that it names, so two blank lines must stand between any two."""
+"""Reads cells of text as Tablab does.
+
+Exported scripts are put together from the files in this folder: a script gets each top-level definition and import that
+it names outside a string. So two blank lines stand between any two definitions, and each import is on one line.
+"""
 
 import math
 import re

@@ -89,6 +89,12 @@ def by_target_mean(numeric: list[str], categorical: list[str], y: pd.Series, fil
     return ColumnTransformer([("numbers", filler, numeric), ("categories", encoder, categorical)])
 
 
+def weighed(y: pd.Series, weights: dict[Any, float] | None) -> pd.Series:
+    """Each row's weight, which is 1 on average. Without `weights`, each class weighs the same in total."""
+    raw = y.map(weights or 1 / y.value_counts()).astype(float).fillna(1)
+    return raw / raw.mean()
+
+
 def inverse(penalty: float, size: int) -> float:
     """scikit-learn's `C` weighs the sum of the losses, and Tablab's `penalty` is added to their mean."""
     return 1 / (penalty * size) if penalty else math.inf
@@ -102,4 +108,5 @@ def report(name: str, model: Any, test: Rows, metrics: dict[str, str]) -> None:
         print(f"  best parameters: {model.best_params_}")
         print(f"  cross-validated {next(iter(metrics))}: {signs[model.scoring] * model.best_score_:.4f}")
     for metric, scoring in metrics.items() if len(test.y) else []:
-        print(f"  test {metric}: {signs[scoring] * get_scorer(scoring)(model, test.x, test.y):.4f}", flush=True)
+        score = get_scorer(scoring)(model, test.x, test.y)
+        print(f"  test {metric}: {signs[scoring] * score:.4f}", flush=True)

@@ -16,6 +16,8 @@ def start_spark(name: str) -> SparkSession:
         "spark.sql.caseSensitive": "true",
         "spark.sql.variable.substitute": "false",
         "spark.sql.legacy.javaCharsets": "true",
+        # With it, planning takes memory that doubles with each column that is filtered on and then renamed.
+        "spark.sql.constraintPropagation.enabled": "false",
     }
     return SparkSession.builder.appName(name).config(map=dict(settings)).getOrCreate()
 

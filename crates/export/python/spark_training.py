@@ -1,8 +1,10 @@
 """Splitting, encoding and judging with Spark ML."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+import pandas as pd
 from cells import DATETIME, NUMBER, TEXT, Kind, locate, typed
 from pyspark.ml.feature import Imputer, OneHotEncoder, StringIndexer, VectorAssembler
 from pyspark.ml.tuning import CrossValidatorModel
@@ -18,7 +20,11 @@ def with_types(cells: DataFrame, kinds: dict[str, Kind]) -> DataFrame:
     names = cells.columns
     schema = StructType([StructField(name, types[kinds[name].dtype]) for name in locate(list(kinds), names)])
     numbered = cells.toDF(*(f"cell_{at}" for at in range(len(names))))
-    return numbered.mapInPandas(lambda batches: (typed(b.set_axis(names, axis=1), kinds) for b in batches), schema)
+
+    def convert(batches: Iterable[pd.DataFrame]) -> Iterator[pd.DataFrame]:
+        return (typed(batch.set_axis(names, axis=1), kinds) for batch in batches)
+
+    return numbered.mapInPandas(convert, schema)
 
 
 @dataclass(frozen=True)
@@ -44,7 +50,11 @@ class Split:
             edges = data.select(moment.alias("t")).approxQuantile("t", [at / 1000 for at in range(1, 1000)], 1e-4)
             place = F.size(F.filter(F.lit(edges), lambda edge: edge <= moment)) / 1000
         numbers = [col(name).alias(f"number_{at}") for at, name in enumerate(numeric)]
-        levels = [F.coalesce(col(name), F.lit("")).alias(f"level_{at}") for at, name in enumerate(categorical)]
+        # A missing category is a level of its own, and Spark wants every level to have a name.
+        levels = [
+            F.concat(F.lit("="), F.coalesce(col(name), F.lit(""))).alias(f"level_{at}")
+            for at, name in enumerate(categorical)
+        ]
         rows = data.select(label.alias("target"), place.alias("place"), *numbers, *levels)
         if dict(rows.dtypes)["target"] == "string":
             rows = StringIndexer(inputCol="target", outputCol="label").fit(rows).transform(rows)

@@ -1,10 +1,10 @@
 """SQL's functions on pandas columns, for those that pandas lacks or treats otherwise."""
 
 import calendar
-import decimal
 import math
 import re
 from collections.abc import Callable
+from decimal import ROUND_HALF_UP, Decimal
 from typing import Any
 
 import numpy as np
@@ -83,8 +83,8 @@ def spell_truth(values: pd.Series) -> pd.Series:
 
 def half_up(value: float, decimals: float) -> float:
     """Rounds the number as it is written, with halves away from zero."""
-    scaled = decimal.Decimal(repr(value)).scaleb(int(decimals))
-    return float(scaled.to_integral_value(decimal.ROUND_HALF_UP).scaleb(-int(decimals)))
+    scaled = Decimal(repr(value)).scaleb(int(decimals))
+    return float(scaled.to_integral_value(ROUND_HALF_UP).scaleb(-int(decimals)))
 
 
 def init_cap(text: str) -> str:
@@ -129,10 +129,12 @@ def add_months(moment: pd.Timestamp, months: float) -> pd.Timestamp:
 
 
 def months_between(end: pd.Timestamp, start: pd.Timestamp) -> float:
-    months = (end.year - start.year) * 12 + end.month - start.month
+    months: int = (end.year - start.year) * 12 + end.month - start.month
     if end.day == start.day or (end.is_month_end and start.is_month_end):
         return months
-    rest = [(moment.floor("s") - moment.normalize().replace(day=1)).total_seconds() for moment in (end, start)]
+    rest: list[float] = [
+        (moment.floor("s") - moment.normalize().replace(day=1)).total_seconds() for moment in (end, start)
+    ]
     return round(months + (rest[0] - rest[1]) / (31 * 86400), 8)
 
 
@@ -145,7 +147,8 @@ def plain_number(text: str) -> float | None:
 
 
 def spell_datetime(moment: pd.Timestamp) -> str:
-    return moment.isoformat(" ").rstrip("0") if moment.microsecond else moment.isoformat(" ")
+    text: str = moment.isoformat(" ")
+    return text.rstrip("0") if moment.microsecond else text
 
 
 def sure_datetime(text: str) -> pd.Timestamp | None:

@@ -66,20 +66,20 @@ pub fn listing(start: &str, items: &[String], end: &str) -> String {
     format!("{start}\n{}{indent}{end}\n", fill(items.iter().map(|item| format!("{item},")), &format!("{indent}   ")))
 }
 
-/// The names in some code, leaving out its comments, its plain strings and its attributes.
+/// The names in some code, leaving out its comments, its strings and its attributes.
 fn names_in(code: &str) -> BTreeSet<&str> {
     let (mut names, mut rest) = (BTreeSet::new(), code);
     let is_letter = |letter: char| letter.is_alphanumeric() || letter == '_';
-    while let Some(start) = rest.find(|letter| is_letter(letter) || matches!(letter, '#' | '"')) {
+    while let Some(start) = rest.find(|letter| is_letter(letter) || matches!(letter, '#' | '"' | '\'')) {
         let (is_attribute, from) = (rest[..start].ends_with('.'), &rest[start..]);
         let length = if from.starts_with('#') {
             from.find('\n')
-        } else if from.starts_with('"') {
+        } else if let Some(quote @ ('"' | '\'')) = from.chars().next() {
             let mut escaped = true;
             from.find(|letter| {
                 let was_escaped = std::mem::take(&mut escaped);
                 escaped = letter == '\\' && !was_escaped;
-                letter == '"' && !was_escaped
+                letter == quote && !was_escaped
             })
             .map(|end| end + 1)
         } else {

@@ -63,15 +63,12 @@ fn experiment(planned: &Planned, folds: u32) -> String {
         Learner::NaiveBayes => "by_target_mean(numeric, categorical, y, fill=True)",
         Learner::Tree | Learner::Forest | Learner::Boosting => "by_target_mean(numeric, categorical, y)",
     };
-    let (mut arguments, mut more) = (twin.arguments(planned), "");
-    match planned.experiment.class_weight {
-        None => {}
-        Some(_) if matches!(learner, Learner::Knn | Learner::NaiveBayes) => {
-            more = "`class_weight` is not carried over."
-        }
-        Some(_) => arguments.push(format!("class_weight={}", planned.weights_by_class().unwrap_or(quoted("balanced")))),
-    }
-    let grids = twin.grids(planned);
+    let (weights, more) = match planned.experiment.class_weight {
+        None => (String::new(), ""),
+        Some(_) if learner == Learner::Knn => (String::new(), "`class_weight` is not carried over."),
+        Some(_) => (format!(", learn__sample_weight=weighed(train.y, {})", planned.weights_by_class()), ""),
+    };
+    let (arguments, grids) = (twin.arguments(planned), twin.grids(planned));
     let mut text =
         format!("    \"\"\"{}.\"\"\"\n{}{}", learner.title(), twin.caveats(planned, more), planned.feature_lists());
     text += &format!("    y = {y}\n    train, test, folds = SPLIT.divide(data, y, numeric + categorical)\n");
@@ -96,7 +93,10 @@ fn experiment(planned: &Planned, folds: u32) -> String {
     }
     let metric = |metric: Metric| format!("\"{}\": \"{}\"", metric.name(), scoring(planned, metric));
     text += &listing("    metrics = {", &planned.metrics().into_iter().map(metric).collect::<Vec<_>>(), "}");
-    text + &format!("    report({}, model.fit(train.x, train.y), test, metrics)\n", quoted(&planned.experiment.name))
+    text + &format!(
+        "    report({}, model.fit(train.x, train.y{weights}), test, metrics)\n",
+        quoted(&planned.experiment.name)
+    )
 }
 
 fn axes(grid: &Grid) -> Vec<String> {

@@ -103,7 +103,7 @@ fn experiment(analysis: &Analysis, planned: &Planned, twin: &Twin) -> String {
     let mut text = twin.caveats(planned, &more) + &planned.feature_lists();
     text += &format!("    train, test = SPLIT.divide(data, {label}, numeric, categorical)\n");
     if experiment.class_weight.is_some() {
-        text += &format!("    train = weighed(train, {})\n", planned.weights_by_class().as_deref().unwrap_or("None"));
+        text += &format!("    train = weighed(train, {})\n", planned.weights_by_class());
         arguments.push("weightCol=\"weight\"".to_owned());
     }
     if format!("{arguments:?}{grids:?}").contains("size") {

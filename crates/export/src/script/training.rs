@@ -75,17 +75,15 @@ impl Planned<'_> {
         [self.metric].into_iter().chain(usual.into_iter().filter(|&metric| metric != self.metric)).collect()
     }
 
-    /// The weights that the recipe gives by name, as a dictionary. Of two classes, the positive one is `True`.
-    pub(super) fn weights_by_class(&self) -> Option<String> {
+    /// The weights that the recipe gives by name, as a dictionary or `None`. Of two classes, the positive one is `True`.
+    pub(super) fn weights_by_class(&self) -> String {
+        let Some(weights) = &self.class_weights else { return "None".to_owned() };
         let entry = |(at, weight): (usize, &f64)| {
             let key = self
                 .positive
                 .map_or_else(|| quoted(&self.classes[at]), |positive| super::python::literal(&(at == positive).into()));
             format!("{key}: {}", format_number(*weight))
         };
-        Some(format!(
-            "{{{}}}",
-            self.class_weights.as_ref()?.iter().enumerate().map(entry).collect::<Vec<_>>().join(", ")
-        ))
+        format!("{{{}}}", weights.iter().enumerate().map(entry).collect::<Vec<_>>().join(", "))
     }
 }
