@@ -1,0 +1,1 @@
+TIMESTAMPDIFF(MONTH, d + INTERVAL '3 days', TO_DATE(DATE_FORMAT(d, 'EEE d MMM yy h:m:s.SSS a'), 'yyyy')) IN (1, NULL) AND NOT b
