@@ -51,7 +51,9 @@ fn lint(shell: &Shell) -> Result<()> {
     let python = setup::python(shell)?;
     cmd!(shell, "cargo fmt --all --check").run()?;
     cmd!(shell, "npx --no-install biome ci").run()?;
-    for project in ["web/tsconfig.json", "web/tsconfig.worker.json", "crates/scorer/package/tsconfig.json"] {
+    for project in
+        ["web/tsconfig.json", "web/tsconfig.worker.json", "crates/scorer/package/tsconfig.json", "bench/tsconfig.json"]
+    {
         cmd!(shell, "npx --no-install tsc --project {project}").run()?;
     }
     cmd!(shell, "{python} -m ruff check").run()?;

@@ -1,5 +1,6 @@
 //! `cargo xtask`: every job of setting up, building, testing and packing Tablab.
 
+mod bench;
 mod check;
 mod dist;
 mod installs;
@@ -22,6 +23,7 @@ Usage: cargo xtask COMMAND
   serve [--port N] [--quick]   Build the site and serve it on this machine
   build [--quick]              Write the site to dist/
   test [PART...]               Run every lint and test, or only: lint, rust, reference, browser, install
+  bench [--help]               Time Tablab, in Chromium and natively, against its peers
   dist                         Pack the site, the npm package and the command in target/dist/
 
 --quick leaves the page unoptimised, which builds faster while you work on it.
@@ -32,6 +34,9 @@ fn main() -> Result<()> {
     let (mut words, mut quick, mut port) = (Vec::new(), false, None);
     while let Some(argument) = arguments.next()? {
         match argument {
+            Value(word) if word == "bench" && words.is_empty() => {
+                return bench::run(&shell()?, arguments.raw_args()?.as_slice());
+            }
             Value(word) => words.push(word.string()?),
             Long("quick") => quick = true,
             Long("port") => port = Some(arguments.value()?.parse()?),

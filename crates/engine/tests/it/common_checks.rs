@@ -132,10 +132,6 @@ fn huge_and_close_numbers_and_thousands_of_levels_are_learned_from() {
             });
             let mut recipe = Recipe { features: Some(vec!["a".to_owned()]), ..recipe.clone() };
             (recipe.split.time, recipe.split.folds) = (None, 0);
-            if case == 3 && recipe.experiments[0].learner == Learner::LinearSgd {
-                // A level seen once has a large standard score, so the default step overshoots.
-                recipe.experiments[0].params.insert("step".to_owned(), json!(0.01));
-            }
             let ran = run(&csv(&rows), &recipe);
             let (metric, floor) = if classes == 0 { (Metric::R2, 0.4) } else { (Metric::Auc, 0.8) };
             assert!(ran.first().test[&metric] > floor, "case {case}: {:?}", ran.first().test);

@@ -62,6 +62,9 @@ fn best_round(losses: &[f64]) -> usize {
     1 + (0..losses.len()).fold(0, |best, round| if losses[round] < losses[best] { round } else { best })
 }
 
+/// A grower, with its own room for each row's slope.
+type Worker<'a> = (Grower<'a>, Vec<Slope>);
+
 struct Run<'a> {
     settings: &'a Boosting,
     binned: &'a Binned,
@@ -81,7 +84,7 @@ struct Run<'a> {
     watched: Vec<(usize, f64)>,
     random: Random,
     /// One for each thread that the outputs can keep busy.
-    workers: Vec<(Grower<'a>, Vec<Slope>)>,
+    workers: Vec<Worker<'a>>,
 }
 
 impl<'a> Run<'a> {
@@ -144,7 +147,7 @@ impl<'a> Run<'a> {
             &self.weights
         };
         let share = self.scores.len().div_ceil(self.workers.len());
-        let work = |(worker, ((grower, cells), scores)): (usize, (&mut (Grower, Vec<Slope>), &mut [Vec<f64>]))| {
+        let work = |(worker, ((grower, cells), scores)): (usize, (&mut Worker, &mut [Vec<f64>]))| {
             let grow = |(output, scores): (usize, &mut Vec<f64>)| {
                 loss.fill(output, probabilities.get(output).unwrap_or(scores), weights, cells);
                 grower.grow(cells, |total| settings.learning_rate * loss.step(total, *ridge), watch)?;

@@ -67,6 +67,13 @@ pub fn node_packages(shell: &Shell) -> Result<()> {
     })
 }
 
+pub fn bench_packages(shell: &Shell) -> Result<()> {
+    once_for(shell, "bench/package-lock.json", root().join("bench/node_modules/.installed"), || {
+        announce("the benchmark's peer from npm");
+        Ok(cmd!(shell, "npm ci --prefix bench --no-audit --no-fund").run()?)
+    })
+}
+
 /// Returns the Python of an environment that has the reference packages.
 pub fn python(shell: &Shell) -> Result<PathBuf> {
     const LIST: &str = "tests/reference/requirements.txt";

@@ -1,0 +1,1 @@
+"""The benchmark (`cargo xtask bench`), and the comparison of defaults (`python -m bench.defaults`)."""

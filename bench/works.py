@@ -1,0 +1,111 @@
+"""What is timed, and against whom."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+from . import tables
+from .tables import Table
+
+Kind = Literal["recipe", "train", "predict", "score", "read", "whole"]
+
+
+@dataclass(frozen=True)
+class Work:
+    key: str
+    title: str
+    kind: Kind
+    file: Path
+    recipe: dict[str, Any]
+    peers: list[str] = field(default_factory=list)
+    table: Table | None = None
+    """Where there are held-out rows to judge the model on."""
+
+
+def recipe_for(table: Table, target: str, learner: str, **params: Any) -> dict[str, Any]:
+    task = "regression" if target == "tip_amount" else "classification"
+    experiment = {"name": "m", "target": target, "task": task, "learner": learner, "params": params}
+    split = {"train": 1, "folds": 0}
+    return {
+        "format": "tablab-recipe",
+        "version": 1,
+        "split": split,
+        "features": table.features,
+        "experiments": [experiment],
+    }
+
+
+def training(key: str, title: str, table: Table, target: str, learner: str, peers: list[str], **params: Any) -> Work:
+    return Work(key, title, "train", table.train, recipe_for(table, target, learner, **params), peers, table)
+
+
+def walkthrough(folder: Path) -> Iterator[Work]:
+    recipe, later = tables.taxi_recipe(), folder / "next-year.csv"
+    file = tables.SAMPLES / "taxi-2019.tsv.gz"
+    tables.clean_taxi(tables.SAMPLES / "taxi-2020.tsv.gz").to_csv(later, index=False)
+    table = Table(file, later, file, recipe["features"], 0)
+    yield Work("recipe", "The taxi recipe, from the click", "recipe", file, recipe, ["scikit-learn + LightGBM"], table)
+    readers = ["pandas", "pandas (pyarrow)"]
+    plain = {"format": "tablab-recipe", "version": 1}
+    yield Work("read", "Reading the 12 MB taxi TSV", "read", tables.raw_taxi(folder), plain, readers)
+
+
+BOOSTERS = ["XGBoost", "LightGBM"]
+FORESTS = ["XGBoost", "LightGBM", "scikit-learn"]
+SOLVERS = ["scikit-learn", "scikit-learn (Newton)"]
+
+
+def taxi(large: Path | None, folder: Path) -> Iterator[Work]:
+    table, few = tables.taxi(large, folder)
+    for target in ["tipped", "tip_amount"]:
+        rows = f"{table.rows:,} taxi rows, `{target}`"
+        yield training(f"boosting-{target}", f"Boosting: {rows}", table, target, "boosting", BOOSTERS)
+        yield training(
+            f"forest-{target}", f"Forest: {rows}", table, target, "forest", FORESTS, trees=50, max_depth=10, min_leaf=1
+        )
+    yield training("logistic", f"Logistic: {table.rows:,} taxi rows, `tipped`", table, "tipped", "logistic", SOLVERS)
+    boosted = recipe_for(table, "tipped", "boosting")
+    by_column = boosted | {"split": {"train": 0.75, "folds": 0, "time": "held_out"}}
+    yield Work(
+        "predict", "Scoring the held-out taxi rows, in memory", "predict", table.both, by_column, BOOSTERS, table
+    )
+    yield Work("score", "Scoring them from a CSV file to a CSV file", "score", table.test, boosted, BOOSTERS, table)
+    title = "Forest: 20,000 taxi rows, 300 trees"
+    yield training(
+        "small-forest", title, few, "tip_amount", "forest", ["ydf-training"], trees=300, max_depth=15, min_leaf=5
+    )
+
+
+def made_up(folder: Path) -> Iterator[Work]:
+    for key, shape, classes in [("wide", (20_000, 300), 2), ("classes", (45_000, 20), 10)]:
+        table = tables.made_up(*shape, classes, folder)
+        about = f"{shape[0]:,} rows, {shape[1]} columns, {classes} classes"
+        forests = FORESTS if classes == 2 else ["scikit-learn"]
+        yield training(f"{key}-boosting", f"Boosting: {about}", table, "label", "boosting", BOOSTERS)
+        yield training(
+            f"{key}-forest", f"Forest: {about}", table, "label", "forest", forests, trees=50, max_depth=10, min_leaf=1
+        )
+        yield training(f"{key}-logistic", f"Logistic: {about}", table, "label", "logistic", SOLVERS[:1])
+
+
+def scale(folder: Path) -> Iterator[Work]:
+    experiment = {"name": "m", "target": "tipped", "learner": "boosting"}
+    recipe = tables.taxi_recipe() | {"split": {"folds": 0}, "experiments": [experiment]}
+    for copies in [3, 25, 84]:
+        file = tables.raw_taxi(folder, copies)
+        title = f"Open, clean and boost {copies * 120_000:,} taxi rows ({file.stat().st_size / 1e6:,.0f} MB)"
+        yield Work(f"scale-{copies}", title, "whole", file, recipe)
+        file.unlink()
+
+
+def every(large: Path | None, folder: Path, groups: list[str]) -> Iterator[Work]:
+    """A group's tables are made when its turn comes."""
+    known = {
+        "walkthrough": walkthrough(folder),
+        "taxi": taxi(large, folder),
+        "made-up": made_up(folder),
+        "scale": scale(folder),
+    }
+    for group in groups or known:
+        yield from known[group]
