@@ -28,7 +28,8 @@ def run_both(tablab, folder, recipe, data, kind, capsys):
     report, printed = json.loads((folder / "report.json").read_bytes()), capsys.readouterr().out
     assert printed.startswith(f"Kept {report['rows']['cleaned']} of {report['rows']['read']} rows.")
     blocks = re.findall(r"^(\S.*)\n((?:  .*\n)+)", printed, re.MULTILINE)
-    return report, {name: {k: float(v) for k, v in re.findall(r"test (\w+): (\S+)", lines)} for name, lines in blocks}
+    pattern = r"(?:test (\w+)|cross-validated \w+): (\S+)"
+    return report, {name: {k or "cv": float(v) for k, v in re.findall(pattern, lines)} for name, lines in blocks}
 
 
 def assert_close(report, scores):
@@ -54,6 +55,19 @@ def test_the_taxi_recipe(request, tablab, samples, tmp_path, capsys, kind, names
     if kind == "pyspark":
         request.getfixturevalue("spark")
     assert_close(*run_both(tablab, tmp_path, recipe, samples / "taxi-2019.tsv.gz", kind, capsys))
+
+
+def test_scikit_learn_holds_out_the_same_rows(tablab, samples, tmp_path, capsys):
+    experiments = [
+        {"name": "mass", "target": "body_mass_g", "learner": "linear", "metric": "mae"},
+        {"name": "island", "target": "island", "learner": "logistic", "params": {"penalty": 0.1, "tolerance": 1e-8}},
+    ]
+    recipe = {"split": {"sample": 0.9, "seed": 2**63 + 5}, "experiments": experiments}
+    report, scores = run_both(tablab, tmp_path, recipe, samples / "penguins.csv", "sklearn", capsys)
+    for experiment in report["experiments"]:
+        found = {metric: score for metric, score in scores[experiment["name"]].items() if metric != "cv"}
+        assert len(found) > 1 and found == pytest.approx({name: experiment["test"][name] for name in found}, abs=2e-4)
+    assert scores["mass"]["cv"] == pytest.approx(report["experiments"][0]["cv"]["mean"], abs=2e-4)
 
 
 def easy_table(rows):

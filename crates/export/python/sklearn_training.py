@@ -1,6 +1,7 @@
 """Splitting, encoding and judging with scikit-learn."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +11,7 @@ from cells import spell
 from sklearn.compose import ColumnTransformer
 from sklearn.impute import SimpleImputer
 from sklearn.metrics import get_scorer
-from sklearn.model_selection import GroupKFold, GroupShuffleSplit, KFold, StratifiedKFold, TimeSeriesSplit
+from sklearn.model_selection import GroupKFold, GroupShuffleSplit, KFold, PredefinedSplit, TimeSeriesSplit
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import OneHotEncoder, StandardScaler, TargetEncoder
 
@@ -32,34 +33,59 @@ class Split:
 
     def divide(self, data: pd.DataFrame, y: pd.Series, features: list[str]) -> tuple[Rows, Rows, Any]:
         """The training rows, the test rows and the folds. Classes keep their shares."""
-        data = data.loc[y.index].dropna(subset=[self.time] if self.time else [])
-        strata = y * 0 if y.dtype == float else y
-        data = data.groupby(strata).sample(frac=self.sample, random_state=self.seed)
+        data, bits = data.loc[y.index].dropna(subset=[self.time] if self.time else []), random_bits(self.seed)
+        strata = [data.index] if y.dtype == float else [rows.index for _, rows in data.groupby(y.name)]
+        drawn = [leading(shuffled(list(rows), bits), self.sample) for rows in strata]
+        data = data.loc[[row for rows in drawn for row in rows]]
         if self.time:
-            data = data.sort_values(self.time)
-            train = data.index[: round(len(data) * self.train)]
+            train = leading(list(data.sort_values(self.time).index), self.train)
         elif self.group and self.train < 1:
-            splitter = GroupShuffleSplit(1, train_size=self.train, random_state=self.seed)
-            train = data.index[next(splitter.split(data, groups=self.groups(data)))[0]]
+            splitter = GroupShuffleSplit(1, train_size=self.train, random_state=self.seed % 2**32)
+            train = list(data.index[next(splitter.split(data, groups=self.groups(data)))[0]])
         else:
-            train = data.groupby(strata).sample(frac=self.train, random_state=self.seed).index
-        x = pd.DataFrame({name: plain(data[name]) for name in features})
-        test = data.index.difference(train)
-        return Rows(x.loc[train], y[train]), Rows(x.loc[test], y[test]), self.fold(data.loc[train], y[train])
+            train = [row for rows in drawn for row in leading(rows, self.train)]
+        x, test = pd.DataFrame({name: plain(data[name]) for name in features}), data.index.difference(train)
+        return Rows(x.loc[train], y[train]), Rows(x.loc[test], y[test]), self.fold(data.loc[train])
 
     def groups(self, data: pd.DataFrame) -> Any:
         """A row with no group is a group of its own."""
         codes = pd.factorize(data[self.group])[0]
         return np.where(codes < 0, -1 - np.arange(len(codes)), codes)
 
-    def fold(self, train: pd.DataFrame, y: pd.Series) -> Any:
+    def fold(self, train: pd.DataFrame) -> Any:
         if self.folds == 0:
             return None
         if self.time:
             return TimeSeriesSplit(self.folds)
         if self.group:
             return list(GroupKFold(self.folds).split(train, groups=self.groups(train)))
-        return (KFold if y.dtype == float else StratifiedKFold)(self.folds, shuffle=True, random_state=self.seed)
+        return PredefinedSplit(np.arange(len(train)) % self.folds)
+
+
+def random_bits(seed: int) -> Iterator[int]:
+    """Tablab's generator, SplitMix64. With it, this script holds out the very rows that Tablab does."""
+
+    def scramble(bits: int) -> int:
+        bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9 % 2**64
+        bits = (bits ^ bits >> 27) * 0x94D049BB133111EB % 2**64
+        return bits ^ bits >> 31
+
+    step = 0x9E3779B97F4A7C15
+    state = scramble(scramble(seed) ^ step)
+    while True:
+        state = (state + step) % 2**64
+        yield scramble(state)
+
+
+def shuffled(rows: list[int], bits: Iterator[int]) -> list[int]:
+    for last in range(len(rows) - 1, 0, -1):
+        other = (next(bits) >> 32) * (last + 1) >> 32
+        rows[last], rows[other] = rows[other], rows[last]
+    return rows
+
+
+def leading(rows: list[int], share: float) -> list[int]:
+    return rows[: max(1, int(len(rows) * share + 0.5))]
 
 
 def plain(column: pd.Series) -> pd.Series:

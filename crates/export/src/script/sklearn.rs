@@ -14,8 +14,8 @@ A Tablab recipe in pandas and scikit-learn.
 
     python THIS_FILE [DATA]
 
-The recipe itself starts at COLUMNS, below the helpers. Rows are split by another random draw than Tablab's, so the
-scores are close to Tablab's but not the same. It needs scikit-learn 1.8 or later.
+The recipe itself starts at COLUMNS, below the helpers. The test rows and the folds are Tablab's own, unless the split
+is by group or by time. It needs scikit-learn 1.8 or later.
 ";
 
 const IMPORTS: [&str; 4] = [
@@ -125,7 +125,7 @@ const CRITERION: Knob = ("impurity", "criterion", "{}", "");
 const TREES: Knob = ("trees", "n_estimators", "{}", "");
 const TREE_LEAF: Knob = ("min_leaf", "min_samples_leaf", "{}", "max(1, min(20, size // 100))");
 const FOREST_LEAF: Knob = ("min_leaf", "min_samples_leaf", "{}", "math.ceil(size / 10000)");
-const SEEDED: &str = "random_state=SPLIT.seed";
+const SEEDED: &str = "random_state=0";
 const EXACT_TREES: &str = "numbers are not binned, and a category is split by its target's mean, not into any subsets.";
 
 fn twin(planned: &Planned) -> Twin {
@@ -138,9 +138,10 @@ fn twin(planned: &Planned) -> Twin {
     match experiment.learner {
         Learner::Logistic => linear(
             "LogisticRegression",
-            if is_zero("l1_ratio") { "" } else { "solver=\"saga\", random_state=SPLIT.seed" },
+            if is_zero("l1_ratio") { "" } else { "solver=\"saga\", random_state=0" },
             &[("penalty", "C", "inverse({}, size)", "1.0"), L1_RATIO, MAX_ITER, TOLERANCE],
-            "the objective is the same, but an L1 penalty is fitted by SAGA, so an early stop ends elsewhere.",
+            "`C` is set for all the training rows, so a fold is penalised a little more. An L1 penalty is fitted by \
+             SAGA, so an early stop ends elsewhere.",
         ),
         Learner::Linear if is_zero("penalty") => linear("LinearRegression", "", &[], "only the solver differs."),
         Learner::Linear => linear(
@@ -151,7 +152,7 @@ fn twin(planned: &Planned) -> Twin {
         ),
         Learner::LinearSgd => linear(
             "SGDRegressor",
-            "penalty=\"elasticnet\", random_state=SPLIT.seed",
+            "penalty=\"elasticnet\", random_state=0",
             &[ALPHA, L1_RATIO, MAX_ITER, TOLERANCE, ("step", "eta0", "{} / max(8, min(256, size // 100))", "")],
             "each update sees one row, not a batch, so the step is divided by the usual batch's size, and it shrinks \
              more slowly.",
@@ -170,7 +171,7 @@ fn twin(planned: &Planned) -> Twin {
         Learner::Forest => Twin {
             module: "sklearn.ensemble",
             class: pick("RandomForestClassifier", "RandomForestRegressor"),
-            fixed: "n_jobs=-1, random_state=SPLIT.seed",
+            fixed: "n_jobs=-1, random_state=0",
             knobs: if planned.classes.is_empty() {
                 &[
                     TREES,

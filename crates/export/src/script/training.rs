@@ -26,8 +26,8 @@ impl Analysis<'_> {
             format_number(split.sample),
             format_number(split.train),
             split.folds,
-            // Neither library takes a larger seed.
-            split.seed % (1 << 30),
+            // Spark takes no larger seed.
+            if dialect == Dialect::Spark { split.seed % (1 << 30) } else { split.seed },
             by("group", &self.group).or(by("time", &self.time)).unwrap_or_default(),
             cleaning::function(&steps, dialect)?
         ))
