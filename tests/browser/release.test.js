@@ -7,13 +7,27 @@ import { join } from "node:path";
 import { after, test } from "node:test";
 import { gzipSync } from "node:zlib";
 import { SCRATCH, sample, scratch, trained } from "./support/command.js";
-import { assertSameBytes, download, drop, freshPage, launch, run, see, step } from "./support/page.js";
+import {
+  assertSameBytes,
+  download,
+  downloadFromMenu,
+  drop,
+  freshPage,
+  launch,
+  run,
+  see,
+  step,
+} from "./support/page.js";
 import { DIST, ROOT, serve } from "./support/server.js";
 
 const [browser, site] = [await launch(), await serve()];
 after(() => browser.close());
 const release = join(ROOT, "target/trial-release");
-const packed = (ending) => join(release, readdirSync(release).find((name) => name.endsWith(ending)));
+const packed = (ending) =>
+  join(
+    release,
+    readdirSync(release).find((name) => name.endsWith(ending)),
+  );
 const fixture = (name) => readFileSync(join(ROOT, "tests/fixtures/v1", name));
 
 test("the unzipped site runs the walkthrough from a plain server, to the packed command's model", async (t) => {
@@ -29,8 +43,13 @@ test("the unzipped site runs the walkthrough from a plain server, to the packed 
 });
 
 test("the page and its engine are under 3.2 MB gzipped", (t) => {
-  const app = join(DIST, readdirSync(DIST).find((name) => name.startsWith("app-")));
-  const files = readdirSync(app, { recursive: true }).filter((name) => /\.\w+$/.test(name) && !/^(plain|readers)/.test(name));
+  const app = join(
+    DIST,
+    readdirSync(DIST).find((name) => name.startsWith("app-")),
+  );
+  const files = readdirSync(app, { recursive: true }).filter(
+    (name) => /\.\w+$/.test(name) && !/^(plain|readers)/.test(name),
+  );
   const bytes = files.reduce((sum, name) => sum + gzipSync(readFileSync(join(app, name))).length, 0);
   t.diagnostic(`${bytes} bytes`);
   assert.ok(bytes > 500_000 && bytes < 3_200_000, `${bytes} bytes`);
@@ -55,16 +74,22 @@ test("a version 1 project file opens whole", async (t) => {
 test("a version 1 browser store opens whole", async (t) => {
   const page = await freshPage(t, browser);
   await page.goto(`${site.url}icon.svg`);
-  await page.evaluate(async ({ projects, files }) => {
-    const opening = indexedDB.open("tablab", 1);
-    opening.onupgradeneeded = () => {
-      const stores = [opening.result.createObjectStore("projects", { keyPath: "id" }), opening.result.createObjectStore("files")];
-      for (const project of projects) stores[0].put(project);
-      for (const [key, text] of files) stores[1].put(new Blob([text]), key);
-    };
-    await new Promise((resolve) => opening.addEventListener("success", resolve));
-    opening.result.close();
-  }, JSON.parse(fixture("store.json")));
+  await page.evaluate(
+    async ({ projects, files }) => {
+      const opening = indexedDB.open("tablab", 1);
+      opening.onupgradeneeded = () => {
+        const stores = [
+          opening.result.createObjectStore("projects", { keyPath: "id" }),
+          opening.result.createObjectStore("files"),
+        ];
+        for (const project of projects) stores[0].put(project);
+        for (const [key, text] of files) stores[1].put(new Blob([text]), key);
+      };
+      await new Promise((resolve) => opening.addEventListener("success", resolve));
+      opening.result.close();
+    },
+    JSON.parse(fixture("store.json")),
+  );
   await page.goto(site.url);
   await page.locator(".projects a").click();
   await step(page, "Evaluate");
@@ -78,5 +103,7 @@ test("a version 1 link opens whole", async (t) => {
   await drop(page, ["penguins.csv", readFileSync(sample("penguins.csv"))]);
   await run(page);
   assert.equal(await page.getByText("differs from").count(), 0);
-  await assertOpensWhole(page);
+  const shared = JSON.parse(JSON.parse(fixture("store.json")).projects[0].json).recipe;
+  const { data, ...opened } = JSON.parse(await downloadFromMenu(page, "Save the recipe"));
+  assert.deepEqual({ ...opened, data: { source: data.source } }, shared);
 });

@@ -125,7 +125,7 @@ test("names and values stay text", async (t) => {
   }
   await press(page, "Filter rows");
   await choose(page, "Column", "c");
-  await field(page, "Test").selectOption({ index: 0 });
+  await choose(page, "Test", "is");
   assert.match(await field(page, "As SQL").inputValue(), /it/);
   assert.match((await download(page, "Download cleaned table as CSV")).toString(), /\n'=1\+1,0,it's \\\n/);
 });

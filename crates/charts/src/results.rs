@@ -52,7 +52,12 @@ pub fn precision_recall(reports: &[&ExperimentReport], class: Option<&str>) -> O
         Series::new("guessing", Mark::Guide, vec![(0.0, share), (1.0, share)])
     };
     let words = ["Precision and recall", "recall", "precision"];
-    curves(reports, class, words, |curves| curves.precision_recall.clone(), guessing)
+    // In steps, as its area is counted: no threshold reaches the points on a straight line between two others.
+    let steps = |curves: &ClassCurves| {
+        let starts = [0.0].into_iter().chain(curves.precision_recall.iter().map(|point| point.0));
+        starts.zip(&curves.precision_recall).flat_map(|(start, &point)| [(start, point.1), point]).collect()
+    };
+    curves(reports, class, words, steps, guessing)
 }
 
 pub fn calibration(reports: &[&ExperimentReport], class: Option<&str>) -> Option<Figure> {

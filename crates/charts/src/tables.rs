@@ -72,7 +72,10 @@ impl Leaderboard<'_> {
 const NONE: &str = "–";
 
 pub fn cell(metrics: &Metrics, metric: Metric) -> String {
-    metrics.get(&metric).map_or_else(|| NONE.to_owned(), |&value| text::score(value))
+    // Only errors in the target's units can be tiny and still matter.
+    let has_units = matches!(metric, Metric::Rmse | Metric::Mae);
+    let shown = |&value: &f64| text::score(if has_units || value.abs() >= 1e-4 { value } else { 0.0 });
+    metrics.get(&metric).map_or_else(|| NONE.to_owned(), shown)
 }
 
 fn cv_cells(cv: Option<&CrossValidation>) -> [String; 2] {
@@ -88,7 +91,8 @@ pub fn param_text(value: &Value) -> String {
 }
 
 pub fn params_text(params: &Params) -> String {
-    params.iter().map(|(name, value)| format!("{name} {}", param_text(value))).collect::<Vec<_>>().join(", ")
+    let one = |(name, value)| format!("{name} {}", param_text(value).replace(", ", " or "));
+    params.iter().map(one).collect::<Vec<_>>().join(", ")
 }
 
 pub fn metrics(report: &ExperimentReport) -> TextTable {

@@ -54,8 +54,13 @@ pub fn moment(seconds: f64) -> String {
 /// A column's range, or its commonest levels.
 pub fn values_of(column: &ColumnSummary) -> String {
     const NAMED: usize = 4;
-    let shown = if column.kind == ColumnType::Datetime { moment } else { number };
+    const DAY: f64 = 86_400.0;
     if let (Some(min), Some(max)) = (column.min, column.max) {
+        let shown = |value: f64| match column.kind {
+            ColumnType::Datetime if max - min > 3.0 * DAY => moment((value / DAY).floor() * DAY),
+            ColumnType::Datetime => moment(value),
+            _ => number(value),
+        };
         return format!("{} to {}", shown(min), shown(max));
     }
     let names: Vec<String> = column.levels.iter().take(NAMED).map(|(level, _)| shortened(level, 200.0)).collect();

@@ -55,10 +55,14 @@ pub fn param(param: &Param, text: &str) -> Result<Option<Value>, String> {
     Ok(if values.len() > 1 { Some(Value::Array(values)) } else { values.pop() })
 }
 
-pub fn default_text(param: &Param) -> String {
+/// What an empty field shows, and the help below it.
+pub fn hints(param: &Param) -> (String, String) {
     match param.default {
-        Preset::Number(number) => number.to_string(),
-        Preset::Choice(words) | Preset::Auto(words) => words.to_owned(),
+        Preset::Number(number) => (number.to_string(), param.help.to_owned()),
+        Preset::Auto(words) if words.len() > 20 => {
+            ("automatic".to_owned(), format!("{} By default, {words}.", param.help))
+        }
+        Preset::Choice(words) | Preset::Auto(words) => (words.to_owned(), param.help.to_owned()),
     }
 }
 

@@ -56,7 +56,8 @@ pub fn notes_for(bench: Bench, notes: impl Fn() -> Vec<(Note, Vec<String>)> + Se
 
 fn one(bench: Bench, note: Note, about: Vec<String>) -> AnyView {
     let (class, kind) = if note.level == Level::Warning { ("note warning", "Warning. ") } else { ("note", "") };
-    let whose = (!about.is_empty()).then(|| view! { <span class="muted">{format!(" ({})", about.join(", "))}</span> });
+    let is_about_some = (1..bench.recipe.with(|recipe| recipe.experiments.len())).contains(&about.len());
+    let whose = is_about_some.then(|| view! { <span class="muted">{format!(" ({})", about.join(", "))}</span> });
     let fix = note.fix.map(|fix| button(fix.label(), move || bench.recipe.update(|recipe| fix.apply(recipe, &about))));
     view! { <div class=class><p><strong>{kind}</strong>{prose(&note.message)}{whose}</p>{fix}</div> }.into_any()
 }

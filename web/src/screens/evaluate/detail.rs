@@ -37,7 +37,7 @@ pub fn view(bench: Bench, trained: Arc<Trained>) -> AnyView {
     let exports = (!matches!(report.learner, Learner::Knn | Learner::NaiveBayes))
         .then(|| view! { <div class="row">{export("Export to ONNX", ExportTarget::Onnx)}{export("Export a Spark scoring job", ExportTarget::Pyspark)}</div> });
     view! {
-        <h3>{report.name.clone()}</h3>
+        <div class="row spread"><h3>{report.name.clone()}</h3>{exports}</div>
         <p class="muted">{format!("{} with {params}. Trained on {train} and tested on {test}.", report.learner.title())}</p>
         <div class="charts">{confusion}{figures.map(fixed).collect_view()}</div>
         {(report.candidates.len() > 1).then(|| folded("Candidates", tables::candidates))}
@@ -45,7 +45,6 @@ pub fn view(bench: Bench, trained: Arc<Trained>) -> AnyView {
         {(!report.coefficients.is_empty()).then(|| folded("Coefficients", tables::coefficients))}
         {folded("Stage times", tables::stages)}
         {explain::panel(bench, trained.clone())}
-        {exports}
     }
     .into_any()
 }

@@ -45,7 +45,7 @@ pub fn screen(bench: Bench) -> AnyView {
         view! {
             <section class="panel">
                 <h2>"Report"</h2>
-                {Field::new("Your own words").help("What did you find? This opens the report.").area().text(field!(recipe.comments))}
+                {Field::new("Your own words").help("What did you find? It goes at the top of the report.").area().text(field!(recipe.comments))}
                 <div class="row">{button("Download report", move || sharing::download_report(bench))}</div>
             </section>
         }

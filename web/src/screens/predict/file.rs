@@ -80,12 +80,15 @@ pub fn panel(bench: Bench, models: Memo<Vec<FileRef>>) -> AnyView {
     .into_any()
 }
 
-/// The answers come last in the file, but first here, where they can be seen without scrolling.
+/// The answers come last in the file, but first here, where they can be seen without scrolling, and rounded.
 fn preview(scored: &Scored) -> TextTable {
     let turned = |row: &Vec<String>| {
         let mut row = row.clone();
         let answers = row.len().saturating_sub(scored.input_columns);
         row.rotate_right(answers);
+        for cell in row[..answers].iter_mut().filter(|cell| cell.len() > 12 && cell.contains('.')) {
+            *cell = cell.parse().map_or_else(|_| cell.clone(), text::score);
+        }
         row
     };
     TextTable::new(turned(&scored.names), scored.preview.iter().map(turned))

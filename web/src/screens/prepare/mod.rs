@@ -36,7 +36,10 @@ pub fn screen(bench: Bench) -> AnyView {
     let summaries = move || bench.cleaned.map(|table| table.columns.clone()).unwrap_or_default();
     let number = move || {
         let numbers = summaries().into_iter().filter(|column| column.kind == ColumnType::Number);
-        numbers.rev().max_by_key(|column| column.distinct.min(20))
+        let counts_rows = |column: &ColumnSummary| {
+            column.histogram.iter().sum::<usize>() as f64 - 1.0 == column.max.unwrap_or(0.0) - column.min.unwrap_or(0.0)
+        };
+        numbers.rev().max_by_key(|column| (!counts_rows(column), column.distinct.min(20)))
     };
     let first_name = move || bench.column_names().into_iter().next().unwrap_or_default();
     let fresh_name = move |wanted: &str| columns::unused_name(wanted, &bench.column_names());

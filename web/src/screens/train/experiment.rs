@@ -86,7 +86,8 @@ fn param_field(experiment: Bound<Experiment>, param: &'static Param) -> AnyView 
             }
         },
     );
-    let mut field = Field::new(param.name).help(param.help).placeholder(values::default_text(param));
+    let (placeholder, help) = values::hints(param);
+    let mut field = Field::new(param.name).help(help).placeholder(placeholder);
     if let Domain::Choice(choices) = param.domain {
         field = field.suggest(|| choices.iter().map(ToString::to_string).collect());
     }
