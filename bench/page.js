@@ -48,15 +48,17 @@ export async function tablab({ kind, recipe, runs }, address) {
     });
   const options = { ...recipe.data, source: undefined };
   /** @param {object[]} files */
-  const open = (files) => ask({ Open: { table: { files, options, steps: recipe.steps ?? [], query: null } } });
+  const table = (files) => ({ files, options, steps: recipe.steps ?? [], query: null });
 
   const [file, model] = chosen();
   const [files, models] = [refer(file), model && refer(model)];
+  const open = () => ask({ Open: { table: table(files) } });
   const run = () => ask({ Run: { files, recipe } });
   const once = {
-    read: () => time(() => open(refer(file))),
-    whole: () => time(() => open(files).then(run)),
-    train: () => open(files).then(() => time(run)),
+    // Unlike `Open`, this does not go on to summarise the columns.
+    read: () => time(() => ask({ Peek: { table: table(refer(file)), sort: null, rows: [0, 1], columns: [0, 1] } })),
+    whole: () => time(() => open().then(run)),
+    train: () => open().then(() => time(run)),
     predict: () => run().then(() => finished.report?.stages.find(({ name }) => name === "test predictions")?.seconds),
     score: () =>
       ask({ Describe: { model: models[0] } }).then(() =>
