@@ -22,8 +22,8 @@ from .works import Work
 TAB, NATIVE = "Tablab in Chromium", "Tablab natively"
 # A contestant does its work this many times in each process: first cold, then warm.
 RUNS = {"recipe": 1, "whole": 1, "train": 2, "predict": 2, "score": 3, "read": 4}
-# One whose run takes longer than this has no warm run, and past the second number no further round.
-PATIENCE, LONG = 3.0, 7.0
+# Seconds past which a native peer has no warm run, and past which nobody has a further round.
+PATIENCE, LONG = 1.0, 7.0
 
 
 @dataclass

@@ -61,9 +61,9 @@ def taxi(large: Path | None, folder: Path) -> Iterator[Work]:
     for target in ["tipped", "tip_amount"]:
         rows = f"{table.rows:,} taxi rows, `{target}`"
         yield training(f"boosting-{target}", f"Boosting: {rows}", table, target, "boosting", BOOSTERS)
-        yield training(
-            f"forest-{target}", f"Forest: {rows}", table, target, "forest", FORESTS, trees=50, max_depth=10, min_leaf=1
-        )
+    yield training(
+        "forest", f"Forest: {rows}", table, "tip_amount", "forest", FORESTS, trees=50, max_depth=10, min_leaf=1
+    )
     yield training("logistic", f"Logistic: {table.rows:,} taxi rows, `tipped`", table, "tipped", "logistic", SOLVERS)
     boosted = recipe_for(table, "tipped", "boosting")
     by_column = boosted | {"split": {"train": 0.75, "folds": 0, "time": "held_out"}}
@@ -99,13 +99,13 @@ def scale(folder: Path) -> Iterator[Work]:
         file.unlink()
 
 
-def every(large: Path | None, folder: Path, groups: list[str]) -> Iterator[Work]:
-    """A group's tables are made when its turn comes."""
+def every(large: Path | None, folder: Path, groups: list[str]) -> Iterator[tuple[Work, int]]:
+    """Each with its usual number of rounds. A group's tables are made when its turn comes."""
     known = {
-        "walkthrough": walkthrough(folder),
-        "taxi": taxi(large, folder),
-        "made-up": made_up(folder),
-        "scale": scale(folder),
+        "walkthrough": (walkthrough(folder), 3),
+        "taxi": (taxi(large, folder), 3),
+        "made-up": (made_up(folder), 2),
+        "scale": (scale(folder), 1),
     }
-    for group in groups or known:
-        yield from known[group]
+    for works, rounds in (known[group] for group in groups or known):
+        yield from ((work, rounds) for work in works)
