@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use tablab_format::metric::Metric;
-use tablab_format::note::Note;
+use tablab_format::note::{Note, gather};
 use tablab_format::recipe::Task;
 use tablab_format::report::{CrossValidation, ExperimentReport, Metrics, Report};
 
@@ -56,20 +56,12 @@ fn swept(own: &ExperimentReport) -> String {
     varied.map(|(name, value)| format!("{name}={value}")).collect::<Vec<_>>().join(" ")
 }
 
-/// A note that several experiments share is said once.
+/// Warnings come first, and a note that several experiments share is said once, whatever its fix.
 pub fn say_notes(report: &Report) {
-    let mut said: Vec<&Note> = Vec::new();
-    for note in report.experiments.iter().flat_map(|own| &own.notes) {
-        if !said.contains(&note) {
-            said.push(note);
-            let owners = report.experiments.iter().filter(|own| own.notes.contains(note));
-            let names: Vec<&str> = owners.map(|own| own.name.as_str()).collect();
-            let scope = if names.len() == report.experiments.len() {
-                String::new()
-            } else {
-                format!(" ({})", names.join(", "))
-            };
-            say::line(format_args!("{}{scope}: {note}", say::level(note)));
-        }
+    let in_words = |own: &ExperimentReport| own.notes.iter().map(|note| Note { fix: None, ..note.clone() }).collect();
+    for (note, names) in gather(report.experiments.iter().map(|own| (own.name.clone(), in_words(own)))) {
+        let scope =
+            if names.len() == report.experiments.len() { String::new() } else { format!(" ({})", names.join(", ")) };
+        say::line(format_args!("{}{scope}: {note}", say::level(&note)));
     }
 }

@@ -21,6 +21,15 @@ fn a_failing_experiment_leaves_the_others_their_files() {
 }
 
 #[test]
+fn a_note_that_experiments_share_is_said_once() {
+    let folder = Folder::new();
+    folder.write("tiny.csv", "a,y\n1,no\n2,yes\n3,no\n4,yes\n");
+    let output = folder.command("train tiny.csv --target y --folds 2 --learner knn,boosting").output().unwrap();
+    assert_exit(&output, 0, "warning: The model is no better");
+    assert_eq!(String::from_utf8_lossy(&output.stderr).matches("no better").count(), 1);
+}
+
+#[test]
 fn every_explanation_is_printed() {
     let folder = Folder::new();
     folder.succeed("train penguins.csv --target species --learner boosting --out . --save-recipe r.json");
