@@ -80,8 +80,10 @@ class Contest:
         environment = {key: value for key, value in os.environ.items() if not key.startswith(("OPENBLAS_", "OMP_"))}
         environment |= {"RAYON_NUM_THREADS": str(self.threads), "OMP_NUM_THREADS": str(self.threads)}
         done = subprocess.run(
-            [*command, self.folder / "job.json"], cwd=ROOT, env=environment, stdout=subprocess.PIPE, check=True
+            [*command, self.folder / "job.json"], cwd=ROOT, env=environment, stdout=subprocess.PIPE, check=False
         )
+        if done.returncode:
+            return {"failure": f"failed with exit code {done.returncode}"}
         return dict(json.loads(done.stdout.splitlines()[-1]))
 
     def quality(self, work: Work, test: Path, name: str) -> float:

@@ -41,7 +41,7 @@ async function walkthrough(page) {
  */
 async function bare(page) {
   const isPeer = job.contestant === "ydf-training";
-  const app = readdirSync(job.site).find((name) => name.startsWith("app"));
+  const app = readdirSync(job.site).find((name) => name.startsWith("app-"));
   await page.goto(`${url}bench/page.html?threads=${job.threads}`);
   await page.setInputFiles("input", [job.file, ...(isPeer ? [job.test] : job.kind === "score" ? [job.model] : [])]);
   if (isPeer) await page.addScriptTag({ url: "/bench/node_modules/ydf-training/dist/training.js" });
