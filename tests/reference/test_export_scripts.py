@@ -44,7 +44,7 @@ SLOW = pytest.mark.skipif("TABLAB_SLOW" not in os.environ, reason="takes minutes
 @pytest.mark.parametrize(
     ("kind", "names"),
     [
-        ("sklearn", "tipped-forest|boosting|sgd|tip-elastic-net"),
+        ("sklearn", "tipped-forest|boosting|sgd"),
         pytest.param("sklearn", "", marks=SLOW),
         pytest.param("pyspark", "", marks=SLOW),
     ],
