@@ -222,3 +222,34 @@ test("the grid reaches the last of a million rows", async (t) => {
   await page.getByRole("cell", { name: "999999.5" }).waitFor();
   assert.equal(await page.locator(".grid tbody tr").count(), 12);
 });
+
+test("the page's exports are the command's", async (t) => {
+  const page = await start(t);
+  await openSample(page, "Penguins");
+  await run(page);
+  await choose(page, "A closer look at", "species-forest");
+  const model = scratch("forest.model.json", await download(page, "Download model species-forest"));
+  const recipe = sample("penguins.recipe.json");
+  for (const [get, name, source, to] of [
+    [download, "Export to ONNX", model, "onnx"],
+    [download, "Export a Spark scoring job", model, "pyspark"],
+    [downloadFromMenu, "Export as a scikit-learn script", recipe, "sklearn"],
+    [downloadFromMenu, "Export as a PySpark script", recipe, "pyspark"],
+  ]) {
+    const out = scratch("exported", "");
+    tablab("export", source, "--to", to, "--out", out);
+    assertSameBytes(await get(page, name), readFileSync(out), name);
+  }
+});
+
+test("the reader's guesses can be overridden, for one column too", async (t) => {
+  const page = await start(t);
+  await drop(page, ["dates.csv", "from,to,code\n01/02/2020,03/04/2020,7\n05/06/2020,07/08/2020,8\n"]);
+  await page.getByText("How the file was read").click();
+  await choose(page, "Dates", "day first");
+  await choose(page, "These two apply to", "to");
+  await choose(page, "Dates", "month first");
+  await choose(page, "Type of code", "category");
+  await see(page, "2 levels");
+  assert.match((await download(page, "Download table as CSV")).toString(), /\n2020-02-01[ 0:]*,2020-03-04[ 0:]*,7\n/);
+});

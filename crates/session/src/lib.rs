@@ -86,12 +86,14 @@ impl Session {
             Request::ScoreFile(call) => answer(&**call, models.score_file(call, host)?),
             Request::ExportModel(call) => {
                 let bytes = tablab_engine::export_model(models.scorer(&call.model, host)?.model(), call.to);
-                answer(&**call, host.attach(0, &bytes.map_err(fault)?))
+                host.attach(0, &bytes.map_err(fault)?);
+                answer(&**call, ())
             }
             Request::ExportRecipe(call) => {
                 let prepared = tables.prepared(&TableRef::cleaned(&call.files, &call.recipe), host)?;
                 let script = tablab_engine::export_recipe(&call.recipe, &prepared, call.to).map_err(fault)?;
-                answer(&**call, host.attach(0, script.as_bytes()))
+                host.attach(0, script.as_bytes());
+                answer(&**call, ())
             }
             Request::PackProject(call) => answer(&**call, files::pack(&call.project, host)?),
             Request::UnpackProject(call) => answer(&**call, files::unpack(&call.file, host)?),

@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use anyhow::Result;
 use xshell::{Shell, cmd};
 
-use crate::{root, setup, site};
+use crate::{setup, site, target};
 
 /// `arguments` are the benchmark's own.
 pub fn run(shell: &Shell, arguments: &[OsString]) -> Result<()> {
@@ -16,7 +16,6 @@ pub fn run(shell: &Shell, arguments: &[OsString]) -> Result<()> {
         setup::node_packages(shell)?;
         setup::bench_packages(shell)?;
     }
-    let target = std::env::var_os("CARGO_TARGET_DIR").unwrap_or_else(|| "target".into());
-    let native = root().join(target).join("release/examples/timed");
+    let native = target().join("release/examples/timed");
     Ok(cmd!(shell, "{python} -m bench --native {native} {arguments...}").envs(setup::browsers(shell)?).run()?)
 }

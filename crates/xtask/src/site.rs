@@ -20,7 +20,7 @@ const MODULES: [(&str, Module); 3] = [
 ];
 
 /// The base first, and each later sheet may override those before it.
-const STYLES: [&str; 5] = ["tokens", "base", "layout", "widgets", "grid"];
+const STYLES: [&str; 6] = ["tokens", "base", "layout", "controls", "widgets", "grid"];
 
 pub fn build(shell: &Shell, quick: bool) -> Result<()> {
     let toolchain = Toolchain::ensure(shell)?;

@@ -24,7 +24,7 @@ pub fn screen(bench: Bench) -> AnyView {
             {notes(bench, move || raw.map(|table| table.notes.clone()).unwrap_or_default())}
             {show(is_loading, || empty("Reading the file…", ()))}
             {show(move || raw.get().is_some(), move || grid("table", move || Some(bench.table.get()?.raw()), raw, Some(options)))}
-            {fold("How the file was read", move || reading::form(options, move || raw.map(|table| table.layout.clone())))}
+            {fold("How the file was read", move || reading::form(options, raw))}
         </section>
     }
     .into_any()

@@ -1,16 +1,18 @@
 //! The reader's guesses, each with its override.
 
 use leptos::prelude::*;
-use tablab_format::recipe::DataOptions;
-use tablab_format::schema::{DateOrder, DecimalMark, Layout};
+use tablab_format::protocol::Opened;
+use tablab_format::recipe::{ColumnOptions, DataOptions};
+use tablab_format::schema::{DateOrder, DecimalMark};
 use tablab_forms::values;
 
 use crate::field;
-use crate::state::Bound;
-use crate::widgets::{Field, button, select, select_of, show, when};
+use crate::state::{Bound, Remote};
+use crate::widgets::{self, Field, button, check, select, select_of, show, when};
 
 const DELIMITERS: [(&str, &str); 5] =
     [(",", "comma"), ("\t", "tab"), (";", "semicolon"), ("|", "bar"), (" ", "spaces")];
+const QUOTES: [(&str, &str); 3] = [("\"", "double"), ("'", "single"), ("", "none")];
 const ENCODINGS: [&str; 12] = [
     "utf-8",
     "utf-16le",
@@ -44,8 +46,12 @@ fn with_guess(
     [first].into_iter().chain(choices.into_iter().chain(other).map(|(value, words)| (Some(value), words))).collect()
 }
 
-pub fn form(options: Bound<DataOptions>, layout: impl Fn() -> Option<Layout> + Send + Sync + 'static) -> AnyView {
-    let layout = Memo::new(move |_| layout().unwrap_or_default());
+pub fn form(options: Bound<DataOptions>, opened: Remote<Opened>) -> AnyView {
+    let layout = Memo::new(move |_| opened.map(|table| table.layout.clone()).unwrap_or_default());
+    let quote = field!(options.quote);
+    let quotes = move || {
+        with_guess(layout.get().quote, QUOTES.map(|(sign, words)| (sign.into(), words.into())).into(), quote.get())
+    };
     let (delimiter, encoding, sheet) = (field!(options.delimiter), field!(options.encoding), field!(options.sheet));
     let twice = |name: &str| (name.to_owned(), name.to_owned());
     let delimiters = move || {
@@ -78,13 +84,6 @@ pub fn form(options: Bound<DataOptions>, layout: impl Fn() -> Option<Layout> + S
             |marks| marks.as_deref().unwrap_or_default().join(", "),
             |text| Ok((!text.is_empty()).then(|| values::list(text))),
         );
-    let marks = [(None, "Guess"), (Some(DecimalMark::Point), "point: 1.5"), (Some(DecimalMark::Comma), "comma: 1,5")];
-    let orders = [
-        (None, "Guess"),
-        (Some(DateOrder::DayFirst), "day first"),
-        (Some(DateOrder::MonthFirst), "month first"),
-        (Some(DateOrder::YearFirst), "year first"),
-    ];
     let reset = move || {
         options.update(|options| {
             *options = DataOptions {
@@ -102,12 +101,45 @@ pub fn form(options: Bound<DataOptions>, layout: impl Fn() -> Option<Layout> + S
             {show(move || layout.read().encoding.is_some() || encoding.get().is_some(), move || select("Encoding", encoding, encodings))}
             {select("First row holds", field!(options.header), headers)}
             {skipped(layout.get_untracked().skip_rows)}
-            {select_of("Decimal mark", field!(options.decimal), marks)}
-            {select_of("Dates", field!(options.date_order), orders)}
+            {show(move || layout.read().delimiter.is_some() || quote.get().is_some(), move || select("Quotes", quote, quotes))}
             {missing}
         </div>
+        {spellings(options, opened)}
+        {check("Read comments, repeated headers and remarks below the table as rows", field!(options.keep_remarks))}
         {when(move || Some(options.with(overridden)).filter(|names| !names.is_empty()), |names| view! { <p class="help">"Set for single columns: "{names}"."</p> })}
         <div class="row">{button("Go back to the guesses", reset)}</div>
+    }
+    .into_any()
+}
+
+/// How numbers and dates are written, in all columns or in one.
+fn spellings(options: Bound<DataOptions>, opened: Remote<Opened>) -> AnyView {
+    let column = Bound::local(None::<String>);
+    let names = move || opened.map(|table| table.columns.iter().map(|column| column.name.clone()).collect());
+    let chosen = options.part(
+        move |options| match column.get() {
+            Some(name) => options.columns.get(&name).cloned().unwrap_or_default(),
+            None => ColumnOptions { decimal: options.decimal, date_order: options.date_order },
+        },
+        move |options, chosen: ColumnOptions| match column.get() {
+            Some(name) if chosen == ColumnOptions::default() => _ = options.columns.shift_remove(&name),
+            Some(name) => _ = options.columns.insert(name, chosen),
+            None => (options.decimal, options.date_order) = (chosen.decimal, chosen.date_order),
+        },
+    );
+    let marks = [(None, "Guess"), (Some(DecimalMark::Point), "point: 1.5"), (Some(DecimalMark::Comma), "comma: 1,5")];
+    let orders = [
+        (None, "Guess"),
+        (Some(DateOrder::DayFirst), "day first"),
+        (Some(DateOrder::MonthFirst), "month first"),
+        (Some(DateOrder::YearFirst), "year first"),
+    ];
+    view! {
+        <div class="fields">
+            {select_of("Decimal mark", field!(chosen.decimal), marks)}
+            {select_of("Dates", field!(chosen.date_order), orders)}
+            {select("These two apply to", column, move || widgets::options("Every column", names().unwrap_or_default()))}
+        </div>
     }
     .into_any()
 }

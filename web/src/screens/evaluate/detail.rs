@@ -34,7 +34,7 @@ pub fn view(bench: Bench, trained: Arc<Trained>) -> AnyView {
         let trained = trained.clone();
         button(words, move || sharing::export_model(&trained, to))
     };
-    let exports = (!matches!(report.learner, Learner::Knn | Learner::NaiveBayes))
+    let exports = (report.learner != Learner::Knn)
         .then(|| view! { <div class="row">{export("Export to ONNX", ExportTarget::Onnx)}{export("Export a Spark scoring job", ExportTarget::Pyspark)}</div> });
     view! {
         <div class="row spread"><h3>{report.name.clone()}</h3>{exports}</div>

@@ -28,7 +28,7 @@ fn topics(learner: Learner) -> impl Iterator<Item = (Topic, &'static str)> {
     let all = [
         (Topic::Importance, "Which columns matter?", true),
         (Topic::Dependence, "How does one column move it?", true),
-        (Topic::Why, "Why this row's prediction?", !matches!(learner, Learner::Knn | Learner::NaiveBayes)),
+        (Topic::Why, "Why this row's prediction?", true),
         (
             Topic::Tree,
             "What does a tree look like?",

@@ -40,7 +40,7 @@ pub fn panel(bench: Bench, models: Memo<Vec<FileRef>>) -> AnyView {
         let opened = remote(move || {
             Some(Open { table: TableRef { files: files(), options: options.get(), steps: Vec::new(), query: None } })
         });
-        reading::form(options, move || opened.map(|table| table.layout.clone()))
+        reading::form(options, opened)
     };
     let result = move |scored: std::sync::Arc<Scored>| {
         let summary = scored.summary.clone();
