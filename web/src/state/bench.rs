@@ -75,6 +75,10 @@ impl Bench {
             (!files.is_empty()).then(|| TableRef::cleaned(files, recipe))
         });
         let section = RwSignal::new(seed.section);
+        // Summarising every column of the file can wait until a step shows them.
+        let raw_is_wanted = Memo::new(move |before: Option<&bool>| {
+            before == Some(&true) || matches!(section.get(), Section::Data | Section::Prepare)
+        });
         let bench = Self {
             id: RwSignal::new(seed.id.clone()),
             section,
@@ -86,7 +90,7 @@ impl Bench {
             ),
             files: Memo::new(move |_| document.read().files.clone()),
             table,
-            raw: remote(move || Some(Open { table: table.get()?.raw() })),
+            raw: remote(move || raw_is_wanted.get().then_some(Open { table: table.get()?.raw() })),
             cleaned: remote(move || Some(Open { table: table.get()? })),
             plans: remote(move || {
                 let Document { recipe, files } = document.get();
