@@ -43,7 +43,8 @@ def training(key: str, title: str, table: Table, target: str, learner: str, peer
 def walkthrough(folder: Path) -> Iterator[Work]:
     recipe, later = tables.taxi_recipe(), folder / "next-year.csv"
     file = tables.SAMPLES / "taxi-2019.tsv.gz"
-    tables.clean_taxi(tables.SAMPLES / "taxi-2020.tsv.gz").to_csv(later, index=False)
+    # pandas would write the level `1` of a column with blanks as `1.0`, which is another level.
+    tables.clean_taxi(tables.SAMPLES / "taxi-2020.tsv.gz").convert_dtypes().to_csv(later, index=False)
     table = Table(file, later, file, recipe["features"], 0)
     yield Work("recipe", "The taxi recipe, from the click", "recipe", file, recipe, ["scikit-learn + LightGBM"], table)
     readers = ["pandas", "pandas (pyarrow)"]
