@@ -169,8 +169,17 @@ pub fn is_model(place: &str) -> bool {
         || (Path::new(place).is_file() && String::from_utf8_lossy(&start()).contains(&marker))
 }
 
+/// Where the data of the recipe at `place` is, unless the user has `given` other data.
+pub fn data_of(place: &str, recipe: &Recipe, given: &[String]) -> Result<Vec<String>> {
+    match &recipe.data.source {
+        _ if !given.is_empty() => Ok(given.to_vec()),
+        Some(source) => Ok(vec![beside(place, source)]),
+        None => bail!("The recipe names no `data.source`. Give the file with --data."),
+    }
+}
+
 /// Where a recipe's `source` is, given where the recipe is. A recipe from the web can name only the web.
-pub fn beside(recipe: &str, source: &str) -> String {
+fn beside(recipe: &str, source: &str) -> String {
     if is_url(source) {
         source.to_owned()
     } else if is_url(recipe) {

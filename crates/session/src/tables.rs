@@ -54,11 +54,14 @@ impl Tables {
     }
 
     pub fn open(&mut self, table: &TableRef, host: &dyn Host) -> Result<Opened, Fault> {
+        // Reading waits until the pool is free, so the summaries can then use it too.
+        let may_use_pool = !self.has_read(table);
         let (layout, prepared) = (self.loaded(table, host)?.layout.clone(), self.prepared(table, host)?);
         let (result, notes) = self.result(table, host)?;
         let columns = result.names().iter().zip(result.columns());
         let summarise = || {
-            let columns = columns.map(|(name, column)| tablab_table::summarise_column(name, column)).collect();
+            let one_by_one = columns.map(|(name, column)| tablab_table::summarise_column(name, column));
+            let columns = if may_use_pool { tablab_table::summarise(&result) } else { one_by_one.collect() };
             let (rows_read, rows, steps) = (prepared.rows_read(), result.rows(), prepared.steps.clone());
             Ok(Opened { rows_read, rows, columns, layout, notes, steps })
         };

@@ -81,11 +81,7 @@ impl Explain {
             let hint = suggest::hint(name, recipe.experiments.iter().map(|own| own.name.as_str()));
             format!("The recipe has no experiment named `{name}`, as the model is. {hint}")
         })?;
-        let mut places = self.data;
-        if places.is_empty() {
-            let source = recipe.data.source.as_ref();
-            places.push(input::beside(&self.recipe, source.context("The recipe names no file. Give it with --data.")?));
-        }
+        let places = input::data_of(&self.recipe, &recipe, &self.data)?;
         let loaded = reading::load(&places, &self.reading.over(recipe.data.clone()))?;
         let prepared = tablab_engine::prepare(&loaded, &recipe.steps);
         let control = Control { cancel: &AtomicBool::new(false), clock: &|| 0.0, on_event: &|_| {} };

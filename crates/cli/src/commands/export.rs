@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use tablab_format::protocol::ExportTarget;
 use tablab_format::recipe::Recipe;
 
@@ -41,14 +41,10 @@ impl Export {
 
     /// The table is read because it settles the types, the features and the classes.
     fn script(&self, mut recipe: Recipe) -> Result<String> {
-        let place = match (&self.data, &recipe.data.source) {
-            (Some(place), _) => place.clone(),
-            (None, Some(source)) => input::beside(&self.place, source),
-            (None, None) => bail!("The recipe names no `data.source`. Give the file with --data."),
-        };
+        let places = input::data_of(&self.place, &recipe, self.data.as_slice())?;
         recipe.data = self.reading.over(recipe.data);
-        recipe.data.source = Some(place.clone()).filter(|place| place != "-");
-        let prepared = tablab_engine::prepare(&reading::load(&[place], &recipe.data)?, &recipe.steps);
+        recipe.data.source = places.first().cloned().filter(|place| place != "-");
+        let prepared = tablab_engine::prepare(&reading::load(&places, &recipe.data)?, &recipe.steps);
         Ok(tablab_engine::export_recipe(&recipe, &prepared, self.to)?)
     }
 }

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Instant;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 use tablab_engine::{Control, Event, Outcome, Prepared};
 use tablab_format::recipe::Recipe;
@@ -44,14 +44,11 @@ impl Run {
             false => (input::recipe(&self.recipe)?, Vec::new()),
         };
         recipe.data = self.reading.over(recipe.data);
-        let loaded = match &recipe.data.source {
-            _ if !self.data.is_empty() => reading::load(&self.data, &recipe.data)?,
-            _ if !packed.is_empty() => {
-                let sources: Vec<&dyn Source> = packed.iter().map(|file| file as _).collect();
-                tablab_table::read(&sources, &recipe.data).inspect(|loaded| say::notes(&loaded.notes))?
-            }
-            Some(source) => reading::load(&[input::beside(&self.recipe, source)], &recipe.data)?,
-            None => bail!("The recipe names no `data.source`. Give the file with --data."),
+        let loaded = if self.data.is_empty() && !packed.is_empty() {
+            let sources: Vec<&dyn Source> = packed.iter().map(|file| file as _).collect();
+            tablab_table::read(&sources, &recipe.data).inspect(|loaded| say::notes(&loaded.notes))?
+        } else {
+            reading::load(&input::data_of(&self.recipe, &recipe, &self.data)?, &recipe.data)?
         };
         let prepared = tablab_engine::prepare(&loaded, &recipe.steps);
         train(&prepared, &recipe, &self.out, &|report| {

@@ -136,7 +136,9 @@ pub(super) fn on_guessed_category(
             "`{name}` is mostly {}s but was read as a category because of {others}, such as {stray} on {place}. {advice}",
             kind.name()
         );
-        Note::warning("mostly_values", message)
+        // So many are no slips: the column holds codes, such as tickets, of which some are all digits.
+        let is_meant = evidence.filled() - count >= (evidence.filled() / 5).max(50);
+        if is_meant { Note::info("mostly_values", message) } else { Note::warning("mostly_values", message) }
     } else {
         Note::info("stored_as_text", format!("`{name}` looks like numbers, but the file stores it as text. {advice}"))
     };

@@ -122,3 +122,12 @@ fn types_come_from_the_whole_column() {
     let numbers_later = open(format!("k,v\n{}{}", rows("a,x\n", 400), rows("a,1.5\n", 9000)));
     assert_eq!(numbers_later.table.columns()[1].number_at(400), Some(1.5));
 }
+
+#[test]
+fn a_few_words_among_numbers_are_a_warning_but_many_codes_are_not() {
+    let level = |one_in: usize| {
+        let cell = |row: usize| if row.is_multiple_of(one_in) { format!("PC{row}x\n") } else { format!("{row}\n") };
+        crate::open(format!("ticket\n{}", (1..400).map(cell).collect::<String>())).notes[0].level
+    };
+    assert_eq!([level(50), level(4)], [tablab_format::note::Level::Warning, tablab_format::note::Level::Info]);
+}
