@@ -90,3 +90,26 @@ test("a new version is taken whole, and only when the user agrees", async (t) =>
   assert.deepEqual(await loaded(), [next]);
   assert.equal(await field(page, "Project name").inputValue(), "Kept across versions");
 });
+
+test("on plain http it runs on one thread, saves, and gives the same models", async (t) => {
+  const site = await serve();
+  // Browsers trust loopback by its usual names, so it gets another.
+  const school = await launch("--host-resolver-rules=MAP school.test 127.0.0.1", "--no-proxy-server");
+  const page = await freshPage(t, school, { serviceWorkers: "allow" });
+  t.after(() => school.close());
+  await page.goto(site.url.replace("127.0.0.1", "school.test"));
+  assert.equal(await page.evaluate(() => isSecureContext), false);
+  await openSample(page, "Penguins");
+  assert.match(await run(page), /on 1 thread\./);
+  await saved(page);
+  assertSameBytes(await download(page, "Download model species-forest"), penguinModel);
+});
+
+test("the start screen shows before the engine has arrived", async (t) => {
+  const site = await serve({ files: (name) => (name.endsWith("engine_bg.wasm") ? new Promise(() => {}) : undefined) });
+  t.after(site.stop);
+  const page = await freshPage(t, browser);
+  await page.goto(site.url);
+  await see(page, "Run the taxi walkthrough");
+  await see(page, "Starting the engine…");
+});
