@@ -238,7 +238,9 @@ test("the page's exports are the command's", async (t) => {
   ]) {
     const out = scratch("exported", "");
     tablab("export", source, "--to", to, "--out", out);
-    assertSameBytes(await get(page, name), readFileSync(out), name);
+    // The command names the data by the path that it was given, and the page by its name.
+    const expected = readFileSync(out, "latin1").replaceAll(sample("penguins.csv"), "penguins.csv");
+    assertSameBytes(await get(page, name), Buffer.from(expected, "latin1"), name);
   }
 });
 
