@@ -5,12 +5,13 @@ import { launch, painted, press, run, see, step } from "./support/page.js";
 import { ROOT, serve } from "./support/server.js";
 
 const browser = await launch();
-const page = await browser.newPage({ viewport: { width: 1280, height: 860 } });
+const page = await browser.newPage({ viewport: { width: 1280, height: 1100 } });
 const take = async (name) => {
   await page.waitForTimeout(1000);
   await page.screenshot({ path: join(ROOT, `docs/images/${name}.png`) });
 };
 await page.goto((await serve()).url);
+await see(page, "Works offline");
 await run(page, "Run the taxi walkthrough");
 await take("evaluate");
 for (const [name, ready] of [

@@ -18,8 +18,13 @@ pub fn run(shell: &Shell) -> Result<()> {
         command.env("CARGO_PROFILE_DEV_DEBUG", "false")
     };
 
-    // This takes the last commit, not the files as they stand.
-    install("git").args(["--locked", "--git", &format!("file://{}", checkout.display()), "tablab"]).run()?;
+    // A repository of the files as they stand, since the checkout may be shallow or have edits.
+    let repository = outside.join("tablab.git");
+    cmd!(shell, "git init --quiet --bare {repository}").run()?;
+    let git = || cmd!(shell, "git --git-dir={repository} --work-tree={checkout} -c user.name=test -c user.email=");
+    git().args(["add", "--all"]).run()?;
+    git().args(["commit", "--quiet", "--no-verify", "--no-gpg-sign", "--message=Trial"]).run()?;
+    install("git").args(["--locked", "--git", &format!("file://{}", repository.display()), "tablab"]).run()?;
     trains_and_scores(shell, &outside.join("git"))?;
 
     let members = cmd!(shell, "cargo tree --package tablab --edges normal --prefix none").quiet().read()?;
