@@ -55,3 +55,18 @@ for (const [colorScheme, width] of [
     assert.deepEqual(found, []);
   });
 }
+
+test("at 360 px the leaderboard shows every score and download, however long the names", async (t) => {
+  const page = await freshPage(t, browser, { viewport: { width: 360, height: 800 } });
+  await page.goto(site.url);
+  const target = "median_house_value_in_the_district";
+  const rows = Array.from({ length: 200 }, (_, row) => `${row % 17},${(row % 17) * 90_000 + ((row * 7919) % 50_000)}`);
+  await drop(page, ["houses.csv", [`rooms,${target}`, ...rows].join("\n")]);
+  await choose(page, "Column to predict", target);
+  await run(page, "Train");
+  await step(page, "Evaluate");
+  const board = page.locator(".leaderboard");
+  await board.waitFor();
+  assert.equal(await board.getByRole("button").count(), 3);
+  assert.equal(await board.evaluate(({ parentElement: frame }) => frame.scrollWidth - frame.clientWidth), 0);
+});

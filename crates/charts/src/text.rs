@@ -123,7 +123,22 @@ fn advance(letter: char) -> f64 {
 }
 
 /// The text, cut with an ellipsis if it is wider than `room`.
+///
+/// In `column = level` each side is cut by itself, since only the level tells one column's terms apart.
 pub(crate) fn shortened(text: &str, room: f64) -> String {
+    const EQUALS: &str = " = ";
+    const ROOM_FOR_BOTH: f64 = 80.0;
+    match text.split_once(EQUALS) {
+        Some((column, level)) if width(text) > room && room >= ROOM_FOR_BOTH => {
+            let room = room - width(EQUALS);
+            let level = cut_at_the_end(level, (room - width(column)).max(room * 0.6));
+            format!("{}{EQUALS}{level}", cut_at_the_end(column, room - width(&level)))
+        }
+        _ => cut_at_the_end(text, room),
+    }
+}
+
+fn cut_at_the_end(text: &str, room: f64) -> String {
     if width(text) <= room {
         return text.to_owned();
     }
@@ -158,5 +173,12 @@ mod tests {
         assert_eq!([0.97, 541.236].map(score), ["0.9700", "541.24"]);
         assert_eq!([0.0, 0.00002, 0.5, 0.99999].map(percent), ["0%", "<0.1%", "50%", ">99.9%"]);
         assert_eq!([86_400.0, 90_061.0].map(moment), ["1970-01-02", "1970-01-02 01:01:01"]);
+    }
+
+    #[test]
+    fn a_shortened_term_keeps_its_level() {
+        let shown = ["InternetService = DSL", "InternetService = No", "sex = male", "housing_median_age_in_years"]
+            .map(|term| shortened(term, 125.0));
+        assert_eq!(shown, ["InternetSe… = DSL", "InternetServ… = No", "sex = male", "housing_median_…"]);
     }
 }
