@@ -4,14 +4,26 @@
 use tablab_table::{CsvWriter, Memory, ReadError, read, scan, summarise};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let (file, mut options) = (Memory { name: String::new(), bytes: bytes.to_vec() }, Default::default());
-    let Ok(loaded) = read(&[&file], &options) else { return };
+    let (file, mut options) = (
+        Memory {
+            name: String::new(),
+            bytes: bytes.to_vec(),
+        },
+        Default::default(),
+    );
+    let Ok(loaded) = read(&[&file], &options) else {
+        return;
+    };
     summarise(&loaded.table);
-    CsvWriter::new(std::io::sink(), false).write(&loaded.table).expect("a sink takes anything");
+    CsvWriter::new(std::io::sink(), false)
+        .write(&loaded.table)
+        .expect("a sink takes anything");
 
     (options.header, options.skip_rows) = (loaded.layout.header, loaded.layout.skip_rows);
     (options.delimiter, options.quote) = (loaded.layout.delimiter, loaded.layout.quote);
-    let Ok(again) = read(&[&file], &options) else { return };
+    let Ok(again) = read(&[&file], &options) else {
+        return;
+    };
     let mut rows = 0;
     let scanned = scan::<ReadError>(&[&file], &options, &again.specs, &mut |batch| {
         rows += batch.written.rows();

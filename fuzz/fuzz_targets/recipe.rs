@@ -11,8 +11,12 @@ use tablab_format::recipe::Recipe;
 const RECIPE: &str = include_str!("../../tests/fixtures/v1/penguins.recipe.json");
 
 libfuzzer_sys::fuzz_target!(|edits: &[u8]| {
-    let Ok(recipe) = Recipe::from_json(&tablab_fuzz::edited(RECIPE, edits)) else { return };
-    let Ok(loaded) = tablab_table::read(&[&tablab_fuzz::penguins()], &recipe.data) else { return };
+    let Ok(recipe) = Recipe::from_json(&tablab_fuzz::edited(RECIPE, edits)) else {
+        return;
+    };
+    let Ok(loaded) = tablab_table::read(&[&tablab_fuzz::penguins()], &recipe.data) else {
+        return;
+    };
     let prepared = prepare(&loaded, &recipe.steps);
     for to in [ExportTarget::Sklearn, ExportTarget::Pyspark] {
         _ = export_recipe(&recipe, &prepared, to);
@@ -25,5 +29,13 @@ libfuzzer_sys::fuzz_target!(|edits: &[u8]| {
             Scorer::from_json(&outcome.model_json).expect("a model that was just trained");
         }
     };
-    _ = run(&prepared, &recipe, &Control { cancel: &cancel, clock: &|| 0.0, on_event: &on_event });
+    _ = run(
+        &prepared,
+        &recipe,
+        &Control {
+            cancel: &cancel,
+            clock: &|| 0.0,
+            on_event: &on_event,
+        },
+    );
 });

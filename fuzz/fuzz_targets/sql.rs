@@ -7,13 +7,22 @@ use tablab_table::{Memory, Table};
 
 static TABLE: LazyLock<Table> = LazyLock::new(|| {
     let text = "n,s,d,b\n1.5,pear,2021-03-25 18:05:09,true\n-2,é,0001-01-01,false\n,7,,\n1e308,,9999-12-31,true\n";
-    tablab_table::read(&[&Memory { name: String::new(), bytes: text.into() }], &Default::default())
-        .expect("a table")
-        .table
+    tablab_table::read(
+        &[&Memory {
+            name: String::new(),
+            bytes: text.into(),
+        }],
+        &Default::default(),
+    )
+    .expect("a table")
+    .table
 });
 
 libfuzzer_sys::fuzz_target!(|sql: &str| {
-    if let Some((start, end)) = tablab_sql::query(&TABLE, sql).err().and_then(|problem| problem.span) {
+    if let Some((start, end)) = tablab_sql::query(&TABLE, sql)
+        .err()
+        .and_then(|problem| problem.span)
+    {
         assert!(start <= end && end <= sql.chars().count());
     }
     if let Ok((expr, _)) = tablab_sql::resolve(&TABLE, sql) {

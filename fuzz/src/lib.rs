@@ -17,8 +17,14 @@ pub fn edited(document: &str, edits: &[u8]) -> String {
         list_places(&document, String::new(), &mut places);
         let place = |number: u16| &places[usize::from(number) % places.len()];
         let (at, choice) = (u16::from_le_bytes([a, b]), u16::from_le_bytes([c, d]));
-        let other = document.pointer(place(choice / 4)).cloned().unwrap_or_default();
-        match (choice % 4, document.pointer_mut(place(at)).expect("a listed place")) {
+        let other = document
+            .pointer(place(choice / 4))
+            .cloned()
+            .unwrap_or_default();
+        match (
+            choice % 4,
+            document.pointer_mut(place(at)).expect("a listed place"),
+        ) {
             (0, Value::Array(items)) => drop(items.pop()),
             (0, Value::Object(fields)) => fields.retain(|key, _| key.len() != usize::from(d % 12)),
             (1, Value::Array(items)) => items.extend(items.first().cloned()),
@@ -31,12 +37,12 @@ pub fn edited(document: &str, edits: &[u8]) -> String {
 
 fn list_places(value: &Value, place: String, places: &mut Vec<String>) {
     match value {
-        Value::Array(items) => {
-            (0..).zip(items).for_each(|(at, item)| list_places(item, format!("{place}/{at}"), places))
-        }
-        Value::Object(fields) => {
-            fields.iter().for_each(|(key, item)| list_places(item, format!("{place}/{key}"), places))
-        }
+        Value::Array(items) => (0..)
+            .zip(items)
+            .for_each(|(at, item)| list_places(item, format!("{place}/{at}"), places)),
+        Value::Object(fields) => fields
+            .iter()
+            .for_each(|(key, item)| list_places(item, format!("{place}/{key}"), places)),
         _ => {}
     }
     places.push(place);
@@ -45,5 +51,8 @@ fn list_places(value: &Value, place: String, places: &mut Vec<String>) {
 /// Every sixth of the penguins.
 pub fn penguins() -> tablab_table::Memory {
     let lines = include_str!("../../web/static/samples/penguins.csv").split_inclusive('\n');
-    tablab_table::Memory { name: String::new(), bytes: lines.step_by(6).collect::<String>().into_bytes() }
+    tablab_table::Memory {
+        name: String::new(),
+        bytes: lines.step_by(6).collect::<String>().into_bytes(),
+    }
 }

@@ -9,7 +9,9 @@ fn main() {
     // A page that has panicked is frozen, but its project is saved.
     std::panic::set_hook(Box::new(|panic| {
         leptos::logging::error!("{panic}");
-        _ = leptos::prelude::document().document_element().map(|root| root.set_attribute("data-crashed", ""));
+        _ = leptos::prelude::document()
+            .document_element()
+            .map(|root| root.set_attribute("data-crashed", ""));
     }));
     leptos::mount::mount_to_body(screens::shell);
 }

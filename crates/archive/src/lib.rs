@@ -27,15 +27,29 @@ fn damaged(cause: impl ToString) -> ArchiveError {
 /// The entry of each of the project's contents. Names are made plain, so that unzipping writes nowhere else.
 fn entries(project: &Project) -> Vec<String> {
     let entry = |(index, file): (usize, &FileRef)| {
-        let folder = if index < project.files.len() { "data" } else { "models" };
-        let plain = |letter: char| if letter.is_ascii_alphanumeric() || ".-".contains(letter) { letter } else { '_' };
+        let folder = if index < project.files.len() {
+            "data"
+        } else {
+            "models"
+        };
+        let plain = |letter: char| {
+            if letter.is_ascii_alphanumeric() || ".-".contains(letter) {
+                letter
+            } else {
+                '_'
+            }
+        };
         let name: String = file.name.chars().map(plain).take(200).collect();
         format!("{folder}/{index}-{name}")
     };
     project.contents().enumerate().map(entry).collect()
 }
 
-pub fn pack<R: Read>(project: &Project, open: impl Fn(&FileRef) -> R, output: impl Write) -> io::Result<()> {
+pub fn pack<R: Read>(
+    project: &Project,
+    open: impl Fn(&FileRef) -> R,
+    output: impl Write,
+) -> io::Result<()> {
     let mut zip = ZipWriter::new_stream(output);
     let stored = SimpleFileOptions::default().compression_method(CompressionMethod::Stored);
     zip.start_file(MANIFEST, stored)?;
@@ -66,15 +80,37 @@ impl<R: Read + Seek> Archive<R> {
             return Err(ArchiveError::TooLarge);
         }
         let project = Project::from_json(&text)?;
-        Ok(Self { entries: entries(&project), project, zip })
+        Ok(Self {
+            entries: entries(&project),
+            project,
+            zip,
+        })
     }
 
     /// Copies out one of the project's contents, by its place among them, and checks its sum.
     pub fn copy(&mut self, index: usize, output: &mut dyn Write) -> Result<(), ArchiveError> {
-        let name = self.entries.get(index).ok_or_else(|| damaged("a file is missing"))?;
-        let size = self.project.contents().nth(index).map_or(0, |file| file.size);
-        let copied = io::copy(&mut self.zip.by_name(name).map_err(damaged)?.take(size.saturating_add(1)), output);
-        if copied.map_err(damaged)? == size { Ok(()) } else { Err(damaged(format!("`{name}` has another size"))) }
+        let name = self
+            .entries
+            .get(index)
+            .ok_or_else(|| damaged("a file is missing"))?;
+        let size = self
+            .project
+            .contents()
+            .nth(index)
+            .map_or(0, |file| file.size);
+        let copied = io::copy(
+            &mut self
+                .zip
+                .by_name(name)
+                .map_err(damaged)?
+                .take(size.saturating_add(1)),
+            output,
+        );
+        if copied.map_err(damaged)? == size {
+            Ok(())
+        } else {
+            Err(damaged(format!("`{name}` has another size")))
+        }
     }
 }
 
@@ -85,8 +121,16 @@ mod tests {
     use super::*;
 
     fn packed() -> (Project, Vec<u8>) {
-        let file = FileRef { id: "1".into(), name: "../é.csv".into(), size: 4, url: None };
-        let (project, mut bytes) = (Project::new(Default::default(), vec![file], Vec::new()), Vec::new());
+        let file = FileRef {
+            id: "1".into(),
+            name: "../é.csv".into(),
+            size: 4,
+            url: None,
+        };
+        let (project, mut bytes) = (
+            Project::new(Default::default(), vec![file], Vec::new()),
+            Vec::new(),
+        );
         pack(&project, |_| &b"a\n1\n"[..], &mut bytes).unwrap();
         (project, bytes)
     }
@@ -111,7 +155,11 @@ mod tests {
             assert!(unpacked(&bytes[..place]).is_err());
             let mut changed = bytes.clone();
             changed[place] ^= 0x55;
-            assert!(unpacked(&changed).ok().is_none_or(|read| read == (project.clone(), b"a\n1\n".to_vec())));
+            assert!(
+                unpacked(&changed)
+                    .ok()
+                    .is_none_or(|read| read == (project.clone(), b"a\n1\n".to_vec()))
+            );
         }
     }
 }

@@ -11,26 +11,39 @@ pub struct TextTable {
 }
 
 impl TextTable {
-    pub fn new<T: ToString>(head: impl IntoIterator<Item = T>, rows: impl IntoIterator<Item = Vec<String>>) -> Self {
-        Self { head: head.into_iter().map(|name| name.to_string()).collect(), rows: rows.into_iter().collect() }
+    pub fn new<T: ToString>(
+        head: impl IntoIterator<Item = T>,
+        rows: impl IntoIterator<Item = Vec<String>>,
+    ) -> Self {
+        Self {
+            head: head.into_iter().map(|name| name.to_string()).collect(),
+            rows: rows.into_iter().collect(),
+        }
     }
 
     /// Text that a spreadsheet would run as a formula gets a leading quote mark, and numbers lose their typography.
     pub fn to_csv(&self) -> String {
         let field = |cell: &String| {
             let plain = cell.replace('−', "-").replace(',', "");
-            let decimals = plain.split_once('.').map_or(0, |(_, fraction)| fraction.len());
-            if plain
-                .parse()
-                .is_ok_and(|value: f64| *cell == text::fixed(value, decimals) || *cell == text::number(value))
-            {
+            let decimals = plain
+                .split_once('.')
+                .map_or(0, |(_, fraction)| fraction.len());
+            if plain.parse().is_ok_and(|value: f64| {
+                *cell == text::fixed(value, decimals) || *cell == text::number(value)
+            }) {
                 return plain;
             }
-            let guard = if cell.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" };
+            let guard = if cell.starts_with(['=', '+', '-', '@', '\t', '\r']) {
+                "'"
+            } else {
+                ""
+            };
             format!("\"{guard}{}\"", cell.replace('"', "\"\""))
         };
         let lines = [&self.head].into_iter().chain(&self.rows);
-        lines.map(|line| line.iter().map(field).collect::<Vec<_>>().join(",") + "\n").collect()
+        lines
+            .map(|line| line.iter().map(field).collect::<Vec<_>>().join(",") + "\n")
+            .collect()
     }
 }
 
@@ -38,9 +51,17 @@ pub fn as_table(figure: &Figure) -> TextTable {
     let (x, y) = (figure.x.title.as_str(), figure.y.title.as_str());
     let cell = |value: Option<f64>| value.map_or_else(String::new, text::number);
     let of_heights = |labels: Vec<String>, series: &[Heights]| {
-        let names = series.iter().map(|series| if series.name.is_empty() { y } else { &series.name });
+        let names = series.iter().map(|series| {
+            if series.name.is_empty() {
+                y
+            } else {
+                &series.name
+            }
+        });
         let rows = labels.into_iter().enumerate().map(|(index, label)| {
-            let values = series.iter().map(|series| cell(series.values.get(index).copied().flatten()));
+            let values = series
+                .iter()
+                .map(|series| cell(series.values.get(index).copied().flatten()));
             [label].into_iter().chain(values).collect()
         });
         TextTable::new([x].into_iter().chain(names), rows)
@@ -50,49 +71,110 @@ pub fn as_table(figure: &Figure) -> TextTable {
     match &figure.plot {
         Plot::Bars { labels, series, .. } => of_heights(labels.clone(), series),
         Plot::Histogram { edges, series } => {
-            let range = |edge: &[f64]| format!("{} to {}", on(&figure.x.scale, edge[0]), on(&figure.x.scale, edge[1]));
+            let range = |edge: &[f64]| {
+                format!(
+                    "{} to {}",
+                    on(&figure.x.scale, edge[0]),
+                    on(&figure.x.scale, edge[1])
+                )
+            };
             of_heights(edges.windows(2).map(range).collect(), series)
         }
         Plot::Boxes(spreads) => TextTable::new(
-            [x, "rows", "low whisker", "lower quartile", "median", "upper quartile", "high whisker"],
+            [
+                x,
+                "rows",
+                "low whisker",
+                "lower quartile",
+                "median",
+                "upper quartile",
+                "high whisker",
+            ],
             spreads.iter().map(|spread| {
                 let [lower, median, upper] = spread.quartiles;
                 let values = [spread.whiskers.0, lower, median, upper, spread.whiskers.1];
                 let values = values.map(|value| on(&figure.y.scale, value));
-                [spread.label.clone(), text::count(spread.rows)].into_iter().chain(values).collect()
+                [spread.label.clone(), text::count(spread.rows)]
+                    .into_iter()
+                    .chain(values)
+                    .collect()
             }),
         ),
-        Plot::Points { series, size, shade } => {
-            let named = series.iter().any(|one| one.mark != Mark::Guide && !one.name.is_empty());
-            let head =
-                named.then_some("series").into_iter().chain([x, y]).chain(size.as_deref()).chain(shade.as_deref());
-            let rows = series.iter().filter(|one| one.mark != Mark::Guide).flat_map(|one| {
-                one.points.iter().enumerate().map(move |(index, &(x, y))| {
-                    let extras = [one.sizes.get(index), one.shades.get(index)].into_iter().flatten();
-                    let place = [on(&figure.x.scale, x), on(&figure.y.scale, y)];
-                    let extras = extras.map(|&value| text::number(value));
-                    named.then(|| one.name.clone()).into_iter().chain(place).chain(extras).collect()
-                })
-            });
+        Plot::Points {
+            series,
+            size,
+            shade,
+        } => {
+            let named = series
+                .iter()
+                .any(|one| one.mark != Mark::Guide && !one.name.is_empty());
+            let head = named
+                .then_some("series")
+                .into_iter()
+                .chain([x, y])
+                .chain(size.as_deref())
+                .chain(shade.as_deref());
+            let rows = series
+                .iter()
+                .filter(|one| one.mark != Mark::Guide)
+                .flat_map(|one| {
+                    one.points.iter().enumerate().map(move |(index, &(x, y))| {
+                        let extras = [one.sizes.get(index), one.shades.get(index)]
+                            .into_iter()
+                            .flatten();
+                        let place = [on(&figure.x.scale, x), on(&figure.y.scale, y)];
+                        let extras = extras.map(|&value| text::number(value));
+                        named
+                            .then(|| one.name.clone())
+                            .into_iter()
+                            .chain(place)
+                            .chain(extras)
+                            .collect()
+                    })
+                });
             TextTable::new(head, rows)
         }
         Plot::Pie(slices) => TextTable::new([x, y], slices.iter().map(pair)),
-        Plot::Matrix { rows, columns, values, .. } => TextTable::new(
-            [if y.is_empty() { "column" } else { y }].into_iter().chain(columns.iter().map(String::as_str)),
-            rows.iter()
-                .zip(values)
-                .map(|(row, line)| [row.clone()].into_iter().chain(line.iter().copied().map(cell)).collect()),
+        Plot::Matrix {
+            rows,
+            columns,
+            values,
+            ..
+        } => TextTable::new(
+            [if y.is_empty() { "column" } else { y }]
+                .into_iter()
+                .chain(columns.iter().map(String::as_str)),
+            rows.iter().zip(values).map(|(row, line)| {
+                [row.clone()]
+                    .into_iter()
+                    .chain(line.iter().copied().map(cell))
+                    .collect()
+            }),
         ),
-        Plot::Waterfall { base, steps } => {
-            TextTable::new(["part", x], [&("average row".to_owned(), *base)].into_iter().chain(steps).map(pair))
-        }
+        Plot::Waterfall { base, steps } => TextTable::new(
+            ["part", x],
+            [&("average row".to_owned(), *base)]
+                .into_iter()
+                .chain(steps)
+                .map(pair),
+        ),
         Plot::Table { names, rows } => TextTable::new(names, rows.clone()),
         Plot::Tree(nodes) => TextTable::new(
             ["node", "question", "if yes", "if no", "outcome", "rows"],
             nodes.iter().enumerate().map(|(index, node)| {
-                let (yes, no) = node.children.map(|(yes, no)| (yes.to_string(), no.to_string())).unwrap_or_default();
+                let (yes, no) = node
+                    .children
+                    .map(|(yes, no)| (yes.to_string(), no.to_string()))
+                    .unwrap_or_default();
                 let question = node.question.clone().unwrap_or_default();
-                vec![index.to_string(), question, yes, no, node.outcome.clone(), text::number(node.rows)]
+                vec![
+                    index.to_string(),
+                    question,
+                    yes,
+                    no,
+                    node.outcome.clone(),
+                    text::number(node.rows),
+                ]
             }),
         ),
     }
@@ -106,6 +188,9 @@ mod tests {
     fn csv_keeps_numbers_as_numbers_and_formulas_as_text() {
         let cells = ["−1,200.5", "0.9700", "=1+1", "a \"b\", c", "1,2", "007"].map(str::to_owned);
         let csv = TextTable::new(["@name"], [cells.to_vec()]).to_csv();
-        assert_eq!(csv, "\"'@name\"\n-1200.5,0.9700,\"'=1+1\",\"a \"\"b\"\", c\",\"1,2\",\"007\"\n");
+        assert_eq!(
+            csv,
+            "\"'@name\"\n-1200.5,0.9700,\"'=1+1\",\"a \"\"b\"\", c\",\"1,2\",\"007\"\n"
+        );
     }
 }

@@ -9,41 +9,87 @@ pub fn figure(question: &Question, explanation: &Explanation) -> Figure {
         Answer::Importance { metric, columns } => {
             let columns = || columns.iter().take(COLUMNS);
             let errors = columns().map(|column| column.spread).collect();
-            let series = vec![Heights { errors, ..Heights::new("", columns().map(|column| column.mean)) }];
+            let series = vec![Heights {
+                errors,
+                ..Heights::new("", columns().map(|column| column.mean))
+            }];
             let labels = columns().map(|column| column.column.clone()).collect();
             let harm = Axis::titled(format!("harm to {} when shuffled", metric.title()));
             Figure::new(
                 "Permutation importance",
                 Axis::titled("column"),
                 harm,
-                Plot::Bars { labels, series, sideways: true },
+                Plot::Bars {
+                    labels,
+                    series,
+                    sideways: true,
+                },
             )
         }
         Answer::Dependence(dependence) => of_dependence(dependence),
         Answer::Why(why) => of_why(why),
         Answer::Tree { trees, nodes } => {
             let title = match question {
-                Question::Tree { index, .. } if *trees > 1 => format!("Tree {} of {trees}", index + 1),
+                Question::Tree { index, .. } if *trees > 1 => {
+                    format!("Tree {} of {trees}", index + 1)
+                }
                 _ => "The tree".to_owned(),
             };
-            Figure::new(title, Axis::default(), Axis::default(), Plot::Tree(nodes.clone()))
+            Figure::new(
+                title,
+                Axis::default(),
+                Axis::default(),
+                Plot::Tree(nodes.clone()),
+            )
         }
-        Answer::Learning { metric, x, train, held_out } => {
-            let line =
-                |name, y: &[f64]| Series::new(name, Mark::Line, x.iter().copied().zip(y.iter().copied()).collect());
-            let unit = if *question == Question::LearningByRound { "boosting rounds" } else { "training rows" };
-            let plot = Plot::points(vec![line("held-out rows", held_out), line("training rows", train)]);
-            Figure::new(format!("Learning curve by {unit}"), Axis::titled(unit), Axis::titled(metric.title()), plot)
+        Answer::Learning {
+            metric,
+            x,
+            train,
+            held_out,
+        } => {
+            let line = |name, y: &[f64]| {
+                Series::new(
+                    name,
+                    Mark::Line,
+                    x.iter().copied().zip(y.iter().copied()).collect(),
+                )
+            };
+            let unit = if *question == Question::LearningByRound {
+                "boosting rounds"
+            } else {
+                "training rows"
+            };
+            let plot = Plot::points(vec![
+                line("held-out rows", held_out),
+                line("training rows", train),
+            ]);
+            Figure::new(
+                format!("Learning curve by {unit}"),
+                Axis::titled(unit),
+                Axis::titled(metric.title()),
+                plot,
+            )
         }
     };
     let caption = format!("{} {}", figure.caption, explanation.basis);
     figure.captioned(caption.trim())
 }
 
-fn of_dependence(Dependence { column, grid, curves }: &Dependence) -> Figure {
+fn of_dependence(
+    Dependence {
+        column,
+        grid,
+        curves,
+    }: &Dependence,
+) -> Figure {
     let lines = |x: &[f64]| {
         let line = |(name, y): &(String, Vec<f64>)| {
-            Series::new(name, Mark::Line, x.iter().copied().zip(y.iter().copied()).collect())
+            Series::new(
+                name,
+                Mark::Line,
+                x.iter().copied().zip(y.iter().copied()).collect(),
+            )
         };
         Plot::points(curves.iter().map(line).collect())
     };
@@ -51,25 +97,56 @@ fn of_dependence(Dependence { column, grid, curves }: &Dependence) -> Figure {
         Grid::Numbers(x) => (Scale::Linear, lines(x)),
         Grid::Times(x) => (Scale::Time, lines(x)),
         Grid::Levels(levels) => {
-            let series = curves.iter().map(|(name, values)| Heights::new(name, values.iter().copied())).collect();
-            (Scale::Linear, Plot::Bars { labels: levels.clone(), series, sideways: false })
+            let series = curves
+                .iter()
+                .map(|(name, values)| Heights::new(name, values.iter().copied()))
+                .collect();
+            (
+                Scale::Linear,
+                Plot::Bars {
+                    labels: levels.clone(),
+                    series,
+                    sideways: false,
+                },
+            )
         }
     };
     let y = match curves.as_slice() {
         [(name, _)] => format!("mean prediction ({name})"),
         _ => "mean prediction".to_owned(),
     };
-    Figure::new(format!("Partial dependence on {column}"), Axis::new(column, scale), Axis::titled(y), plot)
+    Figure::new(
+        format!("Partial dependence on {column}"),
+        Axis::new(column, scale),
+        Axis::titled(y),
+        plot,
+    )
 }
 
 fn of_why(why: &Why) -> Figure {
     const NAMED: usize = 12;
-    let (named, rest) = why.contributions.split_at(why.contributions.len().min(NAMED));
-    let mut steps: Vec<_> =
-        named.iter().map(|part| (format!("{} = {}", part.column, part.value), part.effect)).collect();
+    let (named, rest) = why
+        .contributions
+        .split_at(why.contributions.len().min(NAMED));
+    let mut steps: Vec<_> = named
+        .iter()
+        .map(|part| (format!("{} = {}", part.column, part.value), part.effect))
+        .collect();
     if !rest.is_empty() {
-        steps.push((format!("{} more", rest.len()), rest.iter().map(|part| part.effect).sum()));
+        steps.push((
+            format!("{} more", rest.len()),
+            rest.iter().map(|part| part.effect).sum(),
+        ));
     }
-    let plot = Plot::Waterfall { base: why.base, steps };
-    Figure::new("Why this prediction", Axis::titled(&why.unit), Axis::default(), plot).captioned(&why.outcome)
+    let plot = Plot::Waterfall {
+        base: why.base,
+        steps,
+    };
+    Figure::new(
+        "Why this prediction",
+        Axis::titled(&why.unit),
+        Axis::default(),
+        plot,
+    )
+    .captioned(&why.outcome)
 }

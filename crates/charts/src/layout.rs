@@ -25,14 +25,33 @@ pub fn lay_out(figure: &Figure, look: Look) -> Scene {
         scene.styled_text(&title, at, HPos::Left, Lettering::Title, look.theme.ink());
     }
     match &figure.plot {
-        Plot::Bars { labels, series, sideways } => bars::grouped(&mut scene, figure, labels, series, *sideways),
+        Plot::Bars {
+            labels,
+            series,
+            sideways,
+        } => bars::grouped(&mut scene, figure, labels, series, *sideways),
         Plot::Histogram { edges, series } => bars::histogram(&mut scene, figure, edges, series),
         Plot::Boxes(spreads) => boxes::draw(&mut scene, figure, spreads),
-        Plot::Points { series, size, shade } => {
-            points::draw(&mut scene, figure, series, size.as_deref(), shade.as_deref());
+        Plot::Points {
+            series,
+            size,
+            shade,
+        } => {
+            points::draw(
+                &mut scene,
+                figure,
+                series,
+                size.as_deref(),
+                shade.as_deref(),
+            );
         }
         Plot::Pie(slices) => pie::draw(&mut scene, slices),
-        Plot::Matrix { rows, columns, values, signed } => {
+        Plot::Matrix {
+            rows,
+            columns,
+            values,
+            signed,
+        } => {
             matrix::draw(&mut scene, figure, rows, columns, values, *signed);
         }
         Plot::Waterfall { base, steps } => waterfall::draw(&mut scene, figure, *base, steps),
@@ -63,7 +82,14 @@ mod tests {
         let figure = Figure::new(MARKUP, Axis::titled("kind"), Axis::titled("rows"), plot);
         let table = as_table(&figure);
         assert!(table.rows.iter().all(|row| row.len() == table.head.len()));
-        lay_out(&figure, Look { width, theme: Theme::Light, titled: true })
+        lay_out(
+            &figure,
+            Look {
+                width,
+                theme: Theme::Light,
+                titled: true,
+            },
+        )
     }
 
     fn every_plot(count: usize) -> Vec<Plot> {
@@ -71,20 +97,42 @@ mod tests {
         let labels = vec![MARKUP.to_owned(); count];
         let named: Vec<_> = labels.iter().cloned().zip(values.iter().copied()).collect();
         let series = vec![Heights::new(MARKUP, values.clone()); 2];
-        let spread =
-            Spread { label: MARKUP.into(), rows: 3, whiskers: (0., 4.), quartiles: [1., 2., 3.], outliers: vec![9.] };
+        let spread = Spread {
+            label: MARKUP.into(),
+            rows: 3,
+            whiskers: (0., 4.),
+            quartiles: [1., 2., 3.],
+            outliers: vec![9.],
+        };
         let node = |index: usize| TreeNode {
             question: Some(MARKUP.into()),
             children: (2 * index + 2 < count).then_some((2 * index + 1, 2 * index + 2)),
             outcome: MARKUP.into(),
             rows: 3.0,
         };
-        let points = |mark| Series::new(MARKUP, mark, values.iter().map(|&value| (value, value * value)).collect());
+        let points = |mark| {
+            Series::new(
+                MARKUP,
+                mark,
+                values.iter().map(|&value| (value, value * value)).collect(),
+            )
+        };
         vec![
-            Plot::Bars { labels: labels.clone(), series: series.clone(), sideways: false },
-            Plot::Histogram { edges: (0..=count).map(|edge| edge as f64).collect(), series },
+            Plot::Bars {
+                labels: labels.clone(),
+                series: series.clone(),
+                sideways: false,
+            },
+            Plot::Histogram {
+                edges: (0..=count).map(|edge| edge as f64).collect(),
+                series,
+            },
             Plot::Boxes(vec![spread; count]),
-            Plot::points([Mark::Dots, Mark::Line, Mark::Area, Mark::Guide].map(points).into()),
+            Plot::points(
+                [Mark::Dots, Mark::Line, Mark::Area, Mark::Guide]
+                    .map(points)
+                    .into(),
+            ),
             Plot::Pie(named.clone()),
             Plot::Matrix {
                 rows: labels.clone(),
@@ -92,7 +140,10 @@ mod tests {
                 values: vec![vec![Some(0.5); count]; count],
                 signed: true,
             },
-            Plot::Waterfall { base: 1.0, steps: named },
+            Plot::Waterfall {
+                base: 1.0,
+                steps: named,
+            },
             Plot::Tree((0..count).map(node).collect()),
         ]
     }
@@ -102,8 +153,9 @@ mod tests {
         for (count, width) in [(0, 300.0), (1, 300.0), (7, 300.0), (7, 900.0), (45, 600.0)] {
             for plot in every_plot(count) {
                 let scene = scene(plot.clone(), width);
-                let inside =
-                    |&(x, y): &(f64, f64)| (0.0..=scene.width).contains(&x) && (0.0..=scene.height).contains(&y);
+                let inside = |&(x, y): &(f64, f64)| {
+                    (0.0..=scene.width).contains(&x) && (0.0..=scene.height).contains(&y)
+                };
                 for (shape, _) in &scene.shapes {
                     let corners = match shape {
                         Shape::Rect(from, to) => vec![*from, *to],
@@ -113,7 +165,11 @@ mod tests {
                     assert!(corners.iter().all(inside), "{corners:?} of {plot:?}");
                 }
                 let svg = scene.to_svg();
-                assert!(svg.contains("&lt;script&gt;&amp;") && !svg.contains("<script") && !svg.contains('\u{1}'));
+                assert!(
+                    svg.contains("&lt;script&gt;&amp;")
+                        && !svg.contains("<script")
+                        && !svg.contains('\u{1}')
+                );
             }
         }
     }
@@ -121,8 +177,14 @@ mod tests {
     #[test]
     fn the_pointer_finds_a_bar_and_its_value() {
         let labels = vec!["a".to_owned(), "b".to_owned()];
-        let scene =
-            scene(Plot::Bars { labels, series: vec![Heights::new("", [1200.0, 900.0])], sideways: false }, 400.0);
+        let scene = scene(
+            Plot::Bars {
+                labels,
+                series: vec![Heights::new("", [1200.0, 900.0])],
+                sideways: false,
+            },
+            400.0,
+        );
         assert_eq!(scene.words_at((120.0, 200.0)), Some("kind: a\nrows: 1,200"));
         assert_eq!(scene.words_at((300.0, 200.0)), Some("kind: b\nrows: 900"));
         assert_eq!(scene.words_at((300.0, 5.0)), None);

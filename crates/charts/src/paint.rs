@@ -11,7 +11,10 @@ const FONT: &str = "system-ui, sans-serif";
 impl Scene {
     /// The size of the backend that [`Scene::paint`] fills.
     pub fn pixels(&self, scale: f64) -> (u32, u32) {
-        ((self.width * scale).round() as u32, (self.height * scale).round() as u32)
+        (
+            (self.width * scale).round() as u32,
+            (self.height * scale).round() as u32,
+        )
     }
 
     /// Backends take whole pixels, so a `scale` of 2 or more is what makes curves smooth.
@@ -25,32 +28,58 @@ impl Scene {
         const FONT_CORRECTION: f64 = 1.24;
         let (width, height) = self.pixels(SCALE);
         let mut svg = String::new();
-        self.paint_with(&mut SVGBackend::with_string(&mut svg, (width, height)), SCALE, SCALE * FONT_CORRECTION);
+        self.paint_with(
+            &mut SVGBackend::with_string(&mut svg, (width, height)),
+            SCALE,
+            SCALE * FONT_CORRECTION,
+        );
         let size = |width: u32, height: u32| format!(r#"width="{width}" height="{height}""#);
-        svg.replacen(&size(width, height), &size(self.width as u32, self.height as u32), 1)
+        svg.replacen(
+            &size(width, height),
+            &size(self.width as u32, self.height as u32),
+            1,
+        )
     }
 
     fn paint_with(&self, backend: &mut impl DrawingBackend, scale: f64, font_scale: f64) {
         let place = |(x, y): Point| ((x * scale).round() as i32, (y * scale).round() as i32);
         let length = |length: f64| (length * scale).round().max(1.0) as u32;
-        let paper = (Shape::Rect((0.0, 0.0), (self.width, self.height)), self.theme.paper());
+        let paper = (
+            Shape::Rect((0.0, 0.0), (self.width, self.height)),
+            self.theme.paper(),
+        );
         for (shape, colour) in [&paper].into_iter().chain(&self.shapes) {
             // Neither a canvas nor a string can fail to take a shape.
             _ = match shape {
                 Shape::Rect(from, to) => backend.draw_rect(place(*from), place(*to), colour, true),
-                Shape::Line(points, width) => {
-                    backend.draw_path(points.iter().copied().map(place), &colour.stroke_width(length(*width)))
+                Shape::Line(points, width) => backend.draw_path(
+                    points.iter().copied().map(place),
+                    &colour.stroke_width(length(*width)),
+                ),
+                Shape::Polygon(points) => {
+                    backend.fill_polygon(points.iter().copied().map(place), colour)
                 }
-                Shape::Polygon(points) => backend.fill_polygon(points.iter().copied().map(place), colour),
-                Shape::Dot(at, radius) => backend.draw_circle(place(*at), length(*radius), colour, true),
-                Shape::Text { text, at, align, style } => {
+                Shape::Dot(at, radius) => {
+                    backend.draw_circle(place(*at), length(*radius), colour, true)
+                }
+                Shape::Text {
+                    text,
+                    at,
+                    align,
+                    style,
+                } => {
                     let (size, weight, turn) = match style {
                         Lettering::Plain => (12.0, FontStyle::Normal, FontTransform::None),
                         Lettering::Title => (15.0, FontStyle::Bold, FontTransform::None),
                         Lettering::Upright => (12.0, FontStyle::Normal, FontTransform::Rotate270),
                     };
-                    let font = FontDesc::new(FontFamily::Name(FONT), size * font_scale, weight).transform(turn);
-                    backend.draw_text(text, &font.color(colour).pos(Pos::new(*align, VPos::Center)), place(*at))
+                    let font = FontDesc::new(FontFamily::Name(FONT), size * font_scale, weight)
+                        .transform(turn);
+                    backend.draw_text(
+                        text,
+                        &font.color(colour).pos(Pos::new(*align, VPos::Center)),
+                        place(*at),
+                    )
                 }
             };
         }

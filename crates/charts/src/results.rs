@@ -24,17 +24,43 @@ fn curves(
     points: impl Fn(&ClassCurves) -> Vec<(f64, f64)>,
     guide: impl Fn(&ClassCurves) -> Series,
 ) -> Option<Figure> {
-    let of_class =
-        |diagnostics: &'_ Diagnostics, class: &str| diagnostics.curves.iter().position(|one| one.class == class);
-    let diagnostics = reports.iter().find_map(|report| report.diagnostics.as_ref())?;
-    let first = diagnostics.curves.get(class.and_then(|class| of_class(diagnostics, class)).unwrap_or(0))?;
+    let of_class = |diagnostics: &'_ Diagnostics, class: &str| {
+        diagnostics.curves.iter().position(|one| one.class == class)
+    };
+    let diagnostics = reports
+        .iter()
+        .find_map(|report| report.diagnostics.as_ref())?;
+    let first = diagnostics.curves.get(
+        class
+            .and_then(|class| of_class(diagnostics, class))
+            .unwrap_or(0),
+    )?;
     let line = |report: &&ExperimentReport| {
         let own = report.diagnostics.as_ref()?;
-        Some(Series::new(&report.name, Mark::Line, points(&own.curves[of_class(own, &first.class)?])))
+        Some(Series::new(
+            &report.name,
+            Mark::Line,
+            points(&own.curves[of_class(own, &first.class)?]),
+        ))
     };
-    let plot = Plot::points(reports.iter().filter_map(line).chain([guide(first)]).collect());
-    let figure = Figure::new(title, Axis::new(x, Scale::Unit), Axis::new(y, Scale::Unit), plot);
-    Some(figure.captioned(format!("Positive class: {}. {}", first.class, basis(diagnostics))))
+    let plot = Plot::points(
+        reports
+            .iter()
+            .filter_map(line)
+            .chain([guide(first)])
+            .collect(),
+    );
+    let figure = Figure::new(
+        title,
+        Axis::new(x, Scale::Unit),
+        Axis::new(y, Scale::Unit),
+        plot,
+    );
+    Some(figure.captioned(format!(
+        "Positive class: {}. {}",
+        first.class,
+        basis(diagnostics)
+    )))
 }
 
 fn diagonal(name: &str) -> Series {
@@ -43,7 +69,13 @@ fn diagonal(name: &str) -> Series {
 
 pub fn roc(reports: &[&ExperimentReport], class: Option<&str>) -> Option<Figure> {
     let words = ["ROC curves", "false positive rate", "true positive rate"];
-    curves(reports, class, words, |curves| curves.roc.clone(), |_| diagonal("guessing"))
+    curves(
+        reports,
+        class,
+        words,
+        |curves| curves.roc.clone(),
+        |_| diagonal("guessing"),
+    )
 }
 
 pub fn precision_recall(reports: &[&ExperimentReport], class: Option<&str>) -> Option<Figure> {
@@ -54,42 +86,92 @@ pub fn precision_recall(reports: &[&ExperimentReport], class: Option<&str>) -> O
     let words = ["Precision and recall", "recall", "precision"];
     // In steps, as its area is counted: no threshold reaches the points on a straight line between two others.
     let steps = |curves: &ClassCurves| {
-        let starts = [0.0].into_iter().chain(curves.precision_recall.iter().map(|point| point.0));
-        starts.zip(&curves.precision_recall).flat_map(|(start, &point)| [(start, point.1), point]).collect()
+        let starts = [0.0]
+            .into_iter()
+            .chain(curves.precision_recall.iter().map(|point| point.0));
+        starts
+            .zip(&curves.precision_recall)
+            .flat_map(|(start, &point)| [(start, point.1), point])
+            .collect()
     };
     curves(reports, class, words, steps, guessing)
 }
 
 pub fn calibration(reports: &[&ExperimentReport], class: Option<&str>) -> Option<Figure> {
-    let points = |curves: &ClassCurves| curves.calibration.iter().map(|&(said, seen, _)| (said, seen)).collect();
-    let words = ["Calibration", "predicted probability", "share that were positive"];
+    let points = |curves: &ClassCurves| {
+        curves
+            .calibration
+            .iter()
+            .map(|&(said, seen, _)| (said, seen))
+            .collect()
+    };
+    let words = [
+        "Calibration",
+        "predicted probability",
+        "share that were positive",
+    ];
     curves(reports, class, words, points, |_| diagonal("perfect"))
 }
 
 fn matrix(classes: Vec<String>, counts: &[Vec<usize>], diagnostics: &Diagnostics) -> Figure {
-    let values = counts.iter().map(|row| row.iter().map(|&count| Some(count as f64)).collect()).collect();
-    let plot = Plot::Matrix { rows: classes.clone(), columns: classes, values, signed: false };
-    Figure::new("Confusion matrix", Axis::titled("predicted"), Axis::titled("actual"), plot)
-        .captioned(basis(diagnostics))
+    let values = counts
+        .iter()
+        .map(|row| row.iter().map(|&count| Some(count as f64)).collect())
+        .collect();
+    let plot = Plot::Matrix {
+        rows: classes.clone(),
+        columns: classes,
+        values,
+        signed: false,
+    };
+    Figure::new(
+        "Confusion matrix",
+        Axis::titled("predicted"),
+        Axis::titled("actual"),
+        plot,
+    )
+    .captioned(basis(diagnostics))
 }
 
 pub fn confusion(report: &ExperimentReport) -> Option<Figure> {
-    let diagnostics = report.diagnostics.as_ref().filter(|diagnostics| !diagnostics.confusion.is_empty())?;
-    Some(matrix(report.classes.clone(), &diagnostics.confusion, diagnostics))
+    let diagnostics = report
+        .diagnostics
+        .as_ref()
+        .filter(|diagnostics| !diagnostics.confusion.is_empty())?;
+    Some(matrix(
+        report.classes.clone(),
+        &diagnostics.confusion,
+        diagnostics,
+    ))
 }
 
 /// Of two classes, with the threshold at `percent`: the true and false positives, then the false and true negatives.
 pub fn counts_at(report: &ExperimentReport, percent: usize) -> Option<[usize; 4]> {
-    let [curves] = report.diagnostics.as_ref()?.curves.as_slice() else { return None };
+    let [curves] = report.diagnostics.as_ref()?.curves.as_slice() else {
+        return None;
+    };
     let &(hits, alarms) = curves.by_threshold.get(percent)?;
-    Some([hits, alarms, curves.positives.saturating_sub(hits), curves.negatives.saturating_sub(alarms)])
+    Some([
+        hits,
+        alarms,
+        curves.positives.saturating_sub(hits),
+        curves.negatives.saturating_sub(alarms),
+    ])
 }
 
 pub fn confusion_at(report: &ExperimentReport, percent: usize) -> Option<Figure> {
     let [hits, alarms, misses, rest] = counts_at(report, percent)?;
     let positive = report.positive.clone()?;
-    let negative = report.classes.iter().find(|class| **class != positive)?.clone();
-    Some(matrix(vec![negative, positive], &[vec![rest, alarms], vec![misses, hits]], report.diagnostics.as_ref()?))
+    let negative = report
+        .classes
+        .iter()
+        .find(|class| **class != positive)?
+        .clone();
+    Some(matrix(
+        vec![negative, positive],
+        &[vec![rest, alarms], vec![misses, hits]],
+        report.diagnostics.as_ref()?,
+    ))
 }
 
 /// Actual against predicted, and the residuals.
@@ -98,7 +180,11 @@ pub fn regression(report: &ExperimentReport) -> Option<[Figure; 2]> {
     let fit = diagnostics.fit.as_ref()?;
     let (low, high) = crate::ruler::extent(fit.points.iter().map(|point| point.0));
     let line = |name, mark, slope: f64, start: f64| {
-        Series::new(name, mark, [low, high].map(|x| (x, start + slope * x)).into())
+        Series::new(
+            name,
+            mark,
+            [low, high].map(|x| (x, start + slope * x)).into(),
+        )
     };
     let mut caption = basis(diagnostics);
     if fit.points.len() < diagnostics.rows {
@@ -110,9 +196,19 @@ pub fn regression(report: &ExperimentReport) -> Option<[Figure; 2]> {
         line("fitted line", Mark::Line, fit.slope, fit.intercept),
         line("perfect", Mark::Guide, 1.0, 0.0),
     ]);
-    let errors = fit.points.iter().map(|&(predicted, actual)| (predicted, actual - predicted)).collect();
-    let residuals = Plot::points(vec![Series::new("", Mark::Dots, errors), line("", Mark::Guide, 0.0, 0.0)]);
-    let slope = format!("{caption} The fitted line has slope {}.", text::number(fit.slope));
+    let errors = fit
+        .points
+        .iter()
+        .map(|&(predicted, actual)| (predicted, actual - predicted))
+        .collect();
+    let residuals = Plot::points(vec![
+        Series::new("", Mark::Dots, errors),
+        line("", Mark::Guide, 0.0, 0.0),
+    ]);
+    let slope = format!(
+        "{caption} The fitted line has slope {}.",
+        text::number(fit.slope)
+    );
     Some([
         Figure::new(
             "Actual against predicted",
@@ -121,40 +217,85 @@ pub fn regression(report: &ExperimentReport) -> Option<[Figure; 2]> {
             actual,
         )
         .captioned(slope),
-        Figure::new("Residuals", predicted, Axis::titled("actual − predicted"), residuals).captioned(caption),
+        Figure::new(
+            "Residuals",
+            predicted,
+            Axis::titled("actual − predicted"),
+            residuals,
+        )
+        .captioned(caption),
     ])
 }
 
 /// Each candidate's score on each fold, by its number in the table of candidates.
 pub fn sweep(report: &ExperimentReport) -> Option<Figure> {
-    let scored =
-        || report.candidates.iter().enumerate().filter_map(|(index, one)| Some((index as f64, one.cv.as_ref()?)));
+    let scored = || {
+        report
+            .candidates
+            .iter()
+            .enumerate()
+            .filter_map(|(index, one)| Some((index as f64, one.cv.as_ref()?)))
+    };
     scored().nth(1)?;
-    let folds = scored().flat_map(|(x, cv)| cv.folds.iter().map(move |&score| (x, score))).collect();
+    let folds = scored()
+        .flat_map(|(x, cv)| cv.folds.iter().map(move |&score| (x, score)))
+        .collect();
     let means = scored().map(|(x, cv)| (x, cv.mean)).collect();
-    let plot = Plot::points(vec![Series::new("one fold", Mark::Dots, folds), Series::new("mean", Mark::Line, means)]);
-    let numbers = Scale::Levels((1..=report.candidates.len()).map(|number| number.to_string()).collect());
-    let figure = Figure::new("Sweep", Axis::new("candidate", numbers), Axis::titled(report.metric.title()), plot);
+    let plot = Plot::points(vec![
+        Series::new("one fold", Mark::Dots, folds),
+        Series::new("mean", Mark::Line, means),
+    ]);
+    let numbers = Scale::Levels(
+        (1..=report.candidates.len())
+            .map(|number| number.to_string())
+            .collect(),
+    );
+    let figure = Figure::new(
+        "Sweep",
+        Axis::new("candidate", numbers),
+        Axis::titled(report.metric.title()),
+        plot,
+    );
     Some(figure.captioned(format!("Candidate {} won.", report.winner + 1)))
 }
 
 /// A linear model's coefficients, or a tree model's importances.
 pub fn weights(report: &ExperimentReport) -> Option<Figure> {
-    let terms = report.coefficients.iter().filter(|coefficient| coefficient.term != "(intercept)");
+    let terms = report
+        .coefficients
+        .iter()
+        .filter(|coefficient| coefficient.term != "(intercept)");
     let mut weights: Vec<(String, f64)> = terms
         .map(|one| {
-            (one.class.as_ref().map_or_else(|| one.term.clone(), |class| format!("{class}: {}", one.term)), one.scaled)
+            (
+                one.class.as_ref().map_or_else(
+                    || one.term.clone(),
+                    |class| format!("{class}: {}", one.term),
+                ),
+                one.scaled,
+            )
         })
         .collect();
     let (mut title, mut unit) = ("Coefficients", "effect of one standard deviation");
     if weights.is_empty() {
-        (weights, title, unit) = (report.importances.clone(), "Importances", "share of the trees' gain");
+        (weights, title, unit) = (
+            report.importances.clone(),
+            "Importances",
+            "share of the trees' gain",
+        );
     }
     weights.first()?;
     weights.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
-    let caption =
-        if weights.len() > BARS { format!("The {BARS} largest of {}.", weights.len()) } else { String::new() };
+    let caption = if weights.len() > BARS {
+        format!("The {BARS} largest of {}.", weights.len())
+    } else {
+        String::new()
+    };
     let (labels, values): (Vec<_>, Vec<_>) = weights.into_iter().take(BARS).unzip();
-    let plot = Plot::Bars { labels, series: vec![Heights::new("", values)], sideways: true };
+    let plot = Plot::Bars {
+        labels,
+        series: vec![Heights::new("", values)],
+        sideways: true,
+    };
     Some(Figure::new(title, Axis::titled("column"), Axis::titled(unit), plot).captioned(caption))
 }

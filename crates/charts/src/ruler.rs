@@ -28,11 +28,19 @@ impl<'a> Ruler<'a> {
             Scale::Linear => (padded(extent(values)), Marks::Numbers),
             Scale::Time => (padded(extent(values)), Marks::Times),
         };
-        Self { title: &axis.title, range, marks }
+        Self {
+            title: &axis.title,
+            range,
+            marks,
+        }
     }
 
     pub fn of_levels(title: &'a str, levels: &'a [String]) -> Self {
-        Self { title, range: (-0.5, levels.len().max(1) as f64 - 0.5), marks: Marks::Levels(levels) }
+        Self {
+            title,
+            range: (-0.5, levels.len().max(1) as f64 - 0.5),
+            marks: Marks::Levels(levels),
+        }
     }
 
     pub fn has_levels(&self) -> bool {
@@ -46,7 +54,12 @@ impl<'a> Ruler<'a> {
             Marks::Times => time_ticks(self.range, most.max(2)),
             Marks::Levels(levels) => {
                 let stride = levels.len().div_ceil(most.max(1)).max(1);
-                levels.iter().enumerate().step_by(stride).map(|(index, level)| (index as f64, level.clone())).collect()
+                levels
+                    .iter()
+                    .enumerate()
+                    .step_by(stride)
+                    .map(|(index, level)| (index as f64, level.clone()))
+                    .collect()
             }
         }
     }
@@ -55,7 +68,10 @@ impl<'a> Ruler<'a> {
 /// The least and the greatest value, or 0 and 1 if there are none.
 pub(crate) fn extent(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
     let finite = values.into_iter().filter(|value| value.is_finite());
-    finite.map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or((0.0, 1.0))
+    finite
+        .map(|value| (value, value))
+        .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+        .unwrap_or((0.0, 1.0))
 }
 
 fn padded((low, high): (f64, f64)) -> (f64, f64) {
@@ -63,11 +79,18 @@ fn padded((low, high): (f64, f64)) -> (f64, f64) {
     let (low, high) = (low.clamp(-1e300, 1e300), high.clamp(-1e300, 1e300));
     let size = low.abs().max(high.abs());
     if high - low <= size * 1e-12 || size < 1e-300 {
-        let air = if size < 1e-300 { 1.0 } else { (size * 1e-6).max(size.min(1.0) / 2.0) };
+        let air = if size < 1e-300 {
+            1.0
+        } else {
+            (size * 1e-6).max(size.min(1.0) / 2.0)
+        };
         return (if low == 0.0 { 0.0 } else { low - air }, high + air);
     }
     let air = (high - low) * 0.03;
-    (if low == 0.0 { low } else { low - air }, if high == 0.0 { high } else { high + air })
+    (
+        if low == 0.0 { low } else { low - air },
+        if high == 0.0 { high } else { high + air },
+    )
 }
 
 fn number_ticks((low, high): (f64, f64), most: usize) -> Vec<(f64, String)> {
@@ -84,18 +107,35 @@ fn number_ticks((low, high): (f64, f64), most: usize) -> Vec<(f64, String)> {
         _ if low > 1000.0 && high < 3000.0 => format!("{value:.decimals$}"),
         _ => text::fixed(value, decimals),
     };
-    multiples((low, high), step).map(|value| (value, label(value))).collect()
+    multiples((low, high), step)
+        .map(|value| (value, label(value)))
+        .collect()
 }
 
 fn multiples((low, high): (f64, f64), step: f64) -> impl Iterator<Item = f64> {
     let first = (low / step - 1e-9).ceil();
-    (0..100).map(move |index| (first + f64::from(index)) * step).take_while(move |value| *value <= high + step * 1e-9)
+    (0..100)
+        .map(move |index| (first + f64::from(index)) * step)
+        .take_while(move |value| *value <= high + step * 1e-9)
 }
 
 fn time_ticks((low, high): (f64, f64), most: usize) -> Vec<(f64, String)> {
     const DAY: f64 = 86_400.0;
-    const STEPS: [f64; 13] =
-        [1.0, 5.0, 15.0, 60.0, 300.0, 900.0, 3600.0, 10_800.0, 21_600.0, DAY, 2.0 * DAY, 7.0 * DAY, 14.0 * DAY];
+    const STEPS: [f64; 13] = [
+        1.0,
+        5.0,
+        15.0,
+        60.0,
+        300.0,
+        900.0,
+        3600.0,
+        10_800.0,
+        21_600.0,
+        DAY,
+        2.0 * DAY,
+        7.0 * DAY,
+        14.0 * DAY,
+    ];
     const MONTHS: [i32; 12] = [1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1200, 12_000];
     let wanted = (high - low) / most as f64;
     if let Some(&step) = STEPS.iter().find(|&&step| step >= wanted) {
@@ -104,17 +144,38 @@ fn time_ticks((low, high): (f64, f64), most: usize) -> Vec<(f64, String)> {
             Some((_, time)) => time.chars().take(5).collect(),
             None => text::moment(value),
         };
-        return multiples((low, high), step).map(|value| (value, label(value))).collect();
+        return multiples((low, high), step)
+            .map(|value| (value, label(value)))
+            .collect();
     }
-    let months = MONTHS.into_iter().find(|&months| f64::from(months) * 30.4 * DAY >= wanted).unwrap_or(120_000);
+    let months = MONTHS
+        .into_iter()
+        .find(|&months| f64::from(months) * 30.4 * DAY >= wanted)
+        .unwrap_or(120_000);
     let year = DateTime::from_timestamp(low as i64, 0).map_or(0, |moment| moment.year());
     let first = (year * 12).div_euclid(months) * months;
     let tick = |index: i32| {
-        let (year, month) = ((first + index * months).div_euclid(12), (first + index * months).rem_euclid(12) + 1);
-        let at = NaiveDate::from_ymd_opt(year, month as u32, 1)?.and_hms_opt(0, 0, 0)?.and_utc().timestamp() as f64;
-        Some((at, if months >= 12 { year.to_string() } else { format!("{year}-{month:02}") }))
+        let (year, month) = (
+            (first + index * months).div_euclid(12),
+            (first + index * months).rem_euclid(12) + 1,
+        );
+        let at = NaiveDate::from_ymd_opt(year, month as u32, 1)?
+            .and_hms_opt(0, 0, 0)?
+            .and_utc()
+            .timestamp() as f64;
+        Some((
+            at,
+            if months >= 12 {
+                year.to_string()
+            } else {
+                format!("{year}-{month:02}")
+            },
+        ))
     };
-    (0..100).filter_map(tick).filter(|(at, _)| (low..=high).contains(at)).collect()
+    (0..100)
+        .filter_map(tick)
+        .filter(|(at, _)| (low..=high).contains(at))
+        .collect()
 }
 
 #[cfg(test)]
@@ -122,22 +183,48 @@ mod tests {
     use super::*;
 
     fn labels(scale: Scale, values: [f64; 2]) -> Vec<String> {
-        Ruler::over(&Axis::new("", scale), values).ticks(6).into_iter().map(|(_, label)| label).collect()
+        Ruler::over(&Axis::new("", scale), values)
+            .ticks(6)
+            .into_iter()
+            .map(|(_, label)| label)
+            .collect()
     }
 
     #[test]
     fn ticks_are_round() {
-        assert_eq!(labels(Scale::Unit, [0.3, 0.4]), ["0", "0.2", "0.4", "0.6", "0.8", "1.0"]);
-        assert_eq!(labels(Scale::Linear, [0.0, 80_000.0]), ["0", "20,000", "40,000", "60,000", "80,000"]);
-        assert_eq!(labels(Scale::Linear, [1990.0, 2020.0]), ["1990", "2000", "2010", "2020"]);
+        assert_eq!(
+            labels(Scale::Unit, [0.3, 0.4]),
+            ["0", "0.2", "0.4", "0.6", "0.8", "1.0"]
+        );
+        assert_eq!(
+            labels(Scale::Linear, [0.0, 80_000.0]),
+            ["0", "20,000", "40,000", "60,000", "80,000"]
+        );
+        assert_eq!(
+            labels(Scale::Linear, [1990.0, 2020.0]),
+            ["1990", "2000", "2010", "2020"]
+        );
         let year = [1_546_300_800.0, 1_577_000_000.0];
-        assert_eq!(labels(Scale::Time, year), ["2019-01", "2019-04", "2019-07", "2019-10", "2020-01"]);
+        assert_eq!(
+            labels(Scale::Time, year),
+            ["2019-01", "2019-04", "2019-07", "2019-10", "2020-01"]
+        );
     }
 
     #[test]
     fn odd_ranges_still_get_ticks() {
-        for values in [[5.0, 5.0], [0.0, 0.0], [1e15, 1e15 + 1.0], [-1e308, 1e308], [1e-30, 2e-30], [f64::NAN; 2]] {
-            assert!((1..=8).contains(&labels(Scale::Linear, values).len()), "{values:?}");
+        for values in [
+            [5.0, 5.0],
+            [0.0, 0.0],
+            [1e15, 1e15 + 1.0],
+            [-1e308, 1e308],
+            [1e-30, 2e-30],
+            [f64::NAN; 2],
+        ] {
+            assert!(
+                (1..=8).contains(&labels(Scale::Linear, values).len()),
+                "{values:?}"
+            );
         }
     }
 }

@@ -13,7 +13,12 @@ pub(crate) enum Shape {
     Line(Vec<Point>, f64),
     Polygon(Vec<Point>),
     Dot(Point, f64),
-    Text { text: String, at: Point, align: HPos, style: Lettering },
+    Text {
+        text: String,
+        at: Point,
+        align: HPos,
+        style: Lettering,
+    },
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -36,7 +41,13 @@ pub struct Scene {
 
 impl Scene {
     pub(crate) fn new(width: f64, theme: Theme) -> Self {
-        Self { width, height: 0.0, theme, shapes: Vec::new(), targets: Vec::new() }
+        Self {
+            width,
+            height: 0.0,
+            theme,
+            shapes: Vec::new(),
+            targets: Vec::new(),
+        }
     }
 
     /// Adds a strip at the bottom and returns its top.
@@ -51,7 +62,8 @@ impl Scene {
     }
 
     pub(crate) fn line(&mut self, points: impl Into<Vec<Point>>, width: f64, colour: RGBAColor) {
-        self.shapes.push((Shape::Line(points.into(), width), colour));
+        self.shapes
+            .push((Shape::Line(points.into(), width), colour));
     }
 
     pub(crate) fn polygon(&mut self, points: Vec<Point>, colour: RGBAColor) {
@@ -66,10 +78,25 @@ impl Scene {
         self.styled_text(text, at, align, Lettering::Plain, colour);
     }
 
-    pub(crate) fn styled_text(&mut self, text: &str, at: Point, align: HPos, style: Lettering, colour: RGBAColor) {
+    pub(crate) fn styled_text(
+        &mut self,
+        text: &str,
+        at: Point,
+        align: HPos,
+        style: Lettering,
+        colour: RGBAColor,
+    ) {
         // XML has no way to write most control characters.
         let text = text.replace(char::is_control, " ");
-        self.shapes.push((Shape::Text { text, at, align, style }, colour));
+        self.shapes.push((
+            Shape::Text {
+                text,
+                at,
+                align,
+                style,
+            },
+            colour,
+        ));
     }
 
     pub(crate) fn target(&mut self, from: Point, to: Point, words: String) {
@@ -80,10 +107,19 @@ impl Scene {
     /// The values of the mark nearest to a pointer, if one is near.
     pub fn words_at(&self, (x, y): Point) -> Option<&str> {
         const REACH: f64 = 24.0;
-        let distance =
-            |from: Point, to: Point| (from.0 - x).max(x - to.0).max(0.0).hypot((from.1 - y).max(y - to.1).max(0.0));
-        let near = self.targets.iter().map(|(from, to, words)| (distance(*from, *to), words.as_str()));
-        near.filter(|(distance, _)| *distance <= REACH).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, words)| words)
+        let distance = |from: Point, to: Point| {
+            (from.0 - x)
+                .max(x - to.0)
+                .max(0.0)
+                .hypot((from.1 - y).max(y - to.1).max(0.0))
+        };
+        let near = self
+            .targets
+            .iter()
+            .map(|(from, to, words)| (distance(*from, *to), words.as_str()));
+        near.filter(|(distance, _)| *distance <= REACH)
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .map(|(_, words)| words)
     }
 }
 

@@ -17,17 +17,35 @@ pub struct Leaderboard<'a> {
     pub ranked: Vec<&'a ExperimentReport>,
 }
 
-pub fn leaderboards<'a>(reports: impl IntoIterator<Item = &'a ExperimentReport>) -> Vec<Leaderboard<'a>> {
+pub fn leaderboards<'a>(
+    reports: impl IntoIterator<Item = &'a ExperimentReport>,
+) -> Vec<Leaderboard<'a>> {
     let mut boards: Vec<Leaderboard> = Vec::new();
     for report in reports {
-        match boards.iter_mut().find(|board| board.target == report.target && board.metric == report.metric) {
+        match boards
+            .iter_mut()
+            .find(|board| board.target == report.target && board.metric == report.metric)
+        {
             Some(board) => board.ranked.push(report),
-            None => boards.push(Leaderboard { target: &report.target, metric: report.metric, ranked: vec![report] }),
+            None => boards.push(Leaderboard {
+                target: &report.target,
+                metric: report.metric,
+                ranked: vec![report],
+            }),
         }
     }
     for board in &mut boards {
-        let sign = if board.metric.higher_is_better() { -1.0 } else { 1.0 };
-        let loss = |report: &ExperimentReport| report.cv.as_ref().map_or(f64::INFINITY, |cv| sign * cv.mean);
+        let sign = if board.metric.higher_is_better() {
+            -1.0
+        } else {
+            1.0
+        };
+        let loss = |report: &ExperimentReport| {
+            report
+                .cv
+                .as_ref()
+                .map_or(f64::INFINITY, |cv| sign * cv.mean)
+        };
         board.ranked.sort_by(|a, b| loss(a).total_cmp(&loss(b)));
     }
     boards
@@ -36,7 +54,10 @@ pub fn leaderboards<'a>(reports: impl IntoIterator<Item = &'a ExperimentReport>)
 impl Leaderboard<'_> {
     /// The metric that ranks, and one that is easier to read beside it.
     pub fn test_metrics(&self) -> [Metric; 2] {
-        let task = self.ranked.first().map_or(Task::Regression, |report| report.task);
+        let task = self
+            .ranked
+            .first()
+            .map_or(Task::Regression, |report| report.task);
         let second = match (task, self.metric) {
             (Task::Classification, Metric::Accuracy) => Metric::LogLoss,
             (Task::Classification, _) => Metric::Accuracy,
@@ -47,7 +68,11 @@ impl Leaderboard<'_> {
     }
 
     pub fn notes(&self) -> Vec<(Note, Vec<String>)> {
-        note::gather(self.ranked.iter().map(|report| (report.name.clone(), report.notes.clone())))
+        note::gather(
+            self.ranked
+                .iter()
+                .map(|report| (report.name.clone(), report.notes.clone())),
+        )
     }
 
     /// A row for each model, then one for the baseline.
@@ -56,15 +81,41 @@ impl Leaderboard<'_> {
         let row = |name: &str, kind: &str, cv: Option<&CrossValidation>, test: &Metrics| {
             let [mean, spread] = cv_cells(cv);
             let [first, second] = tests.map(|metric| cell(test, metric));
-            vec![name.to_owned(), kind.to_owned(), mean, spread, first, second]
+            vec![
+                name.to_owned(),
+                kind.to_owned(),
+                mean,
+                spread,
+                first,
+                second,
+            ]
         };
-        let models = self.ranked.iter().map(|one| row(&one.name, one.learner.title(), one.cv.as_ref(), &one.test));
+        let models = self
+            .ranked
+            .iter()
+            .map(|one| row(&one.name, one.learner.title(), one.cv.as_ref(), &one.test));
         let baseline = self.ranked.first().map(|best| {
-            let rule = if best.task == Task::Regression { "Always the mean" } else { "Always the commonest class" };
-            row("baseline", rule, best.baseline.cv.as_ref(), &best.baseline.test)
+            let rule = if best.task == Task::Regression {
+                "Always the mean"
+            } else {
+                "Always the commonest class"
+            };
+            row(
+                "baseline",
+                rule,
+                best.baseline.cv.as_ref(),
+                &best.baseline.test,
+            )
         });
         let [first, second] = tests.map(|metric| format!("Test {}", metric.title()));
-        let head = ["Model", "Learner", &format!("CV {}", self.metric.title()), "Spread over folds", &first, &second];
+        let head = [
+            "Model",
+            "Learner",
+            &format!("CV {}", self.metric.title()),
+            "Spread over folds",
+            &first,
+            &second,
+        ];
         TextTable::new(head, models.chain(baseline))
     }
 }
@@ -74,12 +125,20 @@ const NONE: &str = "–";
 pub fn cell(metrics: &Metrics, metric: Metric) -> String {
     // Only errors in the target's units can be tiny and still matter.
     let has_units = matches!(metric, Metric::Rmse | Metric::Mae);
-    let shown = |&value: &f64| text::score(if has_units || value.abs() >= 1e-4 { value } else { 0.0 });
+    let shown = |&value: &f64| {
+        text::score(if has_units || value.abs() >= 1e-4 {
+            value
+        } else {
+            0.0
+        })
+    };
     metrics.get(&metric).map_or_else(|| NONE.to_owned(), shown)
 }
 
 fn cv_cells(cv: Option<&CrossValidation>) -> [String; 2] {
-    cv.map_or([NONE; 2].map(str::to_owned), |cv| [cv.mean, cv.spread].map(text::score))
+    cv.map_or([NONE; 2].map(str::to_owned), |cv| {
+        [cv.mean, cv.spread].map(text::score)
+    })
 }
 
 pub fn param_text(value: &Value) -> String {
@@ -97,27 +156,53 @@ pub fn params_text(params: &Params) -> String {
 
 pub fn metrics(report: &ExperimentReport) -> TextTable {
     let rows = Metric::of_task(report.task).iter().map(|&metric| {
-        let [test, baseline, train] = [&report.test, &report.baseline.test, &report.train].map(|of| cell(of, metric));
-        vec![metric.title().to_owned(), test, baseline, train, metric.meaning().to_owned()]
+        let [test, baseline, train] =
+            [&report.test, &report.baseline.test, &report.train].map(|of| cell(of, metric));
+        vec![
+            metric.title().to_owned(),
+            test,
+            baseline,
+            train,
+            metric.meaning().to_owned(),
+        ]
     });
     TextTable::new(["Metric", "Test", "Baseline", "Training", "Meaning"], rows)
 }
 
 pub fn candidates(report: &ExperimentReport) -> TextTable {
-    let names: Vec<&String> = report.candidates.first().map(|first| first.params.keys().collect()).unwrap_or_default();
-    let rows = report.candidates.iter().enumerate().map(|(index, candidate)| {
-        let values = names.iter().map(|name| candidate.params.get(*name).map(param_text).unwrap_or_default());
-        let outcome =
-            if index == report.winner { "winner".to_owned() } else { candidate.failure.clone().unwrap_or_default() };
-        [(index + 1).to_string()]
-            .into_iter()
-            .chain(values)
-            .chain(cv_cells(candidate.cv.as_ref()))
-            .chain([outcome])
-            .collect()
-    });
+    let names: Vec<&String> = report
+        .candidates
+        .first()
+        .map(|first| first.params.keys().collect())
+        .unwrap_or_default();
+    let rows = report
+        .candidates
+        .iter()
+        .enumerate()
+        .map(|(index, candidate)| {
+            let values = names.iter().map(|name| {
+                candidate
+                    .params
+                    .get(*name)
+                    .map(param_text)
+                    .unwrap_or_default()
+            });
+            let outcome = if index == report.winner {
+                "winner".to_owned()
+            } else {
+                candidate.failure.clone().unwrap_or_default()
+            };
+            [(index + 1).to_string()]
+                .into_iter()
+                .chain(values)
+                .chain(cv_cells(candidate.cv.as_ref()))
+                .chain([outcome])
+                .collect()
+        });
     let score = format!("CV {}", report.metric.title());
-    let head = ["Candidate"].into_iter().chain(names.iter().map(|name| name.as_str()));
+    let head = ["Candidate"]
+        .into_iter()
+        .chain(names.iter().map(|name| name.as_str()));
     TextTable::new(head.chain([score.as_str(), "Spread", "Outcome"]), rows)
 }
 
@@ -125,12 +210,29 @@ pub fn coefficients(report: &ExperimentReport) -> TextTable {
     let by_class = report.coefficients.iter().any(|one| one.class.is_some());
     let rows = report.coefficients.iter().map(|one| {
         let class = by_class.then(|| one.class.clone().unwrap_or_default());
-        class.into_iter().chain([one.term.clone(), text::number(one.scaled), text::number(one.original)]).collect()
+        class
+            .into_iter()
+            .chain([
+                one.term.clone(),
+                text::number(one.scaled),
+                text::number(one.original),
+            ])
+            .collect()
     });
-    TextTable::new(by_class.then_some("Class").into_iter().chain(["Term", "Per standard deviation", "Per unit"]), rows)
+    TextTable::new(
+        by_class.then_some("Class").into_iter().chain([
+            "Term",
+            "Per standard deviation",
+            "Per unit",
+        ]),
+        rows,
+    )
 }
 
 pub fn stages(report: &ExperimentReport) -> TextTable {
-    let rows = report.stages.iter().map(|stage| vec![stage.name.clone(), text::fixed(stage.seconds, 3)]);
+    let rows = report
+        .stages
+        .iter()
+        .map(|stage| vec![stage.name.clone(), text::fixed(stage.seconds, 3)]);
     TextTable::new(["Stage", "Seconds"], rows)
 }

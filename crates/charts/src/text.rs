@@ -12,7 +12,11 @@ pub fn count(value: usize) -> String {
 
 /// "1 row" or "1,200 rows".
 pub fn counted(value: usize, noun: &str) -> String {
-    format!("{} {noun}{}", count(value), if value == 1 { "" } else { "s" })
+    format!(
+        "{} {noun}{}",
+        count(value),
+        if value == 1 { "" } else { "s" }
+    )
 }
 
 /// About four significant digits, and all of a whole number's.
@@ -21,9 +25,17 @@ pub fn number(value: f64) -> String {
     if size != 0.0 && !(1e-4..1e15).contains(&size) {
         return format!("{value:.2e}");
     }
-    let decimals = if size == 0.0 { 0 } else { (3.0 - size.log10().floor()).max(0.0) as usize };
+    let decimals = if size == 0.0 {
+        0
+    } else {
+        (3.0 - size.log10().floor()).max(0.0) as usize
+    };
     let text = fixed(value, decimals);
-    if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text }
+    if text.contains('.') {
+        text.trim_end_matches('0').trim_end_matches('.').to_owned()
+    } else {
+        text
+    }
 }
 
 /// A score, with its trailing zeros so that a column of them lines up.
@@ -47,8 +59,14 @@ pub fn percent(share: f64) -> String {
 
 /// Seconds since 1970, without a time of day that is midnight.
 pub fn moment(seconds: f64) -> String {
-    let Some(moment) = DateTime::from_timestamp(seconds.round() as i64, 0) else { return number(seconds) };
-    moment.naive_utc().to_string().trim_end_matches(" 00:00:00").to_owned()
+    let Some(moment) = DateTime::from_timestamp(seconds.round() as i64, 0) else {
+        return number(seconds);
+    };
+    moment
+        .naive_utc()
+        .to_string()
+        .trim_end_matches(" 00:00:00")
+        .to_owned()
 }
 
 /// A column's range, or its commonest levels.
@@ -63,7 +81,12 @@ pub fn values_of(column: &ColumnSummary) -> String {
         };
         return format!("{} to {}", shown(min), shown(max));
     }
-    let names: Vec<String> = column.levels.iter().take(NAMED).map(|(level, _)| shortened(level, 200.0)).collect();
+    let names: Vec<String> = column
+        .levels
+        .iter()
+        .take(NAMED)
+        .map(|(level, _)| shortened(level, 200.0))
+        .collect();
     match column.distinct.saturating_sub(names.len()) {
         0 => names.join(", "),
         more => format!("{} and {} more", names.join(", "), count(more)),
@@ -84,13 +107,20 @@ pub(crate) fn on_scale(value: f64, scale: &Scale) -> String {
     match scale {
         Scale::Linear | Scale::Unit => number(value),
         Scale::Time => moment(value),
-        Scale::Levels(levels) => levels.get(value.round() as usize).cloned().unwrap_or_default(),
+        Scale::Levels(levels) => levels
+            .get(value.round() as usize)
+            .cloned()
+            .unwrap_or_default(),
     }
 }
 
 pub(crate) fn fixed(value: f64, decimals: usize) -> String {
     let text = format!("{:.decimals$}", value.abs());
-    let sign = if value < 0.0 && text.bytes().any(|digit| digit > b'0') { "−" } else { "" };
+    let sign = if value < 0.0 && text.bytes().any(|digit| digit > b'0') {
+        "−"
+    } else {
+        ""
+    };
     match text.split_once('.') {
         Some((whole, fraction)) => format!("{sign}{}.{fraction}", grouped(whole)),
         None => format!("{sign}{}", grouped(&text)),
@@ -132,7 +162,10 @@ pub(crate) fn shortened(text: &str, room: f64) -> String {
         Some((column, level)) if width(text) > room && room >= ROOM_FOR_BOTH => {
             let room = room - width(EQUALS);
             let level = cut_at_the_end(level, (room - width(column)).max(room * 0.6));
-            format!("{}{EQUALS}{level}", cut_at_the_end(column, room - width(&level)))
+            format!(
+                "{}{EQUALS}{level}",
+                cut_at_the_end(column, room - width(&level))
+            )
         }
         _ => cut_at_the_end(text, room),
     }
@@ -171,14 +204,33 @@ mod tests {
         let shown = [113_894.0, -0.012_345, 2.5, 0.0, 1e-7, -0.0].map(number);
         assert_eq!(shown, ["113,894", "−0.01235", "2.5", "0", "1.00e-7", "0"]);
         assert_eq!([0.97, 541.236].map(score), ["0.9700", "541.24"]);
-        assert_eq!([0.0, 0.00002, 0.5, 0.99999].map(percent), ["0%", "<0.1%", "50%", ">99.9%"]);
-        assert_eq!([86_400.0, 90_061.0].map(moment), ["1970-01-02", "1970-01-02 01:01:01"]);
+        assert_eq!(
+            [0.0, 0.00002, 0.5, 0.99999].map(percent),
+            ["0%", "<0.1%", "50%", ">99.9%"]
+        );
+        assert_eq!(
+            [86_400.0, 90_061.0].map(moment),
+            ["1970-01-02", "1970-01-02 01:01:01"]
+        );
     }
 
     #[test]
     fn a_shortened_term_keeps_its_level() {
-        let shown = ["InternetService = DSL", "InternetService = No", "sex = male", "housing_median_age_in_years"]
-            .map(|term| shortened(term, 125.0));
-        assert_eq!(shown, ["InternetSe… = DSL", "InternetServ… = No", "sex = male", "housing_median_…"]);
+        let shown = [
+            "InternetService = DSL",
+            "InternetService = No",
+            "sex = male",
+            "housing_median_age_in_years",
+        ]
+        .map(|term| shortened(term, 125.0));
+        assert_eq!(
+            shown,
+            [
+                "InternetSe… = DSL",
+                "InternetServ… = No",
+                "sex = male",
+                "housing_median_…"
+            ]
+        );
     }
 }

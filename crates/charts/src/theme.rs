@@ -9,8 +9,12 @@ pub enum Theme {
 }
 
 /// After Okabe and Ito's palette, whose hues stay apart under the common kinds of colour blindness.
-const LIGHT_SERIES: [u32; 8] = [0x0072b2, 0xe69f00, 0x009e73, 0xcc79a7, 0x56b4e9, 0xd55e00, 0x9a8c00, 0x555b66];
-const DARK_SERIES: [u32; 8] = [0x56b4e9, 0xe69f00, 0x1fbf8f, 0xdb8fba, 0x4a7fe0, 0xf0743a, 0xf0e442, 0xb4bac4];
+const LIGHT_SERIES: [u32; 8] = [
+    0x0072b2, 0xe69f00, 0x009e73, 0xcc79a7, 0x56b4e9, 0xd55e00, 0x9a8c00, 0x555b66,
+];
+const DARK_SERIES: [u32; 8] = [
+    0x56b4e9, 0xe69f00, 0x1fbf8f, 0xdb8fba, 0x4a7fe0, 0xf0743a, 0xf0e442, 0xb4bac4,
+];
 
 fn rgb(hex: u32) -> RGBAColor {
     let [_, red, green, blue] = hex.to_be_bytes();
@@ -18,7 +22,9 @@ fn rgb(hex: u32) -> RGBAColor {
 }
 
 pub(crate) fn blend(from: RGBAColor, to: RGBAColor, share: f64) -> RGBAColor {
-    let mix = |from: u8, to: u8| (f64::from(from) + (f64::from(to) - f64::from(from)) * share.clamp(0.0, 1.0)) as u8;
+    let mix = |from: u8, to: u8| {
+        (f64::from(from) + (f64::from(to) - f64::from(from)) * share.clamp(0.0, 1.0)) as u8
+    };
     RGBAColor(mix(from.0, to.0), mix(from.1, to.1), mix(from.2, to.2), 1.0)
 }
 
@@ -44,18 +50,34 @@ impl Theme {
     }
 
     pub(crate) fn series(self, index: usize) -> RGBAColor {
-        self.pick(LIGHT_SERIES[index % LIGHT_SERIES.len()], DARK_SERIES[index % DARK_SERIES.len()])
+        self.pick(
+            LIGHT_SERIES[index % LIGHT_SERIES.len()],
+            DARK_SERIES[index % DARK_SERIES.len()],
+        )
     }
 
     /// From blue at 0 to yellow at 1, with lightness rising all the way.
     pub(crate) fn ramp(self, share: f64) -> RGBAColor {
-        let (low, middle, high) = (self.pick(0x30307a, 0x5a64d8), rgb(0x21918c), self.pick(0xe3c000, 0xfde725));
-        if share < 0.5 { blend(low, middle, share * 2.0) } else { blend(middle, high, share * 2.0 - 1.0) }
+        let (low, middle, high) = (
+            self.pick(0x30307a, 0x5a64d8),
+            rgb(0x21918c),
+            self.pick(0xe3c000, 0xfde725),
+        );
+        if share < 0.5 {
+            blend(low, middle, share * 2.0)
+        } else {
+            blend(middle, high, share * 2.0 - 1.0)
+        }
     }
 
     /// Text that can be read on this fill.
     pub(crate) fn ink_on(fill: RGBAColor) -> RGBAColor {
-        let brightness = 0.299 * f64::from(fill.0) + 0.587 * f64::from(fill.1) + 0.114 * f64::from(fill.2);
-        rgb(if brightness > 140.0 { 0x111418 } else { 0xffffff })
+        let brightness =
+            0.299 * f64::from(fill.0) + 0.587 * f64::from(fill.1) + 0.114 * f64::from(fill.2);
+        rgb(if brightness > 140.0 {
+            0x111418
+        } else {
+            0xffffff
+        })
     }
 }

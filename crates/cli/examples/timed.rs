@@ -37,7 +37,10 @@ struct Job {
 }
 
 fn source(path: &Path) -> Result<Memory> {
-    Ok(Memory { name: path.display().to_string(), bytes: fs::read(path)? })
+    Ok(Memory {
+        name: path.display().to_string(),
+        bytes: fs::read(path)?,
+    })
 }
 
 impl Job {
@@ -47,22 +50,45 @@ impl Job {
     }
 
     fn train(&self, prepared: &Prepared, model: &Mutex<String>) -> Result<Report> {
-        let (start, last) = (Instant::now(), &self.recipe.experiments.last().context("There is no experiment")?.name);
+        let (start, last) = (
+            Instant::now(),
+            &self
+                .recipe
+                .experiments
+                .last()
+                .context("There is no experiment")?
+                .name,
+        );
         let on_event = |event| match (event, model.lock()) {
-            (Event::Finished(outcome), Ok(mut model)) if outcome.report.name == *last => *model = outcome.model_json,
+            (Event::Finished(outcome), Ok(mut model)) if outcome.report.name == *last => {
+                *model = outcome.model_json
+            }
             _ => {}
         };
         let clock = || start.elapsed().as_secs_f64();
-        let control = Control { cancel: &AtomicBool::new(false), clock: &clock, on_event: &on_event };
+        let control = Control {
+            cancel: &AtomicBool::new(false),
+            clock: &clock,
+            on_event: &on_event,
+        };
         let report = tablab_engine::run(prepared, &self.recipe, &control)?;
         ensure!(report.failures.is_empty(), "{:?}", report.failures);
         Ok(report)
     }
 
     fn score(&self, scorer: &Scorer) -> Result<()> {
-        let (mut csv, options) = (CsvWriter::new(File::create(&self.scored)?, false), ScoreOptions::default());
+        let (mut csv, options) = (
+            CsvWriter::new(File::create(&self.scored)?, false),
+            ScoreOptions::default(),
+        );
         let data = &self.recipe.data;
-        tablab_engine::score(&[scorer], &[&source(&self.file)?], data, &options, &mut |table| csv.write(&table))?;
+        tablab_engine::score(
+            &[scorer],
+            &[&source(&self.file)?],
+            data,
+            &options,
+            &mut |table| csv.write(&table),
+        )?;
         Ok(csv.finish().map(drop)?)
     }
 
@@ -77,17 +103,28 @@ fn time<T>(work: impl FnOnce() -> Result<T>) -> Result<f64> {
 }
 
 fn main() -> Result<()> {
-    let job: Job = serde_json::from_slice(&fs::read(std::env::args().nth(1).context("Name a job's file")?)?)?;
+    let job: Job = serde_json::from_slice(&fs::read(
+        std::env::args().nth(1).context("Name a job's file")?,
+    )?)?;
     let model = Mutex::default();
     let seconds = match job.kind {
         Kind::Read => job.repeat(|| time(|| job.open()))?,
         Kind::Whole => job.repeat(|| time(|| job.train(&job.open()?, &model)))?,
-        Kind::Train => job.open().and_then(|table| job.repeat(|| time(|| job.train(&table, &model))))?,
+        Kind::Train => job
+            .open()
+            .and_then(|table| job.repeat(|| time(|| job.train(&table, &model))))?,
         Kind::Predict => {
             let table = job.open()?;
             job.repeat(|| {
-                let mut stages = job.train(&table, &model)?.experiments.into_iter().flat_map(|own| own.stages);
-                Ok(stages.find(|stage| stage.name == "test predictions").context("Nothing was predicted")?.seconds)
+                let mut stages = job
+                    .train(&table, &model)?
+                    .experiments
+                    .into_iter()
+                    .flat_map(|own| own.stages);
+                Ok(stages
+                    .find(|stage| stage.name == "test predictions")
+                    .context("Nothing was predicted")?
+                    .seconds)
             })?
         }
         Kind::Score => {
@@ -100,6 +137,9 @@ fn main() -> Result<()> {
         fs::write(&job.model, model)?;
     }
     let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
-    println!("{}", serde_json::json!({ "seconds": seconds, "status": status }));
+    println!(
+        "{}",
+        serde_json::json!({ "seconds": seconds, "status": status })
+    );
     Ok(())
 }

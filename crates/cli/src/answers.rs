@@ -10,13 +10,24 @@ pub fn in_words(answer: &Answer) -> String {
     match answer {
         Answer::Importance { metric, columns } => table(
             &["column", &format!("{} worse by", metric.name()), "spread"],
-            columns.iter().map(|own| vec![cell(&own.column), figure(own.mean), figure(own.spread)]),
+            columns
+                .iter()
+                .map(|own| vec![cell(&own.column), figure(own.mean), figure(own.spread)]),
         ),
         Answer::Dependence(dependence) => curves(dependence),
         Answer::Why(why) => waterfall(why),
         Answer::Tree { nodes, .. } => outline(nodes, 0, 0, ""),
-        Answer::Learning { metric, x, train, held_out } => table(
-            &["after", &format!("training {}", metric.name()), &format!("held-out {}", metric.name())],
+        Answer::Learning {
+            metric,
+            x,
+            train,
+            held_out,
+        } => table(
+            &[
+                "after",
+                &format!("training {}", metric.name()),
+                &format!("held-out {}", metric.name()),
+            ],
             x.iter()
                 .zip(train)
                 .zip(held_out)
@@ -30,32 +41,72 @@ fn table(names: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
     aligned(names, |index| index > 0).add_rows(rows).trim_fmt()
 }
 
-fn curves(Dependence { column, grid, curves }: &Dependence) -> String {
+fn curves(
+    Dependence {
+        column,
+        grid,
+        curves,
+    }: &Dependence,
+) -> String {
     let points: Vec<String> = match grid {
         Grid::Numbers(numbers) => numbers.iter().copied().map(figure).collect(),
-        Grid::Times(seconds) => seconds.iter().map(|second| format_datetime((second * 1e6) as i64)).collect(),
+        Grid::Times(seconds) => seconds
+            .iter()
+            .map(|second| format_datetime((second * 1e6) as i64))
+            .collect(),
         Grid::Levels(levels) => levels.iter().map(|level| cell(level)).collect(),
     };
-    let names: Vec<&str> =
-        [column].into_iter().chain(curves.iter().map(|(name, _)| name)).map(String::as_str).collect();
-    let row =
-        |(index, point)| [point].into_iter().chain(curves.iter().map(|(_, means)| figure(means[index]))).collect();
+    let names: Vec<&str> = [column]
+        .into_iter()
+        .chain(curves.iter().map(|(name, _)| name))
+        .map(String::as_str)
+        .collect();
+    let row = |(index, point)| {
+        [point]
+            .into_iter()
+            .chain(curves.iter().map(|(_, means)| figure(means[index])))
+            .collect()
+    };
     table(&names, points.into_iter().enumerate().map(row))
 }
 
 fn waterfall(why: &Why) -> String {
     let steps = why.contributions.iter().scan(why.base, |total, own| {
         *total += own.effect;
-        Some(vec![cell(&own.column), cell(&own.value), figure(own.effect), figure(*total)])
+        Some(vec![
+            cell(&own.column),
+            cell(&own.value),
+            figure(own.effect),
+            figure(*total),
+        ])
     });
-    let start = vec!["(average)".to_owned(), String::new(), String::new(), figure(why.base)];
-    let table = table(&["column", "value", "effect", &why.unit], [start].into_iter().chain(steps));
+    let start = vec![
+        "(average)".to_owned(),
+        String::new(),
+        String::new(),
+        figure(why.base),
+    ];
+    let table = table(
+        &["column", "value", "effect", &why.unit],
+        [start].into_iter().chain(steps),
+    );
     format!("{table}\n{}", printable(&why.outcome))
 }
 
 fn outline(nodes: &[TreeNode], index: usize, depth: usize, reply: &str) -> String {
-    let TreeNode { question, children, outcome, rows } = &nodes[index];
-    let line = |text: &str| format!("{}{reply}{} [{rows} rows]", "    ".repeat(depth), printable(text));
+    let TreeNode {
+        question,
+        children,
+        outcome,
+        rows,
+    } = &nodes[index];
+    let line = |text: &str| {
+        format!(
+            "{}{reply}{} [{rows} rows]",
+            "    ".repeat(depth),
+            printable(text)
+        )
+    };
     match (question, *children) {
         (Some(question), Some((yes, no))) => [
             line(&format!("{question}?")),

@@ -16,7 +16,21 @@ pub fn html(recipe: &Recipe, loaded: &Loaded, prepared: &Prepared, report: &Repo
         notes: loaded.notes.clone(),
         steps: prepared.steps.clone(),
     };
-    let views: Vec<_> = recipe.views.iter().map(|view| tablab_views::draw(&prepared.table, view)).collect();
-    let Report { experiments, failures, .. } = report;
-    to_html(&Analysis { recipe, table: &table, views: &views, experiments, failures })
+    let views: Vec<_> = recipe
+        .views
+        .iter()
+        .map(|view| tablab_views::draw(&prepared.table, view))
+        .collect();
+    let Report {
+        experiments,
+        failures,
+        ..
+    } = report;
+    to_html(&Analysis {
+        recipe,
+        table: &table,
+        views: &views,
+        experiments,
+        failures,
+    })
 }

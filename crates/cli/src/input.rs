@@ -40,16 +40,22 @@ pub fn sources(inputs: &[Input]) -> Vec<&dyn Source> {
 }
 
 pub fn is_url(place: &str) -> bool {
-    ["http://", "https://"]
-        .iter()
-        .any(|scheme| place.get(..scheme.len()).is_some_and(|start| start.eq_ignore_ascii_case(scheme)))
+    ["http://", "https://"].iter().any(|scheme| {
+        place
+            .get(..scheme.len())
+            .is_some_and(|start| start.eq_ignore_ascii_case(scheme))
+    })
 }
 
 /// Opens each place, with a folder standing for its data files.
 pub fn open_all(places: &[String]) -> Result<Vec<Input>> {
     let mut inputs = Vec::new();
     for place in places {
-        let parts = if Path::new(place).is_dir() { parts(place)? } else { vec![place.clone()] };
+        let parts = if Path::new(place).is_dir() {
+            parts(place)?
+        } else {
+            vec![place.clone()]
+        };
         for part in parts {
             inputs.push(open(&part, MAX_STREAM_BYTES)?);
         }
@@ -60,9 +66,13 @@ pub fn open_all(places: &[String]) -> Result<Vec<Input>> {
 /// In order of name, less the markers, checksums and empty parts that Spark leaves beside its data.
 fn parts(folder: &str) -> Result<Vec<String>> {
     let mut parts = Vec::new();
-    for entry in fs::read_dir(folder).with_context(|| format!("The folder `{folder}` could not be read"))? {
+    for entry in
+        fs::read_dir(folder).with_context(|| format!("The folder `{folder}` could not be read"))?
+    {
         let path = entry?.path();
-        let hidden = path.file_name().is_some_and(|name| name.to_string_lossy().starts_with(['.', '_']));
+        let hidden = path
+            .file_name()
+            .is_some_and(|name| name.to_string_lossy().starts_with(['.', '_']));
         ensure!(
             hidden || !path.is_dir(),
             "The folder `{folder}` holds another, `{}`. Name the folders that hold the data files.",
@@ -72,7 +82,10 @@ fn parts(folder: &str) -> Result<Vec<String>> {
             parts.push(path.to_string_lossy().into_owned());
         }
     }
-    ensure!(!parts.is_empty(), "The folder `{folder}` holds no data files.");
+    ensure!(
+        !parts.is_empty(),
+        "The folder `{folder}` holds no data files."
+    );
     parts.sort();
     Ok(parts)
 }
@@ -84,13 +97,22 @@ fn open(place: &str, most: u64) -> Result<Input> {
     }
     if is_url(place) {
         let name = place.split(['?', '#']).next().unwrap_or(place);
-        return download(place).and_then(|body| spool(name, body, most)).with_context(failed);
+        return download(place)
+            .and_then(|body| spool(name, body, most))
+            .with_context(failed);
     }
     let file = File::open(place).with_context(failed)?;
     let metadata = file.metadata().with_context(failed)?;
-    ensure!(!metadata.is_dir(), "`{place}` is a folder, but a file is needed here.");
+    ensure!(
+        !metadata.is_dir(),
+        "`{place}` is a folder, but a file is needed here."
+    );
     if metadata.is_file() {
-        Ok(Input { name: place.to_owned(), file, size: metadata.len() })
+        Ok(Input {
+            name: place.to_owned(),
+            file,
+            size: metadata.len(),
+        })
     } else {
         spool(place, file, most).with_context(failed)
     }
@@ -100,14 +122,26 @@ fn open(place: &str, most: u64) -> Result<Input> {
 fn spool(name: &str, stream: impl Read, most: u64) -> Result<Input> {
     let mut file = tempfile::tempfile().context("no temporary file could be made")?;
     let size = io::copy(&mut stream.take(most + 1), &mut file)?;
-    ensure!(size <= most, "it is over the limit of {} MB", most / 1_000_000);
-    Ok(Input { name: name.to_owned(), file, size })
+    ensure!(
+        size <= most,
+        "it is over the limit of {} MB",
+        most / 1_000_000
+    );
+    Ok(Input {
+        name: name.to_owned(),
+        file,
+        size,
+    })
 }
 
 #[cfg(feature = "url")]
 fn download(url: &str) -> Result<impl Read> {
     let patience = Some(std::time::Duration::from_secs(30));
-    let request = ureq::get(url).config().timeout_connect(patience).timeout_recv_response(patience).build();
+    let request = ureq::get(url)
+        .config()
+        .timeout_connect(patience)
+        .timeout_recv_response(patience)
+        .build();
     Ok(request.call()?.into_body().into_reader())
 }
 
@@ -118,23 +152,31 @@ fn download(_: &str) -> Result<io::Empty> {
 
 fn text(place: &str, kind: &str, most: usize) -> Result<String> {
     let mut input = open(place, most as u64)?;
-    ensure!(input.size <= most as u64, "`{place}` is over the limit of {} MB for a {kind}.", most / 1_000_000);
+    ensure!(
+        input.size <= most as u64,
+        "`{place}` is over the limit of {} MB for a {kind}.",
+        most / 1_000_000
+    );
     let mut bytes = Vec::new();
     input
         .file
         .rewind()
         .and_then(|()| input.file.read_to_end(&mut bytes))
         .with_context(|| format!("`{place}` could not be read"))?;
-    let Ok(text) = String::from_utf8(bytes) else { bail!("`{place}` is not a {kind}: it is not UTF-8 text.") };
+    let Ok(text) = String::from_utf8(bytes) else {
+        bail!("`{place}` is not a {kind}: it is not UTF-8 text.")
+    };
     Ok(text)
 }
 
 pub fn recipe(place: &str) -> Result<Recipe> {
-    Recipe::from_json(&text(place, "recipe", MAX_RECIPE_BYTES)?).with_context(|| format!("In `{place}`"))
+    Recipe::from_json(&text(place, "recipe", MAX_RECIPE_BYTES)?)
+        .with_context(|| format!("In `{place}`"))
 }
 
 pub fn model(place: &str) -> Result<Scorer> {
-    Scorer::from_json(&text(place, "model", model::MAX_BYTES)?).with_context(|| format!("In `{place}`"))
+    Scorer::from_json(&text(place, "model", model::MAX_BYTES)?)
+        .with_context(|| format!("In `{place}`"))
 }
 
 pub enum Document {
@@ -149,12 +191,21 @@ pub fn model_or_recipe(place: &str) -> Result<Document> {
     }
     let text = text(place, "model or recipe", model::MAX_BYTES)?;
     let header = serde_json::from_str::<Header>(text.trim_start_matches('\u{feff}'));
-    let document = if header.map_or_else(|_| is_model(place), |header| header.format == model::FORMAT) {
-        Model::from_json(&text).map(|model| Document::Model(model.into())).map_err(anyhow::Error::from)
-    } else {
-        ensure!(text.len() <= MAX_RECIPE_BYTES, "`{place}` is over the limit of {} MB.", MAX_RECIPE_BYTES / 1_000_000);
-        Recipe::from_json(&text).map(|recipe| Document::Recipe(recipe.into())).map_err(anyhow::Error::from)
-    };
+    let document =
+        if header.map_or_else(|_| is_model(place), |header| header.format == model::FORMAT) {
+            Model::from_json(&text)
+                .map(|model| Document::Model(model.into()))
+                .map_err(anyhow::Error::from)
+        } else {
+            ensure!(
+                text.len() <= MAX_RECIPE_BYTES,
+                "`{place}` is over the limit of {} MB.",
+                MAX_RECIPE_BYTES / 1_000_000
+            );
+            Recipe::from_json(&text)
+                .map(|recipe| Document::Recipe(recipe.into()))
+                .map_err(anyhow::Error::from)
+        };
     document.with_context(|| format!("In `{place}`"))
 }
 
@@ -162,7 +213,10 @@ pub fn model_or_recipe(place: &str) -> Result<Document> {
 pub fn is_model(place: &str) -> bool {
     let start = || {
         let mut start = Vec::new();
-        File::open(place).and_then(|file| file.take(256).read_to_end(&mut start)).map(|_| start).unwrap_or_default()
+        File::open(place)
+            .and_then(|file| file.take(256).read_to_end(&mut start))
+            .map(|_| start)
+            .unwrap_or_default()
     };
     let marker = format!("\"{}\"", model::FORMAT);
     place.ends_with(".model.json")
@@ -184,9 +238,22 @@ fn beside(recipe: &str, source: &str) -> String {
         source.to_owned()
     } else if is_url(recipe) {
         let address = recipe.split(['?', '#']).next().unwrap_or(recipe);
-        let kept = if source.starts_with('/') { 3 } else { address.matches('/').count().max(3) };
-        format!("{}/{}", address.split('/').take(kept).collect::<Vec<_>>().join("/"), source.trim_start_matches('/'))
+        let kept = if source.starts_with('/') {
+            3
+        } else {
+            address.matches('/').count().max(3)
+        };
+        format!(
+            "{}/{}",
+            address.split('/').take(kept).collect::<Vec<_>>().join("/"),
+            source.trim_start_matches('/')
+        )
     } else {
-        Path::new(recipe).parent().unwrap_or(Path::new("")).join(source).to_string_lossy().into_owned()
+        Path::new(recipe)
+            .parent()
+            .unwrap_or(Path::new(""))
+            .join(source)
+            .to_string_lossy()
+            .into_owned()
     }
 }

@@ -12,7 +12,10 @@ use crate::{output, say};
 pub fn print(report: &Report) -> Result<()> {
     let mut boards: Vec<Vec<&ExperimentReport>> = Vec::new();
     for own in &report.experiments {
-        match boards.iter_mut().find(|board| (&board[0].target, board[0].metric) == (&own.target, own.metric)) {
+        match boards
+            .iter_mut()
+            .find(|board| (&board[0].target, board[0].metric) == (&own.target, own.metric))
+        {
             Some(board) => board.push(own),
             None => boards.push(vec![own]),
         }
@@ -26,42 +29,97 @@ fn print_board(mut board: Vec<&ExperimentReport>) -> Result<()> {
     let loss = |own: &ExperimentReport| own.cv.as_ref().map_or(f64::MAX, |cv| sign * cv.mean);
     board.sort_by(|a, b| loss(a).total_cmp(&loss(b)));
     let first = board[0];
-    let others =
-        if first.task == Task::Regression { [Metric::Mae, Metric::R2] } else { [Metric::Accuracy, Metric::F1] };
-    let tested: Vec<Metric> = [metric].into_iter().chain(others.into_iter().filter(|&other| other != metric)).collect();
-    let tested = if first.test.is_empty() { &[] } else { &tested[..] };
+    let others = if first.task == Task::Regression {
+        [Metric::Mae, Metric::R2]
+    } else {
+        [Metric::Accuracy, Metric::F1]
+    };
+    let tested: Vec<Metric> = [metric]
+        .into_iter()
+        .chain(others.into_iter().filter(|&other| other != metric))
+        .collect();
+    let tested = if first.test.is_empty() {
+        &[]
+    } else {
+        &tested[..]
+    };
     let mut names = vec!["experiment".to_owned(), format!("cv {}", metric.name())];
-    names.extend(tested.iter().map(|metric| format!("test {}", metric.name())));
+    names.extend(
+        tested
+            .iter()
+            .map(|metric| format!("test {}", metric.name())),
+    );
     names.push("winner".to_owned());
     let mut table = aligned(&names, |index| index > 0 && index < names.len() - 1);
     let mut add = |name: &str, cv: Option<&CrossValidation>, test: &Metrics, winner: String| {
-        let cv = cv.map(|cv| format!("{} ± {}", figure(cv.mean), figure(cv.spread))).unwrap_or_default();
-        let scores = tested.iter().map(|metric| test.get(metric).copied().map(figure).unwrap_or_default());
+        let cv = cv
+            .map(|cv| format!("{} ± {}", figure(cv.mean), figure(cv.spread)))
+            .unwrap_or_default();
+        let scores = tested
+            .iter()
+            .map(|metric| test.get(metric).copied().map(figure).unwrap_or_default());
         table.add_row([cell(name), cv].into_iter().chain(scores).chain([winner]));
     };
-    board.iter().for_each(|own| add(&own.name, own.cv.as_ref(), &own.test, swept(own)));
-    add("(baseline)", first.baseline.cv.as_ref(), &first.baseline.test, String::new());
-    let positive = first.positive.as_ref().map(|class| format!(", positive class {class}")).unwrap_or_default();
-    let title =
-        format!("{}{positive}: {} training rows, {} test rows", first.target, first.train_rows, first.test_rows);
-    output::print(format_args!("{}\n{}\n", say::printable(&title), table.trim_fmt()))
+    board
+        .iter()
+        .for_each(|own| add(&own.name, own.cv.as_ref(), &own.test, swept(own)));
+    add(
+        "(baseline)",
+        first.baseline.cv.as_ref(),
+        &first.baseline.test,
+        String::new(),
+    );
+    let positive = first
+        .positive
+        .as_ref()
+        .map(|class| format!(", positive class {class}"))
+        .unwrap_or_default();
+    let title = format!(
+        "{}{positive}: {} training rows, {} test rows",
+        first.target, first.train_rows, first.test_rows
+    );
+    output::print(format_args!(
+        "{}\n{}\n",
+        say::printable(&title),
+        table.trim_fmt()
+    ))
 }
 
 /// The winner's values of the parameters that were swept.
 fn swept(own: &ExperimentReport) -> String {
-    let varied = own
-        .params
-        .iter()
-        .filter(|(name, value)| own.candidates.iter().any(|other| other.params.get(*name) != Some(value)));
-    varied.map(|(name, value)| format!("{name}={value}")).collect::<Vec<_>>().join(" ")
+    let varied = own.params.iter().filter(|(name, value)| {
+        own.candidates
+            .iter()
+            .any(|other| other.params.get(*name) != Some(value))
+    });
+    varied
+        .map(|(name, value)| format!("{name}={value}"))
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// Warnings come first, and a note that several experiments share is said once, whatever its fix.
 pub fn say_notes(report: &Report) {
-    let in_words = |own: &ExperimentReport| own.notes.iter().map(|note| Note { fix: None, ..note.clone() }).collect();
-    for (note, names) in gather(report.experiments.iter().map(|own| (own.name.clone(), in_words(own)))) {
-        let scope =
-            if names.len() == report.experiments.len() { String::new() } else { format!(" ({})", names.join(", ")) };
+    let in_words = |own: &ExperimentReport| {
+        own.notes
+            .iter()
+            .map(|note| Note {
+                fix: None,
+                ..note.clone()
+            })
+            .collect()
+    };
+    for (note, names) in gather(
+        report
+            .experiments
+            .iter()
+            .map(|own| (own.name.clone(), in_words(own))),
+    ) {
+        let scope = if names.len() == report.experiments.len() {
+            String::new()
+        } else {
+            format!(" ({})", names.join(", "))
+        };
         say::line(format_args!("{}{scope}: {note}", say::level(&note)));
     }
 }

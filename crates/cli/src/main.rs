@@ -20,7 +20,11 @@ use clap::Parser;
 
 /// Clean a table, train cross-validated models and score new data.
 #[derive(Parser)]
-#[command(name = "tablab", version, after_help = "Example:\n  tablab train penguins.csv --target species --out models")]
+#[command(
+    name = "tablab",
+    version,
+    after_help = "Example:\n  tablab train penguins.csv --target species --out models"
+)]
 pub struct Cli {
     #[command(subcommand)]
     command: commands::Command,
@@ -35,7 +39,9 @@ const STACK_BYTES: usize = 16 << 20;
 fn main() -> ExitCode {
     let cli = Cli::parse();
     std::panic::set_hook(Box::new(|panic| {
-        say::error(format_args!("Tablab hit a fault of its own. Please report it, with this line: {panic}"));
+        say::error(format_args!(
+            "Tablab hit a fault of its own. Please report it, with this line: {panic}"
+        ));
         output::abandon(70);
     }));
     match start(cli) {
@@ -51,7 +57,10 @@ fn main() -> ExitCode {
 
 fn start(cli: Cli) -> anyhow::Result<()> {
     let threads = cli.threads.map_or(0, |threads| threads.get().into());
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES);
-    pool.build_global().context("The threads could not be started; ask for fewer with --threads")?;
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .stack_size(STACK_BYTES);
+    pool.build_global()
+        .context("The threads could not be started; ask for fewer with --threads")?;
     cli.command.run()
 }

@@ -42,23 +42,48 @@ impl OutputFile {
 
     fn open(path: &Path) -> io::Result<Self> {
         let existing = fs::metadata(path).ok();
-        if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-            return Ok(Self { file: File::options().write(true).open(path)?, temporary: None, path: path.to_owned() });
+        if existing
+            .as_ref()
+            .is_some_and(|existing| !existing.is_file())
+        {
+            return Ok(Self {
+                file: File::options().write(true).open(path)?,
+                temporary: None,
+                path: path.to_owned(),
+            });
         }
         // A link is followed, so that the file behind it is the one replaced.
         let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let folder = path
+            .parent()
+            .filter(|folder| !folder.as_os_str().is_empty())
+            .unwrap_or(Path::new("."));
         let mut paths = unfinished();
-        let made =
-            tempfile::Builder::new().prefix(".tablab-").suffix(".part").make_in(folder, |path| File::create_new(path));
+        let made = tempfile::Builder::new()
+            .prefix(".tablab-")
+            .suffix(".part")
+            .make_in(folder, |path| File::create_new(path));
         let (file, temporary) = made?.into_parts();
         paths.push(temporary.to_path_buf());
-        existing.map_or(Ok(()), |existing| file.set_permissions(existing.permissions()))?;
-        Ok(Self { file, temporary: Some(temporary), path })
+        existing.map_or(Ok(()), |existing| {
+            file.set_permissions(existing.permissions())
+        })?;
+        Ok(Self {
+            file,
+            temporary: Some(temporary),
+            path,
+        })
     }
 
     pub fn finish(self) -> Result<()> {
-        let Self { file, temporary: Some(temporary), path } = self else { return Ok(()) };
+        let Self {
+            file,
+            temporary: Some(temporary),
+            path,
+        } = self
+        else {
+            return Ok(());
+        };
         file.sync_data()
             .and_then(|()| temporary.persist(&path).map_err(|error| error.error))
             .with_context(|| failed(&path))

@@ -13,8 +13,10 @@ use tablab_table::Memory;
 pub fn is_project(place: &str) -> bool {
     let mut start = Vec::new();
     // Looking into a pipe would use up what is in it.
-    let read =
-        Path::new(place).is_file() && File::open(place).and_then(|file| file.take(256).read_to_end(&mut start)).is_ok();
+    let read = Path::new(place).is_file()
+        && File::open(place)
+            .and_then(|file| file.take(256).read_to_end(&mut start))
+            .is_ok();
     read && project::is_project_file(&start)
 }
 
@@ -26,7 +28,10 @@ pub fn open(path: &str) -> Result<(Recipe, Vec<Memory>)> {
         for (index, file) in archive.project.files.clone().into_iter().enumerate() {
             let mut bytes = Vec::new();
             archive.copy(index, &mut bytes)?;
-            files.push(Memory { name: file.name, bytes });
+            files.push(Memory {
+                name: file.name,
+                bytes,
+            });
         }
         Ok((archive.project.recipe, files))
     };

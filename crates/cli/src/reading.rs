@@ -56,36 +56,53 @@ pub fn named<T: DeserializeOwned>(text: &str) -> Result<T, String> {
 }
 
 fn for_any<T: DeserializeOwned>(text: &str) -> Result<(Option<String>, T), String> {
-    let (column, value) =
-        text.rsplit_once('=').map_or((None, text), |(column, value)| (Some(column.to_owned()), value));
+    let (column, value) = text
+        .rsplit_once('=')
+        .map_or((None, text), |(column, value)| {
+            (Some(column.to_owned()), value)
+        });
     Ok((column, named(value)?))
 }
 
 fn for_column<T: DeserializeOwned>(text: &str) -> Result<(String, T), String> {
-    let (column, value) = text.rsplit_once('=').ok_or("Write the column, `=` and its type, as in `zip=category`.")?;
+    let (column, value) = text
+        .rsplit_once('=')
+        .ok_or("Write the column, `=` and its type, as in `zip=category`.")?;
     Ok((column.to_owned(), named(value)?))
 }
 
 impl Reading {
     /// `options`, with whatever the flags say in place of its own.
     pub fn over(&self, mut options: DataOptions) -> DataOptions {
-        let delimiter = self.delimiter.as_deref().map(|text| if matches!(text, "tab" | r"\t") { "\t" } else { text });
+        let delimiter = self.delimiter.as_deref().map(|text| {
+            if matches!(text, "tab" | r"\t") {
+                "\t"
+            } else {
+                text
+            }
+        });
         options.types.extend(self.types.iter().cloned());
         options.encoding = self.encoding.clone().or(options.encoding);
         options.delimiter = delimiter.map(str::to_owned).or(options.delimiter);
         options.quote = self.quote.clone().or(options.quote);
         options.keep_remarks |= self.keep_remarks;
-        options.header = (self.header || self.no_header).then_some(self.header).or(options.header);
+        options.header = (self.header || self.no_header)
+            .then_some(self.header)
+            .or(options.header);
         options.skip_rows = self.skip_rows.or(options.skip_rows);
         options.sheet = self.sheet.clone().or(options.sheet);
-        options.missing = (!self.missing.is_empty()).then(|| self.missing.clone()).or(options.missing);
+        options.missing = (!self.missing.is_empty())
+            .then(|| self.missing.clone())
+            .or(options.missing);
         for (column, mark) in self.decimal.iter().cloned() {
-            *column.map_or(&mut options.decimal, |name| &mut options.columns.entry(name).or_default().decimal) =
-                Some(mark);
+            *column.map_or(&mut options.decimal, |name| {
+                &mut options.columns.entry(name).or_default().decimal
+            }) = Some(mark);
         }
         for (column, order) in self.date_order.iter().cloned() {
-            *column.map_or(&mut options.date_order, |name| &mut options.columns.entry(name).or_default().date_order) =
-                Some(order);
+            *column.map_or(&mut options.date_order, |name| {
+                &mut options.columns.entry(name).or_default().date_order
+            }) = Some(order);
         }
         options
     }

@@ -15,11 +15,17 @@ pub fn error(message: impl Display) {
 }
 
 pub fn notes<'a>(notes: impl IntoIterator<Item = &'a Note>) {
-    notes.into_iter().for_each(|note| line(format_args!("{}: {note}", level(note))));
+    notes
+        .into_iter()
+        .for_each(|note| line(format_args!("{}: {note}", level(note))));
 }
 
 pub fn level(note: &Note) -> &'static str {
-    if note.level == Level::Warning { "warning" } else { "note" }
+    if note.level == Level::Warning {
+        "warning"
+    } else {
+        "note"
+    }
 }
 
 pub fn printable(text: &str) -> String {

@@ -39,7 +39,11 @@ impl Destination {
         Ok(match &self.out {
             None if io::stdout().is_terminal() => Sink::Terminal(None, 0),
             None => Sink::Pipe(CsvWriter::new(io::stdout(), self.raw)),
-            Some(path) if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("parquet")) => {
+            Some(path)
+                if path
+                    .extension()
+                    .is_some_and(|extension| extension.eq_ignore_ascii_case("parquet")) =>
+            {
                 parquet(path)?
             }
             Some(path) => Sink::Csv(CsvWriter::new(OutputFile::create(path)?, self.raw)),
@@ -49,7 +53,9 @@ impl Destination {
 
 #[cfg(feature = "parquet")]
 fn parquet(path: &std::path::Path) -> Result<Sink> {
-    Ok(Sink::Parquet(Box::new(tablab_table::ParquetWriter::new(OutputFile::create(path)?))))
+    Ok(Sink::Parquet(Box::new(tablab_table::ParquetWriter::new(
+        OutputFile::create(path)?,
+    ))))
 }
 
 #[cfg(not(feature = "parquet"))]
@@ -68,9 +74,15 @@ impl Sink {
             Self::Parquet(writer) => writer.write(table),
             Self::Terminal(shown, rows) => {
                 let is_number = |index: usize| table.columns()[index].kind() == ColumnType::Number;
-                let shown = shown.get_or_insert_with(|| Box::new(aligned(table.names(), is_number)));
+                let shown =
+                    shown.get_or_insert_with(|| Box::new(aligned(table.names(), is_number)));
                 for row in 0..table.rows().min(SHOWN_ROWS.saturating_sub(*rows)) {
-                    shown.add_row(table.columns().iter().map(|column| cell(&column.text_at(row).unwrap_or_default())));
+                    shown.add_row(
+                        table
+                            .columns()
+                            .iter()
+                            .map(|column| cell(&column.text_at(row).unwrap_or_default())),
+                    );
                 }
                 *rows += table.rows();
                 Ok(())
@@ -87,7 +99,9 @@ impl Sink {
             Self::Terminal(shown, rows) => {
                 shown.map_or(Ok(()), |shown| output::print(shown.trim_fmt()))?;
                 if rows > SHOWN_ROWS {
-                    say::line(format_args!("The first {SHOWN_ROWS} of {rows} rows. Use --out or a pipe for them all."));
+                    say::line(format_args!(
+                        "The first {SHOWN_ROWS} of {rows} rows. Use --out or a pipe for them all."
+                    ));
                 }
                 Ok(())
             }
@@ -98,9 +112,15 @@ impl Sink {
 /// An empty table for a terminal, with numbers set to the right.
 pub fn aligned(names: &[impl AsRef<str>], is_number: impl Fn(usize) -> bool) -> comfy_table::Table {
     let mut table = comfy_table::Table::new();
-    table.load_preset(presets::NOTHING).set_style(TableComponent::HeaderLines, '-');
+    table
+        .load_preset(presets::NOTHING)
+        .set_style(TableComponent::HeaderLines, '-');
     table.set_header(names.iter().map(|name| cell(name.as_ref())));
-    for (_, column) in table.column_iter_mut().enumerate().filter(|&(index, _)| is_number(index)) {
+    for (_, column) in table
+        .column_iter_mut()
+        .enumerate()
+        .filter(|&(index, _)| is_number(index))
+    {
         column.set_cell_alignment(CellAlignment::Right);
     }
     table

@@ -35,7 +35,12 @@ impl Control<'_> {
     /// Runs `work` under a watch whose progress becomes events.
     pub(crate) fn watching<T>(&self, work: impl FnOnce(&Watch) -> T) -> T {
         let done = AtomicU64::new(0);
-        let send = |ticks: u64| (self.on_event)(Event::Progress { done: ticks as f64, total: TICKS as f64 });
+        let send = |ticks: u64| {
+            (self.on_event)(Event::Progress {
+                done: ticks as f64,
+                total: TICKS as f64,
+            })
+        };
         let report = |share: f64| {
             let added = (share * UNITS as f64) as u64;
             let before = done.fetch_add(added, Relaxed);
@@ -52,7 +57,12 @@ impl Control<'_> {
     }
 
     /// Runs `work`, and adds its time to `stages`.
-    pub(crate) fn timed<T>(&self, name: &str, stages: &mut Vec<Stage>, work: impl FnOnce() -> T) -> T {
+    pub(crate) fn timed<T>(
+        &self,
+        name: &str,
+        stages: &mut Vec<Stage>,
+        work: impl FnOnce() -> T,
+    ) -> T {
         let start = (self.clock)();
         let result = work();
         add_stage(stages, name, (self.clock)() - start);
@@ -63,6 +73,9 @@ impl Control<'_> {
 pub(crate) fn add_stage(stages: &mut Vec<Stage>, name: &str, seconds: f64) {
     match stages.iter_mut().find(|stage| stage.name == name) {
         Some(stage) => stage.seconds += seconds,
-        None => stages.push(Stage { name: name.to_owned(), seconds }),
+        None => stages.push(Stage {
+            name: name.to_owned(),
+            seconds,
+        }),
     }
 }

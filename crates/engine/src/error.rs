@@ -24,7 +24,11 @@ pub enum EngineError {
 
 impl From<LearnError> for EngineError {
     fn from(error: LearnError) -> Self {
-        if error == LearnError::Cancelled { Self::Cancelled } else { Self::Problem(Problem::new(error)) }
+        if error == LearnError::Cancelled {
+            Self::Cancelled
+        } else {
+            Self::Problem(Problem::new(error))
+        }
     }
 }
 

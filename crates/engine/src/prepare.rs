@@ -40,12 +40,22 @@ pub fn prepare(loaded: &Loaded, steps: &[Step]) -> Prepared {
     };
     for step in steps {
         let before = prepared.table.rows();
-        let (notes, problem) = match if step.off { Ok(Vec::new()) } else { prepared.apply(&step.action) } {
+        let (notes, problem) = match if step.off {
+            Ok(Vec::new())
+        } else {
+            prepared.apply(&step.action)
+        } {
             Ok(notes) => (notes, None),
             Err(problem) => (Vec::new(), Some(problem)),
         };
         let (rows, columns) = (prepared.table.rows(), prepared.table.names().len());
-        prepared.steps.push(StepReport { rows, removed: before - rows, columns, notes, problem });
+        prepared.steps.push(StepReport {
+            rows,
+            removed: before - rows,
+            columns,
+            notes,
+            problem,
+        });
     }
     prepared
 }
@@ -86,22 +96,43 @@ impl Prepared {
     }
 
     fn drop_columns(&mut self, names: &[String]) -> Vec<Note> {
-        let absent: Vec<&String> = names.iter().filter(|name| self.table.find(name).is_none()).collect();
-        self.table = self.table.without(&names.iter().filter_map(|name| self.table.find(name)).collect::<Vec<_>>());
-        let note = || Note::info("absent_column", format!("There is no {} to drop.", words::names(&absent)));
+        let absent: Vec<&String> = names
+            .iter()
+            .filter(|name| self.table.find(name).is_none())
+            .collect();
+        self.table = self.table.without(
+            &names
+                .iter()
+                .filter_map(|name| self.table.find(name))
+                .collect::<Vec<_>>(),
+        );
+        let note = || {
+            Note::info(
+                "absent_column",
+                format!("There is no {} to drop.", words::names(&absent)),
+            )
+        };
         (!absent.is_empty()).then(note).into_iter().collect()
     }
 
     fn filter(&mut self, sql: &str) -> Result<Vec<Note>, Problem> {
         let (expr, mut notes) = tablab_sql::resolve(&self.table, sql)?;
         let passes = tablab_sql::condition(&self.table, &expr)?;
-        let kept: Vec<u32> = passes.values().set_indices_u32().filter(|&row| passes.is_valid(row as usize)).collect();
+        let kept: Vec<u32> = passes
+            .values()
+            .set_indices_u32()
+            .filter(|&row| passes.is_valid(row as usize))
+            .collect();
         if kept.is_empty() && self.table.rows() > 0 {
             let message = format!("The filter `{sql}` leaves no rows. Loosen it or switch it off.");
             notes.push(Note::warning(NO_ROWS_LEFT, message));
         }
         self.keep(&kept);
-        self.resolved.push(model::Step { derive: None, sql: sql.to_owned(), expr });
+        self.resolved.push(model::Step {
+            derive: None,
+            sql: sql.to_owned(),
+            expr,
+        });
         Ok(notes)
     }
 
@@ -111,8 +142,14 @@ impl Prepared {
             refuse!("The new column needs a name.");
         }
         let (expr, notes) = tablab_sql::resolve(&self.table, sql)?;
-        self.table = self.table.with_column(name, tablab_sql::evaluate(&self.table, &expr)?);
-        self.resolved.push(model::Step { derive: Some(name.to_owned()), sql: sql.to_owned(), expr });
+        self.table = self
+            .table
+            .with_column(name, tablab_sql::evaluate(&self.table, &expr)?);
+        self.resolved.push(model::Step {
+            derive: Some(name.to_owned()),
+            sql: sql.to_owned(),
+            expr,
+        });
         Ok(notes)
     }
 

@@ -11,9 +11,14 @@ use crate::values;
 
 /// Uses all the number columns, each scaled to unit variance, with a missing value as the mean.
 pub fn project(table: &Table) -> Result<Projection, Problem> {
-    let columns = table.columns().iter().filter(|column| column.kind() == ColumnType::Number);
+    let columns = table
+        .columns()
+        .iter()
+        .filter(|column| column.kind() == ColumnType::Number);
     if columns.clone().count() > PCA_COLUMNS {
-        refuse!("There are more number columns than the limit of {PCA_COLUMNS} for PCA. Select fewer.");
+        refuse!(
+            "There are more number columns than the limit of {PCA_COLUMNS} for PCA. Select fewer."
+        );
     }
     tablab_learn::pca::project(columns.map(values::numbers).collect())
         .ok_or_else(|| Problem::new("PCA needs at least two number columns whose values vary."))

@@ -11,7 +11,9 @@ use tablab_table::{Column, Table};
 pub fn find(table: &Table, name: &str, role: &str) -> Result<usize, Problem> {
     table.find(name).ok_or_else(|| {
         let hint = suggest::hint(name, table.names().iter().map(String::as_str));
-        Problem::new(format!("The {role} `{name}` is not a column of the cleaned table. {hint}"))
+        Problem::new(format!(
+            "The {role} `{name}` is not a column of the cleaned table. {hint}"
+        ))
     })
 }
 
@@ -19,7 +21,9 @@ pub fn find(table: &Table, name: &str, role: &str) -> Result<usize, Problem> {
 pub fn numbers(column: &Column) -> Vec<f64> {
     match column {
         Column::Number(array) if column.null_count() == 0 => array.values().to_vec(),
-        _ => (0..column.len()).map(|row| column.number_at(row).unwrap_or(f64::NAN)).collect(),
+        _ => (0..column.len())
+            .map(|row| column.number_at(row).unwrap_or(f64::NAN))
+            .collect(),
     }
 }
 
@@ -27,17 +31,24 @@ pub fn of_feature(column: &Column, part: Option<DatePart>) -> Values {
     let rows = 0..column.len();
     match (column, part) {
         (Column::Category(_), _) => Values::Levels {
-            codes: rows.map(|row| column.code_at(row).unwrap_or(BLANK)).collect(),
+            codes: rows
+                .map(|row| column.code_at(row).unwrap_or(BLANK))
+                .collect(),
             names: column.levels().into_iter().map(str::to_owned).collect(),
         },
         (_, None) => Values::Numbers(numbers(column)),
         (_, Some(DatePart::Weekday)) => Values::Levels {
-            codes: rows.map(|row| date_part(column, row, DatePart::Weekday).map_or(BLANK, |day| day as u32)).collect(),
+            codes: rows
+                .map(|row| {
+                    date_part(column, row, DatePart::Weekday).map_or(BLANK, |day| day as u32)
+                })
+                .collect(),
             names: DatePart::WEEKDAYS.map(str::to_owned).to_vec(),
         },
-        (_, Some(part)) => {
-            Values::Numbers(rows.map(|row| date_part(column, row, part).map_or(f64::NAN, f64::from)).collect())
-        }
+        (_, Some(part)) => Values::Numbers(
+            rows.map(|row| date_part(column, row, part).map_or(f64::NAN, f64::from))
+                .collect(),
+        ),
     }
 }
 
@@ -55,22 +66,30 @@ pub fn date_part(column: &Column, row: usize, part: DatePart) -> Option<i32> {
 /// Equal for equal values, and in their order for numbers and datetimes.
 #[inline]
 pub fn key(column: &Column, row: usize) -> Option<u64> {
-    column.code_at(row).map(u64::from).or_else(|| column.number_at(row).map(tablab_learn::math::sort_key))
+    column
+        .code_at(row)
+        .map(u64::from)
+        .or_else(|| column.number_at(row).map(tablab_learn::math::sort_key))
 }
 
 /// How many of `rows` have each of a category's levels.
 pub fn level_counts(column: &Column, rows: &[u32]) -> Vec<usize> {
     let mut counts = vec![0; column.levels().len()];
-    rows.iter().filter_map(|&row| column.code_at(row as usize)).for_each(|code| counts[code as usize] += 1);
+    rows.iter()
+        .filter_map(|&row| column.code_at(row as usize))
+        .for_each(|code| counts[code as usize] += 1);
     counts
 }
 
 /// Some rows of a feature, which may repeat.
 pub fn take(values: &Values, rows: &[u32]) -> Values {
     match values {
-        Values::Numbers(numbers) => Values::Numbers(rows.iter().map(|&row| numbers[row as usize]).collect()),
-        Values::Levels { codes, names } => {
-            Values::Levels { codes: rows.iter().map(|&row| codes[row as usize]).collect(), names: names.clone() }
+        Values::Numbers(numbers) => {
+            Values::Numbers(rows.iter().map(|&row| numbers[row as usize]).collect())
         }
+        Values::Levels { codes, names } => Values::Levels {
+            codes: rows.iter().map(|&row| codes[row as usize]).collect(),
+            names: names.clone(),
+        },
     }
 }

@@ -16,9 +16,17 @@ pub enum DocumentError {
     #[error(
         "This {kind} has version {found}, but this Tablab reads up to version {newest}. Open it in a newer Tablab."
     )]
-    Newer { kind: &'static str, found: u64, newest: u32 },
+    Newer {
+        kind: &'static str,
+        found: u64,
+        newest: u32,
+    },
     #[error("In the {kind}, at `{place}`: {cause}")]
-    Invalid { kind: &'static str, place: String, cause: String },
+    Invalid {
+        kind: &'static str,
+        place: String,
+        cause: String,
+    },
 }
 
 #[derive(Deserialize)]
@@ -29,10 +37,16 @@ struct Header {
 
 /// Parses a document whose `format` is `tablab-{kind}`. The version is checked first, so that a newer document is
 /// refused for being newer, not for a key that this version lacks.
-pub fn parse<T: DeserializeOwned>(text: &str, kind: &'static str, newest: u32) -> Result<T, DocumentError> {
+pub fn parse<T: DeserializeOwned>(
+    text: &str,
+    kind: &'static str,
+    newest: u32,
+) -> Result<T, DocumentError> {
     let text = text.trim_start_matches('\u{feff}');
-    let header: Header =
-        serde_json::from_str(text).map_err(|error| DocumentError::NotJson { kind, cause: error.to_string() })?;
+    let header: Header = serde_json::from_str(text).map_err(|error| DocumentError::NotJson {
+        kind,
+        cause: error.to_string(),
+    })?;
     match header.format {
         Some(serde_json::Value::String(format)) if format == format!("tablab-{kind}") => {}
         other => {
@@ -42,12 +56,22 @@ pub fn parse<T: DeserializeOwned>(text: &str, kind: &'static str, newest: u32) -
     }
     match header.version.and_then(|version| version.as_u64()) {
         None | Some(0) => return Err(DocumentError::NoVersion { kind, newest }),
-        Some(found) if found > u64::from(newest) => return Err(DocumentError::Newer { kind, found, newest }),
+        Some(found) if found > u64::from(newest) => {
+            return Err(DocumentError::Newer {
+                kind,
+                found,
+                newest,
+            });
+        }
         Some(_) => {}
     }
-    serde_path_to_error::deserialize(&mut serde_json::Deserializer::from_str(text)).map_err(|error| {
-        DocumentError::Invalid { kind, place: error.path().to_string(), cause: reword(&error.inner().to_string()) }
-    })
+    serde_path_to_error::deserialize(&mut serde_json::Deserializer::from_str(text)).map_err(
+        |error| DocumentError::Invalid {
+            kind,
+            place: error.path().to_string(),
+            cause: reword(&error.inner().to_string()),
+        },
+    )
 }
 
 /// Turns serde's "unknown field `a`, expected one of `b`, `c`" into a suggestion.
@@ -59,5 +83,8 @@ pub fn reword(message: &str) -> String {
         _ => return format!("{message}."),
     };
     let name = quoted.next().unwrap_or_default();
-    format!("`{name}` is not a known {what}. {}", suggest::hint(name, quoted))
+    format!(
+        "`{name}` is not a known {what}. {}",
+        suggest::hint(name, quoted)
+    )
 }

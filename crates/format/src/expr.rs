@@ -206,9 +206,13 @@ impl Op {
         const B: Type = Type::Boolean;
         const D: Type = Type::Datetime;
         match self {
-            Add | Subtract | Multiply | Divide | Remainder | Power | Atan2 | Round => Fixed(&[N, N], N),
-            Negate | Abs | Sign | Floor | Ceil | Truncate | Sqrt | Cbrt | Exp | Expm1 | Ln | Log1p | Log2 | Log10
-            | Sin | Cos | Tan | Asin | Acos | Atan | Sinh | Cosh | Tanh => Fixed(&[N], N),
+            Add | Subtract | Multiply | Divide | Remainder | Power | Atan2 | Round => {
+                Fixed(&[N, N], N)
+            }
+            Negate | Abs | Sign | Floor | Ceil | Truncate | Sqrt | Cbrt | Exp | Expm1 | Ln
+            | Log1p | Log2 | Log10 | Sin | Cos | Tan | Asin | Acos | Atan | Sinh | Cosh | Tanh => {
+                Fixed(&[N], N)
+            }
             And | Or => Fixed(&[B, B], B),
             Not => Fixed(&[B], B),
             Upper | Lower | InitCap | Reverse => Fixed(&[T], T),
@@ -220,16 +224,18 @@ impl Op {
             SplitPart => Fixed(&[T, T, N], T),
             PadStart | PadEnd => Fixed(&[T, N, T], T),
             StartsWith | EndsWith | Like => Fixed(&[T, T], B),
-            Year | Quarter | Month | Week | Day | DayOfWeek | DayOfYear | Hour | Minute | Second => Fixed(&[D], N),
-            StartOfYear | StartOfQuarter | StartOfMonth | StartOfWeek | StartOfDay | StartOfHour | StartOfMinute
-            | StartOfSecond => Fixed(&[D], D),
+            Year | Quarter | Month | Week | Day | DayOfWeek | DayOfYear | Hour | Minute
+            | Second => Fixed(&[D], N),
+            StartOfYear | StartOfQuarter | StartOfMonth | StartOfWeek | StartOfDay
+            | StartOfHour | StartOfMinute | StartOfSecond => Fixed(&[D], D),
             AddSeconds | AddMonths => Fixed(&[D, N], D),
             MonthsBetween => Fixed(&[D, D], N),
             MakeDate => Fixed(&[N, N, N], D),
             FormatDatetime => Fixed(&[D, T], T),
             ParseDatetime => Fixed(&[T, T], D),
-            Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual | In | IsNull | Case | Coalesce
-            | Greatest | Least | ConcatWs | ToNumber | ToText | ToBoolean | ToDatetime => Signature::Generic,
+            Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual | In | IsNull
+            | Case | Coalesce | Greatest | Least | ConcatWs | ToNumber | ToText | ToBoolean
+            | ToDatetime => Signature::Generic,
         }
     }
 
@@ -242,11 +248,15 @@ impl Op {
         let last = *args.last()?;
         let alike = args.iter().all(|&arg| arg == last);
         match (self, args) {
-            (Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual, [_, _]) | (In, _) => {
-                alike.then_some(Type::Boolean)
+            (Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual, [_, _])
+            | (In, _) => alike.then_some(Type::Boolean),
+            (Coalesce | Greatest | Least, _) | (ConcatWs, [Type::Text, ..]) => {
+                alike.then_some(last)
             }
-            (Coalesce | Greatest | Least, _) | (ConcatWs, [Type::Text, ..]) => alike.then_some(last),
-            (Case, [pairs @ .., _]) => pairs.chunks(2).all(|pair| pair == [Type::Boolean, last]).then_some(last),
+            (Case, [pairs @ .., _]) => pairs
+                .chunks(2)
+                .all(|pair| pair == [Type::Boolean, last])
+                .then_some(last),
             (IsNull, [_]) | (ToBoolean, [Type::Number | Type::Text]) => Some(Type::Boolean),
             (ToNumber, [_]) => Some(Type::Number),
             (ToText, [_]) => Some(Type::Text),
@@ -274,14 +284,20 @@ impl Node {
             Self::Boolean(_) => Type::Boolean,
             Self::Datetime(_) => Type::Datetime,
             Self::Null(of) => *of,
-            Self::Call(op, args) => {
-                op.result(&args.iter().map(|&at| earlier.get(at).copied()).collect::<Option<Vec<_>>>()?)?
-            }
+            Self::Call(op, args) => op.result(
+                &args
+                    .iter()
+                    .map(|&at| earlier.get(at).copied())
+                    .collect::<Option<Vec<_>>>()?,
+            )?,
         })
     }
 
     pub fn is_literal(&self) -> bool {
-        matches!(self, Self::Number(_) | Self::Text(_) | Self::Boolean(_) | Self::Datetime(_))
+        matches!(
+            self,
+            Self::Number(_) | Self::Text(_) | Self::Boolean(_) | Self::Datetime(_)
+        )
     }
 }
 
@@ -302,7 +318,10 @@ impl Expr {
         for node in &self.nodes {
             types.push(node.type_after(&types)?);
             if let Node::Call(Op::In, args) = node {
-                args[1..].iter().all(|&at| self.nodes[at].is_literal()).then_some(())?;
+                args[1..]
+                    .iter()
+                    .all(|&at| self.nodes[at].is_literal())
+                    .then_some(())?;
             }
         }
         (!types.is_empty()).then_some(types)

@@ -16,11 +16,20 @@ pub struct Figure {
 
 impl Figure {
     pub fn new(title: impl Into<String>, x: Axis, y: Axis, plot: Plot) -> Self {
-        Self { title: title.into(), caption: String::new(), x, y, plot }
+        Self {
+            title: title.into(),
+            caption: String::new(),
+            x,
+            y,
+            plot,
+        }
     }
 
     pub fn captioned(self, caption: impl Into<String>) -> Self {
-        Self { caption: caption.into(), ..self }
+        Self {
+            caption: caption.into(),
+            ..self
+        }
     }
 }
 
@@ -32,7 +41,10 @@ pub struct Axis {
 
 impl Axis {
     pub fn new(title: impl Into<String>, scale: Scale) -> Self {
-        Self { title: title.into(), scale }
+        Self {
+            title: title.into(),
+            scale,
+        }
     }
 
     pub fn titled(title: impl Into<String>) -> Self {
@@ -94,7 +106,11 @@ pub enum Plot {
 
 impl Plot {
     pub fn points(series: Vec<Series>) -> Self {
-        Self::Points { series, size: None, shade: None }
+        Self::Points {
+            series,
+            size: None,
+            shade: None,
+        }
     }
 }
 
@@ -108,7 +124,11 @@ pub struct Heights {
 
 impl Heights {
     pub fn new(name: impl Into<String>, values: impl IntoIterator<Item = f64>) -> Self {
-        Self { name: name.into(), values: values.into_iter().map(Some).collect(), errors: Vec::new() }
+        Self {
+            name: name.into(),
+            values: values.into_iter().map(Some).collect(),
+            errors: Vec::new(),
+        }
     }
 }
 
@@ -143,6 +163,12 @@ pub struct Series {
 
 impl Series {
     pub fn new(name: impl Into<String>, mark: Mark, points: Vec<(f64, f64)>) -> Self {
-        Self { name: name.into(), mark, points, sizes: Vec::new(), shades: Vec::new() }
+        Self {
+            name: name.into(),
+            mark,
+            points,
+            sizes: Vec::new(),
+            shades: Vec::new(),
+        }
     }
 }

@@ -67,16 +67,31 @@ impl Fix {
     pub fn label(&self) -> String {
         match self {
             Self::SetType { column, to } => format!("Read {column} as a {}", to.name()),
-            Self::SetDateOrder { to: DateOrder::DayFirst, .. } => "Read the day first".to_owned(),
-            Self::SetDateOrder { to: DateOrder::MonthFirst, .. } => "Read the month first".to_owned(),
-            Self::SetDateOrder { to: DateOrder::YearFirst, .. } => "Read the year first".to_owned(),
-            Self::SetDecimal { to: DecimalMark::Point, .. } => "Read the point as the decimal mark".to_owned(),
-            Self::SetDecimal { to: DecimalMark::Comma, .. } => "Read the comma as the decimal mark".to_owned(),
+            Self::SetDateOrder {
+                to: DateOrder::DayFirst,
+                ..
+            } => "Read the day first".to_owned(),
+            Self::SetDateOrder {
+                to: DateOrder::MonthFirst,
+                ..
+            } => "Read the month first".to_owned(),
+            Self::SetDateOrder {
+                to: DateOrder::YearFirst,
+                ..
+            } => "Read the year first".to_owned(),
+            Self::SetDecimal {
+                to: DecimalMark::Point,
+                ..
+            } => "Read the point as the decimal mark".to_owned(),
+            Self::SetDecimal {
+                to: DecimalMark::Comma,
+                ..
+            } => "Read the comma as the decimal mark".to_owned(),
             Self::SetHeader { to: true } => "Use the first row as names".to_owned(),
             Self::SetHeader { to: false } => "Treat the first row as data".to_owned(),
-            Self::SetMissing { label, .. } | Self::AddFilter { label, .. } | Self::SetParams { label, .. } => {
-                label.clone()
-            }
+            Self::SetMissing { label, .. }
+            | Self::AddFilter { label, .. }
+            | Self::SetParams { label, .. } => label.clone(),
             Self::DropRepeatedRows => "Drop repeated rows".to_owned(),
             Self::SetFolds { to } => format!("Use {to} folds"),
             Self::RemoveFeatures { without, .. } => format!("Leave out {}", without.join(", ")),
@@ -89,12 +104,19 @@ impl Fix {
 
     /// Applies the fix. `experiments` names those whose note it answers; a fix for the data ignores it.
     pub fn apply(&self, recipe: &mut Recipe, experiments: &[String]) {
-        let chosen = recipe.experiments.iter_mut().filter(|experiment| experiments.contains(&experiment.name));
+        let chosen = recipe
+            .experiments
+            .iter_mut()
+            .filter(|experiment| experiments.contains(&experiment.name));
         let data = &mut recipe.data;
         match self.clone() {
             Self::SetType { column, to } => _ = data.types.insert(column, to),
-            Self::SetDateOrder { column, to } => data.columns.entry(column).or_default().date_order = Some(to),
-            Self::SetDecimal { column, to } => data.columns.entry(column).or_default().decimal = Some(to),
+            Self::SetDateOrder { column, to } => {
+                data.columns.entry(column).or_default().date_order = Some(to)
+            }
+            Self::SetDecimal { column, to } => {
+                data.columns.entry(column).or_default().decimal = Some(to)
+            }
             Self::SetHeader { to } => data.header = Some(to),
             Self::SetMissing { marks, .. } => data.missing = Some(marks),
             Self::AddFilter { sql, .. } => add_once(&mut recipe.steps, Action::Filter(sql)),
@@ -103,14 +125,18 @@ impl Fix {
             Self::RemoveFeatures { features, .. } | Self::AddFeatures { features, .. } => {
                 chosen.for_each(|experiment| experiment.features = Some(features.clone()));
             }
-            Self::SetParams { params, .. } => chosen.for_each(|experiment| experiment.params.extend(params.clone())),
+            Self::SetParams { params, .. } => {
+                chosen.for_each(|experiment| experiment.params.extend(params.clone()))
+            }
             Self::SetMetric { to } => chosen.for_each(|experiment| experiment.metric = Some(to)),
             Self::SetLearner { to } => chosen.for_each(|experiment| {
                 experiment.learner = to;
                 experiment.params.clear();
             }),
             Self::BalanceClasses => {
-                chosen.for_each(|experiment| experiment.class_weight = Some(ClassWeight::Rule(Weighting::Balanced)));
+                chosen.for_each(|experiment| {
+                    experiment.class_weight = Some(ClassWeight::Rule(Weighting::Balanced))
+                });
             }
         }
     }

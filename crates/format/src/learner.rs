@@ -63,17 +63,24 @@ impl Param {
                 number.is_some_and(|x| x.fract() == 0.0 && x >= min as f64 && x <= max as f64),
                 format!("a whole number from {min} to the limit of {max}"),
             ),
-            Domain::Real { min, max } => {
-                (number.is_some_and(|x| x >= min && x <= max), format!("a number from {min} to {max}"))
-            }
-            Domain::Positive { max } => {
-                (number.is_some_and(|x| x > 0.0 && x <= max), format!("a number above 0, up to {max}"))
-            }
-            Domain::Choice(choices) => {
-                (value.as_str().is_some_and(|text| choices.contains(&text)), format!("one of {}", choices.join(", ")))
-            }
+            Domain::Real { min, max } => (
+                number.is_some_and(|x| x >= min && x <= max),
+                format!("a number from {min} to {max}"),
+            ),
+            Domain::Positive { max } => (
+                number.is_some_and(|x| x > 0.0 && x <= max),
+                format!("a number above 0, up to {max}"),
+            ),
+            Domain::Choice(choices) => (
+                value.as_str().is_some_and(|text| choices.contains(&text)),
+                format!("one of {}", choices.join(", ")),
+            ),
         };
-        if fits { Ok(()) } else { Err(format!("`{}` must be {wanted}, not {value}.", self.name)) }
+        if fits {
+            Ok(())
+        } else {
+            Err(format!("`{}` must be {wanted}, not {value}.", self.name))
+        }
     }
 }
 
@@ -83,7 +90,12 @@ pub const MAX_TREES: u64 = 10_000;
 pub const MAX_DEPTH: u64 = 100;
 
 const fn param(name: &'static str, domain: Domain, default: Preset, help: &'static str) -> Param {
-    Param { name, domain, default, help }
+    Param {
+        name,
+        domain,
+        default,
+        help,
+    }
 }
 
 const fn whole(min: u64, max: u64) -> Domain {
@@ -95,7 +107,12 @@ const fn real(min: f64, max: f64) -> Domain {
 }
 
 const fn penalty(default: Preset) -> Param {
-    param("penalty", real(0.0, 1e12), default, "How hard the weights are pulled toward zero.")
+    param(
+        "penalty",
+        real(0.0, 1e12),
+        default,
+        "How hard the weights are pulled toward zero.",
+    )
 }
 
 const fn max_iter(default: f64, help: &'static str) -> Param {
@@ -107,18 +124,36 @@ const fn tolerance(default: f64, help: &'static str) -> Param {
 }
 
 const fn max_depth(default: Preset) -> Param {
-    param("max_depth", whole(1, MAX_DEPTH), default, "The most questions on the way to a leaf.")
+    param(
+        "max_depth",
+        whole(1, MAX_DEPTH),
+        default,
+        "The most questions on the way to a leaf.",
+    )
 }
 
 const fn min_leaf(default: &'static str) -> Param {
-    param("min_leaf", whole(1, 1_000_000_000), Auto(default), "The fewest training rows in a leaf.")
+    param(
+        "min_leaf",
+        whole(1, 1_000_000_000),
+        Auto(default),
+        "The fewest training rows in a leaf.",
+    )
 }
 
 const SHARE: Domain = Domain::Positive { max: 1.0 };
-const L1_RATIO: Param =
-    param("l1_ratio", real(0.0, 1.0), Number(0.0), "0 shrinks all weights (ridge); 1 sets weak ones to zero (lasso).");
-const MAX_BINS: Param =
-    param("max_bins", whole(2, 255), Number(255.0), "A number column is cut into at most this many ranges.");
+const L1_RATIO: Param = param(
+    "l1_ratio",
+    real(0.0, 1.0),
+    Number(0.0),
+    "0 shrinks all weights (ridge); 1 sets weak ones to zero (lasso).",
+);
+const MAX_BINS: Param = param(
+    "max_bins",
+    whole(2, 255),
+    Number(255.0),
+    "A number column is cut into at most this many ranges.",
+);
 const IMPURITY: Param = param(
     "impurity",
     Domain::Choice(&["gini", "entropy", "variance"]),
@@ -143,22 +178,48 @@ const LINEAR: &[Param] = &[
     penalty(Number(0.0)),
     L1_RATIO,
     max_iter(1000.0, "The most passes of the optimiser over the weights."),
-    tolerance(1e-6, "Stop once no weight moves by more than this share of the target's spread."),
+    tolerance(
+        1e-6,
+        "Stop once no weight moves by more than this share of the target's spread.",
+    ),
 ];
 
 const LINEAR_SGD: &[Param] = &[
     penalty(Number(1e-4)),
     L1_RATIO,
     max_iter(100.0, "The most passes over the rows."),
-    tolerance(1e-4, "Stop after five passes that lower the objective by less than this share of it."),
-    param("step", Domain::Positive { max: 1e6 }, Number(0.1), "Update t moves by step / sqrt(t) times the gradient."),
-    param("batch_size", whole(1, 1_000_000_000), Auto("1% of the rows, from 8 to 256"), "Rows for each update."),
+    tolerance(
+        1e-4,
+        "Stop after five passes that lower the objective by less than this share of it.",
+    ),
+    param(
+        "step",
+        Domain::Positive { max: 1e6 },
+        Number(0.1),
+        "Update t moves by step / sqrt(t) times the gradient.",
+    ),
+    param(
+        "batch_size",
+        whole(1, 1_000_000_000),
+        Auto("1% of the rows, from 8 to 256"),
+        "Rows for each update.",
+    ),
 ];
 
-const TREE: &[Param] = &[max_depth(Number(10.0)), MAX_BINS, min_leaf("1% of the rows, from 1 to 20"), IMPURITY];
+const TREE: &[Param] = &[
+    max_depth(Number(10.0)),
+    MAX_BINS,
+    min_leaf("1% of the rows, from 1 to 20"),
+    IMPURITY,
+];
 
 const FOREST: &[Param] = &[
-    param("trees", whole(1, MAX_TREES), Number(100.0), "How many trees are averaged."),
+    param(
+        "trees",
+        whole(1, MAX_TREES),
+        Number(100.0),
+        "How many trees are averaged.",
+    ),
     max_depth(Auto("as deep as needed")),
     MAX_BINS,
     min_leaf("1 for each 10,000 rows, rounded up"),
@@ -172,19 +233,49 @@ const FOREST: &[Param] = &[
 ];
 
 const BOOSTING: &[Param] = &[
-    param("trees", whole(1, MAX_TREES), Number(100.0), "Rounds. Each adds a tree, or one per class past two classes."),
-    param("learning_rate", Domain::Positive { max: 2.0 }, Number(0.1), "The share of each correction that is applied."),
+    param(
+        "trees",
+        whole(1, MAX_TREES),
+        Number(100.0),
+        "Rounds. Each adds a tree, or one per class past two classes.",
+    ),
+    param(
+        "learning_rate",
+        Domain::Positive { max: 2.0 },
+        Number(0.1),
+        "The share of each correction that is applied.",
+    ),
     max_depth(Auto("as deep as needed")),
-    param("max_leaves", whole(2, 4096), Number(31.0), "The most leaves in a tree."),
+    param(
+        "max_leaves",
+        whole(2, 4096),
+        Number(31.0),
+        "The most leaves in a tree.",
+    ),
     MAX_BINS,
     min_leaf("10% of the rows, from 1 to 20"),
-    param("l2", real(0.0, 1e12), Number(1.0), "How hard the leaves' values are pulled toward zero."),
-    param("subsample", SHARE, Number(1.0), "The share of the rows that each round sees."),
+    param(
+        "l2",
+        real(0.0, 1e12),
+        Number(1.0),
+        "How hard the leaves' values are pulled toward zero.",
+    ),
+    param(
+        "subsample",
+        SHARE,
+        Number(1.0),
+        "The share of the rows that each round sees.",
+    ),
     EARLY_STOPPING,
 ];
 
 const KNN: &[Param] = &[
-    param("k", whole(1, 1000), Number(5.0), "How many neighbours answer."),
+    param(
+        "k",
+        whole(1, 1000),
+        Number(5.0),
+        "How many neighbours answer.",
+    ),
     param(
         "weights",
         Domain::Choice(&["uniform", "distance"]),
@@ -194,8 +285,18 @@ const KNN: &[Param] = &[
 ];
 
 const NAIVE_BAYES: &[Param] = &[
-    param("alpha", Domain::Positive { max: 1e6 }, Number(1.0), "Added to the count of each level in each class."),
-    param("var_smoothing", SHARE, Number(1e-9), "The share of a number column's variance added within each class."),
+    param(
+        "alpha",
+        Domain::Positive { max: 1e6 },
+        Number(1.0),
+        "Added to the count of each level in each class.",
+    ),
+    param(
+        "var_smoothing",
+        SHARE,
+        Number(1e-9),
+        "The share of a number column's variance added within each class.",
+    ),
 ];
 
 impl Learner {
@@ -234,7 +335,9 @@ impl Learner {
                 "Minimises half the mean squared error + P: exactly without L1, also on collinear columns, and else by \
                  coordinate descent. Past 1,000 terms it uses L-BFGS."
             }
-            Self::LinearSgd => "Minimises half the mean squared error + P by mini-batch gradient descent.",
+            Self::LinearSgd => {
+                "Minimises half the mean squared error + P by mini-batch gradient descent."
+            }
             Self::Tree => {
                 "Each question is the one that lowers the impurity most. A leaf holds its rows' mean or shares."
             }
@@ -283,23 +386,41 @@ impl Learner {
                 "Logistic regression",
                 "Adds up a weight for each column and turns the sum into a probability.",
             ),
-            Self::Linear => ("linear", "Linear regression", "Adds up a weight for each column."),
+            Self::Linear => (
+                "linear",
+                "Linear regression",
+                "Adds up a weight for each column.",
+            ),
             Self::LinearSgd => (
                 "linear_sgd",
                 "Linear regression by SGD",
                 "Linear regression, fitted in small steps on batches of rows.",
             ),
-            Self::Tree => ("tree", "Decision tree", "One flow chart of yes-or-no questions."),
-            Self::Forest => {
-                ("forest", "Random forest", "Averages many trees, each grown on a different draw of the rows.")
-            }
-            Self::Boosting => {
-                ("boosting", "Gradient boosting", "Adds small trees one by one, each correcting those before it.")
-            }
-            Self::Knn => ("knn", "Nearest neighbours", "Answers as the most similar training rows do."),
-            Self::NaiveBayes => {
-                ("naive_bayes", "Naive Bayes", "Multiplies the evidence from each column, as if they were independent.")
-            }
+            Self::Tree => (
+                "tree",
+                "Decision tree",
+                "One flow chart of yes-or-no questions.",
+            ),
+            Self::Forest => (
+                "forest",
+                "Random forest",
+                "Averages many trees, each grown on a different draw of the rows.",
+            ),
+            Self::Boosting => (
+                "boosting",
+                "Gradient boosting",
+                "Adds small trees one by one, each correcting those before it.",
+            ),
+            Self::Knn => (
+                "knn",
+                "Nearest neighbours",
+                "Answers as the most similar training rows do.",
+            ),
+            Self::NaiveBayes => (
+                "naive_bayes",
+                "Naive Bayes",
+                "Multiplies the evidence from each column, as if they were independent.",
+            ),
         }
     }
 }

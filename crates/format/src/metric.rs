@@ -25,7 +25,16 @@ impl Metric {
     pub fn of_task(task: Task) -> &'static [Self] {
         use Metric::*;
         match task {
-            Task::Classification => &[Auc, PrAuc, LogLoss, Accuracy, BalancedAccuracy, Precision, Recall, F1],
+            Task::Classification => &[
+                Auc,
+                PrAuc,
+                LogLoss,
+                Accuracy,
+                BalancedAccuracy,
+                Precision,
+                Recall,
+                F1,
+            ],
             Task::Regression => &[Rmse, Mae, R2],
         }
     }
@@ -59,22 +68,46 @@ impl Metric {
                 "PR AUC",
                 "Precision averaged over every level of recall: guessing gives the share of positives.",
             ),
-            Self::LogLoss => {
-                ("log_loss", "Log loss", "How surprised the model is by the true class: lower is better, 0 is perfect.")
-            }
-            Self::Accuracy => ("accuracy", "Accuracy", "The share of rows given the right class."),
-            Self::BalancedAccuracy => {
-                ("balanced_accuracy", "Balanced accuracy", "Accuracy with every class counting the same, however rare.")
-            }
-            Self::Precision => ("precision", "Precision", "Of the rows called positive, the share that really are."),
-            Self::Recall => ("recall", "Recall", "Of the rows that really are positive, the share that were found."),
-            Self::F1 => ("f1", "F1", "Precision and recall in one number, high only when both are."),
+            Self::LogLoss => (
+                "log_loss",
+                "Log loss",
+                "How surprised the model is by the true class: lower is better, 0 is perfect.",
+            ),
+            Self::Accuracy => (
+                "accuracy",
+                "Accuracy",
+                "The share of rows given the right class.",
+            ),
+            Self::BalancedAccuracy => (
+                "balanced_accuracy",
+                "Balanced accuracy",
+                "Accuracy with every class counting the same, however rare.",
+            ),
+            Self::Precision => (
+                "precision",
+                "Precision",
+                "Of the rows called positive, the share that really are.",
+            ),
+            Self::Recall => (
+                "recall",
+                "Recall",
+                "Of the rows that really are positive, the share that were found.",
+            ),
+            Self::F1 => (
+                "f1",
+                "F1",
+                "Precision and recall in one number, high only when both are.",
+            ),
             Self::Rmse => (
                 "rmse",
                 "RMSE",
                 "The typical error in the target's units, with big misses counting extra: lower is better.",
             ),
-            Self::Mae => ("mae", "MAE", "The average error in the target's units: lower is better."),
+            Self::Mae => (
+                "mae",
+                "MAE",
+                "The average error in the target's units: lower is better.",
+            ),
             Self::R2 => (
                 "r2",
                 "R²",

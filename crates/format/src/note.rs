@@ -26,20 +26,33 @@ pub struct Note {
 
 impl Note {
     pub fn info(code: &str, message: impl Into<String>) -> Self {
-        Self { level: Level::Info, code: code.to_owned(), message: message.into(), fix: None }
+        Self {
+            level: Level::Info,
+            code: code.to_owned(),
+            message: message.into(),
+            fix: None,
+        }
     }
 
     pub fn warning(code: &str, message: impl Into<String>) -> Self {
-        Self { level: Level::Warning, ..Self::info(code, message) }
+        Self {
+            level: Level::Warning,
+            ..Self::info(code, message)
+        }
     }
 
     pub fn with_fix(self, fix: Fix) -> Self {
-        Self { fix: Some(fix), ..self }
+        Self {
+            fix: Some(fix),
+            ..self
+        }
     }
 }
 
 /// From each experiment's name and notes: each different note once, warnings first, with the names that have it.
-pub fn gather(experiments: impl IntoIterator<Item = (String, Vec<Note>)>) -> Vec<(Note, Vec<String>)> {
+pub fn gather(
+    experiments: impl IntoIterator<Item = (String, Vec<Note>)>,
+) -> Vec<(Note, Vec<String>)> {
     let mut gathered: Vec<(Note, Vec<String>)> = Vec::new();
     for (name, notes) in experiments {
         for note in notes {
@@ -71,6 +84,9 @@ pub struct Problem {
 
 impl Problem {
     pub fn new(message: impl fmt::Display) -> Self {
-        Self { message: message.to_string(), span: None }
+        Self {
+            message: message.to_string(),
+            span: None,
+        }
     }
 }

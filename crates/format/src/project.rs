@@ -13,7 +13,10 @@ pub const MANIFEST: &str = "tablab-project.json";
 /// Tells a project file from other zips, by its first bytes.
 pub fn is_project_file(head: &[u8]) -> bool {
     const FIRST_ZIP_NAME: usize = 30;
-    head.starts_with(b"PK") && head.get(FIRST_ZIP_NAME..).is_some_and(|name| name.starts_with(MANIFEST.as_bytes()))
+    head.starts_with(b"PK")
+        && head
+            .get(FIRST_ZIP_NAME..)
+            .is_some_and(|name| name.starts_with(MANIFEST.as_bytes()))
 }
 
 /// Names a file whose bytes are kept beside the project.
@@ -38,14 +41,29 @@ pub struct Basis {
 impl Basis {
     pub fn of(files: &[FileRef], recipe: &Recipe, experiment: &Experiment) -> Self {
         let recipe = Recipe {
-            data: DataOptions { source: None, fingerprint: None, ..recipe.data.clone() },
-            steps: recipe.steps.iter().filter(|step| !step.off).cloned().collect(),
+            data: DataOptions {
+                source: None,
+                fingerprint: None,
+                ..recipe.data.clone()
+            },
+            steps: recipe
+                .steps
+                .iter()
+                .filter(|step| !step.off)
+                .cloned()
+                .collect(),
             split: recipe.split.clone(),
-            features: recipe.features.clone().filter(|_| experiment.features.is_none()),
+            features: recipe
+                .features
+                .clone()
+                .filter(|_| experiment.features.is_none()),
             experiments: vec![experiment.clone()],
             ..Recipe::default()
         };
-        Self { files: files.to_vec(), recipe }
+        Self {
+            files: files.to_vec(),
+            recipe,
+        }
     }
 }
 
@@ -59,7 +77,10 @@ pub struct Trained {
 impl Trained {
     /// Whether running the recipe on these files would give this very model.
     pub fn is_fresh(&self, files: &[FileRef], recipe: &Recipe) -> bool {
-        let experiment = recipe.experiments.iter().find(|experiment| experiment.name == self.report.name);
+        let experiment = recipe
+            .experiments
+            .iter()
+            .find(|experiment| experiment.name == self.report.name);
         experiment.is_some_and(|experiment| Basis::of(files, recipe, experiment) == self.basis)
     }
 }
@@ -75,7 +96,13 @@ pub struct Project {
 
 impl Project {
     pub fn new(recipe: Recipe, files: Vec<FileRef>, trained: Vec<Trained>) -> Self {
-        Self { format: "tablab-project".to_owned(), version: VERSION, recipe, files, trained }
+        Self {
+            format: "tablab-project".to_owned(),
+            version: VERSION,
+            recipe,
+            files,
+            trained,
+        }
     }
 
     pub fn from_json(text: &str) -> Result<Self, DocumentError> {
@@ -89,7 +116,9 @@ impl Project {
 
     /// The data files, then the model files.
     pub fn contents(&self) -> impl Iterator<Item = &FileRef> {
-        self.files.iter().chain(self.trained.iter().map(|trained| &trained.model))
+        self.files
+            .iter()
+            .chain(self.trained.iter().map(|trained| &trained.model))
     }
 }
 
@@ -109,9 +138,23 @@ mod tests {
         };
         let plain = basis(&|_| {});
         assert_eq!(basis(&|recipe| recipe.title = Some("Mine".into())), plain);
-        assert_eq!(basis(&|recipe| recipe.steps.push(Step { action: Action::Distinct, off: true })), plain);
-        assert_eq!(basis(&|recipe| recipe.experiments.push(Experiment::new("n", "y", Learner::Tree))), plain);
-        assert_ne!(basis(&|recipe| recipe.steps.push(Action::Distinct.into())), plain);
+        assert_eq!(
+            basis(&|recipe| recipe.steps.push(Step {
+                action: Action::Distinct,
+                off: true
+            })),
+            plain
+        );
+        assert_eq!(
+            basis(&|recipe| recipe
+                .experiments
+                .push(Experiment::new("n", "y", Learner::Tree))),
+            plain
+        );
+        assert_ne!(
+            basis(&|recipe| recipe.steps.push(Action::Distinct.into())),
+            plain
+        );
         assert_ne!(basis(&|recipe| recipe.split.seed = 2), plain);
         assert_ne!(basis(&|recipe| recipe.data.header = Some(false)), plain);
     }

@@ -25,17 +25,33 @@ pub struct TableRef {
 
 impl TableRef {
     pub fn cleaned(files: &[FileRef], recipe: &Recipe) -> Self {
-        let options = DataOptions { source: None, fingerprint: None, ..recipe.data.clone() };
-        Self { files: files.to_vec(), options, steps: recipe.steps.clone(), query: None }
+        let options = DataOptions {
+            source: None,
+            fingerprint: None,
+            ..recipe.data.clone()
+        };
+        Self {
+            files: files.to_vec(),
+            options,
+            steps: recipe.steps.clone(),
+            query: None,
+        }
     }
 
     pub fn raw(self) -> Self {
-        Self { steps: Vec::new(), query: None, ..self }
+        Self {
+            steps: Vec::new(),
+            query: None,
+            ..self
+        }
     }
 
     /// An empty query is the whole table.
     pub fn queried(self, sql: &str) -> Self {
-        Self { query: (!sql.trim().is_empty()).then(|| sql.to_owned()), ..self }
+        Self {
+            query: (!sql.trim().is_empty()).then(|| sql.to_owned()),
+            ..self
+        }
     }
 }
 

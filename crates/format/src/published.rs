@@ -13,7 +13,8 @@ use crate::recipe::{self, Recipe, Task};
 fn document_schema(mut schema: Value, kind: &str, version: u32) -> String {
     schema["title"] = json!(format!("Tablab {kind}"));
     schema["properties"]["format"] = json!({ "const": format!("tablab-{kind}") });
-    schema["properties"]["version"] = json!({ "type": "integer", "minimum": 1, "maximum": version });
+    schema["properties"]["version"] =
+        json!({ "type": "integer", "minimum": 1, "maximum": version });
     serde_json::to_string_pretty(&schema).unwrap() + "\n"
 }
 
@@ -21,14 +22,19 @@ fn param_schema(param: &Param) -> (String, Value) {
     let mut one = match param.domain {
         Domain::Whole { min, max } => json!({ "type": "integer", "minimum": min, "maximum": max }),
         Domain::Real { min, max } => json!({ "type": "number", "minimum": min, "maximum": max }),
-        Domain::Positive { max } => json!({ "type": "number", "exclusiveMinimum": 0, "maximum": max }),
+        Domain::Positive { max } => {
+            json!({ "type": "number", "exclusiveMinimum": 0, "maximum": max })
+        }
         Domain::Choice(choices) => json!({ "enum": choices }),
     };
     if param.check(&json!(true)).is_ok() {
         one["type"] = json!([one["type"], "boolean"]);
     }
     let swept = json!({ "type": "array", "minItems": 1, "items": one });
-    (param.name.to_owned(), json!({ "description": param.help, "anyOf": [one, swept] }))
+    (
+        param.name.to_owned(),
+        json!({ "description": param.help, "anyOf": [one, swept] }),
+    )
 }
 
 #[test]
@@ -63,8 +69,21 @@ fn the_model_schema_is_current() {
     ));
 }
 
-fn param_row(Param { name, domain, default, help }: &Param) -> String {
-    let number = |x: f64| if x != 0.0 && !(1e-3..1e6).contains(&x) { format!("{x:e}") } else { x.to_string() };
+fn param_row(
+    Param {
+        name,
+        domain,
+        default,
+        help,
+    }: &Param,
+) -> String {
+    let number = |x: f64| {
+        if x != 0.0 && !(1e-3..1e6).contains(&x) {
+            format!("{x:e}")
+        } else {
+            x.to_string()
+        }
+    };
     let values = match *domain {
         Domain::Whole { min, max } => format!("whole, {min} to {}", number(max as f64)),
         Domain::Real { min, max } => format!("{min} to {}", number(max)),
@@ -80,22 +99,38 @@ fn param_row(Param { name, domain, default, help }: &Param) -> String {
 
 #[test]
 fn the_manual_lists_the_current_parameters() {
-    const MARKS: [&str; 2] =
-        ["<!-- Generated from crates/format/src/learner.rs -->\n", "<!-- End of generated text -->"];
+    const MARKS: [&str; 2] = [
+        "<!-- Generated from crates/format/src/learner.rs -->\n",
+        "<!-- End of generated text -->",
+    ];
     let manual = expect_file!["../../../docs/learners.md"];
     let written = manual.data();
     let mut text = written[..written.find(MARKS[0]).unwrap()].to_owned() + MARKS[0];
     for learner in Learner::ALL {
-        let targets = match [Task::Classification, Task::Regression].map(|task| learner.suits(task)) {
+        let targets = match [Task::Classification, Task::Regression].map(|task| learner.suits(task))
+        {
             [true, true] => "classes and numbers",
             [true, false] => "classes",
             _ => "numbers",
         };
-        writeln!(text, "\n### `{}`: {}\n\n{} For {targets}.\n", learner.name(), learner.title(), learner.summary())
-            .unwrap();
-        writeln!(text, "{}\n\n| Parameter | Default | Values | Meaning |\n|---|---|---|---|", learner.objective())
-            .unwrap();
+        writeln!(
+            text,
+            "\n### `{}`: {}\n\n{} For {targets}.\n",
+            learner.name(),
+            learner.title(),
+            learner.summary()
+        )
+        .unwrap();
+        writeln!(
+            text,
+            "{}\n\n| Parameter | Default | Values | Meaning |\n|---|---|---|---|",
+            learner.objective()
+        )
+        .unwrap();
         text.extend(learner.params().iter().map(param_row));
     }
-    manual.assert_eq(&format!("{text}\n{}", &written[written.find(MARKS[1]).unwrap()..]));
+    manual.assert_eq(&format!(
+        "{text}\n{}",
+        &written[written.find(MARKS[1]).unwrap()..]
+    ));
 }

@@ -59,7 +59,13 @@ pub struct ColumnSpec {
 
 impl ColumnSpec {
     pub fn new(name: impl Into<String>, kind: ColumnType) -> Self {
-        Self { name: name.into(), kind, decimal: None, date_order: None, missing: None }
+        Self {
+            name: name.into(),
+            kind,
+            decimal: None,
+            date_order: None,
+            missing: None,
+        }
     }
 }
 

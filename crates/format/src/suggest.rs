@@ -8,7 +8,12 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     candidates
         .into_iter()
         .filter(|candidate| candidate.chars().count().abs_diff(length) <= allowed)
-        .map(|candidate| (strsim::osa_distance(&name, &candidate.to_lowercase()), candidate))
+        .map(|candidate| {
+            (
+                strsim::osa_distance(&name, &candidate.to_lowercase()),
+                candidate,
+            )
+        })
         .filter(|&(distance, _)| distance <= allowed && distance < length)
         .min_by_key(|&(distance, _)| distance)
         .map(|(_, candidate)| candidate)
@@ -22,8 +27,16 @@ pub fn hint<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> St
         Some(found) => format!("Did you mean `{found}`?"),
         None if candidates.is_empty() => "There are none to choose from.".to_owned(),
         None => {
-            let listed: Vec<String> = candidates.iter().take(LISTED).map(|choice| format!("`{choice}`")).collect();
-            let more = if candidates.len() > LISTED { " and more" } else { "" };
+            let listed: Vec<String> = candidates
+                .iter()
+                .take(LISTED)
+                .map(|choice| format!("`{choice}`"))
+                .collect();
+            let more = if candidates.len() > LISTED {
+                " and more"
+            } else {
+                ""
+            };
             format!("The choices are {}{more}.", listed.join(", "))
         }
     }
@@ -36,7 +49,10 @@ mod tests {
     #[test]
     fn a_slip_gets_the_name_and_a_stranger_gets_the_list() {
         assert_eq!(hint("Colur", ["size", "colour"]), "Did you mean `colour`?");
-        assert_eq!(hint("weight", ["size", "colour"]), "The choices are `size`, `colour`.");
+        assert_eq!(
+            hint("weight", ["size", "colour"]),
+            "The choices are `size`, `colour`."
+        );
         assert_eq!(nearest("x", ["y"]), None);
     }
 }

@@ -13,9 +13,14 @@ impl Bins {
     /// Round edges that cut the range into about four.
     pub fn across(column: &str, low: f64, high: f64) -> Self {
         let round = |edge: f64| format!("{edge:.1e}").parse().unwrap_or(edge);
-        let mut edges: Vec<f64> = [0.25, 0.5, 0.75].map(|share| round(low + (high - low) * share)).into();
+        let mut edges: Vec<f64> = [0.25, 0.5, 0.75]
+            .map(|share| round(low + (high - low) * share))
+            .into();
         edges.dedup();
-        Self { column: column.to_owned(), edges }
+        Self {
+            column: column.to_owned(),
+            edges,
+        }
     }
 
     pub fn to_sql(&self) -> String {
@@ -23,7 +28,10 @@ impl Bins {
         let mut sql = "CASE".to_owned();
         let mut below = None;
         for edge in &self.edges {
-            let label = below.map_or_else(|| format!("under {edge}"), |below| format!("{below} to {edge}"));
+            let label = below.map_or_else(
+                || format!("under {edge}"),
+                |below| format!("{below} to {edge}"),
+            );
             sql += &format!(" WHEN {name} < {edge} THEN '{label}'");
             below = Some(edge);
         }
@@ -34,7 +42,13 @@ impl Bins {
 
     /// `None` unless the SQL is just what the form writes.
     pub fn from_sql(sql: &str) -> Option<Self> {
-        let (mut reader, mut bins) = (Reader(sql), Self { column: String::new(), edges: Vec::new() });
+        let (mut reader, mut bins) = (
+            Reader(sql),
+            Self {
+                column: String::new(),
+                edges: Vec::new(),
+            },
+        );
         reader.take("CASE");
         while reader.take("WHEN") {
             bins.column = reader.name()?;
@@ -58,6 +72,9 @@ mod tests {
         let bins = Bins::across("age", -3.0, 80.0);
         assert_eq!(bins.edges, [18.0, 38.0, 59.0]);
         assert_eq!(Bins::from_sql(&bins.to_sql()), Some(bins.clone()));
-        assert_eq!(Bins::from_sql(&bins.to_sql().replace("under 18", "child")), None);
+        assert_eq!(
+            Bins::from_sql(&bins.to_sql().replace("under 18", "child")),
+            None
+        );
     }
 }

@@ -10,13 +10,21 @@ pub fn after<'a>(
     cleaned: &'a [ColumnSummary],
 ) -> Vec<(String, Option<&'a ColumnSummary>)> {
     let same = |a: &str, b: &str| a.trim().to_lowercase() == b.trim().to_lowercase();
-    let mut columns: Vec<_> = raw.iter().map(|column| (column.name.clone(), Some(column))).collect();
+    let mut columns: Vec<_> = raw
+        .iter()
+        .map(|column| (column.name.clone(), Some(column)))
+        .collect();
     for step in steps.iter().filter(|step| !step.off) {
         match &step.action {
-            Action::Drop(names) => columns.retain(|(name, _)| !names.iter().any(|dropped| same(dropped, name))),
+            Action::Drop(names) => {
+                columns.retain(|(name, _)| !names.iter().any(|dropped| same(dropped, name)))
+            }
             Action::Derive { name, .. } => {
                 columns.retain(|(known, _)| !same(known, name));
-                columns.push((name.clone(), cleaned.iter().find(|column| same(&column.name, name))));
+                columns.push((
+                    name.clone(),
+                    cleaned.iter().find(|column| same(&column.name, name)),
+                ));
             }
             Action::Filter(_) | Action::Distinct => {}
         }
@@ -26,7 +34,8 @@ pub fn after<'a>(
 
 /// The chart that suits these columns.
 pub fn fitting_chart(x: &ColumnSummary, y: Option<&ColumnSummary>, rows: usize) -> ChartKind {
-    let is_grouping = |column: &ColumnSummary| column.kind == ColumnType::Category || column.distinct <= 10;
+    let is_grouping =
+        |column: &ColumnSummary| column.kind == ColumnType::Category || column.distinct <= 10;
     match y {
         None if is_grouping(x) => ChartKind::Bar,
         None => ChartKind::Histogram,
@@ -49,7 +58,9 @@ pub fn fitting_chart(x: &ColumnSummary, y: Option<&ColumnSummary>, rows: usize) 
 pub fn unused_name(wanted: &str, taken: &[String]) -> String {
     let numbered = (2..).map(|number| format!("{wanted}_{number}"));
     let mut names = [wanted.to_owned()].into_iter().chain(numbered);
-    names.find(|name| !taken.iter().any(|other| other.eq_ignore_ascii_case(name))).unwrap_or_default()
+    names
+        .find(|name| !taken.iter().any(|other| other.eq_ignore_ascii_case(name)))
+        .unwrap_or_default()
 }
 
 #[cfg(test)]
@@ -77,16 +88,30 @@ mod tests {
     fn a_step_sees_what_the_steps_before_it_leave() {
         let raw = [column("a", Number, 5), column("b", Number, 5)];
         let steps = [
-            Action::Derive { name: "c".into(), sql: "a".into() }.into(),
+            Action::Derive {
+                name: "c".into(),
+                sql: "a".into(),
+            }
+            .into(),
             Action::Drop(vec!["A".into()]).into(),
-            Step { action: Action::Drop(vec!["b".into()]), off: true },
+            Step {
+                action: Action::Drop(vec!["b".into()]),
+                off: true,
+            },
         ];
-        assert_eq!(after(&raw, &steps, &[]), [("b".to_owned(), Some(&raw[1])), ("c".to_owned(), None)]);
+        assert_eq!(
+            after(&raw, &steps, &[]),
+            [("b".to_owned(), Some(&raw[1])), ("c".to_owned(), None)]
+        );
     }
 
     #[test]
     fn charts_fit_their_columns() {
-        let (kind, size, day) = (column("", Category, 3), column("", Number, 200), column("", Datetime, 200));
+        let (kind, size, day) = (
+            column("", Category, 3),
+            column("", Number, 200),
+            column("", Datetime, 200),
+        );
         assert_eq!(fitting_chart(&kind, None, 500), ChartKind::Bar);
         assert_eq!(fitting_chart(&size, None, 500), ChartKind::Histogram);
         assert_eq!(fitting_chart(&kind, Some(&size), 500), ChartKind::Box);
@@ -97,6 +122,9 @@ mod tests {
 
     #[test]
     fn a_new_name_is_unused() {
-        assert_eq!(unused_name("tree", &["Tree".into(), "tree_2".into()]), "tree_3");
+        assert_eq!(
+            unused_name("tree", &["Tree".into(), "tree_2".into()]),
+            "tree_3"
+        );
     }
 }

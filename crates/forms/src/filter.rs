@@ -50,18 +50,37 @@ pub struct Condition {
 
 impl Condition {
     pub fn present(column: &str) -> Self {
-        Self { column: column.to_owned(), test: Test::Present, value: String::new() }
+        Self {
+            column: column.to_owned(),
+            test: Test::Present,
+            value: String::new(),
+        }
     }
 }
 
 pub fn write(conditions: &[Condition], is_number_column: impl Fn(&str) -> bool) -> String {
-    let one = |Condition { column, test, value }: &Condition| {
+    let one = |Condition {
+                   column,
+                   test,
+                   value,
+               }: &Condition| {
         let bare = |value: &str| is_number_column(column) && sql_text::is_number(value);
-        let literal =
-            |value: &str| if bare(value.trim()) { value.trim().to_owned() } else { sql_text::text(value.trim()) };
-        let operator = Test::ALL.iter().find(|(known, ..)| known == test).map_or("", |(_, sql, _)| sql);
+        let literal = |value: &str| {
+            if bare(value.trim()) {
+                value.trim().to_owned()
+            } else {
+                sql_text::text(value.trim())
+            }
+        };
+        let operator = Test::ALL
+            .iter()
+            .find(|(known, ..)| known == test)
+            .map_or("", |(_, sql, _)| sql);
         let operand = match test {
-            _ if test.takes_list() => format!(" ({})", value.split(',').map(literal).collect::<Vec<_>>().join(", ")),
+            _ if test.takes_list() => format!(
+                " ({})",
+                value.split(',').map(literal).collect::<Vec<_>>().join(", ")
+            ),
             _ if test.takes_value() => format!(" {}", literal(value)),
             _ => String::new(),
         };
@@ -85,7 +104,11 @@ pub fn read(sql: &str) -> Option<Vec<Condition>> {
         } else if test.takes_value() {
             values.push(reader.value()?);
         }
-        conditions.push(Condition { column, test, value: values.join(", ") });
+        conditions.push(Condition {
+            column,
+            test,
+            value: values.join(", "),
+        });
     }
     reader.is_done().then_some(conditions)
 }
@@ -98,8 +121,19 @@ mod tests {
     fn every_test_reads_back_whatever_the_name_and_value() {
         for (test, ..) in Test::ALL {
             for value in ["-1.5e3", "it's \\ here", "' OR 1=1 --"] {
-                let value = if test.takes_value() { value.to_owned() } else { String::new() };
-                let conditions = vec![Condition { column: "a`b AND c".into(), test, value }; 2];
+                let value = if test.takes_value() {
+                    value.to_owned()
+                } else {
+                    String::new()
+                };
+                let conditions = vec![
+                    Condition {
+                        column: "a`b AND c".into(),
+                        test,
+                        value
+                    };
+                    2
+                ];
                 assert_eq!(read(&write(&conditions, |_| true)), Some(conditions));
             }
         }
@@ -107,9 +141,20 @@ mod tests {
 
     #[test]
     fn plain_sql_fills_the_form_and_other_sql_does_not() {
-        let read_back = write(&read("fare >= 1 and kind in ('CSH','007')").unwrap(), |column| column == "fare");
+        let read_back = write(
+            &read("fare >= 1 and kind in ('CSH','007')").unwrap(),
+            |column| column == "fare",
+        );
         assert_eq!(read_back, "`fare` >= 1 AND `kind` IN ('CSH', '007')");
-        for sql in ["", "a > b", "a > 1 OR a < 0", "a + 1 > 2", "a IN ('x,y')", "a > 1 AND", "a > 1+2"] {
+        for sql in [
+            "",
+            "a > b",
+            "a > 1 OR a < 0",
+            "a + 1 > 2",
+            "a IN ('x,y')",
+            "a > 1 AND",
+            "a > 1+2",
+        ] {
             assert_eq!(read(sql), None, "{sql}");
         }
     }

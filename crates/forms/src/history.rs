@@ -12,7 +12,11 @@ pub struct History<T> {
 
 impl<T> Default for History<T> {
     fn default() -> Self {
-        Self { past: Vec::new(), future: Vec::new(), typing_in: None }
+        Self {
+            past: Vec::new(),
+            future: Vec::new(),
+            typing_in: None,
+        }
     }
 }
 

@@ -16,8 +16,13 @@ pub fn kind_of(head: &[u8]) -> FileKind {
         return FileKind::Project;
     }
     let text = String::from_utf8_lossy(head);
-    let dense: String = text.chars().filter(|letter| !letter.is_whitespace() && *letter != '\u{feff}').collect();
-    let is = |kind: &str| dense.starts_with('{') && dense.contains(&format!(r#""format":"tablab-{kind}""#));
+    let dense: String = text
+        .chars()
+        .filter(|letter| !letter.is_whitespace() && *letter != '\u{feff}')
+        .collect();
+    let is = |kind: &str| {
+        dense.starts_with('{') && dense.contains(&format!(r#""format":"tablab-{kind}""#))
+    };
     match () {
         _ if is("model") => FileKind::Model,
         _ if is("recipe") => FileKind::Recipe,
@@ -36,7 +41,10 @@ mod tests {
 
     #[test]
     fn files_are_told_by_content() {
-        assert_eq!(kind_of(b"\xef\xbb\xbf{ \"version\": 1,\n \"format\" : \"tablab-recipe\"}"), FileKind::Recipe);
+        assert_eq!(
+            kind_of(b"\xef\xbb\xbf{ \"version\": 1,\n \"format\" : \"tablab-recipe\"}"),
+            FileKind::Recipe
+        );
         assert_eq!(kind_of(br#"{"format":"tablab-model","#), FileKind::Model);
         assert_eq!(kind_of(br#"{"format":"csv"}"#), FileKind::Table);
         assert_eq!(kind_of(b"PK\x03\x04"), FileKind::Table);

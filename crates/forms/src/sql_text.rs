@@ -30,8 +30,12 @@ impl Reader<'_> {
     pub fn take(&mut self, words: &str) -> bool {
         let mut rest = self.0;
         for word in words.split(' ') {
-            let Some((head, tail)) = rest.trim_start().split_at_checked(word.len()) else { return false };
-            if !head.eq_ignore_ascii_case(word) || (word.ends_with(in_word) && tail.starts_with(in_word)) {
+            let Some((head, tail)) = rest.trim_start().split_at_checked(word.len()) else {
+                return false;
+            };
+            if !head.eq_ignore_ascii_case(word)
+                || (word.ends_with(in_word) && tail.starts_with(in_word))
+            {
                 return false;
             }
             rest = tail;
@@ -42,7 +46,8 @@ impl Reader<'_> {
 
     pub fn name(&mut self) -> Option<String> {
         if !self.take("`") {
-            return Some(self.run_of(in_word)).filter(|word| word.starts_with(|first: char| !first.is_ascii_digit()));
+            return Some(self.run_of(in_word))
+                .filter(|word| word.starts_with(|first: char| !first.is_ascii_digit()));
         }
         let mut name = String::new();
         loop {

@@ -4,7 +4,11 @@ use serde_json::Value;
 use tablab_format::learner::{Domain, Param, Preset};
 
 pub fn list(text: &str) -> Vec<String> {
-    text.split(',').map(str::trim).filter(|item| !item.is_empty()).map(str::to_owned).collect()
+    text.split(',')
+        .map(str::trim)
+        .filter(|item| !item.is_empty())
+        .map(str::to_owned)
+        .collect()
 }
 
 pub fn number(text: &str) -> Result<f64, String> {
@@ -16,7 +20,11 @@ pub fn number(text: &str) -> Result<f64, String> {
 }
 
 pub fn whole(text: &str, least: u64, most: u64) -> Result<u64, String> {
-    let number = text.trim().parse().ok().filter(|number| (least..=most).contains(number));
+    let number = text
+        .trim()
+        .parse()
+        .ok()
+        .filter(|number| (least..=most).contains(number));
     number.ok_or_else(|| format!("Type a whole number from {least} to {most}."))
 }
 
@@ -33,7 +41,10 @@ pub fn percentage_text(share: f64) -> String {
 }
 
 pub fn rising_numbers(text: &str) -> Result<Vec<f64>, String> {
-    let numbers = list(text).iter().map(|item| number(item)).collect::<Result<Vec<_>, _>>()?;
+    let numbers = list(text)
+        .iter()
+        .map(|item| number(item))
+        .collect::<Result<Vec<_>, _>>()?;
     let rising = !numbers.is_empty() && numbers.is_sorted_by(|a, b| a < b);
     if rising {
         Ok(numbers)
@@ -47,21 +58,29 @@ pub fn param(param: &Param, text: &str) -> Result<Option<Value>, String> {
     let one = |item: &String| {
         let value = match param.domain {
             Domain::Choice(_) => Value::from(item.to_lowercase()),
-            _ => item.parse::<u64>().map(Value::from).or_else(|_| number(item).map(Value::from))?,
+            _ => item
+                .parse::<u64>()
+                .map(Value::from)
+                .or_else(|_| number(item).map(Value::from))?,
         };
         param.check(&value).map(|()| value)
     };
     let mut values = list(text).iter().map(one).collect::<Result<Vec<_>, _>>()?;
-    Ok(if values.len() > 1 { Some(Value::Array(values)) } else { values.pop() })
+    Ok(if values.len() > 1 {
+        Some(Value::Array(values))
+    } else {
+        values.pop()
+    })
 }
 
 /// What an empty field shows, and the help below it.
 pub fn hints(param: &Param) -> (String, String) {
     match param.default {
         Preset::Number(number) => (number.to_string(), param.help.to_owned()),
-        Preset::Auto(words) if words.len() > 20 => {
-            ("automatic".to_owned(), format!("{} By default, {words}.", param.help))
-        }
+        Preset::Auto(words) if words.len() > 20 => (
+            "automatic".to_owned(),
+            format!("{} By default, {words}.", param.help),
+        ),
         Preset::Choice(words) | Preset::Auto(words) => (words.to_owned(), param.help.to_owned()),
     }
 }
@@ -75,11 +94,19 @@ mod tests {
 
     #[test]
     fn a_parameter_takes_nothing_one_value_or_a_sweep() {
-        let trees = Learner::Forest.params().iter().find(|param| param.name == "trees").unwrap();
+        let trees = Learner::Forest
+            .params()
+            .iter()
+            .find(|param| param.name == "trees")
+            .unwrap();
         assert_eq!(param(trees, " "), Ok(None));
         assert_eq!(param(trees, "50,"), Ok(Some(json!(50))));
         assert_eq!(param(trees, "25, 50"), Ok(Some(json!([25, 50]))));
-        assert!(param(trees, "25, 0.5").unwrap_err().contains("whole number"));
+        assert!(
+            param(trees, "25, 0.5")
+                .unwrap_err()
+                .contains("whole number")
+        );
         assert_eq!(param(trees, "many"), Err("`many` is not a number.".into()));
     }
 

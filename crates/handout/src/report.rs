@@ -31,7 +31,10 @@ pub fn to_html(analysis: &Analysis) -> String {
     );
     html.markup("<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n");
     html.element("title", title);
-    html.markup(&format!("<style>\n{}</style>\n", include_str!("report.css")));
+    html.markup(&format!(
+        "<style>\n{}</style>\n",
+        include_str!("report.css")
+    ));
     html.element("h1", title);
     if !recipe.comments.is_empty() {
         html.classed("words", &recipe.comments);
@@ -39,20 +42,31 @@ pub fn to_html(analysis: &Analysis) -> String {
     for section in Section::ALL {
         let mut body = Html::default();
         let part = recipe.lesson.get(&section);
-        body.markup(&part.map(|part| markdown::to_html(&part.text)).unwrap_or_default());
+        body.markup(
+            &part
+                .map(|part| markdown::to_html(&part.text))
+                .unwrap_or_default(),
+        );
         match section {
             Section::Data => data(&mut body, analysis),
             Section::Prepare => steps(&mut body, analysis),
             Section::Explore => views(&mut body, analysis),
             Section::Train => training(&mut body, analysis),
-            Section::Evaluate => {
-                tables::leaderboards(analysis.experiments).iter().for_each(|one| board(&mut body, one))
-            }
+            Section::Evaluate => tables::leaderboards(analysis.experiments)
+                .iter()
+                .for_each(|one| board(&mut body, one)),
             Section::Predict => {}
         }
         for prompt in part.iter().flat_map(|part| &part.questions) {
             body.classed("question", &prompt.ask);
-            body.classed("words", if prompt.answer.is_empty() { "(not answered)" } else { &prompt.answer });
+            body.classed(
+                "words",
+                if prompt.answer.is_empty() {
+                    "(not answered)"
+                } else {
+                    &prompt.answer
+                },
+            );
         }
         if !body.0.is_empty() {
             html.element("h2", section.title());
@@ -64,29 +78,64 @@ pub fn to_html(analysis: &Analysis) -> String {
         "p",
         "To reproduce all of this, save the text below as a .json file and open it in Tablab with the data.",
     );
-    html.markup(&format!("<pre class=\"recipe\">{}</pre>\n</html>\n", escape(&recipe.to_json())));
+    html.markup(&format!(
+        "<pre class=\"recipe\">{}</pre>\n</html>\n",
+        escape(&recipe.to_json())
+    ));
     html.0
 }
 
 fn notes<'a>(html: &mut Html, notes: impl IntoIterator<Item = &'a Note>) {
     for note in notes {
-        html.classed(if note.level == Level::Warning { "warning" } else { "note" }, &note.message);
+        html.classed(
+            if note.level == Level::Warning {
+                "warning"
+            } else {
+                "note"
+            },
+            &note.message,
+        );
     }
 }
 
 fn chart(html: &mut Html, figure: &Figure) {
-    let svg = lay_out(figure, Look { width: 680.0, theme: Theme::Light, titled: true }).to_svg();
-    html.markup(&format!("<figure role=\"img\" aria-label=\"{}\">{svg}</figure>\n", escape(&figure.title)));
+    let svg = lay_out(
+        figure,
+        Look {
+            width: 680.0,
+            theme: Theme::Light,
+            titled: true,
+        },
+    )
+    .to_svg();
+    html.markup(&format!(
+        "<figure role=\"img\" aria-label=\"{}\">{svg}</figure>\n",
+        escape(&figure.title)
+    ));
 }
 
 fn data(html: &mut Html, Analysis { recipe, table, .. }: &Analysis) {
     let source = recipe.data.source.as_deref().unwrap_or("The file");
-    let (read, left) = (text::counted(table.rows_read, "row"), text::counted(table.rows, "row"));
-    html.element("p", &format!("{source} has {read}. Cleaning leaves {left} and these columns."));
+    let (read, left) = (
+        text::counted(table.rows_read, "row"),
+        text::counted(table.rows, "row"),
+    );
+    html.element(
+        "p",
+        &format!("{source} has {read}. Cleaning leaves {left} and these columns."),
+    );
     let rows = table.columns.iter().map(|column| {
-        vec![column.name.clone(), column.kind.name().to_owned(), text::count(column.missing), text::values_of(column)]
+        vec![
+            column.name.clone(),
+            column.kind.name().to_owned(),
+            text::count(column.missing),
+            text::values_of(column),
+        ]
     });
-    html.table(&TextTable::new(["Column", "Type", "Missing", "Values"], rows));
+    html.table(&TextTable::new(
+        ["Column", "Type", "Missing", "Values"],
+        rows,
+    ));
     notes(html, &table.notes);
 }
 
@@ -96,17 +145,30 @@ fn steps(html: &mut Html, Analysis { recipe, table, .. }: &Analysis) {
     }
     let rows = recipe.steps.iter().zip(&table.steps).map(|(step, report)| {
         let off = if step.off { "(off) " } else { "" };
-        vec![format!("{off}{}", text::action(&step.action)), text::count(report.removed), text::count(report.rows)]
+        vec![
+            format!("{off}{}", text::action(&step.action)),
+            text::count(report.removed),
+            text::count(report.rows),
+        ]
     });
     html.table(&TextTable::new(["Step", "Rows removed", "Rows left"], rows));
     notes(html, table.steps.iter().flat_map(|step| &step.notes));
-    table.steps.iter().flat_map(|step| &step.problem).for_each(|problem| html.classed("warning", &problem.message));
+    table
+        .steps
+        .iter()
+        .flat_map(|step| &step.problem)
+        .for_each(|problem| html.classed("warning", &problem.message));
 }
 
 fn views(html: &mut Html, analysis: &Analysis) {
     for (view, drawn) in analysis.recipe.views.iter().zip(analysis.views) {
         match drawn {
-            Ok(figure @ Figure { plot: Plot::Table { .. }, .. }) => {
+            Ok(
+                figure @ Figure {
+                    plot: Plot::Table { .. },
+                    ..
+                },
+            ) => {
                 html.element("h3", &figure.title);
                 html.table(&tablab_charts::as_table(figure));
                 html.element("p", &figure.caption);
@@ -124,12 +186,23 @@ fn training(html: &mut Html, analysis: &Analysis) {
         let folds = text::counted(split.folds as usize, "fold");
         html.element(
             "p",
-            &format!("{sample} of the rows are used; {train} of those train, in {folds}. Seed {}.", split.seed),
+            &format!(
+                "{sample} of the rows are used; {train} of those train, in {folds}. Seed {}.",
+                split.seed
+            ),
         );
         let rows = analysis.experiments.iter().map(|one| {
-            vec![one.name.clone(), one.target.clone(), tables::params_text(&one.params), one.features.join(", ")]
+            vec![
+                one.name.clone(),
+                one.target.clone(),
+                tables::params_text(&one.params),
+                one.features.join(", "),
+            ]
         });
-        html.table(&TextTable::new(["Model", "Target", "Parameters", "Features"], rows));
+        html.table(&TextTable::new(
+            ["Model", "Target", "Parameters", "Features"],
+            rows,
+        ));
     }
     for failure in analysis.failures {
         html.classed("warning", &format!("{}: {}", failure.name, failure.message));
@@ -139,17 +212,26 @@ fn training(html: &mut Html, analysis: &Analysis) {
 fn board(html: &mut Html, board: &Leaderboard) {
     html.element("h3", &format!("Predicting {}", board.target));
     html.table(&board.table());
-    html.element("p", &format!("{}: {}", board.metric.title(), board.metric.meaning()));
+    html.element(
+        "p",
+        &format!("{}: {}", board.metric.title(), board.metric.meaning()),
+    );
     for (note, names) in board.notes() {
         let message = format!("{}: {}", names.join(", "), note.message);
         notes(html, [&Note { message, ..note }]);
     }
-    let Some(best) = board.ranked.first() else { return };
-    results::roc(&board.ranked, None).iter().for_each(|figure| chart(html, figure));
+    let Some(best) = board.ranked.first() else {
+        return;
+    };
+    results::roc(&board.ranked, None)
+        .iter()
+        .for_each(|figure| chart(html, figure));
     html.element("h4", &format!("{} in detail", best.name));
     html.table(&tables::metrics(best));
     let fit = results::regression(best).into_iter().flatten();
-    fit.chain(results::confusion(best)).chain(results::weights(best)).for_each(|figure| chart(html, &figure));
+    fit.chain(results::confusion(best))
+        .chain(results::weights(best))
+        .for_each(|figure| chart(html, &figure));
 }
 
 #[cfg(test)]
@@ -162,7 +244,13 @@ mod tests {
     #[test]
     fn users_text_stays_text_everywhere() {
         let markup = || "<img src=x>".to_owned();
-        let part = LessonPart { text: markup(), questions: vec![Prompt { ask: markup(), answer: markup() }] };
+        let part = LessonPart {
+            text: markup(),
+            questions: vec![Prompt {
+                ask: markup(),
+                answer: markup(),
+            }],
+        };
         let recipe = Recipe {
             title: Some(markup()),
             comments: markup(),
@@ -170,13 +258,30 @@ mod tests {
             lesson: [(Section::Predict, part)].into(),
             ..Recipe::default()
         };
-        let steps = vec![StepReport { rows: 1200, ..StepReport::default() }];
+        let steps = vec![StepReport {
+            rows: 1200,
+            ..StepReport::default()
+        }];
         let notes = vec![Note::warning("any", markup())];
-        let table =
-            Opened { rows_read: 1500, rows: 1200, columns: Vec::new(), layout: Default::default(), notes, steps };
-        let failures = [Failure { name: markup(), message: markup() }];
-        let html =
-            to_html(&Analysis { recipe: &recipe, table: &table, views: &[], experiments: &[], failures: &failures });
+        let table = Opened {
+            rows_read: 1500,
+            rows: 1200,
+            columns: Vec::new(),
+            layout: Default::default(),
+            notes,
+            steps,
+        };
+        let failures = [Failure {
+            name: markup(),
+            message: markup(),
+        }];
+        let html = to_html(&Analysis {
+            recipe: &recipe,
+            table: &table,
+            views: &[],
+            experiments: &[],
+            failures: &failures,
+        });
         assert!(!html.contains("<img") && html.contains("1,500 rows"));
         // Ten times in the report, six in its copy of the recipe.
         assert_eq!(html.matches("&lt;img src=x&gt;").count(), 16);

@@ -14,13 +14,27 @@ pub fn fit(training: &Training, alpha: f64, var_smoothing: f64) -> Result<Predic
         return Err(LearnError::TooLarge);
     }
     let mut by_class = vec![Vec::new(); target.classes];
-    training.rows.iter().for_each(|&row| by_class[target.values[row as usize] as usize].push(row));
-    let evidence = training.columns.iter().zip(&training.encodings).map(|(column, encoding)| match encoding {
-        Encoding::Number { .. } => normal(column, &by_class, var_smoothing),
-        Encoding::Category { .. } => levels(column, encoding, &by_class, alpha),
-    });
-    let log_priors = target.priors(training.rows).into_iter().map(libm::log).collect();
-    Ok(Predictor::NaiveBayes(NaiveBayes { log_priors, evidence: evidence.collect() }))
+    training
+        .rows
+        .iter()
+        .for_each(|&row| by_class[target.values[row as usize] as usize].push(row));
+    let evidence = training
+        .columns
+        .iter()
+        .zip(&training.encodings)
+        .map(|(column, encoding)| match encoding {
+            Encoding::Number { .. } => normal(column, &by_class, var_smoothing),
+            Encoding::Category { .. } => levels(column, encoding, &by_class, alpha),
+        });
+    let log_priors = target
+        .priors(training.rows)
+        .into_iter()
+        .map(libm::log)
+        .collect();
+    Ok(Predictor::NaiveBayes(NaiveBayes {
+        log_priors,
+        evidence: evidence.collect(),
+    }))
 }
 
 fn normal(column: &Encoded, by_class: &[Vec<u32>], var_smoothing: f64) -> Evidence {
@@ -29,8 +43,14 @@ fn normal(column: &Encoded, by_class: &[Vec<u32>], var_smoothing: f64) -> Eviden
         let known = rows.iter().filter(|&&row| !column.is_blank(row));
         let scores: Vec<f64> = known.map(|&row| column.standard_at(row)).collect();
         // With nothing to go on, a class is taken to be like the whole.
-        let Moments { mean, spread } =
-            if scores.is_empty() || constant { Moments { mean: 0.0, spread: 1.0 } } else { Moments::of(&scores) };
+        let Moments { mean, spread } = if scores.is_empty() || constant {
+            Moments {
+                mean: 0.0,
+                spread: 1.0,
+            }
+        } else {
+            Moments::of(&scores)
+        };
         (mean, spread * spread + var_smoothing.max(1e-100))
     };
     let (means, variances) = by_class.iter().map(of_class).unzip();
@@ -48,14 +68,17 @@ fn levels(column: &Encoded, encoding: &Encoding, by_class: &[Vec<u32>], alpha: f
             }
         }
         let total = rows.len() as f64 + alpha * seen as f64;
-        table[..seen].iter_mut().for_each(|level| level[class] = libm::log(level[class] + alpha) - libm::log(total));
+        table[..seen]
+            .iter_mut()
+            .for_each(|level| level[class] = libm::log(level[class] + alpha) - libm::log(total));
     }
     Evidence::Levels(table)
 }
 
 pub fn predict(bayes: &NaiveBayes, columns: &[Encoded], rows: &[u32], into: &mut [f64]) {
     let classes = bayes.log_priors.len();
-    into.chunks_exact_mut(classes).for_each(|scores| scores.copy_from_slice(&bayes.log_priors));
+    into.chunks_exact_mut(classes)
+        .for_each(|scores| scores.copy_from_slice(&bayes.log_priors));
     for (evidence, column) in bayes.evidence.iter().zip(columns) {
         match evidence {
             Evidence::Normal { means, variances } => {
@@ -78,5 +101,6 @@ pub fn predict(bayes: &NaiveBayes, columns: &[Encoded], rows: &[u32], into: &mut
             }
         }
     }
-    into.chunks_exact_mut(classes).for_each(|scores| _ = softmax(scores));
+    into.chunks_exact_mut(classes)
+        .for_each(|scores| _ = softmax(scores));
 }

@@ -38,7 +38,8 @@ impl Target {
     pub fn counts(&self, rows: &[u32]) -> Vec<usize> {
         let mut counts = vec![0; self.classes];
         if self.classes > 0 {
-            rows.iter().for_each(|&row| counts[self.values[row as usize] as usize] += 1);
+            rows.iter()
+                .for_each(|&row| counts[self.values[row as usize] as usize] += 1);
         }
         counts
     }
@@ -47,18 +48,37 @@ impl Target {
     pub fn class_weights(&self, rows: &[u32]) -> Option<Vec<f64>> {
         let raw = match &self.weights {
             ClassWeights::Equal => return None,
-            ClassWeights::Balanced => self.counts(rows).iter().map(|&count| 1.0 / count.max(1) as f64).collect(),
+            ClassWeights::Balanced => self
+                .counts(rows)
+                .iter()
+                .map(|&count| 1.0 / count.max(1) as f64)
+                .collect(),
             ClassWeights::Given(weights) => weights.clone(),
         };
-        let total: f64 = raw.iter().zip(self.counts(rows)).map(|(weight, count)| weight * count as f64).sum();
-        Some(raw.iter().map(|weight| weight * rows.len() as f64 / total).collect())
+        let total: f64 = raw
+            .iter()
+            .zip(self.counts(rows))
+            .map(|(weight, count)| weight * count as f64)
+            .sum();
+        Some(
+            raw.iter()
+                .map(|weight| weight * rows.len() as f64 / total)
+                .collect(),
+        )
     }
 
     /// Each class's weighted share of `rows`. An absent class gets a sliver, so that its log is finite.
     pub fn priors(&self, rows: &[u32]) -> Vec<f64> {
-        let weights = self.class_weights(rows).unwrap_or_else(|| vec![1.0; self.classes]);
-        let share = |(count, weight): (usize, f64)| (count as f64 * weight).max(1e-3) / rows.len() as f64;
-        self.counts(rows).into_iter().zip(weights).map(share).collect()
+        let weights = self
+            .class_weights(rows)
+            .unwrap_or_else(|| vec![1.0; self.classes]);
+        let share =
+            |(count, weight): (usize, f64)| (count as f64 * weight).max(1e-3) / rows.len() as f64;
+        self.counts(rows)
+            .into_iter()
+            .zip(weights)
+            .map(share)
+            .collect()
     }
 
     /// The raw scores of a classifier that knows only the priors.

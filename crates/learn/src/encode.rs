@@ -13,13 +13,22 @@ pub fn fit(values: &Values, rows: &[u32]) -> Encoding {
             let mut known: Vec<f64> = rows.iter().map(|&row| numbers[row as usize]).collect();
             known.retain(|number| !number.is_nan());
             let Moments { mean, spread } = Moments::of(&known);
-            Encoding::Number { mean, scale: spread, blanks: (rows.len() - known.len()) as u32 }
+            Encoding::Number {
+                mean,
+                scale: spread,
+                blanks: (rows.len() - known.len()) as u32,
+            }
         }
         Values::Levels { codes, names } => {
             let mut counts = vec![0u32; names.len() + 1];
-            rows.iter().for_each(|&row| counts[(codes[row as usize] as usize).min(names.len())] += 1);
+            rows.iter()
+                .for_each(|&row| counts[(codes[row as usize] as usize).min(names.len())] += 1);
             let mut seen: Vec<usize> = (0..names.len()).filter(|&code| counts[code] > 0).collect();
-            seen.sort_unstable_by(|&a, &b| counts[b].cmp(&counts[a]).then_with(|| names[a].cmp(&names[b])));
+            seen.sort_unstable_by(|&a, &b| {
+                counts[b]
+                    .cmp(&counts[a])
+                    .then_with(|| names[a].cmp(&names[b]))
+            });
             seen.truncate(MAX_LEVELS);
             Encoding::Category {
                 levels: seen.iter().map(|&code| names[code].clone()).collect(),
@@ -62,17 +71,30 @@ impl<'a> Encoded<'a> {
     /// The caller sees to it that `values` and `encoding` are of one kind.
     pub fn new(values: &'a Values, encoding: &Encoding, lookup: &Lookup) -> Self {
         match values {
-            Values::Numbers(values) => Self::Numbers { values, moments: moments(encoding) },
+            Values::Numbers(values) => Self::Numbers {
+                values,
+                moments: moments(encoding),
+            },
             Values::Levels { codes, names } => {
                 let blank = encoding.terms() as u32 - 1;
-                let known = names.iter().map(|name| lookup.0.get(name).copied().unwrap_or(blank + 1));
-                Self::Levels { codes, indices: known.chain([blank]).collect(), blank }
+                let known = names
+                    .iter()
+                    .map(|name| lookup.0.get(name).copied().unwrap_or(blank + 1));
+                Self::Levels {
+                    codes,
+                    indices: known.chain([blank]).collect(),
+                    blank,
+                }
             }
         }
     }
 
     pub fn all(features: &'a [Values], encodings: &[Encoding]) -> Vec<Self> {
-        features.iter().zip(encodings).map(|(values, each)| Self::new(values, each, &Lookup::new(each))).collect()
+        features
+            .iter()
+            .zip(encodings)
+            .map(|(values, each)| Self::new(values, each, &Lookup::new(each)))
+            .collect()
     }
 
     /// A number (NaN for a blank) or a level's index.
@@ -117,7 +139,13 @@ pub(crate) fn index(codes: &[u32], indices: &[u32], row: u32) -> u32 {
 
 fn moments(encoding: &Encoding) -> Moments {
     match *encoding {
-        Encoding::Number { mean, scale, .. } => Moments { mean, spread: scale },
-        Encoding::Category { .. } => Moments { mean: 0.0, spread: 0.0 },
+        Encoding::Number { mean, scale, .. } => Moments {
+            mean,
+            spread: scale,
+        },
+        Encoding::Category { .. } => Moments {
+            mean: 0.0,
+            spread: 0.0,
+        },
     }
 }

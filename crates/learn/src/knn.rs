@@ -11,16 +11,27 @@ use crate::{LearnError, limits};
 
 pub fn fit(training: &Training, k: usize, by_distance: bool) -> Result<Predictor, LearnError> {
     let target = training.target();
-    let kept = Random::new(training.data.seed, Purpose::Sample).sample(training.rows, limits::KNN_ROWS);
+    let kept =
+        Random::new(training.data.seed, Purpose::Sample).sample(training.rows, limits::KNN_ROWS);
     if kept.len().saturating_mul(training.columns.len()) > limits::MODEL_NUMBERS {
         return Err(LearnError::TooLarge);
     }
     Ok(Predictor::Knn(Neighbours {
         k: k.min(kept.len()),
         by_distance,
-        rows: kept.iter().flat_map(|&row| training.columns.iter().map(move |column| column.standard_at(row))).collect(),
+        rows: kept
+            .iter()
+            .flat_map(|&row| {
+                training
+                    .columns
+                    .iter()
+                    .map(move |column| column.standard_at(row))
+            })
+            .collect(),
         targets: target.at(&kept),
-        class_weights: target.class_weights(&kept).unwrap_or_else(|| vec![1.0; target.classes]),
+        class_weights: target
+            .class_weights(&kept)
+            .unwrap_or_else(|| vec![1.0; target.classes]),
     }))
 }
 
@@ -33,9 +44,19 @@ struct Mixed {
 impl Distance<Vec<f64>> for Mixed {
     #[inline]
     fn distance(&self, a: &Vec<f64>, b: &Vec<f64>) -> f64 {
-        let ((a_numbers, a_levels), (b_numbers, b_levels)) = (a.split_at(self.numbers), b.split_at(self.numbers));
-        let differing = a_levels.iter().zip(b_levels).filter(|(a, b)| a != b).count();
-        a_numbers.iter().zip(b_numbers).fold(2.0 * differing as f64, |sum, (a, b)| sum + (a - b) * (a - b))
+        let ((a_numbers, a_levels), (b_numbers, b_levels)) =
+            (a.split_at(self.numbers), b.split_at(self.numbers));
+        let differing = a_levels
+            .iter()
+            .zip(b_levels)
+            .filter(|(a, b)| a != b)
+            .count();
+        a_numbers
+            .iter()
+            .zip(b_numbers)
+            .fold(2.0 * differing as f64, |sum, (a, b)| {
+                sum + (a - b) * (a - b)
+            })
     }
 }
 
@@ -52,21 +73,53 @@ impl Index {
     pub fn new(stored: &Neighbours, encodings: &[Encoding]) -> Self {
         let mut order: Vec<usize> = (0..encodings.len()).collect();
         order.sort_by_key(|&feature| encodings[feature].is_category());
-        let numbers = encodings.iter().filter(|encoding| !encoding.is_category()).count();
-        let points = stored.rows.chunks_exact(order.len()).map(|row| order.iter().map(|&at| row[at]).collect());
+        let numbers = encodings
+            .iter()
+            .filter(|encoding| !encoding.is_category())
+            .count();
+        let points = stored
+            .rows
+            .chunks_exact(order.len())
+            .map(|row| order.iter().map(|&at| row[at]).collect());
         let search = LinearKNNSearch::new(points.collect(), Mixed { numbers }).ok();
         let (targets, class_weights) = (stored.targets.clone(), stored.class_weights.clone());
-        Self { search, order, model: Neighbours { rows: Vec::new(), targets, class_weights, ..*stored } }
+        Self {
+            search,
+            order,
+            model: Neighbours {
+                rows: Vec::new(),
+                targets,
+                class_weights,
+                ..*stored
+            },
+        }
     }
 
     /// `into` starts as zeros.
     pub fn predict(&self, columns: &[Encoded], rows: &[u32], into: &mut [f64]) {
-        let Neighbours { k, by_distance, targets, class_weights, .. } = &self.model;
+        let Neighbours {
+            k,
+            by_distance,
+            targets,
+            class_weights,
+            ..
+        } = &self.model;
         let mut point = Vec::with_capacity(self.order.len());
-        for (&row, answer) in rows.iter().zip(into.chunks_exact_mut(class_weights.len().max(1))) {
+        for (&row, answer) in rows
+            .iter()
+            .zip(into.chunks_exact_mut(class_weights.len().max(1)))
+        {
             point.clear();
-            point.extend(self.order.iter().map(|&feature| columns[feature].standard_at(row)));
-            let mut found = self.search.as_ref().and_then(|search| search.find(&point, *k).ok()).unwrap_or_default();
+            point.extend(
+                self.order
+                    .iter()
+                    .map(|&feature| columns[feature].standard_at(row)),
+            );
+            let mut found = self
+                .search
+                .as_ref()
+                .and_then(|search| search.find(&point, *k).ok())
+                .unwrap_or_default();
             found.sort_unstable_by_key(|&(index, ..)| index);
             let exact = found.iter().any(|&(_, squared, _)| squared == 0.0);
             let mut total = 0.0;

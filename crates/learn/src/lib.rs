@@ -27,7 +27,9 @@ pub mod watch;
 pub enum LearnError {
     #[error("The work was cancelled.")]
     Cancelled,
-    #[error("Gradient descent diverged with a `step` of {0}. Lower `step`, for example to a tenth of that.")]
+    #[error(
+        "Gradient descent diverged with a `step` of {0}. Lower `step`, for example to a tenth of that."
+    )]
     Diverged(f64),
     #[error(
         "The model would hold more than the limit of {} numbers. Use fewer `trees`, a lower `max_depth`, a higher \

@@ -26,7 +26,8 @@ pub fn exp_negative(x: f64) -> f64 {
     // Taylor's series to r¹¹, in independent groups that the processor overlaps.
     let low = (1.0 + r) + r2 * (1.0 / 2.0 + r * (1.0 / 6.0));
     let middle = (1.0 / 24.0 + r * (1.0 / 120.0)) + r2 * (1.0 / 720.0 + r * (1.0 / 5040.0));
-    let high = (1.0 / 40320.0 + r * (1.0 / 362_880.0)) + r2 * (1.0 / 3_628_800.0 + r * (1.0 / 39_916_800.0));
+    let high = (1.0 / 40320.0 + r * (1.0 / 362_880.0))
+        + r2 * (1.0 / 3_628_800.0 + r * (1.0 / 39_916_800.0));
     (low + r4 * (middle + r4 * high)) * f64::from_bits(shifted.to_bits().wrapping_add(1023) << 52)
 }
 
@@ -38,7 +39,8 @@ pub fn rough_exp_negative(x: f32) -> f32 {
     let shifted = x * std::f32::consts::LOG2_E + ROUNDER;
     let r = x - (shifted - ROUNDER) * std::f32::consts::LN_2;
     let r2 = r * r;
-    let series = (1.0 + r) + r2 * ((1.0 / 2.0 + r * (1.0 / 6.0)) + r2 * (1.0 / 24.0 + r * (1.0 / 120.0)));
+    let series =
+        (1.0 + r) + r2 * ((1.0 / 2.0 + r * (1.0 / 6.0)) + r2 * (1.0 / 24.0 + r * (1.0 / 120.0)));
     series * f32::from_bits(shifted.to_bits().wrapping_add(127) << 23)
 }
 
@@ -50,8 +52,13 @@ pub fn sigmoid(score: f64) -> f64 {
 
 /// Turns scores into probabilities, and returns the log of the sum of their exponentials.
 pub fn softmax(scores: &mut [f64]) -> f64 {
-    let top = scores.iter().fold(f64::MIN, |top, &score| if score > top { score } else { top });
-    scores.iter_mut().for_each(|score| *score = exp_negative(*score - top));
+    let top = scores.iter().fold(
+        f64::MIN,
+        |top, &score| if score > top { score } else { top },
+    );
+    scores
+        .iter_mut()
+        .for_each(|score| *score = exp_negative(*score - top));
     let total: f64 = scores.iter().sum();
     scores.iter_mut().for_each(|score| *score /= total);
     top + libm::log(total)
@@ -69,23 +76,37 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
         even += f64x4::from(*a) * f64x4::from(*b);
     }
     let lanes = (even + odd).to_array();
-    a_rest.iter().zip(b_rest).fold((lanes[0] + lanes[1]) + (lanes[2] + lanes[3]), |sum, (a, b)| sum + a * b)
+    a_rest.iter().zip(b_rest).fold(
+        (lanes[0] + lanes[1]) + (lanes[2] + lanes[3]),
+        |sum, (a, b)| sum + a * b,
+    )
 }
 
 pub fn sum(values: &[f64]) -> f64 {
     let (fours, rest) = values.as_chunks::<4>();
-    let lanes = fours.iter().fold(f64x4::splat(0.0), |sum, four| sum + f64x4::from(*four)).to_array();
-    rest.iter().fold((lanes[0] + lanes[1]) + (lanes[2] + lanes[3]), |sum, value| sum + value)
+    let lanes = fours
+        .iter()
+        .fold(f64x4::splat(0.0), |sum, four| sum + f64x4::from(*four))
+        .to_array();
+    rest.iter().fold(
+        (lanes[0] + lanes[1]) + (lanes[2] + lanes[3]),
+        |sum, value| sum + value,
+    )
 }
 
 /// `into += factor * values`.
 pub fn add_scaled(into: &mut [f64], factor: f64, values: &[f64]) {
-    into.iter_mut().zip(values).for_each(|(into, value)| *into += factor * value);
+    into.iter_mut()
+        .zip(values)
+        .for_each(|(into, value)| *into += factor * value);
 }
 
 /// The largest size among `values`, or 0 of none.
 pub fn largest(values: &[f64]) -> f64 {
-    values.iter().fold(0.0, |top, value| if value.abs() > top { value.abs() } else { top })
+    values.iter().fold(
+        0.0,
+        |top, value| if value.abs() > top { value.abs() } else { top },
+    )
 }
 
 /// An integer that sorts as `x` does, with both zeros alike. Numbers map to neither 0 nor `u64::MAX`.
@@ -112,15 +133,24 @@ impl Moments {
     pub fn of(values: &[f64]) -> Self {
         let first = values.first().copied().unwrap_or(0.0);
         if values.iter().all(|&value| value == first) {
-            return Self { mean: first, spread: 0.0 };
+            return Self {
+                mean: first,
+                spread: 0.0,
+            };
         }
         // A power of two, so that scaling by it is exact.
         let unit = f64::from_bits(largest(values).clamp(1e-300, 1e300).to_bits() & 0x7ff << 52);
         let (inverse, count) = (1.0 / unit, values.len() as f64);
-        let mut shifted: Vec<f64> = values.iter().map(|value| value * inverse - first * inverse).collect();
+        let mut shifted: Vec<f64> = values
+            .iter()
+            .map(|value| value * inverse - first * inverse)
+            .collect();
         let offset = sum(&shifted) / count;
         shifted.iter_mut().for_each(|value| *value -= offset);
-        Self { mean: (first * inverse + offset) * unit, spread: (dot(&shifted, &shifted) / count).sqrt() * unit }
+        Self {
+            mean: (first * inverse + offset) * unit,
+            spread: (dot(&shifted, &shifted) / count).sqrt() * unit,
+        }
     }
 
     /// The standard score of `value`: 0 for NaN and where there is no spread, and never so large that its square
@@ -128,7 +158,11 @@ impl Moments {
     #[inline(always)]
     pub fn standardise(self, value: f64) -> f64 {
         let score = (value - self.mean) / self.spread;
-        if score.is_nan() || self.spread == 0.0 { 0.0 } else { score.clamp(-1e100, 1e100) }
+        if score.is_nan() || self.spread == 0.0 {
+            0.0
+        } else {
+            score.clamp(-1e100, 1e100)
+        }
     }
 }
 
@@ -140,16 +174,38 @@ mod tests {
     fn the_exponential_agrees_with_libm() {
         for x in (0..70_000).map(|step| f64::from(step) * -0.01) {
             assert!((exp_negative(x) / libm::exp(x) - 1.0).abs() < 2e-14, "{x}");
-            assert!(x < -40.0 || (f64::from(rough_exp_negative(x as f32)) / libm::exp(x) - 1.0).abs() < 1e-5, "{x}");
+            assert!(
+                x < -40.0
+                    || (f64::from(rough_exp_negative(x as f32)) / libm::exp(x) - 1.0).abs() < 1e-5,
+                "{x}"
+            );
         }
         assert_eq!((sigmoid(0.0), sigmoid(1e300)), (0.5, 1.0));
     }
 
     #[test]
     fn moments_survive_huge_and_close_values() {
-        assert_eq!(Moments::of(&[1e15, 1e15 + 2.0]), Moments { mean: 1e15 + 1.0, spread: 1.0 });
-        assert_eq!(Moments::of(&[-1e300, 1e300]), Moments { mean: 0.0, spread: 1e300 });
-        assert_eq!(Moments::of(&[0.37; 1000]), Moments { mean: 0.37, spread: 0.0 });
+        assert_eq!(
+            Moments::of(&[1e15, 1e15 + 2.0]),
+            Moments {
+                mean: 1e15 + 1.0,
+                spread: 1.0
+            }
+        );
+        assert_eq!(
+            Moments::of(&[-1e300, 1e300]),
+            Moments {
+                mean: 0.0,
+                spread: 1e300
+            }
+        );
+        assert_eq!(
+            Moments::of(&[0.37; 1000]),
+            Moments {
+                mean: 0.37,
+                spread: 0.0
+            }
+        );
     }
 
     #[test]

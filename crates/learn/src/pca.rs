@@ -12,10 +12,19 @@ use crate::math::{Moments, add_scaled, dot};
 /// smartcore decomposes the correlation matrix; its `PCA` type would copy the table and keeps the variances private.
 pub fn project(mut columns: Vec<Vec<f64>>) -> Option<Projection> {
     columns.retain_mut(|column| {
-        let known: Vec<f64> = column.iter().copied().filter(|value| !value.is_nan()).collect();
+        let known: Vec<f64> = column
+            .iter()
+            .copied()
+            .filter(|value| !value.is_nan())
+            .collect();
         let moments = Moments::of(&known);
-        let filled = Moments { spread: moments.spread * (known.len() as f64 / column.len() as f64).sqrt(), ..moments };
-        column.iter_mut().for_each(|value| *value = filled.standardise(*value));
+        let filled = Moments {
+            spread: moments.spread * (known.len() as f64 / column.len() as f64).sqrt(),
+            ..moments
+        };
+        column
+            .iter_mut()
+            .for_each(|value| *value = filled.standardise(*value));
         moments.spread > 0.0
     });
     let (width, rows) = (columns.len(), columns.get(1)?.len());
@@ -26,15 +35,31 @@ pub fn project(mut columns: Vec<Vec<f64>>) -> Option<Projection> {
             correlations[b * width + a] = correlations[a * width + b];
         }
     }
-    let eigen = DenseMatrix::new(width, width, correlations, false).ok()?.evd_mut(true).ok()?;
+    let eigen = DenseMatrix::new(width, width, correlations, false)
+        .ok()?
+        .evd_mut(true)
+        .ok()?;
     let [first, second] = [0, 1].map(|component| {
-        let loadings: Vec<f64> = (0..width).map(|column| *eigen.V.get((column, component))).collect();
+        let loadings: Vec<f64> = (0..width)
+            .map(|column| *eigen.V.get((column, component)))
+            .collect();
         // The largest loading is made positive, as scikit-learn does.
-        let sign = loadings.iter().copied().max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(1.0).signum();
+        let sign = loadings
+            .iter()
+            .copied()
+            .max_by(|a, b| a.abs().total_cmp(&b.abs()))
+            .unwrap_or(1.0)
+            .signum();
         let mut scores = vec![0.0; rows];
-        columns.iter().zip(loadings).for_each(|(column, loading)| add_scaled(&mut scores, sign * loading, column));
+        columns
+            .iter()
+            .zip(loadings)
+            .for_each(|(column, loading)| add_scaled(&mut scores, sign * loading, column));
         scores
     });
     let share = |component: usize| eigen.d[component].max(0.0) / width as f64;
-    Some(Projection { points: first.into_iter().zip(second).collect(), explained: (share(0), share(1)) })
+    Some(Projection {
+        points: first.into_iter().zip(second).collect(),
+        explained: (share(0), share(1)),
+    })
 }

@@ -23,7 +23,10 @@ pub struct Predictions {
 impl Predictions {
     /// The same answer for `rows` rows.
     pub fn constant(answer: &[f64], rows: usize) -> Self {
-        Self { width: answer.len(), values: answer.repeat(rows) }
+        Self {
+            width: answer.len(),
+            values: answer.repeat(rows),
+        }
     }
 
     pub fn rows(&self) -> std::slice::ChunksExact<'_, f64> {
@@ -62,10 +65,13 @@ impl Compiled {
     pub fn new(predictor: &Predictor, encodings: &[Encoding], classes: usize) -> Self {
         let kind = match predictor {
             Predictor::Linear(linear) => Kind::Linear(linear.clone()),
-            Predictor::Forest(trees) => Kind::Forest(Walker::new(trees, encodings, outputs(classes))),
-            Predictor::Boosting(ensemble) => {
-                Kind::Boosting(ensemble.base.clone(), Walker::new(&ensemble.trees, encodings, outputs(classes)))
+            Predictor::Forest(trees) => {
+                Kind::Forest(Walker::new(trees, encodings, outputs(classes)))
             }
+            Predictor::Boosting(ensemble) => Kind::Boosting(
+                ensemble.base.clone(),
+                Walker::new(&ensemble.trees, encodings, outputs(classes)),
+            ),
             Predictor::Knn(stored) => Kind::Knn(Index::new(stored, encodings)),
             Predictor::NaiveBayes(bayes) => Kind::NaiveBayes(bayes.clone()),
         };
@@ -76,27 +82,51 @@ impl Compiled {
     pub fn predict_here(&self, columns: &[Encoded], rows: &[u32]) -> Predictions {
         let mut predictions = self.blank(rows.len());
         let mut scratch = Scratch::default();
-        for (rows, into) in rows.chunks(BLOCK).zip(predictions.values.chunks_mut(BLOCK * predictions.width)) {
+        for (rows, into) in rows
+            .chunks(BLOCK)
+            .zip(predictions.values.chunks_mut(BLOCK * predictions.width))
+        {
             self.block(columns, rows, &mut scratch, into);
         }
         predictions
     }
 
-    pub fn predict(&self, columns: &[Encoded], rows: &[u32], watch: &Watch) -> Result<Predictions, LearnError> {
+    pub fn predict(
+        &self,
+        columns: &[Encoded],
+        rows: &[u32],
+        watch: &Watch,
+    ) -> Result<Predictions, LearnError> {
         let mut predictions = self.blank(rows.len());
         // A row of `knn` costs as much as thousands of rows of the others.
-        let (block, least) = if matches!(self.kind, Kind::Knn(_)) { (16, 1) } else { (BLOCK, 4) };
-        let blocks = rows.par_chunks(block).zip(predictions.values.par_chunks_mut(block * predictions.width));
-        blocks.with_min_len(least).try_for_each_init(Scratch::default, |scratch, (block, into)| {
-            self.block(columns, block, scratch, into);
-            watch.advance(block.len() as f64 / rows.len() as f64)
-        })?;
+        let (block, least) = if matches!(self.kind, Kind::Knn(_)) {
+            (16, 1)
+        } else {
+            (BLOCK, 4)
+        };
+        let blocks = rows
+            .par_chunks(block)
+            .zip(predictions.values.par_chunks_mut(block * predictions.width));
+        blocks.with_min_len(least).try_for_each_init(
+            Scratch::default,
+            |scratch, (block, into)| {
+                self.block(columns, block, scratch, into);
+                watch.advance(block.len() as f64 / rows.len() as f64)
+            },
+        )?;
         Ok(predictions)
     }
 
     /// A boosted model's predictions after each of `rounds`, which ascend. Other models have no rounds and give none.
-    pub fn predict_by_round(&self, columns: &[Encoded], rows: &[u32], rounds: &[usize]) -> Vec<Predictions> {
-        let Kind::Boosting(base, walker) = &self.kind else { return Vec::new() };
+    pub fn predict_by_round(
+        &self,
+        columns: &[Encoded],
+        rows: &[u32],
+        rounds: &[usize],
+    ) -> Vec<Predictions> {
+        let Kind::Boosting(base, walker) = &self.kind else {
+            return Vec::new();
+        };
         let mut stages = vec![self.blank(rows.len()); rounds.len()];
         let (mut scratch, width) = (Scratch::default(), self.classes.max(1));
         for (block, rows) in rows.chunks(BLOCK).enumerate() {
@@ -104,8 +134,16 @@ impl Compiled {
             walker.read(columns, rows, &mut scratch.keys);
             let mut done = 0;
             for (stage, &round) in stages.iter_mut().zip(rounds) {
-                walker.add(done * base.len()..round * base.len(), &scratch.keys, rows.len(), &mut scratch.scores);
-                self.link(&scratch.scores, &mut stage.values[block * BLOCK * width..][..rows.len() * width]);
+                walker.add(
+                    done * base.len()..round * base.len(),
+                    &scratch.keys,
+                    rows.len(),
+                    &mut scratch.scores,
+                );
+                self.link(
+                    &scratch.scores,
+                    &mut stage.values[block * BLOCK * width..][..rows.len() * width],
+                );
                 done = round;
             }
         }
@@ -114,10 +152,19 @@ impl Compiled {
 
     fn blank(&self, rows: usize) -> Predictions {
         let width = self.classes.max(1);
-        Predictions { width, values: vec![0.0; rows * width] }
+        Predictions {
+            width,
+            values: vec![0.0; rows * width],
+        }
     }
 
-    fn block(&self, columns: &[Encoded], rows: &[u32], Scratch { scores, keys }: &mut Scratch, into: &mut [f64]) {
+    fn block(
+        &self,
+        columns: &[Encoded],
+        rows: &[u32],
+        Scratch { scores, keys }: &mut Scratch,
+        into: &mut [f64],
+    ) {
         match &self.kind {
             Kind::Linear(linear) => {
                 start_scores(scores, linear.intercepts.iter().copied());
@@ -136,7 +183,9 @@ impl Compiled {
                 start_scores(scores, std::iter::repeat_n(0.0, outputs(self.classes)));
                 walker.read(columns, rows, keys);
                 walker.add(0..walker.trees(), keys, rows.len(), scores);
-                scores.iter_mut().for_each(|score| *score /= walker.trees() as f64);
+                scores
+                    .iter_mut()
+                    .for_each(|score| *score /= walker.trees() as f64);
                 self.spread(scores, into, |second| second);
             }
             Kind::Knn(index) => index.predict(columns, rows, into),
@@ -148,7 +197,8 @@ impl Compiled {
     fn link(&self, scores: &[f64], into: &mut [f64]) {
         self.spread(scores, into, sigmoid);
         if self.classes > 2 {
-            into.chunks_exact_mut(self.classes).for_each(|row| _ = softmax(row));
+            into.chunks_exact_mut(self.classes)
+                .for_each(|row| _ = softmax(row));
         }
     }
 

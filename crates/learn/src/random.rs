@@ -67,6 +67,8 @@ impl Random {
             return items.to_vec();
         }
         let bound = |stretch: usize| (stretch as u64 * items.len() as u64 / most as u64) as usize;
-        (0..most).map(|stretch| items[bound(stretch) + self.below(bound(stretch + 1) - bound(stretch))]).collect()
+        (0..most)
+            .map(|stretch| items[bound(stretch) + self.below(bound(stretch + 1) - bound(stretch))])
+            .collect()
     }
 }

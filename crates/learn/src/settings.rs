@@ -130,9 +130,12 @@ impl Settings {
                 step: read.real("step"),
                 batch_size: read.count("batch_size"),
             }),
-            Learner::Tree => {
-                Self::Forest(Forest { trees: 1, bootstrap: false, feature_fraction: Some(1.0), ..read.forest() })
-            }
+            Learner::Tree => Self::Forest(Forest {
+                trees: 1,
+                bootstrap: false,
+                feature_fraction: Some(1.0),
+                ..read.forest()
+            }),
             Learner::Forest => Self::Forest(read.forest()),
             Learner::Boosting => Self::Boosting(Boosting {
                 rounds: read.whole("trees"),
@@ -145,10 +148,14 @@ impl Settings {
                 subsample: read.real("subsample"),
                 patience: read.whole("early_stopping"),
             }),
-            Learner::Knn => Self::Knn { k: read.whole("k"), by_distance: read.is("weights", "distance") },
-            Learner::NaiveBayes => {
-                Self::NaiveBayes { alpha: read.real("alpha"), var_smoothing: read.real("var_smoothing") }
-            }
+            Learner::Knn => Self::Knn {
+                k: read.whole("k"),
+                by_distance: read.is("weights", "distance"),
+            },
+            Learner::NaiveBayes => Self::NaiveBayes {
+                alpha: read.real("alpha"),
+                var_smoothing: read.real("var_smoothing"),
+            },
         }
     }
 
@@ -156,8 +163,16 @@ impl Settings {
     /// are a prefix of more, a shallow tree is a cut of a deep one, and an early stop is a checkpoint of a late one.
     pub(crate) fn family(self) -> Self {
         match self {
-            Self::Logistic(own) => Self::Logistic(Penalised { max_iter: 0, tolerance: 0.0, ..own }),
-            Self::Forest(own) => Self::Forest(Forest { trees: 0, max_depth: 0, ..own }),
+            Self::Logistic(own) => Self::Logistic(Penalised {
+                max_iter: 0,
+                tolerance: 0.0,
+                ..own
+            }),
+            Self::Forest(own) => Self::Forest(Forest {
+                trees: 0,
+                max_depth: 0,
+                ..own
+            }),
             Self::Boosting(own) => Self::Boosting(Boosting { rounds: 0, ..own }),
             Self::Linear(_) | Self::Sgd(_) | Self::Knn { .. } | Self::NaiveBayes { .. } => self,
         }

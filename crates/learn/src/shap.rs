@@ -24,13 +24,29 @@ pub fn exact(
     output: usize,
     train_rows: usize,
 ) -> Option<Shares> {
-    let mut shares = Shares { base: 0.0, effects: vec![0.0; columns.len()] };
-    let mut add = |tree, output, factor| TreeShap::new(tree, output, factor, columns, row).add_to(&mut shares);
+    let mut shares = Shares {
+        base: 0.0,
+        effects: vec![0.0; columns.len()],
+    };
+    let mut add = |tree, output, factor| {
+        TreeShap::new(tree, output, factor, columns, row).add_to(&mut shares)
+    };
     match predictor {
-        Predictor::Linear(linear) => return Some(of_linear(linear, encodings, columns, row, output, train_rows)),
-        Predictor::Forest(trees) => trees.iter().for_each(|tree| add(tree, output, 1.0 / trees.len() as f64)),
+        Predictor::Linear(linear) => {
+            return Some(of_linear(
+                linear, encodings, columns, row, output, train_rows,
+            ));
+        }
+        Predictor::Forest(trees) => trees
+            .iter()
+            .for_each(|tree| add(tree, output, 1.0 / trees.len() as f64)),
         Predictor::Boosting(ensemble) => {
-            ensemble.trees.iter().skip(output).step_by(ensemble.base.len()).for_each(|tree| add(tree, 0, 1.0));
+            ensemble
+                .trees
+                .iter()
+                .skip(output)
+                .step_by(ensemble.base.len())
+                .for_each(|tree| add(tree, 0, 1.0));
             shares.base += ensemble.base[output];
         }
         Predictor::Knn(_) | Predictor::NaiveBayes(_) => return None,
@@ -46,7 +62,10 @@ fn of_linear(
     output: usize,
     train_rows: usize,
 ) -> Shares {
-    let mut shares = Shares { base: linear.intercepts[output], effects: Vec::new() };
+    let mut shares = Shares {
+        base: linear.intercepts[output],
+        effects: Vec::new(),
+    };
     let mut rest = &linear.weights[output][..];
     for (encoding, column) in encodings.iter().zip(columns) {
         let weights;
@@ -54,7 +73,11 @@ fn of_linear(
         shares.effects.push(match encoding {
             Encoding::Number { .. } => weights[0] * column.standard_at(row),
             Encoding::Category { counts, blanks, .. } => {
-                let weighted = counts.iter().chain([blanks]).zip(weights).map(|(&count, w)| f64::from(count) * w);
+                let weighted = counts
+                    .iter()
+                    .chain([blanks])
+                    .zip(weights)
+                    .map(|(&count, w)| f64::from(count) * w);
                 let mean = weighted.sum::<f64>() / train_rows.max(1) as f64;
                 shares.base += mean;
                 weights.get(column.at(row) as usize).unwrap_or(&0.0) - mean
@@ -74,7 +97,10 @@ pub struct Covers<'a> {
 impl<'a> Covers<'a> {
     pub fn new(tree: &'a Tree) -> Self {
         let stride = tree.width() + 1;
-        let mut covers = Self { tree, sums: vec![0.0; tree.feature.len() * stride] };
+        let mut covers = Self {
+            tree,
+            sums: vec![0.0; tree.feature.len() * stride],
+        };
         for split in (0..tree.feature.len()).rev() {
             for child in tree.children(split) {
                 let rows = covers.rows(child);
@@ -124,8 +150,22 @@ struct TreeShap<'a> {
 }
 
 impl<'a> TreeShap<'a> {
-    fn new(tree: &'a Tree, output: usize, factor: f64, columns: &'a [Encoded<'a>], row: u32) -> Self {
-        Self { covers: Covers::new(tree), output, factor, columns, row, path: Vec::new(), polynomial: Vec::new() }
+    fn new(
+        tree: &'a Tree,
+        output: usize,
+        factor: f64,
+        columns: &'a [Encoded<'a>],
+        row: u32,
+    ) -> Self {
+        Self {
+            covers: Covers::new(tree),
+            output,
+            factor,
+            columns,
+            row,
+            path: Vec::new(),
+            polynomial: Vec::new(),
+        }
     }
 
     fn add_to(mut self, shares: &mut Shares) {
@@ -143,14 +183,30 @@ impl<'a> TreeShap<'a> {
         let column = &self.columns[feature];
         let goes_left = tree.goes_left(split, column.at(self.row), column.is_category());
         let length = self.path.len();
-        let place = self.path.iter().position(|gate| gate.feature == feature).unwrap_or_else(|| {
-            self.path.push(Gate { feature, absent: 1.0, present: true });
-            length
-        });
+        let place = self
+            .path
+            .iter()
+            .position(|gate| gate.feature == feature)
+            .unwrap_or_else(|| {
+                self.path.push(Gate {
+                    feature,
+                    absent: 1.0,
+                    present: true,
+                });
+                length
+            });
         let before = self.path[place];
-        for (child, taken) in tree.children(split).into_iter().zip([goes_left, !goes_left]) {
+        for (child, taken) in tree
+            .children(split)
+            .into_iter()
+            .zip([goes_left, !goes_left])
+        {
             let absent = before.absent * self.covers.rows(child) / self.covers.rows(node);
-            self.path[place] = Gate { feature, absent, present: before.present && taken };
+            self.path[place] = Gate {
+                feature,
+                absent,
+                present: before.present && taken,
+            };
             self.visit(child, effects);
         }
         self.path[place] = before;
@@ -178,8 +234,14 @@ impl<'a> TreeShap<'a> {
         // Shapley's weight for a coalition of each size: size! (gates - 1 - size)! / gates!.
         let mut weights = [0.0; tablab_format::learner::MAX_DEPTH as usize + 1];
         weights[0] = 1.0 / gates as f64;
-        (1..gates).for_each(|size| weights[size] = weights[size - 1] * size as f64 / (gates - size) as f64);
-        let blocked: f64 = polynomial.iter().zip(&weights).map(|(coefficient, weight)| coefficient * weight).sum();
+        (1..gates).for_each(|size| {
+            weights[size] = weights[size - 1] * size as f64 / (gates - size) as f64
+        });
+        let blocked: f64 = polynomial
+            .iter()
+            .zip(&weights)
+            .map(|(coefficient, weight)| coefficient * weight)
+            .sum();
         for gate in &self.path {
             effects[gate.feature] += if gate.present {
                 // Divides this gate's factor out of the polynomial, from the top down.

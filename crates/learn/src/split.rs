@@ -43,10 +43,21 @@ impl Partition {
         let blocks = split.folds.max(1);
         match scheme {
             Scheme::Random => deal(&strata, split.train, blocks, &mut places),
-            Scheme::Grouped(keys) => {
-                by_group(&mut strata.concat(), keys, split.train, blocks, &mut random, &mut places)
-            }
-            Scheme::Timed(keys) => by_time(&mut strata.concat(), keys, split.train, blocks + 1, &mut places),
+            Scheme::Grouped(keys) => by_group(
+                &mut strata.concat(),
+                keys,
+                split.train,
+                blocks,
+                &mut random,
+                &mut places,
+            ),
+            Scheme::Timed(keys) => by_time(
+                &mut strata.concat(),
+                keys,
+                split.train,
+                blocks + 1,
+                &mut places,
+            ),
         }
         let train = select(rows, &places, |place| place < TEST);
         let fold = |fold: u32| match scheme {
@@ -59,7 +70,11 @@ impl Partition {
                 held_out: select(&train, &places, |place| place == fold),
             },
         };
-        Self { folds: (0..split.folds).map(fold).collect(), test: select(rows, &places, |place| place == TEST), train }
+        Self {
+            folds: (0..split.folds).map(fold).collect(),
+            test: select(rows, &places, |place| place == TEST),
+            train,
+        }
     }
 }
 
@@ -80,10 +95,20 @@ fn share_of(count: usize, share: f64) -> usize {
     ((count as f64 * share).round() as usize).max(1).min(count)
 }
 
-fn sampled_strata(rows: &[u32], target: &Target, sample: f64, random: &mut Random) -> Vec<Vec<u32>> {
+fn sampled_strata(
+    rows: &[u32],
+    target: &Target,
+    sample: f64,
+    random: &mut Random,
+) -> Vec<Vec<u32>> {
     let mut strata = vec![Vec::new(); target.classes.max(1)];
     for &row in rows {
-        strata[if target.classes == 0 { 0 } else { target.values[row as usize] as usize }].push(row);
+        strata[if target.classes == 0 {
+            0
+        } else {
+            target.values[row as usize] as usize
+        }]
+        .push(row);
     }
     for stratum in &mut strata {
         random.shuffle(stratum);
@@ -96,14 +121,18 @@ fn deal(strata: &[Vec<u32>], train: f64, blocks: u32, places: &mut [u32]) {
     let mut turns = (0..blocks).cycle();
     for stratum in strata {
         let (training, test) = stratum.split_at(share_of(stratum.len(), train));
-        training.iter().zip(&mut turns).for_each(|(&row, block)| places[row as usize] = block);
+        training
+            .iter()
+            .zip(&mut turns)
+            .for_each(|(&row, block)| places[row as usize] = block);
         test.iter().for_each(|&row| places[row as usize] = TEST);
     }
 }
 
 fn runs<'a>(rows: &'a mut [u32], keys: &[u64]) -> Vec<&'a [u32]> {
     rows.sort_unstable_by_key(|&row| (keys[row as usize], row));
-    rows.chunk_by(|&a, &b| keys[a as usize] == keys[b as usize]).collect()
+    rows.chunk_by(|&a, &b| keys[a as usize] == keys[b as usize])
+        .collect()
 }
 
 /// How many of the leading `runs` come nearest to `share` of the rows, leaving at least `spare` runs if it can.
@@ -114,14 +143,28 @@ fn leading(runs: &[&[u32]], share: f64, spare: usize) -> usize {
         before += run.len() as f64;
         before - run.len() as f64 / 2.0 <= wanted
     });
-    within.count().min(runs.len().saturating_sub(spare)).max(1).min(runs.len())
+    within
+        .count()
+        .min(runs.len().saturating_sub(spare))
+        .max(1)
+        .min(runs.len())
 }
 
 fn place_all(runs: &[&[u32]], place: u32, places: &mut [u32]) {
-    runs.iter().copied().flatten().for_each(|&row| places[row as usize] = place);
+    runs.iter()
+        .copied()
+        .flatten()
+        .for_each(|&row| places[row as usize] = place);
 }
 
-fn by_group(rows: &mut [u32], keys: &[u64], train: f64, blocks: u32, random: &mut Random, places: &mut [u32]) {
+fn by_group(
+    rows: &mut [u32],
+    keys: &[u64],
+    train: f64,
+    blocks: u32,
+    random: &mut Random,
+    places: &mut [u32],
+) {
     let mut groups = runs(rows, keys);
     // Keys may be codes that depend on how the file was read; first rows do not.
     groups.sort_unstable_by_key(|group| group[0]);
@@ -132,7 +175,9 @@ fn by_group(rows: &mut [u32], keys: &[u64], train: f64, blocks: u32, random: &mu
     training.sort_by_key(|group| std::cmp::Reverse(group.len()));
     let mut sizes = vec![0; blocks as usize];
     for group in training {
-        let emptiest = (0..sizes.len()).min_by_key(|&block| sizes[block]).unwrap_or(0);
+        let emptiest = (0..sizes.len())
+            .min_by_key(|&block| sizes[block])
+            .unwrap_or(0);
         sizes[emptiest] += group.len();
         place_all(&[group], emptiest as u32, places);
     }

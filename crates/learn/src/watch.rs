@@ -18,7 +18,12 @@ pub struct Watch<'a> {
 impl<'a> Watch<'a> {
     /// `report` is called with amounts that add up to `worth`.
     pub fn new(cancel: &'a AtomicBool, report: &'a (dyn Fn(f64) + Sync), worth: f64) -> Self {
-        Self { cancel, report, worth, spent: AtomicU64::new(0) }
+        Self {
+            cancel,
+            report,
+            worth,
+            spent: AtomicU64::new(0),
+        }
     }
 
     /// For work that nobody watches.
@@ -39,7 +44,11 @@ impl<'a> Watch<'a> {
     }
 
     pub fn check(&self) -> Result<(), LearnError> {
-        if self.cancel.load(Relaxed) { Err(LearnError::Cancelled) } else { Ok(()) }
+        if self.cancel.load(Relaxed) {
+            Err(LearnError::Cancelled)
+        } else {
+            Ok(())
+        }
     }
 
     fn spend(&self, share: f64) -> f64 {

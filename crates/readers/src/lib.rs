@@ -10,7 +10,11 @@ fn thrown(cause: impl ToString) -> JsValue {
 
 #[wasm_bindgen]
 pub fn pack(name: String, bytes: Vec<u8>, options: &str) -> Result<Vec<u8>, JsValue> {
-    tablab_table::pack(&Memory { name, bytes }, &serde_json::from_str(options).map_err(thrown)?).map_err(thrown)
+    tablab_table::pack(
+        &Memory { name, bytes },
+        &serde_json::from_str(options).map_err(thrown)?,
+    )
+    .map_err(thrown)
 }
 
 #[wasm_bindgen]
@@ -19,8 +23,17 @@ pub fn parquet(batches: Vec<Uint8Array>) -> Result<Vec<u8>, JsValue> {
     // Only an empty cell is missing here: `NA` in the input was written out as it stood.
     let options = serde_json::from_str(r#"{"missing": []}"#).map_err(thrown)?;
     for batch in batches {
-        let packed = Memory { name: String::new(), bytes: batch.to_vec() };
-        writer.write(&tablab_table::read(&[&packed], &options).map_err(thrown)?.table).map_err(thrown)?;
+        let packed = Memory {
+            name: String::new(),
+            bytes: batch.to_vec(),
+        };
+        writer
+            .write(
+                &tablab_table::read(&[&packed], &options)
+                    .map_err(thrown)?
+                    .table,
+            )
+            .map_err(thrown)?;
     }
     writer.finish().map_err(thrown)
 }

@@ -14,7 +14,10 @@ use crate::host::{self, Host};
 pub fn fingerprint(files: &[FileRef], host: &dyn Host) -> Result<String, Fault> {
     let mut hash = Xxh3::new();
     for mut reader in files.iter().map(|file| host::reader(file, host)) {
-        while let block @ [_, ..] = reader.fill_buf().map_err(|error| fault(ReadError::from(error)))? {
+        while let block @ [_, ..] = reader
+            .fill_buf()
+            .map_err(|error| fault(ReadError::from(error)))?
+        {
             hash.update(block);
             let length = block.len();
             reader.consume(length);
@@ -24,7 +27,12 @@ pub fn fingerprint(files: &[FileRef], host: &dyn Host) -> Result<String, Fault> 
 }
 
 pub fn pack(project: &Project, host: &dyn Host) -> Result<(), Fault> {
-    tablab_archive::pack(project, |file| host::reader(file, host), host::writer(0, host)).map_err(fault)
+    tablab_archive::pack(
+        project,
+        |file| host::reader(file, host),
+        host::writer(0, host),
+    )
+    .map_err(fault)
 }
 
 pub fn unpack(file: &FileRef, host: &dyn Host) -> Result<Project, Fault> {

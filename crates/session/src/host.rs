@@ -28,7 +28,11 @@ pub struct Held<'a> {
 }
 
 fn held<'a>(file: &FileRef, host: &'a dyn Host) -> Held<'a> {
-    Held { host, file: file.clone(), position: 0 }
+    Held {
+        host,
+        file: file.clone(),
+        position: 0,
+    }
 }
 
 pub fn reader<'a>(file: &FileRef, host: &'a dyn Host) -> BufReader<Held<'a>> {
@@ -77,13 +81,28 @@ pub fn with_sources<T>(
     mut work: impl FnMut(&[&dyn Source]) -> Result<T, Fault>,
 ) -> Result<T, Fault> {
     let plain: Vec<Held> = files.iter().map(|file| held(file, host)).collect();
-    match work(&plain.iter().map(|file| file as &dyn Source).collect::<Vec<_>>()) {
+    match work(
+        &plain
+            .iter()
+            .map(|file| file as &dyn Source)
+            .collect::<Vec<_>>(),
+    ) {
         Err(Fault::NeedsReaders) => {}
         outcome => return outcome,
     }
-    let pack = |file: &FileRef| Ok(Memory { name: file.name.clone(), bytes: host.pack(file, options)? });
+    let pack = |file: &FileRef| {
+        Ok(Memory {
+            name: file.name.clone(),
+            bytes: host.pack(file, options)?,
+        })
+    };
     let packed = files.iter().map(pack).collect::<Result<Vec<_>, Fault>>()?;
-    work(&packed.iter().map(|file| file as &dyn Source).collect::<Vec<_>>())
+    work(
+        &packed
+            .iter()
+            .map(|file| file as &dyn Source)
+            .collect::<Vec<_>>(),
+    )
 }
 
 pub struct Attachment<'a>(&'a dyn Host, usize);

@@ -26,20 +26,34 @@ pub struct Line<'a> {
 }
 
 /// `work` can ask how many threads have reported so far.
-fn job<T: Serialize>(work: impl FnOnce(&Control, &dyn Fn() -> usize) -> Result<T, Fault> + Send + 'static) -> Job {
+fn job<T: Serialize>(
+    work: impl FnOnce(&Control, &dyn Fn() -> usize) -> Result<T, Fault> + Send + 'static,
+) -> Job {
     Box::new(|line| {
         let seen = AtomicU64::new(0);
         let on_event = |event| {
-            seen.fetch_or(1 << (rayon::current_thread_index().unwrap_or(0) % 64), Relaxed);
+            seen.fetch_or(
+                1 << (rayon::current_thread_index().unwrap_or(0) % 64),
+                Relaxed,
+            );
             let (event, file) = match event {
                 Engine::Progress { done, total } => (Event::Progress(done / total), None),
-                Engine::Finished(outcome) => (Event::Finished(Box::new(outcome.report)), Some(outcome.model_json)),
+                Engine::Finished(outcome) => (
+                    Event::Finished(Box::new(outcome.report)),
+                    Some(outcome.model_json),
+                ),
                 Engine::Failed(failure) => (Event::Failed(failure), None),
             };
             (line.send)(json(&event), file);
         };
-        let control = Control { cancel: line.cancel, clock: line.clock, on_event: &on_event };
-        json(&work(&control, &|| seen.load(Relaxed).count_ones() as usize))
+        let control = Control {
+            cancel: line.cancel,
+            clock: line.clock,
+            on_event: &on_event,
+        };
+        json(&work(&control, &|| {
+            seen.load(Relaxed).count_ones() as usize
+        }))
     })
 }
 
@@ -51,13 +65,35 @@ pub fn run(prepared: Arc<Prepared>, recipe: Recipe) -> Result<Job, Fault> {
     }))
 }
 
-pub fn explain(prepared: Arc<Prepared>, scorer: Arc<Scorer>, Explain { basis, question, .. }: Explain) -> Job {
+pub fn explain(
+    prepared: Arc<Prepared>,
+    scorer: Arc<Scorer>,
+    Explain {
+        basis, question, ..
+    }: Explain,
+) -> Job {
     job(move |control, _| {
-        let experiment = basis.recipe.experiments.first().ok_or_else(|| Fault::refused("There is no experiment."))?;
-        tablab_engine::explain(&prepared, &basis.recipe, experiment, &scorer, &question, control).map_err(fault)
+        let experiment = basis
+            .recipe
+            .experiments
+            .first()
+            .ok_or_else(|| Fault::refused("There is no experiment."))?;
+        tablab_engine::explain(
+            &prepared,
+            &basis.recipe,
+            experiment,
+            &scorer,
+            &question,
+            control,
+        )
+        .map_err(fault)
     })
 }
 
 pub fn plan_all(prepared: &Prepared, recipe: &Recipe) -> Vec<Result<Plan, Problem>> {
-    recipe.experiments.par_iter().map(|experiment| tablab_engine::plan(prepared, recipe, experiment)).collect()
+    recipe
+        .experiments
+        .par_iter()
+        .map(|experiment| tablab_engine::plan(prepared, recipe, experiment))
+        .collect()
 }

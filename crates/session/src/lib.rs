@@ -61,37 +61,53 @@ impl Session {
             Request::Open(call) => answer(&**call, tables.open(&call.table, host)?),
             Request::Peek(call) => answer(&**call, tables.peek(call, host)?),
             Request::WriteCsv(call) => answer(&**call, tables.write_csv(call, host)?),
-            Request::Draw(call) => {
-                answer(&**call, tablab_views::draw(&tables.prepared(&call.table, host)?.table, &call.view)?)
-            }
+            Request::Draw(call) => answer(
+                &**call,
+                tablab_views::draw(&tables.prepared(&call.table, host)?.table, &call.view)?,
+            ),
             Request::Fingerprint(call) => answer(&**call, files::fingerprint(&call.files, host)?),
             Request::Suggest(call) => {
                 let prepared = tables.prepared(&call.table, host)?;
-                answer(&**call, tablab_engine::default_experiments(&prepared, &call.target, call.task)?)
+                answer(
+                    &**call,
+                    tablab_engine::default_experiments(&prepared, &call.target, call.task)?,
+                )
             }
             Request::PlanAll(call) => {
-                let prepared = tables.prepared(&TableRef::cleaned(&call.files, &call.recipe), host)?;
+                let prepared =
+                    tables.prepared(&TableRef::cleaned(&call.files, &call.recipe), host)?;
                 answer(&**call, jobs::plan_all(&prepared, &call.recipe))
             }
             Request::Run(call) => {
-                let prepared = tables.prepared(&TableRef::cleaned(&call.files, &call.recipe), host)?;
+                let prepared =
+                    tables.prepared(&TableRef::cleaned(&call.files, &call.recipe), host)?;
                 Reply::Job(jobs::run(prepared, call.recipe.clone())?)
             }
             Request::Explain(call) => {
-                let prepared = tables.prepared(&TableRef::cleaned(&call.basis.files, &call.basis.recipe), host)?;
-                Reply::Job(jobs::explain(prepared, models.scorer(&call.model, host)?, (**call).clone()))
+                let prepared = tables.prepared(
+                    &TableRef::cleaned(&call.basis.files, &call.basis.recipe),
+                    host,
+                )?;
+                Reply::Job(jobs::explain(
+                    prepared,
+                    models.scorer(&call.model, host)?,
+                    (**call).clone(),
+                ))
             }
             Request::Describe(call) => answer(&**call, models.scorer(&call.model, host)?.info()),
             Request::ScoreCase(call) => answer(&**call, models.score_case(call, host)?),
             Request::ScoreFile(call) => answer(&**call, models.score_file(call, host)?),
             Request::ExportModel(call) => {
-                let bytes = tablab_engine::export_model(models.scorer(&call.model, host)?.model(), call.to);
+                let bytes =
+                    tablab_engine::export_model(models.scorer(&call.model, host)?.model(), call.to);
                 host.attach(0, &bytes.map_err(fault)?);
                 answer(&**call, ())
             }
             Request::ExportRecipe(call) => {
-                let prepared = tables.prepared(&TableRef::cleaned(&call.files, &call.recipe), host)?;
-                let script = tablab_engine::export_recipe(&call.recipe, &prepared, call.to).map_err(fault)?;
+                let prepared =
+                    tables.prepared(&TableRef::cleaned(&call.files, &call.recipe), host)?;
+                let script = tablab_engine::export_recipe(&call.recipe, &prepared, call.to)
+                    .map_err(fault)?;
                 host.attach(0, script.as_bytes());
                 answer(&**call, ())
             }

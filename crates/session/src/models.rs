@@ -32,40 +32,71 @@ impl Models {
         self.0.get(file.clone(), || {
             let mut text = String::with_capacity(file.size as usize);
             let read = host::reader(file, host).read_to_string(&mut text);
-            read.map_err(|error| Fault::refused(format!("`{name}` could not be read as a model: {error}.")))?;
+            read.map_err(|error| {
+                Fault::refused(format!("`{name}` could not be read as a model: {error}."))
+            })?;
             Scorer::from_json(&text).map_err(fault)
         })
     }
 
     pub fn score_case(&mut self, call: &ScoreCase, host: &dyn Host) -> Result<Prediction, Fault> {
-        let mut answers =
-            self.scorer(&call.model, host)?.score_records(std::slice::from_ref(&call.case)).map_err(fault)?;
-        answers.pop().ok_or_else(|| Fault::refused("The model gave no answer."))
+        let mut answers = self
+            .scorer(&call.model, host)?
+            .score_records(std::slice::from_ref(&call.case))
+            .map_err(fault)?;
+        answers
+            .pop()
+            .ok_or_else(|| Fault::refused("The model gave no answer."))
     }
 
     pub fn score_file(&mut self, call: &ScoreFile, host: &dyn Host) -> Result<Scored, Fault> {
-        let scorers = call.models.iter().map(|file| self.scorer(file, host)).collect::<Result<Vec<_>, _>>()?;
+        let scorers = call
+            .models
+            .iter()
+            .map(|file| self.scorer(file, host))
+            .collect::<Result<Vec<_>, _>>()?;
         let scorers: Vec<&Scorer> = scorers.iter().map(Arc::as_ref).collect();
-        let options = ScoreOptions { apply_filters: call.apply_filters };
+        let options = ScoreOptions {
+            apply_filters: call.apply_filters,
+        };
         host::with_sources(&call.files, &call.options, host, |sources| {
             let (mut names, mut preview, mut batches) = (Vec::new(), Vec::new(), Vec::new());
             let mut csv = CsvWriter::new(host::writer(0, host), false);
             let mut each = |table: Table| {
                 names = table.names().to_vec();
-                let cells =
-                    |row| table.columns().iter().map(|one| shortened(one.text_at(row).unwrap_or_default())).collect();
+                let cells = |row| {
+                    table
+                        .columns()
+                        .iter()
+                        .map(|one| shortened(one.text_at(row).unwrap_or_default()))
+                        .collect()
+                };
                 preview.extend((0..table.rows().min(PREVIEW_ROWS - preview.len())).map(cells));
                 batches.extend(call.parquet.then(|| tablab_table::pack_table(&table)));
-                if call.parquet { Ok(()) } else { csv.write(&table) }
+                if call.parquet {
+                    Ok(())
+                } else {
+                    csv.write(&table)
+                }
             };
-            let summary = tablab_engine::score(&scorers, sources, &call.options, &options, &mut each).map_err(fault)?;
+            let summary =
+                tablab_engine::score(&scorers, sources, &call.options, &options, &mut each)
+                    .map_err(fault)?;
             csv.finish().map_err(fault)?;
             if call.parquet {
                 host.attach(0, &host.parquet(batches)?);
             }
             // A prediction, a probability for each class, and a note.
-            let added: usize = scorers.iter().map(|scorer| scorer.model().target.classes.len() + 2).sum();
-            Ok(Scored { summary, input_columns: names.len().saturating_sub(added), names, preview })
+            let added: usize = scorers
+                .iter()
+                .map(|scorer| scorer.model().target.classes.len() + 2)
+                .sum();
+            Ok(Scored {
+                summary,
+                input_columns: names.len().saturating_sub(added),
+                names,
+                preview,
+            })
         })
     }
 }

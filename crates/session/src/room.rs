@@ -17,15 +17,31 @@ pub fn no_room_to_read() -> Fault {
 pub fn check_training(prepared: &Prepared, recipe: &Recipe) -> Result<(), Fault> {
     let (rows, columns) = (prepared.table.rows(), prepared.table.names().len());
     let listed = |experiment: &tablab_format::recipe::Experiment| {
-        experiment.features.as_ref().or(recipe.features.as_ref()).map_or(columns, Vec::len)
+        experiment
+            .features
+            .as_ref()
+            .or(recipe.features.as_ref())
+            .map_or(columns, Vec::len)
     };
     let features = recipe.experiments.iter().map(listed).max().unwrap_or(0);
-    check(prepared.rows_read(), rows, columns, features, recipe.split.sample)
+    check(
+        prepared.rows_read(),
+        rows,
+        columns,
+        features,
+        recipe.split.sample,
+    )
 }
 
 /// The estimate is on the low side, so that nothing that fits is refused. What it lets through may still run out, and
 /// then the page restarts the engine.
-fn check(rows_read: usize, rows: usize, columns: usize, features: usize, sample: f64) -> Result<(), Fault> {
+fn check(
+    rows_read: usize,
+    rows: usize,
+    columns: usize,
+    features: usize,
+    sample: f64,
+) -> Result<(), Fault> {
     const HELD_CELL: f64 = 6.0;
     const TRAINED_CELL: f64 = 9.0;
     const TRAINED_ROW: f64 = 40.0;
@@ -49,8 +65,13 @@ mod tests {
     #[test]
     fn too_many_rows_are_refused_with_a_sample_that_fits() {
         assert!(check(3_000_000, 2_900_000, 20, 10, 1.0).is_ok());
-        let message = check(20_000_000, 20_000_000, 15, 14, 1.0).unwrap_err().to_string();
-        assert!(message.contains("limit of 4 GB") && message.contains("sample to 27%"), "{message}");
+        let message = check(20_000_000, 20_000_000, 15, 14, 1.0)
+            .unwrap_err()
+            .to_string();
+        assert!(
+            message.contains("limit of 4 GB") && message.contains("sample to 27%"),
+            "{message}"
+        );
         assert!(check(20_000_000, 20_000_000, 15, 14, 0.27).is_ok());
     }
 }

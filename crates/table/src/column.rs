@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use arrow_array::cast::AsArray;
 use arrow_array::types::UInt32Type;
 use arrow_array::{
-    Array, ArrayRef, ArrowPrimitiveType, DictionaryArray, Float64Array, PrimitiveArray, TimestampMicrosecondArray,
-    UInt32Array,
+    Array, ArrayRef, ArrowPrimitiveType, DictionaryArray, Float64Array, PrimitiveArray,
+    TimestampMicrosecondArray, UInt32Array,
 };
 use arrow_buffer::{BooleanBuffer, NullBuffer};
 use tablab_format::schema::ColumnType;
@@ -26,17 +26,30 @@ pub enum Column {
 impl Column {
     /// NaN and the infinities become missing.
     pub fn from_numbers(values: impl IntoIterator<Item = Option<f64>>) -> Self {
-        Self::Number(values.into_iter().map(|value| value.filter(|value| value.is_finite())).collect())
+        Self::Number(
+            values
+                .into_iter()
+                .map(|value| value.filter(|value| value.is_finite()))
+                .collect(),
+        )
     }
 
     /// Takes microseconds since 1970. What is outside the years 1 to 9999 becomes missing.
     pub fn from_datetimes(values: impl IntoIterator<Item = Option<i64>>) -> Self {
-        Self::Datetime(values.into_iter().map(|value| value.filter(|value| DATETIME_RANGE.contains(value))).collect())
+        Self::Datetime(
+            values
+                .into_iter()
+                .map(|value| value.filter(|value| DATETIME_RANGE.contains(value)))
+                .collect(),
+        )
     }
 
     pub fn from_texts(values: impl IntoIterator<Item = Option<impl AsRef<str>>>) -> Self {
         let mut levels = Levels::default();
-        let codes = values.into_iter().map(|value| value.map(|text| levels.intern(text.as_ref()))).collect();
+        let codes = values
+            .into_iter()
+            .map(|value| value.map(|text| levels.intern(text.as_ref())))
+            .collect();
         Self::from_codes(codes, levels.into_array(|_| true))
     }
 
@@ -84,7 +97,9 @@ impl Column {
     pub fn take(&self, rows: &[u32]) -> Self {
         match self {
             Self::Number(array) => Self::Number(take(array, rows)),
-            Self::Category(array) => Self::from_codes(take(array.keys(), rows), array.values().clone()),
+            Self::Category(array) => {
+                Self::from_codes(take(array.keys(), rows), array.values().clone())
+            }
             Self::Datetime(array) => Self::Datetime(take(array, rows)),
         }
     }
@@ -103,17 +118,29 @@ impl Column {
     pub fn text_at(&self, row: usize) -> Option<Cow<'_, str>> {
         match self {
             Self::Number(array) => get(array, row).map(|value| format_number(value).into()),
-            Self::Category(array) => {
-                Some(array.values().as_string_opt::<i32>()?.value(get(array.keys(), row)? as usize).into())
-            }
+            Self::Category(array) => Some(
+                array
+                    .values()
+                    .as_string_opt::<i32>()?
+                    .value(get(array.keys(), row)? as usize)
+                    .into(),
+            ),
             Self::Datetime(array) => get(array, row).map(|micros| format_datetime(micros).into()),
         }
     }
 
     /// A category's levels in the order of their codes. The other kinds have none.
     pub fn levels(&self) -> Vec<&str> {
-        let Self::Category(array) = self else { return Vec::new() };
-        array.values().as_string_opt::<i32>().into_iter().flatten().map(Option::unwrap_or_default).collect()
+        let Self::Category(array) = self else {
+            return Vec::new();
+        };
+        array
+            .values()
+            .as_string_opt::<i32>()
+            .into_iter()
+            .flatten()
+            .map(Option::unwrap_or_default)
+            .collect()
     }
 
     #[inline]
@@ -132,7 +159,8 @@ impl PartialEq for Column {
             (Self::Number(left), Self::Number(right)) => left.iter().eq(right),
             (Self::Datetime(left), Self::Datetime(right)) => left.iter().eq(right),
             (Self::Category(left), Self::Category(right)) => {
-                left.len() == right.len() && (0..left.len()).all(|row| self.text_at(row) == other.text_at(row))
+                left.len() == right.len()
+                    && (0..left.len()).all(|row| self.text_at(row) == other.text_at(row))
             }
             _ => false,
         }
@@ -141,17 +169,31 @@ impl PartialEq for Column {
 
 #[inline]
 fn get<T: ArrowPrimitiveType>(array: &PrimitiveArray<T>, row: usize) -> Option<T::Native> {
-    array.values().get(row).copied().filter(|_| array.is_valid(row))
+    array
+        .values()
+        .get(row)
+        .copied()
+        .filter(|_| array.is_valid(row))
 }
 
 fn take<T: ArrowPrimitiveType>(array: &PrimitiveArray<T>, rows: &[u32]) -> PrimitiveArray<T> {
     let values = array.values();
-    let taken = rows.iter().map(|&row| values.get(row as usize).copied().unwrap_or_default()).collect();
+    let taken = rows
+        .iter()
+        .map(|&row| values.get(row as usize).copied().unwrap_or_default())
+        .collect();
     let complete = array.null_count() == 0 && rows.iter().all(|&row| (row as usize) < values.len());
-    let nulls = if complete { None } else { nulls_where(rows.len(), |at| get(array, rows[at] as usize).is_none()) };
+    let nulls = if complete {
+        None
+    } else {
+        nulls_where(rows.len(), |at| get(array, rows[at] as usize).is_none())
+    };
     PrimitiveArray::new(taken, nulls)
 }
 
 pub(crate) fn nulls_where(rows: usize, missing: impl Fn(usize) -> bool) -> Option<NullBuffer> {
-    Some(NullBuffer::new(BooleanBuffer::collect_bool(rows, |row| !missing(row)))).filter(|nulls| nulls.null_count() > 0)
+    Some(NullBuffer::new(BooleanBuffer::collect_bool(rows, |row| {
+        !missing(row)
+    })))
+    .filter(|nulls| nulls.null_count() > 0)
 }

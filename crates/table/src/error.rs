@@ -7,7 +7,11 @@ use crate::limits;
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub enum TableError {
     #[error("Column `{name}` has {found} rows, but the others have {expected}.")]
-    Length { name: String, found: usize, expected: usize },
+    Length {
+        name: String,
+        found: usize,
+        expected: usize,
+    },
     #[error("Two columns are named `{0}`. Give one of them another name.")]
     RepeatedName(String),
 }
@@ -16,10 +20,15 @@ pub enum TableError {
 pub enum ReadError {
     #[error("The file is empty: it holds no table.")]
     Empty,
-    #[error("This is {0}, not a table that Tablab reads. Save or export the data as CSV, Parquet, Excel or JSON.")]
+    #[error(
+        "This is {0}, not a table that Tablab reads. Save or export the data as CSV, Parquet, Excel or JSON."
+    )]
     NotATable(&'static str),
     #[error("The {format} file is damaged or cut short ({detail}). Download or save it again.")]
-    Damaged { format: &'static str, detail: String },
+    Damaged {
+        format: &'static str,
+        detail: String,
+    },
     /// A sound file that holds something that Tablab cannot make a table of.
     #[error("{0}")]
     Unsupported(String),
@@ -29,7 +38,9 @@ pub enum ReadError {
     BadOption(String),
     #[error("{0}")]
     ColumnsDiffer(String),
-    #[error("This is a Parquet file or a workbook, and this build has no reader for it. Save it as CSV.")]
+    #[error(
+        "This is a Parquet file or a workbook, and this build has no reader for it. Save it as CSV."
+    )]
     NeedsReader,
     #[error("There is not enough memory for this table. Use a file with fewer rows or columns.")]
     OutOfMemory,
@@ -41,11 +52,17 @@ pub enum ReadError {
 
 impl ReadError {
     pub(crate) fn damaged(format: &'static str, detail: impl ToString) -> Self {
-        Self::Damaged { format, detail: detail.to_string() }
+        Self::Damaged {
+            format,
+            detail: detail.to_string(),
+        }
     }
 
     pub(crate) fn too_large(what: &str, bytes: u64, advice: &str) -> Self {
-        Self::Limit(format!("{what} is over the limit of {} MB. {advice}", bytes >> 20))
+        Self::Limit(format!(
+            "{what} is over the limit of {} MB. {advice}",
+            bytes >> 20
+        ))
     }
 
     pub(crate) fn too_many_columns() -> Self {
@@ -66,7 +83,10 @@ impl ReadError {
     pub(crate) fn in_file(self, name: &str) -> Self {
         match self {
             Self::NeedsReader | Self::OutOfMemory => self,
-            error => Self::InFile { name: name.to_owned(), error: Box::new(error) },
+            error => Self::InFile {
+                name: name.to_owned(),
+                error: Box::new(error),
+            },
         }
     }
 }
@@ -74,7 +94,9 @@ impl ReadError {
 impl From<io::Error> for ReadError {
     fn from(error: io::Error) -> Self {
         // The unpacking readers send their own errors through `io::Read`.
-        error.downcast().unwrap_or_else(|error| Self::Io(error.to_string()))
+        error
+            .downcast()
+            .unwrap_or_else(|error| Self::Io(error.to_string()))
     }
 }
 

@@ -13,7 +13,10 @@ pub struct Groups {
 
 impl Groups {
     pub fn new(columns: &[Column], rows: usize) -> Self {
-        let mut groups = Self { of_row: vec![0; rows], first_rows: Vec::from_iter((rows > 0).then_some(0)) };
+        let mut groups = Self {
+            of_row: vec![0; rows],
+            first_rows: Vec::from_iter((rows > 0).then_some(0)),
+        };
         for column in columns {
             if groups.first_rows.len() == rows {
                 break;
@@ -28,10 +31,12 @@ impl Groups {
         let mut numbered = HashMap::with_hasher(FixedState::default());
         self.first_rows.clear();
         for (row, group) in self.of_row.iter_mut().enumerate() {
-            *group = *numbered.entry((*group, identity(column, row))).or_insert_with(|| {
-                self.first_rows.push(row as u32);
-                self.first_rows.len() as u32 - 1
-            });
+            *group = *numbered
+                .entry((*group, identity(column, row)))
+                .or_insert_with(|| {
+                    self.first_rows.push(row as u32);
+                    self.first_rows.len() as u32 - 1
+                });
         }
     }
 }

@@ -17,7 +17,11 @@ pub(crate) struct Levels {
 
 impl Default for Levels {
     fn default() -> Self {
-        Self { text: String::new(), offsets: vec![0], index: HashTable::new() }
+        Self {
+            text: String::new(),
+            offsets: vec![0],
+            index: HashTable::new(),
+        }
     }
 }
 
@@ -41,15 +45,23 @@ impl Levels {
     /// Callers keep [`Self::bytes`] within what Arrow's 32-bit offsets can address.
     #[inline]
     pub fn intern(&mut self, level: &str) -> u32 {
-        let Self { text, offsets, index } = self;
+        let Self {
+            text,
+            offsets,
+            index,
+        } = self;
         let hashed = hash(level.as_bytes());
-        if let Some(&code) = index.find(hashed, |&code| text.as_bytes()[span(offsets, code)] == *level.as_bytes()) {
+        if let Some(&code) = index.find(hashed, |&code| {
+            text.as_bytes()[span(offsets, code)] == *level.as_bytes()
+        }) {
             return code;
         }
         let code = offsets.len() as u32 - 1;
         text.push_str(level);
         offsets.push(text.len() as i32);
-        index.insert_unique(hashed, code, |&code| hash(&text.as_bytes()[span(offsets, code)]));
+        index.insert_unique(hashed, code, |&code| {
+            hash(&text.as_bytes()[span(offsets, code)])
+        });
         code
     }
 
@@ -70,7 +82,11 @@ impl Levels {
         }
         bytes.truncate(end);
         bytes.shrink_to_fit();
-        Arc::new(StringArray::new(OffsetBuffer::new(offsets.into()), Buffer::from_vec(bytes), None))
+        Arc::new(StringArray::new(
+            OffsetBuffer::new(offsets.into()),
+            Buffer::from_vec(bytes),
+            None,
+        ))
     }
 }
 

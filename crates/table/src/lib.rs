@@ -16,7 +16,9 @@ mod value;
 mod write;
 
 pub use arrow_array::types::UInt32Type;
-pub use arrow_array::{Array, BooleanArray, DictionaryArray, Float64Array, TimestampMicrosecondArray};
+pub use arrow_array::{
+    Array, BooleanArray, DictionaryArray, Float64Array, TimestampMicrosecondArray,
+};
 
 pub use column::Column;
 pub use error::{ReadError, TableError};

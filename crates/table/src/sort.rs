@@ -13,7 +13,9 @@ pub struct SortKey {
 pub(crate) fn sorted_rows(columns: &[Column], rows: usize, keys: &[SortKey]) -> Vec<u32> {
     let mut order: Vec<u32> = (0..rows as u32).collect();
     for key in keys.iter().rev() {
-        let Some(column) = columns.get(key.column) else { continue };
+        let Some(column) = columns.get(key.column) else {
+            continue;
+        };
         let ranks = level_ranks(column);
         let rank = |row: usize| match column {
             _ if column.is_missing(row) => [u64::MAX, 0][usize::from(key.nulls_first)],
@@ -21,7 +23,11 @@ pub(crate) fn sorted_rows(columns: &[Column], rows: usize, keys: &[SortKey]) -> 
             Column::Category(array) => direct(ranks[array.keys().value(row) as usize], key),
             Column::Datetime(array) => direct(array.value(row) as u64 ^ (1 << 63), key),
         };
-        let mut ranked: Vec<(u64, u32)> = order.iter().zip(0..).map(|(&row, at)| (rank(row as usize), at)).collect();
+        let mut ranked: Vec<(u64, u32)> = order
+            .iter()
+            .zip(0..)
+            .map(|(&row, at)| (rank(row as usize), at))
+            .collect();
         ranked.sort_unstable();
         order = ranked.iter().map(|&(_, at)| order[at as usize]).collect();
     }

@@ -26,7 +26,9 @@ impl Source for Memory {
     }
 
     fn read_at(&self, offset: u64, buffer: &mut [u8]) -> io::Result<usize> {
-        let rest = usize::try_from(offset).ok().and_then(|offset| self.bytes.get(offset..));
+        let rest = usize::try_from(offset)
+            .ok()
+            .and_then(|offset| self.bytes.get(offset..));
         rest.unwrap_or_default().read(buffer)
     }
 }
@@ -46,15 +48,30 @@ enum Held<'a> {
 
 impl<'a> Cursor<'a> {
     pub fn new(source: &'a dyn Source) -> Self {
-        Self { source: Held::Borrowed(source), position: 0 }
+        Self {
+            source: Held::Borrowed(source),
+            position: 0,
+        }
     }
 
     pub fn unpacked(bytes: Vec<u8>) -> Self {
-        Self { source: Held::Unpacked(Memory { name: String::new(), bytes }.into()), position: 0 }
+        Self {
+            source: Held::Unpacked(
+                Memory {
+                    name: String::new(),
+                    bytes,
+                }
+                .into(),
+            ),
+            position: 0,
+        }
     }
 
     pub fn at(&self, position: u64) -> Self {
-        Self { position, ..self.clone() }
+        Self {
+            position,
+            ..self.clone()
+        }
     }
 
     pub fn size(&self) -> u64 {
@@ -93,7 +110,11 @@ impl Seek for Cursor<'_> {
 }
 
 /// Appends `count` bytes to `buffer`, in as few reads as may be, and says whether they were all there.
-pub(crate) fn append(reader: &mut dyn Read, count: usize, buffer: &mut Vec<u8>) -> io::Result<bool> {
+pub(crate) fn append(
+    reader: &mut dyn Read,
+    count: usize,
+    buffer: &mut Vec<u8>,
+) -> io::Result<bool> {
     let mut filled = buffer.len();
     let wanted = filled + count;
     buffer.resize(wanted, 0);

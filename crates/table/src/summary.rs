@@ -15,7 +15,12 @@ const BINS: usize = 20;
 const LEVELS: usize = 20;
 
 pub fn summarise(table: &Table) -> Vec<ColumnSummary> {
-    table.names().par_iter().zip(table.columns()).map(|(name, column)| summarise_column(name, column)).collect()
+    table
+        .names()
+        .par_iter()
+        .zip(table.columns())
+        .map(|(name, column)| summarise_column(name, column))
+        .collect()
 }
 
 /// Unlike [`summarise`], this never waits for the thread pool.
@@ -40,7 +45,11 @@ pub fn summarise_column(name: &str, column: &Column) -> ColumnSummary {
 }
 
 fn count_levels(column: &Column, summary: &mut ColumnSummary) {
-    let mut counts: Vec<(Reverse<usize>, &str)> = column.levels().into_iter().map(|text| (Reverse(0), text)).collect();
+    let mut counts: Vec<(Reverse<usize>, &str)> = column
+        .levels()
+        .into_iter()
+        .map(|text| (Reverse(0), text))
+        .collect();
     for code in (0..column.len()).filter_map(|row| column.code_at(row)) {
         counts[code as usize].0.0 += 1;
     }
@@ -51,16 +60,27 @@ fn count_levels(column: &Column, summary: &mut ColumnSummary) {
         counts.truncate(LEVELS);
     }
     counts.sort_unstable();
-    summary.levels = counts.into_iter().map(|(count, level)| (level.to_owned(), count.0)).collect();
+    summary.levels = counts
+        .into_iter()
+        .map(|(count, level)| (level.to_owned(), count.0))
+        .collect();
 }
 
 fn measure(column: &Column, summary: &mut ColumnSummary) {
     let values = || (0..column.len()).filter_map(|row| column.number_at(row));
     let count = (column.len() - summary.missing) as f64;
     let (min, max, sum) = values().fold((f64::MAX, f64::MIN, 0.0), |(min, max, sum), value| {
-        (if value < min { value } else { min }, if value > max { value } else { max }, sum + value)
+        (
+            if value < min { value } else { min },
+            if value > max { value } else { max },
+            sum + value,
+        )
     });
-    let mean = if sum.is_finite() { sum / count } else { values().map(|value| value / count).sum() };
+    let mean = if sum.is_finite() {
+        sum / count
+    } else {
+        values().map(|value| value / count).sum()
+    };
     (summary.min, summary.max, summary.mean) = (Some(min), Some(max), Some(mean.clamp(min, max)));
 
     let bins = if min == max { 1 } else { BINS };

@@ -23,19 +23,30 @@ impl Table {
         let mut seen = BTreeSet::new();
         for (name, column) in &columns {
             if column.len() != rows {
-                return Err(TableError::Length { name: name.clone(), found: column.len(), expected: rows });
+                return Err(TableError::Length {
+                    name: name.clone(),
+                    found: column.len(),
+                    expected: rows,
+                });
             }
             if !seen.insert(name) {
                 return Err(TableError::RepeatedName(name.clone()));
             }
         }
         let (names, columns) = columns.into_iter().unzip();
-        Ok(Self { names, columns, rows })
+        Ok(Self {
+            names,
+            columns,
+            rows,
+        })
     }
 
     /// A table that has rows but, as yet, no columns.
     pub fn of_rows(rows: usize) -> Self {
-        Self { rows, ..Self::default() }
+        Self {
+            rows,
+            ..Self::default()
+        }
     }
 
     pub fn rows(&self) -> usize {
@@ -56,15 +67,30 @@ impl Table {
     }
 
     pub fn take(&self, rows: &[u32]) -> Self {
-        let columns = self.columns.iter().map(|column| column.take(rows)).collect();
-        Self { names: self.names.clone(), columns, rows: rows.len() }
+        let columns = self
+            .columns
+            .iter()
+            .map(|column| column.take(rows))
+            .collect();
+        Self {
+            names: self.names.clone(),
+            columns,
+            rows: rows.len(),
+        }
     }
 
     /// Keeps the rows where `keep` is true, and not those where it is missing.
     pub fn filter(&self, keep: &BooleanArray) -> Self {
-        let kept = keep.values().set_indices().filter(|&row| row < self.rows && keep.is_valid(row));
+        let kept = keep
+            .values()
+            .set_indices()
+            .filter(|&row| row < self.rows && keep.is_valid(row));
         let rows: Vec<u32> = kept.map(|row| row as u32).collect();
-        if rows.len() == self.rows { self.clone() } else { self.take(&rows) }
+        if rows.len() == self.rows {
+            self.clone()
+        } else {
+            self.take(&rows)
+        }
     }
 
     /// Adds the column at the end, or in the place of its namesake. It is cut or padded to the table's length.
@@ -73,8 +99,11 @@ impl Table {
         if self.columns.is_empty() && self.rows == 0 {
             table.rows = column.len();
         }
-        let column =
-            if column.len() == table.rows { column } else { column.take(&Vec::from_iter(0..table.rows as u32)) };
+        let column = if column.len() == table.rows {
+            column
+        } else {
+            column.take(&Vec::from_iter(0..table.rows as u32))
+        };
         match self.find(&name) {
             Some(at) => (table.names[at], table.columns[at]) = (name, column),
             None => {
@@ -88,8 +117,14 @@ impl Table {
     pub fn without(&self, dropped: &[usize]) -> Self {
         let dropped: BTreeSet<_> = dropped.iter().collect();
         let kept = (0..self.columns.len()).filter(|at| !dropped.contains(at));
-        let (names, columns) = kept.map(|at| (self.names[at].clone(), self.columns[at].clone())).unzip();
-        Self { names, columns, rows: self.rows }
+        let (names, columns) = kept
+            .map(|at| (self.names[at].clone(), self.columns[at].clone()))
+            .unzip();
+        Self {
+            names,
+            columns,
+            rows: self.rows,
+        }
     }
 
     /// The first of each set of identical rows, in order.
@@ -108,5 +143,9 @@ pub(crate) fn find_name(names: &[String], name: &str) -> Option<usize> {
         name.trim().chars().flat_map(char::to_lowercase)
     }
     let exact = names.iter().position(|candidate| candidate == name);
-    exact.or_else(|| names.iter().position(|candidate| folded(candidate).eq(folded(name))))
+    exact.or_else(|| {
+        names
+            .iter()
+            .position(|candidate| folded(candidate).eq(folded(name)))
+    })
 }

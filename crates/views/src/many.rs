@@ -12,39 +12,84 @@ const MOST_COLUMNS: usize = 25;
 const MOST_ROWS: usize = 50;
 
 fn first_of(shown: usize, all: usize, what: &str) -> String {
-    if shown < all { format!("The first {shown} of {} {what}.", text::count(all)) } else { String::new() }
+    if shown < all {
+        format!("The first {shown} of {} {what}.", text::count(all))
+    } else {
+        String::new()
+    }
 }
 
 pub fn first_rows(table: &Table) -> Figure {
-    let (rows, columns) = (table.rows().min(MOST_ROWS), table.names().len().min(MOST_COLUMNS));
+    let (rows, columns) = (
+        table.rows().min(MOST_ROWS),
+        table.names().len().min(MOST_COLUMNS),
+    );
     let cell = |column: &Column, row| column.text_at(row).unwrap_or_default().into_owned();
-    let cells = (0..rows).map(|row| table.columns()[..columns].iter().map(|column| cell(column, row)).collect());
-    let plot = Plot::Table { names: table.names()[..columns].to_vec(), rows: cells.collect() };
-    Figure::new("Table", Axis::default(), Axis::default(), plot)
-        .captioned(caption([first_of(rows, table.rows(), "rows"), first_of(columns, table.names().len(), "columns")]))
+    let cells = (0..rows).map(|row| {
+        table.columns()[..columns]
+            .iter()
+            .map(|column| cell(column, row))
+            .collect()
+    });
+    let plot = Plot::Table {
+        names: table.names()[..columns].to_vec(),
+        rows: cells.collect(),
+    };
+    Figure::new("Table", Axis::default(), Axis::default(), plot).captioned(caption([
+        first_of(rows, table.rows(), "rows"),
+        first_of(columns, table.names().len(), "columns"),
+    ]))
 }
 
 pub fn correlation(table: &Table) -> Result<Figure, Problem> {
-    let numeric = table.names().iter().zip(table.columns()).filter(|(_, column)| column.kind() == ColumnType::Number);
-    let (names, columns): (Vec<String>, Vec<Vec<f64>>) =
-        numeric.clone().take(MOST_COLUMNS).map(|(name, column)| (name.clone(), rescaled(column))).unzip();
+    let numeric = table
+        .names()
+        .iter()
+        .zip(table.columns())
+        .filter(|(_, column)| column.kind() == ColumnType::Number);
+    let (names, columns): (Vec<String>, Vec<Vec<f64>>) = numeric
+        .clone()
+        .take(MOST_COLUMNS)
+        .map(|(name, column)| (name.clone(), rescaled(column)))
+        .unzip();
     if names.len() < 2 {
-        return Err(Problem::new("A correlation matrix needs at least two number columns."));
+        return Err(Problem::new(
+            "A correlation matrix needs at least two number columns.",
+        ));
     }
-    let lower: Vec<Vec<Option<f64>>> =
-        (0..names.len()).map(|a| (0..=a).map(|b| pearson(&columns[a], &columns[b])).collect()).collect();
-    let values = (0..names.len()).map(|a| (0..names.len()).map(|b| lower[a.max(b)][a.min(b)]).collect()).collect();
+    let lower: Vec<Vec<Option<f64>>> = (0..names.len())
+        .map(|a| (0..=a).map(|b| pearson(&columns[a], &columns[b])).collect())
+        .collect();
+    let values = (0..names.len())
+        .map(|a| {
+            (0..names.len())
+                .map(|b| lower[a.max(b)][a.min(b)])
+                .collect()
+        })
+        .collect();
     let method = "Pearson's correlation, over the rows that have both values.".to_owned();
-    let remarks = caption([method, first_of(names.len(), numeric.count(), "number columns")]);
-    let plot = Plot::Matrix { rows: names.clone(), columns: names, values, signed: true };
+    let remarks = caption([
+        method,
+        first_of(names.len(), numeric.count(), "number columns"),
+    ]);
+    let plot = Plot::Matrix {
+        rows: names.clone(),
+        columns: names,
+        values,
+        signed: true,
+    };
     Ok(Figure::new("Correlations", Axis::default(), Axis::default(), plot).captioned(remarks))
 }
 
 /// Brought near 0, so that sums of squares neither overflow nor cancel. NaN is missing.
 fn rescaled(column: &Column) -> Vec<f64> {
-    let halves = (0..column.len()).map(|row| column.number_at(row).map_or(f64::NAN, |value| value / 2.0));
+    let halves =
+        (0..column.len()).map(|row| column.number_at(row).map_or(f64::NAN, |value| value / 2.0));
     let first = halves.clone().find(|value| !value.is_nan()).unwrap_or(0.0);
-    let reach = halves.clone().map(|value| (value - first).abs()).fold(f64::MIN_POSITIVE, f64::max);
+    let reach = halves
+        .clone()
+        .map(|value| (value - first).abs())
+        .fold(f64::MIN_POSITIVE, f64::max);
     halves.map(|value| (value - first) / reach).collect()
 }
 

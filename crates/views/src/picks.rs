@@ -16,7 +16,10 @@ pub struct Pick<'a> {
 
 impl<'a> Pick<'a> {
     pub fn at(table: &'a Table, index: usize) -> Option<Self> {
-        Some(Self { name: table.names().get(index)?, column: table.columns().get(index)? })
+        Some(Self {
+            name: table.names().get(index)?,
+            column: table.columns().get(index)?,
+        })
     }
 
     pub fn is_category(self) -> bool {
@@ -29,15 +32,28 @@ impl<'a> Pick<'a> {
     }
 
     pub fn range(self) -> Option<(f64, f64)> {
-        self.values().map(|value| (value, value)).reduce(|(low, high), (value, _)| (low.min(value), high.max(value)))
+        self.values()
+            .map(|value| (value, value))
+            .reduce(|(low, high), (value, _)| (low.min(value), high.max(value)))
     }
 
     pub fn spell(self, value: f64) -> String {
-        if self.column.kind() == ColumnType::Datetime { text::moment(value) } else { text::number(value) }
+        if self.column.kind() == ColumnType::Datetime {
+            text::moment(value)
+        } else {
+            text::number(value)
+        }
     }
 
     pub fn axis(self) -> Axis {
-        Axis::new(self.name, if self.column.kind() == ColumnType::Datetime { Scale::Time } else { Scale::Linear })
+        Axis::new(
+            self.name,
+            if self.column.kind() == ColumnType::Datetime {
+                Scale::Time
+            } else {
+                Scale::Linear
+            },
+        )
     }
 
     /// Refuses a category, or a column with no values, in the `role` of numbers.
@@ -48,7 +64,10 @@ impl<'a> Pick<'a> {
                 "{role} needs numbers, but `{}` holds categories. Pick another column, or a bar chart.",
                 self.name
             ))),
-            None => Err(Problem::new(format!("`{}` has no values to draw.", self.name))),
+            None => Err(Problem::new(format!(
+                "`{}` has no values to draw.",
+                self.name
+            ))),
         }
     }
 }
@@ -67,18 +86,28 @@ impl<'a> Picks<'a> {
         let find = |name: &Option<String>| {
             let Some(name) = name else { return Ok(None) };
             let hint = || suggest::hint(name, table.names().iter().map(String::as_str));
-            let index =
-                table.find(name).ok_or_else(|| Problem::new(format!("There is no column `{name}`. {}", hint())));
+            let index = table
+                .find(name)
+                .ok_or_else(|| Problem::new(format!("There is no column `{name}`. {}", hint())));
             index.map(|index| Pick::at(table, index))
         };
         let (x, y) = match (find(&view.x)?, find(&view.y)?) {
             (Some(x), y) => (x, y),
             (None, Some(y)) => (y, None),
             (None, None) => {
-                let first = Pick::at(table, 0).ok_or_else(|| Problem::new("There are no columns to draw."))?;
-                (first, Pick::at(table, 1).filter(|_| !view.sql.trim().is_empty()))
+                let first = Pick::at(table, 0)
+                    .ok_or_else(|| Problem::new("There are no columns to draw."))?;
+                (
+                    first,
+                    Pick::at(table, 1).filter(|_| !view.sql.trim().is_empty()),
+                )
             }
         };
-        Ok(Self { x, y, colour: find(&view.colour)?, size: find(&view.size)? })
+        Ok(Self {
+            x,
+            y,
+            colour: find(&view.colour)?,
+            size: find(&view.size)?,
+        })
     }
 }

@@ -17,31 +17,57 @@ struct Along<'a>(Pick<'a>, Option<Grouping>);
 
 impl<'a> Along<'a> {
     fn new(pick: Pick<'a>) -> Self {
-        Self(pick, pick.is_category().then(|| Grouping::new(pick, MOST_LEVELS)))
+        Self(
+            pick,
+            pick.is_category().then(|| Grouping::new(pick, MOST_LEVELS)),
+        )
     }
 
     fn at(&self, row: usize) -> Option<f64> {
-        self.1.as_ref().map_or_else(|| self.0.column.number_at(row), |groups| Some(groups.of(row) as f64))
+        self.1.as_ref().map_or_else(
+            || self.0.column.number_at(row),
+            |groups| Some(groups.of(row) as f64),
+        )
     }
 
     fn axis(self) -> Axis {
-        self.1.map_or_else(|| self.0.axis(), |groups| Axis::new(self.0.name, Scale::Levels(groups.labels)))
+        self.1.map_or_else(
+            || self.0.axis(),
+            |groups| Axis::new(self.0.name, Scale::Levels(groups.labels)),
+        )
     }
 }
 
 pub fn scatter(&Picks { x, y, colour, size }: &Picks) -> Result<Figure, Problem> {
-    let y = y.ok_or_else(|| Problem::new("A scatter plot needs two columns. Pick one for X and one for Y."))?;
-    let size = size.map(|size| size.numeric("The size of a dot")).transpose()?;
+    let y = y.ok_or_else(|| {
+        Problem::new("A scatter plot needs two columns. Pick one for X and one for Y.")
+    })?;
+    let size = size
+        .map(|size| size.numeric("The size of a dot"))
+        .transpose()?;
     let shade = colour.filter(|&colour| is_continuous(colour));
     let colours = Grouping::by_colour(colour.filter(|_| shade.is_none()), y.name);
-    let (title, rows, x, y) = (format!("{} by {}", y.name, x.name), x.column.len(), Along::new(x), Along::new(y));
+    let (title, rows, x, y) = (
+        format!("{} by {}", y.name, x.name),
+        x.column.len(),
+        Along::new(x),
+        Along::new(y),
+    );
     let extra = |pick: Option<Pick>, row| pick.and_then(|pick| pick.column.number_at(row));
     let is_complete = |&row: &usize| {
-        x.at(row).and(y.at(row)).is_some() && size.iter().chain(&shade).all(|pick| !pick.column.is_missing(row))
+        x.at(row).and(y.at(row)).is_some()
+            && size
+                .iter()
+                .chain(&shade)
+                .all(|pick| !pick.column.is_missing(row))
     };
     let complete: Vec<usize> = (0..rows).filter(is_complete).collect();
 
-    let mut series: Vec<Series> = colours.labels.iter().map(|name| Series::new(name, Mark::Dots, Vec::new())).collect();
+    let mut series: Vec<Series> = colours
+        .labels
+        .iter()
+        .map(|name| Series::new(name, Mark::Dots, Vec::new()))
+        .collect();
     for row in sample(&complete) {
         let series = &mut series[colours.of(row)];
         series.points.extend(x.at(row).zip(y.at(row)));
@@ -49,11 +75,32 @@ pub fn scatter(&Picks { x, y, colour, size }: &Picks) -> Result<Figure, Problem>
         series.shades.extend(extra(shade, row));
     }
     series.retain(|series| !series.points.is_empty());
-    let sampled = format!("A sample of {} of {} rows.", text::count(MOST_DOTS), text::count(complete.len()));
-    let sampled = if complete.len() > MOST_DOTS { sampled } else { String::new() };
+    let sampled = format!(
+        "A sample of {} of {} rows.",
+        text::count(MOST_DOTS),
+        text::count(complete.len())
+    );
+    let sampled = if complete.len() > MOST_DOTS {
+        sampled
+    } else {
+        String::new()
+    };
     let name = |pick: Option<Pick>| pick.map(|pick| pick.name.to_owned());
-    Ok(Figure::new(title, x.axis(), y.axis(), Plot::Points { series, size: name(size), shade: name(shade) })
-        .captioned(caption([sampled, colours.remark, left_out(rows - complete.len())])))
+    Ok(Figure::new(
+        title,
+        x.axis(),
+        y.axis(),
+        Plot::Points {
+            series,
+            size: name(size),
+            shade: name(shade),
+        },
+    )
+    .captioned(caption([
+        sampled,
+        colours.remark,
+        left_out(rows - complete.len()),
+    ])))
 }
 
 fn is_continuous(pick: Pick) -> bool {
@@ -78,10 +125,33 @@ pub fn components(table: &Table, colour: Option<Pick>) -> Result<Figure, Problem
     let projection = tablab_engine::project(&used)?;
     let first = Column::from_numbers(projection.points.iter().map(|point| Some(point.0)));
     let second = Column::from_numbers(projection.points.iter().map(|point| Some(point.1)));
-    let names = [(1, projection.explained.0), (2, projection.explained.1)]
-        .map(|(number, share)| format!("Component {number} ({} of the variance)", text::percent(share)));
-    let (x, y) = (Pick { name: &names[0], column: &first }, Some(Pick { name: &names[1], column: &second }));
-    let figure = scatter(&Picks { x, y, colour, size: None })?;
+    let names =
+        [(1, projection.explained.0), (2, projection.explained.1)].map(|(number, share)| {
+            format!(
+                "Component {number} ({} of the variance)",
+                text::percent(share)
+            )
+        });
+    let (x, y) = (
+        Pick {
+            name: &names[0],
+            column: &first,
+        },
+        Some(Pick {
+            name: &names[1],
+            column: &second,
+        }),
+    );
+    let figure = scatter(&Picks {
+        x,
+        y,
+        colour,
+        size: None,
+    })?;
     let method = "From the number columns, each scaled to unit variance; a missing value counts as the mean.";
-    Ok(Figure { title: "Principal components".into(), caption: caption([method.into(), figure.caption]), ..figure })
+    Ok(Figure {
+        title: "Principal components".into(),
+        caption: caption([method.into(), figure.caption]),
+        ..figure
+    })
 }

@@ -13,21 +13,37 @@ use wasm_bindgen::prelude::*;
 extern "C" {
     pub type Exchange;
     #[wasm_bindgen(method, catch, js_name = read)]
-    fn read_blob(this: &Exchange, file: &str, offset: f64, buffer: &mut [u8]) -> Result<usize, JsValue>;
+    fn read_blob(
+        this: &Exchange,
+        file: &str,
+        offset: f64,
+        buffer: &mut [u8],
+    ) -> Result<usize, JsValue>;
     #[wasm_bindgen(method, js_name = attach)]
     fn attach_bytes(this: &Exchange, index: usize, bytes: &[u8]);
     #[wasm_bindgen(method)]
     pub fn send(this: &Exchange, kind: &str, text: &str);
     #[wasm_bindgen(method, catch, js_name = pack)]
-    fn pack_blob(this: &Exchange, file: &str, name: &str, options: &str) -> Result<Option<Vec<u8>>, JsValue>;
+    fn pack_blob(
+        this: &Exchange,
+        file: &str,
+        name: &str,
+        options: &str,
+    ) -> Result<Option<Vec<u8>>, JsValue>;
     #[wasm_bindgen(method, catch, js_name = parquet)]
-    fn write_parquet(this: &Exchange, batches: Vec<Uint8Array>) -> Result<Option<Vec<u8>>, JsValue>;
+    fn write_parquet(this: &Exchange, batches: Vec<Uint8Array>)
+    -> Result<Option<Vec<u8>>, JsValue>;
 }
 
 impl Host for Exchange {
     fn read(&self, file: &FileRef, offset: u64, buffer: &mut [u8]) -> io::Result<usize> {
-        let gone = |_| io::Error::other("it was changed, moved or deleted after it was opened, so open it again");
-        self.read_blob(&file.id, offset as f64, buffer).map_err(gone)
+        let gone = |_| {
+            io::Error::other(
+                "it was changed, moved or deleted after it was opened, so open it again",
+            )
+        };
+        self.read_blob(&file.id, offset as f64, buffer)
+            .map_err(gone)
     }
 
     fn attach(&self, index: usize, bytes: &[u8]) {
@@ -35,11 +51,22 @@ impl Host for Exchange {
     }
 
     fn pack(&self, file: &FileRef, options: &DataOptions) -> Result<Vec<u8>, Fault> {
-        from_readers(self.pack_blob(&file.id, &file.name, &serde_json::to_string(options).map_err(Fault::refused)?))
+        from_readers(self.pack_blob(
+            &file.id,
+            &file.name,
+            &serde_json::to_string(options).map_err(Fault::refused)?,
+        ))
     }
 
     fn parquet(&self, batches: Vec<Vec<u8>>) -> Result<Vec<u8>, Fault> {
-        from_readers(self.write_parquet(batches.into_iter().map(|batch| Uint8Array::from(&*batch)).collect()))
+        from_readers(
+            self.write_parquet(
+                batches
+                    .into_iter()
+                    .map(|batch| Uint8Array::from(&*batch))
+                    .collect(),
+            ),
+        )
     }
 }
 

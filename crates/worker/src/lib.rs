@@ -36,7 +36,11 @@ pub enum Handled {
 pub fn handle(json: &str, exchange: Exchange, last: bool) -> Handled {
     let request = serde_json::from_str::<Request>(json).map_err(Fault::refused);
     SESSION.with_borrow_mut(|session| {
-        if running::poll() && request.as_ref().is_ok_and(|request| session.needs_pool(request)) {
+        if running::poll()
+            && request
+                .as_ref()
+                .is_ok_and(|request| session.needs_pool(request))
+        {
             return Handled::NeedsPool;
         }
         let reply = request.and_then(|request| {

@@ -34,10 +34,21 @@ fn post(message: Message) {
 pub fn start(job: Job, exchange: Exchange) {
     ASKER.set(Some(exchange));
     let work = || {
-        let (clock, send) = (|| js_sys::Date::now() / 1000.0, |event, file| post(Message::Event(event, file)));
-        post(Message::Answer(job(&Line { cancel: &SIGNALS.cancel, clock: &clock, send: &send })));
+        let (clock, send) = (
+            || js_sys::Date::now() / 1000.0,
+            |event, file| post(Message::Event(event, file)),
+        );
+        post(Message::Answer(job(&Line {
+            cancel: &SIGNALS.cancel,
+            clock: &clock,
+            send: &send,
+        })));
     };
-    if cfg!(feature = "threads") { rayon::spawn(work) } else { work() }
+    if cfg!(feature = "threads") {
+        rayon::spawn(work)
+    } else {
+        work()
+    }
 }
 
 /// Sends on what the job has said, and returns whether it is still running.
@@ -49,7 +60,8 @@ pub fn poll() -> bool {
             let Some(exchange) = asker else { break };
             match message {
                 Message::Event(event, file) => {
-                    file.iter().for_each(|file| exchange.attach(0, file.as_bytes()));
+                    file.iter()
+                        .for_each(|file| exchange.attach(0, file.as_bytes()));
                     exchange.send("event", &event);
                 }
                 Message::Answer(answer) => {

@@ -38,7 +38,11 @@ extern "C" {
 pub fn start() -> Int32Array {
     std::panic::set_hook(Box::new(|panic| {
         let message = panic.to_string();
-        raise(if message.contains("capacity overflow") { OUT_OF_MEMORY } else { PANIC });
+        raise(if message.contains("capacity overflow") {
+            OUT_OF_MEMORY
+        } else {
+            PANIC
+        });
         error(&message);
     }));
     #[cfg(target_arch = "wasm32")]
@@ -49,7 +53,11 @@ pub fn start() -> Int32Array {
     drop(std::hint::black_box(room));
 
     let memory: WebAssembly::Memory = wasm_bindgen::memory().unchecked_into();
-    Int32Array::new_with_byte_offset_and_length(&memory.buffer(), (&raw const SIGNALS).addr() as u32, 2)
+    Int32Array::new_with_byte_offset_and_length(
+        &memory.buffer(),
+        (&raw const SIGNALS).addr() as u32,
+        2,
+    )
 }
 
 #[wasm_bindgen]

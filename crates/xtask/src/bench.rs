@@ -10,12 +10,23 @@ use crate::{setup, site, target};
 /// `arguments` are the benchmark's own.
 pub fn run(shell: &Shell, arguments: &[OsString]) -> Result<()> {
     let python = setup::python(shell)?;
-    if !arguments.iter().any(|argument| argument == "--help" || argument == "-h") {
+    if !arguments
+        .iter()
+        .any(|argument| argument == "--help" || argument == "-h")
+    {
         site::build(shell, false)?;
-        cmd!(shell, "cargo build --release --package tablab --no-default-features --example timed").run()?;
+        cmd!(
+            shell,
+            "cargo build --release --package tablab --no-default-features --example timed"
+        )
+        .run()?;
         setup::node_packages(shell)?;
         setup::bench_packages(shell)?;
     }
     let native = target().join("release/examples/timed");
-    Ok(cmd!(shell, "{python} -m bench --native {native} {arguments...}").envs(setup::browsers(shell)?).run()?)
+    Ok(
+        cmd!(shell, "{python} -m bench --native {native} {arguments...}")
+            .envs(setup::browsers(shell)?)
+            .run()?,
+    )
 }

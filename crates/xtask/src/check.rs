@@ -11,19 +11,30 @@ use crate::{dist, installs, root, site, target};
 
 const PARTS: [&str; 5] = ["lint", "rust", "reference", "browser", "install"];
 /// These only run in a browser, where the browser tests try them.
-const WASM_ONLY: [&str; 3] = ["--exclude=tablab-web", "--exclude=tablab-worker", "--exclude=tablab-readers"];
+const WASM_ONLY: [&str; 3] = [
+    "--exclude=tablab-web",
+    "--exclude=tablab-worker",
+    "--exclude=tablab-readers",
+];
 
 /// With no parts named, runs them all.
 pub fn run(shell: &Shell, parts: &[String], quick: bool) -> Result<()> {
     if let Some(unknown) = parts.iter().find(|part| !PARTS.contains(&part.as_str())) {
-        bail!("There is no part `{unknown}`. The parts are {}.", PARTS.join(", "));
+        bail!(
+            "There is no part `{unknown}`. The parts are {}.",
+            PARTS.join(", ")
+        );
     }
     let wanted = |name: &str| parts.is_empty() || parts.iter().any(|part| part == name);
     if wanted("lint") {
         lint(shell)?;
     }
     if wanted("rust") {
-        cmd!(shell, "cargo test --locked --workspace {WASM_ONLY...} --quiet").run()?;
+        cmd!(
+            shell,
+            "cargo test --locked --workspace {WASM_ONLY...} --quiet"
+        )
+        .run()?;
     }
     if wanted("reference") || wanted("browser") {
         site::build(shell, quick)?;
@@ -51,20 +62,31 @@ fn lint(shell: &Shell) -> Result<()> {
     let python = setup::python(shell)?;
     cmd!(shell, "cargo fmt --all --check").run()?;
     cmd!(shell, "npx --no-install biome ci").run()?;
-    for project in
-        ["web/tsconfig.json", "web/tsconfig.worker.json", "crates/scorer/package/tsconfig.json", "bench/tsconfig.json"]
-    {
+    for project in [
+        "web/tsconfig.json",
+        "web/tsconfig.worker.json",
+        "crates/scorer/package/tsconfig.json",
+        "bench/tsconfig.json",
+    ] {
         cmd!(shell, "npx --no-install tsc --project {project}").run()?;
     }
     cmd!(shell, "{python} -m ruff check").run()?;
     cmd!(shell, "{python} -m ruff format --check").run()?;
     cmd!(shell, "{python} -m mypy").run()?;
-    Ok(cmd!(shell, "cargo clippy --locked --workspace --all-targets --all-features -- --deny warnings").run()?)
+    Ok(cmd!(
+        shell,
+        "cargo clippy --locked --workspace --all-targets --all-features -- --deny warnings"
+    )
+    .run()?)
 }
 
 /// Builds the `tablab` command with the same features as the Rust tests, so that nothing is compiled twice.
 fn command(shell: &Shell) -> Result<PathBuf> {
-    cmd!(shell, "cargo build --locked --workspace {WASM_ONLY...} --bin tablab").run()?;
+    cmd!(
+        shell,
+        "cargo build --locked --workspace {WASM_ONLY...} --bin tablab"
+    )
+    .run()?;
     Ok(target().join("debug/tablab"))
 }
 
@@ -75,10 +97,21 @@ fn reference(shell: &Shell) -> Result<()> {
 }
 
 fn browser(shell: &Shell) -> Result<()> {
-    let faulty = Module { features: "threads,faults", ..site::ENGINE };
-    wasm::build(shell, &Toolchain::ensure(shell)?, &faulty, &root().join("target/faulty-engine"))?;
+    let faulty = Module {
+        features: "threads,faults",
+        ..site::ENGINE
+    };
+    wasm::build(
+        shell,
+        &Toolchain::ensure(shell)?,
+        &faulty,
+        &root().join("target/faulty-engine"),
+    )?;
     let mut tests = shell.read_dir("tests/browser")?;
     tests.retain(|file| file.to_string_lossy().ends_with(".test.js"));
-    let run = cmd!(shell, "node --test --test-concurrency=1 --test-reporter=spec {tests...}");
+    let run = cmd!(
+        shell,
+        "node --test --test-concurrency=1 --test-reporter=spec {tests...}"
+    );
     Ok(run.envs(setup::browsers(shell)?).run()?)
 }

@@ -27,14 +27,30 @@ pub fn pack(shell: &Shell, command: &Path, name: &str) -> Result<PathBuf> {
     let folder = root().join("target").join(name);
     shell.remove_path(&folder)?;
     shell.create_dir(&folder)?;
-    zip_folder(shell, &root().join("dist"), &folder.join(format!("tablab-site-{VERSION}.zip")))?;
+    zip_folder(
+        shell,
+        &root().join("dist"),
+        &folder.join(format!("tablab-site-{VERSION}.zip")),
+    )?;
 
     setup::node_packages(shell)?;
-    cmd!(shell, "npm pack --silent ./target/npm --pack-destination {folder}").run()?;
+    cmd!(
+        shell,
+        "npm pack --silent ./target/npm --pack-destination {folder}"
+    )
+    .run()?;
 
-    let (stage, name) = (shell.create_temp_dir()?, format!("tablab-{VERSION}-{ARCH}-{OS}"));
+    let (stage, name) = (
+        shell.create_temp_dir()?,
+        format!("tablab-{VERSION}-{ARCH}-{OS}"),
+    );
     let (stage, inner) = (stage.path(), shell.create_dir(stage.path().join(&name))?);
-    for file in [command, Path::new("README.md"), Path::new("LICENSE-MIT"), Path::new("LICENSE-APACHE")] {
+    for file in [
+        command,
+        Path::new("README.md"),
+        Path::new("LICENSE-MIT"),
+        Path::new("LICENSE-APACHE"),
+    ] {
         shell.copy_file(file, &inner)?;
     }
     cmd!(shell, "tar -czf {folder}/{name}.tar.gz -C {stage} {name}").run()?;

@@ -14,33 +14,73 @@ pub fn run(shell: &Shell) -> Result<()> {
     let (checkout, outside, cache) = (root(), outside.path(), target().join("installs"));
     // Unoptimised, and with one cache for both: this is about what the sources hold, not about speed.
     let install = |to: &str| {
-        let command = cmd!(shell, "cargo install --quiet --debug --target-dir {cache} --root {outside}/{to}");
+        let command = cmd!(
+            shell,
+            "cargo install --quiet --debug --target-dir {cache} --root {outside}/{to}"
+        );
         command.env("CARGO_PROFILE_DEV_DEBUG", "false")
     };
 
     // A repository of the files as they stand, since the checkout may be shallow or have edits.
     let repository = outside.join("tablab.git");
     cmd!(shell, "git init --quiet --bare {repository}").run()?;
-    let git = || cmd!(shell, "git --git-dir={repository} --work-tree={checkout} -c user.name=test -c user.email=");
+    let git = || {
+        cmd!(
+            shell,
+            "git --git-dir={repository} --work-tree={checkout} -c user.name=test -c user.email="
+        )
+    };
     git().args(["add", "--all"]).run()?;
-    git().args(["commit", "--quiet", "--no-verify", "--no-gpg-sign", "--message=Trial"]).run()?;
-    install("git").args(["--locked", "--git", &format!("file://{}", repository.display()), "tablab"]).run()?;
+    git()
+        .args([
+            "commit",
+            "--quiet",
+            "--no-verify",
+            "--no-gpg-sign",
+            "--message=Trial",
+        ])
+        .run()?;
+    install("git")
+        .args([
+            "--locked",
+            "--git",
+            &format!("file://{}", repository.display()),
+            "tablab",
+        ])
+        .run()?;
     trains_and_scores(shell, &outside.join("git"))?;
 
-    let members = cmd!(shell, "cargo tree --package tablab --edges normal --prefix none").quiet().read()?;
-    let mut names: Vec<_> = members.lines().filter_map(|line| line.split(' ').next()).collect();
+    let members = cmd!(
+        shell,
+        "cargo tree --package tablab --edges normal --prefix none"
+    )
+    .quiet()
+    .read()?;
+    let mut names: Vec<_> = members
+        .lines()
+        .filter_map(|line| line.split(' ').next())
+        .collect();
     names.retain(|name| name.starts_with("tablab"));
     names.sort_unstable();
     names.dedup();
     let packages = names.iter().map(|name| format!("--package={name}"));
-    cmd!(shell, "cargo package --quiet --no-verify --exclude-lockfile --allow-dirty {packages...}").run()?;
+    cmd!(
+        shell,
+        "cargo package --quiet --no-verify --exclude-lockfile --allow-dirty {packages...}"
+    )
+    .run()?;
     let unpacked = |name: &str| outside.join(format!("{name}-{VERSION}"));
     let mut from_packages = install("packages").arg("--path").arg(unpacked("tablab"));
     for name in names {
         let package = target().join(format!("package/{name}-{VERSION}.crate"));
-        cmd!(shell, "tar -xzf {package} -C {outside}").quiet().run()?;
+        cmd!(shell, "tar -xzf {package} -C {outside}")
+            .quiet()
+            .run()?;
         if name != "tablab" {
-            from_packages = from_packages.arg(format!("--config=patch.crates-io.{name}.path={:?}", unpacked(name)));
+            from_packages = from_packages.arg(format!(
+                "--config=patch.crates-io.{name}.path={:?}",
+                unpacked(name)
+            ));
         }
     }
     // The same versions as in the checkout, so that the outcome does not change with the registry.
@@ -52,10 +92,21 @@ pub fn run(shell: &Shell) -> Result<()> {
 fn trains_and_scores(shell: &Shell, home: &Path) -> Result<()> {
     shell.copy_file("web/static/samples/penguins.csv", home)?;
     let _there = shell.push_dir(home);
-    cmd!(shell, "{home}/bin/tablab train penguins.csv --target species --learner logistic --out out").run()?;
-    let scored = cmd!(shell, "{home}/bin/tablab score out/species-logistic.model.json penguins.csv").read()?;
+    cmd!(
+        shell,
+        "{home}/bin/tablab train penguins.csv --target species --learner logistic --out out"
+    )
+    .run()?;
+    let scored = cmd!(
+        shell,
+        "{home}/bin/tablab score out/species-logistic.model.json penguins.csv"
+    )
+    .read()?;
     let is_right = |line: &&str| line.split(',').next() == line.split(',').nth(8);
     let right = scored.lines().filter(is_right).count();
-    ensure!(right > 330, "The installed command named only {right} of 344 penguins rightly");
+    ensure!(
+        right > 330,
+        "The installed command named only {right} of 344 penguins rightly"
+    );
     Ok(())
 }

@@ -45,9 +45,14 @@ fn main() -> Result<()> {
         }
     }
     let shell = shell()?;
-    match words.split_first().map(|(command, rest)| (command.as_str(), rest)) {
+    match words
+        .split_first()
+        .map(|(command, rest)| (command.as_str(), rest))
+    {
         Some(("build", [])) => site::build(&shell, quick),
-        Some(("serve", [])) => site::build(&shell, quick).and_then(|()| serve::run(&root().join("dist"), port)),
+        Some(("serve", [])) => {
+            site::build(&shell, quick).and_then(|()| serve::run(&root().join("dist"), port))
+        }
         Some(("dist", [])) => dist::run(&shell),
         Some(("test", parts)) => check::run(&shell, parts, quick),
         Some(_) => bail!("There is no command `{}`.\n\n{USAGE}", words.join(" ")),

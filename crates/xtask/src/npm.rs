@@ -7,19 +7,38 @@ use crate::setup::Toolchain;
 use crate::wasm::{self, Module, PLAIN};
 use crate::{notices, root};
 
-const SCORER: Module = Module { package: "tablab-scorer", features: "", flavour: PLAIN, name: "scorer" };
-const SOURCES: [&str; 5] = ["README.md", "index.d.ts", "model.js", "browser.js", "node.js"];
+const SCORER: Module = Module {
+    package: "tablab-scorer",
+    features: "",
+    flavour: PLAIN,
+    name: "scorer",
+};
+const SOURCES: [&str; 5] = [
+    "README.md",
+    "index.d.ts",
+    "model.js",
+    "browser.js",
+    "node.js",
+];
 
 pub fn build(shell: &Shell, toolchain: &Toolchain) -> Result<()> {
-    let (sources, folder) = (root().join("crates/scorer/package"), root().join("target/npm"));
+    let (sources, folder) = (
+        root().join("crates/scorer/package"),
+        root().join("target/npm"),
+    );
     shell.remove_path(&folder)?;
     wasm::build(shell, toolchain, &SCORER, &folder)?;
     let licences = ["LICENSE-MIT", "LICENSE-APACHE"].map(|name| root().join(name));
-    for file in SOURCES.map(|name| sources.join(name)).into_iter().chain(licences) {
+    for file in SOURCES
+        .map(|name| sources.join(name))
+        .into_iter()
+        .chain(licences)
+    {
         shell.copy_file(file, &folder)?;
     }
     shell.write_file(folder.join("licences.txt"), notices::text(shell)?)?;
-    let mut manifest: serde_json::Value = serde_json::from_str(&shell.read_file(sources.join("package.json"))?)?;
+    let mut manifest: serde_json::Value =
+        serde_json::from_str(&shell.read_file(sources.join("package.json"))?)?;
     manifest["version"] = env!("CARGO_PKG_VERSION").into();
     shell.write_file(folder.join("package.json"), format!("{manifest:#}\n"))?;
     eprintln!("The npm package is in {}", folder.display());

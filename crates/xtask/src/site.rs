@@ -11,12 +11,32 @@ use crate::setup::Toolchain;
 use crate::wasm::{self, Module, PLAIN, THREADS};
 use crate::{notices, npm, root};
 
-pub const ENGINE: Module = Module { package: "tablab-worker", features: "threads", flavour: THREADS, name: "engine" };
+pub const ENGINE: Module = Module {
+    package: "tablab-worker",
+    features: "threads",
+    flavour: THREADS,
+    name: "engine",
+};
 
 const MODULES: [(&str, Module); 3] = [
     ("threads", ENGINE),
-    ("plain", Module { features: "", flavour: PLAIN, ..ENGINE }),
-    ("readers", Module { package: "tablab-readers", features: "", flavour: PLAIN, name: "readers" }),
+    (
+        "plain",
+        Module {
+            features: "",
+            flavour: PLAIN,
+            ..ENGINE
+        },
+    ),
+    (
+        "readers",
+        Module {
+            package: "tablab-readers",
+            features: "",
+            flavour: PLAIN,
+            name: "readers",
+        },
+    ),
 ];
 
 /// The base first, and each later sheet may override those before it.
@@ -31,8 +51,10 @@ pub fn build(shell: &Shell, quick: bool) -> Result<()> {
     for (folder, module) in &MODULES {
         wasm::build(shell, &toolchain, module, &stage.join("app").join(folder))?;
     }
-    let sheets: Result<String, _> =
-        STYLES.iter().map(|name| shell.read_file(format!("web/styles/{name}.css"))).collect();
+    let sheets: Result<String, _> = STYLES
+        .iter()
+        .map(|name| shell.read_file(format!("web/styles/{name}.css")))
+        .collect();
     shell.write_file(stage.join("app/style.css"), sheets?)?;
     shell.write_file(stage.join("licences.txt"), notices::text(shell)?)?;
     stamp(shell, &stage)?;
@@ -62,7 +84,11 @@ fn stamp(shell: &Shell, site: &Path) -> Result<()> {
         Ok(shell.write_file(site.join(file), text.replace(from, &to))?)
     };
     replace("index.html", "\"app/", format!("\"{app}/"))?;
-    replace("sw.js", r#"{ app: "app", files: [] }"#, serde_json::json!({ "app": app, "files": files }).to_string())
+    replace(
+        "sw.js",
+        r#"{ app: "app", files: [] }"#,
+        serde_json::json!({ "app": app, "files": files }).to_string(),
+    )
 }
 
 /// Every file under the folder, in order, as a path from it with forward slashes.
@@ -71,7 +97,13 @@ pub fn files_in(folder: &Path) -> Result<Vec<String>> {
     for entry in WalkDir::new(folder).sort_by_file_name() {
         let entry = entry?;
         if entry.file_type().is_file() {
-            files.push(entry.path().strip_prefix(folder)?.to_string_lossy().replace('\\', "/"));
+            files.push(
+                entry
+                    .path()
+                    .strip_prefix(folder)?
+                    .to_string_lossy()
+                    .replace('\\', "/"),
+            );
         }
     }
     Ok(files)

@@ -17,8 +17,10 @@ pub struct Flavour {
     flags: &'static str,
 }
 
-pub const PLAIN: Flavour =
-    Flavour { folder: "target/wasm-plain", flags: "-Ctarget-feature=+simd128 --cfg=erase_components" };
+pub const PLAIN: Flavour = Flavour {
+    folder: "target/wasm-plain",
+    flags: "-Ctarget-feature=+simd128 --cfg=erase_components",
+};
 
 pub const THREADS: Flavour = Flavour {
     folder: "target/wasm-threads",
@@ -38,26 +40,52 @@ pub struct Module {
 
 fn for_wasm<'a>(command: Cmd<'a>, toolchain: &Toolchain, flavour: Flavour) -> Cmd<'a> {
     let command = command.envs(toolchain.environment.iter().cloned());
-    command.env("CARGO_TARGET_DIR", root().join(flavour.folder)).env("RUSTFLAGS", flavour.flags)
+    command
+        .env("CARGO_TARGET_DIR", root().join(flavour.folder))
+        .env("RUSTFLAGS", flavour.flags)
 }
 
 /// Builds a module and puts it, with its script, in `folder`.
 pub fn build(shell: &Shell, toolchain: &Toolchain, module: &Module, folder: &Path) -> Result<()> {
-    let (cargo, &Module { package, features, flavour, name }) = (&toolchain.cargo, module);
-    let build = cmd!(shell, "{cargo} build --package {package} --features={features} --profile wasm --target {TARGET}");
+    let (
+        cargo,
+        &Module {
+            package,
+            features,
+            flavour,
+            name,
+        },
+    ) = (&toolchain.cargo, module);
+    let build = cmd!(
+        shell,
+        "{cargo} build --package {package} --features={features} --profile wasm --target {TARGET}"
+    );
     for_wasm(build, toolchain, flavour).run()?;
 
     // wasm-bindgen takes seconds, so its output is kept for as long as its input stays the same.
-    let built = root().join(flavour.folder).join(TARGET).join("wasm").join(package.replace('-', "_") + ".wasm");
-    let bound = root().join(flavour.folder).join("bound").join(format!("{package}-{features}"));
-    let (stamp, hash) = (bound.with_extension("hash"), xxhash_rust::xxh3::xxh3_64(&shell.read_binary_file(&built)?));
+    let built = root()
+        .join(flavour.folder)
+        .join(TARGET)
+        .join("wasm")
+        .join(package.replace('-', "_") + ".wasm");
+    let bound = root()
+        .join(flavour.folder)
+        .join("bound")
+        .join(format!("{package}-{features}"));
+    let (stamp, hash) = (
+        bound.with_extension("hash"),
+        xxhash_rust::xxh3::xxh3_64(&shell.read_binary_file(&built)?),
+    );
     if shell.read_file(&stamp).ok() != Some(hash.to_string()) {
         let bindgen = setup::wasm_bindgen(shell)?;
         shell.remove_path(&bound)?;
-        cmd!(shell, "{bindgen} {built} --target web --out-dir {bound} --out-name {name} --no-typescript")
-            .args(["--remove-name-section", "--remove-producers-section"])
-            .quiet()
-            .run()?;
+        cmd!(
+            shell,
+            "{bindgen} {built} --target web --out-dir {bound} --out-name {name} --no-typescript"
+        )
+        .args(["--remove-name-section", "--remove-producers-section"])
+        .quiet()
+        .run()?;
         shell.write_file(stamp, hash.to_string())?;
     }
     crate::site::copy_folder(shell, &bound, folder)
@@ -66,9 +94,16 @@ pub fn build(shell: &Shell, toolchain: &Toolchain, module: &Module, folder: &Pat
 /// Has Trunk build the page, with its static files, in `folder`.
 pub fn build_page(shell: &Shell, toolchain: &Toolchain, folder: &Path, quick: bool) -> Result<()> {
     let trunk = setup::trunk(shell)?;
-    let mut build = for_wasm(cmd!(shell, "{trunk} build --skip-version-check --dist {folder}"), toolchain, PLAIN);
+    let mut build = for_wasm(
+        cmd!(shell, "{trunk} build --skip-version-check --dist {folder}"),
+        toolchain,
+        PLAIN,
+    );
     if quick {
-        build = build.envs([("CARGO_PROFILE_WASM_OPT_LEVEL", "0"), ("CARGO_PROFILE_WASM_INCREMENTAL", "true")]);
+        build = build.envs([
+            ("CARGO_PROFILE_WASM_OPT_LEVEL", "0"),
+            ("CARGO_PROFILE_WASM_INCREMENTAL", "true"),
+        ]);
     }
     // Trunk takes NO_COLOR for one of its own flags, and refuses the usual value.
     Ok(build.env_remove("NO_COLOR").run()?)

@@ -7,16 +7,22 @@ use wasm_bindgen::JsValue;
 use web_sys::{Url, UrlSearchParams};
 
 pub fn in_fragment(name: &str) -> Option<String> {
-    UrlSearchParams::new_with_str(window().location().hash().ok()?.trim_start_matches('#')).ok()?.get(name)
+    UrlSearchParams::new_with_str(window().location().hash().ok()?.trim_start_matches('#'))
+        .ok()?
+        .get(name)
 }
 
 pub fn in_query(name: &str) -> Option<String> {
-    UrlSearchParams::new_with_str(&window().location().search().ok()?).ok()?.get(name)
+    UrlSearchParams::new_with_str(&window().location().search().ok()?)
+        .ok()?
+        .get(name)
 }
 
 pub fn section() -> Option<Section> {
     let name = in_fragment("step")?;
-    Section::ALL.into_iter().find(|section| section.title().eq_ignore_ascii_case(&name))
+    Section::ALL
+        .into_iter()
+        .find(|section| section.title().eq_ignore_ascii_case(&name))
 }
 
 pub fn fragment(project: &str, section: Section) -> String {
@@ -25,21 +31,38 @@ pub fn fragment(project: &str, section: Section) -> String {
 
 /// Changes the fragment with no `hashchange` event. The back button returns here, unless `replace`.
 pub fn show(fragment: &str, replace: bool) {
-    let Ok(history) = window().history() else { return };
-    let change = if replace { web_sys::History::replace_state_with_url } else { web_sys::History::push_state_with_url };
+    let Ok(history) = window().history() else {
+        return;
+    };
+    let change = if replace {
+        web_sys::History::replace_state_with_url
+    } else {
+        web_sys::History::push_state_with_url
+    };
     _ = change(&history, &JsValue::NULL, "", Some(fragment));
 }
 
 /// The page's own address, with no query or fragment.
 pub fn page() -> String {
     let address = window().location().href().unwrap_or_default();
-    address.split(['?', '#']).next().unwrap_or_default().to_owned()
+    address
+        .split(['?', '#'])
+        .next()
+        .unwrap_or_default()
+        .to_owned()
 }
 
 /// `address` on the web, taken from `base` if it is relative.
 pub fn resolve(address: &str, base: Option<&str>) -> Option<Url> {
-    let url = base.map_or_else(|| Url::new(address), |base| Url::new_with_base(address, base)).ok()?;
-    ["http:", "https:"].contains(&url.protocol().as_str()).then_some(url)
+    let url = base
+        .map_or_else(
+            || Url::new(address),
+            |base| Url::new_with_base(address, base),
+        )
+        .ok()?;
+    ["http:", "https:"]
+        .contains(&url.protocol().as_str())
+        .then_some(url)
 }
 
 pub fn is_foreign(url: &Url) -> bool {

@@ -44,18 +44,25 @@ impl Trouble {
 
 impl fmt::Display for Trouble {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const KEPT: &str = "It has been restarted, and your recipe, data and finished models are kept.";
+        const KEPT: &str =
+            "It has been restarted, and your recipe, data and finished models are kept.";
         match self {
             Self::Refused(problem) => problem.fmt(formatter),
             Self::Cancelled => write!(formatter, "Cancelled."),
-            Self::Panic => write!(formatter, "The engine stopped on a fault of its own. {KEPT}"),
+            Self::Panic => write!(
+                formatter,
+                "The engine stopped on a fault of its own. {KEPT}"
+            ),
             Self::Died => write!(formatter, "The browser stopped the engine. {KEPT}"),
             Self::OutOfMemory => write!(
                 formatter,
                 "The engine ran out of memory. {KEPT} Use a smaller sample in the Train step, or the `tablab` command, \
                  which can use all of a computer's memory."
             ),
-            Self::Download => write!(formatter, "The engine could not be downloaded. Check your connection."),
+            Self::Download => write!(
+                formatter,
+                "The engine could not be downloaded. Check your connection."
+            ),
         }
     }
 }
@@ -91,10 +98,18 @@ async fn exchange(
         _ = sender.unbounded_send((kind, text, blobs));
     });
     let json = serde_json::to_string(&request).map_err(|_| Trouble::Panic)?;
-    send(&json, &files::bundle(request.files()), request.is_job(), listener.into_js_value());
+    send(
+        &json,
+        &files::bundle(request.files()),
+        request.is_job(),
+        listener.into_js_value(),
+    );
     while let Some((kind, text, blobs)) = messages.next().await {
         match kind.as_str() {
-            "event" => on_event(serde_json::from_str(&text).map_err(|_| Trouble::Panic)?, blobs),
+            "event" => on_event(
+                serde_json::from_str(&text).map_err(|_| Trouble::Panic)?,
+                blobs,
+            ),
             "answer" => return Ok((text, blobs)),
             "cancelled" => return Err(Trouble::Cancelled),
             "memory" => return Err(Trouble::OutOfMemory),

@@ -18,7 +18,12 @@ thread_local! {
 }
 
 pub fn hold(name: &str, blob: Blob) -> FileRef {
-    let file = FileRef { id: new_id(), name: name.to_owned(), size: blob.size() as u64, url: None };
+    let file = FileRef {
+        id: new_id(),
+        name: name.to_owned(),
+        size: blob.size() as u64,
+        url: None,
+    };
     hold_as(&file, blob);
     file
 }
@@ -28,7 +33,9 @@ pub fn hold_as(file: &FileRef, blob: Blob) {
 }
 
 pub fn hold_all(list: Option<FileList>) -> Vec<FileRef> {
-    let files = list.iter().flat_map(|list| (0..list.length()).filter_map(|index| list.get(index)));
+    let files = list
+        .iter()
+        .flat_map(|list| (0..list.length()).filter_map(|index| list.get(index)));
     files.map(|file| hold(&file.name(), file.into())).collect()
 }
 
@@ -47,7 +54,10 @@ pub fn blob(file: &FileRef) -> Option<Blob> {
 /// The blobs by their ids, as the scripts take them.
 pub fn bundle<'a>(files: impl IntoIterator<Item = &'a FileRef>) -> Object {
     let bundle = Object::new();
-    for (file, blob) in files.into_iter().filter_map(|file| Some((file, blob(file)?))) {
+    for (file, blob) in files
+        .into_iter()
+        .filter_map(|file| Some((file, blob(file)?)))
+    {
         super::set(&bundle, &file.id, &blob);
     }
     bundle
@@ -61,15 +71,29 @@ pub fn text_blob(text: &str, kind: &str) -> Option<Blob> {
 
 /// The file's first bytes.
 pub async fn head(file: &FileRef, length: usize) -> Result<Vec<u8>, String> {
-    let unreadable = || format!("`{}` could not be read. If it is a folder, use “Open a folder”.", file.name);
-    let slice =
-        blob(file).and_then(|blob| blob.slice_with_f64_and_f64(0.0, length as f64).ok()).ok_or_else(unreadable)?;
-    Ok(Uint8Array::new(&JsFuture::from(slice.array_buffer()).await.map_err(|_| unreadable())?).to_vec())
+    let unreadable = || {
+        format!(
+            "`{}` could not be read. If it is a folder, use “Open a folder”.",
+            file.name
+        )
+    };
+    let slice = blob(file)
+        .and_then(|blob| blob.slice_with_f64_and_f64(0.0, length as f64).ok())
+        .ok_or_else(unreadable)?;
+    Ok(Uint8Array::new(
+        &JsFuture::from(slice.array_buffer())
+            .await
+            .map_err(|_| unreadable())?,
+    )
+    .to_vec())
 }
 
 pub async fn fetch(url: &Url) -> Result<FileRef, String> {
     let path = url.pathname();
-    let name = path.rsplit('/').find(|part| !part.is_empty()).unwrap_or("data");
+    let name = path
+        .rsplit('/')
+        .find(|part| !part.is_empty())
+        .unwrap_or("data");
     let name = js_sys::decode_uri_component(name).map_or_else(|_| name.to_owned(), String::from);
     let failed = |_| {
         if address::is_foreign(url) {
@@ -82,24 +106,43 @@ pub async fn fetch(url: &Url) -> Result<FileRef, String> {
             format!("`{name}` could not be downloaded. Check your connection.")
         }
     };
-    let response: Response =
-        JsFuture::from(window().fetch_with_str(&url.href())).await.map_err(failed)?.unchecked_into();
+    let response: Response = JsFuture::from(window().fetch_with_str(&url.href()))
+        .await
+        .map_err(failed)?
+        .unchecked_into();
     if !response.ok() {
-        return Err(format!("`{}` could not be downloaded: the site answered {}.", url.href(), response.status()));
+        return Err(format!(
+            "`{}` could not be downloaded: the site answered {}.",
+            url.href(),
+            response.status()
+        ));
     }
-    let blob = JsFuture::from(response.blob().map_err(failed)?).await.map_err(failed)?;
-    Ok(FileRef { url: Some(url.href()), ..hold(&name, blob.unchecked_into()) })
+    let blob = JsFuture::from(response.blob().map_err(failed)?)
+        .await
+        .map_err(failed)?;
+    Ok(FileRef {
+        url: Some(url.href()),
+        ..hold(&name, blob.unchecked_into())
+    })
 }
 
 pub fn download(name: &str, blob: Option<&Blob>) {
-    let Some(url) = blob.and_then(|blob| Url::create_object_url_with_blob(blob).ok()) else { return };
-    if let Ok(link) = document().create_element("a").map(JsCast::unchecked_into::<HtmlAnchorElement>) {
+    let Some(url) = blob.and_then(|blob| Url::create_object_url_with_blob(blob).ok()) else {
+        return;
+    };
+    if let Ok(link) = document()
+        .create_element("a")
+        .map(JsCast::unchecked_into::<HtmlAnchorElement>)
+    {
         link.set_href(&url);
         link.set_download(name);
         link.click();
     }
     // Some browsers read the blob only after they have asked where to save it.
-    set_timeout(move || _ = Url::revoke_object_url(&url), Duration::from_secs(120));
+    set_timeout(
+        move || _ = Url::revoke_object_url(&url),
+        Duration::from_secs(120),
+    );
 }
 
 pub fn download_text(name: &str, text: &str, kind: &str) {

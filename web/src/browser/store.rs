@@ -16,8 +16,13 @@ extern "C" {
     #[wasm_bindgen(catch, js_name = loadProject)]
     async fn load_project(id: &str) -> Result<JsValue, JsValue>;
     #[wasm_bindgen(catch, js_name = saveProject)]
-    async fn save_project(id: &str, revision: u32, title: &str, json: &str, blobs: &Object)
-    -> Result<JsValue, JsValue>;
+    async fn save_project(
+        id: &str,
+        revision: u32,
+        title: &str,
+        json: &str,
+        blobs: &Object,
+    ) -> Result<JsValue, JsValue>;
     #[wasm_bindgen(catch, js_name = deleteProjects)]
     async fn delete_projects(id: Option<&str>) -> Result<JsValue, JsValue>;
 }
@@ -26,41 +31,68 @@ extern "C" {
 pub type Entry = (String, String, f64);
 
 fn cause(error: JsValue) -> String {
-    let full = get(&error, "name").as_string().is_some_and(|name| name == "QuotaExceededError");
-    if full { "This browser's storage is full." } else { "This browser refuses to store data for this page." }
-        .to_owned()
+    let full = get(&error, "name")
+        .as_string()
+        .is_some_and(|name| name == "QuotaExceededError");
+    if full {
+        "This browser's storage is full."
+    } else {
+        "This browser refuses to store data for this page."
+    }
+    .to_owned()
 }
 
 pub async fn list() -> Result<Vec<Entry>, String> {
-    let json = list_projects().await.map_err(cause)?.as_string().unwrap_or_default();
+    let json = list_projects()
+        .await
+        .map_err(cause)?
+        .as_string()
+        .unwrap_or_default();
     serde_json::from_str(&json).map_err(|error| error.to_string())
 }
 
 /// The project and its revision. Its files are held from then on.
 pub async fn load(id: &str) -> Result<Option<(Project, u32)>, String> {
     let stored = load_project(id).await.map_err(cause)?;
-    let Some(json) = get(&stored, "json").as_string() else { return Ok(None) };
+    let Some(json) = get(&stored, "json").as_string() else {
+        return Ok(None);
+    };
     let project = Project::from_json(&json).map_err(|error| error.to_string())?;
     for file in project.contents() {
         if let Ok(blob) = get(&get(&stored, "files"), &file.id).dyn_into() {
             files::hold_as(file, blob);
         }
     }
-    Ok(Some((project, get(&stored, "revision").as_f64().unwrap_or(0.0) as u32)))
+    Ok(Some((
+        project,
+        get(&stored, "revision").as_f64().unwrap_or(0.0) as u32,
+    )))
 }
 
 /// False if another tab has changed or deleted the project since `revision`.
 pub async fn save(id: &str, revision: u32, project: &Project) -> Result<bool, String> {
-    let (title, blobs) = (project.recipe.title.as_deref().unwrap_or_default(), files::bundle(project.contents()));
-    Ok(save_project(id, revision, title, &project.to_json(), &blobs).await.map_err(cause)?.is_truthy())
+    let (title, blobs) = (
+        project.recipe.title.as_deref().unwrap_or_default(),
+        files::bundle(project.contents()),
+    );
+    Ok(
+        save_project(id, revision, title, &project.to_json(), &blobs)
+            .await
+            .map_err(cause)?
+            .is_truthy(),
+    )
 }
 
 /// Without an id, deletes everything that Tablab has stored for its user.
 pub async fn delete(id: Option<&str>) -> Result<(), String> {
     if id.is_none() {
         for storage in [journal(), settings()].into_iter().flatten() {
-            let keys: Vec<String> = (0..).map_while(|index| storage.key(index).ok().flatten()).collect();
-            keys.iter().filter(|key| key.starts_with("tablab ")).for_each(|key| _ = storage.remove_item(key));
+            let keys: Vec<String> = (0..)
+                .map_while(|index| storage.key(index).ok().flatten())
+                .collect();
+            keys.iter()
+                .filter(|key| key.starts_with("tablab "))
+                .for_each(|key| _ = storage.remove_item(key));
         }
     }
     delete_projects(id).await.map(drop).map_err(cause)
@@ -76,7 +108,12 @@ fn journal_key(id: &str) -> String {
 }
 
 pub fn note_edit(id: &str, revision: u32, recipe: &Recipe) {
-    _ = journal().map(|journal| journal.set_item(&journal_key(id), &format!("{revision} {}", recipe.to_json())));
+    _ = journal().map(|journal| {
+        journal.set_item(
+            &journal_key(id),
+            &format!("{revision} {}", recipe.to_json()),
+        )
+    });
 }
 
 /// The edit that was not yet saved, with the revision that it was made on.

@@ -33,12 +33,20 @@ pub fn screen(bench: Bench) -> AnyView {
 /// In place of any step, while the recipe has no data.
 pub fn wanted(bench: Bench) -> AnyView {
     let source = bench.recipe.get().data.source;
-    let bundled =
-        source.as_ref().and_then(|source| opening::SAMPLE_FILES.into_iter().find(|name| source.ends_with(name)));
-    let invitation = source
-        .map_or_else(|| "Drop a table here.".to_owned(), |name| format!("This recipe needs `{name}`. Drop it here."));
+    let bundled = source.as_ref().and_then(|source| {
+        opening::SAMPLE_FILES
+            .into_iter()
+            .find(|name| source.ends_with(name))
+    });
+    let invitation = source.map_or_else(
+        || "Drop a table here.".to_owned(),
+        |name| format!("This recipe needs `{name}`. Drop it here."),
+    );
     let offer = bundled.map(|name| {
-        empty("Tablab has a sample of that name.", button("Use the sample", move || opening::sample_file(name)))
+        empty(
+            "Tablab has a sample of that name.",
+            button("Use the sample", move || opening::sample_file(name)),
+        )
     });
     (start::drop_area(&invitation), offer).into_any()
 }

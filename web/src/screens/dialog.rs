@@ -7,10 +7,26 @@ use crate::state::{Prompt, app};
 use crate::widgets::{button, prose, when};
 
 pub fn dialog() -> AnyView {
-    when(|| app().prompt.read().as_ref().map(|(prompt, _)| prompt.clone()), open)
+    when(
+        || {
+            app()
+                .prompt
+                .read()
+                .as_ref()
+                .map(|(prompt, _)| prompt.clone())
+        },
+        open,
+    )
 }
 
-fn open(Prompt { title, text, confirm, field }: Prompt) -> AnyView {
+fn open(
+    Prompt {
+        title,
+        text,
+        confirm,
+        field,
+    }: Prompt,
+) -> AnyView {
     let (dialog, input) = (NodeRef::<Dialog>::new(), NodeRef::<Input>::new());
     Effect::new(move || {
         _ = dialog.get().map(|dialog| dialog.show_modal());
@@ -19,11 +35,20 @@ fn open(Prompt { title, text, confirm, field }: Prompt) -> AnyView {
     let answer = move |value: Option<String>| {
         // Closing it, rather than just removing it, gives the focus back.
         _ = dialog.get_untracked().map(|dialog| dialog.close());
-        _ = app().prompt.read_untracked().as_ref().map(|(_, sender)| sender.unbounded_send(value));
+        _ = app()
+            .prompt
+            .read_untracked()
+            .as_ref()
+            .map(|(_, sender)| sender.unbounded_send(value));
     };
     let submit = move |event: leptos::ev::SubmitEvent| {
         event.prevent_default();
-        answer(Some(input.get_untracked().map(|input| input.value()).unwrap_or_default()));
+        answer(Some(
+            input
+                .get_untracked()
+                .map(|input| input.value())
+                .unwrap_or_default(),
+        ));
     };
     let field = field.map(|(label, value)| view! { <label class="field wide">{label}<input type="text" node_ref=input value=value /></label> });
     view! {

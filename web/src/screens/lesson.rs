@@ -13,14 +13,17 @@ fn part(bench: Bench, section: Section) -> Bound<LessonPart> {
         move |recipe| recipe.lesson.get(&section).cloned().unwrap_or_default(),
         move |recipe, part| {
             recipe.lesson.insert(section, part);
-            recipe.lesson.retain(|_, part| *part != LessonPart::default());
+            recipe
+                .lesson
+                .retain(|_, part| *part != LessonPart::default());
         },
     )
 }
 
 pub fn text(bench: Bench, section: Section) -> AnyView {
     let part = part(bench, section);
-    let written = move || part.with(|part| (!part.text.trim().is_empty()).then(|| part.text.clone()));
+    let written =
+        move || part.with(|part| (!part.text.trim().is_empty()).then(|| part.text.clone()));
     view! {
         {show(move || bench.writing_lesson.get(), move || editor(bench, part))}
         // The only HTML that the page does not build itself. `to_html` lets no markup through.
@@ -35,7 +38,10 @@ pub fn questions(bench: Bench, section: Section) -> AnyView {
     let question = move |index| {
         prompts.item(index).map(|prompt| {
             let answer = field!(prompt.answer);
-            when(move || Some(prompt.get().ask), move |ask| Field::new(ask).area().text(answer))
+            when(
+                move || Some(prompt.get().ask),
+                move |ask| Field::new(ask).area().text(answer),
+            )
         })
     };
     show(

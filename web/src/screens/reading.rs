@@ -10,8 +10,13 @@ use crate::field;
 use crate::state::{Bound, Remote};
 use crate::widgets::{self, Field, button, check, select, select_of, show, when};
 
-const DELIMITERS: [(&str, &str); 5] =
-    [(",", "comma"), ("\t", "tab"), (";", "semicolon"), ("|", "bar"), (" ", "spaces")];
+const DELIMITERS: [(&str, &str); 5] = [
+    (",", "comma"),
+    ("\t", "tab"),
+    (";", "semicolon"),
+    ("|", "bar"),
+    (" ", "spaces"),
+];
 const QUOTES: [(&str, &str); 3] = [("\"", "double"), ("'", "single"), ("", "none")];
 const ENCODINGS: [&str; 12] = [
     "utf-8",
@@ -38,48 +43,104 @@ fn with_guess(
     choices: Vec<(String, String)>,
     present: Option<String>,
 ) -> Vec<(Option<String>, String)> {
-    let words =
-        |value: String| choices.iter().find(|(known, _)| *known == value).map_or(value, |(_, words)| words.clone());
-    let first = (None, guessed(guess.filter(|_| present.is_none()).map(words)));
-    let other =
-        present.filter(|present| choices.iter().all(|(known, _)| known != present)).map(|other| (other.clone(), other));
-    [first].into_iter().chain(choices.into_iter().chain(other).map(|(value, words)| (Some(value), words))).collect()
+    let words = |value: String| {
+        choices
+            .iter()
+            .find(|(known, _)| *known == value)
+            .map_or(value, |(_, words)| words.clone())
+    };
+    let first = (
+        None,
+        guessed(guess.filter(|_| present.is_none()).map(words)),
+    );
+    let other = present
+        .filter(|present| choices.iter().all(|(known, _)| known != present))
+        .map(|other| (other.clone(), other));
+    [first]
+        .into_iter()
+        .chain(
+            choices
+                .into_iter()
+                .chain(other)
+                .map(|(value, words)| (Some(value), words)),
+        )
+        .collect()
 }
 
 pub fn form(options: Bound<DataOptions>, opened: Remote<Opened>) -> AnyView {
     let layout = Memo::new(move |_| opened.map(|table| table.layout.clone()).unwrap_or_default());
     let quote = field!(options.quote);
     let quotes = move || {
-        with_guess(layout.get().quote, QUOTES.map(|(sign, words)| (sign.into(), words.into())).into(), quote.get())
+        with_guess(
+            layout.get().quote,
+            QUOTES
+                .map(|(sign, words)| (sign.into(), words.into()))
+                .into(),
+            quote.get(),
+        )
     };
-    let (delimiter, encoding, sheet) = (field!(options.delimiter), field!(options.encoding), field!(options.sheet));
+    let (delimiter, encoding, sheet) = (
+        field!(options.delimiter),
+        field!(options.encoding),
+        field!(options.sheet),
+    );
     let twice = |name: &str| (name.to_owned(), name.to_owned());
     let delimiters = move || {
         with_guess(
             layout.get().delimiter,
-            DELIMITERS.map(|(sign, words)| (sign.into(), words.into())).into(),
+            DELIMITERS
+                .map(|(sign, words)| (sign.into(), words.into()))
+                .into(),
             delimiter.get(),
         )
     };
-    let encodings = move || with_guess(layout.get().encoding, ENCODINGS.map(twice).into(), encoding.get());
-    let sheets = move || {
-        with_guess(layout.get().sheet, layout.read().sheets.iter().map(|name| twice(name)).collect(), sheet.get())
-    };
-    let headers = move || {
-        let guess = layout.get().header.map(|header| if header { "names" } else { "data" }.to_owned());
-        vec![(None, guessed(guess)), (Some(true), "names".to_owned()), (Some(false), "data".to_owned())]
-    };
-    let skipped = move |guess: Option<usize>| {
-        Field::new("Lines to skip").placeholder(guessed(guess.map(|lines| lines.to_string()))).parsed(
-            field!(options.skip_rows),
-            |lines| lines.map(|lines| lines.to_string()).unwrap_or_default(),
-            |text| {
-                (!text.is_empty()).then(|| values::whole(text, 0, 1_000_000).map(|lines| lines as usize)).transpose()
-            },
+    let encodings = move || {
+        with_guess(
+            layout.get().encoding,
+            ENCODINGS.map(twice).into(),
+            encoding.get(),
         )
     };
-    let missing =
-        Field::new("Marks for missing").placeholder("NA, null and the like").help("With commas between them.").parsed(
+    let sheets = move || {
+        with_guess(
+            layout.get().sheet,
+            layout
+                .read()
+                .sheets
+                .iter()
+                .map(|name| twice(name))
+                .collect(),
+            sheet.get(),
+        )
+    };
+    let headers = move || {
+        let guess = layout
+            .get()
+            .header
+            .map(|header| if header { "names" } else { "data" }.to_owned());
+        vec![
+            (None, guessed(guess)),
+            (Some(true), "names".to_owned()),
+            (Some(false), "data".to_owned()),
+        ]
+    };
+    let skipped = move |guess: Option<usize>| {
+        Field::new("Lines to skip")
+            .placeholder(guessed(guess.map(|lines| lines.to_string())))
+            .parsed(
+                field!(options.skip_rows),
+                |lines| lines.map(|lines| lines.to_string()).unwrap_or_default(),
+                |text| {
+                    (!text.is_empty())
+                        .then(|| values::whole(text, 0, 1_000_000).map(|lines| lines as usize))
+                        .transpose()
+                },
+            )
+    };
+    let missing = Field::new("Marks for missing")
+        .placeholder("NA, null and the like")
+        .help("With commas between them.")
+        .parsed(
             field!(options.missing),
             |marks| marks.as_deref().unwrap_or_default().join(", "),
             |text| Ok((!text.is_empty()).then(|| values::list(text))),
@@ -115,19 +176,36 @@ pub fn form(options: Bound<DataOptions>, opened: Remote<Opened>) -> AnyView {
 /// How numbers and dates are written, in all columns or in one.
 fn spellings(options: Bound<DataOptions>, opened: Remote<Opened>) -> AnyView {
     let column = Bound::local(None::<String>);
-    let names = move || opened.map(|table| table.columns.iter().map(|column| column.name.clone()).collect());
+    let names = move || {
+        opened.map(|table| {
+            table
+                .columns
+                .iter()
+                .map(|column| column.name.clone())
+                .collect()
+        })
+    };
     let chosen = options.part(
         move |options| match column.get() {
             Some(name) => options.columns.get(&name).cloned().unwrap_or_default(),
-            None => ColumnOptions { decimal: options.decimal, date_order: options.date_order },
+            None => ColumnOptions {
+                decimal: options.decimal,
+                date_order: options.date_order,
+            },
         },
         move |options, chosen: ColumnOptions| match column.get() {
-            Some(name) if chosen == ColumnOptions::default() => _ = options.columns.shift_remove(&name),
+            Some(name) if chosen == ColumnOptions::default() => {
+                _ = options.columns.shift_remove(&name)
+            }
             Some(name) => _ = options.columns.insert(name, chosen),
             None => (options.decimal, options.date_order) = (chosen.decimal, chosen.date_order),
         },
     );
-    let marks = [(None, "Guess"), (Some(DecimalMark::Point), "point: 1.5"), (Some(DecimalMark::Comma), "comma: 1,5")];
+    let marks = [
+        (None, "Guess"),
+        (Some(DecimalMark::Point), "point: 1.5"),
+        (Some(DecimalMark::Comma), "comma: 1,5"),
+    ];
     let orders = [
         (None, "Guess"),
         (Some(DateOrder::DayFirst), "day first"),
@@ -145,5 +223,11 @@ fn spellings(options: Bound<DataOptions>, opened: Remote<Opened>) -> AnyView {
 }
 
 fn overridden(options: &DataOptions) -> String {
-    options.types.keys().chain(options.columns.keys()).cloned().collect::<Vec<_>>().join(", ")
+    options
+        .types
+        .keys()
+        .chain(options.columns.keys())
+        .cloned()
+        .collect::<Vec<_>>()
+        .join(", ")
 }

@@ -30,15 +30,24 @@ pub fn shell() -> AnyView {
 }
 
 pub fn is_typing(event: &web_sys::Event) -> bool {
-    let target = event.target().and_then(|target| target.dyn_into::<web_sys::Element>().ok());
-    target.is_some_and(|target| target.matches("textarea, input[type=text]").unwrap_or(false))
+    let target = event
+        .target()
+        .and_then(|target| target.dyn_into::<web_sys::Element>().ok());
+    target.is_some_and(|target| {
+        target
+            .matches("textarea, input[type=text]")
+            .unwrap_or(false)
+    })
 }
 
 /// Returns whether files are being dragged over the page.
 fn listen() -> RwSignal<bool> {
     let dragging = RwSignal::new(false);
-    let has_files =
-        |event: &ev::DragEvent| event.data_transfer().is_some_and(|data| data.types().includes(&"Files".into(), 0));
+    let has_files = |event: &ev::DragEvent| {
+        event
+            .data_transfer()
+            .is_some_and(|data| data.types().includes(&"Files".into(), 0))
+    };
     window_event_listener(ev::dragover, move |event| {
         if has_files(&event) {
             event.prevent_default();
@@ -50,11 +59,18 @@ fn listen() -> RwSignal<bool> {
         dragging.set(false);
         if has_files(&event) {
             event.prevent_default();
-            opening::chosen(files::hold_all(event.data_transfer().and_then(|data| data.files())));
+            opening::chosen(files::hold_all(
+                event.data_transfer().and_then(|data| data.files()),
+            ));
         }
     });
     window_event_listener(ev::paste, |event| {
-        let Some(data) = event.unchecked_ref::<web_sys::ClipboardEvent>().clipboard_data() else { return };
+        let Some(data) = event
+            .unchecked_ref::<web_sys::ClipboardEvent>()
+            .clipboard_data()
+        else {
+            return;
+        };
         // A spreadsheet puts a picture of the cells beside their text.
         let text = data.get_data("text/plain").unwrap_or_default();
         match () {
@@ -73,7 +89,15 @@ fn listen() -> RwSignal<bool> {
 }
 
 pub fn notices() -> AnyView {
-    let one = |(_, Notice { topic, text, alarming, action })| {
+    let one = |(
+        _,
+        Notice {
+            topic,
+            text,
+            alarming,
+            action,
+        },
+    )| {
         view! {
             <div class="note" class:alarm=alarming role=if alarming { "alert" } else { "status" }>
                 <p>{prose(&text)}</p>
@@ -82,7 +106,16 @@ pub fn notices() -> AnyView {
             </div>
         }
     };
-    let identities = || Some(app().notices.read().iter().map(|(id, _)| id.clone()).collect::<Vec<_>>());
+    let identities = || {
+        Some(
+            app()
+                .notices
+                .read()
+                .iter()
+                .map(|(id, _)| id.clone())
+                .collect::<Vec<_>>(),
+        )
+    };
     view! { <div class="notices">{when(identities, move |_| app().notices.get().into_iter().map(one).collect_view())}</div> }.into_any()
 }
 

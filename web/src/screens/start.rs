@@ -11,12 +11,28 @@ use crate::widgets::{button, file_button, folder_button, primary, quiet, when};
 
 /// Each recipe's name in `samples/`, its title, and a line on it.
 const SAMPLES: [(&str, &str, &str); 2] = [
-    ("penguins", "Penguins", "Tell three species apart from 344 birds' measurements."),
-    ("diamonds", "Diamonds", "Predict the prices of 53,940 diamonds."),
+    (
+        "penguins",
+        "Penguins",
+        "Tell three species apart from 344 birds' measurements.",
+    ),
+    (
+        "diamonds",
+        "Diamonds",
+        "Predict the prices of 53,940 diamonds.",
+    ),
 ];
 const LESSONS: [(&str, &str, &str); 2] = [
-    ("lesson-penguins", "Lesson: a first model", "Ten minutes from a table to a tested model."),
-    ("lesson-taxi", "Lesson: who tips?", "A model that looks too good, and why it does."),
+    (
+        "lesson-penguins",
+        "Lesson: a first model",
+        "Ten minutes from a table to a tested model.",
+    ),
+    (
+        "lesson-taxi",
+        "Lesson: who tips?",
+        "A model that looks too good, and why it does.",
+    ),
 ];
 
 pub fn screen() -> AnyView {
@@ -54,10 +70,19 @@ pub fn screen() -> AnyView {
 pub fn drop_area(invitation: &str) -> AnyView {
     let by_address = || {
         wasm_bindgen_futures::spawn_local(async {
-            let text = "The file is fetched straight into this tab, if its site allows that.".to_owned();
-            let prompt =
-                Prompt { title: "Open a web address", text, confirm: "Open", field: Some(("Address", String::new())) };
-            app().prompt(prompt).await.into_iter().for_each(opening::typed_address);
+            let text =
+                "The file is fetched straight into this tab, if its site allows that.".to_owned();
+            let prompt = Prompt {
+                title: "Open a web address",
+                text,
+                confirm: "Open",
+                field: Some(("Address", String::new())),
+            };
+            app()
+                .prompt(prompt)
+                .await
+                .into_iter()
+                .for_each(opening::typed_address);
         });
     };
     view! {
@@ -77,7 +102,10 @@ pub fn drop_area(invitation: &str) -> AnyView {
 fn projects() -> AnyView {
     let (entries, tasks) = (RwSignal::new(Vec::<Entry>::new()), Tasks::here());
     let refresh = move |outcome: Result<(), String>| {
-        outcome.err().into_iter().for_each(|cause| app().inform("attempt", cause));
+        outcome
+            .err()
+            .into_iter()
+            .for_each(|cause| app().inform("attempt", cause));
         tasks.spawn(async move { entries.set(saving::list().await) });
     };
     Effect::new(move || {
@@ -86,13 +114,25 @@ fn projects() -> AnyView {
     });
     let delete = move |id: Option<String>, title: &'static str, what: String| {
         tasks.spawn(async move {
-            if app().confirm(title, format!("This removes {what} from this browser, for good."), "Delete").await {
+            if app()
+                .confirm(
+                    title,
+                    format!("This removes {what} from this browser, for good."),
+                    "Delete",
+                )
+                .await
+            {
                 refresh(saving::delete(id.as_deref()).await);
             }
         });
     };
     let rename = move |id: String, title: String| {
-        let prompt = Prompt { title: "Rename", text: String::new(), confirm: "Rename", field: Some(("Name", title)) };
+        let prompt = Prompt {
+            title: "Rename",
+            text: String::new(),
+            confirm: "Rename",
+            field: Some(("Name", title)),
+        };
         tasks.spawn(async move {
             if let Some(title) = app().prompt(prompt).await {
                 refresh(saving::rename(&id, title).await);
@@ -100,10 +140,17 @@ fn projects() -> AnyView {
         });
     };
     let line = move |(id, title, updated): Entry| {
-        let title = if title.trim().is_empty() { "Untitled".to_owned() } else { title };
-        let time = js_sys::Date::new(&updated.into()).to_locale_string("default", &Default::default());
-        let (renamed, deleted) =
-            ((id.clone(), title.clone()), (id.clone(), format!("“{title}”, with its data and models,")));
+        let title = if title.trim().is_empty() {
+            "Untitled".to_owned()
+        } else {
+            title
+        };
+        let time =
+            js_sys::Date::new(&updated.into()).to_locale_string("default", &Default::default());
+        let (renamed, deleted) = (
+            (id.clone(), title.clone()),
+            (id.clone(), format!("“{title}”, with its data and models,")),
+        );
         view! {
             <li>
                 <a href=address::fragment(&id, Section::Data)>{title.clone()}</a>
@@ -113,7 +160,13 @@ fn projects() -> AnyView {
             </li>
         }
     };
-    let forget = move || delete(None, "Forget everything?", "every project, with its data and models,".to_owned());
+    let forget = move || {
+        delete(
+            None,
+            "Forget everything?",
+            "every project, with its data and models,".to_owned(),
+        )
+    };
     when(
         move || Some(entries.get()).filter(|entries| !entries.is_empty()),
         move |entries| {

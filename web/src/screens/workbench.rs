@@ -13,7 +13,13 @@ use crate::state::{Bench, opening, sharing, training};
 use crate::widgets::{Field, button, button_if, file_button, primary, show, when};
 
 pub fn screen(bench: Bench) -> AnyView {
-    Effect::new(move || document().set_title(&format!("{} · {} · Tablab", bench.section.get().title(), bench.title())));
+    Effect::new(move || {
+        document().set_title(&format!(
+            "{} · {} · Tablab",
+            bench.section.get().title(),
+            bench.title()
+        ))
+    });
     Effect::new(move |ran_before: Option<()>| {
         bench.section.track();
         // Keyboard and screen-reader users go on from the new step's heading.
@@ -59,11 +65,23 @@ fn step(bench: Bench, section: Section) -> AnyView {
         Section::Data => (data::screen, "Check that the file was read rightly."),
         Section::Prepare => (prepare::screen, "Clean the table, one step after another."),
         Section::Explore => (explore::screen, "Chart the cleaned table."),
-        Section::Train => (train::screen, "Choose what to predict, and with which models."),
-        Section::Evaluate => (evaluate::screen, "See how the models do on rows that they never saw."),
+        Section::Train => (
+            train::screen,
+            "Choose what to predict, and with which models.",
+        ),
+        Section::Evaluate => (
+            evaluate::screen,
+            "See how the models do on rows that they never saw.",
+        ),
         Section::Predict => (predict::screen, "Use a model on new data."),
     };
-    let content = move |ready: bool| if ready { screen(bench) } else { data::wanted(bench) };
+    let content = move |ready: bool| {
+        if ready {
+            screen(bench)
+        } else {
+            data::wanted(bench)
+        }
+    };
     view! {
         <div class="heading"><h1 id="step-title" tabindex="-1">{section.title()}</h1><p class="muted">{purpose}</p></div>
         {lesson::text(bench, section)}
@@ -86,7 +104,11 @@ fn progress(bench: Bench, label: &'static str) -> AnyView {
 
 fn menu(bench: Bench) -> AnyView {
     let menu = NodeRef::<Details>::new();
-    let close = move || _ = menu.get_untracked().map(|menu| menu.remove_attribute("open"));
+    let close = move || {
+        _ = menu
+            .get_untracked()
+            .map(|menu| menu.remove_attribute("open"))
+    };
     let clicks = window_event_listener(ev::click, move |event| {
         let target: web_sys::Element = event_target(&event);
         if !target.matches(".menu > summary").unwrap_or(false) {

@@ -98,13 +98,22 @@ impl App {
         });
         if let Some(system) = browser::prefers_dark() {
             let watched = system.clone();
-            let follow = move || self.dark.set(store::chosen_dark().unwrap_or(watched.matches()));
+            let follow = move || {
+                self.dark
+                    .set(store::chosen_dark().unwrap_or(watched.matches()))
+            };
             follow();
-            system.set_onchange(Some(Closure::<dyn Fn()>::new(follow).into_js_value().unchecked_ref()));
+            system.set_onchange(Some(
+                Closure::<dyn Fn()>::new(follow)
+                    .into_js_value()
+                    .unchecked_ref(),
+            ));
         }
         Effect::new(move || {
             let theme = if self.dark.get() { "dark" } else { "light" };
-            _ = document().document_element().map(|root| root.set_attribute("data-theme", theme));
+            _ = document()
+                .document_element()
+                .map(|root| root.set_attribute("data-theme", theme));
         });
     }
 
@@ -114,11 +123,18 @@ impl App {
     }
 
     pub fn inform(self, topic: &'static str, text: impl ToString) {
-        self.post(Notice { topic, text: text.to_string(), alarming: false, action: None });
+        self.post(Notice {
+            topic,
+            text: text.to_string(),
+            alarming: false,
+            action: None,
+        });
     }
 
     pub fn dismiss(self, topic: &str) {
-        self.notices.write().retain(|(_, notice)| notice.topic != topic);
+        self.notices
+            .write()
+            .retain(|(_, notice)| notice.topic != topic);
     }
 
     /// `None` if the user says no; else what the field holds.
@@ -130,7 +146,19 @@ impl App {
         answer
     }
 
-    pub async fn confirm(self, title: &'static str, text: impl ToString, confirm: &'static str) -> bool {
-        self.prompt(Prompt { title, text: text.to_string(), confirm, field: None }).await.is_some()
+    pub async fn confirm(
+        self,
+        title: &'static str,
+        text: impl ToString,
+        confirm: &'static str,
+    ) -> bool {
+        self.prompt(Prompt {
+            title,
+            text: text.to_string(),
+            confirm,
+            field: None,
+        })
+        .await
+        .is_some()
     }
 }

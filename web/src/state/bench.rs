@@ -56,7 +56,11 @@ pub struct Bench {
     pub tasks: Tasks,
 }
 
-fn commit(document: RwSignal<Document>, history: RwSignal<History<Document>>, change: impl FnOnce(&mut Document)) {
+fn commit(
+    document: RwSignal<Document>,
+    history: RwSignal<History<Document>>,
+    change: impl FnOnce(&mut Document),
+) {
     let before = document.get_untracked();
     let mut after = before.clone();
     change(&mut after);
@@ -68,8 +72,16 @@ fn commit(document: RwSignal<Document>, history: RwSignal<History<Document>>, ch
 
 impl Bench {
     pub fn open(seed: &Seed) -> Self {
-        let Project { recipe, files, trained, .. } = seed.project.clone();
-        let (document, history) = (RwSignal::new(Document { recipe, files }), RwSignal::default());
+        let Project {
+            recipe,
+            files,
+            trained,
+            ..
+        } = seed.project.clone();
+        let (document, history) = (
+            RwSignal::new(Document { recipe, files }),
+            RwSignal::default(),
+        );
         let table = Memo::new(move |_| {
             let Document { recipe, files } = &*document.read();
             (!files.is_empty()).then(|| TableRef::cleaned(files, recipe))
@@ -90,12 +102,25 @@ impl Bench {
             ),
             files: Memo::new(move |_| document.read().files.clone()),
             table,
-            raw: remote(move || raw_is_wanted.get().then_some(Open { table: table.get()?.raw() })),
-            cleaned: remote(move || Some(Open { table: table.get()? })),
+            raw: remote(move || {
+                raw_is_wanted.get().then_some(Open {
+                    table: table.get()?.raw(),
+                })
+            }),
+            cleaned: remote(move || {
+                Some(Open {
+                    table: table.get()?,
+                })
+            }),
             plans: remote(move || {
                 let Document { recipe, files } = document.get();
                 let is_shown = matches!(section.get(), Section::Data | Section::Train);
-                let recipe = Recipe { title: None, views: Vec::new(), lesson: Default::default(), ..recipe };
+                let recipe = Recipe {
+                    title: None,
+                    views: Vec::new(),
+                    lesson: Default::default(),
+                    ..recipe
+                };
                 (is_shown && !files.is_empty()).then_some(PlanAll { files, recipe })
             }),
             trained: RwSignal::new(trained.into_iter().map(Arc::new).collect()),
@@ -127,7 +152,15 @@ impl Bench {
 
     pub fn project(self) -> Project {
         let Document { recipe, files } = self.document.get();
-        Project::new(recipe, files, self.trained.read().iter().map(|trained| Trained::clone(trained)).collect())
+        Project::new(
+            recipe,
+            files,
+            self.trained
+                .read()
+                .iter()
+                .map(|trained| Trained::clone(trained))
+                .collect(),
+        )
     }
 
     pub fn edit(self, change: impl FnOnce(&mut Document)) {
@@ -161,19 +194,40 @@ impl Bench {
     }
 
     pub fn title(self) -> String {
-        self.recipe.with(|recipe| recipe.title.clone()).unwrap_or_else(|| "Untitled".to_owned())
+        self.recipe
+            .with(|recipe| recipe.title.clone())
+            .unwrap_or_else(|| "Untitled".to_owned())
     }
 
     /// The cleaned table's.
     pub fn column_names(self) -> Vec<String> {
-        self.cleaned.map(|table| table.columns.iter().map(|column| column.name.clone()).collect()).unwrap_or_default()
+        self.cleaned
+            .map(|table| {
+                table
+                    .columns
+                    .iter()
+                    .map(|column| column.name.clone())
+                    .collect()
+            })
+            .unwrap_or_default()
     }
 
     /// The models of the recipe's experiments, in its order. Some may be stale.
     pub fn results(self) -> Vec<Arc<Trained>> {
         let trained = self.trained.read();
-        let of = |name: &str| trained.iter().find(|trained| trained.report.name == name).cloned();
-        self.recipe.with(|recipe| recipe.experiments.iter().filter_map(|experiment| of(&experiment.name)).collect())
+        let of = |name: &str| {
+            trained
+                .iter()
+                .find(|trained| trained.report.name == name)
+                .cloned()
+        };
+        self.recipe.with(|recipe| {
+            recipe
+                .experiments
+                .iter()
+                .filter_map(|experiment| of(&experiment.name))
+                .collect()
+        })
     }
 
     pub fn is_fresh(self, trained: &Trained) -> bool {

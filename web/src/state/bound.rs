@@ -32,8 +32,14 @@ impl<T: Value> Clone for Bound<T> {
 impl<T: Value> Copy for Bound<T> {}
 
 impl<T: Value> Bound<T> {
-    pub fn new(get: impl Fn() -> T + Send + Sync + 'static, set: impl Fn(T) + Send + Sync + 'static) -> Self {
-        Self { value: Memo::new(move |_| get()), set: Callback::new(set) }
+    pub fn new(
+        get: impl Fn() -> T + Send + Sync + 'static,
+        set: impl Fn(T) + Send + Sync + 'static,
+    ) -> Self {
+        Self {
+            value: Memo::new(move |_| get()),
+            set: Callback::new(set),
+        }
     }
 
     /// A value that is no part of the recipe.
@@ -56,7 +62,9 @@ impl<T: Value> Bound<T> {
 
     pub fn update(self, change: impl FnOnce(&mut T)) {
         // A field can fire an event while it is being taken off the page.
-        let Some(mut value) = self.value.try_get_untracked() else { return };
+        let Some(mut value) = self.value.try_get_untracked() else {
+            return;
+        };
         change(&mut value);
         self.set(value);
     }
@@ -66,7 +74,10 @@ impl<T: Value> Bound<T> {
         get: impl Fn(&T) -> U + Send + Sync + 'static,
         set: impl Fn(&mut T, U) + Send + Sync + 'static,
     ) -> Bound<U> {
-        Bound::new(move || self.with(&get), move |part| self.update(|whole| set(whole, part)))
+        Bound::new(
+            move || self.with(&get),
+            move |part| self.update(|whole| set(whole, part)),
+        )
     }
 
     /// A part that can go away. It keeps its last value then, until its view has gone too.
@@ -76,9 +87,14 @@ impl<T: Value> Bound<T> {
         set: impl Fn(&mut T, U) + Send + Sync + 'static,
     ) -> Option<Bound<U>> {
         let first = self.value.with_untracked(&get)?;
-        let value =
-            Memo::new(move |last: Option<&U>| self.with(&get).unwrap_or_else(|| last.unwrap_or(&first).clone()));
-        Some(Bound { value, set: Callback::new(move |part| self.update(|whole| set(whole, part))) })
+        let value = Memo::new(move |last: Option<&U>| {
+            self.with(&get)
+                .unwrap_or_else(|| last.unwrap_or(&first).clone())
+        });
+        Some(Bound {
+            value,
+            set: Callback::new(move |part| self.update(|whole| set(whole, part))),
+        })
     }
 }
 

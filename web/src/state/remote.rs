@@ -22,7 +22,11 @@ impl Tasks {
     pub fn spawn(self, task: impl Future<Output = ()> + 'static) {
         let mut task: std::pin::Pin<Box<dyn Future<Output = ()>>> = Box::pin(task);
         wasm_bindgen_futures::spawn_local(poll_fn(move |context| {
-            if self.0.is_disposed() { Poll::Ready(()) } else { untrack(|| task.as_mut().poll(context)) }
+            if self.0.is_disposed() {
+                Poll::Ready(())
+            } else {
+                untrack(|| task.as_mut().poll(context))
+            }
         }));
     }
 }
@@ -55,7 +59,11 @@ impl<T: Value> Remote<T> {
 pub fn remote<C: Call<Answer: Value> + Value>(
     request: impl Fn() -> Option<C> + Send + Sync + 'static,
 ) -> Remote<C::Answer> {
-    let remote = Remote { value: RwSignal::new(None), trouble: RwSignal::new(None), busy: RwSignal::new(false) };
+    let remote = Remote {
+        value: RwSignal::new(None),
+        trouble: RwSignal::new(None),
+        busy: RwSignal::new(false),
+    };
     let (wanted, tasks) = (Memo::new(move |_| request()), Tasks::here());
     let catch_up = move || {
         if remote.busy.get_untracked() {
@@ -83,7 +91,10 @@ pub fn remote<C: Call<Answer: Value> + Value>(
     });
     Effect::new(move || {
         app().retries.track();
-        if remote.trouble.with_untracked(|trouble| trouble.as_ref().is_some_and(Trouble::may_pass)) {
+        if remote
+            .trouble
+            .with_untracked(|trouble| trouble.as_ref().is_some_and(Trouble::may_pass))
+        {
             catch_up();
         }
     });

@@ -9,7 +9,13 @@ use crate::browser::{self, address};
 
 impl Seed {
     pub fn new(project: Project, section: Section) -> Self {
-        Self { id: browser::new_id(), project, section, is_saved: false, run_from: None }
+        Self {
+            id: browser::new_id(),
+            project,
+            section,
+            is_saved: false,
+            run_from: None,
+        }
     }
 }
 
@@ -42,14 +48,22 @@ fn follow(hosted_recipe: Option<String>) {
         return hosted_recipe.into_iter().for_each(opening::hosted);
     };
     let section = address::section().unwrap_or_default();
-    if let Some(bench) = app().bench.get_value().filter(|bench| *bench.id.read_untracked() == id) {
+    if let Some(bench) = app()
+        .bench
+        .get_value()
+        .filter(|bench| *bench.id.read_untracked() == id)
+    {
         return bench.section.set(section);
     }
     opening::attempt("Opening the project…", move || {
         let (id, hosted_recipe) = (id.clone(), hosted_recipe.clone());
         async move {
             match (saving::load(&id).await, hosted_recipe) {
-                (Ok(Some((project, is_saved))), _) => show(Some(Seed { id, is_saved, ..Seed::new(project, section) })),
+                (Ok(Some((project, is_saved))), _) => show(Some(Seed {
+                    id,
+                    is_saved,
+                    ..Seed::new(project, section)
+                })),
                 (_, Some(url)) => opening::hosted(url),
                 (Err(cause), None) => return Err(cause.into()),
                 (Ok(None), None) => {

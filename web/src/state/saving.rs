@@ -61,7 +61,9 @@ async fn write_all() {
     let mut failure = None;
     while let Some(id) = SHELF.with_borrow_mut(|shelf| shelf.queue.pop()) {
         SHELF.with_borrow_mut(|shelf| shelf.queue.retain(|other| *other != id));
-        let Some(project) = unsaved(&id) else { continue };
+        let Some(project) = unsaved(&id) else {
+            continue;
+        };
         match store::save(&id, revision(&id), &project).await {
             Ok(true) => written(&id, &project),
             Ok(false) => fork(&id),
@@ -76,7 +78,8 @@ async fn write_all() {
     // Said once, not at every edit.
     if app().saved.get_untracked() != Saved::Failed {
         let download = || _ = app().bench.get_value().map(sharing::download_project);
-        let text = format!("{cause} Your work is not saved, and will be lost when this tab closes.");
+        let text =
+            format!("{cause} Your work is not saved, and will be lost when this tab closes.");
         app().post(Notice {
             topic: "storage",
             text,
@@ -91,7 +94,9 @@ fn written(id: &str, project: &Rc<Project>) {
     let revision = revision(id) + 1;
     SHELF.with_borrow_mut(|shelf| {
         shelf.revisions.insert(id.to_owned(), revision);
-        shelf.unsaved.retain(|_, waiting| !Rc::ptr_eq(waiting, project));
+        shelf
+            .unsaved
+            .retain(|_, waiting| !Rc::ptr_eq(waiting, project));
     });
     match unsaved(id) {
         Some(newer) => store::note_edit(id, revision, &newer.recipe),
@@ -101,15 +106,30 @@ fn written(id: &str, project: &Rc<Project>) {
 
 /// Another tab has changed the project, so this tab's work goes on as a copy.
 fn fork(id: &str) {
-    let Some(project) = SHELF.with_borrow_mut(|shelf| shelf.unsaved.remove(id)) else { return };
+    let Some(project) = SHELF.with_borrow_mut(|shelf| shelf.unsaved.remove(id)) else {
+        return;
+    };
     store::take_edit(id);
     let (mut project, copy) = (Rc::unwrap_or_clone(project), browser::new_id());
-    let title = format!("{} (copy)", project.recipe.title.as_deref().unwrap_or("Untitled"));
-    app().inform("fork", format!("Another tab changed this project, so your work here is saved as “{title}”."));
+    let title = format!(
+        "{} (copy)",
+        project.recipe.title.as_deref().unwrap_or("Untitled")
+    );
+    app().inform(
+        "fork",
+        format!("Another tab changed this project, so your work here is saved as “{title}”."),
+    );
     project.recipe.title = Some(title.clone());
     save(&copy, project);
-    if let Some(bench) = app().bench.get_value().filter(|bench| *bench.id.read_untracked() == id) {
-        address::show(&address::fragment(&copy, bench.section.get_untracked()), true);
+    if let Some(bench) = app()
+        .bench
+        .get_value()
+        .filter(|bench| *bench.id.read_untracked() == id)
+    {
+        address::show(
+            &address::fragment(&copy, bench.section.get_untracked()),
+            true,
+        );
         bench.id.set(copy);
         bench.recipe.update(|recipe| recipe.title = Some(title));
     }
@@ -120,7 +140,9 @@ pub async fn load(id: &str) -> Result<Option<(Project, bool)>, String> {
     if let Some(project) = unsaved(id) {
         return Ok(Some((Rc::unwrap_or_clone(project), false)));
     }
-    let Some((mut project, mut revision)) = store::load(id).await? else { return Ok(None) };
+    let Some((mut project, mut revision)) = store::load(id).await? else {
+        return Ok(None);
+    };
     let edit = store::take_edit(id).filter(|(recipe, _)| *recipe != project.recipe);
     let is_saved = edit.is_none();
     if let Some(edit) = edit {
@@ -134,8 +156,13 @@ pub async fn load(id: &str) -> Result<Option<(Project, bool)>, String> {
 pub async fn list() -> Vec<Entry> {
     let mut stored = store::list().await.unwrap_or_default();
     stored.retain(|(id, ..)| unsaved(id).is_none());
-    let entry =
-        |(id, project): (&String, &Rc<Project>)| (id.clone(), project.recipe.title.clone().unwrap_or_default(), 0.0);
+    let entry = |(id, project): (&String, &Rc<Project>)| {
+        (
+            id.clone(),
+            project.recipe.title.clone().unwrap_or_default(),
+            0.0,
+        )
+    };
     SHELF.with_borrow(|shelf| shelf.unsaved.iter().map(entry).chain(stored).collect())
 }
 
@@ -149,7 +176,11 @@ pub async fn rename(id: &str, title: String) -> Result<(), String> {
 
 /// Without an id, forgets everything.
 pub async fn delete(id: Option<&str>) -> Result<(), String> {
-    SHELF.with_borrow_mut(|shelf| shelf.unsaved.retain(|other, _| id.is_some_and(|id| id != other)));
+    SHELF.with_borrow_mut(|shelf| {
+        shelf
+            .unsaved
+            .retain(|other, _| id.is_some_and(|id| id != other))
+    });
     if id.is_none() {
         files::release_all();
     }

@@ -36,9 +36,15 @@ async fn portable(mut recipe: Recipe, files: Vec<FileRef>) -> Result<Recipe, Tro
 }
 
 pub fn share(bench: Bench) {
-    let Project { mut recipe, files, .. } = untrack(|| bench.project());
+    let Project {
+        mut recipe, files, ..
+    } = untrack(|| bench.project());
     recipe.comments.clear();
-    recipe.lesson.values_mut().flat_map(|part| &mut part.questions).for_each(|prompt| prompt.answer.clear());
+    recipe
+        .lesson
+        .values_mut()
+        .flat_map(|part| &mut part.questions)
+        .for_each(|prompt| prompt.answer.clear());
     let data = match files.as_slice() {
         [FileRef { url: Some(url), .. }] => {
             recipe.data.source = Some(url.clone());
@@ -51,12 +57,22 @@ pub fn share(bench: Bench) {
         async move {
             let link = link::encode(&recipe.await?).map_err(|error| error.to_string())?;
             app().busy.set(None);
-            let text = format!("The link holds the recipe and the lesson: no rows, and none of your answers. {data}");
+            let text = format!(
+                "The link holds the recipe and the lesson: no rows, and none of your answers. {data}"
+            );
             let field = Some(("Link", format!("{}#recipe={link}", address::page())));
-            if let Some(link) = app().prompt(Prompt { title: "Share", text, confirm: "Copy link", field }).await {
-                browser::copy(&link)
-                    .await
-                    .map_err(|_| "The browser would not copy. Select the link and copy it yourself.")?;
+            if let Some(link) = app()
+                .prompt(Prompt {
+                    title: "Share",
+                    text,
+                    confirm: "Copy link",
+                    field,
+                })
+                .await
+            {
+                browser::copy(&link).await.map_err(
+                    |_| "The browser would not copy. Select the link and copy it yourself.",
+                )?;
             }
             Ok(())
         }
@@ -66,7 +82,10 @@ pub fn share(bench: Bench) {
 pub fn download_recipe(bench: Bench) {
     let (title, Project { recipe, files, .. }) = untrack(|| (bench.title(), bench.project()));
     attempt("Writing the recipe…", move || {
-        let (name, recipe) = (format!("{title}.recipe.json"), portable(recipe.clone(), files.clone()));
+        let (name, recipe) = (
+            format!("{title}.recipe.json"),
+            portable(recipe.clone(), files.clone()),
+        );
         async move {
             files::download_text(&name, &recipe.await?.to_json(), "application/json");
             Ok(())
@@ -75,13 +94,25 @@ pub fn download_recipe(bench: Bench) {
 }
 
 pub fn download_project(bench: Bench) {
-    untrack(|| download_answer(format!("{}.tablab", bench.title()), PackProject { project: bench.project() }));
+    untrack(|| {
+        download_answer(
+            format!("{}.tablab", bench.title()),
+            PackProject {
+                project: bench.project(),
+            },
+        )
+    });
 }
 
 /// Stale models are left out, since the report's recipe would not reproduce them.
 pub fn download_report(bench: Bench) {
     let (title, Project { recipe, files, .. }) = untrack(|| (bench.title(), bench.project()));
-    let (fresh, stale): (Vec<_>, Vec<_>) = untrack(|| bench.results().into_iter().partition(|one| bench.is_fresh(one)));
+    let (fresh, stale): (Vec<_>, Vec<_>) = untrack(|| {
+        bench
+            .results()
+            .into_iter()
+            .partition(|one| bench.is_fresh(one))
+    });
     let experiments: Vec<_> = fresh.iter().map(|trained| trained.report.clone()).collect();
     let mut failures = bench.failures.get_untracked();
     failures.extend(stale.iter().map(|trained| tablab_format::report::Failure {
@@ -89,13 +120,26 @@ pub fn download_report(bench: Bench) {
         message: "Left out, because it was not trained again after the last edit.".to_owned(),
     }));
     attempt("Writing the report…", move || {
-        let (name, table) = (format!("{title}.report.html"), TableRef::cleaned(&files, &recipe));
-        let (recipe, experiments, failures) =
-            (portable(recipe.clone(), files.clone()), experiments.clone(), failures.clone());
+        let (name, table) = (
+            format!("{title}.report.html"),
+            TableRef::cleaned(&files, &recipe),
+        );
+        let (recipe, experiments, failures) = (
+            portable(recipe.clone(), files.clone()),
+            experiments.clone(),
+            failures.clone(),
+        );
         async move {
             let (recipe, mut views) = (recipe.await?, Vec::new());
             for view in recipe.views.iter().cloned() {
-                views.push(engine::ask(Draw { table: table.clone(), view }).await.map_err(Problem::new));
+                views.push(
+                    engine::ask(Draw {
+                        table: table.clone(),
+                        view,
+                    })
+                    .await
+                    .map_err(Problem::new),
+                );
             }
             let table = engine::ask(Open { table }).await?;
             let analysis = Analysis {
@@ -112,10 +156,17 @@ pub fn download_report(bench: Bench) {
 }
 
 pub fn download_model(trained: &Trained) {
-    let (model, holds_rows) = (trained.model.clone(), trained.report.learner == Learner::Knn);
+    let (model, holds_rows) = (
+        trained.model.clone(),
+        trained.report.learner == Learner::Knn,
+    );
     wasm_bindgen_futures::spawn_local(async move {
         let warning = "A nearest-neighbours model holds its training rows. Anyone who gets the file can read them.";
-        if !holds_rows || app().confirm("This model holds your data", warning, "Download anyway").await {
+        if !holds_rows
+            || app()
+                .confirm("This model holds your data", warning, "Download anyway")
+                .await
+        {
             files::download(&model.name, files::blob(&model).as_ref());
         }
     });
@@ -130,7 +181,13 @@ fn export_name(stem: &str, to: ExportTarget) -> String {
 }
 
 pub fn export_model(trained: &Trained, to: ExportTarget) {
-    download_answer(export_name(&trained.report.name, to), ExportModel { model: trained.model.clone(), to });
+    download_answer(
+        export_name(&trained.report.name, to),
+        ExportModel {
+            model: trained.model.clone(),
+            to,
+        },
+    );
 }
 
 pub fn export_recipe(bench: Bench, to: ExportTarget) {

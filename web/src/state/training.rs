@@ -22,7 +22,10 @@ pub async fn job<C: Call>(
     call: C,
     on_event: &mut dyn FnMut(Event, Vec<Blob>),
 ) -> Result<C::Answer, Trouble> {
-    bench.job.set(Some(Job { label, progress: 0.0 }));
+    bench.job.set(Some(Job {
+        label,
+        progress: 0.0,
+    }));
     let answer = engine::follow(call, &mut |event, blobs| match event {
         Event::Progress(progress) => bench.job.set(Some(Job { label, progress })),
         other => on_event(other, blobs),
@@ -50,24 +53,44 @@ pub fn run(bench: Bench, clicked: f64) {
         bench.last_run.set(None);
         bench.go(Section::Evaluate);
 
-        let (count, recipe) = (wanted.len(), Recipe { experiments: wanted, ..recipe });
+        let (count, recipe) = (
+            wanted.len(),
+            Recipe {
+                experiments: wanted,
+                ..recipe
+            },
+        );
         match train(bench, &files, recipe).await {
             Ok(Ran { threads }) => {
-                let models = text::counted(count.saturating_sub(bench.failures.read().len()), "model");
+                let models =
+                    text::counted(count.saturating_sub(bench.failures.read().len()), "model");
                 let seconds = (browser::now() - clicked) / 1000.0;
-                bench
-                    .last_run
-                    .set(Some(format!("Trained {models} in {seconds:.1} s on {}.", text::counted(threads, "thread"))));
+                bench.last_run.set(Some(format!(
+                    "Trained {models} in {seconds:.1} s on {}.",
+                    text::counted(threads, "thread")
+                )));
                 crate::widgets::charts_painted().await;
                 browser::measure("tablab:run", clicked);
             }
-            Err(Trouble::Cancelled) => {
-                bench.last_run.set(Some("Cancelled. The models that had finished are kept.".into()))
-            }
+            Err(Trouble::Cancelled) => bench.last_run.set(Some(
+                "Cancelled. The models that had finished are kept.".into(),
+            )),
             Err(trouble) => {
-                let again = || _ = app().bench.get_value().map(|bench| run(bench, browser::now()));
-                let action = trouble.may_pass().then(|| ("Try again", Arc::new(again) as Arc<_>));
-                app().post(Notice { topic: "run", text: trouble.to_string(), alarming: true, action });
+                let again = || {
+                    _ = app()
+                        .bench
+                        .get_value()
+                        .map(|bench| run(bench, browser::now()))
+                };
+                let action = trouble
+                    .may_pass()
+                    .then(|| ("Try again", Arc::new(again) as Arc<_>));
+                app().post(Notice {
+                    topic: "run",
+                    text: trouble.to_string(),
+                    alarming: true,
+                    action,
+                });
             }
         }
     });
@@ -75,7 +98,11 @@ pub fn run(bench: Bench, clicked: f64) {
 
 fn has_model(bench: Bench, files: &[FileRef], recipe: &Recipe, experiment: &Experiment) -> bool {
     let basis = Basis::of(files, recipe, experiment);
-    bench.trained.read().iter().any(|trained| trained.basis == basis)
+    bench
+        .trained
+        .read()
+        .iter()
+        .any(|trained| trained.basis == basis)
 }
 
 /// After a crash, the experiments that had not ended run one at a time, so that only the one at fault fails.
@@ -91,7 +118,10 @@ async fn train(bench: Bench, files: &[FileRef], recipe: Recipe) -> Result<Ran, T
         match attempt(bench, files, &recipe, &mut vec![experiment]).await {
             Ok(Ran { threads }) => ran.threads = ran.threads.max(threads),
             Err(crash @ (Trouble::Panic | Trouble::OutOfMemory)) => {
-                bench.failures.write().push(Failure { name, message: crash.to_string() });
+                bench.failures.write().push(Failure {
+                    name,
+                    message: crash.to_string(),
+                });
             }
             Err(other) => return Err(other),
         }
@@ -100,16 +130,36 @@ async fn train(bench: Bench, files: &[FileRef], recipe: Recipe) -> Result<Ran, T
 }
 
 /// Runs the experiments in `left`, and takes out each as it ends.
-async fn attempt(bench: Bench, data: &[FileRef], recipe: &Recipe, left: &mut Vec<Experiment>) -> Result<Ran, Trouble> {
-    let call = Run { files: data.to_vec(), recipe: Recipe { experiments: left.clone(), ..recipe.clone() } };
-    let mut take = |name: &str| Some(left.remove(left.iter().position(|experiment| experiment.name == name)?));
+async fn attempt(
+    bench: Bench,
+    data: &[FileRef],
+    recipe: &Recipe,
+    left: &mut Vec<Experiment>,
+) -> Result<Ran, Trouble> {
+    let call = Run {
+        files: data.to_vec(),
+        recipe: Recipe {
+            experiments: left.clone(),
+            ..recipe.clone()
+        },
+    };
+    let mut take =
+        |name: &str| Some(left.remove(left.iter().position(|experiment| experiment.name == name)?));
     let mut on_event = |event, mut blobs: Vec<Blob>| match event {
         Event::Finished(report) => {
-            let (Some(experiment), Some(blob)) = (take(&report.name), blobs.pop()) else { return };
+            let (Some(experiment), Some(blob)) = (take(&report.name), blobs.pop()) else {
+                return;
+            };
             let model = files::hold(&format!("{}.model.json", report.name), blob);
             let mut trained = bench.trained.write();
-            trained.extract_if(.., |old| old.report.name == report.name).for_each(|old| files::release(&old.model));
-            trained.push(Arc::new(Trained { basis: Basis::of(data, recipe, &experiment), report: *report, model }));
+            trained
+                .extract_if(.., |old| old.report.name == report.name)
+                .for_each(|old| files::release(&old.model));
+            trained.push(Arc::new(Trained {
+                basis: Basis::of(data, recipe, &experiment),
+                report: *report,
+                model,
+            }));
         }
         Event::Failed(failure) => {
             take(&failure.name);

@@ -8,7 +8,13 @@ use crate::browser::files;
 
 type Enabled = Box<dyn Fn() -> bool + Send + Sync>;
 
-fn plain(class: &'static str, text: String, name: Option<String>, enabled: Enabled, act: Box<dyn Fn()>) -> AnyView {
+fn plain(
+    class: &'static str,
+    text: String,
+    name: Option<String>,
+    enabled: Enabled,
+    act: Box<dyn Fn()>,
+) -> AnyView {
     view! {
         <button type="button" class=class aria-label=name disabled=move || !enabled() on:click=move |_| untrack(&act)>
             {text}
@@ -29,13 +35,29 @@ pub fn button_if(
     plain("", text.to_string(), None, Box::new(enabled), Box::new(act))
 }
 
-pub fn primary(text: &str, enabled: impl Fn() -> bool + Send + Sync + 'static, act: impl Fn() + 'static) -> AnyView {
-    plain("primary", text.to_owned(), None, Box::new(enabled), Box::new(act))
+pub fn primary(
+    text: &str,
+    enabled: impl Fn() -> bool + Send + Sync + 'static,
+    act: impl Fn() + 'static,
+) -> AnyView {
+    plain(
+        "primary",
+        text.to_owned(),
+        None,
+        Box::new(enabled),
+        Box::new(act),
+    )
 }
 
 /// A small button, with a fuller `name` for those who cannot see what it stands beside.
 pub fn quiet(text: &str, name: impl ToString, act: impl Fn() + 'static) -> AnyView {
-    plain("quiet", text.to_owned(), Some(name.to_string()), Box::new(|| true), Box::new(act))
+    plain(
+        "quiet",
+        text.to_owned(),
+        Some(name.to_string()),
+        Box::new(|| true),
+        Box::new(act),
+    )
 }
 
 pub fn file_button(text: &str, chosen: fn(Vec<FileRef>)) -> AnyView {

@@ -34,7 +34,9 @@ pub fn chart(figure: impl Fn() -> Option<Figure> + Send + Sync + 'static) -> Any
 
 fn paint(scene: &Scene, canvas: &HtmlCanvasElement, density: f64) {
     // iPads refuse a canvas of more than 16 million pixels.
-    let scale = density.max(2.0).min((16e6 / (scene.width * scene.height)).sqrt());
+    let scale = density
+        .max(2.0)
+        .min((16e6 / (scene.width * scene.height)).sqrt());
     let (width, height) = scene.pixels(scale);
     canvas.set_width(width);
     canvas.set_height(height);
@@ -45,14 +47,35 @@ fn paint(scene: &Scene, canvas: &HtmlCanvasElement, density: f64) {
 
 fn drawn(figure: Memo<Option<Figure>>) -> AnyView {
     let (holder, canvas) = (NodeRef::<Div>::new(), NodeRef::<Canvas>::new());
-    let (scene, tip) = (RwSignal::new(None::<Scene>), RwSignal::new(None::<(String, f64, f64)>));
+    let (scene, tip) = (
+        RwSignal::new(None::<Scene>),
+        RwSignal::new(None::<(String, f64, f64)>),
+    );
     let (painted_width, is_queued) = (StoredValue::new(0), StoredValue::new(false));
     let repaint = move || {
         is_queued.set_value(false);
-        let (figure, width) = (figure.try_get_untracked()??, holder.get_untracked()?.client_width());
-        let theme = if app().dark.get_untracked() { Theme::Dark } else { Theme::Light };
-        let laid_out = lay_out(&figure, Look { width: f64::from(width), theme, titled: false });
-        paint(&laid_out, &canvas.get_untracked()?, window().device_pixel_ratio());
+        let (figure, width) = (
+            figure.try_get_untracked()??,
+            holder.get_untracked()?.client_width(),
+        );
+        let theme = if app().dark.get_untracked() {
+            Theme::Dark
+        } else {
+            Theme::Light
+        };
+        let laid_out = lay_out(
+            &figure,
+            Look {
+                width: f64::from(width),
+                theme,
+                titled: false,
+            },
+        );
+        paint(
+            &laid_out,
+            &canvas.get_untracked()?,
+            window().device_pixel_ratio(),
+        );
         painted_width.set_value(width);
         scene.try_set(Some(laid_out))
     };
@@ -73,28 +96,49 @@ fn drawn(figure: Memo<Option<Figure>>) -> AnyView {
     });
     holder.on_load(move |holder| {
         let watched = holder.clone();
-        let resized = move || _ = (painted_width.try_get_value() != Some(watched.client_width())).then(queue);
-        if let Ok(observer) = ResizeObserver::new(Closure::<dyn Fn()>::new(resized).into_js_value().unchecked_ref()) {
+        let resized =
+            move || _ = (painted_width.try_get_value() != Some(watched.client_width())).then(queue);
+        if let Ok(observer) = ResizeObserver::new(
+            Closure::<dyn Fn()>::new(resized)
+                .into_js_value()
+                .unchecked_ref(),
+        ) {
             observer.observe(&holder);
         }
     });
 
     let hover = move |event: leptos::ev::PointerEvent| {
         let at = (event.offset_x() as f64, event.offset_y() as f64);
-        let words = scene.read_untracked().as_ref().and_then(|scene| scene.words_at(at).map(str::to_owned));
+        let words = scene
+            .read_untracked()
+            .as_ref()
+            .and_then(|scene| scene.words_at(at).map(str::to_owned));
         tip.set(words.map(|words| (words, event.client_x() as f64, event.client_y() as f64)));
     };
     let read = move |part: fn(&Figure) -> &String| {
-        move || figure.read().as_ref().map(|figure| part(figure).clone()).unwrap_or_default()
+        move || {
+            figure
+                .read()
+                .as_ref()
+                .map(|figure| part(figure).clone())
+                .unwrap_or_default()
+        }
     };
     let (title, caption) = (read(|figure| &figure.title), read(|figure| &figure.caption));
     let width = move || scene.read().as_ref().map_or(0.0, |scene| scene.width);
     let save = move |format: &'static str| {
-        quiet(format, format!("Download this chart as {format}"), move || {
-            _ = figure.get().map(|figure| download(&figure, format))
-        })
+        quiet(
+            format,
+            format!("Download this chart as {format}"),
+            move || _ = figure.get().map(|figure| download(&figure, format)),
+        )
     };
-    let numbers = move || when(move || figure.read().as_ref().map(as_table), move |numbers| table(&title(), numbers));
+    let numbers = move || {
+        when(
+            move || figure.read().as_ref().map(as_table),
+            move |numbers| table(&title(), numbers),
+        )
+    };
     view! {
         <figure class="chart">
             <figcaption><span class="title">{title}</span><span class="tools">{save("PNG")}{save("SVG")}</span></figcaption>
@@ -113,20 +157,44 @@ fn drawn(figure: Memo<Option<Figure>>) -> AnyView {
 }
 
 fn tooltip((words, x, y): (String, f64, f64)) -> AnyView {
-    let on_the_right = x * 2.0 > window().inner_width().ok().and_then(|width| width.as_f64()).unwrap_or(0.0);
+    let on_the_right = x * 2.0
+        > window()
+            .inner_width()
+            .ok()
+            .and_then(|width| width.as_f64())
+            .unwrap_or(0.0);
     view! { <div class="tip" class:flipped=on_the_right style:left=format!("{x}px") style:top=format!("{y}px")>{words}</div> }.into_any()
 }
 
 fn download(figure: &Figure, format: &str) {
-    let scene = lay_out(figure, Look { width: 800.0, theme: Theme::Light, titled: true });
-    let name = format!("{}.{}", if figure.title.is_empty() { "chart" } else { &figure.title }, format.to_lowercase());
+    let scene = lay_out(
+        figure,
+        Look {
+            width: 800.0,
+            theme: Theme::Light,
+            titled: true,
+        },
+    );
+    let name = format!(
+        "{}.{}",
+        if figure.title.is_empty() {
+            "chart"
+        } else {
+            &figure.title
+        },
+        format.to_lowercase()
+    );
     if format == "SVG" {
         return files::download_text(&name, &scene.to_svg(), "image/svg+xml");
     }
-    if let Ok(canvas) = document().create_element("canvas").map(JsCast::unchecked_into::<HtmlCanvasElement>) {
+    if let Ok(canvas) = document()
+        .create_element("canvas")
+        .map(JsCast::unchecked_into::<HtmlCanvasElement>)
+    {
         paint(&scene, &canvas, 2.0);
         _ = canvas.to_blob(
-            Closure::once_into_js(move |blob: Option<Blob>| files::download(&name, blob.as_ref())).unchecked_ref(),
+            Closure::once_into_js(move |blob: Option<Blob>| files::download(&name, blob.as_ref()))
+                .unchecked_ref(),
         );
     }
 }

@@ -9,7 +9,10 @@ use crate::state::{Bound, Value};
 
 /// Names as the options of a [`select`], after one for none.
 pub fn options(none: &str, names: Vec<String>) -> Vec<(Option<String>, String)> {
-    [(None, none.to_owned())].into_iter().chain(names.into_iter().map(|name| (Some(name.clone()), name))).collect()
+    [(None, none.to_owned())]
+        .into_iter()
+        .chain(names.into_iter().map(|name| (Some(name.clone()), name)))
+        .collect()
 }
 
 /// A choice among options that stay the same.
@@ -18,7 +21,10 @@ pub fn select_of<T: Value>(
     value: Bound<T>,
     options: impl IntoIterator<Item = (T, &'static str)>,
 ) -> AnyView {
-    let options: Vec<_> = options.into_iter().map(|(option, words)| (option, words.to_owned())).collect();
+    let options: Vec<_> = options
+        .into_iter()
+        .map(|(option, words)| (option, words.to_owned()))
+        .collect();
     select(label, value, move || options.clone())
 }
 
@@ -28,11 +34,28 @@ pub fn select<T: Value>(
     options: impl Fn() -> Vec<(T, String)> + Send + Sync + 'static,
 ) -> AnyView {
     let options = Memo::new(move |_| options());
-    let words = Signal::derive(move || options.read().iter().map(|(_, words)| words.clone()).collect());
-    let chosen =
-        Signal::derive(move || value.with(|value| options.read().iter().position(|(option, _)| option == value)));
-    let choose =
-        move |index: usize| _ = options.get_untracked().into_iter().nth(index).map(|(option, _)| value.set(option));
+    let words = Signal::derive(move || {
+        options
+            .read()
+            .iter()
+            .map(|(_, words)| words.clone())
+            .collect()
+    });
+    let chosen = Signal::derive(move || {
+        value.with(|value| {
+            options
+                .read()
+                .iter()
+                .position(|(option, _)| option == value)
+        })
+    });
+    let choose = move |index: usize| {
+        _ = options
+            .get_untracked()
+            .into_iter()
+            .nth(index)
+            .map(|(option, _)| value.set(option))
+    };
     drop_down(label.to_owned(), words, chosen, Callback::new(choose))
 }
 
@@ -45,11 +68,16 @@ fn drop_down(
     let (id, element) = (format!("field-{}", next_field()), NodeRef::<Select>::new());
     // The options are written here, since the selection can only be set once they are there.
     Effect::new(move |written: Option<Vec<String>>| {
-        let Some(element) = element.get() else { return Vec::new() };
+        let Some(element) = element.get() else {
+            return Vec::new();
+        };
         let words = words.get();
         if written.as_ref() != Some(&words) {
             element.set_length(0);
-            for option in words.iter().flat_map(|text| web_sys::HtmlOptionElement::new_with_text(text)) {
+            for option in words
+                .iter()
+                .flat_map(|text| web_sys::HtmlOptionElement::new_with_text(text))
+            {
                 _ = element.append_child(&option);
             }
         }
@@ -89,14 +117,22 @@ pub fn checklist(
     let (names, search) = (Memo::new(move |_| names()), Bound::local(String::new()));
     let matching = move || {
         let search = search.get().to_lowercase();
-        names.get().into_iter().filter(move |name| name.to_lowercase().contains(&search))
+        names
+            .get()
+            .into_iter()
+            .filter(move |name| name.to_lowercase().contains(&search))
     };
     let same = |a: &str, b: &str| a.eq_ignore_ascii_case(b);
     let tick = move |changed: &[String], on: bool| {
         ticked.update(|ticked| {
             ticked.retain(|name| !changed.iter().any(|other| same(name, other)));
             ticked.extend(changed.iter().filter(|_| on).cloned());
-            ticked.sort_by_cached_key(|name| names.read_untracked().iter().position(|other| same(name, other)));
+            ticked.sort_by_cached_key(|name| {
+                names
+                    .read_untracked()
+                    .iter()
+                    .position(|other| same(name, other))
+            });
         });
     };
     let one = move |name: String| {
@@ -105,7 +141,11 @@ pub fn checklist(
         check(name, Bound::new(is_ticked, move |on| tick(&written, on)))
     };
     let all = move |on| move || tick(&matching().collect::<Vec<_>>(), on);
-    let finder = move |()| Field::new("Find").help(format!("The first {SHOWN} matches are listed.")).text(search);
+    let finder = move |()| {
+        Field::new("Find")
+            .help(format!("The first {SHOWN} matches are listed."))
+            .text(search)
+    };
     view! {
         <fieldset class="checklist">
             <legend>

@@ -16,12 +16,31 @@ pub fn head(
     sort: RwSignal<Option<Sort>>,
     reading: Option<Bound<DataOptions>>,
 ) -> AnyView {
-    let name = Memo::new(move |_| column.read().as_ref().map(|(column, _)| column.name.clone()).unwrap_or_default());
-    let kind = move || column.read().as_ref().map_or(ColumnType::Category, |(column, _)| column.kind);
-    let descending = move || sort.get().filter(|sort| sort.column == index).map(|sort| sort.descending);
+    let name = Memo::new(move |_| {
+        column
+            .read()
+            .as_ref()
+            .map(|(column, _)| column.name.clone())
+            .unwrap_or_default()
+    });
+    let kind = move || {
+        column
+            .read()
+            .as_ref()
+            .map_or(ColumnType::Category, |(column, _)| column.kind)
+    };
+    let descending = move || {
+        sort.get()
+            .filter(|sort| sort.column == index)
+            .map(|sort| sort.descending)
+    };
     let cycle = move |_| {
-        let next = untrack(descending).map_or(Some(false), |descending| (!descending).then_some(true));
-        sort.set(next.map(|descending| Sort { column: index, descending }));
+        let next =
+            untrack(descending).map_or(Some(false), |descending| (!descending).then_some(true));
+        sort.set(next.map(|descending| Sort {
+            column: index,
+            descending,
+        }));
     };
     let kind_view = match reading {
         Some(reading) => when(
@@ -31,7 +50,11 @@ pub fn head(
                 let bound = Bound::new(kind, move |kind| {
                     reading.update(|reading| _ = reading.types.insert(name.clone(), kind))
                 });
-                select_of(&label, bound, ColumnType::ALL.map(|kind| (kind, kind.name())))
+                select_of(
+                    &label,
+                    bound,
+                    ColumnType::ALL.map(|kind| (kind, kind.name())),
+                )
             },
         ),
         None => view! { <p class="muted">{move || kind().name()}</p> }.into_any(),
@@ -49,17 +72,31 @@ pub fn head(
 
 fn profile((column, rows): (ColumnSummary, usize)) -> AnyView {
     let is_category = column.kind == ColumnType::Category;
-    let counts =
-        if is_category { column.levels.iter().map(|(_, count)| *count).collect() } else { column.histogram.clone() };
+    let counts = if is_category {
+        column.levels.iter().map(|(_, count)| *count).collect()
+    } else {
+        column.histogram.clone()
+    };
     let tallest = counts.iter().copied().max().unwrap_or(1).max(1) as f64;
     let bar = |(place, &count): (usize, &usize)| {
-        let height = if count == 0 { 0.0 } else { (count as f64 / tallest * 20.0).max(1.0) };
+        let height = if count == 0 {
+            0.0
+        } else {
+            (count as f64 / tallest * 20.0).max(1.0)
+        };
         format!("M{place} 20v-{height:.1}h.85V20z")
     };
     let path: String = counts.iter().enumerate().map(bar).collect();
     let values = text::values_of(&column);
-    let range = if is_category { text::counted(column.distinct, "level") } else { values.clone() };
-    let missing = format!("{} missing", text::percent(column.missing as f64 / rows.max(1) as f64));
+    let range = if is_category {
+        text::counted(column.distinct, "level")
+    } else {
+        values.clone()
+    };
+    let missing = format!(
+        "{} missing",
+        text::percent(column.missing as f64 / rows.max(1) as f64)
+    );
     view! {
         <svg viewBox=format!("0 0 {} 20", counts.len().max(6)) preserveAspectRatio="none" aria-hidden="true"><path d=path /></svg>
         <p class="muted" title=values>{range}</p>

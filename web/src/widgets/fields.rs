@@ -26,15 +26,24 @@ pub struct Field {
 
 impl Field {
     pub fn new(label: impl ToString) -> Self {
-        Self { label: label.to_string(), ..Self::default() }
+        Self {
+            label: label.to_string(),
+            ..Self::default()
+        }
     }
 
     pub fn help(self, help: impl ToString) -> Self {
-        Self { help: help.to_string(), ..self }
+        Self {
+            help: help.to_string(),
+            ..self
+        }
     }
 
     pub fn placeholder(self, placeholder: impl ToString) -> Self {
-        Self { placeholder: placeholder.to_string(), ..self }
+        Self {
+            placeholder: placeholder.to_string(),
+            ..self
+        }
     }
 
     pub fn class(self, class: &'static str) -> Self {
@@ -43,16 +52,28 @@ impl Field {
 
     /// For several lines of prose.
     pub fn area(self) -> Self {
-        Self { is_area: true, class: "wide", ..self }
+        Self {
+            is_area: true,
+            class: "wide",
+            ..self
+        }
     }
 
     /// For SQL, with the engine's verdict on it.
     pub fn sql(self, problem: impl Fn() -> Option<Problem> + Send + Sync + 'static) -> Self {
-        Self { is_area: true, class: "wide sql", problem: Some(Signal::derive(problem)), ..self }
+        Self {
+            is_area: true,
+            class: "wide sql",
+            problem: Some(Signal::derive(problem)),
+            ..self
+        }
     }
 
     pub fn suggest(self, suggestions: impl Fn() -> Vec<String> + Send + Sync + 'static) -> Self {
-        Self { suggestions: Some(Signal::derive(suggestions)), ..self }
+        Self {
+            suggestions: Some(Signal::derive(suggestions)),
+            ..self
+        }
     }
 
     pub fn text(self, value: Bound<String>) -> AnyView {
@@ -72,18 +93,42 @@ impl Field {
         parse: impl Fn(&str) -> Result<T, String> + Send + Sync + 'static,
     ) -> AnyView {
         let spelled = Signal::derive(move || value.with(&spell));
-        self.build(spelled, Callback::new(move |text: String| parse(&text).map(|parsed| value.set(parsed))))
+        self.build(
+            spelled,
+            Callback::new(move |text: String| parse(&text).map(|parsed| value.set(parsed))),
+        )
     }
 
-    fn build(self, spelled: Signal<String>, accept: Callback<String, Result<(), String>>) -> AnyView {
-        let Self { label, help, placeholder, class, is_area, suggestions, problem: verdict } = self;
+    fn build(
+        self,
+        spelled: Signal<String>,
+        accept: Callback<String, Result<(), String>>,
+    ) -> AnyView {
+        let Self {
+            label,
+            help,
+            placeholder,
+            class,
+            is_area,
+            suggestions,
+            problem: verdict,
+        } = self;
         let number = next_field();
         let id = move |part: &str| format!("field-{number}{part}");
         // What was typed, why it was refused, and how the value was spelled just after. An undo makes it void.
         let typed = RwSignal::new(None::<(String, Option<String>, String)>);
-        let draft = move || typed.get().filter(|(_, _, after)| *after == *spelled.read());
+        let draft = move || {
+            typed
+                .get()
+                .filter(|(_, _, after)| *after == *spelled.read())
+        };
         let text = Memo::new(move |_| draft().map_or_else(|| spelled.get(), |(text, ..)| text));
-        let fault = Memo::new(move |_| draft().and_then(|draft| draft.1).map(Problem::new).or_else(|| verdict?.get()));
+        let fault = Memo::new(move |_| {
+            draft()
+                .and_then(|draft| draft.1)
+                .map(Problem::new)
+                .or_else(|| verdict?.get())
+        });
         let input = move |event: leptos::ev::Event| {
             let text = event_target_value(&event);
             let refusal = typing_in(number, || accept.run(text.clone())).err();
@@ -91,8 +136,14 @@ impl Field {
         };
         let invalid = move || fault.read().is_some().then_some("true");
         let control = if is_area {
-            let rows =
-                move || text.with(|text| text.split('\n').map(|line| 1 + line.len() / 100).sum::<usize>().clamp(2, 14));
+            let rows = move || {
+                text.with(|text| {
+                    text.split('\n')
+                        .map(|line| 1 + line.len() / 100)
+                        .sum::<usize>()
+                        .clamp(2, 14)
+                })
+            };
             let spellcheck = verdict.is_none().to_string();
             view! {
                 <textarea id=id("") rows=rows placeholder=placeholder spellcheck=spellcheck autocapitalize="off"
@@ -112,8 +163,12 @@ impl Field {
                 |values: Vec<String>| values.into_iter().map(|value| view! { <option value=value /> }).collect_view();
             view! { <datalist id=id("-list")>{when(move || Some(suggestions.get()), options)}</datalist> }
         });
-        let placed =
-            |(fault, text): (Problem, String)| (problem(&fault.message), fault.span.map(|span| place(&text, span)));
+        let placed = |(fault, text): (Problem, String)| {
+            (
+                problem(&fault.message),
+                fault.span.map(|span| place(&text, span)),
+            )
+        };
         view! {
             <div class=format!("field {class}")>
                 <label for=id("")>{label}</label>
@@ -133,7 +188,9 @@ impl Field {
 fn place(sql: &str, (start, end): (usize, usize)) -> AnyView {
     const CONTEXT: usize = 40;
     let part = |from: usize, to: usize| sql.chars().take(to).skip(from).collect::<String>();
-    let marked = Some(part(start, end)).filter(|marked| !marked.is_empty()).unwrap_or_else(|| " ".to_owned());
+    let marked = Some(part(start, end))
+        .filter(|marked| !marked.is_empty())
+        .unwrap_or_else(|| " ".to_owned());
     view! {
         <p class="place">{part(start.saturating_sub(CONTEXT), start)}<mark>{marked}</mark>{part(end, end + CONTEXT)}</p>
     }

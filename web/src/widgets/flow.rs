@@ -19,10 +19,19 @@ pub fn when<T: Value, V: IntoAny>(
     value: impl Fn() -> Option<T> + Send + Sync + 'static,
     build: impl Fn(T) -> V + Send + Sync + 'static,
 ) -> AnyView {
-    let (value, build, turn) = (Memo::new(move |_| value()), Arc::new(build), AtomicUsize::new(0));
+    let (value, build, turn) = (
+        Memo::new(move |_| value()),
+        Arc::new(build),
+        AtomicUsize::new(0),
+    );
     keyed(Arc::new(move || {
-        let (Some(value), build) = (value.get(), build.clone()) else { return Vec::new() };
-        vec![(turn.fetch_add(1, Ordering::Relaxed), Box::new(move || build(value).into_any()))]
+        let (Some(value), build) = (value.get(), build.clone()) else {
+            return Vec::new();
+        };
+        vec![(
+            turn.fetch_add(1, Ordering::Relaxed),
+            Box::new(move || build(value).into_any()),
+        )]
     }))
 }
 
@@ -49,7 +58,10 @@ pub fn each<V: IntoAny>(
 }
 
 /// A section that opens. Its content is built only while it is open.
-pub fn fold<V: IntoAny>(summary: impl IntoAny, build: impl Fn() -> V + Send + Sync + 'static) -> AnyView {
+pub fn fold<V: IntoAny>(
+    summary: impl IntoAny,
+    build: impl Fn() -> V + Send + Sync + 'static,
+) -> AnyView {
     let open = RwSignal::new(false);
     let toggled = move |event: leptos::ev::Event| {
         _ = open.try_set(event_target::<web_sys::Element>(&event).has_attribute("open"))

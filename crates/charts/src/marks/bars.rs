@@ -8,25 +8,49 @@ use crate::ruler::Ruler;
 use crate::scene::Scene;
 use crate::text;
 
-pub fn grouped(scene: &mut Scene, figure: &Figure, labels: &[String], series: &[Heights], sideways: bool) {
+pub fn grouped(
+    scene: &mut Scene,
+    figure: &Figure,
+    labels: &[String],
+    series: &[Heights],
+    sideways: bool,
+) {
     frame::series_legend(scene, series.iter().map(|series| &series.name));
-    let widest = labels.iter().map(|label| text::width(label)).fold(0.0, f64::max);
+    let widest = labels
+        .iter()
+        .map(|label| text::width(label))
+        .fold(0.0, f64::max);
     let crowded = (widest + 8.0) * labels.len() as f64 > scene.width - 70.0;
     let sideways = sideways || (crowded && widest > 32.0 && labels.len() * series.len() <= 60);
 
     let error = |series: &Heights, index: usize| series.errors.get(index).copied().unwrap_or(0.0);
     let ends = series.iter().flat_map(|series| {
-        let values = series.values.iter().enumerate().filter_map(|(index, value)| Some((index, (*value)?)));
-        values.flat_map(move |(index, value)| [value - error(series, index), value + error(series, index)])
+        let values = series
+            .values
+            .iter()
+            .enumerate()
+            .filter_map(|(index, value)| Some((index, (*value)?)));
+        values.flat_map(move |(index, value)| {
+            [value - error(series, index), value + error(series, index)]
+        })
     });
-    let (levels, values) = (Ruler::of_levels(&figure.x.title, labels), Ruler::over(&figure.y, ends.chain([0.0])));
+    let (levels, values) = (
+        Ruler::of_levels(&figure.x.title, labels),
+        Ruler::over(&figure.y, ends.chain([0.0])),
+    );
     let frame = if sideways {
         let height = labels.len().max(1) as f64 * (14.0 + 10.0 * series.len() as f64);
         Frame::draw(scene, &values, &levels, height)
     } else {
         Frame::draw(scene, &levels, &values, Frame::usual_height(scene))
     };
-    let place = |level: f64, value: f64| frame.place(if sideways { (value, level) } else { (level, value) });
+    let place = |level: f64, value: f64| {
+        frame.place(if sideways {
+            (value, level)
+        } else {
+            (level, value)
+        })
+    };
 
     let thickness = 0.76 / series.len() as f64;
     for (order, series) in series.iter().enumerate() {
@@ -38,30 +62,61 @@ pub fn grouped(scene: &mut Scene, figure: &Figure, labels: &[String], series: &[
             let (mut shown, error) = (text::number(value), error(series, index));
             if error > 0.0 {
                 let middle = start + thickness / 2.0;
-                scene.line([place(middle, value - error), place(middle, value + error)], 1.5, scene.theme.ink());
+                scene.line(
+                    [place(middle, value - error), place(middle, value + error)],
+                    1.5,
+                    scene.theme.ink(),
+                );
                 shown += &format!(" ± {}", text::number(error));
             }
-            scene.target(from, to, hover(&series.name, &[(&figure.x.title, label.clone()), (&figure.y.title, shown)]));
+            scene.target(
+                from,
+                to,
+                hover(
+                    &series.name,
+                    &[(&figure.x.title, label.clone()), (&figure.y.title, shown)],
+                ),
+            );
         }
     }
 }
 
 pub fn histogram(scene: &mut Scene, figure: &Figure, edges: &[f64], series: &[Heights]) {
     frame::series_legend(scene, series.iter().map(|series| &series.name));
-    let count = |series: &Heights, bin: usize| series.values.get(bin).copied().flatten().unwrap_or(0.0);
+    let count =
+        |series: &Heights, bin: usize| series.values.get(bin).copied().flatten().unwrap_or(0.0);
     let totals = (0..edges.len()).map(|bin| series.iter().map(|series| count(series, bin)).sum());
-    let (x, y) = (Ruler::over(&figure.x, edges.iter().copied()), Ruler::over(&figure.y, totals.chain([0.0])));
+    let (x, y) = (
+        Ruler::over(&figure.x, edges.iter().copied()),
+        Ruler::over(&figure.y, totals.chain([0.0])),
+    );
     let frame = Frame::draw(scene, &x, &y, Frame::usual_height(scene));
     for (bin, edge) in edges.windows(2).enumerate() {
-        let range = [edge[0], edge[1]].map(|edge| text::on_scale(edge, &figure.x.scale)).join(" to ");
+        let range = [edge[0], edge[1]]
+            .map(|edge| text::on_scale(edge, &figure.x.scale))
+            .join(" to ");
         let mut floor = 0.0;
-        for (order, series) in series.iter().enumerate().filter(|(_, series)| count(series, bin) > 0.0) {
+        for (order, series) in series
+            .iter()
+            .enumerate()
+            .filter(|(_, series)| count(series, bin) > 0.0)
+        {
             let rows = count(series, bin);
-            let (from, to) = (frame.place((edge[0], floor)), frame.place((edge[1], floor + rows)));
+            let (from, to) = (
+                frame.place((edge[0], floor)),
+                frame.place((edge[1], floor + rows)),
+            );
             let gap = if to.0 - from.0 > 4.0 { 1.0 } else { 0.0 };
             // A bin of a few rows among many thousands still shows.
-            scene.rect((from.0 + gap, from.1), (to.0, to.1.min(from.1 - 0.5)), scene.theme.series(order));
-            let values = [(figure.x.title.as_str(), range.clone()), (&figure.y.title, text::number(rows))];
+            scene.rect(
+                (from.0 + gap, from.1),
+                (to.0, to.1.min(from.1 - 0.5)),
+                scene.theme.series(order),
+            );
+            let values = [
+                (figure.x.title.as_str(), range.clone()),
+                (&figure.y.title, text::number(rows)),
+            ];
             scene.target(from, to, hover(&series.name, &values));
             floor += rows;
         }

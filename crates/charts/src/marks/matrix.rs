@@ -17,10 +17,17 @@ pub fn draw(
     signed: bool,
 ) {
     let (theme, muted) = (scene.theme, scene.theme.muted());
-    let widest =
-        |labels: &[String], most: f64| labels.iter().map(|label| text::width(label)).fold(0.0, f64::max).min(most);
+    let widest = |labels: &[String], most: f64| {
+        labels
+            .iter()
+            .map(|label| text::width(label))
+            .fold(0.0, f64::max)
+            .min(most)
+    };
     let left = widest(rows, scene.width * 0.32) + 12.0;
-    let cell_width = ((scene.width - left - 4.0) / columns.len().max(1) as f64).clamp(14.0, 130.0).floor();
+    let cell_width = ((scene.width - left - 4.0) / columns.len().max(1) as f64)
+        .clamp(14.0, 130.0)
+        .floor();
     let cell_height = cell_width.min(if signed { 34.0 } else { 60.0 });
     let right = left + cell_width * columns.len() as f64;
     scene.width = scene.width.max(right + 4.0);
@@ -28,22 +35,49 @@ pub fn draw(
     let heading = scene.grow(if figure.y.title.is_empty() { 4.0 } else { 22.0 });
     scene.text(&figure.y.title, (2.0, heading + 10.0), HPos::Left, muted);
     let top = scene.grow(cell_height * rows.len() as f64);
-    let largest = values.iter().flatten().flatten().copied().fold(f64::MIN_POSITIVE, f64::max);
+    let largest = values
+        .iter()
+        .flatten()
+        .flatten()
+        .copied()
+        .fold(f64::MIN_POSITIVE, f64::max);
     for (row, (label, line)) in rows.iter().zip(values).enumerate() {
         let y = top + cell_height * row as f64;
-        scene.text(&text::shortened(label, left - 12.0), (left - 8.0, y + cell_height / 2.0), HPos::Right, muted);
+        scene.text(
+            &text::shortened(label, left - 12.0),
+            (left - 8.0, y + cell_height / 2.0),
+            HPos::Right,
+            muted,
+        );
         for (column, (name, value)) in columns.iter().zip(line).enumerate() {
             let Some(value) = *value else { continue };
             let x = left + cell_width * column as f64;
             let (from, to) = ((x, y), (x + cell_width - 1.0, y + cell_height - 1.0));
             let strength = if signed { value.abs() } else { value / largest };
-            let fill = blend(theme.grid(), theme.series(if value < 0.0 { 5 } else { 0 }), strength);
+            let fill = blend(
+                theme.grid(),
+                theme.series(if value < 0.0 { 5 } else { 0 }),
+                strength,
+            );
             scene.rect(from, to, fill);
-            let shown = if signed { text::fixed(value, 2) } else { text::number(value) };
+            let shown = if signed {
+                text::fixed(value, 2)
+            } else {
+                text::number(value)
+            };
             if text::width(&shown) <= cell_width - 2.0 {
-                scene.text(&shown, (x + cell_width / 2.0, y + cell_height / 2.0), HPos::Center, Theme::ink_on(fill));
+                scene.text(
+                    &shown,
+                    (x + cell_width / 2.0, y + cell_height / 2.0),
+                    HPos::Center,
+                    Theme::ink_on(fill),
+                );
             }
-            let values = [(figure.y.title.as_str(), label.clone()), (&figure.x.title, name.clone()), ("", shown)];
+            let values = [
+                (figure.y.title.as_str(), label.clone()),
+                (&figure.x.title, name.clone()),
+                ("", shown),
+            ];
             scene.target(from, to, hover("", &values));
         }
     }
@@ -52,9 +86,18 @@ pub fn draw(
     let upright = length > cell_width - 4.0;
     let foot = scene.grow(if upright { length + 10.0 } else { 22.0 });
     for (column, name) in columns.iter().enumerate() {
-        let (x, name) = (left + cell_width * (column as f64 + 0.5), text::shortened(name, length));
+        let (x, name) = (
+            left + cell_width * (column as f64 + 0.5),
+            text::shortened(name, length),
+        );
         if upright {
-            scene.styled_text(&name, (x, foot + 6.0), HPos::Right, Lettering::Upright, muted);
+            scene.styled_text(
+                &name,
+                (x, foot + 6.0),
+                HPos::Right,
+                Lettering::Upright,
+                muted,
+            );
         } else {
             scene.text(&name, (x, foot + 12.0), HPos::Center, muted);
         }

@@ -10,7 +10,17 @@ pub mod waterfall;
 
 /// A hover text: the series' name, if it has one, and a line for each value.
 fn hover(series: &str, values: &[(&str, String)]) -> String {
-    let lines =
-        values.iter().map(|(name, value)| if name.is_empty() { value.clone() } else { format!("{name}: {value}") });
-    (!series.is_empty()).then(|| series.to_owned()).into_iter().chain(lines).collect::<Vec<_>>().join("\n")
+    let lines = values.iter().map(|(name, value)| {
+        if name.is_empty() {
+            value.clone()
+        } else {
+            format!("{name}: {value}")
+        }
+    });
+    (!series.is_empty())
+        .then(|| series.to_owned())
+        .into_iter()
+        .chain(lines)
+        .collect::<Vec<_>>()
+        .join("\n")
 }

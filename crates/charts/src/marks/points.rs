@@ -10,26 +10,51 @@ use crate::ruler::{Ruler, extent};
 use crate::scene::{Point, Scene};
 use crate::text;
 
-pub fn draw(scene: &mut Scene, figure: &Figure, series: &[Series], size: Option<&str>, shade: Option<&str>) {
+pub fn draw(
+    scene: &mut Scene,
+    figure: &Figure,
+    series: &[Series],
+    size: Option<&str>,
+    shade: Option<&str>,
+) {
     let theme = scene.theme;
-    let colour = |order: usize, one: &Series| if one.mark == Mark::Guide { theme.muted() } else { theme.series(order) };
+    let colour = |order: usize, one: &Series| {
+        if one.mark == Mark::Guide {
+            theme.muted()
+        } else {
+            theme.series(order)
+        }
+    };
     if series.len() > 1 {
-        let named = series.iter().enumerate().filter(|(_, one)| !one.name.is_empty());
-        frame::legend(scene, named.map(|(order, one)| (one.name.clone(), colour(order, one))));
+        let named = series
+            .iter()
+            .enumerate()
+            .filter(|(_, one)| !one.name.is_empty());
+        frame::legend(
+            scene,
+            named.map(|(order, one)| (one.name.clone(), colour(order, one))),
+        );
     }
     let sizes = extent(series.iter().flat_map(|one| one.sizes.iter().copied()));
     let shades = extent(series.iter().flat_map(|one| one.shades.iter().copied()));
     // A dot's area, not its radius, grows with the value.
     let radius = |value: f64| (2.5 + 34.0 * share(value, sizes)).sqrt();
     if let Some(name) = size {
-        key(scene, name, sizes, |scene, at, value| scene.dot(at, radius(value), theme.muted().mix(0.6)));
+        key(scene, name, sizes, |scene, at, value| {
+            scene.dot(at, radius(value), theme.muted().mix(0.6))
+        });
     }
     if let Some(name) = shade {
-        key(scene, name, shades, |scene, at, value| scene.dot(at, 5.5, theme.ramp(share(value, shades))));
+        key(scene, name, shades, |scene, at, value| {
+            scene.dot(at, 5.5, theme.ramp(share(value, shades)))
+        });
     }
 
     let all = || series.iter().flat_map(|one| one.points.iter().copied());
-    let floor = series.iter().any(|one| one.mark == Mark::Area).then_some(0.0);
+    let floor = series
+        .iter()
+        .any(|one| one.mark == Mark::Area)
+        .then_some(0.0);
     let x = Ruler::over(&figure.x, all().map(|point| point.0));
     let y = Ruler::over(&figure.y, all().map(|point| point.1).chain(floor));
     let frame = Frame::draw(scene, &x, &y, Frame::usual_height(scene));
@@ -44,16 +69,26 @@ pub fn draw(scene: &mut Scene, figure: &Figure, series: &[Series], size: Option<
         let placed: Vec<Point> = one.points.iter().map(|&point| frame.place(point)).collect();
         if let (Mark::Area, Some(first), Some(last)) = (one.mark, placed.first(), placed.last()) {
             let base = [(last.0, frame.y(0.0)), (first.0, frame.y(0.0))];
-            scene.polygon(placed.iter().copied().chain(base).collect(), colour.mix(0.25));
+            scene.polygon(
+                placed.iter().copied().chain(base).collect(),
+                colour.mix(0.25),
+            );
         }
         if one.mark != Mark::Dots {
-            scene.line(placed.clone(), if one.mark == Mark::Guide { 1.0 } else { 2.0 }, colour);
+            scene.line(
+                placed.clone(),
+                if one.mark == Mark::Guide { 1.0 } else { 2.0 },
+                colour,
+            );
         }
         if one.mark == Mark::Guide {
             continue;
         }
         for (index, (&at, &(x, y))) in placed.iter().zip(&one.points).enumerate() {
-            let (sized, shaded) = (one.sizes.get(index).copied(), one.shades.get(index).copied());
+            let (sized, shaded) = (
+                one.sizes.get(index).copied(),
+                one.shades.get(index).copied(),
+            );
             if one.mark == Mark::Dots {
                 let colour = shaded.map_or(colour, |value| theme.ramp(share(value, shades)));
                 scene.dot(at, sized.map_or(plain_radius, radius), colour.mix(opacity));
@@ -72,13 +107,31 @@ pub fn draw(scene: &mut Scene, figure: &Figure, series: &[Series], size: Option<
 }
 
 /// A legend row such as "passengers: 1 ∙ • ● 6".
-fn key(scene: &mut Scene, name: &str, (low, high): (f64, f64), sample: impl Fn(&mut Scene, Point, f64)) {
+fn key(
+    scene: &mut Scene,
+    name: &str,
+    (low, high): (f64, f64),
+    sample: impl Fn(&mut Scene, Point, f64),
+) {
     let middle = scene.grow(20.0) + 10.0;
-    let start = format!("{}:  {}", text::shortened(name, scene.width * 0.3), text::number(low));
+    let start = format!(
+        "{}:  {}",
+        text::shortened(name, scene.width * 0.3),
+        text::number(low)
+    );
     scene.text(&start, (2.0, middle), HPos::Left, scene.theme.ink());
     let left = text::width(&start) + 12.0;
     for step in 0..5 {
-        sample(scene, (left + 14.0 * f64::from(step), middle), low + (high - low) * f64::from(step) / 4.0);
+        sample(
+            scene,
+            (left + 14.0 * f64::from(step), middle),
+            low + (high - low) * f64::from(step) / 4.0,
+        );
     }
-    scene.text(&text::number(high), (left + 68.0, middle), HPos::Left, scene.theme.ink());
+    scene.text(
+        &text::number(high),
+        (left + 68.0, middle),
+        HPos::Left,
+        scene.theme.ink(),
+    );
 }

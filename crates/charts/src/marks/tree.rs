@@ -21,31 +21,66 @@ pub fn draw(scene: &mut Scene, nodes: &[TreeNode]) {
 fn branch(scene: &mut Scene, nodes: &[TreeNode], index: usize, left: f64) -> f64 {
     let (theme, node, right) = (scene.theme, &nodes[index], left + WIDTH);
     scene.width = scene.width.max(right + 2.0);
-    let children = node.children.filter(|&(yes, no)| yes.min(no) > index && yes.max(no) < nodes.len());
+    let children = node
+        .children
+        .filter(|&(yes, no)| yes.min(no) > index && yes.max(no) < nodes.len());
     let middle = match children {
         Some((yes, no)) => {
             let ends = [yes, no].map(|child| branch(scene, nodes, child, right + GAP));
             let middle = (ends[0] + ends[1]) / 2.0;
             for (end, answer) in ends.into_iter().zip(["yes", "no"]) {
                 let bend = right + 12.0;
-                scene.line([(right, middle), (bend, middle), (bend, end), (right + GAP, end)], 1.0, theme.muted());
+                scene.line(
+                    [
+                        (right, middle),
+                        (bend, middle),
+                        (bend, end),
+                        (right + GAP, end),
+                    ],
+                    1.0,
+                    theme.muted(),
+                );
                 scene.text(answer, (bend + 5.0, end - 9.0), HPos::Left, theme.muted());
             }
             middle
         }
         None => scene.grow(HEIGHT + 8.0) + HEIGHT / 2.0 + 4.0,
     };
-    let (from, to) = ((left, middle - HEIGHT / 2.0), (right, middle + HEIGHT / 2.0));
-    scene.rect(from, to, if children.is_some() { theme.grid() } else { blend(theme.paper(), theme.series(0), 0.2) });
+    let (from, to) = (
+        (left, middle - HEIGHT / 2.0),
+        (right, middle + HEIGHT / 2.0),
+    );
+    scene.rect(
+        from,
+        to,
+        if children.is_some() {
+            theme.grid()
+        } else {
+            blend(theme.paper(), theme.series(0), 0.2)
+        },
+    );
     let rows = text::counted(node.rows.round() as usize, "row");
     let (first, second) = match (&node.question, children) {
         (Some(question), Some(_)) => (format!("{question}?"), rows.clone()),
         (Some(_), None) => (node.outcome.clone(), format!("{rows}, splits further")),
         (None, _) => (node.outcome.clone(), rows.clone()),
     };
-    scene.text(&text::shortened(&first, WIDTH - 12.0), (left + 8.0, middle - 8.0), HPos::Left, theme.ink());
-    scene.text(&text::shortened(&second, WIDTH - 12.0), (left + 8.0, middle + 9.0), HPos::Left, theme.muted());
-    let question = node.question.as_ref().map_or_else(String::new, |question| format!("{question}?\n"));
+    scene.text(
+        &text::shortened(&first, WIDTH - 12.0),
+        (left + 8.0, middle - 8.0),
+        HPos::Left,
+        theme.ink(),
+    );
+    scene.text(
+        &text::shortened(&second, WIDTH - 12.0),
+        (left + 8.0, middle + 9.0),
+        HPos::Left,
+        theme.muted(),
+    );
+    let question = node
+        .question
+        .as_ref()
+        .map_or_else(String::new, |question| format!("{question}?\n"));
     scene.target(from, to, format!("{question}{}\n{rows}", node.outcome));
     middle
 }

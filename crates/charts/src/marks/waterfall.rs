@@ -11,7 +11,10 @@ use crate::text;
 pub fn draw(scene: &mut Scene, figure: &Figure, base: f64, steps: &[(String, f64)]) {
     let theme = scene.theme;
     let (up, down) = (theme.series(0), theme.series(1));
-    frame::legend(scene, [("raises it".to_owned(), up), ("lowers it".to_owned(), down)]);
+    frame::legend(
+        scene,
+        [("raises it".to_owned(), up), ("lowers it".to_owned(), down)],
+    );
     let running = steps.iter().scan(base, |level, (_, effect)| {
         *level += effect;
         Some(*level)
@@ -19,9 +22,15 @@ pub fn draw(scene: &mut Scene, figure: &Figure, base: f64, steps: &[(String, f64
     let levels: Vec<f64> = [base].into_iter().chain(running).collect();
     let result = levels.last().copied().unwrap_or(base);
     let names = steps.iter().map(|(name, _)| name.clone());
-    let labels: Vec<String> =
-        ["average row".to_owned()].into_iter().chain(names).chain(["this row".to_owned()]).collect();
-    let (x, y) = (Ruler::over(&figure.x, levels.iter().copied()), Ruler::of_levels(&figure.y.title, &labels));
+    let labels: Vec<String> = ["average row".to_owned()]
+        .into_iter()
+        .chain(names)
+        .chain(["this row".to_owned()])
+        .collect();
+    let (x, y) = (
+        Ruler::over(&figure.x, levels.iter().copied()),
+        Ruler::of_levels(&figure.y.title, &labels),
+    );
     let frame = Frame::draw(scene, &x, &y, labels.len() as f64 * 26.0);
 
     let annotate = |scene: &mut Scene, (from, to): (f64, f64), row: f64, words: String| {
@@ -33,16 +42,36 @@ pub fn draw(scene: &mut Scene, figure: &Figure, base: f64, steps: &[(String, f64
             scene.text(&words, (left - 7.0, frame.y(row)), HPos::Right, theme.ink());
         }
         let name = labels.get(row as usize).map_or("", String::as_str);
-        scene.target((frame.left, frame.y(row - 0.5)), (frame.right, frame.y(row + 0.5)), format!("{name}\n{words}"));
+        scene.target(
+            (frame.left, frame.y(row - 0.5)),
+            (frame.right, frame.y(row + 0.5)),
+            format!("{name}\n{words}"),
+        );
     };
     for (row, &level) in levels.iter().enumerate() {
-        scene.line([frame.place((level, row as f64)), frame.place((level, row as f64 + 1.0))], 1.0, theme.muted());
+        scene.line(
+            [
+                frame.place((level, row as f64)),
+                frame.place((level, row as f64 + 1.0)),
+            ],
+            1.0,
+            theme.muted(),
+        );
     }
     for (index, pair) in levels.windows(2).enumerate() {
         let (row, effect) = (index as f64 + 1.0, pair[1] - pair[0]);
         let (colour, sign) = if effect >= 0.0 { (up, "+") } else { (down, "") };
-        scene.rect(frame.place((pair[0], row - 0.34)), frame.place((pair[1], row + 0.34)), colour);
-        annotate(scene, (pair[0], pair[1]), row, format!("{sign}{}", text::number(effect)));
+        scene.rect(
+            frame.place((pair[0], row - 0.34)),
+            frame.place((pair[1], row + 0.34)),
+            colour,
+        );
+        annotate(
+            scene,
+            (pair[0], pair[1]),
+            row,
+            format!("{sign}{}", text::number(effect)),
+        );
     }
     for (level, row) in [(base, 0.0), (result, levels.len() as f64)] {
         scene.dot(frame.place((level, row)), 4.0, theme.ink());

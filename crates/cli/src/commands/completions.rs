@@ -7,7 +7,9 @@ use crate::{Cli, output};
 
 /// Print a script that teaches a shell to complete tablab's commands and flags
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  tablab completions bash > ~/.local/share/bash-completion/completions/tablab")]
+#[command(
+    after_help = "Example:\n  tablab completions bash > ~/.local/share/bash-completion/completions/tablab"
+)]
 pub struct Completions {
     shell: Shell,
 }

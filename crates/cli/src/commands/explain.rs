@@ -13,7 +13,9 @@ use crate::{answers, input, output, say};
 
 /// Ask what a trained model has learned, and why it gave a row its prediction
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  tablab explain taxi.recipe.json models/tip-boosting.model.json why 12")]
+#[command(
+    after_help = "Example:\n  tablab explain taxi.recipe.json models/tip-boosting.model.json why 12"
+)]
 pub struct Explain {
     /// The recipe that the model came from, by path or URL; `tablab train --save-recipe` writes one
     recipe: String,
@@ -65,8 +67,14 @@ impl From<Asked> for Question {
         match asked {
             Asked::Importance => Self::Importance,
             Asked::Dependence { column } => Self::Dependence { column },
-            Asked::Why { row, class } => Self::Why { row: row.get() - 1, class },
-            Asked::Tree { number, depth } => Self::Tree { index: number.get() - 1, depth },
+            Asked::Why { row, class } => Self::Why {
+                row: row.get() - 1,
+                class,
+            },
+            Asked::Tree { number, depth } => Self::Tree {
+                index: number.get() - 1,
+                depth,
+            },
             Asked::BySize => Self::LearningBySize,
             Asked::ByRound => Self::LearningByRound,
         }
@@ -77,16 +85,31 @@ impl Explain {
     pub fn run(self) -> Result<()> {
         let (recipe, scorer) = (input::recipe(&self.recipe)?, input::model(&self.model)?);
         let name = &scorer.model().name;
-        let experiment = recipe.experiments.iter().find(|own| own.name == *name).with_context(|| {
-            let hint = suggest::hint(name, recipe.experiments.iter().map(|own| own.name.as_str()));
-            format!("The recipe has no experiment named `{name}`, as the model is. {hint}")
-        })?;
+        let experiment = recipe
+            .experiments
+            .iter()
+            .find(|own| own.name == *name)
+            .with_context(|| {
+                let hint =
+                    suggest::hint(name, recipe.experiments.iter().map(|own| own.name.as_str()));
+                format!("The recipe has no experiment named `{name}`, as the model is. {hint}")
+            })?;
         let places = input::data_of(&self.recipe, &recipe, &self.data)?;
         let loaded = reading::load(&places, &self.reading.over(recipe.data.clone()))?;
         let prepared = tablab_engine::prepare(&loaded, &recipe.steps);
-        let control = Control { cancel: &AtomicBool::new(false), clock: &|| 0.0, on_event: &|_| {} };
-        let explanation =
-            tablab_engine::explain(&prepared, &recipe, experiment, &scorer, &self.asked.into(), &control)?;
+        let control = Control {
+            cancel: &AtomicBool::new(false),
+            clock: &|| 0.0,
+            on_event: &|_| {},
+        };
+        let explanation = tablab_engine::explain(
+            &prepared,
+            &recipe,
+            experiment,
+            &scorer,
+            &self.asked.into(),
+            &control,
+        )?;
         if self.json {
             return output::print(serde_json::to_string_pretty(&explanation)?);
         }

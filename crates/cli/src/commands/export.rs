@@ -12,7 +12,9 @@ use crate::reading::{self, Reading};
 
 /// Write a model as ONNX or a Spark job, or a recipe as a scikit-learn or Spark script
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  tablab export models/species-forest.model.json --to onnx --out forest.onnx")]
+#[command(
+    after_help = "Example:\n  tablab export models/species-forest.model.json --to onnx --out forest.onnx"
+)]
 pub struct Export {
     /// A model's or a recipe's path or URL
     #[arg(value_name = "MODEL_OR_RECIPE")]
@@ -44,7 +46,8 @@ impl Export {
         let places = input::data_of(&self.place, &recipe, self.data.as_slice())?;
         recipe.data = self.reading.over(recipe.data);
         recipe.data.source = places.first().cloned().filter(|place| place != "-");
-        let prepared = tablab_engine::prepare(&reading::load(&places, &recipe.data)?, &recipe.steps);
+        let prepared =
+            tablab_engine::prepare(&reading::load(&places, &recipe.data)?, &recipe.steps);
         Ok(tablab_engine::export_recipe(&recipe, &prepared, self.to)?)
     }
 }

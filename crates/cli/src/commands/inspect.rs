@@ -30,12 +30,23 @@ impl Inspect {
             let report = json!({"rows": rows, "columns": columns, "layout": loaded.layout, "notes": loaded.notes});
             return output::print(format_args!("{report:#}"));
         }
-        let mut table = aligned(&["column", "type", "missing", "distinct", "values"], |index| matches!(index, 2 | 3));
+        let mut table = aligned(
+            &["column", "type", "missing", "distinct", "values"],
+            |index| matches!(index, 2 | 3),
+        );
         for column in &columns {
-            let capped = column.kind != ColumnType::Category && column.distinct >= ColumnSummary::DISTINCT_CAP;
+            let capped = column.kind != ColumnType::Category
+                && column.distinct >= ColumnSummary::DISTINCT_CAP;
             let distinct = format!("{}{}", column.distinct, if capped { "+" } else { "" });
             table.add_row(
-                [&column.name, column.kind.name(), &column.missing.to_string(), &distinct, &values(column)].map(cell),
+                [
+                    &column.name,
+                    column.kind.name(),
+                    &column.missing.to_string(),
+                    &distinct,
+                    &values(column),
+                ]
+                .map(cell),
             );
         }
         output::print(format_args!(
@@ -50,10 +61,22 @@ impl Inspect {
 fn values(column: &ColumnSummary) -> String {
     let moment = |seconds: f64| format_datetime((seconds * 1e6).round() as i64);
     match (column.kind, column.min, column.max, column.mean) {
-        (ColumnType::Datetime, Some(min), Some(max), _) => format!("{} to {}", moment(min), moment(max)),
-        (_, Some(min), Some(max), Some(mean)) => {
-            format!("{} to {}, mean {}", format_number(min), format_number(max), figure(mean))
+        (ColumnType::Datetime, Some(min), Some(max), _) => {
+            format!("{} to {}", moment(min), moment(max))
         }
-        _ => column.levels.iter().map(|(level, count)| format!("{level} ({count})")).collect::<Vec<_>>().join(", "),
+        (_, Some(min), Some(max), Some(mean)) => {
+            format!(
+                "{} to {}, mean {}",
+                format_number(min),
+                format_number(max),
+                figure(mean)
+            )
+        }
+        _ => column
+            .levels
+            .iter()
+            .map(|(level, count)| format!("{level} ({count})"))
+            .collect::<Vec<_>>()
+            .join(", "),
     }
 }

@@ -46,25 +46,47 @@ impl Run {
         recipe.data = self.reading.over(recipe.data);
         let loaded = if self.data.is_empty() && !packed.is_empty() {
             let sources: Vec<&dyn Source> = packed.iter().map(|file| file as _).collect();
-            tablab_table::read(&sources, &recipe.data).inspect(|loaded| say::notes(&loaded.notes))?
+            tablab_table::read(&sources, &recipe.data)
+                .inspect(|loaded| say::notes(&loaded.notes))?
         } else {
-            reading::load(&input::data_of(&self.recipe, &recipe, &self.data)?, &recipe.data)?
+            reading::load(
+                &input::data_of(&self.recipe, &recipe, &self.data)?,
+                &recipe.data,
+            )?
         };
         let prepared = tablab_engine::prepare(&loaded, &recipe.steps);
         train(&prepared, &recipe, &self.out, &|report| {
-            let Some(path) = &self.report else { return Ok(()) };
-            output::write_file(path, handout::html(&recipe, &loaded, &prepared, report).as_bytes())
+            let Some(path) = &self.report else {
+                return Ok(());
+            };
+            output::write_file(
+                path,
+                handout::html(&recipe, &loaded, &prepared, report).as_bytes(),
+            )
         })
     }
 }
 
 /// Each model is written as its experiment ends, so an interrupted run keeps those that it finished. `also` is
 /// given the report, even if some experiments failed.
-pub fn train(prepared: &Prepared, recipe: &Recipe, folder: &Path, also: &dyn Fn(&Report) -> Result<()>) -> Result<()> {
-    say::notes(prepared.steps.iter().filter(|step| step.rows > 0).flat_map(|step| &step.notes));
-    fs::create_dir_all(folder).with_context(|| format!("The folder `{}` could not be made", folder.display()))?;
-    let bar =
-        ProgressBar::no_length().with_style(ProgressStyle::with_template("Training {wide_bar} {percent}% {elapsed}")?);
+pub fn train(
+    prepared: &Prepared,
+    recipe: &Recipe,
+    folder: &Path,
+    also: &dyn Fn(&Report) -> Result<()>,
+) -> Result<()> {
+    say::notes(
+        prepared
+            .steps
+            .iter()
+            .filter(|step| step.rows > 0)
+            .flat_map(|step| &step.notes),
+    );
+    fs::create_dir_all(folder)
+        .with_context(|| format!("The folder `{}` could not be made", folder.display()))?;
+    let bar = ProgressBar::no_length().with_style(ProgressStyle::with_template(
+        "Training {wide_bar} {percent}% {elapsed}",
+    )?);
     let (start, cancel, unsaved) = (Instant::now(), AtomicBool::new(false), OnceLock::new());
     let on_event = |event| match event {
         Event::Progress { done, total } => {
@@ -81,7 +103,11 @@ pub fn train(prepared: &Prepared, recipe: &Recipe, folder: &Path, also: &dyn Fn(
             bar.suspend(|| say::error(format_args!("In `{}`: {}", failure.name, failure.message)))
         }
     };
-    let control = Control { cancel: &cancel, clock: &|| start.elapsed().as_secs_f64(), on_event: &on_event };
+    let control = Control {
+        cancel: &cancel,
+        clock: &|| start.elapsed().as_secs_f64(),
+        on_event: &on_event,
+    };
     let report = tablab_engine::run(prepared, recipe, &control);
     bar.finish_and_clear();
     unsaved.into_inner().map_or(Ok(()), Err)?;
@@ -89,10 +115,18 @@ pub fn train(prepared: &Prepared, recipe: &Recipe, folder: &Path, also: &dyn Fn(
     let (done, failed) = (report.experiments.len(), report.failures.len());
     // A run that gave nothing leaves an earlier run's report beside that run's models.
     ensure!(done > 0 || failed == 0, "No model was trained.");
-    output::write_file(&folder.join("report.json"), (serde_json::to_string_pretty(&report)? + "\n").as_bytes())?;
+    output::write_file(
+        &folder.join("report.json"),
+        (serde_json::to_string_pretty(&report)? + "\n").as_bytes(),
+    )?;
     also(&report)?;
     leaderboard::say_notes(&report);
-    say::notes(report.notes.iter().filter(|note| note.code == "close_winner"));
+    say::notes(
+        report
+            .notes
+            .iter()
+            .filter(|note| note.code == "close_winner"),
+    );
     let printed = leaderboard::print(&report);
     say::line(format_args!(
         "Kept {} of {} rows. Trained {done} in {:.1} s, and wrote the models and report.json to {}.",
@@ -101,11 +135,18 @@ pub fn train(prepared: &Prepared, recipe: &Recipe, folder: &Path, also: &dyn Fn(
         start.elapsed().as_secs_f64(),
         folder.display()
     ));
-    ensure!(failed == 0, "{failed} of {} experiments failed.", done + failed);
+    ensure!(
+        failed == 0,
+        "{failed} of {} experiments failed.",
+        done + failed
+    );
     printed
 }
 
 /// The engine refuses a name that could lead out of the folder.
 fn save(outcome: &Outcome, folder: &Path) -> Result<()> {
-    output::write_file(&folder.join(format!("{}.model.json", outcome.report.name)), outcome.model_json.as_bytes())
+    output::write_file(
+        &folder.join(format!("{}.model.json", outcome.report.name)),
+        outcome.model_json.as_bytes(),
+    )
 }

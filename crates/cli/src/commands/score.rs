@@ -31,33 +31,64 @@ pub struct Score {
 
 impl Score {
     pub fn run(self) -> Result<()> {
-        let models = 1 + self.places[1..].iter().take_while(|place| input::is_model(place)).count();
+        let models = 1 + self.places[1..]
+            .iter()
+            .take_while(|place| input::is_model(place))
+            .count();
         let (models, files) = self.places.split_at(models);
         if files.is_empty() {
-            Cli::command().error(ErrorKind::MissingRequiredArgument, "Name a model, and then a file to score.").exit();
+            Cli::command()
+                .error(
+                    ErrorKind::MissingRequiredArgument,
+                    "Name a model, and then a file to score.",
+                )
+                .exit();
         }
-        let scorers: Vec<Scorer> = models.iter().map(|place| input::model(place)).collect::<Result<_>>()?;
+        let scorers: Vec<Scorer> = models
+            .iter()
+            .map(|place| input::model(place))
+            .collect::<Result<_>>()?;
         let (inputs, mut sink) = (input::open_all(files)?, self.destination.open()?);
         let summary = tablab_engine::score(
             &scorers.iter().collect::<Vec<_>>(),
             &input::sources(&inputs),
             &self.reading.options(),
-            &ScoreOptions { apply_filters: self.apply_filters },
+            &ScoreOptions {
+                apply_filters: self.apply_filters,
+            },
             &mut |table| sink.write(&table),
         )?;
         sink.finish()?;
         say::notes(&summary.notes);
-        summary.quality.iter().for_each(|quality| say_quality(quality, self.apply_filters));
-        say::line(format_args!("Scored {} of {} rows.", summary.rows_written, summary.rows_read));
+        summary
+            .quality
+            .iter()
+            .for_each(|quality| say_quality(quality, self.apply_filters));
+        say::line(format_args!(
+            "Scored {} of {} rows.",
+            summary.rows_written, summary.rows_read
+        ));
         Ok(())
     }
 }
 
 fn say_quality(quality: &Quality, filtered: bool) {
-    let judged = if filtered { &quality.filtered } else { &quality.all };
-    let scores: Vec<String> =
-        judged.metrics.iter().map(|(metric, &score)| format!("{} {}", metric.name(), figure(score))).collect();
+    let judged = if filtered {
+        &quality.filtered
+    } else {
+        &quality.all
+    };
+    let scores: Vec<String> = judged
+        .metrics
+        .iter()
+        .map(|(metric, &score)| format!("{} {}", metric.name(), figure(score)))
+        .collect();
     if !scores.is_empty() {
-        say::line(format_args!("{} on {} rows with a known target: {}", quality.model, judged.rows, scores.join(", ")));
+        say::line(format_args!(
+            "{} on {} rows with a known target: {}",
+            quality.model,
+            judged.rows,
+            scores.join(", ")
+        ));
     }
 }

@@ -6,7 +6,9 @@ use anyhow::{Result, bail};
 use serde_json::Value;
 use tablab_format::learner::Learner;
 use tablab_format::metric::Metric;
-use tablab_format::recipe::{ClassWeight, Experiment, Recipe, Search, Split, Task, Threshold, Weighting};
+use tablab_format::recipe::{
+    ClassWeight, Experiment, Recipe, Search, Split, Task, Threshold, Weighting,
+};
 use tablab_format::suggest;
 
 use super::run::{self, DEFAULT_FOLDER};
@@ -15,7 +17,9 @@ use crate::reading::{self, Reading, named};
 
 /// Train and compare models for one column, without writing a recipe
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  tablab train penguins.csv --target species --learner forest --param max_depth=3,6")]
+#[command(
+    after_help = "Example:\n  tablab train penguins.csv --target species --learner forest --param max_depth=3,6"
+)]
 pub struct Train {
     /// Files, folders of part files or URLs, read as one table; `-` is standard input
     #[arg(required = true, value_name = "FILE")]
@@ -90,34 +94,85 @@ struct SplitFlags {
 }
 
 fn param(text: &str) -> Result<(String, Value), String> {
-    let (name, values) = text.split_once('=').ok_or("Write the name, `=` and the values, as in `trees=50,100`.")?;
+    let (name, values) = text
+        .split_once('=')
+        .ok_or("Write the name, `=` and the values, as in `trees=50,100`.")?;
     let value = |text: &str| {
         // JSON does not read `.5`.
-        let number = || text.parse().ok().and_then(serde_json::Number::from_f64).map(Value::Number);
-        serde_json::from_str(text).ok().or_else(number).unwrap_or_else(|| text.into())
+        let number = || {
+            text.parse()
+                .ok()
+                .and_then(serde_json::Number::from_f64)
+                .map(Value::Number)
+        };
+        serde_json::from_str(text)
+            .ok()
+            .or_else(number)
+            .unwrap_or_else(|| text.into())
     };
     let mut values: Vec<Value> = values.split(',').map(str::trim).map(value).collect();
-    Ok((name.trim().to_owned(), if values.len() == 1 { values.remove(0) } else { values.into() }))
+    Ok((
+        name.trim().to_owned(),
+        if values.len() == 1 {
+            values.remove(0)
+        } else {
+            values.into()
+        },
+    ))
 }
 
 fn threshold(text: &str) -> Result<Threshold, String> {
-    text.parse().map(Threshold::Fixed).or_else(|_| named(text).map(Threshold::BestFor))
+    text.parse()
+        .map(Threshold::Fixed)
+        .or_else(|_| named(text).map(Threshold::BestFor))
 }
 
 impl Train {
     pub fn run(self) -> Result<()> {
         let mut data = self.reading.options();
         let prepared = tablab_engine::prepare(&reading::load(&self.files, &data)?, &[]);
-        let experiments = self.experiments(tablab_engine::default_experiments(&prepared, &self.target, self.task)?)?;
+        let experiments = self.experiments(tablab_engine::default_experiments(
+            &prepared,
+            &self.target,
+            self.task,
+        )?)?;
         if let [file] = &self.files[..] {
-            let path = std::fs::canonicalize(file).ok().map(|path| path.to_string_lossy().into_owned());
-            data.source = if crate::input::is_url(file) { Some(file.clone()) } else { path };
+            let path = std::fs::canonicalize(file)
+                .ok()
+                .map(|path| path.to_string_lossy().into_owned());
+            data.source = if crate::input::is_url(file) {
+                Some(file.clone())
+            } else {
+                path
+            };
         }
-        let SplitFlags { sample, train, folds, seed, group, time } = self.split;
-        let split = Split { sample, train, folds, seed, group, time };
-        let recipe = Recipe { data, split, features: self.features, experiments, ..Recipe::default() };
+        let SplitFlags {
+            sample,
+            train,
+            folds,
+            seed,
+            group,
+            time,
+        } = self.split;
+        let split = Split {
+            sample,
+            train,
+            folds,
+            seed,
+            group,
+            time,
+        };
+        let recipe = Recipe {
+            data,
+            split,
+            features: self.features,
+            experiments,
+            ..Recipe::default()
+        };
         run::train(&prepared, &recipe, &self.out, &|_| Ok(()))?;
-        self.save_recipe.map_or(Ok(()), |path| output::write_file(&path, recipe.to_json().as_bytes()))
+        self.save_recipe.map_or(Ok(()), |path| {
+            output::write_file(&path, recipe.to_json().as_bytes())
+        })
     }
 
     fn experiments(&self, defaults: Vec<Experiment>) -> Result<Vec<Experiment>> {
@@ -126,26 +181,45 @@ impl Train {
         } else {
             self.learner.clone()
         };
-        let takes = |learner: Learner, name: &str| learner.params().iter().any(|param| param.name == name);
-        if let Some((name, _)) =
-            self.param.iter().find(|(name, _)| !learners.iter().any(|&learner| takes(learner, name)))
+        let takes =
+            |learner: Learner, name: &str| learner.params().iter().any(|param| param.name == name);
+        if let Some((name, _)) = self
+            .param
+            .iter()
+            .find(|(name, _)| !learners.iter().any(|&learner| takes(learner, name)))
         {
-            let mut known: Vec<&str> =
-                learners.iter().flat_map(|learner| learner.params()).map(|param| param.name).collect();
+            let mut known: Vec<&str> = learners
+                .iter()
+                .flat_map(|learner| learner.params())
+                .map(|param| param.name)
+                .collect();
             known.sort_unstable();
             known.dedup();
-            bail!("`{name}` is not a parameter of the chosen learners. {}", suggest::hint(name, known));
+            bail!(
+                "`{name}` is not a parameter of the chosen learners. {}",
+                suggest::hint(name, known)
+            );
         }
         let pattern = &defaults[0];
-        let stem = pattern.name.strip_suffix(pattern.learner.name()).unwrap_or_default();
+        let stem = pattern
+            .name
+            .strip_suffix(pattern.learner.name())
+            .unwrap_or_default();
         let experiment = |learner: Learner| Experiment {
             name: format!("{stem}{}", learner.name()),
             learner,
             metric: self.metric,
             positive: self.positive.clone(),
-            params: self.param.iter().filter(|(name, _)| takes(learner, name)).cloned().collect(),
+            params: self
+                .param
+                .iter()
+                .filter(|(name, _)| takes(learner, name))
+                .cloned()
+                .collect(),
             search: self.budget.map(|budget| Search { budget }),
-            class_weight: self.balanced.then_some(ClassWeight::Rule(Weighting::Balanced)),
+            class_weight: self
+                .balanced
+                .then_some(ClassWeight::Rule(Weighting::Balanced)),
             threshold: self.threshold,
             refit_all: self.refit_all,
             ..pattern.clone()

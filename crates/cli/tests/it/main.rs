@@ -18,7 +18,10 @@ struct Folder(TempDir);
 impl Folder {
     fn new() -> Self {
         let folder = Self(TempDir::new().unwrap());
-        folder.write("penguins.csv", include_str!("../../../../web/static/samples/penguins.csv"));
+        folder.write(
+            "penguins.csv",
+            include_str!("../../../../web/static/samples/penguins.csv"),
+        );
         folder
     }
 
@@ -32,7 +35,9 @@ impl Folder {
 
     fn names_in(&self, folder: &str) -> Vec<String> {
         let entries = fs::read_dir(self.0.path().join(folder)).unwrap();
-        let mut names: Vec<String> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        let mut names: Vec<String> = entries
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
         names.sort();
         names
     }
@@ -48,7 +53,11 @@ impl Folder {
     #[cfg(target_os = "linux")]
     fn after(&self, first: &str, arguments: &str) -> Output {
         let script = format!("{first}; exec \"$0\" {arguments}");
-        Command::new("sh").args(["-c", &script, env!("CARGO_BIN_EXE_tablab")]).current_dir(&self.0).output().unwrap()
+        Command::new("sh")
+            .args(["-c", &script, env!("CARGO_BIN_EXE_tablab")])
+            .current_dir(&self.0)
+            .output()
+            .unwrap()
     }
 
     #[track_caller]

@@ -7,32 +7,54 @@ fn a_saved_recipe_gives_the_model_that_its_flags_gave() {
     let folder = Folder::new();
     let board = folder
         .succeed("train penguins.csv --target sex --learner tree --param max_depth=1,3 --out a --save-recipe r.json");
-    assert!(board.contains("max_depth=3") && board.contains("(baseline)"), "{board}");
+    assert!(
+        board.contains("max_depth=3") && board.contains("(baseline)"),
+        "{board}"
+    );
     folder.succeed("run r.json --out b --threads 3");
-    assert_eq!(folder.read("a/sex-tree.model.json"), folder.read("b/sex-tree.model.json"));
+    assert_eq!(
+        folder.read("a/sex-tree.model.json"),
+        folder.read("b/sex-tree.model.json")
+    );
 }
 
 #[test]
 fn a_failing_experiment_leaves_the_others_their_files() {
     let folder = Folder::new();
-    let output = folder.command("train penguins.csv --target species --learner linear,tree --out a").output().unwrap();
+    let output = folder
+        .command("train penguins.csv --target species --learner linear,tree --out a")
+        .output()
+        .unwrap();
     assert_exit(&output, 1, "1 of 2 experiments failed");
-    assert_eq!(folder.names_in("a"), ["report.json", "species-tree.model.json"]);
+    assert_eq!(
+        folder.names_in("a"),
+        ["report.json", "species-tree.model.json"]
+    );
 }
 
 #[test]
 fn a_note_that_experiments_share_is_said_once() {
     let folder = Folder::new();
     folder.write("tiny.csv", "a,y\n1,no\n2,yes\n3,no\n4,yes\n");
-    let output = folder.command("train tiny.csv --target y --folds 2 --learner knn,boosting").output().unwrap();
+    let output = folder
+        .command("train tiny.csv --target y --folds 2 --learner knn,boosting")
+        .output()
+        .unwrap();
     assert_exit(&output, 0, "warning: The model is no better");
-    assert_eq!(String::from_utf8_lossy(&output.stderr).matches("no better").count(), 1);
+    assert_eq!(
+        String::from_utf8_lossy(&output.stderr)
+            .matches("no better")
+            .count(),
+        1
+    );
 }
 
 #[test]
 fn every_explanation_is_printed() {
     let folder = Folder::new();
-    folder.succeed("train penguins.csv --target species --learner boosting --out . --save-recipe r.json");
+    folder.succeed(
+        "train penguins.csv --target species --learner boosting --out . --save-recipe r.json",
+    );
     let explain = "explain r.json species-boosting.model.json";
     for (question, says) in [
         ("importance", "log_loss worse by"),
@@ -46,6 +68,20 @@ fn every_explanation_is_printed() {
         let answer = folder.succeed(&format!("{explain} {question}"));
         assert!(answer.contains(says), "{answer}");
     }
-    assert_exit(&folder.command(&format!("{explain} why 345")).output().unwrap(), 1, "has 344 rows");
-    assert_exit(&folder.command(&format!("{explain} why 0")).output().unwrap(), 2, "");
+    assert_exit(
+        &folder
+            .command(&format!("{explain} why 345"))
+            .output()
+            .unwrap(),
+        1,
+        "has 344 rows",
+    );
+    assert_exit(
+        &folder
+            .command(&format!("{explain} why 0"))
+            .output()
+            .unwrap(),
+        2,
+        "",
+    );
 }

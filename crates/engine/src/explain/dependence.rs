@@ -23,49 +23,98 @@ pub fn answer(case: &Case, name: &str, watch: &Watch) -> Result<Explanation, Eng
     let index = values::find(case.table, name, "feature")?;
     let (name, column) = (&case.table.names()[index], &case.table.columns()[index]);
     if !model.features.iter().any(|feature| feature.column == *name) {
-        let hint = suggest::hint(name, model.features.iter().map(|feature| feature.column.as_str()));
+        let hint = suggest::hint(
+            name,
+            model.features.iter().map(|feature| feature.column.as_str()),
+        );
         refuse!("`{name}` is not one of this model's features. {hint}");
     }
-    let mut known = case.sample(&case.subject.partition.train, GRID_SAMPLE, "training row").rows;
+    let mut known = case
+        .sample(&case.subject.partition.train, GRID_SAMPLE, "training row")
+        .rows;
     known.retain(|&row| !column.is_missing(row as usize));
     if known.is_empty() {
         refuse!("`{name}` has too few values to draw.");
     }
-    let points =
-        if column.kind() == ColumnType::Category { commonest(column, known) } else { quantiles(column, known) };
+    let points = if column.kind() == ColumnType::Category {
+        commonest(column, known)
+    } else {
+        quantiles(column, known)
+    };
     let sample = case.held_out((case.affordable(PREDICTIONS) / POINTS).max(50));
-    let (table, rows) = (case.table.take(&sample.rows), Vec::from_iter(0..sample.rows.len() as u32));
+    let (table, rows) = (
+        case.table.take(&sample.rows),
+        Vec::from_iter(0..sample.rows.len() as u32),
+    );
     let means_at = |&point: &u32| -> Result<Vec<f64>, EngineError> {
-        let features = case.features(&table.with_column(name, column.take(&vec![point; rows.len()])))?;
-        let predictions =
-            scorer.compiled.predict(&scorer.encode(&features), &rows, &watch.part(1.0 / points.len() as f64))?;
-        Ok((0..predictions.width).map(|output| Moments::of(&Vec::from_iter(predictions.column(output))).mean).collect())
+        let features =
+            case.features(&table.with_column(name, column.take(&vec![point; rows.len()])))?;
+        let predictions = scorer.compiled.predict(
+            &scorer.encode(&features),
+            &rows,
+            &watch.part(1.0 / points.len() as f64),
+        )?;
+        Ok((0..predictions.width)
+            .map(|output| Moments::of(&Vec::from_iter(predictions.column(output))).mean)
+            .collect())
     };
     let means: Vec<Vec<f64>> = points.par_iter().map(means_at).collect::<Result<_, _>>()?;
-    let curve = |label: &String, output: usize| (label.clone(), means.iter().map(|means| means[output]).collect());
-    let mut curves: Vec<_> =
-        scorer.judge().judged_classes().map(|class| curve(&model.target.classes[class], class)).collect();
+    let curve = |label: &String, output: usize| {
+        (
+            label.clone(),
+            means.iter().map(|means| means[output]).collect(),
+        )
+    };
+    let mut curves: Vec<_> = scorer
+        .judge()
+        .judged_classes()
+        .map(|class| curve(&model.target.classes[class], class))
+        .collect();
     if curves.is_empty() {
         curves.push(curve(&model.target.name, 0));
     }
-    let numbers = || points.iter().filter_map(|&row| column.number_at(row as usize)).collect();
+    let numbers = || {
+        points
+            .iter()
+            .filter_map(|&row| column.number_at(row as usize))
+            .collect()
+    };
     let grid = match column.kind() {
         ColumnType::Number => Grid::Numbers(numbers()),
         ColumnType::Datetime => Grid::Times(numbers()),
-        ColumnType::Category => {
-            Grid::Levels(points.iter().filter_map(|&row| column.text_at(row as usize)).map(String::from).collect())
-        }
+        ColumnType::Category => Grid::Levels(
+            points
+                .iter()
+                .filter_map(|&row| column.text_at(row as usize))
+                .map(String::from)
+                .collect(),
+        ),
     };
-    let what = if model.target.classes.is_empty() { "prediction" } else { "probability" };
-    let basis = format!("The mean {what} with `{name}` set to each value in turn, over {}.", sample.words);
-    Ok(Explanation { basis, answer: Answer::Dependence(Dependence { column: name.clone(), grid, curves }) })
+    let what = if model.target.classes.is_empty() {
+        "prediction"
+    } else {
+        "probability"
+    };
+    let basis = format!(
+        "The mean {what} with `{name}` set to each value in turn, over {}.",
+        sample.words
+    );
+    Ok(Explanation {
+        basis,
+        answer: Answer::Dependence(Dependence {
+            column: name.clone(),
+            grid,
+            curves,
+        }),
+    })
 }
 
 /// A row for each of the commonest levels.
 fn commonest(column: &Column, mut rows: Vec<u32>) -> Vec<u32> {
     rows.sort_by_key(|&row| column.code_at(row as usize));
-    let mut runs: Vec<&[u32]> =
-        rows.chunk_by(|&a, &b| column.code_at(a as usize) == column.code_at(b as usize)).collect();
+    let mut runs: Vec<&[u32]> = rows
+        .chunk_by(|&a, &b| column.code_at(a as usize) == column.code_at(b as usize))
+        .collect();
     runs.sort_by_key(|run| (std::cmp::Reverse(run.len()), run[0]));
     runs.iter().take(LEVELS).map(|run| run[0]).collect()
 }
@@ -77,7 +126,9 @@ fn quantiles(column: &Column, mut rows: Vec<u32>) -> Vec<u32> {
     let mut points = rows.clone();
     points.dedup_by_key(key);
     if points.len() > POINTS {
-        points = (0..POINTS).map(|point| rows[(2 * point + 1) * rows.len() / (2 * POINTS)]).collect();
+        points = (0..POINTS)
+            .map(|point| rows[(2 * point + 1) * rows.len() / (2 * POINTS)])
+            .collect();
         points.dedup_by_key(key);
     }
     points

@@ -21,31 +21,68 @@ pub fn answer(case: &Case, watch: &Watch) -> Result<Explanation, EngineError> {
     let groups: Vec<_> = indices.chunk_by(|a, b| a.1.column == b.1.column).collect();
     let passes = groups.len() * SHUFFLES + 1;
     let sample = case.held_out((case.affordable(PREDICTIONS) / passes).clamp(200, 5000));
-    let (features, truth) = (case.features(&case.table.take(&sample.rows))?, case.subject.goal.target.at(&sample.rows));
-    let (columns, rows) = (scorer.encode(&features), Vec::from_iter(0..truth.len() as u32));
+    let (features, truth) = (
+        case.features(&case.table.take(&sample.rows))?,
+        case.subject.goal.target.at(&sample.rows),
+    );
+    let (columns, rows) = (
+        scorer.encode(&features),
+        Vec::from_iter(0..truth.len() as u32),
+    );
     let loss = |columns: &[Encoded]| -> Result<f64, EngineError> {
-        let predictions = scorer.compiled.predict(columns, &rows, &watch.part(1.0 / passes as f64))?;
-        let unscored =
-            || Problem::new(format!("These rows all have the same target, so {} has no value.", metric.title()));
-        let score = scorer.judge().score(metric, &truth, &predictions).ok_or_else(unscored)?;
-        Ok(if metric.higher_is_better() { -score } else { score })
+        let predictions =
+            scorer
+                .compiled
+                .predict(columns, &rows, &watch.part(1.0 / passes as f64))?;
+        let unscored = || {
+            Problem::new(format!(
+                "These rows all have the same target, so {} has no value.",
+                metric.title()
+            ))
+        };
+        let score = scorer
+            .judge()
+            .score(metric, &truth, &predictions)
+            .ok_or_else(unscored)?;
+        Ok(if metric.higher_is_better() {
+            -score
+        } else {
+            score
+        })
     };
     let intact = loss(&columns)?;
     let shuffled_loss = |pass: usize| {
         let (group, mut order) = (groups[pass / SHUFFLES], rows.clone());
         Random::new(derive(case.seed, pass as u64), Purpose::Shuffle).shuffle(&mut order);
-        let shuffled: Vec<_> =
-            group.iter().map(|&(index, _)| (index, values::take(&features[index], &order))).collect();
+        let shuffled: Vec<_> = group
+            .iter()
+            .map(|&(index, _)| (index, values::take(&features[index], &order)))
+            .collect();
         let mut columns = columns.clone();
-        shuffled.iter().for_each(|(index, values)| columns[*index] = scorer.encode_one(*index, values));
+        shuffled
+            .iter()
+            .for_each(|(index, values)| columns[*index] = scorer.encode_one(*index, values));
         Ok(loss(&columns)? - intact)
     };
-    let rises: Vec<f64> = (0..passes - 1).into_par_iter().map(shuffled_loss).collect::<Result<_, EngineError>>()?;
+    let rises: Vec<f64> = (0..passes - 1)
+        .into_par_iter()
+        .map(shuffled_loss)
+        .collect::<Result<_, EngineError>>()?;
     let moments = rises.chunks(SHUFFLES).map(Moments::of);
     let mut columns: Vec<Importance> = (groups.iter().zip(moments))
-        .map(|(group, Moments { mean, spread })| Importance { column: group[0].1.column.clone(), mean, spread })
+        .map(|(group, Moments { mean, spread })| Importance {
+            column: group[0].1.column.clone(),
+            mean,
+            spread,
+        })
         .collect();
     columns.sort_by(|a, b| b.mean.total_cmp(&a.mean));
-    let basis = format!("Each column was shuffled {SHUFFLES} times among {}.", sample.words);
-    Ok(Explanation { basis, answer: Answer::Importance { metric, columns } })
+    let basis = format!(
+        "Each column was shuffled {SHUFFLES} times among {}.",
+        sample.words
+    );
+    Ok(Explanation {
+        basis,
+        answer: Answer::Importance { metric, columns },
+    })
 }

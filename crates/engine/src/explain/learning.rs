@@ -38,33 +38,68 @@ impl Rehearsal {
         let (train, held_out, noun) = match partition.folds.last() {
             _ if !partition.test.is_empty() => (&partition.train, &partition.test, "test row"),
             Some(fold) => (&fold.train, &fold.held_out, "held-out row"),
-            None => refuse!("A learning curve needs held-out rows. Set `split.folds`, or a `split.train` below 1."),
+            None => refuse!(
+                "A learning curve needs held-out rows. Set `split.folds`, or a `split.train` below 1."
+            ),
         };
-        let Sample { mut rows, words: trained } = case.sample(train, most, "training row");
-        let Sample { rows: judged, words: tested } =
-            case.sample(held_out, case.affordable(8 * JUDGED_ROWS).clamp(200, JUDGED_ROWS), noun);
+        let Sample {
+            mut rows,
+            words: trained,
+        } = case.sample(train, most, "training row");
+        let Sample {
+            rows: judged,
+            words: tested,
+        } = case.sample(
+            held_out,
+            case.affordable(8 * JUDGED_ROWS).clamp(200, JUDGED_ROWS),
+            noun,
+        );
         Random::new(case.seed, Purpose::Shuffle).shuffle(&mut rows);
-        let (train, held_out) =
-            (Vec::from_iter(0..rows.len() as u32), (rows.len() as u32..).take(judged.len()).collect());
+        let (train, held_out) = (
+            Vec::from_iter(0..rows.len() as u32),
+            (rows.len() as u32..).take(judged.len()).collect(),
+        );
         rows.extend(judged);
-        let target = Target { values: target.at(&rows), classes: target.classes, weights: target.weights.clone() };
-        let data = Dataset { features: case.features(&case.table.take(&rows))?, target, seed: case.seed };
-        Ok(Self { data, train, held_out, words: format!("{trained}, and {tested}") })
+        let target = Target {
+            values: target.at(&rows),
+            classes: target.classes,
+            weights: target.weights.clone(),
+        };
+        let data = Dataset {
+            features: case.features(&case.table.take(&rows))?,
+            target,
+            seed: case.seed,
+        };
+        Ok(Self {
+            data,
+            train,
+            held_out,
+            words: format!("{trained}, and {tested}"),
+        })
     }
 
     /// The training rows that are judged, and the held-out ones.
     fn judged<'a>(&'a self, train: &'a [u32]) -> [&'a [u32]; 2] {
-        [&train[..train.len().min(self.held_out.len().max(1000))], &self.held_out]
+        [
+            &train[..train.len().min(self.held_out.len().max(1000))],
+            &self.held_out,
+        ]
     }
 
     fn score(&self, case: &Case, rows: &[u32], predictions: &Predictions) -> Option<f64> {
-        case.scorer.judge().score(case.metric, &self.data.target.at(rows), predictions)
+        case.scorer
+            .judge()
+            .score(case.metric, &self.data.target.at(rows), predictions)
     }
 }
 
 fn settings(case: &Case) -> Result<Settings, Problem> {
     let model = case.scorer.model();
-    for (param, value) in model.learner.params().iter().filter_map(|param| Some((param, model.params.get(param.name)?)))
+    for (param, value) in model
+        .learner
+        .params()
+        .iter()
+        .filter_map(|param| Some((param, model.params.get(param.name)?)))
     {
         param.check(value).map_err(Problem::new)?;
     }
@@ -85,35 +120,71 @@ fn explanation(
     basis: String,
     points: impl IntoIterator<Item = (usize, [Option<f64>; 2])>,
 ) -> Result<Explanation, EngineError> {
-    let points = points.into_iter().filter_map(|(x, [train, held_out])| Some((x as f64, (train?, held_out?))));
+    let points = points
+        .into_iter()
+        .filter_map(|(x, [train, held_out])| Some((x as f64, (train?, held_out?))));
     let (x, (train, held_out)): (Vec<f64>, _) = points.unzip();
     if x.is_empty() {
-        refuse!("There are too few varied rows for {} to have a value.", case.metric.title());
+        refuse!(
+            "There are too few varied rows for {} to have a value.",
+            case.metric.title()
+        );
     }
-    Ok(Explanation { basis, answer: Answer::Learning { metric: case.metric, x, train, held_out } })
+    Ok(Explanation {
+        basis,
+        answer: Answer::Learning {
+            metric: case.metric,
+            x,
+            train,
+            held_out,
+        },
+    })
 }
 
 pub fn by_size(case: &Case, watch: &Watch) -> Result<Explanation, EngineError> {
     let settings = settings(case)?;
     let rehearsal = Rehearsal::new(case, affordable_rows(&settings, case))?;
-    let size =
-        |share: f64| ((rehearsal.train.len() as f64 * share) as usize).max(FEWEST_ROWS).min(rehearsal.train.len());
+    let size = |share: f64| {
+        ((rehearsal.train.len() as f64 * share) as usize)
+            .max(FEWEST_ROWS)
+            .min(rehearsal.train.len())
+    };
     let mut sizes = SHARES.map(size).to_vec();
     sizes.dedup();
     let total: usize = sizes.iter().sum();
     let point = |&size: &usize| {
-        let (training, watch) =
-            (Training::new(&rehearsal.data, &rehearsal.train[..size]), watch.part(size as f64 / total as f64));
+        let (training, watch) = (
+            Training::new(&rehearsal.data, &rehearsal.train[..size]),
+            watch.part(size as f64 / total as f64),
+        );
         // Gradient descent may diverge on few rows though it does not on many.
         let fit = training.fit(settings, &watch.part(0.8)).ok()?;
-        let compiled = Compiled::new(&fit.predictor, &training.encodings, rehearsal.data.target.classes);
-        let score =
-            |rows| rehearsal.score(case, rows, &compiled.predict(&training.columns, rows, &watch.part(0.1)).ok()?);
+        let compiled = Compiled::new(
+            &fit.predictor,
+            &training.encodings,
+            rehearsal.data.target.classes,
+        );
+        let score = |rows| {
+            rehearsal.score(
+                case,
+                rows,
+                &compiled
+                    .predict(&training.columns, rows, &watch.part(0.1))
+                    .ok()?,
+            )
+        };
         Some((size, rehearsal.judged(training.rows).map(score)))
     };
     let points: Vec<_> = sizes.par_iter().with_max_len(1).filter_map(point).collect();
     watch.check()?;
-    explanation(case, format!("The model was fitted again on more and more rows. It uses {}.", rehearsal.words), points)
+    explanation(
+        case,
+        format!(
+            "The model was fitted again on more and more rows. It uses {}.",
+            rehearsal.words
+        ),
+        points,
+    )
 }
 
 pub fn by_round(case: &Case, watch: &Watch) -> Result<Explanation, EngineError> {
@@ -121,27 +192,56 @@ pub fn by_round(case: &Case, watch: &Watch) -> Result<Explanation, EngineError> 
         refuse!("Only boosting has rounds.");
     };
     let settings = settings(case)?;
-    let rehearsal =
-        Rehearsal::new(case, if case.has_unseen_rows() { JUDGED_ROWS } else { affordable_rows(&settings, case) })?;
+    let rehearsal = Rehearsal::new(
+        case,
+        if case.has_unseen_rows() {
+            JUDGED_ROWS
+        } else {
+            affordable_rows(&settings, case)
+        },
+    )?;
     let points = |ensemble: &Ensemble, compiled: &Compiled, columns: &[_]| {
         let last = ensemble.trees.len() / ensemble.base.len();
-        let mut rounds: Vec<usize> = (0..ROUNDS).map(|point| 1 + point * (last - 1) / (ROUNDS - 1)).collect();
+        let mut rounds: Vec<usize> = (0..ROUNDS)
+            .map(|point| 1 + point * (last - 1) / (ROUNDS - 1))
+            .collect();
         rounds.dedup();
         let scores = |rows: &[u32]| -> Vec<Option<f64>> {
             let stages = compiled.predict_by_round(columns, rows, &rounds);
-            stages.par_iter().map(|predictions| rehearsal.score(case, rows, predictions)).collect()
+            stages
+                .par_iter()
+                .map(|predictions| rehearsal.score(case, rows, predictions))
+                .collect()
         };
         let [train, held_out] = rehearsal.judged(&rehearsal.train);
         let (train, held_out) = rayon::join(|| scores(train), || scores(held_out));
-        rounds.into_iter().zip(train.into_iter().zip(held_out).map(Into::into)).collect::<Vec<_>>()
+        rounds
+            .into_iter()
+            .zip(train.into_iter().zip(held_out).map(Into::into))
+            .collect::<Vec<_>>()
     };
     if case.has_unseen_rows() {
-        let points = points(own, &case.scorer.compiled, &case.scorer.encode(&rehearsal.data.features));
-        return explanation(case, format!("The model's scores after each round, on {}.", rehearsal.words), points);
+        let points = points(
+            own,
+            &case.scorer.compiled,
+            &case.scorer.encode(&rehearsal.data.features),
+        );
+        return explanation(
+            case,
+            format!(
+                "The model's scores after each round, on {}.",
+                rehearsal.words
+            ),
+            points,
+        );
     }
     let training = Training::new(&rehearsal.data, &rehearsal.train);
     let fit = training.fit(settings, &watch.part(0.9))?;
-    let compiled = Compiled::new(&fit.predictor, &training.encodings, rehearsal.data.target.classes);
+    let compiled = Compiled::new(
+        &fit.predictor,
+        &training.encodings,
+        rehearsal.data.target.classes,
+    );
     let points = if let Predictor::Boosting(again) = &fit.predictor {
         points(again, &compiled, &training.columns)
     } else {
@@ -149,7 +249,10 @@ pub fn by_round(case: &Case, watch: &Watch) -> Result<Explanation, EngineError> 
     };
     explanation(
         case,
-        format!("The model has seen every row, so it was fitted again. It uses {}.", rehearsal.words),
+        format!(
+            "The model has seen every row, so it was fitted again. It uses {}.",
+            rehearsal.words
+        ),
         points,
     )
 }

@@ -57,7 +57,8 @@ struct Sample {
     words: String,
 }
 
-const OUT_OF_DATE: &str = "The table or the experiment has changed since this model was trained. Train it again.";
+const OUT_OF_DATE: &str =
+    "The table or the experiment has changed since this model was trained. Train it again.";
 
 impl<'a> Case<'a> {
     fn new(
@@ -69,22 +70,35 @@ impl<'a> Case<'a> {
         prepared.check()?;
         check_split(&prepared.table, &recipe.split)?;
         let subject = Subject::new(prepared, recipe, experiment)?;
-        let (metric, target) = (Trial::new(&subject, recipe, experiment)?.metric, &scorer.model().target);
+        let (metric, target) = (
+            Trial::new(&subject, recipe, experiment)?.metric,
+            &scorer.model().target,
+        );
         if (&subject.goal.name, &subject.goal.classes) != (&target.name, &target.classes) {
             refuse!("{OUT_OF_DATE}");
         }
-        Ok(Self { table: &prepared.table, scorer, subject, metric, seed: recipe.split.seed })
+        Ok(Self {
+            table: &prepared.table,
+            scorer,
+            subject,
+            metric,
+            seed: recipe.split.seed,
+        })
     }
 
     /// The model's features, from some rows of the table.
     fn features(&self, table: &Table) -> Result<Vec<Values>, Problem> {
-        self.scorer.features(|name| table.columns().get(table.find(name)?)).map_err(|_| Problem::new(OUT_OF_DATE))
+        self.scorer
+            .features(|name| table.columns().get(table.find(name)?))
+            .map_err(|_| Problem::new(OUT_OF_DATE))
     }
 
     /// How many predictions take about as long as `usual` would with most learners.
     fn affordable(&self, usual: usize) -> usize {
         match &self.scorer.model().predictor {
-            Predictor::Knn(stored) => usual.min((3000 * usual as u64 / stored.rows.len() as u64) as usize),
+            Predictor::Knn(stored) => {
+                usual.min((3000 * usual as u64 / stored.rows.len() as u64) as usize)
+            }
             predictor => usual / predictor.trees().len().div_ceil(100).max(1),
         }
     }
@@ -100,7 +114,13 @@ impl<'a> Case<'a> {
             return self.sample(&partition.test, most, "test row");
         }
         let sample = self.sample(&partition.train, most, "training row");
-        Sample { words: format!("{}, as the model has no test rows that it has not seen", sample.words), ..sample }
+        Sample {
+            words: format!(
+                "{}, as the model has no test rows that it has not seen",
+                sample.words
+            ),
+            ..sample
+        }
     }
 
     fn sample(&self, all: &[u32], most: usize, noun: &str) -> Sample {
@@ -110,6 +130,9 @@ impl<'a> Case<'a> {
         } else {
             String::new()
         };
-        Sample { rows, words: format!("{part}the {}", words::count(all.len(), noun)) }
+        Sample {
+            rows,
+            words: format!("{part}the {}", words::count(all.len(), noun)),
+        }
     }
 }

@@ -23,24 +23,35 @@ pub fn repeated_rows(table: &Table, partition: &Partition, seed: u64) -> Option<
     let mut random = Random::new(seed, Purpose::Sample);
     let mut probes = random.sample(held_out, SAMPLE);
     let train = if probes.is_empty() { &[] } else { &train[..] };
-    let known: Vec<u64> =
-        train.par_chunks(CHUNK).flat_map_iter(|rows| hashes(table, &mut rows.to_vec(), |_| {})).collect();
+    let known: Vec<u64> = train
+        .par_chunks(CHUNK)
+        .flat_map_iter(|rows| hashes(table, &mut rows.to_vec(), |_| {}))
+        .collect();
     let share_known = |hashes: Vec<u64>| {
         let mut sorted = hashes.clone();
         sorted.sort_unstable();
         // Nearly every training row fails this test of one bit, and is spared the search.
         let mut maybe = vec![false; 1 << 16];
-        sorted.iter().for_each(|&hash| maybe[(hash >> 48) as usize] = true);
+        sorted
+            .iter()
+            .for_each(|&hash| maybe[(hash >> 48) as usize] = true);
         let mut found: Vec<u64> = known
             .iter()
             .copied()
             .filter(|&hash| maybe[(hash >> 48) as usize] && sorted.binary_search(&hash).is_ok())
             .collect();
         found.sort_unstable();
-        hashes.iter().filter(|hash| found.binary_search(hash).is_ok()).count() as f64 / hashes.len().max(1) as f64
+        hashes
+            .iter()
+            .filter(|hash| found.binary_search(hash).is_ok())
+            .count() as f64
+            / hashes.len().max(1) as f64
     };
     let share = share_known(hashes(table, &mut probes, |_| {}));
-    if share < MANY || share < TIMES_CHANCE * share_known(hashes(table, &mut probes, |rows| random.shuffle(rows))) {
+    if share < MANY
+        || share
+            < TIMES_CHANCE * share_known(hashes(table, &mut probes, |rows| random.shuffle(rows)))
+    {
         return None;
     }
     let message = format!(

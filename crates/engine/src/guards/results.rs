@@ -20,9 +20,13 @@ const STANDARD_ERRORS: f64 = 2.0;
 pub fn of_results(report: &ExperimentReport, converged: bool) -> Vec<Note> {
     let unfinished = (!converged).then(|| not_converged(report));
     let scores = Scores::of(report);
-    let (useless, overfit) =
-        scores.map_or((None, None), |scores| (no_skill(report, &scores), overfit(report, &scores)));
-    [unfinished, useless, overfit, close_candidates(report)].into_iter().flatten().collect()
+    let (useless, overfit) = scores.map_or((None, None), |scores| {
+        (no_skill(report, &scores), overfit(report, &scores))
+    });
+    [unfinished, useless, overfit, close_candidates(report)]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 struct Scores {
@@ -37,9 +41,17 @@ impl Scores {
         let metric = report.metric;
         let (held_out, baseline) = match (&report.cv, &report.baseline.cv) {
             (Some(own), Some(baseline)) => (own.mean, baseline.mean),
-            _ => (*report.test.get(&metric)?, *report.baseline.test.get(&metric)?),
+            _ => (
+                *report.test.get(&metric)?,
+                *report.baseline.test.get(&metric)?,
+            ),
         };
-        Some(Self { metric, held_out, baseline }).filter(|scores| scores.skill(held_out).is_finite())
+        Some(Self {
+            metric,
+            held_out,
+            baseline,
+        })
+        .filter(|scores| scores.skill(held_out).is_finite())
     }
 
     fn skill(&self, score: f64) -> f64 {
@@ -65,8 +77,16 @@ fn shown(score: f64) -> String {
 
 fn no_skill(report: &ExperimentReport, scores: &Scores) -> Option<Note> {
     let skill = scores.skill(scores.held_out);
-    let lucky = report.cv.as_ref().zip(report.baseline.cv.as_ref()).is_some_and(|(own, base)| within_noise(own, base));
-    let baseline = if report.classes.is_empty() { "the mean" } else { "the commonest class" };
+    let lucky = report
+        .cv
+        .as_ref()
+        .zip(report.baseline.cv.as_ref())
+        .is_some_and(|(own, base)| within_noise(own, base));
+    let baseline = if report.classes.is_empty() {
+        "the mean"
+    } else {
+        "the commonest class"
+    };
     let message = format!(
         "The model is no better than always predicting {baseline}: its {} on held-out rows is {}, against {}. The \
          features may say nothing about `{}`, or not in a way that this learner can use.",
@@ -76,8 +96,13 @@ fn no_skill(report: &ExperimentReport, scores: &Scores) -> Option<Note> {
         report.target
     );
     let bends = matches!(report.learner, Learner::Forest | Learner::Boosting);
-    let fix = (!bends).then_some(Fix::SetLearner { to: Learner::Boosting });
-    (skill < NO_SKILL || (skill < LITTLE_SKILL && lucky)).then(|| Note { fix, ..Note::warning("no_skill", message) })
+    let fix = (!bends).then_some(Fix::SetLearner {
+        to: Learner::Boosting,
+    });
+    (skill < NO_SKILL || (skill < LITTLE_SKILL && lucky)).then(|| Note {
+        fix,
+        ..Note::warning("no_skill", message)
+    })
 }
 
 fn overfit(report: &ExperimentReport, scores: &Scores) -> Option<Note> {
@@ -93,7 +118,10 @@ fn overfit(report: &ExperimentReport, scores: &Scores) -> Option<Note> {
         shown(scores.held_out)
     );
     let sweep = |label: &str, name: &str, values: Value| {
-        Some(Fix::SetParams { label: label.to_owned(), params: vec![(name.to_owned(), values)] })
+        Some(Fix::SetParams {
+            label: label.to_owned(),
+            params: vec![(name.to_owned(), values)],
+        })
     };
     let fix = match report.learner {
         // A sweep needs folds.
@@ -101,63 +129,105 @@ fn overfit(report: &ExperimentReport, scores: &Scores) -> Option<Note> {
         Learner::Logistic | Learner::Linear | Learner::LinearSgd => {
             sweep("Try stronger penalties", "penalty", json!([0.01, 0.1, 1]))
         }
-        Learner::Tree | Learner::Forest => sweep("Try larger leaves", "min_leaf", json!([5, 20, 50])),
+        Learner::Tree | Learner::Forest => {
+            sweep("Try larger leaves", "min_leaf", json!([5, 20, 50]))
+        }
         Learner::Boosting => sweep("Try smaller trees", "max_leaves", json!([2, 4, 8])),
         Learner::Knn => sweep("Try more neighbours", "k", json!([15, 30, 60])),
         Learner::NaiveBayes => sweep("Try more smoothing", "alpha", json!([3, 10, 30])),
     };
-    Some(Note { fix, ..Note::warning("overfit", message) })
+    Some(Note {
+        fix,
+        ..Note::warning("overfit", message)
+    })
 }
 
 fn not_converged(report: &ExperimentReport) -> Note {
-    let param = report.learner.params().iter().find(|param| param.name == "max_iter");
+    let param = report
+        .learner
+        .params()
+        .iter()
+        .find(|param| param.name == "max_iter");
     let (default, most) = match param.map(|param| (param.default, param.domain)) {
         Some((Preset::Number(default), Domain::Whole { max, .. })) => (default, max),
         _ => (1.0, 1),
     };
-    let used = report.params.get("max_iter").and_then(Value::as_f64).unwrap_or(default) as u64;
+    let used = report
+        .params
+        .get("max_iter")
+        .and_then(Value::as_f64)
+        .unwrap_or(default) as u64;
     let raised = (used * 10).max(default as u64).min(most);
     let message = format!(
         "The optimiser had not settled after its `max_iter` of {used}, so the weights are not yet the best for this \
          penalty. Raise `max_iter`."
     );
     let params = vec![("max_iter".to_owned(), raised.into())];
-    Note::warning("not_converged", message)
-        .with_fix(Fix::SetParams { label: format!("Allow {raised} iterations"), params })
+    Note::warning("not_converged", message).with_fix(Fix::SetParams {
+        label: format!("Allow {raised} iterations"),
+        params,
+    })
 }
 
 /// The best of `rivals`, the first of equals.
-fn best<'a, T>(rivals: impl Iterator<Item = (T, &'a CrossValidation)>) -> Option<(T, &'a CrossValidation)> {
-    let loss = |cv: &CrossValidation| if cv.metric.higher_is_better() { -cv.mean } else { cv.mean };
+fn best<'a, T>(
+    rivals: impl Iterator<Item = (T, &'a CrossValidation)>,
+) -> Option<(T, &'a CrossValidation)> {
+    let loss = |cv: &CrossValidation| {
+        if cv.metric.higher_is_better() {
+            -cv.mean
+        } else {
+            cv.mean
+        }
+    };
     rivals.min_by(|a, b| loss(a.1).total_cmp(&loss(b.1)))
 }
 
 fn lead(first: &CrossValidation, second: &CrossValidation) -> String {
     let gap = words::rounded((first.mean - second.mean).abs(), 2);
-    format!("by {gap} in {}, which is within the noise between folds. Either is a fair choice.", first.metric.title())
+    format!(
+        "by {gap} in {}, which is within the noise between folds. Either is a fair choice.",
+        first.metric.title()
+    )
 }
 
 fn close_candidates(report: &ExperimentReport) -> Option<Note> {
     let winner = report.cv.as_ref()?;
     // Candidates with the very same scores are one model under two names.
-    let others =
-        report.candidates.iter().filter_map(|other| Some((other, other.cv.as_ref().filter(|cv| *cv != winner)?)));
+    let others = report
+        .candidates
+        .iter()
+        .filter_map(|other| Some((other, other.cv.as_ref().filter(|cv| *cv != winner)?)));
     let (rival, cv) = best(others).filter(|(_, cv)| within_noise(winner, cv))?;
-    let changed = rival.params.iter().filter(|(name, value)| report.params.get(*name) != Some(value));
-    let changed: Vec<String> = changed.map(|(name, value)| format!("`{name}` {value}")).collect();
-    let message = format!("The winner beats the candidate with {} {}", words::list(&changed, "and"), lead(winner, cv));
+    let changed = rival
+        .params
+        .iter()
+        .filter(|(name, value)| report.params.get(*name) != Some(value));
+    let changed: Vec<String> = changed
+        .map(|(name, value)| format!("`{name}` {value}"))
+        .collect();
+    let message = format!(
+        "The winner beats the candidate with {} {}",
+        words::list(&changed, "and"),
+        lead(winner, cv)
+    );
     Some(Note::info("close_winner", message))
 }
 
 /// For each target and metric, a note if the two best experiments cannot be told apart.
 pub fn close_leaders(reports: &[ExperimentReport]) -> Vec<Note> {
     let note = |leader: &ExperimentReport| {
-        let board = reports.iter().filter(|other| (&other.target, other.metric) == (&leader.target, leader.metric));
+        let board = reports
+            .iter()
+            .filter(|other| (&other.target, other.metric) == (&leader.target, leader.metric));
         let board = board.filter_map(|other| Some((&other.name, other.cv.as_ref()?)));
         let (name, first) = best(board.clone()).filter(|(name, _)| **name == leader.name)?;
-        let (rival, second) =
-            best(board.filter(|(other, _)| *other != name)).filter(|(_, cv)| within_noise(first, cv))?;
-        Some(Note::info("close_winner", format!("`{name}` leads `{rival}` {}", lead(first, second))))
+        let (rival, second) = best(board.filter(|(other, _)| *other != name))
+            .filter(|(_, cv)| within_noise(first, cv))?;
+        Some(Note::info(
+            "close_winner",
+            format!("`{name}` leads `{rival}` {}", lead(first, second)),
+        ))
     };
     reports.iter().filter_map(note).collect()
 }

@@ -14,7 +14,9 @@ use crate::limits;
 /// In the grid's order, in which the last parameter changes fastest.
 pub fn expand(experiment: &Experiment, split: &Split) -> Result<Vec<Params>, Problem> {
     let axes = axes(experiment)?;
-    let grid = axes.iter().fold(1u64, |size, (_, values)| size.saturating_mul(values.len() as u64));
+    let grid = axes.iter().fold(1u64, |size, (_, values)| {
+        size.saturating_mul(values.len() as u64)
+    });
     let count = match experiment.search {
         Some(search) if search.budget == 0 => refuse!("`search.budget` must be at least 1."),
         Some(search) => grid.min(search.budget.into()),
@@ -36,17 +38,26 @@ pub fn expand(experiment: &Experiment, split: &Split) -> Result<Vec<Params>, Pro
     if count < grid {
         let mut random = Random::new(split.seed, Purpose::Search);
         while (picks.len() as u64) < count {
-            picks.insert(axes.iter().map(|(_, values)| random.below(values.len())).collect());
+            picks.insert(
+                axes.iter()
+                    .map(|(_, values)| random.below(values.len()))
+                    .collect(),
+            );
         }
     } else {
         picks.insert(Vec::new());
         for (_, values) in &axes {
-            let longer = |pick: Vec<usize>| (0..values.len()).map(move |index| [&pick[..], &[index]].concat());
+            let longer = |pick: Vec<usize>| {
+                (0..values.len()).map(move |index| [&pick[..], &[index]].concat())
+            };
             picks = picks.into_iter().flat_map(longer).collect();
         }
     }
     let params = |pick: Vec<usize>| {
-        axes.iter().zip(pick).map(|((name, values), index)| ((*name).clone(), values[index].clone())).collect()
+        axes.iter()
+            .zip(pick)
+            .map(|((name, values), index)| ((*name).clone(), values[index].clone()))
+            .collect()
     };
     Ok(picks.into_iter().map(params).collect())
 }
@@ -59,11 +70,16 @@ fn axes(experiment: &Experiment) -> Result<Vec<(&String, &[Value])>, Problem> {
             let hint = suggest::hint(name, known.iter().map(|param| param.name));
             refuse!("`{name}` is not a parameter of `{learner}`. {hint}");
         };
-        let values = given.as_array().map_or(std::slice::from_ref(given), Vec::as_slice);
+        let values = given
+            .as_array()
+            .map_or(std::slice::from_ref(given), Vec::as_slice);
         if values.is_empty() {
             refuse!("The list for `{name}` is empty. Give it a value, or remove it.");
         }
-        values.iter().try_for_each(|value| param.check(value)).map_err(Problem::new)?;
+        values
+            .iter()
+            .try_for_each(|value| param.check(value))
+            .map_err(Problem::new)?;
         axes.push((name, values));
     }
     Ok(axes)

@@ -27,14 +27,30 @@ pub(crate) struct Subject {
 }
 
 impl Subject {
-    pub fn new(prepared: &Prepared, recipe: &Recipe, experiment: &Experiment) -> Result<Self, Problem> {
+    pub fn new(
+        prepared: &Prepared,
+        recipe: &Recipe,
+        experiment: &Experiment,
+    ) -> Result<Self, Problem> {
         let (table, mut notes) = (&prepared.table, Vec::new());
         let goal = Goal::new(table, experiment)?;
         notes.extend(guards::missing_target(&goal, table.rows()));
         let partition = partition::divide(table, &goal, &recipe.split, &mut notes)?;
         notes.extend(guards::rare_classes(&goal, &partition));
-        let features = Features::choose(table, &goal, &partition.train, recipe, experiment, &mut notes)?;
-        Ok(Self { goal, features, partition, notes })
+        let features = Features::choose(
+            table,
+            &goal,
+            &partition.train,
+            recipe,
+            experiment,
+            &mut notes,
+        )?;
+        Ok(Self {
+            goal,
+            features,
+            partition,
+            notes,
+        })
     }
 
     /// Whether two experiments of one recipe have the same subject.
@@ -44,7 +60,11 @@ impl Subject {
     }
 }
 
-pub fn plan(prepared: &Prepared, recipe: &Recipe, experiment: &Experiment) -> Result<Plan, Problem> {
+pub fn plan(
+    prepared: &Prepared,
+    recipe: &Recipe,
+    experiment: &Experiment,
+) -> Result<Plan, Problem> {
     prepared.check()?;
     check_split(&prepared.table, &recipe.split)?;
     let subject = Subject::new(prepared, recipe, experiment)?;
@@ -56,21 +76,56 @@ pub fn plan(prepared: &Prepared, recipe: &Recipe, experiment: &Experiment) -> Re
         metric: trial.metric,
         features: subject.features.columns,
         candidates: trial.candidates.len(),
-        fits: trial.candidates.len() * subject.partition.folds.len() + 1 + usize::from(trial.refit_all),
+        fits: trial.candidates.len() * subject.partition.folds.len()
+            + 1
+            + usize::from(trial.refit_all),
         notes: [subject.notes, trial.notes].concat(),
     })
 }
 
 /// A linear model, a forest and boosting, with their defaults.
-pub fn default_experiments(prepared: &Prepared, target: &str, task: Option<Task>) -> Result<Vec<Experiment>, Problem> {
+pub fn default_experiments(
+    prepared: &Prepared,
+    target: &str,
+    task: Option<Task>,
+) -> Result<Vec<Experiment>, Problem> {
     prepared.check()?;
-    let goal = Goal::new(&prepared.table, &Experiment { task, ..Experiment::new("", target, Learner::Forest) })?;
-    let linear = if goal.task == Task::Classification { Learner::Logistic } else { Learner::Linear };
-    let plain: String = goal.name.chars().map(|letter| if letter.is_alphanumeric() { letter } else { '_' }).collect();
-    let stem: String = plain.trim_matches('_').chars().take(limits::NAME_LENGTH / 2).collect();
+    let goal = Goal::new(
+        &prepared.table,
+        &Experiment {
+            task,
+            ..Experiment::new("", target, Learner::Forest)
+        },
+    )?;
+    let linear = if goal.task == Task::Classification {
+        Learner::Logistic
+    } else {
+        Learner::Linear
+    };
+    let plain: String = goal
+        .name
+        .chars()
+        .map(|letter| {
+            if letter.is_alphanumeric() {
+                letter
+            } else {
+                '_'
+            }
+        })
+        .collect();
+    let stem: String = plain
+        .trim_matches('_')
+        .chars()
+        .take(limits::NAME_LENGTH / 2)
+        .collect();
     let experiment = |learner: Learner| {
         let name = format!("{stem}-{}", learner.name());
-        Experiment { task, ..Experiment::new(name.trim_start_matches('-'), &goal.name, learner) }
+        Experiment {
+            task,
+            ..Experiment::new(name.trim_start_matches('-'), &goal.name, learner)
+        }
     };
-    Ok([linear, Learner::Forest, Learner::Boosting].map(experiment).to_vec())
+    Ok([linear, Learner::Forest, Learner::Boosting]
+        .map(experiment)
+        .to_vec())
 }

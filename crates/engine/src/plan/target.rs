@@ -36,13 +36,19 @@ impl Goal {
     pub fn new(table: &Table, experiment: &Experiment) -> Result<Self, Problem> {
         let index = values::find(table, &experiment.target, "target")?;
         let (name, column) = (&table.names()[index], &table.columns()[index]);
-        let rows: Vec<u32> = (0..table.rows() as u32).filter(|&row| !column.is_missing(row as usize)).collect();
+        let rows: Vec<u32> = (0..table.rows() as u32)
+            .filter(|&row| !column.is_missing(row as usize))
+            .collect();
         let Some(first) = rows.first().and_then(|&row| column.text_at(row as usize)) else {
-            refuse!("The target `{name}` is blank in all the rows. Choose a column that has values.");
+            refuse!(
+                "The target `{name}` is blank in all the rows. Choose a column that has values."
+            );
         };
         let (classes, numbers) = match (column.kind(), experiment.task) {
             (ColumnType::Datetime, _) => {
-                refuse!("The target `{name}` is a datetime. Derive a number or a category from it, and predict that.")
+                refuse!(
+                    "The target `{name}` is a datetime. Derive a number or a category from it, and predict that."
+                )
             }
             (ColumnType::Category, Some(Task::Regression)) => refuse!(
                 "The target `{name}` is a category, so it cannot be a regression. Read it as a number in \
@@ -51,13 +57,34 @@ impl Goal {
             (ColumnType::Category, _) => of_levels(column, &rows),
             (ColumnType::Number, task) => of_numbers(values::numbers(column), task),
         };
-        if rows.iter().all(|&row| numbers[row as usize] == numbers[rows[0] as usize]) {
-            refuse!("The target `{name}` is `{first}` in all the rows that have it, so there is nothing to learn.");
+        if rows
+            .iter()
+            .all(|&row| numbers[row as usize] == numbers[rows[0] as usize])
+        {
+            refuse!(
+                "The target `{name}` is `{first}` in all the rows that have it, so there is nothing to learn."
+            );
         }
         check_size(name, classes.len(), &rows, &numbers)?;
-        let task = if classes.is_empty() { Task::Regression } else { Task::Classification };
-        let target = Target { values: numbers, classes: classes.len(), weights: ClassWeights::Equal };
-        let mut goal = Self { name: name.clone(), kind: column.kind(), task, classes, positive: None, target, rows };
+        let task = if classes.is_empty() {
+            Task::Regression
+        } else {
+            Task::Classification
+        };
+        let target = Target {
+            values: numbers,
+            classes: classes.len(),
+            weights: ClassWeights::Equal,
+        };
+        let mut goal = Self {
+            name: name.clone(),
+            kind: column.kind(),
+            task,
+            classes,
+            positive: None,
+            target,
+            rows,
+        };
         goal.positive = goal.choose_positive(experiment.positive.as_deref())?;
         goal.target.weights = goal.weights(experiment.class_weight.as_ref())?;
         Ok(goal)
@@ -70,22 +97,40 @@ impl Goal {
     fn class(&self, label: &str, key: &str) -> Result<usize, Problem> {
         let exact = self.classes.iter().position(|class| class == label);
         let folded = label.trim().to_lowercase();
-        exact.or_else(|| self.classes.iter().position(|class| class.to_lowercase() == folded)).ok_or_else(|| {
-            let hint = suggest::hint(label, self.classes.iter().map(String::as_str));
-            Problem::new(format!("`{key}` names `{label}`, which is not a class of `{}`. {hint}", self.name))
-        })
+        exact
+            .or_else(|| {
+                self.classes
+                    .iter()
+                    .position(|class| class.to_lowercase() == folded)
+            })
+            .ok_or_else(|| {
+                let hint = suggest::hint(label, self.classes.iter().map(String::as_str));
+                Problem::new(format!(
+                    "`{key}` names `{label}`, which is not a class of `{}`. {hint}",
+                    self.name
+                ))
+            })
     }
 
     fn choose_positive(&self, given: Option<&str>) -> Result<Option<usize>, Problem> {
         match (given, self.classes.len()) {
             (Some(label), 2) => self.class(label, "positive").map(Some),
             (Some(_), _) => {
-                refuse!("`positive` is for a target with two classes, which `{}` is not. Remove it.", self.name)
+                refuse!(
+                    "`positive` is for a target with two classes, which `{}` is not. Remove it.",
+                    self.name
+                )
             }
             (None, 2) => {
-                let affirms = |class: &String| ["1", "true", "yes"].contains(&class.to_lowercase().as_str());
+                let affirms =
+                    |class: &String| ["1", "true", "yes"].contains(&class.to_lowercase().as_str());
                 let counts = self.target.counts(&self.rows);
-                Ok(Some(self.classes.iter().position(affirms).unwrap_or(usize::from(counts[1] <= counts[0]))))
+                Ok(Some(
+                    self.classes
+                        .iter()
+                        .position(affirms)
+                        .unwrap_or(usize::from(counts[1] <= counts[0])),
+                ))
             }
             (None, _) => Ok(None),
         }
@@ -126,13 +171,24 @@ fn check_size(name: &str, classes: usize, rows: &[u32], numbers: &[f64]) -> Resu
         );
     }
     if rows.len() > tablab_learn::limits::ROWS {
-        refuse!("There are more rows than the limit of {} for training. Filter some out.", tablab_learn::limits::ROWS);
+        refuse!(
+            "There are more rows than the limit of {} for training. Filter some out.",
+            tablab_learn::limits::ROWS
+        );
     }
-    if rows.iter().any(|&row| numbers[row as usize].abs() > LARGEST_TARGET) {
-        refuse!("The target `{name}` has a value over the limit of {LARGEST_TARGET:e}. Filter it out, or rescale it.");
+    if rows
+        .iter()
+        .any(|&row| numbers[row as usize].abs() > LARGEST_TARGET)
+    {
+        refuse!(
+            "The target `{name}` has a value over the limit of {LARGEST_TARGET:e}. Filter it out, or rescale it."
+        );
     }
     if rows.len().saturating_mul(classes) > limits::PROBABILITIES {
-        refuse!("Rows times classes is over the limit of {}. Filter some rows out.", limits::PROBABILITIES);
+        refuse!(
+            "Rows times classes is over the limit of {}. Filter some rows out.",
+            limits::PROBABILITIES
+        );
     }
     Ok(())
 }
@@ -142,9 +198,18 @@ fn of_levels(column: &Column, rows: &[u32]) -> (Vec<String>, Vec<f64>) {
     let mut used: Vec<usize> = (0..levels.len()).filter(|&code| counts[code] > 0).collect();
     used.sort_unstable_by_key(|&code| levels[code]);
     let mut classes = vec![f64::NAN; levels.len()];
-    used.iter().enumerate().for_each(|(class, &code)| classes[code] = class as f64);
-    let numbers = (0..column.len()).map(|row| column.code_at(row).map_or(f64::NAN, |code| classes[code as usize]));
-    (used.iter().map(|&code| levels[code].to_owned()).collect(), numbers.collect())
+    used.iter()
+        .enumerate()
+        .for_each(|(class, &code)| classes[code] = class as f64);
+    let numbers = (0..column.len()).map(|row| {
+        column
+            .code_at(row)
+            .map_or(f64::NAN, |code| classes[code as usize])
+    });
+    (
+        used.iter().map(|&code| levels[code].to_owned()).collect(),
+        numbers.collect(),
+    )
 }
 
 fn of_numbers(mut numbers: Vec<f64>, task: Option<Task>) -> (Vec<String>, Vec<f64>) {
@@ -166,5 +231,10 @@ fn of_numbers(mut numbers: Vec<f64>, task: Option<Task>) -> (Vec<String>, Vec<f6
     for number in numbers.iter_mut().filter(|number| !number.is_nan()) {
         *number = keys.partition_point(|&key| key < sort_key(*number)) as f64;
     }
-    (keys.into_iter().map(|key| format_number(from_sort_key(key))).collect(), numbers)
+    (
+        keys.into_iter()
+            .map(|key| format_number(from_sort_key(key)))
+            .collect(),
+        numbers,
+    )
 }

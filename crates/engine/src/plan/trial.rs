@@ -28,7 +28,11 @@ pub struct Trial<'a> {
 }
 
 impl<'a> Trial<'a> {
-    pub fn new(subject: &Subject, recipe: &Recipe, experiment: &'a Experiment) -> Result<Self, Problem> {
+    pub fn new(
+        subject: &Subject,
+        recipe: &Recipe,
+        experiment: &'a Experiment,
+    ) -> Result<Self, Problem> {
         let (goal, partition) = (&subject.goal, &subject.partition);
         check_name(recipe, experiment)?;
         check_learner(goal, experiment.learner)?;
@@ -38,16 +42,24 @@ impl<'a> Trial<'a> {
         let (threshold, threshold_by) = threshold(goal, experiment.threshold, recipe.split.folds)?;
         let mut notes = Vec::from_iter(guards::lopsided(goal, &partition.train, metric));
         if experiment.learner == Learner::Knn && partition.train.len() > KNN_ROWS {
-            let message =
-                format!("Nearest neighbours keeps a sample of the training rows, at its limit of {KNN_ROWS}.");
+            let message = format!(
+                "Nearest neighbours keeps a sample of the training rows, at its limit of {KNN_ROWS}."
+            );
             notes.push(Note::info("knn_sample", message));
         }
         Ok(Self {
             experiment,
             metric,
-            judge: Judge { classes: goal.classes.len(), positive: goal.positive, threshold },
+            judge: Judge {
+                classes: goal.classes.len(),
+                positive: goal.positive,
+                threshold,
+            },
             threshold_by,
-            settings: candidates.iter().map(|params| Settings::new(experiment.learner, params)).collect(),
+            settings: candidates
+                .iter()
+                .map(|params| Settings::new(experiment.learner, params))
+                .collect(),
             candidates,
             refit_all: experiment.refit_all && !partition.test.is_empty(),
             notes,
@@ -56,7 +68,8 @@ impl<'a> Trial<'a> {
 
     /// Whether two trials of one subject can be cross-validated as one sweep.
     pub fn sweeps_with(&self, other: &Self) -> bool {
-        (self.experiment.learner, self.metric, self.judge) == (other.experiment.learner, other.metric, other.judge)
+        (self.experiment.learner, self.metric, self.judge)
+            == (other.experiment.learner, other.metric, other.judge)
     }
 }
 
@@ -67,14 +80,25 @@ fn check_name(recipe: &Recipe, experiment: &Experiment) -> Result<(), Problem> {
         refuse!("An experiment needs a `name`.");
     }
     if name.chars().count() > limits::NAME_LENGTH || name.len() > 2 * limits::NAME_LENGTH {
-        refuse!("An experiment's `name` is over the limit of {} characters. Shorten it.", limits::NAME_LENGTH);
+        refuse!(
+            "An experiment's `name` is over the limit of {} characters. Shorten it.",
+            limits::NAME_LENGTH
+        );
     }
-    if name.starts_with('.') || name.contains(|letter: char| letter.is_control() || r#"/\:*?"<>|"#.contains(letter)) {
+    if name.starts_with('.')
+        || name.contains(|letter: char| letter.is_control() || r#"/\:*?"<>|"#.contains(letter))
+    {
         refuse!(
             r#"An experiment's `name` becomes a file's name, so it cannot start with a dot or hold / \ : * ? " < > |."#
         );
     }
-    if recipe.experiments.iter().filter(|other| other.name.to_lowercase() == name.to_lowercase()).count() > 1 {
+    if recipe
+        .experiments
+        .iter()
+        .filter(|other| other.name.to_lowercase() == name.to_lowercase())
+        .count()
+        > 1
+    {
         refuse!("Two experiments have the name `{name}`. Give each its own.");
     }
     Ok(())
@@ -100,7 +124,12 @@ fn metric(goal: &Goal, given: Option<Metric>) -> Result<Metric, Problem> {
         (Some(metric), _) if choices.contains(&metric) => Ok(metric),
         (Some(metric), _) => {
             let names: Vec<&str> = choices.iter().map(|metric| metric.name()).collect();
-            refuse!("The metric `{}` does not suit `{}`. Choose from {}.", metric.name(), goal.name, names.join(", "))
+            refuse!(
+                "The metric `{}` does not suit `{}`. Choose from {}.",
+                metric.name(),
+                goal.name,
+                names.join(", ")
+            )
         }
         (None, 0) => Ok(Metric::Rmse),
         (None, 2) => Ok(Metric::Auc),
@@ -109,29 +138,55 @@ fn metric(goal: &Goal, given: Option<Metric>) -> Result<Metric, Problem> {
 }
 
 fn check_impurity(goal: &Goal, candidates: &[Params]) -> Result<(), Problem> {
-    let suited: &[&str] = if goal.task == Task::Regression { &["variance"] } else { &["gini", "entropy"] };
-    let mut given = candidates.iter().filter_map(|params| params.get("impurity")?.as_str());
+    let suited: &[&str] = if goal.task == Task::Regression {
+        &["variance"]
+    } else {
+        &["gini", "entropy"]
+    };
+    let mut given = candidates
+        .iter()
+        .filter_map(|params| params.get("impurity")?.as_str());
     match given.find(|impurity| !suited.contains(impurity)) {
         Some(impurity) => {
-            refuse!("The `impurity` `{impurity}` does not suit `{}`. Use {}.", goal.name, words::list(suited, "or"))
+            refuse!(
+                "The `impurity` `{impurity}` does not suit `{}`. Use {}.",
+                goal.name,
+                words::list(suited, "or")
+            )
         }
         None => Ok(()),
     }
 }
 
-fn threshold(goal: &Goal, given: Option<Threshold>, folds: u32) -> Result<(Option<f64>, Option<Metric>), Problem> {
+fn threshold(
+    goal: &Goal,
+    given: Option<Threshold>,
+    folds: u32,
+) -> Result<(Option<f64>, Option<Metric>), Problem> {
     match given {
         None => Ok((None, None)),
         Some(_) if goal.positive.is_none() => {
-            refuse!("`threshold` is for a target with two classes, which `{}` is not. Remove it.", goal.name)
+            refuse!(
+                "`threshold` is for a target with two classes, which `{}` is not. Remove it.",
+                goal.name
+            )
         }
-        Some(Threshold::Fixed(probability)) if (0.0..=1.0).contains(&probability) => Ok((Some(probability), None)),
-        Some(Threshold::Fixed(other)) => refuse!("`threshold` is a probability from 0 to 1, not {other}."),
+        Some(Threshold::Fixed(probability)) if (0.0..=1.0).contains(&probability) => {
+            Ok((Some(probability), None))
+        }
+        Some(Threshold::Fixed(other)) => {
+            refuse!("`threshold` is a probability from 0 to 1, not {other}.")
+        }
         Some(Threshold::BestFor(metric)) if !uses_threshold(metric) => {
-            refuse!("No `threshold` changes `{}`. Choose it by `f1`, `accuracy` or `balanced_accuracy`.", metric.name())
+            refuse!(
+                "No `threshold` changes `{}`. Choose it by `f1`, `accuracy` or `balanced_accuracy`.",
+                metric.name()
+            )
         }
         Some(Threshold::BestFor(_)) if folds == 0 => {
-            refuse!("A `threshold` is chosen from out-of-fold scores. Set `split.folds`, or give a probability.")
+            refuse!(
+                "A `threshold` is chosen from out-of-fold scores. Set `split.folds`, or give a probability."
+            )
         }
         Some(Threshold::BestFor(metric)) => Ok((None, Some(metric))),
     }

@@ -5,10 +5,20 @@ use tablab_format::report::Coefficient;
 
 /// Of two classes, the coefficients speak for the positive one.
 pub fn coefficients(model: &Model) -> Vec<Coefficient> {
-    let Predictor::Linear(linear) = &model.predictor else { return Vec::new() };
-    let (rows, sign) = (model.train_rows as f64, if model.target.positive == Some(0) { -1.0 } else { 1.0 });
+    let Predictor::Linear(linear) = &model.predictor else {
+        return Vec::new();
+    };
+    let (rows, sign) = (
+        model.train_rows as f64,
+        if model.target.positive == Some(0) {
+            -1.0
+        } else {
+            1.0
+        },
+    );
     let mut all = Vec::new();
-    for (output, (intercept, weights)) in linear.intercepts.iter().zip(&linear.weights).enumerate() {
+    for (output, (intercept, weights)) in linear.intercepts.iter().zip(&linear.weights).enumerate()
+    {
         let class = (linear.intercepts.len() > 1).then(|| model.target.classes[output].clone());
         let finite = |number: f64| (sign * number).clamp(f64::MIN, f64::MAX) + 0.0;
         let term = |term, scaled, original| Coefficient {
@@ -21,16 +31,34 @@ pub fn coefficients(model: &Model) -> Vec<Coefficient> {
         let (mut at_means, mut at_zero) = (*intercept, *intercept);
         for feature in &model.features {
             match &feature.encoding {
-                Encoding::Number { mean, scale, blanks } => {
+                Encoding::Number {
+                    mean,
+                    scale,
+                    blanks,
+                } => {
                     let weight = weights.next().copied().unwrap_or_default();
                     let original = if *scale > 0.0 { weight / scale } else { 0.0 };
                     at_zero -= original * mean;
-                    terms.push(term(feature.label(), weight * (1.0 - f64::from(*blanks) / rows).sqrt(), original));
+                    terms.push(term(
+                        feature.label(),
+                        weight * (1.0 - f64::from(*blanks) / rows).sqrt(),
+                        original,
+                    ));
                 }
-                Encoding::Category { levels, counts, blanks } => {
-                    let levels =
-                        levels.iter().map(String::as_str).chain(["(blank)"]).zip(counts.iter().chain([blanks]));
-                    for ((level, &count), &weight) in levels.zip(&mut weights).filter(|((_, count), _)| **count > 0) {
+                Encoding::Category {
+                    levels,
+                    counts,
+                    blanks,
+                } => {
+                    let levels = levels
+                        .iter()
+                        .map(String::as_str)
+                        .chain(["(blank)"])
+                        .zip(counts.iter().chain([blanks]));
+                    for ((level, &count), &weight) in levels
+                        .zip(&mut weights)
+                        .filter(|((_, count), _)| **count > 0)
+                    {
                         let share = f64::from(count) / rows;
                         at_means += weight * share;
                         terms.push(term(

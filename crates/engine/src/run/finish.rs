@@ -2,7 +2,9 @@
 
 use tablab_format::model::{self, Feature, Model};
 use tablab_format::note::Note;
-use tablab_format::report::{Baseline, Candidate, CrossValidation, Diagnostics, ExperimentReport, Stage};
+use tablab_format::report::{
+    Baseline, Candidate, CrossValidation, Diagnostics, ExperimentReport, Stage,
+};
 use tablab_learn::fit::{Fit, Training};
 use tablab_learn::metrics::Judge;
 use tablab_learn::predict::{Compiled, Predictions};
@@ -39,8 +41,14 @@ pub fn outcome(
     let (trial, partition) = (contest.trial, &study.subject.partition);
     let settings = trial.settings[contest.winner];
     let (compiled, test) = control.timed("test predictions", &mut stages, || {
-        let compiled = Compiled::new(&fit.predictor, &training.encodings, study.data.target.classes);
-        compiled.predict(&training.columns, &partition.test, &watch.part(0.25)).map(|test| (compiled, test))
+        let compiled = Compiled::new(
+            &fit.predictor,
+            &training.encodings,
+            study.data.target.classes,
+        );
+        compiled
+            .predict(&training.columns, &partition.test, &watch.part(0.25))
+            .map(|test| (compiled, test))
     })?;
     let evaluate = move || evaluate(study, training, contest, &compiled, test, watch);
     let mut report = control.timed("evaluation", &mut stages, evaluate)?;
@@ -49,18 +57,30 @@ pub fn outcome(
         rows.extend(partition.train.iter().chain(&partition.test));
         rows.sort_unstable();
         let whole = Training::new(study.data, &rows);
-        let fit = control.timed("fit on all rows", &mut stages, || whole.fit(settings, &watch.part(0.5)))?;
+        let fit = control.timed("fit on all rows", &mut stages, || {
+            whole.fit(settings, &watch.part(0.5))
+        })?;
         (Some(whole), fit)
     } else {
         (None, fit)
     };
-    let model = model(study, whole.as_ref().unwrap_or(training), &report, fit.predictor);
+    let model = model(
+        study,
+        whole.as_ref().unwrap_or(training),
+        &report,
+        fit.predictor,
+    );
     report.coefficients = describe::coefficients(&model);
     report.importances = describe::importances(&model, &fit.gains);
-    report.notes.extend(guards::of_results(&report, fit.converged));
+    report
+        .notes
+        .extend(guards::of_results(&report, fit.converged));
     report.notes.extend(score::model_notes(&model));
     report.stages = stages;
-    Ok(Outcome { report, model_json: model.to_json()? })
+    Ok(Outcome {
+        report,
+        model_json: model.to_json()?,
+    })
 }
 
 fn evaluate(
@@ -71,12 +91,24 @@ fn evaluate(
     test: Predictions,
     watch: &Watch,
 ) -> Result<ExperimentReport, LearnError> {
-    let Contest { trial, scores, winner, out_of_fold } = contest;
+    let Contest {
+        trial,
+        scores,
+        winner,
+        out_of_fold,
+    } = contest;
     let (subject, target, experiment) = (study.subject, &study.data.target, trial.experiment);
     let (goal, partition) = (&subject.goal, &subject.partition);
     let mut notes = [&subject.notes[..], &trial.notes, &study.notes].concat();
     let out_of_fold = out_of_fold.map(|predictions| {
-        (partition.folds.iter().flat_map(|fold| target.at(&fold.held_out)).collect::<Vec<f64>>(), predictions)
+        (
+            partition
+                .folds
+                .iter()
+                .flat_map(|fold| target.at(&fold.held_out))
+                .collect::<Vec<f64>>(),
+            predictions,
+        )
     });
     let mut judge = trial.judge;
     if let Some((metric, (truth, predictions))) = trial.threshold_by.zip(out_of_fold.as_ref()) {
@@ -92,16 +124,30 @@ fn evaluate(
         }));
     }
     let test = (target.at(&partition.test), test);
-    let sample = Random::new(study.data.seed, Purpose::Sample).sample(&partition.train, TRAIN_SAMPLE);
-    let train = (target.at(&sample), compiled.predict(&training.columns, &sample, &watch.part(0.25))?);
+    let sample =
+        Random::new(study.data.seed, Purpose::Sample).sample(&partition.train, TRAIN_SAMPLE);
+    let train = (
+        target.at(&sample),
+        compiled.predict(&training.columns, &sample, &watch.part(0.25))?,
+    );
     let on_test_rows = !partition.test.is_empty();
-    let candidate = |(params, score): (&_, &Result<Option<CrossValidation>, LearnError>)| Candidate {
-        params: Clone::clone(params),
-        cv: score.clone().ok().flatten(),
-        failure: score.as_ref().err().map(ToString::to_string),
-    };
-    let candidates: Vec<Candidate> = trial.candidates.iter().zip(&scores).map(candidate).collect();
-    notes.extend(unscored_folds(trial, candidates[winner].cv.as_ref(), partition.folds.len()));
+    let candidate =
+        |(params, score): (&_, &Result<Option<CrossValidation>, LearnError>)| Candidate {
+            params: Clone::clone(params),
+            cv: score.clone().ok().flatten(),
+            failure: score.as_ref().err().map(ToString::to_string),
+        };
+    let candidates: Vec<Candidate> = trial
+        .candidates
+        .iter()
+        .zip(&scores)
+        .map(candidate)
+        .collect();
+    notes.extend(unscored_folds(
+        trial,
+        candidates[winner].cv.as_ref(),
+        partition.folds.len(),
+    ));
     Ok(ExperimentReport {
         name: experiment.name.clone(),
         target: goal.name.clone(),
@@ -122,8 +168,12 @@ fn evaluate(
         baseline: baseline(study, trial),
         candidates,
         winner,
-        diagnostics: if on_test_rows { Some(test) } else { out_of_fold }
-            .map(|(truth, predictions)| diagnostics(study, &judge, &truth, &predictions, on_test_rows)),
+        diagnostics: if on_test_rows {
+            Some(test)
+        } else {
+            out_of_fold
+        }
+        .map(|(truth, predictions)| diagnostics(study, &judge, &truth, &predictions, on_test_rows)),
         coefficients: Vec::new(),
         importances: Vec::new(),
         stages: Vec::new(),
@@ -142,13 +192,23 @@ fn unscored_folds(trial: &Trial, cv: Option<&CrossValidation>, folds: usize) -> 
 
 fn baseline(study: &Study, trial: &Trial) -> Baseline {
     let (partition, target) = (&study.subject.partition, &study.data.target);
-    let judge = Judge { threshold: None, ..trial.judge };
+    let judge = Judge {
+        threshold: None,
+        ..trial.judge
+    };
     let folds = partition.folds.iter().map(|fold| {
-        judge.score(trial.metric, &target.at(&fold.held_out), &study.baseline(&fold.train, fold.held_out.len()))
+        judge.score(
+            trial.metric,
+            &target.at(&fold.held_out),
+            &study.baseline(&fold.train, fold.held_out.len()),
+        )
     });
     Baseline {
         cv: sweep::summarise(trial.metric, folds),
-        test: judge.score_all(&target.at(&partition.test), &study.baseline(&partition.train, partition.test.len())),
+        test: judge.score_all(
+            &target.at(&partition.test),
+            &study.baseline(&partition.train, partition.test.len()),
+        ),
     }
 }
 
@@ -163,18 +223,34 @@ fn diagnostics(
     Diagnostics {
         on_test_rows,
         rows: truth.len(),
-        confusion: if classes.is_empty() { Vec::new() } else { judge.confusion(truth, predictions) },
+        confusion: if classes.is_empty() {
+            Vec::new()
+        } else {
+            judge.confusion(truth, predictions)
+        },
         curves: judge
             .judged_classes()
             .map(|class| curves::class_curves(&classes[class], class, truth, predictions))
             .collect(),
-        fit: classes.is_empty().then(|| curves::regression_fit(truth, &predictions.values, seed)),
+        fit: classes
+            .is_empty()
+            .then(|| curves::regression_fit(truth, &predictions.values, seed)),
     }
 }
 
-fn model(study: &Study, training: &Training, report: &ExperimentReport, predictor: model::Predictor) -> Model {
+fn model(
+    study: &Study,
+    training: &Training,
+    report: &ExperimentReport,
+    predictor: model::Predictor,
+) -> Model {
     let (goal, names) = (&study.subject.goal, study.prepared.table.names());
-    let inputs = study.subject.features.inputs.iter().zip(training.encodings.iter().cloned());
+    let inputs = study
+        .subject
+        .features
+        .inputs
+        .iter()
+        .zip(training.encodings.iter().cloned());
     Model {
         format: model::FORMAT.to_owned(),
         version: model::VERSION,
@@ -194,7 +270,11 @@ fn model(study: &Study, training: &Training, report: &ExperimentReport, predicto
         missing: study.recipe.data.missing.clone(),
         steps: study.prepared.resolved.clone(),
         features: inputs
-            .map(|(&(index, part), encoding)| Feature { column: names[index].clone(), part, encoding })
+            .map(|(&(index, part), encoding)| Feature {
+                column: names[index].clone(),
+                part,
+                encoding,
+            })
             .collect(),
         predictor,
     }

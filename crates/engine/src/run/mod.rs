@@ -28,22 +28,45 @@ const CELLS_AT_ONCE: usize = 40_000_000;
 /// A failing experiment is reported in `failures` and does not stop the others.
 pub fn run(prepared: &Prepared, recipe: &Recipe, control: &Control) -> Result<Report, EngineError> {
     if recipe.experiments.len() > limits::EXPERIMENTS {
-        refuse!("The recipe has more experiments than the limit of {}.", limits::EXPERIMENTS);
+        refuse!(
+            "The recipe has more experiments than the limit of {}.",
+            limits::EXPERIMENTS
+        );
     }
     prepared.check()?;
     check_split(&prepared.table, &recipe.split)?;
-    let job = Job { prepared, recipe, control, results: Mutex::default() };
+    let job = Job {
+        prepared,
+        recipe,
+        control,
+        results: Mutex::default(),
+    };
     control.watching(|watch| job.run(watch))?;
-    let mut results = job.results.into_inner().unwrap_or_else(PoisonError::into_inner);
-    let place = |name: &str| recipe.experiments.iter().position(|experiment| experiment.name == name);
+    let mut results = job
+        .results
+        .into_inner()
+        .unwrap_or_else(PoisonError::into_inner);
+    let place = |name: &str| {
+        recipe
+            .experiments
+            .iter()
+            .position(|experiment| experiment.name == name)
+    };
     results.reports.sort_by_key(|report| place(&report.name));
     results.failures.sort_by_key(|failure| place(&failure.name));
     Ok(Report {
         format: "tablab-report".to_owned(),
         version: report::VERSION,
-        rows: Rows { read: prepared.rows_read(), cleaned: prepared.table.rows() },
+        rows: Rows {
+            read: prepared.rows_read(),
+            cleaned: prepared.table.rows(),
+        },
         steps: prepared.steps.clone(),
-        notes: [prepared.reading_notes.clone(), guards::close_leaders(&results.reports)].concat(),
+        notes: [
+            prepared.reading_notes.clone(),
+            guards::close_leaders(&results.reports),
+        ]
+        .concat(),
         experiments: results.reports,
         failures: results.failures,
         stages: results.stages,
@@ -70,24 +93,46 @@ type Planned<'a> = (Subject, Vec<Vec<Trial<'a>>>);
 impl<'a> Job<'a> {
     fn run(&self, watch: &Watch) -> Result<(), tablab_learn::LearnError> {
         let (table, folds) = (&self.prepared.table, self.recipe.split.folds as usize);
-        let groups = group(self.recipe.experiments.iter(), |a, b| Subject::is_shared(a, b));
-        let planned: Vec<Planned> = groups.par_iter().filter_map(|experiments| self.plan(experiments)).collect();
-        let total: f64 = planned.iter().flat_map(|(_, sweeps)| sweeps).map(|trials| cost(trials)).sum();
-        let inputs: usize = planned.iter().map(|(subject, _)| subject.features.inputs.len()).sum();
-        let at_once = table.rows().saturating_mul(inputs).saturating_mul(folds + 1) <= CELLS_AT_ONCE;
+        let groups = group(self.recipe.experiments.iter(), |a, b| {
+            Subject::is_shared(a, b)
+        });
+        let planned: Vec<Planned> = groups
+            .par_iter()
+            .filter_map(|experiments| self.plan(experiments))
+            .collect();
+        let total: f64 = planned
+            .iter()
+            .flat_map(|(_, sweeps)| sweeps)
+            .map(|trials| cost(trials))
+            .sum();
+        let inputs: usize = planned
+            .iter()
+            .map(|(subject, _)| subject.features.inputs.len())
+            .sum();
+        let at_once = table
+            .rows()
+            .saturating_mul(inputs)
+            .saturating_mul(folds + 1)
+            <= CELLS_AT_ONCE;
         each(&planned, at_once, |(subject, sweeps)| {
             let mut stages = Vec::new();
-            let data =
-                self.control.timed("prepare", &mut stages, || study::dataset(self.prepared, self.recipe, subject));
+            let data = self.control.timed("prepare", &mut stages, || {
+                study::dataset(self.prepared, self.recipe, subject)
+            });
             let study = self.control.timed("prepare", &mut stages, || {
                 Study::new(self.prepared, self.recipe, subject, &data, at_once, watch)
             });
             self.add_stages(&stages);
             each(sweeps, at_once, |trials| {
-                let stages =
-                    sweep::run(&study, trials, self.control, &watch.part(cost(trials) / total), &|trial, outcome| {
+                let stages = sweep::run(
+                    &study,
+                    trials,
+                    self.control,
+                    &watch.part(cost(trials) / total),
+                    &|trial, outcome| {
                         self.record(trial.experiment, outcome);
-                    });
+                    },
+                );
                 self.add_stages(&stages);
             });
         });
@@ -97,12 +142,19 @@ impl<'a> Job<'a> {
     fn plan(&self, experiments: &[&'a Experiment]) -> Option<Planned<'a>> {
         let subject = Subject::new(self.prepared, self.recipe, experiments[0]);
         let trials = experiments.iter().filter_map(|experiment| {
-            let trial =
-                subject.as_ref().map_err(Clone::clone).and_then(|subject| Trial::new(subject, self.recipe, experiment));
-            trial.map_err(|problem| self.record(experiment, Err(problem.into()))).ok()
+            let trial = subject
+                .as_ref()
+                .map_err(Clone::clone)
+                .and_then(|subject| Trial::new(subject, self.recipe, experiment));
+            trial
+                .map_err(|problem| self.record(experiment, Err(problem.into())))
+                .ok()
         });
         let sweeps = group(trials, Trial::sweeps_with);
-        subject.ok().filter(|_| !sweeps.is_empty()).map(|subject| (subject, sweeps))
+        subject
+            .ok()
+            .filter(|_| !sweeps.is_empty())
+            .map(|subject| (subject, sweeps))
     }
 
     fn record(&self, experiment: &Experiment, outcome: Result<Outcome, EngineError>) {
@@ -114,7 +166,10 @@ impl<'a> Job<'a> {
             }
             Err(EngineError::Cancelled) => {}
             Err(error) => {
-                let failure = Failure { name: experiment.name.clone(), message: error.to_string() };
+                let failure = Failure {
+                    name: experiment.name.clone(),
+                    message: error.to_string(),
+                };
                 results().failures.push(failure.clone());
                 (self.control.on_event)(Event::Failed(failure));
             }
@@ -123,12 +178,19 @@ impl<'a> Job<'a> {
 
     fn add_stages(&self, stages: &[Stage]) {
         let mut results = self.results.lock().unwrap_or_else(PoisonError::into_inner);
-        stages.iter().for_each(|stage| add_stage(&mut results.stages, &stage.name, stage.seconds));
+        stages
+            .iter()
+            .for_each(|stage| add_stage(&mut results.stages, &stage.name, stage.seconds));
     }
 }
 
 fn cost(trials: &[Trial]) -> f64 {
-    shared_cost(&trials.iter().flat_map(|trial| trial.settings.clone()).collect::<Vec<_>>())
+    shared_cost(
+        &trials
+            .iter()
+            .flat_map(|trial| trial.settings.clone())
+            .collect::<Vec<_>>(),
+    )
 }
 
 fn group<T>(items: impl Iterator<Item = T>, together: impl Fn(&T, &T) -> bool) -> Vec<Vec<T>> {
@@ -143,6 +205,14 @@ fn group<T>(items: impl Iterator<Item = T>, together: impl Fn(&T, &T) -> bool) -
 }
 
 /// Maps `items` in order, all at once or one at a time.
-fn each<T: Sync, R: Send>(items: &[T], at_once: bool, work: impl Fn(&T) -> R + Sync + Send) -> Vec<R> {
-    if at_once { items.par_iter().with_max_len(1).map(work).collect() } else { items.iter().map(work).collect() }
+fn each<T: Sync, R: Send>(
+    items: &[T],
+    at_once: bool,
+    work: impl Fn(&T) -> R + Sync + Send,
+) -> Vec<R> {
+    if at_once {
+        items.par_iter().with_max_len(1).map(work).collect()
+    } else {
+        items.iter().map(work).collect()
+    }
 }

@@ -29,7 +29,11 @@ pub struct Study<'a> {
 
 pub fn dataset(prepared: &Prepared, recipe: &Recipe, subject: &Subject) -> Dataset {
     let features = subject.features.values(&prepared.table);
-    Dataset { features, target: subject.goal.target.clone(), seed: recipe.split.seed }
+    Dataset {
+        features,
+        target: subject.goal.target.clone(),
+        seed: recipe.split.seed,
+    }
 }
 
 impl<'a> Study<'a> {
@@ -54,9 +58,25 @@ impl<'a> Study<'a> {
             notes.extend(guards::repeated_rows(&prepared.table, partition, data.seed));
             (notes, profile::raw_columns(prepared, subject, data.seed))
         };
-        let (trainings, (notes, columns)) =
-            rayon::join(|| row_sets.into_par_iter().map(|rows| Training::new(data, rows)).collect(), guard);
-        Self { prepared, recipe, subject, data, at_once, trainings, columns, notes }
+        let (trainings, (notes, columns)) = rayon::join(
+            || {
+                row_sets
+                    .into_par_iter()
+                    .map(|rows| Training::new(data, rows))
+                    .collect()
+            },
+            guard,
+        );
+        Self {
+            prepared,
+            recipe,
+            subject,
+            data,
+            at_once,
+            trainings,
+            columns,
+            notes,
+        }
     }
 
     /// Lends the training rows of a fold, or of no fold, which is all of them.
@@ -72,8 +92,11 @@ impl<'a> Study<'a> {
     /// What knowing only the target of the `train` rows predicts for `rows` others: the classes' shares, or the mean.
     pub fn baseline(&self, train: &[u32], rows: usize) -> Predictions {
         let target = &self.data.target;
-        let mut answer: Vec<f64> =
-            target.counts(train).iter().map(|&count| count as f64 / train.len() as f64).collect();
+        let mut answer: Vec<f64> = target
+            .counts(train)
+            .iter()
+            .map(|&count| count as f64 / train.len() as f64)
+            .collect();
         if answer.is_empty() {
             answer.push(Moments::of(&target.at(train)).mean);
         }

@@ -24,7 +24,10 @@ pub struct Cells {
 
 impl Cells {
     pub fn get(&self, name: &str) -> Option<&Column> {
-        self.columns.iter().find(|(own, _)| own == name).map(|(_, column)| column)
+        self.columns
+            .iter()
+            .find(|(own, _)| own == name)
+            .map(|(_, column)| column)
     }
 
     pub fn insert(&mut self, name: &str, column: Column, unreadable: Vec<usize>) {
@@ -41,9 +44,17 @@ impl Cells {
 
     /// What a step reads, if it is all there.
     fn inputs(&self, step: &Step) -> Option<Table> {
-        let columns = step.expr.columns().into_iter().map(|name| Some((name.to_owned(), self.get(name)?.clone())));
+        let columns = step
+            .expr
+            .columns()
+            .into_iter()
+            .map(|name| Some((name.to_owned(), self.get(name)?.clone())));
         let columns: Vec<_> = columns.collect::<Option<_>>()?;
-        if columns.is_empty() { Some(Table::of_rows(self.rows)) } else { Table::new(columns).ok() }
+        if columns.is_empty() {
+            Some(Table::of_rows(self.rows))
+        } else {
+            Table::new(columns).ok()
+        }
     }
 }
 
@@ -73,17 +84,32 @@ impl Scorer {
         predict: impl FnOnce(&Compiled, &[Encoded], &[u32]) -> Result<Predictions, LearnError>,
     ) -> Result<Answers, EngineError> {
         let (mut notes, mut passes) = (vec![String::new(); cells.rows], vec![true; cells.rows]);
-        for (name, rows) in cells.unreadable.iter().filter(|(name, _)| self.required.contains(name)) {
-            let kind = cells.get(name).map_or(ColumnType::Number, Column::kind).name();
-            rows.iter().for_each(|&row| add_note(&mut notes[row], format_args!("{name} is not a {kind}")));
+        for (name, rows) in cells
+            .unreadable
+            .iter()
+            .filter(|(name, _)| self.required.contains(name))
+        {
+            let kind = cells
+                .get(name)
+                .map_or(ColumnType::Number, Column::kind)
+                .name();
+            rows.iter()
+                .for_each(|&row| add_note(&mut notes[row], format_args!("{name} is not a {kind}")));
         }
         let skipped = self.run_steps(&mut cells, &mut notes, &mut passes)?;
         let features = self.features(|name| cells.get(name))?;
         let (columns, rows) = (self.encode(&features), Vec::from_iter(0..cells.rows as u32));
         let mut surprises = Vec::new();
         for (index, (feature, column)) in self.model.features.iter().zip(&columns).enumerate() {
-            let is_first_part = index == 0 || self.model.features[index - 1].column != feature.column;
-            surprises.push(note_surprises(feature, column, &cells, is_first_part, &mut notes));
+            let is_first_part =
+                index == 0 || self.model.features[index - 1].column != feature.column;
+            surprises.push(note_surprises(
+                feature,
+                column,
+                &cells,
+                is_first_part,
+                &mut notes,
+            ));
         }
         let predictions = predict(&self.compiled, &columns, &rows)?;
         if predictions.values.iter().any(|value| !value.is_finite()) {
@@ -108,18 +134,26 @@ impl Scorer {
     ) -> Result<Vec<usize>, ModelError> {
         let mut skipped = Vec::new();
         for (index, step) in self.model.steps.iter().enumerate() {
-            let damaged = |problem| ModelError::Damaged(format!("its step `{}` fails ({problem})", step.sql));
+            let damaged =
+                |problem| ModelError::Damaged(format!("its step `{}` fails ({problem})", step.sql));
             match (&step.derive, cells.inputs(step)) {
-                (Some(name), Some(table)) => {
-                    cells.insert(name, tablab_sql::evaluate(&table, &step.expr).map_err(damaged)?, Vec::new())
-                }
+                (Some(name), Some(table)) => cells.insert(
+                    name,
+                    tablab_sql::evaluate(&table, &step.expr).map_err(damaged)?,
+                    Vec::new(),
+                ),
                 (Some(name), None) => cells.remove(name),
                 (None, None) => skipped.push(index),
                 (None, Some(table)) => {
                     let holds = tablab_sql::condition(&table, &step.expr).map_err(damaged)?;
-                    for row in (0..cells.rows).filter(|&row| !(holds.is_valid(row) && holds.value(row))) {
+                    for row in
+                        (0..cells.rows).filter(|&row| !(holds.is_valid(row) && holds.value(row)))
+                    {
                         if std::mem::replace(&mut passes[row], false) {
-                            add_note(&mut notes[row], format_args!("fails the training filter {}", step.sql));
+                            add_note(
+                                &mut notes[row],
+                                format_args!("fails the training filter {}", step.sql),
+                            );
                         }
                     }
                 }
@@ -129,7 +163,10 @@ impl Scorer {
     }
 
     /// Each feature's values, from the cleaned columns that `find` gives by name.
-    pub(crate) fn features<'a>(&self, find: impl Fn(&str) -> Option<&'a Column>) -> Result<Vec<Values>, ModelError> {
+    pub(crate) fn features<'a>(
+        &self,
+        find: impl Fn(&str) -> Option<&'a Column>,
+    ) -> Result<Vec<Values>, ModelError> {
         let of = |feature: &Feature| {
             let kind = match (feature.part, feature.encoding.is_category()) {
                 (Some(_), _) => ColumnType::Datetime,
@@ -137,14 +174,24 @@ impl Scorer {
                 (None, false) => ColumnType::Number,
             };
             let column = find(&feature.column).filter(|column| column.kind() == kind);
-            let fault = || ModelError::Damaged(format!("its feature `{}` is not a {}", feature.column, kind.name()));
+            let fault = || {
+                ModelError::Damaged(format!(
+                    "its feature `{}` is not a {}",
+                    feature.column,
+                    kind.name()
+                ))
+            };
             Ok(values::of_feature(column.ok_or_else(fault)?, feature.part))
         };
         self.model.features.iter().map(of).collect()
     }
 
     pub(crate) fn encode<'a>(&self, features: &'a [Values]) -> Vec<Encoded<'a>> {
-        features.iter().enumerate().map(|(index, values)| self.encode_one(index, values)).collect()
+        features
+            .iter()
+            .enumerate()
+            .map(|(index, values)| self.encode_one(index, values))
+            .collect()
     }
 
     pub(crate) fn encode_one<'a>(&self, feature: usize, values: &'a Values) -> Encoded<'a> {
@@ -168,13 +215,20 @@ fn note_surprises(
     let (mut unseen, mut blank) = (0, 0);
     let source = cells.get(&feature.column);
     let minds_blanks = is_first_part && feature.encoding.blanks() == 0;
-    if !column.is_category() && (!minds_blanks || source.is_some_and(|source| source.null_count() == 0)) {
+    if !column.is_category()
+        && (!minds_blanks || source.is_some_and(|source| source.null_count() == 0))
+    {
         return (0, 0);
     }
     for (row, note) in (0..).zip(notes) {
         if column.is_unseen(row) {
-            let level = source.and_then(|source| source.text_at(row as usize)).unwrap_or_default();
-            add_note(note, format_args!("{} has the unseen level {level}", feature.label()));
+            let level = source
+                .and_then(|source| source.text_at(row as usize))
+                .unwrap_or_default();
+            add_note(
+                note,
+                format_args!("{} has the unseen level {level}", feature.label()),
+            );
             unseen += 1;
         } else if minds_blanks && column.is_blank(row) {
             add_note(note, format_args!("{} is blank", feature.column));

@@ -14,7 +14,13 @@ const FAR: f64 = 0.25;
 /// Adds a column's rows to `counts`, which are in the order of the profile's shares.
 pub fn count_buckets(profile: &Profile, column: &Column, counts: &mut [usize]) {
     let (other, blank) = (counts.len() - 2, counts.len() - 1);
-    let of_level = |level: &str| profile.levels.iter().position(|known| known == level).unwrap_or(other);
+    let of_level = |level: &str| {
+        profile
+            .levels
+            .iter()
+            .position(|known| known == level)
+            .unwrap_or(other)
+    };
     let by_code: Vec<usize> = column.levels().into_iter().map(of_level).collect();
     for row in 0..column.len() {
         let bucket = match (column.code_at(row), column.number_at(row)) {
@@ -38,17 +44,25 @@ pub fn note(name: &str, profile: &Profile, counts: &[usize], train_rows: usize) 
     let (other, blank) = (counts.len() - 2, counts.len() - 1);
     let widest = (0..counts.len()).max_by(|&a, &b| gap(a).total_cmp(&gap(b)))?;
     let shares = |buckets: std::ops::Range<usize>| {
-        (buckets.clone().map(now).sum::<f64>(), profile.shares[buckets].iter().sum::<f64>())
+        (
+            buckets.clone().map(now).sum::<f64>(),
+            profile.shares[buckets].iter().sum::<f64>(),
+        )
     };
     let (what, (share, before)) = if widest == blank {
         ("blank".to_owned(), shares(blank..blank + 1))
     } else if profile.edges.is_empty() {
         let level = profile.levels.get(widest).map(|level| format!("`{level}`"));
-        (level.unwrap_or_else(|| "a rare or new value".to_owned()), shares(widest..widest + 1))
+        (
+            level.unwrap_or_else(|| "a rare or new value".to_owned()),
+            shares(widest..widest + 1),
+        )
     } else {
         // The edge at which the two distributions differ most.
-        let above = (0..profile.edges.len()).map(|edge| (profile.edges[edge], shares(edge + 1..other + 1)));
-        let (edge, shares) = above.max_by(|(_, a), (_, b)| (a.0 - a.1).abs().total_cmp(&(b.0 - b.1).abs()))?;
+        let above =
+            (0..profile.edges.len()).map(|edge| (profile.edges[edge], shares(edge + 1..other + 1)));
+        let (edge, shares) =
+            above.max_by(|(_, a), (_, b)| (a.0 - a.1).abs().total_cmp(&(b.0 - b.1).abs()))?;
         (format!("above {}", format_number(edge)), shares)
     };
     let (share, before) = (words::percent(share), words::percent(before));

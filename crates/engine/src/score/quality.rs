@@ -24,7 +24,9 @@ pub struct Marks {
 impl Marks {
     /// Rows whose target is blank, or a class that the model lacks, cannot be judged.
     pub fn add(&mut self, scorer: &Scorer, answers: &Answers) {
-        let (Some(target), classes) = (&answers.target, &scorer.model.target.classes) else { return };
+        let (Some(target), classes) = (&answers.target, &scorer.model.target.classes) else {
+            return;
+        };
         self.has_target = true;
         for (row, predicted) in answers.predictions.rows().enumerate() {
             let class = || {
@@ -36,7 +38,11 @@ impl Marks {
             self.seen += 1;
             let lot = derive(0, self.seen).trailing_zeros();
             if lot >= self.halvings
-                && let Some(truth) = if classes.is_empty() { target.number_at(row) } else { class() }
+                && let Some(truth) = if classes.is_empty() {
+                    target.number_at(row)
+                } else {
+                    class()
+                }
             {
                 self.rows.push((lot, truth, answers.passes[row]));
                 self.predicted.extend(predicted);
@@ -44,23 +50,39 @@ impl Marks {
         }
         while self.predicted.len() > KEPT_NUMBERS {
             self.halvings += 1;
-            self.predicted = self.predictions(answers.predictions.width, |lot, _| lot >= self.halvings).values;
+            self.predicted = self
+                .predictions(answers.predictions.width, |lot, _| lot >= self.halvings)
+                .values;
             self.rows.retain(|&(lot, ..)| lot >= self.halvings);
         }
     }
 
     fn predictions(&self, width: usize, wanted: impl Fn(u32, bool) -> bool) -> Predictions {
-        let kept =
-            self.rows.iter().zip(self.predicted.chunks(width)).filter(|((lot, _, passes), _)| wanted(*lot, *passes));
-        Predictions { width, values: kept.flat_map(|(_, predicted)| predicted).copied().collect() }
+        let kept = self
+            .rows
+            .iter()
+            .zip(self.predicted.chunks(width))
+            .filter(|((lot, _, passes), _)| wanted(*lot, *passes));
+        Predictions {
+            width,
+            values: kept.flat_map(|(_, predicted)| predicted).copied().collect(),
+        }
     }
 
     pub fn quality(&self, scorer: &Scorer) -> Option<Quality> {
         let judge = scorer.judge();
         let judged = |all: bool| {
-            let truth: Vec<f64> = self.rows.iter().filter(|row| all || row.2).map(|row| row.1).collect();
+            let truth: Vec<f64> = self
+                .rows
+                .iter()
+                .filter(|row| all || row.2)
+                .map(|row| row.1)
+                .collect();
             let predictions = self.predictions(judge.classes.max(1), |_, passes| all || passes);
-            Judged { rows: truth.len(), metrics: judge.score_all(&truth, &predictions) }
+            Judged {
+                rows: truth.len(),
+                metrics: judge.score_all(&truth, &predictions),
+            }
         };
         self.has_target.then(|| Quality {
             model: scorer.model.name.clone(),

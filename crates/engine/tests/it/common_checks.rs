@@ -23,8 +23,15 @@ fn rows(classes: usize) -> Vec<Record> {
 }
 
 fn for_every_learner(check: impl Fn(&Recipe, usize)) {
-    for (learner, classes) in Learner::ALL.into_iter().flat_map(|learner| [0, 2, 4].map(|classes| (learner, classes))) {
-        if learner.suits(if classes == 0 { Task::Regression } else { Task::Classification }) {
+    for (learner, classes) in Learner::ALL
+        .into_iter()
+        .flat_map(|learner| [0, 2, 4].map(|classes| (learner, classes)))
+    {
+        if learner.suits(if classes == 0 {
+            Task::Regression
+        } else {
+            Task::Classification
+        }) {
             println!("{learner:?} with {classes} classes");
             let recipe = recipe(json!({
                 "split": { "time": "order", "folds": 2 },
@@ -40,16 +47,30 @@ fn for_every_learner(check: impl Fn(&Recipe, usize)) {
 fn it_beats_the_baseline() {
     for_every_learner(|recipe, classes| {
         let ran = run(&csv(&rows(classes)), recipe);
-        let metric = if classes == 0 { Metric::R2 } else { Metric::Accuracy };
-        assert!(ran.first().test[&metric] > ran.first().baseline.test[&metric] + 0.2, "{:?}", ran.first().test);
+        let metric = if classes == 0 {
+            Metric::R2
+        } else {
+            Metric::Accuracy
+        };
+        assert!(
+            ran.first().test[&metric] > ran.first().baseline.test[&metric] + 0.2,
+            "{:?}",
+            ran.first().test
+        );
     });
 }
 
 #[test]
 fn one_seed_gives_the_same_bytes_on_any_threads() {
     for_every_learner(|recipe, classes| {
-        let pool = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        let [lone, many] = [1, 3].map(|threads| pool(threads).install(|| run(&csv(&rows(classes)), recipe)));
+        let pool = |threads| {
+            rayon::ThreadPoolBuilder::new()
+                .num_threads(threads)
+                .build()
+                .unwrap()
+        };
+        let [lone, many] =
+            [1, 3].map(|threads| pool(threads).install(|| run(&csv(&rows(classes)), recipe)));
         assert!(lone.models == many.models && lone.first() == many.first());
     });
 }
@@ -61,15 +82,37 @@ fn saving_and_loading_changes_no_prediction() {
         let (rows, ran) = (rows(classes), run(&csv(&rows(classes)), recipe));
         let (scorer, test_rows) = (ran.scorer(), &rows[225..]);
         assert!(scorer.model().to_json().unwrap() == ran.models[0]);
-        let loss = |(row, said): (&Record, tablab_format::scoring::Prediction)| match row["y"].as_str() {
-            Some(label) => {
-                let class = ran.first().classes.iter().position(|class| class == label).unwrap();
-                -said.probabilities[class].clamp(f64::EPSILON, 1.0 - f64::EPSILON).ln()
-            }
-            None => (row["y"].as_f64().unwrap() - said.prediction.as_f64().unwrap()).abs(),
-        };
-        let mean = test_rows.iter().zip(scorer.score_records(test_rows).unwrap()).map(loss).sum::<f64>() / 75.0;
-        assert!((mean - ran.first().test[if classes == 0 { &Metric::Mae } else { &Metric::LogLoss }]).abs() < 1e-13);
+        let loss =
+            |(row, said): (&Record, tablab_format::scoring::Prediction)| match row["y"].as_str() {
+                Some(label) => {
+                    let class = ran
+                        .first()
+                        .classes
+                        .iter()
+                        .position(|class| class == label)
+                        .unwrap();
+                    -said.probabilities[class]
+                        .clamp(f64::EPSILON, 1.0 - f64::EPSILON)
+                        .ln()
+                }
+                None => (row["y"].as_f64().unwrap() - said.prediction.as_f64().unwrap()).abs(),
+            };
+        let mean = test_rows
+            .iter()
+            .zip(scorer.score_records(test_rows).unwrap())
+            .map(loss)
+            .sum::<f64>()
+            / 75.0;
+        assert!(
+            (mean
+                - ran.first().test[if classes == 0 {
+                    &Metric::Mae
+                } else {
+                    &Metric::LogLoss
+                }])
+            .abs()
+                < 1e-13
+        );
     });
 }
 
@@ -78,12 +121,22 @@ fn a_row_scores_the_same_alone_and_its_probabilities_sum_to_one() {
     for_every_learner(|recipe, classes| {
         let mut rows = rows(classes);
         let scorer = run(&csv(&rows), recipe).scorer();
-        rows[0].extend([("a".to_owned(), json!(1e300)), ("c".to_owned(), json!("never seen"))]);
+        rows[0].extend([
+            ("a".to_owned(), json!(1e300)),
+            ("c".to_owned(), json!("never seen")),
+        ]);
         rows[1].values_mut().for_each(|value| *value = Value::Null);
         for (row, together) in rows.chunks(1).zip(scorer.score_records(&rows).unwrap()) {
             assert_eq!(together.probabilities.len(), classes);
-            assert!(classes == 0 || (together.probabilities.iter().sum::<f64>() - 1.0).abs() < 1e-12);
-            assert!(together.probabilities.iter().all(|share| (0.0..=1.0).contains(share)));
+            assert!(
+                classes == 0 || (together.probabilities.iter().sum::<f64>() - 1.0).abs() < 1e-12
+            );
+            assert!(
+                together
+                    .probabilities
+                    .iter()
+                    .all(|share| (0.0..=1.0).contains(share))
+            );
             assert_eq!(scorer.score_records(row).unwrap(), [together]);
         }
     });
@@ -93,10 +146,16 @@ fn a_row_scores_the_same_alone_and_its_probabilities_sum_to_one() {
 fn the_order_of_the_columns_is_irrelevant() {
     for_every_learner(|recipe, classes| {
         let rows = rows(classes);
-        let reversed: Vec<Record> = rows.iter().map(|row| row.clone().into_iter().rev().collect()).collect();
+        let reversed: Vec<Record> = rows
+            .iter()
+            .map(|row| row.clone().into_iter().rev().collect())
+            .collect();
         let [forward, backward] = [&rows, &reversed].map(|rows| run(&csv(rows), recipe).scorer());
         assert!(forward.model().predictor == backward.model().predictor);
-        assert_eq!(forward.score_records(&rows).unwrap(), forward.score_records(&reversed).unwrap());
+        assert_eq!(
+            forward.score_records(&rows).unwrap(),
+            forward.score_records(&reversed).unwrap()
+        );
     });
 }
 
@@ -106,8 +165,12 @@ fn changing_the_test_rows_changes_no_model() {
         let (rows, mut changed) = (rows(classes), rows(classes));
         for row in &mut changed[225..] {
             row.extend(
-                [("a", json!(-50)), ("c", json!("new")), ("y", rows[0]["y"].clone())]
-                    .map(|(key, value)| (key.to_owned(), value)),
+                [
+                    ("a", json!(-50)),
+                    ("c", json!("new")),
+                    ("y", rows[0]["y"].clone()),
+                ]
+                .map(|(key, value)| (key.to_owned(), value)),
             );
         }
         let [before, after] = [rows, changed].map(|rows| run(&csv(&rows), recipe));
@@ -123,18 +186,42 @@ fn huge_and_close_numbers_and_thousands_of_levels_are_learned_from() {
             &|_, a| json!(a * 1e300),
             &|_, a| json!(a * 1e-200),
             &|_, a| json!(1e15 + (a * 40.0).floor()),
-            &|index, a| json!(format!("level {}", if index % 3 == 0 { index + 100 } else { (a * 20.0) as usize })),
+            &|index, a| {
+                json!(format!(
+                    "level {}",
+                    if index % 3 == 0 {
+                        index + 100
+                    } else {
+                        (a * 20.0) as usize
+                    }
+                ))
+            },
         ];
         for (case, spell) in spellings.into_iter().enumerate() {
             let rows = records(if case == 3 { 3300 } else { 300 }, |index, [a, ..]| {
-                let y = if classes == 0 { json!(a) } else { json!(format!("class {}", (a * classes as f64) as u8)) };
+                let y = if classes == 0 {
+                    json!(a)
+                } else {
+                    json!(format!("class {}", (a * classes as f64) as u8))
+                };
                 json!({ "a": spell(index, a), "y": y })
             });
-            let mut recipe = Recipe { features: Some(vec!["a".to_owned()]), ..recipe.clone() };
+            let mut recipe = Recipe {
+                features: Some(vec!["a".to_owned()]),
+                ..recipe.clone()
+            };
             (recipe.split.time, recipe.split.folds) = (None, 0);
             let ran = run(&csv(&rows), &recipe);
-            let (metric, floor) = if classes == 0 { (Metric::R2, 0.4) } else { (Metric::Auc, 0.8) };
-            assert!(ran.first().test[&metric] > floor, "case {case}: {:?}", ran.first().test);
+            let (metric, floor) = if classes == 0 {
+                (Metric::R2, 0.4)
+            } else {
+                (Metric::Auc, 0.8)
+            };
+            assert!(
+                ran.first().test[&metric] > floor,
+                "case {case}: {:?}",
+                ran.first().test
+            );
             assert_eq!(ran.scorer().score_records(&rows[..3]).unwrap().len(), 3);
         }
     });

@@ -21,83 +21,187 @@ fn trained(experiment: Value) -> Ran {
 }
 
 fn ask(ran: &Ran, question: Question) -> Result<Explanation, EngineError> {
-    let Ran { prepared, recipe, .. } = ran;
+    let Ran {
+        prepared, recipe, ..
+    } = ran;
     with_control(
         |_, _| {},
-        |control| tablab_engine::explain(prepared, recipe, &recipe.experiments[0], &ran.scorer(), &question, control),
+        |control| {
+            tablab_engine::explain(
+                prepared,
+                recipe,
+                &recipe.experiments[0],
+                &ran.scorer(),
+                &question,
+                control,
+            )
+        },
     )
 }
 
 #[test]
 fn importance_ranks_the_columns_that_matter() {
-    let Explanation { basis, answer } = ask(&trained(json!({ "learner": "linear" })), Question::Importance).unwrap();
-    let Answer::Importance { metric: Metric::Rmse, columns } = answer else { panic!() };
-    assert_eq!(Vec::from_iter(columns.iter().map(|each| each.column.as_str())), ["a", "kind", "idle"]);
+    let Explanation { basis, answer } = ask(
+        &trained(json!({ "learner": "linear" })),
+        Question::Importance,
+    )
+    .unwrap();
+    let Answer::Importance {
+        metric: Metric::Rmse,
+        columns,
+    } = answer
+    else {
+        panic!()
+    };
+    assert_eq!(
+        Vec::from_iter(columns.iter().map(|each| each.column.as_str())),
+        ["a", "kind", "idle"]
+    );
     // The root of twice the variance of 3 a.
-    assert!((columns[0].mean - 1.5f64.sqrt()).abs() < 0.15 && columns[2].mean.abs() < 1e-6, "{columns:?}");
+    assert!(
+        (columns[0].mean - 1.5f64.sqrt()).abs() < 0.15 && columns[2].mean.abs() < 1e-6,
+        "{columns:?}"
+    );
     assert!(basis.contains("the 100 test rows"), "{basis}");
-    let refitted = ask(&trained(json!({ "learner": "linear", "refit_all": true })), Question::Importance).unwrap();
-    assert!(refitted.basis.contains("training rows"), "{}", refitted.basis);
+    let refitted = ask(
+        &trained(json!({ "learner": "linear", "refit_all": true })),
+        Question::Importance,
+    )
+    .unwrap();
+    assert!(
+        refitted.basis.contains("training rows"),
+        "{}",
+        refitted.basis
+    );
 }
 
 #[test]
 fn dependence_follows_the_true_effect() {
     let ran = trained(json!({ "learner": "linear" }));
-    let curve = |column: &str| match ask(&ran, Question::Dependence { column: column.to_owned() }).unwrap().answer {
+    let curve = |column: &str| match ask(
+        &ran,
+        Question::Dependence {
+            column: column.to_owned(),
+        },
+    )
+    .unwrap()
+    .answer
+    {
         Answer::Dependence(mut dependence) => (dependence.grid, dependence.curves.remove(0).1),
         _ => panic!(),
     };
-    let (Grid::Numbers(grid), means) = curve("a") else { panic!() };
+    let (Grid::Numbers(grid), means) = curve("a") else {
+        panic!()
+    };
     assert!(
         grid.len() > 20
-            && grid.iter().zip(&means).all(|(a, mean)| (mean - means[0] - 3.0 * (a - grid[0])).abs() < 1e-6)
+            && grid
+                .iter()
+                .zip(&means)
+                .all(|(a, mean)| (mean - means[0] - 3.0 * (a - grid[0])).abs() < 1e-6)
     );
     let (grid, means) = curve("kind");
-    assert!(grid == Grid::Levels(vec!["flat".to_owned(), "up".to_owned()]) && (means[1] - means[0] - 1.0).abs() < 1e-6);
+    assert!(
+        grid == Grid::Levels(vec!["flat".to_owned(), "up".to_owned()])
+            && (means[1] - means[0] - 1.0).abs() < 1e-6
+    );
 }
 
 #[test]
 fn shap_values_add_up_to_the_prediction() {
-    for (classes, learner) in [0, 2, 3].into_iter().flat_map(|classes| Learner::ALL.map(|learner| (classes, learner))) {
-        let rows =
-            rows(|y| if classes == 0 { json!(y) } else { json!(format!("c{}", (y / 4.0 * f64::from(classes)) as u8)) });
-        let ran =
-            run(&csv(&rows), &recipe(json!({ "split": { "folds": 0 }, "experiments": [{ "learner": learner }] })));
-        if !learner.suits(if classes == 0 { Task::Regression } else { Task::Classification }) {
+    for (classes, learner) in [0, 2, 3]
+        .into_iter()
+        .flat_map(|classes| Learner::ALL.map(|learner| (classes, learner)))
+    {
+        let rows = rows(|y| {
+            if classes == 0 {
+                json!(y)
+            } else {
+                json!(format!("c{}", (y / 4.0 * f64::from(classes)) as u8))
+            }
+        });
+        let ran = run(
+            &csv(&rows),
+            &recipe(json!({ "split": { "folds": 0 }, "experiments": [{ "learner": learner }] })),
+        );
+        if !learner.suits(if classes == 0 {
+            Task::Regression
+        } else {
+            Task::Classification
+        }) {
             continue;
         }
-        for (row, said) in ran.scorer().score_records(&rows[..4]).unwrap().into_iter().enumerate() {
-            let total = |class: Option<&String>| match ask(&ran, Question::Why { row, class: class.cloned() })
-                .unwrap()
-                .answer
+        for (row, said) in ran
+            .scorer()
+            .score_records(&rows[..4])
+            .unwrap()
+            .into_iter()
+            .enumerate()
+        {
+            let total = |class: Option<&String>| match ask(
+                &ran,
+                Question::Why {
+                    row,
+                    class: class.cloned(),
+                },
+            )
+            .unwrap()
+            .answer
             {
-                Answer::Why(why) => {
-                    (why.base + why.contributions.iter().map(|each| each.effect).sum::<f64>(), why.unit)
-                }
+                Answer::Why(why) => (
+                    why.base
+                        + why
+                            .contributions
+                            .iter()
+                            .map(|each| each.effect)
+                            .sum::<f64>(),
+                    why.unit,
+                ),
                 _ => panic!(),
             };
-            let totals: Vec<(f64, String)> = ran.first().classes.iter().map(Some).map(total).collect();
+            let totals: Vec<(f64, String)> =
+                ran.first().classes.iter().map(Some).map(total).collect();
             for ((total, unit), probability) in totals.iter().zip(&said.probabilities) {
                 let implied = match unit.split(' ').next().unwrap() {
                     "log-odds" => 1.0 / (1.0 + (-total).exp()),
-                    "score" => 1.0 / totals.iter().map(|(other, _)| (other - total).exp()).sum::<f64>(),
+                    "score" => {
+                        1.0 / totals
+                            .iter()
+                            .map(|(other, _)| (other - total).exp())
+                            .sum::<f64>()
+                    }
                     _ => *total,
                 };
-                assert!((implied - probability).abs() < 1e-9, "{learner:?} {unit}: {implied} is not {probability}");
+                assert!(
+                    (implied - probability).abs() < 1e-9,
+                    "{learner:?} {unit}: {implied} is not {probability}"
+                );
             }
-            assert!(classes > 0 || (total(None).0 - said.prediction.as_f64().unwrap()).abs() < 1e-9, "{learner:?}");
+            assert!(
+                classes > 0 || (total(None).0 - said.prediction.as_f64().unwrap()).abs() < 1e-9,
+                "{learner:?}"
+            );
         }
     }
 }
 
 #[test]
 fn a_tree_is_drawn_in_words_down_to_the_depth_asked() {
-    let Explanation { basis, answer } =
-        ask(&trained(json!({ "learner": "tree" })), Question::Tree { index: 0, depth: 2 }).unwrap();
-    let Answer::Tree { trees: 1, nodes } = answer else { panic!() };
-    assert_eq!((nodes.len(), nodes[0].rows, nodes[1].rows + nodes[2].rows), (7, 300.0, 300.0));
+    let Explanation { basis, answer } = ask(
+        &trained(json!({ "learner": "tree" })),
+        Question::Tree { index: 0, depth: 2 },
+    )
+    .unwrap();
+    let Answer::Tree { trees: 1, nodes } = answer else {
+        panic!()
+    };
+    assert_eq!(
+        (nodes.len(), nodes[0].rows, nodes[1].rows + nodes[2].rows),
+        (7, 300.0, 300.0)
+    );
     assert!(
-        nodes[0].question.as_ref().unwrap().starts_with("a ≤ 0.") && nodes[1].question.as_deref() == Some("kind is up")
+        nodes[0].question.as_ref().unwrap().starts_with("a ≤ 0.")
+            && nodes[1].question.as_deref() == Some("kind is up")
     );
     assert!(basis.contains("cut off after 2 questions"), "{basis}");
 }
@@ -105,10 +209,23 @@ fn a_tree_is_drawn_in_words_down_to_the_depth_asked() {
 #[test]
 fn learning_curves_end_at_the_model_itself() {
     let ran = trained(json!({ "learner": "boosting" }));
-    for (question, last) in [(Question::LearningByRound, 100.0), (Question::LearningBySize, 300.0)] {
-        let Answer::Learning { x, train, held_out, .. } = ask(&ran, question).unwrap().answer else { panic!() };
+    for (question, last) in [
+        (Question::LearningByRound, 100.0),
+        (Question::LearningBySize, 300.0),
+    ] {
+        let Answer::Learning {
+            x, train, held_out, ..
+        } = ask(&ran, question).unwrap().answer
+        else {
+            panic!()
+        };
         let end = x.len() - 1;
-        assert!(x.is_sorted() && x[end] == last && held_out[0] > 3.0 * held_out[end] && train[end] < held_out[end]);
+        assert!(
+            x.is_sorted()
+                && x[end] == last
+                && held_out[0] > 3.0 * held_out[end]
+                && train[end] < held_out[end]
+        );
         assert!((held_out[end] - ran.first().test[&Metric::Rmse]).abs() < 1e-6);
     }
 }
@@ -117,10 +234,32 @@ fn learning_curves_end_at_the_model_itself() {
 fn a_question_that_has_no_answer_is_refused_with_the_reason() {
     let mut ran = trained(json!({ "learner": "linear", "features": ["a", "kind"] }));
     for (question, says) in [
-        (Question::Dependence { column: "idle".to_owned() }, "not one of this model's features"),
-        (Question::Dependence { column: "knid".to_owned() }, "`kind`"),
-        (Question::Why { row: 400, class: None }, "400 rows"),
-        (Question::Why { row: 0, class: Some("yes".to_owned()) }, "not a class"),
+        (
+            Question::Dependence {
+                column: "idle".to_owned(),
+            },
+            "not one of this model's features",
+        ),
+        (
+            Question::Dependence {
+                column: "knid".to_owned(),
+            },
+            "`kind`",
+        ),
+        (
+            Question::Why {
+                row: 400,
+                class: None,
+            },
+            "400 rows",
+        ),
+        (
+            Question::Why {
+                row: 0,
+                class: Some("yes".to_owned()),
+            },
+            "not a class",
+        ),
         (Question::Tree { index: 0, depth: 3 }, "no trees"),
         (Question::LearningByRound, "Only boosting"),
     ] {
@@ -128,5 +267,10 @@ fn a_question_that_has_no_answer_is_refused_with_the_reason() {
         assert!(refusal.contains(says), "{refusal}");
     }
     ran.recipe.experiments[0].target = "idle".to_owned();
-    assert!(ask(&ran, Question::Importance).unwrap_err().to_string().contains("Train it again"));
+    assert!(
+        ask(&ran, Question::Importance)
+            .unwrap_err()
+            .to_string()
+            .contains("Train it again")
+    );
 }

@@ -6,13 +6,19 @@ use super::*;
 
 fn note(file: &[u8], recipe: &Recipe, code: &str) -> Option<Note> {
     let ran = run(file, recipe);
-    ran.first().notes.iter().chain(&ran.report.notes).find(|note| note.code == code).cloned()
+    ran.first()
+        .notes
+        .iter()
+        .chain(&ran.report.notes)
+        .find(|note| note.code == code)
+        .cloned()
 }
 
 /// `rows` gives the faulty table if told to, and else one that is as like it as can be.
 #[track_caller]
 fn check(code: &str, says: &str, recipe: &Recipe, rows: impl Fn(bool, usize, [f64; 4]) -> Value) {
-    let [faulty, sound] = [true, false].map(|faulty| csv(&records(400, |index, draws| rows(faulty, index, draws))));
+    let [faulty, sound] =
+        [true, false].map(|faulty| csv(&records(400, |index, draws| rows(faulty, index, draws))));
     assert_eq!(note(&sound, recipe, code), None);
     assert_fires_until_fixed(&faulty, recipe, code, says);
 }
@@ -58,18 +64,36 @@ fn a_column_that_gives_the_target_away() {
 
 #[test]
 fn a_column_derived_from_the_target() {
-    let file = csv(&records(200, |_, [a, b, c, _]| json!({ "a": a, "b": b, "y": a + c })));
-    let deriving =
-        |sql| recipe(json!({ "steps": [{ "derive": "x", "as": sql }], "experiments": [{ "learner": "linear" }] }));
-    assert_fires_until_fixed(&file, &deriving("y / b"), "leak", "`x` is derived from the target");
+    let file = csv(&records(
+        200,
+        |_, [a, b, c, _]| json!({ "a": a, "b": b, "y": a + c }),
+    ));
+    let deriving = |sql| {
+        recipe(
+            json!({ "steps": [{ "derive": "x", "as": sql }], "experiments": [{ "learner": "linear" }] }),
+        )
+    };
+    assert_fires_until_fixed(
+        &file,
+        &deriving("y / b"),
+        "leak",
+        "`x` is derived from the target",
+    );
     assert_eq!(note(&file, &deriving("a / b"), "leak"), None);
 }
 
 #[test]
 fn the_taxi_tip_gives_tipped_away_and_much_rests_on_the_payment() {
-    let mut recipe = Recipe::from_json(&String::from_utf8(sample("taxi.recipe.json")).unwrap()).unwrap();
-    recipe.experiments.retain(|experiment| experiment.name == "tipped-boosting");
-    recipe.features.as_mut().unwrap().push("tip_amount".to_owned());
+    let mut recipe =
+        Recipe::from_json(&String::from_utf8(sample("taxi.recipe.json")).unwrap()).unwrap();
+    recipe
+        .experiments
+        .retain(|experiment| experiment.name == "tipped-boosting");
+    recipe
+        .features
+        .as_mut()
+        .unwrap()
+        .push("tip_amount".to_owned());
     let ran = run(&sample("taxi-2020.tsv.gz"), &recipe);
     let about = |code: &str| {
         Vec::from_iter(
@@ -80,7 +104,10 @@ fn the_taxi_tip_gives_tipped_away_and_much_rests_on_the_payment() {
                 .map(|note| note.message.split('`').nth(1).unwrap()),
         )
     };
-    assert_eq!((about("leak"), about("dominant_column")), (vec!["tip_amount"], vec!["payment_type"]));
+    assert_eq!(
+        (about("leak"), about("dominant_column")),
+        (vec!["tip_amount"], vec!["payment_type"])
+    );
 }
 
 #[test]
@@ -93,9 +120,13 @@ fn columns_with_nothing_to_teach() {
             |faulty, index, [a, b, c, _]| json!({ "a": a, "x": if faulty { x(index, c) } else { json!(format!("kind {}", index % 40)) }, "y": a + b > 1.0 }),
         );
     };
-    flawed("id_like", "looks like an ID", &|index, _| json!(format!("customer-{index}")));
+    flawed("id_like", "looks like an ID", &|index, _| {
+        json!(format!("customer-{index}"))
+    });
     flawed("id_like", "counts the rows", &|index, _| json!(index + 1));
-    flawed("free_text", "free text", &|index, _| json!(format!("the parcel came {index} days late")));
+    flawed("free_text", "free text", &|index, _| {
+        json!(format!("the parcel came {index} days late"))
+    });
     flawed("constant_column", "the same", &|_, _| json!(3));
     flawed("empty_column", "blank in every", &|_, _| Value::Null);
     flawed("mostly_empty", "%", &|_, c| json!((c < 0.2).then_some(c)));
@@ -103,22 +134,38 @@ fn columns_with_nothing_to_teach() {
 
 #[test]
 fn an_id_is_left_out_unless_asked_for_but_an_amount_is_kept() {
-    let rows =
-        records(200, |index, [a, b, ..]| json!({ "user_id": index * 7, "price": (a * 1e9) as u64, "y": a + b > 1.0 }));
+    let rows = records(
+        200,
+        |index, [a, b, ..]| json!({ "user_id": index * 7, "price": (a * 1e9) as u64, "y": a + b > 1.0 }),
+    );
     let ran = run(&csv(&rows), &logistic());
     assert_eq!(ran.first().features, ["price"]);
     let mut recipe = logistic();
-    ran.first().notes[0].fix.as_ref().unwrap().apply(&mut recipe, &["m".to_owned()]);
-    assert_eq!(run(&csv(&rows), &recipe).first().features, ["price", "user_id"]);
+    ran.first().notes[0]
+        .fix
+        .as_ref()
+        .unwrap()
+        .apply(&mut recipe, &["m".to_owned()]);
+    assert_eq!(
+        run(&csv(&rows), &recipe).first().features,
+        ["price", "user_id"]
+    );
 }
 
 #[test]
 fn rows_repeated_across_the_split() {
     // The sound table repeats itself too, but only as few levels must.
-    check("repeated_rows", "exact copies", &logistic(), |faulty, index, [a, b, c, _]| match faulty {
-        true => json!({ "a": index / 2 * 37 % 101, "b": index / 2 * 13 % 89, "y": index / 2 % 3 == 0 }),
-        false => json!({ "a": (a * 3.0) as u8, "b": (b * 3.0) as u8, "y": a + c > 1.0 }),
-    });
+    check(
+        "repeated_rows",
+        "exact copies",
+        &logistic(),
+        |faulty, index, [a, b, c, _]| match faulty {
+            true => {
+                json!({ "a": index / 2 * 37 % 101, "b": index / 2 * 13 % 89, "y": index / 2 % 3 == 0 })
+            }
+            false => json!({ "a": (a * 3.0) as u8, "b": (b * 3.0) as u8, "y": a + c > 1.0 }),
+        },
+    );
 }
 
 #[test]
@@ -147,7 +194,8 @@ fn a_class_too_rare_for_the_folds() {
 fn a_lopsided_target() {
     let rows = |faulty, _, [a, b, ..]: [f64; 4]| json!({ "a": a, "y": a + b > if faulty { 1.65 } else { 1.2 } });
     check("lopsided", "always saying so", &logistic(), rows);
-    let by_accuracy = one(json!({ "learner": "logistic", "metric": "accuracy", "class_weight": "balanced" }));
+    let by_accuracy =
+        one(json!({ "learner": "logistic", "metric": "accuracy", "class_weight": "balanced" }));
     check("lopsided", "Ranking models by accuracy", &by_accuracy, rows);
 }
 
@@ -173,20 +221,36 @@ fn a_model_no_better_than_the_baseline() {
 
 #[test]
 fn an_optimiser_that_did_not_converge() {
-    let file = csv(&records(400, |_, [a, b, c, _]| json!({ "a": a, "b": a + b, "y": a + c > 1.0 })));
+    let file = csv(&records(
+        400,
+        |_, [a, b, c, _]| json!({ "a": a, "b": a + b, "y": a + c > 1.0 }),
+    ));
     let hasty = one(json!({ "learner": "logistic", "params": { "max_iter": 1 } }));
     assert_fires_until_fixed(&file, &hasty, "not_converged", "`max_iter` of 1");
 }
 
 #[test]
 fn a_winner_within_the_noise() {
-    let file = csv(&records(400, |_, [a, b, c, _]| json!({ "a": a, "b": b, "y": a + c })));
+    let file = csv(&records(
+        400,
+        |_, [a, b, c, _]| json!({ "a": a, "b": b, "y": a + c }),
+    ));
     let linear = |name, penalty: Value| json!({ "name": name, "learner": "linear", "params": { "penalty": penalty } });
     for (rival, is_close) in [(0.001, true), (10.0, false)] {
-        let (swept, apart) =
-            (json!([linear("m", json!([0, rival]))]), json!([linear("m", json!(0)), linear("n", json!(rival))]));
+        let (swept, apart) = (
+            json!([linear("m", json!([0, rival]))]),
+            json!([linear("m", json!(0)), linear("n", json!(rival))]),
+        );
         for experiments in [swept, apart] {
-            assert_eq!(note(&file, &recipe(json!({ "experiments": experiments })), "close_winner").is_some(), is_close);
+            assert_eq!(
+                note(
+                    &file,
+                    &recipe(json!({ "experiments": experiments })),
+                    "close_winner"
+                )
+                .is_some(),
+                is_close
+            );
         }
     }
 }
@@ -194,17 +258,34 @@ fn a_winner_within_the_noise() {
 #[test]
 fn a_model_that_holds_its_rows() {
     let file = csv(&records(100, |_, [a, b, ..]| json!({ "a": a, "y": a + b })));
-    assert!(note(&file, &one(json!({ "learner": "knn" })), "holds_rows").unwrap().message.contains("75 training rows"));
-    assert_eq!(note(&file, &one(json!({ "learner": "tree" })), "holds_rows"), None);
+    assert!(
+        note(&file, &one(json!({ "learner": "knn" })), "holds_rows")
+            .unwrap()
+            .message
+            .contains("75 training rows")
+    );
+    assert_eq!(
+        note(&file, &one(json!({ "learner": "tree" })), "holds_rows"),
+        None
+    );
 }
 
 #[test]
 fn the_samples_cry_no_wolf() {
     for name in ["penguins", "diamonds"] {
-        let recipe = Recipe::from_json(&String::from_utf8(sample(&format!("{name}.recipe.json"))).unwrap()).unwrap();
+        let recipe =
+            Recipe::from_json(&String::from_utf8(sample(&format!("{name}.recipe.json"))).unwrap())
+                .unwrap();
         let report = run(&sample(recipe.data.source.as_ref().unwrap()), &recipe).report;
         assert_eq!(report.experiments.len(), 3);
-        assert_eq!(Vec::from_iter(report.experiments.iter().flat_map(|own| &own.notes)), [] as [&Note; 0]);
-        assert!(report.notes.iter().all(|note| note.level == Level::Info), "{:?}", report.notes);
+        assert_eq!(
+            Vec::from_iter(report.experiments.iter().flat_map(|own| &own.notes)),
+            [] as [&Note; 0]
+        );
+        assert!(
+            report.notes.iter().all(|note| note.level == Level::Info),
+            "{:?}",
+            report.notes
+        );
     }
 }

@@ -30,7 +30,12 @@ fn sample(name: &str) -> Vec<u8> {
 /// Rows made by `row` from the row's index and four random numbers from 0 to 1.
 fn records(count: usize, row: impl Fn(usize, [f64; 4]) -> Value) -> Vec<Record> {
     let mut random = Random::new(5, Purpose::Sample);
-    let record = |index| row(index, std::array::from_fn(|_| random.unit())).as_object().unwrap().clone();
+    let record = |index| {
+        row(index, std::array::from_fn(|_| random.unit()))
+            .as_object()
+            .unwrap()
+            .clone()
+    };
     (0..count).map(record).collect()
 }
 
@@ -41,15 +46,30 @@ fn csv(records: &[Record]) -> Vec<u8> {
         other => other.to_string(),
     };
     let header = Vec::from_iter(records[0].keys().cloned());
-    let rows = records.iter().map(|record| record.values().map(cell).collect());
-    [header].into_iter().chain(rows).map(|cells| cells.join(",") + "\n").collect::<String>().into_bytes()
+    let rows = records
+        .iter()
+        .map(|record| record.values().map(cell).collect());
+    [header]
+        .into_iter()
+        .chain(rows)
+        .map(|cells| cells.join(",") + "\n")
+        .collect::<String>()
+        .into_bytes()
 }
 
 /// A recipe with these keys. An experiment's name is `m` and its target `y`, unless it says otherwise.
 fn recipe(mut keys: Value) -> Recipe {
     for experiment in keys["experiments"].as_array_mut().unwrap() {
-        experiment.as_object_mut().unwrap().entry("name").or_insert(json!("m"));
-        experiment.as_object_mut().unwrap().entry("target").or_insert(json!("y"));
+        experiment
+            .as_object_mut()
+            .unwrap()
+            .entry("name")
+            .or_insert(json!("m"));
+        experiment
+            .as_object_mut()
+            .unwrap()
+            .entry("target")
+            .or_insert(json!("y"));
     }
     serde_json::from_value(keys).unwrap()
 }
@@ -59,13 +79,26 @@ fn one(experiment: Value) -> Recipe {
 }
 
 fn prepare(file: &[u8], recipe: &Recipe) -> Prepared {
-    let file = Memory { name: "data".to_owned(), bytes: file.to_vec() };
-    tablab_engine::prepare(&tablab_table::read(&[&file], &recipe.data).unwrap(), &recipe.steps)
+    let file = Memory {
+        name: "data".to_owned(),
+        bytes: file.to_vec(),
+    };
+    tablab_engine::prepare(
+        &tablab_table::read(&[&file], &recipe.data).unwrap(),
+        &recipe.steps,
+    )
 }
 
-fn with_control<T>(on_event: impl Fn(Event, &AtomicBool) + Sync, work: impl FnOnce(&Control) -> T) -> T {
+fn with_control<T>(
+    on_event: impl Fn(Event, &AtomicBool) + Sync,
+    work: impl FnOnce(&Control) -> T,
+) -> T {
     let cancel = AtomicBool::new(false);
-    work(&Control { cancel: &cancel, clock: &|| 0.0, on_event: &|event| on_event(event, &cancel) })
+    work(&Control {
+        cancel: &cancel,
+        clock: &|| 0.0,
+        on_event: &|event| on_event(event, &cancel),
+    })
 }
 
 struct Ran {
@@ -83,10 +116,25 @@ fn run(file: &[u8], recipe: &Recipe) -> Ran {
             finished.lock().unwrap().push(outcome);
         }
     };
-    let report = with_control(keep, |control| tablab_engine::run(&prepared, recipe, control)).unwrap();
+    let report = with_control(keep, |control| {
+        tablab_engine::run(&prepared, recipe, control)
+    })
+    .unwrap();
     let finished = finished.into_inner().unwrap();
-    let model = |own: &ExperimentReport| finished.iter().find(|each| each.report == *own).unwrap().model_json.clone();
-    Ran { prepared, recipe: recipe.clone(), models: report.experiments.iter().map(model).collect(), report }
+    let model = |own: &ExperimentReport| {
+        finished
+            .iter()
+            .find(|each| each.report == *own)
+            .unwrap()
+            .model_json
+            .clone()
+    };
+    Ran {
+        prepared,
+        recipe: recipe.clone(),
+        models: report.experiments.iter().map(model).collect(),
+        report,
+    }
 }
 
 impl Ran {

@@ -18,17 +18,28 @@ fn a_model_of_each_learner_gives_its_recorded_predictions() {
         let scorer = Scorer::from_json(&fixture(&format!("{name}.model.json"))).unwrap();
         let said = scorer.score_records(&cases).unwrap();
         let answer = |said: &Prediction| json!({ "prediction": said.prediction, "probabilities": said.probabilities });
-        assert_eq!(&Value::from_iter(said.iter().map(answer)), expected, "{name}");
+        assert_eq!(
+            &Value::from_iter(said.iter().map(answer)),
+            expected,
+            "{name}"
+        );
         learners.push(scorer.model().learner);
     }
-    assert!(Learner::ALL.iter().all(|learner| learners.contains(learner)));
+    assert!(
+        Learner::ALL
+            .iter()
+            .all(|learner| learners.contains(learner))
+    );
 }
 
 #[test]
 fn the_recipe_still_runs() {
     let recipe = Recipe::from_json(&fixture("penguins.recipe.json")).unwrap();
     let report = run(&sample("penguins.csv"), &recipe).report;
-    assert_eq!((report.experiments.len(), report.rows.cleaned), (recipe.experiments.len(), 342));
+    assert_eq!(
+        (report.experiments.len(), report.rows.cleaned),
+        (recipe.experiments.len(), 342)
+    );
 }
 
 #[test]
@@ -38,8 +49,19 @@ fn a_newer_version_is_refused_as_newer() {
         (document["version"], document["novelty"]) = (json!(1000), json!(true));
         document.to_string()
     };
-    let model = Scorer::from_json(&newer("forest.model.json")).err().unwrap().to_string();
-    for refusal in [model, Recipe::from_json(&newer("penguins.recipe.json")).unwrap_err().to_string()] {
-        assert!(refusal.contains("has version 1000") && refusal.contains("newer Tablab"), "{refusal}");
+    let model = Scorer::from_json(&newer("forest.model.json"))
+        .err()
+        .unwrap()
+        .to_string();
+    for refusal in [
+        model,
+        Recipe::from_json(&newer("penguins.recipe.json"))
+            .unwrap_err()
+            .to_string(),
+    ] {
+        assert!(
+            refusal.contains("has version 1000") && refusal.contains("newer Tablab"),
+            "{refusal}"
+        );
     }
 }

@@ -18,7 +18,9 @@ pub fn apply<'g>(op: Op, args: &[Tensor<'g>]) -> Option<Tensor<'g>> {
         Op::Quarter => quarter,
         Op::Month => date.month,
         // An ISO week belongs to the year of its Thursday.
-        Op::Week => ((Date::of(moment + (weekday(moment) * -1.0 + 3.0) * DAY).ordinal() + 6.0) / 7.0).floor(),
+        Op::Week => ((Date::of(moment + (weekday(moment) * -1.0 + 3.0) * DAY).ordinal() + 6.0)
+            / 7.0)
+            .floor(),
         Op::Day => date.day,
         Op::DayOfWeek => (weekday(moment) + 1.0).modulo(7.0) + 1.0,
         Op::DayOfYear => date.ordinal(),
@@ -43,9 +45,13 @@ pub fn apply<'g>(op: Op, args: &[Tensor<'g>]) -> Option<Tensor<'g>> {
         Op::MonthsBetween => {
             let start = Date::of(args[1]);
             let months = (date.year - start.year) * 12.0 + date.month - start.month;
-            let seconds = (date.day - start.day) * DAY + moment.floor().modulo(DAY) - args[1].floor().modulo(DAY);
+            let seconds = (date.day - start.day) * DAY + moment.floor().modulo(DAY)
+                - args[1].floor().modulo(DAY);
             let is_whole = date.day.equals(start.day) | (date.is_last() & start.is_last());
-            is_whole.choose(months, ((months + seconds / (31.0 * DAY)) * 1e8).map("Round") / 1e8)
+            is_whole.choose(
+                months,
+                ((months + seconds / (31.0 * DAY)) * 1e8).map("Round") / 1e8,
+            )
         }
         Op::MakeDate => {
             let (year, month) = (args[0].truncate(), args[1].truncate().between(1.0, 12.0));
@@ -57,7 +63,10 @@ pub fn apply<'g>(op: Op, args: &[Tensor<'g>]) -> Option<Tensor<'g>> {
 }
 
 pub fn in_range(moment: Tensor) -> Tensor {
-    moment.between(*DATETIME_RANGE.start() as f64 / 1e6, *DATETIME_RANGE.end() as f64 / 1e6)
+    moment.between(
+        *DATETIME_RANGE.start() as f64 / 1e6,
+        *DATETIME_RANGE.end() as f64 / 1e6,
+    )
 }
 
 /// Monday is 0. 1970 began on a Thursday.
@@ -81,7 +90,12 @@ impl<'g> Date<'g> {
         let year = days.below(first_day(late, 3.0)).choose(late - 1.0, late);
         let month = (((days - first_day(year, 3.0)) * 5.0 + 2.0) / 153.0).floor() + 3.0;
         let day = days - first_day(year, month) + 1.0;
-        Self { days, year: year + (month / 13.0).floor(), month: (month - 1.0).modulo(12.0) + 1.0, day }
+        Self {
+            days,
+            year: year + (month / 13.0).floor(),
+            month: (month - 1.0).modulo(12.0) + 1.0,
+            day,
+        }
     }
 
     fn ordinal(&self) -> Tensor<'g> {

@@ -37,11 +37,19 @@ impl Attribute<'_> {
     }
 
     fn tensor(element: Element, shape: &[usize]) -> Message {
-        shape.iter().fold(Message::default(), |tensor, &size| tensor.integer(1, size as i64)).integer(2, element as i64)
+        shape
+            .iter()
+            .fold(Message::default(), |tensor, &size| {
+                tensor.integer(1, size as i64)
+            })
+            .integer(2, element as i64)
     }
 
     pub fn doubles(shape: &[usize], values: &[f64]) -> Self {
-        let raw: Vec<u8> = values.iter().flat_map(|value| value.to_le_bytes()).collect();
+        let raw: Vec<u8> = values
+            .iter()
+            .flat_map(|value| value.to_le_bytes())
+            .collect();
         Self::Tensor(Self::tensor(Element::Double, shape).bytes(9, raw))
     }
 
@@ -54,13 +62,22 @@ impl Attribute<'_> {
     }
 
     pub fn texts(values: &[impl AsRef<str>]) -> Self {
-        Self::Tensor(Self::tensor(Element::Text, &[values.len()]).each(6, values.iter().map(AsRef::as_ref)))
+        Self::Tensor(
+            Self::tensor(Element::Text, &[values.len()]).each(6, values.iter().map(AsRef::as_ref)),
+        )
     }
 }
 
 enum Source {
-    Input { name: String, declaration: Message },
-    Call { op: &'static str, args: Vec<usize>, attributes: Vec<Message> },
+    Input {
+        name: String,
+        declaration: Message,
+    },
+    Call {
+        op: &'static str,
+        args: Vec<usize>,
+        attributes: Vec<Message>,
+    },
 }
 
 /// A matrix with a row for each row that is scored, as an input or an output.
@@ -73,8 +90,13 @@ pub struct Port {
 impl Port {
     fn declaration(&self) -> Message {
         let new = Message::default;
-        let shape = new().bytes(1, new().bytes(2, "N")).bytes(1, new().integer(1, self.width as i64));
-        new().bytes(1, &self.name).bytes(2, new().bytes(1, new().integer(1, self.element as i64).bytes(2, shape)))
+        let shape = new()
+            .bytes(1, new().bytes(2, "N"))
+            .bytes(1, new().integer(1, self.width as i64));
+        new().bytes(1, &self.name).bytes(
+            2,
+            new().bytes(1, new().integer(1, self.element as i64).bytes(2, shape)),
+        )
     }
 }
 
@@ -85,17 +107,35 @@ impl Graph {
     fn add(&self, source: Source) -> Tensor<'_> {
         let mut sources = self.0.borrow_mut();
         sources.push(source);
-        Tensor { graph: self, id: sources.len() - 1 }
+        Tensor {
+            graph: self,
+            id: sources.len() - 1,
+        }
     }
 
     /// All inputs are added before any call.
     pub fn input(&self, port: Port) -> Tensor<'_> {
-        self.add(Source::Input { declaration: port.declaration(), name: port.name })
+        self.add(Source::Input {
+            declaration: port.declaration(),
+            name: port.name,
+        })
     }
 
-    pub fn call(&self, op: &'static str, args: &[Tensor], attributes: Vec<(&str, Attribute)>) -> Tensor<'_> {
-        let attributes = attributes.into_iter().map(|(name, value)| value.named(name)).collect();
-        self.add(Source::Call { op, args: args.iter().map(|arg| arg.id).collect(), attributes })
+    pub fn call(
+        &self,
+        op: &'static str,
+        args: &[Tensor],
+        attributes: Vec<(&str, Attribute)>,
+    ) -> Tensor<'_> {
+        let attributes = attributes
+            .into_iter()
+            .map(|(name, value)| value.named(name))
+            .collect();
+        self.add(Source::Call {
+            op,
+            args: args.iter().map(|arg| arg.id).collect(),
+            attributes,
+        })
     }
 
     pub fn constant(&self, value: Attribute) -> Tensor<'_> {
@@ -111,23 +151,47 @@ impl Graph {
     }
 
     /// The model's file. An output whose name an input has gets underscores after it.
-    pub fn finish(&self, name: &str, outputs: Vec<(Port, Tensor)>, metadata: &[(&str, String)]) -> Vec<u8> {
-        let outputs: Vec<_> = outputs.into_iter().map(|(port, tensor)| (port, tensor.map("Identity").id)).collect();
+    pub fn finish(
+        &self,
+        name: &str,
+        outputs: Vec<(Port, Tensor)>,
+        metadata: &[(&str, String)],
+    ) -> Vec<u8> {
+        let outputs: Vec<_> = outputs
+            .into_iter()
+            .map(|(port, tensor)| (port, tensor.map("Identity").id))
+            .collect();
         let (sources, mut graph) = (self.0.borrow(), Message::default().bytes(2, name));
-        let is_taken = |wanted: &String| sources.iter().map_while(Source::input_name).any(|input| input == wanted);
+        let is_taken = |wanted: &String| {
+            sources
+                .iter()
+                .map_while(Source::input_name)
+                .any(|input| input == wanted)
+        };
         let free = |mut wanted: String| {
             while is_taken(&wanted) {
                 wanted.push('_');
             }
             wanted
         };
-        let name_of =
-            |(id, source): (usize, &Source)| source.input_name().cloned().unwrap_or_else(|| free(format!("t{id}")));
+        let name_of = |(id, source): (usize, &Source)| {
+            source
+                .input_name()
+                .cloned()
+                .unwrap_or_else(|| free(format!("t{id}")))
+        };
         let mut names: Vec<String> = sources.iter().enumerate().map(name_of).collect();
         let mut needed = vec![false; sources.len()];
         for (port, id) in outputs {
             (names[id], needed[id]) = (free(port.name.clone()), true);
-            graph = graph.bytes(12, Port { name: names[id].clone(), ..port }.declaration());
+            graph = graph.bytes(
+                12,
+                Port {
+                    name: names[id].clone(),
+                    ..port
+                }
+                .declaration(),
+            );
         }
         for (id, source) in sources.iter().enumerate().rev() {
             if let (true, Source::Call { args, .. }) = (needed[id], source) {
@@ -137,18 +201,38 @@ impl Graph {
         for (id, source) in sources.iter().enumerate() {
             match source {
                 Source::Input { declaration, .. } => graph = graph.bytes(11, declaration),
-                Source::Call { op, args, attributes } if needed[id] => {
-                    let domain = if matches!(*op, "TreeEnsemble" | "LabelEncoder") { ML_DOMAIN } else { "" };
-                    let node = Message::default().each(1, args.iter().map(|&arg| &names[arg])).bytes(2, &names[id]);
+                Source::Call {
+                    op,
+                    args,
+                    attributes,
+                } if needed[id] => {
+                    let domain = if matches!(*op, "TreeEnsemble" | "LabelEncoder") {
+                        ML_DOMAIN
+                    } else {
+                        ""
+                    };
+                    let node = Message::default()
+                        .each(1, args.iter().map(|&arg| &names[arg]))
+                        .bytes(2, &names[id]);
                     graph = graph.bytes(1, node.bytes(4, op).each(5, attributes).bytes(7, domain));
                 }
                 Source::Call { .. } => {}
             }
         }
-        let opsets = OPSETS.map(|(domain, version)| Message::default().bytes(1, domain).integer(2, version));
-        let metadata = metadata.iter().map(|(key, value)| Message::default().bytes(1, key).bytes(2, value));
-        let model = Message::default().integer(1, IR_VERSION).bytes(2, "Tablab").bytes(3, env!("CARGO_PKG_VERSION"));
-        model.bytes(7, graph).each(8, opsets).each(14, metadata).into_bytes()
+        let opsets =
+            OPSETS.map(|(domain, version)| Message::default().bytes(1, domain).integer(2, version));
+        let metadata = metadata
+            .iter()
+            .map(|(key, value)| Message::default().bytes(1, key).bytes(2, value));
+        let model = Message::default()
+            .integer(1, IR_VERSION)
+            .bytes(2, "Tablab")
+            .bytes(3, env!("CARGO_PKG_VERSION"));
+        model
+            .bytes(7, graph)
+            .each(8, opsets)
+            .each(14, metadata)
+            .into_bytes()
     }
 }
 

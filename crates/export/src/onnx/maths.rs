@@ -27,13 +27,19 @@ pub fn apply<'g>(op: Op, args: &[Tensor<'g>]) -> Option<Tensor<'g>> {
         Op::Ceil => x.map("Ceil"),
         Op::Truncate => x.truncate(),
         Op::Sqrt => x.map("Sqrt"),
-        Op::Cbrt => whole_if(x.map("Sign") * x.abs().with("Pow", 1.0 / 3.0), |root| (root * root * root).equals(x)),
+        Op::Cbrt => whole_if(x.map("Sign") * x.abs().with("Pow", 1.0 / 3.0), |root| {
+            (root * root * root).equals(x)
+        }),
         Op::Exp => x.map("Exp"),
         Op::Expm1 => x.map("Exp") - 1.0,
         Op::Ln => x.map("Log"),
         Op::Log1p => (x + 1.0).map("Log"),
-        Op::Log2 => whole_if(x.map("Log") / LN_2, |power| graph.number(2.0).with("Pow", power).equals(x)),
-        Op::Log10 => whole_if(x.map("Log") / LN_10, |power| graph.number(10.0).with("Pow", power).equals(x)),
+        Op::Log2 => whole_if(x.map("Log") / LN_2, |power| {
+            graph.number(2.0).with("Pow", power).equals(x)
+        }),
+        Op::Log10 => whole_if(x.map("Log") / LN_10, |power| {
+            graph.number(10.0).with("Pow", power).equals(x)
+        }),
         Op::Sin => x.map("Sin"),
         Op::Cos => x.map("Cos"),
         Op::Tan => x.map("Sin") / x.map("Cos"),
@@ -56,17 +62,32 @@ fn whole_if<'g>(near: Tensor<'g>, is_exact: impl Fn(Tensor<'g>) -> Tensor<'g>) -
 
 /// ONNX Runtime has `Atan` only for floats. Adding the tangent of its error gives a double's precision.
 fn angle<'g>(y: Tensor<'g>, x: Tensor<'g>) -> Tensor<'g> {
-    let right = (y / x.abs()).cast(Element::Float).map("Atan").cast(Element::Double);
-    let rough = x.below(0.0).choose(y.below(0.0).choose(-PI, PI) - right, right);
+    let right = (y / x.abs())
+        .cast(Element::Float)
+        .map("Atan")
+        .cast(Element::Double);
+    let rough = x
+        .below(0.0)
+        .choose(y.below(0.0).choose(-PI, PI) - right, right);
     let (sin, cos) = (rough.map("Sin"), rough.map("Cos"));
     (x.equals(0.0) & y.equals(0.0)).choose(0.0, rough + (y * cos - x * sin) / (x * cos + y * sin))
 }
 
 /// A number rounds as it is written, which is up from the double nearest to the halfway point.
 fn round<'g>(x: Tensor<'g>, decimals: Tensor<'g>) -> Tensor<'g> {
-    let (power, is_coarse) = (x.graph.number(10.0).with("Pow", decimals.abs()), decimals.below(0.0));
+    let (power, is_coarse) = (
+        x.graph.number(10.0).with("Pow", decimals.abs()),
+        decimals.below(0.0),
+    );
     let (up, down) = (is_coarse.choose(1.0, power), is_coarse.choose(power, 1.0));
     let units = (x.abs() * up / down).floor();
-    let rounded = x.abs().below((units + 0.5) * down / up).choose(units, units + 1.0) * down / up;
-    units.with("GreaterOrEqual", 1e15).choose(x, rounded * x.map("Sign"))
+    let rounded = x
+        .abs()
+        .below((units + 0.5) * down / up)
+        .choose(units, units + 1.0)
+        * down
+        / up;
+    units
+        .with("GreaterOrEqual", 1e15)
+        .choose(x, rounded * x.map("Sign"))
 }

@@ -1,6 +1,8 @@
 //! From the matrix of encoded features to a model's outputs.
 
-use tablab_format::model::{Encoding, Evidence, Feature, Linear, Model, NaiveBayes, Predictor, Target, outputs};
+use tablab_format::model::{
+    Encoding, Evidence, Feature, Linear, Model, NaiveBayes, Predictor, Target, outputs,
+};
 use tablab_format::note::Problem;
 
 use super::graph::{Attribute, Element, Port};
@@ -12,7 +14,11 @@ const LARGEST_SCORE: f64 = 1e100;
 
 /// `features` holds numbers as they are and categories as their indices.
 pub fn ports<'g>(model: &Model, features: Tensor<'g>) -> Result<Vec<(Port, Tensor<'g>)>, Problem> {
-    let (graph, kinds, classes) = (features.graph, &model.features[..], model.target.classes.len());
+    let (graph, kinds, classes) = (
+        features.graph,
+        &model.features[..],
+        model.target.classes.len(),
+    );
     let link = |scores: Tensor<'g>| match classes {
         0 => scores,
         2 => graph.number(1.0) / (scores.map("Neg").map("Exp") + 1.0),
@@ -20,10 +26,13 @@ pub fn ports<'g>(model: &Model, features: Tensor<'g>) -> Result<Vec<(Port, Tenso
     };
     let mut answers = match &model.predictor {
         Predictor::Linear(weights) => link(linear(features, kinds, weights)),
-        Predictor::Forest(forest) => trees::sums(features, forest, kinds, outputs(classes)) / forest.len() as f64,
-        Predictor::Boosting(boosted) => {
-            link(trees::sums(features, &boosted.trees, kinds, outputs(classes)) + row(features, &boosted.base))
+        Predictor::Forest(forest) => {
+            trees::sums(features, forest, kinds, outputs(classes)) / forest.len() as f64
         }
+        Predictor::Boosting(boosted) => link(
+            trees::sums(features, &boosted.trees, kinds, outputs(classes))
+                + row(features, &boosted.base),
+        ),
         Predictor::NaiveBayes(bayes) => naive_bayes(features, kinds, bayes).map("Softmax"),
         Predictor::Knn(_) => {
             return Err(Problem::new(
@@ -32,7 +41,11 @@ pub fn ports<'g>(model: &Model, features: Tensor<'g>) -> Result<Vec<(Port, Tenso
             ));
         }
     };
-    let port = |name: &str, element, width| Port { name: name.to_owned(), element, width };
+    let port = |name: &str, element, width| Port {
+        name: name.to_owned(),
+        element,
+        width,
+    };
     if classes == 0 {
         return Ok(vec![(port("prediction", Element::Double, 1), answers)]);
     }
@@ -40,7 +53,10 @@ pub fn ports<'g>(model: &Model, features: Tensor<'g>) -> Result<Vec<(Port, Tenso
         answers = beside(graph, &[graph.number(1.0) - answers, answers]);
     }
     Ok(vec![
-        (port("prediction", Element::Text, 1), label(&model.target, answers)),
+        (
+            port("prediction", Element::Text, 1),
+            label(&model.target, answers),
+        ),
         (port("probabilities", Element::Double, classes), answers),
     ])
 }
@@ -48,22 +64,35 @@ pub fn ports<'g>(model: &Model, features: Tensor<'g>) -> Result<Vec<(Port, Tenso
 fn label<'g>(target: &Target, probabilities: Tensor<'g>) -> Tensor<'g> {
     let graph = probabilities.graph;
     if let (Some(positive), Some(threshold)) = (target.positive, target.threshold) {
-        let is_positive = probabilities.columns(&[positive as i64]).with("GreaterOrEqual", threshold);
-        return is_positive.choose(graph.text(&target.classes[positive]), graph.text(&target.classes[1 - positive]));
+        let is_positive = probabilities
+            .columns(&[positive as i64])
+            .with("GreaterOrEqual", threshold);
+        return is_positive.choose(
+            graph.text(&target.classes[positive]),
+            graph.text(&target.classes[1 - positive]),
+        );
     }
-    let likeliest = graph.call("ArgMax", &[probabilities], vec![("axis", Attribute::Integer(1))]);
-    graph.constant(Attribute::texts(&target.classes)).with("Gather", likeliest)
+    let likeliest = graph.call(
+        "ArgMax",
+        &[probabilities],
+        vec![("axis", Attribute::Integer(1))],
+    );
+    graph
+        .constant(Attribute::texts(&target.classes))
+        .with("Gather", likeliest)
 }
 
 fn row<'g>(near: Tensor<'g>, values: &[f64]) -> Tensor<'g> {
-    near.graph.constant(Attribute::doubles(&[values.len()], values))
+    near.graph
+        .constant(Attribute::doubles(&[values.len()], values))
 }
 
 fn linear<'g>(features: Tensor<'g>, kinds: &[Feature], linear: &Linear) -> Tensor<'g> {
     let width = linear.intercepts.len();
     let (mut slopes, mut tables, mut first) = (Vec::new(), Vec::new(), 0);
     for Feature { encoding, .. } in kinds {
-        let terms = (first..first + encoding.terms()).flat_map(|term| linear.weights.iter().map(move |of| of[term]));
+        let terms = (first..first + encoding.terms())
+            .flat_map(|term| linear.weights.iter().map(move |of| of[term]));
         if encoding.is_category() {
             tables.push(terms.collect())
         } else {
@@ -71,9 +100,14 @@ fn linear<'g>(features: Tensor<'g>, kinds: &[Feature], linear: &Linear) -> Tenso
         }
         first += encoding.terms();
     }
-    let slopes = features.graph.constant(Attribute::doubles(&[slopes.len() / width, width], &slopes));
-    let of_numbers = standard_scores(features, kinds).map(|(scores, _)| scores.with("MatMul", slopes));
-    let parts = of_numbers.into_iter().chain(level_sums(features, kinds, tables, width));
+    let slopes = features
+        .graph
+        .constant(Attribute::doubles(&[slopes.len() / width, width], &slopes));
+    let of_numbers =
+        standard_scores(features, kinds).map(|(scores, _)| scores.with("MatMul", slopes));
+    let parts = of_numbers
+        .into_iter()
+        .chain(level_sums(features, kinds, tables, width));
     parts.fold(row(features, &linear.intercepts), |sum, part| sum + part)
 }
 
@@ -90,17 +124,31 @@ fn naive_bayes<'g>(features: Tensor<'g>, kinds: &[Feature], bayes: &NaiveBayes) 
         }
     }
     let of_numbers = standard_scores(features, kinds).map(|(scores, blank)| {
-        let matrix = |values: &[f64]| graph.constant(Attribute::doubles(&[values.len() / width, width], values));
-        let by_class = |tensor: Tensor<'g>| tensor.with("Unsqueeze", graph.constant(Attribute::longs(&[2])));
-        let (gap, variances) = (by_class(scores) - matrix(&all_means), matrix(&all_variances));
-        by_class(blank).choose(0.0, variances.map("Log") + gap * gap / variances).sum_along(1) * -0.5
+        let matrix = |values: &[f64]| {
+            graph.constant(Attribute::doubles(&[values.len() / width, width], values))
+        };
+        let by_class =
+            |tensor: Tensor<'g>| tensor.with("Unsqueeze", graph.constant(Attribute::longs(&[2])));
+        let (gap, variances) = (
+            by_class(scores) - matrix(&all_means),
+            matrix(&all_variances),
+        );
+        by_class(blank)
+            .choose(0.0, variances.map("Log") + gap * gap / variances)
+            .sum_along(1)
+            * -0.5
     });
-    let parts = of_numbers.into_iter().chain(level_sums(features, kinds, tables, width));
+    let parts = of_numbers
+        .into_iter()
+        .chain(level_sums(features, kinds, tables, width));
     parts.fold(row(features, &bayes.log_priors), |sum, part| sum + part)
 }
 
 /// The standard scores of the features that are numbers, and which are blank.
-fn standard_scores<'g>(features: Tensor<'g>, kinds: &[Feature]) -> Option<(Tensor<'g>, Tensor<'g>)> {
+fn standard_scores<'g>(
+    features: Tensor<'g>,
+    kinds: &[Feature],
+) -> Option<(Tensor<'g>, Tensor<'g>)> {
     let (mut columns, mut means, mut scales) = (Vec::new(), Vec::new(), Vec::new());
     for (column, feature) in (0..).zip(kinds) {
         if let Encoding::Number { mean, scale, .. } = feature.encoding {
@@ -111,18 +159,31 @@ fn standard_scores<'g>(features: Tensor<'g>, kinds: &[Feature]) -> Option<(Tenso
     }
     let numbers = features.columns(&columns);
     let scores = (numbers - row(features, &means)) / row(features, &scales);
-    let scores = scores.is_nan().choose(0.0, scores).with("Max", -LARGEST_SCORE).with("Min", LARGEST_SCORE);
+    let scores = scores
+        .is_nan()
+        .choose(0.0, scores)
+        .with("Max", -LARGEST_SCORE)
+        .with("Min", LARGEST_SCORE);
     (!columns.is_empty()).then_some((scores, numbers.is_nan()))
 }
 
 /// `tables` has one for each category, with `width` values for each level and a blank. An unseen level adds nothing.
-fn level_sums<'g>(features: Tensor<'g>, kinds: &[Feature], tables: Vec<Vec<f64>>, width: usize) -> Option<Tensor<'g>> {
-    let columns: Vec<i64> =
-        (0..).zip(kinds).filter(|(_, kind)| kind.encoding.is_category()).map(|(at, _)| at).collect();
+fn level_sums<'g>(
+    features: Tensor<'g>,
+    kinds: &[Feature],
+    tables: Vec<Vec<f64>>,
+    width: usize,
+) -> Option<Tensor<'g>> {
+    let columns: Vec<i64> = (0..)
+        .zip(kinds)
+        .filter(|(_, kind)| kind.encoding.is_category())
+        .map(|(at, _)| at)
+        .collect();
     let (mut starts, mut all) = (Vec::new(), Vec::new());
     for table in tables {
         starts.push((all.len() / width) as f64);
         all.extend(table.into_iter().chain(std::iter::repeat_n(0.0, width)));
     }
-    (!columns.is_empty()).then(|| (features.columns(&columns) + row(features, &starts)).sum_of_rows(&all, width))
+    (!columns.is_empty())
+        .then(|| (features.columns(&columns) + row(features, &starts)).sum_of_rows(&all, width))
 }

@@ -20,11 +20,19 @@ const DAMAGED: &str = "a damaged expression";
 
 impl<'g> Value<'g> {
     pub fn number(self) -> Result<Tensor<'g>, Lack> {
-        if let Self::Number(tensor) = self { Ok(tensor) } else { Err(DAMAGED.to_owned()) }
+        if let Self::Number(tensor) = self {
+            Ok(tensor)
+        } else {
+            Err(DAMAGED.to_owned())
+        }
     }
 
     pub fn text(self) -> Result<Text<'g>, Lack> {
-        if let Self::Text(text) = self { Ok(text) } else { Err(DAMAGED.to_owned()) }
+        if let Self::Text(text) = self {
+            Ok(text)
+        } else {
+            Err(DAMAGED.to_owned())
+        }
     }
 
     fn null(self) -> Tensor<'g> {
@@ -36,14 +44,23 @@ impl<'g> Value<'g> {
 
     /// This where `holds` is true, and `other` elsewhere.
     fn or_else(self, holds: Tensor<'g>, other: Self) -> Result<Self, Lack> {
-        let Self::Text(text) = self else { return Ok(Self::Number(holds.choose(self.number()?, other.number()?))) };
+        let Self::Text(text) = self else {
+            return Ok(Self::Number(holds.choose(self.number()?, other.number()?)));
+        };
         let null = (holds & text.null) | (holds.map("Not") & other.null());
-        Ok(Self::Text(Text::plain(holds.choose(text.strings()?, other.text()?.strings()?), null)))
+        Ok(Self::Text(Text::plain(
+            holds.choose(text.strings()?, other.text()?.strings()?),
+            null,
+        )))
     }
 }
 
 /// The column that an expression derives from `columns`.
-pub fn derive<'g>(graph: &'g Graph, expr: &Expr, columns: &BTreeMap<&str, Value<'g>>) -> Result<Value<'g>, Lack> {
+pub fn derive<'g>(
+    graph: &'g Graph,
+    expr: &Expr,
+    columns: &BTreeMap<&str, Value<'g>>,
+) -> Result<Value<'g>, Lack> {
     let (types, mut values) = (expr.types().ok_or(DAMAGED)?, Vec::new());
     for node in &expr.nodes {
         let number = |value: f64| Value::Number(graph.number(value));
@@ -56,18 +73,37 @@ pub fn derive<'g>(graph: &'g Graph, expr: &Expr, columns: &BTreeMap<&str, Value<
             Node::Null(Type::Text) => Value::Text(Text::constant(graph, None)),
             Node::Null(_) => number(f64::NAN),
             Node::Call(op, args) => {
-                let (literals, of) = (args.iter().map(|&at| constant_text(expr, at)).collect(), types[args[0]]);
-                Call { op: *op, args: args.iter().map(|&at| values[at]).collect(), literals, of }.value()?
+                let (literals, of) = (
+                    args.iter().map(|&at| constant_text(expr, at)).collect(),
+                    types[args[0]],
+                );
+                Call {
+                    op: *op,
+                    args: args.iter().map(|&at| values[at]).collect(),
+                    literals,
+                    of,
+                }
+                .value()?
             }
         });
     }
     let last = values.len() - 1;
-    if types[last] == Type::Boolean { Ok(spelt_truth(values[last].number()?)) } else { Ok(values[last]) }
+    if types[last] == Type::Boolean {
+        Ok(spelt_truth(values[last].number()?))
+    } else {
+        Ok(values[last])
+    }
 }
 
 /// ILIKE stores its pattern inside a LOWER.
 fn constant_text(expr: &Expr, at: usize) -> Option<String> {
-    let literal = |at: usize| if let Node::Text(text) = &expr.nodes[at] { Some(text) } else { None };
+    let literal = |at: usize| {
+        if let Node::Text(text) = &expr.nodes[at] {
+            Some(text)
+        } else {
+            None
+        }
+    };
     match &expr.nodes[at] {
         Node::Call(Op::Lower, args) => literal(args[0]).map(|text| text.to_lowercase()),
         _ => literal(at).cloned(),
@@ -75,7 +111,9 @@ fn constant_text(expr: &Expr, at: usize) -> Option<String> {
 }
 
 fn spelt_truth(truth: Tensor) -> Value {
-    let words = truth.equals(1.0).choose(truth.graph.text("true"), truth.graph.text("false"));
+    let words = truth
+        .equals(1.0)
+        .choose(truth.graph.text("true"), truth.graph.text("false"));
     Value::Text(Text::plain(words, truth.is_nan()))
 }
 
@@ -93,11 +131,12 @@ impl<'g> Call<'g> {
         let (first, last) = (self.args[0], self.args[self.args.len() - 1]);
         match (self.op, self.of) {
             (Op::IsNull, _) => Ok(Value::Number(first.null().cast(Element::Double))),
-            (Op::Case, _) => (self.args.chunks_exact(2).rev())
-                .try_fold(last, |others, pair| pair[1].or_else(pair[0].number()?.equals(1.0), others)),
-            (Op::Coalesce, _) => {
-                self.args[1..].iter().try_fold(first, |so_far, next| next.or_else(so_far.null(), so_far))
-            }
+            (Op::Case, _) => (self.args.chunks_exact(2).rev()).try_fold(last, |others, pair| {
+                pair[1].or_else(pair[0].number()?.equals(1.0), others)
+            }),
+            (Op::Coalesce, _) => self.args[1..]
+                .iter()
+                .try_fold(first, |so_far, next| next.or_else(so_far.null(), so_far)),
             (Op::ToText, Type::Text) => Ok(first),
             (Op::ToText, Type::Boolean) => Ok(spelt_truth(first.number()?)),
             (Op::ToText, Type::Number) => Ok(Value::Text(Text {
@@ -112,12 +151,18 @@ impl<'g> Call<'g> {
     }
 
     fn of_numbers(&self) -> Result<Tensor<'g>, Lack> {
-        let args: Vec<Tensor> =
-            self.args.iter().map(|arg| arg.number().map_err(|_| self.lack())).collect::<Result<_, _>>()?;
+        let args: Vec<Tensor> = self
+            .args
+            .iter()
+            .map(|arg| arg.number().map_err(|_| self.lack()))
+            .collect::<Result<_, _>>()?;
         let (x, y) = (args[0], args[args.len() - 1]);
         let either_null = x.is_nan() | y.is_nan();
-        let best =
-            |op| args[1..].iter().fold(x, |best, &next| (best.is_nan() | next.with(op, best)).choose(next, best));
+        let best = |op| {
+            args[1..].iter().fold(x, |best, &next| {
+                (best.is_nan() | next.with(op, best)).choose(next, best)
+            })
+        };
         Ok(match self.op {
             Op::Equal => x.equals(y).truth(either_null),
             Op::NotEqual => x.equals(y).map("Not").truth(either_null),
@@ -125,7 +170,10 @@ impl<'g> Call<'g> {
             Op::LessOrEqual => x.with("LessOrEqual", y).truth(either_null),
             Op::Greater => y.below(x).truth(either_null),
             Op::GreaterOrEqual => y.with("LessOrEqual", x).truth(either_null),
-            Op::In => args[1..].iter().fold(x.is_nan(), |found, &item| found | x.equals(item)).truth(x.is_nan()),
+            Op::In => args[1..]
+                .iter()
+                .fold(x.is_nan(), |found, &item| found | x.equals(item))
+                .truth(x.is_nan()),
             Op::And => (x.equals(0.0) | y.equals(0.0)).choose(0.0, x * y),
             Op::Or => (x.equals(1.0) | y.equals(1.0)).choose(1.0, x + y),
             Op::Not => x.equals(0.0).truth(x.is_nan()),
@@ -149,7 +197,9 @@ impl<'g> Call<'g> {
         let text = self.args[0].text()?;
         let (graph, other) = (text.tensor.graph, self.args[self.args.len() - 1]);
         let truth = |holds: Tensor<'g>| Value::Number(holds.truth(text.null | other.null()));
-        let among = |text: Text<'g>, keys: &[&str]| Ok::<_, Lack>(graph.number(-1.0).below(text.find(keys, -1.0)?));
+        let among = |text: Text<'g>, keys: &[&str]| {
+            Ok::<_, Lack>(graph.number(-1.0).below(text.find(keys, -1.0)?))
+        };
         Ok(match (self.op, &self.literals[..]) {
             (Op::Equal | Op::NotEqual, literals) => {
                 let equal = match literals {
@@ -157,27 +207,51 @@ impl<'g> Call<'g> {
                     [Some(literal), _] => among(other.text()?, &[literal])?,
                     _ => text.strings()?.equals(other.text()?.strings()?),
                 };
-                truth(if self.op == Op::Equal { equal } else { equal.map("Not") })
+                truth(if self.op == Op::Equal {
+                    equal
+                } else {
+                    equal.map("Not")
+                })
             }
-            (Op::In, [_, items @ ..]) => {
-                truth(among(text, &items.iter().flatten().map(String::as_str).collect::<Vec<_>>())?)
-            }
+            (Op::In, [_, items @ ..]) => truth(among(
+                text,
+                &items
+                    .iter()
+                    .flatten()
+                    .map(String::as_str)
+                    .collect::<Vec<_>>(),
+            )?),
             (Op::Like, [_, Some(pattern)]) => truth(text.like(pattern)?),
-            (Op::StartsWith, [_, Some(part)]) => truth(text.matches(&format!("{}.*", text.quote(part)))?),
-            (Op::EndsWith, [_, Some(part)]) => truth(text.matches(&format!(".*{}", text.quote(part)))?),
-            (Op::Upper | Op::Lower, _) => {
-                Value::Text(Text { tensor: text.strings()?, form: Form::Cased(self.op), ..text })
+            (Op::StartsWith, [_, Some(part)]) => {
+                truth(text.matches(&format!("{}.*", text.quote(part)))?)
             }
-            (Op::TrimStart | Op::TrimEnd, [_, Some(cut)]) if text.is_trimmed && cut.trim().is_empty() => self.args[0],
+            (Op::EndsWith, [_, Some(part)]) => {
+                truth(text.matches(&format!(".*{}", text.quote(part)))?)
+            }
+            (Op::Upper | Op::Lower, _) => Value::Text(Text {
+                tensor: text.strings()?,
+                form: Form::Cased(self.op),
+                ..text
+            }),
+            (Op::TrimStart | Op::TrimEnd, [_, Some(cut)])
+                if text.is_trimmed && cut.trim().is_empty() =>
+            {
+                self.args[0]
+            }
             (Op::Concat, _) => {
-                let joined = text.strings()?.with("StringConcat", other.text()?.strings()?);
+                let joined = text
+                    .strings()?
+                    .with("StringConcat", other.text()?.strings()?);
                 Value::Text(Text::plain(joined, text.null | other.null()))
             }
             (Op::ConcatWs, _) => {
                 let mut joined = Text::constant(graph, None);
                 for part in &self.args[1..] {
                     let (strings, null) = (part.text()?.strings()?, part.null());
-                    let longer = joined.tensor.with("StringConcat", text.strings()?).with("StringConcat", strings);
+                    let longer = joined
+                        .tensor
+                        .with("StringConcat", text.strings()?)
+                        .with("StringConcat", strings);
                     let tensor = null.choose(joined.tensor, joined.null.choose(strings, longer));
                     joined = Text::plain(tensor, joined.null & null);
                 }
@@ -190,7 +264,8 @@ impl<'g> Call<'g> {
             }
             (Op::ToNumber, _) => {
                 // A cast of anything else would fail the whole batch.
-                let fits = text.matches(r"\s*[-+]?(?:\d{1,99}\.?\d*|\.\d+)(?:[eE][-+]?0*\d\d?)?\s*")?;
+                let fits =
+                    text.matches(r"\s*[-+]?(?:\d{1,99}\.?\d*|\.\d+)(?:[eE][-+]?0*\d\d?)?\s*")?;
                 let digits = (fits & text.null.map("Not")).choose(text.tensor, graph.text("NaN"));
                 Value::Number(digits.cast(Element::Double))
             }
@@ -201,7 +276,9 @@ impl<'g> Call<'g> {
     fn lack(&self) -> Lack {
         let name = match self.op {
             Op::Less | Op::LessOrEqual | Op::Greater | Op::GreaterOrEqual => "the order of text",
-            Op::Like | Op::StartsWith | Op::EndsWith => "LIKE, STARTSWITH or ENDSWITH with a pattern that varies",
+            Op::Like | Op::StartsWith | Op::EndsWith => {
+                "LIKE, STARTSWITH or ENDSWITH with a pattern that varies"
+            }
             Op::Greatest | Op::Least => "GREATEST or LEAST of text",
             Op::TrimStart | Op::TrimEnd => "TRIM",
             Op::Substring => "SUBSTRING, LEFT or RIGHT",
@@ -210,7 +287,12 @@ impl<'g> Call<'g> {
             Op::PadStart | Op::PadEnd => "LPAD or RPAD",
             Op::FormatDatetime | Op::ToText => "a datetime as text",
             Op::ParseDatetime | Op::ToDatetime => "text as a datetime",
-            op => return serde_json::to_string(&op).unwrap_or_default().replace(['"', '_'], "").to_uppercase(),
+            op => {
+                return serde_json::to_string(&op)
+                    .unwrap_or_default()
+                    .replace(['"', '_'], "")
+                    .to_uppercase();
+            }
         };
         name.to_owned()
     }

@@ -47,16 +47,22 @@ impl<'g> Tensor<'g> {
     }
 
     pub fn with(self, op: &'static str, other: impl Operand<'g>) -> Self {
-        self.graph.call(op, &[self, other.within(self.graph)], Vec::new())
+        self.graph
+            .call(op, &[self, other.within(self.graph)], Vec::new())
     }
 
     /// `yes` where this is true, and `no` elsewhere.
     pub fn choose(self, yes: impl Operand<'g>, no: impl Operand<'g>) -> Self {
-        self.graph.call("Where", &[self, yes.within(self.graph), no.within(self.graph)], Vec::new())
+        self.graph.call(
+            "Where",
+            &[self, yes.within(self.graph), no.within(self.graph)],
+            Vec::new(),
+        )
     }
 
     pub fn cast(self, to: Element) -> Self {
-        self.graph.call("Cast", &[self], vec![("to", Attribute::Integer(to as i64))])
+        self.graph
+            .call("Cast", &[self], vec![("to", Attribute::Integer(to as i64))])
     }
 
     pub fn equals(self, other: impl Operand<'g>) -> Self {
@@ -105,18 +111,30 @@ impl<'g> Tensor<'g> {
     /// Some columns of a matrix.
     pub fn columns(self, indices: &[i64]) -> Self {
         let indices = self.graph.constant(Attribute::longs(indices));
-        self.graph.call("Gather", &[self, indices], vec![("axis", Attribute::Integer(1))])
+        self.graph.call(
+            "Gather",
+            &[self, indices],
+            vec![("axis", Attribute::Integer(1))],
+        )
     }
 
     /// For a matrix of indices, the sum along each row of the rows of `table` that they name.
     pub fn sum_of_rows(self, table: &[f64], width: usize) -> Self {
-        let table = self.graph.constant(Attribute::doubles(&[table.len() / width, width], table));
-        table.with("Gather", self.cast(Element::Integer)).sum_along(1)
+        let table = self
+            .graph
+            .constant(Attribute::doubles(&[table.len() / width, width], table));
+        table
+            .with("Gather", self.cast(Element::Integer))
+            .sum_along(1)
     }
 
     pub fn sum_along(self, axis: i64) -> Self {
         let axes = self.graph.constant(Attribute::longs(&[axis]));
-        self.graph.call("ReduceSum", &[self, axes], vec![("keepdims", Attribute::Integer(0))])
+        self.graph.call(
+            "ReduceSum",
+            &[self, axes],
+            vec![("keepdims", Attribute::Integer(0))],
+        )
     }
 }
 

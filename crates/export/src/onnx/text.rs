@@ -31,11 +31,18 @@ pub struct Text<'g> {
 
 impl<'g> Text<'g> {
     pub fn plain(tensor: Tensor<'g>, null: Tensor<'g>) -> Self {
-        Self { tensor, null, form: Form::Plain, is_trimmed: false }
+        Self {
+            tensor,
+            null,
+            form: Form::Plain,
+            is_trimmed: false,
+        }
     }
 
     pub fn constant(graph: &'g Graph, text: Option<&str>) -> Self {
-        let null = graph.number(if text.is_some() { 0.0 } else { f64::NAN }).is_nan();
+        let null = graph
+            .number(if text.is_some() { 0.0 } else { f64::NAN })
+            .is_nan();
         Self::plain(graph.text(text.unwrap_or_default()), null)
     }
 
@@ -45,13 +52,19 @@ impl<'g> Text<'g> {
             Form::Spelt => "a number as text",
             Form::Cased(_) => "UPPER or LOWER",
         };
-        Err(format!("{source}, other than as a feature or in a comparison with constants"))
+        Err(format!(
+            "{source}, other than as a feature or in a comparison with constants"
+        ))
     }
 
     /// Each row's place among `keys` as a double, or `absent`. Rows that are NULL give anything.
     pub fn find(self, keys: &[impl AsRef<str>], absent: f64) -> Result<Tensor<'g>, Lack> {
         let graph = self.tensor.graph;
-        let mut keys: Vec<(&str, f64)> = keys.iter().map(AsRef::as_ref).zip((0..).map(f64::from)).collect();
+        let mut keys: Vec<(&str, f64)> = keys
+            .iter()
+            .map(AsRef::as_ref)
+            .zip((0..).map(f64::from))
+            .collect();
         let mut seen = std::collections::BTreeSet::new();
         keys.retain(|(key, _)| seen.insert(*key));
         let (keys, places): (Attribute, Vec<f64>) = match self.form {
@@ -60,17 +73,26 @@ impl<'g> Text<'g> {
                 (Attribute::texts(&keys), places)
             }
             Form::Spelt => {
-                let number = |key: &str| key.parse().ok().filter(|&number: &f64| format_number(number) == key);
-                let (keys, places): (Vec<f64>, _) =
-                    keys.into_iter().filter_map(|(key, place)| Some((number(key)?, place))).unzip();
+                let number = |key: &str| {
+                    key.parse()
+                        .ok()
+                        .filter(|&number: &f64| format_number(number) == key)
+                };
+                let (keys, places): (Vec<f64>, _) = keys
+                    .into_iter()
+                    .filter_map(|(key, place)| Some((number(key)?, place)))
+                    .unzip();
                 (Attribute::doubles(&[keys.len()], &keys), places)
             }
             Form::Cased(_) if keys.len() > CASED_LEVELS => {
-                return Err(format!("UPPER or LOWER with more levels than the limit of {CASED_LEVELS}"));
+                return Err(format!(
+                    "UPPER or LOWER with more levels than the limit of {CASED_LEVELS}"
+                ));
             }
             Form::Cased(_) => {
-                let next =
-                    |others, &(key, place): &(&str, f64)| Ok(self.matches(&self.quote(key))?.choose(place, others));
+                let next = |others, &(key, place): &(&str, f64)| {
+                    Ok(self.matches(&self.quote(key))?.choose(place, others))
+                };
                 return keys.iter().try_fold(graph.number(absent), next);
             }
         };
@@ -79,7 +101,10 @@ impl<'g> Text<'g> {
         }
         let attributes = vec![
             ("keys_tensor", keys),
-            ("values_tensor", Attribute::doubles(&[places.len()], &places)),
+            (
+                "values_tensor",
+                Attribute::doubles(&[places.len()], &places),
+            ),
             ("default_tensor", Attribute::doubles(&[1], &[absent])),
         ];
         Ok(graph.call("LabelEncoder", &[self.tensor], attributes))
@@ -87,23 +112,46 @@ impl<'g> Text<'g> {
 
     /// Whether the whole text fits an RE2 pattern, whose literal parts come from [`Self::quote`].
     pub fn matches(self, pattern: &str) -> Result<Tensor<'g>, Lack> {
-        let strings = if let Form::Cased(_) = self.form { self.tensor } else { self.strings()? };
+        let strings = if let Form::Cased(_) = self.form {
+            self.tensor
+        } else {
+            self.strings()?
+        };
         let pattern = format!("(?s){pattern}");
-        Ok(strings.graph.call("RegexFullMatch", &[strings], vec![("pattern", Attribute::Text(&pattern))]))
+        Ok(strings.graph.call(
+            "RegexFullMatch",
+            &[strings],
+            vec![("pattern", Attribute::Text(&pattern))],
+        ))
     }
 
     /// A pattern for whatever this text's tensor would hold if the text were `literal`.
     pub fn quote(self, literal: &str) -> String {
         let escaped = |letter: char| format!(r"\x{{{:x}}}", u32::from(letter));
-        let Form::Cased(op) = self.form else { return literal.chars().map(escaped).collect() };
+        let Form::Cased(op) = self.form else {
+            return literal.chars().map(escaped).collect();
+        };
         let letter = |letter: char| {
-            let is_kept =
-                if op == Op::Upper { letter.to_uppercase().eq([letter]) } else { letter.to_lowercase().eq([letter]) };
-            if is_kept { format!("(?i:{})", escaped(letter)) } else { NOTHING.to_owned() }
+            let is_kept = if op == Op::Upper {
+                letter.to_uppercase().eq([letter])
+            } else {
+                letter.to_lowercase().eq([letter])
+            };
+            if is_kept {
+                format!("(?i:{})", escaped(letter))
+            } else {
+                NOTHING.to_owned()
+            }
         };
         // The one common letter that becomes two.
-        let pieces = literal.split("SS").map(|piece| piece.chars().map(letter).collect::<String>());
-        pieces.collect::<Vec<_>>().join(if op == Op::Upper { "(?:[sS][sS]|ß)" } else { NOTHING })
+        let pieces = literal
+            .split("SS")
+            .map(|piece| piece.chars().map(letter).collect::<String>());
+        pieces.collect::<Vec<_>>().join(if op == Op::Upper {
+            "(?:[sS][sS]|ß)"
+        } else {
+            NOTHING
+        })
     }
 
     pub fn like(self, pattern: &str) -> Result<Tensor<'g>, Lack> {

@@ -10,13 +10,24 @@ const MEMBER: u8 = 6;
 
 /// The sums of the leaves that each row of `features` reaches, for each of `outputs`. Trees with one value in a leaf
 /// take the outputs in turn.
-pub fn sums<'g>(features: Tensor<'g>, trees: &[Tree], kinds: &[Feature], outputs: usize) -> Tensor<'g> {
-    let values: Vec<f64> = trees.iter().flat_map(|tree| &tree.values).copied().collect();
+pub fn sums<'g>(
+    features: Tensor<'g>,
+    trees: &[Tree],
+    kinds: &[Feature],
+    outputs: usize,
+) -> Tensor<'g> {
+    let values: Vec<f64> = trees
+        .iter()
+        .flat_map(|tree| &tree.values)
+        .copied()
+        .collect();
     if trees[0].width() == 1 {
         return ensemble(features, trees, kinds, &values, outputs);
     }
     // A leaf of ONNX holds one value, so each tree gives the number of its leaf instead, and that is looked up.
-    let numbers: Vec<f64> = (0..values.len() / outputs).map(|leaf| leaf as f64).collect();
+    let numbers: Vec<f64> = (0..values.len() / outputs)
+        .map(|leaf| leaf as f64)
+        .collect();
     ensemble(features, trees, kinds, &numbers, trees.len()).sum_of_rows(&values, outputs)
 }
 
@@ -33,7 +44,8 @@ fn ensemble<'g>(
     weights: &[f64],
     outputs: usize,
 ) -> Tensor<'g> {
-    let (mut roots, mut columns, mut blanks, mut targets) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    let (mut roots, mut columns, mut blanks, mut targets) =
+        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     let (mut modes, mut thresholds, mut members) = (Vec::new(), Vec::new(), Vec::new());
     let mut sides: [Branches; 2] = Default::default();
     for (index, tree) in trees.iter().enumerate() {
@@ -43,15 +55,24 @@ fn ensemble<'g>(
         // A root must be a split, so a lone leaf gets one that leads to it either way.
         for split in 0..tree.feature.len().max(1) {
             let feature = tree.feature.get(split);
-            let is_category = feature.is_some_and(|&feature| kinds[feature as usize].encoding.is_category());
+            let is_category =
+                feature.is_some_and(|&feature| kinds[feature as usize].encoding.is_category());
             columns.push(feature.map_or(0, |&feature| feature.into()));
             modes.push(if is_category { MEMBER } else { AT_MOST });
             thresholds.push(tree.threshold.get(split).copied().unwrap_or_default());
             blanks.push((!is_category && tree.blank_left.get(split) == Some(&1)).into());
             if is_category {
-                members.extend(tree.set(split).iter().map(|&level| f64::from(level)).chain([f64::NAN]));
+                members.extend(
+                    tree.set(split)
+                        .iter()
+                        .map(|&level| f64::from(level))
+                        .chain([f64::NAN]),
+                );
             }
-            for (side, child) in sides.iter_mut().zip(feature.map_or([Child::Leaf(0); 2], |_| tree.children(split))) {
+            for (side, child) in sides
+                .iter_mut()
+                .zip(feature.map_or([Child::Leaf(0); 2], |_| tree.children(split)))
+            {
                 side.are_leaves.push(matches!(child, Child::Leaf(_)).into());
                 side.ids.push(match child {
                     Child::Split(split) => first_split + split,
@@ -67,11 +88,17 @@ fn ensemble<'g>(
         ("nodes_featureids", Attribute::Integers(&columns)),
         ("nodes_modes", Attribute::bytes(&modes)),
         ("nodes_splits", doubles(&thresholds)),
-        ("nodes_missing_value_tracks_true", Attribute::Integers(&blanks)),
+        (
+            "nodes_missing_value_tracks_true",
+            Attribute::Integers(&blanks),
+        ),
         ("nodes_truenodeids", Attribute::Integers(&sides[0].ids)),
         ("nodes_trueleafs", Attribute::Integers(&sides[0].are_leaves)),
         ("nodes_falsenodeids", Attribute::Integers(&sides[1].ids)),
-        ("nodes_falseleafs", Attribute::Integers(&sides[1].are_leaves)),
+        (
+            "nodes_falseleafs",
+            Attribute::Integers(&sides[1].are_leaves),
+        ),
         ("leaf_targetids", Attribute::Integers(&targets)),
         ("leaf_weights", doubles(weights)),
     ];

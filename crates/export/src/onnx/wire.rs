@@ -27,11 +27,15 @@ impl Message {
     }
 
     pub fn integers(self, field: u64, values: &[i64]) -> Self {
-        values.iter().fold(self, |message, &value| message.integer(field, value))
+        values
+            .iter()
+            .fold(self, |message, &value| message.integer(field, value))
     }
 
     pub fn each(self, field: u64, values: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Self {
-        values.into_iter().fold(self, |message, value| message.bytes(field, value))
+        values
+            .into_iter()
+            .fold(self, |message, value| message.bytes(field, value))
     }
 
     pub fn into_bytes(self) -> Vec<u8> {
@@ -51,7 +55,13 @@ mod tests {
 
     #[test]
     fn fields_are_spelt_as_the_format_says() {
-        assert_eq!(Message::default().integer(1, 150).bytes(20, "é").as_ref(), b"\x08\x96\x01\xa2\x01\x02\xc3\xa9");
-        assert_eq!(Message::default().integer(3, -1).as_ref(), b"\x18\xff\xff\xff\xff\xff\xff\xff\xff\xff\x01");
+        assert_eq!(
+            Message::default().integer(1, 150).bytes(20, "é").as_ref(),
+            b"\x08\x96\x01\xa2\x01\x02\xc3\xa9"
+        );
+        assert_eq!(
+            Message::default().integer(3, -1).as_ref(),
+            b"\x18\xff\xff\xff\xff\xff\xff\xff\xff\xff\x01"
+        );
     }
 }

@@ -10,18 +10,34 @@ use super::expression::{self, Dialect, pandas_type};
 use super::python::{comment, listing, quoted, quoted_all};
 
 /// The dictionary `COLUMNS`. `marks` are for the columns that have none of their own.
-pub fn columns<'a>(specs: impl Iterator<Item = &'a ColumnSpec>, marks: Option<&Vec<String>>) -> String {
+pub fn columns<'a>(
+    specs: impl Iterator<Item = &'a ColumnSpec>,
+    marks: Option<&Vec<String>>,
+) -> String {
     let entry = |spec: &ColumnSpec| {
         let mut arguments = vec![pandas_type(spec.kind.into()).to_owned()];
-        let conventions =
-            [("decimal", serde_json::json!(spec.decimal)), ("date_order", serde_json::json!(spec.date_order))];
-        let unusual = conventions.into_iter().filter(|(_, value)| value.is_string() && value != ".");
+        let conventions = [
+            ("decimal", serde_json::json!(spec.decimal)),
+            ("date_order", serde_json::json!(spec.date_order)),
+        ];
+        let unusual = conventions
+            .into_iter()
+            .filter(|(_, value)| value.is_string() && value != ".");
         arguments.extend(unusual.map(|(key, value)| format!("{key}={value}")));
         if let Some(marks) = spec.missing.as_ref().or(marks) {
-            arguments
-                .push(format!("missing=({})", marks.iter().map(|mark| quoted(mark.trim()) + ",").collect::<String>()));
+            arguments.push(format!(
+                "missing=({})",
+                marks
+                    .iter()
+                    .map(|mark| quoted(mark.trim()) + ",")
+                    .collect::<String>()
+            ));
         }
-        format!("    {}: Kind({}),\n", quoted(&spec.name), arguments.join(", "))
+        format!(
+            "    {}: Kind({}),\n",
+            quoted(&spec.name),
+            arguments.join(", ")
+        )
     };
     format!("COLUMNS = {{\n{}}}\n", specs.map(entry).collect::<String>())
 }
@@ -33,8 +49,14 @@ pub fn pandas_reader(layout: &Layout) -> String {
         () if layout.format.contains("zipped") => "\"zip\"",
         () => "None",
     };
-    let (skip_rows, header) =
-        (layout.skip_rows.unwrap_or(0), if layout.header == Some(false) { "False" } else { "True" });
+    let (skip_rows, header) = (
+        layout.skip_rows.unwrap_or(0),
+        if layout.header == Some(false) {
+            "False"
+        } else {
+            "True"
+        },
+    );
     if layout.format.starts_with("Parquet") {
         return "pd.read_parquet(path).astype(object).map(as_text)".to_owned();
     }
@@ -47,12 +69,23 @@ pub fn pandas_reader(layout: &Layout) -> String {
             // A character that text does not hold, for a file of one column.
             delimiter => delimiter.unwrap_or("\u{1f}"),
         };
-        let [delimiter, quote, encoding] =
-            [delimiter, layout.quote.as_deref().unwrap_or_default(), encoding(layout)].map(quoted);
-        format!("read_text(path, {delimiter}, {quote}, {encoding}, skip_rows={skip_rows}, packing={packing})")
+        let [delimiter, quote, encoding] = [
+            delimiter,
+            layout.quote.as_deref().unwrap_or_default(),
+            encoding(layout),
+        ]
+        .map(quoted);
+        format!(
+            "read_text(path, {delimiter}, {quote}, {encoding}, skip_rows={skip_rows}, packing={packing})"
+        )
     } else {
-        let sheet = layout.sheet.as_deref().map_or_else(|| "0".to_owned(), quoted);
-        format!("pd.read_excel(path, {sheet}, header=None, skiprows={skip_rows}, dtype=object, na_filter=False)")
+        let sheet = layout
+            .sheet
+            .as_deref()
+            .map_or_else(|| "0".to_owned(), quoted);
+        format!(
+            "pd.read_excel(path, {sheet}, header=None, skiprows={skip_rows}, dtype=object, na_filter=False)"
+        )
     };
     format!("with_names({rows}, header={header})")
 }
@@ -77,39 +110,70 @@ pub fn spark_can_read(layout: &Layout) -> bool {
     let is_plain = layout.skip_rows.unwrap_or(0) == 0
         && matches!(layout.delimiter.as_deref(), Some("," | "\t" | ";" | "|"))
         && layout.quote.as_deref() != Some("'");
-    !layout.format.contains(", zipped") && (layout.format.starts_with("Parquet") || is_text(layout) && is_plain)
+    !layout.format.contains(", zipped")
+        && (layout.format.starts_with("Parquet") || is_text(layout) && is_plain)
 }
 
 /// The step that derives a part of a datetime, under the feature's label.
 pub fn date_part(column: &str, part: DatePart) -> Step {
-    let mut nodes = vec![Node::Column { name: column.to_owned(), kind: ColumnType::Datetime }];
+    let mut nodes = vec![Node::Column {
+        name: column.to_owned(),
+        kind: ColumnType::Datetime,
+    }];
     nodes.extend(match part {
         DatePart::Hour => vec![Node::Call(Op::Hour, vec![0])],
         DatePart::Month => vec![Node::Call(Op::Month, vec![0])],
         DatePart::Year => vec![Node::Call(Op::Year, vec![0])],
-        DatePart::Weekday => vec![Node::Text("EEEE".to_owned()), Node::Call(Op::FormatDatetime, vec![0, 1])],
+        DatePart::Weekday => vec![
+            Node::Text("EEEE".to_owned()),
+            Node::Call(Op::FormatDatetime, vec![0, 1]),
+        ],
     });
-    Step { derive: Some(part_name(column, Some(part))), sql: String::new(), expr: Expr { nodes } }
+    Step {
+        derive: Some(part_name(column, Some(part))),
+        sql: String::new(),
+        expr: Expr { nodes },
+    }
 }
 
 pub fn part_name(column: &str, part: Option<DatePart>) -> String {
-    part.map_or_else(|| column.to_owned(), |part| format!("{column} ({})", part.name()))
+    part.map_or_else(
+        || column.to_owned(),
+        |part| format!("{column} ({})", part.name()),
+    )
 }
 
 /// The function `clean`.
 pub fn function(steps: &[Cleaning], dialect: Dialect) -> Result<String, Problem> {
-    let frame = if dialect == Dialect::Pandas { "pd.DataFrame" } else { "DataFrame" };
-    let lines: String = steps.iter().map(|step| line(step, dialect)).collect::<Result<_, _>>()?;
-    Ok(format!("def clean(data: {frame}) -> {frame}:\n{lines}    return data\n"))
+    let frame = if dialect == Dialect::Pandas {
+        "pd.DataFrame"
+    } else {
+        "DataFrame"
+    };
+    let lines: String = steps
+        .iter()
+        .map(|step| line(step, dialect))
+        .collect::<Result<_, _>>()?;
+    Ok(format!(
+        "def clean(data: {frame}) -> {frame}:\n{lines}    return data\n"
+    ))
 }
 
 fn line(step: &Cleaning, dialect: Dialect) -> Result<String, Problem> {
     let Step { derive, sql, expr } = match (step, dialect) {
         (Cleaning::Step(step), _) => step,
-        (Cleaning::Distinct, Dialect::Pandas) => return Ok("    data = data.drop_duplicates()\n".to_owned()),
-        (Cleaning::Distinct, Dialect::Spark) => return Ok("    data = data.distinct()\n".to_owned()),
+        (Cleaning::Distinct, Dialect::Pandas) => {
+            return Ok("    data = data.drop_duplicates()\n".to_owned());
+        }
+        (Cleaning::Distinct, Dialect::Spark) => {
+            return Ok("    data = data.distinct()\n".to_owned());
+        }
         (Cleaning::Drop(names), Dialect::Pandas) => {
-            return Ok(listing("    data = data.drop(columns=[", &quoted_all(names), "], errors=\"ignore\")"));
+            return Ok(listing(
+                "    data = data.drop(columns=[",
+                &quoted_all(names),
+                "], errors=\"ignore\")",
+            ));
         }
         (Cleaning::Drop(names), Dialect::Spark) => {
             return Ok(listing("    data = data.drop(", &quoted_all(names), ")"));
@@ -124,7 +188,10 @@ fn line(step: &Cleaning, dialect: Dialect) -> Result<String, Problem> {
     Ok(match (derive.as_deref().map(quoted), dialect) {
         (Some(name), Dialect::Pandas) => format!("{}    data[{name}] = {code}\n", comment(sql)),
         (None, Dialect::Pandas) => format!("{}    data = data.loc[{code}]\n", comment(sql)),
-        (Some(name), Dialect::Spark) => format!("    data = data.withColumn({name}, F.expr({}))\n", quoted(&code)),
+        (Some(name), Dialect::Spark) => format!(
+            "    data = data.withColumn({name}, F.expr({}))\n",
+            quoted(&code)
+        ),
         (None, Dialect::Spark) => format!("    data = data.filter({})\n", quoted(&code)),
     })
 }

@@ -25,11 +25,19 @@ struct Code {
 }
 
 /// The expression's code, converted to the type that `wanted` gives for its own.
-pub fn write(expr: &Expr, dialect: Dialect, wanted: impl Fn(Type) -> Option<Op>) -> Result<String, Problem> {
+pub fn write(
+    expr: &Expr,
+    dialect: Dialect,
+    wanted: impl Fn(Type) -> Option<Op>,
+) -> Result<String, Problem> {
     let damaged = || Problem::new("A stored expression is damaged. Train the model again.");
     let mut expr = expr.clone();
-    let own = expr.types().and_then(|mut types| types.pop()).ok_or_else(damaged)?;
-    expr.nodes.extend(wanted(own).map(|op| Node::Call(op, vec![expr.nodes.len() - 1])));
+    let own = expr
+        .types()
+        .and_then(|mut types| types.pop())
+        .ok_or_else(damaged)?;
+    expr.nodes
+        .extend(wanted(own).map(|op| Node::Call(op, vec![expr.nodes.len() - 1])));
     let (types, mut codes, mut bytes) = (expr.types().ok_or_else(damaged)?, Vec::<Code>::new(), 0);
     for (node, &of) in expr.nodes.iter().zip(&types) {
         let code = match node {
@@ -38,7 +46,13 @@ pub fn write(expr: &Expr, dialect: Dialect, wanted: impl Fn(Type) -> Option<Op>)
                 if bytes > 100 * STEP_BYTES {
                     return Err(too_long());
                 }
-                call(*op, args.iter().map(|&at| codes[at].clone()).collect(), types[args[0]], of, dialect)
+                call(
+                    *op,
+                    args.iter().map(|&at| codes[at].clone()).collect(),
+                    types[args[0]],
+                    of,
+                    dialect,
+                )
             }
             _ => leaf(node, dialect),
         };
@@ -68,18 +82,31 @@ pub fn pandas_type(of: Type) -> &'static str {
 }
 
 fn leaf(node: &Node, dialect: Dialect) -> Code {
-    let either = |pandas: String, spark: String| if dialect == Dialect::Pandas { pandas } else { spark };
-    let text = match node {
-        Node::Column { name, .. } => {
-            either(format!("data[{}]", quoted(name)), format!("`{}`", name.replace('`', "``")))
+    let either = |pandas: String, spark: String| {
+        if dialect == Dialect::Pandas {
+            pandas
+        } else {
+            spark
         }
+    };
+    let text = match node {
+        Node::Column { name, .. } => either(
+            format!("data[{}]", quoted(name)),
+            format!("`{}`", name.replace('`', "``")),
+        ),
         Node::Number(value) => either(format_number(*value), format_number(*value) + "D"),
-        Node::Text(text) => either(quoted(text), format!("'{}'", text.replace('\\', r"\\").replace('\'', r"\'"))),
+        Node::Text(text) => either(
+            quoted(text),
+            format!("'{}'", text.replace('\\', r"\\").replace('\'', r"\'")),
+        ),
         Node::Boolean(true) => either("True".to_owned(), "TRUE".to_owned()),
         Node::Boolean(false) => either("False".to_owned(), "FALSE".to_owned()),
         Node::Datetime(micros) => {
             let text = format_datetime(*micros);
-            either(format!("pd.Timestamp(\"{text}\")"), format!("TIMESTAMP '{text}'"))
+            either(
+                format!("pd.Timestamp(\"{text}\")"),
+                format!("TIMESTAMP '{text}'"),
+            )
         }
         Node::Null(of) => {
             let spark = match of {
@@ -92,15 +119,31 @@ fn leaf(node: &Node, dialect: Dialect) -> Code {
         }
         Node::Call(..) => String::new(),
     };
-    Code { text, top: None, depth: 0, is_scalar: dialect == Dialect::Pandas && node.is_literal() }
+    Code {
+        text,
+        top: None,
+        depth: 0,
+        is_scalar: dialect == Dialect::Pandas && node.is_literal(),
+    }
 }
 
 fn column_of(value: &str, of: Type) -> String {
-    format!("pd.Series({value}, index=data.index, dtype={})", pandas_type(of))
+    format!(
+        "pd.Series({value}, index=data.index, dtype={})",
+        pandas_type(of)
+    )
 }
 
 fn as_column(code: Code, of: Type) -> Code {
-    if code.is_scalar { Code { text: column_of(&code.text, of), is_scalar: false, ..code } } else { code }
+    if code.is_scalar {
+        Code {
+            text: column_of(&code.text, of),
+            is_scalar: false,
+            ..code
+        }
+    } else {
+        code
+    }
 }
 
 fn call(op: Op, mut args: Vec<Code>, first_type: Type, of: Type, dialect: Dialect) -> Code {
@@ -109,33 +152,60 @@ fn call(op: Op, mut args: Vec<Code>, first_type: Type, of: Type, dialect: Dialec
     if !template.starts_with("{0} ") || args.iter().all(|arg| arg.is_scalar) {
         args[0] = as_column(args[0].clone(), first_type);
     }
-    let joined = |args: &[Code]| args.iter().map(|arg| arg.text.as_str()).collect::<Vec<_>>().join(", ");
-    let chains = matches!(op, Op::Add | Op::Multiply | Op::And | Op::Or | Op::Concat) && args[0].top == Some(op);
+    let joined = |args: &[Code]| {
+        args.iter()
+            .map(|arg| arg.text.as_str())
+            .collect::<Vec<_>>()
+            .join(", ")
+    };
+    let chains = matches!(op, Op::Add | Op::Multiply | Op::And | Op::Or | Op::Concat)
+        && args[0].top == Some(op);
     let (mut text, mut rest) = (String::new(), template);
-    while let Some((before, (hole, after))) = rest.split_once('{').and_then(|(a, b)| Some((a, b.split_once('}')?))) {
+    while let Some((before, (hole, after))) = rest
+        .split_once('{')
+        .and_then(|(a, b)| Some((a, b.split_once('}')?)))
+    {
         text += before;
         match (hole, hole.parse().ok().and_then(|at: usize| args.get(at))) {
             (_, Some(arg)) => {
-                let stands_apart = (before.ends_with('(') || before.ends_with(", ")) && after.starts_with([')', ',']);
+                let stands_apart = (before.ends_with('(') || before.ends_with(", "))
+                    && after.starts_with([')', ',']);
                 let is_bare = arg.top.is_none() || stands_apart || (chains && hole == "0");
-                text += &if is_bare { arg.text.clone() } else { format!("({})", arg.text) };
+                text += &if is_bare {
+                    arg.text.clone()
+                } else {
+                    format!("({})", arg.text)
+                };
             }
             ("*", _) => text += &joined(&args),
             ("+", _) => text += &joined(&args[1..]),
             ("t", _) => text += pandas_type(of),
             _ => {
-                args.chunks_exact(2).for_each(|pair| text += &format!("WHEN {} THEN {} ", pair[0].text, pair[1].text));
+                args.chunks_exact(2).for_each(|pair| {
+                    text += &format!("WHEN {} THEN {} ", pair[0].text, pair[1].text)
+                });
                 text += &format!("ELSE {}", joined(&args[args.len() - 1..]));
             }
         }
         rest = after;
     }
     text += rest;
-    if dialect == Dialect::Spark && matches!(op, Op::Power | Op::Exp | Op::Expm1 | Op::Sinh | Op::Cosh) {
+    if dialect == Dialect::Spark
+        && matches!(op, Op::Power | Op::Exp | Op::Expm1 | Op::Sinh | Op::Cosh)
+    {
         text = format!("nanvl(nullif(nullif({text}, double('inf')), double('-inf')), NULL)");
     }
-    let depth = (0..).zip(&args).map(|(at, arg)| arg.depth + usize::from(!chains || at > 0)).max().unwrap_or(0);
-    Code { text, top: has_operator(template).then_some(op), depth, is_scalar: false }
+    let depth = (0..)
+        .zip(&args)
+        .map(|(at, arg)| arg.depth + usize::from(!chains || at > 0))
+        .max()
+        .unwrap_or(0);
+    Code {
+        text,
+        top: has_operator(template).then_some(op),
+        depth,
+        is_scalar: false,
+    }
 }
 
 /// Whether a template has a space outside its brackets.

@@ -34,14 +34,17 @@ pub fn literal(value: &Value) -> String {
     match value {
         Value::String(text) => quoted(text),
         Value::Bool(on) => if *on { "True" } else { "False" }.to_owned(),
-        _ => value.as_f64().map_or_else(|| "None".to_owned(), format_number),
+        _ => value
+            .as_f64()
+            .map_or_else(|| "None".to_owned(), format_number),
     }
 }
 
 /// Lines of a comment in a function's body.
 pub fn comment(text: &str) -> String {
-    let words =
-        text.split(|letter: char| letter.is_whitespace() || letter.is_control()).filter(|word| !word.is_empty());
+    let words = text
+        .split(|letter: char| letter.is_whitespace() || letter.is_control())
+        .filter(|word| !word.is_empty());
     fill(words.map(str::to_owned), "    #")
 }
 
@@ -63,14 +66,22 @@ pub fn listing(start: &str, items: &[String], end: &str) -> String {
         return line;
     }
     let indent = &start[..start.len() - start.trim_start().len()];
-    format!("{start}\n{}{indent}{end}\n", fill(items.iter().map(|item| format!("{item},")), &format!("{indent}   ")))
+    format!(
+        "{start}\n{}{indent}{end}\n",
+        fill(
+            items.iter().map(|item| format!("{item},")),
+            &format!("{indent}   ")
+        )
+    )
 }
 
 /// The names in some code, leaving out its comments, its strings and its attributes.
 fn names_in(code: &str) -> BTreeSet<&str> {
     let (mut names, mut rest) = (BTreeSet::new(), code);
     let is_letter = |letter: char| letter.is_alphanumeric() || letter == '_';
-    while let Some(start) = rest.find(|letter| is_letter(letter) || matches!(letter, '#' | '"' | '\'')) {
+    while let Some(start) =
+        rest.find(|letter| is_letter(letter) || matches!(letter, '#' | '"' | '\''))
+    {
         let (is_attribute, from) = (rest[..start].ends_with('.'), &rest[start..]);
         let length = if from.starts_with('#') {
             from.find('\n')
@@ -104,23 +115,38 @@ struct Parts<'a> {
 impl<'a> Parts<'a> {
     fn add(&mut self, file: &'a str) {
         let mut end = 0;
-        for line in file.lines().filter(|line| line.starts_with("import ") || line.starts_with("from ")) {
+        for line in file
+            .lines()
+            .filter(|line| line.starts_with("import ") || line.starts_with("from "))
+        {
             self.add_import(line);
             end = line.as_ptr().addr() - file.as_ptr().addr() + line.len();
         }
         for text in file[end..].trim().split("\n\n\n") {
-            let head = text.lines().find(|line| !line.starts_with('@')).unwrap_or_default();
+            let head = text
+                .lines()
+                .find(|line| !line.starts_with('@'))
+                .unwrap_or_default();
             let head = head.trim_start_matches("def ").trim_start_matches("class ");
             let names = head.split(['(', ':', '=']).next().unwrap_or_default();
-            self.definitions.push((names.split(',').map(str::trim).collect(), text));
+            self.definitions
+                .push((names.split(',').map(str::trim).collect(), text));
         }
     }
 
     fn add_import(&mut self, line: &'a str) {
-        match line.split_once(" import ").filter(|_| !line.contains(" as ")) {
-            Some((start, names)) => self.imports.extend(names.split(", ").map(|name| (name, (start, true)))),
+        match line
+            .split_once(" import ")
+            .filter(|_| !line.contains(" as "))
+        {
+            Some((start, names)) => self
+                .imports
+                .extend(names.split(", ").map(|name| (name, (start, true)))),
             None => {
-                let name = line.rsplit(' ').next().and_then(|path| path.split('.').next());
+                let name = line
+                    .rsplit(' ')
+                    .next()
+                    .and_then(|path| path.split('.').next());
                 self.imports.insert(name.unwrap_or_default(), (line, false));
             }
         }
@@ -133,16 +159,31 @@ pub fn script(docstring: &str, files: &[&str], imports: &[String], body: &str) -
     files.iter().for_each(|file| parts.add(file));
     imports.iter().for_each(|line| parts.add_import(line));
     let (mut used, mut taken) = (names_in(body), vec![false; parts.definitions.len()]);
-    while let Some(at) =
-        (0..taken.len()).find(|&at| !taken[at] && parts.definitions[at].0.iter().any(|name| used.contains(name)))
-    {
+    while let Some(at) = (0..taken.len()).find(|&at| {
+        !taken[at]
+            && parts.definitions[at]
+                .0
+                .iter()
+                .any(|name| used.contains(name))
+    }) {
         taken[at] = true;
         used.extend(names_in(parts.definitions[at].1));
     }
     let mut statements: BTreeMap<(bool, bool, &str), Vec<&str>> = BTreeMap::new();
-    parts.definitions.iter().flat_map(|(names, _)| names).for_each(|name| _ = parts.imports.remove(name));
-    for (name, &(start, takes_names)) in parts.imports.iter().filter(|(name, _)| used.contains(*name)) {
-        let is_installed = !start.split(' ').nth(1).is_some_and(|module| STANDARD_MODULES.contains(&module));
+    parts
+        .definitions
+        .iter()
+        .flat_map(|(names, _)| names)
+        .for_each(|name| _ = parts.imports.remove(name));
+    for (name, &(start, takes_names)) in parts
+        .imports
+        .iter()
+        .filter(|(name, _)| used.contains(*name))
+    {
+        let is_installed = !start
+            .split(' ')
+            .nth(1)
+            .is_some_and(|module| STANDARD_MODULES.contains(&module));
         statements
             .entry((is_installed, start.starts_with("from"), start))
             .or_default()
@@ -150,10 +191,23 @@ pub fn script(docstring: &str, files: &[&str], imports: &[String], body: &str) -
     }
     let (mut text, mut group) = (format!("\"\"\"{docstring}\"\"\"\n"), None);
     for ((is_installed, _, start), names) in statements {
-        text += if group.replace(is_installed) == Some(is_installed) { "" } else { "\n" };
-        text += &if names.is_empty() { format!("{start}\n") } else { format!("{start} import {}\n", names.join(", ")) };
+        text += if group.replace(is_installed) == Some(is_installed) {
+            ""
+        } else {
+            "\n"
+        };
+        text += &if names.is_empty() {
+            format!("{start}\n")
+        } else {
+            format!("{start} import {}\n", names.join(", "))
+        };
     }
-    for ((_, definition), _) in parts.definitions.iter().zip(taken).filter(|(_, taken)| *taken) {
+    for ((_, definition), _) in parts
+        .definitions
+        .iter()
+        .zip(taken)
+        .filter(|(_, taken)| *taken)
+    {
         text += &format!("\n\n{definition}\n");
     }
     format!("{text}\n\n{body}")
@@ -169,11 +223,17 @@ mod tests {
                     def b():\n    return np.c(a())\n\n\ndef c():\n    return re, e\n";
         let whole = script("Hi.", &[file], &[], "b(\"c \\\" c\")  # c\n");
         let start = "\"\"\"Hi.\"\"\"\n\nfrom math import pi\n\nimport numpy as np\n\n\ndef a():";
-        assert!(whole.starts_with(start) && whole.contains("def b") && !whole.contains("def c"), "{whole}");
+        assert!(
+            whole.starts_with(start) && whole.contains("def b") && !whole.contains("def c"),
+            "{whole}"
+        );
     }
 
     #[test]
     fn no_line_break_ends_a_comment() {
-        assert_eq!(comment("a\rimport os\n\0b\u{c}c"), "    # a import os b c\n");
+        assert_eq!(
+            comment("a\rimport os\n\0b\u{c}c"),
+            "    # a import os b c\n"
+        );
     }
 }

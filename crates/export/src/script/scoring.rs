@@ -23,31 +23,60 @@ The driver and the executors need onnxruntime, pandas and pyarrow.
 
 pub fn scoring_job(model: &Model) -> Result<String, Problem> {
     let mut encoder = ZlibEncoder::new(Vec::new(), Compression::default());
-    encoder.write_all(&crate::onnx::predictor(model)?).map_err(Problem::new)?;
-    let graph = base64::engine::general_purpose::STANDARD.encode(encoder.finish().map_err(Problem::new)?);
+    encoder
+        .write_all(&crate::onnx::predictor(model)?)
+        .map_err(Problem::new)?;
+    let graph =
+        base64::engine::general_purpose::STANDARD.encode(encoder.finish().map_err(Problem::new)?);
 
     let lineage = model.lineage();
-    let specs = model.columns.iter().map(|column| &column.spec).filter(|spec| lineage.columns.contains(&&*spec.name));
-    let parts = model.features.iter().filter_map(|feature| Some(cleaning::date_part(&feature.column, feature.part?)));
-    let steps: Vec<Cleaning> =
-        lineage.steps.iter().map(|&at| model.steps[at].clone()).chain(parts).map(Cleaning::Step).collect();
+    let specs = model
+        .columns
+        .iter()
+        .map(|column| &column.spec)
+        .filter(|spec| lineage.columns.contains(&&*spec.name));
+    let parts = model
+        .features
+        .iter()
+        .filter_map(|feature| Some(cleaning::date_part(&feature.column, feature.part?)));
+    let steps: Vec<Cleaning> = lineage
+        .steps
+        .iter()
+        .map(|&at| model.steps[at].clone())
+        .chain(parts)
+        .map(Cleaning::Step)
+        .collect();
     let body = format!(
         "{}\nFEATURES = [\n{}]\n\n{}\n\n{}\n\nGRAPH = \"{graph}\"\n\n\
          if __name__ == \"__main__\":\n    run_job(Model(COLUMNS, clean, FEATURES, CLASSES, GRAPH), __doc__)\n",
         cleaning::columns(specs, model.missing.as_ref()),
         model.features.iter().map(feature).collect::<String>(),
-        listing("CLASSES: list[str] = [", &quoted_all(&model.target.classes), "]"),
+        listing(
+            "CLASSES: list[str] = [",
+            &quoted_all(&model.target.classes),
+            "]"
+        ),
         cleaning::function(&steps, Dialect::Pandas)?,
     );
-    let files = [CELLS, STEPS, SPARK_READING, include_str!("../../python/spark_scoring.py")];
+    let files = [
+        CELLS,
+        STEPS,
+        SPARK_READING,
+        include_str!("../../python/spark_scoring.py"),
+    ];
     Ok(python::script(DOCSTRING, &files, &[], &body))
 }
 
 fn feature(feature: &Feature) -> String {
     let had_blanks = python::literal(&(feature.encoding.blanks() > 0).into());
-    let start = format!("    Feature({}, had_blanks={had_blanks}", quoted(&feature.label()));
+    let start = format!(
+        "    Feature({}, had_blanks={had_blanks}",
+        quoted(&feature.label())
+    );
     match &feature.encoding {
         Encoding::Number { .. } => start + "),\n",
-        Encoding::Category { levels, .. } => listing(&(start + ", levels=["), &quoted_all(levels), "]),"),
+        Encoding::Category { levels, .. } => {
+            listing(&(start + ", levels=["), &quoted_all(levels), "]),")
+        }
     }
 }

@@ -26,7 +26,10 @@ const IMPORTS: [&str; 4] = [
 ];
 
 pub fn sklearn_script(analysis: &Analysis) -> Result<String, Problem> {
-    let (mut body, mut imports) = (analysis.preamble(Dialect::Pandas)?, IMPORTS.map(str::to_owned).to_vec());
+    let (mut body, mut imports) = (
+        analysis.preamble(Dialect::Pandas)?,
+        IMPORTS.map(str::to_owned).to_vec(),
+    );
     for (number, planned) in (1..).zip(&analysis.experiments) {
         imports.push(twin(planned).import());
         body += &format!("\n\ndef experiment_{number}(data: pd.DataFrame) -> None:\n");
@@ -47,31 +50,65 @@ def main() -> None:
         cleaning::pandas_reader(analysis.layout),
         analysis.ending("len(data)", "len(cells)")
     );
-    Ok(python::script(DOCSTRING, &[CELLS, STEPS, include_str!("../../python/sklearn_training.py")], &imports, &body))
+    Ok(python::script(
+        DOCSTRING,
+        &[
+            CELLS,
+            STEPS,
+            include_str!("../../python/sklearn_training.py"),
+        ],
+        &imports,
+        &body,
+    ))
 }
 
 fn experiment(planned: &Planned, folds: u32) -> String {
-    let (twin, learner, column) = (twin(planned), planned.experiment.learner, quoted(&planned.target.0));
+    let (twin, learner, column) = (
+        twin(planned),
+        planned.experiment.learner,
+        quoted(&planned.target.0),
+    );
     let y = match planned.positive {
         _ if planned.classes.is_empty() => format!("data[{column}].dropna().astype(float)"),
-        Some(positive) => format!("labels(data[{column}]) == {}", quoted(&planned.classes[positive])),
+        Some(positive) => format!(
+            "labels(data[{column}]) == {}",
+            quoted(&planned.classes[positive])
+        ),
         None => format!("labels(data[{column}])"),
     };
     let encoder = match learner {
-        Learner::Logistic | Learner::Linear | Learner::LinearSgd => "standardised(numeric, categorical)",
+        Learner::Logistic | Learner::Linear | Learner::LinearSgd => {
+            "standardised(numeric, categorical)"
+        }
         Learner::Knn => "standardised(numeric, categorical, scale_levels=False)",
         Learner::NaiveBayes => "by_target_mean(numeric, categorical, y, fill=True)",
-        Learner::Tree | Learner::Forest | Learner::Boosting => "by_target_mean(numeric, categorical, y)",
+        Learner::Tree | Learner::Forest | Learner::Boosting => {
+            "by_target_mean(numeric, categorical, y)"
+        }
     };
     let (weights, more) = match planned.experiment.class_weight {
         None => (String::new(), ""),
-        Some(_) if learner == Learner::Knn => (String::new(), "`class_weight` is not carried over."),
-        Some(_) => (format!(", learn__sample_weight=weighed(train.y, {})", planned.weights_by_class()), ""),
+        Some(_) if learner == Learner::Knn => {
+            (String::new(), "`class_weight` is not carried over.")
+        }
+        Some(_) => (
+            format!(
+                ", learn__sample_weight=weighed(train.y, {})",
+                planned.weights_by_class()
+            ),
+            "",
+        ),
     };
     let (arguments, grids) = (twin.arguments(planned), twin.grids(planned));
-    let mut text =
-        format!("    \"\"\"{}.\"\"\"\n{}{}", learner.title(), twin.caveats(planned, more), planned.feature_lists());
-    text += &format!("    y = {y}\n    train, test, folds = SPLIT.divide(data, y, numeric + categorical)\n");
+    let mut text = format!(
+        "    \"\"\"{}.\"\"\"\n{}{}",
+        learner.title(),
+        twin.caveats(planned, more),
+        planned.feature_lists()
+    );
+    text += &format!(
+        "    y = {y}\n    train, test, folds = SPLIT.divide(data, y, numeric + categorical)\n"
+    );
     if format!("{arguments:?}{grids:?}").contains("size") {
         text += "    size = len(train.y)\n";
     }
@@ -82,7 +119,10 @@ fn experiment(planned: &Planned, folds: u32) -> String {
             [grid] => listing("    grid = {", &axes(grid), "}"),
             _ => listing(
                 "    grid = [",
-                &grids.iter().map(|grid| format!("{{{}}}", axes(grid).join(", "))).collect::<Vec<_>>(),
+                &grids
+                    .iter()
+                    .map(|grid| format!("{{{}}}", axes(grid).join(", ")))
+                    .collect::<Vec<_>>(),
                 "]",
             ),
         };
@@ -91,8 +131,17 @@ fn experiment(planned: &Planned, folds: u32) -> String {
             scoring(planned, planned.metric)
         );
     }
-    let metric = |metric: Metric| format!("\"{}\": \"{}\"", metric.name(), scoring(planned, metric));
-    text += &listing("    metrics = {", &planned.metrics().into_iter().map(metric).collect::<Vec<_>>(), "}");
+    let metric =
+        |metric: Metric| format!("\"{}\": \"{}\"", metric.name(), scoring(planned, metric));
+    text += &listing(
+        "    metrics = {",
+        &planned
+            .metrics()
+            .into_iter()
+            .map(metric)
+            .collect::<Vec<_>>(),
+        "}",
+    );
     text + &format!(
         "    report({}, model.fit(train.x, train.y{weights}), test, metrics)\n",
         quoted(&planned.experiment.name)
@@ -100,7 +149,9 @@ fn experiment(planned: &Planned, folds: u32) -> String {
 }
 
 fn axes(grid: &Grid) -> Vec<String> {
-    grid.iter().map(|(name, values)| format!("\"learn__{name}\": [{}]", values.join(", "))).collect()
+    grid.iter()
+        .map(|(name, values)| format!("\"learn__{name}\": [{}]", values.join(", ")))
+        .collect()
 }
 
 fn scoring(planned: &Planned, metric: Metric) -> String {
@@ -113,7 +164,14 @@ fn scoring(planned: &Planned, metric: Metric) -> String {
         Metric::Precision | Metric::Recall | Metric::F1 => (metric.name(), "_macro"),
         Metric::Accuracy | Metric::BalancedAccuracy | Metric::R2 => (metric.name(), ""),
     };
-    format!("{name}{}", if planned.classes.len() > 2 { past_two } else { "" })
+    format!(
+        "{name}{}",
+        if planned.classes.len() > 2 {
+            past_two
+        } else {
+            ""
+        }
+    )
 }
 
 const ALPHA: Knob = ("penalty", "alpha", "{}", "");
@@ -123,27 +181,64 @@ const TOLERANCE: Knob = ("tolerance", "tol", "{}", "");
 const MAX_DEPTH: Knob = ("max_depth", "max_depth", "{}", "");
 const CRITERION: Knob = ("impurity", "criterion", "{}", "");
 const TREES: Knob = ("trees", "n_estimators", "{}", "");
-const TREE_LEAF: Knob = ("min_leaf", "min_samples_leaf", "{}", "max(1, min(20, size // 100))");
-const FOREST_LEAF: Knob = ("min_leaf", "min_samples_leaf", "{}", "math.ceil(size / 10000)");
+const TREE_LEAF: Knob = (
+    "min_leaf",
+    "min_samples_leaf",
+    "{}",
+    "max(1, min(20, size // 100))",
+);
+const FOREST_LEAF: Knob = (
+    "min_leaf",
+    "min_samples_leaf",
+    "{}",
+    "math.ceil(size / 10000)",
+);
 const SEEDED: &str = "random_state=0";
-const EXACT_TREES: &str = "numbers are not binned, and a category is split by its target's mean, not into any subsets.";
+const EXACT_TREES: &str =
+    "numbers are not binned, and a category is split by its target's mean, not into any subsets.";
 
 fn twin(planned: &Planned) -> Twin {
     let experiment = planned.experiment;
-    let pick = |classifier, regressor| if planned.classes.is_empty() { regressor } else { classifier };
-    let is_zero =
-        |name: &str| experiment.params.get(name).is_none_or(|given| values(given).iter().all(|value| *value == 0.0));
-    let linear =
-        |class, fixed, knobs, differences| Twin { module: "sklearn.linear_model", class, fixed, knobs, differences };
+    let pick = |classifier, regressor| {
+        if planned.classes.is_empty() {
+            regressor
+        } else {
+            classifier
+        }
+    };
+    let is_zero = |name: &str| {
+        experiment
+            .params
+            .get(name)
+            .is_none_or(|given| values(given).iter().all(|value| *value == 0.0))
+    };
+    let linear = |class, fixed, knobs, differences| Twin {
+        module: "sklearn.linear_model",
+        class,
+        fixed,
+        knobs,
+        differences,
+    };
     match experiment.learner {
         Learner::Logistic => linear(
             "LogisticRegression",
-            if is_zero("l1_ratio") { "" } else { "solver=\"saga\", random_state=0" },
-            &[("penalty", "C", "inverse({}, size)", "1.0"), L1_RATIO, MAX_ITER, TOLERANCE],
+            if is_zero("l1_ratio") {
+                ""
+            } else {
+                "solver=\"saga\", random_state=0"
+            },
+            &[
+                ("penalty", "C", "inverse({}, size)", "1.0"),
+                L1_RATIO,
+                MAX_ITER,
+                TOLERANCE,
+            ],
             "`C` is set for all the training rows, so a fold is penalised a little more. An L1 penalty is fitted by \
              SAGA, so an early stop ends elsewhere.",
         ),
-        Learner::Linear if is_zero("penalty") => linear("LinearRegression", "", &[], "only the solver differs."),
+        Learner::Linear if is_zero("penalty") => {
+            linear("LinearRegression", "", &[], "only the solver differs.")
+        }
         Learner::Linear => linear(
             "ElasticNet",
             "",
@@ -153,7 +248,13 @@ fn twin(planned: &Planned) -> Twin {
         Learner::LinearSgd => linear(
             "SGDRegressor",
             "penalty=\"elasticnet\", random_state=0",
-            &[ALPHA, L1_RATIO, MAX_ITER, TOLERANCE, ("step", "eta0", "{} / max(8, min(256, size // 100))", "")],
+            &[
+                ALPHA,
+                L1_RATIO,
+                MAX_ITER,
+                TOLERANCE,
+                ("step", "eta0", "{} / max(8, min(256, size // 100))", ""),
+            ],
             "each update sees one row, not a batch, so the step is divided by the usual batch's size, and it shrinks \
              more slowly.",
         ),
@@ -177,7 +278,12 @@ fn twin(planned: &Planned) -> Twin {
                     TREES,
                     MAX_DEPTH,
                     FOREST_LEAF,
-                    ("feature_fraction", "max_features", "float({})", "math.ceil(len(numeric + categorical) / 3)"),
+                    (
+                        "feature_fraction",
+                        "max_features",
+                        "float({})",
+                        "math.ceil(len(numeric + categorical) / 3)",
+                    ),
                 ]
             } else {
                 &[
@@ -185,14 +291,22 @@ fn twin(planned: &Planned) -> Twin {
                     MAX_DEPTH,
                     FOREST_LEAF,
                     CRITERION,
-                    ("feature_fraction", "max_features", "float({})", "math.ceil(len(numeric + categorical) ** 0.5)"),
+                    (
+                        "feature_fraction",
+                        "max_features",
+                        "float({})",
+                        "math.ceil(len(numeric + categorical) ** 0.5)",
+                    ),
                 ]
             },
             differences: EXACT_TREES,
         },
         Learner::Boosting => Twin {
             module: "sklearn.ensemble",
-            class: pick("HistGradientBoostingClassifier", "HistGradientBoostingRegressor"),
+            class: pick(
+                "HistGradientBoostingClassifier",
+                "HistGradientBoostingRegressor",
+            ),
             fixed: SEEDED,
             knobs: &[
                 ("trees", "max_iter", "{}", ""),
@@ -200,7 +314,12 @@ fn twin(planned: &Planned) -> Twin {
                 MAX_DEPTH,
                 ("max_leaves", "max_leaf_nodes", "{}", ""),
                 ("max_bins", "max_bins", "{}", ""),
-                ("min_leaf", "min_samples_leaf", "{}", "max(1, min(20, size // 10))"),
+                (
+                    "min_leaf",
+                    "min_samples_leaf",
+                    "{}",
+                    "max(1, min(20, size // 10))",
+                ),
                 ("l2", "l2_regularization", "{}", ""),
                 ("early_stopping", "early_stopping", "bool({})", ""),
             ],
@@ -211,7 +330,10 @@ fn twin(planned: &Planned) -> Twin {
             module: "sklearn.neighbors",
             class: pick("KNeighborsClassifier", "KNeighborsRegressor"),
             fixed: "",
-            knobs: &[("k", "n_neighbors", "{}", ""), ("weights", "weights", "{}", "")],
+            knobs: &[
+                ("k", "n_neighbors", "{}", ""),
+                ("weights", "weights", "{}", ""),
+            ],
             differences: "all training rows are kept, and ties are broken otherwise.",
         },
         Learner::NaiveBayes => Twin {

@@ -27,7 +27,10 @@ const IMPORTS: [&str; 4] = [
 ];
 
 pub fn spark_script(analysis: &Analysis) -> Result<String, Problem> {
-    let (mut body, mut imports) = (analysis.preamble(Dialect::Spark)?, IMPORTS.map(str::to_owned).to_vec());
+    let (mut body, mut imports) = (
+        analysis.preamble(Dialect::Spark)?,
+        IMPORTS.map(str::to_owned).to_vec(),
+    );
     for (number, planned) in (1..).zip(&analysis.experiments) {
         body += &format!("\n\ndef experiment_{number}(data: DataFrame) -> None:\n");
         body += &format!("    \"\"\"{}.\"\"\"\n", planned.experiment.learner.title());
@@ -36,14 +39,20 @@ pub fn spark_script(analysis: &Analysis) -> Result<String, Problem> {
             body += &experiment(analysis, planned, &twin);
         } else {
             let name = quoted(&planned.experiment.name);
-            body += &format!("    print({name}, \"is not trained: Spark ML has no nearest neighbours.\")\n");
+            body += &format!(
+                "    print({name}, \"is not trained: Spark ML has no nearest neighbours.\")\n"
+            );
         }
     }
     let layout = analysis.layout;
     let cells = if cleaning::spark_can_read(layout) {
         format!(
             "    cells = read_cells(spark, options{})\n",
-            if layout.header == Some(false) { ", header=False" } else { "" }
+            if layout.header == Some(false) {
+                ", header=False"
+            } else {
+                ""
+            }
         )
     } else {
         format!(
@@ -68,7 +77,11 @@ def main() -> None:
     );
     Ok(python::script(
         DOCSTRING,
-        &[CELLS, SPARK_READING, include_str!("../../python/spark_training.py")],
+        &[
+            CELLS,
+            SPARK_READING,
+            include_str!("../../python/spark_training.py"),
+        ],
         &imports,
         &body,
     ))
@@ -78,7 +91,11 @@ fn experiment(analysis: &Analysis, planned: &Planned, twin: &Twin) -> String {
     let (experiment, (target, kind)) = (planned.experiment, &planned.target);
     let column = format!("col({})", quoted(target));
     let class = |at: usize| {
-        if *kind == ColumnType::Number { planned.classes[at].clone() } else { quoted(&planned.classes[at]) }
+        if *kind == ColumnType::Number {
+            planned.classes[at].clone()
+        } else {
+            quoted(&planned.classes[at])
+        }
     };
     let label = match planned.positive {
         Some(positive) => format!("{column} == {}", class(positive)),
@@ -93,9 +110,18 @@ fn experiment(analysis: &Analysis, planned: &Planned, twin: &Twin) -> String {
         .collect();
     let mut more = String::new();
     for (applies, sentence) in [
-        (one_against_rest, "One model is boosted for each class, and they give no probabilities. "),
-        (judges[0].0 != planned.metric, "Spark lacks the recipe's metric here, so another picks the winner. "),
-        (analysis.time.is_some(), "Each fold trains on the later stretches of time too. "),
+        (
+            one_against_rest,
+            "One model is boosted for each class, and they give no probabilities. ",
+        ),
+        (
+            judges[0].0 != planned.metric,
+            "Spark lacks the recipe's metric here, so another picks the winner. ",
+        ),
+        (
+            analysis.time.is_some(),
+            "Each fold trains on the later stretches of time too. ",
+        ),
     ] {
         more += if applies { sentence } else { "" };
     }
@@ -103,14 +129,20 @@ fn experiment(analysis: &Analysis, planned: &Planned, twin: &Twin) -> String {
     let mut text = twin.caveats(planned, &more) + &planned.feature_lists();
     text += &format!("    train, test = SPLIT.divide(data, {label}, numeric, categorical)\n");
     if experiment.class_weight.is_some() {
-        text += &format!("    train = weighed(train, {})\n", planned.weights_by_class());
+        text += &format!(
+            "    train = weighed(train, {})\n",
+            planned.weights_by_class()
+        );
         arguments.push("weightCol=\"weight\"".to_owned());
     }
     if format!("{arguments:?}{grids:?}").contains("size") {
         text += "    size = train.count()\n";
     }
     text += &listing(&format!("    learner = {}(", twin.class), &arguments, ")");
-    let indicators = !matches!(experiment.learner, Learner::Tree | Learner::Forest | Learner::Boosting);
+    let indicators = !matches!(
+        experiment.learner,
+        Learner::Tree | Learner::Forest | Learner::Boosting
+    );
     let learner = match (one_against_rest, &experiment.class_weight) {
         (false, _) => "learner",
         (true, None) => "OneVsRest(classifier=learner)",
@@ -122,30 +154,58 @@ fn experiment(analysis: &Analysis, planned: &Planned, twin: &Twin) -> String {
     );
     text += &listing(
         "    judges = {",
-        &judges.iter().map(|(metric, judge)| format!("\"{}\": {judge}", metric.name())).collect::<Vec<_>>(),
+        &judges
+            .iter()
+            .map(|(metric, judge)| format!("\"{}\": {judge}", metric.name()))
+            .collect::<Vec<_>>(),
         "}",
     );
     if analysis.recipe.split.folds > 0 {
         text += &match &grids[..] {
             [grid] => format!("    grid = {}\n", built(grid)),
-            _ => {
-                listing("    grid = [", &grids.iter().map(|grid| format!("*{}", built(grid))).collect::<Vec<_>>(), "]")
-            }
+            _ => listing(
+                "    grid = [",
+                &grids
+                    .iter()
+                    .map(|grid| format!("*{}", built(grid)))
+                    .collect::<Vec<_>>(),
+                "]",
+            ),
         };
         let judge = format!("evaluator=judges[\"{}\"]", judges[0].0.name());
-        let arguments =
-            ["estimator=model", "estimatorParamMaps=grid", &judge, "numFolds=SPLIT.folds", "foldCol=\"fold\""];
-        text += &listing("    model = CrossValidator(", &arguments.map(str::to_owned), ")");
+        let arguments = [
+            "estimator=model",
+            "estimatorParamMaps=grid",
+            &judge,
+            "numFolds=SPLIT.folds",
+            "foldCol=\"fold\"",
+        ];
+        text += &listing(
+            "    model = CrossValidator(",
+            &arguments.map(str::to_owned),
+            ")",
+        );
     }
-    text + &format!("    report({}, model.fit(train), test, judges)\n", quoted(&experiment.name))
+    text + &format!(
+        "    report({}, model.fit(train), test, judges)\n",
+        quoted(&experiment.name)
+    )
 }
 
 fn built(grid: &Grid) -> String {
-    let axes = grid.iter().map(|(name, values)| format!("        .addGrid(learner.{name}, [{}])\n", values.join(", ")));
+    let axes = grid.iter().map(|(name, values)| {
+        format!(
+            "        .addGrid(learner.{name}, [{}])\n",
+            values.join(", ")
+        )
+    });
     if grid.is_empty() {
         "[{}]".to_owned()
     } else {
-        format!("(\n        ParamGridBuilder()\n{}        .build()\n    )", axes.collect::<String>())
+        format!(
+            "(\n        ParamGridBuilder()\n{}        .build()\n    )",
+            axes.collect::<String>()
+        )
     }
 }
 
@@ -182,15 +242,31 @@ const IMPURITY: Knob = ("impurity", "impurity", "{}", "");
 const SEEDED: &str = "seed=SPLIT.seed";
 
 fn twin(planned: &Planned) -> Option<Twin> {
-    let module = if planned.classes.is_empty() { "pyspark.ml.regression" } else { "pyspark.ml.classification" };
-    let pick = |classifier, regressor| if planned.classes.is_empty() { regressor } else { classifier };
+    let module = if planned.classes.is_empty() {
+        "pyspark.ml.regression"
+    } else {
+        "pyspark.ml.classification"
+    };
+    let pick = |classifier, regressor| {
+        if planned.classes.is_empty() {
+            regressor
+        } else {
+            classifier
+        }
+    };
     let (class, fixed, knobs, differences): (_, _, &[Knob], _) = match planned.experiment.learner {
-        Learner::Logistic => {
-            ("LogisticRegression", "", PENALISED, "the objective is the same, but an early stop ends elsewhere.")
-        }
-        Learner::Linear => {
-            ("LinearRegression", "", PENALISED, "the L2 penalty is divided by the target's standard deviation.")
-        }
+        Learner::Logistic => (
+            "LogisticRegression",
+            "",
+            PENALISED,
+            "the objective is the same, but an early stop ends elsewhere.",
+        ),
+        Learner::Linear => (
+            "LinearRegression",
+            "",
+            PENALISED,
+            "the L2 penalty is divided by the target's standard deviation.",
+        ),
         Learner::LinearSgd => (
             "LinearRegression",
             "",
@@ -203,7 +279,12 @@ fn twin(planned: &Planned) -> Option<Twin> {
             SEEDED,
             &[
                 ("max_depth", "maxDepth", "min({}, 30)", ""),
-                ("min_leaf", "minInstancesPerNode", "{}", "max(1, min(20, size // 100))"),
+                (
+                    "min_leaf",
+                    "minInstancesPerNode",
+                    "{}",
+                    "max(1, min(20, size // 100))",
+                ),
                 BINS,
                 IMPURITY,
             ],
@@ -216,7 +297,12 @@ fn twin(planned: &Planned) -> Option<Twin> {
                 ("trees", "numTrees", "{}", ""),
                 ("max_depth", "maxDepth", "min({}, 30)", "15"),
                 ("min_leaf", "minInstancesPerNode", "{}", "size // 10000 + 1"),
-                ("feature_fraction", "featureSubsetStrategy", "str(float({}))", ""),
+                (
+                    "feature_fraction",
+                    "featureSubsetStrategy",
+                    "str(float({}))",
+                    "",
+                ),
                 BINS,
                 IMPURITY,
             ],
@@ -229,7 +315,12 @@ fn twin(planned: &Planned) -> Option<Twin> {
                 ("trees", "maxIter", "{}", ""),
                 ("learning_rate", "stepSize", "min({}, 1)", ""),
                 ("max_depth", "maxDepth", "min({}, 30)", "5"),
-                ("min_leaf", "minInstancesPerNode", "{}", "max(1, min(20, size // 10))"),
+                (
+                    "min_leaf",
+                    "minInstancesPerNode",
+                    "{}",
+                    "max(1, min(20, size // 10))",
+                ),
                 ("subsample", "subsamplingRate", "{}", ""),
                 BINS,
             ],
@@ -244,5 +335,11 @@ fn twin(planned: &Planned) -> Option<Twin> {
         ),
         Learner::Knn => return None,
     };
-    Some(Twin { module, class, fixed, knobs, differences })
+    Some(Twin {
+        module,
+        class,
+        fixed,
+        knobs,
+        differences,
+    })
 }

@@ -14,12 +14,19 @@ impl Analysis<'_> {
     /// `COLUMNS`, `SPLIT` and `clean`.
     pub(super) fn preamble(&self, dialect: Dialect) -> Result<String, Problem> {
         let mut steps = self.steps.clone();
-        for (column, _, part) in self.experiments.iter().flat_map(|planned| &planned.features) {
+        for (column, _, part) in self
+            .experiments
+            .iter()
+            .flat_map(|planned| &planned.features)
+        {
             let step = part.map(|part| Cleaning::Step(cleaning::date_part(column, part)));
             steps.extend(step.filter(|step| !steps.contains(step)));
         }
         let split = &self.recipe.split;
-        let by = |key: &str, name: &Option<String>| name.as_ref().map(|name| format!(", {key}={}", quoted(name)));
+        let by = |key: &str, name: &Option<String>| {
+            name.as_ref()
+                .map(|name| format!(", {key}={}", quoted(name)))
+        };
         Ok(format!(
             "{}\nSPLIT = Split(sample={}, train={}, folds={}, seed={}{})\n\n\n{}",
             cleaning::columns(self.columns.iter(), self.recipe.data.missing.as_ref()),
@@ -27,23 +34,37 @@ impl Analysis<'_> {
             format_number(split.train),
             split.folds,
             // Spark takes no larger seed.
-            if dialect == Dialect::Spark { split.seed % (1 << 30) } else { split.seed },
-            by("group", &self.group).or(by("time", &self.time)).unwrap_or_default(),
+            if dialect == Dialect::Spark {
+                split.seed % (1 << 30)
+            } else {
+                split.seed
+            },
+            by("group", &self.group)
+                .or(by("time", &self.time))
+                .unwrap_or_default(),
             cleaning::function(&steps, dialect)?
         ))
     }
 
     /// The line that adds the script's one argument to `flags`.
     pub(super) fn input_flag(&self) -> String {
-        let default =
-            self.recipe.data.source.as_deref().map(|source| format!(", nargs=\"?\", default={}", quoted(source)));
-        format!("    flags.add_argument(\"input\", help=\"the data\"{})\n", default.unwrap_or_default())
+        let default = self
+            .recipe
+            .data
+            .source
+            .as_deref()
+            .map(|source| format!(", nargs=\"?\", default={}", quoted(source)));
+        format!(
+            "    flags.add_argument(\"input\", help=\"the data\"{})\n",
+            default.unwrap_or_default()
+        )
     }
 
     /// The end of `main` and of the script, given code that counts the rows kept and read.
     pub(super) fn ending(&self, kept: &str, read: &str) -> String {
-        let calls: String =
-            (1..=self.experiments.len()).map(|number| format!("    experiment_{number}(data)\n")).collect();
+        let calls: String = (1..=self.experiments.len())
+            .map(|number| format!("    experiment_{number}(data)\n"))
+            .collect();
         format!(
             "    print(f\"Kept {{{kept}}} of {{{read}}} rows. Of the recipe's file, Tablab kept {} of {}.\")\n\
              {calls}\n\nif __name__ == \"__main__\":\n    main()\n",
@@ -59,7 +80,9 @@ impl Planned<'_> {
             let wanted = self.features.iter().filter(|(_, kind, part)| {
                 (*kind == ColumnType::Category || *part == Some(DatePart::Weekday)) == of_categories
             });
-            let names: Vec<String> = wanted.map(|(column, _, part)| cleaning::part_name(column, *part)).collect();
+            let names: Vec<String> = wanted
+                .map(|(column, _, part)| cleaning::part_name(column, *part))
+                .collect();
             listing(start, &quoted_all(&names), "]")
         };
         list("    numeric: list[str] = [", false) + &list("    categorical: list[str] = [", true)
@@ -72,18 +95,32 @@ impl Planned<'_> {
             2 => [Metric::Auc, Metric::Accuracy],
             _ => [Metric::LogLoss, Metric::Accuracy],
         };
-        [self.metric].into_iter().chain(usual.into_iter().filter(|&metric| metric != self.metric)).collect()
+        [self.metric]
+            .into_iter()
+            .chain(usual.into_iter().filter(|&metric| metric != self.metric))
+            .collect()
     }
 
     /// The weights that the recipe gives by name, as a dictionary or `None`. Of two classes, the positive one is `True`.
     pub(super) fn weights_by_class(&self) -> String {
-        let Some(weights) = &self.class_weights else { return "None".to_owned() };
+        let Some(weights) = &self.class_weights else {
+            return "None".to_owned();
+        };
         let entry = |(at, weight): (usize, &f64)| {
-            let key = self
-                .positive
-                .map_or_else(|| quoted(&self.classes[at]), |positive| super::python::literal(&(at == positive).into()));
+            let key = self.positive.map_or_else(
+                || quoted(&self.classes[at]),
+                |positive| super::python::literal(&(at == positive).into()),
+            );
             format!("{key}: {}", format_number(*weight))
         };
-        format!("{{{}}}", weights.iter().enumerate().map(entry).collect::<Vec<_>>().join(", "))
+        format!(
+            "{{{}}}",
+            weights
+                .iter()
+                .enumerate()
+                .map(entry)
+                .collect::<Vec<_>>()
+                .join(", ")
+        )
     }
 }

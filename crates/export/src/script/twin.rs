@@ -33,7 +33,12 @@ impl Twin {
     pub fn arguments(&self, planned: &Planned) -> Vec<String> {
         let experiment = planned.experiment;
         let argument = |&(ours, theirs, spelling, auto): &Knob| {
-            let preset = experiment.learner.params().iter().find(|param| param.name == ours)?.default;
+            let preset = experiment
+                .learner
+                .params()
+                .iter()
+                .find(|param| param.name == ours)?
+                .default;
             let value = match (experiment.params.get(ours).map(values), preset) {
                 (Some([value]), _) => spelling.replace("{}", &literal(value)),
                 (Some(_), _) => return None,
@@ -43,7 +48,11 @@ impl Twin {
             };
             (!value.is_empty()).then(|| format!("{theirs}={value}"))
         };
-        self.knobs.iter().filter_map(argument).chain((!self.fixed.is_empty()).then(|| self.fixed.to_owned())).collect()
+        self.knobs
+            .iter()
+            .filter_map(argument)
+            .chain((!self.fixed.is_empty()).then(|| self.fixed.to_owned()))
+            .collect()
     }
 
     /// One grid, or for a random search one for each candidate that Tablab drew.
@@ -54,7 +63,10 @@ impl Twin {
                 given.get(ours).filter(|given| values(given).len() > 1)?;
                 Some((
                     theirs,
-                    values(params.get(ours)?).iter().map(|value| spelling.replace("{}", &literal(value))).collect(),
+                    values(params.get(ours)?)
+                        .iter()
+                        .map(|value| spelling.replace("{}", &literal(value)))
+                        .collect(),
                 ))
             };
             self.knobs.iter().filter_map(axis).collect()
@@ -69,15 +81,32 @@ impl Twin {
     /// The comment on how this differs from Tablab's experiment. `more` are further sentences.
     pub fn caveats(&self, planned: &Planned, more: &str) -> String {
         let experiment = planned.experiment;
-        let unmatched = experiment.params.keys().filter(|name| !self.knobs.iter().any(|knob| knob.0 == *name));
-        let settings = [("threshold", experiment.threshold.is_some()), ("refit_all", experiment.refit_all)];
-        let unmatched =
-            unmatched.map(String::as_str).chain(settings.into_iter().filter(|pair| pair.1).map(|pair| pair.0));
-        let dropped: String = unmatched.map(|name| format!(" `{name}` is not carried over.")).collect();
-        comment(&format!("Unlike Tablab: {} {more}{dropped}", self.differences))
+        let unmatched = experiment
+            .params
+            .keys()
+            .filter(|name| !self.knobs.iter().any(|knob| knob.0 == *name));
+        let settings = [
+            ("threshold", experiment.threshold.is_some()),
+            ("refit_all", experiment.refit_all),
+        ];
+        let unmatched = unmatched.map(String::as_str).chain(
+            settings
+                .into_iter()
+                .filter(|pair| pair.1)
+                .map(|pair| pair.0),
+        );
+        let dropped: String = unmatched
+            .map(|name| format!(" `{name}` is not carried over."))
+            .collect();
+        comment(&format!(
+            "Unlike Tablab: {} {more}{dropped}",
+            self.differences
+        ))
     }
 }
 
 pub fn values(given: &Value) -> &[Value] {
-    given.as_array().map_or(std::slice::from_ref(given), Vec::as_slice)
+    given
+        .as_array()
+        .map_or(std::slice::from_ref(given), Vec::as_slice)
 }

@@ -1,8 +1,8 @@
 //! The checks on a model that has been read, so that scoring may index it freely.
 
 use super::{
-    Child, DatePart, Encoding, Evidence, Feature, MAX_CLASSES, MAX_LEVELS, Model, NaiveBayes, Neighbours, Predictor,
-    Target, Tree, outputs,
+    Child, DatePart, Encoding, Evidence, Feature, MAX_CLASSES, MAX_LEVELS, Model, NaiveBayes,
+    Neighbours, Predictor, Target, Tree, outputs,
 };
 use crate::learner::MAX_DEPTH;
 use crate::recipe::Task;
@@ -25,35 +25,74 @@ pub fn model(model: &Model) -> Checked {
     }
     for name in model.lineage().columns {
         let listed = model.columns.iter().any(|column| column.spec.name == name);
-        need(listed, &format!("it reads `{name}`, which is not among its columns"))?;
+        need(
+            listed,
+            &format!("it reads `{name}`, which is not among its columns"),
+        )?;
     }
-    for profile in model.columns.iter().filter_map(|column| column.profile.as_ref()) {
+    for profile in model
+        .columns
+        .iter()
+        .filter_map(|column| column.profile.as_ref())
+    {
         let buckets = profile.levels.len() + profile.edges.len() + 2;
-        need(profile.shares.len() == buckets, "a column's profile has the wrong number of shares")?;
+        need(
+            profile.shares.len() == buckets,
+            "a column's profile has the wrong number of shares",
+        )?;
     }
-    predictor(&model.predictor, &model.features, model.target.classes.len())
+    predictor(
+        &model.predictor,
+        &model.features,
+        model.target.classes.len(),
+    )
 }
 
 fn target(target: &Target) -> Checked {
     let classes = target.classes.len();
-    need(classes <= MAX_CLASSES, &format!("it has more classes than the limit of {MAX_CLASSES}"))?;
     need(
-        if target.task == Task::Regression { classes == 0 } else { classes >= 2 },
+        classes <= MAX_CLASSES,
+        &format!("it has more classes than the limit of {MAX_CLASSES}"),
+    )?;
+    need(
+        if target.task == Task::Regression {
+            classes == 0
+        } else {
+            classes >= 2
+        },
         "its classes do not suit its task",
     )?;
-    let positive_fits = target.positive.map_or(classes != 2, |positive| classes == 2 && positive < 2);
-    need(positive_fits, "its positive class is not one of two classes")?;
-    let threshold_fits = target.threshold.is_none_or(|threshold| classes == 2 && (0.0..=1.0).contains(&threshold));
-    need(threshold_fits, "its threshold is not a probability for one of two classes")
+    let positive_fits = target
+        .positive
+        .map_or(classes != 2, |positive| classes == 2 && positive < 2);
+    need(
+        positive_fits,
+        "its positive class is not one of two classes",
+    )?;
+    let threshold_fits = target
+        .threshold
+        .is_none_or(|threshold| classes == 2 && (0.0..=1.0).contains(&threshold));
+    need(
+        threshold_fits,
+        "its threshold is not a probability for one of two classes",
+    )
 }
 
 fn feature(feature: &Feature) -> Checked {
-    let part_fits = feature.part.is_none_or(|part| (part == DatePart::Weekday) == feature.encoding.is_category());
-    need(part_fits, "has the wrong encoding for its part of a datetime")?;
+    let part_fits = feature
+        .part
+        .is_none_or(|part| (part == DatePart::Weekday) == feature.encoding.is_category());
+    need(
+        part_fits,
+        "has the wrong encoding for its part of a datetime",
+    )?;
     match &feature.encoding {
         Encoding::Number { scale, .. } => need(*scale >= 0.0, "has a negative scale"),
         Encoding::Category { levels, counts, .. } => {
-            need(levels.len() <= MAX_LEVELS, &format!("has more levels than the limit of {MAX_LEVELS}"))?;
+            need(
+                levels.len() <= MAX_LEVELS,
+                &format!("has more levels than the limit of {MAX_LEVELS}"),
+            )?;
             need(levels.len() == counts.len(), "lacks a count for each level")
         }
     }
@@ -63,14 +102,16 @@ fn predictor(predictor: &Predictor, features: &[Feature], classes: usize) -> Che
     let outputs = outputs(classes);
     let trees = |trees: &[Tree], width| {
         need(!trees.is_empty(), "it has no trees")?;
-        trees
-            .iter()
-            .enumerate()
-            .try_for_each(|(index, each)| tree(each, features, width).map_err(|fault| format!("tree {index} {fault}")))
+        trees.iter().enumerate().try_for_each(|(index, each)| {
+            tree(each, features, width).map_err(|fault| format!("tree {index} {fault}"))
+        })
     };
     match predictor {
         Predictor::Linear(linear) => {
-            let terms: usize = features.iter().map(|feature| feature.encoding.terms()).sum();
+            let terms: usize = features
+                .iter()
+                .map(|feature| feature.encoding.terms())
+                .sum();
             let fits = linear.intercepts.len() == outputs
                 && linear.weights.len() == outputs
                 && linear.weights.iter().all(|weights| weights.len() == terms);
@@ -89,30 +130,54 @@ fn predictor(predictor: &Predictor, features: &[Feature], classes: usize) -> Che
 
 fn tree(tree: &Tree, features: &[Feature], width: usize) -> Checked {
     let (splits, leaves) = (tree.feature.len(), tree.rows.len());
-    let lengths = [tree.threshold.len(), tree.blank_left.len(), tree.left.len(), tree.right.len()];
-    let fits = lengths == [splits; 4] && leaves == splits + 1 && Some(tree.values.len()) == leaves.checked_mul(width);
+    let lengths = [
+        tree.threshold.len(),
+        tree.blank_left.len(),
+        tree.left.len(),
+        tree.right.len(),
+    ];
+    let fits = lengths == [splits; 4]
+        && leaves == splits + 1
+        && Some(tree.values.len()) == leaves.checked_mul(width);
     need(fits, "has arrays of the wrong length")?;
     // There are as many links as nodes below the root, so if none is reached twice, each is reached once.
     let mut depths = vec![0; splits];
     let mut leaf_reached = vec![false; leaves];
     let mut set_used = vec![false; tree.sets.len()];
     for split in 0..splits {
-        let feature = features.get(tree.feature[split] as usize).ok_or("names a feature that does not exist")?;
-        need(tree.blank_left[split] <= 1, "sends blanks neither left nor right")?;
+        let feature = features
+            .get(tree.feature[split] as usize)
+            .ok_or("names a feature that does not exist")?;
+        need(
+            tree.blank_left[split] <= 1,
+            "sends blanks neither left nor right",
+        )?;
         if let Encoding::Category { levels, .. } = &feature.encoding {
-            need(is_index(tree.threshold[split], tree.sets.len()), "names a set of levels that does not exist")?;
+            need(
+                is_index(tree.threshold[split], tree.sets.len()),
+                "names a set of levels that does not exist",
+            )?;
             let fresh = !std::mem::replace(&mut set_used[tree.threshold[split] as usize], true);
             let set = tree.set(split);
-            let known = set.last().is_some_and(|&last| (last as usize) < levels.len());
-            need(fresh && known && set.is_sorted_by(|a, b| a < b), "has a faulty set of levels")?;
+            let known = set
+                .last()
+                .is_some_and(|&last| (last as usize) < levels.len());
+            need(
+                fresh && known && set.is_sorted_by(|a, b| a < b),
+                "has a faulty set of levels",
+            )?;
         }
         if depths[split] >= MAX_DEPTH {
             return Err(format!("is deeper than the limit of {MAX_DEPTH}"));
         }
         for child in tree.children(split) {
             match child {
-                Child::Split(next) if next > split && depths.get(next) == Some(&0) => depths[next] = depths[split] + 1,
-                Child::Leaf(leaf) if leaf_reached.get(leaf) == Some(&false) => leaf_reached[leaf] = true,
+                Child::Split(next) if next > split && depths.get(next) == Some(&0) => {
+                    depths[next] = depths[split] + 1
+                }
+                Child::Leaf(leaf) if leaf_reached.get(leaf) == Some(&false) => {
+                    leaf_reached[leaf] = true
+                }
                 _ => return Err("has a cycle or a link to a node that does not exist".to_owned()),
             }
         }
@@ -122,23 +187,40 @@ fn tree(tree: &Tree, features: &[Feature], width: usize) -> Checked {
 
 fn neighbours(stored: &Neighbours, features: usize, classes: usize) -> Checked {
     let rows = stored.targets.len();
-    need(rows.checked_mul(features) == Some(stored.rows.len()), "its stored rows do not match its features")?;
-    need((1..=rows).contains(&stored.k), "`k` is not between 1 and the number of stored rows")?;
-    let weighted = stored.class_weights.len() == classes && stored.class_weights.iter().all(|&weight| weight > 0.0);
+    need(
+        rows.checked_mul(features) == Some(stored.rows.len()),
+        "its stored rows do not match its features",
+    )?;
+    need(
+        (1..=rows).contains(&stored.k),
+        "`k` is not between 1 and the number of stored rows",
+    )?;
+    let weighted = stored.class_weights.len() == classes
+        && stored.class_weights.iter().all(|&weight| weight > 0.0);
     let known = classes == 0 || stored.targets.iter().all(|&class| is_index(class, classes));
-    need(weighted && known, "its stored rows do not match its classes")
+    need(
+        weighted && known,
+        "its stored rows do not match its classes",
+    )
 }
 
 fn naive_bayes(bayes: &NaiveBayes, features: &[Feature], classes: usize) -> Checked {
     let suits = |(evidence, feature): (&Evidence, &Feature)| match (evidence, &feature.encoding) {
         (Evidence::Normal { means, variances }, Encoding::Number { .. }) => {
-            means.len() == classes && variances.len() == classes && variances.iter().all(|&variance| variance > 0.0)
+            means.len() == classes
+                && variances.len() == classes
+                && variances.iter().all(|&variance| variance > 0.0)
         }
         (Evidence::Levels(levels), Encoding::Category { .. }) => {
-            levels.len() == feature.encoding.terms() && levels.iter().all(|level| level.len() == classes)
+            levels.len() == feature.encoding.terms()
+                && levels.iter().all(|level| level.len() == classes)
         }
         _ => false,
     };
-    let fits = classes >= 2 && bayes.log_priors.len() == classes && bayes.evidence.len() == features.len();
-    need(fits && bayes.evidence.iter().zip(features).all(suits), "its evidence does not match its features and classes")
+    let fits =
+        classes >= 2 && bayes.log_priors.len() == classes && bayes.evidence.len() == features.len();
+    need(
+        fits && bayes.evidence.iter().zip(features).all(suits),
+        "its evidence does not match its features and classes",
+    )
 }

@@ -15,7 +15,10 @@ pub struct Feature {
 impl Feature {
     /// Such as `fare` or `pickup (hour)`.
     pub fn label(&self) -> String {
-        self.part.map_or_else(|| self.column.clone(), |part| format!("{} ({})", self.column, part.name()))
+        self.part.map_or_else(
+            || self.column.clone(),
+            |part| format!("{} ({})", self.column, part.name()),
+        )
     }
 }
 
@@ -34,7 +37,15 @@ pub enum DatePart {
 
 impl DatePart {
     pub const ALL: [Self; 4] = [Self::Hour, Self::Weekday, Self::Month, Self::Year];
-    pub const WEEKDAYS: [&str; 7] = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
+    pub const WEEKDAYS: [&str; 7] = [
+        "Monday",
+        "Tuesday",
+        "Wednesday",
+        "Thursday",
+        "Friday",
+        "Saturday",
+        "Sunday",
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -56,7 +67,11 @@ pub enum Encoding {
     Number { mean: f64, scale: f64, blanks: u32 },
     /// A value becomes its index in `levels`, which go by falling count. A blank becomes `levels.len()`, and an
     /// unseen level one more.
-    Category { levels: Vec<String>, counts: Vec<u32>, blanks: u32 },
+    Category {
+        levels: Vec<String>,
+        counts: Vec<u32>,
+        blanks: u32,
+    },
 }
 
 impl Encoding {

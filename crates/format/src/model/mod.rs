@@ -118,10 +118,17 @@ pub struct Lineage<'a> {
 impl<'a> Lineage<'a> {
     /// Follows `wanted` back through `steps`.
     pub fn of(steps: &'a [Step], wanted: impl IntoIterator<Item = &'a str>) -> Self {
-        let mut lineage = Self { columns: Vec::new(), steps: Vec::new() };
+        let mut lineage = Self {
+            columns: Vec::new(),
+            steps: Vec::new(),
+        };
         lineage.want(wanted);
         for (index, step) in steps.iter().enumerate().rev() {
-            if let Some(place) = lineage.columns.iter().position(|&name| Some(name) == step.derive.as_deref()) {
+            if let Some(place) = lineage
+                .columns
+                .iter()
+                .position(|&name| Some(name) == step.derive.as_deref())
+            {
                 lineage.columns.remove(place);
                 lineage.steps.insert(0, index);
                 lineage.want(step.expr.columns());
@@ -151,14 +158,22 @@ impl Model {
     }
 
     pub fn to_json(&self) -> Result<String, ModelError> {
-        let mut text = serde_json::to_string(self).map_err(|error| ModelError::Damaged(error.to_string()))?;
+        let mut text =
+            serde_json::to_string(self).map_err(|error| ModelError::Damaged(error.to_string()))?;
         text.push('\n');
-        if text.len() > MAX_BYTES { Err(ModelError::TooLarge) } else { Ok(text) }
+        if text.len() > MAX_BYTES {
+            Err(ModelError::TooLarge)
+        } else {
+            Ok(text)
+        }
     }
 
     /// The raw columns and the steps that a prediction needs.
     pub fn lineage(&self) -> Lineage<'_> {
-        Lineage::of(&self.steps, self.features.iter().map(|feature| feature.column.as_str()))
+        Lineage::of(
+            &self.steps,
+            self.features.iter().map(|feature| feature.column.as_str()),
+        )
     }
 }
 

@@ -78,7 +78,10 @@ pub struct NaiveBayes {
 #[serde(rename_all = "snake_case")]
 pub enum Evidence {
     /// A normal distribution of the standard score for each class. A blank adds nothing.
-    Normal { means: Vec<f64>, variances: Vec<f64> },
+    Normal {
+        means: Vec<f64>,
+        variances: Vec<f64>,
+    },
     /// For each level and then for a blank, its log likelihood in each class. An unseen level adds nothing.
     Levels(Vec<Vec<f64>>),
 }

@@ -32,13 +32,21 @@ pub enum Child {
 
 impl From<i32> for Child {
     fn from(link: i32) -> Self {
-        if link < 0 { Self::Leaf(!link as usize) } else { Self::Split(link as usize) }
+        if link < 0 {
+            Self::Leaf(!link as usize)
+        } else {
+            Self::Split(link as usize)
+        }
     }
 }
 
 impl Tree {
     pub fn root(&self) -> Child {
-        if self.feature.is_empty() { Child::Leaf(0) } else { Child::Split(0) }
+        if self.feature.is_empty() {
+            Child::Leaf(0)
+        } else {
+            Child::Split(0)
+        }
     }
 
     /// The left and the right child of a split.

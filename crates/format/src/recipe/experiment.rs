@@ -28,7 +28,14 @@ pub struct Split {
 
 impl Default for Split {
     fn default() -> Self {
-        Self { sample: 1.0, train: 0.75, folds: 5, seed: 1, group: None, time: None }
+        Self {
+            sample: 1.0,
+            train: 0.75,
+            folds: 5,
+            seed: 1,
+            group: None,
+            time: None,
+        }
     }
 }
 
@@ -50,7 +57,10 @@ pub enum Weighting {
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
-#[serde(untagged, expecting = "`class_weight` is \"balanced\", or a weight for each class by name")]
+#[serde(
+    untagged,
+    expecting = "`class_weight` is \"balanced\", or a weight for each class by name"
+)]
 pub enum ClassWeight {
     Rule(Weighting),
     ByClass(IndexMap<String, f64>),
@@ -59,7 +69,10 @@ pub enum ClassWeight {
 /// The probability from which a row is called positive.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
-#[serde(untagged, expecting = "`threshold` is a probability, or a metric to choose it by, such as \"f1\"")]
+#[serde(
+    untagged,
+    expecting = "`threshold` is a probability, or a metric to choose it by, such as \"f1\""
+)]
 pub enum Threshold {
     Fixed(f64),
     /// The one that does best by this metric on the out-of-fold scores.
@@ -87,7 +100,11 @@ pub struct Experiment {
     pub features: Option<Vec<String>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub metric: Option<Metric>,
-    #[serde(default, deserialize_with = "label", skip_serializing_if = "Option::is_none")]
+    #[serde(
+        default,
+        deserialize_with = "label",
+        skip_serializing_if = "Option::is_none"
+    )]
     pub positive: Option<String>,
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
     pub params: Params,
@@ -128,6 +145,8 @@ fn label<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<String>, D
         Value::String(text) => Ok(Some(text)),
         Value::Bool(flag) => Ok(Some(flag.to_string())),
         Value::Number(number) => Ok(number.as_f64().map(|number| number.to_string())),
-        _ => Err(serde::de::Error::custom("`positive` is the name of one class")),
+        _ => Err(serde::de::Error::custom(
+            "`positive` is the name of one class",
+        )),
     }
 }

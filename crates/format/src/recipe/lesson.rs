@@ -3,7 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 /// One of the workbench's six steps. (A `Step` is a cleaning step.)
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(
+    Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Section {
@@ -17,7 +19,14 @@ pub enum Section {
 }
 
 impl Section {
-    pub const ALL: [Self; 6] = [Self::Data, Self::Prepare, Self::Explore, Self::Train, Self::Evaluate, Self::Predict];
+    pub const ALL: [Self; 6] = [
+        Self::Data,
+        Self::Prepare,
+        Self::Explore,
+        Self::Train,
+        Self::Evaluate,
+        Self::Predict,
+    ];
 
     pub fn title(self) -> &'static str {
         match self {

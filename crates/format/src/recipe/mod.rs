@@ -11,7 +11,9 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 pub use self::data::{ColumnOptions, DataOptions};
-pub use self::experiment::{ClassWeight, Experiment, Params, Search, Split, Task, Threshold, Weighting};
+pub use self::experiment::{
+    ClassWeight, Experiment, Params, Search, Split, Task, Threshold, Weighting,
+};
 pub use self::lesson::{LessonPart, Prompt, Section};
 pub use self::step::{Action, Step};
 pub use self::view::{ChartKind, View};
@@ -78,13 +80,27 @@ mod tests {
     use super::*;
 
     fn refusal(body: &str) -> String {
-        Recipe::from_json(&format!(r#"{{"format": "tablab-recipe", "version": 1, {body}}}"#)).unwrap_err().to_string()
+        Recipe::from_json(&format!(
+            r#"{{"format": "tablab-recipe", "version": 1, {body}}}"#
+        ))
+        .unwrap_err()
+        .to_string()
     }
 
     #[test]
     fn the_taxi_recipe_survives_saving() {
-        let recipe = Recipe::from_json(include_str!("../../../../web/static/samples/taxi.recipe.json")).unwrap();
-        assert_eq!((recipe.steps.len(), recipe.views.len(), recipe.experiments.len()), (8, 4, 9));
+        let recipe = Recipe::from_json(include_str!(
+            "../../../../web/static/samples/taxi.recipe.json"
+        ))
+        .unwrap();
+        assert_eq!(
+            (
+                recipe.steps.len(),
+                recipe.views.len(),
+                recipe.experiments.len()
+            ),
+            (8, 4, 9)
+        );
         assert_eq!(Recipe::from_json(&recipe.to_json()).unwrap(), recipe);
     }
 
@@ -93,13 +109,25 @@ mod tests {
         assert!(refusal(r#""split": {"fold": 3}"#).contains("Did you mean `folds`?"));
         assert!(refusal(r#""steps": [{"filtre": "x"}]"#).contains("Did you mean `filter`?"));
         assert!(refusal(r#""steps": [{"derive": "x"}]"#).contains("`as`"));
-        let learner = refusal(r#""experiments": [{"name": "m", "target": "y", "learner": "forrest"}]"#);
-        assert!(learner.contains("experiments[0].learner") && learner.contains("`forest`"), "{learner}");
+        let learner =
+            refusal(r#""experiments": [{"name": "m", "target": "y", "learner": "forrest"}]"#);
+        assert!(
+            learner.contains("experiments[0].learner") && learner.contains("`forest`"),
+            "{learner}"
+        );
     }
 
     #[test]
     fn a_newer_version_is_refused_as_newer() {
-        let error = Recipe::from_json(r#"{"format": "tablab-recipe", "version": 2, "novel": 1}"#).unwrap_err();
-        assert_eq!(error, DocumentError::Newer { kind: "recipe", found: 2, newest: 1 });
+        let error = Recipe::from_json(r#"{"format": "tablab-recipe", "version": 2, "novel": 1}"#)
+            .unwrap_err();
+        assert_eq!(
+            error,
+            DocumentError::Newer {
+                kind: "recipe",
+                found: 2,
+                newest: 1
+            }
+        );
     }
 }

@@ -52,25 +52,54 @@ impl TryFrom<Written> for Step {
     type Error = &'static str;
 
     fn try_from(written: Written) -> Result<Self, Self::Error> {
-        let action = match (written.drop, written.filter, written.derive, written.sql, written.distinct) {
+        let action = match (
+            written.drop,
+            written.filter,
+            written.derive,
+            written.sql,
+            written.distinct,
+        ) {
             (Some(names), None, None, None, false) => Action::Drop(names),
             (None, Some(sql), None, None, false) => Action::Filter(sql),
             (None, None, Some(name), Some(sql), false) => Action::Derive { name, sql },
             (None, None, None, None, true) => Action::Distinct,
-            _ => return Err("a step is exactly one of `drop`, `filter`, `derive` with `as`, or `distinct`"),
+            _ => {
+                return Err(
+                    "a step is exactly one of `drop`, `filter`, `derive` with `as`, or `distinct`",
+                );
+            }
         };
-        Ok(Self { action, off: written.off })
+        Ok(Self {
+            action,
+            off: written.off,
+        })
     }
 }
 
 impl From<Step> for Written {
     fn from(Step { action, off }: Step) -> Self {
-        let blank = Self { off, ..Self::default() };
+        let blank = Self {
+            off,
+            ..Self::default()
+        };
         match action {
-            Action::Drop(names) => Self { drop: Some(names), ..blank },
-            Action::Filter(sql) => Self { filter: Some(sql), ..blank },
-            Action::Derive { name, sql } => Self { derive: Some(name), sql: Some(sql), ..blank },
-            Action::Distinct => Self { distinct: true, ..blank },
+            Action::Drop(names) => Self {
+                drop: Some(names),
+                ..blank
+            },
+            Action::Filter(sql) => Self {
+                filter: Some(sql),
+                ..blank
+            },
+            Action::Derive { name, sql } => Self {
+                derive: Some(name),
+                sql: Some(sql),
+                ..blank
+            },
+            Action::Distinct => Self {
+                distinct: true,
+                ..blank
+            },
         }
     }
 }

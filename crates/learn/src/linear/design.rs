@@ -49,8 +49,15 @@ impl Design {
         for (column, encoding) in training.columns.iter().zip(&training.encodings) {
             let terms = centres.len()..centres.len() + encoding.terms();
             match (column, encoding) {
-                (Encoded::Levels { codes, indices, .. }, Encoding::Category { counts, blanks, .. }) => {
-                    for share in counts.iter().chain([blanks]).map(|&rows| f64::from(rows) / count) {
+                (
+                    Encoded::Levels { codes, indices, .. },
+                    Encoding::Category { counts, blanks, .. },
+                ) => {
+                    for share in counts
+                        .iter()
+                        .chain([blanks])
+                        .map(|&rows| f64::from(rows) / count)
+                    {
                         centres.push(share);
                         factors.push(if share > 0.0 && share < 1.0 {
                             1.0 / (share * (1.0 - share)).sqrt()
@@ -58,7 +65,9 @@ impl Design {
                             0.0
                         });
                     }
-                    let digits = rows.iter().map(|&row| encode::index(codes, indices, row) as u16);
+                    let digits = rows
+                        .iter()
+                        .map(|&row| encode::index(codes, indices, row) as u16);
                     add_category(&mut coded, terms, digits, layout);
                 }
                 _ => {
@@ -75,9 +84,19 @@ impl Design {
             group.slots = end..end + group.slots.len();
             end = group.slots.end;
         }
-        let scores =
-            |(term, column): (usize, &Encoded)| (term, rows.iter().map(|&row| column.standard_at(row)).collect());
-        Self { rows: rows.len(), numbers: numbers.into_par_iter().map(scores).collect(), coded, centres, factors }
+        let scores = |(term, column): (usize, &Encoded)| {
+            (
+                term,
+                rows.iter().map(|&row| column.standard_at(row)).collect(),
+            )
+        };
+        Self {
+            rows: rows.len(),
+            numbers: numbers.into_par_iter().map(scores).collect(),
+            coded,
+            centres,
+            factors,
+        }
     }
 
     pub fn terms(&self) -> usize {
@@ -95,7 +114,11 @@ impl Design {
 
     /// Turns one output's standardised weights into weights of the stored values, and returns the intercept.
     pub fn unscale(&self, standard: &[f64], stored: &mut [f64]) -> f64 {
-        stored.iter_mut().zip(standard).zip(&self.factors).for_each(|((into, weight), factor)| *into = weight * factor);
+        stored
+            .iter_mut()
+            .zip(standard)
+            .zip(&self.factors)
+            .for_each(|((into, weight), factor)| *into = weight * factor);
         standard[self.terms()] - dot(stored, &self.centres)
     }
 
@@ -132,7 +155,10 @@ impl Design {
                 }
             }
         }
-        self.numbers.iter().enumerate().for_each(|(index, (term, _))| visit(self.coded_slots() + index, *term));
+        self.numbers
+            .iter()
+            .enumerate()
+            .for_each(|(index, (term, _))| visit(self.coded_slots() + index, *term));
     }
 
     /// The scores of the rows from `start` on.
@@ -140,7 +166,10 @@ impl Design {
         scores.fill(table[self.table() - 1]);
         for group in &self.coded {
             let weights = &table[group.slots.clone()];
-            scores.iter_mut().zip(&group.codes[start..]).for_each(|(score, &code)| *score += weights[code as usize]);
+            scores
+                .iter_mut()
+                .zip(&group.codes[start..])
+                .for_each(|(score, &code)| *score += weights[code as usize]);
         }
         for ((_, values), &weight) in self.numbers.iter().zip(&table[self.coded_slots()..]) {
             if weight != 0.0 {
@@ -153,7 +182,10 @@ impl Design {
     pub fn add_residuals(&self, residuals: &[f64], start: usize, sums: &mut [f64]) {
         for group in &self.coded {
             let sums = &mut sums[group.slots.clone()];
-            residuals.iter().zip(&group.codes[start..]).for_each(|(residual, &code)| sums[code as usize] += residual);
+            residuals
+                .iter()
+                .zip(&group.codes[start..])
+                .for_each(|(residual, &code)| sums[code as usize] += residual);
         }
         for ((_, values), into) in self.numbers.iter().zip(&mut sums[self.coded_slots()..]) {
             *into += dot(residuals, &values[start..start + residuals.len()]);
@@ -162,16 +194,34 @@ impl Design {
     }
 }
 
-fn add_category(coded: &mut Vec<Coded>, terms: Range<usize>, digits: impl Iterator<Item = u16>, layout: Layout) {
+fn add_category(
+    coded: &mut Vec<Coded>,
+    terms: Range<usize>,
+    digits: impl Iterator<Item = u16>,
+    layout: Layout,
+) {
     let base = terms.len() + 1;
     // Fusing pays only while the rows far outnumber the combinations.
-    let roomy = |group: &&mut Coded| group.slots.len() * base <= FUSED_CODES.min(group.codes.len() / 16);
-    match coded.iter_mut().find(roomy).filter(|_| layout == Layout::Fused) {
+    let roomy =
+        |group: &&mut Coded| group.slots.len() * base <= FUSED_CODES.min(group.codes.len() / 16);
+    match coded
+        .iter_mut()
+        .find(roomy)
+        .filter(|_| layout == Layout::Fused)
+    {
         Some(group) => {
-            group.codes.iter_mut().zip(digits).for_each(|(code, digit)| *code = *code * base as u16 + digit);
+            group
+                .codes
+                .iter_mut()
+                .zip(digits)
+                .for_each(|(code, digit)| *code = *code * base as u16 + digit);
             group.slots.end *= base;
             group.members.push(terms);
         }
-        None => coded.push(Coded { codes: digits.collect(), members: vec![terms], slots: 0..base }),
+        None => coded.push(Coded {
+            codes: digits.collect(),
+            members: vec![terms],
+            slots: 0..base,
+        }),
     }
 }

@@ -39,24 +39,45 @@ impl Gram {
             }
             Ok(sums)
         };
-        let parts: Vec<Vec<f64>> =
-            (0..design.rows.div_ceil(length)).into_par_iter().map(part).collect::<Result<_, _>>()?;
+        let parts: Vec<Vec<f64>> = (0..design.rows.div_ceil(length))
+            .into_par_iter()
+            .map(part)
+            .collect::<Result<_, _>>()?;
         // Each pair was summed on one side of the diagonal only.
         let mean = |a: usize, b: usize| {
-            let side = |a: usize, b: usize| parts.iter().map(|sums| sums[a * (terms + 1) + b]).sum::<f64>();
+            let side = |a: usize, b: usize| {
+                parts
+                    .iter()
+                    .map(|sums| sums[a * (terms + 1) + b])
+                    .sum::<f64>()
+            };
             (side(a, b) + if a == b { 0.0 } else { side(b, a) }) / design.rows as f64
         };
         let (centres, factors) = (&design.centres, &design.factors);
-        let product = |a: usize, b: usize| (mean(a, b) - centres[a] * centres[b]) * (factors[a] * factors[b]);
+        let product =
+            |a: usize, b: usize| (mean(a, b) - centres[a] * centres[b]) * (factors[a] * factors[b]);
         Ok(Self {
             terms,
-            products: (0..terms * terms).map(|at| product(at / terms, at % terms)).collect(),
-            with_target: (0..terms).map(|term| mean(term, terms) * factors[term]).collect(),
+            products: (0..terms * terms)
+                .map(|at| product(at / terms, at % terms))
+                .collect(),
+            with_target: (0..terms)
+                .map(|term| mean(term, terms) * factors[term])
+                .collect(),
         })
     }
 
-    pub fn solve(&self, (l1, l2): (f64, f64), settings: &Penalised, watch: &Watch) -> Result<Solution, LearnError> {
-        let mut solution = if l1 == 0.0 { self.ridge(l2, watch)? } else { self.elastic_net(l1, l2, settings, watch)? };
+    pub fn solve(
+        &self,
+        (l1, l2): (f64, f64),
+        settings: &Penalised,
+        watch: &Watch,
+    ) -> Result<Solution, LearnError> {
+        let mut solution = if l1 == 0.0 {
+            self.ridge(l2, watch)?
+        } else {
+            self.elastic_net(l1, l2, settings, watch)?
+        };
         // Terms and target are centred, so the intercept is 0.
         solution.weights.push(0.0);
         Ok(solution)
@@ -73,17 +94,23 @@ impl Gram {
         for a in 0..terms {
             for b in 0..=a {
                 let rest = self.row(a)[b] - dot(&lower[a * terms..][..b], &lower[b * terms..][..b]);
-                lower[a * terms + b] =
-                    if a == b { (rest + l2.max(JITTER)).max(JITTER).sqrt() } else { rest / lower[b * terms + b] };
+                lower[a * terms + b] = if a == b {
+                    (rest + l2.max(JITTER)).max(JITTER).sqrt()
+                } else {
+                    rest / lower[b * terms + b]
+                };
             }
             watch.check()?;
         }
         let mut weights = vec![0.0; terms];
         for _ in 0..REFINEMENTS {
-            let gap = |term: usize| self.with_target[term] - dot(self.row(term), &weights) - l2 * weights[term];
+            let gap = |term: usize| {
+                self.with_target[term] - dot(self.row(term), &weights) - l2 * weights[term]
+            };
             let mut step: Vec<f64> = (0..terms).map(gap).collect();
             for a in 0..terms {
-                step[a] = (step[a] - dot(&lower[a * terms..][..a], &step[..a])) / lower[a * terms + a];
+                step[a] =
+                    (step[a] - dot(&lower[a * terms..][..a], &step[..a])) / lower[a * terms + a];
             }
             for a in (0..terms).rev() {
                 step[a] /= lower[a * terms + a];
@@ -92,18 +119,31 @@ impl Gram {
             }
             add_scaled(&mut weights, 1.0, &step);
         }
-        Ok(Solution { weights, converged: true })
+        Ok(Solution {
+            weights,
+            converged: true,
+        })
     }
 
     /// By coordinate descent.
-    fn elastic_net(&self, l1: f64, l2: f64, settings: &Penalised, watch: &Watch) -> Result<Solution, LearnError> {
+    fn elastic_net(
+        &self,
+        l1: f64,
+        l2: f64,
+        settings: &Penalised,
+        watch: &Watch,
+    ) -> Result<Solution, LearnError> {
         let mut weights = vec![0.0; self.terms];
         let mut unexplained = self.with_target.clone();
         for _ in 0..settings.max_iter {
             let mut furthest: f64 = 0.0;
             for (term, weight) in weights.iter_mut().enumerate() {
                 let own = self.row(term)[term];
-                let best = if own > 0.0 { shrink(unexplained[term] + own * *weight, l1) / (own + l2) } else { 0.0 };
+                let best = if own > 0.0 {
+                    shrink(unexplained[term] + own * *weight, l1) / (own + l2)
+                } else {
+                    0.0
+                };
                 if best != *weight {
                     add_scaled(&mut unexplained, *weight - best, self.row(term));
                     furthest = furthest.max((best - *weight).abs());
@@ -111,24 +151,42 @@ impl Gram {
                 }
             }
             if furthest <= settings.tolerance {
-                return Ok(Solution { weights, converged: true });
+                return Ok(Solution {
+                    weights,
+                    converged: true,
+                });
             }
             watch.advance(1.0 / settings.max_iter as f64)?;
         }
-        Ok(Solution { weights, converged: false })
+        Ok(Solution {
+            weights,
+            converged: false,
+        })
     }
 }
 
 fn add_block(design: &Design, truth: &[f64], rows: std::ops::Range<usize>, sums: &mut [f64]) {
     let stride = design.terms() + 1;
-    let numbers = design.numbers.iter().map(|(term, values)| (*term, &values[rows.clone()]));
+    let numbers = design
+        .numbers
+        .iter()
+        .map(|(term, values)| (*term, &values[rows.clone()]));
     let dense = numbers.chain([(design.terms(), &truth[rows.clone()])]);
-    let coded = design.coded.iter().map(|group| (group.members[0].start, &group.codes[rows.clone()]));
+    let coded = design
+        .coded
+        .iter()
+        .map(|group| (group.members[0].start, &group.codes[rows.clone()]));
     for (index, (a, a_values)) in dense.clone().enumerate() {
         let sums = &mut sums[a * stride..][..stride];
-        dense.clone().skip(index).for_each(|(b, b_values)| sums[b] += dot(a_values, b_values));
+        dense
+            .clone()
+            .skip(index)
+            .for_each(|(b, b_values)| sums[b] += dot(a_values, b_values));
         for (first, codes) in coded.clone() {
-            codes.iter().zip(a_values).for_each(|(&code, value)| sums[first + code as usize] += value);
+            codes
+                .iter()
+                .zip(a_values)
+                .for_each(|(&code, value)| sums[first + code as usize] += value);
         }
     }
     // With so few terms every level is kept, so each code has its term.

@@ -23,7 +23,10 @@ pub struct Stop {
 
 impl From<&Penalised> for Stop {
     fn from(settings: &Penalised) -> Self {
-        Self { max_iter: settings.max_iter, tolerance: settings.tolerance }
+        Self {
+            max_iter: settings.max_iter,
+            tolerance: settings.tolerance,
+        }
     }
 }
 
@@ -55,24 +58,41 @@ struct Search<'a> {
 }
 
 /// Gives the solution at each of `stops`, from one run.
-pub fn minimise(objective: Objective, stops: &[Stop], watch: &Watch) -> Result<Vec<Solution>, LearnError> {
+pub fn minimise(
+    objective: Objective,
+    stops: &[Stop],
+    watch: &Watch,
+) -> Result<Vec<Solution>, LearnError> {
     let mut search = Search::new(objective, watch)?;
     let mut solutions: Vec<Option<Solution>> = vec![None; stops.len()];
-    let expected = stops.iter().map(|stop| stop.max_iter).max().unwrap_or(1).min(60);
+    let expected = stops
+        .iter()
+        .map(|stop| stop.max_iter)
+        .max()
+        .unwrap_or(1)
+        .min(60);
     let mut stalled = false;
     for iteration in 0.. {
         let steepest = search.update_slope();
-        for (stop, solution) in stops.iter().zip(&mut solutions).filter(|(_, solution)| solution.is_none()) {
+        for (stop, solution) in stops
+            .iter()
+            .zip(&mut solutions)
+            .filter(|(_, solution)| solution.is_none())
+        {
             let converged = stalled || steepest <= stop.tolerance;
             if converged || iteration >= stop.max_iter {
-                *solution = Some(Solution { weights: search.here.weights.clone(), converged });
+                *solution = Some(Solution {
+                    weights: search.here.weights.clone(),
+                    converged,
+                });
             }
         }
         if solutions.iter().all(Option::is_some) {
             break;
         }
         // Where not even the steepest descent lowers the objective, it is as low as floats can tell.
-        stalled = !search.step(watch)? && (search.history.drain(..).count() == 0 || !search.step(watch)?);
+        stalled = !search.step(watch)?
+            && (search.history.drain(..).count() == 0 || !search.step(watch)?);
         watch.advance(1.0 / expected as f64)?;
     }
     Ok(solutions.into_iter().flatten().collect())
@@ -82,17 +102,46 @@ impl<'a> Search<'a> {
     fn new(mut objective: Objective<'a>, watch: &Watch) -> Result<Self, LearnError> {
         let (weights, stride) = (objective.start(), objective.stride());
         let zeros = vec![0.0; weights.len()];
-        let l1 = (1..=weights.len()).map(|place| if place % stride == 0 { 0.0 } else { objective.l1 }).collect();
-        let mut here = Point { weights, gradient: zeros.clone(), value: 0.0 };
+        let l1 = (1..=weights.len())
+            .map(|place| {
+                if place % stride == 0 {
+                    0.0
+                } else {
+                    objective.l1
+                }
+            })
+            .collect();
+        let mut here = Point {
+            weights,
+            gradient: zeros.clone(),
+            value: 0.0,
+        };
         here.value = objective.evaluate(&here.weights, &mut here.gradient, watch)?;
         let (slope, direction) = (zeros.clone(), zeros);
-        Ok(Self { objective, l1, trial: here.clone(), here, slope, direction, history: VecDeque::new() })
+        Ok(Self {
+            objective,
+            l1,
+            trial: here.clone(),
+            here,
+            slope,
+            direction,
+            history: VecDeque::new(),
+        })
     }
 
     fn update_slope(&mut self) -> f64 {
-        let terms = self.here.weights.iter().zip(&self.here.gradient).zip(&self.l1);
+        let terms = self
+            .here
+            .weights
+            .iter()
+            .zip(&self.here.gradient)
+            .zip(&self.l1);
         for (slope, ((&weight, &gradient), &l1)) in self.slope.iter_mut().zip(terms) {
-            *slope = if weight == 0.0 { shrink(gradient, l1) } else { gradient + l1.copysign(weight) };
+            *slope = if weight == 0.0 {
+                shrink(gradient, l1)
+            } else {
+                gradient + l1.copysign(weight)
+            };
         }
         largest(&self.slope)
     }
@@ -100,7 +149,10 @@ impl<'a> Search<'a> {
     /// The two-loop recursion.
     fn choose_direction(&mut self) {
         let direction = &mut self.direction;
-        direction.iter_mut().zip(&self.slope).for_each(|(direction, slope)| *direction = -slope);
+        direction
+            .iter_mut()
+            .zip(&self.slope)
+            .for_each(|(direction, slope)| *direction = -slope);
         let mut shares = [0.0; MEMORY];
         for (share, past) in shares.iter_mut().zip(&self.history).rev() {
             *share = dot(&past.step, direction) / past.product;
@@ -110,14 +162,19 @@ impl<'a> Search<'a> {
             Some(last) => last.product / dot(&last.change, &last.change),
             None => self.objective.first_step(),
         };
-        direction.iter_mut().for_each(|direction| *direction *= scale);
+        direction
+            .iter_mut()
+            .for_each(|direction| *direction *= scale);
         for (share, past) in shares.iter().zip(&self.history) {
             let correction = share - dot(&past.change, direction) / past.product;
             add_scaled(direction, correction, &past.step);
         }
         // A weight leaves zero only downhill. Others may follow the curvature, which converges far sooner.
         for (place, direction) in direction.iter_mut().enumerate() {
-            if self.l1[place] > 0.0 && self.here.weights[place] == 0.0 && *direction * self.slope[place] >= 0.0 {
+            if self.l1[place] > 0.0
+                && self.here.weights[place] == 0.0
+                && *direction * self.slope[place] >= 0.0
+            {
                 *direction = 0.0;
             }
         }
@@ -129,15 +186,27 @@ impl<'a> Search<'a> {
         let mut length = 1.0;
         for _ in 0..MOST_HALVINGS {
             let mut promised = 0.0;
-            for (place, (trial, &weight)) in self.trial.weights.iter_mut().zip(&self.here.weights).enumerate() {
+            for (place, (trial, &weight)) in self
+                .trial
+                .weights
+                .iter_mut()
+                .zip(&self.here.weights)
+                .enumerate()
+            {
                 let moved = weight + length * self.direction[place];
-                *trial = if self.l1[place] > 0.0 && moved * weight < 0.0 { 0.0 } else { moved };
+                *trial = if self.l1[place] > 0.0 && moved * weight < 0.0 {
+                    0.0
+                } else {
+                    moved
+                };
                 promised += self.slope[place] * (*trial - weight);
             }
             if promised.abs() <= f64::EPSILON * self.here.value.abs() {
                 break;
             }
-            self.trial.value = self.objective.evaluate(&self.trial.weights, &mut self.trial.gradient, watch)?;
+            self.trial.value =
+                self.objective
+                    .evaluate(&self.trial.weights, &mut self.trial.gradient, watch)?;
             if self.trial.value < self.here.value + SUFFICIENT_DECREASE * promised.min(0.0) {
                 self.remember();
                 std::mem::swap(&mut self.here, &mut self.trial);

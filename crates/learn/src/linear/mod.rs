@@ -50,7 +50,11 @@ pub struct Solution {
 }
 
 impl Shared {
-    pub fn new(training: &Training, settings: &Settings, watch: &Watch) -> Result<Self, LearnError> {
+    pub fn new(
+        training: &Training,
+        settings: &Settings,
+        watch: &Watch,
+    ) -> Result<Self, LearnError> {
         let terms: usize = training.encodings.iter().map(Encoding::terms).sum();
         Ok(match settings {
             Settings::Linear(_) if terms <= GRAM_TERMS => {
@@ -59,7 +63,9 @@ impl Shared {
                 Self::Gram(problem, gram)
             }
             // L-BFGS keeps some twenty copies of the weights.
-            Settings::Logistic(_) if terms * outputs(training.target().classes) > limits::MODEL_NUMBERS / 20 => {
+            Settings::Logistic(_)
+                if terms * outputs(training.target().classes) > limits::MODEL_NUMBERS / 20 =>
+            {
                 return Err(LearnError::TooLarge);
             }
             Settings::Logistic(_) | Settings::Linear(_) => {
@@ -77,21 +83,34 @@ impl Shared {
     /// Fits the members of one family.
     pub fn fit(&self, members: &[Settings], watch: &Watch) -> Result<Vec<Fit>, LearnError> {
         let (problem, solutions) = match (self, members) {
-            (Self::Gram(problem, gram), [Settings::Linear(own)]) => {
-                (problem, vec![gram.solve(problem.penalties(own), own, watch)?])
+            (Self::Gram(problem, gram), [Settings::Linear(own)]) => (
+                problem,
+                vec![gram.solve(problem.penalties(own), own, watch)?],
+            ),
+            (Self::Rows(problem), [Settings::Sgd(own)]) => {
+                (problem, vec![sgd::descend(problem, own, watch)?])
             }
-            (Self::Rows(problem), [Settings::Sgd(own)]) => (problem, vec![sgd::descend(problem, own, watch)?]),
             (Self::Rows(problem), [Settings::Logistic(first) | Settings::Linear(first), ..]) => {
                 let stop = |member: &Settings| match member {
                     Settings::Logistic(own) | Settings::Linear(own) => Some(Stop::from(own)),
                     _ => None,
                 };
                 let stops: Vec<Stop> = members.iter().filter_map(stop).collect();
-                (problem, lbfgs::minimise(Objective::new(problem, problem.penalties(first)), &stops, watch)?)
+                (
+                    problem,
+                    lbfgs::minimise(
+                        Objective::new(problem, problem.penalties(first)),
+                        &stops,
+                        watch,
+                    )?,
+                )
             }
             _ => return Ok(Vec::new()),
         };
-        Ok(solutions.iter().map(|solution| problem.model(solution)).collect())
+        Ok(solutions
+            .iter()
+            .map(|solution| problem.model(solution))
+            .collect())
     }
 }
 
@@ -102,36 +121,77 @@ impl Problem {
         let mut truth = target.at(rows);
         if target.classes == 0 {
             let moments = Moments::of(&truth);
-            truth.iter_mut().for_each(|value| *value = moments.standardise(*value));
-            return Self { design, loss: Loss::Squared(truth), start: vec![0.0], target: moments, seed };
+            truth
+                .iter_mut()
+                .for_each(|value| *value = moments.standardise(*value));
+            return Self {
+                design,
+                loss: Loss::Squared(truth),
+                start: vec![0.0],
+                target: moments,
+                seed,
+            };
         }
-        let loss = Loss::Log { truth, class_weights: target.class_weights(rows) };
-        Self { design, loss, start: target.prior_scores(rows), target: Moments { mean: 0.0, spread: 1.0 }, seed }
+        let loss = Loss::Log {
+            truth,
+            class_weights: target.class_weights(rows),
+        };
+        Self {
+            design,
+            loss,
+            start: target.prior_scores(rows),
+            target: Moments {
+                mean: 0.0,
+                spread: 1.0,
+            },
+            seed,
+        }
     }
 
     /// The L1 and L2 factors that give the stated objective on the standardised target.
     fn penalties(&self, settings: &Penalised) -> (f64, f64) {
         let (l1, l2) = settings.l1_l2(self.design.rows);
-        (if self.target.spread > 0.0 { (l1 / self.target.spread).min(1e100) } else { 0.0 }, l2)
+        (
+            if self.target.spread > 0.0 {
+                (l1 / self.target.spread).min(1e100)
+            } else {
+                0.0
+            },
+            l2,
+        )
     }
 
     fn model(&self, solution: &Solution) -> Fit {
-        let mut linear = Linear { intercepts: Vec::new(), weights: Vec::new() };
+        let mut linear = Linear {
+            intercepts: Vec::new(),
+            weights: Vec::new(),
+        };
         for standard in solution.weights.chunks(self.design.terms() + 1) {
             let mut weights = vec![0.0; self.design.terms()];
             let intercept = self.design.unscale(standard, &mut weights);
             // Adding 0 turns -0 into 0.
-            weights.iter_mut().for_each(|weight| *weight = *weight * self.target.spread + 0.0);
-            linear.intercepts.push(intercept * self.target.spread + self.target.mean);
+            weights
+                .iter_mut()
+                .for_each(|weight| *weight = *weight * self.target.spread + 0.0);
+            linear
+                .intercepts
+                .push(intercept * self.target.spread + self.target.mean);
             linear.weights.push(weights);
         }
-        Fit { converged: solution.converged, ..Predictor::Linear(linear).into() }
+        Fit {
+            converged: solution.converged,
+            ..Predictor::Linear(linear).into()
+        }
     }
 }
 
 /// Moves `value` toward zero by `amount`, and no further.
 fn shrink(value: f64, amount: f64) -> f64 {
-    if value.abs() <= amount { 0.0 } else { value - amount.copysign(value) }
+    if value.abs() <= amount {
+        0.0
+    } else {
+        value - amount.copysign(value)
+    }
 }
 
 /// Adds one output's terms to the scores of a block of `rows`.
@@ -144,16 +204,25 @@ pub fn add_scores(mut weights: &[f64], columns: &[Encoded], rows: &[u32], scores
                 (own, weights) = weights.split_at(1);
                 if own[0] != 0.0 {
                     // Gathered first, so that the arithmetic vectorises.
-                    gathered.iter_mut().zip(rows).for_each(|(value, &row)| *value = values[row as usize]);
+                    gathered
+                        .iter_mut()
+                        .zip(rows)
+                        .for_each(|(value, &row)| *value = values[row as usize]);
                     for (score, &value) in scores.iter_mut().zip(&gathered[..rows.len()]) {
                         *score += own[0] * moments.standardise(value);
                     }
                 }
             }
-            Encoded::Levels { codes, indices, blank } => {
+            Encoded::Levels {
+                codes,
+                indices,
+                blank,
+            } => {
                 (own, weights) = weights.split_at(*blank as usize + 1);
                 for (score, &row) in scores.iter_mut().zip(rows) {
-                    *score += own.get(encode::index(codes, indices, row) as usize).unwrap_or(&0.0);
+                    *score += own
+                        .get(encode::index(codes, indices, row) as usize)
+                        .unwrap_or(&0.0);
                 }
             }
         }

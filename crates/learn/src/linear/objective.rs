@@ -18,7 +18,10 @@ const MOST_PARTS: usize = 32;
 
 pub enum Loss {
     Squared(Vec<f64>),
-    Log { truth: Vec<f64>, class_weights: Option<Vec<f64>> },
+    Log {
+        truth: Vec<f64>,
+        class_weights: Option<Vec<f64>>,
+    },
 }
 
 impl Loss {
@@ -37,8 +40,13 @@ impl Loss {
                 add_scaled(scores, -1.0, truth);
                 0.5 * dot(scores, scores)
             }
-            Self::Log { class_weights: None, .. } if scores.len() == BLOCK => binary(truth, scores, spare),
-            Self::Log { class_weights, .. } => general(truth, class_weights.as_deref(), scores, spare),
+            Self::Log {
+                class_weights: None,
+                ..
+            } if scores.len() == BLOCK => binary(truth, scores, spare),
+            Self::Log { class_weights, .. } => {
+                general(truth, class_weights.as_deref(), scores, spare)
+            }
         }
     }
 }
@@ -46,19 +54,31 @@ impl Loss {
 /// The loss is max(margin, 0) + ln(1 + e^-|score|). The logs are taken once, of the product.
 fn binary(truth: &[f64], scores: &mut [f64], spare: &mut [f64]) -> f64 {
     let (hinges, factors) = spare.split_at_mut(BLOCK);
-    for (((score, actual), hinge), factor) in scores.iter_mut().zip(truth).zip(&mut *hinges).zip(&mut *factors) {
+    for (((score, actual), hinge), factor) in scores
+        .iter_mut()
+        .zip(truth)
+        .zip(&mut *hinges)
+        .zip(&mut *factors)
+    {
         let small = exp_negative(-score.abs());
         *factor = 1.0 + small;
         *hinge = (if *score < 0.0 { 0.0 } else { *score }) - actual * *score;
         *score = (if *score < 0.0 { small } else { 1.0 }) / *factor - actual;
     }
     let (fours, rest) = factors[..truth.len()].as_chunks::<4>();
-    let lanes = fours.iter().fold([1.0; 4], |lanes, four| std::array::from_fn(|lane| lanes[lane] * four[lane]));
+    let lanes = fours.iter().fold([1.0; 4], |lanes, four| {
+        std::array::from_fn(|lane| lanes[lane] * four[lane])
+    });
     sum(&hinges[..truth.len()]) + libm::log(lanes.iter().chain(rest).product())
 }
 
 /// Any number of classes, with weights. Of two classes, the first has a fixed score of 0.
-fn general(truth: &[f64], class_weights: Option<&[f64]>, scores: &mut [f64], spare: &mut [f64]) -> f64 {
+fn general(
+    truth: &[f64],
+    class_weights: Option<&[f64]>,
+    scores: &mut [f64],
+    spare: &mut [f64],
+) -> f64 {
     let outputs = scores.len() / BLOCK;
     let fixed = usize::from(outputs == 1);
     let own = &mut spare[..fixed + outputs];
@@ -88,8 +108,16 @@ pub struct Part {
 impl Part {
     pub fn new(problem: &Problem) -> Self {
         let outputs = problem.start.len();
-        let (sums, scores) = (vec![0.0; outputs * problem.design.table()], vec![0.0; outputs * BLOCK]);
-        Self { loss: 0.0, sums, scores, spare: vec![0.0; (2 * BLOCK).max(outputs)] }
+        let (sums, scores) = (
+            vec![0.0; outputs * problem.design.table()],
+            vec![0.0; outputs * BLOCK],
+        );
+        Self {
+            loss: 0.0,
+            sums,
+            scores,
+            spare: vec![0.0; (2 * BLOCK).max(outputs)],
+        }
     }
 
     /// Fills `sums` for `rows`, given a table of weights for each output, and returns the summed loss.
@@ -99,11 +127,21 @@ impl Part {
         self.sums.fill(0.0);
         for start in rows.clone().step_by(BLOCK) {
             let count = BLOCK.min(rows.end - start);
-            for (table, scores) in tables.chunks(design.table()).zip(self.scores.chunks_mut(BLOCK)) {
+            for (table, scores) in tables
+                .chunks(design.table())
+                .zip(self.scores.chunks_mut(BLOCK))
+            {
                 design.scores(table, start, &mut scores[..count]);
             }
-            self.loss += problem.loss.residuals(start..start + count, &mut self.scores, &mut self.spare);
-            for (sums, residuals) in self.sums.chunks_mut(design.table()).zip(self.scores.chunks(BLOCK)) {
+            self.loss +=
+                problem
+                    .loss
+                    .residuals(start..start + count, &mut self.scores, &mut self.spare);
+            for (sums, residuals) in self
+                .sums
+                .chunks_mut(design.table())
+                .zip(self.scores.chunks(BLOCK))
+            {
                 design.add_residuals(&residuals[..count], start, sums);
             }
         }
@@ -124,7 +162,13 @@ impl<'a> Objective<'a> {
         let design = &problem.design;
         let parts = (design.rows / PART_ROWS.max(4 * design.table())).clamp(1, MOST_PARTS);
         let tables = vec![0.0; problem.start.len() * design.table()];
-        Self { problem, l1, l2, tables, parts: (0..parts).map(|_| Part::new(problem)).collect() }
+        Self {
+            problem,
+            l1,
+            l2,
+            tables,
+            parts: (0..parts).map(|_| Part::new(problem)).collect(),
+        }
     }
 
     /// The weights of one output: its terms', then the intercept.
@@ -135,25 +179,49 @@ impl<'a> Objective<'a> {
     /// The model that knows no feature.
     pub fn start(&self) -> Vec<f64> {
         let zeros = std::iter::repeat_n(0.0, self.stride() - 1);
-        self.problem.start.iter().flat_map(|&intercept| zeros.clone().chain([intercept])).collect()
+        self.problem
+            .start
+            .iter()
+            .flat_map(|&intercept| zeros.clone().chain([intercept]))
+            .collect()
     }
 
     /// The first step that the curvature of the loss on a standardised term suggests.
     pub fn first_step(&self) -> f64 {
-        1.0 / (self.l2 + if matches!(self.problem.loss, Loss::Squared(_)) { 1.0 } else { 0.25 })
+        1.0 / (self.l2
+            + if matches!(self.problem.loss, Loss::Squared(_)) {
+                1.0
+            } else {
+                0.25
+            })
     }
 
     /// Returns the whole objective, and fills `gradient` with that of its smooth part.
-    pub fn evaluate(&mut self, weights: &[f64], gradient: &mut [f64], watch: &Watch) -> Result<f64, LearnError> {
+    pub fn evaluate(
+        &mut self,
+        weights: &[f64],
+        gradient: &mut [f64],
+        watch: &Watch,
+    ) -> Result<f64, LearnError> {
         let (problem, design, stride) = (self.problem, &self.problem.design, self.stride());
-        for (standard, table) in weights.chunks(stride).zip(self.tables.chunks_mut(design.table())) {
+        for (standard, table) in weights
+            .chunks(stride)
+            .zip(self.tables.chunks_mut(design.table()))
+        {
             design.tabulate(standard, &mut gradient[..stride - 1], table);
         }
         let (tables, length) = (&self.tables, design.rows.div_ceil(self.parts.len()));
-        self.parts.par_iter_mut().enumerate().try_for_each(|(index, part)| {
-            part.sum(problem, tables, index * length..design.rows.min((index + 1) * length));
-            watch.check()
-        })?;
+        self.parts
+            .par_iter_mut()
+            .enumerate()
+            .try_for_each(|(index, part)| {
+                part.sum(
+                    problem,
+                    tables,
+                    index * length..design.rows.min((index + 1) * length),
+                );
+                watch.check()
+            })?;
         let (whole, rest) = self.parts.split_at_mut(1);
         let whole = &mut whole[0];
         for part in rest {
@@ -166,8 +234,8 @@ impl<'a> Objective<'a> {
             let penalised = &standard[..stride - 1];
             design.gradient(sums, design.rows, gradient);
             add_scaled(gradient, self.l2, penalised);
-            value +=
-                0.5 * self.l2 * dot(penalised, penalised) + self.l1 * penalised.iter().map(|w| w.abs()).sum::<f64>();
+            value += 0.5 * self.l2 * dot(penalised, penalised)
+                + self.l1 * penalised.iter().map(|w| w.abs()).sum::<f64>();
         }
         Ok(value)
     }

@@ -18,7 +18,11 @@ pub fn descend(problem: &Problem, settings: &Sgd, watch: &Watch) -> Result<Solut
     let (design, terms) = (&problem.design, problem.design.terms());
     let (l1, l2) = problem.penalties(&settings.penalised);
     // Even batches, since a short last one would take a noisy step.
-    let batches = design.rows.div_ceil(settings.batch_size.unwrap_or((design.rows / 100).clamp(8, 256)));
+    let batches = design.rows.div_ceil(
+        settings
+            .batch_size
+            .unwrap_or((design.rows / 100).clamp(8, 256)),
+    );
     let bound = |batch: usize| (batch as u64 * design.rows as u64 / batches as u64) as usize;
     let mut order: Vec<usize> = (0..batches).collect();
     let mut random = Random::new(problem.seed, Purpose::Batches);
@@ -44,13 +48,17 @@ pub fn descend(problem: &Problem, settings: &Sgd, watch: &Watch) -> Result<Solut
             watch.check()?;
         }
         let penalised = &weights[..terms];
-        let penalty =
-            l1 * penalised.iter().map(|weight| weight.abs()).sum::<f64>() + 0.5 * l2 * dot(penalised, penalised);
+        let penalty = l1 * penalised.iter().map(|weight| weight.abs()).sum::<f64>()
+            + 0.5 * l2 * dot(penalised, penalised);
         let objective = loss / design.rows as f64 + penalty;
         if !objective.is_finite() {
             return Err(LearnError::Diverged(settings.step));
         }
-        idle = if objective < best * (1.0 - settings.penalised.tolerance) { 0 } else { idle + 1 };
+        idle = if objective < best * (1.0 - settings.penalised.tolerance) {
+            0
+        } else {
+            idle + 1
+        };
         best = best.min(objective);
         if idle == PATIENCE {
             break;
@@ -62,5 +70,8 @@ pub fn descend(problem: &Problem, settings: &Sgd, watch: &Watch) -> Result<Solut
     if loss.is_nan() || loss > 2.0 * STARTING_LOSS {
         return Err(LearnError::Diverged(settings.step));
     }
-    Ok(Solution { weights, converged: idle == PATIENCE || loss < 1e-6 })
+    Ok(Solution {
+        weights,
+        converged: idle == PATIENCE || loss < 1e-6,
+    })
 }

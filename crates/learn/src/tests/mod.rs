@@ -23,25 +23,50 @@ pub fn table(rows: usize, numbers: usize, levels: &[usize], classes: usize) -> D
     let mut features = Vec::new();
     for column in 0..numbers + levels.len() {
         let mut draw = |signal: &mut f64| {
-            let value = if column % 3 == 2 && column < numbers { random.below(4) as f64 / 4.0 } else { random.unit() };
+            let value = if column % 3 == 2 && column < numbers {
+                random.below(4) as f64 / 4.0
+            } else {
+                random.unit()
+            };
             let is_blank = column % 2 == 1 && random.unit() < 0.1;
-            *signal += if is_blank { 0.3 } else { libm::sin(value * (2 + column) as f64) };
+            *signal += if is_blank {
+                0.3
+            } else {
+                libm::sin(value * (2 + column) as f64)
+            };
             (!is_blank).then_some(value)
         };
         let values = signal.iter_mut().map(&mut draw);
-        features.push(match column.checked_sub(numbers).map(|index| levels[index]) {
-            None => Values::Numbers(values.map(|value| value.unwrap_or(f64::NAN)).collect()),
-            Some(count) => Values::Levels {
-                codes: values.map(|value| value.map_or(BLANK, |value| (value * count as f64) as u32)).collect(),
-                names: (0..count).map(|level| format!("level {level}")).collect(),
+        features.push(
+            match column.checked_sub(numbers).map(|index| levels[index]) {
+                None => Values::Numbers(values.map(|value| value.unwrap_or(f64::NAN)).collect()),
+                Some(count) => Values::Levels {
+                    codes: values
+                        .map(|value| value.map_or(BLANK, |value| (value * count as f64) as u32))
+                        .collect(),
+                    names: (0..count).map(|level| format!("level {level}")).collect(),
+                },
             },
-        });
+        );
     }
     let mut sorted = signal.clone();
     sorted.sort_by(f64::total_cmp);
-    let class = |value: &f64| (sorted.partition_point(|other| other < value) * classes / rows) as f64;
-    let values = if classes == 0 { signal } else { signal.iter().map(class).collect() };
-    Dataset { features, target: Target { values, classes, weights: ClassWeights::Equal }, seed: 7 }
+    let class =
+        |value: &f64| (sorted.partition_point(|other| other < value) * classes / rows) as f64;
+    let values = if classes == 0 {
+        signal
+    } else {
+        signal.iter().map(class).collect()
+    };
+    Dataset {
+        features,
+        target: Target {
+            values,
+            classes,
+            weights: ClassWeights::Equal,
+        },
+        seed: 7,
+    }
 }
 
 pub fn all_rows(data: &Dataset) -> Vec<u32> {
@@ -53,12 +78,20 @@ pub fn settings(learner: Learner, params: &str) -> Settings {
 }
 
 pub fn fit(training: &Training, learner: Learner, params: &str) -> Fit {
-    training.fit(settings(learner, params), &Watch::idle()).unwrap()
+    training
+        .fit(settings(learner, params), &Watch::idle())
+        .unwrap()
 }
 
 pub fn predict(training: &Training, fit: &Fit, rows: &[u32]) -> Predictions {
-    let compiled = Compiled::new(&fit.predictor, &training.encodings, training.data.target.classes);
-    compiled.predict(&training.columns, rows, &Watch::idle()).unwrap()
+    let compiled = Compiled::new(
+        &fit.predictor,
+        &training.encodings,
+        training.data.target.classes,
+    );
+    compiled
+        .predict(&training.columns, rows, &Watch::idle())
+        .unwrap()
 }
 
 /// The child that a row goes to, by the model format's own rule.
@@ -68,10 +101,17 @@ pub fn child(tree: &Tree, split: usize, columns: &[Encoded], row: u32) -> Child 
 }
 
 pub fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
-    rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .build()
+        .unwrap()
+        .install(work)
 }
 
 #[track_caller]
 pub fn assert_near(found: f64, expected: f64, within: f64) {
-    assert!((found - expected).abs() <= within * expected.abs().max(1.0), "{found} is not {expected}");
+    assert!(
+        (found - expected).abs() <= within * expected.abs().max(1.0),
+        "{found} is not {expected}"
+    );
 }

@@ -23,12 +23,26 @@ const LEVEL_ROWS: usize = 10;
 const WATCHED_ONE_IN: usize = 10;
 
 /// Fits a family: one run of as many rounds as any member wants, of which each takes a prefix.
-pub fn fit(training: &Training, members: &[Settings], watch: &Watch) -> Result<Vec<Fit>, LearnError> {
+pub fn fit(
+    training: &Training,
+    members: &[Settings],
+    watch: &Watch,
+) -> Result<Vec<Fit>, LearnError> {
     let members: Vec<Boosting> = members
         .iter()
-        .filter_map(|member| if let Settings::Boosting(own) = member { Some(*own) } else { None })
+        .filter_map(|member| {
+            if let Settings::Boosting(own) = member {
+                Some(*own)
+            } else {
+                None
+            }
+        })
         .collect();
-    let rounds = members.iter().map(|member| member.rounds).max().unwrap_or(1);
+    let rounds = members
+        .iter()
+        .map(|member| member.rounds)
+        .max()
+        .unwrap_or(1);
     let (settings, binned) = (&members[0], training.binned(members[0].max_bins));
     let panels = Panel::all(&binned);
     let mut run = Run::new(training, settings, &binned, &panels);
@@ -49,17 +63,36 @@ pub fn fit(training: &Training, members: &[Settings], watch: &Watch) -> Result<V
         watch.advance(1.0 / rounds as f64)?;
     }
     let fit = |member: &Boosting| {
-        let kept =
-            if losses.is_empty() { member.rounds } else { best_round(&losses[..member.rounds.min(losses.len())]) };
-        let (trees, gains) = assemble(stored[..kept * run.base.len()].iter().cloned(), binned.features.len());
-        Fit { gains, ..Predictor::Boosting(Ensemble { base: run.base.clone(), trees }).into() }
+        let kept = if losses.is_empty() {
+            member.rounds
+        } else {
+            best_round(&losses[..member.rounds.min(losses.len())])
+        };
+        let (trees, gains) = assemble(
+            stored[..kept * run.base.len()].iter().cloned(),
+            binned.features.len(),
+        );
+        Fit {
+            gains,
+            ..Predictor::Boosting(Ensemble {
+                base: run.base.clone(),
+                trees,
+            })
+            .into()
+        }
     };
     Ok(members.iter().map(fit).collect())
 }
 
 /// The first round with the lowest loss, counted from 1.
 fn best_round(losses: &[f64]) -> usize {
-    1 + (0..losses.len()).fold(0, |best, round| if losses[round] < losses[best] { round } else { best })
+    1 + (0..losses.len()).fold(0, |best, round| {
+        if losses[round] < losses[best] {
+            round
+        } else {
+            best
+        }
+    })
 }
 
 /// A grower, with its own room for each row's slope.
@@ -88,7 +121,12 @@ struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    fn new(training: &Training, settings: &'a Boosting, binned: &'a Binned, panels: &'a [Panel]) -> Self {
+    fn new(
+        training: &Training,
+        settings: &'a Boosting,
+        binned: &'a Binned,
+        panels: &'a [Panel],
+    ) -> Self {
         let (target, rows, seed) = (training.target(), binned.rows, training.data.seed);
         let mut truth = target.at(training.rows);
         let class_weights = target.class_weights(training.rows);
@@ -98,23 +136,49 @@ impl<'a> Run<'a> {
             None => Vec::new(),
         };
         let heaviest = weights.iter().copied().fold(1.0, f64::max);
-        let aside = if settings.patience > 0 { set_aside(&truth, seed) } else { Vec::new() };
-        let watched = aside.into_iter().map(|row| (row, std::mem::take(&mut weights[row]))).collect();
+        let aside = if settings.patience > 0 {
+            set_aside(&truth, seed)
+        } else {
+            Vec::new()
+        };
+        let watched = aside
+            .into_iter()
+            .map(|row| (row, std::mem::take(&mut weights[row])))
+            .collect();
         let (base, unit, starts) = if target.classes == 0 {
             let moments = Moments::of(&truth);
-            truth.iter_mut().for_each(|value| *value = moments.standardise(*value));
+            truth
+                .iter_mut()
+                .for_each(|value| *value = moments.standardise(*value));
             (vec![moments.mean], moments.spread, vec![0.0])
         } else {
-            (target.prior_scores(training.rows), 1.0, target.prior_scores(training.rows))
+            (
+                target.prior_scores(training.rows),
+                1.0,
+                target.prior_scores(training.rows),
+            )
         };
         let loss = Loss::new(truth, target.classes, heaviest);
         let min_leaf = settings.min_leaf.unwrap_or((rows / 10).clamp(1, 20));
-        let demands = Demands { min_leaf: min_leaf as u32, min_level: min_leaf.min(LEVEL_ROWS) as u32 };
+        let demands = Demands {
+            min_leaf: min_leaf as u32,
+            min_level: min_leaf.min(LEVEL_ROWS) as u32,
+        };
         let ridge = loss.ridge(settings.l2);
-        let shape = Shape { max_depth: settings.max_depth, max_leaves: settings.max_leaves, demands, ridge };
+        let shape = Shape {
+            max_depth: settings.max_depth,
+            max_leaves: settings.max_leaves,
+            demands,
+            ridge,
+        };
         let threads = rayon::current_num_threads();
         let workers = threads.min(base.len());
-        let worker = |_| (Grower::new(binned, panels, shape, threads / workers), vec![Slope::default(); rows]);
+        let worker = |_| {
+            (
+                Grower::new(binned, panels, shape, threads / workers),
+                vec![Slope::default(); rows],
+            )
+        };
         let scores: Vec<Vec<f64>> = starts.iter().map(|&start| vec![start; rows]).collect();
         Self {
             settings,
@@ -123,7 +187,11 @@ impl<'a> Run<'a> {
             ridge,
             base,
             unit,
-            probabilities: if target.classes > 2 { scores.clone() } else { Vec::new() },
+            probabilities: if target.classes > 2 {
+                scores.clone()
+            } else {
+                Vec::new()
+            },
             scores,
             weights,
             spare: Vec::new(),
@@ -135,31 +203,71 @@ impl<'a> Run<'a> {
 
     /// Grows a tree for each output.
     fn round(&mut self, watch: &Watch) -> Result<Vec<Stored>, LearnError> {
-        let Self { settings, binned, loss, ridge, unit, probabilities, spare, random, .. } = self;
+        let Self {
+            settings,
+            binned,
+            loss,
+            ridge,
+            unit,
+            probabilities,
+            spare,
+            random,
+            ..
+        } = self;
         if !probabilities.is_empty() {
             gradients::probabilities(&self.scores, probabilities, spare);
         }
         let weights = if settings.subsample < 1.0 {
             spare.clear();
-            spare.extend(self.weights.iter().map(|weight| weight * f64::from(random.unit() < settings.subsample)));
+            spare.extend(
+                self.weights
+                    .iter()
+                    .map(|weight| weight * f64::from(random.unit() < settings.subsample)),
+            );
             &*spare
         } else {
             &self.weights
         };
         let share = self.scores.len().div_ceil(self.workers.len());
-        let work = |(worker, ((grower, cells), scores)): (usize, (&mut Worker, &mut [Vec<f64>]))| {
-            let grow = |(output, scores): (usize, &mut Vec<f64>)| {
-                loss.fill(output, probabilities.get(output).unwrap_or(scores), weights, cells);
-                grower.grow(cells, |total| settings.learning_rate * loss.step(total, *ridge), watch)?;
-                grower.add_to(scores);
-                let mut stored = grower.grown.store(binned, settings.max_depth);
-                stored.tree.values.iter_mut().for_each(|value| *value = *value * *unit + 0.0);
-                Ok(stored)
+        let work =
+            |(worker, ((grower, cells), scores)): (usize, (&mut Worker, &mut [Vec<f64>]))| {
+                let grow = |(output, scores): (usize, &mut Vec<f64>)| {
+                    loss.fill(
+                        output,
+                        probabilities.get(output).unwrap_or(scores),
+                        weights,
+                        cells,
+                    );
+                    grower.grow(
+                        cells,
+                        |total| settings.learning_rate * loss.step(total, *ridge),
+                        watch,
+                    )?;
+                    grower.add_to(scores);
+                    let mut stored = grower.grown.store(binned, settings.max_depth);
+                    stored
+                        .tree
+                        .values
+                        .iter_mut()
+                        .for_each(|value| *value = *value * *unit + 0.0);
+                    Ok(stored)
+                };
+                (worker * share..)
+                    .zip(scores)
+                    .map(grow)
+                    .collect::<Result<Vec<_>, _>>()
             };
-            (worker * share..).zip(scores).map(grow).collect::<Result<Vec<_>, _>>()
-        };
-        let jobs = self.workers.par_iter_mut().zip(self.scores.par_chunks_mut(share)).enumerate();
-        Ok(jobs.map(work).collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect())
+        let jobs = self
+            .workers
+            .par_iter_mut()
+            .zip(self.scores.par_chunks_mut(share))
+            .enumerate();
+        Ok(jobs
+            .map(work)
+            .collect::<Result<Vec<_>, _>>()?
+            .into_iter()
+            .flatten()
+            .collect())
     }
 }
 

@@ -15,7 +15,10 @@ pub struct Cell(i64x2);
 impl Cell {
     #[inline(always)]
     pub fn new(sum: i64, weight: u32, count: u32) -> Self {
-        Self(i64x2::from([sum, (u64::from(weight) << 32 | u64::from(count)) as i64]))
+        Self(i64x2::from([
+            sum,
+            (u64::from(weight) << 32 | u64::from(count)) as i64,
+        ]))
     }
 
     #[inline(always)]

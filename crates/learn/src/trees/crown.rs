@@ -73,15 +73,25 @@ fn outline<'a>(
     encodings: &[Encoding],
     into: &mut (Vec<Question<'a>>, Vec<Child>),
 ) {
-    let Child::Split(split) = node else { return into.1.push(node) };
-    let (is_category, mut children) = (encodings[tree.feature[split] as usize].is_category(), tree.children(split));
+    let Child::Split(split) = node else {
+        return into.1.push(node);
+    };
+    let (is_category, mut children) = (
+        encodings[tree.feature[split] as usize].is_category(),
+        tree.children(split),
+    );
     if depth == 0 || (is_category && groups(tree.set(split)).count() > MOST_GROUPS) {
         return into.1.push(node);
     }
     // The rows that move are those with a level in the set, or a number over the threshold.
     children.rotate_left(usize::from(is_category));
     let (index, place) = (into.0.len(), into.1.len());
-    into.0.push(Question { tree, split, place, jump: 0 });
+    into.0.push(Question {
+        tree,
+        split,
+        place,
+        jump: 0,
+    });
     outline(tree, children[0], depth - 1, encodings, into);
     into.0[index].jump = into.1.len() - place;
     outline(tree, children[1], depth - 1, encodings, into);
@@ -92,7 +102,17 @@ impl Crowns {
     pub fn new(trees: &[Tree], encodings: &[Encoding]) -> (Self, Vec<Vec<Child>>) {
         let of_tree = |tree| {
             let (tree, mut found): (&Tree, _) = (tree, Default::default());
-            outline(tree, tree.root(), if tree.rows.len() <= EXITS { EXITS } else { CUT_DEPTH }, encodings, &mut found);
+            outline(
+                tree,
+                tree.root(),
+                if tree.rows.len() <= EXITS {
+                    EXITS
+                } else {
+                    CUT_DEPTH
+                },
+                encodings,
+                &mut found,
+            );
             found
         };
         let (questions, exits): (Vec<Vec<Question>>, _) = trees.iter().map(of_tree).unzip();
@@ -109,7 +129,11 @@ impl Crowns {
             let start = crowns.steps.len();
             for question in questions {
                 let feature = question.tree.feature[question.split] as usize;
-                crowns.add(question, (!encodings[feature].is_category()).then(|| &thresholds[feature][..]), &mut known);
+                crowns.add(
+                    question,
+                    (!encodings[feature].is_category()).then(|| &thresholds[feature][..]),
+                    &mut known,
+                );
             }
             crowns.trees.push(start..crowns.steps.len());
         }
@@ -117,8 +141,26 @@ impl Crowns {
     }
 
     /// `thresholds` are all those of a number. `known` finds the column for each part of each feature.
-    fn add(&mut self, question: &Question, thresholds: Option<&[f64]>, known: &mut HashMap<(usize, usize), usize>) {
-        let (&Question { tree, split, place, jump }, Self { sources, columns, steps, .. }) = (question, self);
+    fn add(
+        &mut self,
+        question: &Question,
+        thresholds: Option<&[f64]>,
+        known: &mut HashMap<(usize, usize), usize>,
+    ) {
+        let (
+            &Question {
+                tree,
+                split,
+                place,
+                jump,
+            },
+            Self {
+                sources,
+                columns,
+                steps,
+                ..
+            },
+        ) = (question, self);
         let feature = tree.feature[split] as usize;
         let mut column = |part: usize, source: &dyn Fn() -> Source| {
             *known.entry((feature, part)).or_insert_with(|| {
@@ -136,12 +178,26 @@ impl Crowns {
         if let Some(all) = thresholds {
             let rank = all.partition_point(|&other| other < tree.threshold[split]);
             let (part, blank_left) = (rank / Edges::MOST, tree.blank_left[split]);
-            let first = column(part, &|| Source::Ranks(Box::new(Edges::new(&all[part * Edges::MOST..]))));
-            steps.push(step(first + usize::from(1 - blank_left), -1, signed((rank % Edges::MOST) as u8 + blank_left)));
+            let first = column(part, &|| {
+                Source::Ranks(Box::new(Edges::new(&all[part * Edges::MOST..])))
+            });
+            steps.push(step(
+                first + usize::from(1 - blank_left),
+                -1,
+                signed((rank % Edges::MOST) as u8 + blank_left),
+            ));
         } else {
             for group in groups(tree.set(split)) {
-                let column = column((group[0] / BITS) as usize, &|| Source::Bits(group[0] / BITS * BITS));
-                steps.push(step(column, group.iter().fold(0, |mask, level| mask | 1 << (level % BITS)), 0));
+                let column = column((group[0] / BITS) as usize, &|| {
+                    Source::Bits(group[0] / BITS * BITS)
+                });
+                steps.push(step(
+                    column,
+                    group
+                        .iter()
+                        .fold(0, |mask, level| mask | 1 << (level % BITS)),
+                    0,
+                ));
             }
         }
     }
@@ -154,11 +210,17 @@ impl Crowns {
                 (Encoded::Numbers { values, .. }, Source::Ranks(edges), [least, greatest, ..]) => {
                     let mut bins = [0; BLOCK];
                     edges.bin(values, rows, &mut bins);
-                    (*least, *greatest) = (bins.map(signed), bins.map(|bin| signed(bin.wrapping_sub(1))));
+                    (*least, *greatest) = (
+                        bins.map(signed),
+                        bins.map(|bin| signed(bin.wrapping_sub(1))),
+                    );
                 }
                 (Encoded::Levels { codes, indices, .. }, Source::Bits(first), [keys, ..]) => {
                     for (key, &row) in keys.iter_mut().zip(rows) {
-                        *key = (1u32 << encode::index(codes, indices, row).wrapping_sub(*first).min(BITS)) as i8;
+                        *key = (1u32
+                            << encode::index(codes, indices, row)
+                                .wrapping_sub(*first)
+                                .min(BITS)) as i8;
                     }
                 }
                 _ => {}
@@ -169,17 +231,28 @@ impl Crowns {
     /// The exit that each of a block's first `rows` rows takes from a tree's crown.
     pub fn exits(&self, tree: usize, keys: &[Keys], rows: usize) -> [u8; BLOCK] {
         let mut exits = [0; BLOCK];
-        for (part, exits) in exits.as_chunks_mut::<16>().0.chunks_mut(HELD).enumerate().take(rows.div_ceil(16 * HELD)) {
+        for (part, exits) in exits
+            .as_chunks_mut::<16>()
+            .0
+            .chunks_mut(HELD)
+            .enumerate()
+            .take(rows.div_ceil(16 * HELD))
+        {
             let mut places = [i8x16::splat(0); HELD];
             for step in &self.steps[self.trees[tree].clone()] {
                 let [mask, threshold, from, jump] =
-                    [step.mask, step.threshold, step.place as i8, step.jump as i8].map(i8x16::splat);
+                    [step.mask, step.threshold, step.place as i8, step.jump as i8]
+                        .map(i8x16::splat);
                 let keys = &keys[step.column as usize].as_chunks::<16>().0[part * HELD..][..HELD];
                 for (place, &keys) in places.iter_mut().zip(keys) {
-                    *place += place.simd_eq(from) & ((i8x16::from(keys) & mask).simd_gt(threshold) & jump);
+                    *place += place.simd_eq(from)
+                        & ((i8x16::from(keys) & mask).simd_gt(threshold) & jump);
                 }
             }
-            exits.iter_mut().zip(places).for_each(|(exits, places)| *exits = places.to_array().map(i8::cast_unsigned));
+            exits
+                .iter_mut()
+                .zip(places)
+                .for_each(|(exits, places)| *exits = places.to_array().map(i8::cast_unsigned));
         }
         exits
     }

@@ -48,18 +48,37 @@ pub struct Grower<'a, T> {
 impl<'a, T: Tally> Grower<'a, T> {
     pub fn new(binned: &'a Binned, shape: Shape, tally: T) -> Self {
         let (entries, swaps, lanes, grown) = Default::default();
-        Self { binned, shape, tally, entries, deck: (0..binned.features.len()).collect(), swaps, lanes, grown }
+        Self {
+            binned,
+            shape,
+            tally,
+            entries,
+            deck: (0..binned.features.len()).collect(),
+            swaps,
+            lanes,
+            grown,
+        }
     }
 
     /// `fill` supplies the tree's rows.
-    pub fn grow(&mut self, fill: impl FnOnce(&mut Vec<Entry>), seed: u64, watch: &Watch) -> Result<&Grown, LearnError> {
+    pub fn grow(
+        &mut self,
+        fill: impl FnOnce(&mut Vec<Entry>),
+        seed: u64,
+        watch: &Watch,
+    ) -> Result<&Grown, LearnError> {
         fill(&mut self.entries[0]);
         let rows = self.entries[0].len();
         self.entries[1].resize(rows, Entry::default());
         self.grown.nodes.clear();
         self.grown.values.clear();
         let mut pending = Vec::with_capacity(self.shape.max_depth + 2);
-        pending.push(Pending { node: self.add_node(), rows: 0..rows, depth: 0, seed });
+        pending.push(Pending {
+            node: self.add_node(),
+            rows: 0..rows,
+            depth: 0,
+            seed,
+        });
         while let Some(next) = pending.pop() {
             if next.rows.len() > POLL_ROWS {
                 watch.check()?;
@@ -71,14 +90,20 @@ impl<'a, T: Tally> Grower<'a, T> {
 
     fn add_node(&mut self) -> usize {
         self.grown.nodes.push(Node::default());
-        self.grown.values.resize(self.grown.nodes.len() * self.tally.width(), 0.0);
+        self.grown
+            .values
+            .resize(self.grown.nodes.len() * self.tally.width(), 0.0);
         self.grown.nodes.len() - 1
     }
 
     /// Fills a node in, and gives its children if it splits.
     fn expand(&mut self, own: &Pending) -> Option<[Pending; 2]> {
-        let (entries, width) = (&self.entries[own.depth % 2][own.rows.clone()], self.tally.width());
-        self.tally.open(entries, &mut self.grown.values[own.node * width..][..width]);
+        let (entries, width) = (
+            &self.entries[own.depth % 2][own.rows.clone()],
+            self.tally.width(),
+        );
+        self.tally
+            .open(entries, &mut self.grown.values[own.node * width..][..width]);
         self.grown.nodes[own.node].rows = entries.len() as u32;
         let roomy = entries.len() / 2 >= self.shape.demands.min_leaf as usize;
         if own.depth >= self.shape.max_depth || !roomy || !self.tally.is_mixed(entries) {
@@ -86,16 +111,37 @@ impl<'a, T: Tally> Grower<'a, T> {
         }
         let split = self.search(own)?;
         let [even, odd] = &mut self.entries;
-        let (from, to) = if own.depth.is_multiple_of(2) { (even, odd) } else { (odd, even) };
-        let (from, to, bins) =
-            (&from[own.rows.clone()], &mut to[own.rows.clone()], &self.binned.lanes[split.lane].bins);
-        with_rule!(split.rule, |goes_left| partition(from, to, split.left_rows as usize, bins, goes_left));
+        let (from, to) = if own.depth.is_multiple_of(2) {
+            (even, odd)
+        } else {
+            (odd, even)
+        };
+        let (from, to, bins) = (
+            &from[own.rows.clone()],
+            &mut to[own.rows.clone()],
+            &self.binned.lanes[split.lane].bins,
+        );
+        with_rule!(split.rule, |goes_left| partition(
+            from,
+            to,
+            split.left_rows as usize,
+            bins,
+            goes_left
+        ));
         let (left, right) = (self.add_node(), self.add_node());
         let gain = (split.quality - self.tally.unsplit()).max(0.0);
         self.grown.nodes[own.node].branch = Some(Branch { split, gain, left });
         let middle = own.rows.start + split.left_rows as usize;
-        let child = |node, rows, side| Pending { node, rows, depth: own.depth + 1, seed: derive(own.seed, side) };
-        Some([child(right, middle..own.rows.end, 1), child(left, own.rows.start..middle, 0)])
+        let child = |node, rows, side| Pending {
+            node,
+            rows,
+            depth: own.depth + 1,
+            seed: derive(own.seed, side),
+        };
+        Some([
+            child(right, middle..own.rows.end, 1),
+            child(left, own.rows.start..middle, 0),
+        ])
     }
 
     /// Draws features and finds their best split. If they have none, it draws on.
@@ -106,13 +152,23 @@ impl<'a, T: Tally> Grower<'a, T> {
         while best.is_none() && self.swaps.len() < features {
             self.lanes.clear();
             for drawn in self.swaps.len()..wanted {
-                let other =
-                    if self.shape.features == features { drawn } else { drawn + random.below(features - drawn) };
+                let other = if self.shape.features == features {
+                    drawn
+                } else {
+                    drawn + random.below(features - drawn)
+                };
                 self.deck.swap(drawn, other);
                 self.swaps.push(other);
-                self.lanes.extend(self.binned.features[self.deck[drawn]].clone());
+                self.lanes
+                    .extend(self.binned.features[self.deck[drawn]].clone());
             }
-            self.tally.search(&mut best, entries, self.binned, &self.lanes, self.shape.demands);
+            self.tally.search(
+                &mut best,
+                entries,
+                self.binned,
+                &self.lanes,
+                self.shape.demands,
+            );
             wanted += 1;
         }
         while let Some(other) = self.swaps.pop() {
@@ -123,7 +179,13 @@ impl<'a, T: Tally> Grower<'a, T> {
 }
 
 /// Keeps the rows in order on each side, without a branch.
-fn partition(from: &[Entry], to: &mut [Entry], left_rows: usize, bins: &[u8], goes_left: impl Fn(u8) -> bool) {
+fn partition(
+    from: &[Entry],
+    to: &mut [Entry],
+    left_rows: usize,
+    bins: &[u8],
+    goes_left: impl Fn(u8) -> bool,
+) {
     let (mut left, mut right) = (0, left_rows);
     for entry in from {
         let is_left = goes_left(bins[entry.row()]);

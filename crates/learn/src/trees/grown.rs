@@ -38,7 +38,10 @@ impl Stored {
     /// How many numbers it adds to a model.
     pub fn numbers(&self) -> usize {
         let tree = &self.tree;
-        5 * tree.feature.len() + tree.values.len() + tree.rows.len() + tree.sets.iter().map(Vec::len).sum::<usize>()
+        5 * tree.feature.len()
+            + tree.values.len()
+            + tree.rows.len()
+            + tree.sets.iter().map(Vec::len).sum::<usize>()
     }
 }
 
@@ -46,7 +49,9 @@ impl Stored {
 pub fn assemble(stored: impl Iterator<Item = Stored>, features: usize) -> (Vec<Tree>, Vec<f64>) {
     let mut totals = vec![0.0; features];
     let trees = stored.map(|Stored { tree, gains }| {
-        gains.into_iter().for_each(|(feature, gain)| totals[feature] += gain);
+        gains
+            .into_iter()
+            .for_each(|(feature, gain)| totals[feature] += gain);
         tree
     });
     (trees.collect(), totals)
@@ -55,7 +60,10 @@ pub fn assemble(stored: impl Iterator<Item = Stored>, features: usize) -> (Vec<T
 impl Grown {
     /// The tree down to `depth` questions.
     pub fn store(&self, binned: &Binned, depth: usize) -> Stored {
-        let (splits, width) = (self.nodes.len().min(2 << depth.min(24)) / 2, self.values.len() / self.nodes.len());
+        let (splits, width) = (
+            self.nodes.len().min(2 << depth.min(24)) / 2,
+            self.values.len() / self.nodes.len(),
+        );
         let mut tree = Tree {
             feature: Vec::with_capacity(splits),
             threshold: Vec::with_capacity(splits),
@@ -68,22 +76,39 @@ impl Grown {
         };
         let mut gains = vec![0.0; binned.features.len()];
         self.write(0, depth, binned, &mut tree, &mut gains);
-        Stored { tree, gains: gains.into_iter().enumerate().filter(|&(_, gain)| gain > 0.0).collect() }
+        Stored {
+            tree,
+            gains: gains
+                .into_iter()
+                .enumerate()
+                .filter(|&(_, gain)| gain > 0.0)
+                .collect(),
+        }
     }
 
     /// Writes a node and all under it, and returns the link to it.
-    fn write(&self, node: usize, depth: usize, binned: &Binned, tree: &mut Tree, gains: &mut [f64]) -> i32 {
-        let Some(Branch { split, gain, left }) = self.nodes[node].branch.filter(|_| depth > 0) else {
+    fn write(
+        &self,
+        node: usize,
+        depth: usize,
+        binned: &Binned,
+        tree: &mut Tree,
+        gains: &mut [f64],
+    ) -> i32 {
+        let Some(Branch { split, gain, left }) = self.nodes[node].branch.filter(|_| depth > 0)
+        else {
             let width = self.values.len() / self.nodes.len();
-            tree.values.extend_from_slice(&self.values[node * width..][..width]);
+            tree.values
+                .extend_from_slice(&self.values[node * width..][..width]);
             tree.rows.push(self.nodes[node].rows);
             return -(tree.rows.len() as i32);
         };
         let lane = &binned.lanes[split.lane];
         let (threshold, blank_left) = match (split.rule, &lane.cuts) {
-            (Rule::UpTo { bin, blank_left }, Cuts::Edges(edges)) => {
-                (edges.get(usize::from(bin) - 1).copied().unwrap_or(f64::MAX), blank_left)
-            }
+            (Rule::UpTo { bin, blank_left }, Cuts::Edges(edges)) => (
+                edges.get(usize::from(bin) - 1).copied().unwrap_or(f64::MAX),
+                blank_left,
+            ),
             (Rule::Among(bins), Cuts::Levels { first }) => {
                 let mut set = Vec::new();
                 bins.for_each(|bin| set.push(first + u32::from(bin) - 1));

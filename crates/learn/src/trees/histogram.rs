@@ -27,7 +27,13 @@ pub struct Sums {
 pub type Histogram = Vec<Sums>;
 
 pub fn empty(binned: &Binned) -> Histogram {
-    vec![Sums { cells: [Cell::default(); 256], padding: [Cell::default(); 4] }; binned.lanes.len()]
+    vec![
+        Sums {
+            cells: [Cell::default(); 256],
+            padding: [Cell::default(); 4]
+        };
+        binned.lanes.len()
+    ]
 }
 
 /// Up to [`PANEL`] lanes with each row's bins side by side, so that one load fetches them all.
@@ -45,28 +51,66 @@ pub struct Batch {
 
 impl Default for Batch {
     fn default() -> Self {
-        Self { bins: [0; BATCH], slopes: [Slope::default(); BATCH] }
+        Self {
+            bins: [0; BATCH],
+            slopes: [Slope::default(); BATCH],
+        }
     }
 }
 
 impl Panel {
     pub fn all(binned: &Binned) -> Vec<Self> {
-        binned.lanes.par_chunks(PANEL).map(|lanes| Self::new(lanes, binned.rows)).collect()
+        binned
+            .lanes
+            .par_chunks(PANEL)
+            .map(|lanes| Self::new(lanes, binned.rows))
+            .collect()
     }
 
     fn new(lanes: &[Lane], rows: usize) -> Self {
-        let mut panel = Self { bins: vec![0; rows], copies: 0 };
+        let mut panel = Self {
+            bins: vec![0; rows],
+            copies: 0,
+        };
         for (slot, lane) in lanes.iter().enumerate() {
-            panel.bins.iter_mut().zip(&lane.bins).for_each(|(row, &bin)| *row |= u64::from(bin) << (8 * slot));
-            panel.copies |= if lane.size <= COPY { (COPY as u64) << (8 * slot) } else { 0 };
+            panel
+                .bins
+                .iter_mut()
+                .zip(&lane.bins)
+                .for_each(|(row, &bin)| *row |= u64::from(bin) << (8 * slot));
+            panel.copies |= if lane.size <= COPY {
+                (COPY as u64) << (8 * slot)
+            } else {
+                0
+            };
         }
         panel
     }
 
     /// Sets the `sums` of this panel's `lanes` to those of `rows`, which ascend.
-    pub fn count(&self, sums: &mut [Sums], lanes: &[Lane], rows: &[u32], slopes: &[Slope], batch: &mut Batch) {
-        let add = [add::<1>, add::<2>, add::<3>, add::<4>, add::<5>, add::<6>, add::<7>, add::<PANEL>][sums.len() - 1];
-        let copies = if rows.len() > 2 * BATCH { self.copies } else { 0 };
+    pub fn count(
+        &self,
+        sums: &mut [Sums],
+        lanes: &[Lane],
+        rows: &[u32],
+        slopes: &[Slope],
+        batch: &mut Batch,
+    ) {
+        let add = [
+            add::<1>,
+            add::<2>,
+            add::<3>,
+            add::<4>,
+            add::<5>,
+            add::<6>,
+            add::<7>,
+            add::<PANEL>,
+        ][sums.len() - 1];
+        let copies = if rows.len() > 2 * BATCH {
+            self.copies
+        } else {
+            0
+        };
         clear(sums, lanes);
         for rows in rows.chunks(BATCH) {
             let span = rows[0] as usize..rows[rows.len() - 1] as usize + 1;
@@ -78,8 +122,15 @@ impl Panel {
             };
             add(sums, bins, slopes, copies);
         }
-        for (sums, lane) in sums.iter_mut().zip(lanes).filter(|(_, lane)| copies > 0 && lane.size <= COPY) {
-            for bin in (COPY..256).step_by(COPY).flat_map(|copy| copy..copy + lane.size) {
+        for (sums, lane) in sums
+            .iter_mut()
+            .zip(lanes)
+            .filter(|(_, lane)| copies > 0 && lane.size <= COPY)
+        {
+            for bin in (COPY..256)
+                .step_by(COPY)
+                .flat_map(|copy| copy..copy + lane.size)
+            {
                 let copied = std::mem::take(&mut sums.cells[bin]);
                 sums.cells[bin % COPY] += copied;
             }
@@ -108,12 +159,22 @@ fn add<const N: usize>(sums: &mut [Sums], bins: &[u64], slopes: &[Slope], copies
 
 /// Combines each used cell of `from` into its fellow in `into`.
 #[inline]
-pub fn combine(into: &mut [Sums], from: &[Sums], lanes: &[Lane], with: impl Fn(Cell, Cell) -> Cell) {
+pub fn combine(
+    into: &mut [Sums],
+    from: &[Sums],
+    lanes: &[Lane],
+    with: impl Fn(Cell, Cell) -> Cell,
+) {
     for ((into, from), lane) in into.iter_mut().zip(from).zip(lanes) {
-        into.cells[..lane.size].iter_mut().zip(&from.cells).for_each(|(into, &from)| *into = with(*into, from));
+        into.cells[..lane.size]
+            .iter_mut()
+            .zip(&from.cells)
+            .for_each(|(into, &from)| *into = with(*into, from));
     }
 }
 
 pub fn clear(sums: &mut [Sums], lanes: &[Lane]) {
-    sums.iter_mut().zip(lanes).for_each(|(sums, lane)| sums.cells[..lane.size].fill(Cell::default()));
+    sums.iter_mut()
+        .zip(lanes)
+        .for_each(|(sums, lane)| sums.cells[..lane.size].fill(Cell::default()));
 }

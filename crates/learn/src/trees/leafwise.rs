@@ -61,10 +61,18 @@ pub struct Grower<'a> {
 impl<'a> Grower<'a> {
     /// `threads` affects only the speed.
     pub fn new(binned: &'a Binned, panels: &'a [Panel], shape: Shape, threads: usize) -> Self {
-        let count = if panels.len() >= WIDE_PANELS { 1 } else { threads.min(binned.rows / PARALLEL_ROWS).max(1) };
+        let count = if panels.len() >= WIDE_PANELS {
+            1
+        } else {
+            threads.min(binned.rows / PARALLEL_ROWS).max(1)
+        };
         let length = binned.rows.div_ceil(count);
         let shard = |start: usize| {
-            let sums = if count > 1 { histogram::empty(binned) } else { Vec::new() };
+            let sums = if count > 1 {
+                histogram::empty(binned)
+            } else {
+                Vec::new()
+            };
             Shard::new(start..binned.rows.min(start + length), sums)
         };
         let (open, pool, totals, grown) = Default::default();
@@ -82,46 +90,67 @@ impl<'a> Grower<'a> {
     }
 
     /// Grows a tree on each row's cell. `value` gives a node's value from its total.
-    pub fn grow(&mut self, cells: &[Slope], value: impl Fn(Cell) -> f64, watch: &Watch) -> Result<(), LearnError> {
+    pub fn grow(
+        &mut self,
+        cells: &[Slope],
+        value: impl Fn(Cell) -> f64,
+        watch: &Watch,
+    ) -> Result<(), LearnError> {
         self.grown.nodes.clear();
         self.totals.clear();
         self.each_shard(self.binned.rows, 0, cells, Shard::restart);
         let mut root = self.spare_histogram();
         self.collect(0, &mut root, cells, None, [None; 2]);
-        self.add_node(root[0].cells[..self.binned.lanes[0].size].iter().fold(Cell::default(), |sum, &cell| sum + cell));
+        self.add_node(
+            root[0].cells[..self.binned.lanes[0].size]
+                .iter()
+                .fold(Cell::default(), |sum, &cell| sum + cell),
+        );
         self.search_and_open(0, 0, root);
         for leaves in 2..=self.shape.max_leaves {
             let gains = self.open.iter().enumerate();
-            let best = gains.max_by(|(_, a), (_, b)| a.gain.total_cmp(&b.gain).then(b.node.cmp(&a.node)));
+            let best =
+                gains.max_by(|(_, a), (_, b)| a.gain.total_cmp(&b.gain).then(b.node.cmp(&a.node)));
             let Some((place, _)) = best else { break };
             let leaf = self.open.swap_remove(place);
             self.split(leaf, cells, leaves == self.shape.max_leaves);
             watch.check()?;
         }
-        self.pool.extend(self.open.drain(..).filter_map(|leaf| leaf.histogram));
+        self.pool
+            .extend(self.open.drain(..).filter_map(|leaf| leaf.histogram));
         self.grown.values.clear();
-        self.grown.values.extend(self.totals.iter().map(|&total| value(total)));
+        self.grown
+            .values
+            .extend(self.totals.iter().map(|&total| value(total)));
         Ok(())
     }
 
     /// Adds each leaf's value to the scores of its rows, with no walk through the tree.
     pub fn add_to(&self, scores: &mut [f64]) {
-        self.shards.par_iter().zip(scores.par_chunks_mut(self.shards[0].rows.len())).for_each(|(shard, scores)| {
-            for (node, &value) in self.grown.values.iter().enumerate() {
-                if self.grown.nodes[node].branch.is_none() {
-                    shard.add_value(node, value, scores);
+        self.shards
+            .par_iter()
+            .zip(scores.par_chunks_mut(self.shards[0].rows.len()))
+            .for_each(|(shard, scores)| {
+                for (node, &value) in self.grown.values.iter().enumerate() {
+                    if self.grown.nodes[node].branch.is_none() {
+                        shard.add_value(node, value, scores);
+                    }
                 }
-            }
-        });
+            });
     }
 
     fn add_node(&mut self, total: Cell) {
-        self.grown.nodes.push(Node { rows: total.count(), branch: None });
+        self.grown.nodes.push(Node {
+            rows: total.count(),
+            branch: None,
+        });
         self.totals.push(total);
     }
 
     fn spare_histogram(&mut self) -> Histogram {
-        self.pool.pop().unwrap_or_else(|| histogram::empty(self.binned))
+        self.pool
+            .pop()
+            .unwrap_or_else(|| histogram::empty(self.binned))
     }
 
     fn can_split(&self, node: usize, depth: usize) -> bool {
@@ -129,14 +158,26 @@ impl<'a> Grower<'a> {
     }
 
     fn split(&mut self, leaf: Open, cells: &[Slope], is_last: bool) {
-        let Open { node, split, gain, histogram, .. } = leaf;
+        let Open {
+            node,
+            split,
+            gain,
+            histogram,
+            ..
+        } = leaf;
         let (left, total, depth) = (self.totals.len(), self.totals[node], leaf.depth + 1);
         self.grown.nodes[node].branch = Some(Branch { split, gain, left });
         self.add_node(leaf.left);
         self.add_node(total - leaf.left);
-        let (small, large) = if leaf.left.count() <= total.count() / 2 { (left, left + 1) } else { (left + 1, left) };
+        let (small, large) = if leaf.left.count() <= total.count() / 2 {
+            (left, left + 1)
+        } else {
+            (left + 1, left)
+        };
         let bins = &self.binned.lanes[split.lane].bins;
-        let divide = |shard: &mut Shard| with_rule!(split.rule, |goes_left| shard.divide(node, bins, goes_left));
+        let divide = |shard: &mut Shard| {
+            with_rule!(split.rule, |goes_left| shard.divide(node, bins, goes_left))
+        };
         if is_last || !self.can_split(large, depth) {
             self.each_shard(total.count() as usize, None, cells, divide);
             return self.pool.extend(histogram);
@@ -169,7 +210,11 @@ impl<'a> Grower<'a> {
             work(shard);
             if let Some(node) = counted.filter(|_| !shard.sums.is_empty()) {
                 let (mut all, mut batch) = (std::mem::take(&mut shard.sums), Batch::default());
-                for ((panel, sums), lanes) in panels.iter().zip(all.chunks_mut(PANEL)).zip(lanes.chunks(PANEL)) {
+                for ((panel, sums), lanes) in panels
+                    .iter()
+                    .zip(all.chunks_mut(PANEL))
+                    .zip(lanes.chunks(PANEL))
+                {
                     panel.count(sums, lanes, shard.rows_of(node), cells, &mut batch);
                 }
                 shard.sums = all;
@@ -194,17 +239,26 @@ impl<'a> Grower<'a> {
     ) -> [Lead; 2] {
         let length = self.lanes_per_job();
         let job = |job: usize, sums: &mut [Sums], parent: Option<&mut [Sums]>| {
-            let (mut leads, mut batch) = (searched.map(|node| self.no_lead(node)), Batch::default());
-            let mut parents = parent.into_iter().flat_map(|parent| parent.chunks_mut(PANEL));
+            let (mut leads, mut batch) =
+                (searched.map(|node| self.no_lead(node)), Batch::default());
+            let mut parents = parent
+                .into_iter()
+                .flat_map(|parent| parent.chunks_mut(PANEL));
             for (first, sums) in (job * length..).step_by(PANEL).zip(sums.chunks_mut(PANEL)) {
                 let lanes = &self.binned.lanes[first..];
                 if let [lone] = &self.shards[..] {
-                    self.panels[first / PANEL].count(sums, lanes, lone.rows_of(node), cells, &mut batch);
+                    self.panels[first / PANEL].count(
+                        sums,
+                        lanes,
+                        lone.rows_of(node),
+                        cells,
+                        &mut batch,
+                    );
                 } else {
                     histogram::clear(sums, lanes);
-                    self.shards
-                        .iter()
-                        .for_each(|shard| histogram::combine(sums, &shard.sums[first..], lanes, |a, b| a + b));
+                    self.shards.iter().for_each(|shard| {
+                        histogram::combine(sums, &shard.sums[first..], lanes, |a, b| a + b)
+                    });
                 }
                 searched[0].inspect(|&node| self.search(node, first, sums, &mut leads[0]));
                 if let Some(parent) = parents.next() {
@@ -214,27 +268,45 @@ impl<'a> Grower<'a> {
             }
             leads
         };
-        let better =
-            |a: [Lead; 2], b: [Lead; 2]| [0, 1].map(|side| if b[side].0 > a[side].0 { b[side] } else { a[side] });
+        let better = |a: [Lead; 2], b: [Lead; 2]| {
+            [0, 1].map(|side| {
+                if b[side].0 > a[side].0 {
+                    b[side]
+                } else {
+                    a[side]
+                }
+            })
+        };
         let own = into.par_chunks_mut(length).enumerate();
         let leads = match parent {
             Some(parent) => own
                 .zip(parent.par_chunks_mut(length))
                 .map(|((index, sums), parent)| job(index, sums, Some(parent)))
                 .reduce_with(better),
-            None => own.map(|(index, sums)| job(index, sums, None)).reduce_with(better),
+            None => own
+                .map(|(index, sums)| job(index, sums, None))
+                .reduce_with(better),
         };
         leads.unwrap_or_default()
     }
 
     fn lanes_per_job(&self) -> usize {
-        let jobs = if self.panels.len() >= WIDE_PANELS && self.threads > 1 { 2 * self.threads } else { 1 };
+        let jobs = if self.panels.len() >= WIDE_PANELS && self.threads > 1 {
+            2 * self.threads
+        } else {
+            1
+        };
         self.panels.len().div_ceil(jobs) * PANEL
     }
 
     /// A split must gain more than rounding could.
     fn no_lead(&self, node: Option<usize>) -> Lead {
-        (node.map_or(0.0, |node| Squares::unsplit(self.totals[node], self.shape.ridge) * (1.0 + 1e-12)), None)
+        (
+            node.map_or(0.0, |node| {
+                Squares::unsplit(self.totals[node], self.shape.ridge) * (1.0 + 1e-12)
+            }),
+            None,
+        )
     }
 
     fn sweep<'b>(&self, node: usize, sums: &'b Sums) -> Squares<'b> {
@@ -245,8 +317,17 @@ impl<'a> Grower<'a> {
 
     fn best_split(&self, node: usize, index: usize, sums: &Sums) -> Option<Split> {
         let (lane, mut best, mut room) = (&self.binned.lanes[index], None, [0; 256]);
-        let filled = list_filled(sums.cells[..lane.size].iter().map(|cell| cell.count() > 0), &mut room);
-        improve(&mut best, &mut self.sweep(node, sums), (index, lane), filled, self.shape.demands);
+        let filled = list_filled(
+            sums.cells[..lane.size].iter().map(|cell| cell.count() > 0),
+            &mut room,
+        );
+        improve(
+            &mut best,
+            &mut self.sweep(node, sums),
+            (index, lane),
+            filled,
+            self.shape.demands,
+        );
         best
     }
 
@@ -254,8 +335,14 @@ impl<'a> Grower<'a> {
     fn search(&self, node: usize, first: usize, sums: &[Sums], lead: &mut Lead) {
         for ((index, lane), sums) in (first..).zip(&self.binned.lanes[first..]).zip(sums) {
             let quality = match lane.cuts {
-                Cuts::Edges(_) => self.sweep(node, sums).best_threshold(lane.size, self.shape.demands.min_leaf, lead.0),
-                Cuts::Levels { .. } => self.best_split(node, index, sums).map_or(0.0, |split| split.quality),
+                Cuts::Edges(_) => self.sweep(node, sums).best_threshold(
+                    lane.size,
+                    self.shape.demands.min_leaf,
+                    lead.0,
+                ),
+                Cuts::Levels { .. } => self
+                    .best_split(node, index, sums)
+                    .map_or(0.0, |split| split.quality),
             };
             if quality > lead.0 {
                 *lead = (quality, Some(index));
@@ -273,15 +360,27 @@ impl<'a> Grower<'a> {
 
     /// Opens a leaf if it has a split that gains anything.
     fn open(&mut self, node: usize, depth: usize, histogram: Histogram, (_, lane): Lead) {
-        let Some(split) = lane.and_then(|lane| self.best_split(node, lane, &histogram[lane])) else {
+        let Some(split) = lane.and_then(|lane| self.best_split(node, lane, &histogram[lane]))
+        else {
             return self.pool.push(histogram);
         };
         let unsplit = Squares::unsplit(self.totals[node], self.shape.ridge);
-        let cells = histogram[split.lane].cells[..self.binned.lanes[split.lane].size].iter().zip(0..=u8::MAX);
+        let cells = histogram[split.lane].cells[..self.binned.lanes[split.lane].size]
+            .iter()
+            .zip(0..=u8::MAX);
         let left = with_rule!(split.rule, |goes_left| {
-            cells.filter(|&(_, bin)| goes_left(bin)).fold(Cell::default(), |sum, (&cell, _)| sum + cell)
+            cells
+                .filter(|&(_, bin)| goes_left(bin))
+                .fold(Cell::default(), |sum, (&cell, _)| sum + cell)
         });
-        let mut leaf = Open { node, depth, split, gain: split.quality - unsplit, left, histogram: Some(histogram) };
+        let mut leaf = Open {
+            node,
+            depth,
+            split,
+            gain: split.quality - unsplit,
+            left,
+            histogram: Some(histogram),
+        };
         if self.open.len() * self.binned.lanes.len() > KEPT_BYTES / size_of::<Sums>() {
             self.pool.extend(leaf.histogram.take());
         }

@@ -16,7 +16,13 @@ pub struct Shard {
 
 impl Shard {
     pub fn new(rows: Range<usize>, sums: Histogram) -> Self {
-        Self { order: vec![0; rows.len()], spare: vec![0; rows.len()], rows, ranges: Vec::new(), sums }
+        Self {
+            order: vec![0; rows.len()],
+            spare: vec![0; rows.len()],
+            rows,
+            ranges: Vec::new(),
+            sums,
+        }
     }
 
     pub fn rows_of(&self, node: usize) -> &[u32] {
@@ -25,7 +31,10 @@ impl Shard {
 
     /// Gives all the rows to the root.
     pub fn restart(&mut self) {
-        self.order.iter_mut().zip(self.rows.start as u32..).for_each(|(slot, row)| *slot = row);
+        self.order
+            .iter_mut()
+            .zip(self.rows.start as u32..)
+            .for_each(|(slot, row)| *slot = row);
         self.ranges.clear();
         self.ranges.push(0..self.order.len());
     }
@@ -33,7 +42,10 @@ impl Shard {
     /// Parts a node's range between two new nodes, keeping the rows in order.
     pub fn divide(&mut self, node: usize, bins: &[u8], goes_left: impl Fn(u8) -> bool) {
         let range = self.ranges[node].clone();
-        let (order, spare) = (&mut self.order[range.clone()], &mut self.spare[..range.len()]);
+        let (order, spare) = (
+            &mut self.order[range.clone()],
+            &mut self.spare[..range.len()],
+        );
         let mut left = 0;
         for index in 0..order.len() {
             // Written to both sides, and kept by one, which needs no branch.
@@ -43,12 +55,17 @@ impl Shard {
             left += usize::from(goes_left(bins[row as usize]));
         }
         order[left..].copy_from_slice(&spare[..range.len() - left]);
-        self.ranges.extend([range.start..range.start + left, range.start + left..range.end]);
+        self.ranges.extend([
+            range.start..range.start + left,
+            range.start + left..range.end,
+        ]);
     }
 
     /// `scores` are those of the shard's own rows.
     pub fn add_value(&self, node: usize, value: f64, scores: &mut [f64]) {
         let first = self.rows.start;
-        self.rows_of(node).iter().for_each(|&row| scores[row as usize - first] += value);
+        self.rows_of(node)
+            .iter()
+            .for_each(|&row| scores[row as usize - first] += value);
     }
 }

@@ -109,8 +109,19 @@ pub fn improve(
         Cuts::Edges(_) => by_threshold(sweep, values, has_blanks, lane.size, demands, floor),
         Cuts::Levels { .. } => by_subset(sweep, values, has_blanks, demands, floor),
     };
-    if let Some((rule, Prefix { quality, left_rows, .. })) = found {
-        *best = Some(Split { lane: index, rule, quality, left_rows });
+    if let Some((
+        rule,
+        Prefix {
+            quality, left_rows, ..
+        },
+    )) = found
+    {
+        *best = Some(Split {
+            lane: index,
+            rule,
+            quality,
+            left_rows,
+        });
     }
 }
 
@@ -123,9 +134,18 @@ struct Prefix {
 
 /// Moves `bins` left one by one, and gives the best place to stop if it beats `floor`.
 #[inline(always)]
-fn best_prefix(sweep: &mut impl Sweep, bins: impl Iterator<Item = u8>, min_leaf: u32, floor: f64) -> Option<Prefix> {
+fn best_prefix(
+    sweep: &mut impl Sweep,
+    bins: impl Iterator<Item = u8>,
+    min_leaf: u32,
+    floor: f64,
+) -> Option<Prefix> {
     let most = sweep.rows().saturating_sub(min_leaf);
-    let mut best = Prefix { length: 0, quality: floor, left_rows: 0 };
+    let mut best = Prefix {
+        length: 0,
+        quality: floor,
+        left_rows: 0,
+    };
     for (index, bin) in bins.enumerate() {
         let left_rows = sweep.move_left(bin);
         if left_rows > most {
@@ -134,7 +154,11 @@ fn best_prefix(sweep: &mut impl Sweep, bins: impl Iterator<Item = u8>, min_leaf:
         if left_rows >= min_leaf {
             let quality = sweep.quality();
             if quality > best.quality {
-                best = Prefix { length: index + 1, quality, left_rows };
+                best = Prefix {
+                    length: index + 1,
+                    quality,
+                    left_rows,
+                };
             }
         }
     }
@@ -158,10 +182,15 @@ fn by_threshold(
         if let Some(prefix) = best_prefix(sweep, values.iter().copied(), demands.min_leaf, floor) {
             // Halfway across the bins that this node leaves empty.
             let last = values[prefix.length - 1];
-            let bin = values.get(prefix.length).map_or((size - 1) as u8, |&next| last.midpoint(next - 1));
+            let bin = values
+                .get(prefix.length)
+                .map_or((size - 1) as u8, |&next| last.midpoint(next - 1));
             // Blanks that training never saw here follow the majority.
-            let blank_left =
-                if has_blanks { blanks_first } else { prefix.left_rows >= sweep.rows() - prefix.left_rows };
+            let blank_left = if has_blanks {
+                blanks_first
+            } else {
+                prefix.left_rows >= sweep.rows() - prefix.left_rows
+            };
             floor = prefix.quality;
             found = Some((Rule::UpTo { bin, blank_left }, prefix));
         }
@@ -178,9 +207,23 @@ fn by_subset(
 ) -> Option<(Rule, Prefix)> {
     // Most categories are small, and clearing room for a large one would cost more than their search.
     if values.len() <= 16 {
-        search_subsets(sweep, values, has_blanks, demands, floor, &mut [(0.0, 0); 16])
+        search_subsets(
+            sweep,
+            values,
+            has_blanks,
+            demands,
+            floor,
+            &mut [(0.0, 0); 16],
+        )
     } else {
-        search_subsets(sweep, values, has_blanks, demands, floor, &mut [(0.0, 0); 255])
+        search_subsets(
+            sweep,
+            values,
+            has_blanks,
+            demands,
+            floor,
+            &mut [(0.0, 0); 255],
+        )
     }
 }
 
@@ -193,7 +236,10 @@ fn search_subsets(
     room: &mut [(f64, u8)],
 ) -> Option<(Rule, Prefix)> {
     let mut count = 0;
-    for &bin in values.iter().filter(|&&bin| sweep.rows_in(bin) >= demands.min_level) {
+    for &bin in values
+        .iter()
+        .filter(|&&bin| sweep.rows_in(bin) >= demands.min_level)
+    {
         room[count].1 = bin;
         count += 1;
     }
@@ -202,11 +248,18 @@ fn search_subsets(
     let lopsided = has_blanks || count < values.len();
     let mut found = None;
     for order in 0..sweep.orders() {
-        ranked.iter_mut().for_each(|(rank, bin)| *rank = sweep.rank(order, *bin));
+        ranked
+            .iter_mut()
+            .for_each(|(rank, bin)| *rank = sweep.rank(order, *bin));
         ranked.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
         for _ in 0..=usize::from(lopsided) {
             sweep.restart();
-            if let Some(mut prefix) = best_prefix(sweep, ranked.iter().map(|&(_, bin)| bin), demands.min_leaf, floor) {
+            if let Some(mut prefix) = best_prefix(
+                sweep,
+                ranked.iter().map(|&(_, bin)| bin),
+                demands.min_leaf,
+                floor,
+            ) {
                 let (mut left, right) = ranked.split_at(prefix.length);
                 // Unseen levels go right, so that is made the larger side where there is a choice.
                 if !lopsided && prefix.left_rows > sweep.rows() - prefix.left_rows {
@@ -236,7 +289,13 @@ pub struct Squares<'a> {
 
 impl<'a> Squares<'a> {
     pub fn new(cells: &'a [Cell; 256], total: Cell, ridge: f64, smoothing: f64) -> Self {
-        Self { cells, total, left: Cell::default(), ridge, smoothing }
+        Self {
+            cells,
+            total,
+            left: Cell::default(),
+            ridge,
+            smoothing,
+        }
     }
 
     /// The best quality of any threshold among the first `size` bins, or `floor` if none beats it.
@@ -244,12 +303,22 @@ impl<'a> Squares<'a> {
     /// With sums a and b over weights x and y, a²/x + b²/y is (a + b)²/(x + y) + (a - x·mean)²·(x + y)/(x·y). Nearly
     /// every bin is ruled out by comparing that last term, which needs no division.
     pub fn best_threshold(&mut self, size: usize, min_leaf: u32, mut floor: f64) -> f64 {
-        let (sum, weight) = (self.total.sum() as f64, f64::from(self.total.weight()) + 2.0 * self.ridge);
-        let (mean, allowed) = (sum / weight, min_leaf..=self.rows().saturating_sub(min_leaf));
+        let (sum, weight) = (
+            self.total.sum() as f64,
+            f64::from(self.total.weight()) + 2.0 * self.ridge,
+        );
+        let (mean, allowed) = (
+            sum / weight,
+            min_leaf..=self.rows().saturating_sub(min_leaf),
+        );
         let bar_of = |floor: f64| (floor * (1.0 - 1e-9) - sum * mean) / weight;
         let (blanks, mut bar) = (self.cells[0], bar_of(floor));
-        for start in [Cell::default(), blanks].into_iter().take(1 + usize::from(blanks.count() > 0)) {
-            let (mut left_sum, mut left_weight, mut left_rows) = (start.sum(), start.weight(), start.count());
+        for start in [Cell::default(), blanks]
+            .into_iter()
+            .take(1 + usize::from(blanks.count() > 0))
+        {
+            let (mut left_sum, mut left_weight, mut left_rows) =
+                (start.sum(), start.weight(), start.count());
             for cell in &self.cells[1..size] {
                 (left_sum, left_weight) = (left_sum + cell.sum(), left_weight + cell.weight());
                 left_rows += cell.count();
@@ -299,9 +368,14 @@ impl Sweep for Squares<'_> {
     #[inline(always)]
     fn quality(&self) -> f64 {
         let right = self.total - self.left;
-        let (left_sum, left_weight) = (self.left.sum() as f64, f64::from(self.left.weight()) + self.ridge);
-        let (right_sum, right_weight) = (right.sum() as f64, f64::from(right.weight()) + self.ridge);
-        (left_sum * left_sum * right_weight + right_sum * right_sum * left_weight) / (left_weight * right_weight)
+        let (left_sum, left_weight) = (
+            self.left.sum() as f64,
+            f64::from(self.left.weight()) + self.ridge,
+        );
+        let (right_sum, right_weight) =
+            (right.sum() as f64, f64::from(right.weight()) + self.ridge);
+        (left_sum * left_sum * right_weight + right_sum * right_sum * left_weight)
+            / (left_weight * right_weight)
     }
 
     fn orders(&self) -> usize {
@@ -310,7 +384,10 @@ impl Sweep for Squares<'_> {
 
     #[inline]
     fn rank(&self, _: usize, bin: u8) -> f64 {
-        let (cell, mean) = (self.cells[usize::from(bin)], self.total.sum() as f64 / f64::from(self.total.weight()));
+        let (cell, mean) = (
+            self.cells[usize::from(bin)],
+            self.total.sum() as f64 / f64::from(self.total.weight()),
+        );
         (cell.sum() as f64 + self.smoothing * mean) / (f64::from(cell.weight()) + self.smoothing)
     }
 }

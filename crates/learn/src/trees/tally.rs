@@ -56,7 +56,13 @@ pub struct Means {
 impl Means {
     pub fn new(offset: f64, unit: f64) -> Self {
         let cells = Box::new([[Cell::default(); 256]; 2 * TOGETHER]);
-        Self { offset, unit, total: Cell::default(), cells, filled: [0; 256] }
+        Self {
+            offset,
+            unit,
+            total: Cell::default(),
+            cells,
+            filled: [0; 256],
+        }
     }
 }
 
@@ -67,7 +73,8 @@ fn count_lanes<const N: usize>(
     binned: &Binned,
     lanes: &[usize],
 ) {
-    let bins: [&[u8]; N] = std::array::from_fn(|slot| &binned.lanes[lanes[slot]].bins[..binned.rows]);
+    let bins: [&[u8]; N] =
+        std::array::from_fn(|slot| &binned.lanes[lanes[slot]].bins[..binned.rows]);
     let mut add = |entry: &Entry, copy: usize| {
         let (row, cell) = (entry.row(), entry.cell());
         for slot in 0..N {
@@ -85,7 +92,10 @@ fn count_lanes<const N: usize>(
     rest.iter().for_each(|entry| add(entry, 0));
     let (own, copies) = cells.split_at_mut(TOGETHER);
     for ((own, copy), &lane) in own.iter_mut().zip(copies).zip(lanes) {
-        own[..binned.lanes[lane].size].iter_mut().zip(copy).for_each(|(own, copy)| *own += std::mem::take(copy));
+        own[..binned.lanes[lane].size]
+            .iter_mut()
+            .zip(copy)
+            .for_each(|(own, copy)| *own += std::mem::take(copy));
     }
 }
 
@@ -100,13 +110,18 @@ impl Tally for Means {
     }
 
     fn open(&mut self, entries: &[Entry], values: &mut [f64]) {
-        self.total = entries.iter().fold(Cell::default(), |total, entry| total + entry.cell());
-        values[0] = self.offset + self.total.sum() as f64 / f64::from(self.total.weight()) * self.unit;
+        self.total = entries
+            .iter()
+            .fold(Cell::default(), |total, entry| total + entry.cell());
+        values[0] =
+            self.offset + self.total.sum() as f64 / f64::from(self.total.weight()) * self.unit;
     }
 
     fn is_mixed(&self, entries: &[Entry]) -> bool {
         let target = entries[0].cell().sum() / i64::from(entries[0].cell().weight());
-        entries.iter().any(|entry| entry.cell().sum() != target * i64::from(entry.cell().weight()))
+        entries
+            .iter()
+            .any(|entry| entry.cell().sum() != target * i64::from(entry.cell().weight()))
     }
 
     fn unsplit(&self) -> f64 {
@@ -130,9 +145,22 @@ impl Tally for Means {
             }
             for (&index, cells) in lanes.iter().zip(self.cells.iter_mut()) {
                 let lane = &binned.lanes[index];
-                let filled = filled_bins(entries, lane, |bin| cells[bin].count() > 0, &mut self.filled);
-                improve(best, &mut Squares::new(cells, self.total, 0.0, 0.0), (index, lane), filled, demands);
-                filled.iter().for_each(|&bin| cells[usize::from(bin)] = Cell::default());
+                let filled = filled_bins(
+                    entries,
+                    lane,
+                    |bin| cells[bin].count() > 0,
+                    &mut self.filled,
+                );
+                improve(
+                    best,
+                    &mut Squares::new(cells, self.total, 0.0, 0.0),
+                    (index, lane),
+                    filled,
+                    demands,
+                );
+                filled
+                    .iter()
+                    .for_each(|&bin| cells[usize::from(bin)] = Cell::default());
             }
         }
     }
@@ -148,7 +176,9 @@ fn filled_bins<'a>(
 ) -> &'a [u8] {
     if entries.len() * 3 < lane.size {
         let mut set = BinSet::default();
-        entries.iter().for_each(|entry| set.insert(lane.bins[entry.row()]));
+        entries
+            .iter()
+            .for_each(|entry| set.insert(lane.bins[entry.row()]));
         list(&set, room)
     } else {
         list_filled((0..lane.size.min(256)).map(holds_rows), room)
@@ -179,8 +209,20 @@ struct Counts {
 impl Classes {
     pub fn new(classes: usize, entropy: bool) -> Self {
         let (total, left, weights) = (Vec::new(), Vec::new(), vec![0; 256 * classes]);
-        let counts = Counts { entropy, rows: 0, total, left, left_rows: 0, weights, bin_rows: [0; 256] };
-        Self { counts, places: vec![0; classes], filled: [0; 256] }
+        let counts = Counts {
+            entropy,
+            rows: 0,
+            total,
+            left,
+            left_rows: 0,
+            weights,
+            bin_rows: [0; 256],
+        };
+        Self {
+            counts,
+            places: vec![0; classes],
+            filled: [0; 256],
+        }
     }
 }
 
@@ -194,12 +236,16 @@ impl Counts {
     fn purity(&self, weights: impl Iterator<Item = u32>) -> f64 {
         if self.entropy {
             let x_ln_x = |x: f64| if x > 1.0 { x * libm::log(x) } else { 0.0 };
-            let (total, terms) =
-                weights.map(f64::from).fold((0.0, 0.0), |(total, terms), x| (total + x, terms + x_ln_x(x)));
+            let (total, terms) = weights
+                .map(f64::from)
+                .fold((0.0, 0.0), |(total, terms), x| {
+                    (total + x, terms + x_ln_x(x))
+                });
             terms - x_ln_x(total)
         } else {
-            let (total, squares) =
-                weights.map(u64::from).fold((0, 0), |(total, squares), x| (total + x, squares + x * x));
+            let (total, squares) = weights
+                .map(u64::from)
+                .fold((0, 0), |(total, squares), x| (total + x, squares + x * x));
             squares as f64 / total as f64
         }
     }
@@ -223,19 +269,30 @@ impl Sweep for Counts {
     #[inline]
     fn move_left(&mut self, bin: u8) -> u32 {
         let own = &self.weights[usize::from(bin) * self.total.len()..];
-        self.left.iter_mut().zip(own).for_each(|(left, weight)| *left += weight);
+        self.left
+            .iter_mut()
+            .zip(own)
+            .for_each(|(left, weight)| *left += weight);
         self.left_rows += self.rows_in(bin);
         self.left_rows
     }
 
     #[inline]
     fn quality(&self) -> f64 {
-        let right = self.total.iter().zip(&self.left).map(|(total, left)| total - left);
+        let right = self
+            .total
+            .iter()
+            .zip(&self.left)
+            .map(|(total, left)| total - left);
         self.purity(self.left.iter().copied()) + self.purity(right)
     }
 
     fn orders(&self) -> usize {
-        if self.total.len() == 2 { 1 } else { self.total.len().min(MOST_ORDERS) }
+        if self.total.len() == 2 {
+            1
+        } else {
+            self.total.len().min(MOST_ORDERS)
+        }
     }
 
     fn rank(&self, order: usize, bin: u8) -> f64 {
@@ -254,14 +311,25 @@ impl Tally for Classes {
     }
 
     fn open(&mut self, entries: &[Entry], values: &mut [f64]) {
-        let Counts { rows, total, left: by_class, .. } = &mut self.counts;
+        let Counts {
+            rows,
+            total,
+            left: by_class,
+            ..
+        } = &mut self.counts;
         *rows = entries.len() as u32;
         by_class.clear();
         by_class.resize(self.places.len(), 0);
-        entries.iter().for_each(|entry| by_class[entry.cell().sum() as usize] += entry.cell().weight());
+        entries
+            .iter()
+            .for_each(|entry| by_class[entry.cell().sum() as usize] += entry.cell().weight());
         let weight = f64::from(by_class.iter().sum::<u32>());
         // Of two classes, only the second has a value.
-        values.iter_mut().rev().zip(by_class.iter().rev()).for_each(|(value, &own)| *value = f64::from(own) / weight);
+        values
+            .iter_mut()
+            .rev()
+            .zip(by_class.iter().rev())
+            .for_each(|(value, &own)| *value = f64::from(own) / weight);
         total.clear();
         total.extend((0..by_class.len() as u32).filter(|&class| by_class[class as usize] > 0));
         total.sort_unstable_by_key(|&class| (std::cmp::Reverse(by_class[class as usize]), class));
@@ -296,7 +364,12 @@ impl Tally for Classes {
                 counts.weights[bin * present + self.places[cell.sum() as usize]] += cell.weight();
                 counts.bin_rows[bin] += 1;
             }
-            let filled = filled_bins(entries, lane, |bin| counts.bin_rows[bin] > 0, &mut self.filled);
+            let filled = filled_bins(
+                entries,
+                lane,
+                |bin| counts.bin_rows[bin] > 0,
+                &mut self.filled,
+            );
             improve(best, counts, (index, lane), filled, demands);
             for bin in filled.iter().map(|&bin| usize::from(bin)) {
                 counts.weights[bin * present..][..present].fill(0);

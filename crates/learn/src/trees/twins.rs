@@ -17,7 +17,9 @@ fn every_split(training: &Training, max_bins: usize, rows: &[u32], min_leaf: usi
     let mut splits = Vec::new();
     for lane in &training.binned(max_bins).lanes {
         let mut add = |goes_left: &dyn Fn(f64) -> bool| {
-            let sides: (Vec<u32>, _) = rows.iter().partition(|&&row| goes_left(training.columns[lane.feature].at(row)));
+            let sides: (Vec<u32>, _) = rows
+                .iter()
+                .partition(|&&row| goes_left(training.columns[lane.feature].at(row)));
             splits.push(sides.into());
         };
         match &lane.cuts {
@@ -25,7 +27,9 @@ fn every_split(training: &Training, max_bins: usize, rows: &[u32], min_leaf: usi
                 add(&|value| value <= edge);
                 add(&|value| value <= edge || value.is_nan());
             }),
-            Cuts::Levels { .. } => (1..1 << (lane.size - 1)).for_each(|set| add(&|level| set >> level as u32 & 1 == 1)),
+            Cuts::Levels { .. } => {
+                (1..1 << (lane.size - 1)).for_each(|set| add(&|level| set >> level as u32 & 1 == 1))
+            }
         }
     }
     splits.retain(|sides: &Sides| sides.iter().all(|side| side.len() >= min_leaf));
@@ -39,12 +43,19 @@ fn binning_agrees_with_a_linear_search() {
     let training = Training::new(&data, &rows);
     for max_bins in [2, 7, 32, 255] {
         let binned = training.binned(max_bins);
-        assert_eq!((binned.lanes[0].size, binned.lanes.len()), (max_bins + 1, 6));
+        assert_eq!(
+            (binned.lanes[0].size, binned.lanes.len()),
+            (max_bins + 1, 6)
+        );
         for lane in &binned.lanes {
             let bin = |&row: &u32| match (&lane.cuts, training.columns[lane.feature].at(row)) {
                 (_, _) if training.columns[lane.feature].is_blank(row) => 0,
-                (Cuts::Edges(edges), value) => 1 + edges.iter().filter(|&&edge| edge < value).count() as u8,
-                (Cuts::Levels { first }, level) => u8::try_from(level as i64 - i64::from(*first) + 1).unwrap_or(0),
+                (Cuts::Edges(edges), value) => {
+                    1 + edges.iter().filter(|&&edge| edge < value).count() as u8
+                }
+                (Cuts::Levels { first }, level) => {
+                    u8::try_from(level as i64 - i64::from(*first) + 1).unwrap_or(0)
+                }
             };
             assert!(lane.bins.iter().copied().eq(rows.iter().map(bin)));
         }
@@ -67,16 +78,25 @@ impl Audit<'_> {
     fn summary(&self, rows: &[u32]) -> (Vec<f64>, f64) {
         let target = &self.training.data.target;
         let sum = |term: &dyn Fn(f64) -> f64| -> f64 {
-            rows.iter().map(|&row| self.weights[row as usize] * term(target.values[row as usize])).sum()
+            rows.iter()
+                .map(|&row| self.weights[row as usize] * term(target.values[row as usize]))
+                .sum()
         };
         let weight = sum(&|_| 1.0);
         if target.classes == 0 {
             let mean = sum(&|value| value) / weight;
             return (vec![mean], sum(&|value| (value - mean).powi(2)));
         }
-        let shares =
-            Vec::from_iter((0..target.classes).map(|class| sum(&|own| f64::from(own == class as f64)) / weight));
-        let term = |share: &f64| if self.entropy { -share * share.max(1e-300).ln() } else { share * (1.0 - share) };
+        let shares = Vec::from_iter(
+            (0..target.classes).map(|class| sum(&|own| f64::from(own == class as f64)) / weight),
+        );
+        let term = |share: &f64| {
+            if self.entropy {
+                -share * share.max(1e-300).ln()
+            } else {
+                share * (1.0 - share)
+            }
+        };
         let impurity = weight * shares.iter().map(term).sum::<f64>();
         (shares, impurity)
     }
@@ -88,21 +108,42 @@ impl Audit<'_> {
             Child::Leaf(leaf) => {
                 let (means, own) = self.summary(rows);
                 let values = &tree.values[leaf * tree.width()..][..tree.width()];
-                values.iter().rev().zip(means.iter().rev()).for_each(|(&found, &mean)| assert_near(found, mean, 1e-6));
+                values
+                    .iter()
+                    .rev()
+                    .zip(means.iter().rev())
+                    .for_each(|(&found, &mean)| assert_near(found, mean, 1e-6));
                 assert_eq!(tree.rows[leaf] as usize, rows.len());
                 // Where `min_leaf` forbids each prefix of the ranked levels, another subset may still be allowed.
-                assert!(depth == Self::DEPTH || own < 1e-9 || splits.is_empty() || rows.len() < 3 * Self::MIN_LEAF);
+                assert!(
+                    depth == Self::DEPTH
+                        || own < 1e-9
+                        || splits.is_empty()
+                        || rows.len() < 3 * Self::MIN_LEAF
+                );
             }
             Child::Split(split) => {
                 let children = tree.children(split);
-                let goes_left = |row: &&u32| child(tree, split, &self.training.columns, **row) == children[0];
+                let goes_left =
+                    |row: &&u32| child(tree, split, &self.training.columns, **row) == children[0];
                 let sides: Sides = rows.iter().partition::<Vec<u32>, _>(goes_left).into();
-                let has_levels = self.training.columns.iter().any(|column| column.is_category());
+                let has_levels = self
+                    .training
+                    .columns
+                    .iter()
+                    .any(|column| column.is_category());
                 if !has_levels || depth < 3 {
-                    assert_near(impurity(&sides), splits.iter().map(impurity).fold(f64::MAX, f64::min), 1e-6);
+                    assert_near(
+                        impurity(&sides),
+                        splits.iter().map(impurity).fold(f64::MAX, f64::min),
+                        1e-6,
+                    );
                 }
                 assert!(sides.iter().all(|side| side.len() >= Self::MIN_LEAF));
-                children.iter().zip(&sides).for_each(|(&child, side)| self.check(tree, child, side, depth + 1));
+                children
+                    .iter()
+                    .zip(&sides)
+                    .for_each(|(&child, side)| self.check(tree, child, side, depth + 1));
             }
         }
     }
@@ -122,7 +163,8 @@ fn each_split_of_a_forest_is_the_best_there_is() {
     ];
     for (index, (classes, levels, impurity)) in cases.into_iter().enumerate() {
         let mut data = table(700, 5, levels, classes);
-        let class_weights = Vec::from_iter((0..classes.max(1)).map(|class| 1.0 + (class * (index % 2)) as f64));
+        let class_weights =
+            Vec::from_iter((0..classes.max(1)).map(|class| 1.0 + (class * (index % 2)) as f64));
         if classes > 0 && index % 2 == 1 {
             data.target.weights = ClassWeights::Given(class_weights.clone());
         }
@@ -134,13 +176,35 @@ fn each_split_of_a_forest_is_the_best_there_is() {
             Audit::MIN_LEAF,
             Audit::DEPTH
         );
-        for (index, tree) in fit(&training, Learner::Forest, &params).predictor.trees().iter().enumerate() {
+        for (index, tree) in fit(&training, Learner::Forest, &params)
+            .predictor
+            .trees()
+            .iter()
+            .enumerate()
+        {
             let mut draws = vec![0; rows.len()];
             bootstrap(derive(data.seed, index as u64), &mut draws);
-            let class = |row: usize| if classes == 0 { 0 } else { data.target.values[row] as usize };
-            let weights = (0..rows.len()).map(|row| f64::from(draws[row]) * class_weights[class(row)]).collect();
-            let drawn: Vec<u32> = rows.iter().copied().filter(|&row| draws[row as usize] > 0).collect();
-            Audit { training: &training, weights, entropy: impurity == "entropy" }.check(tree, tree.root(), &drawn, 0);
+            let class = |row: usize| {
+                if classes == 0 {
+                    0
+                } else {
+                    data.target.values[row] as usize
+                }
+            };
+            let weights = (0..rows.len())
+                .map(|row| f64::from(draws[row]) * class_weights[class(row)])
+                .collect();
+            let drawn: Vec<u32> = rows
+                .iter()
+                .copied()
+                .filter(|&row| draws[row as usize] > 0)
+                .collect();
+            Audit {
+                training: &training,
+                weights,
+                entropy: impurity == "entropy",
+            }
+            .check(tree, tree.root(), &drawn, 0);
         }
     }
 }
@@ -155,7 +219,10 @@ fn boost(training: &Training, rounds: usize) -> Vec<Vec<f64>> {
     let link = |scores: &Vec<f64>| match classes {
         0 => scores.clone(),
         2 => vec![1.0 / (1.0 + (-scores[0]).exp())],
-        _ => scores.iter().map(|own| 1.0 / scores.iter().map(|other| (other - own).exp()).sum::<f64>()).collect(),
+        _ => scores
+            .iter()
+            .map(|own| 1.0 / scores.iter().map(|other| (other - own).exp()).sum::<f64>())
+            .collect(),
     };
     let mut scores = vec![start.clone(); truth.len()];
     for _ in 0..rounds {
@@ -166,18 +233,29 @@ fn boost(training: &Training, rounds: usize) -> Vec<Vec<f64>> {
                 (2, said) => (said - truth[row], said * (1.0 - said)),
                 (_, said) => {
                     let factor = classes as f64 / (classes - 1) as f64;
-                    (said - f64::from(truth[row] == output as f64), factor * said * (1.0 - said))
+                    (
+                        said - f64::from(truth[row] == output as f64),
+                        factor * said * (1.0 - said),
+                    )
                 }
             };
             let sums = |rows: &[u32]| {
-                rows.iter().map(|&row| derivatives(row as usize)).fold((0.0, 1.0), |a, b| (a.0 + b.0, a.1 + b.1))
+                rows.iter()
+                    .map(|&row| derivatives(row as usize))
+                    .fold((0.0, 1.0), |a, b| (a.0 + b.0, a.1 + b.1))
             };
-            let quality = |rows: &[u32]| Some(sums(rows)).map_or(0.0, |(slope, curvature)| slope * slope / curvature);
+            let quality = |rows: &[u32]| {
+                Some(sums(rows)).map_or(0.0, |(slope, curvature)| slope * slope / curvature)
+            };
             let with_best = |rows: Vec<u32>| {
                 let gain = |sides: Sides| (quality(&sides[0]) + quality(&sides[1]), sides);
-                let best =
-                    every_split(training, 12, &rows, 20).into_iter().map(gain).max_by(|a, b| a.0.total_cmp(&b.0));
-                let (gain, sides) = best.map(|(both, sides)| (both - quality(&rows), sides)).unwrap_or_default();
+                let best = every_split(training, 12, &rows, 20)
+                    .into_iter()
+                    .map(gain)
+                    .max_by(|a, b| a.0.total_cmp(&b.0));
+                let (gain, sides) = best
+                    .map(|(both, sides)| (both - quality(&rows), sides))
+                    .unwrap_or_default();
                 (rows, gain, sides)
             };
             let mut leaves = vec![with_best(training.rows.to_vec())];
@@ -188,7 +266,8 @@ fn boost(training: &Training, rounds: usize) -> Vec<Vec<f64>> {
             }
             for (rows, ..) in &leaves {
                 let (slope, curvature) = sums(rows);
-                rows.iter().for_each(|&row| scores[row as usize][output] -= 0.5 * slope / curvature);
+                rows.iter()
+                    .for_each(|&row| scores[row as usize][output] -= 0.5 * slope / curvature);
             }
         }
     }
@@ -198,14 +277,27 @@ fn boost(training: &Training, rounds: usize) -> Vec<Vec<f64>> {
 /// The tables are shared among threads by rows, by lanes and by classes.
 #[test]
 fn boosting_agrees_with_its_twin() {
-    for (rows, numbers, classes) in [(17_000, 3, 0), (17_000, 2, 2), (700, 70, 0), (1500, 11, 2), (1500, 4, 3)] {
+    for (rows, numbers, classes) in [
+        (17_000, 3, 0),
+        (17_000, 2, 2),
+        (700, 70, 0),
+        (1500, 11, 2),
+        (1500, 4, 3),
+    ] {
         let data = table(rows, numbers, &[], classes);
         let rows = all_rows(&data);
         let training = Training::new(&data, &rows);
         let params = r#"{"trees": 3, "max_bins": 12, "max_leaves": 8, "min_leaf": 20, "learning_rate": 0.5}"#;
-        let fast = predict(&training, &on_threads(2, || fit(&training, Learner::Boosting, params)), &rows);
+        let fast = predict(
+            &training,
+            &on_threads(2, || fit(&training, Learner::Boosting, params)),
+            &rows,
+        );
         for (fast, naive) in fast.rows().zip(boost(&training, 3)) {
-            fast.iter().rev().zip(naive.iter().rev()).for_each(|(&fast, &naive)| assert_near(fast, naive, 1e-4));
+            fast.iter()
+                .rev()
+                .zip(naive.iter().rev())
+                .for_each(|(&fast, &naive)| assert_near(fast, naive, 1e-4));
         }
     }
 }
@@ -219,7 +311,11 @@ fn prediction_agrees_with_walking_one_row_at_a_time() {
         (3, Learner::Forest, r#"{"trees": 5, "max_depth": 4}"#),
         (0, Learner::Tree, r#"{"min_leaf": 1000}"#),
         (0, Learner::Boosting, r#"{"trees": 21, "min_leaf": 2}"#),
-        (0, Learner::Boosting, r#"{"trees": 5, "min_leaf": 2, "max_leaves": 200}"#),
+        (
+            0,
+            Learner::Boosting,
+            r#"{"trees": 5, "min_leaf": 2, "max_leaves": 200}"#,
+        ),
     ] {
         for levels in [&[][..], &[3, 20], &[3, 700]] {
             let data = table(2301, 4, levels, classes);
@@ -241,13 +337,19 @@ fn prediction_agrees_with_walking_one_row_at_a_time() {
                     let mut node = tree.root();
                     loop {
                         match node {
-                            Child::Split(split) => node = child(tree, split, &training.columns, row),
+                            Child::Split(split) => {
+                                node = child(tree, split, &training.columns, row)
+                            }
                             Child::Leaf(leaf) => return tree.values[leaf * tree.width() + output],
                         }
                     }
                 };
                 for (output, &fast) in fast.iter().enumerate() {
-                    assert_near(fast, base + share * trees.iter().map(|tree| value(tree, output)).sum::<f64>(), 1e-12);
+                    assert_near(
+                        fast,
+                        base + share * trees.iter().map(|tree| value(tree, output)).sum::<f64>(),
+                        1e-12,
+                    );
                 }
             }
         }

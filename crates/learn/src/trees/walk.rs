@@ -62,14 +62,38 @@ impl Walker {
         let nodes = Vec::with_capacity(trees.iter().map(|tree| 2 * tree.rows.len()).sum());
         let values = Vec::with_capacity(trees.iter().map(|tree| tree.values.len()).sum());
         let (crowns, exits) = Crowns::new(trees, encodings);
-        let walker = Self { crowns, columns: Vec::new(), nodes, values, exits: Vec::new(), width, outputs };
-        let mut builder = Builder { walker, encodings, places: vec![Vec::new(); encodings.len()] };
+        let walker = Self {
+            crowns,
+            columns: Vec::new(),
+            nodes,
+            values,
+            exits: Vec::new(),
+            width,
+            outputs,
+        };
+        let mut builder = Builder {
+            walker,
+            encodings,
+            places: vec![Vec::new(); encodings.len()],
+        };
         for (tree, exits) in trees.iter().zip(exits) {
             let first = builder.reserve(exits.len());
-            let depth = (first..).zip(&exits).map(|(place, &exit)| builder.place(tree, exit, place)).max().unwrap_or(0);
+            let depth = (first..)
+                .zip(&exits)
+                .map(|(place, &exit)| builder.place(tree, exit, place))
+                .max()
+                .unwrap_or(0);
             let walker = &mut builder.walker;
-            let target = |place: usize| if depth == 0 { walker.nodes[place].threshold as u32 } else { place as u32 };
-            walker.exits.push((depth, (first..first + exits.len()).map(target).collect()));
+            let target = |place: usize| {
+                if depth == 0 {
+                    walker.nodes[place].threshold as u32
+                } else {
+                    place as u32
+                }
+            };
+            walker
+                .exits
+                .push((depth, (first..first + exits.len()).map(target).collect()));
             walker.values.extend(&tree.values);
         }
         builder.walker
@@ -86,13 +110,23 @@ impl Walker {
         for (&(feature, key), keys) in self.columns.iter().zip(keys.chunks_mut(BLOCK)) {
             let pairs = keys.iter_mut().zip(rows);
             match (&columns[feature], key) {
-                (Encoded::Numbers { values, .. }, Key::Number { blank }) => pairs.for_each(|(key, &row)| {
-                    let value = values[row as usize];
-                    *key = if value.is_nan() { blank } else { sort_key(value) };
-                }),
-                (Encoded::Levels { codes, indices, .. }, Key::Levels { first }) => pairs.for_each(|(key, &row)| {
-                    *key = 1u64.checked_shl(encode::index(codes, indices, row).wrapping_sub(first)).unwrap_or(0);
-                }),
+                (Encoded::Numbers { values, .. }, Key::Number { blank }) => {
+                    pairs.for_each(|(key, &row)| {
+                        let value = values[row as usize];
+                        *key = if value.is_nan() {
+                            blank
+                        } else {
+                            sort_key(value)
+                        };
+                    })
+                }
+                (Encoded::Levels { codes, indices, .. }, Key::Levels { first }) => {
+                    pairs.for_each(|(key, &row)| {
+                        *key = 1u64
+                            .checked_shl(encode::index(codes, indices, row).wrapping_sub(first))
+                            .unwrap_or(0);
+                    })
+                }
                 _ => pairs.for_each(|(key, _)| *key = 0),
             }
         }
@@ -102,11 +136,19 @@ impl Walker {
     pub fn add(&self, trees: Range<usize>, keys: &Keys, rows: usize, scores: &mut [f64]) {
         for tree in trees {
             let scores = &mut scores[tree * self.width % self.outputs * BLOCK..];
-            let (taken, (depth, exits)) = (self.crowns.exits(tree, &keys.narrow, rows), &self.exits[tree]);
+            let (taken, (depth, exits)) = (
+                self.crowns.exits(tree, &keys.narrow, rows),
+                &self.exits[tree],
+            );
             if *depth == 0 {
                 self.add_leaves(&taken[..rows], exits, scores);
             } else {
-                self.walk(&taken[..rows.next_multiple_of(GROUP)], (*depth, exits), &keys.wide, scores);
+                self.walk(
+                    &taken[..rows.next_multiple_of(GROUP)],
+                    (*depth, exits),
+                    &keys.wide,
+                    scores,
+                );
             }
         }
     }
@@ -121,15 +163,27 @@ impl Walker {
         }
     }
 
-    fn walk(&self, taken: &[u8], (depth, exits): (usize, &[u32]), keys: &[u64], scores: &mut [f64]) {
+    fn walk(
+        &self,
+        taken: &[u8],
+        (depth, exits): (usize, &[u32]),
+        keys: &[u64],
+        scores: &mut [f64],
+    ) {
         for (start, taken) in (0..).step_by(GROUP).zip(taken.as_chunks::<GROUP>().0) {
             let (keys, mut places) = (&keys[start..], [0; GROUP]);
-            places.iter_mut().zip(taken).for_each(|(place, &exit)| *place = exits[usize::from(exit)]);
+            places
+                .iter_mut()
+                .zip(taken)
+                .for_each(|(place, &exit)| *place = exits[usize::from(exit)]);
             for _ in 0..depth {
                 let mut moved = 0;
                 for (offset, place) in places.iter_mut().enumerate() {
                     let node = &self.nodes[*place as usize];
-                    let next = node.next + u32::from(keys[node.column as usize + offset] & node.mask > node.threshold);
+                    let next = node.next
+                        + u32::from(
+                            keys[node.column as usize + offset] & node.mask > node.threshold,
+                        );
                     moved |= next ^ *place;
                     *place = next;
                 }
@@ -139,7 +193,8 @@ impl Walker {
             }
             for (row, place) in (start..).zip(places) {
                 let leaf = self.nodes[place as usize].threshold as usize;
-                (0..self.width).for_each(|output| scores[output * BLOCK + row] += self.values[leaf + output]);
+                (0..self.width)
+                    .for_each(|output| scores[output * BLOCK + row] += self.values[leaf + output]);
             }
         }
     }
@@ -174,28 +229,61 @@ impl Builder<'_> {
             Child::Split(split) => split,
             Child::Leaf(leaf) => {
                 let threshold = (self.walker.values.len() + leaf * self.walker.width) as u64;
-                self.walker.nodes[place] = Node { mask: 0, threshold, column: 0, next: place as u32 };
+                self.walker.nodes[place] = Node {
+                    mask: 0,
+                    threshold,
+                    column: 0,
+                    next: place as u32,
+                };
                 return 0;
             }
         };
         let (feature, [left, right]) = (tree.feature[split] as usize, tree.children(split));
         if !self.encodings[feature].is_category() {
             let blank_left = tree.blank_left[split] == 1;
-            let key = Key::Number { blank: if blank_left { 0 } else { u64::MAX } };
-            let (column, next) = (self.column(feature, usize::from(blank_left), key), self.reserve(2));
+            let key = Key::Number {
+                blank: if blank_left { 0 } else { u64::MAX },
+            };
+            let (column, next) = (
+                self.column(feature, usize::from(blank_left), key),
+                self.reserve(2),
+            );
             let threshold = sort_key(tree.threshold[split]);
-            self.walker.nodes[place] = Node { mask: u64::MAX, threshold, column, next: next as u32 };
-            return 1 + self.place(tree, left, next).max(self.place(tree, right, next + 1));
+            self.walker.nodes[place] = Node {
+                mask: u64::MAX,
+                threshold,
+                column,
+                next: next as u32,
+            };
+            return 1 + self
+                .place(tree, left, next)
+                .max(self.place(tree, right, next + 1));
         }
         // A chain of tests, one for each word of the set. Any hit leads to a copy of the left child's node.
         let (first, mut last, mut tests) = (self.walker.nodes.len(), place, 0);
         for word in tree.set(split).chunk_by(|a, b| a / 64 == b / 64) {
-            let column = self.column(feature, word[0] as usize / 64, Key::Levels { first: word[0] / 64 * 64 });
-            let (mask, next) = (word.iter().fold(0, |mask, level| mask | 1 << (level % 64)), self.reserve(2));
-            self.walker.nodes[last] = Node { mask, threshold: 0, column, next: next as u32 };
+            let column = self.column(
+                feature,
+                word[0] as usize / 64,
+                Key::Levels {
+                    first: word[0] / 64 * 64,
+                },
+            );
+            let (mask, next) = (
+                word.iter().fold(0, |mask, level| mask | 1 << (level % 64)),
+                self.reserve(2),
+            );
+            self.walker.nodes[last] = Node {
+                mask,
+                threshold: 0,
+                column,
+                next: next as u32,
+            };
             (last, tests) = (next, tests + 1);
         }
-        let depth = self.place(tree, left, last + 1).max(self.place(tree, right, last));
+        let depth = self
+            .place(tree, left, last + 1)
+            .max(self.place(tree, right, last));
         for hit in (first + 1..last).step_by(2) {
             self.walker.nodes[hit] = self.walker.nodes[last + 1];
         }

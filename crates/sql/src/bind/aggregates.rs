@@ -76,7 +76,11 @@ pub(crate) struct Aggregate {
 }
 
 impl Binder<'_> {
-    pub(super) fn aggregate(&mut self, statistic: Statistic, call: &Call) -> Result<Bound, Problem> {
+    pub(super) fn aggregate(
+        &mut self,
+        statistic: Statistic,
+        call: &Call,
+    ) -> Result<Bound, Problem> {
         use Statistic::*;
         let name = call.name.to_uppercase();
         let misplaced = match self.clause {
@@ -91,7 +95,10 @@ impl Binder<'_> {
             Clause::Select | Clause::Having | Clause::OrderBy => "",
         };
         if !misplaced.is_empty() {
-            return Err(problem(format!("`{name}` is an aggregate of many rows, {misplaced}."), call.span));
+            return Err(problem(
+                format!("`{name}` is an aggregate of many rows, {misplaced}."),
+                call.span,
+            ));
         }
         let (fewest, most) = match statistic {
             Count => (usize::from(!call.star), usize::MAX),
@@ -100,12 +107,18 @@ impl Binder<'_> {
         };
         check_count(&name, call.args.len(), fewest, most, call.span)?;
         let outer = std::mem::replace(&mut self.clause, Clause::Aggregate);
-        let (mut args, filter) = (self.bind_all(call.args.iter().copied())?, self.bind_all(call.filter)?.pop());
+        let (mut args, filter) = (
+            self.bind_all(call.args.iter().copied())?,
+            self.bind_all(call.filter)?.pop(),
+        );
         self.clause = outer;
-        let filter = filter.map(|filter| self.coerce(filter, Type::Boolean)).transpose()?;
-        args.iter()
-            .chain(&filter)
-            .try_for_each(|&arg| self.forbid_quoted(arg).and_then(|()| self.forbid_aggregates(arg)))?;
+        let filter = filter
+            .map(|filter| self.coerce(filter, Type::Boolean))
+            .transpose()?;
+        args.iter().chain(&filter).try_for_each(|&arg| {
+            self.forbid_quoted(arg)
+                .and_then(|()| self.forbid_aggregates(arg))
+        })?;
 
         let mut fraction = 0.5;
         if let Some(last) = args.pop_if(|_| matches!(statistic, Percentile | PercentileValue)) {
@@ -113,13 +126,17 @@ impl Binder<'_> {
                 Node::Number(fraction) if (0.0..=1.0).contains(&fraction) => fraction,
                 _ => {
                     return Err(problem(
-                        format!("The second argument of `{name}` must be a number from 0 to 1, such as 0.9."),
+                        format!(
+                            "The second argument of `{name}` must be a number from 0 to 1, such as 0.9."
+                        ),
                         last.span,
                     ));
                 }
             };
         }
-        let own_type = args.first().map_or(Type::Number, |&first| self.type_of(first));
+        let own_type = args
+            .first()
+            .map_or(Type::Number, |&first| self.type_of(first));
         let (takes, gives) = match statistic {
             Count => (None, Type::Number),
             Min | Max | Mode | First | Last => (None, own_type),
@@ -130,19 +147,36 @@ impl Binder<'_> {
         for arg in &mut args {
             *arg = takes.map_or(Ok(*arg), |to| self.coerce(*arg, to))?;
         }
-        let span = args.iter().fold(call.span, |span, arg| join(span, arg.span));
+        let span = args
+            .iter()
+            .fold(call.span, |span, arg| join(span, arg.span));
         let args = args.iter().map(|arg| arg.node).collect();
-        let aggregate =
-            Aggregate { statistic, args, fraction, distinct: call.distinct, filter: filter.map(|filter| filter.node) };
+        let aggregate = Aggregate {
+            statistic,
+            args,
+            fraction,
+            distinct: call.distinct,
+            filter: filter.map(|filter| filter.node),
+        };
         // The node is never computed: only its position and its type matter.
-        let placeholder = Node::Column { name: String::new(), kind: tablab_format::schema::ColumnType::Number };
+        let placeholder = Node::Column {
+            name: String::new(),
+            kind: tablab_format::schema::ColumnType::Number,
+        };
         let node = self.intern(format!("{aggregate:?}"), placeholder, gives);
         self.aggregates.insert(node, aggregate);
-        Ok(Bound { node, span, is_constant: false, quoted: None })
+        Ok(Bound {
+            node,
+            span,
+            is_constant: false,
+            quoted: None,
+        })
     }
 
     pub fn has_aggregates(&self, bound: Bound) -> bool {
-        needed(&self.nodes, bound.node, |_| false).iter().any(|node| self.aggregates.contains_key(node))
+        needed(&self.nodes, bound.node, |_| false)
+            .iter()
+            .any(|node| self.aggregates.contains_key(node))
     }
 
     /// An alias or a position can bring an aggregate to where none may be written.

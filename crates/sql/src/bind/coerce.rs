@@ -32,7 +32,9 @@ impl Binder<'_> {
         let op = match (self.type_of(bound), to) {
             (from, _) if from == to => return Ok(bound),
             _ if self.is_null(bound) => return Ok(self.leaf(Node::Null(to), bound.span)),
-            (Type::Boolean, Type::Datetime) | (Type::Datetime, Type::Boolean) => return Err(self.mismatch(bound, to)),
+            (Type::Boolean, Type::Datetime) | (Type::Datetime, Type::Boolean) => {
+                return Err(self.mismatch(bound, to));
+            }
             (_, Type::Number) => Op::ToNumber,
             (_, Type::Text) => Op::ToText,
             (_, Type::Boolean) => Op::ToBoolean,
@@ -40,12 +42,16 @@ impl Binder<'_> {
         };
         match self.literal_text(bound).map(|text| from_text(text, to)) {
             Some(Some(literal)) => Ok(self.leaf(literal, bound.span)),
-            Some(None) => self.forbid_quoted(bound).map(|()| self.leaf(Node::Null(to), bound.span)),
+            Some(None) => self
+                .forbid_quoted(bound)
+                .map(|()| self.leaf(Node::Null(to), bound.span)),
             None => match (op, &self.nodes[bound.node]) {
                 (Op::ToText, &Node::Number(value)) => {
                     Ok(self.leaf(Node::Text(tablab_table::format_number(value)), bound.span))
                 }
-                (Op::ToNumber, &Node::Boolean(value)) => Ok(self.leaf(Node::Number(value.into()), bound.span)),
+                (Op::ToNumber, &Node::Boolean(value)) => {
+                    Ok(self.leaf(Node::Number(value.into()), bound.span))
+                }
                 _ => self.call(op, &[bound]),
             },
         }
@@ -57,9 +63,9 @@ impl Binder<'_> {
             (from, _) if from == to || self.is_null(bound) => {}
             (_, Type::Text) | (Type::Boolean, Type::Number) => {}
             (Type::Text, Type::Number)
-                if self
-                    .bare_column(bound)
-                    .is_some_and(|(_, column)| !column.levels().is_empty() && is_boolean(column)) =>
+                if self.bare_column(bound).is_some_and(|(_, column)| {
+                    !column.levels().is_empty() && is_boolean(column)
+                }) =>
             {
                 bound = self.cast(bound, Type::Boolean)?;
             }
@@ -70,33 +76,57 @@ impl Binder<'_> {
     }
 
     fn check_text(&mut self, bound: Bound, to: Type) -> Result<(), Problem> {
-        if let Some(text) = self.literal_text(bound).filter(|text| from_text(text, to).is_none()) {
+        if let Some(text) = self
+            .literal_text(bound)
+            .filter(|text| from_text(text, to).is_none())
+        {
             self.forbid_quoted(bound)?;
-            let advice = if to == Type::Datetime { " Write it as '2019-11-15' or '2019-11-15 18:30:00'." } else { "" };
+            let advice = if to == Type::Datetime {
+                " Write it as '2019-11-15' or '2019-11-15 18:30:00'."
+            } else {
+                ""
+            };
             return Err(problem(
-                format!("'{text}' is not {}, which is needed here.{advice}", described(to)),
+                format!(
+                    "'{text}' is not {}, which is needed here.{advice}",
+                    described(to)
+                ),
                 bound.span,
             ));
         }
         let Some((name, column)) = self.bare_column(bound) else {
-            return if to == Type::Boolean && !bound.is_constant { Err(self.mismatch(bound, to)) } else { Ok(()) };
+            return if to == Type::Boolean && !bound.is_constant {
+                Err(self.mismatch(bound, to))
+            } else {
+                Ok(())
+            };
         };
         let levels = column.levels();
-        let Some(misfit) = levels.iter().find(|level| from_text(level, to).is_none()) else { return Ok(()) };
+        let Some(misfit) = levels.iter().find(|level| from_text(level, to).is_none()) else {
+            return Ok(());
+        };
         let misfit: String = misfit.chars().take(40).collect();
         if to == Type::Boolean || levels.iter().all(|level| from_text(level, to).is_none()) {
             return Err(problem(
-                format!("`{name}` holds text such as '{misfit}', but {} is needed here.", described(to)),
+                format!(
+                    "`{name}` holds text such as '{misfit}', but {} is needed here.",
+                    described(to)
+                ),
                 bound.span,
             ));
         }
-        let message = format!("`{name}` is used as {}, so its values such as '{misfit}' count as NULL.", described(to));
+        let message = format!(
+            "`{name}` is used as {}, so its values such as '{misfit}' count as NULL.",
+            described(to)
+        );
         self.note(Note::warning("text_as_null", message));
         Ok(())
     }
 
     fn mismatch(&self, bound: Bound, to: Type) -> Problem {
-        let subject = self.bare_column(bound).map_or("This".to_owned(), |(name, _)| format!("`{name}`"));
+        let subject = self
+            .bare_column(bound)
+            .map_or("This".to_owned(), |(name, _)| format!("`{name}`"));
         let advice = match (self.type_of(bound), to) {
             (_, Type::Boolean) => " Compare it with something, as in `price > 0`.",
             (Type::Datetime, _) => {
@@ -106,14 +136,22 @@ impl Binder<'_> {
             _ => "",
         };
         problem(
-            format!("{subject} is {}, but {} is needed here.{advice}", described(self.type_of(bound)), described(to)),
+            format!(
+                "{subject} is {}, but {} is needed here.{advice}",
+                described(self.type_of(bound)),
+                described(to)
+            ),
             bound.span,
         )
     }
 
     /// Gives all one type. As in Spark, text gives way when values are compared, and wins when one of them is chosen.
     pub(super) fn unify(&mut self, values: &mut [Bound], compared: bool) -> Result<(), Problem> {
-        let has = |wanted: &Type| values.iter().any(|&value| self.type_of(value) == *wanted && !self.is_null(value));
+        let has = |wanted: &Type| {
+            values
+                .iter()
+                .any(|&value| self.type_of(value) == *wanted && !self.is_null(value))
+        };
         let preference = if compared {
             [Type::Datetime, Type::Number, Type::Boolean, Type::Text]
         } else {

@@ -56,13 +56,33 @@ enum Length {
 /// Each unit's name, its length, and the operations that give its number and its start.
 const UNITS: [(&str, Length, Op, Op); 8] = [
     ("year", Length::Months(12.0), Op::Year, Op::StartOfYear),
-    ("quarter", Length::Months(3.0), Op::Quarter, Op::StartOfQuarter),
+    (
+        "quarter",
+        Length::Months(3.0),
+        Op::Quarter,
+        Op::StartOfQuarter,
+    ),
     ("month", Length::Months(1.0), Op::Month, Op::StartOfMonth),
-    ("week", Length::Seconds(7.0 * DAY), Op::Week, Op::StartOfWeek),
+    (
+        "week",
+        Length::Seconds(7.0 * DAY),
+        Op::Week,
+        Op::StartOfWeek,
+    ),
     ("day", Length::Seconds(DAY), Op::Day, Op::StartOfDay),
     ("hour", Length::Seconds(3600.0), Op::Hour, Op::StartOfHour),
-    ("minute", Length::Seconds(60.0), Op::Minute, Op::StartOfMinute),
-    ("second", Length::Seconds(1.0), Op::Second, Op::StartOfSecond),
+    (
+        "minute",
+        Length::Seconds(60.0),
+        Op::Minute,
+        Op::StartOfMinute,
+    ),
+    (
+        "second",
+        Length::Seconds(1.0),
+        Op::Second,
+        Op::StartOfSecond,
+    ),
 ];
 
 fn unit(name: &str, span: Span) -> Result<(Length, Op, Op), Problem> {
@@ -74,15 +94,26 @@ fn unit(name: &str, span: Span) -> Result<(Length, Op, Op), Problem> {
         "dd" | "dayofmonth" => "day",
         other => other,
     };
-    let found =
-        UNITS.iter().find(|(known, ..)| *known == singular).map(|&(_, length, part, start)| (length, part, start));
+    let found = UNITS
+        .iter()
+        .find(|(known, ..)| *known == singular)
+        .map(|&(_, length, part, start)| (length, part, start));
     found.ok_or_else(|| {
-        problem(format!("`{name}` is not a unit of time. {}", hint(&name, UNITS.map(|(known, ..)| known))), span)
+        problem(
+            format!(
+                "`{name}` is not a unit of time. {}",
+                hint(&name, UNITS.map(|(known, ..)| known))
+            ),
+            span,
+        )
     })
 }
 
 pub(super) fn takes_unit(function: &str) -> bool {
-    matches!(function, "datediff" | "date_diff" | "timestampdiff" | "timestampadd")
+    matches!(
+        function,
+        "datediff" | "date_diff" | "timestampdiff" | "timestampadd"
+    )
 }
 
 impl Binder<'_> {
@@ -101,9 +132,9 @@ impl Binder<'_> {
                 };
                 match name {
                     "to_timestamp" => Ok(datetime),
-                    "unix_timestamp" => {
-                        self.cast(datetime, Type::Number).and_then(|seconds| self.call(Op::Floor, &[seconds]))
-                    }
+                    "unix_timestamp" => self
+                        .cast(datetime, Type::Number)
+                        .and_then(|seconds| self.call(Op::Floor, &[seconds])),
                     _ => self.call(Op::StartOfDay, &[datetime]),
                 }
             }
@@ -114,11 +145,21 @@ impl Binder<'_> {
             }
             ("from_unixtime", _) => {
                 let seconds = self.coerce(first, Type::Number)?;
-                let (datetime, usual) = (self.cast(seconds, Type::Datetime)?, self.text("yyyy-MM-dd HH:mm:ss"));
-                self.by_pattern(Op::FormatDatetime, datetime, args.get(1).copied().unwrap_or(usual))
+                let (datetime, usual) = (
+                    self.cast(seconds, Type::Datetime)?,
+                    self.text("yyyy-MM-dd HH:mm:ss"),
+                );
+                self.by_pattern(
+                    Op::FormatDatetime,
+                    datetime,
+                    args.get(1).copied().unwrap_or(usual),
+                )
             }
             ("date_add" | "date_sub" | "add_months", _) => {
-                let (day, count) = (self.call(Op::StartOfDay, &[first])?, self.call(Op::Truncate, &[last])?);
+                let (day, count) = (
+                    self.call(Op::StartOfDay, &[first])?,
+                    self.call(Op::Truncate, &[last])?,
+                );
                 let length = if name == "add_months" {
                     Length::Months(1.0)
                 } else {
@@ -135,16 +176,26 @@ impl Binder<'_> {
                 let count = self.call(Op::Truncate, &[count])?;
                 self.shift(last, count, unit(&self.written_out(first)?, first.span)?.0)
             }
-            (_, &[_, start, end]) => self.whole_units(start, end, unit(&self.written_out(first)?, first.span)?.0),
+            (_, &[_, start, end]) => {
+                self.whole_units(start, end, unit(&self.written_out(first)?, first.span)?.0)
+            }
             (_, [_, _]) => {
-                let (end, start) = (self.call(Op::StartOfDay, &[first])?, self.call(Op::StartOfDay, &[last])?);
+                let (end, start) = (
+                    self.call(Op::StartOfDay, &[first])?,
+                    self.call(Op::StartOfDay, &[last])?,
+                );
                 self.whole_units(start, end, Length::Seconds(DAY))
             }
             _ => self.date_part(name, first, first.span),
         }
     }
 
-    pub(super) fn date_part(&mut self, name: &str, datetime: Bound, span: Span) -> Result<Bound, Problem> {
+    pub(super) fn date_part(
+        &mut self,
+        name: &str,
+        datetime: Bound,
+        span: Span,
+    ) -> Result<Bound, Problem> {
         let op = match name.to_lowercase().as_str() {
             "dayofweek" | "dow" => Op::DayOfWeek,
             "dayofyear" | "doy" => Op::DayOfYear,
@@ -173,15 +224,26 @@ impl Binder<'_> {
                 Length::Seconds(seconds) => Length::Seconds(sign * seconds),
             })
         };
-        let malformed = || unsupported("this form of `INTERVAL`; write it as `INTERVAL 3 DAYS`", value.span);
+        let malformed = || {
+            unsupported(
+                "this form of `INTERVAL`; write it as `INTERVAL 3 DAYS`",
+                value.span,
+            )
+        };
         match (&interval.leading_field, &interval.last_field) {
             (Some(field), None) => return self.shift(datetime, value, signed(&field.to_string())?),
             (None, None) => {}
             _ => return Err(malformed()),
         }
-        let text = self.literal_text(value).filter(|text| !text.trim().is_empty()).ok_or_else(malformed)?.to_owned();
+        let text = self
+            .literal_text(value)
+            .filter(|text| !text.trim().is_empty())
+            .ok_or_else(malformed)?
+            .to_owned();
         for pair in text.split_whitespace().collect::<Vec<_>>().chunks(2) {
-            let &[count, name] = pair else { return Err(malformed()) };
+            let &[count, name] = pair else {
+                return Err(malformed());
+            };
             let count = self.number(text_to_number(count).ok_or_else(malformed)?);
             datetime = self.shift(datetime, count, signed(name)?)?;
         }
@@ -199,10 +261,16 @@ impl Binder<'_> {
 
     /// How many whole units lie between two datetimes.
     fn whole_units(&mut self, start: Bound, end: Bound, length: Length) -> Result<Bound, Problem> {
-        let (start, end) = (self.coerce(start, Type::Datetime)?, self.coerce(end, Type::Datetime)?);
+        let (start, end) = (
+            self.coerce(start, Type::Datetime)?,
+            self.coerce(end, Type::Datetime)?,
+        );
         let (elapsed, size) = match length {
             Length::Seconds(size) => {
-                let seconds = [self.cast(end, Type::Number)?, self.cast(start, Type::Number)?];
+                let seconds = [
+                    self.cast(end, Type::Number)?,
+                    self.cast(start, Type::Number)?,
+                ];
                 (self.call(Op::Subtract, &seconds)?, size)
             }
             Length::Months(size) => (self.whole_months(start, end)?, size),
@@ -215,12 +283,17 @@ impl Binder<'_> {
     fn whole_months(&mut self, start: Bound, end: Bound) -> Result<Bound, Problem> {
         let mut split = |datetime: Bound| {
             let month = self.call(Op::StartOfMonth, &[datetime])?;
-            let seconds = [self.cast(datetime, Type::Number)?, self.cast(month, Type::Number)?];
+            let seconds = [
+                self.cast(datetime, Type::Number)?,
+                self.cast(month, Type::Number)?,
+            ];
             Ok::<_, Problem>((month, self.call(Op::Subtract, &seconds)?))
         };
         let ((first, into_first), (last, into_last)) = (split(start)?, split(end)?);
-        let (months, further) =
-            (self.call(Op::MonthsBetween, &[last, first])?, self.call(Op::Subtract, &[into_last, into_first])?);
+        let (months, further) = (
+            self.call(Op::MonthsBetween, &[last, first])?,
+            self.call(Op::Subtract, &[into_last, into_first])?,
+        );
         let lean = self.call(Op::Sign, &[further])?;
         let lean = self.call_with(Op::Multiply, lean, 0.5)?;
         self.call(Op::Add, &[months, lean])
@@ -241,7 +314,10 @@ impl Binder<'_> {
     fn written_out(&self, bound: Bound) -> Result<String, Problem> {
         let text = self.literal_text(bound).map(str::to_owned);
         text.ok_or_else(|| {
-            problem("This argument must be a unit or a pattern in single quotes, such as 'month'.", bound.span)
+            problem(
+                "This argument must be a unit or a pattern in single quotes, such as 'month'.",
+                bound.span,
+            )
         })
     }
 }

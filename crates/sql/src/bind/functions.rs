@@ -95,12 +95,26 @@ const BUILT: [(&str, usize, usize); 26] = [
 
 /// Every function's name, in lower case.
 pub fn function_names() -> Vec<&'static str> {
-    let (direct, built) =
-        (DIRECT.iter().map(|(name, _)| *name), BUILT.iter().chain(&dates::FUNCTIONS).map(|(name, ..)| *name));
-    direct.chain(built).chain(aggregates::FUNCTIONS.iter().map(|(name, _)| *name)).collect()
+    let (direct, built) = (
+        DIRECT.iter().map(|(name, _)| *name),
+        BUILT
+            .iter()
+            .chain(&dates::FUNCTIONS)
+            .map(|(name, ..)| *name),
+    );
+    direct
+        .chain(built)
+        .chain(aggregates::FUNCTIONS.iter().map(|(name, _)| *name))
+        .collect()
 }
 
-pub(super) fn check_count(name: &str, count: usize, fewest: usize, most: usize, span: Span) -> Result<(), Problem> {
+pub(super) fn check_count(
+    name: &str,
+    count: usize,
+    fewest: usize,
+    most: usize,
+    span: Span,
+) -> Result<(), Problem> {
     let wanted = match (fewest, most) {
         _ if (fewest..=most).contains(&count) => return Ok(()),
         (1, 1) => "1 argument".to_owned(),
@@ -108,7 +122,10 @@ pub(super) fn check_count(name: &str, count: usize, fewest: usize, most: usize, 
         _ if fewest == most => format!("{fewest} arguments"),
         _ => format!("{fewest} or {most} arguments"),
     };
-    Err(problem(format!("`{}` takes {wanted}, not {count}.", name.to_uppercase()), span))
+    Err(problem(
+        format!("`{}` takes {wanted}, not {count}.", name.to_uppercase()),
+        span,
+    ))
 }
 
 /// A call as it was written.
@@ -132,10 +149,16 @@ impl Binder<'_> {
         let name = self.sql.text(span).to_lowercase();
         let list = match &written.args {
             _ if written.over.is_some() => {
-                return Err(unsupported("window functions (`OVER`); try `GROUP BY` or a subquery", span));
+                return Err(unsupported(
+                    "window functions (`OVER`); try `GROUP BY` or a subquery",
+                    span,
+                ));
             }
             _ if !written.within_group.is_empty() => {
-                return Err(unsupported("`WITHIN GROUP`; use `PERCENTILE(x, 0.5)`", span));
+                return Err(unsupported(
+                    "`WITHIN GROUP`; use `PERCENTILE(x, 0.5)`",
+                    span,
+                ));
             }
             FunctionArguments::List(list)
                 if list.clauses.is_empty()
@@ -145,10 +168,22 @@ impl Binder<'_> {
                 list
             }
             FunctionArguments::None => return Err(unknown_function(&name, span)),
-            _ => return Err(unsupported(&format!("this form of `{}`", name.to_uppercase()), span)),
+            _ => {
+                return Err(unsupported(
+                    &format!("this form of `{}`", name.to_uppercase()),
+                    span,
+                ));
+            }
         };
         let distinct = list.duplicate_treatment == Some(DuplicateTreatment::Distinct);
-        let mut call = Call { name, span, args: Vec::new(), star: false, distinct, filter: written.filter.as_deref() };
+        let mut call = Call {
+            name,
+            span,
+            args: Vec::new(),
+            star: false,
+            distinct,
+            filter: written.filter.as_deref(),
+        };
         for arg in &list.args {
             match arg {
                 FunctionArg::Unnamed(FunctionArgExpr::Expr(expr)) => call.args.push(expr),
@@ -157,31 +192,53 @@ impl Binder<'_> {
                 {
                     call.star = true
                 }
-                _ => return Err(unsupported("named arguments, or `*` outside `COUNT(*)`", span)),
+                _ => {
+                    return Err(unsupported(
+                        "named arguments, or `*` outside `COUNT(*)`",
+                        span,
+                    ));
+                }
             }
         }
-        if let Some(&(_, statistic)) = aggregates::FUNCTIONS.iter().find(|(name, _)| *name == call.name) {
+        if let Some(&(_, statistic)) = aggregates::FUNCTIONS
+            .iter()
+            .find(|(name, _)| *name == call.name)
+        {
             return self.aggregate(statistic, &call);
         }
         if !function_names().contains(&call.name.as_str()) {
             return Err(unknown_function(&call.name, span));
         }
         if call.distinct || call.filter.is_some() {
-            return Err(problem("`DISTINCT` and `FILTER` go only with aggregates, such as `COUNT`.", span));
+            return Err(problem(
+                "`DISTINCT` and `FILTER` go only with aggregates, such as `COUNT`.",
+                span,
+            ));
         }
         // `TIMESTAMPDIFF(HOUR, a, b)` names its unit with a bare word.
         let mut args = Vec::new();
         if let [ast::Expr::Identifier(unit), _, _] = call.args[..]
             && dates::takes_unit(&call.name)
         {
-            args.push(Bound { span: self.sql.span(unit.span), ..self.text(&unit.value) });
+            args.push(Bound {
+                span: self.sql.span(unit.span),
+                ..self.text(&unit.value)
+            });
         }
         args.extend(self.bind_all(call.args[args.len()..].iter().copied())?);
         let bound = self.function(&call.name, &args, span)?;
-        Ok(Bound { span: join(span, bound.span), ..bound })
+        Ok(Bound {
+            span: join(span, bound.span),
+            ..bound
+        })
     }
 
-    pub(super) fn function(&mut self, name: &str, args: &[Bound], span: Span) -> Result<Bound, Problem> {
+    pub(super) fn function(
+        &mut self,
+        name: &str,
+        args: &[Bound],
+        span: Span,
+    ) -> Result<Bound, Problem> {
         if let Some(&(_, op)) = DIRECT.iter().find(|(known, _)| *known == name) {
             let (fewest, most) = match op.signature() {
                 Signature::Fixed(takes, _) => (takes.len(), takes.len()),
@@ -206,8 +263,10 @@ impl Binder<'_> {
             }
             ("pmod", &[_, divisor]) => {
                 let remainder = self.call(Op::Remainder, args)?;
-                let (negative, raised) =
-                    (self.call_with(Op::Less, remainder, 0.0)?, self.call(Op::Add, &[remainder, divisor])?);
+                let (negative, raised) = (
+                    self.call_with(Op::Less, remainder, 0.0)?,
+                    self.call(Op::Add, &[remainder, divisor])?,
+                );
                 let raised = self.call(Op::Remainder, &[raised, divisor])?;
                 self.case(&[negative], vec![raised, remainder])
             }
@@ -217,7 +276,10 @@ impl Binder<'_> {
             ("degrees", _) => self.call_with(Op::Multiply, args[0], 180.0 / consts::PI),
             ("if", _) => self.case(&args[..1], args[1..].to_vec()),
             ("nullif", _) => {
-                let (equal, null) = (self.call(Op::Equal, args)?, self.null(self.type_of(args[0])));
+                let (equal, null) = (
+                    self.call(Op::Equal, args)?,
+                    self.null(self.type_of(args[0])),
+                );
                 self.case(&[equal], vec![null, args[0]])
             }
             ("isnull" | "isnotnull", _) => {
@@ -231,19 +293,26 @@ impl Binder<'_> {
 
     fn text_function(&mut self, name: &str, args: &[Bound]) -> Result<Bound, Problem> {
         let (first, last) = (args[0], args[args.len() - 1]);
-        let (space, nothing, everything) = (self.text(" "), self.text(""), self.number(i32::MAX.into()));
+        let (space, nothing, everything) =
+            (self.text(" "), self.text(""), self.number(i32::MAX.into()));
         let or = |at: usize, default: Bound| args.get(at).copied().unwrap_or(default);
         match name {
             "concat" => {
                 let first = self.coerce(first, Type::Text)?;
-                args[1..].iter().try_fold(first, |left, &right| self.call(Op::Concat, &[left, right]))
+                args[1..]
+                    .iter()
+                    .try_fold(first, |left, &right| self.call(Op::Concat, &[left, right]))
             }
             "concat_ws" => {
-                let texts: Vec<Bound> =
-                    args.iter().map(|&arg| self.coerce(arg, Type::Text)).collect::<Result<_, _>>()?;
+                let texts: Vec<Bound> = args
+                    .iter()
+                    .map(|&arg| self.coerce(arg, Type::Text))
+                    .collect::<Result<_, _>>()?;
                 self.call(Op::ConcatWs, &texts)
             }
-            "substring" | "substr" => self.call(Op::Substring, &[first, args[1], or(2, everything)]),
+            "substring" | "substr" => {
+                self.call(Op::Substring, &[first, args[1], or(2, everything)])
+            }
             "left" => {
                 let start = self.number(1.0);
                 self.call(Op::Substring, &[first, start, last])
@@ -282,7 +351,9 @@ fn unknown_function(name: &str, span: Span) -> Problem {
             "the current date, as a recipe must give the same answer every day"
         }
         "row_number" | "rank" | "dense_rank" | "lag" | "lead" | "ntile" => "window functions",
-        _ if name.starts_with("regexp") => "regular expressions; try `LIKE`, `REPLACE` or `SPLIT_PART`",
+        _ if name.starts_with("regexp") => {
+            "regular expressions; try `LIKE`, `REPLACE` or `SPLIT_PART`"
+        }
         _ => {
             let elsewhere = [
                 ("strftime", "date_format"),
@@ -298,9 +369,14 @@ fn unknown_function(name: &str, span: Span) -> Problem {
                 .find(|(other, _)| *other == name)
                 .map(|(_, known)| *known)
                 .or_else(|| nearest(name, function_names()));
-            let advice = known.map(|known| format!(" Did you mean `{}`?", known.to_uppercase())).unwrap_or_default();
+            let advice = known
+                .map(|known| format!(" Did you mean `{}`?", known.to_uppercase()))
+                .unwrap_or_default();
             return problem(format!("There is no function `{name}`.{advice}"), span);
         }
     };
-    unsupported(&format!("`{}` or other use of {what}", name.to_uppercase()), span)
+    unsupported(
+        &format!("`{}` or other use of {what}", name.to_uppercase()),
+        span,
+    )
 }

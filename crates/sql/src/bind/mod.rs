@@ -27,10 +27,20 @@ pub fn resolve(table: &Table, sql: &str) -> Result<(Expr, Vec<Note>), Problem> {
     let root = binder.bind(&sql.expression(table.names())?)?;
     let kept = needed(&binder.nodes, root.node, |_| false);
     let renumber = |at: &usize| match &binder.nodes[*at] {
-        Node::Call(op, args) => Node::Call(*op, args.iter().filter_map(|arg| kept.binary_search(arg).ok()).collect()),
+        Node::Call(op, args) => Node::Call(
+            *op,
+            args.iter()
+                .filter_map(|arg| kept.binary_search(arg).ok())
+                .collect(),
+        ),
         leaf => leaf.clone(),
     };
-    Ok((Expr { nodes: kept.iter().map(renumber).collect() }, binder.notes))
+    Ok((
+        Expr {
+            nodes: kept.iter().map(renumber).collect(),
+        },
+        binder.notes,
+    ))
 }
 
 /// An expression that has been bound.
@@ -77,7 +87,12 @@ pub(crate) struct Binder<'a> {
 }
 
 impl<'a> Binder<'a> {
-    pub fn new(sql: &'a Sql, table: &'a Table, table_name: &'a str, subqueries: Option<Subqueries<'a>>) -> Self {
+    pub fn new(
+        sql: &'a Sql,
+        table: &'a Table,
+        table_name: &'a str,
+        subqueries: Option<Subqueries<'a>>,
+    ) -> Self {
         Self {
             sql,
             table,
@@ -105,8 +120,16 @@ impl<'a> Binder<'a> {
     }
 
     fn leaf(&mut self, node: Node, span: Span) -> Bound {
-        let (of, is_constant) = (node.type_after(&[]).unwrap_or(Type::Number), !matches!(node, Node::Column { .. }));
-        Bound { node: self.intern(format!("{node:?}"), node, of), span, is_constant, quoted: None }
+        let (of, is_constant) = (
+            node.type_after(&[]).unwrap_or(Type::Number),
+            !matches!(node, Node::Column { .. }),
+        );
+        Bound {
+            node: self.intern(format!("{node:?}"), node, of),
+            span,
+            is_constant,
+            quoted: None,
+        }
     }
 
     fn number(&mut self, value: f64) -> Bound {
@@ -122,7 +145,10 @@ impl<'a> Binder<'a> {
     }
 
     pub fn column(&mut self, at: usize, span: Span) -> Bound {
-        let node = Node::Column { name: self.table.names()[at].clone(), kind: self.table.columns()[at].kind() };
+        let node = Node::Column {
+            name: self.table.names()[at].clone(),
+            kind: self.table.columns()[at].kind(),
+        };
         let bound = self.leaf(node, span);
         self.columns.entry(bound.node).or_insert((at, span));
         bound
@@ -145,15 +171,17 @@ impl<'a> Binder<'a> {
 
     /// The table's column, if the expression is nothing more.
     fn bare_column(&self, bound: Bound) -> Option<(&'a str, &'a Column)> {
-        self.columns.get(&bound.node).map(|&(at, _)| (self.table.names()[at].as_str(), &self.table.columns()[at]))
+        self.columns
+            .get(&bound.node)
+            .map(|&(at, _)| (self.table.names()[at].as_str(), &self.table.columns()[at]))
     }
 
     /// Applies an operation, converting the arguments to the types that it takes.
     fn call(&mut self, op: Op, args: &[Bound]) -> Result<Bound, Problem> {
         let mut args = args.to_vec();
         let is_constant = args.iter().all(|arg| arg.is_constant);
-        let is_test =
-            matches!(op, Op::In | Op::IsNull | Op::Like) || op.result(&[Type::Text; 2]) == Some(Type::Boolean);
+        let is_test = matches!(op, Op::In | Op::IsNull | Op::Like)
+            || op.result(&[Type::Text; 2]) == Some(Type::Boolean);
         if is_constant && is_test {
             args.iter().try_for_each(|&arg| self.forbid_quoted(arg))?;
         }
@@ -163,7 +191,16 @@ impl<'a> Binder<'a> {
                     *arg = self.coerce(*arg, to)?;
                 }
             }
-            (Op::IsNull | Op::ToNumber | Op::ToText | Op::ToBoolean | Op::ToDatetime | Op::Case | Op::ConcatWs, _) => {}
+            (
+                Op::IsNull
+                | Op::ToNumber
+                | Op::ToText
+                | Op::ToBoolean
+                | Op::ToDatetime
+                | Op::Case
+                | Op::ConcatWs,
+                _,
+            ) => {}
             _ => self.unify(&mut args, is_test)?,
         }
         let span = args.iter().fold(None, |span, arg| join(span, arg.span));
@@ -171,7 +208,12 @@ impl<'a> Binder<'a> {
         let of = node
             .type_after(&self.types)
             .ok_or_else(|| problem("These values cannot be used together in this way.", span))?;
-        Ok(Bound { node: self.intern(format!("{node:?}"), node, of), span, is_constant, quoted: None })
+        Ok(Bound {
+            node: self.intern(format!("{node:?}"), node, of),
+            span,
+            is_constant,
+            quoted: None,
+        })
     }
 
     /// Applies an operation whose second argument is a constant.
@@ -181,7 +223,11 @@ impl<'a> Binder<'a> {
     }
 
     fn negated_if(&mut self, negated: bool, bound: Bound) -> Result<Bound, Problem> {
-        if negated { self.call(Op::Not, &[bound]) } else { Ok(bound) }
+        if negated {
+            self.call(Op::Not, &[bound])
+        } else {
+            Ok(bound)
+        }
     }
 
     fn case(&mut self, conditions: &[Bound], mut results: Vec<Bound>) -> Result<Bound, Problem> {
@@ -192,7 +238,11 @@ impl<'a> Binder<'a> {
         }
         args.push(match results.get(conditions.len()) {
             Some(&otherwise) => otherwise,
-            None => self.null(results.first().map_or(Type::Number, |&result| self.type_of(result))),
+            None => self.null(
+                results
+                    .first()
+                    .map_or(Type::Number, |&result| self.type_of(result)),
+            ),
         });
         self.call(Op::Case, &args)
     }

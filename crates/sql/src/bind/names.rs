@@ -11,12 +11,18 @@ use crate::parse::{Span, join, problem, unsupported};
 impl Binder<'_> {
     pub(super) fn name(&mut self, ident: &Ident) -> Result<Bound, Problem> {
         let (name, span) = (ident.value.as_str(), self.sql.span(ident.span));
-        let alias = self.aliases.iter().find(|(alias, _)| alias.to_lowercase() == name.to_lowercase());
+        let alias = self
+            .aliases
+            .iter()
+            .find(|(alias, _)| alias.to_lowercase() == name.to_lowercase());
         let alias = alias.map(|&(_, bound)| Bound { span, ..bound });
         let column = self.table.find(name).map(|at| self.column(at, span));
         let found = match self.clause {
             Clause::OrderBy => alias.or(column),
-            Clause::Having => column.filter(|column| self.keys.contains(&column.node)).or(alias).or(column),
+            Clause::Having => column
+                .filter(|column| self.keys.contains(&column.node))
+                .or(alias)
+                .or(column),
             Clause::Where if column.is_none() && alias.is_some() => {
                 let message = format!(
                     "`{name}` is named in SELECT, which comes after WHERE. Repeat its expression here, or use HAVING for an aggregate."
@@ -32,25 +38,34 @@ impl Binder<'_> {
                     "No column is called `{name}`, so \"{name}\" was read as text. Single quotes say so for certain."
                 );
                 self.note(Note::info("quoted_text", message));
-                Ok(Bound { quoted: span, ..self.leaf(Node::Text(name.to_owned()), span) })
+                Ok(Bound {
+                    quoted: span,
+                    ..self.leaf(Node::Text(name.to_owned()), span)
+                })
             }
             None => Err(self.unknown_column(name, span)),
         }
     }
 
     pub(super) fn qualified_name(&mut self, parts: &[Ident]) -> Result<Bound, Problem> {
-        let span = parts.iter().fold(None, |span, part| join(span, self.sql.span(part.span)));
+        let span = parts
+            .iter()
+            .fold(None, |span, part| join(span, self.sql.span(part.span)));
         let words: Vec<&str> = parts.iter().map(|part| part.value.as_str()).collect();
         let name = match words[..] {
             [table, ..]
-                if table.eq_ignore_ascii_case(self.table_name) && self.table.find(&words.join(".")).is_none() =>
+                if table.eq_ignore_ascii_case(self.table_name)
+                    && self.table.find(&words.join(".")).is_none() =>
             {
                 words[1..].join(".")
             }
             // R's `Sepal.Length`, or a field of nested JSON.
             _ => words.join("."),
         };
-        self.table.find(&name).map(|at| self.column(at, span)).ok_or_else(|| self.unknown_column(&name, span))
+        self.table
+            .find(&name)
+            .map(|at| self.column(at, span))
+            .ok_or_else(|| self.unknown_column(&name, span))
     }
 
     /// Refuses text in double quotes where text makes no sense, as it was surely meant for a column.
@@ -78,21 +93,42 @@ impl Binder<'_> {
     }
 
     fn is_level(&self, text: &str) -> bool {
-        self.table.columns().iter().any(|column| column.levels().contains(&text))
+        self.table
+            .columns()
+            .iter()
+            .any(|column| column.levels().contains(&text))
     }
 
     fn unknown_column(&self, name: &str, span: Span) -> Problem {
-        if matches!(name.to_lowercase().as_str(), "current_date" | "current_timestamp") {
-            return unsupported("the current date, as a recipe must give the same answer every day", span);
+        if matches!(
+            name.to_lowercase().as_str(),
+            "current_date" | "current_timestamp"
+        ) {
+            return unsupported(
+                "the current date, as a recipe must give the same answer every day",
+                span,
+            );
         }
-        let columns = self.table.names().iter().chain(self.aliases.iter().map(|(alias, _)| alias)).map(String::as_str);
+        let columns = self
+            .table
+            .names()
+            .iter()
+            .chain(self.aliases.iter().map(|(alias, _)| alias))
+            .map(String::as_str);
         let advice = match self.sql.unquoted_column(span, self.table.names()) {
             Some(column) => format!("To use the column `{column}`, put its name in backticks."),
-            None if self.is_level(name) => format!("If you mean the text, put it in single quotes: '{name}'."),
+            None if self.is_level(name) => {
+                format!("If you mean the text, put it in single quotes: '{name}'.")
+            }
             None => {
-                let holds = |column: &&str| name.len() > 2 && column.to_lowercase().contains(&name.to_lowercase());
+                let holds = |column: &&str| {
+                    name.len() > 2 && column.to_lowercase().contains(&name.to_lowercase())
+                };
                 let near = nearest(name, columns.clone()).or_else(|| columns.clone().find(holds));
-                near.map_or_else(|| hint(name, columns), |column| format!("Did you mean `{column}`?"))
+                near.map_or_else(
+                    || hint(name, columns),
+                    |column| format!("Did you mean `{column}`?"),
+                )
             }
         };
         problem(format!("There is no column `{name}`. {advice}"), span)

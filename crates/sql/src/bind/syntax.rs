@@ -1,7 +1,8 @@
 //! Binds operators and the other forms that have syntax of their own.
 
 use sqlparser::ast::{
-    self, BinaryOperator, CeilFloorKind, DataType, DateTimeField, Expr, InTarget, TrimWhereField, UnaryOperator, Value,
+    self, BinaryOperator, CeilFloorKind, DataType, DateTimeField, Expr, InTarget, TrimWhereField,
+    UnaryOperator, Value,
 };
 use tablab_format::expr::{Node, Op, Type};
 use tablab_format::note::{Note, Problem};
@@ -14,25 +15,36 @@ use crate::parse::{Span, join, problem, unsupported};
 fn left_of(expr: &Expr) -> Option<&Expr> {
     use Expr::*;
     match expr {
-        BinaryOp { left, .. } | IsDistinctFrom(left, _) | IsNotDistinctFrom(left, _) | Nested(left) => Some(left),
-        IsNull(left) | IsNotNull(left) | IsTrue(left) | IsNotTrue(left) | IsFalse(left) | IsNotFalse(left) => {
-            Some(left)
-        }
-        In { expr, .. } | Between { expr, .. } | Like { expr, .. } | ILike { expr, .. } | Cast { expr, .. } => {
-            Some(expr)
-        }
+        BinaryOp { left, .. }
+        | IsDistinctFrom(left, _)
+        | IsNotDistinctFrom(left, _)
+        | Nested(left) => Some(left),
+        IsNull(left) | IsNotNull(left) | IsTrue(left) | IsNotTrue(left) | IsFalse(left)
+        | IsNotFalse(left) => Some(left),
+        In { expr, .. }
+        | Between { expr, .. }
+        | Like { expr, .. }
+        | ILike { expr, .. }
+        | Cast { expr, .. } => Some(expr),
         _ => None,
     }
 }
 
 impl Binder<'_> {
     pub fn bind(&mut self, expr: &Expr) -> Result<Bound, Problem> {
-        let mut chain: Vec<&Expr> = std::iter::successors(Some(expr), |expr| left_of(expr)).collect();
+        let mut chain: Vec<&Expr> =
+            std::iter::successors(Some(expr), |expr| left_of(expr)).collect();
         let first = self.operand(chain.pop().unwrap_or(expr))?;
-        chain.into_iter().rev().try_fold(first, |left, expr| self.extend(left, expr))
+        chain
+            .into_iter()
+            .rev()
+            .try_fold(first, |left, expr| self.extend(left, expr))
     }
 
-    pub(super) fn bind_all<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>) -> Result<Vec<Bound>, Problem> {
+    pub(super) fn bind_all<'e>(
+        &mut self,
+        exprs: impl IntoIterator<Item = &'e Expr>,
+    ) -> Result<Vec<Bound>, Problem> {
         exprs.into_iter().map(|expr| self.bind(expr)).collect()
     }
 
@@ -42,11 +54,26 @@ impl Binder<'_> {
             self.function(name, &args, args.first().and_then(|first| first.span))
         };
         match expr {
-            Expr::Substring { expr, substring_from, substring_for, .. } if substring_from.is_some() => {
-                named("substring", &[Some(expr), substring_from.as_deref(), substring_for.as_deref()])
-            }
+            Expr::Substring {
+                expr,
+                substring_from,
+                substring_for,
+                ..
+            } if substring_from.is_some() => named(
+                "substring",
+                &[
+                    Some(expr),
+                    substring_from.as_deref(),
+                    substring_for.as_deref(),
+                ],
+            ),
             Expr::Position { expr, r#in } => named("instr", &[Some(r#in), Some(expr)]),
-            Expr::Trim { trim_where, trim_what, expr, trim_characters } => {
+            Expr::Trim {
+                trim_where,
+                trim_what,
+                expr,
+                trim_characters,
+            } => {
                 let name = match trim_where {
                     Some(TrimWhereField::Leading) => "ltrim",
                     Some(TrimWhereField::Trailing) => "rtrim",
@@ -54,14 +81,22 @@ impl Binder<'_> {
                 };
                 // Spark's `TRIM(characters, text)` has the characters first, as its `FROM` form does.
                 let listed = trim_characters.iter().flatten().map(Some);
-                named(name, &[trim_what.as_deref(), Some(expr)].into_iter().chain(listed).collect::<Vec<_>>())
+                named(
+                    name,
+                    &[trim_what.as_deref(), Some(expr)]
+                        .into_iter()
+                        .chain(listed)
+                        .collect::<Vec<_>>(),
+                )
             }
-            Expr::Floor { expr, field: CeilFloorKind::DateTimeField(DateTimeField::NoDateTime) } => {
-                named("floor", &[Some(expr)])
-            }
-            Expr::Ceil { expr, field: CeilFloorKind::DateTimeField(DateTimeField::NoDateTime) } => {
-                named("ceil", &[Some(expr)])
-            }
+            Expr::Floor {
+                expr,
+                field: CeilFloorKind::DateTimeField(DateTimeField::NoDateTime),
+            } => named("floor", &[Some(expr)]),
+            Expr::Ceil {
+                expr,
+                field: CeilFloorKind::DateTimeField(DateTimeField::NoDateTime),
+            } => named("ceil", &[Some(expr)]),
             Expr::Identifier(ident) => self.name(ident),
             Expr::CompoundIdentifier(parts) => self.qualified_name(parts),
             Expr::Value(value) => self.value(value),
@@ -76,7 +111,12 @@ impl Binder<'_> {
                 let datetime = self.bind(expr)?;
                 self.date_part(&field.to_string(), datetime, datetime.span)
             }
-            Expr::Case { operand, conditions, else_result, .. } => {
+            Expr::Case {
+                operand,
+                conditions,
+                else_result,
+                ..
+            } => {
                 let mut tests = self.bind_all(conditions.iter().map(|when| &when.condition))?;
                 if let Some(operand) = self.bind_all(operand.as_deref())?.pop() {
                     tests = tests
@@ -84,15 +124,22 @@ impl Binder<'_> {
                         .map(|test| self.call(Op::Equal, &[operand, test]))
                         .collect::<Result<_, _>>()?;
                 }
-                let results =
-                    self.bind_all(conditions.iter().map(|when| &when.result).chain(else_result.as_deref()))?;
+                let results = self.bind_all(
+                    conditions
+                        .iter()
+                        .map(|when| &when.result)
+                        .chain(else_result.as_deref()),
+                )?;
                 self.case(&tests, results)
             }
             Expr::Subquery(query) => {
                 let (column, span) = self.subquery(query)?;
                 if column.len() > 1 {
                     return Err(problem(
-                        format!("A subquery that stands for a value must give one row, not {}.", column.len()),
+                        format!(
+                            "A subquery that stands for a value must give one row, not {}.",
+                            column.len()
+                        ),
                         span,
                     ));
                 }
@@ -106,69 +153,127 @@ impl Binder<'_> {
     fn extend(&mut self, left: Bound, expr: &Expr) -> Result<Bound, Problem> {
         let (test, negated) = match expr {
             Expr::BinaryOp { op, right, .. } => return self.binary(left, op, right),
-            Expr::Cast { data_type, format: None, .. } => return self.cast_as(left, data_type),
+            Expr::Cast {
+                data_type,
+                format: None,
+                ..
+            } => return self.cast_as(left, data_type),
             Expr::Nested(_) => return Ok(left),
-            Expr::IsNull(_) | Expr::IsNotNull(_) => {
-                (self.call(Op::IsNull, &[left])?, matches!(expr, Expr::IsNotNull(_)))
-            }
+            Expr::IsNull(_) | Expr::IsNotNull(_) => (
+                self.call(Op::IsNull, &[left])?,
+                matches!(expr, Expr::IsNotNull(_)),
+            ),
             Expr::IsTrue(_) | Expr::IsNotTrue(_) | Expr::IsFalse(_) | Expr::IsNotFalse(_) => {
                 let value = self.coerce(left, Type::Boolean)?;
-                let value = self.negated_if(matches!(expr, Expr::IsFalse(_) | Expr::IsNotFalse(_)), value)?;
+                let value = self.negated_if(
+                    matches!(expr, Expr::IsFalse(_) | Expr::IsNotFalse(_)),
+                    value,
+                )?;
                 let no = self.leaf(Node::Boolean(false), None);
-                (self.call(Op::Coalesce, &[value, no])?, matches!(expr, Expr::IsNotTrue(_) | Expr::IsNotFalse(_)))
+                (
+                    self.call(Op::Coalesce, &[value, no])?,
+                    matches!(expr, Expr::IsNotTrue(_) | Expr::IsNotFalse(_)),
+                )
             }
             Expr::IsDistinctFrom(_, right) | Expr::IsNotDistinctFrom(_, right) => {
                 let right = self.bind(right)?;
-                (self.same(left, right)?, matches!(expr, Expr::IsDistinctFrom(..)))
+                (
+                    self.same(left, right)?,
+                    matches!(expr, Expr::IsDistinctFrom(..)),
+                )
             }
-            Expr::Between { negated, low, high, .. } => {
+            Expr::Between {
+                negated, low, high, ..
+            } => {
                 let (low, high) = (self.bind(low)?, self.bind(high)?);
-                let sides = [self.call(Op::GreaterOrEqual, &[left, low])?, self.call(Op::LessOrEqual, &[left, high])?];
+                let sides = [
+                    self.call(Op::GreaterOrEqual, &[left, low])?,
+                    self.call(Op::LessOrEqual, &[left, high])?,
+                ];
                 (self.call(Op::And, &sides)?, *negated)
             }
-            Expr::In { target: InTarget::List(list), negated, .. } => {
+            Expr::In {
+                target: InTarget::List(list),
+                negated,
+                ..
+            } => {
                 let list = self.bind_all(list)?;
                 (self.among(left, list)?, *negated)
             }
-            Expr::In { target: InTarget::Subquery(query), negated, .. } => {
+            Expr::In {
+                target: InTarget::Subquery(query),
+                negated,
+                ..
+            } => {
                 let (column, _) = self.subquery(query)?;
-                let rows = tablab_table::Groups::new(std::slice::from_ref(&column), column.len()).first_rows;
-                let list = rows.into_iter().map(|row| self.value_in(&column, row as usize)).collect();
+                let rows = tablab_table::Groups::new(std::slice::from_ref(&column), column.len())
+                    .first_rows;
+                let list = rows
+                    .into_iter()
+                    .map(|row| self.value_in(&column, row as usize))
+                    .collect();
                 (self.among(left, list)?, *negated)
             }
-            Expr::Like { negated, any: false, pattern, escape_char, .. }
-            | Expr::ILike { negated, any: false, pattern, escape_char, .. } => {
+            Expr::Like {
+                negated,
+                any: false,
+                pattern,
+                escape_char,
+                ..
+            }
+            | Expr::ILike {
+                negated,
+                any: false,
+                pattern,
+                escape_char,
+                ..
+            } => {
                 let mut args = [left, self.like_pattern(pattern, escape_char.as_deref())?];
                 if matches!(expr, Expr::ILike { .. }) {
                     self.forbid_quoted(left)?;
-                    args = [self.call(Op::Lower, &args[..1])?, self.call(Op::Lower, &args[1..])?];
+                    args = [
+                        self.call(Op::Lower, &args[..1])?,
+                        self.call(Op::Lower, &args[1..])?,
+                    ];
                 }
                 (self.call(Op::Like, &args)?, *negated)
             }
-            _ => return Err(unsupported("this form of `LIKE`, `IN` or `CAST`", left.span)),
+            _ => {
+                return Err(unsupported(
+                    "this form of `LIKE`, `IN` or `CAST`",
+                    left.span,
+                ));
+            }
         };
         self.negated_if(negated, test)
     }
 
     fn value(&mut self, value: &ast::ValueWithSpan) -> Result<Bound, Problem> {
         let span = self.sql.span(value.span);
-        let node = match &value.value {
-            Value::Number(digits, _) => {
-                let number = crate::eval::text_to_number(digits);
-                Node::Number(number.ok_or_else(|| problem("This is not a number that Tablab can hold.", span))?)
-            }
-            Value::SingleQuotedString(text) | Value::DoubleQuotedString(text) => Node::Text(text.clone()),
-            Value::Boolean(value) => Node::Boolean(*value),
-            Value::Null => Node::Null(Type::Number),
-            _ => return Err(unsupported("this kind of literal", span)),
-        };
+        let node =
+            match &value.value {
+                Value::Number(digits, _) => {
+                    let number = crate::eval::text_to_number(digits);
+                    Node::Number(number.ok_or_else(|| {
+                        problem("This is not a number that Tablab can hold.", span)
+                    })?)
+                }
+                Value::SingleQuotedString(text) | Value::DoubleQuotedString(text) => {
+                    Node::Text(text.clone())
+                }
+                Value::Boolean(value) => Node::Boolean(*value),
+                Value::Null => Node::Null(Type::Number),
+                _ => return Err(unsupported("this kind of literal", span)),
+            };
         Ok(self.leaf(node, span))
     }
 
     fn unary(&mut self, op: UnaryOperator, operand: &Expr) -> Result<Bound, Problem> {
         let operand = self.bind(operand)?;
         match (op, &self.nodes[operand.node]) {
-            (UnaryOperator::Minus, &Node::Number(value)) => Ok(self.leaf(Node::Number(0.0 - value), operand.span)),
+            (UnaryOperator::Minus, &Node::Number(value)) => {
+                Ok(self.leaf(Node::Number(0.0 - value), operand.span))
+            }
             (UnaryOperator::Minus, _) => self.call(Op::Negate, &[operand]),
             (UnaryOperator::Plus, _) => self.coerce(operand, Type::Number),
             (UnaryOperator::Not, _) => self.call(Op::Not, &[operand]),
@@ -176,8 +281,15 @@ impl Binder<'_> {
         }
     }
 
-    fn binary(&mut self, left: Bound, operator: &BinaryOperator, right: &Expr) -> Result<Bound, Problem> {
-        if let (BinaryOperator::Plus | BinaryOperator::Minus, Expr::Interval(interval)) = (operator, right) {
+    fn binary(
+        &mut self,
+        left: Bound,
+        operator: &BinaryOperator,
+        right: &Expr,
+    ) -> Result<Bound, Problem> {
+        if let (BinaryOperator::Plus | BinaryOperator::Minus, Expr::Interval(interval)) =
+            (operator, right)
+        {
             return self.shift_by_interval(left, interval, *operator == BinaryOperator::Minus);
         }
         let right = self.bind(right)?;
@@ -203,16 +315,28 @@ impl Binder<'_> {
                 return self.call(Op::Truncate, &[quotient]);
             }
             BinaryOperator::BitwiseXor => {
-                return Err(unsupported("the operator `^`; for a power, use `POWER(x, y)`", span));
+                return Err(unsupported(
+                    "the operator `^`; for a power, use `POWER(x, y)`",
+                    span,
+                ));
             }
             BinaryOperator::BitwiseAnd | BinaryOperator::BitwiseOr => {
-                return Err(unsupported(&format!("the operator `{operator}`; use `AND` or `OR`"), span));
+                return Err(unsupported(
+                    &format!("the operator `{operator}`; use `AND` or `OR`"),
+                    span,
+                ));
             }
             _ => return Err(unsupported(&format!("the operator `{operator}`"), span)),
         };
-        let orders = matches!(op, Op::Less | Op::LessOrEqual | Op::Greater | Op::GreaterOrEqual);
+        let orders = matches!(
+            op,
+            Op::Less | Op::LessOrEqual | Op::Greater | Op::GreaterOrEqual
+        );
         if orders && self.type_of(left) == Type::Boolean && self.type_of(right) != Type::Boolean {
-            return Err(problem("Comparisons cannot be chained. Write `a < b AND b < c`, or use `BETWEEN`.", span));
+            return Err(problem(
+                "Comparisons cannot be chained. Write `a < b AND b < c`, or use `BETWEEN`.",
+                span,
+            ));
         }
         if matches!(op, Op::Equal | Op::NotEqual) && (self.is_null(left) || self.is_null(right)) {
             self.note(Note::warning(
@@ -230,16 +354,27 @@ impl Binder<'_> {
 
     /// An integer too long for a float is compared with text by its digits, or it would equal its neighbours too.
     fn as_code(&mut self, value: Bound, other: Bound) -> Bound {
-        let digits = self.sql.text(value.span.filter(|_| matches!(self.nodes[value.node], Node::Number(_))));
+        let digits = self.sql.text(
+            value
+                .span
+                .filter(|_| matches!(self.nodes[value.node], Node::Number(_))),
+        );
         let is_long = digits.len() > 15 && digits.bytes().all(|byte| byte.is_ascii_digit());
-        if is_long && self.type_of(other) == Type::Text { self.leaf(Node::Text(digits), value.span) } else { value }
+        if is_long && self.type_of(other) == Type::Text {
+            self.leaf(Node::Text(digits), value.span)
+        } else {
+            value
+        }
     }
 
     /// Equality under which NULL equals NULL.
     fn same(&mut self, left: Bound, right: Bound) -> Result<Bound, Problem> {
         let mut sides = [left, right];
         self.unify(&mut sides, true)?;
-        let nulls = [self.call(Op::IsNull, &sides[..1])?, self.call(Op::IsNull, &sides[1..])?];
+        let nulls = [
+            self.call(Op::IsNull, &sides[..1])?,
+            self.call(Op::IsNull, &sides[1..])?,
+        ];
         let choices = [self.call(Op::Equal, &sides)?, self.call(Op::And, &nulls)?];
         self.call(Op::Coalesce, &choices)
     }
@@ -248,13 +383,18 @@ impl Binder<'_> {
         if list.is_empty() {
             return Ok(self.leaf(Node::Boolean(false), value.span));
         }
-        let mut all: Vec<Bound> =
-            [value].into_iter().chain(list.into_iter().map(|item| self.as_code(item, value))).collect();
+        let mut all: Vec<Bound> = [value]
+            .into_iter()
+            .chain(list.into_iter().map(|item| self.as_code(item, value)))
+            .collect();
         // One text among numbers makes all of them text, unless the value itself is a number.
-        let has_text = all[1..].iter().any(|&item| self.type_of(item) == Type::Text);
+        let has_text = all[1..]
+            .iter()
+            .any(|&item| self.type_of(item) == Type::Text);
         self.unify(&mut all, !(has_text && self.type_of(value) == Type::Text))?;
-        let (mut literals, others): (Vec<Bound>, Vec<Bound>) =
-            all[1..].iter().partition(|item| self.nodes[item.node].is_literal());
+        let (mut literals, others): (Vec<Bound>, Vec<Bound>) = all[1..]
+            .iter()
+            .partition(|item| self.nodes[item.node].is_literal());
         literals.insert(0, all[0]);
         let found = self.call(Op::In, &literals)?;
         others.into_iter().try_fold(found, |found, other| {
@@ -266,16 +406,26 @@ impl Binder<'_> {
     /// Rewrites a pattern with an `ESCAPE` of its own to use the backslash.
     fn like_pattern(&mut self, pattern: &Expr, escape: Option<&Expr>) -> Result<Bound, Problem> {
         let pattern = self.bind(pattern)?;
-        let Some(escape) = self.bind_all(escape)?.pop() else { return Ok(pattern) };
-        let Some((text, escape)) =
-            self.literal_text(pattern).zip(self.literal_text(escape).and_then(|text| text.parse::<char>().ok()))
-        else {
-            return Err(problem("`ESCAPE` needs one character, and a pattern that is written out.", escape.span));
+        let Some(escape) = self.bind_all(escape)?.pop() else {
+            return Ok(pattern);
+        };
+        let Some((text, escape)) = self.literal_text(pattern).zip(
+            self.literal_text(escape)
+                .and_then(|text| text.parse::<char>().ok()),
+        ) else {
+            return Err(problem(
+                "`ESCAPE` needs one character, and a pattern that is written out.",
+                escape.span,
+            ));
         };
         let (mut rewritten, mut chars) = (String::new(), text.chars());
         while let Some(c) = chars.next() {
             rewritten.extend((c == escape || c == '\\').then_some('\\'));
-            rewritten.push(if c == escape { chars.next().unwrap_or(c) } else { c });
+            rewritten.push(if c == escape {
+                chars.next().unwrap_or(c)
+            } else {
+                c
+            });
         }
         Ok(self.text(&rewritten))
     }
@@ -284,14 +434,17 @@ impl Binder<'_> {
         let written = data_type.to_string().to_lowercase();
         let (name, sizes) = written.split_once('(').unwrap_or((&written, ""));
         match name {
-            "double" | "double precision" | "float" | "real" | "number" => self.cast(value, Type::Number),
+            "double" | "double precision" | "float" | "real" | "number" => {
+                self.cast(value, Type::Number)
+            }
             "int" | "integer" | "bigint" | "smallint" | "tinyint" | "long" | "short" => {
                 let number = self.cast(value, Type::Number)?;
                 self.call(Op::Truncate, &[number])
             }
             "decimal" | "numeric" | "dec" => {
-                let decimals =
-                    sizes.split_once(',').and_then(|(_, scale)| scale.trim_end_matches(')').trim().parse().ok());
+                let decimals = sizes
+                    .split_once(',')
+                    .and_then(|(_, scale)| scale.trim_end_matches(')').trim().parse().ok());
                 let number = self.cast(value, Type::Number)?;
                 self.call_with(Op::Round, number, decimals.unwrap_or(0.0))
             }
@@ -309,13 +462,22 @@ impl Binder<'_> {
     }
 
     fn subquery(&mut self, query: &ast::Query) -> Result<(Column, Span), Problem> {
-        let span = query.body.as_select().and_then(|select| self.sql.span(select.select_token.0.span));
-        let run = self
-            .subqueries
-            .ok_or_else(|| problem("A step sees one row at a time, so it cannot hold a subquery.", span))?;
+        let span = query
+            .body
+            .as_select()
+            .and_then(|select| self.sql.span(select.select_token.0.span));
+        let run = self.subqueries.ok_or_else(|| {
+            problem(
+                "A step sees one row at a time, so it cannot hold a subquery.",
+                span,
+            )
+        })?;
         match run(query)?.columns() {
             [column] => Ok((column.clone(), span)),
-            columns => Err(problem(format!("This subquery must give one column, not {}.", columns.len()), span)),
+            columns => Err(problem(
+                format!("This subquery must give one column, not {}.", columns.len()),
+                span,
+            )),
         }
     }
 
@@ -331,18 +493,26 @@ impl Binder<'_> {
 
     fn refuse(&self, expr: &Expr) -> Problem {
         let (what, words): (&str, &[&str]) = match expr {
-            Expr::RLike { .. } | Expr::SimilarTo { .. } => {
-                ("regular expressions (`RLIKE`, `REGEXP`, `SIMILAR TO`); use `LIKE`", &["rlike", "regexp", "similar"])
-            }
+            Expr::RLike { .. } | Expr::SimilarTo { .. } => (
+                "regular expressions (`RLIKE`, `REGEXP`, `SIMILAR TO`); use `LIKE`",
+                &["rlike", "regexp", "similar"],
+            ),
             Expr::Exists { .. } => ("`EXISTS`", &["exists"]),
             Expr::AnyOp { .. } | Expr::AllOp { .. } => ("`ANY` and `ALL`", &["any", "some", "all"]),
-            Expr::Rollup(_) | Expr::Cube(_) | Expr::GroupingSets(_) => {
-                ("`ROLLUP`, `CUBE` and `GROUPING SETS`", &["rollup", "cube", "grouping"])
-            }
-            Expr::Interval(_) => ("an `INTERVAL` by itself; add it to a datetime", &["interval"]),
+            Expr::Rollup(_) | Expr::Cube(_) | Expr::GroupingSets(_) => (
+                "`ROLLUP`, `CUBE` and `GROUPING SETS`",
+                &["rollup", "cube", "grouping"],
+            ),
+            Expr::Interval(_) => (
+                "an `INTERVAL` by itself; add it to a datetime",
+                &["interval"],
+            ),
             Expr::AtTimeZone { .. } => ("time zones", &["zone"]),
             Expr::Collate { .. } => ("`COLLATE`", &["collate"]),
-            Expr::Floor { .. } | Expr::Ceil { .. } => ("`FLOOR` and `CEIL` with a second argument", &["floor", "ceil"]),
+            Expr::Floor { .. } | Expr::Ceil { .. } => (
+                "`FLOOR` and `CEIL` with a second argument",
+                &["floor", "ceil"],
+            ),
             Expr::Substring { .. } => ("`SUBSTRING` without a position", &["substring", "substr"]),
             Expr::Tuple(_) => ("a list of values in this place", &[]),
             Expr::Wildcard(_) | Expr::QualifiedWildcard(..) => ("`*` in this place", &[]),

@@ -11,13 +11,23 @@ const SECOND: i64 = 1_000_000;
 const DAY: i64 = 86_400 * SECOND;
 
 pub(super) fn apply(op: Op, args: &[&Vector], rows: usize) -> Result<Vector, Problem> {
-    let moment = |at: usize, row: usize| Some(DateTime::from_timestamp_micros(args[at].datetime(row)?)?.naive_utc());
-    let part = |of: fn(NaiveDateTime) -> u32| Vector::numbers(rows, |row| Some(of(moment(0, row)?).into()));
+    let moment = |at: usize, row: usize| {
+        Some(DateTime::from_timestamp_micros(args[at].datetime(row)?)?.naive_utc())
+    };
+    let part = |of: fn(NaiveDateTime) -> u32| {
+        Vector::numbers(rows, |row| Some(of(moment(0, row)?).into()))
+    };
     let first_of = |month: fn(u32) -> u32| {
-        Vector::datetimes(rows, |row| moment(0, row).and_then(|at| midnight(at.year(), month(at.month()), 1)))
+        Vector::datetimes(rows, |row| {
+            moment(0, row).and_then(|at| midnight(at.year(), month(at.month()), 1))
+        })
     };
     let floor = |unit: i64, shift: i64| {
-        Vector::datetimes(rows, |row| args[0].datetime(row).map(|at| at - (at + shift).rem_euclid(unit)))
+        Vector::datetimes(rows, |row| {
+            args[0]
+                .datetime(row)
+                .map(|at| at - (at + shift).rem_euclid(unit))
+        })
     };
     Ok(match op {
         Op::Year => part(|at| at.year().unsigned_abs()),
@@ -40,24 +50,33 @@ pub(super) fn apply(op: Op, args: &[&Vector], rows: usize) -> Result<Vector, Pro
         Op::StartOfMinute => floor(60 * SECOND, 0),
         Op::StartOfSecond => floor(SECOND, 0),
         Op::AddSeconds => Vector::datetimes(rows, |row| {
-            args[0].datetime(row)?.checked_add((args[1].number(row)? * 1e6).round() as i64)
+            args[0]
+                .datetime(row)?
+                .checked_add((args[1].number(row)? * 1e6).round() as i64)
         }),
         Op::AddMonths => Vector::datetimes(rows, |row| {
             let (start, count) = (moment(0, row)?, args[1].integer(row)?);
             let months = Months::new(count.unsigned_abs() as u32);
-            if count < 0 { start.checked_sub_months(months) } else { start.checked_add_months(months) }.map(micros)
+            if count < 0 {
+                start.checked_sub_months(months)
+            } else {
+                start.checked_add_months(months)
+            }
+            .map(micros)
         }),
-        Op::MonthsBetween => Vector::numbers(rows, |row| Some(months_between(moment(0, row)?, moment(1, row)?))),
+        Op::MonthsBetween => Vector::numbers(rows, |row| {
+            Some(months_between(moment(0, row)?, moment(1, row)?))
+        }),
         Op::MakeDate => Vector::datetimes(rows, |row| {
             let part = |at: usize| u32::try_from(args[at].integer(row)?).ok();
             midnight(part(0)? as i32, part(1)?, part(2)?)
         }),
-        Op::FormatDatetime => {
-            Vector::texts(rows, &|row, out| pattern::format(moment(0, row)?, args[1].text(row)?, out))?
-        }
-        Op::ParseDatetime => {
-            Vector::datetimes(rows, |row| pattern::parse(args[0].text(row)?, args[1].text(row)?).map(micros))
-        }
+        Op::FormatDatetime => Vector::texts(rows, &|row, out| {
+            pattern::format(moment(0, row)?, args[1].text(row)?, out)
+        })?,
+        Op::ParseDatetime => Vector::datetimes(rows, |row| {
+            pattern::parse(args[0].text(row)?, args[1].text(row)?).map(micros)
+        }),
         _ => unreachable!("{op:?} is not a function of datetimes"),
     })
 }
@@ -67,12 +86,15 @@ fn micros(moment: NaiveDateTime) -> i64 {
 }
 
 fn midnight(year: i32, month: u32, day: u32) -> Option<i64> {
-    Some(micros(NaiveDate::from_ymd_opt(year, month, day)?.and_time(NaiveTime::MIN)))
+    Some(micros(
+        NaiveDate::from_ymd_opt(year, month, day)?.and_time(NaiveTime::MIN),
+    ))
 }
 
 /// Whole between like days of the month or between last days, and otherwise by months of 31 days, to 8 decimals.
 fn months_between(end: NaiveDateTime, start: NaiveDateTime) -> f64 {
-    let months = f64::from((end.year() - start.year()) * 12) + f64::from(end.month()) - f64::from(start.month());
+    let months = f64::from((end.year() - start.year()) * 12) + f64::from(end.month())
+        - f64::from(start.month());
     let is_last = |at: NaiveDateTime| at.day() == u32::from(at.date().num_days_in_month());
     if end.day() == start.day() || is_last(end) && is_last(start) {
         return months;

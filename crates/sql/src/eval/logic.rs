@@ -25,16 +25,26 @@ pub(super) fn apply(op: Op, args: &[&Vector], rows: usize) -> Result<Vector, Pro
             let mut list = args[1..].to_vec();
             list.retain(|item| !item.is_null(0));
             list.sort_by(|a, b| order(a, b, 0).unwrap_or(Ordering::Equal));
-            let find = |row| list.binary_search_by(|item| order(item, first, row).unwrap_or(Ordering::Less));
+            let find = |row| {
+                list.binary_search_by(|item| order(item, first, row).unwrap_or(Ordering::Less))
+            };
             Vector::booleans(rows, |row| (!first.is_null(row)).then(|| find(row).is_ok()))
         }
         Op::Case => choose(args, rows, &|row| {
-            let holds = args.chunks_exact(2).position(|pair| pair[0].number(row) == Some(1.0));
+            let holds = args
+                .chunks_exact(2)
+                .position(|pair| pair[0].number(row) == Some(1.0));
             holds.map_or(args.len() - 1, |pair| 2 * pair + 1)
         })?,
-        Op::Coalesce => choose(args, rows, &|row| args.iter().position(|arg| !arg.is_null(row)).unwrap_or(0))?,
+        Op::Coalesce => choose(args, rows, &|row| {
+            args.iter().position(|arg| !arg.is_null(row)).unwrap_or(0)
+        })?,
         Op::Greatest | Op::Least => choose(args, rows, &|row| {
-            let better = if op == Op::Greatest { Ordering::Greater } else { Ordering::Less };
+            let better = if op == Op::Greatest {
+                Ordering::Greater
+            } else {
+                Ordering::Less
+            };
             let wins = |next: usize, best: usize| {
                 args[best].is_null(row) || order(args[next], args[best], row) == Some(better)
             };
@@ -47,7 +57,9 @@ pub(super) fn apply(op: Op, args: &[&Vector], rows: usize) -> Result<Vector, Pro
 #[inline]
 fn order(left: &Vector, right: &Vector, row: usize) -> Option<Ordering> {
     match (left, right) {
-        (Vector::Numbers(left), Vector::Numbers(right)) => at(left, row).partial_cmp(&at(right, row)),
+        (Vector::Numbers(left), Vector::Numbers(right)) => {
+            at(left, row).partial_cmp(&at(right, row))
+        }
         (Vector::Datetimes(_), _) => Some(left.datetime(row)?.cmp(&right.datetime(row)?)),
         _ => Some(left.text(row)?.cmp(right.text(row)?)),
     }
@@ -55,21 +67,33 @@ fn order(left: &Vector, right: &Vector, row: usize) -> Option<Ordering> {
 
 fn compare(args: &[&Vector], rows: usize, holds: fn(Ordering) -> bool) -> Vector {
     let results = [Ordering::Less, Ordering::Equal, Ordering::Greater].map(holds);
-    Vector::booleans(rows, |row| Some(results[(order(args[0], args[1], row)? as i8 + 1) as usize]))
+    Vector::booleans(rows, |row| {
+        Some(results[(order(args[0], args[1], row)? as i8 + 1) as usize])
+    })
 }
 
 /// `decisive` is the value on either side that settles the result, even against NULL.
 fn connect(args: &[&Vector], rows: usize, decisive: f64) -> Vector {
     Vector::numbers(rows, |row| {
         let (left, right) = (args[0].number(row), args[1].number(row));
-        if left == Some(decisive) || right == Some(decisive) { Some(decisive) } else { left.and(right) }
+        if left == Some(decisive) || right == Some(decisive) {
+            Some(decisive)
+        } else {
+            left.and(right)
+        }
     })
 }
 
-fn choose(args: &[&Vector], rows: usize, choice: &dyn Fn(usize) -> usize) -> Result<Vector, Problem> {
+fn choose(
+    args: &[&Vector],
+    rows: usize,
+    choice: &dyn Fn(usize) -> usize,
+) -> Result<Vector, Problem> {
     Ok(match args[args.len() - 1] {
         Vector::Numbers(_) => Vector::numbers(rows, |row| args[choice(row)].number(row)),
         Vector::Datetimes(_) => Vector::datetimes(rows, |row| args[choice(row)].datetime(row)),
-        Vector::Texts(..) => Vector::texts(rows, &|row, out| put(out, args[choice(row)].text(row)?))?,
+        Vector::Texts(..) => {
+            Vector::texts(rows, &|row, out| put(out, args[choice(row)].text(row)?))?
+        }
     })
 }

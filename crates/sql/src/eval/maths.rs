@@ -6,9 +6,12 @@ use super::vector::Vector;
 
 pub(super) fn apply(op: Op, args: &[&Vector], rows: usize) -> Vector {
     let first = args[0];
-    let one = |function: fn(f64) -> f64| Vector::numbers(rows, |row| first.number(row).map(function));
+    let one =
+        |function: fn(f64) -> f64| Vector::numbers(rows, |row| first.number(row).map(function));
     let two = |function: fn(f64, f64) -> f64| {
-        Vector::numbers(rows, |row| Some(function(first.number(row)?, args[1].number(row)?)))
+        Vector::numbers(rows, |row| {
+            Some(function(first.number(row)?, args[1].number(row)?))
+        })
     };
     match op {
         Op::Add => two(|a, b| a + b),
@@ -51,12 +54,20 @@ pub(super) fn apply(op: Op, args: &[&Vector], rows: usize) -> Vector {
 fn round(value: f64, decimals: f64) -> f64 {
     let decimals = decimals.clamp(-308.0, 308.0) as i32;
     let power = (0..decimals.abs()).fold(1.0, |power, _| power * 10.0);
-    let mut scaled = if decimals < 0 { value / power } else { value * power };
+    let mut scaled = if decimals < 0 {
+        value / power
+    } else {
+        value * power
+    };
     if scaled.abs() >= 1e16 {
         return value;
     }
     if decimals != 0 && (scaled.fract().abs() - 0.5).abs() <= scaled.abs() * 4.0 * f64::EPSILON {
         scaled = format!("{value}e{decimals}").parse().unwrap_or(scaled);
     }
-    if decimals < 0 { scaled.round() * power } else { scaled.round() / power }
+    if decimals < 0 {
+        scaled.round() * power
+    } else {
+        scaled.round() / power
+    }
 }

@@ -34,9 +34,16 @@ pub fn condition(table: &Table, expr: &Expr) -> Result<BooleanArray, Problem> {
         (column, Type::Boolean) => Ok(holds(&column)),
         // A column that was derived from a condition.
         (column, Type::Text) if is_boolean(&column) => {
-            let truths: Vec<bool> =
-                column.levels().into_iter().map(|level| text_to_boolean(level) == Some(true)).collect();
-            let is_true = |row| column.code_at(row).is_some_and(|code| truths[code as usize]);
+            let truths: Vec<bool> = column
+                .levels()
+                .into_iter()
+                .map(|level| text_to_boolean(level) == Some(true))
+                .collect();
+            let is_true = |row| {
+                column
+                    .code_at(row)
+                    .is_some_and(|code| truths[code as usize])
+            };
             Ok((0..column.len()).map(is_true).collect::<Vec<_>>().into())
         }
         _ => Err(Problem::new(
@@ -46,10 +53,14 @@ pub fn condition(table: &Table, expr: &Expr) -> Result<BooleanArray, Problem> {
 }
 
 fn run(table: &Table, expr: &Expr) -> Result<(Column, Type), Problem> {
-    let types = expr.types().ok_or_else(|| Problem::new("A stored expression is damaged. Train the model again."))?;
+    let types = expr
+        .types()
+        .ok_or_else(|| Problem::new("A stored expression is damaged. Train the model again."))?;
     let mut inputs = BTreeMap::new();
     for (at, node) in expr.nodes.iter().enumerate() {
-        let Node::Column { name, kind } = node else { continue };
+        let Node::Column { name, kind } = node else {
+            continue;
+        };
         let column = &table.columns()[table.find(name).ok_or_else(|| {
             Problem::new(format!(
                 "There is no column `{name}`. {}",
@@ -66,11 +77,17 @@ fn run(table: &Table, expr: &Expr) -> Result<(Column, Type), Problem> {
         inputs.insert(at, column.clone());
     }
     let root = types.len() - 1;
-    Ok((compute(&expr.nodes, &types, root, &inputs, table.rows())?, types[root]))
+    Ok((
+        compute(&expr.nodes, &types, root, &inputs, table.rows())?,
+        types[root],
+    ))
 }
 
 pub(crate) fn is_boolean(column: &Column) -> bool {
-    column.levels().iter().all(|level| level.eq_ignore_ascii_case("true") || level.eq_ignore_ascii_case("false"))
+    column
+        .levels()
+        .iter()
+        .all(|level| level.eq_ignore_ascii_case("true") || level.eq_ignore_ascii_case("false"))
 }
 
 /// Turns booleans, which are computed as 0 and 1, into words.
@@ -78,12 +95,17 @@ pub(crate) fn spelt(column: Column, of: Type) -> Column {
     if of != Type::Boolean {
         return column;
     }
-    let codes: Vec<u32> = (0..column.len()).map(|row| column.number_at(row).map_or(2, |value| value as u32)).collect();
+    let codes: Vec<u32> = (0..column.len())
+        .map(|row| column.number_at(row).map_or(2, |value| value as u32))
+        .collect();
     Column::from_texts([Some("false"), Some("true")]).take(&codes)
 }
 
 pub(crate) fn holds(booleans: &Column) -> BooleanArray {
-    (0..booleans.len()).map(|row| booleans.number_at(row) == Some(1.0)).collect::<Vec<_>>().into()
+    (0..booleans.len())
+        .map(|row| booleans.number_at(row) == Some(1.0))
+        .collect::<Vec<_>>()
+        .into()
 }
 
 /// The nodes that `root` needs, in order, going no further down than those that are `given`.
@@ -109,13 +131,19 @@ pub(crate) fn compute(
         return Ok(column.clone());
     }
     let mut program = Program::new(nodes, types, root, inputs);
-    let slices = (0..rows).step_by(SLICE_ROWS).map(|start| start..rows.min(start + SLICE_ROWS));
+    let slices = (0..rows)
+        .step_by(SLICE_ROWS)
+        .map(|start| start..rows.min(start + SLICE_ROWS));
     let (mut numbers, mut datetimes, mut texts) = (Vec::new(), Vec::new(), Vec::new());
     for slice in slices {
         let count = slice.len();
         match program.run(slice)? {
-            Vector::Numbers(values) => numbers.extend((0..count).map(|row| vector::at(&values, row))),
-            Vector::Datetimes(values) => datetimes.extend((0..count).map(|row| vector::at(&values, row))),
+            Vector::Numbers(values) => {
+                numbers.extend((0..count).map(|row| vector::at(&values, row)))
+            }
+            Vector::Datetimes(values) => {
+                datetimes.extend((0..count).map(|row| vector::at(&values, row)))
+            }
             text => {
                 program.text_bytes += text.own_bytes();
                 texts.push((text, count));
@@ -125,7 +153,11 @@ pub(crate) fn compute(
     Ok(match types[root] {
         Type::Number | Type::Boolean => Column::from_numbers(numbers.into_iter().map(Some)),
         Type::Datetime => Column::from_datetimes(datetimes.into_iter().map(Some)),
-        Type::Text => Column::from_texts(texts.iter().flat_map(|(text, count)| (0..*count).map(|row| text.text(row)))),
+        Type::Text => Column::from_texts(
+            texts
+                .iter()
+                .flat_map(|(text, count)| (0..*count).map(|row| text.text(row))),
+        ),
     })
 }
 
@@ -148,19 +180,43 @@ struct Program<'a> {
 }
 
 impl<'a> Program<'a> {
-    fn new(nodes: &'a [Node], types: &[Type], root: usize, inputs: &'a BTreeMap<usize, Column>) -> Self {
+    fn new(
+        nodes: &'a [Node],
+        types: &[Type],
+        root: usize,
+        inputs: &'a BTreeMap<usize, Column>,
+    ) -> Self {
         let order = needed(nodes, root, |at| inputs.contains_key(&at));
         let mut steps: Vec<Step> = Vec::new();
         for (position, &at) in order.iter().enumerate() {
-            let (node, input) = (&nodes[at], inputs.get(&at).map(|column| (column, Vector::levels_of(column))));
+            let (node, input) = (
+                &nodes[at],
+                inputs
+                    .get(&at)
+                    .map(|column| (column, Vector::levels_of(column))),
+            );
             let own_args = if input.is_some() { &[] } else { node.args() };
-            let args: Vec<usize> = own_args.iter().filter_map(|arg| order.binary_search(arg).ok()).collect();
+            let args: Vec<usize> = own_args
+                .iter()
+                .filter_map(|arg| order.binary_search(arg).ok())
+                .collect();
             args.iter().for_each(|&arg| steps[arg].last_use = position);
             let is_constant = input.is_none() && args.iter().all(|&arg| steps[arg].is_constant);
             let first_type = types[*own_args.first().unwrap_or(&at)];
-            steps.push(Step { node, input, args, first_type, last_use: usize::MAX, is_constant });
+            steps.push(Step {
+                node,
+                input,
+                args,
+                first_type,
+                last_use: usize::MAX,
+                is_constant,
+            });
         }
-        Self { values: vec![None; steps.len()], steps, text_bytes: 0 }
+        Self {
+            values: vec![None; steps.len()],
+            steps,
+            text_bytes: 0,
+        }
     }
 
     fn run(&mut self, rows: std::ops::Range<usize>) -> Result<Vector, Problem> {
@@ -172,7 +228,11 @@ impl<'a> Program<'a> {
             let value = match (&step.input, step.node) {
                 (Some((column, levels)), _) => Vector::slice(column, levels, rows.clone()),
                 (_, Node::Call(op, _)) => {
-                    let args: Vec<&Vector> = step.args.iter().filter_map(|&arg| self.values[arg].as_ref()).collect();
+                    let args: Vec<&Vector> = step
+                        .args
+                        .iter()
+                        .filter_map(|&arg| self.values[arg].as_ref())
+                        .collect();
                     call(*op, &args, step.first_type)?
                 }
                 (_, Node::Number(value)) => Vector::numbers(1, |_| Some(*value)),
@@ -184,14 +244,21 @@ impl<'a> Program<'a> {
             text_bytes += value.own_bytes();
             check_all_text(text_bytes)?;
             self.values[position] = Some(value);
-            for &arg in
-                step.args.iter().filter(|&&arg| self.steps[arg].last_use == position && !self.steps[arg].is_constant)
-            {
-                text_bytes = text_bytes.saturating_sub(self.values[arg].take().map_or(0, |value| value.own_bytes()));
+            for &arg in step.args.iter().filter(|&&arg| {
+                self.steps[arg].last_use == position && !self.steps[arg].is_constant
+            }) {
+                text_bytes = text_bytes
+                    .saturating_sub(self.values[arg].take().map_or(0, |value| value.own_bytes()));
             }
         }
         let result = self.values.last_mut().zip(self.steps.last());
-        let result = result.and_then(|(value, step)| if step.is_constant { value.clone() } else { value.take() });
+        let result = result.and_then(|(value, step)| {
+            if step.is_constant {
+                value.clone()
+            } else {
+                value.take()
+            }
+        });
         Ok(result.unwrap_or(Vector::null(Type::Number)))
     }
 }
@@ -212,11 +279,15 @@ fn call(op: Op, args: &[&Vector], first_type: Type) -> Result<Vector, Problem> {
 fn apply(op: Op, args: &[&Vector], first_type: Type) -> Result<Vector, Problem> {
     let rows = args.iter().map(|arg| arg.len()).max().unwrap_or(1);
     match (op, op.signature()) {
-        (Op::ToNumber | Op::ToText | Op::ToBoolean | Op::ToDatetime, _) => cast::apply(op, args[0], first_type),
+        (Op::ToNumber | Op::ToText | Op::ToBoolean | Op::ToDatetime, _) => {
+            cast::apply(op, args[0], first_type)
+        }
         (Op::MakeDate | Op::ParseDatetime, _) | (_, Signature::Fixed([Type::Datetime, ..], _)) => {
             dates::apply(op, args, rows)
         }
-        (Op::ConcatWs, _) | (_, Signature::Fixed([Type::Text, ..], _)) => text::apply(op, args, rows),
+        (Op::ConcatWs, _) | (_, Signature::Fixed([Type::Text, ..], _)) => {
+            text::apply(op, args, rows)
+        }
         (_, Signature::Fixed([Type::Number, ..], _)) => Ok(maths::apply(op, args, rows)),
         _ => logic::apply(op, args, rows),
     }

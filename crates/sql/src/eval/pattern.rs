@@ -19,7 +19,15 @@ const MONTHS: [&str; 12] = [
     "November",
     "December",
 ];
-const DAYS: [&str; 7] = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
+const DAYS: [&str; 7] = [
+    "Monday",
+    "Tuesday",
+    "Wednesday",
+    "Thursday",
+    "Friday",
+    "Saturday",
+    "Sunday",
+];
 
 enum Piece<'a> {
     /// A letter, and how many times it is repeated.
@@ -35,7 +43,10 @@ fn pieces(mut pattern: &str) -> impl Iterator<Item = Piece<'_>> {
             (Piece::Field(first, pattern.len() - rest.len()), rest)
         } else if first == '\'' {
             let (quoted, rest) = pattern[1..].split_once('\'').unwrap_or((&pattern[1..], ""));
-            (Piece::Literal(if quoted.is_empty() { "'" } else { quoted }), rest)
+            (
+                Piece::Literal(if quoted.is_empty() { "'" } else { quoted }),
+                rest,
+            )
         } else {
             let (literal, rest) = pattern.split_at(first.len_utf8());
             (Piece::Literal(literal), rest)
@@ -57,7 +68,13 @@ fn words(letter: char, count: usize) -> Option<impl Iterator<Item = &'static str
         'a' => &["AM", "PM"],
         _ => return None,
     };
-    Some(all.iter().map(move |word| if count < 4 { word.get(..3).unwrap_or(word) } else { word }))
+    Some(all.iter().map(move |word| {
+        if count < 4 {
+            word.get(..3).unwrap_or(word)
+        } else {
+            word
+        }
+    }))
 }
 
 pub(super) fn format(moment: NaiveDateTime, pattern: &str, out: &mut String) -> Option<()> {
@@ -92,7 +109,15 @@ pub(super) fn format(moment: NaiveDateTime, pattern: &str, out: &mut String) -> 
 }
 
 pub(super) fn parse(mut text: &str, pattern: &str) -> Option<NaiveDateTime> {
-    let [mut year, mut month, mut day, mut hour, mut minute, mut second, mut nanos] = [1970, 1, 1, 0, 0, 0, 0];
+    let [
+        mut year,
+        mut month,
+        mut day,
+        mut hour,
+        mut minute,
+        mut second,
+        mut nanos,
+    ] = [1970, 1, 1, 0, 0, 0, 0];
     let mut afternoon = false;
     for piece in pieces(pattern) {
         let (letter, count) = match piece {
@@ -104,8 +129,14 @@ pub(super) fn parse(mut text: &str, pattern: &str) -> Option<NaiveDateTime> {
         };
         let (value, length) = match words(letter, count) {
             Some(words) => {
-                let begins = |word: &str| text.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
-                words.zip(1..).find(|(word, _)| begins(word)).map(|(word, value)| (value, word.len()))?
+                let begins = |word: &str| {
+                    text.get(..word.len())
+                        .is_some_and(|start| start.eq_ignore_ascii_case(word))
+                };
+                words
+                    .zip(1..)
+                    .find(|(word, _)| begins(word))
+                    .map(|(word, value)| (value, word.len()))?
             }
             None => {
                 let most = if count > 1 {
@@ -115,8 +146,18 @@ pub(super) fn parse(mut text: &str, pattern: &str) -> Option<NaiveDateTime> {
                 } else {
                     2
                 };
-                let length = text.bytes().take(most).take_while(u8::is_ascii_digit).count();
-                (text[..length].parse::<u32>().ok().filter(|_| length >= count || letter == 'S')?, length)
+                let length = text
+                    .bytes()
+                    .take(most)
+                    .take_while(u8::is_ascii_digit)
+                    .count();
+                (
+                    text[..length]
+                        .parse::<u32>()
+                        .ok()
+                        .filter(|_| length >= count || letter == 'S')?,
+                    length,
+                )
             }
         };
         text = &text[length..];
@@ -134,7 +175,11 @@ pub(super) fn parse(mut text: &str, pattern: &str) -> Option<NaiveDateTime> {
             _ => return None,
         }
     }
-    let hour = if afternoon && hour < 12 { hour + 12 } else { hour };
+    let hour = if afternoon && hour < 12 {
+        hour + 12
+    } else {
+        hour
+    };
     NaiveDate::from_ymd_opt(year as i32, month, day)?
         .and_hms_nano_opt(hour, minute, second, nanos)
         .filter(|_| text.is_empty())

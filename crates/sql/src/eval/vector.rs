@@ -34,7 +34,11 @@ impl Levels {
 
     fn get(&self, code: u32) -> Option<&str> {
         let end = *self.ends.get(code as usize)?;
-        Some(&self.text[code.checked_sub(1).map_or(0, |before| self.ends[before as usize])..end])
+        Some(
+            &self.text[code
+                .checked_sub(1)
+                .map_or(0, |before| self.ends[before as usize])..end],
+        )
     }
 
     fn end_level(&mut self) -> u32 {
@@ -58,7 +62,15 @@ impl Vector {
     }
 
     pub fn numbers(rows: usize, value: impl Fn(usize) -> Option<f64>) -> Self {
-        Self::Numbers((0..rows).map(|row| value(row).filter(|value| value.is_finite()).unwrap_or(f64::NAN)).collect())
+        Self::Numbers(
+            (0..rows)
+                .map(|row| {
+                    value(row)
+                        .filter(|value| value.is_finite())
+                        .unwrap_or(f64::NAN)
+                })
+                .collect(),
+        )
     }
 
     pub fn booleans(rows: usize, value: impl Fn(usize) -> Option<bool>) -> Self {
@@ -66,13 +78,21 @@ impl Vector {
     }
 
     pub fn datetimes(rows: usize, value: impl Fn(usize) -> Option<i64>) -> Self {
-        let checked = |row| value(row).filter(|micros| DATETIME_RANGE.contains(micros)).unwrap_or(NO_DATETIME);
+        let checked = |row| {
+            value(row)
+                .filter(|micros| DATETIME_RANGE.contains(micros))
+                .unwrap_or(NO_DATETIME)
+        };
         Self::Datetimes((0..rows).map(checked).collect())
     }
 
     /// `write` appends a row's text, or gives `None` for NULL. It may stop early once past the limit for one text.
-    pub fn texts(rows: usize, write: &dyn Fn(usize, &mut String) -> Option<()>) -> Result<Self, Problem> {
-        let (mut codes, mut levels, mut text) = (Vec::with_capacity(rows), Levels::default(), String::new());
+    pub fn texts(
+        rows: usize,
+        write: &dyn Fn(usize, &mut String) -> Option<()>,
+    ) -> Result<Self, Problem> {
+        let (mut codes, mut levels, mut text) =
+            (Vec::with_capacity(rows), Levels::default(), String::new());
         for row in 0..rows {
             text.clear();
             let written = write(row, &mut text);
@@ -105,14 +125,23 @@ impl Vector {
         fn copy<T: Copy>(values: &[T], column: &Column, rows: Range<usize>, null: T) -> Vec<T> {
             let mut values = values[rows.clone()].to_vec();
             if let Some(nulls) = column.nulls() {
-                values.iter_mut().zip(rows).filter(|(_, row)| nulls.is_null(*row)).for_each(|(value, _)| *value = null);
+                values
+                    .iter_mut()
+                    .zip(rows)
+                    .filter(|(_, row)| nulls.is_null(*row))
+                    .for_each(|(value, _)| *value = null);
             }
             values
         }
         match column {
             Column::Number(array) => Self::Numbers(copy(array.values(), column, rows, f64::NAN)),
-            Column::Datetime(array) => Self::Datetimes(copy(array.values(), column, rows, NO_DATETIME)),
-            Column::Category(array) => Self::Texts(copy(array.keys().values(), column, rows, NO_TEXT), levels.clone()),
+            Column::Datetime(array) => {
+                Self::Datetimes(copy(array.values(), column, rows, NO_DATETIME))
+            }
+            Column::Category(array) => Self::Texts(
+                copy(array.keys().values(), column, rows, NO_TEXT),
+                levels.clone(),
+            ),
         }
     }
 
@@ -134,7 +163,9 @@ impl Vector {
 
     #[inline]
     pub fn number(&self, row: usize) -> Option<f64> {
-        let Self::Numbers(values) = self else { return None };
+        let Self::Numbers(values) = self else {
+            return None;
+        };
         Some(at(values, row)).filter(|value| !value.is_nan())
     }
 
@@ -145,13 +176,17 @@ impl Vector {
 
     #[inline]
     pub fn datetime(&self, row: usize) -> Option<i64> {
-        let Self::Datetimes(values) = self else { return None };
+        let Self::Datetimes(values) = self else {
+            return None;
+        };
         Some(at(values, row)).filter(|&micros| micros != NO_DATETIME)
     }
 
     #[inline]
     pub fn text(&self, row: usize) -> Option<&str> {
-        let Self::Texts(codes, levels) = self else { return None };
+        let Self::Texts(codes, levels) = self else {
+            return None;
+        };
         levels.get(at(codes, row))
     }
 
@@ -166,9 +201,12 @@ impl Vector {
 
     /// For text with fewer levels than rows: each level and then NULL, and where each row is among those.
     pub fn by_level(&self) -> Option<(Self, &[u32])> {
-        let Self::Texts(codes, levels) = self else { return None };
+        let Self::Texts(codes, levels) = self else {
+            return None;
+        };
         let each = || (0..levels.len() as u32).chain([NO_TEXT]).collect();
-        (levels.len() + 1 < codes.len()).then(|| (Self::Texts(each(), levels.clone()), codes.as_slice()))
+        (levels.len() + 1 < codes.len())
+            .then(|| (Self::Texts(each(), levels.clone()), codes.as_slice()))
     }
 
     /// A row past the end is the last.

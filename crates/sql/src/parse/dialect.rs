@@ -24,7 +24,8 @@ impl Spark {
 
     fn count(&self, counter: &Cell<usize>) -> Option<Result<Expr, ParserError>> {
         counter.set(counter.get() + 1);
-        self.is_spent().then_some(Err(ParserError::RecursionLimitExceeded))
+        self.is_spent()
+            .then_some(Err(ParserError::RecursionLimitExceeded))
     }
 }
 
@@ -41,17 +42,25 @@ impl Dialect for Spark {
         self.count(&self.operands)
     }
 
-    fn parse_infix(&self, parser: &mut Parser, left: &Expr, precedence: u8) -> Option<Result<Expr, ParserError>> {
-        self.count(&self.operators).or_else(|| SparkSqlDialect.parse_infix(parser, left, precedence))
+    fn parse_infix(
+        &self,
+        parser: &mut Parser,
+        left: &Expr,
+        precedence: u8,
+    ) -> Option<Result<Expr, ParserError>> {
+        self.count(&self.operators)
+            .or_else(|| SparkSqlDialect.parse_infix(parser, left, precedence))
     }
 
     /// Otherwise a fault inside `CASE` makes the parser take the word for a name, and blame what follows.
     fn is_reserved_for_identifier(&self, keyword: Keyword) -> bool {
-        matches!(keyword, Keyword::CASE | Keyword::NOT) || RESERVED_FOR_IDENTIFIER.contains(&keyword)
+        matches!(keyword, Keyword::CASE | Keyword::NOT)
+            || RESERVED_FOR_IDENTIFIER.contains(&keyword)
     }
 
     fn get_next_precedence(&self, parser: &Parser) -> Option<Result<u8, ParserError>> {
-        (parser.peek_token_ref().token == Token::StringConcat).then(|| Ok(self.prec_value(Precedence::PlusMinus)))
+        (parser.peek_token_ref().token == Token::StringConcat)
+            .then(|| Ok(self.prec_value(Precedence::PlusMinus)))
     }
 
     fn supports_string_literal_backslash_escape(&self) -> bool {

@@ -16,7 +16,10 @@ use dialect::Spark;
 pub(crate) type Span = Option<(usize, usize)>;
 
 pub(crate) fn problem(message: impl Into<String>, span: Span) -> Problem {
-    Problem { message: message.into(), span }
+    Problem {
+        message: message.into(),
+        span,
+    }
 }
 
 pub(crate) fn unsupported(what: &str, span: Span) -> Problem {
@@ -24,7 +27,10 @@ pub(crate) fn unsupported(what: &str, span: Span) -> Problem {
 }
 
 pub(crate) fn join(first: Span, second: Span) -> Span {
-    first.into_iter().chain(second).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+    first
+        .into_iter()
+        .chain(second)
+        .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
 }
 
 /// Words that the parser takes for syntax that Tablab lacks, and that are likelier to be columns.
@@ -53,8 +59,8 @@ const PLAIN_WORDS: [&str; 22] = [
     "convert",
 ];
 const CLAUSE_WORDS: [&str; 14] = [
-    "select", "from", "where", "group", "order", "having", "limit", "distinct", "between", "case", "when", "then",
-    "else", "like",
+    "select", "from", "where", "group", "order", "having", "limit", "distinct", "between", "case",
+    "when", "then", "else", "like",
 ];
 
 pub(crate) struct Sql {
@@ -73,20 +79,35 @@ impl Sql {
                 limits::CHARACTERS
             )));
         }
-        let breaks = characters.iter().zip(1..).filter(|(c, _)| **c == '\n').map(|(_, next)| next);
-        let mut sql = Self { line_starts: [0].into_iter().chain(breaks).collect(), characters, tokens: Vec::new() };
-        sql.tokens = Tokenizer::new(&Spark::default(), text).tokenize_with_location().map_err(|error| {
-            let start = sql.offset(error.location);
-            let message = match error.message.as_str() {
-                text if text.contains("string literal") || text.contains("close delimiter") => {
-                    "A quote is opened here but never closed.".to_owned()
-                }
-                text => format!("This is not valid SQL: {text}."),
-            };
-            problem(message, start.map(|start| (start, sql.characters.len())))
-        })?;
-        sql.tokens.retain(|token| !matches!(token.token, Token::Whitespace(_)));
-        while sql.tokens.pop_if(|token| token.token == Token::SemiColon).is_some() {}
+        let breaks = characters
+            .iter()
+            .zip(1..)
+            .filter(|(c, _)| **c == '\n')
+            .map(|(_, next)| next);
+        let mut sql = Self {
+            line_starts: [0].into_iter().chain(breaks).collect(),
+            characters,
+            tokens: Vec::new(),
+        };
+        sql.tokens = Tokenizer::new(&Spark::default(), text)
+            .tokenize_with_location()
+            .map_err(|error| {
+                let start = sql.offset(error.location);
+                let message = match error.message.as_str() {
+                    text if text.contains("string literal") || text.contains("close delimiter") => {
+                        "A quote is opened here but never closed.".to_owned()
+                    }
+                    text => format!("This is not valid SQL: {text}."),
+                };
+                problem(message, start.map(|start| (start, sql.characters.len())))
+            })?;
+        sql.tokens
+            .retain(|token| !matches!(token.token, Token::Whitespace(_)));
+        while sql
+            .tokens
+            .pop_if(|token| token.token == Token::SemiColon)
+            .is_some()
+        {}
         if sql.tokens.is_empty() {
             return Err(Problem::new("The SQL is empty."));
         }
@@ -99,7 +120,10 @@ impl Sql {
         let (mut depth, mut selects, mut chained) = (0usize, 0, 0);
         for at in 0..self.tokens.len() {
             let span = self.span(self.tokens[at].span);
-            let next = self.tokens.get(at + 1).map_or(Token::EOF, |next| next.token.clone());
+            let next = self
+                .tokens
+                .get(at + 1)
+                .map_or(Token::EOF, |next| next.token.clone());
             match &mut self.tokens[at].token {
                 Token::LParen => depth += 1,
                 Token::RParen => depth = depth.saturating_sub(1),
@@ -110,7 +134,10 @@ impl Sql {
                     ));
                 }
                 Token::Char('‘' | '’' | '“' | '”') => {
-                    return Err(problem("This is a curly quote. Type a straight one: 'text'.", span));
+                    return Err(problem(
+                        "This is a curly quote. Type a straight one: 'text'.",
+                        span,
+                    ));
                 }
                 Token::SemiColon => return Err(unsupported("more than one statement", span)),
                 Token::Word(word) if word.quote_style.is_none() => match word.keyword {
@@ -124,7 +151,8 @@ impl Sql {
                     | Keyword::JOIN
                     | Keyword::COLLATE
                     | Keyword::ZEROFILL => chained += 1,
-                    Keyword::INTERVAL if matches!(next, Token::Number(..) | Token::SingleQuotedString(_)) => {}
+                    Keyword::INTERVAL
+                        if matches!(next, Token::Number(..) | Token::SingleQuotedString(_)) => {}
                     Keyword::INTERVAL if next == Token::Minus => {}
                     Keyword::INTERVAL => word.keyword = Keyword::NoKeyword,
                     Keyword::TOP if matches!(next, Token::Number(..)) => {
@@ -132,11 +160,15 @@ impl Sql {
                     }
                     _ if matches!(&next, Token::Word(next) if next.keyword == Keyword::BY) => {}
                     _ if next != Token::LParen
-                        && PLAIN_WORDS.iter().any(|plain| plain.eq_ignore_ascii_case(&word.value)) =>
+                        && PLAIN_WORDS
+                            .iter()
+                            .any(|plain| plain.eq_ignore_ascii_case(&word.value)) =>
                     {
                         word.keyword = Keyword::NoKeyword;
                     }
-                    Keyword::TRIM | Keyword::EXISTS if next != Token::LParen => word.keyword = Keyword::NoKeyword,
+                    Keyword::TRIM | Keyword::EXISTS if next != Token::LParen => {
+                        word.keyword = Keyword::NoKeyword
+                    }
                     _ => {}
                 },
                 _ => {}
@@ -145,7 +177,13 @@ impl Sql {
                 return Err(too_deep(span));
             }
             if selects.max(chained) > limits::SELECTS {
-                return Err(problem(format!("The query has more parts than the limit of {}.", limits::SELECTS), span));
+                return Err(problem(
+                    format!(
+                        "The query has more parts than the limit of {}.",
+                        limits::SELECTS
+                    ),
+                    span,
+                ));
             }
         }
         Ok(())
@@ -155,7 +193,10 @@ impl Sql {
     pub fn query(&self, columns: &[String]) -> Result<Box<Query>, Problem> {
         match &self.tokens[0].token {
             Token::Word(word) if !matches!(word.keyword, Keyword::SELECT | Keyword::WITH) => {
-                let message = format!("A query starts with `SELECT` or `WITH`; `{}` is not supported.", word.value);
+                let message = format!(
+                    "A query starts with `SELECT` or `WITH`; `{}` is not supported.",
+                    word.value
+                );
                 Err(problem(message, self.span(self.tokens[0].span)))
             }
             _ => self.parse(columns, |parser| parser.parse_query()),
@@ -165,14 +206,21 @@ impl Sql {
     pub fn expression(&self, columns: &[String]) -> Result<Expr, Problem> {
         match &self.tokens[0].token {
             Token::Word(word) if matches!(word.keyword, Keyword::SELECT | Keyword::WHERE) => {
-                let message = format!("Write only an expression here, such as `price > 10`, without `{}`.", word.value);
+                let message = format!(
+                    "Write only an expression here, such as `price > 10`, without `{}`.",
+                    word.value
+                );
                 Err(problem(message, self.span(self.tokens[0].span)))
             }
             _ => self.parse(columns, |parser| parser.parse_expr()),
         }
     }
 
-    fn parse<T>(&self, columns: &[String], rule: fn(&mut Parser) -> Result<T, ParserError>) -> Result<T, Problem> {
+    fn parse<T>(
+        &self,
+        columns: &[String],
+        rule: fn(&mut Parser) -> Result<T, ParserError>,
+    ) -> Result<T, Problem> {
         let dialect = Spark::default();
         // The parser counts a level for an operator's right side too, and a few for the query around.
         let mut parser = Parser::new(&dialect)
@@ -192,14 +240,23 @@ impl Sql {
                     .strip_prefix("Expected: ")
                     .and_then(|rest| rest.split_once(", found"))
                     .map(|(expected, _)| expected);
-                let place = location_in(&text).or((!text.ends_with("EOF")).then_some(next.span.start));
+                let place =
+                    location_in(&text).or((!text.ends_with("EOF")).then_some(next.span.start));
                 Err(self.syntax_error(place, expected, columns))
             }
         }
     }
 
-    fn syntax_error(&self, place: Option<Location>, expected: Option<&str>, columns: &[String]) -> Problem {
-        let found = self.tokens.iter().position(|token| Some(token.span.start) == place);
+    fn syntax_error(
+        &self,
+        place: Option<Location>,
+        expected: Option<&str>,
+        columns: &[String],
+    ) -> Problem {
+        let found = self
+            .tokens
+            .iter()
+            .position(|token| Some(token.span.start) == place);
         let at = found.unwrap_or(self.tokens.len() - 1);
         let span = self.span(self.tokens[at].span);
         let start = match found {
@@ -207,11 +264,19 @@ impl Sql {
             None => "The SQL ends too soon".to_owned(),
         };
         let expected = match expected {
-            Some(what) if what.contains(' ') || what == "identifier" => format!(": expected {what}"),
+            Some(what) if what.contains(' ') || what == "identifier" => {
+                format!(": expected {what}")
+            }
             Some(what) => format!(": expected `{what}`"),
             None => String::new(),
         };
-        problem(format!("{start}{expected}.{}", self.advice(at, columns).unwrap_or_default()), span)
+        problem(
+            format!(
+                "{start}{expected}.{}",
+                self.advice(at, columns).unwrap_or_default()
+            ),
+            span,
+        )
     }
 
     /// Looks for the cause of a syntax error among the tokens up to it.
@@ -224,16 +289,25 @@ impl Sql {
             })
         };
         let is_reserved = |name: &str| {
-            words().any(|word| word.keyword != Keyword::NoKeyword && word.value.eq_ignore_ascii_case(name))
+            words().any(|word| {
+                word.keyword != Keyword::NoKeyword && word.value.eq_ignore_ascii_case(name)
+            })
         };
-        let needs_quotes = near().find_map(|token| self.unquoted_column(self.span(token.span), columns));
+        let needs_quotes =
+            near().find_map(|token| self.unquoted_column(self.span(token.span), columns));
         if let Some(name) = needs_quotes.or_else(|| {
-            columns.iter().find(|name| is_reserved(name) && CLAUSE_WORDS.contains(&name.to_lowercase().as_str()))
+            columns.iter().find(|name| {
+                is_reserved(name) && CLAUSE_WORDS.contains(&name.to_lowercase().as_str())
+            })
         }) {
-            return Some(format!(" To use the column `{name}`, put its name in backticks."));
+            return Some(format!(
+                " To use the column `{name}`, put its name in backticks."
+            ));
         }
         let mut unknown = words().filter(|word| {
-            word.keyword == Keyword::NoKeyword && !columns.contains(&word.value) && word.value.len() > 3
+            word.keyword == Keyword::NoKeyword
+                && !columns.contains(&word.value)
+                && word.value.len() > 3
         });
         unknown
             .find_map(|word| nearest(&word.value, CLAUSE_WORDS))
@@ -245,12 +319,17 @@ impl Sql {
         let (start, end) = span?;
         columns.iter().find(|name| {
             let length = name.chars().count();
-            length > end - start && self.text(Some((start, start + length))).eq_ignore_ascii_case(name)
+            length > end - start
+                && self
+                    .text(Some((start, start + length)))
+                    .eq_ignore_ascii_case(name)
         })
     }
 
     fn offset(&self, location: Location) -> Option<usize> {
-        let line = self.line_starts.get((location.line as usize).checked_sub(1)?)?;
+        let line = self
+            .line_starts
+            .get((location.line as usize).checked_sub(1)?)?;
         Some((line + (location.column as usize).checked_sub(1)?).min(self.characters.len()))
     }
 
@@ -259,21 +338,37 @@ impl Sql {
     }
 
     pub fn text(&self, span: Span) -> String {
-        span.and_then(|(start, end)| self.characters.get(start..end)).unwrap_or_default().iter().collect()
+        span.and_then(|(start, end)| self.characters.get(start..end))
+            .unwrap_or_default()
+            .iter()
+            .collect()
     }
 
     /// Where a word first stands.
     pub fn find(&self, word: &str) -> Span {
         let is_word = |token: &&TokenWithSpan| matches!(&token.token, Token::Word(found) if found.quote_style.is_none() && found.value.eq_ignore_ascii_case(word));
-        self.tokens.iter().find(is_word).and_then(|token| self.span(token.span))
+        self.tokens
+            .iter()
+            .find(is_word)
+            .and_then(|token| self.span(token.span))
     }
 
     /// The places of the items after a SELECT. The syntax tree has them only in part, and by recursion.
     pub fn items_after(&self, select: tokenizer::Span) -> Vec<Span> {
         use Keyword::{ALL, DISTINCT, FROM, GROUP, LIMIT, ORDER, WHERE};
-        let (mut items, mut item, mut depth, mut previous) = (Vec::new(), None, 0, Keyword::NoKeyword);
-        for token in self.tokens.iter().skip_while(|token| token.span != select).skip(1) {
-            let keyword = if let Token::Word(word) = &token.token { word.keyword } else { Keyword::NoKeyword };
+        let (mut items, mut item, mut depth, mut previous) =
+            (Vec::new(), None, 0, Keyword::NoKeyword);
+        for token in self
+            .tokens
+            .iter()
+            .skip_while(|token| token.span != select)
+            .skip(1)
+        {
+            let keyword = if let Token::Word(word) = &token.token {
+                word.keyword
+            } else {
+                Keyword::NoKeyword
+            };
             match (&token.token, keyword) {
                 (_, DISTINCT | ALL) if item.is_none() => continue,
                 (_, FROM | WHERE | GROUP | ORDER | LIMIT)
@@ -300,11 +395,20 @@ impl Sql {
 }
 
 fn too_deep(span: Span) -> Problem {
-    problem(format!("The SQL is nested deeper than the limit of {}.", limits::NESTING), span)
+    problem(
+        format!(
+            "The SQL is nested deeper than the limit of {}.",
+            limits::NESTING
+        ),
+        span,
+    )
 }
 
 /// The parser gives an error's place only at the end of its message.
 fn location_in(message: &str) -> Option<Location> {
-    let (line, column) = message.rsplit_once(" at Line: ")?.1.split_once(", Column: ")?;
+    let (line, column) = message
+        .rsplit_once(" at Line: ")?
+        .1
+        .split_once(", Column: ")?;
     Some(Location::new(line.parse().ok()?, column.parse().ok()?))
 }

@@ -36,7 +36,11 @@ impl Members {
         let (mut start, mut kept) = (0, Vec::new());
         let each = |&end: &usize| {
             kept.clear();
-            kept.extend(self.rows[std::mem::replace(&mut start, end)..end].iter().filter(|&&row| counts[row as usize]));
+            kept.extend(
+                self.rows[std::mem::replace(&mut start, end)..end]
+                    .iter()
+                    .filter(|&&row| counts[row as usize]),
+            );
             reduce(&kept)
         };
         self.ends.iter().map(each).collect()
@@ -52,17 +56,28 @@ pub(super) fn compute(
 ) -> Column {
     use Statistic::*;
     let statistic = aggregate.statistic;
-    let is_present = |row| matches!(statistic, First | Last) || args.iter().all(|arg| !arg.is_missing(row));
+    let is_present =
+        |row| matches!(statistic, First | Last) || args.iter().all(|arg| !arg.is_missing(row));
     let passes = |row| filter.is_none_or(|filter| filter.number_at(row) == Some(1.0));
-    let mut counts: Vec<bool> = (0..groups.of_row.len()).map(|row| is_present(row) && passes(row)).collect();
+    let mut counts: Vec<bool> = (0..groups.of_row.len())
+        .map(|row| is_present(row) && passes(row))
+        .collect();
     // For each row that counts, how many in its group equal it; 0 for all but the first of them.
     let mut copies = Vec::new();
     if aggregate.distinct || statistic == Mode {
-        let mut equal = Groups { of_row: groups.of_row.clone(), first_rows: Vec::new() };
+        let mut equal = Groups {
+            of_row: groups.of_row.clone(),
+            first_rows: Vec::new(),
+        };
         args.iter().for_each(|arg| equal.split_by(arg));
         let mut first = vec![NO_ROW; equal.first_rows.len()];
         copies = vec![0u32; counts.len()];
-        for (row, &value) in equal.of_row.iter().enumerate().filter(|(row, _)| counts[*row]) {
+        for (row, &value) in equal
+            .of_row
+            .iter()
+            .enumerate()
+            .filter(|(row, _)| counts[*row])
+        {
             first[value as usize] = first[value as usize].min(row as u32);
             copies[first[value as usize] as usize] += 1;
         }
@@ -77,7 +92,10 @@ pub(super) fn compute(
         Last => pick(&|rows| rows.last()),
         Min | Every => pick(&|rows| rows.iter().min_by(|a, b| order(&args[0], **a, **b))),
         Max | Any => pick(&|rows| rows.iter().max_by(|a, b| order(&args[0], **a, **b))),
-        Mode => pick(&|rows| rows.iter().min_by_key(|&&row| Reverse(copies[row as usize]))),
+        Mode => pick(&|rows| {
+            rows.iter()
+                .min_by_key(|&&row| Reverse(copies[row as usize]))
+        }),
         _ => {
             let mut values = [Vec::new(), Vec::new()];
             Column::from_numbers(members.map(&counts, |rows| {
@@ -111,14 +129,20 @@ fn measure(aggregate: &Aggregate, x: &mut [f64], y: &[f64]) -> Option<f64> {
         Variance(lost) => co_moment(x, x) / (count - f64::from(lost)),
         Deviation(lost) => (co_moment(x, x) / (count - f64::from(lost))).sqrt(),
         Covariance(lost) => co_moment(x, y) / (count - f64::from(lost)),
-        Correlation => (co_moment(x, y) / (co_moment(x, x).sqrt() * co_moment(y, y).sqrt())).clamp(-1.0, 1.0),
+        Correlation => {
+            (co_moment(x, y) / (co_moment(x, x).sqrt() * co_moment(y, y).sqrt())).clamp(-1.0, 1.0)
+        }
         Median | Percentile => {
             let position = aggregate.fraction * (count - 1.0);
             let (_, &mut low, above) = x.select_nth_unstable_by(position as usize, f64::total_cmp);
             low + position.fract() * (above.iter().copied().reduce(f64::min).unwrap_or(low) - low)
         }
         PercentileValue => {
-            *x.select_nth_unstable_by(((aggregate.fraction * count).ceil() as usize).max(1) - 1, f64::total_cmp).1
+            *x.select_nth_unstable_by(
+                ((aggregate.fraction * count).ceil() as usize).max(1) - 1,
+                f64::total_cmp,
+            )
+            .1
         }
         _ => mean(x),
     })
@@ -128,7 +152,14 @@ fn measure(aggregate: &Aggregate, x: &mut [f64], y: &[f64]) -> Option<f64> {
 fn sum(values: impl Iterator<Item = f64>) -> f64 {
     let (total, lost) = values.fold((0.0, 0.0), |(total, lost): (f64, f64), value| {
         let next = total + value;
-        (next, lost + if total.abs() >= value.abs() { total - next + value } else { value - next + total })
+        (
+            next,
+            lost + if total.abs() >= value.abs() {
+                total - next + value
+            } else {
+                value - next + total
+            },
+        )
     });
     total + lost
 }

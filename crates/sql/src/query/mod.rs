@@ -18,8 +18,14 @@ use plan::Plan;
 /// Runs one SELECT, in which the table is called `data`.
 pub fn query(table: &Table, sql: &str) -> Result<(Table, Vec<Note>), Problem> {
     let sql = Sql::new(sql)?;
-    let session = Session { sql: &sql, notes: RefCell::default() };
-    let result = session.query(&*sql.query(table.names())?, &[("data".to_owned(), table.clone())])?;
+    let session = Session {
+        sql: &sql,
+        notes: RefCell::default(),
+    };
+    let result = session.query(
+        &*sql.query(table.names())?,
+        &[("data".to_owned(), table.clone())],
+    )?;
     Ok((result, session.notes.into_inner()))
 }
 
@@ -34,9 +40,10 @@ impl Session<'_> {
     /// Refuses the first of the clauses that is present. Each is known by its first word.
     fn refuse(&self, clauses: &[(bool, &str)]) -> Result<(), Problem> {
         match clauses.iter().find(|(present, _)| *present) {
-            Some((_, name)) => {
-                Err(unsupported(&format!("`{name}`"), name.split(' ').next().and_then(|word| self.sql.find(word))))
-            }
+            Some((_, name)) => Err(unsupported(
+                &format!("`{name}`"),
+                name.split(' ').next().and_then(|word| self.sql.find(word)),
+            )),
             None => Ok(()),
         }
     }
@@ -56,7 +63,10 @@ impl Session<'_> {
             pipe_operators,
         } = query;
         self.refuse(&[
-            (with.as_ref().is_some_and(|with| with.recursive), "RECURSIVE"),
+            (
+                with.as_ref().is_some_and(|with| with.recursive),
+                "RECURSIVE",
+            ),
             (fetch.is_some(), "FETCH"),
             (!locks.is_empty() || for_clause.is_some(), "FOR"),
             (settings.is_some(), "SETTINGS"),
@@ -72,14 +82,23 @@ impl Session<'_> {
             SetExpr::Select(select) => (Some(select.as_ref()), self.source(select, &tables)?),
             SetExpr::Query(inner) => (None, (String::new(), self.query(inner, &tables)?)),
             SetExpr::SetOperation { op, .. } => {
-                return Err(unsupported(&format!("`{op}`"), self.sql.find(&op.to_string())));
+                return Err(unsupported(
+                    &format!("`{op}`"),
+                    self.sql.find(&op.to_string()),
+                ));
             }
             SetExpr::Values(_) => return Err(unsupported("`VALUES`", self.sql.find("values"))),
             _ => return Err(unsupported("statements other than `SELECT`", None)),
         };
         let subqueries = |inner: &Query| self.query(inner, &tables);
         let mut binder = Binder::new(self.sql, &table, &name, Some(&subqueries));
-        let plan = Plan::new(&mut binder, (&name, &table), select, order_by.as_ref(), limit_clause.as_ref())?;
+        let plan = Plan::new(
+            &mut binder,
+            (&name, &table),
+            select,
+            order_by.as_ref(),
+            limit_clause.as_ref(),
+        )?;
         self.notes.borrow_mut().append(&mut binder.notes);
         run::run(&plan, &binder, &table)
     }
@@ -112,9 +131,14 @@ impl Session<'_> {
             flavor,
         } = select;
         self.refuse(&[
-            (matches!(distinct, Some(ast::Distinct::On(_))), "DISTINCT ON"),
             (
-                select_modifiers.is_some() || value_table_mode.is_some() || *flavor != ast::SelectFlavor::Standard,
+                matches!(distinct, Some(ast::Distinct::On(_))),
+                "DISTINCT ON",
+            ),
+            (
+                select_modifiers.is_some()
+                    || value_table_mode.is_some()
+                    || *flavor != ast::SelectFlavor::Standard,
                 "SELECT in this form",
             ),
             (top.is_some(), "TOP"),
@@ -151,14 +175,29 @@ impl Session<'_> {
                 partitions,
                 with_ordinality: false,
                 ..
-            } if with_hints.is_empty() && partitions.is_empty() => (self.table(name, tables)?, alias),
-            TableFactor::Derived { lateral: false, subquery, alias, sample: None } => {
-                ((String::new(), self.query(subquery, tables)?), alias)
+            } if with_hints.is_empty() && partitions.is_empty() => {
+                (self.table(name, tables)?, alias)
             }
+            TableFactor::Derived {
+                lateral: false,
+                subquery,
+                alias,
+                sample: None,
+            } => ((String::new(), self.query(subquery, tables)?), alias),
             _ => {
-                let words = ["TABLESAMPLE", "PIVOT", "UNPIVOT", "LATERAL", "UNNEST", "JOIN"];
+                let words = [
+                    "TABLESAMPLE",
+                    "PIVOT",
+                    "UNPIVOT",
+                    "LATERAL",
+                    "UNNEST",
+                    "JOIN",
+                ];
                 self.refuse(&words.map(|word| (self.sql.find(word).is_some(), word)))?;
-                return Err(unsupported("this after `FROM`; name `data`, or give a subquery", self.sql.find("from")));
+                return Err(unsupported(
+                    "this after `FROM`; name `data`, or give a subquery",
+                    self.sql.find("from"),
+                ));
             }
         };
         match alias {
@@ -169,17 +208,26 @@ impl Session<'_> {
 
     fn table(&self, name: &ast::ObjectName, tables: &[Named]) -> Result<Named, Problem> {
         let parts: Vec<&ast::Ident> = name.0.iter().filter_map(|part| part.as_ident()).collect();
-        let name = parts.iter().map(|part| part.value.as_str()).collect::<Vec<_>>().join(".");
-        tables.iter().rev().find(|(known, _)| known.eq_ignore_ascii_case(&name)).cloned().ok_or_else(|| {
-            let advice = match tables {
-                [_] => "The table is always called `data`.".to_owned(),
-                _ => hint(&name, tables.iter().map(|(known, _)| known.as_str())),
-            };
-            problem(
-                format!("There is no table `{name}`. {advice}"),
-                parts.first().and_then(|part| self.sql.span(part.span)),
-            )
-        })
+        let name = parts
+            .iter()
+            .map(|part| part.value.as_str())
+            .collect::<Vec<_>>()
+            .join(".");
+        tables
+            .iter()
+            .rev()
+            .find(|(known, _)| known.eq_ignore_ascii_case(&name))
+            .cloned()
+            .ok_or_else(|| {
+                let advice = match tables {
+                    [_] => "The table is always called `data`.".to_owned(),
+                    _ => hint(&name, tables.iter().map(|(known, _)| known.as_str())),
+                };
+                problem(
+                    format!("There is no table `{name}`. {advice}"),
+                    parts.first().and_then(|part| self.sql.span(part.span)),
+                )
+            })
     }
 
     fn aliased(&self, table: Table, alias: &TableAlias) -> Result<Named, Problem> {
@@ -189,11 +237,21 @@ impl Session<'_> {
         }
         if alias.columns.len() != table.columns().len() {
             return Err(problem(
-                format!("`{name}` needs one name for each of its {} columns.", table.columns().len()),
+                format!(
+                    "`{name}` needs one name for each of its {} columns.",
+                    table.columns().len()
+                ),
                 span,
             ));
         }
-        let renamed = alias.columns.iter().map(|column| column.name.value.clone()).zip(table.columns().iter().cloned());
-        Ok((name, Table::new(renamed.collect()).map_err(|error| problem(error.to_string(), span))?))
+        let renamed = alias
+            .columns
+            .iter()
+            .map(|column| column.name.value.clone())
+            .zip(table.columns().iter().cloned());
+        Ok((
+            name,
+            Table::new(renamed.collect()).map_err(|error| problem(error.to_string(), span))?,
+        ))
     }
 }

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use sqlparser::ast::{
-    self, Expr, GroupByExpr, LimitClause, OrderBy, OrderByKind, OrderByOptions, OrderBySort, Select, SelectItem,
-    SelectItemQualifiedWildcardKind, Value, WildcardAdditionalOptions,
+    self, Expr, GroupByExpr, LimitClause, OrderBy, OrderByKind, OrderByOptions, OrderBySort,
+    Select, SelectItem, SelectItemQualifiedWildcardKind, Value, WildcardAdditionalOptions,
 };
 use tablab_format::expr::{Node, Type};
 use tablab_format::note::Problem;
@@ -51,12 +51,24 @@ impl Plan {
             plan.bind_order(binder, order)?;
         }
         match limit {
-            Some(LimitClause::LimitOffset { limit, offset, limit_by }) if limit_by.is_empty() => {
-                plan.limit = limit.as_ref().map(|limit| count(binder, limit, "LIMIT")).transpose()?;
-                plan.offset = offset.as_ref().map_or(Ok(0), |offset| count(binder, &offset.value, "OFFSET"))?;
+            Some(LimitClause::LimitOffset {
+                limit,
+                offset,
+                limit_by,
+            }) if limit_by.is_empty() => {
+                plan.limit = limit
+                    .as_ref()
+                    .map(|limit| count(binder, limit, "LIMIT"))
+                    .transpose()?;
+                plan.offset = offset
+                    .as_ref()
+                    .map_or(Ok(0), |offset| count(binder, &offset.value, "OFFSET"))?;
             }
             Some(_) => {
-                return Err(unsupported("this form of `LIMIT`; write `LIMIT 10 OFFSET 20`", binder.sql.find("limit")));
+                return Err(unsupported(
+                    "this form of `LIMIT`; write `LIMIT 10 OFFSET 20`",
+                    binder.sql.find("limit"),
+                ));
             }
             None => {}
         }
@@ -68,7 +80,11 @@ impl Plan {
 
     /// Everything that is computed after the grouping.
     pub fn results(&self) -> impl Iterator<Item = Bound> {
-        self.outputs.iter().map(|(_, bound)| *bound).chain(self.having).chain(self.order.iter().map(|order| order.by))
+        self.outputs
+            .iter()
+            .map(|(_, bound)| *bound)
+            .chain(self.having)
+            .chain(self.order.iter().map(|order| order.by))
     }
 
     fn bind_select(
@@ -79,7 +95,11 @@ impl Plan {
     ) -> Result<(), Problem> {
         binder.clause = Clause::Select;
         let spans = binder.sql.items_after(select.select_token.0.span);
-        for (item, span) in select.projection.iter().zip(spans.into_iter().chain(std::iter::repeat(None))) {
+        for (item, span) in select
+            .projection
+            .iter()
+            .zip(spans.into_iter().chain(std::iter::repeat(None)))
+        {
             match item {
                 SelectItem::ExprWithAlias { expr, alias } => {
                     let bound = binder.bind(expr)?;
@@ -90,24 +110,42 @@ impl Plan {
                     let bound = binder.bind(expr)?;
                     binder.forbid_quoted(bound)?;
                     let name = match (expr, &binder.nodes[bound.node]) {
-                        (_, Node::Column { name, .. }) if binder.columns.contains_key(&bound.node) => name.clone(),
+                        (_, Node::Column { name, .. })
+                            if binder.columns.contains_key(&bound.node) =>
+                        {
+                            name.clone()
+                        }
                         (Expr::Identifier(alias), _) => alias.value.clone(),
-                        _ => binder.sql.text(span).split_whitespace().collect::<Vec<_>>().join(" "),
+                        _ => binder
+                            .sql
+                            .text(span)
+                            .split_whitespace()
+                            .collect::<Vec<_>>()
+                            .join(" "),
                     };
                     self.outputs.push((name, bound));
                 }
                 SelectItem::Wildcard(options) => self.add_wildcard(binder, table, options, span)?,
-                SelectItem::QualifiedWildcard(SelectItemQualifiedWildcardKind::ObjectName(written), options) if matches!(&written.0[..], [part] if part.as_ident().is_some_and(|part| part.value.eq_ignore_ascii_case(name))) =>
+                SelectItem::QualifiedWildcard(
+                    SelectItemQualifiedWildcardKind::ObjectName(written),
+                    options,
+                ) if matches!(&written.0[..], [part] if part.as_ident().is_some_and(|part| part.value.eq_ignore_ascii_case(name))) =>
                 {
                     self.add_wildcard(binder, table, options, span)?;
                 }
                 _ => {
-                    return Err(problem("This is not a column, an expression or `*` of the table after `FROM`.", span));
+                    return Err(problem(
+                        "This is not a column, an expression or `*` of the table after `FROM`.",
+                        span,
+                    ));
                 }
             }
             if self.outputs.len() > tablab_table::limits::COLUMNS {
                 return Err(problem(
-                    format!("The result has more columns than the limit of {}.", tablab_table::limits::COLUMNS),
+                    format!(
+                        "The result has more columns than the limit of {}.",
+                        tablab_table::limits::COLUMNS
+                    ),
                     span,
                 ));
             }
@@ -128,12 +166,19 @@ impl Plan {
                 .map(|(_, bound)| *bound)
                 .filter(|&bound| !bound.is_constant && !binder.has_aggregates(bound))
                 .collect(),
-            GroupByExpr::Expressions(exprs, modifiers) if modifiers.is_empty() => {
-                exprs.iter().map(|expr| self.key(binder, expr)).collect::<Result<_, _>>()?
+            GroupByExpr::Expressions(exprs, modifiers) if modifiers.is_empty() => exprs
+                .iter()
+                .map(|expr| self.key(binder, expr))
+                .collect::<Result<_, _>>()?,
+            _ => {
+                return Err(unsupported(
+                    "`ROLLUP`, `CUBE` and `GROUPING SETS`",
+                    binder.sql.find("group"),
+                ));
             }
-            _ => return Err(unsupported("`ROLLUP`, `CUBE` and `GROUPING SETS`", binder.sql.find("group"))),
         };
-        keys.iter().try_for_each(|&key| binder.forbid_aggregates(key))?;
+        keys.iter()
+            .try_for_each(|&key| binder.forbid_aggregates(key))?;
         binder.keys = keys.iter().map(|key| key.node).collect();
         self.having = condition(binder, Clause::Having, select.having.as_ref())?;
         self.grouped = self.having.is_some();
@@ -147,10 +192,11 @@ impl Plan {
         options: &WildcardAdditionalOptions,
         span: Span,
     ) -> Result<(), Problem> {
-        let names = options
-            .opt_except
-            .iter()
-            .flat_map(|except| [&except.first_element].into_iter().chain(&except.additional_elements));
+        let names = options.opt_except.iter().flat_map(|except| {
+            [&except.first_element]
+                .into_iter()
+                .chain(&except.additional_elements)
+        });
         let mut excepted = Vec::new();
         for name in names {
             let bound = binder.bind(&Expr::Identifier(name.clone()))?;
@@ -162,24 +208,44 @@ impl Plan {
     }
 
     fn add_columns(&mut self, binder: &mut Binder, table: &Table, excepted: &[usize], span: Span) {
-        let kept = table.names().iter().enumerate().filter(|(at, _)| !excepted.contains(at));
-        self.outputs.extend(kept.map(|(at, name)| (name.clone(), binder.column(at, span))));
+        let kept = table
+            .names()
+            .iter()
+            .enumerate()
+            .filter(|(at, _)| !excepted.contains(at));
+        self.outputs
+            .extend(kept.map(|(at, name)| (name.clone(), binder.column(at, span))));
     }
 
     /// A key to group or order by: an expression, an alias, or a position among the outputs.
     fn key(&self, binder: &mut Binder, expr: &Expr) -> Result<Bound, Problem> {
         let bound = binder.bind(expr)?;
         match expr {
-            Expr::Value(ast::ValueWithSpan { value: Value::Number(digits, _), .. }) => {
-                let output =
-                    digits.parse::<usize>().ok().and_then(|position| self.outputs.get(position.checked_sub(1)?));
-                let message =
-                    || format!("A position must be from 1 to {}, the number of selected columns.", self.outputs.len());
+            Expr::Value(ast::ValueWithSpan {
+                value: Value::Number(digits, _),
+                ..
+            }) => {
+                let output = digits
+                    .parse::<usize>()
+                    .ok()
+                    .and_then(|position| self.outputs.get(position.checked_sub(1)?));
+                let message = || {
+                    format!(
+                        "A position must be from 1 to {}, the number of selected columns.",
+                        self.outputs.len()
+                    )
+                };
                 output
-                    .map(|&(_, output)| Bound { span: bound.span, ..output })
+                    .map(|&(_, output)| Bound {
+                        span: bound.span,
+                        ..output
+                    })
                     .ok_or_else(|| problem(message(), bound.span))
             }
-            Expr::Value(ast::ValueWithSpan { value: Value::SingleQuotedString(_), .. }) => Err(problem(
+            Expr::Value(ast::ValueWithSpan {
+                value: Value::SingleQuotedString(_),
+                ..
+            }) => Err(problem(
                 "Single quotes make text, which is the same in every row. Put a column's name in backticks.",
                 bound.span,
             )),
@@ -191,9 +257,14 @@ impl Plan {
     fn bind_order(&mut self, binder: &mut Binder, order: &OrderBy) -> Result<(), Problem> {
         binder.clause = Clause::OrderBy;
         let refused = unsupported("this form of `ORDER BY`", binder.sql.find("order"));
-        let (OrderByKind::Expressions(keys), None) = (&order.kind, &order.interpolate) else { return Err(refused) };
+        let (OrderByKind::Expressions(keys), None) = (&order.kind, &order.interpolate) else {
+            return Err(refused);
+        };
         for key in keys {
-            let OrderByOptions { sort: None | Some(OrderBySort::Asc | OrderBySort::Desc), nulls_first } = key.options
+            let OrderByOptions {
+                sort: None | Some(OrderBySort::Asc | OrderBySort::Desc),
+                nulls_first,
+            } = key.options
             else {
                 return Err(refused);
             };
@@ -211,11 +282,20 @@ impl Plan {
         // The first column or aggregate that an expression needs besides the nodes that are given.
         let stray = |bound: Bound, given: &BTreeSet<usize>| {
             let needed = needed(&binder.nodes, bound.node, |at| given.contains(&at));
-            needed.into_iter().find(|at| !given.contains(at) && matches!(binder.nodes[*at], Node::Column { .. }))
+            needed
+                .into_iter()
+                .find(|at| !given.contains(at) && matches!(binder.nodes[*at], Node::Column { .. }))
         };
-        let given = binder.keys.iter().chain(binder.aggregates.keys()).copied().collect();
-        if let Some((at, bound)) =
-            self.results().filter(|_| self.grouped).find_map(|bound| Some((stray(bound, &given)?, bound)))
+        let given = binder
+            .keys
+            .iter()
+            .chain(binder.aggregates.keys())
+            .copied()
+            .collect();
+        if let Some((at, bound)) = self
+            .results()
+            .filter(|_| self.grouped)
+            .find_map(|bound| Some((stray(bound, &given)?, bound)))
             && let Node::Column { name, .. } = &binder.nodes[at]
         {
             let message = format!(
@@ -224,8 +304,15 @@ impl Plan {
             return Err(problem(message, bound.span));
         }
         let selected = self.outputs.iter().map(|(_, bound)| bound.node).collect();
-        match self.order.iter().find(|order| self.distinct && stray(order.by, &selected).is_some()) {
-            Some(order) => Err(problem("With DISTINCT, ORDER BY can use only what is selected.", order.by.span)),
+        match self
+            .order
+            .iter()
+            .find(|order| self.distinct && stray(order.by, &selected).is_some())
+        {
+            Some(order) => Err(problem(
+                "With DISTINCT, ORDER BY can use only what is selected.",
+                order.by.span,
+            )),
             None => Ok(()),
         }
     }
@@ -240,15 +327,27 @@ impl Plan {
     }
 }
 
-fn condition(binder: &mut Binder, clause: Clause, expr: Option<&Expr>) -> Result<Option<Bound>, Problem> {
+fn condition(
+    binder: &mut Binder,
+    clause: Clause,
+    expr: Option<&Expr>,
+) -> Result<Option<Bound>, Problem> {
     binder.clause = clause;
-    expr.map(|expr| binder.bind(expr).and_then(|bound| binder.coerce(bound, Type::Boolean))).transpose()
+    expr.map(|expr| {
+        binder
+            .bind(expr)
+            .and_then(|bound| binder.coerce(bound, Type::Boolean))
+    })
+    .transpose()
 }
 
 fn count(binder: &mut Binder, expr: &Expr, clause: &str) -> Result<usize, Problem> {
     let bound = binder.bind(expr)?;
     match binder.nodes[bound.node] {
         Node::Number(count) if count >= 0.0 && count.fract() == 0.0 => Ok(count as usize),
-        _ => Err(problem(format!("`{clause}` needs a whole number that is not negative."), bound.span)),
+        _ => Err(problem(
+            format!("`{clause}` needs a whole number that is not negative."),
+            bound.span,
+        )),
     }
 }

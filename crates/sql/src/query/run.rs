@@ -19,19 +19,32 @@ struct Frame<'a> {
 
 impl Frame<'_> {
     fn compute(&self, node: usize) -> Result<Column, Problem> {
-        compute(&self.binder.nodes, &self.binder.types, node, &self.inputs, self.rows)
+        compute(
+            &self.binder.nodes,
+            &self.binder.types,
+            node,
+            &self.inputs,
+            self.rows,
+        )
     }
 
     fn compute_all(&self, nodes: impl Iterator<Item = usize>) -> Result<Vec<Column>, Problem> {
         let nodes: Vec<usize> = nodes.collect();
         if nodes.len() as u64 * self.rows as u64 > limits::CELLS {
-            return Err(Problem::new(format!("The result has more cells than the limit of {}.", limits::CELLS)));
+            return Err(Problem::new(format!(
+                "The result has more cells than the limit of {}.",
+                limits::CELLS
+            )));
         }
         let (mut columns, mut text_bytes) = (Vec::new(), 0);
         for node in nodes {
             let column = self.compute(node)?;
             if !self.inputs.contains_key(&node) {
-                text_bytes += column.levels().iter().map(|level| level.len()).sum::<usize>();
+                text_bytes += column
+                    .levels()
+                    .iter()
+                    .map(|level| level.len())
+                    .sum::<usize>();
                 check_all_text(text_bytes)?;
             }
             columns.push(column);
@@ -40,18 +53,32 @@ impl Frame<'_> {
     }
 
     fn take(&mut self, rows: &[u32]) {
-        self.inputs.values_mut().for_each(|column| *column = column.take(rows));
+        self.inputs
+            .values_mut()
+            .for_each(|column| *column = column.take(rows));
         self.rows = rows.len();
     }
 
     /// Keeps the rows where the condition holds, and only the inputs that `later` nodes need.
     fn filter(&mut self, condition: Option<Bound>, later: &[usize]) -> Result<(), Problem> {
-        let Some(condition) = condition else { return Ok(()) };
+        let Some(condition) = condition else {
+            return Ok(());
+        };
         let keep = holds(&self.compute(condition.node)?);
         let is_given = |at: usize| self.inputs.contains_key(&at);
-        let needed = later.iter().flat_map(|&node| needed(&self.binder.nodes, node, is_given));
-        self.inputs = needed.filter_map(|at| Some((at, self.inputs.get(&at)?.clone()))).collect();
-        self.take(&keep.values().set_indices().map(|row| row as u32).collect::<Vec<_>>());
+        let needed = later
+            .iter()
+            .flat_map(|&node| needed(&self.binder.nodes, node, is_given));
+        self.inputs = needed
+            .filter_map(|at| Some((at, self.inputs.get(&at)?.clone())))
+            .collect();
+        self.take(
+            &keep
+                .values()
+                .set_indices()
+                .map(|row| row as u32)
+                .collect::<Vec<_>>(),
+        );
         Ok(())
     }
 
@@ -59,14 +86,29 @@ impl Frame<'_> {
         let keys = self.compute_all(self.binder.keys.iter().copied())?;
         let groups = Groups::new(&keys, self.rows);
         // Without keys there is one group, even of no rows.
-        let count = if keys.is_empty() { 1 } else { groups.first_rows.len() };
+        let count = if keys.is_empty() {
+            1
+        } else {
+            groups.first_rows.len()
+        };
         let members = aggregate::Members::new(&groups.of_row, count);
-        let mut inputs: BTreeMap<usize, Column> =
-            self.binder.keys.iter().copied().zip(keys.iter().map(|key| key.take(&groups.first_rows))).collect();
+        let mut inputs: BTreeMap<usize, Column> = self
+            .binder
+            .keys
+            .iter()
+            .copied()
+            .zip(keys.iter().map(|key| key.take(&groups.first_rows)))
+            .collect();
         for (&node, aggregate) in &self.binder.aggregates {
             let args = self.compute_all(aggregate.args.iter().copied())?;
-            let filter = aggregate.filter.map(|filter| self.compute(filter)).transpose()?;
-            inputs.insert(node, aggregate::compute(aggregate, &args, filter.as_ref(), &groups, &members));
+            let filter = aggregate
+                .filter
+                .map(|filter| self.compute(filter))
+                .transpose()?;
+            inputs.insert(
+                node,
+                aggregate::compute(aggregate, &args, filter.as_ref(), &groups, &members),
+            );
         }
         (self.inputs, self.rows) = (inputs, count);
         Ok(())
@@ -74,13 +116,26 @@ impl Frame<'_> {
 }
 
 pub(super) fn run(plan: &Plan, binder: &Binder, table: &Table) -> Result<Table, Problem> {
-    let inputs = binder.columns.iter().map(|(&node, &(at, _))| (node, table.columns()[at].clone())).collect();
-    let mut frame = Frame { binder, inputs, rows: table.rows() };
+    let inputs = binder
+        .columns
+        .iter()
+        .map(|(&node, &(at, _))| (node, table.columns()[at].clone()))
+        .collect();
+    let mut frame = Frame {
+        binder,
+        inputs,
+        rows: table.rows(),
+    };
     let results: Vec<usize> = plan.results().map(|bound| bound.node).collect();
     if plan.grouped {
-        let aggregated =
-            binder.aggregates.values().flat_map(|aggregate| aggregate.args.iter().chain(&aggregate.filter));
-        frame.filter(plan.filter, &aggregated.chain(&binder.keys).copied().collect::<Vec<_>>())?;
+        let aggregated = binder
+            .aggregates
+            .values()
+            .flat_map(|aggregate| aggregate.args.iter().chain(&aggregate.filter));
+        frame.filter(
+            plan.filter,
+            &aggregated.chain(&binder.keys).copied().collect::<Vec<_>>(),
+        )?;
         frame.group()?;
         frame.filter(plan.having, &results)?;
     } else {
@@ -91,22 +146,32 @@ pub(super) fn run(plan: &Plan, binder: &Binder, table: &Table) -> Result<Table, 
         let first_rows = Groups::new(&frame.compute_all(outputs())?, frame.rows).first_rows;
         frame.take(&first_rows);
     }
-    let end = plan.limit.map_or(frame.rows, |limit| plan.offset.saturating_add(limit).min(frame.rows));
+    let end = plan.limit.map_or(frame.rows, |limit| {
+        plan.offset.saturating_add(limit).min(frame.rows)
+    });
     let kept = plan.offset.min(end)..end;
     if !plan.order.is_empty() {
         let columns = frame.compute_all(plan.order.iter().map(|order| order.by.node))?;
-        let keys = plan.order.iter().enumerate().map(|(column, order)| SortKey {
-            column,
-            descending: order.descending,
-            nulls_first: order.nulls_first,
-        });
-        let sortable =
-            Table::new((0..).map(|at: usize| at.to_string()).zip(columns).collect()).map_err(Problem::new)?;
+        let keys = plan
+            .order
+            .iter()
+            .enumerate()
+            .map(|(column, order)| SortKey {
+                column,
+                descending: order.descending,
+                nulls_first: order.nulls_first,
+            });
+        let sortable = Table::new((0..).map(|at: usize| at.to_string()).zip(columns).collect())
+            .map_err(Problem::new)?;
         frame.take(&sortable.sorted_rows(&keys.collect::<Vec<_>>())[kept]);
     } else if kept.len() < frame.rows {
         frame.take(&kept.map(|row| row as u32).collect::<Vec<_>>());
     }
     let columns = plan.outputs.iter().zip(frame.compute_all(outputs())?);
-    Table::new(columns.map(|((name, bound), column)| (name.clone(), spelt(column, binder.type_of(*bound)))).collect())
-        .map_err(Problem::new)
+    Table::new(
+        columns
+            .map(|((name, bound), column)| (name.clone(), spelt(column, binder.type_of(*bound))))
+            .collect(),
+    )
+    .map_err(Problem::new)
 }

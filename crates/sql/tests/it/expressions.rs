@@ -10,10 +10,22 @@ fn arithmetic() {
     check(
         "SELECT $",
         &[
-            ("1 + 2 * 3 - -1, 7 / 2, -7 % 3, PMOD(-7, 3), 7 DIV 2", "8|3.5|-1|2|3"),
-            ("1 / 0, 1 % 0, LN(0), SQRT(-1), 1e308 * 10, 1 + NULL, POWER(NULL, 0)", "_|_|_|_|_|_|_"),
-            ("ROUND(2.5), ROUND(-2.5), ROUND(1.005, 2), ROUND(1250, -2), ROUND(0.1, 400)", "3|-3|1.01|1300|0.1"),
-            ("FLOOR(-1.5), CEIL(1.2), ABS(-2), SIGN(-3), LOG(2, 8), LOG10(1000), DEGREES(PI())", "-2|2|2|-1|3|3|180"),
+            (
+                "1 + 2 * 3 - -1, 7 / 2, -7 % 3, PMOD(-7, 3), 7 DIV 2",
+                "8|3.5|-1|2|3",
+            ),
+            (
+                "1 / 0, 1 % 0, LN(0), SQRT(-1), 1e308 * 10, 1 + NULL, POWER(NULL, 0)",
+                "_|_|_|_|_|_|_",
+            ),
+            (
+                "ROUND(2.5), ROUND(-2.5), ROUND(1.005, 2), ROUND(1250, -2), ROUND(0.1, 400)",
+                "3|-3|1.01|1300|0.1",
+            ),
+            (
+                "FLOOR(-1.5), CEIL(1.2), ABS(-2), SIGN(-3), LOG(2, 8), LOG10(1000), DEGREES(PI())",
+                "-2|2|2|-1|3|3|180",
+            ),
             ("GREATEST(1, NULL, 3), LEAST('b', 'a'), '2' + 1", "3|a|3"),
             (
                 "CAST(-1.9 AS INT), CAST('x' AS DOUBLE), '1.256'::DECIMAL(5, 2), CAST(1 > 0 AS STRING), TRY_CAST('y' AS BOOLEAN)",
@@ -28,8 +40,14 @@ fn three_valued_logic() {
     check(
         "SELECT $",
         &[
-            ("NULL AND FALSE, NULL AND TRUE, NULL OR TRUE, NULL OR FALSE, NOT NULL", "false|_|true|_|_"),
-            ("1 IN (1, NULL), 2 IN (1, NULL), 2 NOT IN (1, 3), NULL IN (1), 3 IN (1, 1 + 2)", "true|_|true|_|true"),
+            (
+                "NULL AND FALSE, NULL AND TRUE, NULL OR TRUE, NULL OR FALSE, NOT NULL",
+                "false|_|true|_|_",
+            ),
+            (
+                "1 IN (1, NULL), 2 IN (1, NULL), 2 NOT IN (1, 3), NULL IN (1), 3 IN (1, 1 + 2)",
+                "true|_|true|_|true",
+            ),
             (
                 "NULL = NULL, NULL <=> NULL, 1 IS DISTINCT FROM NULL, NULL IS NOT TRUE, 1 == 1, 1 != 1",
                 "_|true|true|true|true|false",
@@ -38,8 +56,14 @@ fn three_valued_logic() {
                 "1 IS DISTINCT FROM 1 OR TRUE, NOT 1 BETWEEN 2 AND 3, 1 + 1 IS NULL, NOT 1 IS NULL",
                 "true|true|false|true",
             ),
-            ("CASE WHEN NULL THEN 1 END, CASE 2 WHEN 1 THEN 'a' WHEN 2 THEN 'b' END, IF(1 > 2, 'x', 5)", "_|b|5"),
-            ("COALESCE(NULL, NULL, 'a'), NULLIF(1, 1), NULLIF('a', 'b')", "a|_|a"),
+            (
+                "CASE WHEN NULL THEN 1 END, CASE 2 WHEN 1 THEN 'a' WHEN 2 THEN 'b' END, IF(1 > 2, 'x', 5)",
+                "_|b|5",
+            ),
+            (
+                "COALESCE(NULL, NULL, 'a'), NULLIF(1, 1), NULLIF('a', 'b')",
+                "a|_|a",
+            ),
         ],
     );
 }
@@ -57,7 +81,10 @@ fn text() {
                 "SUBSTR('hello', 2, 2), SUBSTR('hello', 0, 2), SUBSTR('hello', -3), SUBSTR('hello', -7, 3), SUBSTRING('hello' FROM 9)",
                 "el|he|llo|h|",
             ),
-            ("LEFT('hello', 2), RIGHT('hello', 2), RIGHT('hi', 5), RIGHT('hi', 0), RIGHT('hi', -1)", "he|lo|hi||"),
+            (
+                "LEFT('hello', 2), RIGHT('hello', 2), RIGHT('hi', 5), RIGHT('hi', 0), RIGHT('hi', -1)",
+                "he|lo|hi||",
+            ),
             (
                 "TRIM(' a '), RTRIM(' a '), TRIM(LEADING 'x' FROM 'xax'), LTRIM('x', 'xax'), TRIM('x', 'xax')",
                 "a| a|ax|ax|a",
@@ -129,11 +156,21 @@ fn columns_of_text_serve_as_other_types() {
                 "true|false|false / true|true|true / false|false|true / _|false|false",
             ),
             ("NOT fresh, fresh + 1", "false|2 / true|1 / false|2 / _|_"),
-            ("colour = \"green\", \"Unit Price\" * 2", "true|3 / _|0.5 / false|4 / true|4"),
+            (
+                "colour = \"green\", \"Unit Price\" * 2",
+                "true|3 / _|0.5 / false|4 / true|4",
+            ),
         ],
     );
     let ids = table("id,n\n9007199254740992,1\n9007199254740993,2\n");
-    assert_eq!(crate::rows(&tablab_sql::query(&ids, "SELECT n FROM data WHERE id = 9007199254740993").unwrap().0), "2");
+    assert_eq!(
+        crate::rows(
+            &tablab_sql::query(&ids, "SELECT n FROM data WHERE id = 9007199254740993")
+                .unwrap()
+                .0
+        ),
+        "2"
+    );
 }
 
 #[test]
@@ -147,18 +184,39 @@ fn a_stored_expression_runs_on_another_table() {
     );
     let expr: Expr = serde_json::from_str(&stored).unwrap();
     // Enough rows for several slices, and for text to be handled by level.
-    let other = table(&format!("colour,size\n{}", "blue,9\nred,9\n,9\n".repeat(3000)));
+    let other = table(&format!(
+        "colour,size\n{}",
+        "blue,9\nred,9\n,9\n".repeat(3000)
+    ));
     assert_eq!(condition(&other, &expr).unwrap().true_count(), 3000);
     let column = evaluate(&other, &expr).unwrap();
-    assert_eq!([8997, 8998, 8999].map(|row| column.text_at(row)), [Some("true".into()), Some("false".into()), None]);
+    assert_eq!(
+        [8997, 8998, 8999].map(|row| column.text_at(row)),
+        [Some("true".into()), Some("false".into()), None]
+    );
     assert!(condition(&other, &resolve(&other, "size").unwrap().0).is_err());
-    assert!(evaluate(&table("size,colour\nbig,red\n"), &expr).unwrap_err().message.contains("`size`"));
+    assert!(
+        evaluate(&table("size,colour\nbig,red\n"), &expr)
+            .unwrap_err()
+            .message
+            .contains("`size`")
+    );
 }
 
 #[test]
 fn the_manual_has_every_function() {
-    let manual = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/sql.md")).unwrap();
-    let is_listed =
-        |name: &str| ["(", "`"].iter().any(|after| manual.contains(&format!("`{}{after}", name.to_uppercase())));
-    assert_eq!(tablab_sql::function_names().into_iter().filter(|name| !is_listed(name)).collect::<Vec<_>>(), [""; 0]);
+    let manual =
+        std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/sql.md")).unwrap();
+    let is_listed = |name: &str| {
+        ["(", "`"]
+            .iter()
+            .any(|after| manual.contains(&format!("`{}{after}", name.to_uppercase())))
+    };
+    assert_eq!(
+        tablab_sql::function_names()
+            .into_iter()
+            .filter(|name| !is_listed(name))
+            .collect::<Vec<_>>(),
+        [""; 0]
+    );
 }

@@ -17,13 +17,26 @@ apple,green,4,2,,x1,
 ";
 
 fn table(text: &str) -> Table {
-    tablab_table::read(&[&Memory { name: String::new(), bytes: text.into() }], &Default::default()).unwrap().table
+    tablab_table::read(
+        &[&Memory {
+            name: String::new(),
+            bytes: text.into(),
+        }],
+        &Default::default(),
+    )
+    .unwrap()
+    .table
 }
 
 /// The rows on one line, with `_` for NULL.
 fn rows(table: &Table) -> String {
     let row = |row| {
-        table.columns().iter().map(|column| column.text_at(row).unwrap_or("_".into())).collect::<Vec<_>>().join("|")
+        table
+            .columns()
+            .iter()
+            .map(|column| column.text_at(row).unwrap_or("_".into()))
+            .collect::<Vec<_>>()
+            .join("|")
     };
     (0..table.rows()).map(row).collect::<Vec<_>>().join(" / ")
 }
@@ -34,7 +47,8 @@ fn check(frame: &str, cases: &[(&str, &str)]) {
     let shop = table(SHOP);
     let wrong = cases.iter().filter_map(|&(sql, expected)| {
         let got = tablab_sql::query(&shop, &frame.replace('$', sql)).map(|(table, _)| rows(&table));
-        (got.as_deref() != Ok(expected)).then(|| format!("{sql}\n  gave {got:?}\n  not  {expected:?}\n"))
+        (got.as_deref() != Ok(expected))
+            .then(|| format!("{sql}\n  gave {got:?}\n  not  {expected:?}\n"))
     });
     let wrong: String = wrong.collect();
     assert!(wrong.is_empty(), "{wrong}");

@@ -6,14 +6,22 @@ use tablab_sql::{evaluate, limits, query, resolve};
 use crate::{SHOP, rows, table};
 
 fn answer(expression: &str) -> String {
-    match query(&table(SHOP), &format!("SELECT {expression} AS v FROM data LIMIT 1")) {
+    match query(
+        &table(SHOP),
+        &format!("SELECT {expression} AS v FROM data LIMIT 1"),
+    ) {
         Ok((table, _)) => rows(&table),
         Err(problem) => problem.message,
     }
 }
 
 fn on_stack(megabytes: usize, test: fn()) {
-    std::thread::Builder::new().stack_size(megabytes << 20).spawn(test).unwrap().join().unwrap();
+    std::thread::Builder::new()
+        .stack_size(megabytes << 20)
+        .spawn(test)
+        .unwrap()
+        .join()
+        .unwrap();
 }
 
 #[test]
@@ -23,10 +31,18 @@ fn long_chains_fit_a_browsers_stack() {
             answer(&format!("{}1", "size + ".repeat(limits::OPERATORS))),
             (3 * limits::OPERATORS + 1).to_string()
         );
-        let choices: Vec<String> = (0..limits::OPERATORS / 2).map(|size| format!("size = {size}")).collect();
+        let choices: Vec<String> = (0..limits::OPERATORS / 2)
+            .map(|size| format!("size = {size}"))
+            .collect();
         assert_eq!(answer(&choices.join(" OR ")), "true");
-        assert_eq!(answer(&format!("size{}", " IS NULL".repeat(limits::OPERATORS))), "false");
-        assert_eq!(answer(&format!("size IN ({}3)", "0, ".repeat(30_000))), "true");
+        assert_eq!(
+            answer(&format!("size{}", " IS NULL".repeat(limits::OPERATORS))),
+            "false"
+        );
+        assert_eq!(
+            answer(&format!("size IN ({}3)", "0, ".repeat(30_000))),
+            "true"
+        );
         assert!(answer(&format!("{})", "1 + ".repeat(limits::OPERATORS))).contains("does not fit"));
         assert!(answer(&format!("{}1", "1+".repeat(50_000))).contains("limit of 4000"));
     });
@@ -36,7 +52,9 @@ fn long_chains_fit_a_browsers_stack() {
 fn what_is_past_a_limit_is_refused() {
     // Unoptimised, the parser's frames are many times their size in a release.
     on_stack(64, || {
-        let nested = |open: &str, close: &str, depth| format!("{}1{}", open.repeat(depth), close.repeat(depth));
+        let nested = |open: &str, close: &str, depth| {
+            format!("{}1{}", open.repeat(depth), close.repeat(depth))
+        };
         assert_eq!(answer(&nested("ABS(1 * ", ")", limits::NESTING)), "1");
         for expression in [
             nested("(", ")", 5000),
@@ -50,7 +68,11 @@ fn what_is_past_a_limit_is_refused() {
             nested("REPLACE(", ", '1', '1111111111')", 20),
         ] {
             let answer = answer(&expression);
-            assert!(answer.contains("limit") || expression.starts_with("CAST"), "{}: {answer}", &expression[..20]);
+            assert!(
+                answer.contains("limit") || expression.starts_with("CAST"),
+                "{}: {answer}",
+                &expression[..20]
+            );
         }
     });
 }
@@ -66,14 +88,23 @@ const SEEDS: [&str; 5] = [
 #[test]
 fn mutated_sql_never_panics() {
     let (shop, mut random) = (table(SHOP), fastrand::Rng::with_seed(1));
-    let words: Vec<&str> = SEEDS.iter().flat_map(|seed| seed.split(' ')).chain(tablab_sql::function_names()).collect();
+    let words: Vec<&str> = SEEDS
+        .iter()
+        .flat_map(|seed| seed.split(' '))
+        .chain(tablab_sql::function_names())
+        .collect();
     let mut answered = 0;
     for _ in 0..6000 {
         let mut tokens: Vec<&str> = random.choice(SEEDS).unwrap().split(' ').collect();
         let at = random.usize(..tokens.len());
         tokens[at] = random.choice(&words).unwrap();
-        let from = if tokens.contains(&"FROM") { "" } else { "FROM data" };
-        answered += usize::from(query(&shop, &format!("SELECT {} {from}", tokens.join(" "))).is_ok());
+        let from = if tokens.contains(&"FROM") {
+            ""
+        } else {
+            "FROM data"
+        };
+        answered +=
+            usize::from(query(&shop, &format!("SELECT {} {from}", tokens.join(" "))).is_ok());
     }
     assert!(answered > 200, "only {answered} queries were valid");
 }
@@ -81,8 +112,19 @@ fn mutated_sql_never_panics() {
 #[test]
 fn every_function_takes_any_arguments_without_a_panic() {
     let shop = table(SHOP);
-    let values =
-        ["size", "sold", "'day'", "-1e300", "item", "NULL", "''", "0", "'yyyy'", "size > 1", "DATE '0001-01-01'"];
+    let values = [
+        "size",
+        "sold",
+        "'day'",
+        "-1e300",
+        "item",
+        "NULL",
+        "''",
+        "0",
+        "'yyyy'",
+        "size > 1",
+        "DATE '0001-01-01'",
+    ];
     let mut lists = vec![String::new()];
     for first in values {
         lists.push(first.to_owned());
@@ -90,7 +132,8 @@ fn every_function_takes_any_arguments_without_a_panic() {
         lists.extend((0..16).map(|at| format!("{first}, {}, {}", values[at / 4], values[at % 4])));
     }
     for name in tablab_sql::function_names() {
-        let runs = |args: &&String| query(&shop, &format!("SELECT {name}({args}) FROM data")).is_ok();
+        let runs =
+            |args: &&String| query(&shop, &format!("SELECT {name}({args}) FROM data")).is_ok();
         assert!(lists.iter().filter(runs).count() > 0, "`{name}` never ran");
     }
 }
@@ -98,9 +141,16 @@ fn every_function_takes_any_arguments_without_a_panic() {
 #[test]
 fn a_damaged_expression_never_panics() {
     let (shop, mut random) = (table(SHOP), fastrand::Rng::with_seed(3));
-    let sound: Vec<Expr> = SEEDS[..4].iter().map(|seed| resolve(&shop, seed).unwrap().0).collect();
+    let sound: Vec<Expr> = SEEDS[..4]
+        .iter()
+        .map(|seed| resolve(&shop, seed).unwrap().0)
+        .collect();
     let mut spare: Vec<Node> = sound.iter().flat_map(|expr| expr.nodes.clone()).collect();
-    spare.extend([Node::Datetime(i64::MIN), Node::Number(f64::NAN), Node::Call(tablab_format::expr::Op::In, vec![])]);
+    spare.extend([
+        Node::Datetime(i64::MIN),
+        Node::Number(f64::NAN),
+        Node::Call(tablab_format::expr::Op::In, vec![]),
+    ]);
     for _ in 0..5000 {
         let mut expr = random.choice(&sound).unwrap().clone();
         let at = random.usize(..expr.nodes.len());

@@ -10,8 +10,10 @@ use super::{Opened, choice_note, chosen, is_bookkeeping};
 use crate::error::ReadError;
 use crate::source::Cursor;
 
-const TABLE_ENDINGS: [&str; 13] =
-    [".csv", ".tsv", ".tab", ".data", ".dat", ".json", ".jsonl", ".ndjson", ".parquet", ".xlsx", ".xls", ".ods", ".gz"];
+const TABLE_ENDINGS: [&str; 13] = [
+    ".csv", ".tsv", ".tab", ".data", ".dat", ".json", ".jsonl", ".ndjson", ".parquet", ".xlsx",
+    ".xls", ".ods", ".gz",
+];
 const PAPERS: [&str; 7] = ["readme", "licen", ".md", ".pdf", ".names", ".htm", ".doc"];
 
 #[derive(Clone, Copy)]
@@ -45,9 +47,14 @@ impl<'a> Archive<'a> {
         for at in 0..zip.len() {
             let entry = zip.by_index_raw(at).map_err(damaged)?;
             let deflated = entry.compression() == CompressionMethod::DEFLATE;
-            let is_readable = !entry.encrypted() && (deflated || entry.compression() == CompressionMethod::STORE);
-            let packing =
-                |start| Packing::Zip { start, length: entry.compressed_size(), deflated, checksum: entry.crc32() };
+            let is_readable =
+                !entry.encrypted() && (deflated || entry.compression() == CompressionMethod::STORE);
+            let packing = |start| Packing::Zip {
+                start,
+                length: entry.compressed_size(),
+                deflated,
+                checksum: entry.crc32(),
+            };
             let name = entry.name().map_err(damaged)?.into_owned();
             if !entry.is_dir() {
                 members.push(Member {
@@ -57,11 +64,17 @@ impl<'a> Archive<'a> {
                 });
             }
         }
-        Ok(Self { file, limit, members })
+        Ok(Self {
+            file,
+            limit,
+            members,
+        })
     }
 
     fn has(&self, name: &str) -> bool {
-        self.members.iter().any(|member| member.name.replace('\\', "/").eq_ignore_ascii_case(name))
+        self.members
+            .iter()
+            .any(|member| member.name.replace('\\', "/").eq_ignore_ascii_case(name))
     }
 
     pub fn workbook(&self) -> Option<Workbook> {
@@ -70,7 +83,10 @@ impl<'a> Archive<'a> {
             ("xl/workbook.bin", Workbook::Xlsb),
             ("META-INF/manifest.xml", Workbook::Ods),
         ];
-        marks.into_iter().find(|(name, _)| self.has(name)).map(|(_, workbook)| workbook)
+        marks
+            .into_iter()
+            .find(|(name, _)| self.has(name))
+            .map(|(_, workbook)| workbook)
     }
 
     pub fn stream(&self, member: &Member) -> Result<Stream<'a>, ReadError> {
@@ -83,18 +99,39 @@ impl<'a> Archive<'a> {
         if member.size > self.limit {
             return Err(super::stream::swells(self.limit));
         }
-        Ok(Stream { file: self.file.clone(), packing, limit: self.limit })
+        Ok(Stream {
+            file: self.file.clone(),
+            packing,
+            limit: self.limit,
+        })
     }
 
     /// Opens the file that `sheet` names, or else the largest that looks like a table.
-    pub fn open_table(&self, options: &DataOptions, open: Open<'a, '_>) -> Result<Opened<'a>, ReadError> {
+    pub fn open_table(
+        &self,
+        options: &DataOptions,
+        open: Open<'a, '_>,
+    ) -> Result<Opened<'a>, ReadError> {
         if self.has("[Content_Types].xml") || self.has("Index/Document.iwa") {
-            return Err(ReadError::NotATable("a Word, PowerPoint or Apple Numbers document"));
+            return Err(ReadError::NotATable(
+                "a Word, PowerPoint or Apple Numbers document",
+            ));
         }
-        let is_paper = |member: &Member| PAPERS.iter().any(|mark| member.name.to_lowercase().contains(mark));
-        let is_table =
-            |member: &Member| TABLE_ENDINGS.iter().any(|ending| member.name.to_lowercase().ends_with(ending));
-        let mut members: Vec<&Member> = self.members.iter().filter(|member| !is_bookkeeping(&member.name)).collect();
+        let is_paper = |member: &Member| {
+            PAPERS
+                .iter()
+                .any(|mark| member.name.to_lowercase().contains(mark))
+        };
+        let is_table = |member: &Member| {
+            TABLE_ENDINGS
+                .iter()
+                .any(|ending| member.name.to_lowercase().ends_with(ending))
+        };
+        let mut members: Vec<&Member> = self
+            .members
+            .iter()
+            .filter(|member| !is_bookkeeping(&member.name))
+            .collect();
         if members.len() > 1 {
             members.retain(|member| is_table(member) || !is_paper(member));
         }
@@ -106,11 +143,16 @@ impl<'a> Archive<'a> {
         // With one file there is nothing to choose, so `sheet` is for a workbook inside.
         let wanted = options.sheet.as_deref().filter(|_| members.len() > 1);
         let at = wanted.map_or(Ok(largest), |wanted| chosen(&names, wanted, "file"))?;
-        let inner = DataOptions { sheet: options.sheet.clone().filter(|_| wanted.is_none()), ..options.clone() };
+        let inner = DataOptions {
+            sheet: options.sheet.clone().filter(|_| wanted.is_none()),
+            ..options.clone()
+        };
         let mut opened = open(self.stream(members[at])?, &inner)?;
         opened.layout.format += ", zipped";
         if members.len() > 1 {
-            opened.notes.extend(choice_note(&names, at, "zipped file").filter(|_| wanted.is_none()));
+            opened
+                .notes
+                .extend(choice_note(&names, at, "zipped file").filter(|_| wanted.is_none()));
             (opened.layout.sheet, opened.layout.sheets) = (Some(names[at].clone()), names);
         }
         Ok(opened)

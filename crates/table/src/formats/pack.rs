@@ -30,7 +30,15 @@ struct Description {
 /// Gives bytes from which `read` and `scan` get just what they get from `source`, even in a build without the
 /// `parquet` and `workbook` features. Of the options only `sheet` is used up; give the rest again.
 pub fn pack(source: &dyn Source, options: &DataOptions) -> Result<Vec<u8>, ReadError> {
-    let Opened { kind, mut layout, names, types, cells, mut notes, mut blocks } = super::open(source, options)?;
+    let Opened {
+        kind,
+        mut layout,
+        names,
+        types,
+        cells,
+        mut notes,
+        mut blocks,
+    } = super::open(source, options)?;
     let mut bytes = Vec::new();
     if kind == Kind::Text {
         Cursor::new(source).read_to_end(&mut bytes)?;
@@ -40,7 +48,13 @@ pub fn pack(source: &dyn Source, options: &DataOptions) -> Result<Vec<u8>, ReadE
         return Err(ReadError::too_many_cells());
     }
     blocks.finish(&mut layout, &mut notes);
-    bytes = begin(&Description { kind, layout, names, types, notes });
+    bytes = begin(&Description {
+        kind,
+        layout,
+        names,
+        types,
+        notes,
+    });
     while let Some(Block::Packed(block)) = blocks.next()? {
         // Doubling would need three times the size at once.
         if bytes.capacity() - bytes.len() < block.len() + 4 {
@@ -55,11 +69,18 @@ pub fn pack(source: &dyn Source, options: &DataOptions) -> Result<Vec<u8>, ReadE
 pub fn pack_table(table: &Table) -> Vec<u8> {
     let types = table.columns().iter().map(Column::kind).collect();
     let names = Some(table.names().to_vec());
-    let mut bytes =
-        begin(&Description { kind: Kind::Typed, layout: super::layout("table"), names, types, notes: Vec::new() });
+    let mut bytes = begin(&Description {
+        kind: Kind::Typed,
+        layout: super::layout("table"),
+        names,
+        types,
+        notes: Vec::new(),
+    });
     let mut rows = 0..table.rows();
     let mut record = |packer: &mut Packer| {
-        let Some(row) = rows.next() else { return Ok(false) };
+        let Some(row) = rows.next() else {
+            return Ok(false);
+        };
         for column in table.columns() {
             match column {
                 _ if column.is_missing(row) => packer.empty(),
@@ -78,7 +99,10 @@ pub fn pack_table(table: &Table) -> Vec<u8> {
 
 fn begin(description: &Description) -> Vec<u8> {
     let mut bytes = MAGIC.to_vec();
-    push_part(&mut bytes, &serde_json::to_vec(description).unwrap_or_default());
+    push_part(
+        &mut bytes,
+        &serde_json::to_vec(description).unwrap_or_default(),
+    );
     bytes
 }
 
@@ -90,9 +114,18 @@ fn push_part(bytes: &mut Vec<u8>, part: &[u8]) {
 pub(super) fn open(file: Cursor<'_>) -> Result<Opened<'_>, ReadError> {
     let mut parts = Parts(file.at(MAGIC.len() as u64));
     let description = serde_json::from_slice(&parts.part()?.unwrap_or_default());
-    let Description { kind, layout, names, types, notes } =
-        description.map_err(|error| ReadError::damaged("converted", error))?;
-    Ok(Opened { types, notes, ..Opened::new(kind, layout, names, parts) })
+    let Description {
+        kind,
+        layout,
+        names,
+        types,
+        notes,
+    } = description.map_err(|error| ReadError::damaged("converted", error))?;
+    Ok(Opened {
+        types,
+        notes,
+        ..Opened::new(kind, layout, names, parts)
+    })
 }
 
 struct Parts<'a>(Cursor<'a>);
@@ -105,7 +138,10 @@ impl Parts<'_> {
             return Ok(None);
         }
         match length.try_into().map(u32::from_le_bytes) {
-            Ok(length) if u64::from(length) <= self.0.size() && append(&mut self.0, length as usize, &mut part)? => {
+            Ok(length)
+                if u64::from(length) <= self.0.size()
+                    && append(&mut self.0, length as usize, &mut part)? =>
+            {
                 Ok(Some(part))
             }
             _ => Err(ReadError::damaged("converted", "it ends too soon")),

@@ -20,7 +20,9 @@ pub(crate) struct Packer {
 
 impl Packer {
     /// Calls `record` until it has no more to add or there is a block's worth.
-    pub fn block(mut record: impl FnMut(&mut Self) -> Result<bool, ReadError>) -> Result<Option<Block>, ReadError> {
+    pub fn block(
+        mut record: impl FnMut(&mut Self) -> Result<bool, ReadError>,
+    ) -> Result<Option<Block>, ReadError> {
         let mut packer = Self::default();
         while !packer.is_full() && record(&mut packer)? {
             packer.end_record();
@@ -48,7 +50,8 @@ impl Packer {
 
     /// A number in digits. An integer that a float may not hold keeps them, as text.
     pub fn digits(&mut self, digits: &str) {
-        let is_long = digits.len() > 15 && crate::value::number::parse(digits).is_some_and(|number| number.long);
+        let is_long = digits.len() > 15
+            && crate::value::number::parse(digits).is_some_and(|number| number.long);
         match digits.parse() {
             Ok(value) if !is_long => self.number(value),
             _ => self.text(digits),
@@ -56,7 +59,11 @@ impl Packer {
     }
 
     pub fn datetime(&mut self, micros: i64) {
-        if DATETIME_RANGE.contains(&micros) { self.tagged(DATETIME, &micros.to_le_bytes()) } else { self.empty() }
+        if DATETIME_RANGE.contains(&micros) {
+            self.tagged(DATETIME, &micros.to_le_bytes())
+        } else {
+            self.empty()
+        }
     }
 
     pub fn text(&mut self, text: &str) {
@@ -89,10 +96,18 @@ pub(super) fn unpack<'a>(rest: &mut &'a [u8], record: &mut Record<'a>) -> Option
             END => return Some(()),
             EMPTY => Cell::EMPTY,
             BYTE => Cell::Number(u8::from_le_bytes(take(rest)?).into()),
-            NUMBER => Cell::Number(Some(f64::from_le_bytes(take(rest)?)).filter(|value| value.is_finite())?),
-            DATETIME => Cell::Datetime(Some(i64::from_le_bytes(take(rest)?)).filter(|at| DATETIME_RANGE.contains(at))?),
+            NUMBER => Cell::Number(
+                Some(f64::from_le_bytes(take(rest)?)).filter(|value| value.is_finite())?,
+            ),
+            DATETIME => Cell::Datetime(
+                Some(i64::from_le_bytes(take(rest)?)).filter(|at| DATETIME_RANGE.contains(at))?,
+            ),
             SHORT_TEXT | TEXT => {
-                let length = if tag == TEXT { u32::from_le_bytes(take(rest)?) } else { take::<1>(rest)?[0].into() };
+                let length = if tag == TEXT {
+                    u32::from_le_bytes(take(rest)?)
+                } else {
+                    take::<1>(rest)?[0].into()
+                };
                 record.longest = record.longest.max(length as usize);
                 Cell::Text(str::from_utf8(rest.split_off(..length as usize)?).ok()?)
             }

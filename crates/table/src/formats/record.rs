@@ -40,10 +40,22 @@ impl<'a> Cell<'a> {
             Self::Text(text) => return text,
             Self::Number(value) => push_number(scratch, value),
             Self::Datetime(micros) => push_datetime(scratch, micros),
-            Self::Escaped { text, quote, escape } => {
-                let (quote, escape, mut chars) = (char::from(quote), char::from(escape), text.chars().peekable());
+            Self::Escaped {
+                text,
+                quote,
+                escape,
+            } => {
+                let (quote, escape, mut chars) = (
+                    char::from(quote),
+                    char::from(escape),
+                    text.chars().peekable(),
+                );
                 while let Some(c) = chars.next() {
-                    scratch.push(chars.next_if(|&next| c == escape && (next == quote || next == escape)).unwrap_or(c));
+                    scratch.push(
+                        chars
+                            .next_if(|&next| c == escape && (next == quote || next == escape))
+                            .unwrap_or(c),
+                    );
                 }
             }
         }
@@ -74,7 +86,10 @@ impl Record<'_> {
 
     pub fn texts(&self) -> Vec<String> {
         let mut scratch = String::new();
-        self.cells.iter().map(|cell| cell.spell(&mut scratch).to_owned()).collect()
+        self.cells
+            .iter()
+            .map(|cell| cell.spell(&mut scratch).to_owned())
+            .collect()
     }
 }
 
@@ -95,7 +110,10 @@ impl Block {
     pub fn records(&self) -> Records<'_> {
         match self {
             Self::Text(text, dialect) => Records::Text(TextRecords::new(text, *dialect)),
-            Self::Packed(bytes) => Records::Packed { rest: bytes, lines: 0 },
+            Self::Packed(bytes) => Records::Packed {
+                rest: bytes,
+                lines: 0,
+            },
         }
     }
 }
@@ -121,7 +139,9 @@ impl<'a> Records<'a> {
             Self::Text(records) => records.next(record),
             Self::Packed { rest, lines } => {
                 record.start(*lines);
-                super::packer::unpack(rest, record).map(|()| *lines += 1).is_some()
+                super::packer::unpack(rest, record)
+                    .map(|()| *lines += 1)
+                    .is_some()
             }
         }
     }

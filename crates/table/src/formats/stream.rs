@@ -16,7 +16,12 @@ use crate::text::decode::PIECE_BYTES;
 pub(super) enum Packing {
     None,
     Gzip,
-    Zip { start: u64, length: u64, deflated: bool, checksum: u32 },
+    Zip {
+        start: u64,
+        length: u64,
+        deflated: bool,
+        checksum: u32,
+    },
 }
 
 #[derive(Clone)]
@@ -38,23 +43,52 @@ impl<'a> Stream<'a> {
         };
         let (bytes, format, checksum): (Box<dyn Read>, _, _) = match self.packing {
             Packing::None => return Box::new(self.file.at(0)),
-            Packing::Gzip => (Box::new(MultiGzDecoder::new(buffered(0, self.file.size()))), "gzip", None),
-            Packing::Zip { start, length, deflated: true, checksum } => {
-                (Box::new(DeflateDecoder::new(buffered(start, length))), "zip", Some(checksum))
-            }
-            Packing::Zip { start, length, checksum, .. } => (Box::new(buffered(start, length)), "zip", Some(checksum)),
+            Packing::Gzip => (
+                Box::new(MultiGzDecoder::new(buffered(0, self.file.size()))),
+                "gzip",
+                None,
+            ),
+            Packing::Zip {
+                start,
+                length,
+                deflated: true,
+                checksum,
+            } => (
+                Box::new(DeflateDecoder::new(buffered(start, length))),
+                "zip",
+                Some(checksum),
+            ),
+            Packing::Zip {
+                start,
+                length,
+                checksum,
+                ..
+            } => (Box::new(buffered(start, length)), "zip", Some(checksum)),
         };
-        Box::new(Unpacking { bytes: CrcReader::new(bytes), format, checksum, limit: self.limit, packed, unpacked: 0 })
+        Box::new(Unpacking {
+            bytes: CrcReader::new(bytes),
+            format,
+            checksum,
+            limit: self.limit,
+            packed,
+            unpacked: 0,
+        })
     }
 
     /// For the formats that cannot be read in order.
     pub fn whole(self) -> Result<Cursor<'a>, ReadError> {
-        if matches!(self.packing, Packing::None) { Ok(self.file) } else { self.bytes().map(Cursor::unpacked) }
+        if matches!(self.packing, Packing::None) {
+            Ok(self.file)
+        } else {
+            self.bytes().map(Cursor::unpacked)
+        }
     }
 
     pub fn bytes(&self) -> Result<Vec<u8>, ReadError> {
         let mut bytes = Vec::new();
-        self.reader().take(limits::WHOLE_BYTES + 1).read_to_end(&mut bytes)?;
+        self.reader()
+            .take(limits::WHOLE_BYTES + 1)
+            .read_to_end(&mut bytes)?;
         check_size(bytes.len() as u64, self.limit)?;
         Ok(bytes)
     }
@@ -64,7 +98,9 @@ struct Counted<R>(R, Rc<Cell<u64>>);
 
 impl<R: Read> Read for Counted<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.read(buffer).inspect(|&count| self.1.set(self.1.get() + count as u64))
+        self.0
+            .read(buffer)
+            .inspect(|&count| self.1.set(self.1.get() + count as u64))
     }
 }
 
@@ -79,16 +115,26 @@ struct Unpacking<'a> {
 
 impl Read for Unpacking<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count =
-            self.bytes.read(buffer).map_err(|error| io::Error::other(ReadError::damaged(self.format, error)))?;
+        let count = self
+            .bytes
+            .read(buffer)
+            .map_err(|error| io::Error::other(ReadError::damaged(self.format, error)))?;
         self.unpacked += count as u64;
         // Judged by what has been read so far, so that a large bomb is refused as soon as a small one.
         let limit = self.limit.min(limits::unpacked_bytes(self.packed.get()));
         if self.unpacked > limit {
             return Err(io::Error::other(swells(limit)));
         }
-        if count == 0 && !buffer.is_empty() && self.checksum.is_some_and(|sum| sum != self.bytes.crc().sum()) {
-            return Err(io::Error::other(ReadError::damaged(self.format, "its checksum is wrong")));
+        if count == 0
+            && !buffer.is_empty()
+            && self
+                .checksum
+                .is_some_and(|sum| sum != self.bytes.crc().sum())
+        {
+            return Err(io::Error::other(ReadError::damaged(
+                self.format,
+                "its checksum is wrong",
+            )));
         }
         Ok(count)
     }
@@ -104,8 +150,13 @@ pub(super) fn check_size(bytes: u64, limit: u64) -> Result<(), ReadError> {
     match bytes {
         _ if bytes > limit => Err(swells(limit)),
         _ if bytes > limits::WHOLE_BYTES => {
-            let advice = "It must be held in memory whole. Save it as CSV, which is read in pieces.";
-            Err(ReadError::too_large("The size of this file after unpacking", limits::WHOLE_BYTES, advice))
+            let advice =
+                "It must be held in memory whole. Save it as CSV, which is read in pieces.";
+            Err(ReadError::too_large(
+                "The size of this file after unpacking",
+                limits::WHOLE_BYTES,
+                advice,
+            ))
         }
         _ => Ok(()),
     }

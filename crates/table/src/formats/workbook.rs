@@ -2,7 +2,10 @@
 
 use std::io::{self, BufReader};
 
-use calamine::{Cell, Data, ExcelDateTime, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, XlsOptions, Xlsb, Xlsx};
+use calamine::{
+    Cell, Data, ExcelDateTime, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, XlsOptions, Xlsb,
+    Xlsx,
+};
 use tablab_format::recipe::DataOptions;
 use tablab_format::schema::Layout;
 
@@ -24,9 +27,9 @@ type Book<'a> = Sheets<BufReader<Cursor<'a>>>;
 
 fn damaged(error: impl ToString) -> ReadError {
     match error.to_string() {
-        text if text.contains("password") => {
-            ReadError::Unsupported("The workbook has a password. Save a copy without it.".to_owned())
-        }
+        text if text.contains("password") => ReadError::Unsupported(
+            "The workbook has a password. Save a copy without it.".to_owned(),
+        ),
         text => ReadError::damaged(FORMAT, text),
     }
 }
@@ -37,42 +40,65 @@ pub(super) fn open_zipped<'a>(
     options: &DataOptions,
 ) -> Result<Opened<'a>, ReadError> {
     // The library unpacks without a limit, so the true sizes are measured first.
-    check_size(archive.members.iter().fold(0, |sum, member| member.size.saturating_add(sum)), archive.limit)?;
+    check_size(
+        archive
+            .members
+            .iter()
+            .fold(0, |sum, member| member.size.saturating_add(sum)),
+        archive.limit,
+    )?;
     let mut unpacked = 0;
     for member in &archive.members {
         let stream = archive.stream(member)?;
         unpacked += io::copy(&mut stream.reader(), &mut io::sink())?;
         check_size(unpacked, archive.limit)?;
         if member.name.eq_ignore_ascii_case("content.xml") {
-            check_size(expanded_size(&String::from_utf8_lossy(&stream.bytes()?)), limits::WHOLE_BYTES)?;
+            check_size(
+                expanded_size(&String::from_utf8_lossy(&stream.bytes()?)),
+                limits::WHOLE_BYTES,
+            )?;
         }
     }
     let file = BufReader::with_capacity(1 << 16, archive.file.at(0));
     guarded(FORMAT, || match workbook {
-        Workbook::Xlsx => {
-            open(Sheets::Xlsx(Xlsx::new(file).map_err(damaged)?), "Excel workbook", archive.limit, options)
-        }
-        Workbook::Xlsb => {
-            open(Sheets::Xlsb(Xlsb::new(file).map_err(damaged)?), "Excel workbook", archive.limit, options)
-        }
-        Workbook::Ods => {
-            open(Sheets::Ods(Ods::new(file).map_err(damaged)?), "OpenDocument workbook", archive.limit, options)
-        }
+        Workbook::Xlsx => open(
+            Sheets::Xlsx(Xlsx::new(file).map_err(damaged)?),
+            "Excel workbook",
+            archive.limit,
+            options,
+        ),
+        Workbook::Xlsb => open(
+            Sheets::Xlsb(Xlsb::new(file).map_err(damaged)?),
+            "Excel workbook",
+            archive.limit,
+            options,
+        ),
+        Workbook::Ods => open(
+            Sheets::Ods(Ods::new(file).map_err(damaged)?),
+            "OpenDocument workbook",
+            archive.limit,
+            options,
+        ),
     })
 }
 
 /// Excel's format until 2007, whose container also holds newer workbooks that have a password.
-pub(super) fn open_legacy<'a>(file: Cursor<'a>, limit: u64, options: &DataOptions) -> Result<Opened<'a>, ReadError> {
+pub(super) fn open_legacy<'a>(
+    file: Cursor<'a>,
+    limit: u64,
+    options: &DataOptions,
+) -> Result<Opened<'a>, ReadError> {
     check_size(file.size(), limit)?;
     guarded(FORMAT, || {
         let mut settings = XlsOptions::default();
         settings.max_cells = limits::WHOLE_BYTES as usize / size_of::<Data>();
-        let book = Xls::new_with_options(BufReader::new(file.at(0)), settings).map_err(|error| {
-            match Xlsx::new(file.at(0)) {
-                Err(calamine::XlsxError::Password) => damaged("password"),
-                _ => damaged(error),
-            }
-        })?;
+        let book =
+            Xls::new_with_options(BufReader::new(file.at(0)), settings).map_err(|error| {
+                match Xlsx::new(file.at(0)) {
+                    Err(calamine::XlsxError::Password) => damaged("password"),
+                    _ => damaged(error),
+                }
+            })?;
         open(Sheets::Xls(book), "Excel workbook", limit, options)
     })
 }
@@ -80,14 +106,36 @@ pub(super) fn open_legacy<'a>(file: Cursor<'a>, limit: u64, options: &DataOption
 /// The memory that an OpenDocument file's sheets will take once their repeated rows and cells are written out.
 fn expanded_size(xml: &str) -> u64 {
     let repeats = |tag: &str, attribute: &str| {
-        let digits = tag.split_once(attribute).and_then(|(_, rest)| rest.split(['"', '\'']).nth(1));
-        digits.and_then(|digits| digits.parse().ok()).unwrap_or(1.0f64).clamp(1.0, MOST_ROWS.into())
+        let digits = tag
+            .split_once(attribute)
+            .and_then(|(_, rest)| rest.split(['"', '\'']).nth(1));
+        digits
+            .and_then(|digits| digits.parse().ok())
+            .unwrap_or(1.0f64)
+            .clamp(1.0, MOST_ROWS.into())
     };
-    let [mut bytes, mut row, mut rows, mut column, mut copies, mut height, mut width] = [0.0f64; 7];
+    let [
+        mut bytes,
+        mut row,
+        mut rows,
+        mut column,
+        mut copies,
+        mut height,
+        mut width,
+    ] = [0.0f64; 7];
     for tag in xml.split('<') {
-        match tag.split([' ', '\t', '\r', '\n', '>', '/']).next().unwrap_or_default() {
+        match tag
+            .split([' ', '\t', '\r', '\n', '>', '/'])
+            .next()
+            .unwrap_or_default()
+        {
             "table:table" => {
-                (bytes, row, height, width) = (bytes + height * width * size_of::<Data>() as f64, 0.0, 0.0, 0.0)
+                (bytes, row, height, width) = (
+                    bytes + height * width * size_of::<Data>() as f64,
+                    0.0,
+                    0.0,
+                    0.0,
+                )
             }
             "table:table-row" => {
                 rows = repeats(tag, "number-rows-repeated");
@@ -108,19 +156,34 @@ fn expanded_size(xml: &str) -> u64 {
 }
 
 /// Reads the sheet that the user names, or else the first that is in view and looks like a table.
-fn open<'a>(mut book: Book, format: &str, limit: u64, options: &DataOptions) -> Result<Opened<'a>, ReadError> {
-    let sheets: Vec<_> =
-        book.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet).cloned().collect();
+fn open<'a>(
+    mut book: Book,
+    format: &str,
+    limit: u64,
+    options: &DataOptions,
+) -> Result<Opened<'a>, ReadError> {
+    let sheets: Vec<_> = book
+        .sheets_metadata()
+        .iter()
+        .filter(|sheet| sheet.typ == SheetType::WorkSheet)
+        .cloned()
+        .collect();
     let names: Vec<String> = sheets.iter().map(|sheet| sheet.name.clone()).collect();
     let candidates = match &options.sheet {
         Some(wanted) => vec![chosen(&names, wanted, "sheet")?],
-        None => (0..names.len()).filter(|&at| sheets[at].visible == SheetVisible::Visible).collect(),
+        None => (0..names.len())
+            .filter(|&at| sheets[at].visible == SheetVisible::Visible)
+            .collect(),
     };
     let mut best: Option<(usize, Grid)> = None;
     for at in candidates {
         let grid = read_sheet(&mut book, &names[at], limit)?;
         let is_table = grid.wide_rows > 1;
-        if is_table || best.as_ref().is_none_or(|(_, best)| grid.filled > best.filled) {
+        if is_table
+            || best
+                .as_ref()
+                .is_none_or(|(_, best)| grid.filled > best.filled)
+        {
             best = Some((at, grid));
         }
         if is_table {
@@ -128,30 +191,47 @@ fn open<'a>(mut book: Book, format: &str, limit: u64, options: &DataOptions) -> 
         }
     }
     let (at, grid) = best.ok_or(ReadError::Empty)?;
-    let notes = choice_note(&names, at, "sheet").filter(|_| options.sheet.is_none()).into_iter().collect();
-    let layout = Layout { sheet: Some(names[at].clone()), sheets: names, ..super::layout(format) };
-    Ok(Opened { notes, ..Opened::new(Kind::Sheet, layout, None, grid.finish()) })
+    let notes = choice_note(&names, at, "sheet")
+        .filter(|_| options.sheet.is_none())
+        .into_iter()
+        .collect();
+    let layout = Layout {
+        sheet: Some(names[at].clone()),
+        sheets: names,
+        ..super::layout(format)
+    };
+    Ok(Opened {
+        notes,
+        ..Opened::new(Kind::Sheet, layout, None, grid.finish())
+    })
 }
 
 fn read_sheet(book: &mut Book, name: &str, limit: u64) -> Result<Grid, ReadError> {
-    let mut grid = Grid { limit, ..Grid::default() };
-    let mut push = |cell: Cell<calamine::DataRef>| grid.push(cell.get_position(), &cell.get_value().clone().into());
+    let mut grid = Grid {
+        limit,
+        ..Grid::default()
+    };
+    let mut push = |cell: Cell<calamine::DataRef>| {
+        grid.push(cell.get_position(), &cell.get_value().clone().into())
+    };
     // Cell by cell where the library can, as a range is as large as its farthest cell makes it.
     match book {
         Sheets::Xlsx(book) => {
             let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
-            std::iter::from_fn(|| cells.next_cell().transpose()).try_for_each(|cell| push(cell.map_err(damaged)?))?;
+            std::iter::from_fn(|| cells.next_cell().transpose())
+                .try_for_each(|cell| push(cell.map_err(damaged)?))?;
         }
         Sheets::Xlsb(book) => {
             let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
-            std::iter::from_fn(|| cells.next_cell().transpose()).try_for_each(|cell| push(cell.map_err(damaged)?))?;
+            std::iter::from_fn(|| cells.next_cell().transpose())
+                .try_for_each(|cell| push(cell.map_err(damaged)?))?;
         }
         _ => {
             let range = book.worksheet_range(name).map_err(damaged)?;
             let (top, left) = range.start().unwrap_or_default();
-            range
-                .used_cells()
-                .try_for_each(|(row, column, value)| grid.push((top + row as u32, left + column as u32), value))?;
+            range.used_cells().try_for_each(|(row, column, value)| {
+                grid.push((top + row as u32, left + column as u32), value)
+            })?;
         }
     }
     Ok(grid)
@@ -186,11 +266,13 @@ impl Grid {
             (self.row, self.column, self.filled_in_row) = (self.row + 1, 0, 0);
             if self.packer.is_full() {
                 self.bytes += self.packer.bytes.len() as u64;
-                self.blocks.push(Block::Packed(std::mem::take(&mut self.packer.bytes)));
+                self.blocks
+                    .push(Block::Packed(std::mem::take(&mut self.packer.bytes)));
             }
         }
         (self.column..column).for_each(|_| self.packer.empty());
-        (self.column, self.filled, self.filled_in_row) = (column + 1, self.filled + 1, self.filled_in_row + 1);
+        (self.column, self.filled, self.filled_in_row) =
+            (column + 1, self.filled + 1, self.filled_in_row + 1);
         self.wide_rows += usize::from(self.filled_in_row == 2);
         match value {
             Data::Int(value) => self.packer.number(*value as f64),
@@ -198,9 +280,12 @@ impl Grid {
             Data::String(text) | Data::DateTimeIso(text) => self.packer.text(text),
             Data::Bool(value) => self.packer.text(if *value { "TRUE" } else { "FALSE" }),
             Data::DateTime(moment) => push_moment(&mut self.packer, moment),
-            Data::DurationIso(text) => {
-                self.packer.text(&text.trim_start_matches("PT").trim_end_matches('S').replace(['H', 'M'], ":"))
-            }
+            Data::DurationIso(text) => self.packer.text(
+                &text
+                    .trim_start_matches("PT")
+                    .trim_end_matches('S')
+                    .replace(['H', 'M'], ":"),
+            ),
             Data::Error(_) | Data::Empty => self.packer.text("#N/A"),
         }
         check_size(self.bytes + self.packer.bytes.len() as u64, self.limit)
@@ -228,14 +313,20 @@ fn push_moment(packer: &mut Packer, moment: &ExcelDateTime) {
     }
     if moment.is_duration() || days < 1.0 {
         let seconds = (days * 86_400.0).round() as u64;
-        return packer.text(&format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60));
+        return packer.text(&format!(
+            "{:02}:{:02}:{:02}",
+            seconds / 3600,
+            seconds / 60 % 60,
+            seconds % 60
+        ));
     }
     // The library knows the workbook's epoch. The time is worked out here, so that rounding carries into the date.
     let millis = (days.fract() * 86_400_000.0).round() as i64;
     let (year, month, day, hour, ..) = moment.to_ymd_hms_milli();
     let carried = i64::from(hour == 0 && days.fract() > 0.5);
     match chrono::NaiveDate::from_ymd_opt(year.into(), month.into(), day.into()) {
-        Some(date) => packer.datetime(((i64::from(date.to_epoch_days()) - carried) * 86_400_000 + millis) * 1000),
+        Some(date) => packer
+            .datetime(((i64::from(date.to_epoch_days()) - carried) * 86_400_000 + millis) * 1000),
         None => packer.number(days),
     }
 }

@@ -51,7 +51,12 @@ impl Cells {
         };
         let mut levels = Levels::default();
         levels.intern("");
-        Self { guess, store, levels, parsed: Parsed::default() }
+        Self {
+            guess,
+            store,
+            levels,
+            parsed: Parsed::default(),
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -63,12 +68,21 @@ impl Cells {
 
     /// Takes many cells at once, so that the loop does one kind of work.
     pub fn extend<'a>(&mut self, cells: impl Iterator<Item = &'a Cell<'a>>, scratch: &mut String) {
-        let Self { guess, store, levels, parsed } = self;
+        let Self {
+            guess,
+            store,
+            levels,
+            parsed,
+        } = self;
         let mut counts = *parsed;
         let mut declared = 0;
         let mut intern = |cell: &Cell| {
             declared += usize::from(matches!(cell, Cell::Number(_)));
-            if cell.is_empty() { BLANK } else { levels.intern(cell.spell(scratch)) }
+            if cell.is_empty() {
+                BLANK
+            } else {
+                levels.intern(cell.spell(scratch))
+            }
         };
         let mut slot = |value: Option<i64>, cell: &Cell| {
             counts.all += usize::from(value.is_some());
@@ -76,11 +90,13 @@ impl Cells {
         };
         match store {
             Store::Codes(codes) => codes.extend(cells.map(intern)),
-            Store::Slots(slots) if *guess == ColumnType::Datetime => slots.extend(cells.map(|cell| match cell {
-                Cell::Text(text) => slot(parse_iso(text), cell),
-                Cell::Datetime(micros) => slot(Some(*micros), cell),
-                _ => slot(None, cell),
-            })),
+            Store::Slots(slots) if *guess == ColumnType::Datetime => {
+                slots.extend(cells.map(|cell| match cell {
+                    Cell::Text(text) => slot(parse_iso(text), cell),
+                    Cell::Datetime(micros) => slot(Some(*micros), cell),
+                    _ => slot(None, cell),
+                }))
+            }
             Store::Slots(slots) => slots.extend(cells.map(|cell| {
                 let number = match cell {
                     Cell::Text(text) => parse_plain(text).map(|(value, plain)| {
@@ -94,16 +110,28 @@ impl Cells {
                 slot(number.map(|value| value.to_bits() as i64), cell)
             })),
         }
-        *parsed = Parsed { declared: counts.declared + declared, ..counts };
+        *parsed = Parsed {
+            declared: counts.declared + declared,
+            ..counts
+        };
     }
 
     /// Appends a later block's cells, made with the same guess. `expected` is the likely length in the end.
     pub fn append(&mut self, later: &Self, expected: usize) -> Result<(), ReadError> {
-        let codes: Vec<u32> = later.levels.iter().map(|level| self.levels.intern(level)).collect();
-        let recode = |slot: i64| code_in(slot).map_or(slot, |code| CODED + i64::from(codes[code as usize]));
+        let codes: Vec<u32> = later
+            .levels
+            .iter()
+            .map(|level| self.levels.intern(level))
+            .collect();
+        let recode =
+            |slot: i64| code_in(slot).map_or(slot, |code| CODED + i64::from(codes[code as usize]));
         match (&mut self.store, &later.store) {
-            (Store::Slots(own), Store::Slots(more)) if codes.len() == 1 => grow(own, more.iter().copied(), expected)?,
-            (Store::Slots(own), Store::Slots(more)) => grow(own, more.iter().map(|&slot| recode(slot)), expected)?,
+            (Store::Slots(own), Store::Slots(more)) if codes.len() == 1 => {
+                grow(own, more.iter().copied(), expected)?
+            }
+            (Store::Slots(own), Store::Slots(more)) => {
+                grow(own, more.iter().map(|&slot| recode(slot)), expected)?
+            }
             (Store::Codes(own), Store::Codes(more)) => {
                 grow(own, more.iter().map(|&code| codes[code as usize]), expected)?
             }
@@ -129,21 +157,31 @@ impl Cells {
     pub fn counts(&self) -> Vec<usize> {
         let mut counts = vec![0; self.levels.len()];
         if self.parsed.all < self.len() {
-            (0..self.len()).filter_map(|row| self.code_at(row)).for_each(|code| counts[code as usize] += 1);
+            (0..self.len())
+                .filter_map(|row| self.code_at(row))
+                .for_each(|code| counts[code as usize] += 1);
         }
         counts
     }
 
     pub fn first_row_of(&self, code: u32) -> usize {
-        (0..self.len()).find(|&row| self.code_at(row) == Some(code)).unwrap_or(0)
+        (0..self.len())
+            .find(|&row| self.code_at(row) == Some(code))
+            .unwrap_or(0)
     }
 }
 
 /// Grows to the expected length and not by doubling, which would waste up to half of a browser's 4 GB.
-fn grow<T>(values: &mut Vec<T>, more: impl ExactSizeIterator<Item = T>, expected: usize) -> Result<(), ReadError> {
+fn grow<T>(
+    values: &mut Vec<T>,
+    more: impl ExactSizeIterator<Item = T>,
+    expected: usize,
+) -> Result<(), ReadError> {
     let needed = values.len() + more.len();
     if needed > values.capacity() {
-        values.try_reserve_exact(expected.max(needed).max(values.len() + values.len() / 8) - values.len())?;
+        values.try_reserve_exact(
+            expected.max(needed).max(values.len() + values.len() / 8) - values.len(),
+        )?;
     }
     values.extend(more);
     Ok(())

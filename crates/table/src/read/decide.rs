@@ -19,7 +19,9 @@ pub(super) fn kind(evidence: &Evidence) -> ColumnType {
     let prevails = |count: usize| {
         let strays = filled - count;
         let are_few = strays <= filled / STRAY_ONE_IN || strays == 1 && filled >= STRAY_ONE_IN / 2;
-        count > 0 && are_few && (evidence.different_words <= DIFFERENT_STRAYS || strays <= filled / 1000)
+        count > 0
+            && are_few
+            && (evidence.different_words <= DIFFERENT_STRAYS || strays <= filled / 1000)
     };
     match () {
         () if prevails(evidence.numbers) && !holds_codes(evidence) => ColumnType::Number,
@@ -43,12 +45,21 @@ pub(super) struct Custom {
 
 impl Custom {
     /// What all the columns that show a convention agree on.
-    pub fn of<'a>(columns: impl Iterator<Item = (ColumnType, &'a Evidence)> + Clone, semicolons: bool) -> Self {
+    pub fn of<'a>(
+        columns: impl Iterator<Item = (ColumnType, &'a Evidence)> + Clone,
+        semicolons: bool,
+    ) -> Self {
         fn agreed<T: PartialEq>(mut shown: impl Iterator<Item = T>) -> Option<T> {
-            shown.next().filter(|first| shown.all(|other| other == *first))
+            shown
+                .next()
+                .filter(|first| shown.all(|other| other == *first))
         }
-        let of_kind =
-            |wanted: ColumnType| columns.clone().filter(move |(kind, _)| *kind == wanted).map(|(_, found)| found);
+        let of_kind = |wanted: ColumnType| {
+            columns
+                .clone()
+                .filter(move |(kind, _)| *kind == wanted)
+                .map(|(_, found)| found)
+        };
         Self {
             decimal: agreed(of_kind(ColumnType::Number).filter_map(Evidence::decimal)),
             date_order: agreed(of_kind(ColumnType::Datetime).filter_map(Evidence::date_order)),
@@ -58,10 +69,16 @@ impl Custom {
 }
 
 /// Puts in what the user set, for this column or for all.
-pub(super) fn overridden(mut spec: ColumnSpec, own: Option<&ColumnOptions>, options: &DataOptions) -> ColumnSpec {
+pub(super) fn overridden(
+    mut spec: ColumnSpec,
+    own: Option<&ColumnOptions>,
+    options: &DataOptions,
+) -> ColumnSpec {
     match spec.kind {
         ColumnType::Number => spec.decimal = own.and_then(|own| own.decimal).or(options.decimal),
-        ColumnType::Datetime => spec.date_order = own.and_then(|own| own.date_order).or(options.date_order),
+        ColumnType::Datetime => {
+            spec.date_order = own.and_then(|own| own.date_order).or(options.date_order)
+        }
         ColumnType::Category => {}
     }
     spec.missing = options.missing.clone().or(spec.missing);
@@ -83,43 +100,79 @@ fn settle_decimal(spec: &mut ColumnSpec, evidence: &Evidence, custom: Custom) ->
         return None;
     }
     let has_commas = evidence.unsure_comma.any();
-    let mark = *spec.decimal.get_or_insert(if custom.semicolons && has_commas {
-        DecimalMark::Comma
-    } else {
-        DecimalMark::Point
-    });
+    let mark = *spec
+        .decimal
+        .get_or_insert(if custom.semicolons && has_commas {
+            DecimalMark::Comma
+        } else {
+            DecimalMark::Point
+        });
     // Three digits after a point are everyday, and worth a word only where commas are the custom.
-    if mark == DecimalMark::Point && !has_commas && (!custom.semicolons || custom.decimal.is_some()) {
+    if mark == DecimalMark::Point && !has_commas && (!custom.semicolons || custom.decimal.is_some())
+    {
         return None;
     }
     let (sign, other) = (
         if has_commas { "comma" } else { "point" },
-        if mark == DecimalMark::Point { DecimalMark::Comma } else { DecimalMark::Point },
+        if mark == DecimalMark::Point {
+            DecimalMark::Comma
+        } else {
+            DecimalMark::Point
+        },
     );
-    let role = if has_commas == (mark == DecimalMark::Comma) { "the decimal mark" } else { "a thousands mark" };
-    let example = if has_commas { &evidence.unsure_comma.example } else { &evidence.unsure_point.example };
-    let example = if example.is_empty() { "its numbers".to_owned() } else { shown(example) };
+    let role = if has_commas == (mark == DecimalMark::Comma) {
+        "the decimal mark"
+    } else {
+        "a thousands mark"
+    };
+    let example = if has_commas {
+        &evidence.unsure_comma.example
+    } else {
+        &evidence.unsure_point.example
+    };
+    let example = if example.is_empty() {
+        "its numbers".to_owned()
+    } else {
+        shown(example)
+    };
     let message = format!(
         "In `{}`, the {sign} in {example} could mark decimals or thousands. It was read as {role}; set `decimal` if that is wrong.",
         spec.name
     );
-    let note = if custom.decimal.is_some() { Note::info } else { Note::warning }("ambiguous_numbers", message);
-    Some(note.with_fix(Fix::SetDecimal { column: spec.name.clone(), to: other }))
+    let note = if custom.decimal.is_some() {
+        Note::info
+    } else {
+        Note::warning
+    }("ambiguous_numbers", message);
+    Some(note.with_fix(Fix::SetDecimal {
+        column: spec.name.clone(),
+        to: other,
+    }))
 }
 
 fn settle_order(spec: &mut ColumnSpec, evidence: &Evidence, custom: Custom) -> Option<Note> {
     spec.date_order = evidence.date_order();
     if !evidence.is_ambiguous(ColumnType::Datetime) {
         // Orders that tie and yet all have misfits mean a mixed column, of which the notes will speak.
-        spec.date_order = spec
-            .date_order
-            .or(evidence.best_orders().into_iter().find(|&order| evidence.misfits[order as usize].any()));
+        spec.date_order = spec.date_order.or(evidence
+            .best_orders()
+            .into_iter()
+            .find(|&order| evidence.misfits[order as usize].any()));
         return None;
     }
     let (orders, example) = (evidence.best_orders(), &evidence.unsure_dates.example);
     // Only America puts the month first, and it writes slashes and uses no semicolons.
-    let usual = if example.contains('/') && !custom.semicolons { DateOrder::MonthFirst } else { DateOrder::DayFirst };
-    let order = custom.date_order.into_iter().chain([usual]).find(|order| orders.contains(order)).unwrap_or(orders[0]);
+    let usual = if example.contains('/') && !custom.semicolons {
+        DateOrder::MonthFirst
+    } else {
+        DateOrder::DayFirst
+    };
+    let order = custom
+        .date_order
+        .into_iter()
+        .chain([usual])
+        .find(|order| orders.contains(order))
+        .unwrap_or(orders[0]);
     spec.date_order = Some(order);
     let other = orders.into_iter().find(|&other| other != order)?;
     let message = format!(
@@ -129,8 +182,15 @@ fn settle_order(spec: &mut ColumnSpec, evidence: &Evidence, custom: Custom) -> O
         first_part(order),
         first_part(other),
     );
-    let note = if custom.date_order == Some(order) { Note::info } else { Note::warning }("ambiguous_dates", message);
-    Some(note.with_fix(Fix::SetDateOrder { column: spec.name.clone(), to: other }))
+    let note = if custom.date_order == Some(order) {
+        Note::info
+    } else {
+        Note::warning
+    }("ambiguous_dates", message);
+    Some(note.with_fix(Fix::SetDateOrder {
+        column: spec.name.clone(),
+        to: other,
+    }))
 }
 
 pub(super) fn first_part(order: DateOrder) -> &'static str {

@@ -8,9 +8,32 @@ use super::rows::Oddity;
 use crate::formats::{Cell, Record};
 use crate::value::number;
 
-const OPENINGS: [&str; 13] =
-    ["source", "note", "generated", "exported", "printed", "copyright", "end of", "©", "*", "(", "+--", "---", "```"];
-const TOTALS: [&str; 9] = ["total", "totals", "grand total", "sum", "summe", "gesamt", "totale", "totaal", "合计"];
+const OPENINGS: [&str; 13] = [
+    "source",
+    "note",
+    "generated",
+    "exported",
+    "printed",
+    "copyright",
+    "end of",
+    "©",
+    "*",
+    "(",
+    "+--",
+    "---",
+    "```",
+];
+const TOTALS: [&str; 9] = [
+    "total",
+    "totals",
+    "grand total",
+    "sum",
+    "summe",
+    "gesamt",
+    "totale",
+    "totaal",
+    "合计",
+];
 
 /// Lines are counted within the file's last block.
 #[derive(Default)]
@@ -24,26 +47,36 @@ pub(super) struct Ending {
 impl Ending {
     pub fn of(piece: &Piece) -> Self {
         let (mut records, mut record) = (piece.block.records(), Record::default());
-        let (mut ending, mut after_blank, mut has_rows, mut has_gaps) = (Self::default(), false, false, false);
+        let (mut ending, mut after_blank, mut has_rows, mut has_gaps) =
+            (Self::default(), false, false, false);
         let mut total = Vec::new();
         while records.next(&mut record) {
             let mut filled = record.cells.iter().filter(|cell| !cell.is_empty());
             match (filled.next(), filled.next()) {
                 _ if record.line < piece.skip => {}
                 (None, _) => after_blank = true,
-                (Some(Cell::Text(text)), None) if has_rows && kind_of(text) == Some(ColumnType::Category) => {
+                (Some(Cell::Text(text)), None)
+                    if has_rows && kind_of(text) == Some(ColumnType::Category) =>
+                {
                     let opens = |opening: &&str| {
-                        text.get(..opening.len()).is_some_and(|start| start.eq_ignore_ascii_case(opening))
+                        text.get(..opening.len())
+                            .is_some_and(|start| start.eq_ignore_ascii_case(opening))
                     };
-                    let is_remark = OPENINGS.iter().any(opens) && (record.cells.len() == 1 || text.contains(": "));
-                    let is_set_off = after_blank && !has_gaps && (record.cells.len() == 1 || text.contains(' '));
+                    let is_remark = OPENINGS.iter().any(opens)
+                        && (record.cells.len() == 1 || text.contains(": "));
+                    let is_set_off =
+                        after_blank && !has_gaps && (record.cells.len() == 1 || text.contains(' '));
                     if is_set_off || is_remark {
                         ending.footer.get_or_insert(record.line);
                     }
                 }
                 (Some(first), _) => {
-                    let is_total = has_rows && matches!(first, Cell::Text(text) if is_total_label(text));
-                    ending = Self { footer: None, total: is_total.then_some((record.line, Oddity::PerhapsTotal)) };
+                    let is_total =
+                        has_rows && matches!(first, Cell::Text(text) if is_total_label(text));
+                    ending = Self {
+                        footer: None,
+                        total: is_total.then_some((record.line, Oddity::PerhapsTotal)),
+                    };
                     total = if is_total { record.texts() } else { Vec::new() };
                     has_gaps |= has_rows && after_blank;
                     (has_rows, after_blank) = (true, false);
@@ -60,25 +93,36 @@ impl Ending {
 
     pub fn excludes(&self, line: u64) -> Option<Oddity> {
         let is_footer = self.footer.is_some_and(|start| line >= start);
-        is_footer.then_some(Oddity::Footer).or((self.total == Some((line, Oddity::Total))).then_some(Oddity::Total))
+        is_footer
+            .then_some(Oddity::Footer)
+            .or((self.total == Some((line, Oddity::Total))).then_some(Oddity::Total))
     }
 }
 
 fn is_total_label(text: &str) -> bool {
-    TOTALS.iter().any(|word| word.eq_ignore_ascii_case(text.trim_end_matches(':')))
+    TOTALS
+        .iter()
+        .any(|word| word.eq_ignore_ascii_case(text.trim_end_matches(':')))
 }
 
 /// Total is a company too. A real total holds only numbers and gaps, and adds up, which can be checked only if
 /// the table is all in this block.
 fn is_surely_total(cells: &[String], piece: &Piece, line: u64) -> bool {
     let value = |text: &str| number::parse(text)?.value(DecimalMark::Point);
-    if !cells.iter().all(|cell| is_total_label(cell) || kind_of(cell).is_none_or(|kind| kind == ColumnType::Number)) {
+    if !cells.iter().all(|cell| {
+        is_total_label(cell) || kind_of(cell).is_none_or(|kind| kind == ColumnType::Number)
+    }) {
         return false;
     }
-    let (mut records, mut record, mut scratch) = (piece.block.records(), Record::default(), String::new());
+    let (mut records, mut record, mut scratch) =
+        (piece.block.records(), Record::default(), String::new());
     let mut sums = vec![0.0; cells.len()];
     while records.next(&mut record) && record.line < line {
-        for (sum, cell) in sums.iter_mut().zip(&record.cells).filter(|_| record.line >= piece.skip) {
+        for (sum, cell) in sums
+            .iter_mut()
+            .zip(&record.cells)
+            .filter(|_| record.line >= piece.skip)
+        {
             *sum += value(cell.spell(&mut scratch)).unwrap_or(0.0);
         }
     }

@@ -59,7 +59,11 @@ impl Evidence {
     }
 
     pub fn add(&mut self, cells: &Cells, marks: Marks) {
-        *if cells.guess == ColumnType::Datetime { &mut self.dates } else { &mut self.numbers } += cells.parsed.all;
+        *if cells.guess == ColumnType::Datetime {
+            &mut self.dates
+        } else {
+            &mut self.numbers
+        } += cells.parsed.all;
         self.point.count += cells.parsed.fractions;
         self.unsure_point.count += cells.parsed.perhaps_thousands;
         for (text, count) in cells.levels.iter().zip(cells.counts()) {
@@ -81,13 +85,25 @@ impl Evidence {
         let sorts = [
             (&mut self.point, number.comma.is_none()),
             (&mut self.comma, number.point.is_none()),
-            (&mut self.unsure_point, differs && number.point.and(number.comma).is_some() && text.contains('.')),
-            (&mut self.unsure_comma, differs && number.point.and(number.comma).is_some() && text.contains(',')),
+            (
+                &mut self.unsure_point,
+                differs && number.point.and(number.comma).is_some() && text.contains('.'),
+            ),
+            (
+                &mut self.unsure_comma,
+                differs && number.point.and(number.comma).is_some() && text.contains(','),
+            ),
             (&mut self.padded, number.padded),
             (&mut self.long, number.long),
-            (&mut self.infinite, number.point.or(number.comma).is_some_and(f64::is_infinite)),
+            (
+                &mut self.infinite,
+                number.point.or(number.comma).is_some_and(f64::is_infinite),
+            ),
         ];
-        sorts.into_iter().filter(|(_, fits)| *fits).for_each(|(tally, _)| tally.add(text, count));
+        sorts
+            .into_iter()
+            .filter(|(_, fits)| *fits)
+            .for_each(|(tally, _)| tally.add(text, count));
         if let Some(unit) = number.unit.filter(|unit| !self.units.contains(unit)) {
             self.units.push(unit);
         }
@@ -95,7 +111,12 @@ impl Evidence {
 
     fn add_date(&mut self, date: datetime::Datetime, text: &str, count: usize) {
         self.dates += count;
-        for (misfits, _) in self.misfits.iter_mut().zip(date.values).filter(|(_, value)| value.is_none()) {
+        for (misfits, _) in self
+            .misfits
+            .iter_mut()
+            .zip(date.values)
+            .filter(|(_, value)| value.is_none())
+        {
             misfits.add(text, count);
         }
         if date.values.iter().flatten().min() != date.values.iter().flatten().max() {
@@ -123,7 +144,10 @@ impl Evidence {
     /// The orders that fit the most dates.
     pub fn best_orders(&self) -> Vec<DateOrder> {
         let fewest = self.misfits.iter().map(|tally| tally.count).min();
-        ORDERS.into_iter().filter(|&order| Some(self.misfits[order as usize].count) == fewest).collect()
+        ORDERS
+            .into_iter()
+            .filter(|&order| Some(self.misfits[order as usize].count) == fewest)
+            .collect()
     }
 
     /// The date order, if the column itself shows it.
@@ -137,7 +161,9 @@ impl Evidence {
     /// Whether values of this kind would be read differently by conventions that the column does not choose between.
     pub fn is_ambiguous(&self, kind: ColumnType) -> bool {
         match kind {
-            ColumnType::Number => self.decimal().is_none() && (self.unsure_point.any() || self.unsure_comma.any()),
+            ColumnType::Number => {
+                self.decimal().is_none() && (self.unsure_point.any() || self.unsure_comma.any())
+            }
             ColumnType::Datetime => self.date_order().is_none() && self.unsure_dates.any(),
             ColumnType::Category => false,
         }

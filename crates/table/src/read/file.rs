@@ -50,10 +50,18 @@ pub(super) struct Columns {
 }
 
 impl<'a> File<'a> {
-    fn open(source: &'a dyn Source, options: &DataOptions, expected: &[&str]) -> Result<Self, ReadError> {
+    fn open(
+        source: &'a dyn Source,
+        options: &DataOptions,
+        expected: &[&str],
+    ) -> Result<Self, ReadError> {
         let mut opened = formats::open(source, options)?;
         let named = opened.names.take();
-        let skip = if named.is_some() { 0 } else { options.skip_rows.unwrap_or(0) as u64 };
+        let skip = if named.is_some() {
+            0
+        } else {
+            options.skip_rows.unwrap_or(0) as u64
+        };
         let (mut lines_before, mut rows, mut ahead) = (0, Vec::new(), None);
         while let Some(block) = opened.blocks.next()? {
             let lines = sample(&block, lines_before, skip, &mut rows)?;
@@ -63,17 +71,27 @@ impl<'a> File<'a> {
             }
             lines_before += lines;
         }
-        let header = match named {
-            Some(names) => Header { names, present: true, skipped: 0, data_line: 0 },
-            None => {
-                let header = header::find(&rows, options, expected, &mut opened.notes).ok_or_else(|| match skip {
-                    0 => ReadError::Empty,
-                    _ => ReadError::BadOption(format!("Nothing is left after `skip_rows` passes over {skip} lines.")),
-                })?;
-                (opened.layout.header, opened.layout.skip_rows) = (Some(header.present), Some(header.skipped as usize));
-                header
-            }
-        };
+        let header =
+            match named {
+                Some(names) => Header {
+                    names,
+                    present: true,
+                    skipped: 0,
+                    data_line: 0,
+                },
+                None => {
+                    let header = header::find(&rows, options, expected, &mut opened.notes)
+                        .ok_or_else(|| match skip {
+                            0 => ReadError::Empty,
+                            _ => ReadError::BadOption(format!(
+                                "Nothing is left after `skip_rows` passes over {skip} lines."
+                            )),
+                        })?;
+                    (opened.layout.header, opened.layout.skip_rows) =
+                        (Some(header.present), Some(header.skipped as usize));
+                    header
+                }
+            };
         match header.names.len() {
             0 => return Err(ReadError::Empty),
             width if width > limits::COLUMNS => return Err(ReadError::too_many_columns()),
@@ -95,13 +113,31 @@ impl<'a> File<'a> {
             keep_remarks: options.keep_remarks,
         };
         let skip = header.data_line.saturating_sub(lines_before);
-        Ok(Self { opened, ahead, skip, lines_before, label: None, shape, columns })
+        Ok(Self {
+            opened,
+            ahead,
+            skip,
+            lines_before,
+            label: None,
+            shape,
+            columns,
+        })
     }
 
     pub fn next(&mut self) -> Result<Option<Piece>, ReadError> {
-        let Some(block) = self.ahead.take() else { return Ok(None) };
-        self.ahead = self.opened.blocks.next().map_err(|error| self.blame(error))?;
-        Ok(Some(Piece { block, skip: std::mem::take(&mut self.skip), is_last: self.ahead.is_none() }))
+        let Some(block) = self.ahead.take() else {
+            return Ok(None);
+        };
+        self.ahead = self
+            .opened
+            .blocks
+            .next()
+            .map_err(|error| self.blame(error))?;
+        Ok(Some(Piece {
+            block,
+            skip: std::mem::take(&mut self.skip),
+            is_last: self.ahead.is_none(),
+        }))
     }
 
     pub fn blame(&self, error: ReadError) -> ReadError {
@@ -122,7 +158,12 @@ impl<'a> File<'a> {
     }
 
     pub fn finish(self, notes: &mut Vec<Note>) -> Layout {
-        let Opened { mut layout, notes: mut own, blocks, .. } = self.opened;
+        let Opened {
+            mut layout,
+            notes: mut own,
+            blocks,
+            ..
+        } = self.opened;
         blocks.finish(&mut layout, &mut own);
         // Many files would each say the same.
         own.retain(|note| notes.iter().all(|earlier| earlier.code != note.code));
@@ -143,18 +184,30 @@ impl<'a> File<'a> {
         let positions = locate(first.names.iter().map(String::as_str), &own.names);
         let mut used = vec![false; own.names.len()];
         positions.iter().flatten().for_each(|&at| used[at] = true);
-        let absent: Vec<_> =
-            first.names.iter().zip(&positions).filter(|(_, at)| at.is_none()).map(|(name, _)| name).collect();
-        let extra: Vec<_> = own.names.iter().zip(used).filter(|(_, used)| !used).map(|(name, _)| name).collect();
+        let absent: Vec<_> = first
+            .names
+            .iter()
+            .zip(&positions)
+            .filter(|(_, at)| at.is_none())
+            .map(|(name, _)| name)
+            .collect();
+        let extra: Vec<_> = own
+            .names
+            .iter()
+            .zip(used)
+            .filter(|(_, used)| !used)
+            .map(|(name, _)| name)
+            .collect();
         // JSON writers leave out a field that is always null.
-        let difference = if !absent.is_empty() && (self.shape.kind != Kind::Records || !extra.is_empty()) {
-            format!("lacks {}, which `{first_name}` has", listed(&absent))
-        } else if !extra.is_empty() {
-            format!("has {}, which `{first_name}` lacks", listed(&extra))
-        } else {
-            self.shape.positions = positions;
-            return Ok(());
-        };
+        let difference =
+            if !absent.is_empty() && (self.shape.kind != Kind::Records || !extra.is_empty()) {
+                format!("lacks {}, which `{first_name}` has", listed(&absent))
+            } else if !extra.is_empty() {
+                format!("has {}, which `{first_name}` lacks", listed(&extra))
+            } else {
+                self.shape.positions = positions;
+                return Ok(());
+            };
         let name = self.label.unwrap_or_default();
         Err(ReadError::ColumnsDiffer(format!(
             "`{name}` {difference}. Files open as one table only if they have the same columns."
@@ -163,7 +216,12 @@ impl<'a> File<'a> {
 }
 
 /// Adds the block's first rows that are not blank, and gives the lines read.
-fn sample(block: &Block, lines_before: u64, skip: u64, rows: &mut Vec<SampleRow>) -> Result<u64, ReadError> {
+fn sample(
+    block: &Block,
+    lines_before: u64,
+    skip: u64,
+    rows: &mut Vec<SampleRow>,
+) -> Result<u64, ReadError> {
     let (mut records, mut record, mut cells) = (block.records(), Record::default(), 0);
     while rows.len() < SAMPLE_ROWS && cells < SAMPLE_CELLS && records.next(&mut record) {
         let line = lines_before + record.line;
@@ -173,7 +231,11 @@ fn sample(block: &Block, lines_before: u64, skip: u64, rows: &mut Vec<SampleRow>
         if line >= skip && !record.is_blank() {
             super::rows::check_cell_length(&record)?;
             cells += record.cells.len();
-            rows.push(SampleRow { line, end: lines_before + records.lines(), cells: record.texts() });
+            rows.push(SampleRow {
+                line,
+                end: lines_before + records.lines(),
+                cells: record.texts(),
+            });
         }
     }
     Ok(records.lines())
@@ -189,9 +251,13 @@ pub(super) fn for_each<'a, E: From<ReadError>>(
     let several = sources.len() > 1;
     let mut first: Option<(Columns, &str)> = None;
     let mut options = options.clone();
-    for &source in sources.iter().filter(|source| !several || !formats::is_bookkeeping(source.name())) {
-        let known: Option<Vec<&str>> =
-            first.as_ref().map(|(first, _)| first.names.iter().map(String::as_str).collect());
+    for &source in sources
+        .iter()
+        .filter(|source| !several || !formats::is_bookkeeping(source.name()))
+    {
+        let known: Option<Vec<&str>> = first
+            .as_ref()
+            .map(|(first, _)| first.names.iter().map(String::as_str).collect());
         let mut file = match File::open(source, &options, known.as_deref().unwrap_or(expected)) {
             Err(ReadError::Empty) if several => continue,
             Err(error) if several => return Err(error.in_file(source.name()).into()),
@@ -201,7 +267,9 @@ pub(super) fn for_each<'a, E: From<ReadError>>(
         match &first {
             Some((columns, name)) => file.align(columns, name)?,
             None => {
-                options.header = options.header.or((!file.columns.has_header).then_some(false));
+                options.header = options
+                    .header
+                    .or((!file.columns.has_header).then_some(false));
                 first = Some((file.columns.clone(), source.name()));
             }
         }

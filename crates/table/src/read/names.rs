@@ -15,10 +15,17 @@ pub(super) fn tidy(written: &[String], notes: &mut Vec<Note>) -> Vec<String> {
     let mut repeats: BTreeMap<String, usize> = BTreeMap::new();
     let mut names = Vec::new();
     for (at, given) in spaced.iter().enumerate() {
-        let stem = if given.is_empty() { format!("column_{}", at + 1) } else { given.clone() };
+        let stem = if given.is_empty() {
+            format!("column_{}", at + 1)
+        } else {
+            given.clone()
+        };
         let mut name = stem.clone();
         while taken.contains(&name) || name != *given && reserved.contains(&name) {
-            let count = repeats.entry(stem.clone()).and_modify(|count| *count += 1).or_insert(2);
+            let count = repeats
+                .entry(stem.clone())
+                .and_modify(|count| *count += 1)
+                .or_insert(2);
             name = format!("{stem}_{count}");
         }
         if !given.is_empty() && name != *given {
@@ -28,7 +35,10 @@ pub(super) fn tidy(written: &[String], notes: &mut Vec<Note>) -> Vec<String> {
         names.push(name);
     }
     if !renamed.is_empty() {
-        let message = format!("Some columns share a name, so the later ones are called {}.", listed(&renamed));
+        let message = format!(
+            "Some columns share a name, so the later ones are called {}.",
+            listed(&renamed)
+        );
         notes.push(Note::info("repeated_names", message));
     }
     names
@@ -36,18 +46,35 @@ pub(super) fn tidy(written: &[String], notes: &mut Vec<Note>) -> Vec<String> {
 
 /// A name that was wrapped in its cell, or has a space that does not break, could not be typed as it stands.
 fn one_line(name: &str) -> String {
-    let words = name.split(|c: char| c.is_whitespace() && c != ' ').map(str::trim).filter(|word| !word.is_empty());
+    let words = name
+        .split(|c: char| c.is_whitespace() && c != ' ')
+        .map(str::trim)
+        .filter(|word| !word.is_empty());
     words.collect::<Vec<_>>().join(" ")
 }
 
 /// Where each of `wanted` is among `names`. Case and padding may differ, and so may spaces for underscores.
-pub(super) fn locate<'a>(wanted: impl Iterator<Item = &'a str> + Clone, names: &[String]) -> Vec<Option<usize>> {
+pub(super) fn locate<'a>(
+    wanted: impl Iterator<Item = &'a str> + Clone,
+    names: &[String],
+) -> Vec<Option<usize>> {
     let exact: BTreeMap<&str, usize> = names.iter().map(String::as_str).zip(0..).collect();
-    let mut found: Vec<Option<usize>> = wanted.clone().map(|name| exact.get(name).copied()).collect();
+    let mut found: Vec<Option<usize>> = wanted
+        .clone()
+        .map(|name| exact.get(name).copied())
+        .collect();
     let taken: BTreeSet<usize> = found.iter().flatten().copied().collect();
-    let free = names.iter().enumerate().rev().filter(|(at, _)| !taken.contains(at));
+    let free = names
+        .iter()
+        .enumerate()
+        .rev()
+        .filter(|(at, _)| !taken.contains(at));
     let mut alike: BTreeMap<String, usize> = free.map(|(at, name)| (loose(name), at)).collect();
-    for (place, name) in found.iter_mut().zip(wanted).filter(|(place, _)| place.is_none()) {
+    for (place, name) in found
+        .iter_mut()
+        .zip(wanted)
+        .filter(|(place, _)| place.is_none())
+    {
         *place = alike.remove(&loose(name));
     }
     found
@@ -55,7 +82,10 @@ pub(super) fn locate<'a>(wanted: impl Iterator<Item = &'a str> + Clone, names: &
 
 /// What is left of a name without its case, spaces and underscores, which a scored file may spell otherwise.
 pub fn loose(name: &str) -> String {
-    name.chars().filter(|&c| !c.is_whitespace() && c != '_').flat_map(char::to_lowercase).collect()
+    name.chars()
+        .filter(|&c| !c.is_whitespace() && c != '_')
+        .flat_map(char::to_lowercase)
+        .collect()
 }
 
 /// The settings that name a column, by that column's position. One that names none gets a note.
@@ -70,7 +100,9 @@ pub(super) fn by_column<'a, T>(
             Some(at) => found[at] = Some(setting),
             None => {
                 let hint = tablab_format::suggest::hint(name, names.iter().map(String::as_str));
-                let message = format!("A reading option is set for `{name}`, but the file has no such column. {hint}");
+                let message = format!(
+                    "A reading option is set for `{name}`, but the file has no such column. {hint}"
+                );
                 notes.push(Note::warning("unknown_column", message));
             }
         }

@@ -25,17 +25,32 @@ impl Places {
             Kind::Sheet | Kind::Typed => "row",
             Kind::Records => "record",
         };
-        self.files.push((word, file.label.map(|name| format!(" of `{name}`")).unwrap_or_default()));
+        self.files.push((
+            word,
+            file.label
+                .map(|name| format!(" of `{name}`"))
+                .unwrap_or_default(),
+        ));
         self.lines = file.lines_before;
     }
 
     pub fn add(&mut self, rows: &Rows) {
         let file = self.files.len() - 1;
-        self.jumps.extend(rows.jumps.iter().map(|&(row, line)| (self.rows + row, file, self.lines + line)));
+        self.jumps.extend(
+            rows.jumps
+                .iter()
+                .map(|&(row, line)| (self.rows + row, file, self.lines + line)),
+        );
         for &(oddity, line, count) in &rows.oddities {
-            match self.oddities.iter().position(|(known, ..)| *known == oddity) {
+            match self
+                .oddities
+                .iter()
+                .position(|(known, ..)| *known == oddity)
+            {
                 Some(at) => self.oddities[at].2 += count,
-                None => self.oddities.push((oddity, self.name(file, self.lines + line), count)),
+                None => self
+                    .oddities
+                    .push((oddity, self.name(file, self.lines + line), count)),
             }
         }
         self.rows += rows.count;
@@ -51,7 +66,8 @@ impl Places {
     /// Such as "line 502".
     pub fn of_row(&self, row: usize) -> String {
         let jump = self.jumps[..self.jumps.partition_point(|&(first, ..)| first <= row)].last();
-        jump.map(|&(first, file, line)| self.name(file, line + (row - first) as u64)).unwrap_or_default()
+        jump.map(|&(first, file, line)| self.name(file, line + (row - first) as u64))
+            .unwrap_or_default()
     }
 
     fn name(&self, file: usize, lines_before: u64) -> String {

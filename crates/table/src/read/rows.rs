@@ -51,7 +51,11 @@ pub(super) struct Rows {
 
 impl Rows {
     fn remark(&mut self, oddity: Oddity, line: u64) {
-        match self.oddities.iter_mut().find(|(known, ..)| *known == oddity) {
+        match self
+            .oddities
+            .iter_mut()
+            .find(|(known, ..)| *known == oddity)
+        {
             Some((.., count)) => *count += 1,
             None => self.oddities.push((oddity, line, 1)),
         }
@@ -61,19 +65,42 @@ impl Rows {
 pub(super) fn parse(piece: &Piece, shape: &Shape, requests: &[Request]) -> Result<Rows, ReadError> {
     let width = shape.header.len();
     let capacity = match &piece.block {
-        Block::Text(text, _) => (memchr::memchr_iter(b'\n', text.as_bytes()).count() + 1).min(text.len() / width),
+        Block::Text(text, _) => {
+            (memchr::memchr_iter(b'\n', text.as_bytes()).count() + 1).min(text.len() / width)
+        }
         Block::Packed(bytes) => bytes.len() / width / 4,
     };
-    let columns = requests.iter().map(|&(_, guess)| Cells::new(guess, capacity)).collect();
-    let mut rows = Rows { columns, count: 0, lines: 0, jumps: Vec::new(), oddities: Vec::new() };
+    let columns = requests
+        .iter()
+        .map(|&(_, guess)| Cells::new(guess, capacity))
+        .collect();
+    let mut rows = Rows {
+        columns,
+        count: 0,
+        lines: 0,
+        jumps: Vec::new(),
+        oddities: Vec::new(),
+    };
     // A column that this file lacks is read from an empty cell past the end of each row.
-    let positions: Vec<usize> = requests.iter().map(|&(at, _)| shape.positions[at].unwrap_or(width)).collect();
+    let positions: Vec<usize> = requests
+        .iter()
+        .map(|&(at, _)| shape.positions[at].unwrap_or(width))
+        .collect();
     let is_grid = matches!(shape.kind, Kind::Text | Kind::Sheet);
     let tidies = is_grid && !shape.keep_remarks && width > 1;
-    let ending = if tidies && piece.is_last { Ending::of(piece) } else { Ending::default() };
-    let most_cells = piece.block.len().max(1 << 18).saturating_mul(limits::ABSENT_CELLS_PER_BYTE);
+    let ending = if tidies && piece.is_last {
+        Ending::of(piece)
+    } else {
+        Ending::default()
+    };
+    let most_cells = piece
+        .block
+        .len()
+        .max(1 << 18)
+        .saturating_mul(limits::ABSENT_CELLS_PER_BYTE);
 
-    let (mut records, mut record, mut tile) = (piece.block.records(), Record::default(), Vec::new());
+    let (mut records, mut record, mut tile) =
+        (piece.block.records(), Record::default(), Vec::new());
     let mut next_line = u64::MAX;
     while records.next(&mut record) {
         let line = record.line;
@@ -82,18 +109,36 @@ pub(super) fn parse(piece: &Piece, shape: &Shape, requests: &[Request]) -> Resul
         }
         check_cell_length(&record)?;
 
-        if let Some(oddity) = tidies.then(|| ending.excludes(line).or_else(|| not_a_row(&record, shape))).flatten() {
+        if let Some(oddity) = tidies
+            .then(|| ending.excludes(line).or_else(|| not_a_row(&record, shape)))
+            .flatten()
+        {
             rows.remark(oddity, line);
             continue;
         }
         let oddities = [
-            (Oddity::Short, shape.kind == Kind::Text && record.cells.len() < width),
-            (Oddity::Long, record.cells.iter().skip(width).any(|cell| !cell.is_empty())),
+            (
+                Oddity::Short,
+                shape.kind == Kind::Text && record.cells.len() < width,
+            ),
+            (
+                Oddity::Long,
+                record.cells.iter().skip(width).any(|cell| !cell.is_empty()),
+            ),
             (Oddity::StrayQuote, record.stray_quote),
-            (Oddity::SwallowedRows, records.lines() > line + 1 && swallows_rows(&record, &piece.block, width)),
-            (Oddity::PerhapsTotal, ending.total == Some((line, Oddity::PerhapsTotal))),
+            (
+                Oddity::SwallowedRows,
+                records.lines() > line + 1 && swallows_rows(&record, &piece.block, width),
+            ),
+            (
+                Oddity::PerhapsTotal,
+                ending.total == Some((line, Oddity::PerhapsTotal)),
+            ),
         ];
-        oddities.into_iter().filter(|(_, found)| *found).for_each(|(oddity, _)| rows.remark(oddity, line));
+        oddities
+            .into_iter()
+            .filter(|(_, found)| *found)
+            .for_each(|(oddity, _)| rows.remark(oddity, line));
         if line != next_line {
             rows.jumps.push((rows.count, line));
         }
@@ -128,7 +173,11 @@ fn empty_tile(tile: &mut Vec<Cell>, stride: usize, positions: &[usize], columns:
 
 pub(super) fn check_cell_length(record: &Record) -> Result<(), ReadError> {
     if record.longest > limits::CELL_BYTES {
-        return Err(ReadError::too_large("A cell", limits::CELL_BYTES as u64, "Look for a quote that is not closed."));
+        return Err(ReadError::too_large(
+            "A cell",
+            limits::CELL_BYTES as u64,
+            "Look for a quote that is not closed.",
+        ));
     }
     Ok(())
 }
@@ -136,11 +185,16 @@ pub(super) fn check_cell_length(record: &Record) -> Result<(), ReadError> {
 fn not_a_row(record: &Record, shape: &Shape) -> Option<Oddity> {
     let is_name = |(cell, name): (&Cell, &String)| matches!(cell, Cell::Text(text) if text == name);
     match record.cells.first()? {
-        _ if record.cells.len() >= shape.header.len() => {
-            record.cells.iter().zip(&shape.header).all(is_name).then_some(Oddity::RepeatedHeader)
-        }
+        _ if record.cells.len() >= shape.header.len() => record
+            .cells
+            .iter()
+            .zip(&shape.header)
+            .all(is_name)
+            .then_some(Oddity::RepeatedHeader),
         Cell::Text(text)
-            if text.starts_with('#') && !record.quoted && (record.cells.len() == 1 || text.starts_with("# ")) =>
+            if text.starts_with('#')
+                && !record.quoted
+                && (record.cells.len() == 1 || text.starts_with("# ")) =>
         {
             Some(Oddity::Comment)
         }
@@ -150,11 +204,16 @@ fn not_a_row(record: &Record, shape: &Shape) -> Option<Oddity> {
 
 /// Whether a quoted cell holds what look like whole rows, as it does when two stray quotes pair up.
 fn swallows_rows(record: &Record, block: &Block, width: usize) -> bool {
-    let Block::Text(_, dialect) = block else { return false };
-    let Some(delimiter) = dialect.delimiter.filter(|&byte| byte != b' ' && width > 1) else { return false };
+    let Block::Text(_, dialect) = block else {
+        return false;
+    };
+    let Some(delimiter) = dialect.delimiter.filter(|&byte| byte != b' ' && width > 1) else {
+        return false;
+    };
     record.cells.iter().any(|cell| {
         let Cell::Text(text) = cell else { return false };
         let breaks = text.matches('\n').count();
-        breaks > 0 && memchr::memchr_iter(delimiter, text.as_bytes()).count() == breaks * (width - 1)
+        breaks > 0
+            && memchr::memchr_iter(delimiter, text.as_bytes()).count() == breaks * (width - 1)
     })
 }

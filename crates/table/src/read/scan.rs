@@ -41,54 +41,96 @@ pub fn scan<E: From<ReadError>>(
     wanted: &[ColumnSpec],
     each: &mut dyn FnMut(Batch) -> Result<(), E>,
 ) -> Result<Vec<Note>, E> {
-    let input = Input { sources, options, wanted };
+    let input = Input {
+        sources,
+        options,
+        wanted,
+    };
     let (mut notes, mut places) = (Vec::new(), Places::default());
     let mut targets: Option<Vec<Target>> = None;
     let mut surveyed = false;
-    input.for_each_batch::<E>(true, &mut places, &mut notes, &mut |mut cells, places, found| {
-        let targets = targets.get_or_insert_with(|| found.targets.clone());
-        let typed_cells = cells.split_off(found.names.len());
-        if !surveyed {
-            targets.par_iter_mut().zip(&typed_cells).for_each(|(target, cells)| target.weigh(cells));
-            // Later rows may show what these leave open.
-            if targets.iter().any(Target::is_open) {
-                input.survey(targets)?;
-                surveyed = true;
+    input.for_each_batch::<E>(
+        true,
+        &mut places,
+        &mut notes,
+        &mut |mut cells, places, found| {
+            let targets = targets.get_or_insert_with(|| found.targets.clone());
+            let typed_cells = cells.split_off(found.names.len());
+            if !surveyed {
+                targets
+                    .par_iter_mut()
+                    .zip(&typed_cells)
+                    .for_each(|(target, cells)| target.weigh(cells));
+                // Later rows may show what these leave open.
+                if targets.iter().any(Target::is_open) {
+                    input.survey(targets)?;
+                    surveyed = true;
+                }
             }
-        }
-        let changed = targets.iter().filter(|target| target.differs_from_training());
-        let custom = Custom::of(changed.map(|target| (target.given.kind, &target.evidence)), found.semicolons);
-        let rows = cells[0].len();
-        let written: Vec<Column> = cells.into_par_iter().map(|cells| typed::category(cells, str::is_empty)).collect();
-        let (mut typed, mut unreadable) = (Vec::new(), Vec::new());
-        for (at, (target, cells)) in targets.iter_mut().zip(typed_cells).enumerate() {
-            let (column, bad_rows) = target.convert(cells, &written[target.column], custom, places);
-            unreadable.extend(bad_rows.into_iter().map(|row| (row, at)));
-            typed.push((target.given.name.clone(), column));
-        }
-        unreadable.sort_unstable();
-        let table = |columns| Table::new(columns).map_err(ReadError::from);
-        let typed = if typed.is_empty() { Table::of_rows(rows) } else { table(typed)? };
-        each(Batch { written: table(found.names.iter().cloned().zip(written).collect())?, typed, unreadable })
-    })?;
+            let changed = targets
+                .iter()
+                .filter(|target| target.differs_from_training());
+            let custom = Custom::of(
+                changed.map(|target| (target.given.kind, &target.evidence)),
+                found.semicolons,
+            );
+            let rows = cells[0].len();
+            let written: Vec<Column> = cells
+                .into_par_iter()
+                .map(|cells| typed::category(cells, str::is_empty))
+                .collect();
+            let (mut typed, mut unreadable) = (Vec::new(), Vec::new());
+            for (at, (target, cells)) in targets.iter_mut().zip(typed_cells).enumerate() {
+                let (column, bad_rows) =
+                    target.convert(cells, &written[target.column], custom, places);
+                unreadable.extend(bad_rows.into_iter().map(|row| (row, at)));
+                typed.push((target.given.name.clone(), column));
+            }
+            unreadable.sort_unstable();
+            let table = |columns| Table::new(columns).map_err(ReadError::from);
+            let typed = if typed.is_empty() {
+                Table::of_rows(rows)
+            } else {
+                table(typed)?
+            };
+            each(Batch {
+                written: table(found.names.iter().cloned().zip(written).collect())?,
+                typed,
+                unreadable,
+            })
+        },
+    )?;
     notes.extend(places.notes());
-    targets.into_iter().flatten().for_each(|target| target.add_notes(&mut notes));
+    targets
+        .into_iter()
+        .flatten()
+        .for_each(|target| target.add_notes(&mut notes));
     Ok(notes)
 }
 
 /// Reads typed-in or JSON values as `spec` says, and gives the rows that could not be read.
 pub fn convert(cells: &Column, spec: &ColumnSpec) -> (Column, Vec<usize>) {
     let cells = cells_of(cells);
-    let mut target = Target::new(0, spec, decide::overridden(spec.clone(), None, &DataOptions::default()));
+    let mut target = Target::new(
+        0,
+        spec,
+        decide::overridden(spec.clone(), None, &DataOptions::default()),
+    );
     target.weigh(&cells);
     let typed = typed::finish(cells, &target.settle(Custom::default()));
     (typed.column, typed.unreadable)
 }
 
 fn cells_of(column: &Column) -> Cells {
-    let (mut cells, mut scratch) = (Cells::new(ColumnType::Category, column.len()), String::new());
+    let (mut cells, mut scratch) = (
+        Cells::new(ColumnType::Category, column.len()),
+        String::new(),
+    );
     for row in 0..column.len() {
-        cells.extend([Cell::Text(trim(&column.text_at(row).unwrap_or_default()))].iter(), &mut scratch);
+        cells.extend(
+            [Cell::Text(trim(&column.text_at(row).unwrap_or_default()))].iter(),
+            &mut scratch,
+        );
     }
     cells
 }
@@ -124,18 +166,26 @@ impl Target {
 
     fn weigh(&mut self, cells: &Cells) {
         if self.given.kind != ColumnType::Category {
-            self.evidence.add(cells, Marks(self.given.missing.as_deref()));
+            self.evidence
+                .add(cells, Marks(self.given.missing.as_deref()));
         }
     }
 
     fn is_open(&self) -> bool {
-        self.given.decimal.is_none() && self.given.date_order.is_none() && self.evidence.is_ambiguous(self.given.kind)
+        self.given.decimal.is_none()
+            && self.given.date_order.is_none()
+            && self.evidence.is_ambiguous(self.given.kind)
     }
 
     /// Whether the column shows that this file is written otherwise than the training file was.
     fn differs_from_training(&self) -> bool {
-        self.evidence.decimal().is_some_and(|mark| Some(mark) != self.trained.decimal)
-            || self.evidence.date_order().is_some_and(|order| Some(order) != self.trained.date_order)
+        self.evidence
+            .decimal()
+            .is_some_and(|mark| Some(mark) != self.trained.decimal)
+            || self
+                .evidence
+                .date_order()
+                .is_some_and(|order| Some(order) != self.trained.date_order)
     }
 
     fn settle(&mut self, custom: Custom) -> ColumnSpec {
@@ -149,9 +199,22 @@ impl Target {
         self.used.clone()
     }
 
-    fn convert(&mut self, cells: Cells, written: &Column, custom: Custom, places: &Places) -> (Column, Vec<usize>) {
+    fn convert(
+        &mut self,
+        cells: Cells,
+        written: &Column,
+        custom: Custom,
+        places: &Places,
+    ) -> (Column, Vec<usize>) {
         let spec = self.settle(custom);
-        let typed = typed::finish(if typed::needs_text(&cells, &spec) { cells_of(written) } else { cells }, &spec);
+        let typed = typed::finish(
+            if typed::needs_text(&cells, &spec) {
+                cells_of(written)
+            } else {
+                cells
+            },
+            &spec,
+        );
         if let Some(&row) = typed.unreadable.first().filter(|_| !self.unreadable.any()) {
             self.first_unreadable = places.of_row(row);
         }
@@ -199,30 +262,52 @@ impl Input<'_> {
     ) -> Result<(), E> {
         let expected: Vec<&str> = self.wanted.iter().map(|spec| spec.name.as_str()).collect();
         let (mut first, mut visited) = (None, false);
-        let fresh = |requests: &[Request]| requests.iter().map(|&(_, guess)| Cells::new(guess, 0)).collect::<Vec<_>>();
+        let fresh = |requests: &[Request]| {
+            requests
+                .iter()
+                .map(|&(_, guess)| Cells::new(guess, 0))
+                .collect::<Vec<_>>()
+        };
         file::for_each::<E>(self.sources, self.options, &expected, &mut |mut file| {
             let (found, requests) = &*first.get_or_insert_with(|| {
                 let found = self.find(&file);
-                let written = (0..found.names.len()).filter(|_| with_written).map(|at| (at, ColumnType::Category));
-                let requests: Vec<Request> =
-                    written.chain(found.targets.iter().map(|target| (target.column, target.given.kind))).collect();
+                let written = (0..found.names.len())
+                    .filter(|_| with_written)
+                    .map(|at| (at, ColumnType::Category));
+                let requests: Vec<Request> = written
+                    .chain(
+                        found
+                            .targets
+                            .iter()
+                            .map(|target| (target.column, target.given.kind)),
+                    )
+                    .collect();
                 (found, requests)
             });
             places.start(&file);
             loop {
-                let pieces: Vec<_> =
-                    std::iter::from_fn(|| file.next().transpose()).take(BATCH_BLOCKS).collect::<Result<_, _>>()?;
+                let pieces: Vec<_> = std::iter::from_fn(|| file.next().transpose())
+                    .take(BATCH_BLOCKS)
+                    .collect::<Result<_, _>>()?;
                 if pieces.is_empty() {
                     break;
                 }
                 let shape = &file.shape;
-                let parsed: Vec<_> = pieces.into_par_iter().map(|piece| rows::parse(&piece, shape, requests)).collect();
-                let parsed: Vec<_> = parsed.into_iter().collect::<Result<_, _>>().map_err(|error| file.blame(error))?;
+                let parsed: Vec<_> = pieces
+                    .into_par_iter()
+                    .map(|piece| rows::parse(&piece, shape, requests))
+                    .collect();
+                let parsed: Vec<_> = parsed
+                    .into_iter()
+                    .collect::<Result<_, _>>()
+                    .map_err(|error| file.blame(error))?;
                 places.forget_rows();
                 parsed.iter().for_each(|rows| places.add(rows));
                 let mut cells = fresh(requests);
                 let append = |(at, cells): (usize, &mut Cells)| {
-                    parsed.iter().try_for_each(|rows| cells.append(&rows.columns[at], places.rows))
+                    parsed
+                        .iter()
+                        .try_for_each(|rows| cells.append(&rows.columns[at], places.rows))
                 };
                 cells.par_iter_mut().enumerate().try_for_each(append)?;
                 visited = true;
@@ -242,7 +327,11 @@ impl Input<'_> {
         let own = by_column(&self.options.columns, &names, &mut Vec::new());
         let located = locate(self.wanted.iter().map(|spec| spec.name.as_str()), &names);
         let target = |(spec, column): (&ColumnSpec, Option<usize>)| {
-            Some(Target::new(column?, spec, decide::overridden(spec.clone(), own[column?], self.options)))
+            Some(Target::new(
+                column?,
+                spec,
+                decide::overridden(spec.clone(), own[column?], self.options),
+            ))
         };
         Found {
             targets: self.wanted.iter().zip(located).filter_map(target).collect(),
@@ -253,10 +342,20 @@ impl Input<'_> {
 
     /// Weighs the targets afresh, over all of the input.
     fn survey(&self, targets: &mut [Target]) -> Result<(), ReadError> {
-        targets.iter_mut().for_each(|target| target.evidence = Evidence::default());
-        self.for_each_batch(false, &mut Places::default(), &mut Vec::new(), &mut |cells, _, _| {
-            targets.par_iter_mut().zip(&cells).for_each(|(target, cells)| target.weigh(cells));
-            Ok(())
-        })
+        targets
+            .iter_mut()
+            .for_each(|target| target.evidence = Evidence::default());
+        self.for_each_batch(
+            false,
+            &mut Places::default(),
+            &mut Vec::new(),
+            &mut |cells, _, _| {
+                targets
+                    .par_iter_mut()
+                    .zip(&cells)
+                    .for_each(|(target, cells)| target.weigh(cells));
+                Ok(())
+            },
+        )
     }
 }

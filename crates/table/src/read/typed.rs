@@ -31,61 +31,119 @@ pub(super) fn finish(mut cells: Cells, spec: &ColumnSpec) -> Typed {
     cells.levels.close();
     if spec.kind == ColumnType::Category {
         let column = category(cells, |level| marks.among_words(level));
-        return Typed { column, unreadable: Vec::new(), example: String::new() };
+        return Typed {
+            column,
+            unreadable: Vec::new(),
+            example: String::new(),
+        };
     }
-    let read = |text| if marks.among_values(text) { MISSING } else { slot(text, spec).unwrap_or(UNREADABLE) };
+    let read = |text| {
+        if marks.among_values(text) {
+            MISSING
+        } else {
+            slot(text, spec).unwrap_or(UNREADABLE)
+        }
+    };
     let values: Vec<i64> = cells.levels.iter().map(read).collect();
-    let example = cells.levels.iter().zip(&values).find(|(_, value)| **value == UNREADABLE);
+    let example = cells
+        .levels
+        .iter()
+        .zip(&values)
+        .find(|(_, value)| **value == UNREADABLE);
     let example = example.map(|(text, _)| text.to_owned()).unwrap_or_default();
     let is_complete = cells.parsed.all == cells.len() && spec.missing.is_none();
     let mut slots = match cells.store {
         Store::Slots(slots) if is_complete => slots,
         Store::Slots(mut slots) => {
-            slots.iter_mut().for_each(|slot| *slot = code_in(*slot).map_or(*slot, |code| values[code as usize]));
+            slots.iter_mut().for_each(|slot| {
+                *slot = code_in(*slot).map_or(*slot, |code| values[code as usize])
+            });
             slots
         }
-        Store::Codes(codes) => codes.into_iter().map(|code| values[code as usize]).collect(),
+        Store::Codes(codes) => codes
+            .into_iter()
+            .map(|code| values[code as usize])
+            .collect(),
     };
     // A mark such as -200 also stands for -200.0.
-    for mark in marks.0.into_iter().flatten().filter_map(|mark| slot(mark.trim(), spec)) {
-        slots.iter_mut().filter(|slot| **slot == mark).for_each(|slot| *slot = MISSING);
+    for mark in marks
+        .0
+        .into_iter()
+        .flatten()
+        .filter_map(|mark| slot(mark.trim(), spec))
+    {
+        slots
+            .iter_mut()
+            .filter(|slot| **slot == mark)
+            .for_each(|slot| *slot = MISSING);
     }
-    let nulls = if is_complete { None } else { nulls_where(slots.len(), |row| slots[row] >= UNREADABLE) };
+    let nulls = if is_complete {
+        None
+    } else {
+        nulls_where(slots.len(), |row| slots[row] >= UNREADABLE)
+    };
     let mut unreadable = Vec::new();
     if let Some(nulls) = &nulls {
-        unreadable.extend((!nulls.inner()).set_indices().filter(|&row| std::mem::take(&mut slots[row]) == UNREADABLE));
+        unreadable.extend(
+            (!nulls.inner())
+                .set_indices()
+                .filter(|&row| std::mem::take(&mut slots[row]) == UNREADABLE),
+        );
     }
     slots.shrink_to_fit();
     let column = match spec.kind {
-        ColumnType::Number => Column::Number(Float64Array::new(ScalarBuffer::from(Buffer::from_vec(slots)), nulls)),
+        ColumnType::Number => Column::Number(Float64Array::new(
+            ScalarBuffer::from(Buffer::from_vec(slots)),
+            nulls,
+        )),
         _ => Column::Datetime(TimestampMicrosecondArray::new(slots.into(), nulls)),
     };
-    Typed { column, unreadable, example }
+    Typed {
+        column,
+        unreadable,
+        example,
+    }
 }
 
 fn slot(text: &str, spec: &ColumnSpec) -> Option<i64> {
     if spec.kind == ColumnType::Datetime {
         let order = spec.date_order.unwrap_or(DateOrder::MonthFirst);
-        return datetime::parse(text).and_then(|date| date.value(order)).or_else(|| datetime::parse_on_request(text));
+        return datetime::parse(text)
+            .and_then(|date| date.value(order))
+            .or_else(|| datetime::parse_on_request(text));
     }
     let value = number::parse(text)?.value(spec.decimal.unwrap_or(DecimalMark::Point))?;
-    Some(if value.is_finite() { value.to_bits() as i64 } else { MISSING })
+    Some(if value.is_finite() {
+        value.to_bits() as i64
+    } else {
+        MISSING
+    })
 }
 
 /// The cells must hold none that were parsed at once.
 pub(super) fn category(cells: Cells, is_missing: impl Fn(&str) -> bool) -> Column {
     let mut next = 0..;
-    let recoded: Vec<Option<u32>> =
-        cells.levels.iter().map(|level| if is_missing(level) { None } else { next.next() }).collect();
+    let recoded: Vec<Option<u32>> = cells
+        .levels
+        .iter()
+        .map(|level| if is_missing(level) { None } else { next.next() })
+        .collect();
     let mut codes = match cells.store {
         Store::Codes(codes) => codes,
-        Store::Slots(slots) => slots.into_iter().map(|slot| code_in(slot).unwrap_or(super::cells::BLANK)).collect(),
+        Store::Slots(slots) => slots
+            .into_iter()
+            .map(|slot| code_in(slot).unwrap_or(super::cells::BLANK))
+            .collect(),
     };
     let nulls = nulls_where(codes.len(), |row| recoded[codes[row] as usize].is_none());
-    codes.iter_mut().for_each(|code| *code = recoded[*code as usize].unwrap_or(0));
+    codes
+        .iter_mut()
+        .for_each(|code| *code = recoded[*code as usize].unwrap_or(0));
     codes.shrink_to_fit();
     Column::from_codes(
         UInt32Array::new(codes.into(), nulls),
-        cells.levels.into_array(|code| recoded[code as usize].is_some()),
+        cells
+            .levels
+            .into_array(|code| recoded[code as usize].is_some()),
     )
 }

@@ -40,12 +40,21 @@ pub struct Loaded {
 pub fn read(sources: &[&dyn Source], options: &DataOptions) -> Result<Loaded, ReadError> {
     let mut pass = Pass::run(sources, options, &|columns| {
         let given = given_types(columns, options, &mut Vec::new());
-        given.into_iter().zip(&columns.likely).map(|(given, likely)| given.unwrap_or(*likely)).enumerate().collect()
+        given
+            .into_iter()
+            .zip(&columns.likely)
+            .map(|(given, likely)| given.unwrap_or(*likely))
+            .enumerate()
+            .collect()
     })?;
     let mut notes = std::mem::take(&mut pass.notes);
     notes.extend(pass.places.notes());
     let marks = Marks(options.missing.as_deref());
-    let evidence: Vec<Evidence> = pass.cells.par_iter().map(|cells| Evidence::of(cells, marks)).collect();
+    let evidence: Vec<Evidence> = pass
+        .cells
+        .par_iter()
+        .map(|cells| Evidence::of(cells, marks))
+        .collect();
     let given = given_types(&pass.columns, options, &mut notes);
     let specs = pass.decide(&evidence, &given, options, &mut notes);
 
@@ -54,17 +63,39 @@ pub fn read(sources: &[&dyn Source], options: &DataOptions) -> Result<Loaded, Re
         .map(|at| (at, ColumnType::Category))
         .collect();
     if !again.is_empty() {
-        again.iter().for_each(|&(at, guess)| pass.cells[at] = Cells::new(guess, 0));
-        for (&(at, _), cells) in again.iter().zip(Pass::run(sources, options, &|_| again.clone())?.cells) {
+        again
+            .iter()
+            .for_each(|&(at, guess)| pass.cells[at] = Cells::new(guess, 0));
+        for (&(at, _), cells) in again
+            .iter()
+            .zip(Pass::run(sources, options, &|_| again.clone())?.cells)
+        {
             pass.cells[at] = cells;
         }
     }
 
-    let Pass { cells, places, columns, layout, .. } = pass;
-    let finish = |(at, cells): (usize, Cells)| finish(cells, &specs[at], &evidence[at], given[at].is_none(), &places);
-    let finished: Vec<(Column, Vec<Note>)> = cells.into_par_iter().enumerate().map(finish).collect();
+    let Pass {
+        cells,
+        places,
+        columns,
+        layout,
+        ..
+    } = pass;
+    let finish = |(at, cells): (usize, Cells)| {
+        finish(
+            cells,
+            &specs[at],
+            &evidence[at],
+            given[at].is_none(),
+            &places,
+        )
+    };
+    let finished: Vec<(Column, Vec<Note>)> =
+        cells.into_par_iter().enumerate().map(finish).collect();
     let (mut kept, mut kept_specs) = (Vec::new(), Vec::new());
-    for ((spec, (column, own_notes)), unnamed) in specs.into_iter().zip(finished).zip(columns.unnamed) {
+    for ((spec, (column, own_notes)), unnamed) in
+        specs.into_iter().zip(finished).zip(columns.unnamed)
+    {
         if !unnamed || column.null_count() < column.len() {
             notes.extend(own_notes);
             kept.push((spec.name.clone(), column));
@@ -75,27 +106,57 @@ pub fn read(sources: &[&dyn Source], options: &DataOptions) -> Result<Loaded, Re
         return Err(ReadError::Empty);
     }
     if places.rows == 0 {
-        notes.push(Note::warning("no_rows", "The file has column names but no rows."));
+        notes.push(Note::warning(
+            "no_rows",
+            "The file has column names but no rows.",
+        ));
     }
     notes::thin(&mut notes);
-    Ok(Loaded { table: Table::new(kept)?, specs: kept_specs, layout, notes })
+    Ok(Loaded {
+        table: Table::new(kept)?,
+        specs: kept_specs,
+        layout,
+        notes,
+    })
 }
 
-fn given_types(columns: &Columns, options: &DataOptions, notes: &mut Vec<Note>) -> Vec<Option<ColumnType>> {
+fn given_types(
+    columns: &Columns,
+    options: &DataOptions,
+    notes: &mut Vec<Note>,
+) -> Vec<Option<ColumnType>> {
     let set = by_column(&options.types, &columns.names, notes);
-    set.into_iter().enumerate().map(|(at, set)| set.or(columns.types.get(at)).copied()).collect()
+    set.into_iter()
+        .enumerate()
+        .map(|(at, set)| set.or(columns.types.get(at)).copied())
+        .collect()
 }
 
-fn finish(cells: Cells, spec: &ColumnSpec, evidence: &Evidence, guessed: bool, places: &Places) -> (Column, Vec<Note>) {
+fn finish(
+    cells: Cells,
+    spec: &ColumnSpec,
+    evidence: &Evidence,
+    guessed: bool,
+    places: &Places,
+) -> (Column, Vec<Note>) {
     let mut found = Vec::new();
     if spec.kind == ColumnType::Category {
-        found.extend(guessed.then(|| notes::on_guessed_category(spec, evidence, &cells, places)).flatten());
+        found.extend(
+            guessed
+                .then(|| notes::on_guessed_category(spec, evidence, &cells, places))
+                .flatten(),
+        );
         notes::on_levels(spec, &cells, &mut found);
     }
     notes::on_values(spec, evidence, &mut found);
     let typed = typed::finish(cells, spec);
     if let Some(&row) = typed.unreadable.first() {
-        found.push(notes::unreadable(spec, typed.unreadable.len(), &typed.example, &places.of_row(row)));
+        found.push(notes::unreadable(
+            spec,
+            typed.unreadable.len(),
+            &typed.example,
+            &places.of_row(row),
+        ));
     }
     if guessed && spec.kind == ColumnType::Number {
         found.extend(notes::on_coded_dates(spec, &typed.column));
@@ -122,17 +183,35 @@ impl Pass {
         options: &DataOptions,
         request: &dyn Fn(&Columns) -> Vec<Request>,
     ) -> Result<Self, ReadError> {
-        let watched: Vec<Watched> = sources.iter().map(|&source| Watched { source, read: Cell::new(0) }).collect();
+        let watched: Vec<Watched> = sources
+            .iter()
+            .map(|&source| Watched {
+                source,
+                read: Cell::new(0),
+            })
+            .collect();
         let size: u64 = sources.iter().map(|source| source.size()).sum();
-        let progress = || watched.iter().map(|file| file.read.get().min(file.size())).sum::<u64>() as f64 / size as f64;
+        let progress = || {
+            watched
+                .iter()
+                .map(|file| file.read.get().min(file.size()))
+                .sum::<u64>() as f64
+                / size as f64
+        };
         let (mut pass, mut files) = (Self::default(), 0);
-        let sources: Vec<&dyn Source> = watched.iter().map(|source| source as &dyn Source).collect();
+        let sources: Vec<&dyn Source> =
+            watched.iter().map(|source| source as &dyn Source).collect();
         file::for_each::<ReadError>(&sources, options, &[], &mut |mut file| {
             if files == 0 {
                 pass.columns = file.columns.clone();
                 pass.requests = request(&pass.columns);
-                pass.cells = pass.requests.iter().map(|&(_, guess)| Cells::new(guess, 0)).collect();
-                (pass.semicolons, pass.declares_types) = (file.has_semicolons(), file.shape.kind == Kind::Typed);
+                pass.cells = pass
+                    .requests
+                    .iter()
+                    .map(|&(_, guess)| Cells::new(guess, 0))
+                    .collect();
+                (pass.semicolons, pass.declares_types) =
+                    (file.has_semicolons(), file.shape.kind == Kind::Typed);
             }
             pass.read_file(&mut file, &progress)?;
             let layout = file.finish(&mut pass.notes);
@@ -171,14 +250,20 @@ impl Pass {
 
     /// `done` is the share of the input that has been read.
     fn add(&mut self, wave: Vec<Piece>, shape: &Shape, done: f64) -> Result<(), ReadError> {
-        let parsed: Vec<_> = wave.into_par_iter().map(|piece| rows::parse(&piece, shape, &self.requests)).collect();
+        let parsed: Vec<_> = wave
+            .into_par_iter()
+            .map(|piece| rows::parse(&piece, shape, &self.requests))
+            .collect();
         let parsed: Vec<Rows> = parsed.into_iter().collect::<Result<_, _>>()?;
         parsed.iter().for_each(|rows| self.places.add(rows));
         let most_rows = (limits::CELLS / self.columns.names.len() as u64) as usize;
         if self.places.rows > most_rows {
             return Err(ReadError::too_many_cells());
         }
-        let columns = self.cells.iter().chain(parsed.iter().flat_map(|rows| &rows.columns));
+        let columns = self
+            .cells
+            .iter()
+            .chain(parsed.iter().flat_map(|rows| &rows.columns));
         if columns.map(|cells| cells.levels.bytes()).sum::<usize>() > limits::TEXT_BYTES {
             return Err(ReadError::too_large(
                 "The table's text",
@@ -187,10 +272,16 @@ impl Pass {
             ));
         }
         // Early estimates are rough, so they are trusted only so far.
-        let growth = if done < 1.0 { (1.02 / done).min(16.0) } else { 1.0 };
+        let growth = if done < 1.0 {
+            (1.02 / done).min(16.0)
+        } else {
+            1.0
+        };
         let expected = ((self.places.rows as f64 * growth) as usize).min(most_rows);
         let append = |(at, cells): (usize, &mut Cells)| {
-            parsed.iter().try_for_each(|rows| cells.append(&rows.columns[at], expected))
+            parsed
+                .iter()
+                .try_for_each(|rows| cells.append(&rows.columns[at], expected))
         };
         self.cells.par_iter_mut().enumerate().try_for_each(append)
     }
@@ -203,18 +294,29 @@ impl Pass {
         notes: &mut Vec<Note>,
     ) -> Vec<ColumnSpec> {
         let guess = |at: usize| match decide::kind(&evidence[at]) {
-            ColumnType::Number if self.declares_types && self.cells[at].parsed.declared == 0 => ColumnType::Category,
+            ColumnType::Number if self.declares_types && self.cells[at].parsed.declared == 0 => {
+                ColumnType::Category
+            }
             kind => kind,
         };
-        let kinds: Vec<ColumnType> = (0..evidence.len()).map(|at| given[at].unwrap_or_else(|| guess(at))).collect();
+        let kinds: Vec<ColumnType> = (0..evidence.len())
+            .map(|at| given[at].unwrap_or_else(|| guess(at)))
+            .collect();
         let custom = Custom::of(kinds.iter().copied().zip(evidence), self.semicolons);
         let own = by_column(&options.columns, &self.columns.names, notes);
         let spec = |at: usize| {
-            let mut spec = decide::overridden(ColumnSpec::new(&self.columns.names[at], kinds[at]), own[at], options);
+            let mut spec = decide::overridden(
+                ColumnSpec::new(&self.columns.names[at], kinds[at]),
+                own[at],
+                options,
+            );
             // Parquet has real nulls, so its `NA` is meant.
             if self.declares_types
                 && spec.kind == ColumnType::Category
-                && self.cells[at].levels.iter().any(|level| USUAL.contains(&level))
+                && self.cells[at]
+                    .levels
+                    .iter()
+                    .any(|level| USUAL.contains(&level))
             {
                 spec.missing.get_or_insert_default();
             }
@@ -253,6 +355,8 @@ impl Source for Watched<'_> {
     }
 
     fn read_at(&self, offset: u64, buffer: &mut [u8]) -> io::Result<usize> {
-        self.source.read_at(offset, buffer).inspect(|&count| self.read.set(self.read.get() + count as u64))
+        self.source
+            .read_at(offset, buffer)
+            .inspect(|&count| self.read.set(self.read.get() + count as u64))
     }
 }

@@ -32,9 +32,18 @@ impl<'a> Decoder<'a> {
         let given = label.map(named).transpose()?;
         let (marked, mark) = Encoding::for_bom(&bytes).unzip();
         bytes.drain(..mark.unwrap_or(0));
-        let decoder =
-            marked.or(given).or_else(|| unmarked_utf16(&bytes)).map(Encoding::new_decoder_without_bom_handling);
-        Ok(Self { reader, bytes, exhausted, decoder, guessed: false, repaired: false })
+        let decoder = marked
+            .or(given)
+            .or_else(|| unmarked_utf16(&bytes))
+            .map(Encoding::new_decoder_without_bom_handling);
+        Ok(Self {
+            reader,
+            bytes,
+            exhausted,
+            decoder,
+            guessed: false,
+            repaired: false,
+        })
     }
 
     pub fn is_finished(&self) -> bool {
@@ -56,10 +65,19 @@ impl<'a> Decoder<'a> {
             self.decoder = Some(encoding.new_decoder_without_bom_handling());
         }
         text.try_reserve(self.bytes.len())?;
-        match self.decoder.as_mut().filter(|decoder| decoder.encoding() != UTF_8) {
+        match self
+            .decoder
+            .as_mut()
+            .filter(|decoder| decoder.encoding() != UTF_8)
+        {
             Some(decoder) => {
-                text.try_reserve(decoder.max_utf8_buffer_length(self.bytes.len()).ok_or(ReadError::OutOfMemory)?)?;
-                let (_, read, replaced) = decoder.decode_to_string(&self.bytes, text, self.exhausted);
+                text.try_reserve(
+                    decoder
+                        .max_utf8_buffer_length(self.bytes.len())
+                        .ok_or(ReadError::OutOfMemory)?,
+                )?;
+                let (_, read, replaced) =
+                    decoder.decode_to_string(&self.bytes, text, self.exhausted);
                 self.repaired |= replaced;
                 self.bytes.drain(..read);
             }
@@ -94,35 +112,67 @@ impl<'a> Decoder<'a> {
     }
 
     pub fn encoding(&self) -> String {
-        self.decoder.as_ref().map_or(UTF_8, |decoder| decoder.encoding()).name().to_lowercase()
+        self.decoder
+            .as_ref()
+            .map_or(UTF_8, |decoder| decoder.encoding())
+            .name()
+            .to_lowercase()
     }
 
     pub fn note(&self) -> Option<Note> {
-        let (name, advice) = (self.encoding(), "If letters look wrong, set `encoding`, or save the file as UTF-8.");
+        let (name, advice) = (
+            self.encoding(),
+            "If letters look wrong, set `encoding`, or save the file as UTF-8.",
+        );
         if self.repaired {
-            Some(Note::warning("bad_bytes", format!("Some bytes are not valid `{name}` and were replaced. {advice}")))
+            Some(Note::warning(
+                "bad_bytes",
+                format!("Some bytes are not valid `{name}` and were replaced. {advice}"),
+            ))
         } else {
-            self.guessed
-                .then(|| Note::info("encoding", format!("The file is not UTF-8; it was read as `{name}`. {advice}")))
+            self.guessed.then(|| {
+                Note::info(
+                    "encoding",
+                    format!("The file is not UTF-8; it was read as `{name}`. {advice}"),
+                )
+            })
         }
     }
 }
 
 fn named(label: &str) -> Result<&'static Encoding, ReadError> {
     let label = label.trim().to_lowercase().replace('_', "-");
-    let spellings =
-        [label.replace("-sig", ""), label.replace('-', ""), label.replace("16-", "16"), label.replace("-roman", "")];
-    spellings.iter().find_map(|label| Encoding::for_label_no_replacement(label.as_bytes())).ok_or_else(|| {
-        ReadError::BadOption(format!("`{label}` is not a known encoding. Try `utf-8`, `utf-16le` or `windows-1252`."))
-    })
+    let spellings = [
+        label.replace("-sig", ""),
+        label.replace('-', ""),
+        label.replace("16-", "16"),
+        label.replace("-roman", ""),
+    ];
+    spellings
+        .iter()
+        .find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()))
+        .ok_or_else(|| {
+            ReadError::BadOption(format!(
+                "`{label}` is not a known encoding. Try `utf-8`, `utf-16le` or `windows-1252`."
+            ))
+        })
 }
 
 /// Separators, digits and line ends all have a zero byte in UTF-16, always on the same side.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let pairs = bytes[..bytes.len().min(4096)].chunks_exact(2);
-    let count = |zero: usize| pairs.clone().filter(|pair| pair[zero] == 0 && pair[1 - zero] != 0).count();
-    let stands_out = |zero: usize| count(zero) * 8 > pairs.len() && count(zero) > count(1 - zero) * 8;
-    [(UTF_16BE, 0), (UTF_16LE, 1)].into_iter().find(|&(_, zero)| stands_out(zero)).map(|(encoding, _)| encoding)
+    let count = |zero: usize| {
+        pairs
+            .clone()
+            .filter(|pair| pair[zero] == 0 && pair[1 - zero] != 0)
+            .count()
+    };
+    let stands_out =
+        |zero: usize| count(zero) * 8 > pairs.len() && count(zero) > count(1 - zero) * 8;
+    [(UTF_16BE, 0), (UTF_16LE, 1)]
+        .into_iter()
+        .find(|&(_, zero)| stands_out(zero))
+        .map(|(encoding, _)| encoding)
 }
 
 fn guess(bytes: &[u8]) -> &'static Encoding {
@@ -136,7 +186,9 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     if sound >= stray {
         return UTF_8;
     }
-    let lines = bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')).filter(|line| !line.is_ascii());
+    let lines = bytes
+        .split_inclusive(|byte| matches!(byte, b'\n' | b'\r'))
+        .filter(|line| !line.is_ascii());
     let telling: Vec<u8> = lines.flatten().copied().take(DETECTOR_BYTES).collect();
     if looks_western(&telling) {
         return WINDOWS_1252;
@@ -148,9 +200,11 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
 
 /// The detector goes by letters, and guesses wildly from a few signs such as `£` and an accent or two.
 fn looks_western(bytes: &[u8]) -> bool {
-    const SIGNS: &[u8] = b"\x80\x85\x89\x94\x95\x96\x97\x99\xa0\xa2\xa3\xa5\xa7\xa9\xae\xb1\xb2\xb3\xbc\xbd\xbe";
+    const SIGNS: &[u8] =
+        b"\x80\x85\x89\x94\x95\x96\x97\x99\xa0\xa2\xa3\xa5\xa7\xa9\xae\xb1\xb2\xb3\xbc\xbd\xbe";
     const BEFORE_LETTERS: &[u8] = b"\x91\x92\x93\x96\xa0\xb0\xb5";
-    let letters: std::collections::BTreeSet<u8> = bytes.iter().copied().filter(|&byte| byte >= 0xc0).collect();
+    let letters: std::collections::BTreeSet<u8> =
+        bytes.iter().copied().filter(|&byte| byte >= 0xc0).collect();
     let is_in_place = |pair: &[u8]| {
         !(0x80..0xc0).contains(&pair[0])
             || BEFORE_LETTERS.contains(&pair[0])

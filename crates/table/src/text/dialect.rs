@@ -37,20 +37,41 @@ impl Dialect {
 }
 
 /// Blanks a `sep=` line, so that the others keep their numbers.
-pub(super) fn sniff(text: &mut String, complete: bool, options: &DataOptions) -> Result<Dialect, ReadError> {
+pub(super) fn sniff(
+    text: &mut String,
+    complete: bool,
+    options: &DataOptions,
+) -> Result<Dialect, ReadError> {
     let declared = take_sep_line(text);
     let given = match options.delimiter.as_deref() {
         Some(name) => Some(character("delimiter", name)?),
         None => declared.map(Some),
     };
-    let quote = options.quote.as_deref().map(|name| character("quote", name)).transpose()?;
-    if quote.flatten().is_some_and(|quote| Some(quote) == given.flatten() || quote <= b' ') {
-        return Err(ReadError::BadOption("The `quote` cannot be a space or the same as the `delimiter`.".to_owned()));
+    let quote = options
+        .quote
+        .as_deref()
+        .map(|name| character("quote", name))
+        .transpose()?;
+    if quote
+        .flatten()
+        .is_some_and(|quote| Some(quote) == given.flatten() || quote <= b' ')
+    {
+        return Err(ReadError::BadOption(
+            "The `quote` cannot be a space or the same as the `delimiter`.".to_owned(),
+        ));
     }
-    let whole_lines = if complete { text } else { &text[..text.rfind(['\n', '\r']).unwrap_or(text.len())] };
+    let whole_lines = if complete {
+        text
+    } else {
+        &text[..text.rfind(['\n', '\r']).unwrap_or(text.len())]
+    };
     let trial = |delimiter, quote: Option<u8>| {
         let quote = quote.filter(|&quote| Some(quote) != delimiter);
-        Trial::new(whole_lines, Dialect { delimiter, quote }, options.skip_rows.unwrap_or(0))
+        Trial::new(
+            whole_lines,
+            Dialect { delimiter, quote },
+            options.skip_rows.unwrap_or(0),
+        )
     };
     let best = |quote: Option<u8>| match given {
         Some(delimiter) => trial(delimiter, quote),
@@ -76,8 +97,9 @@ fn character(option: &str, name: &str) -> Result<Option<u8>, ReadError> {
         "bar" | "pipe" => b'|',
         _ if name.len() == 1 && name != "\n" && name != "\r" => name.as_bytes()[0],
         _ => {
-            let message =
-                format!("The `{option}` must be one ASCII character, `tab`, `space` or `none`, not `{name}`.");
+            let message = format!(
+                "The `{option}` must be one ASCII character, `tab`, `space` or `none`, not `{name}`."
+            );
             return Err(ReadError::BadOption(message));
         }
     }))
@@ -86,18 +108,26 @@ fn character(option: &str, name: &str) -> Result<Option<u8>, ReadError> {
 fn take_sep_line(text: &mut String) -> Option<u8> {
     let end = text.find(['\n', '\r'])?;
     let (key, rest) = text[..end].trim_start_matches('"').split_at_checked(4)?;
-    let delimiter = *rest.as_bytes().first().filter(|byte| byte.is_ascii() && key.eq_ignore_ascii_case("sep="))?;
-    rest.bytes().all(|byte| byte == delimiter || b"\", ".contains(&byte)).then(|| {
-        text.drain(..end);
-        delimiter
-    })
+    let delimiter = *rest
+        .as_bytes()
+        .first()
+        .filter(|byte| byte.is_ascii() && key.eq_ignore_ascii_case("sep="))?;
+    rest.bytes()
+        .all(|byte| byte == delimiter || b"\", ".contains(&byte))
+        .then(|| {
+            text.drain(..end);
+            delimiter
+        })
 }
 
 fn choose(trial: impl Fn(Option<u8>) -> Trial) -> Trial {
     let lines = trial(None);
     // `12,5` and `Mar 3, 2021` under one name are one column.
     let values = lines.cells().skip(1).filter(|line| is_value(line)).count();
-    let has_one_name = lines.cells().next().is_some_and(|line| !line.bytes().any(|byte| DELIMITERS.contains(&byte)));
+    let has_one_name = lines
+        .cells()
+        .next()
+        .is_some_and(|line| !line.bytes().any(|byte| DELIMITERS.contains(&byte)));
     if has_one_name
         && values * 10 >= lines.rows.len().saturating_sub(1) * 9
         && !trial(Some(b' ')).is_aligned_under_names()
@@ -110,7 +140,10 @@ fn choose(trial: impl Fn(Option<u8>) -> Trial) -> Trial {
             // There is nothing but this delimiter so far.
             return candidate;
         }
-        if let Some(score) = candidate.score().filter(|&score| best.as_ref().is_none_or(|(top, _)| score > *top)) {
+        if let Some(score) = candidate
+            .score()
+            .filter(|&score| best.as_ref().is_none_or(|(top, _)| score > *top))
+        {
             best = Some((score, candidate));
         }
     }
@@ -126,7 +159,8 @@ fn choose(trial: impl Fn(Option<u8>) -> Trial) -> Trial {
         }
         // Numbers aligned with spaces, and then a tab.
         (Some((_, best)), Some(spaced))
-            if best.dialect.delimiter == Some(b'\t') && best.rows.iter().all(|row| row[0].contains("  ")) =>
+            if best.dialect.delimiter == Some(b'\t')
+                && best.rows.iter().all(|row| row[0].contains("  ")) =>
         {
             spaced
         }
@@ -136,7 +170,9 @@ fn choose(trial: impl Fn(Option<u8>) -> Trial) -> Trial {
 }
 
 fn is_value(cell: &str) -> bool {
-    number::parse_plain(cell).is_some() || number::parse(cell).is_some() || datetime::parse(cell).is_some()
+    number::parse_plain(cell).is_some()
+        || number::parse(cell).is_some()
+        || datetime::parse(cell).is_some()
 }
 
 /// The first records that are not blank or comments, as one dialect splits them.
@@ -155,24 +191,38 @@ struct Trial {
 impl Trial {
     fn new(text: &str, dialect: Dialect, skip: usize) -> Self {
         let spaces_commas = dialect.delimiter == Some(b',') && text.contains(", ");
-        let mut trial = Self { dialect, rows: Vec::new(), width: 1, quoted: 0, stray: 0, spaces_commas };
+        let mut trial = Self {
+            dialect,
+            rows: Vec::new(),
+            width: 1,
+            quoted: 0,
+            stray: 0,
+            spaces_commas,
+        };
         let (mut records, mut record) = (TextRecords::new(text, dialect), Record::default());
         let (mut cells, mut comments) = (0, Vec::new());
-        while trial.rows.len() < SAMPLE_RECORDS && cells < SAMPLE_CELLS && records.next(&mut record) {
+        while trial.rows.len() < SAMPLE_RECORDS && cells < SAMPLE_CELLS && records.next(&mut record)
+        {
             if record.line >= skip as u64 && !record.is_blank() {
                 let row = record.texts();
                 cells += row.len();
                 trial.quoted += usize::from(record.quoted);
                 trial.stray += usize::from(record.stray_quote);
-                if trial.rows.is_empty() && row[0].starts_with('#') { &mut comments } else { &mut trial.rows }
-                    .push(row);
+                if trial.rows.is_empty() && row[0].starts_with('#') {
+                    &mut comments
+                } else {
+                    &mut trial.rows
+                }
+                .push(row);
             }
         }
         if trial.rows.is_empty() {
             trial.rows = comments;
         }
         let widths = trial.rows.iter().map(Vec::len).filter(|&width| width > 1);
-        trial.width = widths.max_by_key(|&width| (trial.count(width), width)).unwrap_or(1);
+        trial.width = widths
+            .max_by_key(|&width| (trial.count(width), width))
+            .unwrap_or(1);
         trial
     }
 
@@ -195,25 +245,35 @@ impl Trial {
         let split = body.iter().filter(|row| row.len() > 1).count();
         let titled = body.len() < self.rows.len();
         // Under a lone name, `Smith, John` is a value. Under a title, a table has some sign of being one.
-        let is_prose = || body.iter().all(|row| !row.iter().any(|cell| is_value(cell))) && self.width == 2;
+        let is_prose = || {
+            body.iter()
+                .all(|row| !row.iter().any(|cell| is_value(cell)))
+                && self.width == 2
+        };
         let doubtful = split * 4 < body.len() * 3
             || split < 2
             || self.spaces_commas && self.rows.len() == body.len() + 1 && is_prose();
         if self.width == 1 || titled && doubtful {
             return None;
         }
-        let is_clean = |cell: &&str| !cell.bytes().any(|byte| DELIMITERS.contains(&byte)) || is_value(cell);
+        let is_clean =
+            |cell: &&str| !cell.bytes().any(|byte| DELIMITERS.contains(&byte)) || is_value(cell);
         let clean = self.cells().filter(is_clean).count() as f64 / self.cells().count() as f64;
         let rows = self.rows.len() as f64;
         let starts_well = f64::from(u8::from(!titled) + u8::from(self.rows[0].len() == self.width));
-        Some((regular + split) as f64 / rows + clean / 2.0 + starts_well / 4.0 - self.stray as f64 / rows)
+        Some(
+            (regular + split) as f64 / rows + clean / 2.0 + starts_well / 4.0
+                - self.stray as f64 / rows,
+        )
     }
 
     /// Whether spaces make a table, and not just words: rows of one width, with a column of numbers.
     fn is_aligned(&self) -> bool {
         let regular = || self.rows.iter().filter(|row| row.len() == self.width);
         let is_numeric = |at: usize| {
-            let numbers = regular().filter(|row| number::parse(&row[at]).is_some()).count();
+            let numbers = regular()
+                .filter(|row| number::parse(&row[at]).is_some())
+                .count();
             numbers > 0 && numbers * 5 >= (regular().count() - 1) * 4
         };
         let fits = self.width > 1 && regular().count() * 10 >= (self.rows.len() - 1) * 9;
@@ -228,7 +288,11 @@ impl Trial {
 
     /// Whether one of the first rows gives a name to each column of a row that spaces split into several numbers.
     fn is_aligned_under_names(&self) -> bool {
-        let numbers = |row: &[String]| row.iter().filter(|cell| number::parse(cell).is_some()).count();
+        let numbers = |row: &[String]| {
+            row.iter()
+                .filter(|cell| number::parse(cell).is_some())
+                .count()
+        };
         self.rows.windows(2).take(5).any(|pair| {
             let is_one_date = datetime::parse(&pair[1].join(" ")).is_some();
             pair.iter().all(|row| row.len() == self.width)

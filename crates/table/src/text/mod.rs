@@ -25,8 +25,15 @@ pub(crate) fn open<'a>(
 ) -> Result<Opened<'a>, ReadError> {
     // A wide table needs more text to show a few lines.
     const FEW_LINES: usize = 20;
-    let is_short = |text: &str| memchr::memchr2_iter(b'\n', b'\r', text.as_bytes()).nth(FEW_LINES).is_none();
-    while start.len() < crate::limits::CELL_BYTES / 2 && is_short(&start) && decoder.append(&mut start)? {}
+    let is_short = |text: &str| {
+        memchr::memchr2_iter(b'\n', b'\r', text.as_bytes())
+            .nth(FEW_LINES)
+            .is_none()
+    };
+    while start.len() < crate::limits::CELL_BYTES / 2
+        && is_short(&start)
+        && decoder.append(&mut start)?
+    {}
     let dialect = dialect::sniff(&mut start, decoder.is_finished(), options)?;
     let layout = Layout {
         format: "delimited text".to_owned(),
@@ -34,18 +41,34 @@ pub(crate) fn open<'a>(
         quote: Some(dialect.quote.map(char::from).into_iter().collect()),
         ..Layout::default()
     };
-    let notes = doubt(dialect, &start).filter(|_| options.delimiter.is_none()).into_iter().collect();
-    Ok(Opened { notes, ..Opened::new(Kind::Text, layout, None, split::Splitter::new(decoder, start, dialect)) })
+    let notes = doubt(dialect, &start)
+        .filter(|_| options.delimiter.is_none())
+        .into_iter()
+        .collect();
+    Ok(Opened {
+        notes,
+        ..Opened::new(
+            Kind::Text,
+            layout,
+            None,
+            split::Splitter::new(decoder, start, dialect),
+        )
+    })
 }
 
 fn doubt(dialect: Dialect, start: &str) -> Option<Note> {
     let first_line = start.trim_start().split(['\n', '\r']).next()?;
     let what = match dialect.delimiter {
         Some(b' ') => "The columns were split at runs of spaces",
-        None if first_line.contains([',', ';', '|', '\t', ':', '~', '^']) || first_line.contains("  ") => {
+        None if first_line.contains([',', ';', '|', '\t', ':', '~', '^'])
+            || first_line.contains("  ") =>
+        {
             "No delimiter splits the lines alike, so the file was read as one column"
         }
         _ => return None,
     };
-    Some(Note::info("delimiter", format!("{what}. Set `delimiter` if that is wrong.")))
+    Some(Note::info(
+        "delimiter",
+        format!("{what}. Set `delimiter` if that is wrong."),
+    ))
 }

@@ -21,10 +21,17 @@ pub(crate) enum Quoted {
 /// Reads the cell whose opening quote is at `open`. `complete` says that no more text will follow.
 pub(super) fn quoted(bytes: &[u8], open: usize, dialect: Dialect, complete: bool) -> Quoted {
     let window = &bytes[..bytes.len().min(open + 2 * limits::CELL_BYTES)];
-    let cell = Search { bytes: window, open, dialect, complete: complete || window.len() < bytes.len() };
+    let cell = Search {
+        bytes: window,
+        open,
+        dialect,
+        complete: complete || window.len() < bytes.len(),
+    };
     let (standard, saw_backslash) = cell.escaped_by(bytes[open]);
     let is_sound = match standard {
-        Quoted::Cell { close, .. } => !saw_backslash || memchr2(b'\n', b'\r', &bytes[open..close]).is_none(),
+        Quoted::Cell { close, .. } => {
+            !saw_backslash || memchr2(b'\n', b'\r', &bytes[open..close]).is_none()
+        }
         Quoted::Stray => false,
         Quoted::Unfinished => true,
     };
@@ -32,7 +39,14 @@ pub(super) fn quoted(bytes: &[u8], open: usize, dialect: Dialect, complete: bool
         return standard;
     }
     // Spark and MySQL put a backslash before a quote, where others double it.
-    match (if saw_backslash { cell.escaped_by(b'\\').0 } else { Quoted::Stray }, standard) {
+    match (
+        if saw_backslash {
+            cell.escaped_by(b'\\').0
+        } else {
+            Quoted::Stray
+        },
+        standard,
+    ) {
         (Quoted::Stray, Quoted::Stray) => cell.unescaped(),
         (Quoted::Stray, found) | (found, _) => found,
     }
@@ -47,11 +61,18 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn out_of_text(&self) -> Quoted {
-        if self.complete { Quoted::Stray } else { Quoted::Unfinished }
+        if self.complete {
+            Quoted::Stray
+        } else {
+            Quoted::Unfinished
+        }
     }
 
     fn closed_at(&self, close: usize, escape: Option<u8>) -> Quoted {
-        let padding = self.bytes[close + 1..].iter().take_while(|&&byte| self.dialect.is_padding(byte)).count();
+        let padding = self.bytes[close + 1..]
+            .iter()
+            .take_while(|&&byte| self.dialect.is_padding(byte))
+            .count();
         let end = close + 1 + padding;
         match self.bytes.get(end) {
             None if !self.complete => Quoted::Unfinished,
@@ -64,10 +85,16 @@ impl Search<'_> {
     fn escaped_by(&self, escape: u8) -> (Quoted, bool) {
         let (quote, mut at) = (self.bytes[self.open], self.open + 1);
         let (mut escaped, mut saw_backslash) = (None, false);
-        while let Some(found) = self.bytes.get(at..).and_then(|rest| memchr2(quote, escape, rest)) {
+        while let Some(found) = self
+            .bytes
+            .get(at..)
+            .and_then(|rest| memchr2(quote, escape, rest))
+        {
             at += found;
             saw_backslash |= self.bytes[at - 1] == b'\\';
-            if self.bytes[at] == quote && (escape != quote || self.bytes.get(at + 1) != Some(&quote)) {
+            if self.bytes[at] == quote
+                && (escape != quote || self.bytes.get(at + 1) != Some(&quote))
+            {
                 return (self.closed_at(at, escaped), saw_backslash);
             }
             (escaped, at) = (Some(escape), at + 2);
@@ -79,7 +106,9 @@ impl Search<'_> {
     fn unescaped(&self) -> Quoted {
         let (quote, mut from, mut inner) = (self.bytes[self.open], self.open + 1, 0);
         while let Some(at) = memchr(quote, &self.bytes[from..]).map(|found| from + found) {
-            if memchr2(b'\n', b'\r', &self.bytes[from..at]).is_some() || self.dialect.ends_cell(self.bytes[at - 1]) {
+            if memchr2(b'\n', b'\r', &self.bytes[from..at]).is_some()
+                || self.dialect.ends_cell(self.bytes[at - 1])
+            {
                 return Quoted::Stray;
             }
             match self.closed_at(at, None) {
@@ -89,6 +118,10 @@ impl Search<'_> {
             }
             (from, inner) = (at + 1, inner + 1);
         }
-        if memchr2(b'\n', b'\r', &self.bytes[from..]).is_some() { Quoted::Stray } else { self.out_of_text() }
+        if memchr2(b'\n', b'\r', &self.bytes[from..]).is_some() {
+            Quoted::Stray
+        } else {
+            self.out_of_text()
+        }
     }
 }

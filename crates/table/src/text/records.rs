@@ -16,7 +16,12 @@ pub(crate) struct TextRecords<'a> {
 
 impl<'a> TextRecords<'a> {
     pub fn new(text: &'a str, dialect: Dialect) -> Self {
-        Self { text, dialect, at: 0, lines: 0 }
+        Self {
+            text,
+            dialect,
+            at: 0,
+            lines: 0,
+        }
     }
 
     /// Reads the next record, which may be a blank line, or says that there is none.
@@ -32,18 +37,22 @@ impl<'a> TextRecords<'a> {
             if delimiter != b' ' && delimiter != b'\n' {
                 at = self.plain_cells(at, delimiter, record);
             }
-            while bytes
-                .get(at)
-                .is_some_and(|&byte| delimiter == b' ' && dialect.separates(byte) || dialect.is_padding(byte))
-            {
+            while bytes.get(at).is_some_and(|&byte| {
+                delimiter == b' ' && dialect.separates(byte) || dialect.is_padding(byte)
+            }) {
                 at += 1;
             }
             let first = bytes.get(at).copied();
-            if delimiter == b' ' && !record.cells.is_empty() && first.is_none_or(|byte| dialect.ends_cell(byte)) {
+            if delimiter == b' '
+                && !record.cells.is_empty()
+                && first.is_none_or(|byte| dialect.ends_cell(byte))
+            {
                 break;
             }
             let start = at;
-            let cell = match (first.is_some() && first == dialect.quote).then(|| self.quoted_cell(&mut at, record)) {
+            let cell = match (first.is_some() && first == dialect.quote)
+                .then(|| self.quoted_cell(&mut at, record))
+            {
                 Some(Some(cell)) => cell,
                 _ => {
                     at = cell_end(bytes, at, dialect);
@@ -61,7 +70,9 @@ impl<'a> TextRecords<'a> {
             at += 1;
         }
         // Python on Windows is known for `\r\r\n`.
-        let ending = [&b"\r\n"[..], b"\r\r\n"].into_iter().find(|ending| bytes[at..].starts_with(ending));
+        let ending = [&b"\r\n"[..], b"\r\r\n"]
+            .into_iter()
+            .find(|ending| bytes[at..].starts_with(ending));
         self.at = bytes.len().min(at + ending.map_or(1, <[u8]>::len));
         self.lines += 1;
         true
@@ -75,8 +86,8 @@ impl<'a> TextRecords<'a> {
         while let Some(mut ends) = cell_ends(bytes, at, delimiter) {
             while ends != 0 {
                 let end = at + ends.trailing_zeros() as usize / 8;
-                let is_taken =
-                    bytes[end] == delimiter && (start == end || is_plain(bytes[start]) & is_plain(bytes[end - 1]));
+                let is_taken = bytes[end] == delimiter
+                    && (start == end || is_plain(bytes[start]) & is_plain(bytes[end - 1]));
                 if !is_taken || record.cells.len() > limits::COLUMNS {
                     return start;
                 }
@@ -100,11 +111,17 @@ impl<'a> TextRecords<'a> {
         };
         let (quote, inside) = (bytes[*at], &self.text[*at + 1..close]);
         let breaks = memchr::memchr2_iter(b'\n', b'\r', inside.as_bytes());
-        self.lines += breaks.filter(|&found| !inside[found..].starts_with("\r\n")).count() as u64;
+        self.lines += breaks
+            .filter(|&found| !inside[found..].starts_with("\r\n"))
+            .count() as u64;
         record.quoted = true;
         *at = end;
         Some(match escape {
-            Some(escape) => Cell::Escaped { text: trim(inside), quote, escape },
+            Some(escape) => Cell::Escaped {
+                text: trim(inside),
+                quote,
+                escape,
+            },
             None => Cell::Text(trim(inside)),
         })
     }
@@ -134,12 +151,19 @@ fn cell_end(bytes: &[u8], mut at: usize, dialect: Dialect) -> usize {
         }
         at += 8;
     }
-    at + bytes[at..].iter().take_while(|&&byte| !dialect.ends_cell(byte)).count()
+    at + bytes[at..]
+        .iter()
+        .take_while(|&&byte| !dialect.ends_cell(byte))
+        .count()
 }
 
 /// Exports write `="007"` to stop a spreadsheet from dropping the zeros.
 #[inline]
 fn unwrap_formula(text: &str) -> &str {
-    let inside = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
-    inside.filter(|inside| !inside.contains('"')).unwrap_or(text)
+    let inside = text
+        .strip_prefix("=\"")
+        .and_then(|rest| rest.strip_suffix('"'));
+    inside
+        .filter(|inside| !inside.contains('"'))
+        .unwrap_or(text)
 }

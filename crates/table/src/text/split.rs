@@ -19,7 +19,11 @@ pub(super) struct Splitter<'a> {
 
 impl<'a> Splitter<'a> {
     pub fn new(decoder: Decoder<'a>, pending: String, dialect: Dialect) -> Self {
-        Self { decoder, pending, dialect }
+        Self {
+            decoder,
+            pending,
+            dialect,
+        }
     }
 }
 
@@ -58,15 +62,33 @@ impl Blocks for Splitter<'_> {
 /// Goes from quote to quote, so text without quotes costs almost nothing.
 fn last_record_end(bytes: &[u8], dialect: Dialect) -> Option<usize> {
     // A `\r` at the very end may be half of a line end.
-    let bytes = &bytes[..bytes.len() - bytes.iter().rev().take(2).take_while(|&&byte| byte == b'\r').count()];
+    let bytes = &bytes[..bytes.len()
+        - bytes
+            .iter()
+            .rev()
+            .take(2)
+            .take_while(|&&byte| byte == b'\r')
+            .count()];
     let (mut at, mut end) = (0, None);
     loop {
-        let open = dialect.quote.and_then(|quote| memchr(quote, &bytes[at..])).map(|found| at + found);
-        end = memrchr2(b'\n', b'\r', &bytes[at..open.unwrap_or(bytes.len())]).map(|found| at + found + 1).or(end);
+        let open = dialect
+            .quote
+            .and_then(|quote| memchr(quote, &bytes[at..]))
+            .map(|found| at + found);
+        end = memrchr2(b'\n', b'\r', &bytes[at..open.unwrap_or(bytes.len())])
+            .map(|found| at + found + 1)
+            .or(end);
         let Some(open) = open else { return end };
-        let before = bytes[..open].iter().rev().find(|&&byte| !dialect.is_padding(byte));
+        let before = bytes[..open]
+            .iter()
+            .rev()
+            .find(|&&byte| !dialect.is_padding(byte));
         let starts_cell = before.is_none_or(|&byte| dialect.ends_cell(byte));
-        at = match if starts_cell { quoted(bytes, open, dialect, false) } else { Quoted::Stray } {
+        at = match if starts_cell {
+            quoted(bytes, open, dialect, false)
+        } else {
+            Quoted::Stray
+        } {
             Quoted::Cell { end, .. } => end,
             Quoted::Stray => open + 1,
             Quoted::Unfinished => return end,

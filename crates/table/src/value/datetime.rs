@@ -9,7 +9,11 @@ const SECOND: i64 = 1_000_000;
 const DAY: i64 = 86_400 * SECOND;
 /// The years 1 to 9999.
 pub const DATETIME_RANGE: RangeInclusive<i64> = -719_162 * DAY..=2_932_897 * DAY - 1;
-pub(crate) const ORDERS: [DateOrder; 3] = [DateOrder::DayFirst, DateOrder::MonthFirst, DateOrder::YearFirst];
+pub(crate) const ORDERS: [DateOrder; 3] = [
+    DateOrder::DayFirst,
+    DateOrder::MonthFirst,
+    DateOrder::YearFirst,
+];
 
 /// In English, German, French, Spanish, Italian, Portuguese and Dutch. The first three letters or more will do.
 const MONTHS: [&str; 12] = [
@@ -50,7 +54,11 @@ pub fn parse_datetime(text: &str) -> Option<i64> {
     parse_iso(text).or_else(|| parse_period(text)).or_else(|| {
         let values = parse(text)?.values;
         let first = values.into_iter().flatten().next()?;
-        values.into_iter().flatten().all(|value| value == first).then_some(first)
+        values
+            .into_iter()
+            .flatten()
+            .all(|value| value == first)
+            .then_some(first)
     })
 }
 
@@ -58,11 +66,30 @@ pub fn parse_datetime(text: &str) -> Option<i64> {
 #[inline]
 pub(crate) fn parse_iso(text: &str) -> Option<i64> {
     let pair = |tens: u8, ones: u8| {
-        (tens.is_ascii_digit() && ones.is_ascii_digit()).then(|| u32::from(tens - b'0') * 10 + u32::from(ones - b'0'))
+        (tens.is_ascii_digit() && ones.is_ascii_digit())
+            .then(|| u32::from(tens - b'0') * 10 + u32::from(ones - b'0'))
     };
-    let &[c1, c2, y1, y2, b'-', m1, m2, b'-', d1, d2, ref rest @ ..] = text.as_bytes() else { return None };
-    let day = midnight(pair(c1, c2)? * 100 + pair(y1, y2)?, pair(m1, m2)?, pair(d1, d2)?)?;
-    let &[b' ' | b'T', h1, h2, b':', n1, n2, b':', s1, s2, ref rest @ ..] = rest else {
+    let &[c1, c2, y1, y2, b'-', m1, m2, b'-', d1, d2, ref rest @ ..] = text.as_bytes() else {
+        return None;
+    };
+    let day = midnight(
+        pair(c1, c2)? * 100 + pair(y1, y2)?,
+        pair(m1, m2)?,
+        pair(d1, d2)?,
+    )?;
+    let &[
+        b' ' | b'T',
+        h1,
+        h2,
+        b':',
+        n1,
+        n2,
+        b':',
+        s1,
+        s2,
+        ref rest @ ..,
+    ] = rest
+    else {
         return rest.is_empty().then_some(day);
     };
     let fraction = match rest.strip_suffix(b"Z").unwrap_or(rest) {
@@ -83,22 +110,34 @@ pub(crate) fn parse(text: &str) -> Option<Datetime> {
     let mut scanner = Scanner(text);
     let days = scanner.date()?;
     let (time, offset) = scanner.time()?;
-    let values = days.map(|day| Some(day? + time - offset).filter(|value| DATETIME_RANGE.contains(value)));
-    values.iter().any(Option::is_some).then_some(Datetime { values, shifted: offset != 0 })
+    let values =
+        days.map(|day| Some(day? + time - offset).filter(|value| DATETIME_RANGE.contains(value)));
+    values.iter().any(Option::is_some).then_some(Datetime {
+        values,
+        shifted: offset != 0,
+    })
 }
 
 /// Reads what is a date only if the user says so: `2019-11`, `20191115`, a spreadsheet's day number, or Unix time.
 pub(crate) fn parse_on_request(text: &str) -> Option<i64> {
     let whole = text.split('.').next()?.len();
-    let value = || text.parse::<f64>().ok().filter(|_| text.starts_with(|c: char| c.is_ascii_digit()));
+    let value = || {
+        text.parse::<f64>()
+            .ok()
+            .filter(|_| text.starts_with(|c: char| c.is_ascii_digit()))
+    };
     let part = |at: usize, size: usize| text.get(at..at + size)?.parse::<u32>().ok();
     let micros = parse_period(text).or_else(|| match whole {
-        5 => Some(((value()? - 25_569.0) * 86_400.0).round() as i64 * SECOND).filter(|_| !text.contains(['e', 'E'])),
+        5 => Some(((value()? - 25_569.0) * 86_400.0).round() as i64 * SECOND)
+            .filter(|_| !text.contains(['e', 'E'])),
         6 => midnight(part(0, 4)?, part(4, 2)?, 1),
         8 => midnight(part(0, 4)?, part(4, 2)?, part(6, 2)?),
         9 | 10 => Some((value()? * 1e6).round() as i64),
         12 | 13 => Some((value()? * 1e3).round() as i64),
-        14 => Some(midnight(part(0, 4)?, part(4, 2)?, part(6, 2)?)? + clock(part(8, 2)?, part(10, 2)?, part(12, 2)?)?),
+        14 => Some(
+            midnight(part(0, 4)?, part(4, 2)?, part(6, 2)?)?
+                + clock(part(8, 2)?, part(10, 2)?, part(12, 2)?)?,
+        ),
         _ => None,
     });
     micros.filter(|micros| DATETIME_RANGE.contains(micros))
@@ -107,7 +146,11 @@ pub(crate) fn parse_on_request(text: &str) -> Option<i64> {
 fn parse_period(text: &str) -> Option<i64> {
     let mut scanner = Scanner(text);
     let first = scanner.part()?;
-    let second = if scanner.0.is_empty() { Part::Month(1) } else { scanner.gap().and_then(|_| scanner.part())? };
+    let second = if scanner.0.is_empty() {
+        Part::Month(1)
+    } else {
+        scanner.gap().and_then(|_| scanner.part())?
+    };
     match (first, second) {
         (Part::Digits(year, 4), Part::Digits(month, 1 | 2) | Part::Month(month))
         | (Part::Digits(month, 1 | 2) | Part::Month(month), Part::Digits(year, 4)) => {
@@ -125,17 +168,22 @@ fn midnight(year: u32, month: u32, day: u32) -> Option<i64> {
 
 #[inline]
 fn clock(hour: u32, minute: u32, second: u32) -> Option<i64> {
-    (hour < 24 && minute < 60 && second < 60).then(|| i64::from(hour * 3600 + minute * 60 + second) * SECOND)
+    (hour < 24 && minute < 60 && second < 60)
+        .then(|| i64::from(hour * 3600 + minute * 60 + second) * SECOND)
 }
 
 fn micros_of(fraction: &[u8]) -> i64 {
-    (0..6).fold(0, |micros, at| micros * 10 + fraction.get(at).map_or(0, |digit| i64::from(digit - b'0')))
+    (0..6).fold(0, |micros, at| {
+        micros * 10 + fraction.get(at).map_or(0, |digit| i64::from(digit - b'0'))
+    })
 }
 
 fn abbreviates(word: &str, names: &str) -> bool {
     let begins = |name: &str| {
         let mut letters = name.chars();
-        word.chars().flat_map(char::to_lowercase).all(|letter| letters.next() == Some(letter))
+        word.chars()
+            .flat_map(char::to_lowercase)
+            .all(|letter| letters.next() == Some(letter))
     };
     word.len() >= 3 && names.split(' ').any(begins)
 }
@@ -153,7 +201,9 @@ struct Scanner<'a>(&'a str);
 
 impl<'a> Scanner<'a> {
     fn run(&mut self, belongs: impl Fn(char) -> bool) -> &'a str {
-        let (run, rest) = self.0.split_at(self.0.find(|c| !belongs(c)).unwrap_or(self.0.len()));
+        let (run, rest) = self
+            .0
+            .split_at(self.0.find(|c| !belongs(c)).unwrap_or(self.0.len()));
         self.0 = rest;
         run
     }
@@ -163,12 +213,21 @@ impl<'a> Scanner<'a> {
     }
 
     fn eat(&mut self, words: &[&str]) -> bool {
-        let begins = |word: &&&str| self.0.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
-        words.iter().find(begins).map(|word| self.0 = &self.0[word.len()..]).is_some()
+        let begins = |word: &&&str| {
+            self.0
+                .get(..word.len())
+                .is_some_and(|start| start.eq_ignore_ascii_case(word))
+        };
+        words
+            .iter()
+            .find(begins)
+            .map(|word| self.0 = &self.0[word.len()..])
+            .is_some()
     }
 
     fn gap(&mut self) -> Option<&'a str> {
-        let gap = self.run(|c| c.is_whitespace() || matches!(c, '-' | '/' | '.' | ',' | '年' | '月'));
+        let gap =
+            self.run(|c| c.is_whitespace() || matches!(c, '-' | '/' | '.' | ',' | '年' | '月'));
         self.eat(&["of ", "de "]);
         (gap.len() <= 4).then_some(gap.trim())
     }
@@ -177,7 +236,11 @@ impl<'a> Scanner<'a> {
         let digits = self.digits();
         if digits.is_empty() {
             let word = self.run(char::is_alphabetic);
-            return MONTHS.iter().zip(1..).find(|(names, _)| abbreviates(word, names)).map(|(_, at)| Part::Month(at));
+            return MONTHS
+                .iter()
+                .zip(1..)
+                .find(|(names, _)| abbreviates(word, names))
+                .map(|(_, at)| Part::Month(at));
         }
         self.eat(&["st", "nd", "rd", "th"]);
         Some(Part::Digits(digits.parse().ok()?, digits.len()))
@@ -205,14 +268,24 @@ impl<'a> Scanner<'a> {
         Some(match (first, second, third) {
             (Digits(y, 4), Month(m), Digits(d, 1 | 2)) => [midnight(y, m, d); 3],
             (Digits(d, 1 | 2), Month(m), Digits(y, size @ (2 | 4)))
-            | (Month(m), Digits(d, 1 | 2), Digits(y, size @ (2 | 4))) => [midnight(year(y, size), m, d); 3],
+            | (Month(m), Digits(d, 1 | 2), Digits(y, size @ (2 | 4))) => {
+                [midnight(year(y, size), m, d); 3]
+            }
             _ if !numeric => return None,
             (Digits(y, 4), Digits(m, 1 | 2), Digits(d, 1 | 2)) => [midnight(y, m, d); 3],
-            (Digits(a, 1 | 2), Digits(b, 1 | 2), Digits(y, 4)) => [midnight(y, b, a), midnight(y, a, b), None],
+            (Digits(a, 1 | 2), Digits(b, 1 | 2), Digits(y, 4)) => {
+                [midnight(y, b, a), midnight(y, a, b), None]
+            }
             // `1.2.10` is more often a version than a date.
-            (Digits(a, size @ (1 | 2)), Digits(b, next @ (1 | 2)), Digits(c, 2)) if gap != "." || size + next == 4 => {
+            (Digits(a, size @ (1 | 2)), Digits(b, next @ (1 | 2)), Digits(c, 2))
+                if gap != "." || size + next == 4 =>
+            {
                 let year_first = midnight(year(a, 2), b, c).filter(|_| size == 2);
-                [midnight(year(c, 2), b, a), midnight(year(c, 2), a, b), year_first]
+                [
+                    midnight(year(c, 2), b, a),
+                    midnight(year(c, 2), a, b),
+                    year_first,
+                ]
             }
             _ => return None,
         })
@@ -233,10 +306,17 @@ impl<'a> Scanner<'a> {
             _ => return None,
         }
         while count < 3 && self.eat(&[":", ".", "h"]) {
-            fields[count] = Some(self.digits()).filter(|digits| digits.len() <= 2)?.parse().ok()?;
+            fields[count] = Some(self.digits())
+                .filter(|digits| digits.len() <= 2)?
+                .parse()
+                .ok()?;
             count += 1;
         }
-        let fraction = if count == 3 && self.eat(&[".", ","]) { micros_of(self.digits().as_bytes()) } else { 0 };
+        let fraction = if count == 3 && self.eat(&[".", ","]) {
+            micros_of(self.digits().as_bytes())
+        } else {
+            0
+        };
         self.run(char::is_whitespace);
         let [mut hour, minute, second] = fields;
         let afternoon = self.eat(&["pm", "p.m."]);
@@ -245,8 +325,15 @@ impl<'a> Scanner<'a> {
         } else if count == 1 {
             return None;
         }
-        let time = if (hour, minute, second) == (24, 0, 0) { DAY } else { clock(hour, minute, second)? };
-        Some((time + fraction, self.offset().filter(|_| self.0.is_empty())?))
+        let time = if (hour, minute, second) == (24, 0, 0) {
+            DAY
+        } else {
+            clock(hour, minute, second)?
+        };
+        Some((
+            time + fraction,
+            self.offset().filter(|_| self.0.is_empty())?,
+        ))
     }
 
     fn offset(&mut self) -> Option<i64> {

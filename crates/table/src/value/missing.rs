@@ -1,8 +1,9 @@
 //! The marks that stand for a missing value.
 
 /// Marks that mean nothing else even among words, but for the odd `NA`.
-pub const USUAL: [&str; 13] =
-    ["NA", "N/A", "n/a", "#N/A", "<NA>", "NULL", "null", "(null)", "NaN", "nan", "NaT", "\\N", "?"];
+pub const USUAL: [&str; 13] = [
+    "NA", "N/A", "n/a", "#N/A", "<NA>", "NULL", "null", "(null)", "NaN", "nan", "NaT", "\\N", "?",
+];
 
 /// Marks that count, in any letter case, only among numbers or dates: among words, `None` is an answer.
 const AMONG_VALUES: [&str; 25] = [
@@ -48,6 +49,10 @@ impl Marks<'_> {
 
     pub fn among_values(self, text: &str) -> bool {
         self.among_words(text)
-            || self.0.is_none() && USUAL.iter().chain(&AMONG_VALUES).any(|mark| mark.eq_ignore_ascii_case(text))
+            || self.0.is_none()
+                && USUAL
+                    .iter()
+                    .chain(&AMONG_VALUES)
+                    .any(|mark| mark.eq_ignore_ascii_case(text))
     }
 }

@@ -15,13 +15,24 @@ pub(crate) fn trim(text: &str) -> &str {
     match text.as_bytes() {
         [] | [b'!'..=b'~'] | [b'!'..=b'~', .., b'!'..=b'~'] => text,
         _ => text.trim_matches(|c: char| {
-            c.is_whitespace() || matches!(c, '\0' | '\u{1a}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}')
+            c.is_whitespace()
+                || matches!(
+                    c,
+                    '\0' | '\u{1a}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}'
+                )
         }),
     }
 }
 
 /// East Asian keyboards type digits and signs in full-width forms. Gives the usual forms if there are such digits.
 fn narrowed(text: &str) -> Option<String> {
-    let narrow = |c: char| if ('！'..='～').contains(&c) { char::from((c as u32 - 0xfee0) as u8) } else { c };
-    (!text.is_ascii() && text.contains(|c| ('０'..='９').contains(&c))).then(|| text.chars().map(narrow).collect())
+    let narrow = |c: char| {
+        if ('！'..='～').contains(&c) {
+            char::from((c as u32 - 0xfee0) as u8)
+        } else {
+            c
+        }
+    };
+    (!text.is_ascii() && text.contains(|c| ('０'..='９').contains(&c)))
+        .then(|| text.chars().map(narrow).collect())
 }

@@ -6,9 +6,9 @@ use tablab_format::schema::DecimalMark;
 pub(crate) const EXACT_INTEGERS: u64 = 1 << 53;
 
 const CURRENCIES: [&str; 38] = [
-    "US$", "R$", "A$", "C$", "CA$", "AU$", "NZ$", "HK$", "$", "€", "£", "¥", "￥", "₹", "₩", "₽", "₺", "₪", "₫", "₦",
-    "₱", "฿", "₴", "USD", "EUR", "GBP", "CHF", "JPY", "CAD", "AUD", "INR", "CNY", "SEK", "NOK", "DKK", "kr", "zł",
-    "Kč",
+    "US$", "R$", "A$", "C$", "CA$", "AU$", "NZ$", "HK$", "$", "€", "£", "¥", "￥", "₹", "₩", "₽",
+    "₺", "₪", "₫", "₦", "₱", "฿", "₴", "USD", "EUR", "GBP", "CHF", "JPY", "CAD", "AUD", "INR",
+    "CNY", "SEK", "NOK", "DKK", "kr", "zł", "Kč",
 ];
 
 /// What a plain number says about its column's decimal mark.
@@ -23,7 +23,9 @@ pub(crate) enum Plain {
 /// The fast path, for numbers as programs write them. Codes such as `007` are left to [`parse`].
 #[inline(always)]
 pub(crate) fn parse_plain(text: &str) -> Option<(f64, Plain)> {
-    const POWERS: [f64; 16] = [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+    const POWERS: [f64; 16] = [
+        1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+    ];
     let (sign, digits) = match text.as_bytes() {
         [b'-', digits @ ..] => (-1.0, digits),
         digits => (1.0, digits),
@@ -31,7 +33,11 @@ pub(crate) fn parse_plain(text: &str) -> Option<(f64, Plain)> {
     let (mut mantissa, mut point) = (0u64, usize::MAX);
     for (at, &byte) in digits.iter().enumerate() {
         match byte {
-            b'0'..=b'9' => mantissa = mantissa.wrapping_mul(10).wrapping_add(u64::from(byte - b'0')),
+            b'0'..=b'9' => {
+                mantissa = mantissa
+                    .wrapping_mul(10)
+                    .wrapping_add(u64::from(byte - b'0'))
+            }
             b'.' if point == usize::MAX => point = at,
             b'e' | b'E' if point < at => return parse_long(text),
             _ => return None,
@@ -39,20 +45,32 @@ pub(crate) fn parse_plain(text: &str) -> Option<(f64, Plain)> {
     }
     match (digits, point) {
         ([] | [b'.'] | [b'0', b'0'..=b'9', ..], _) => None,
-        (_, usize::MAX) => (digits.len() <= 15).then_some((sign * mantissa as i64 as f64, Plain::Whole)),
+        (_, usize::MAX) => {
+            (digits.len() <= 15).then_some((sign * mantissa as i64 as f64, Plain::Whole))
+        }
         _ if digits.len() > 16 => parse_long(text),
         _ => {
             let decimals = digits.len() - point - 1;
             let grouped = decimals == 3 && (1..=3).contains(&point) && digits[0] != b'0';
             // Both are exact, so the quotient is correctly rounded.
             let value = sign * mantissa as i64 as f64 / POWERS[decimals];
-            Some((value, if grouped { Plain::PerhapsThousands } else { Plain::Fraction }))
+            Some((
+                value,
+                if grouped {
+                    Plain::PerhapsThousands
+                } else {
+                    Plain::Fraction
+                },
+            ))
         }
     }
 }
 
 fn parse_long(text: &str) -> Option<(f64, Plain)> {
-    text.parse().ok().filter(|value: &f64| value.is_finite()).map(|value| (value, Plain::Fraction))
+    text.parse()
+        .ok()
+        .filter(|value: &f64| value.is_finite())
+        .map(|value| (value, Plain::Fraction))
 }
 
 /// A number's value under each decimal mark that it can have. It has at least one, which may be infinite.
@@ -80,16 +98,26 @@ impl Number {
 
 pub(crate) fn parse(text: &str) -> Option<Number> {
     if let Some(value) = parse_plain_comma(text) {
-        return Some(Number { comma: Some(value), ..Number::default() });
+        return Some(Number {
+            comma: Some(value),
+            ..Number::default()
+        });
     }
     if let Some(text) = super::narrowed(text) {
         return parse(&text);
     }
     let (body, negative, unit) = undress(text)?;
     let signed = |value: f64| if negative { -value } else { value };
-    if ["inf", "infinity", "∞"].iter().any(|word| word.eq_ignore_ascii_case(body)) {
+    if ["inf", "infinity", "∞"]
+        .iter()
+        .any(|word| word.eq_ignore_ascii_case(body))
+    {
         let infinity = Some(signed(f64::INFINITY));
-        return Some(Number { point: infinity, comma: infinity, ..Number::default() });
+        return Some(Number {
+            point: infinity,
+            comma: infinity,
+            ..Number::default()
+        });
     }
     if !body.starts_with(|c: char| c.is_ascii_digit() || c == '.' || c == ',') {
         return None;
@@ -102,10 +130,18 @@ pub(crate) fn parse(text: &str) -> Option<Number> {
     let [point, comma] = ['.', ','].map(|mark| read_digits(mantissa, mark, exponent).map(signed));
     point.or(comma)?;
     let bare = unit.is_none() && body.bytes().all(|byte| byte.is_ascii_digit());
-    let zeros = unit.is_none() && matches!(text.as_bytes(), [b'0', b'0'..=b'9', ..]) && (bare || body != mantissa);
+    let zeros = unit.is_none()
+        && matches!(text.as_bytes(), [b'0', b'0'..=b'9', ..])
+        && (bare || body != mantissa);
     let padded = zeros || bare && text.starts_with('+') && body.len() > 9;
     let long = bare && !body.parse().is_ok_and(|whole: u64| whole <= EXACT_INTEGERS);
-    Some(Number { point, comma, unit, padded, long })
+    Some(Number {
+        point,
+        comma,
+        unit,
+        padded,
+        long,
+    })
 }
 
 /// The fast path for a comma that can only be a decimal mark.
@@ -114,15 +150,25 @@ fn parse_plain_comma(text: &str) -> Option<f64> {
     let spelling = spelling.get_mut(..text.len())?;
     spelling.copy_from_slice(text.as_bytes());
     *spelling.iter_mut().find(|byte| **byte == b',')? = b'.';
-    parse_plain(str::from_utf8(spelling).ok()?).filter(|(_, plain)| *plain == Plain::Fraction).map(|(value, _)| value)
+    parse_plain(str::from_utf8(spelling).ok()?)
+        .filter(|(_, plain)| *plain == Plain::Fraction)
+        .map(|(value, _)| value)
 }
 
 /// Takes off the sign and the unit, in whichever order and on whichever side they stand.
 fn undress(text: &str) -> Option<(&str, bool, Option<&'static str>)> {
     let (mut body, mut negative, mut unit) = (text, None, None);
-    while !matches!(body.as_bytes(), [b'0'..=b'9'] | [b'0'..=b'9', .., b'0'..=b'9']) {
-        let bracketed = body.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
-        let minus = body.strip_prefix(['-', '−', '–']).or(bracketed).or_else(|| body.strip_suffix('-'));
+    while !matches!(
+        body.as_bytes(),
+        [b'0'..=b'9'] | [b'0'..=b'9', .., b'0'..=b'9']
+    ) {
+        let bracketed = body
+            .strip_prefix('(')
+            .and_then(|rest| rest.strip_suffix(')'));
+        let minus = body
+            .strip_prefix(['-', '−', '–'])
+            .or(bracketed)
+            .or_else(|| body.strip_suffix('-'));
         if let Some(rest) = minus.or_else(|| body.strip_prefix('+')) {
             if negative.replace(minus.is_some()).is_some() {
                 return None;
@@ -146,24 +192,40 @@ fn strip_unit(text: &str) -> Option<(&'static str, &str)> {
     }
     ["%"].iter().chain(&CURRENCIES).find_map(|&sign| {
         // `EUR 5` is money, but `EUR5` is as likely a code.
-        let apart =
-            |rest: &&str| !sign.is_ascii() || sign.ends_with(['$', '%']) || rest.starts_with(char::is_whitespace);
-        Some((sign, text.strip_prefix(sign).filter(apart).or_else(|| text.strip_suffix(sign))?))
+        let apart = |rest: &&str| {
+            !sign.is_ascii() || sign.ends_with(['$', '%']) || rest.starts_with(char::is_whitespace)
+        };
+        Some((
+            sign,
+            text.strip_prefix(sign)
+                .filter(apart)
+                .or_else(|| text.strip_suffix(sign))?,
+        ))
     })
 }
 
 fn read_digits(text: &str, mark: char, exponent: i32) -> Option<f64> {
     let (whole, fraction) = text.split_once(mark).unwrap_or((text, ""));
     let separator = whole.chars().find(|c| !c.is_ascii_digit());
-    if !fraction.bytes().all(|byte| byte.is_ascii_digit()) || separator.is_some_and(|c| !is_grouped(whole, c)) {
+    if !fraction.bytes().all(|byte| byte.is_ascii_digit())
+        || separator.is_some_and(|c| !is_grouped(whole, c))
+    {
         return None;
     }
     // Digits past these are far below a float's precision.
     let mut spelling = [0u8; 400];
-    let digits = whole.bytes().filter(u8::is_ascii_digit).chain([b'.']).chain(fraction.bytes().take(340));
-    let power = [1000, 100, 10, 1].map(|place| b'0' + (exponent.unsigned_abs().min(9999) / place % 10) as u8);
+    let digits = whole
+        .bytes()
+        .filter(u8::is_ascii_digit)
+        .chain([b'.'])
+        .chain(fraction.bytes().take(340));
+    let power = [1000, 100, 10, 1]
+        .map(|place| b'0' + (exponent.unsigned_abs().min(9999) / place % 10) as u8);
     let mut length = 0;
-    for byte in digits.chain([b'e', if exponent < 0 { b'-' } else { b'+' }]).chain(power) {
+    for byte in digits
+        .chain([b'e', if exponent < 0 { b'-' } else { b'+' }])
+        .chain(power)
+    {
         *spelling.get_mut(length)? = byte;
         length += 1;
     }
@@ -172,13 +234,23 @@ fn read_digits(text: &str, mark: char, exponent: i32) -> Option<f64> {
 
 /// Whether `whole` is in groups of three digits, or in India's groups of two before the last.
 fn is_grouped(whole: &str, separator: char) -> bool {
-    let is_mark = matches!(separator, ',' | '.' | ' ' | '\'' | '’' | '\u{a0}' | '\u{2009}' | '\u{202f}');
+    let is_mark = matches!(
+        separator,
+        ',' | '.' | ' ' | '\'' | '’' | '\u{a0}' | '\u{2009}' | '\u{202f}'
+    );
     let groups = || whole.split(separator);
-    let middle_is = |size: usize| groups().rev().skip(1).take(groups().count() - 2).all(|group| group.len() == size);
+    let middle_is = |size: usize| {
+        groups()
+            .rev()
+            .skip(1)
+            .take(groups().count() - 2)
+            .all(|group| group.len() == size)
+    };
     let first = groups().next().map_or(0, str::len);
     is_mark
         && !whole.starts_with('0')
-        && groups().all(|group| !group.is_empty() && group.bytes().all(|byte| byte.is_ascii_digit()))
+        && groups()
+            .all(|group| !group.is_empty() && group.bytes().all(|byte| byte.is_ascii_digit()))
         && groups().next_back().is_some_and(|last| last.len() == 3)
         && (first <= 3 && middle_is(3) || separator == ',' && first <= 2 && middle_is(2))
 }

@@ -31,9 +31,20 @@ pub(crate) fn push_number(text: &mut String, value: f64) {
 }
 
 pub(crate) fn push_datetime(text: &mut String, micros: i64) {
-    let Some(moment) = DateTime::from_timestamp_micros(micros).map(|moment| moment.naive_utc()) else { return };
+    let Some(moment) = DateTime::from_timestamp_micros(micros).map(|moment| moment.naive_utc())
+    else {
+        return;
+    };
     let year = moment.year().unsigned_abs();
-    let pairs = [year / 100, year, moment.month(), moment.day(), moment.hour(), moment.minute(), moment.second()];
+    let pairs = [
+        year / 100,
+        year,
+        moment.month(),
+        moment.day(),
+        moment.hour(),
+        moment.minute(),
+        moment.second(),
+    ];
     for (before, pair) in ["", "", "-", "-", " ", ":", ":"].into_iter().zip(pairs) {
         text.push_str(before);
         text.extend([pair / 10, pair].map(|digit| char::from(b'0' + (digit % 10) as u8)));

@@ -18,7 +18,12 @@ pub struct CsvWriter<W: Write> {
 impl<W: Write> CsvWriter<W> {
     /// Unless `raw`, text that a spreadsheet would run as a formula gets a leading `'`.
     pub fn new(output: W, raw: bool) -> Self {
-        Self { output, raw, started: false, buffer: String::new() }
+        Self {
+            output,
+            raw,
+            started: false,
+            buffer: String::new(),
+        }
     }
 
     /// Writes the rows, and before the first table's rows its names.
@@ -60,14 +65,26 @@ impl<W: Write> CsvWriter<W> {
             push(self, cell);
         }
         // Readers pass over a blank line, so a lone missing value is written in quotes.
-        self.buffer.push_str(if self.buffer.len() == start { "\"\"\n" } else { "\n" });
+        self.buffer.push_str(if self.buffer.len() == start {
+            "\"\"\n"
+        } else {
+            "\n"
+        });
     }
 
     fn push_text(&mut self, text: &str) {
-        let guard = if !self.raw && is_formula(text) { "'" } else { "" };
+        let guard = if !self.raw && is_formula(text) {
+            "'"
+        } else {
+            ""
+        };
         // Some spreadsheets split at semicolons and tabs, which would start a cell that has no guard.
-        if text.bytes().any(|byte| matches!(byte, b',' | b'"' | b'\n' | b'\r' | b';' | b'\t')) {
-            self.buffer.extend(["\"", guard, &text.replace('"', "\"\""), "\""]);
+        if text
+            .bytes()
+            .any(|byte| matches!(byte, b',' | b'"' | b'\n' | b'\r' | b';' | b'\t'))
+        {
+            self.buffer
+                .extend(["\"", guard, &text.replace('"', "\"\""), "\""]);
         } else {
             self.buffer.extend([guard, text]);
         }
@@ -77,7 +94,9 @@ impl<W: Write> CsvWriter<W> {
 fn is_formula(text: &str) -> bool {
     match text.trim_start_matches(' ').as_bytes() {
         [b'=' | b'@' | b'\t' | b'\r', ..] => true,
-        [b'+' | b'-', rest @ ..] => rest.iter().any(|&byte| byte != b'-') && number::parse(text).is_none(),
+        [b'+' | b'-', rest @ ..] => {
+            rest.iter().any(|&byte| byte != b'-') && number::parse(text).is_none()
+        }
         _ => false,
     }
 }

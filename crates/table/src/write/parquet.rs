@@ -25,7 +25,10 @@ pub struct ParquetWriter<W: Write + Send> {
 
 impl<W: Write + Send> ParquetWriter<W> {
     pub fn new(output: W) -> Self {
-        Self { output: Some(output), file: None }
+        Self {
+            output: Some(output),
+            file: None,
+        }
     }
 
     /// Every table must have the first one's columns.
@@ -35,22 +38,33 @@ impl<W: Write + Send> ParquetWriter<W> {
             self.file = Some((start(output, table)?, kinds.clone()));
         }
         let Some((file, _)) = self.file.as_mut().filter(|(_, first)| *first == kinds) else {
-            return Err(io::Error::other("these rows have other columns than the first"));
+            return Err(io::Error::other(
+                "these rows have other columns than the first",
+            ));
         };
         let levels = |column: &Column| column.levels().into_iter().map(ByteArray::from).collect();
         let levels: Vec<Vec<ByteArray>> = table.columns().iter().map(levels).collect();
         for first in (0..table.rows()).step_by(GROUP_ROWS) {
             let mut group = file.next_row_group()?;
             for (column, levels) in table.columns().iter().zip(&levels) {
-                let (Some(writer), rows) = (group.next_column()?, first..table.rows().min(first + GROUP_ROWS)) else {
+                let (Some(writer), rows) = (
+                    group.next_column()?,
+                    first..table.rows().min(first + GROUP_ROWS),
+                ) else {
                     break;
                 };
                 match column {
-                    Column::Number(array) => write::<DoubleType>(writer, column, rows, |row| array.value(row)),
-                    Column::Datetime(array) => write::<Int64Type>(writer, column, rows, |row| array.value(row)),
-                    Column::Category(array) => write::<ByteArrayType>(writer, column, rows, |row| {
-                        levels[array.keys().value(row) as usize].clone()
-                    }),
+                    Column::Number(array) => {
+                        write::<DoubleType>(writer, column, rows, |row| array.value(row))
+                    }
+                    Column::Datetime(array) => {
+                        write::<Int64Type>(writer, column, rows, |row| array.value(row))
+                    }
+                    Column::Category(array) => {
+                        write::<ByteArrayType>(writer, column, rows, |row| {
+                            levels[array.keys().value(row) as usize].clone()
+                        })
+                    }
                 }?;
             }
             group.close()?;
@@ -59,7 +73,9 @@ impl<W: Write + Send> ParquetWriter<W> {
     }
 
     pub fn finish(self) -> io::Result<W> {
-        let (file, _) = self.file.ok_or_else(|| io::Error::other("no table was written"))?;
+        let (file, _) = self
+            .file
+            .ok_or_else(|| io::Error::other("no table was written"))?;
         let mut output = file.into_inner()?;
         output.flush()?;
         Ok(output)
@@ -71,7 +87,10 @@ fn start<W: Write + Send>(output: W, table: &Table) -> Result<SerializedFileWrit
         let (physical, logical) = match column.kind() {
             ColumnType::Number => (Physical::DOUBLE, None),
             ColumnType::Category => (Physical::BYTE_ARRAY, Some(LogicalType::String)),
-            ColumnType::Datetime => (Physical::INT64, Some(LogicalType::timestamp(false, TimeUnit::MICROS))),
+            ColumnType::Datetime => (
+                Physical::INT64,
+                Some(LogicalType::timestamp(false, TimeUnit::MICROS)),
+            ),
         };
         Type::primitive_type_builder(name, physical)
             .with_repetition(Repetition::OPTIONAL)
@@ -79,9 +98,18 @@ fn start<W: Write + Send>(output: W, table: &Table) -> Result<SerializedFileWrit
             .build()
             .map(Arc::new)
     };
-    let fields = table.names().iter().zip(table.columns()).map(field).collect::<Result<_>>()?;
-    let schema = Type::group_type_builder("schema").with_fields(fields).build()?;
-    let properties = WriterProperties::builder().set_compression(Compression::SNAPPY).build();
+    let fields = table
+        .names()
+        .iter()
+        .zip(table.columns())
+        .map(field)
+        .collect::<Result<_>>()?;
+    let schema = Type::group_type_builder("schema")
+        .with_fields(fields)
+        .build()?;
+    let properties = WriterProperties::builder()
+        .set_compression(Compression::SNAPPY)
+        .build();
     SerializedFileWriter::new(output, Arc::new(schema), Arc::new(properties))
 }
 
@@ -91,8 +119,16 @@ fn write<T: DataType>(
     rows: Range<usize>,
     value: impl Fn(usize) -> T::T,
 ) -> Result<()> {
-    let present: Vec<i16> = rows.clone().map(|row| i16::from(!column.is_missing(row))).collect();
-    let values: Vec<T::T> = rows.filter(|&row| !column.is_missing(row)).map(value).collect();
-    writer.typed::<T>().write_batch(&values, Some(&present), None)?;
+    let present: Vec<i16> = rows
+        .clone()
+        .map(|row| i16::from(!column.is_missing(row)))
+        .collect();
+    let values: Vec<T::T> = rows
+        .filter(|&row| !column.is_missing(row))
+        .map(value)
+        .collect();
+    writer
+        .typed::<T>()
+        .write_batch(&values, Some(&present), None)?;
     writer.close()
 }

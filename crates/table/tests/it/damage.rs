@@ -6,7 +6,10 @@ use crate::{file, fixture, gzip, open, open_with, options, zip};
 
 #[track_caller]
 fn refused(bytes: impl AsRef<[u8]>, words: &str) {
-    let error = open_with(bytes, "{}").map(|loaded| loaded.table.rows()).unwrap_err().to_string();
+    let error = open_with(bytes, "{}")
+        .map(|loaded| loaded.table.rows())
+        .unwrap_err()
+        .to_string();
     assert!(error.contains(words), "{error}");
 }
 
@@ -21,24 +24,44 @@ fn what_is_no_table_is_named() {
     refused("[{\"a\": 1}, {\"a\":", "cut short");
     refused(&gzip("a,1\n".repeat(999).as_bytes())[..30], "cut short");
     let mut flipped = zip(&[("a.csv", b"a,b\n1,2\n")]);
-    let at = flipped.windows(3).position(|bytes| bytes == b"1,2").unwrap();
+    let at = flipped
+        .windows(3)
+        .position(|bytes| bytes == b"1,2")
+        .unwrap();
     flipped[at] = b'7';
     refused(flipped, "checksum");
-    for bad in [r#"{"encoding": "klingon"}"#, r#"{"delimiter": "ab"}"#, r#"{"skip_rows": 9}"#] {
-        assert!(matches!(open_with("a\n1\n", bad), Err(ReadError::BadOption(_))), "{bad}");
+    for bad in [
+        r#"{"encoding": "klingon"}"#,
+        r#"{"delimiter": "ab"}"#,
+        r#"{"skip_rows": 9}"#,
+    ] {
+        assert!(
+            matches!(open_with("a\n1\n", bad), Err(ReadError::BadOption(_))),
+            "{bad}"
+        );
     }
 }
 
 #[test]
 fn limits_are_named() {
     refused("a,".repeat(limits::COLUMNS) + "a\n", "limit of 50000");
-    refused(format!("a,b\n1,{}\n", "x".repeat(limits::CELL_BYTES + 1)), "limit of 16 MB");
     refused(
-        format!("{}\n{}", Vec::from_iter((0..2000).map(|at| format!("c{at}"))).join(","), "1\n".repeat(100_000)),
+        format!("a,b\n1,{}\n", "x".repeat(limits::CELL_BYTES + 1)),
+        "limit of 16 MB",
+    );
+    refused(
+        format!(
+            "{}\n{}",
+            Vec::from_iter((0..2000).map(|at| format!("c{at}"))).join(","),
+            "1\n".repeat(100_000)
+        ),
         "limit",
     );
     refused(gzip(&gzip(&gzip(&gzip(b"a\n1\n")))), "limit of 3");
-    refused(String::from_iter((0..=limits::COLUMNS).map(|at| format!("{{\"k{at}\":1}}\n"))), "limit of 50000");
+    refused(
+        String::from_iter((0..=limits::COLUMNS).map(|at| format!("{{\"k{at}\":1}}\n"))),
+        "limit of 50000",
+    );
     let megabyte = gzip(("x".repeat(4095) + "\n").repeat(256).as_bytes());
     refused(gzip(&megabyte.repeat(200)), "limit of 128 MB");
     refused(megabyte.repeat(5000), "limit of 128 MB");
@@ -56,17 +79,36 @@ fn a_parquet_bomb_is_refused() {
 fn a_workbook_bomb_is_refused() {
     let sheet = r#"<table:table><table:table-row table:number-rows-repeated="9000">
         <table:table-cell office:value="1" table:number-columns-repeated="9000"/></table:table-row></table:table>"#;
-    refused(zip(&[("META-INF/manifest.xml", b""), ("content.xml", sheet.as_bytes())]), "limit of 1024 MB");
+    refused(
+        zip(&[
+            ("META-INF/manifest.xml", b""),
+            ("content.xml", sheet.as_bytes()),
+        ]),
+        "limit of 1024 MB",
+    );
 }
 
 #[test]
 fn mutated_files_never_panic() {
     let text = "sep=;\n# é\nTitle\n\na;\"b \"\"c\"\"\";d\r\n1.250,5 €;\"x\ny\";25 Mar 2021 6:05 pm +01:00\n(3%);'q';03/04/21\n\nSource: z";
     let json = r#"{"data": [{"a": -1e3, "b": {"c": "é\n"}}, {"a": NaN, "d": [1,]}]}"#;
-    let mut seeds = vec![text.into(), json.into(), gzip(text.as_bytes()), tablab_table::pack_table(&open(text).table)];
+    let mut seeds = vec![
+        text.into(),
+        json.into(),
+        gzip(text.as_bytes()),
+        tablab_table::pack_table(&open(text).table),
+    ];
     seeds.extend(
-        ["rain.zip", "types.parquet", "gzip.parquet", "zstd.parquet", "lz4.parquet", "rain.xlsx", "rain.xls"]
-            .map(fixture),
+        [
+            "rain.zip",
+            "types.parquet",
+            "gzip.parquet",
+            "zstd.parquet",
+            "lz4.parquet",
+            "rain.xlsx",
+            "rain.xls",
+        ]
+        .map(fixture),
     );
     let (mut random, wanted) = (fastrand::Rng::with_seed(1), open(text).specs);
     let mut opened = 0;

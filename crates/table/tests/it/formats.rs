@@ -4,17 +4,34 @@ use tablab_table::{Column, pack_table};
 
 use crate::{check, codes, fixture, gzip, open, open_with, show, zip};
 
-const RAIN: &str = "town|rain|day / 'Malmö'|12.5|2021-03-25 18:05:00 / 'Genève'|8|_ / _|_|2021-03-25 18:05:00";
+const RAIN: &str =
+    "town|rain|day / 'Malmö'|12.5|2021-03-25 18:05:00 / 'Genève'|8|_ / _|_|2021-03-25 18:05:00";
 
 #[test]
 fn gzip_and_zip() {
     let joined = open([gzip(b"a,b\n1,"), gzip(b"2\n")].concat());
-    assert_eq!((show(&joined.table).as_str(), joined.layout.format.as_str()), ("a|b / 1|2", "delimited text, gzipped"));
-    assert_eq!(show(&open(zip(&[("x", &gzip(b"{\"a\": 1}"))])).table), "a / 1");
+    assert_eq!(
+        (show(&joined.table).as_str(), joined.layout.format.as_str()),
+        ("a|b / 1|2", "delimited text, gzipped")
+    );
+    assert_eq!(
+        show(&open(zip(&[("x", &gzip(b"{\"a\": 1}"))])).table),
+        "a / 1"
+    );
     let zipped = open(fixture("rain.zip"));
-    assert_eq!((show(&zipped.table).as_str(), codes(&zipped).as_str()), (RAIN, "sheets"));
+    assert_eq!(
+        (show(&zipped.table).as_str(), codes(&zipped).as_str()),
+        (RAIN, "sheets")
+    );
     assert_eq!(zipped.layout.sheets, ["data/rain.csv", "data/wind.csv"]);
-    assert_eq!(show(&open_with(fixture("rain.zip"), r#"{"sheet": "data/wind.csv"}"#).unwrap().table), "wind / 3");
+    assert_eq!(
+        show(
+            &open_with(fixture("rain.zip"), r#"{"sheet": "data/wind.csv"}"#)
+                .unwrap()
+                .table
+        ),
+        "wind / 3"
+    );
 }
 
 #[test]
@@ -24,16 +41,36 @@ fn json() {
         "{}",
         &[
             (r#" [{"a": 1, "b": "x"}, {"b": null, "a": 2.5}]"#, table, ""),
-            ("\u{feff}{\"a\": 1, \"b\": \"\\u0078\"}\r\n\r\n{\"a\": \"2.5\"}", table, ""),
-            ("```json\n// é\n{\"a\": 1, \"b\": \"x\"}\n{\"a\": 2.5}\n```", table, ""),
+            (
+                "\u{feff}{\"a\": 1, \"b\": \"\\u0078\"}\r\n\r\n{\"a\": \"2.5\"}",
+                table,
+                "",
+            ),
+            (
+                "```json\n// é\n{\"a\": 1, \"b\": \"x\"}\n{\"a\": 2.5}\n```",
+                table,
+                "",
+            ),
             (r#"[{"a": 1, "b": "x",}, {"a": 2.5, "b": NaN},]"#, table, ""),
-            (r#"{"count": 2, "result": {"rows": [{"a": 1, "b": "x"}, {"a": 2.5}]}}"#, table, "json_records"),
+            (
+                r#"{"count": 2, "result": {"rows": [{"a": 1, "b": "x"}, {"a": 2.5}]}}"#,
+                table,
+                "json_records",
+            ),
             (r#"{"a": [1, 2.5], "b": ["x", null]}"#, table, ""),
             (r#"{"a": {"0": 1, "1": 2.5}, "b": {"0": "x"}}"#, table, ""),
-            (r#"{"columns": ["a", "b"], "index": [0, 1], "data": [[1, "x"], [2.5, null]]}"#, table, ""),
+            (
+                r#"{"columns": ["a", "b"], "index": [0, 1], "data": [[1, "x"], [2.5, null]]}"#,
+                table,
+                "",
+            ),
             (r#"[["a", "b"], [1, "x"], [2.5]]"#, table, ""),
             ("[\"a\", \"b\"]\n[1, \"x\"]\n[2.5]\n", table, ""),
-            (r#"{"p": {"a": 1}, "q": {"a": 2}}"#, "key|a / 'p'|1 / 'q'|2", ""),
+            (
+                r#"{"p": {"a": 1}, "q": {"a": 2}}"#,
+                "key|a / 'p'|1 / 'q'|2",
+                "",
+            ),
             (
                 r#"{"id": 9007199254740993, "at": {"x": true}, "tags": [1, "}"]}"#,
                 r#"id|at.x|tags / '9007199254740993'|'true'|'[1, "}"]'"#,
@@ -42,9 +79,15 @@ fn json() {
             ("[Date],[Price]\nx,1\n", "[Date]|[Price] / 'x'|1", ""),
         ],
     );
-    let late = open(format!("{}{{\"b\": \"é\"}}", "{\"a\": \"é\"}\n".repeat(50_000))).table;
+    let late = open(format!(
+        "{}{{\"b\": \"é\"}}",
+        "{\"a\": \"é\"}\n".repeat(50_000)
+    ))
+    .table;
     assert_eq!(show(&late.take(&[0, 50_000])), "a|b / 'é'|_ / _|'é'");
-    let error = open_with("{\"a\": 1}\n{\"a\": 2}\n{\"a\" 3}\n", "{}").unwrap_err().to_string();
+    let error = open_with("{\"a\": 1}\n{\"a\": 2}\n{\"a\" 3}\n", "{}")
+        .unwrap_err()
+        .to_string();
     assert!(error.contains("line 3"), "{error}");
 }
 
@@ -52,7 +95,10 @@ fn json() {
 fn a_packed_table_keeps_its_types() {
     let table = open(fixture("rain.zip")).table;
     let table = table
-        .with_column("text", Column::from_texts([Some("2021-01-01"), Some("NA"), None]))
+        .with_column(
+            "text",
+            Column::from_texts([Some("2021-01-01"), Some("NA"), None]),
+        )
         .with_column("none", Column::from_numbers([None; 3]));
     assert_eq!(open(pack_table(&table)).table, table);
 }
@@ -60,8 +106,15 @@ fn a_packed_table_keeps_its_types() {
 #[cfg(not(any(feature = "parquet", feature = "workbook")))]
 #[test]
 fn heavy_formats_ask_for_their_reader() {
-    for bytes in [fixture("zstd.parquet"), fixture("rain.xlsx"), gzip(&fixture("rain.ods"))] {
-        assert_eq!(open_with(bytes, "{}").unwrap_err(), tablab_table::ReadError::NeedsReader);
+    for bytes in [
+        fixture("zstd.parquet"),
+        fixture("rain.xlsx"),
+        gzip(&fixture("rain.ods")),
+    ] {
+        assert_eq!(
+            open_with(bytes, "{}").unwrap_err(),
+            tablab_table::ReadError::NeedsReader
+        );
     }
 }
 
@@ -69,8 +122,11 @@ fn heavy_formats_ask_for_their_reader() {
 #[cfg(any(feature = "parquet", feature = "workbook"))]
 fn open_both_ways(name: &str, options: &str) -> tablab_table::Loaded {
     let direct = open_with(fixture(name), options).unwrap();
-    let packed =
-        open_with(tablab_table::pack(&crate::file(fixture(name)), &crate::options(options)).unwrap(), options).unwrap();
+    let packed = open_with(
+        tablab_table::pack(&crate::file(fixture(name)), &crate::options(options)).unwrap(),
+        options,
+    )
+    .unwrap();
     assert_eq!(
         (&direct.table, &direct.specs, &direct.layout, &direct.notes),
         (&packed.table, &packed.specs, &packed.layout, &packed.notes)
@@ -82,7 +138,11 @@ fn open_both_ways(name: &str, options: &str) -> tablab_table::Loaded {
 #[test]
 fn parquet() {
     for codec in ["snappy", "gzip", "zstd", "lz4"] {
-        assert_eq!(show(&open_both_ways(&format!("{codec}.parquet"), "{}").table), RAIN, "{codec}");
+        assert_eq!(
+            show(&open_both_ways(&format!("{codec}.parquet"), "{}").table),
+            RAIN,
+            "{codec}"
+        );
     }
     let types = open_both_ways("types.parquet", "{}");
     assert_eq!(
@@ -107,12 +167,21 @@ fn workbooks() {
         assert_eq!(show(&open_both_ways(name, "{}").table), RAIN);
     }
     let book = open_both_ways("rain.xlsx", "{}");
-    assert_eq!((show(&book.table).as_str(), codes(&book).as_str()), (RAIN, "sheets title_rows"));
-    assert_eq!((book.layout.sheet.as_deref(), book.layout.skip_rows), (Some("Rain"), Some(2)));
+    assert_eq!(
+        (show(&book.table).as_str(), codes(&book).as_str()),
+        (RAIN, "sheets title_rows")
+    );
+    assert_eq!(
+        (book.layout.sheet.as_deref(), book.layout.skip_rows),
+        (Some("Rain"), Some(2))
+    );
     assert_eq!(
         show(&open_both_ways("rain.xlsx", r#"{"sheet": "types"}"#).table),
         "time|flag|mixed|error|late / '18:05:00'|'TRUE'|1.234|_|2021-03-26 00:00:00 / _|'FALSE'|2.5|1|_"
     );
     let error = open_with(fixture("rain.xlsx"), r#"{"sheet": "Rian"}"#).unwrap_err();
-    assert!(error.to_string().contains("Did you mean `Rain`?"), "{error}");
+    assert!(
+        error.to_string().contains("Did you mean `Rain`?"),
+        "{error}"
+    );
 }

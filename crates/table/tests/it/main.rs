@@ -13,7 +13,10 @@ use tablab_format::recipe::DataOptions;
 use tablab_table::{Loaded, Memory, ReadError, Table, read};
 
 fn file(bytes: impl AsRef<[u8]>) -> Memory {
-    Memory { name: "data".to_owned(), bytes: bytes.as_ref().to_vec() }
+    Memory {
+        name: "data".to_owned(),
+        bytes: bytes.as_ref().to_vec(),
+    }
 }
 
 fn options(json: &str) -> DataOptions {
@@ -35,12 +38,28 @@ fn show(table: &Table) -> String {
         (tablab_table::Column::Category(_), Some(text)) => format!("'{text}'"),
         (_, Some(text)) => text.into_owned(),
     };
-    let row = |row| table.columns().iter().map(|column| cell(column, row)).collect::<Vec<_>>().join("|");
-    [table.names().join("|")].into_iter().chain((0..table.rows()).map(row)).collect::<Vec<_>>().join(" / ")
+    let row = |row| {
+        table
+            .columns()
+            .iter()
+            .map(|column| cell(column, row))
+            .collect::<Vec<_>>()
+            .join("|")
+    };
+    [table.names().join("|")]
+        .into_iter()
+        .chain((0..table.rows()).map(row))
+        .collect::<Vec<_>>()
+        .join(" / ")
 }
 
 fn codes(loaded: &Loaded) -> String {
-    loaded.notes.iter().map(|note| note.code.as_str()).collect::<Vec<_>>().join(" ")
+    loaded
+        .notes
+        .iter()
+        .map(|note| note.code.as_str())
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// Each case is a file, the table that it holds, and the codes of its notes.
@@ -58,7 +77,11 @@ fn check(options: &str, cases: &[(&str, &str, &str)]) {
 }
 
 fn fixture(name: &str) -> Vec<u8> {
-    std::fs::read(format!("{}/tests/fixtures/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+    std::fs::read(format!(
+        "{}/tests/fixtures/{name}",
+        env!("CARGO_MANIFEST_DIR")
+    ))
+    .unwrap()
 }
 
 fn gzip(bytes: &[u8]) -> Vec<u8> {
@@ -74,7 +97,8 @@ fn zip(files: &[(&str, &[u8])]) -> Vec<u8> {
         writer
             .start_file(
                 name,
-                zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::STORE),
+                zip::write::SimpleFileOptions::default()
+                    .compression_method(zip::CompressionMethod::STORE),
             )
             .unwrap();
         std::io::Write::write_all(&mut writer, bytes).unwrap();

@@ -25,7 +25,9 @@ fn random_table(random: &mut Rng, rows: usize) -> Table {
         let kind = if at == 0 { 0 } else { random.u8(..4) };
         // The first column is full, since a row with no values is passed over.
         let gaps = if at == 0 { 0.0 } else { random.f64() * 0.3 };
-        let present: Vec<bool> = (0..rows).map(|row| row == 0 || random.f64() >= gaps).collect();
+        let present: Vec<bool> = (0..rows)
+            .map(|row| row == 0 || random.f64() >= gaps)
+            .collect();
         let column = match kind {
             0 => Column::from_numbers(present.iter().map(|&is| is.then(|| f64::from(random.i32(-999..999))))),
             1 => Column::from_numbers(
@@ -44,25 +46,44 @@ fn random_table(random: &mut Rng, rows: usize) -> Table {
 }
 
 fn write(table: &Table, random: &mut Rng) -> Vec<u8> {
-    let (delimiter, ending) =
-        (random.choice([",", ";", "\t", "|"]).unwrap(), random.choice(["\n", "\r\n", "\r"]).unwrap());
-    let (decimal, thousands) = random.choice([(".", ""), (".", ","), (",", ""), (",", "."), (",", " ")]).unwrap();
-    let (date_style, quote_all, padding) = (random.u8(..4), random.bool(), random.choice(["", "", " "]).unwrap());
+    let (delimiter, ending) = (
+        random.choice([",", ";", "\t", "|"]).unwrap(),
+        random.choice(["\n", "\r\n", "\r"]).unwrap(),
+    );
+    let (decimal, thousands) = random
+        .choice([(".", ""), (".", ","), (",", ""), (",", "."), (",", " ")])
+        .unwrap();
+    let (date_style, quote_all, padding) = (
+        random.u8(..4),
+        random.bool(),
+        random.choice(["", "", " "]).unwrap(),
+    );
     let missing = random.choice(["", "NA", "NULL", "?"]).unwrap();
-    let quoted = |text: &str| match quote_all || text.contains(delimiter) || text.contains(['"', '\n']) {
-        true => format!("{padding}\"{}\"", text.replace('"', "\"\"")),
-        false => format!("{padding}{text}"),
-    };
+    let quoted =
+        |text: &str| match quote_all || text.contains(delimiter) || text.contains(['"', '\n']) {
+            true => format!("{padding}\"{}\"", text.replace('"', "\"\"")),
+            false => format!("{padding}{text}"),
+        };
     let spell = |column: &Column, row: usize| match column {
         _ if column.is_missing(row) => missing.to_owned(),
         Column::Category(_) => column.text_at(row).unwrap().into_owned(),
         Column::Number(_) => {
             let text = column.text_at(row).unwrap();
-            let Some((whole, fraction)) = text.split_once('.') else { return text.into_owned() };
+            let Some((whole, fraction)) = text.split_once('.') else {
+                return text.into_owned();
+            };
             let digits = whole.trim_start_matches('-');
-            let groups: Vec<&str> =
-                digits.as_bytes().rchunks(3).rev().map(|group| str::from_utf8(group).unwrap()).collect();
-            format!("{}{}{decimal}{fraction}", &whole[..whole.len() - digits.len()], groups.join(thousands))
+            let groups: Vec<&str> = digits
+                .as_bytes()
+                .rchunks(3)
+                .rev()
+                .map(|group| str::from_utf8(group).unwrap())
+                .collect();
+            format!(
+                "{}{}{decimal}{fraction}",
+                &whole[..whole.len() - digits.len()],
+                groups.join(thousands)
+            )
         }
         Column::Datetime(array) => {
             let iso = format_datetime(array.value(row));
@@ -81,13 +102,28 @@ fn write(table: &Table, random: &mut Rng) -> Vec<u8> {
         .iter()
         .map(|&line| line.into())
         .collect();
-    lines.push(table.names().iter().map(|name| quoted(name)).collect::<Vec<_>>().join(delimiter));
+    lines.push(
+        table
+            .names()
+            .iter()
+            .map(|name| quoted(name))
+            .collect::<Vec<_>>()
+            .join(delimiter),
+    );
     lines.extend((0..table.rows()).map(|row| {
-        table.columns().iter().map(|column| quoted(&spell(column, row))).collect::<Vec<_>>().join(delimiter)
+        table
+            .columns()
+            .iter()
+            .map(|column| quoted(&spell(column, row)))
+            .collect::<Vec<_>>()
+            .join(delimiter)
     }));
     let text = lines.join(ending) + &ending.repeat(random.usize(..3));
     match random.u8(..5) {
-        0 => format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        0 => format!("\u{feff}{text}")
+            .encode_utf16()
+            .flat_map(u16::to_le_bytes)
+            .collect(),
         1 => encoding_rs::WINDOWS_1252.encode(&text).0.into_owned(),
         2 => gzip(text.as_bytes()),
         _ => text.into_bytes(),
@@ -101,7 +137,12 @@ fn small_tables_in_any_dialect() {
         let table = random_table(&mut random, 2 + seed as usize % 23);
         let bytes = write(&table, &mut random);
         let loaded = open_with(&bytes, "{}").unwrap();
-        assert_eq!(show(&loaded.table), show(&table), "seed {seed}: {:?}", String::from_utf8_lossy(&bytes));
+        assert_eq!(
+            show(&loaded.table),
+            show(&table),
+            "seed {seed}: {:?}",
+            String::from_utf8_lossy(&bytes)
+        );
     }
 }
 
@@ -111,7 +152,10 @@ fn tables_of_many_blocks_on_any_thread_count() {
         let mut random = Rng::with_seed(seed);
         let table = random_table(&mut random, 40_000 + seed as usize);
         let bytes = write(&table, &mut random);
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(1 + seed as usize % 3).build().unwrap();
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(1 + seed as usize % 3)
+            .build()
+            .unwrap();
         let loaded = pool.install(|| open_with(&bytes, "{}")).unwrap();
         assert!(loaded.table == table, "seed {seed}");
 
@@ -123,6 +167,9 @@ fn tables_of_many_blocks_on_any_thread_count() {
             &mut |batch| Ok(writer.write(&batch.typed)?),
         )
         .unwrap();
-        assert!(open_with(writer.finish().unwrap(), "{}").unwrap().table == table, "seed {seed}, in batches");
+        assert!(
+            open_with(writer.finish().unwrap(), "{}").unwrap().table == table,
+            "seed {seed}, in batches"
+        );
     }
 }

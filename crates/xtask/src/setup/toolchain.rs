@@ -23,13 +23,26 @@ impl Toolchain {
         let sysroot = sysroot_with_source(shell)?;
         let rustc = sysroot.join("bin/rustc");
         let about = cmd!(shell, "{rustc} -vV").read()?;
-        let fact = |name| about.lines().find_map(|line| line.strip_prefix(name)).context("rustc -vV says too little");
-        let llvm = fact("LLVM version: ")?.split('.').next().unwrap_or_default();
+        let fact = |name| {
+            about
+                .lines()
+                .find_map(|line| line.strip_prefix(name))
+                .context("rustc -vV says too little")
+        };
+        let llvm = fact("LLVM version: ")?
+            .split('.')
+            .next()
+            .unwrap_or_default();
 
         // Trunk finds cargo and wasm-bindgen on the PATH.
         let tools = super::wasm_bindgen(shell)?.parent().map(Path::to_owned);
         let usual = env::var_os("PATH").unwrap_or_default();
-        let path = env::join_paths(tools.into_iter().chain([sysroot.join("bin")]).chain(env::split_paths(&usual)))?;
+        let path = env::join_paths(
+            tools
+                .into_iter()
+                .chain([sysroot.join("bin")])
+                .chain(env::split_paths(&usual)),
+        )?;
         let mut environment = vec![
             ("PATH", path),
             ("RUSTC", rustc.clone().into()),
@@ -38,24 +51,48 @@ impl Toolchain {
         ];
 
         // rustup brings its own linker; Debian's Rust uses the one of its LLVM.
-        if !sysroot.join("lib/rustlib").join(fact("host: ")?).join("bin/rust-lld").exists() {
-            let linker = system::program(shell, &[&format!("wasm-ld-{llvm}")], &[&format!("lld-{llvm}")])?;
+        if !sysroot
+            .join("lib/rustlib")
+            .join(fact("host: ")?)
+            .join("bin/rust-lld")
+            .exists()
+        {
+            let linker = system::program(
+                shell,
+                &[&format!("wasm-ld-{llvm}")],
+                &[&format!("lld-{llvm}")],
+            )?;
             environment.push(("CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER", linker.into()));
         }
-        Ok(Self { cargo: sysroot.join("bin/cargo"), environment })
+        Ok(Self {
+            cargo: sysroot.join("bin/cargo"),
+            environment,
+        })
     }
 }
 
 fn sysroot_with_source(shell: &Shell) -> Result<PathBuf> {
     let find = || {
         ["rustc", DEBIAN_RUSTC].into_iter().find_map(|rustc| {
-            let sysroot = PathBuf::from(cmd!(shell, "{rustc} --print sysroot").ignore_stderr().read().ok()?);
-            sysroot.join("lib/rustlib/src/rust/library/Cargo.toml").exists().then_some(sysroot)
+            let sysroot = PathBuf::from(
+                cmd!(shell, "{rustc} --print sysroot")
+                    .ignore_stderr()
+                    .read()
+                    .ok()?,
+            );
+            sysroot
+                .join("lib/rustlib/src/rust/library/Cargo.toml")
+                .exists()
+                .then_some(sysroot)
         })
     };
     if find().is_none() && system::find(&["rustup"]).is_some() {
         super::announce("the standard library's source with rustup");
-        if cmd!(shell, "rustup component add rust-src").ignore_stderr().run().is_err() {
+        if cmd!(shell, "rustup component add rust-src")
+            .ignore_stderr()
+            .run()
+            .is_err()
+        {
             eprintln!("rustup could not download it, so Debian's Rust will build the WebAssembly.");
         }
     }

@@ -27,20 +27,47 @@ pub fn section(bench: Bench, ranked: Memo<Ranked>) -> AnyView {
     let classes = move || best().map(|report| report.classes).unwrap_or_default();
     let compare = move |draw: fn(&[&ExperimentReport], Option<&str>) -> Option<Figure>| {
         chart(move || {
-            draw(&ranked.read().iter().map(|trained| &trained.report).collect::<Vec<_>>(), class.get().as_deref())
+            draw(
+                &ranked
+                    .read()
+                    .iter()
+                    .map(|trained| &trained.report)
+                    .collect::<Vec<_>>(),
+                class.get().as_deref(),
+            )
         })
     };
     let class_choice = move || view! { <div class="fields">{select("Curves for the class", class, move || options("The first", classes()))}</div> };
     // While models are still coming, the best keeps changing, and drawing each would take time from the training.
-    let was_settled = Memo::new(move |before: Option<&bool>| before == Some(&true) || bench.job.read().is_none());
+    let was_settled =
+        Memo::new(move |before: Option<&bool>| before == Some(&true) || bench.job.read().is_none());
     let examined = move || {
         let ranked = ranked.read();
-        let named = ranked.iter().find(|trained| Some(&trained.report.name) == chosen.get().as_ref());
-        named.or(ranked.first().filter(|_| was_settled.get())).cloned()
+        let named = ranked
+            .iter()
+            .find(|trained| Some(&trained.report.name) == chosen.get().as_ref());
+        named
+            .or(ranked.first().filter(|_| was_settled.get()))
+            .cloned()
     };
-    let names = move || options("The best", ranked.read().iter().map(|trained| trained.report.name.clone()).collect());
-    let with_freshness =
-        move || Some(ranked.get()).map(|ranked| (ranked.iter().map(|one| bench.is_fresh(one)).collect(), ranked));
+    let names = move || {
+        options(
+            "The best",
+            ranked
+                .read()
+                .iter()
+                .map(|trained| trained.report.name.clone())
+                .collect(),
+        )
+    };
+    let with_freshness = move || {
+        Some(ranked.get()).map(|ranked| {
+            (
+                ranked.iter().map(|one| bench.is_fresh(one)).collect(),
+                ranked,
+            )
+        })
+    };
     view! {
         <section class="panel">
             <h2>"Predicting "{move || best().map(|report| report.target)}</h2>
@@ -59,11 +86,10 @@ fn table(ranked: &Ranked, fresh: &[bool]) -> Option<AnyView> {
     let board = leaderboard(ranked)?;
     let (table, name) = (board.table(), format!("Leaderboard for {}", board.target));
     let class = |column| cell_class(&table, column);
-    let head = table
-        .head
-        .iter()
-        .enumerate()
-        .map(|(column, name)| view! { <th scope="col" class=class(column)>{name.clone()}</th> });
+    let head =
+        table.head.iter().enumerate().map(
+            |(column, name)| view! { <th scope="col" class=class(column)>{name.clone()}</th> },
+        );
     let rows = table.rows.iter().enumerate().map(|(rank, row)| {
         let cells =
             row.iter().enumerate().skip(1).map(|(column, cell)| view! { <td class=class(column)>{cell.clone()}</td> });
@@ -87,13 +113,25 @@ fn table(ranked: &Ranked, fresh: &[bool]) -> Option<AnyView> {
         </table>
     };
     let best = board.ranked.first()?;
-    let positive = best.positive.as_ref().map(|class| format!(" The positive class is {class}.")).unwrap_or_default();
-    let order =
-        if best.cv.is_some() { "Ranked by cross-validation (CV)." } else { "Not ranked, since there are no folds." };
-    let meaning = format!("{order} {}: {}{positive} ", board.metric.title(), board.metric.meaning());
+    let positive = best
+        .positive
+        .as_ref()
+        .map(|class| format!(" The positive class is {class}."))
+        .unwrap_or_default();
+    let order = if best.cv.is_some() {
+        "Ranked by cross-validation (CV)."
+    } else {
+        "Not ranked, since there are no folds."
+    };
+    let meaning = format!(
+        "{order} {}: {}{positive} ",
+        board.metric.title(),
+        board.metric.meaning()
+    );
     let (file, csv) = (format!("{name}.csv"), table.to_csv());
-    let download =
-        quiet("CSV", format!("Download {name} as CSV"), move || files::download_text(&file, &csv, "text/csv"));
+    let download = quiet("CSV", format!("Download {name} as CSV"), move || {
+        files::download_text(&file, &csv, "text/csv")
+    });
     Some(
         view! { <div class="table">{scroller(&name, content)}<p class="tools">{meaning}{download}</p></div> }
             .into_any(),

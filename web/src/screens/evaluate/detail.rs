@@ -25,11 +25,20 @@ pub fn view(bench: Bench, trained: Arc<Trained>) -> AnyView {
         Some(_) => Some(threshold(bench, trained.clone())),
         None => results::confusion(report).map(fixed),
     };
-    let figures =
-        results::regression(report).into_iter().flatten().chain(results::weights(report)).chain(results::sweep(report));
-    let params =
-        if report.params.is_empty() { "default parameters".to_owned() } else { tables::params_text(&report.params) };
-    let (train, test) = (text::counted(report.train_rows, "row"), text::count(report.test_rows));
+    let figures = results::regression(report)
+        .into_iter()
+        .flatten()
+        .chain(results::weights(report))
+        .chain(results::sweep(report));
+    let params = if report.params.is_empty() {
+        "default parameters".to_owned()
+    } else {
+        tables::params_text(&report.params)
+    };
+    let (train, test) = (
+        text::counted(report.train_rows, "row"),
+        text::count(report.test_rows),
+    );
     let export = |words, to| {
         let trained = trained.clone();
         button(words, move || sharing::export_model(&trained, to))
@@ -54,9 +63,14 @@ fn threshold(bench: Bench, trained: Arc<Trained>) -> AnyView {
     let percent = RwSignal::new((trained.report.threshold.unwrap_or(0.5) * 100.0).round() as usize);
     let trained = StoredValue::new(trained);
     let rates = move || {
-        let [hits, alarms, misses, rest] = results::counts_at(&trained.read_value().report, percent.get())?;
+        let [hits, alarms, misses, rest] =
+            results::counts_at(&trained.read_value().report, percent.get())?;
         let rate = |part: usize, whole: usize| {
-            if whole == 0 { "–".to_owned() } else { text::percent(part as f64 / whole as f64) }
+            if whole == 0 {
+                "–".to_owned()
+            } else {
+                text::percent(part as f64 / whole as f64)
+            }
         };
         let (precision, recall) = (rate(hits, hits + alarms), rate(hits, hits + misses));
         Some(format!(

@@ -35,24 +35,45 @@ fn topics(learner: Learner) -> impl Iterator<Item = (Topic, &'static str)> {
             matches!(learner, Learner::Tree | Learner::Forest | Learner::Boosting),
         ),
         (Topic::BySize, "Would more rows help?", true),
-        (Topic::ByRound, "Would more trees help?", learner == Learner::Boosting),
+        (
+            Topic::ByRound,
+            "Would more trees help?",
+            learner == Learner::Boosting,
+        ),
     ];
-    all.into_iter().filter(|(.., applies)| *applies).map(|(topic, words, _)| (topic, words))
+    all.into_iter()
+        .filter(|(.., applies)| *applies)
+        .map(|(topic, words, _)| (topic, words))
 }
 
 pub fn panel(bench: Bench, trained: Arc<Trained>) -> AnyView {
     let trained = StoredValue::new(trained);
     let report = trained.read_value().report.clone();
-    let (topic, column) =
-        (Bound::local(Topic::Importance), Bound::local(report.features.first().cloned().unwrap_or_default()));
-    let (row, class, tree, depth) = (Bound::local(1), Bound::local(None), Bound::local(1), Bound::local(3));
+    let (topic, column) = (
+        Bound::local(Topic::Importance),
+        Bound::local(report.features.first().cloned().unwrap_or_default()),
+    );
+    let (row, class, tree, depth) = (
+        Bound::local(1),
+        Bound::local(None),
+        Bound::local(1),
+        Bound::local(3),
+    );
     let (figure, refusal) = (RwSignal::new(None), RwSignal::new(None));
     let ask = move || {
         let question = match topic.get() {
             Topic::Importance => Question::Importance,
-            Topic::Dependence => Question::Dependence { column: column.get() },
-            Topic::Why => Question::Why { row: row.get() - 1, class: class.get() },
-            Topic::Tree => Question::Tree { index: tree.get() - 1, depth: depth.get() },
+            Topic::Dependence => Question::Dependence {
+                column: column.get(),
+            },
+            Topic::Why => Question::Why {
+                row: row.get() - 1,
+                class: class.get(),
+            },
+            Topic::Tree => Question::Tree {
+                index: tree.get() - 1,
+                depth: depth.get(),
+            },
             Topic::BySize => Question::LearningBySize,
             Topic::ByRound => Question::LearningByRound,
         };
@@ -62,34 +83,59 @@ pub fn panel(bench: Bench, trained: Arc<Trained>) -> AnyView {
             let answer = training::job(
                 bench,
                 "Explaining",
-                Explain { basis, model, question: question.clone() },
+                Explain {
+                    basis,
+                    model,
+                    question: question.clone(),
+                },
                 &mut |_, _| {},
             )
             .await;
-            figure.try_set(answer.as_ref().ok().map(|answer| explanations::figure(&question, answer)));
-            refusal.try_set(answer.err().filter(|trouble| *trouble != Trouble::Cancelled));
+            figure.try_set(
+                answer
+                    .as_ref()
+                    .ok()
+                    .map(|answer| explanations::figure(&question, answer)),
+            );
+            refusal.try_set(
+                answer
+                    .err()
+                    .filter(|trouble| *trouble != Trouble::Cancelled),
+            );
         });
     };
     let count = |label, value, most| {
-        Field::new(label)
-            .parsed(value, usize::to_string, move |text| values::whole(text, 1, most).map(|count| count as usize))
+        Field::new(label).parsed(value, usize::to_string, move |text| {
+            values::whole(text, 1, most).map(|count| count as usize)
+        })
     };
     let learner = report.learner;
     let details = move |topic| {
         let (features, classes) = (report.features.clone(), report.classes.clone());
         match topic {
-            Topic::Dependence => {
-                select("Column", column, move || features.iter().map(|name| (name.clone(), name.clone())).collect())
-            }
+            Topic::Dependence => select("Column", column, move || {
+                features
+                    .iter()
+                    .map(|name| (name.clone(), name.clone()))
+                    .collect()
+            }),
             Topic::Why => {
-                let class = (classes.len() > 2)
-                    .then(|| select("Class", class, move || options("The predicted one", classes.clone())));
-                (count("Row of the cleaned table", row, u64::from(u32::MAX)), class).into_any()
-            }
-            Topic::Tree => {
-                ((learner != Learner::Tree).then(|| count("Tree", tree, 1_000_000)), count("Depth", depth, 6))
+                let class = (classes.len() > 2).then(|| {
+                    select("Class", class, move || {
+                        options("The predicted one", classes.clone())
+                    })
+                });
+                (
+                    count("Row of the cleaned table", row, u64::from(u32::MAX)),
+                    class,
+                )
                     .into_any()
             }
+            Topic::Tree => (
+                (learner != Learner::Tree).then(|| count("Tree", tree, 1_000_000)),
+                count("Depth", depth, 6),
+            )
+                .into_any(),
             _ => ().into_any(),
         }
     };

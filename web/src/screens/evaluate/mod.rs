@@ -19,15 +19,29 @@ pub fn screen(bench: Bench) -> AnyView {
     let results = Memo::new(move |_| bench.results());
     let boards = Memo::new(move |_| {
         let results = results.read();
-        let of = |name: &str| results.iter().find(|trained| trained.report.name == name).cloned();
+        let of = |name: &str| {
+            results
+                .iter()
+                .find(|trained| trained.report.name == name)
+                .cloned()
+        };
         let boards = tables::leaderboards(results.iter().map(|trained| &trained.report));
         boards
             .iter()
-            .map(|board| board.ranked.iter().filter_map(|report| of(&report.name)).collect())
+            .map(|board| {
+                board
+                    .ranked
+                    .iter()
+                    .filter_map(|report| of(&report.name))
+                    .collect()
+            })
             .collect::<Vec<Vec<_>>>()
     });
     let board = move |index: usize| {
-        board::section(bench, Memo::new(move |_| boards.read().get(index).cloned().unwrap_or_default()))
+        board::section(
+            bench,
+            Memo::new(move |_| boards.read().get(index).cloned().unwrap_or_default()),
+        )
     };
     let failures = |failures: Vec<Failure>| {
         let one = |Failure { name, message }| view! { <div class="note alarm" role="alert"><p><strong>{name}" failed. "</strong>{prose(&message)}</p></div> };
@@ -35,10 +49,17 @@ pub fn screen(bench: Bench) -> AnyView {
     };
     let nothing = move |is_running: bool| match is_running {
         true => empty("Each model appears here as it finishes.", ()),
-        false => empty("No model has been trained yet.", button("Go to Train", move || bench.go(Section::Train))),
+        false => empty(
+            "No model has been trained yet.",
+            button("Go to Train", move || bench.go(Section::Train)),
+        ),
     };
     let stale = move || {
-        let again = button_if("Train again", move || bench.can_run(), move || training::run(bench, browser::now()));
+        let again = button_if(
+            "Train again",
+            move || bench.can_run(),
+            move || training::run(bench, browser::now()),
+        );
         view! { <div class="note warning"><p>"The recipe has changed since the models marked stale were trained."</p>{again}</div> }
     };
     let hand_in = move || {
@@ -63,15 +84,27 @@ pub fn screen(bench: Bench) -> AnyView {
 
 /// The way here, with a link to each stage.
 fn recap(bench: Bench) -> AnyView {
-    let link = move |section, words: String| view! { <a href=move || bench.link_to(section)>{words}</a> };
+    let link =
+        move |section, words: String| view! { <a href=move || bench.link_to(section)>{words}</a> };
     let facts = move || {
-        let (steps, views) = bench.recipe.with(|recipe| (recipe.steps.len(), recipe.views.len()));
-        bench.cleaned.map(|table| (table.rows_read, table.rows, steps, views))
+        let (steps, views) = bench
+            .recipe
+            .with(|recipe| (recipe.steps.len(), recipe.views.len()));
+        bench
+            .cleaned
+            .map(|table| (table.rows_read, table.rows, steps, views))
     };
     let trail = move |(read, left, steps, views): (usize, usize, usize, usize)| {
-        let cleaning = format!("{} left by {}", text::count(left), text::counted(steps, "step"));
+        let cleaning = format!(
+            "{} left by {}",
+            text::count(left),
+            text::counted(steps, "step")
+        );
         (
-            link(Section::Data, format!("{} read", text::counted(read, "row"))),
+            link(
+                Section::Data,
+                format!("{} read", text::counted(read, "row")),
+            ),
             (steps > 0).then(|| link(Section::Prepare, cleaning)),
             (views > 0).then(|| link(Section::Explore, text::counted(views, "chart"))),
         )

@@ -24,7 +24,12 @@ const KINDS: [(ChartKind, &str); 10] = [
 ];
 
 fn fitting(view: &View, table: &Opened) -> Option<ChartKind> {
-    let find = |name: &Option<String>| table.columns.iter().find(|column| Some(&column.name) == name.as_ref());
+    let find = |name: &Option<String>| {
+        table
+            .columns
+            .iter()
+            .find(|column| Some(&column.name) == name.as_ref())
+    };
     match (find(&view.x), find(&view.y)) {
         (Some(x), y) => Some(columns::fitting_chart(x, y, table.rows)),
         (None, y) => y.map(|y| columns::fitting_chart(y, None, table.rows)),
@@ -32,22 +37,41 @@ fn fitting(view: &View, table: &Opened) -> Option<ChartKind> {
 }
 
 pub fn form(bench: Bench, view: Bound<View>, tools: AnyView) -> AnyView {
-    let queried = remote(move || Some(Open { table: super::source(bench, view)? }));
+    let queried = remote(move || {
+        Some(Open {
+            table: super::source(bench, view)?,
+        })
+    });
     let names = move || {
-        queried.map(|table| table.columns.iter().map(|column| column.name.clone()).collect()).unwrap_or_default()
+        queried
+            .map(|table| {
+                table
+                    .columns
+                    .iter()
+                    .map(|column| column.name.clone())
+                    .collect()
+            })
+            .unwrap_or_default()
     };
     let kind = field!(view.chart);
     // The chart follows the columns until the user has chosen one that differs from the fitting one.
-    let axis = move |label, get: fn(&View) -> Option<String>, place: fn(&mut View) -> &mut Option<String>| {
+    let axis = move |label,
+                     get: fn(&View) -> Option<String>,
+                     place: fn(&mut View) -> &mut Option<String>| {
         let pick = move |view: &mut View, name| {
-            let Some(table) = untrack(|| queried.get()) else { return };
-            let follows = view.chart == ChartKind::Table || fitting(view, &table) == Some(view.chart);
+            let Some(table) = untrack(|| queried.get()) else {
+                return;
+            };
+            let follows =
+                view.chart == ChartKind::Table || fitting(view, &table) == Some(view.chart);
             *place(view) = name;
             if follows {
                 view.chart = fitting(view, &table).unwrap_or_default();
             }
         };
-        select(label, view.part(get, pick), move || options("None", names()))
+        select(label, view.part(get, pick), move || {
+            options("None", names())
+        })
     };
     let offered = move |kinds: &'static [ChartKind]| move || kinds.contains(&kind.get());
     let has_axes = move || !matches!(kind.get(), ChartKind::Correlation | ChartKind::Pca);
@@ -63,7 +87,11 @@ pub fn form(bench: Bench, view: Bound<View>, tools: AnyView) -> AnyView {
         Field::new("Bins").placeholder("Automatic").parsed(
             field!(view.bins),
             |bins| bins.map(|bins| bins.to_string()).unwrap_or_default(),
-            |text| (!text.is_empty()).then(|| values::whole(text, 1, 500).map(|bins| bins as u32)).transpose(),
+            |text| {
+                (!text.is_empty())
+                    .then(|| values::whole(text, 1, 500).map(|bins| bins as u32))
+                    .transpose()
+            },
         )
     };
     let fault = move || match queried.trouble.get()? {

@@ -14,11 +14,23 @@ use crate::widgets::{Field, notes, prose, trouble, when};
 
 pub fn panel(bench: Bench, model: FileRef) -> AnyView {
     let model = StoredValue::new(model);
-    let described = remote(move || Some(Describe { model: model.get_value() }));
+    let described = remote(move || {
+        Some(Describe {
+            model: model.get_value(),
+        })
+    });
     let form = move |info: Arc<ModelInfo>| {
-        let typical = info.inputs.iter().map(|input| (input.name.clone(), Value::from(input.typical.as_str())));
+        let typical = info
+            .inputs
+            .iter()
+            .map(|input| (input.name.clone(), Value::from(input.typical.as_str())));
         let case = Bound::local(typical.collect::<Map<_, _>>());
-        let answer = remote(move || Some(ScoreCase { model: model.get_value(), case: case.get() }));
+        let answer = remote(move || {
+            Some(ScoreCase {
+                model: model.get_value(),
+                case: case.get(),
+            })
+        });
         let (shown, remarks) = (info.clone(), info.notes.clone());
         view! {
             <h2>"Try one case with "{info.name.clone()}</h2>
@@ -40,12 +52,19 @@ fn field(case: Bound<Map<String, Value>>, InputInfo { name, levels, .. }: InputI
         move |case, text: String| _ = case.insert(written.clone(), text.into()),
     );
     let field = Field::new(name).placeholder("missing");
-    if levels.is_empty() { field.text(value) } else { field.suggest(move || levels.clone()).text(value) }
+    if levels.is_empty() {
+        field.text(value)
+    } else {
+        field.suggest(move || levels.clone()).text(value)
+    }
 }
 
 fn outcome(info: &ModelInfo, answer: &Prediction) -> AnyView {
     const LISTED: usize = 8;
-    let value = answer.prediction.as_f64().map_or_else(|| tables::param_text(&answer.prediction), text::number);
+    let value = answer
+        .prediction
+        .as_f64()
+        .map_or_else(|| tables::param_text(&answer.prediction), text::number);
     let mut chances: Vec<_> = info.classes.iter().zip(&answer.probabilities).collect();
     chances.sort_by(|a, b| b.1.total_cmp(a.1));
     let chance = |(class, &share): (&String, &f64)| {

@@ -10,7 +10,9 @@ use tablab_format::scoring::{Judged, Quality};
 use crate::browser::files;
 use crate::screens::reading;
 use crate::state::{Bench, Bound, opening, remote, sharing};
-use crate::widgets::{button, check, empty, file_button, fold, notes, primary, show, table, trouble, when};
+use crate::widgets::{
+    button, check, empty, file_button, fold, notes, primary, show, table, trouble, when,
+};
 
 pub fn panel(bench: Bench, models: Memo<Vec<FileRef>>) -> AnyView {
     let (apply_filters, options) = (Bound::local(false), Bound::local(DataOptions::default()));
@@ -28,27 +30,49 @@ pub fn panel(bench: Bench, models: Memo<Vec<FileRef>>) -> AnyView {
     let scored = remote(request);
     let name = move || bench.to_score.read().first().map(|file| file.name.clone());
     let download = move |parquet: bool| {
-        let file =
-            format!("{}.scored.{}", files::stem(&name().unwrap_or_default()), if parquet { "parquet" } else { "csv" });
-        request()
-            .into_iter()
-            .for_each(|request| sharing::download_answer(file.clone(), ScoreFile { parquet, ..request }));
+        let file = format!(
+            "{}.scored.{}",
+            files::stem(&name().unwrap_or_default()),
+            if parquet { "parquet" } else { "csv" }
+        );
+        request().into_iter().for_each(|request| {
+            sharing::download_answer(file.clone(), ScoreFile { parquet, ..request })
+        });
     };
-    let is_taxi = move || bench.files.read().first().is_some_and(|file| file.name == opening::SAMPLE_FILES[0]);
+    let is_taxi = move || {
+        bench
+            .files
+            .read()
+            .first()
+            .is_some_and(|file| file.name == opening::SAMPLE_FILES[0])
+    };
     let overrides = move || {
         let files = move || bench.to_score.get();
         let opened = remote(move || {
-            Some(Open { table: TableRef { files: files(), options: options.get(), steps: Vec::new(), query: None } })
+            Some(Open {
+                table: TableRef {
+                    files: files(),
+                    options: options.get(),
+                    steps: Vec::new(),
+                    query: None,
+                },
+            })
         });
         reading::form(options, opened)
     };
     let result = move |scored: std::sync::Arc<Scored>| {
         let summary = scored.summary.clone();
-        let counts =
-            format!("{} read, {} scored.", text::counted(summary.rows_read, "row"), text::count(summary.rows_written));
+        let counts = format!(
+            "{} read, {} scored.",
+            text::counted(summary.rows_read, "row"),
+            text::count(summary.rows_written)
+        );
         // A fix for the reader would change the training data's options, not this file's.
-        let plain: Vec<_> =
-            summary.notes.into_iter().map(|note| tablab_format::note::Note { fix: None, ..note }).collect();
+        let plain: Vec<_> = summary
+            .notes
+            .into_iter()
+            .map(|note| tablab_format::note::Note { fix: None, ..note })
+            .collect();
         view! {
             <div class="row">
                 {primary("Download scored CSV", || true, move || download(false))}
@@ -86,7 +110,10 @@ fn preview(scored: &Scored) -> TextTable {
         let mut row = row.clone();
         let answers = row.len().saturating_sub(scored.input_columns);
         row.rotate_right(answers);
-        for cell in row[..answers].iter_mut().filter(|cell| cell.len() > 12 && cell.contains('.')) {
+        for cell in row[..answers]
+            .iter_mut()
+            .filter(|cell| cell.len() > 12 && cell.contains('.'))
+        {
             *cell = cell.parse().map_or_else(|_| cell.clone(), text::score);
         }
         row
@@ -94,14 +121,33 @@ fn preview(scored: &Scored) -> TextTable {
     TextTable::new(turned(&scored.names), scored.preview.iter().map(turned))
 }
 
-fn quality(Quality { model, all, filtered }: &Quality) -> AnyView {
+fn quality(
+    Quality {
+        model,
+        all,
+        filtered,
+    }: &Quality,
+) -> AnyView {
     let metrics: Vec<_> = all.metrics.keys().copied().collect();
     let row = |label: &str, judged: &Judged| {
-        let scores = metrics.iter().map(|&metric| tables::cell(&judged.metrics, metric));
-        [label.to_owned(), text::count(judged.rows)].into_iter().chain(scores).collect()
+        let scores = metrics
+            .iter()
+            .map(|&metric| tables::cell(&judged.metrics, metric));
+        [label.to_owned(), text::count(judged.rows)]
+            .into_iter()
+            .chain(scores)
+            .collect()
     };
-    let head = ["Judged on", "Rows"].into_iter().chain(metrics.iter().map(|metric| metric.title()));
-    let scores = TextTable::new(head, [row("Rows that pass the training filters", filtered), row("All rows", all)]);
+    let head = ["Judged on", "Rows"]
+        .into_iter()
+        .chain(metrics.iter().map(|metric| metric.title()));
+    let scores = TextTable::new(
+        head,
+        [
+            row("Rows that pass the training filters", filtered),
+            row("All rows", all),
+        ],
+    );
     let title = format!("How {model} did");
     view! { <h3>{title.clone()}</h3>{table(&title, scores)} }.into_any()
 }

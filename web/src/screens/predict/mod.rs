@@ -15,15 +15,35 @@ use crate::widgets::{button, checklist, empty, file_button, when};
 /// Every model at hand, by a name of its own: the model files that were opened, then this project's, best first.
 fn models(bench: Bench) -> Vec<(String, FileRef)> {
     let results = bench.results();
-    let ranked =
-        tables::leaderboards(results.iter().map(|trained| &trained.report)).into_iter().flat_map(|board| board.ranked);
-    let own =
-        ranked.filter_map(|report| results.iter().find(|trained| trained.report.name == report.name)).map(|trained| {
-            let stale = if bench.is_fresh(trained) { "" } else { " (stale)" };
-            (format!("{}{stale}", trained.report.name), trained.model.clone())
+    let ranked = tables::leaderboards(results.iter().map(|trained| &trained.report))
+        .into_iter()
+        .flat_map(|board| board.ranked);
+    let own = ranked
+        .filter_map(|report| {
+            results
+                .iter()
+                .find(|trained| trained.report.name == report.name)
+        })
+        .map(|trained| {
+            let stale = if bench.is_fresh(trained) {
+                ""
+            } else {
+                " (stale)"
+            };
+            (
+                format!("{}{stale}", trained.report.name),
+                trained.model.clone(),
+            )
         });
     let (mut names, mut files) = (Vec::new(), Vec::new());
-    for (name, file) in bench.guests.get().into_iter().rev().map(|file| (file.name.clone(), file)).chain(own) {
+    for (name, file) in bench
+        .guests
+        .get()
+        .into_iter()
+        .rev()
+        .map(|file| (file.name.clone(), file))
+        .chain(own)
+    {
         names.push(unused_name(&name, &names));
         files.push(file);
     }
@@ -38,13 +58,18 @@ pub fn screen(bench: Bench) -> AnyView {
             let Some((first, _)) = models.first() else {
                 return empty(
                     "There is no model to predict with yet.",
-                    (button("Go to Train", move || bench.go(Section::Train)), open()),
+                    (
+                        button("Go to Train", move || bench.go(Section::Train)),
+                        open(),
+                    ),
                 );
             };
             let ticked = Bound::local(vec![first.clone()]);
             let names: Vec<String> = models.iter().map(|(name, _)| name.clone()).collect();
             let chosen = Memo::new(move |_| {
-                let chosen = models.iter().filter(|(name, _)| ticked.with(|ticked| ticked.contains(name)));
+                let chosen = models
+                    .iter()
+                    .filter(|(name, _)| ticked.with(|ticked| ticked.contains(name)));
                 chosen.map(|(_, file)| file.clone()).collect::<Vec<_>>()
             });
             view! {

@@ -11,7 +11,9 @@ use tablab_forms::values;
 use super::Available;
 use crate::field;
 use crate::state::Bound;
-use crate::widgets::{Field, button, checklist, each, problem, quiet, select, select_of, show, when};
+use crate::widgets::{
+    Field, button, checklist, each, problem, quiet, select, select_of, show, when,
+};
 
 pub fn of(
     action: Bound<Action>,
@@ -62,7 +64,13 @@ pub fn of(
 
 fn name(action: Bound<Action>) -> AnyView {
     Field::new("Name of the column").text(action.part(
-        |action| if let Action::Derive { name, .. } = action { name.clone() } else { String::new() },
+        |action| {
+            if let Action::Derive { name, .. } = action {
+                name.clone()
+            } else {
+                String::new()
+            }
+        },
         |action, text| {
             if let Action::Derive { name, .. } = action {
                 *name = text;
@@ -72,7 +80,12 @@ fn name(action: Bound<Action>) -> AnyView {
 }
 
 fn summary(columns: Memo<Available>, name: &str) -> Option<ColumnSummary> {
-    columns.read().iter().find(|(known, _)| known.eq_ignore_ascii_case(name))?.1.clone()
+    columns
+        .read()
+        .iter()
+        .find(|(known, _)| known.eq_ignore_ascii_case(name))?
+        .1
+        .clone()
 }
 
 fn column_select(
@@ -81,20 +94,32 @@ fn column_select(
     offered: fn(Option<&ColumnSummary>) -> bool,
 ) -> AnyView {
     select("Column", column, move || {
-        let mut names: Vec<String> =
-            columns.get().into_iter().filter(|one| offered(one.1.as_ref())).map(|one| one.0).collect();
+        let mut names: Vec<String> = columns
+            .get()
+            .into_iter()
+            .filter(|one| offered(one.1.as_ref()))
+            .map(|one| one.0)
+            .collect();
         names.extend(Some(column.get()).filter(|chosen| !names.contains(chosen)));
         names.into_iter().map(|name| (name.clone(), name)).collect()
     })
 }
 
 fn conditions(sql: Bound<String>, columns: Memo<Available>) -> AnyView {
-    let is_number =
-        move |name: &str| untrack(|| summary(columns, name)).is_none_or(|column| column.kind == ColumnType::Number);
-    let list =
-        sql.part(|sql| filter::read(sql).unwrap_or_default(), move |sql, list| *sql = filter::write(&list, is_number));
-    let line = move |index: usize| list.item(index).map(|one| condition(one, columns, index, list));
-    let add = move || list.update(|list| list.extend(list.last().map(|last| Condition::present(&last.column))));
+    let is_number = move |name: &str| {
+        untrack(|| summary(columns, name)).is_none_or(|column| column.kind == ColumnType::Number)
+    };
+    let list = sql.part(
+        |sql| filter::read(sql).unwrap_or_default(),
+        move |sql, list| *sql = filter::write(&list, is_number),
+    );
+    let line = move |index: usize| {
+        list.item(index)
+            .map(|one| condition(one, columns, index, list))
+    };
+    let add = move || {
+        list.update(|list| list.extend(list.last().map(|last| Condition::present(&last.column))))
+    };
     view! {
         {each(move || 0..list.with(Vec::len), line)}
         {show(move || !list.with(Vec::is_empty), move || view! { <div class="row">{button("And…", add)}</div> })}
@@ -102,14 +127,29 @@ fn conditions(sql: Bound<String>, columns: Memo<Available>) -> AnyView {
     .into_any()
 }
 
-fn condition(one: Bound<Condition>, columns: Memo<Available>, index: usize, list: Bound<Vec<Condition>>) -> AnyView {
+fn condition(
+    one: Bound<Condition>,
+    columns: Memo<Available>,
+    index: usize,
+    list: Bound<Vec<Condition>>,
+) -> AnyView {
     // A new column or test starts from a value that makes sense for it, not from an error.
     let typical = move |name: &str| {
         let column = untrack(|| summary(columns, name))?;
         let low = column.min.map(|low| {
-            if column.kind == ColumnType::Datetime { tablab_charts::text::moment(low) } else { low.to_string() }
+            if column.kind == ColumnType::Datetime {
+                tablab_charts::text::moment(low)
+            } else {
+                low.to_string()
+            }
         });
-        low.or_else(|| column.levels.into_iter().map(|(level, _)| level).find(|level| !level.contains(',')))
+        low.or_else(|| {
+            column
+                .levels
+                .into_iter()
+                .map(|(level, _)| level)
+                .find(|level| !level.contains(','))
+        })
     };
     let column = one.part(
         |one| one.column.clone(),
@@ -126,11 +166,27 @@ fn condition(one: Bound<Condition>, columns: Memo<Available>, index: usize, list
     );
     let value = move |is_list: bool| {
         let levels = move || {
-            summary(columns, &column.get()).into_iter().flat_map(|column| column.levels).map(|one| one.0).collect()
+            summary(columns, &column.get())
+                .into_iter()
+                .flat_map(|column| column.levels)
+                .map(|one| one.0)
+                .collect()
         };
-        Field::new(if is_list { "Values, with commas" } else { "Value" }).suggest(levels).text(field!(one.value))
+        Field::new(if is_list {
+            "Values, with commas"
+        } else {
+            "Value"
+        })
+        .suggest(levels)
+        .text(field!(one.value))
     };
-    let remove = move || quiet("Remove", format!("Remove condition {}", index + 1), move || list.remove(index));
+    let remove = move || {
+        quiet(
+            "Remove",
+            format!("Remove condition {}", index + 1),
+            move || list.remove(index),
+        )
+    };
     view! {
         <div class="fields">
             {column_select(column, columns, |_| true)}
@@ -148,19 +204,26 @@ fn bins(sql: Bound<String>, columns: Memo<Available>) -> AnyView {
         let column = bins.part(
             |bins| bins.column.clone(),
             move |bins, name| {
-                let range = untrack(|| summary(columns, &name)).and_then(|column| column.min.zip(column.max));
+                let range = untrack(|| summary(columns, &name))
+                    .and_then(|column| column.min.zip(column.max));
                 let (low, high) = range.unwrap_or((0.0, 1.0));
                 *bins = Bins::across(&name, low, high);
             },
         );
-        let spell = |edges: &Vec<f64>| edges.iter().map(f64::to_string).collect::<Vec<_>>().join(", ");
-        let edges = Field::new("Edges").help("A value on an edge goes up.").parsed(
-            field!(bins.edges),
-            spell,
-            values::rising_numbers,
-        );
+        let spell = |edges: &Vec<f64>| {
+            edges
+                .iter()
+                .map(f64::to_string)
+                .collect::<Vec<_>>()
+                .join(", ")
+        };
+        let edges = Field::new("Edges")
+            .help("A value on an edge goes up.")
+            .parsed(field!(bins.edges), spell, values::rising_numbers);
         Some((
-            column_select(column, columns, |column| column.is_none_or(|column| column.kind == ColumnType::Number)),
+            column_select(column, columns, |column| {
+                column.is_none_or(|column| column.kind == ColumnType::Number)
+            }),
             edges,
         ))
     };

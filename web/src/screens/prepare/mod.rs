@@ -13,13 +13,17 @@ use tablab_forms::{columns, sql_name};
 
 use crate::field;
 use crate::state::{Bench, Bound};
-use crate::widgets::{button, button_if, check, each, grid, notes, problem, prose, quiet, show, trouble, when};
+use crate::widgets::{
+    button, button_if, check, each, grid, notes, problem, prose, quiet, show, trouble, when,
+};
 
 /// The columns that a step can use, with a summary where one is known.
 type Available = Vec<(String, Option<ColumnSummary>)>;
 
 fn available(bench: Bench, steps: &[Step]) -> Available {
-    let (Some(raw), Some(cleaned)) = (bench.raw.get(), bench.cleaned.get()) else { return Vec::new() };
+    let (Some(raw), Some(cleaned)) = (bench.raw.get(), bench.cleaned.get()) else {
+        return Vec::new();
+    };
     columns::after(&raw.columns, steps, &cleaned.columns)
         .into_iter()
         .map(|(name, summary)| (name, summary.cloned()))
@@ -33,24 +37,53 @@ pub fn screen(bench: Bench) -> AnyView {
         editing.set(Some(steps.with(Vec::len)));
         steps.update(|steps| steps.push(action.into()));
     };
-    let summaries = move || bench.cleaned.map(|table| table.columns.clone()).unwrap_or_default();
+    let summaries = move || {
+        bench
+            .cleaned
+            .map(|table| table.columns.clone())
+            .unwrap_or_default()
+    };
     let number = move || {
-        let numbers = summaries().into_iter().filter(|column| column.kind == ColumnType::Number);
+        let numbers = summaries()
+            .into_iter()
+            .filter(|column| column.kind == ColumnType::Number);
         let counts_rows = |column: &ColumnSummary| {
-            column.histogram.iter().sum::<usize>() as f64 - 1.0 == column.max.unwrap_or(0.0) - column.min.unwrap_or(0.0)
+            column.histogram.iter().sum::<usize>() as f64 - 1.0
+                == column.max.unwrap_or(0.0) - column.min.unwrap_or(0.0)
         };
-        numbers.rev().max_by_key(|column| (!counts_rows(column), column.distinct.min(20)))
+        numbers
+            .rev()
+            .max_by_key(|column| (!counts_rows(column), column.distinct.min(20)))
     };
     let first_name = move || bench.column_names().into_iter().next().unwrap_or_default();
     let fresh_name = move |wanted: &str| columns::unused_name(wanted, &bench.column_names());
-    let add_filter = move || add(Action::Filter(filter::write(&[Condition::present(&first_name())], |_| false)));
-    let add_formula = move || add(Action::Derive { name: fresh_name("new_column"), sql: sql_name(&first_name()) });
-    let add_bins = move || {
-        let Some(ColumnSummary { name, min, max, .. }) = number() else { return };
-        let sql = Bins::across(&name, min.unwrap_or(0.0), max.unwrap_or(1.0)).to_sql();
-        add(Action::Derive { name: fresh_name(&format!("{name}_bin")), sql });
+    let add_filter = move || {
+        add(Action::Filter(filter::write(
+            &[Condition::present(&first_name())],
+            |_| false,
+        )))
     };
-    let start = move || bench.raw.map(|raw| format!("The file has {}.", text::counted(raw.rows, "row")));
+    let add_formula = move || {
+        add(Action::Derive {
+            name: fresh_name("new_column"),
+            sql: sql_name(&first_name()),
+        })
+    };
+    let add_bins = move || {
+        let Some(ColumnSummary { name, min, max, .. }) = number() else {
+            return;
+        };
+        let sql = Bins::across(&name, min.unwrap_or(0.0), max.unwrap_or(1.0)).to_sql();
+        add(Action::Derive {
+            name: fresh_name(&format!("{name}_bin")),
+            sql,
+        });
+    };
+    let start = move || {
+        bench
+            .raw
+            .map(|raw| format!("The file has {}.", text::counted(raw.rows, "row")))
+    };
     view! {
         <section class="panel">
             <div class="row spread"><h2>"Steps"</h2><p class="muted">{start}</p></div>
@@ -73,11 +106,21 @@ pub fn screen(bench: Bench) -> AnyView {
     .into_any()
 }
 
-fn card(bench: Bench, steps: Bound<Vec<Step>>, index: usize, editing: RwSignal<Option<usize>>) -> Option<AnyView> {
+fn card(
+    bench: Bench,
+    steps: Bound<Vec<Step>>,
+    index: usize,
+    editing: RwSignal<Option<usize>>,
+) -> Option<AnyView> {
     let (step, number) = (steps.item(index)?, index + 1);
     let action = field!(step.action);
-    let report =
-        Memo::new(move |_| bench.cleaned.map(|table| table.steps.get(index).cloned()).flatten().unwrap_or_default());
+    let report = Memo::new(move |_| {
+        bench
+            .cleaned
+            .map(|table| table.steps.get(index).cloned())
+            .flatten()
+            .unwrap_or_default()
+    });
     let is_open = move || editing.get() == Some(index);
     let swap = move |other: usize| {
         editing.set(None);
@@ -89,15 +132,23 @@ fn card(bench: Bench, steps: Bound<Vec<Step>>, index: usize, editing: RwSignal<O
     };
     let outcome = move || {
         let StepReport { rows, removed, .. } = *report.read();
-        let removed = if removed > 0 { format!(" (−{})", text::count(removed)) } else { String::new() };
+        let removed = if removed > 0 {
+            format!(" (−{})", text::count(removed))
+        } else {
+            String::new()
+        };
         format!("{}{removed}", text::counted(rows, "row"))
     };
     let edit = move |open: bool| {
         let words = if open { "Done" } else { "Edit" };
-        quiet(words, format!("{words}: step {number}"), move || editing.set((!open).then_some(index)))
+        quiet(words, format!("{words}: step {number}"), move || {
+            editing.set((!open).then_some(index))
+        })
     };
     let form = move || {
-        let columns = Memo::new(move |_| steps.with(|steps| available(bench, &steps[..index.min(steps.len())])));
+        let columns = Memo::new(move |_| {
+            steps.with(|steps| available(bench, &steps[..index.min(steps.len())]))
+        });
         forms::of(action, columns, move || report.get().problem)
     };
     let view = view! {

@@ -11,34 +11,64 @@ use crate::field;
 use crate::state::{Bench, Bound};
 use crate::widgets::{Field, fold, problem, quiet, select, show, when};
 
-pub fn card(bench: Bench, experiment: Bound<Experiment>, index: usize, all: Bound<Vec<Experiment>>) -> AnyView {
+pub fn card(
+    bench: Bench,
+    experiment: Bound<Experiment>,
+    index: usize,
+    all: Bound<Vec<Experiment>>,
+) -> AnyView {
     let planned = Memo::new(move |_| bench.plans.map(|plans| plans.get(index).cloned()).flatten());
     let plan = Memo::new(move |_| planned.get()?.ok());
     let (is_open, number) = (RwSignal::new(false), index + 1);
     let about = move || {
-        let Experiment { learner, target, params, .. } = experiment.get();
-        let params = if params.is_empty() { "default parameters".to_owned() } else { tables::params_text(&params) };
+        let Experiment {
+            learner,
+            target,
+            params,
+            ..
+        } = experiment.get();
+        let params = if params.is_empty() {
+            "default parameters".to_owned()
+        } else {
+            tables::params_text(&params)
+        };
         format!(" {} for {target}, with {params}", learner.title())
     };
     let state = move || {
         let name = experiment.get().name;
-        let trained = bench.results().into_iter().find(|trained| trained.report.name == name)?;
-        Some(if bench.is_fresh(&trained) { ("badge", "trained") } else { ("badge stale", "stale") })
+        let trained = bench
+            .results()
+            .into_iter()
+            .find(|trained| trained.report.name == name)?;
+        Some(if bench.is_fresh(&trained) {
+            ("badge", "trained")
+        } else {
+            ("badge stale", "stale")
+        })
     };
     let edit = move |open: bool| {
         let words = if open { "Done" } else { "Edit" };
-        quiet(words, format!("{words}: model {number}"), move || is_open.set(!open))
+        quiet(words, format!("{words}: model {number}"), move || {
+            is_open.set(!open)
+        })
     };
     let learner = experiment.part(
         |one| one.learner,
         |one, learner| {
-            one.params.retain(|name, _| learner.params().iter().any(|param| param.name == name));
+            one.params
+                .retain(|name, _| learner.params().iter().any(|param| param.name == name));
             one.learner = learner;
         },
     );
     let learners = move || {
-        let offered = |one: &Learner| *one == learner.get() || plan.get().is_none_or(|plan| one.suits(plan.task));
-        Learner::ALL.into_iter().filter(offered).map(|one| (one, one.title().to_owned())).collect()
+        let offered = |one: &Learner| {
+            *one == learner.get() || plan.get().is_none_or(|plan| one.suits(plan.task))
+        };
+        Learner::ALL
+            .into_iter()
+            .filter(offered)
+            .map(|one| (one, one.title().to_owned()))
+            .collect()
     };
     let params = move |learner: Learner| {
         view! {
@@ -102,11 +132,16 @@ fn param_field(experiment: Bound<Experiment>, param: &'static Param) -> AnyView 
 fn strays(experiment: Bound<Experiment>) -> AnyView {
     let stray = move || {
         experiment.with(|one| {
-            one.params.keys().find(|name| one.learner.params().iter().all(|param| param.name != *name)).cloned()
+            one.params
+                .keys()
+                .find(|name| one.learner.params().iter().all(|param| param.name != *name))
+                .cloned()
         })
     };
     when(stray, move |name| {
         let words = format!("Remove the unknown parameter {name}");
-        quiet(&words, &words, move || experiment.update(|one| _ = one.params.shift_remove(&name)))
+        quiet(&words, &words, move || {
+            experiment.update(|one| _ = one.params.shift_remove(&name))
+        })
     })
 }

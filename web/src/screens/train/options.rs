@@ -14,7 +14,13 @@ pub fn form(bench: Bench, experiment: Bound<Experiment>, plan: Memo<Option<Plan>
     // A faulty setting takes the plan away, and must not take its own field with it.
     let plan = Memo::new(move |last: Option<&Option<Plan>>| plan.get().or_else(|| last?.clone()));
     let classes = Memo::new(move |_| plan.get().map(|plan| plan.classes).unwrap_or_default());
-    let targets = move || bench.column_names().into_iter().map(|name| (name.clone(), name)).collect();
+    let targets = move || {
+        bench
+            .column_names()
+            .into_iter()
+            .map(|name| (name.clone(), name))
+            .collect()
+    };
     let target = experiment.part(
         |one| one.target.clone(),
         |one, target| {
@@ -25,27 +31,50 @@ pub fn form(bench: Bench, experiment: Bound<Experiment>, plan: Memo<Option<Plan>
             };
         },
     );
-    let tasks = [(None, "Automatic"), (Some(Task::Classification), "Classes"), (Some(Task::Regression), "A number")];
+    let tasks = [
+        (None, "Automatic"),
+        (Some(Task::Classification), "Classes"),
+        (Some(Task::Regression), "A number"),
+    ];
     let task = experiment.part(
         |one| one.task,
         |one, task| {
-            (one.task, one.metric, one.positive, one.threshold, one.class_weight) = (task, None, None, None, None);
+            (
+                one.task,
+                one.metric,
+                one.positive,
+                one.threshold,
+                one.class_weight,
+            ) = (task, None, None, None, None);
             if task.is_some_and(|task| !one.learner.suits(task)) {
-                (one.learner, one.params) = (tablab_format::learner::Learner::Forest, Default::default());
+                (one.learner, one.params) =
+                    (tablab_format::learner::Learner::Forest, Default::default());
             }
         },
     );
     let metrics = move || {
-        let all = plan.get().map(|plan| Metric::of_task(plan.task)).unwrap_or_default();
+        let all = plan
+            .get()
+            .map(|plan| Metric::of_task(plan.task))
+            .unwrap_or_default();
         [(None, "Automatic".to_owned())]
             .into_iter()
-            .chain(all.iter().map(|&metric| (Some(metric), metric.title().to_owned())))
+            .chain(
+                all.iter()
+                    .map(|&metric| (Some(metric), metric.title().to_owned())),
+            )
             .collect()
     };
     let positives = move || {
-        let automatic = plan.get().and_then(|plan| plan.positive).filter(|_| experiment.get().positive.is_none());
+        let automatic = plan
+            .get()
+            .and_then(|plan| plan.positive)
+            .filter(|_| experiment.get().positive.is_none());
         options(
-            &automatic.map_or_else(|| "Automatic".to_owned(), |class| format!("Automatic ({class})")),
+            &automatic.map_or_else(
+                || "Automatic".to_owned(),
+                |class| format!("Automatic ({class})"),
+            ),
             classes.get(),
         )
     };
@@ -54,28 +83,54 @@ pub fn form(bench: Bench, experiment: Bound<Experiment>, plan: Memo<Option<Plan>
         .help("Tries at most this many mixes of the values.")
         .parsed(
             field!(experiment.search),
-            |search| search.map(|search| search.budget.to_string()).unwrap_or_default(),
+            |search| {
+                search
+                    .map(|search| search.budget.to_string())
+                    .unwrap_or_default()
+            },
             |text| {
                 (!text.is_empty())
-                    .then(|| values::whole(text, 1, 100_000).map(|budget| Search { budget: budget as u32 }))
+                    .then(|| {
+                        values::whole(text, 1, 100_000).map(|budget| Search {
+                            budget: budget as u32,
+                        })
+                    })
                     .transpose()
             },
         );
     let features = field!(experiment.features);
     let has_own = Bound::new(
         move || features.get().is_some(),
-        move |own: bool| features.set(own.then(|| plan.get_untracked().map(|plan| plan.features).unwrap_or_default())),
+        move |own: bool| {
+            features.set(own.then(|| {
+                plan.get_untracked()
+                    .map(|plan| plan.features)
+                    .unwrap_or_default()
+            }))
+        },
     );
     let own = move || {
-        let names = move || bench.column_names().into_iter().filter(|name| *name != target.get()).collect();
+        let names = move || {
+            bench
+                .column_names()
+                .into_iter()
+                .filter(|name| *name != target.get())
+                .collect()
+        };
         checklist(
             "Its features",
             names,
-            features.part(|names| names.clone().unwrap_or_default(), |all, names| *all = Some(names)),
+            features.part(
+                |names| names.clone().unwrap_or_default(),
+                |all, names| *all = Some(names),
+            ),
         )
     };
     let two_classes = move || {
-        (select("Positive class", field!(experiment.positive), positives), threshold(field!(experiment.threshold)))
+        (
+            select("Positive class", field!(experiment.positive), positives),
+            threshold(field!(experiment.threshold)),
+        )
     };
     view! {
         <div class="fields">
@@ -105,35 +160,64 @@ fn threshold(threshold: Bound<Option<Threshold>>) -> AnyView {
         (best(Metric::BalancedAccuracy), "Best for balanced accuracy"),
         (FIXED, "This one:"),
     ];
-    let fixed =
-        |threshold: &Option<Threshold>| if let Some(Threshold::Fixed(value)) = threshold { Some(*value) } else { None };
-    let rule = threshold.part(move |now| if fixed(now).is_some() { FIXED } else { *now }, |now, rule| *now = rule);
+    let fixed = |threshold: &Option<Threshold>| {
+        if let Some(Threshold::Fixed(value)) = threshold {
+            Some(*value)
+        } else {
+            None
+        }
+    };
+    let rule = threshold.part(
+        move |now| if fixed(now).is_some() { FIXED } else { *now },
+        |now, rule| *now = rule,
+    );
     let probability = move || {
         let parse = |text: &str| {
-            values::number(text).ok().filter(|p| (0.0..=1.0).contains(p)).ok_or("Type a number from 0 to 1.".to_owned())
+            values::number(text)
+                .ok()
+                .filter(|p| (0.0..=1.0).contains(p))
+                .ok_or("Type a number from 0 to 1.".to_owned())
         };
-        let value = threshold.passing_part(fixed, |now, value| *now = Some(Threshold::Fixed(value)));
+        let value =
+            threshold.passing_part(fixed, |now, value| *now = Some(Threshold::Fixed(value)));
         value.map(|value| Field::new("Probability").parsed(value, f64::to_string, parse))
     };
-    (select_of("Threshold", rule, rules), show(move || rule.get() == FIXED, probability)).into_any()
+    (
+        select_of("Threshold", rule, rules),
+        show(move || rule.get() == FIXED, probability),
+    )
+        .into_any()
 }
 
 fn weights(weights: Bound<Option<ClassWeight>>, classes: Memo<Vec<String>>) -> AnyView {
     let by_class = || Some(ClassWeight::ByClass(Default::default()));
     let rules = [
         (None, "Each row the same"),
-        (Some(ClassWeight::Rule(Weighting::Balanced)), "Each class the same"),
+        (
+            Some(ClassWeight::Rule(Weighting::Balanced)),
+            "Each class the same",
+        ),
         (by_class(), "These:"),
     ];
     let rule = weights.part(
-        move |now| if matches!(now, Some(ClassWeight::ByClass(_))) { by_class() } else { now.clone() },
+        move |now| {
+            if matches!(now, Some(ClassWeight::ByClass(_))) {
+                by_class()
+            } else {
+                now.clone()
+            }
+        },
         |now, rule| *now = rule,
     );
     let one = move |class: String| {
         let (read, written) = (class.clone(), class.clone());
         let weight = weights.part(
             move |now| {
-                if let Some(ClassWeight::ByClass(given)) = now { given.get(&read).copied().unwrap_or(1.0) } else { 1.0 }
+                if let Some(ClassWeight::ByClass(given)) = now {
+                    given.get(&read).copied().unwrap_or(1.0)
+                } else {
+                    1.0
+                }
             },
             move |now, weight| {
                 if let Some(ClassWeight::ByClass(given)) = now {

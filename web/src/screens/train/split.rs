@@ -10,13 +10,21 @@ use crate::widgets::{Field, options, select};
 
 pub fn form(bench: Bench, split: Bound<Split>) -> AnyView {
     let share = |label, help, value| {
-        Field::new(label).help(help).parsed(value, |share| values::percentage_text(*share), values::percentage)
+        Field::new(label).help(help).parsed(
+            value,
+            |share| values::percentage_text(*share),
+            values::percentage,
+        )
     };
     let folds = |text: &str| match values::whole(text, 0, 100)? {
         1 => Err("One fold leaves nothing to judge by. Type 0, or 2 and up.".to_owned()),
         folds => Ok(folds as u32),
     };
-    let column = move |label, value| select(label, value, move || options("No: at random", bench.column_names()));
+    let column = move |label, value| {
+        select(label, value, move || {
+            options("No: at random", bench.column_names())
+        })
+    };
     view! {
         <div class="fields">
             {share("Sample, %", "Use less for a quick first try.", field!(split.sample))}

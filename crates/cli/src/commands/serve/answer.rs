@@ -13,8 +13,13 @@ pub type Answer = Response<Full<Bytes>>;
 
 pub fn of_bytes(content_type: &'static str, bytes: Vec<u8>) -> Answer {
     let mut answer = Response::new(Full::from(bytes));
-    answer.headers_mut().insert(header::CONTENT_TYPE, HeaderValue::from_static(content_type));
-    answer.headers_mut().insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
+    answer
+        .headers_mut()
+        .insert(header::CONTENT_TYPE, HeaderValue::from_static(content_type));
+    answer.headers_mut().insert(
+        header::X_CONTENT_TYPE_OPTIONS,
+        HeaderValue::from_static("nosniff"),
+    );
     answer
 }
 
@@ -30,17 +35,27 @@ pub struct Refusal {
 
 impl Refusal {
     pub fn new(status: StatusCode, message: impl Display) -> Self {
-        Self { status, message: message.to_string(), header: None }
+        Self {
+            status,
+            message: message.to_string(),
+            header: None,
+        }
     }
 
     pub fn with(self, name: HeaderName, value: &'static str) -> Self {
-        Self { header: Some((name, value)), ..self }
+        Self {
+            header: Some((name, value)),
+            ..self
+        }
     }
 
     pub fn into_answer(self) -> Answer {
         let mut answer = of_json(&json!({ "error": self.message }));
         *answer.status_mut() = self.status;
-        answer.headers_mut().extend(self.header.map(|(name, value)| (name, HeaderValue::from_static(value))));
+        answer.headers_mut().extend(
+            self.header
+                .map(|(name, value)| (name, HeaderValue::from_static(value))),
+        );
         answer
     }
 }

@@ -27,8 +27,16 @@ pub async fn until_stopped(address: SocketAddr, service: Arc<Service>) -> Result
     let failed = || format!("Tablab could not listen on {address}; try another --port");
     let listener = TcpListener::bind(address).await.with_context(failed)?;
     let (stop, open) = (stop_signal()?, GracefulShutdown::new());
-    let names: Vec<&str> = service.scorers.iter().map(|scorer| scorer.model().name.as_str()).collect();
-    say::line(format_args!("Serving {} at http://{}", names.join(", "), listener.local_addr()?));
+    let names: Vec<&str> = service
+        .scorers
+        .iter()
+        .map(|scorer| scorer.model().name.as_str())
+        .collect();
+    say::line(format_args!(
+        "Serving {} at http://{}",
+        names.join(", "),
+        listener.local_addr()?
+    ));
     first_of(stop.notified(), accept(&listener, &service, &open)).await;
     drop(listener);
     say::line("Stopping, once the open requests are answered.");
@@ -41,8 +49,13 @@ pub async fn until_stopped(address: SocketAddr, service: Arc<Service>) -> Result
 fn stop_signal() -> Result<Arc<Notify>> {
     let stop = Arc::new(Notify::new());
     let (notify, mut is_repeat) = (stop.clone(), false);
-    let handler =
-        move || if std::mem::replace(&mut is_repeat, true) { std::process::exit(130) } else { notify.notify_one() };
+    let handler = move || {
+        if std::mem::replace(&mut is_repeat, true) {
+            std::process::exit(130)
+        } else {
+            notify.notify_one()
+        }
+    };
     ctrlc::set_handler(handler).context("Ctrl-C could not be watched for")?;
     Ok(stop)
 }
@@ -50,8 +63,13 @@ fn stop_signal() -> Result<Arc<Notify>> {
 async fn first_of(one: impl Future, other: impl Future) {
     let (mut one, mut other) = (pin!(one), pin!(other));
     poll_fn(|context| {
-        let is_done = one.as_mut().poll(context).is_ready() || other.as_mut().poll(context).is_ready();
-        if is_done { Poll::Ready(()) } else { Poll::Pending }
+        let is_done =
+            one.as_mut().poll(context).is_ready() || other.as_mut().poll(context).is_ready();
+        if is_done {
+            Poll::Ready(())
+        } else {
+            Poll::Pending
+        }
     })
     .await
 }
@@ -74,19 +92,27 @@ async fn accept(listener: &TcpListener, service: &Arc<Service>, open: &GracefulS
 
 async fn converse(stream: TcpStream, service: Arc<Service>, watcher: Watcher) {
     _ = stream.set_nodelay(true);
-    let (patience, (asked, last_asked)) = (service.timeout, tokio::sync::watch::channel(Instant::now()));
+    let (patience, (asked, last_asked)) =
+        (service.timeout, tokio::sync::watch::channel(Instant::now()));
     let respond = service_fn(move |request| {
         asked.send_replace(Instant::now());
         let service = service.clone();
         async move { Ok::<_, Infallible>(service.respond(request).await) }
     });
     let mut builder = http1::Builder::new();
-    let builder = builder.timer(TokioTimer::new()).header_read_timeout(patience).half_close(true);
+    let builder = builder
+        .timer(TokioTimer::new())
+        .header_read_timeout(patience)
+        .half_close(true);
     // A client that never reads its answer would otherwise keep its place for ever.
     let stalled = async {
         while last_asked.borrow().elapsed() < 3 * patience {
             sleep(patience).await;
         }
     };
-    first_of(watcher.watch(builder.serve_connection(TokioIo::new(stream), respond)), stalled).await;
+    first_of(
+        watcher.watch(builder.serve_connection(TokioIo::new(stream), respond)),
+        stalled,
+    )
+    .await;
 }

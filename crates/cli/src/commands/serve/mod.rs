@@ -21,8 +21,10 @@ const TOKEN_VARIABLE: &str = "TABLAB_TOKEN";
 
 /// Answer requests for scores over HTTP
 #[derive(clap::Args)]
-#[command(after_help = "With TABLAB_TOKEN set, every route but /health asks for `Authorization: Bearer TOKEN`.\n\n\
-                        Example:\n  tablab serve models/species-forest.model.json --port 8080")]
+#[command(
+    after_help = "With TABLAB_TOKEN set, every route but /health asks for `Authorization: Bearer TOKEN`.\n\n\
+                        Example:\n  tablab serve models/species-forest.model.json --port 8080"
+)]
 pub struct Serve {
     /// Model files. Each is served under the name that it holds
     #[arg(required = true, value_name = "MODEL")]
@@ -59,9 +61,17 @@ impl Serve {
         // A fault in one request is answered with a 500, and does not end the server as it would another command.
         std::panic::set_hook(Box::new(|panic| say::error(panic)));
         let mut builder = tokio::runtime::Builder::new_current_thread();
-        let builder = builder.enable_all().max_blocking_threads(2 * rayon::current_num_threads());
-        let runtime = builder.thread_stack_size(crate::STACK_BYTES).build().context("The server could not start")?;
-        let served = runtime.block_on(listen::until_stopped((self.host, self.port).into(), Arc::new(service)));
+        let builder = builder
+            .enable_all()
+            .max_blocking_threads(2 * rayon::current_num_threads());
+        let runtime = builder
+            .thread_stack_size(crate::STACK_BYTES)
+            .build()
+            .context("The server could not start")?;
+        let served = runtime.block_on(listen::until_stopped(
+            (self.host, self.port).into(),
+            Arc::new(service),
+        ));
         // Whatever is still being scored has nobody waiting for it.
         runtime.shutdown_background();
         served
@@ -84,7 +94,9 @@ impl Serve {
 
 /// A token comes from the environment, since any user of a machine can read a command's arguments.
 fn token() -> Result<Option<String>> {
-    let Some(given) = std::env::var_os(TOKEN_VARIABLE) else { return Ok(None) };
+    let Some(given) = std::env::var_os(TOKEN_VARIABLE) else {
+        return Ok(None);
+    };
     let token = given.to_string_lossy().trim().to_owned();
     ensure!(
         !token.is_empty() && token.bytes().all(|byte| byte.is_ascii_graphic()),

@@ -43,7 +43,11 @@ fn json_or_csv(schema: Value) -> Value {
 }
 
 fn object(properties: Value) -> Value {
-    let required: Vec<&String> = properties.as_object().into_iter().flat_map(Map::keys).collect();
+    let required: Vec<&String> = properties
+        .as_object()
+        .into_iter()
+        .flat_map(Map::keys)
+        .collect();
     json!({ "type": "object", "required": required, "properties": properties })
 }
 
@@ -56,7 +60,12 @@ fn responses(description: &str, content: Value) -> Value {
 }
 
 fn scoring(info: &ModelInfo) -> Value {
-    let record = object(info.inputs.iter().map(|input| (input.name.clone(), column(input))).collect());
+    let record = object(
+        info.inputs
+            .iter()
+            .map(|input| (input.name.clone(), column(input)))
+            .collect(),
+    );
     let records = json!({ "type": "array", "items": record });
     let number = json!({ "type": "number" });
     let prediction = object(json!({
@@ -64,8 +73,9 @@ fn scoring(info: &ModelInfo) -> Value {
         "probabilities": object(info.classes.iter().map(|class| (class.clone(), number.clone())).collect()),
         "note": { "type": "string" },
     }));
-    let answer =
-        object(json!({ "model": { "type": "string" }, "predictions": { "type": "array", "items": prediction } }));
+    let answer = object(
+        json!({ "model": { "type": "string" }, "predictions": { "type": "array", "items": prediction } }),
+    );
     let option = |name: &str, description: &str| json!({ "name": name, "in": "query", "description": description, "schema": { "type": "boolean" } });
     json!({ "post": {
         "summary": format!("Predict {}", info.target),
@@ -83,7 +93,9 @@ fn scoring(info: &ModelInfo) -> Value {
 
 fn column(input: &InputInfo) -> Value {
     match input.kind {
-        ColumnType::Number => json!({ "type": ["number", "null"], "examples": [input.typical.parse::<f64>().ok()] }),
+        ColumnType::Number => {
+            json!({ "type": ["number", "null"], "examples": [input.typical.parse::<f64>().ok()] })
+        }
         ColumnType::Category => json!({ "type": ["string", "null"], "examples": input.levels }),
         ColumnType::Datetime => json!({ "type": ["string", "null"], "examples": [input.typical] }),
     }

@@ -35,7 +35,9 @@ fn text_of<B>(request: &Request<B>, name: HeaderName) -> Option<&str> {
 
 impl Service {
     pub async fn respond(&self, request: Request<Incoming>) -> Answer {
-        self.route(request).await.unwrap_or_else(Refusal::into_answer)
+        self.route(request)
+            .await
+            .unwrap_or_else(Refusal::into_answer)
     }
 
     async fn route(&self, request: Request<Incoming>) -> Result<Answer, Refusal> {
@@ -45,9 +47,13 @@ impl Service {
         }
         let found = match path.split('/').collect::<Vec<_>>()[..] {
             ["models", name, "score"] => return self.score(self.find(name)?, request).await,
-            ["score"] if self.scorers.len() == 1 => return self.score(&self.scorers[0], request).await,
+            ["score"] if self.scorers.len() == 1 => {
+                return self.score(&self.scorers[0], request).await;
+            }
             ["health"] => json!({ "status": "ok" }),
-            ["models"] => json!({ "models": self.scorers.iter().map(|scorer| scorer.info()).collect::<Vec<_>>() }),
+            ["models"] => {
+                json!({ "models": self.scorers.iter().map(|scorer| scorer.info()).collect::<Vec<_>>() })
+            }
             ["models", name] => json!(self.find(name)?.info()),
             ["openapi.json"] => openapi::describe(self),
             _ => {
@@ -63,19 +69,25 @@ impl Service {
 
     fn admit(&self, request: &Request<Incoming>) -> Result<(), Refusal> {
         if self.checks_host && !text_of(request, header::HOST).is_none_or(is_local) {
-            let message = "Without TABLAB_TOKEN, this server answers only as `localhost` or by its address.";
+            let message =
+                "Without TABLAB_TOKEN, this server answers only as `localhost` or by its address.";
             return Err(Refusal::new(StatusCode::FORBIDDEN, message));
         }
-        let Some(token) = &self.token else { return Ok(()) };
+        let Some(token) = &self.token else {
+            return Ok(());
+        };
         match text_of(request, header::AUTHORIZATION).and_then(|text| text.split_once(' ')) {
             Some((scheme, given))
-                if scheme.eq_ignore_ascii_case("bearer") && given.trim().as_bytes().ct_eq(token.as_bytes()).into() =>
+                if scheme.eq_ignore_ascii_case("bearer")
+                    && given.trim().as_bytes().ct_eq(token.as_bytes()).into() =>
             {
                 Ok(())
             }
             _ => {
-                let refusal =
-                    Refusal::new(StatusCode::UNAUTHORIZED, "Send the token as `Authorization: Bearer TOKEN`.");
+                let refusal = Refusal::new(
+                    StatusCode::UNAUTHORIZED,
+                    "Send the token as `Authorization: Bearer TOKEN`.",
+                );
                 Err(refusal.with(header::WWW_AUTHENTICATE, "Bearer"))
             }
         }
@@ -83,13 +95,28 @@ impl Service {
 
     fn find(&self, segment: &str) -> Result<&Arc<Scorer>, Refusal> {
         let name = percent_decode_str(segment).decode_utf8_lossy();
-        self.scorers.iter().find(|scorer| scorer.model().name == name).ok_or_else(|| {
-            let hint = suggest::hint(&name, self.scorers.iter().map(|scorer| scorer.model().name.as_str()));
-            Refusal::new(StatusCode::NOT_FOUND, format!("There is no model `{name}`. {hint}"))
-        })
+        self.scorers
+            .iter()
+            .find(|scorer| scorer.model().name == name)
+            .ok_or_else(|| {
+                let hint = suggest::hint(
+                    &name,
+                    self.scorers
+                        .iter()
+                        .map(|scorer| scorer.model().name.as_str()),
+                );
+                Refusal::new(
+                    StatusCode::NOT_FOUND,
+                    format!("There is no model `{name}`. {hint}"),
+                )
+            })
     }
 
-    async fn score(&self, scorer: &Arc<Scorer>, request: Request<Incoming>) -> Result<Answer, Refusal> {
+    async fn score(
+        &self,
+        scorer: &Arc<Scorer>,
+        request: Request<Incoming>,
+    ) -> Result<Answer, Refusal> {
         if request.method() != Method::POST {
             return Err(wrong_method("POST"));
         }
@@ -98,18 +125,35 @@ impl Service {
             let seconds = self.timeout.as_secs();
             Refusal::new(
                 status,
-                format!("{what} within the limit of {seconds} s. Send fewer rows, or raise --timeout."),
+                format!(
+                    "{what} within the limit of {seconds} s. Send fewer rows, or raise --timeout."
+                ),
             )
         };
-        let content_type = text_of(&request, header::CONTENT_TYPE).unwrap_or_default().to_ascii_lowercase();
+        let content_type = text_of(&request, header::CONTENT_TYPE)
+            .unwrap_or_default()
+            .to_ascii_lowercase();
         let query = request.uri().query().unwrap_or_default().to_owned();
         let body = timeout_at(deadline, self.body(request.into_body())).await;
-        let body = body.map_err(|_| late(StatusCode::REQUEST_TIMEOUT, "The request did not arrive"))??;
-        let job = Job { scorer: scorer.clone(), content_type, query, body, deadline: deadline.into_std() };
+        let body =
+            body.map_err(|_| late(StatusCode::REQUEST_TIMEOUT, "The request did not arrive"))??;
+        let job = Job {
+            scorer: scorer.clone(),
+            content_type,
+            query,
+            body,
+            deadline: deadline.into_std(),
+        };
         match timeout_at(deadline, tokio::task::spawn_blocking(|| job.run())).await {
-            Ok(Err(_)) => Err(Refusal::new(StatusCode::INTERNAL_SERVER_ERROR, "Tablab hit a fault of its own.")),
+            Ok(Err(_)) => Err(Refusal::new(
+                StatusCode::INTERNAL_SERVER_ERROR,
+                "Tablab hit a fault of its own.",
+            )),
             Ok(Ok(answer)) if Instant::now() < deadline => answer,
-            _ => Err(late(StatusCode::SERVICE_UNAVAILABLE, "The rows were not scored")),
+            _ => Err(late(
+                StatusCode::SERVICE_UNAVAILABLE,
+                "The rows were not scored",
+            )),
         }
     }
 
@@ -119,25 +163,39 @@ impl Service {
                 Ok(whole) => return Ok(whole.to_bytes()),
                 Err(error) if error.is::<LengthLimitError>() => {}
                 Err(error) => {
-                    return Err(Refusal::new(StatusCode::BAD_REQUEST, format!("The body broke off: {error}.")));
+                    return Err(Refusal::new(
+                        StatusCode::BAD_REQUEST,
+                        format!("The body broke off: {error}."),
+                    ));
                 }
             }
         }
         // Most clients read no answer until they have sent everything, so the rest is taken and thrown away.
-        tokio::spawn(tokio::time::timeout(self.timeout, async move { while let Some(Ok(_)) = body.frame().await {} }));
+        tokio::spawn(tokio::time::timeout(self.timeout, async move {
+            while let Some(Ok(_)) = body.frame().await {}
+        }));
         let limit = self.max_body / 1_000_000;
-        let message = format!("The body is over the limit of {limit} MB. Send fewer rows, or raise --max-body.");
+        let message = format!(
+            "The body is over the limit of {limit} MB. Send fewer rows, or raise --max-body."
+        );
         Err(Refusal::new(StatusCode::PAYLOAD_TOO_LARGE, message))
     }
 }
 
 fn wrong_method(allowed: &'static str) -> Refusal {
-    Refusal::new(StatusCode::METHOD_NOT_ALLOWED, format!("This route takes {allowed}.")).with(header::ALLOW, allowed)
+    Refusal::new(
+        StatusCode::METHOD_NOT_ALLOWED,
+        format!("This route takes {allowed}."),
+    )
+    .with(header::ALLOW, allowed)
 }
 
 fn is_local(host: &str) -> bool {
     host.parse::<Authority>().is_ok_and(|authority| {
-        let name = authority.host().trim_matches(['[', ']']).to_ascii_lowercase();
+        let name = authority
+            .host()
+            .trim_matches(['[', ']'])
+            .to_ascii_lowercase();
         name == "localhost" || name.ends_with(".localhost") || name.parse::<IpAddr>().is_ok()
     })
 }

@@ -39,13 +39,20 @@ fn bad(message: impl std::fmt::Display) -> Refusal {
 }
 
 fn too_large(what: &str, limit: usize) -> Refusal {
-    Refusal::new(StatusCode::PAYLOAD_TOO_LARGE, format!("{what} the limit of {limit}. Send fewer rows at a time."))
+    Refusal::new(
+        StatusCode::PAYLOAD_TOO_LARGE,
+        format!("{what} the limit of {limit}. Send fewer rows at a time."),
+    )
 }
 
 impl Job {
     pub fn run(self) -> Result<Answer, Refusal> {
         self.check_time()?;
-        let text = self.body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&self.body).trim_ascii_start();
+        let text = self
+            .body
+            .strip_prefix("\u{feff}".as_bytes())
+            .unwrap_or(&self.body)
+            .trim_ascii_start();
         // A client that was given no type, such as curl, claims to send a form.
         let is_json = !self.content_type.contains("csv") && matches!(text, [b'{' | b'[', ..]);
         if self.content_type.starts_with("multipart/") {
@@ -59,7 +66,11 @@ impl Job {
     }
 
     fn check_time(&self) -> Result<(), EngineError> {
-        if Instant::now() < self.deadline { Ok(()) } else { Err(EngineError::Cancelled) }
+        if Instant::now() < self.deadline {
+            Ok(())
+        } else {
+            Err(EngineError::Cancelled)
+        }
     }
 
     fn records(&self, text: &[u8]) -> Result<Answer, Refusal> {
@@ -68,14 +79,35 @@ impl Job {
         }
         let (records, model) = (parse_records(text)?, self.scorer.model());
         if records.len() * model.columns.len().max(model.target.classes.len()) > ANSWER_CELLS {
-            return Err(too_large("Records times columns or classes is over", ANSWER_CELLS));
+            return Err(too_large(
+                "Records times columns or classes is over",
+                ANSWER_CELLS,
+            ));
         }
-        let shown = |Prediction { prediction, probabilities, note }| {
-            let by_class = model.target.classes.iter().cloned().zip(probabilities.into_iter().map(Value::from));
+        let shown = |Prediction {
+                         prediction,
+                         probabilities,
+                         note,
+                     }| {
+            let by_class = model
+                .target
+                .classes
+                .iter()
+                .cloned()
+                .zip(probabilities.into_iter().map(Value::from));
             json!({ "prediction": prediction, "probabilities": Map::from_iter(by_class), "note": note }).to_string()
         };
-        let predictions: Vec<String> = self.scorer.score_records(&records)?.into_iter().map(shown).collect();
-        let whole = format!("{{\"model\":{},\"predictions\":[{}]}}\n", json!(model.name), predictions.join(","));
+        let predictions: Vec<String> = self
+            .scorer
+            .score_records(&records)?
+            .into_iter()
+            .map(shown)
+            .collect();
+        let whole = format!(
+            "{{\"model\":{},\"predictions\":[{}]}}\n",
+            json!(model.name),
+            predictions.join(",")
+        );
         Ok(answer::of_bytes("application/json", whole.into_bytes()))
     }
 
@@ -83,7 +115,9 @@ impl Job {
         let (mut options, mut raw) = (ScoreOptions::default(), false);
         for option in self.query.split('&').filter(|option| !option.is_empty()) {
             match option.split_once('=').unwrap_or((option, "true")) {
-                ("apply_filters", value @ ("true" | "false")) => options.apply_filters = value == "true",
+                ("apply_filters", value @ ("true" | "false")) => {
+                    options.apply_filters = value == "true"
+                }
                 ("raw", value @ ("true" | "false")) => raw = value == "true",
                 _ => {
                     return Err(bad(format!(
@@ -92,20 +126,40 @@ impl Job {
                 }
             }
         }
-        let (source, mut csv) = (Memory { name: String::new(), bytes: self.body.to_vec() }, Bounded(Vec::new()));
+        let (source, mut csv) = (
+            Memory {
+                name: String::new(),
+                bytes: self.body.to_vec(),
+            },
+            Bounded(Vec::new()),
+        );
         let mut writer = CsvWriter::new(&mut csv, raw);
-        let summary = tablab_engine::score(&[&self.scorer], &[&source], &Default::default(), &options, &mut |table| {
-            self.check_time().map_err(io::Error::other)?;
-            writer.write(&table)
-        })?;
+        let summary = tablab_engine::score(
+            &[&self.scorer],
+            &[&source],
+            &Default::default(),
+            &options,
+            &mut |table| {
+                self.check_time().map_err(io::Error::other)?;
+                writer.write(&table)
+            },
+        )?;
         writer.finish().map_err(EngineError::from)?;
         let mut answer = answer::of_bytes("text/csv; charset=utf-8", csv.0);
-        for note in summary.notes.iter().filter(|note| note.level == Level::Warning).take(WARNINGS) {
+        for note in summary
+            .notes
+            .iter()
+            .filter(|note| note.level == Level::Warning)
+            .take(WARNINGS)
+        {
             let short: String = note.message.chars().take(400).collect();
             let value = HeaderValue::try_from(utf8_percent_encode(&short, CONTROLS).to_string());
-            answer
-                .headers_mut()
-                .extend(value.map(|value| (hyper::header::HeaderName::from_static("tablab-warning"), value)));
+            answer.headers_mut().extend(value.map(|value| {
+                (
+                    hyper::header::HeaderName::from_static("tablab-warning"),
+                    value,
+                )
+            }));
         }
         Ok(answer)
     }
@@ -113,21 +167,36 @@ impl Job {
 
 /// One record, an array of them, an object with that array as `records`, or JSON Lines.
 fn parse_records(text: &[u8]) -> Result<Vec<Map<String, Value>>, Refusal> {
-    if text.iter().filter(|byte| matches!(byte, b',' | b'{' | b'[')).count() > VALUES {
+    if text
+        .iter()
+        .filter(|byte| matches!(byte, b',' | b'{' | b'['))
+        .count()
+        > VALUES
+    {
         return Err(too_large("The body has more values than", VALUES));
     }
     if text.is_empty() {
-        return Err(bad("The body is empty. Send a record, or an array of records."));
+        return Err(bad(
+            "The body is empty. Send a record, or an array of records.",
+        ));
     }
     let mut records = Vec::new();
     for value in serde_json::Deserializer::from_slice(text).into_iter() {
-        let mut value: Value = value.map_err(|error| bad(format!("The body is not JSON: {error}.")))?;
+        let mut value: Value =
+            value.map_err(|error| bad(format!("The body is not JSON: {error}.")))?;
         if let Some(inner) = value.get_mut("records").filter(|inner| inner.is_array()) {
             value = inner.take();
         }
-        for item in if let Value::Array(items) = value { items } else { vec![value] } {
+        for item in if let Value::Array(items) = value {
+            items
+        } else {
+            vec![value]
+        } {
             let Value::Object(record) = item else {
-                return Err(bad(format!("Record {} is not an object of column names and values.", records.len() + 1)));
+                return Err(bad(format!(
+                    "Record {} is not an object of column names and values.",
+                    records.len() + 1
+                )));
             };
             records.push(record);
         }
@@ -144,7 +213,10 @@ struct Bounded(Vec<u8>);
 impl io::Write for Bounded {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if self.0.len() + bytes.len() > ANSWER_BYTES {
-            return Err(io::Error::other(format!("it is over the limit of {} MB", ANSWER_BYTES / 1_000_000)));
+            return Err(io::Error::other(format!(
+                "it is over the limit of {} MB",
+                ANSWER_BYTES / 1_000_000
+            )));
         }
         self.0.write(bytes)
     }

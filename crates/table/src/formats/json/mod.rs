@@ -26,7 +26,10 @@ const FLATTENED_DEPTH: usize = 8;
 
 /// Tells JSON from a header such as `[Date],[Price]`.
 pub(super) fn is_json(mut start: &str) -> bool {
-    while let Some((_, rest)) = start.split_once('\n').filter(|_| start.starts_with(values::REMARKS)) {
+    while let Some((_, rest)) = start
+        .split_once('\n')
+        .filter(|_| start.starts_with(values::REMARKS))
+    {
         start = rest.trim_start();
     }
     let after = |opening| start.strip_prefix(opening).map(str::trim_start);
@@ -35,7 +38,10 @@ pub(super) fn is_json(mut start: &str) -> bool {
         || after('[').is_some_and(|rest| rest.starts_with(['{', '[']) || is_array())
 }
 
-pub(super) fn open<'a>(stream: &Stream<'a>, options: &DataOptions) -> Result<Opened<'a>, ReadError> {
+pub(super) fn open<'a>(
+    stream: &Stream<'a>,
+    options: &DataOptions,
+) -> Result<Opened<'a>, ReadError> {
     let from_start = || {
         Ok::<_, ReadError>(Values::new(
             String::new(),
@@ -44,14 +50,25 @@ pub(super) fn open<'a>(stream: &Stream<'a>, options: &DataOptions) -> Result<Ope
     };
     let (mut values, mut value, mut notes) = (from_start()?, String::new(), Vec::new());
     values.next(&mut value)?;
-    let is_document = value.starts_with('{') && !values.in_array && !values.next(&mut String::new())?;
-    let rows = is_document.then(|| document::rows(&value, stream.limit)).transpose()?.flatten().map(|(rows, key)| {
-        notes.extend(
-            key.map(|key| Note::info("json_records", format!("The rows were taken from the list under `{key}`."))),
-        );
-        rows
-    });
-    let open = || rows.as_ref().map_or_else(from_start, |rows| Ok(Values::new(rows.clone(), None)));
+    let is_document =
+        value.starts_with('{') && !values.in_array && !values.next(&mut String::new())?;
+    let rows = is_document
+        .then(|| document::rows(&value, stream.limit))
+        .transpose()?
+        .flatten()
+        .map(|(rows, key)| {
+            notes.extend(key.map(|key| {
+                Note::info(
+                    "json_records",
+                    format!("The rows were taken from the list under `{key}`."),
+                )
+            }));
+            rows
+        });
+    let open = || {
+        rows.as_ref()
+            .map_or_else(from_start, |rows| Ok(Values::new(rows.clone(), None)))
+    };
 
     let (mut values, mut names, mut records) = (open()?, Levels::default(), 0u64);
     let is_grid = values.next(&mut value)? && value.starts_with('[');
@@ -68,22 +85,46 @@ pub(super) fn open<'a>(stream: &Stream<'a>, options: &DataOptions) -> Result<Ope
         records += 1;
         values.next(&mut value)?;
     }
-    let mut layout = Layout { encoding: Some("utf-8".to_owned()), ..super::layout("JSON") };
+    let mut layout = Layout {
+        encoding: Some("utf-8".to_owned()),
+        ..super::layout("JSON")
+    };
     if let Some(decoder) = &values.decoder {
         layout.encoding = Some(decoder.encoding());
         notes.extend(decoder.note());
     }
-    let (kind, listed) =
-        if is_grid { (Kind::Sheet, None) } else { (Kind::Records, Some(names.iter().map(str::to_owned).collect())) };
+    let (kind, listed) = if is_grid {
+        (Kind::Sheet, None)
+    } else {
+        (
+            Kind::Records,
+            Some(names.iter().map(str::to_owned).collect()),
+        )
+    };
     let cells = records * names.len() as u64;
-    Ok(Opened { notes, cells, ..Opened::new(kind, layout, listed, Records { values: open()?, names, is_grid }) })
+    Ok(Opened {
+        notes,
+        cells,
+        ..Opened::new(
+            kind,
+            layout,
+            listed,
+            Records {
+                values: open()?,
+                names,
+                is_grid,
+            },
+        )
+    })
 }
 
 fn invalid(error: serde_json::Error, first_line: usize) -> ReadError {
     let text = error.to_string();
     let cause = text.split(" at line ").next().unwrap_or_default();
     let line = first_line + error.line().saturating_sub(1);
-    ReadError::Unsupported(format!("The file is not JSON records as Tablab reads them: {cause}, on line {line}."))
+    ReadError::Unsupported(format!(
+        "The file is not JSON records as Tablab reads them: {cause}, on line {line}."
+    ))
 }
 
 struct Records<'a> {
@@ -104,12 +145,20 @@ impl Blocks for Records<'_> {
                 items(&value).map(|items| cells = items.into_iter().map(Some).collect())
             } else {
                 flatten(&value, &mut path, 0, &mut |name, cell| {
-                    cells.get_mut(self.names.intern(name) as usize).into_iter().for_each(|place| *place = Some(cell));
+                    cells
+                        .get_mut(self.names.intern(name) as usize)
+                        .into_iter()
+                        .for_each(|place| *place = Some(cell));
                 })
             };
-            let pushed = parsed
-                .and_then(|()| cells.into_iter().try_for_each(|cell| push(packer, cell.map_or("null", RawValue::get))));
-            pushed.map(|()| true).map_err(|error| invalid(error, self.values.line))
+            let pushed = parsed.and_then(|()| {
+                cells
+                    .into_iter()
+                    .try_for_each(|cell| push(packer, cell.map_or("null", RawValue::get)))
+            });
+            pushed
+                .map(|()| true)
+                .map_err(|error| invalid(error, self.values.line))
         })
     }
 }

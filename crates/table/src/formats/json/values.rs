@@ -20,13 +20,22 @@ pub(super) struct Values<'a> {
 impl<'a> Values<'a> {
     /// Reads `text` and then what the decoder has.
     pub fn new(text: String, decoder: Option<Decoder<'a>>) -> Self {
-        Self { decoder, text, at: 0, in_array: false, lines: 1, line: 1 }
+        Self {
+            decoder,
+            text,
+            at: 0,
+            in_array: false,
+            lines: 1,
+            line: 1,
+        }
     }
 
     fn refill(&mut self) -> Result<bool, ReadError> {
         self.text.drain(..self.at);
         self.at = 0;
-        self.decoder.as_mut().map_or(Ok(false), |decoder| decoder.append(&mut self.text))
+        self.decoder
+            .as_mut()
+            .map_or(Ok(false), |decoder| decoder.append(&mut self.text))
     }
 
     /// Passes over what stands between values, and gives the next byte.
@@ -34,7 +43,12 @@ impl<'a> Values<'a> {
         let mut in_remark = false;
         loop {
             match self.text.as_bytes().get(self.at) {
-                Some(&byte) if in_remark || byte <= b' ' || byte == b',' || REMARKS.contains(&char::from(byte)) => {
+                Some(&byte)
+                    if in_remark
+                        || byte <= b' '
+                        || byte == b','
+                        || REMARKS.contains(&char::from(byte)) =>
+                {
                     in_remark = byte != b'\n' && (in_remark || REMARKS.contains(&char::from(byte)));
                     self.lines += usize::from(byte == b'\n');
                     self.at += 1;
@@ -52,13 +66,18 @@ impl<'a> Values<'a> {
     /// Puts the next value in `value`, or says that there is none.
     pub fn next(&mut self, value: &mut String) -> Result<bool, ReadError> {
         value.clear();
-        let cut_short = || ReadError::damaged("JSON", "it ends before a bracket or quote is closed");
+        let cut_short =
+            || ReadError::damaged("JSON", "it ends before a bracket or quote is closed");
         loop {
             match (self.peek()?, self.in_array) {
                 (None, true) => return Err(cut_short()),
                 (None, _) => return Ok(false),
                 (Some(b']'), true) => (self.at, self.in_array) = (self.at + 1, false),
-                (Some(b'['), false) if self.text[self.at + 1..].trim_start().starts_with(['{', '[', ']']) => {
+                (Some(b'['), false)
+                    if self.text[self.at + 1..]
+                        .trim_start()
+                        .starts_with(['{', '[', ']']) =>
+                {
                     (self.at, self.in_array) = (self.at + 1, true);
                 }
                 _ => break,
@@ -118,7 +137,10 @@ impl Nesting {
             b'"' => self.in_string = true,
             b'{' | b'[' => self.depth += 1,
             b'}' | b']' => {
-                (self.depth, self.is_loose) = (self.depth.saturating_sub(1), self.is_loose || self.last == b',')
+                (self.depth, self.is_loose) = (
+                    self.depth.saturating_sub(1),
+                    self.is_loose || self.last == b',',
+                )
             }
             b'N' | b'I' => self.is_loose = true,
             ..=b' ' => return false,
@@ -132,10 +154,12 @@ impl Nesting {
 fn tighten(value: &str) -> String {
     let (mut tight, mut nesting, mut rest) = (String::new(), Nesting::default(), value);
     while let Some(first) = rest.chars().next() {
-        let word =
-            ["NaN", "Infinity", "-Infinity"].into_iter().find(|word| !nesting.in_string && rest.starts_with(word));
+        let word = ["NaN", "Infinity", "-Infinity"]
+            .into_iter()
+            .find(|word| !nesting.in_string && rest.starts_with(word));
         let (piece, after) = rest.split_at(word.map_or(first.len_utf8(), str::len));
-        let dangles = !nesting.in_string && first == ',' && after.trim_start().starts_with(['}', ']']);
+        let dangles =
+            !nesting.in_string && first == ',' && after.trim_start().starts_with(['}', ']']);
         tight.push_str(if word.is_some() {
             "null"
         } else if dangles {

@@ -64,33 +64,52 @@ pub(super) fn values(reader: ColumnReader, column: &ColumnDescriptor) -> Box<dyn
         push: fn(&mut Output, &T::T, Meaning),
     ) -> Box<dyn Values> {
         let (meaning, present) = (Meaning::of(column), column.max_def_level());
-        Box::new(Batch { reader, push, meaning, present, levels: Vec::new(), values: Vec::new(), row: 0, value: 0 })
+        Box::new(Batch {
+            reader,
+            push,
+            meaning,
+            present,
+            levels: Vec::new(),
+            values: Vec::new(),
+            row: 0,
+            value: 0,
+        })
     }
     match reader {
-        ColumnReader::BoolColumnReader(reader) => {
-            boxed(reader, column, |out, &value, _| out.packer.text(if value { "true" } else { "false" }))
-        }
-        ColumnReader::Int32ColumnReader(reader) => boxed(reader, column, |out, &value, meaning| match meaning {
-            Meaning::Unsigned => out.integer(value.cast_unsigned().into(), meaning),
-            _ => out.integer(value.into(), meaning),
+        ColumnReader::BoolColumnReader(reader) => boxed(reader, column, |out, &value, _| {
+            out.packer.text(if value { "true" } else { "false" })
         }),
-        ColumnReader::Int64ColumnReader(reader) => boxed(reader, column, |out, &value, meaning| match meaning {
-            Meaning::Unsigned => out.integer(value.cast_unsigned().into(), meaning),
-            _ => out.integer(value.into(), meaning),
-        }),
-        ColumnReader::Int96ColumnReader(reader) => {
-            boxed(reader, column, |out, value, _| out.packer.datetime(value.to_micros()))
+        ColumnReader::Int32ColumnReader(reader) => {
+            boxed(reader, column, |out, &value, meaning| match meaning {
+                Meaning::Unsigned => out.integer(value.cast_unsigned().into(), meaning),
+                _ => out.integer(value.into(), meaning),
+            })
         }
+        ColumnReader::Int64ColumnReader(reader) => {
+            boxed(reader, column, |out, &value, meaning| match meaning {
+                Meaning::Unsigned => out.integer(value.cast_unsigned().into(), meaning),
+                _ => out.integer(value.into(), meaning),
+            })
+        }
+        ColumnReader::Int96ColumnReader(reader) => boxed(reader, column, |out, value, _| {
+            out.packer.datetime(value.to_micros())
+        }),
         // By way of its digits, so that 0.1 does not become 0.10000000149.
-        ColumnReader::FloatColumnReader(reader) => {
-            boxed(reader, column, |out, value, _| out.digits(format_args!("{value:e}")))
+        ColumnReader::FloatColumnReader(reader) => boxed(reader, column, |out, value, _| {
+            out.digits(format_args!("{value:e}"))
+        }),
+        ColumnReader::DoubleColumnReader(reader) => {
+            boxed(reader, column, |out, &value, _| out.packer.number(value))
         }
-        ColumnReader::DoubleColumnReader(reader) => boxed(reader, column, |out, &value, _| out.packer.number(value)),
         ColumnReader::ByteArrayColumnReader(reader) => {
-            boxed(reader, column, |out, value, meaning| out.bytes(value.data(), meaning))
+            boxed(reader, column, |out, value, meaning| {
+                out.bytes(value.data(), meaning)
+            })
         }
         ColumnReader::FixedLenByteArrayColumnReader(reader) => {
-            boxed(reader, column, |out, value, meaning| out.bytes(value.data(), meaning))
+            boxed(reader, column, |out, value, meaning| {
+                out.bytes(value.data(), meaning)
+            })
         }
     }
 }
@@ -112,12 +131,23 @@ impl<T: DataType> Values for Batch<T> {
         self.levels.clear();
         self.values.clear();
         (self.row, self.value) = (0, 0);
-        let (read, ..) = self.reader.read_records(rows, Some(&mut self.levels), None, &mut self.values)?;
-        if read == rows { Ok(()) } else { Err(ParquetError::General("a column has too few rows".to_owned())) }
+        let (read, ..) =
+            self.reader
+                .read_records(rows, Some(&mut self.levels), None, &mut self.values)?;
+        if read == rows {
+            Ok(())
+        } else {
+            Err(ParquetError::General(
+                "a column has too few rows".to_owned(),
+            ))
+        }
     }
 
     fn push_next(&mut self, output: &mut Output) {
-        let is_present = self.levels.get(self.row).is_none_or(|&level| level == self.present);
+        let is_present = self
+            .levels
+            .get(self.row)
+            .is_none_or(|&level| level == self.present);
         match self.values.get(self.value).filter(|_| is_present) {
             Some(value) => (self.push)(output, value, self.meaning),
             None => output.packer.empty(),
@@ -140,15 +170,22 @@ impl Output<'_> {
 
     fn integer(&mut self, value: i128, meaning: Meaning) {
         match meaning {
-            Meaning::Datetime(nanos) => {
-                self.packer.datetime(value.saturating_mul(nanos).div_euclid(1000).try_into().unwrap_or(i64::MAX))
-            }
+            Meaning::Datetime(nanos) => self.packer.datetime(
+                value
+                    .saturating_mul(nanos)
+                    .div_euclid(1000)
+                    .try_into()
+                    .unwrap_or(i64::MAX),
+            ),
             Meaning::Time(nanos) => {
                 let micros = (value.saturating_mul(nanos).rem_euclid(DAY) / 1000) as i64;
-                self.packer.text(crate::value::format_datetime(micros).trim_start_matches("1970-01-01"));
+                self.packer
+                    .text(crate::value::format_datetime(micros).trim_start_matches("1970-01-01"));
             }
             Meaning::Decimal(scale @ 1..) => self.digits(format_args!("{value}e-{scale}")),
-            _ if value.unsigned_abs() <= EXACT_INTEGERS.into() => self.packer.number(value as i64 as f64),
+            _ if value.unsigned_abs() <= EXACT_INTEGERS.into() => {
+                self.packer.number(value as i64 as f64)
+            }
             _ => self.digits(format_args!("{value}")),
         }
     }
@@ -156,9 +193,11 @@ impl Output<'_> {
     fn bytes(&mut self, bytes: &[u8], meaning: Meaning) {
         match (meaning, bytes, str::from_utf8(bytes)) {
             (Meaning::Decimal(_), [first, rest @ ..], _) => {
-                let whole = rest.iter().try_fold(i128::from(first.cast_signed()), |whole, &byte| {
-                    whole.checked_mul(256)?.checked_add(byte.into())
-                });
+                let whole = rest
+                    .iter()
+                    .try_fold(i128::from(first.cast_signed()), |whole, &byte| {
+                        whole.checked_mul(256)?.checked_add(byte.into())
+                    });
                 match whole {
                     Some(whole) => self.integer(whole, meaning),
                     None => self.packer.number(f64::INFINITY),

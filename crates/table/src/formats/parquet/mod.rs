@@ -29,10 +29,13 @@ const BATCH_CELLS: usize = 1 << 16;
 
 fn damaged(error: ParquetError) -> ReadError {
     match error {
-        ParquetError::External(inner) => {
-            inner.downcast().map_or_else(|other| ReadError::damaged(FORMAT, other), |own| *own)
-        }
-        other => ReadError::damaged(FORMAT, other.to_string().trim_start_matches("Parquet error: ")),
+        ParquetError::External(inner) => inner
+            .downcast()
+            .map_or_else(|other| ReadError::damaged(FORMAT, other), |own| *own),
+        other => ReadError::damaged(
+            FORMAT,
+            other.to_string().trim_start_matches("Parquet error: "),
+        ),
     }
 }
 
@@ -41,7 +44,8 @@ fn bytes_at(file: &Cursor, start: i64, length: i64) -> Result<Vec<u8>, ReadError
         .ok()
         .zip(u64::try_from(length).ok())
         .filter(|(start, length)| start + length <= file.size());
-    let (start, length) = range.ok_or_else(|| ReadError::damaged(FORMAT, "a part lies outside the file"))?;
+    let (start, length) =
+        range.ok_or_else(|| ReadError::damaged(FORMAT, "a part lies outside the file"))?;
     check_size(length, u64::MAX)?;
     let mut bytes = Vec::new();
     bytes.try_reserve_exact(length as usize)?;
@@ -56,21 +60,33 @@ pub(super) fn open(file: Cursor<'_>, limit: u64) -> Result<Opened<'_>, ReadError
     };
     let length = i64::from(u32::from_le_bytes([a, b, c, d]));
     let footer = bytes_at(&file, end - length, length)?;
-    let metadata = guarded(FORMAT, || ParquetMetaDataReader::decode_metadata(&footer).map_err(damaged))?;
+    let metadata = guarded(FORMAT, || {
+        ParquetMetaDataReader::decode_metadata(&footer).map_err(damaged)
+    })?;
 
     let leaves = metadata.file_metadata().schema_descr().columns();
-    let (flat, repeated): (Vec<usize>, Vec<usize>) = (0..leaves.len()).partition(|&at| leaves[at].max_rep_level() == 0);
+    let (flat, repeated): (Vec<usize>, Vec<usize>) =
+        (0..leaves.len()).partition(|&at| leaves[at].max_rep_level() == 0);
     let names = flat.iter().map(|&at| leaves[at].path().string()).collect();
-    let mut lists: Vec<&String> = repeated.iter().filter_map(|&at| leaves[at].path().parts().first()).collect();
+    let mut lists: Vec<&String> = repeated
+        .iter()
+        .filter_map(|&at| leaves[at].path().parts().first())
+        .collect();
     lists.dedup();
-    let message =
-        format!("Lists and maps do not fit in a cell, so they were left out: {}.", crate::read::listed(&lists));
+    let message = format!(
+        "Lists and maps do not fit in a cell, so they were left out: {}.",
+        crate::read::listed(&lists)
+    );
     if flat.is_empty() && !lists.is_empty() {
         return Err(ReadError::Unsupported(message));
     }
-    let notes = (!lists.is_empty()).then(|| Note::warning("nested_columns", message)).into_iter().collect();
-    let rows =
-        metadata.row_groups().iter().fold(0u64, |rows, group| rows.saturating_add(group.num_rows().max(0) as u64));
+    let notes = (!lists.is_empty())
+        .then(|| Note::warning("nested_columns", message))
+        .into_iter()
+        .collect();
+    let rows = metadata.row_groups().iter().fold(0u64, |rows, group| {
+        rows.saturating_add(group.num_rows().max(0) as u64)
+    });
     let cells = rows.saturating_mul(flat.len() as u64);
     let groups = RowGroups {
         file,
@@ -84,7 +100,11 @@ pub(super) fn open(file: Cursor<'_>, limit: u64) -> Result<Opened<'_>, ReadError
         unpacked: Arc::default(),
         packed: 0,
     };
-    Ok(Opened { notes, cells, ..Opened::new(Kind::Typed, super::layout(FORMAT), Some(names), groups) })
+    Ok(Opened {
+        notes,
+        cells,
+        ..Opened::new(Kind::Typed, super::layout(FORMAT), Some(names), groups)
+    })
 }
 
 struct RowGroups<'a> {
@@ -107,37 +127,68 @@ impl RowGroups<'_> {
     fn has_row(&mut self) -> Result<bool, ReadError> {
         while self.batched == 0 && self.unread == 0 {
             self.columns.clear();
-            let Some(group) = self.metadata.row_groups().get(self.next_group) else { return Ok(false) };
+            let Some(group) = self.metadata.row_groups().get(self.next_group) else {
+                return Ok(false);
+            };
             (self.next_group, self.unread) = (self.next_group + 1, group.num_rows().max(0) as u64);
             if self.unread > 0 {
-                self.columns = self.flat.iter().map(|&at| self.column(group.column(at))).collect::<Result<_, _>>()?;
+                self.columns = self
+                    .flat
+                    .iter()
+                    .map(|&at| self.column(group.column(at)))
+                    .collect::<Result<_, _>>()?;
             }
         }
         if self.batched == 0 {
-            self.batched = self.unread.min((BATCH_CELLS / self.flat.len().max(1)).max(16) as u64) as usize;
+            self.batched = self
+                .unread
+                .min((BATCH_CELLS / self.flat.len().max(1)).max(16) as u64)
+                as usize;
             self.unread -= self.batched as u64;
-            self.columns.iter_mut().try_for_each(|column| column.read(self.batched)).map_err(damaged)?;
+            self.columns
+                .iter_mut()
+                .try_for_each(|column| column.read(self.batched))
+                .map_err(damaged)?;
         }
         Ok(true)
     }
 
     fn column(&self, chunk: &ColumnChunkMetaData) -> Result<Box<dyn Values>, ReadError> {
         let compression = chunk.compression();
-        if matches!(compression, Compression::BROTLI(_) | Compression::LZO | Compression::LZ4) {
+        if matches!(
+            compression,
+            Compression::BROTLI(_) | Compression::LZO | Compression::LZ4
+        ) {
             let message = "This Parquet file is compressed with Brotli, LZO or Hadoop's LZ4. Write it again with snappy, gzip or zstd.";
             return Err(ReadError::Unsupported(message.to_owned()));
         }
         // Some writers give 0 for no dictionary.
-        let start = chunk.dictionary_page_offset().filter(|&offset| offset > 0).unwrap_or(chunk.data_page_offset());
+        let start = chunk
+            .dictionary_page_offset()
+            .filter(|&offset| offset > 0)
+            .unwrap_or(chunk.data_page_offset());
         let bytes = Bytes::from(bytes_at(&self.file, start, chunk.compressed_size())?);
         let alone = ColumnChunkMetaData::builder(chunk.column_descr_ptr())
             .set_total_compressed_size(chunk.compressed_size())
             .build();
-        let raw = SerializedPageReader::new(Arc::new(bytes), &alone.map_err(damaged)?, self.unread as usize, None)
-            .map_err(damaged)?;
-        let pages =
-            Pages { raw, compression, unpacked: self.unpacked.clone(), limit: self.limit, has_dictionary: false };
-        Ok(column::values(get_column_reader(chunk.column_descr_ptr(), Box::new(pages)), chunk.column_descr()))
+        let raw = SerializedPageReader::new(
+            Arc::new(bytes),
+            &alone.map_err(damaged)?,
+            self.unread as usize,
+            None,
+        )
+        .map_err(damaged)?;
+        let pages = Pages {
+            raw,
+            compression,
+            unpacked: self.unpacked.clone(),
+            limit: self.limit,
+            has_dictionary: false,
+        };
+        Ok(column::values(
+            get_column_reader(chunk.column_descr_ptr(), Box::new(pages)),
+            chunk.column_descr(),
+        ))
     }
 }
 
@@ -151,8 +202,13 @@ impl Blocks for RowGroups<'_> {
         let mut scratch = String::new();
         let record = |packer: &mut Packer| {
             let has_row = self.has_row()?;
-            let mut output = Output { packer, scratch: &mut scratch };
-            self.columns.iter_mut().for_each(|column| column.push_next(&mut output));
+            let mut output = Output {
+                packer,
+                scratch: &mut scratch,
+            };
+            self.columns
+                .iter_mut()
+                .for_each(|column| column.push_next(&mut output));
             self.batched -= usize::from(has_row);
             Ok(has_row)
         };

@@ -30,15 +30,23 @@ fn fault(error: impl ToString) -> ParquetError {
 impl Pages {
     /// The first `plain` bytes are not compressed.
     fn unpack(&self, page: &mut Bytes, plain: usize) -> Result<()> {
-        let (start, packed) = page.split_at_checked(plain).ok_or_else(|| fault("a page is too short"))?;
-        let room = self.limit.saturating_sub(self.unpacked.load(Ordering::Relaxed)).min(limits::WHOLE_BYTES);
-        let too_large = || ParquetError::External(Box::new(swells(self.limit.min(limits::WHOLE_BYTES))));
+        let (start, packed) = page
+            .split_at_checked(plain)
+            .ok_or_else(|| fault("a page is too short"))?;
+        let room = self
+            .limit
+            .saturating_sub(self.unpacked.load(Ordering::Relaxed))
+            .min(limits::WHOLE_BYTES);
+        let too_large =
+            || ParquetError::External(Box::new(swells(self.limit.min(limits::WHOLE_BYTES))));
         let mut bytes = start.to_vec();
         match self.compression {
             _ if packed.is_empty() => {}
             Compression::UNCOMPRESSED => return Ok(()),
             Compression::GZIP(_) => {
-                _ = flate2::bufread::MultiGzDecoder::new(packed).take(room + 1).read_to_end(&mut bytes)?
+                _ = flate2::bufread::MultiGzDecoder::new(packed)
+                    .take(room + 1)
+                    .read_to_end(&mut bytes)?
             }
             Compression::ZSTD(_) => {
                 _ = ruzstd::decoding::StreamingDecoder::new(packed)
@@ -46,17 +54,26 @@ impl Pages {
                     .take(room + 1)
                     .read_to_end(&mut bytes)?
             }
-            Compression::SNAPPY if snap::raw::decompress_len(packed).map_err(fault)? as u64 > room => {
+            Compression::SNAPPY
+                if snap::raw::decompress_len(packed).map_err(fault)? as u64 > room =>
+            {
                 return Err(too_large());
             }
-            Compression::SNAPPY => bytes.extend(snap::raw::Decoder::new().decompress_vec(packed).map_err(fault)?),
+            Compression::SNAPPY => bytes.extend(
+                snap::raw::Decoder::new()
+                    .decompress_vec(packed)
+                    .map_err(fault)?,
+            ),
             // A block of LZ4 does not state its size.
             _ => {
                 let sizes = std::iter::successors(Some(packed.len() as u64 * 4), |size| {
                     (*size < room).then(|| room.min(size * 4))
                 });
                 let is_final = |result: &Result<_, _>| {
-                    !matches!(result, Err(lz4_flex::block::DecompressError::OutputTooSmall { .. }))
+                    !matches!(
+                        result,
+                        Err(lz4_flex::block::DecompressError::OutputTooSmall { .. })
+                    )
                 };
                 bytes.extend(
                     sizes
@@ -70,7 +87,8 @@ impl Pages {
         if (bytes.len() - plain) as u64 > room {
             return Err(too_large());
         }
-        self.unpacked.fetch_add(bytes.len() as u64, Ordering::Relaxed);
+        self.unpacked
+            .fetch_add(bytes.len() as u64, Ordering::Relaxed);
         *page = bytes.into();
         Ok(())
     }
@@ -78,11 +96,22 @@ impl Pages {
 
 impl PageReader for Pages {
     fn get_next_page(&mut self) -> Result<Option<Page>> {
-        let Some(mut page) = self.raw.get_next_page()? else { return Ok(None) };
+        let Some(mut page) = self.raw.get_next_page()? else {
+            return Ok(None);
+        };
         match &mut page {
             Page::DataPage { buf, .. } | Page::DictionaryPage { buf, .. } => self.unpack(buf, 0)?,
-            Page::DataPageV2 { buf, def_levels_byte_len, rep_levels_byte_len, is_compressed: true, .. } => {
-                self.unpack(buf, def_levels_byte_len.saturating_add(*rep_levels_byte_len) as usize)?;
+            Page::DataPageV2 {
+                buf,
+                def_levels_byte_len,
+                rep_levels_byte_len,
+                is_compressed: true,
+                ..
+            } => {
+                self.unpack(
+                    buf,
+                    def_levels_byte_len.saturating_add(*rep_levels_byte_len) as usize,
+                )?;
             }
             Page::DataPageV2 { .. } => {}
         }
@@ -91,7 +120,12 @@ impl PageReader for Pages {
         if page.is_dictionary_page() && page.num_values() as usize > page.buffer().len() + 8 {
             return Err(fault("a dictionary is larger than its page"));
         }
-        if !self.has_dictionary && matches!(page.encoding(), Encoding::RLE_DICTIONARY | Encoding::PLAIN_DICTIONARY) {
+        if !self.has_dictionary
+            && matches!(
+                page.encoding(),
+                Encoding::RLE_DICTIONARY | Encoding::PLAIN_DICTIONARY
+            )
+        {
             return Err(fault("a dictionary is missing"));
         }
         Ok(Some(page))
