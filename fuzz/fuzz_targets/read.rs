@@ -4,13 +4,11 @@
 use tablab_table::{CsvWriter, Memory, ReadError, read, scan, summarise};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let (file, mut options) = (
-        Memory {
-            name: String::new(),
-            bytes: bytes.to_vec(),
-        },
-        Default::default(),
-    );
+    let file = Memory {
+        name: String::new(),
+        bytes: bytes.to_vec(),
+    };
+    let mut options = Default::default();
     let Ok(loaded) = read(&[&file], &options) else {
         return;
     };
@@ -19,8 +17,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         .write(&loaded.table)
         .expect("a sink takes anything");
 
-    (options.header, options.skip_rows) = (loaded.layout.header, loaded.layout.skip_rows);
-    (options.delimiter, options.quote) = (loaded.layout.delimiter, loaded.layout.quote);
+    options.header = loaded.layout.header;
+    options.skip_rows = loaded.layout.skip_rows;
+    options.delimiter = loaded.layout.delimiter;
+    options.quote = loaded.layout.quote;
     let Ok(again) = read(&[&file], &options) else {
         return;
     };

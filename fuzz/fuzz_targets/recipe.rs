@@ -21,7 +21,8 @@ libfuzzer_sys::fuzz_target!(|edits: &[u8]| {
     for to in [ExportTarget::Sklearn, ExportTarget::Pyspark] {
         _ = export_recipe(&recipe, &prepared, to);
     }
-    let (start, cancel) = (Instant::now(), AtomicBool::new(false));
+    let start = Instant::now();
+    let cancel = AtomicBool::new(false);
     let on_event = |event| {
         // A sound recipe may ask for hours of work.
         cancel.store(start.elapsed().as_millis() > 300, Relaxed);

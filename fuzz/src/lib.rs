@@ -16,7 +16,8 @@ pub fn edited(document: &str, edits: &[u8]) -> String {
         let mut places = Vec::new();
         list_places(&document, String::new(), &mut places);
         let place = |number: u16| &places[usize::from(number) % places.len()];
-        let (at, choice) = (u16::from_le_bytes([a, b]), u16::from_le_bytes([c, d]));
+        let at = u16::from_le_bytes([a, b]);
+        let choice = u16::from_le_bytes([c, d]);
         let other = document
             .pointer(place(choice / 4))
             .cloned()

@@ -127,16 +127,15 @@ mod tests {
             size: 4,
             url: None,
         };
-        let (project, mut bytes) = (
-            Project::new(Default::default(), vec![file], Vec::new()),
-            Vec::new(),
-        );
+        let project = Project::new(Default::default(), vec![file], Vec::new());
+        let mut bytes = Vec::new();
         pack(&project, |_| &b"a\n1\n"[..], &mut bytes).unwrap();
         (project, bytes)
     }
 
     fn unpacked(bytes: &[u8]) -> Result<(Project, Vec<u8>), ArchiveError> {
-        let (mut archive, mut data) = (Archive::open(Cursor::new(bytes))?, Vec::new());
+        let mut archive = Archive::open(Cursor::new(bytes))?;
+        let mut data = Vec::new();
         archive.copy(0, &mut data)?;
         Ok((archive.project, data))
     }

@@ -48,7 +48,8 @@ impl TextTable {
 }
 
 pub fn as_table(figure: &Figure) -> TextTable {
-    let (x, y) = (figure.x.title.as_str(), figure.y.title.as_str());
+    let x = figure.x.title.as_str();
+    let y = figure.y.title.as_str();
     let cell = |value: Option<f64>| value.map_or_else(String::new, text::number);
     let of_heights = |labels: Vec<String>, series: &[Heights]| {
         let names = series.iter().map(|series| {

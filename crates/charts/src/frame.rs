@@ -24,7 +24,8 @@ impl Frame {
 
     /// Draws the axes of an area of this height. Levels on `y` run from the top down.
     pub fn draw(scene: &mut Scene, x: &Ruler, y: &Ruler, height: f64) -> Self {
-        let (muted, grid) = (scene.theme.muted(), scene.theme.grid());
+        let muted = scene.theme.muted();
+        let grid = scene.theme.grid();
         let y_ticks = y.ticks((height / if y.has_levels() { 14.0 } else { 36.0 }) as usize);
         let widest = y_ticks
             .iter()
@@ -38,7 +39,8 @@ impl Frame {
         } else {
             y.range
         };
-        let (left, right) = (widest + 12.0, scene.width - 14.0);
+        let left = widest + 12.0;
+        let right = scene.width - 14.0;
         let frame = Self {
             left,
             right,
@@ -76,7 +78,8 @@ impl Frame {
     }
 
     fn draw_x(&self, scene: &mut Scene, x: &Ruler, gridded: bool) {
-        let (muted, span) = (scene.theme.muted(), self.right - self.left);
+        let muted = scene.theme.muted();
+        let span = self.right - self.left;
         let mut ticks = x.ticks((span / if x.has_levels() { 22.0 } else { 56.0 }) as usize);
         let widest = ticks
             .iter()
@@ -96,7 +99,8 @@ impl Frame {
             f64::MAX
         };
         for (value, label) in ticks {
-            let (at, label) = (self.x(value), text::shortened(&label, room));
+            let at = self.x(value);
+            let label = text::shortened(&label, room);
             if gridded {
                 scene.line([(at, self.top), (at, self.bottom)], 1.0, scene.theme.grid());
             }

@@ -276,13 +276,12 @@ pub fn weights(report: &ExperimentReport) -> Option<Figure> {
             )
         })
         .collect();
-    let (mut title, mut unit) = ("Coefficients", "effect of one standard deviation");
+    let mut title = "Coefficients";
+    let mut unit = "effect of one standard deviation";
     if weights.is_empty() {
-        (weights, title, unit) = (
-            report.importances.clone(),
-            "Importances",
-            "share of the trees' gain",
-        );
+        weights = report.importances.clone();
+        title = "Importances";
+        unit = "share of the trees' gain";
     }
     weights.first()?;
     weights.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));

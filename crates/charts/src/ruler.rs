@@ -76,7 +76,8 @@ pub(crate) fn extent(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
 
 fn padded((low, high): (f64, f64)) -> (f64, f64) {
     // Keeps differences finite, and wide enough for floats to tell ticks apart.
-    let (low, high) = (low.clamp(-1e300, 1e300), high.clamp(-1e300, 1e300));
+    let low = low.clamp(-1e300, 1e300);
+    let high = high.clamp(-1e300, 1e300);
     let size = low.abs().max(high.abs());
     if high - low <= size * 1e-12 || size < 1e-300 {
         let air = if size < 1e-300 {
@@ -155,10 +156,8 @@ fn time_ticks((low, high): (f64, f64), most: usize) -> Vec<(f64, String)> {
     let year = DateTime::from_timestamp(low as i64, 0).map_or(0, |moment| moment.year());
     let first = (year * 12).div_euclid(months) * months;
     let tick = |index: i32| {
-        let (year, month) = (
-            (first + index * months).div_euclid(12),
-            (first + index * months).rem_euclid(12) + 1,
-        );
+        let year = (first + index * months).div_euclid(12);
+        let month = (first + index * months).rem_euclid(12) + 1;
         let at = NaiveDate::from_ymd_opt(year, month as u32, 1)?
             .and_hms_opt(0, 0, 0)?
             .and_utc()

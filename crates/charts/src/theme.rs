@@ -58,11 +58,9 @@ impl Theme {
 
     /// From blue at 0 to yellow at 1, with lightness rising all the way.
     pub(crate) fn ramp(self, share: f64) -> RGBAColor {
-        let (low, middle, high) = (
-            self.pick(0x30307a, 0x5a64d8),
-            rgb(0x21918c),
-            self.pick(0xe3c000, 0xfde725),
-        );
+        let low = self.pick(0x30307a, 0x5a64d8);
+        let middle = rgb(0x21918c);
+        let high = self.pick(0xe3c000, 0xfde725);
         if share < 0.5 {
             blend(low, middle, share * 2.0)
         } else {

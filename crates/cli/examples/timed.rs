@@ -50,15 +50,13 @@ impl Job {
     }
 
     fn train(&self, prepared: &Prepared, model: &Mutex<String>) -> Result<Report> {
-        let (start, last) = (
-            Instant::now(),
-            &self
-                .recipe
-                .experiments
-                .last()
-                .context("There is no experiment")?
-                .name,
-        );
+        let start = Instant::now();
+        let last = &self
+            .recipe
+            .experiments
+            .last()
+            .context("There is no experiment")?
+            .name;
         let on_event = |event| match (event, model.lock()) {
             (Event::Finished(outcome), Ok(mut model)) if outcome.report.name == *last => {
                 *model = outcome.model_json
@@ -77,10 +75,8 @@ impl Job {
     }
 
     fn score(&self, scorer: &Scorer) -> Result<()> {
-        let (mut csv, options) = (
-            CsvWriter::new(File::create(&self.scored)?, false),
-            ScoreOptions::default(),
-        );
+        let mut csv = CsvWriter::new(File::create(&self.scored)?, false);
+        let options = ScoreOptions::default();
         let data = &self.recipe.data;
         tablab_engine::score(
             &[scorer],

@@ -67,8 +67,9 @@ pub fn export_recipe(
 
 /// Follows the columns' names through the steps, since a script does not overlook letter case as a recipe does.
 fn steps(recipe: &Recipe, prepared: &Prepared) -> Vec<Cleaning> {
-    let (mut names, mut resolved, mut steps) =
-        (prepared.raw.take(&[]), prepared.resolved.iter(), Vec::new());
+    let mut names = prepared.raw.take(&[]);
+    let mut resolved = prepared.resolved.iter();
+    let mut steps = Vec::new();
     for step in recipe.steps.iter().filter(|step| !step.off) {
         match &step.action {
             Action::Distinct => steps.push(Cleaning::Distinct),
@@ -100,7 +101,8 @@ fn planned<'a>(
     recipe: &Recipe,
     experiment: &'a Experiment,
 ) -> Result<Planned<'a>, Problem> {
-    let (table, subject) = (&prepared.table, Subject::new(prepared, recipe, experiment)?);
+    let table = &prepared.table;
+    let subject = Subject::new(prepared, recipe, experiment)?;
     let Trial {
         metric, candidates, ..
     } = Trial::new(&subject, recipe, experiment)?;

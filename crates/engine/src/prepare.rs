@@ -48,7 +48,8 @@ pub fn prepare(loaded: &Loaded, steps: &[Step]) -> Prepared {
             Ok(notes) => (notes, None),
             Err(problem) => (Vec::new(), Some(problem)),
         };
-        let (rows, columns) = (prepared.table.rows(), prepared.table.names().len());
+        let rows = prepared.table.rows();
+        let columns = prepared.table.names().len();
         prepared.steps.push(StepReport {
             rows,
             removed: before - rows,

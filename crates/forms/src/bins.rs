@@ -42,13 +42,11 @@ impl Bins {
 
     /// `None` unless the SQL is just what the form writes.
     pub fn from_sql(sql: &str) -> Option<Self> {
-        let (mut reader, mut bins) = (
-            Reader(sql),
-            Self {
-                column: String::new(),
-                edges: Vec::new(),
-            },
-        );
+        let mut reader = Reader(sql);
+        let mut bins = Self {
+            column: String::new(),
+            edges: Vec::new(),
+        };
         reader.take("CASE");
         while reader.take("WHEN") {
             bins.column = reader.name()?;

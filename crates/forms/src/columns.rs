@@ -107,11 +107,9 @@ mod tests {
 
     #[test]
     fn charts_fit_their_columns() {
-        let (kind, size, day) = (
-            column("", Category, 3),
-            column("", Number, 200),
-            column("", Datetime, 200),
-        );
+        let kind = column("", Category, 3);
+        let size = column("", Number, 200);
+        let day = column("", Datetime, 200);
         assert_eq!(fitting_chart(&kind, None, 500), ChartKind::Bar);
         assert_eq!(fitting_chart(&size, None, 500), ChartKind::Histogram);
         assert_eq!(fitting_chart(&kind, Some(&size), 500), ChartKind::Box);

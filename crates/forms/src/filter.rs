@@ -91,7 +91,8 @@ pub fn write(conditions: &[Condition], is_number_column: impl Fn(&str) -> bool) 
 
 /// `None` if the form cannot show this SQL.
 pub fn read(sql: &str) -> Option<Vec<Condition>> {
-    let (mut reader, mut conditions) = (Reader(sql), Vec::new());
+    let mut reader = Reader(sql);
+    let mut conditions = Vec::new();
     while conditions.is_empty() || reader.take("AND") {
         let column = reader.name()?;
         let (test, ..) = Test::ALL.into_iter().find(|(_, sql, _)| reader.take(sql))?;

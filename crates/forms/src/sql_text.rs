@@ -67,7 +67,8 @@ impl Reader<'_> {
             return Some(self.run_of(|letter| in_word(letter) || "+-.".contains(letter)))
                 .filter(|word| is_number(word));
         }
-        let (mut text, mut letters) = (String::new(), self.0.chars());
+        let mut text = String::new();
+        let mut letters = self.0.chars();
         loop {
             match letters.next()? {
                 '\'' => break,

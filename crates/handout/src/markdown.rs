@@ -34,12 +34,10 @@ pub fn to_html(markdown: &str) -> String {
             })),
             Event::End(TagEnd::Heading(level)) => Some(Event::End(TagEnd::Heading(demoted(level)))),
             // Alignment is written as an inline style, which the page's security policy forbids.
-            Event::Start(Tag::Table(columns)) => {
-                Some(Event::Start(Tag::Table(vec![
+            Event::Start(Tag::Table(columns)) => Some(Event::Start(Tag::Table(vec![
                     Alignment::None;
                     columns.len()
-                ])))
-            }
+                ]))),
             other => Some(other),
         });
     let mut html = String::new();

@@ -116,10 +116,8 @@ fn chart(html: &mut Html, figure: &Figure) {
 
 fn data(html: &mut Html, Analysis { recipe, table, .. }: &Analysis) {
     let source = recipe.data.source.as_deref().unwrap_or("The file");
-    let (read, left) = (
-        text::counted(table.rows_read, "row"),
-        text::counted(table.rows, "row"),
-    );
+    let read = text::counted(table.rows_read, "row");
+    let left = text::counted(table.rows, "row");
     html.element(
         "p",
         &format!("{source} has {read}. Cleaning leaves {left} and these columns."),
@@ -182,7 +180,8 @@ fn views(html: &mut Html, analysis: &Analysis) {
 fn training(html: &mut Html, analysis: &Analysis) {
     if !analysis.experiments.is_empty() {
         let split = &analysis.recipe.split;
-        let (sample, train) = (text::percent(split.sample), text::percent(split.train));
+        let sample = text::percent(split.sample);
+        let train = text::percent(split.train);
         let folds = text::counted(split.folds as usize, "fold");
         html.element(
             "p",

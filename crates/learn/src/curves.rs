@@ -20,7 +20,8 @@ pub fn class_curves(
     predictions: &Predictions,
 ) -> ClassCurves {
     let ranking = Ranking::new(truth, predictions, class);
-    let (positives, negatives) = (ranking.positives(), ranking.negatives());
+    let positives = ranking.positives();
+    let negatives = ranking.negatives();
     let cuts: Vec<Cut> = ranking.cuts().collect();
     let rates = |cut: &Cut| {
         (
@@ -28,7 +29,8 @@ pub fn class_curves(
             cut.hits as f64 / positives.max(1) as f64,
         )
     };
-    let (mut roc, mut precision_recall) = (vec![(0.0, 0.0)], Vec::new());
+    let mut roc = vec![(0.0, 0.0)];
+    let mut precision_recall = Vec::new();
     let mut reached = 0.0;
     for (index, cut) in cuts.iter().enumerate() {
         let (false_rate, recall) = rates(cut);
@@ -86,7 +88,8 @@ pub fn regression_fit(truth: &[f64], predicted: &[f64], seed: u64) -> Regression
         .copied()
         .zip(truth.iter().copied())
         .collect();
-    let (x, y) = (Moments::of(predicted), Moments::of(truth));
+    let x = Moments::of(predicted);
+    let y = Moments::of(truth);
     let products: f64 = pairs
         .iter()
         .map(|&(said, actual)| x.standardise(said) * y.standardise(actual))

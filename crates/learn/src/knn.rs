@@ -44,8 +44,8 @@ struct Mixed {
 impl Distance<Vec<f64>> for Mixed {
     #[inline]
     fn distance(&self, a: &Vec<f64>, b: &Vec<f64>) -> f64 {
-        let ((a_numbers, a_levels), (b_numbers, b_levels)) =
-            (a.split_at(self.numbers), b.split_at(self.numbers));
+        let (a_numbers, a_levels) = a.split_at(self.numbers);
+        let (b_numbers, b_levels) = b.split_at(self.numbers);
         let differing = a_levels
             .iter()
             .zip(b_levels)
@@ -82,7 +82,8 @@ impl Index {
             .chunks_exact(order.len())
             .map(|row| order.iter().map(|&at| row[at]).collect());
         let search = LinearKNNSearch::new(points.collect(), Mixed { numbers }).ok();
-        let (targets, class_weights) = (stored.targets.clone(), stored.class_weights.clone());
+        let targets = stored.targets.clone();
+        let class_weights = stored.class_weights.clone();
         Self {
             search,
             order,

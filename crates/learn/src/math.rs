@@ -65,9 +65,12 @@ pub fn softmax(scores: &mut [f64]) -> f64 {
 }
 
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let ((a_fours, a_rest), (b_fours, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
-    let ((a_pairs, a_odd), (b_pairs, b_odd)) = (a_fours.as_chunks::<2>(), b_fours.as_chunks::<2>());
-    let (mut even, mut odd) = (f64x4::splat(0.0), f64x4::splat(0.0));
+    let (a_fours, a_rest) = a.as_chunks::<4>();
+    let (b_fours, b_rest) = b.as_chunks::<4>();
+    let (a_pairs, a_odd) = a_fours.as_chunks::<2>();
+    let (b_pairs, b_odd) = b_fours.as_chunks::<2>();
+    let mut even = f64x4::splat(0.0);
+    let mut odd = f64x4::splat(0.0);
     for (a, b) in a_pairs.iter().zip(b_pairs) {
         even += f64x4::from(a[0]) * f64x4::from(b[0]);
         odd += f64x4::from(a[1]) * f64x4::from(b[1]);
@@ -140,7 +143,8 @@ impl Moments {
         }
         // A power of two, so that scaling by it is exact.
         let unit = f64::from_bits(largest(values).clamp(1e-300, 1e300).to_bits() & 0x7ff << 52);
-        let (inverse, count) = (1.0 / unit, values.len() as f64);
+        let inverse = 1.0 / unit;
+        let count = values.len() as f64;
         let mut shifted: Vec<f64> = values
             .iter()
             .map(|value| value * inverse - first * inverse)

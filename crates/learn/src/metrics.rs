@@ -242,7 +242,8 @@ impl Ranking {
 
     /// One cut for each distinct score, highest first.
     pub fn cuts(&self) -> impl Iterator<Item = Cut> {
-        let (mut positive, mut negative) = (&self.positive[..], &self.negative[..]);
+        let mut positive = &self.positive[..];
+        let mut negative = &self.negative[..];
         std::iter::from_fn(move || {
             let top = *positive.last().max(negative.last())?;
             for side in [&mut positive, &mut negative] {
@@ -252,10 +253,8 @@ impl Ranking {
                     *side = rest;
                 }
             }
-            let (hits, false_alarms) = (
-                self.positives() - positive.len(),
-                self.negatives() - negative.len(),
-            );
+            let hits = self.positives() - positive.len();
+            let false_alarms = self.negatives() - negative.len();
             Some(Cut {
                 score: from_sort_key(top),
                 hits,

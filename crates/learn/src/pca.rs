@@ -27,7 +27,8 @@ pub fn project(mut columns: Vec<Vec<f64>>) -> Option<Projection> {
             .for_each(|value| *value = filled.standardise(*value));
         moments.spread > 0.0
     });
-    let (width, rows) = (columns.len(), columns.get(1)?.len());
+    let width = columns.len();
+    let rows = columns.get(1)?.len();
     let mut correlations = vec![0.0; width * width];
     for a in 0..width {
         for b in 0..=a {

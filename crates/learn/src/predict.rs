@@ -128,7 +128,8 @@ impl Compiled {
             return Vec::new();
         };
         let mut stages = vec![self.blank(rows.len()); rounds.len()];
-        let (mut scratch, width) = (Scratch::default(), self.classes.max(1));
+        let mut scratch = Scratch::default();
+        let width = self.classes.max(1);
         for (block, rows) in rows.chunks(BLOCK).enumerate() {
             start_scores(&mut scratch.scores, base.iter().copied());
             walker.read(columns, rows, &mut scratch.keys);

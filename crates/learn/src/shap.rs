@@ -216,7 +216,8 @@ impl<'a> TreeShap<'a> {
     /// A leaf's part of the game is a product over its gates, so the sum over coalitions of each size is a
     /// coefficient of the polynomial ∏(absent + t) over the gates that the row passes.
     fn credit(&mut self, value: f64, effects: &mut [f64]) {
-        let (polynomial, gates) = (&mut self.polynomial, self.path.len());
+        let polynomial = &mut self.polynomial;
+        let gates = self.path.len();
         let mut value = value;
         polynomial.clear();
         polynomial.push(1.0);
@@ -245,7 +246,8 @@ impl<'a> TreeShap<'a> {
         for gate in &self.path {
             effects[gate.feature] += if gate.present {
                 // Divides this gate's factor out of the polynomial, from the top down.
-                let (mut quotient, mut sum) = (0.0, 0.0);
+                let mut quotient = 0.0;
+                let mut sum = 0.0;
                 for size in (1..polynomial.len()).rev() {
                     quotient = polynomial[size] - quotient * gate.absent;
                     sum += quotient * weights[size - 1];

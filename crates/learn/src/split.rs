@@ -80,7 +80,8 @@ impl Partition {
 
 /// Without a branch, as the outcome is a coin toss.
 fn select(rows: &[u32], places: &[u32], wanted: impl Fn(u32) -> bool) -> Vec<u32> {
-    let (mut chosen, mut count) = (vec![0; rows.len()], 0);
+    let mut chosen = vec![0; rows.len()];
+    let mut count = 0;
     for &row in rows {
         chosen[count] = row;
         count += usize::from(wanted(places[row as usize]));

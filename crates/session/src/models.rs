@@ -60,7 +60,9 @@ impl Models {
             apply_filters: call.apply_filters,
         };
         host::with_sources(&call.files, &call.options, host, |sources| {
-            let (mut names, mut preview, mut batches) = (Vec::new(), Vec::new(), Vec::new());
+            let mut names = Vec::new();
+            let mut preview = Vec::new();
+            let mut batches = Vec::new();
             let mut csv = CsvWriter::new(host::writer(0, host), false);
             let mut each = |table: Table| {
                 names = table.names().to_vec();

@@ -15,7 +15,8 @@ pub fn no_room_to_read() -> Fault {
 }
 
 pub fn check_training(prepared: &Prepared, recipe: &Recipe) -> Result<(), Fault> {
-    let (rows, columns) = (prepared.table.rows(), prepared.table.names().len());
+    let rows = prepared.table.rows();
+    let columns = prepared.table.names().len();
     let listed = |experiment: &tablab_format::recipe::Experiment| {
         experiment
             .features

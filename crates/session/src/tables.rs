@@ -66,10 +66,8 @@ impl Tables {
     pub fn open(&mut self, table: &TableRef, host: &dyn Host) -> Result<Opened, Fault> {
         // Reading waits until the pool is free, so the summaries can then use it too.
         let may_use_pool = !self.has_read(table);
-        let (layout, prepared) = (
-            self.loaded(table, host)?.layout.clone(),
-            self.prepared(table, host)?,
-        );
+        let layout = self.loaded(table, host)?.layout.clone();
+        let prepared = self.prepared(table, host)?;
         let (result, notes) = self.result(table, host)?;
         let columns = result.names().iter().zip(result.columns());
         let summarise = || {
@@ -80,8 +78,9 @@ impl Tables {
             } else {
                 one_by_one.collect()
             };
-            let (rows_read, rows, steps) =
-                (prepared.rows_read(), result.rows(), prepared.steps.clone());
+            let rows_read = prepared.rows_read();
+            let rows = result.rows();
+            let steps = prepared.steps.clone();
             Ok(Opened {
                 rows_read,
                 rows,

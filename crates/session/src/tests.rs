@@ -46,7 +46,8 @@ impl Host for Tab {
 
 impl Tab {
     fn hold(&self, bytes: impl Into<Vec<u8>>) -> FileRef {
-        let (mut files, bytes) = (self.files.borrow_mut(), bytes.into());
+        let mut files = self.files.borrow_mut();
+        let bytes = bytes.into();
         let file = FileRef {
             id: files.len().to_string(),
             name: "file".into(),
@@ -112,13 +113,11 @@ fn a_file_is_read_once_for_every_view_of_it() {
         (40, 30, 10)
     );
 
-    let (reads, sort) = (
-        tab.reads.get(),
-        Some(Sort {
-            column: 0,
-            descending: true,
-        }),
-    );
+    let reads = tab.reads.get();
+    let sort = Some(Sort {
+        column: 0,
+        descending: true,
+    });
     let peek = Peek {
         table: table.clone(),
         sort,
@@ -148,7 +147,8 @@ fn a_run_sends_a_model_that_scores_a_file() {
     let tab = Tab::default();
     let (files, recipe) = line(&tab);
     let model = tab.hold(tab.ask(Run { files, recipe }).unwrap().1.remove(0));
-    let (files, options) = (vec![tab.hold("name,x\na,20\n")], DataOptions::default());
+    let files = vec![tab.hold("name,x\na,20\n")];
+    let options = DataOptions::default();
     let (scored, csv) = tab
         .ask(ScoreFile {
             models: vec![model],

@@ -72,7 +72,8 @@ impl Levels {
 
     /// Drops the levels whose code is not kept. The rest stay in order.
     pub fn into_array(self, keep: impl Fn(u32) -> bool) -> ArrayRef {
-        let (mut bytes, mut offsets) = (self.text.into_bytes(), vec![0]);
+        let mut bytes = self.text.into_bytes();
+        let mut offsets = vec![0];
         let mut end = 0;
         for code in (0..self.offsets.len() as u32 - 1).filter(|&code| keep(code)) {
             let level = span(&self.offsets, code);

@@ -95,7 +95,8 @@ impl Table {
 
     /// Adds the column at the end, or in the place of its namesake. It is cut or padded to the table's length.
     pub fn with_column(&self, name: impl Into<String>, column: Column) -> Self {
-        let (name, mut table) = (name.into(), self.clone());
+        let name = name.into();
+        let mut table = self.clone();
         if self.columns.is_empty() && self.rows == 0 {
             table.rows = column.len();
         }

@@ -48,12 +48,10 @@ pub fn bars(&Picks { x, y, colour, .. }: &Picks) -> Figure {
         .max()
         .unwrap_or(0);
     let sideways = longest > 4 && longest * groups.labels.len() > LETTERS_ACROSS;
-    let (measure, split) = (
-        totals.title(y),
-        colour
-            .map(|colour| format!(" and {}", colour.name))
-            .unwrap_or_default(),
-    );
+    let measure = totals.title(y);
+    let split = colour
+        .map(|colour| format!(" and {}", colour.name))
+        .unwrap_or_default();
     let plot = Plot::Bars {
         labels: groups.labels,
         series,

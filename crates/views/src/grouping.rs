@@ -60,10 +60,8 @@ impl Grouping {
             Some(text) => text.trim_end_matches(" 00:00:00").to_owned(),
             None => MISSING.to_owned(),
         };
-        let (mut labels, mut remark) = (
-            Vec::from_iter(order[..kept].iter().map(label)),
-            String::new(),
-        );
+        let mut labels = Vec::from_iter(order[..kept].iter().map(label));
+        let mut remark = String::new();
         if kept < order.len() {
             labels.push("(other)".to_owned());
             remark = format!(
@@ -130,10 +128,8 @@ impl Edges {
             .find(|&width| width >= least);
         match width.filter(|&width| width.is_normal() && (low / width).abs() < 1e12) {
             Some(width) => {
-                let (first, last) = (
-                    (low / width).floor() as i64,
-                    (high / width).floor() as i64 + 1,
-                );
+                let first = (low / width).floor() as i64;
+                let last = (high / width).floor() as i64 + 1;
                 // Dividing gives the 0.3 that a file holds, where multiplying gives 0.30000000000000004.
                 let edge = |at: i64| {
                     if width < 1.0 {

@@ -20,10 +20,8 @@ fn first_of(shown: usize, all: usize, what: &str) -> String {
 }
 
 pub fn first_rows(table: &Table) -> Figure {
-    let (rows, columns) = (
-        table.rows().min(MOST_ROWS),
-        table.names().len().min(MOST_COLUMNS),
-    );
+    let rows = table.rows().min(MOST_ROWS);
+    let columns = table.names().len().min(MOST_COLUMNS);
     let cell = |column: &Column, row| column.text_at(row).unwrap_or_default().into_owned();
     let cells = (0..rows).map(|row| {
         table.columns()[..columns]
@@ -96,7 +94,12 @@ fn rescaled(column: &Column) -> Vec<f64> {
 fn pearson(a: &[f64], b: &[f64]) -> Option<f64> {
     let [mut n, mut x, mut y, mut xx, mut yy, mut xy] = [0.0; 6];
     for (a, b) in a.iter().zip(b).filter(|&(a, b)| !(a + b).is_nan()) {
-        (n, x, y, xx, yy, xy) = (n + 1.0, x + a, y + b, xx + a * a, yy + b * b, xy + a * b);
+        n = n + 1.0;
+        x = x + a;
+        y = y + b;
+        xx = xx + a * a;
+        yy = yy + b * b;
+        xy = xy + a * b;
     }
     let r = (xy - x * y / n) / ((xx - x * x / n) * (yy - y * y / n)).sqrt();
     r.is_finite().then(|| r.clamp(-1.0, 1.0))

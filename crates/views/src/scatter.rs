@@ -47,12 +47,10 @@ pub fn scatter(&Picks { x, y, colour, size }: &Picks) -> Result<Figure, Problem>
         .transpose()?;
     let shade = colour.filter(|&colour| is_continuous(colour));
     let colours = Grouping::by_colour(colour.filter(|_| shade.is_none()), y.name);
-    let (title, rows, x, y) = (
-        format!("{} by {}", y.name, x.name),
-        x.column.len(),
-        Along::new(x),
-        Along::new(y),
-    );
+    let title = format!("{} by {}", y.name, x.name);
+    let rows = x.column.len();
+    let x = Along::new(x);
+    let y = Along::new(y);
     let extra = |pick: Option<Pick>, row| pick.and_then(|pick| pick.column.number_at(row));
     let is_complete = |&row: &usize| {
         x.at(row).and(y.at(row)).is_some()
@@ -132,16 +130,14 @@ pub fn components(table: &Table, colour: Option<Pick>) -> Result<Figure, Problem
                 text::percent(share)
             )
         });
-    let (x, y) = (
-        Pick {
-            name: &names[0],
-            column: &first,
-        },
-        Some(Pick {
-            name: &names[1],
-            column: &second,
-        }),
-    );
+    let x = Pick {
+        name: &names[0],
+        column: &first,
+    };
+    let y = Some(Pick {
+        name: &names[1],
+        column: &second,
+    });
     let figure = scatter(&Picks {
         x,
         y,

@@ -34,10 +34,8 @@ fn post(message: Message) {
 pub fn start(job: Job, exchange: Exchange) {
     ASKER.set(Some(exchange));
     let work = || {
-        let (clock, send) = (
-            || js_sys::Date::now() / 1000.0,
-            |event, file| post(Message::Event(event, file)),
-        );
+        let clock = || js_sys::Date::now() / 1000.0;
+        let send = |event, file| post(Message::Event(event, file));
         post(Message::Answer(job(&Line {
             cancel: &SIGNALS.cancel,
             clock: &clock,

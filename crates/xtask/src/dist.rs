@@ -40,10 +40,8 @@ pub fn pack(shell: &Shell, command: &Path, name: &str) -> Result<PathBuf> {
     )
     .run()?;
 
-    let (stage, name) = (
-        shell.create_temp_dir()?,
-        format!("tablab-{VERSION}-{ARCH}-{OS}"),
-    );
+    let stage = shell.create_temp_dir()?;
+    let name = format!("tablab-{VERSION}-{ARCH}-{OS}");
     let (stage, inner) = (stage.path(), shell.create_dir(stage.path().join(&name))?);
     for file in [
         command,

@@ -11,7 +11,9 @@ const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 pub fn run(shell: &Shell) -> Result<()> {
     let outside = shell.create_temp_dir()?;
-    let (checkout, outside, cache) = (root(), outside.path(), target().join("installs"));
+    let checkout = root();
+    let outside = outside.path();
+    let cache = target().join("installs");
     // Unoptimised, and with one cache for both: this is about what the sources hold, not about speed.
     let install = |to: &str| {
         let command = cmd!(

@@ -31,7 +31,9 @@ Each command first installs what it lacks.";
 
 fn main() -> Result<()> {
     let mut arguments = lexopt::Parser::from_env();
-    let (mut words, mut quick, mut port) = (Vec::new(), false, None);
+    let mut words = Vec::new();
+    let mut quick = false;
+    let mut port = None;
     while let Some(argument) = arguments.next()? {
         match argument {
             Value(word) if word == "bench" && words.is_empty() => {

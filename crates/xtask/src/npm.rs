@@ -22,10 +22,8 @@ const SOURCES: [&str; 5] = [
 ];
 
 pub fn build(shell: &Shell, toolchain: &Toolchain) -> Result<()> {
-    let (sources, folder) = (
-        root().join("crates/scorer/package"),
-        root().join("target/npm"),
-    );
+    let sources = root().join("crates/scorer/package");
+    let folder = root().join("target/npm");
     shell.remove_path(&folder)?;
     wasm::build(shell, toolchain, &SCORER, &folder)?;
     let licences = ["LICENSE-MIT", "LICENSE-APACHE"].map(|name| root().join(name));

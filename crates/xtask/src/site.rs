@@ -44,7 +44,8 @@ const STYLES: [&str; 6] = ["tokens", "base", "layout", "controls", "widgets", "g
 
 pub fn build(shell: &Shell, quick: bool) -> Result<()> {
     let toolchain = Toolchain::ensure(shell)?;
-    let (stage, dist) = (root().join("target/site"), root().join("dist"));
+    let stage = root().join("target/site");
+    let dist = root().join("dist");
     shell.remove_path(&stage)?;
     shell.create_dir(root().join("target"))?;
     wasm::build_page(shell, &toolchain, &stage, quick)?;

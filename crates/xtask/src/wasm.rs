@@ -47,15 +47,13 @@ fn for_wasm<'a>(command: Cmd<'a>, toolchain: &Toolchain, flavour: Flavour) -> Cm
 
 /// Builds a module and puts it, with its script, in `folder`.
 pub fn build(shell: &Shell, toolchain: &Toolchain, module: &Module, folder: &Path) -> Result<()> {
-    let (
-        cargo,
-        &Module {
-            package,
-            features,
-            flavour,
-            name,
-        },
-    ) = (&toolchain.cargo, module);
+    let cargo = &toolchain.cargo;
+    let &Module {
+        package,
+        features,
+        flavour,
+        name,
+    } = module;
     let build = cmd!(
         shell,
         "{cargo} build --package {package} --features={features} --profile wasm --target {TARGET}"
@@ -72,10 +70,8 @@ pub fn build(shell: &Shell, toolchain: &Toolchain, module: &Module, folder: &Pat
         .join(flavour.folder)
         .join("bound")
         .join(format!("{package}-{features}"));
-    let (stamp, hash) = (
-        bound.with_extension("hash"),
-        xxhash_rust::xxh3::xxh3_64(&shell.read_binary_file(&built)?),
-    );
+    let stamp = bound.with_extension("hash");
+    let hash = xxhash_rust::xxh3::xxh3_64(&shell.read_binary_file(&built)?);
     if shell.read_file(&stamp).ok() != Some(hash.to_string()) {
         let bindgen = setup::wasm_bindgen(shell)?;
         shell.remove_path(&bound)?;

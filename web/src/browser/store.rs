@@ -71,10 +71,8 @@ pub async fn load(id: &str) -> Result<Option<(Project, u32)>, String> {
 
 /// False if another tab has changed or deleted the project since `revision`.
 pub async fn save(id: &str, revision: u32, project: &Project) -> Result<bool, String> {
-    let (title, blobs) = (
-        project.recipe.title.as_deref().unwrap_or_default(),
-        files::bundle(project.contents()),
-    );
+    let title = project.recipe.title.as_deref().unwrap_or_default();
+    let blobs = files::bundle(project.contents());
     Ok(
         save_project(id, revision, title, &project.to_json(), &blobs)
             .await

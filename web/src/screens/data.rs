@@ -8,7 +8,8 @@ use crate::state::{Bench, opening};
 use crate::widgets::{button, empty, file_button, fold, grid, notes, show, trouble};
 
 pub fn screen(bench: Bench) -> AnyView {
-    let (recipe, raw) = (bench.recipe, bench.raw);
+    let recipe = bench.recipe;
+    let raw = bench.raw;
     let options = field!(recipe.data);
     let names = move || match bench.files.read().as_slice() {
         [first, rest @ ..] if !rest.is_empty() => format!("{} and {} more", first.name, rest.len()),

@@ -27,7 +27,8 @@ fn open(
         field,
     }: Prompt,
 ) -> AnyView {
-    let (dialog, input) = (NodeRef::<Dialog>::new(), NodeRef::<Input>::new());
+    let dialog = NodeRef::<Dialog>::new();
+    let input = NodeRef::<Input>::new();
     Effect::new(move || {
         _ = dialog.get().map(|dialog| dialog.show_modal());
         _ = input.get().map(|input| input.select());

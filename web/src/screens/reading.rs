@@ -79,11 +79,9 @@ pub fn form(options: Bound<DataOptions>, opened: Remote<Opened>) -> AnyView {
             quote.get(),
         )
     };
-    let (delimiter, encoding, sheet) = (
-        field!(options.delimiter),
-        field!(options.encoding),
-        field!(options.sheet),
-    );
+    let delimiter = field!(options.delimiter);
+    let encoding = field!(options.encoding);
+    let sheet = field!(options.sheet);
     let twice = |name: &str| (name.to_owned(), name.to_owned());
     let delimiters = move || {
         with_guess(

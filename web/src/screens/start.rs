@@ -100,7 +100,8 @@ pub fn drop_area(invitation: &str) -> AnyView {
 }
 
 fn projects() -> AnyView {
-    let (entries, tasks) = (RwSignal::new(Vec::<Entry>::new()), Tasks::here());
+    let entries = RwSignal::new(Vec::<Entry>::new());
+    let tasks = Tasks::here();
     let refresh = move |outcome: Result<(), String>| {
         outcome
             .err()
@@ -147,10 +148,8 @@ fn projects() -> AnyView {
         };
         let time =
             js_sys::Date::new(&updated.into()).to_locale_string("default", &Default::default());
-        let (renamed, deleted) = (
-            (id.clone(), title.clone()),
-            (id.clone(), format!("“{title}”, with its data and models,")),
-        );
+        let renamed = (id.clone(), title.clone());
+        let deleted = (id.clone(), format!("“{title}”, with its data and models,"));
         view! {
             <li>
                 <a href=address::fragment(&id, Section::Data)>{title.clone()}</a>

@@ -78,10 +78,8 @@ impl Bench {
             trained,
             ..
         } = seed.project.clone();
-        let (document, history) = (
-            RwSignal::new(Document { recipe, files }),
-            RwSignal::default(),
-        );
+        let document = RwSignal::new(Document { recipe, files });
+        let history = RwSignal::default();
         let table = Memo::new(move |_| {
             let Document { recipe, files } = &*document.read();
             (!files.is_empty()).then(|| TableRef::cleaned(files, recipe))

@@ -173,10 +173,8 @@ fn sample_url(name: &str) -> Result<Url, Setback> {
 /// Opens `samples/NAME.recipe.json`, and runs it if asked.
 pub fn sample(name: &'static str, run: bool) {
     attempt("Loading the sample…", move || async move {
-        let (run_from, url) = (
-            run.then(browser::now),
-            sample_url(&format!("{name}.recipe.json"))?,
-        );
+        let run_from = run.then(browser::now);
+        let url = sample_url(&format!("{name}.recipe.json"))?;
         let recipe = read_recipe(&fetch(&url).await?).await?;
         let data = fetch_data(&recipe, Some(&url)).await?;
         let section = if run {
@@ -239,7 +237,9 @@ async fn open_files(mut given: Vec<FileRef>) -> Outcome {
         given.retain(|file| sniff::is_part_file(&file.name));
     }
     given.sort_by(|a, b| a.name.cmp(&b.name));
-    let (mut recipe, mut models, mut tables) = (None, Vec::new(), Vec::new());
+    let mut recipe = None;
+    let mut models = Vec::new();
+    let mut tables = Vec::new();
     for file in given {
         match sniff::kind_of(&files::head(&file, sniff::HEAD).await?) {
             FileKind::Project => return open_project(file).await,

@@ -64,7 +64,8 @@ pub fn remote<C: Call<Answer: Value> + Value>(
         trouble: RwSignal::new(None),
         busy: RwSignal::new(false),
     };
-    let (wanted, tasks) = (Memo::new(move |_| request()), Tasks::here());
+    let wanted = Memo::new(move |_| request());
+    let tasks = Tasks::here();
     let catch_up = move || {
         if remote.busy.get_untracked() {
             return;

@@ -56,7 +56,8 @@ fn follow(hosted_recipe: Option<String>) {
         return bench.section.set(section);
     }
     opening::attempt("Opening the project…", move || {
-        let (id, hosted_recipe) = (id.clone(), hosted_recipe.clone());
+        let id = id.clone();
+        let hosted_recipe = hosted_recipe.clone();
         async move {
             match (saving::load(&id).await, hosted_recipe) {
                 (Ok(Some((project, is_saved))), _) => show(Some(Seed {

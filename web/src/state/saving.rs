@@ -110,7 +110,8 @@ fn fork(id: &str) {
         return;
     };
     store::take_edit(id);
-    let (mut project, copy) = (Rc::unwrap_or_clone(project), browser::new_id());
+    let mut project = Rc::unwrap_or_clone(project);
+    let copy = browser::new_id();
     let title = format!(
         "{} (copy)",
         project.recipe.title.as_deref().unwrap_or("Untitled")

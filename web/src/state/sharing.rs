@@ -19,7 +19,8 @@ use crate::browser::{self, address, files};
 /// Downloads the file that the engine answers with.
 pub fn download_answer<C: Call + Value>(name: String, call: C) {
     attempt("Writing the file…", move || {
-        let (name, call) = (name.clone(), call.clone());
+        let name = name.clone();
+        let call = call.clone();
         async move {
             files::download(&name, engine::ask_with_files(call).await?.1.first());
             Ok(())
@@ -82,10 +83,8 @@ pub fn share(bench: Bench) {
 pub fn download_recipe(bench: Bench) {
     let (title, Project { recipe, files, .. }) = untrack(|| (bench.title(), bench.project()));
     attempt("Writing the recipe…", move || {
-        let (name, recipe) = (
-            format!("{title}.recipe.json"),
-            portable(recipe.clone(), files.clone()),
-        );
+        let name = format!("{title}.recipe.json");
+        let recipe = portable(recipe.clone(), files.clone());
         async move {
             files::download_text(&name, &recipe.await?.to_json(), "application/json");
             Ok(())
@@ -120,17 +119,14 @@ pub fn download_report(bench: Bench) {
         message: "Left out, because it was not trained again after the last edit.".to_owned(),
     }));
     attempt("Writing the report…", move || {
-        let (name, table) = (
-            format!("{title}.report.html"),
-            TableRef::cleaned(&files, &recipe),
-        );
-        let (recipe, experiments, failures) = (
-            portable(recipe.clone(), files.clone()),
-            experiments.clone(),
-            failures.clone(),
-        );
+        let name = format!("{title}.report.html");
+        let table = TableRef::cleaned(&files, &recipe);
+        let recipe = portable(recipe.clone(), files.clone());
+        let experiments = experiments.clone();
+        let failures = failures.clone();
         async move {
-            let (recipe, mut views) = (recipe.await?, Vec::new());
+            let recipe = recipe.await?;
+            let mut views = Vec::new();
             for view in recipe.views.iter().cloned() {
                 views.push(
                     engine::ask(Draw {
@@ -156,10 +152,8 @@ pub fn download_report(bench: Bench) {
 }
 
 pub fn download_model(trained: &Trained) {
-    let (model, holds_rows) = (
-        trained.model.clone(),
-        trained.report.learner == Learner::Knn,
-    );
+    let model = trained.model.clone();
+    let holds_rows = trained.report.learner == Learner::Knn;
     wasm_bindgen_futures::spawn_local(async move {
         let warning = "A nearest-neighbours model holds its training rows. Anyone who gets the file can read them.";
         if !holds_rows

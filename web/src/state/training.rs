@@ -41,7 +41,8 @@ pub fn run(bench: Bench, clicked: f64) {
         if !bench.can_run() {
             return;
         }
-        let (files, recipe) = (bench.files.get(), bench.recipe.get());
+        let files = bench.files.get();
+        let recipe = bench.recipe.get();
         bench.trained.set(bench.results());
         let mut wanted = recipe.experiments.clone();
         wanted.retain(|experiment| !has_model(bench, &files, &recipe, experiment));
@@ -53,13 +54,11 @@ pub fn run(bench: Bench, clicked: f64) {
         bench.last_run.set(None);
         bench.go(Section::Evaluate);
 
-        let (count, recipe) = (
-            wanted.len(),
-            Recipe {
-                experiments: wanted,
-                ..recipe
-            },
-        );
+        let count = wanted.len();
+        let recipe = Recipe {
+            experiments: wanted,
+            ..recipe
+        };
         match train(bench, &files, recipe).await {
             Ok(Ran { threads }) => {
                 let models =

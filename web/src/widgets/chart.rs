@@ -46,18 +46,16 @@ fn paint(scene: &Scene, canvas: &HtmlCanvasElement, density: f64) {
 }
 
 fn drawn(figure: Memo<Option<Figure>>) -> AnyView {
-    let (holder, canvas) = (NodeRef::<Div>::new(), NodeRef::<Canvas>::new());
-    let (scene, tip) = (
-        RwSignal::new(None::<Scene>),
-        RwSignal::new(None::<(String, f64, f64)>),
-    );
-    let (painted_width, is_queued) = (StoredValue::new(0), StoredValue::new(false));
+    let holder = NodeRef::<Div>::new();
+    let canvas = NodeRef::<Canvas>::new();
+    let scene = RwSignal::new(None::<Scene>);
+    let tip = RwSignal::new(None::<(String, f64, f64)>);
+    let painted_width = StoredValue::new(0);
+    let is_queued = StoredValue::new(false);
     let repaint = move || {
         is_queued.set_value(false);
-        let (figure, width) = (
-            figure.try_get_untracked()??,
-            holder.get_untracked()?.client_width(),
-        );
+        let figure = figure.try_get_untracked()??;
+        let width = holder.get_untracked()?.client_width();
         let theme = if app().dark.get_untracked() {
             Theme::Dark
         } else {
@@ -124,7 +122,8 @@ fn drawn(figure: Memo<Option<Figure>>) -> AnyView {
                 .unwrap_or_default()
         }
     };
-    let (title, caption) = (read(|figure| &figure.title), read(|figure| &figure.caption));
+    let title = read(|figure| &figure.title);
+    let caption = read(|figure| &figure.caption);
     let width = move || scene.read().as_ref().map_or(0.0, |scene| scene.width);
     let save = move |format: &'static str| {
         quiet(

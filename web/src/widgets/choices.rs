@@ -65,7 +65,8 @@ fn drop_down(
     chosen: Signal<Option<usize>>,
     choose: Callback<usize>,
 ) -> AnyView {
-    let (id, element) = (format!("field-{}", next_field()), NodeRef::<Select>::new());
+    let id = format!("field-{}", next_field());
+    let element = NodeRef::<Select>::new();
     // The options are written here, since the selection can only be set once they are there.
     Effect::new(move |written: Option<Vec<String>>| {
         let Some(element) = element.get() else {
@@ -114,7 +115,8 @@ pub fn checklist(
 ) -> AnyView {
     /// More boxes than this would take long to draw, and longer to read.
     const SHOWN: usize = 150;
-    let (names, search) = (Memo::new(move |_| names()), Bound::local(String::new()));
+    let names = Memo::new(move |_| names());
+    let search = Bound::local(String::new());
     let matching = move || {
         let search = search.get().to_lowercase();
         names
@@ -136,7 +138,8 @@ pub fn checklist(
         });
     };
     let one = move |name: String| {
-        let (read, written) = (name.clone(), [name.clone()]);
+        let read = name.clone();
+        let written = [name.clone()];
         let is_ticked = move || ticked.with(|ticked| ticked.iter().any(|other| same(other, &read)));
         check(name, Bound::new(is_ticked, move |on| tick(&written, on)))
     };

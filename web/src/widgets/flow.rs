@@ -19,11 +19,9 @@ pub fn when<T: Value, V: IntoAny>(
     value: impl Fn() -> Option<T> + Send + Sync + 'static,
     build: impl Fn(T) -> V + Send + Sync + 'static,
 ) -> AnyView {
-    let (value, build, turn) = (
-        Memo::new(move |_| value()),
-        Arc::new(build),
-        AtomicUsize::new(0),
-    );
+    let value = Memo::new(move |_| value());
+    let build = Arc::new(build);
+    let turn = AtomicUsize::new(0);
     keyed(Arc::new(move || {
         let (Some(value), build) = (value.get(), build.clone()) else {
             return Vec::new();
@@ -47,7 +45,8 @@ pub fn each<V: IntoAny>(
     indices: impl Fn() -> std::ops::Range<usize> + Send + Sync + 'static,
     build: impl Fn(usize) -> V + Send + Sync + 'static,
 ) -> AnyView {
-    let (indices, build) = (Memo::new(move |_| indices()), Arc::new(build));
+    let indices = Memo::new(move |_| indices());
+    let build = Arc::new(build);
     keyed(Arc::new(move || {
         let part = |index| -> Part {
             let build = build.clone();

@@ -34,8 +34,10 @@ pub fn grid(
     opened: Remote<Opened>,
     reading: Option<Bound<DataOptions>>,
 ) -> AnyView {
-    let (frame, table) = (NodeRef::<Div>::new(), Memo::new(move |_| table()));
-    let (sort, scrolled) = (RwSignal::new(None::<Sort>), RwSignal::new((0.0, 0.0)));
+    let frame = NodeRef::<Div>::new();
+    let table = Memo::new(move |_| table());
+    let sort = RwSignal::new(None::<Sort>);
+    let scrolled = RwSignal::new((0.0, 0.0));
     let size = Memo::new(move |_| {
         opened
             .map(|table| (table.rows, table.columns.len()))

@@ -34,10 +34,8 @@ pub fn grouped(
             [value - error(series, index), value + error(series, index)]
         })
     });
-    let (levels, values) = (
-        Ruler::of_levels(&figure.x.title, labels),
-        Ruler::over(&figure.y, ends.chain([0.0])),
-    );
+    let levels = Ruler::of_levels(&figure.x.title, labels);
+    let values = Ruler::over(&figure.y, ends.chain([0.0]));
     let frame = if sideways {
         let height = labels.len().max(1) as f64 * (14.0 + 10.0 * series.len() as f64);
         Frame::draw(scene, &values, &levels, height)
@@ -57,9 +55,11 @@ pub fn grouped(
         for (index, (label, value)) in labels.iter().zip(&series.values).enumerate() {
             let Some(value) = *value else { continue };
             let start = index as f64 - 0.38 + order as f64 * thickness;
-            let (from, to) = (place(start, 0.0), place(start + thickness, value));
+            let from = place(start, 0.0);
+            let to = place(start + thickness, value);
             scene.rect(from, to, scene.theme.series(order));
-            let (mut shown, error) = (text::number(value), error(series, index));
+            let mut shown = text::number(value);
+            let error = error(series, index);
             if error > 0.0 {
                 let middle = start + thickness / 2.0;
                 scene.line(
@@ -86,10 +86,8 @@ pub fn histogram(scene: &mut Scene, figure: &Figure, edges: &[f64], series: &[He
     let count =
         |series: &Heights, bin: usize| series.values.get(bin).copied().flatten().unwrap_or(0.0);
     let totals = (0..edges.len()).map(|bin| series.iter().map(|series| count(series, bin)).sum());
-    let (x, y) = (
-        Ruler::over(&figure.x, edges.iter().copied()),
-        Ruler::over(&figure.y, totals.chain([0.0])),
-    );
+    let x = Ruler::over(&figure.x, edges.iter().copied());
+    let y = Ruler::over(&figure.y, totals.chain([0.0]));
     let frame = Frame::draw(scene, &x, &y, Frame::usual_height(scene));
     for (bin, edge) in edges.windows(2).enumerate() {
         let range = [edge[0], edge[1]]
@@ -102,10 +100,8 @@ pub fn histogram(scene: &mut Scene, figure: &Figure, edges: &[f64], series: &[He
             .filter(|(_, series)| count(series, bin) > 0.0)
         {
             let rows = count(series, bin);
-            let (from, to) = (
-                frame.place((edge[0], floor)),
-                frame.place((edge[1], floor + rows)),
-            );
+            let from = frame.place((edge[0], floor));
+            let to = frame.place((edge[1], floor + rows));
             let gap = if to.0 - from.0 > 4.0 { 1.0 } else { 0.0 };
             // A bin of a few rows among many thousands still shows.
             scene.rect(

@@ -18,18 +18,18 @@ pub fn draw(scene: &mut Scene, figure: &Figure, spreads: &[Spread]) {
             .copied()
             .chain(<[f64; 2]>::from(spread.whiskers))
     });
-    let (x, y) = (
-        Ruler::of_levels(&figure.x.title, &labels),
-        Ruler::over(&figure.y, ends),
-    );
+    let x = Ruler::of_levels(&figure.x.title, &labels);
+    let y = Ruler::over(&figure.y, ends);
     let frame = Frame::draw(scene, &x, &y, Frame::usual_height(scene));
     let half = ((frame.right - frame.left) / spreads.len() as f64 * 0.3).min(44.0);
-    let (colour, ink) = (scene.theme.series(0), scene.theme.ink());
+    let colour = scene.theme.series(0);
+    let ink = scene.theme.ink();
     let shown = |value: f64| text::on_scale(value, &figure.y.scale);
     for (index, spread) in spreads.iter().enumerate() {
         let middle = frame.x(index as f64);
         let [lower, median, upper] = spread.quartiles.map(|value| frame.y(value));
-        let (low, high) = (frame.y(spread.whiskers.0), frame.y(spread.whiskers.1));
+        let low = frame.y(spread.whiskers.0);
+        let high = frame.y(spread.whiskers.1);
         scene.line([(middle, low), (middle, lower)], 1.5, colour);
         scene.line([(middle, upper), (middle, high)], 1.5, colour);
         scene.rect(

@@ -16,7 +16,8 @@ pub fn draw(
     values: &[Vec<Option<f64>>],
     signed: bool,
 ) {
-    let (theme, muted) = (scene.theme, scene.theme.muted());
+    let theme = scene.theme;
+    let muted = scene.theme.muted();
     let widest = |labels: &[String], most: f64| {
         labels
             .iter()
@@ -52,7 +53,8 @@ pub fn draw(
         for (column, (name, value)) in columns.iter().zip(line).enumerate() {
             let Some(value) = *value else { continue };
             let x = left + cell_width * column as f64;
-            let (from, to) = ((x, y), (x + cell_width - 1.0, y + cell_height - 1.0));
+            let from = (x, y);
+            let to = (x + cell_width - 1.0, y + cell_height - 1.0);
             let strength = if signed { value.abs() } else { value / largest };
             let fill = blend(
                 theme.grid(),
@@ -86,10 +88,8 @@ pub fn draw(
     let upright = length > cell_width - 4.0;
     let foot = scene.grow(if upright { length + 10.0 } else { 22.0 });
     for (column, name) in columns.iter().enumerate() {
-        let (x, name) = (
-            left + cell_width * (column as f64 + 0.5),
-            text::shortened(name, length),
-        );
+        let x = left + cell_width * (column as f64 + 0.5);
+        let name = text::shortened(name, length);
         if upright {
             scene.styled_text(
                 &name,

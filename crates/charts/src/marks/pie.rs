@@ -33,7 +33,8 @@ pub fn draw(scene: &mut Scene, slices: &[(String, f64)]) {
     let total: f64 = slices.iter().map(|(_, value)| value).sum();
     let mut start = 0.0;
     for (index, (name, value)) in slices.iter().enumerate() {
-        let (share, colour) = (value / total, theme.series(index));
+        let share = value / total;
+        let colour = theme.series(index);
         let steps = (share * 120.0).ceil().max(1.0) as usize;
         let turns = || (0..=steps).map(move |step| start + share * step as f64 / steps as f64);
         scene.polygon(

@@ -85,10 +85,8 @@ pub fn draw(
             continue;
         }
         for (index, (&at, &(x, y))) in placed.iter().zip(&one.points).enumerate() {
-            let (sized, shaded) = (
-                one.sizes.get(index).copied(),
-                one.shades.get(index).copied(),
-            );
+            let sized = one.sizes.get(index).copied();
+            let shaded = one.shades.get(index).copied();
             if one.mark == Mark::Dots {
                 let colour = shaded.map_or(colour, |value| theme.ramp(share(value, shades)));
                 scene.dot(at, sized.map_or(plain_radius, radius), colour.mix(opacity));

@@ -19,7 +19,9 @@ pub fn draw(scene: &mut Scene, nodes: &[TreeNode]) {
 
 /// Draws the node and all below it, and returns the height of its middle.
 fn branch(scene: &mut Scene, nodes: &[TreeNode], index: usize, left: f64) -> f64 {
-    let (theme, node, right) = (scene.theme, &nodes[index], left + WIDTH);
+    let theme = scene.theme;
+    let node = &nodes[index];
+    let right = left + WIDTH;
     scene.width = scene.width.max(right + 2.0);
     let children = node
         .children
@@ -46,10 +48,8 @@ fn branch(scene: &mut Scene, nodes: &[TreeNode], index: usize, left: f64) -> f64
         }
         None => scene.grow(HEIGHT + 8.0) + HEIGHT / 2.0 + 4.0,
     };
-    let (from, to) = (
-        (left, middle - HEIGHT / 2.0),
-        (right, middle + HEIGHT / 2.0),
-    );
+    let from = (left, middle - HEIGHT / 2.0);
+    let to = (right, middle + HEIGHT / 2.0);
     scene.rect(
         from,
         to,

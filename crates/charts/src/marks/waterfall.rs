@@ -10,7 +10,8 @@ use crate::text;
 
 pub fn draw(scene: &mut Scene, figure: &Figure, base: f64, steps: &[(String, f64)]) {
     let theme = scene.theme;
-    let (up, down) = (theme.series(0), theme.series(1));
+    let up = theme.series(0);
+    let down = theme.series(1);
     frame::legend(
         scene,
         [("raises it".to_owned(), up), ("lowers it".to_owned(), down)],
@@ -27,14 +28,13 @@ pub fn draw(scene: &mut Scene, figure: &Figure, base: f64, steps: &[(String, f64
         .chain(names)
         .chain(["this row".to_owned()])
         .collect();
-    let (x, y) = (
-        Ruler::over(&figure.x, levels.iter().copied()),
-        Ruler::of_levels(&figure.y.title, &labels),
-    );
+    let x = Ruler::over(&figure.x, levels.iter().copied());
+    let y = Ruler::of_levels(&figure.y.title, &labels);
     let frame = Frame::draw(scene, &x, &y, labels.len() as f64 * 26.0);
 
     let annotate = |scene: &mut Scene, (from, to): (f64, f64), row: f64, words: String| {
-        let (left, right) = (frame.x(from.min(to)), frame.x(from.max(to)));
+        let left = frame.x(from.min(to));
+        let right = frame.x(from.max(to));
         let needed = text::width(&words) + 8.0;
         if right + needed < scene.width {
             scene.text(&words, (right + 7.0, frame.y(row)), HPos::Left, theme.ink());
@@ -59,7 +59,8 @@ pub fn draw(scene: &mut Scene, figure: &Figure, base: f64, steps: &[(String, f64
         );
     }
     for (index, pair) in levels.windows(2).enumerate() {
-        let (row, effect) = (index as f64 + 1.0, pair[1] - pair[0]);
+        let row = index as f64 + 1.0;
+        let effect = pair[1] - pair[0];
         let (colour, sign) = if effect >= 0.0 { (up, "+") } else { (down, "") };
         scene.rect(
             frame.place((pair[0], row - 0.34)),

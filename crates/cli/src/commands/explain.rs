@@ -83,7 +83,8 @@ impl From<Asked> for Question {
 
 impl Explain {
     pub fn run(self) -> Result<()> {
-        let (recipe, scorer) = (input::recipe(&self.recipe)?, input::model(&self.model)?);
+        let recipe = input::recipe(&self.recipe)?;
+        let scorer = input::model(&self.model)?;
         let name = &scorer.model().name;
         let experiment = recipe
             .experiments

@@ -25,7 +25,8 @@ pub struct Inspect {
 impl Inspect {
     pub fn run(self) -> anyhow::Result<()> {
         let loaded = reading::load(&self.files, &self.reading.options())?;
-        let (rows, columns) = (loaded.table.rows(), tablab_table::summarise(&loaded.table));
+        let rows = loaded.table.rows();
+        let columns = tablab_table::summarise(&loaded.table);
         if self.json {
             let report = json!({"rows": rows, "columns": columns, "layout": loaded.layout, "notes": loaded.notes});
             return output::print(format_args!("{report:#}"));

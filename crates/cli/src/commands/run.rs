@@ -87,7 +87,9 @@ pub fn train(
     let bar = ProgressBar::no_length().with_style(ProgressStyle::with_template(
         "Training {wide_bar} {percent}% {elapsed}",
     )?);
-    let (start, cancel, unsaved) = (Instant::now(), AtomicBool::new(false), OnceLock::new());
+    let start = Instant::now();
+    let cancel = AtomicBool::new(false);
+    let unsaved = OnceLock::new();
     let on_event = |event| match event {
         Event::Progress { done, total } => {
             bar.set_length(total as u64);
@@ -112,7 +114,8 @@ pub fn train(
     bar.finish_and_clear();
     unsaved.into_inner().map_or(Ok(()), Err)?;
     let report = report?;
-    let (done, failed) = (report.experiments.len(), report.failures.len());
+    let done = report.experiments.len();
+    let failed = report.failures.len();
     // A run that gave nothing leaves an earlier run's report beside that run's models.
     ensure!(done > 0 || failed == 0, "No model was trained.");
     output::write_file(

@@ -48,7 +48,8 @@ impl Score {
             .iter()
             .map(|place| input::model(place))
             .collect::<Result<_>>()?;
-        let (inputs, mut sink) = (input::open_all(files)?, self.destination.open()?);
+        let inputs = input::open_all(files)?;
+        let mut sink = self.destination.open()?;
         let summary = tablab_engine::score(
             &scorers.iter().collect::<Vec<_>>(),
             &input::sources(&inputs),

@@ -94,10 +94,8 @@ fn ctrl_c_while_training_keeps_the_finished_models() {
 /// A cap on the size of files fails a write partway, as a full disk does.
 #[test]
 fn a_full_disk_keeps_the_earlier_files() {
-    let (folder, train) = (
-        Folder::new(),
-        "train penguins.csv --target species --learner forest --out m",
-    );
+    let folder = Folder::new();
+    let train = "train penguins.csv --target species --learner forest --out m";
     let score = "score m/species-forest.model.json penguins.csv";
     folder.succeed(train);
     folder.write("m/scored.csv", "earlier");

@@ -19,9 +19,11 @@ const PREDICTIONS: usize = 60_000;
 const GRID_SAMPLE: usize = 5000;
 
 pub fn answer(case: &Case, name: &str, watch: &Watch) -> Result<Explanation, EngineError> {
-    let (scorer, model) = (case.scorer, case.scorer.model());
+    let scorer = case.scorer;
+    let model = case.scorer.model();
     let index = values::find(case.table, name, "feature")?;
-    let (name, column) = (&case.table.names()[index], &case.table.columns()[index]);
+    let name = &case.table.names()[index];
+    let column = &case.table.columns()[index];
     if !model.features.iter().any(|feature| feature.column == *name) {
         let hint = suggest::hint(
             name,
@@ -42,10 +44,8 @@ pub fn answer(case: &Case, name: &str, watch: &Watch) -> Result<Explanation, Eng
         quantiles(column, known)
     };
     let sample = case.held_out((case.affordable(PREDICTIONS) / POINTS).max(50));
-    let (table, rows) = (
-        case.table.take(&sample.rows),
-        Vec::from_iter(0..sample.rows.len() as u32),
-    );
+    let table = case.table.take(&sample.rows);
+    let rows = Vec::from_iter(0..sample.rows.len() as u32);
     let means_at = |&point: &u32| -> Result<Vec<f64>, EngineError> {
         let features =
             case.features(&table.with_column(name, column.take(&vec![point; rows.len()])))?;

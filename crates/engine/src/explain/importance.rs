@@ -15,20 +15,17 @@ const SHUFFLES: usize = 5;
 const PREDICTIONS: usize = 300_000;
 
 pub fn answer(case: &Case, watch: &Watch) -> Result<Explanation, EngineError> {
-    let (scorer, metric) = (case.scorer, case.metric);
+    let scorer = case.scorer;
+    let metric = case.metric;
     let indices = Vec::from_iter(scorer.model().features.iter().enumerate());
     // The parts of a datetime are shuffled together.
     let groups: Vec<_> = indices.chunk_by(|a, b| a.1.column == b.1.column).collect();
     let passes = groups.len() * SHUFFLES + 1;
     let sample = case.held_out((case.affordable(PREDICTIONS) / passes).clamp(200, 5000));
-    let (features, truth) = (
-        case.features(&case.table.take(&sample.rows))?,
-        case.subject.goal.target.at(&sample.rows),
-    );
-    let (columns, rows) = (
-        scorer.encode(&features),
-        Vec::from_iter(0..truth.len() as u32),
-    );
+    let features = case.features(&case.table.take(&sample.rows))?;
+    let truth = case.subject.goal.target.at(&sample.rows);
+    let columns = scorer.encode(&features);
+    let rows = Vec::from_iter(0..truth.len() as u32);
     let loss = |columns: &[Encoded]| -> Result<f64, EngineError> {
         let predictions =
             scorer
@@ -52,7 +49,8 @@ pub fn answer(case: &Case, watch: &Watch) -> Result<Explanation, EngineError> {
     };
     let intact = loss(&columns)?;
     let shuffled_loss = |pass: usize| {
-        let (group, mut order) = (groups[pass / SHUFFLES], rows.clone());
+        let group = groups[pass / SHUFFLES];
+        let mut order = rows.clone();
         Random::new(derive(case.seed, pass as u64), Purpose::Shuffle).shuffle(&mut order);
         let shuffled: Vec<_> = group
             .iter()

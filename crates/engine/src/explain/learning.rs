@@ -34,7 +34,8 @@ struct Rehearsal {
 impl Rehearsal {
     /// Holds out the test rows, or else the last fold.
     fn new(case: &Case, most: usize) -> Result<Self, Problem> {
-        let (partition, target) = (&case.subject.partition, &case.subject.goal.target);
+        let partition = &case.subject.partition;
+        let target = &case.subject.goal.target;
         let (train, held_out, noun) = match partition.folds.last() {
             _ if !partition.test.is_empty() => (&partition.train, &partition.test, "test row"),
             Some(fold) => (&fold.train, &fold.held_out, "held-out row"),
@@ -55,10 +56,8 @@ impl Rehearsal {
             noun,
         );
         Random::new(case.seed, Purpose::Shuffle).shuffle(&mut rows);
-        let (train, held_out) = (
-            Vec::from_iter(0..rows.len() as u32),
-            (rows.len() as u32..).take(judged.len()).collect(),
-        );
+        let train = Vec::from_iter(0..rows.len() as u32);
+        let held_out = (rows.len() as u32..).take(judged.len()).collect();
         rows.extend(judged);
         let target = Target {
             values: target.at(&rows),
@@ -153,10 +152,8 @@ pub fn by_size(case: &Case, watch: &Watch) -> Result<Explanation, EngineError> {
     sizes.dedup();
     let total: usize = sizes.iter().sum();
     let point = |&size: &usize| {
-        let (training, watch) = (
-            Training::new(&rehearsal.data, &rehearsal.train[..size]),
-            watch.part(size as f64 / total as f64),
-        );
+        let training = Training::new(&rehearsal.data, &rehearsal.train[..size]);
+        let watch = watch.part(size as f64 / total as f64);
         // Gradient descent may diverge on few rows though it does not on many.
         let fit = training.fit(settings, &watch.part(0.8)).ok()?;
         let compiled = Compiled::new(

@@ -70,10 +70,8 @@ impl<'a> Case<'a> {
         prepared.check()?;
         check_split(&prepared.table, &recipe.split)?;
         let subject = Subject::new(prepared, recipe, experiment)?;
-        let (metric, target) = (
-            Trial::new(&subject, recipe, experiment)?.metric,
-            &scorer.model().target,
-        );
+        let metric = Trial::new(&subject, recipe, experiment)?.metric;
+        let target = &scorer.model().target;
         if (&subject.goal.name, &subject.goal.classes) != (&target.name, &target.classes) {
             refuse!("{OUT_OF_DATE}");
         }

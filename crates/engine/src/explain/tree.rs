@@ -12,7 +12,8 @@ use crate::{EngineError, Scorer, words};
 const DEEPEST: usize = 10;
 
 pub fn answer(scorer: &Scorer, index: usize, depth: usize) -> Result<Explanation, EngineError> {
-    let (model, trees) = (scorer.model(), scorer.model().predictor.trees());
+    let model = scorer.model();
+    let trees = scorer.model().predictor.trees();
     if trees.is_empty() {
         refuse!("{} has no trees to draw.", model.learner.title());
     }
@@ -22,10 +23,13 @@ pub fn answer(scorer: &Scorer, index: usize, depth: usize) -> Result<Explanation
             words::count(trees.len(), "tree")
         );
     };
-    let (covers, depth) = (Covers::new(tree), depth.min(DEEPEST));
-    let (mut queue, mut nodes) = (vec![(tree.root(), 0)], Vec::new());
+    let covers = Covers::new(tree);
+    let depth = depth.min(DEEPEST);
+    let mut queue = vec![(tree.root(), 0)];
+    let mut nodes = Vec::new();
     while let Some(&(node, level)) = queue.get(nodes.len()) {
-        let (mut question, mut children) = (None, None);
+        let mut question = None;
+        let mut children = None;
         if let Child::Split(split) = node {
             question = Some(ask(model, tree, split));
             if level < depth {
@@ -66,10 +70,8 @@ pub fn answer(scorer: &Scorer, index: usize, depth: usize) -> Result<Explanation
 }
 
 fn ask(model: &Model, tree: &Tree, split: usize) -> String {
-    let (feature, threshold) = (
-        &model.features[tree.feature[split] as usize],
-        tree.threshold[split],
-    );
+    let feature = &model.features[tree.feature[split] as usize];
+    let threshold = tree.threshold[split];
     let name = feature.label();
     match &feature.encoding {
         Encoding::Category { levels, .. } => {
@@ -99,7 +101,8 @@ fn ask(model: &Model, tree: &Tree, split: usize) -> String {
 }
 
 fn outcome(scorer: &Scorer, index: usize, values: &[f64]) -> String {
-    let (model, classes) = (scorer.model(), &scorer.model().target.classes);
+    let model = scorer.model();
+    let classes = &scorer.model().target.classes;
     if let Predictor::Boosting(_) = model.predictor {
         let (value, class) = match model.target.positive {
             Some(0) => (-values[0], 0),

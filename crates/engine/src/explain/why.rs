@@ -21,7 +21,8 @@ pub fn answer(
     class: Option<&str>,
     watch: &Watch,
 ) -> Result<Explanation, EngineError> {
-    let (scorer, model) = (case.scorer, case.scorer.model());
+    let scorer = case.scorer;
+    let model = case.scorer.model();
     if row >= case.table.rows() {
         refuse!(
             "There is no such row: the cleaned table has {}.",
@@ -32,7 +33,8 @@ pub fn answer(
     let features = case.features(&own)?;
     let columns = scorer.encode(&features);
     let predicted = scorer.compiled.predict_here(&columns, &[0]).values;
-    let (classes, decided) = (&model.target.classes, scorer.judge().decide(&predicted));
+    let classes = &model.target.classes;
+    let decided = scorer.judge().decide(&predicted);
     let class = match class.map(|label| (label, classes.iter().position(|class| class == label))) {
         None => model.target.positive.unwrap_or(decided),
         Some((_, Some(class))) => class,
@@ -130,7 +132,8 @@ fn estimate(
     output: usize,
     watch: &Watch,
 ) -> Result<(Shares, String), EngineError> {
-    let (scorer, count) = (case.scorer, case.scorer.encodings.len());
+    let scorer = case.scorer;
+    let count = case.scorer.encodings.len();
     let starts = case.sample(
         &case.subject.partition.train,
         (case.affordable(PREDICTIONS) / (count + 1)).clamp(4, ORDERS),

@@ -41,7 +41,8 @@ fn bars(classes: usize) -> (Metric, f64, f64) {
 }
 
 pub fn leaks(prepared: &Prepared, subject: &Subject, data: &Dataset, watch: &Watch) -> Vec<Note> {
-    let (target, features) = (&subject.goal.name, &subject.features);
+    let target = &subject.goal.name;
+    let features = &subject.features;
     let (metric, dominates, leaks) = bars(data.target.classes);
     let rows = sample(data, &subject.partition.train);
     let alone = |(values, &(column, _)): (&Values, &(usize, _))| {
@@ -123,7 +124,8 @@ fn is_made_from(prepared: &Prepared, column: &str, target: &str) -> bool {
 
 /// Shuffled within each class, and with the classes as even as they can be, so that alternate rows make two fair halves.
 fn sample(data: &Dataset, rows: &[u32]) -> Option<Vec<u32>> {
-    let (mut random, classes) = (Random::new(data.seed, Purpose::Sample), data.target.classes);
+    let mut random = Random::new(data.seed, Purpose::Sample);
+    let classes = data.target.classes;
     let mut strata = vec![Vec::new(); classes.max(1)];
     rows.iter().for_each(|&row| {
         strata[if classes == 0 {
@@ -202,7 +204,8 @@ fn squared_correlation(numbers: &[f64], truth: &[f64]) -> f64 {
         .copied()
         .filter(|number| !number.is_nan())
         .collect();
-    let (x, y) = (Moments::of(&known), Moments::of(truth));
+    let x = Moments::of(&known);
+    let y = Moments::of(truth);
     let products: f64 = numbers
         .iter()
         .zip(truth)

@@ -16,7 +16,8 @@ const LOPSIDED: f64 = 0.85;
 const MANY_BLANKS: f64 = 0.05;
 
 pub fn missing_target(goal: &Goal, rows: usize) -> Option<Note> {
-    let (name, blank) = (&goal.name, rows - goal.rows.len());
+    let name = &goal.name;
+    let blank = rows - goal.rows.len();
     let share = blank as f64 / rows as f64;
     let note = if share >= MANY_BLANKS {
         Note::warning
@@ -24,7 +25,8 @@ pub fn missing_target(goal: &Goal, rows: usize) -> Option<Note> {
         Note::info
     };
     (blank > 0).then(|| {
-        let (count, percent) = (words::count(blank, "row"), words::percent(share));
+        let count = words::count(blank, "row");
+        let percent = words::percent(share);
         let fix = Fix::AddFilter {
             label: "Filter them out".to_owned(),
             sql: format!("{} IS NOT NULL", words::sql_name(name)),
@@ -40,7 +42,8 @@ pub fn missing_target(goal: &Goal, rows: usize) -> Option<Note> {
 }
 
 pub fn rare_classes(goal: &Goal, partition: &Partition) -> Option<Note> {
-    let (counts, folds) = (goal.target.counts(&partition.train), partition.folds.len());
+    let counts = goal.target.counts(&partition.train);
+    let folds = partition.folds.len();
     let rare: Vec<usize> = (0..counts.len())
         .filter(|&class| counts[class] < folds.max(1))
         .collect();

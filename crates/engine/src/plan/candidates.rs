@@ -63,7 +63,8 @@ pub fn expand(experiment: &Experiment, split: &Split) -> Result<Vec<Params>, Pro
 }
 
 fn axes(experiment: &Experiment) -> Result<Vec<(&String, &[Value])>, Problem> {
-    let (learner, known) = (experiment.learner.name(), experiment.learner.params());
+    let learner = experiment.learner.name();
+    let known = experiment.learner.params();
     let mut axes = Vec::new();
     for (name, given) in &experiment.params {
         let Some(param) = known.iter().find(|param| param.name == name) else {

@@ -84,7 +84,8 @@ impl Features {
         });
         features.add_notes(flawed.collect(), notes);
         for index in kept {
-            let (name, column) = (&table.names()[index], &table.columns()[index]);
+            let name = &table.names()[index];
+            let column = &table.columns()[index];
             if column.kind() == ColumnType::Datetime {
                 let parts = varying_parts(column, rows);
                 let names = words::list(
@@ -115,8 +116,8 @@ impl Features {
             } else {
                 1
             }) {
-                let (names, (_, flaw, kept)): (Vec<String>, _) =
-                    (group.iter().map(|each| each.0.clone()).collect(), group[0]);
+                let names: Vec<String> = group.iter().map(|each| each.0.clone()).collect();
+                let (_, flaw, kept) = group[0];
                 let others = if names.len() > 1 {
                     format!(" The same holds for {}.", words::names(&names[1..]))
                 } else {
@@ -172,7 +173,8 @@ fn named(
     goal: &Goal,
     is_own_list: bool,
 ) -> Result<Vec<usize>, Problem> {
-    let (mut indices, mut seen) = (Vec::new(), vec![false; table.names().len()]);
+    let mut indices = Vec::new();
+    let mut seen = vec![false; table.names().len()];
     for name in names {
         let index = values::find(table, name, "feature")?;
         if table.names()[index] == goal.name {

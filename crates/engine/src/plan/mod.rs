@@ -32,7 +32,8 @@ impl Subject {
         recipe: &Recipe,
         experiment: &Experiment,
     ) -> Result<Self, Problem> {
-        let (table, mut notes) = (&prepared.table, Vec::new());
+        let table = &prepared.table;
+        let mut notes = Vec::new();
         let goal = Goal::new(table, experiment)?;
         notes.extend(guards::missing_target(&goal, table.rows()));
         let partition = partition::divide(table, &goal, &recipe.split, &mut notes)?;

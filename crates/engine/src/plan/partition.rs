@@ -76,10 +76,8 @@ pub fn divide(
             .filter(|&row| !times.is_missing(row as usize))
             .collect();
         if rows.len() < goal.rows.len() {
-            let (name, blank) = (
-                split.time.as_deref().unwrap_or_default(),
-                goal.rows.len() - rows.len(),
-            );
+            let name = split.time.as_deref().unwrap_or_default();
+            let blank = goal.rows.len() - rows.len();
             let message = format!(
                 "Left out for having no `{name}` to split by: {}.",
                 words::count(blank, "row")

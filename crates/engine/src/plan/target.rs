@@ -35,7 +35,8 @@ pub struct Goal {
 impl Goal {
     pub fn new(table: &Table, experiment: &Experiment) -> Result<Self, Problem> {
         let index = values::find(table, &experiment.target, "target")?;
-        let (name, column) = (&table.names()[index], &table.columns()[index]);
+        let name = &table.names()[index];
+        let column = &table.columns()[index];
         let rows: Vec<u32> = (0..table.rows() as u32)
             .filter(|&row| !column.is_missing(row as usize))
             .collect();
@@ -194,7 +195,8 @@ fn check_size(name: &str, classes: usize, rows: &[u32], numbers: &[f64]) -> Resu
 }
 
 fn of_levels(column: &Column, rows: &[u32]) -> (Vec<String>, Vec<f64>) {
-    let (levels, counts) = (column.levels(), values::level_counts(column, rows));
+    let levels = column.levels();
+    let counts = values::level_counts(column, rows);
     let mut used: Vec<usize> = (0..levels.len()).filter(|&code| counts[code] > 0).collect();
     used.sort_unstable_by_key(|&code| levels[code]);
     let mut classes = vec![f64::NAN; levels.len()];

@@ -33,7 +33,8 @@ impl<'a> Trial<'a> {
         recipe: &Recipe,
         experiment: &'a Experiment,
     ) -> Result<Self, Problem> {
-        let (goal, partition) = (&subject.goal, &subject.partition);
+        let goal = &subject.goal;
+        let partition = &subject.partition;
         check_name(recipe, experiment)?;
         check_learner(goal, experiment.learner)?;
         let metric = metric(goal, experiment.metric)?;
@@ -105,7 +106,8 @@ fn check_name(recipe: &Recipe, experiment: &Experiment) -> Result<(), Problem> {
 }
 
 fn check_learner(goal: &Goal, learner: Learner) -> Result<(), Problem> {
-    let (target, name) = (&goal.name, learner.name());
+    let target = &goal.name;
+    let name = learner.name();
     match (goal.task, goal.kind) {
         _ if learner.suits(goal.task) => Ok(()),
         (Task::Regression, _) => refuse!(

@@ -8,14 +8,12 @@ pub fn coefficients(model: &Model) -> Vec<Coefficient> {
     let Predictor::Linear(linear) = &model.predictor else {
         return Vec::new();
     };
-    let (rows, sign) = (
-        model.train_rows as f64,
-        if model.target.positive == Some(0) {
-            -1.0
-        } else {
-            1.0
-        },
-    );
+    let rows = model.train_rows as f64;
+    let sign = if model.target.positive == Some(0) {
+        -1.0
+    } else {
+        1.0
+    };
     let mut all = Vec::new();
     for (output, (intercept, weights)) in linear.intercepts.iter().zip(&linear.weights).enumerate()
     {
@@ -27,8 +25,10 @@ pub fn coefficients(model: &Model) -> Vec<Coefficient> {
             scaled: finite(scaled),
             original: finite(original),
         };
-        let (mut weights, mut terms) = (weights.iter(), Vec::new());
-        let (mut at_means, mut at_zero) = (*intercept, *intercept);
+        let mut weights = weights.iter();
+        let mut terms = Vec::new();
+        let mut at_means = *intercept;
+        let mut at_zero = *intercept;
         for feature in &model.features {
             match &feature.encoding {
                 Encoding::Number {

@@ -38,7 +38,8 @@ pub fn outcome(
     control: &Control,
     watch: &Watch,
 ) -> Result<Outcome, EngineError> {
-    let (trial, partition) = (contest.trial, &study.subject.partition);
+    let trial = contest.trial;
+    let partition = &study.subject.partition;
     let settings = trial.settings[contest.winner];
     let (compiled, test) = control.timed("test predictions", &mut stages, || {
         let compiled = Compiled::new(
@@ -97,8 +98,11 @@ fn evaluate(
         winner,
         out_of_fold,
     } = contest;
-    let (subject, target, experiment) = (study.subject, &study.data.target, trial.experiment);
-    let (goal, partition) = (&subject.goal, &subject.partition);
+    let subject = study.subject;
+    let target = &study.data.target;
+    let experiment = trial.experiment;
+    let goal = &subject.goal;
+    let partition = &subject.partition;
     let mut notes = [&subject.notes[..], &trial.notes, &study.notes].concat();
     let out_of_fold = out_of_fold.map(|predictions| {
         (
@@ -114,7 +118,8 @@ fn evaluate(
     if let Some((metric, (truth, predictions))) = trial.threshold_by.zip(out_of_fold.as_ref()) {
         judge.threshold = judge.best_threshold(metric, truth, predictions);
         notes.extend(judge.threshold.map(|threshold| {
-            let (threshold, title) = (words::rounded(threshold, 3), metric.title());
+            let threshold = words::rounded(threshold, 3);
+let title = metric.title();
             Note::info(
                 "threshold",
                 format!(
@@ -191,7 +196,8 @@ fn unscored_folds(trial: &Trial, cv: Option<&CrossValidation>, folds: usize) -> 
 }
 
 fn baseline(study: &Study, trial: &Trial) -> Baseline {
-    let (partition, target) = (&study.subject.partition, &study.data.target);
+    let partition = &study.subject.partition;
+    let target = &study.data.target;
     let judge = Judge {
         threshold: None,
         ..trial.judge
@@ -219,7 +225,8 @@ fn diagnostics(
     predictions: &Predictions,
     on_test_rows: bool,
 ) -> Diagnostics {
-    let (classes, seed) = (&study.subject.goal.classes, study.data.seed);
+    let classes = &study.subject.goal.classes;
+    let seed = study.data.seed;
     Diagnostics {
         on_test_rows,
         rows: truth.len(),
@@ -244,7 +251,8 @@ fn model(
     report: &ExperimentReport,
     predictor: model::Predictor,
 ) -> Model {
-    let (goal, names) = (&study.subject.goal, study.prepared.table.names());
+    let goal = &study.subject.goal;
+    let names = study.prepared.table.names();
     let inputs = study
         .subject
         .features

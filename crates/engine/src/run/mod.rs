@@ -92,7 +92,8 @@ type Planned<'a> = (Subject, Vec<Vec<Trial<'a>>>);
 
 impl<'a> Job<'a> {
     fn run(&self, watch: &Watch) -> Result<(), tablab_learn::LearnError> {
-        let (table, folds) = (&self.prepared.table, self.recipe.split.folds as usize);
+        let table = &self.prepared.table;
+        let folds = self.recipe.split.folds as usize;
         let groups = group(self.recipe.experiments.iter(), |a, b| {
             Subject::is_shared(a, b)
         });

@@ -35,7 +35,8 @@ pub fn run(
     watch: &Watch,
     done: &(dyn Fn(&Trial, Result<Outcome, EngineError>) + Sync),
 ) -> Vec<Stage> {
-    let (partition, mut stages) = (&study.subject.partition, Vec::new());
+    let partition = &study.subject.partition;
+    let mut stages = Vec::new();
     let candidates: Vec<Settings> = trials
         .iter()
         .flat_map(|trial| trial.settings.iter().copied())
@@ -87,10 +88,8 @@ pub fn run(
         let fits = control.timed("final fit", &mut stages, refit);
         let so_far = stages.clone();
         let conclude = |(contest, fit): (Contest, Result<Fit, LearnError>)| {
-            let (trial, watch) = (
-                contest.trial,
-                watch.part(0.1 * (1.0 - fold_share) / winners.len() as f64),
-            );
+            let trial = contest.trial;
+            let watch = watch.part(0.1 * (1.0 - fold_share) / winners.len() as f64);
             let outcome = |fit| {
                 finish::outcome(
                     study,

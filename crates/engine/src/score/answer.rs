@@ -83,7 +83,8 @@ impl Scorer {
         mut cells: Cells,
         predict: impl FnOnce(&Compiled, &[Encoded], &[u32]) -> Result<Predictions, LearnError>,
     ) -> Result<Answers, EngineError> {
-        let (mut notes, mut passes) = (vec![String::new(); cells.rows], vec![true; cells.rows]);
+        let mut notes = vec![String::new(); cells.rows];
+        let mut passes = vec![true; cells.rows];
         for (name, rows) in cells
             .unreadable
             .iter()
@@ -98,7 +99,8 @@ impl Scorer {
         }
         let skipped = self.run_steps(&mut cells, &mut notes, &mut passes)?;
         let features = self.features(|name| cells.get(name))?;
-        let (columns, rows) = (self.encode(&features), Vec::from_iter(0..cells.rows as u32));
+        let columns = self.encode(&features);
+        let rows = Vec::from_iter(0..cells.rows as u32);
         let mut surprises = Vec::new();
         for (index, (feature, column)) in self.model.features.iter().zip(&columns).enumerate() {
             let is_first_part =
@@ -212,7 +214,8 @@ fn note_surprises(
     is_first_part: bool,
     notes: &mut [String],
 ) -> (usize, usize) {
-    let (mut unseen, mut blank) = (0, 0);
+    let mut unseen = 0;
+    let mut blank = 0;
     let source = cells.get(&feature.column);
     let minds_blanks = is_first_part && feature.encoding.blanks() == 0;
     if !column.is_category()

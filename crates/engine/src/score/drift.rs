@@ -13,7 +13,8 @@ const FAR: f64 = 0.25;
 
 /// Adds a column's rows to `counts`, which are in the order of the profile's shares.
 pub fn count_buckets(profile: &Profile, column: &Column, counts: &mut [usize]) {
-    let (other, blank) = (counts.len() - 2, counts.len() - 1);
+    let other = counts.len() - 2;
+    let blank = counts.len() - 1;
     let of_level = |level: &str| {
         profile
             .levels
@@ -41,7 +42,8 @@ pub fn note(name: &str, profile: &Profile, counts: &[usize], train_rows: usize) 
     if rows < FEWEST_ROWS || moved < FAR + chance {
         return None;
     }
-    let (other, blank) = (counts.len() - 2, counts.len() - 1);
+    let other = counts.len() - 2;
+    let blank = counts.len() - 1;
     let widest = (0..counts.len()).max_by(|&a, &b| gap(a).total_cmp(&gap(b)))?;
     let shares = |buckets: std::ops::Range<usize>| {
         (
@@ -65,7 +67,8 @@ pub fn note(name: &str, profile: &Profile, counts: &[usize], train_rows: usize) 
             above.max_by(|(_, a), (_, b)| (a.0 - a.1).abs().total_cmp(&(b.0 - b.1).abs()))?;
         (format!("above {}", format_number(edge)), shares)
     };
-    let (share, before) = (words::percent(share), words::percent(before));
+    let share = words::percent(share);
+    let before = words::percent(before);
     let message = format!(
         "`{name}` has drifted far from training: it is {what} in {share} of these rows, against {before} then. Check \
          its units and meaning, or train again."

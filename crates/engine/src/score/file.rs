@@ -54,7 +54,8 @@ pub fn score(
     };
     let mut renamed = Vec::new();
     let reading_notes = tablab_table::scan::<EngineError>(sources, &data, &wanted, &mut |batch| {
-        let (mut added, mut kept) = (Vec::new(), Vec::from_iter(0..batch.written.rows() as u32));
+        let mut added = Vec::new();
+        let mut kept = Vec::from_iter(0..batch.written.rows() as u32);
         for tally in &mut tallies {
             let answers = tally.score(&batch, &wanted)?;
             kept.retain(|&row| !options.apply_filters || answers.passes[row as usize]);
@@ -175,10 +176,8 @@ impl<'a> Tally<'a> {
                     .map_or(0, |profile| profile.shares.len())
             ]
         };
-        let (buckets, surprises) = (
-            scorer.model.columns.iter().map(empty).collect(),
-            vec![(0, 0); scorer.encodings.len()],
-        );
+        let buckets = scorer.model.columns.iter().map(empty).collect();
+        let surprises = vec![(0, 0); scorer.encodings.len()];
         Self {
             scorer,
             prefix,
@@ -252,11 +251,9 @@ impl<'a> Tally<'a> {
     }
 
     fn columns(&self, answers: &Answers) -> Vec<(String, Column)> {
-        let (judge, classes, predictions) = (
-            self.scorer.judge(),
-            &self.scorer.model.target.classes,
-            &answers.predictions,
-        );
+        let judge = self.scorer.judge();
+        let classes = &self.scorer.model.target.classes;
+        let predictions = &answers.predictions;
         let numbers = |index: usize| Column::from_numbers(predictions.column(index).map(Some));
         let labels = || {
             Column::from_texts(
@@ -293,14 +290,16 @@ impl<'a> Tally<'a> {
     }
 
     fn notes(&self, options: &ScoreOptions) -> Vec<Note> {
-        let (model, mut notes) = (&self.scorer.model, Vec::new());
+        let model = &self.scorer.model;
+        let mut notes = Vec::new();
         for (feature, &(unseen, blank)) in model.features.iter().zip(&self.surprises) {
             for (code, rows, what) in [
                 ("unseen_level", unseen, "has a level"),
                 ("unexpected_blank", blank, "is blank,"),
             ] {
                 if rows > 0 {
-                    let (name, rows) = (feature.label(), words::count(rows, "row"));
+                    let name = feature.label();
+                    let rows = words::count(rows, "row");
                     notes.push(Note::info(
                         code,
                         format!("In {rows}, `{name}` {what} which training never saw."),
@@ -309,7 +308,8 @@ impl<'a> Tally<'a> {
             }
         }
         for (step, absent) in self.skipped.iter().filter(|_| options.apply_filters) {
-            let (sql, absent) = (&model.steps[*step].sql, words::names(absent));
+            let sql = &model.steps[*step].sql;
+            let absent = words::names(absent);
             notes.push(Note::info(
                 "skipped_filter",
                 format!("The filter `{sql}` is skipped, as the data lacks {absent}."),

@@ -100,7 +100,8 @@ impl Scorer {
         let answers = self.answer(cells, |compiled, columns, rows| {
             Ok(compiled.predict_here(columns, rows))
         })?;
-        let (judge, classes) = (self.judge(), &self.model.target.classes);
+        let judge = self.judge();
+        let classes = &self.model.target.classes;
         let prediction = |(row, note): (&[f64], String)| match classes.get(judge.decide(row)) {
             Some(class) => Prediction {
                 prediction: class.as_str().into(),

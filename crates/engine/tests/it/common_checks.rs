@@ -80,7 +80,8 @@ fn one_seed_gives_the_same_bytes_on_any_threads() {
 fn saving_and_loading_changes_no_prediction() {
     for_every_learner(|recipe, classes| {
         let (rows, ran) = (rows(classes), run(&csv(&rows(classes)), recipe));
-        let (scorer, test_rows) = (ran.scorer(), &rows[225..]);
+        let scorer = ran.scorer();
+        let test_rows = &rows[225..];
         assert!(scorer.model().to_json().unwrap() == ran.models[0]);
         let loss =
             |(row, said): (&Record, tablab_format::scoring::Prediction)| match row["y"].as_str() {
@@ -210,7 +211,8 @@ fn huge_and_close_numbers_and_thousands_of_levels_are_learned_from() {
                 features: Some(vec!["a".to_owned()]),
                 ..recipe.clone()
             };
-            (recipe.split.time, recipe.split.folds) = (None, 0);
+            recipe.split.time = None;
+            recipe.split.folds = 0;
             let ran = run(&csv(&rows), &recipe);
             let (metric, floor) = if classes == 0 {
                 (Metric::R2, 0.4)

@@ -237,10 +237,8 @@ fn a_winner_within_the_noise() {
     ));
     let linear = |name, penalty: Value| json!({ "name": name, "learner": "linear", "params": { "penalty": penalty } });
     for (rival, is_close) in [(0.001, true), (10.0, false)] {
-        let (swept, apart) = (
-            json!([linear("m", json!([0, rival]))]),
-            json!([linear("m", json!(0)), linear("n", json!(rival))]),
-        );
+        let swept = json!([linear("m", json!([0, rival]))]);
+        let apart = json!([linear("m", json!(0)), linear("n", json!(rival))]);
         for experiments in [swept, apart] {
             assert_eq!(
                 note(

@@ -110,7 +110,8 @@ struct Ran {
 }
 
 fn run(file: &[u8], recipe: &Recipe) -> Ran {
-    let (prepared, finished) = (prepare(file, recipe), Mutex::new(Vec::new()));
+    let prepared = prepare(file, recipe);
+    let finished = Mutex::new(Vec::new());
     let keep = |event, _: &AtomicBool| {
         if let Event::Finished(outcome) = event {
             finished.lock().unwrap().push(outcome);

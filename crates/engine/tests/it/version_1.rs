@@ -46,7 +46,8 @@ fn the_recipe_still_runs() {
 fn a_newer_version_is_refused_as_newer() {
     let newer = |name: &str| {
         let mut document: Value = serde_json::from_str(&fixture(name)).unwrap();
-        (document["version"], document["novelty"]) = (json!(1000), json!(true));
+        document["version"] = json!(1000);
+        document["novelty"] = json!(true);
         document.to_string()
     };
     let model = Scorer::from_json(&newer("forest.model.json"))

@@ -11,7 +11,8 @@ const EPOCH: f64 = 719_468.0;
 
 pub fn apply<'g>(op: Op, args: &[Tensor<'g>]) -> Option<Tensor<'g>> {
     let moment = args[0];
-    let (date, start_of) = (Date::of(moment), |unit: f64| (moment / unit).floor() * unit);
+    let date = Date::of(moment);
+    let start_of = |unit: f64| (moment / unit).floor() * unit;
     let quarter = ((date.month + 2.0) / 3.0).floor();
     Some(match op {
         Op::Year => date.year,
@@ -54,7 +55,8 @@ pub fn apply<'g>(op: Op, args: &[Tensor<'g>]) -> Option<Tensor<'g>> {
             )
         }
         Op::MakeDate => {
-            let (year, month) = (args[0].truncate(), args[1].truncate().between(1.0, 12.0));
+            let year = args[0].truncate();
+            let month = args[1].truncate().between(1.0, 12.0);
             let day = args[2].truncate().between(1.0, month_length(year, month));
             in_range((first_day(year, month) + day - 1.0) * DAY)
         }

@@ -161,7 +161,8 @@ impl Graph {
             .into_iter()
             .map(|(port, tensor)| (port, tensor.map("Identity").id))
             .collect();
-        let (sources, mut graph) = (self.0.borrow(), Message::default().bytes(2, name));
+        let sources = self.0.borrow();
+        let mut graph = Message::default().bytes(2, name);
         let is_taken = |wanted: &String| {
             sources
                 .iter()
@@ -183,7 +184,8 @@ impl Graph {
         let mut names: Vec<String> = sources.iter().enumerate().map(name_of).collect();
         let mut needed = vec![false; sources.len()];
         for (port, id) in outputs {
-            (names[id], needed[id]) = (free(port.name.clone()), true);
+            names[id] = free(port.name.clone());
+            needed[id] = true;
             graph = graph.bytes(
                 12,
                 Port {

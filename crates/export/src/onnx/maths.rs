@@ -8,8 +8,10 @@ use super::graph::{Attribute, Element};
 use super::tensor::Tensor;
 
 pub fn apply<'g>(op: Op, args: &[Tensor<'g>]) -> Option<Tensor<'g>> {
-    let (x, graph) = (args[0], args[0].graph);
-    let (one, inverse_exp) = (graph.number(1.0), x.map("Neg").map("Exp"));
+    let x = args[0];
+    let graph = args[0].graph;
+    let one = graph.number(1.0);
+    let inverse_exp = x.map("Neg").map("Exp");
     let other_leg = ((one - x) * (one + x)).map("Sqrt");
     let result = match op {
         Op::Add => x + args[1],
@@ -69,17 +71,17 @@ fn angle<'g>(y: Tensor<'g>, x: Tensor<'g>) -> Tensor<'g> {
     let rough = x
         .below(0.0)
         .choose(y.below(0.0).choose(-PI, PI) - right, right);
-    let (sin, cos) = (rough.map("Sin"), rough.map("Cos"));
+    let sin = rough.map("Sin");
+    let cos = rough.map("Cos");
     (x.equals(0.0) & y.equals(0.0)).choose(0.0, rough + (y * cos - x * sin) / (x * cos + y * sin))
 }
 
 /// A number rounds as it is written, which is up from the double nearest to the halfway point.
 fn round<'g>(x: Tensor<'g>, decimals: Tensor<'g>) -> Tensor<'g> {
-    let (power, is_coarse) = (
-        x.graph.number(10.0).with("Pow", decimals.abs()),
-        decimals.below(0.0),
-    );
-    let (up, down) = (is_coarse.choose(1.0, power), is_coarse.choose(power, 1.0));
+    let power = x.graph.number(10.0).with("Pow", decimals.abs());
+    let is_coarse = decimals.below(0.0);
+    let up = is_coarse.choose(1.0, power);
+    let down = is_coarse.choose(power, 1.0);
     let units = (x.abs() * up / down).floor();
     let rounded = x
         .abs()

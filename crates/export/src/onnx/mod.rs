@@ -24,7 +24,8 @@ use self::text::{Lack, Text};
 
 /// The whole model, with an `[N, 1]` input for each raw column that it needs.
 pub fn whole(model: &Model) -> Result<Vec<u8>, Problem> {
-    let (graph, lineage) = (Graph::default(), model.lineage());
+    let graph = Graph::default();
+    let lineage = model.lineage();
     let specs = model
         .columns
         .iter()

@@ -14,11 +14,9 @@ const LARGEST_SCORE: f64 = 1e100;
 
 /// `features` holds numbers as they are and categories as their indices.
 pub fn ports<'g>(model: &Model, features: Tensor<'g>) -> Result<Vec<(Port, Tensor<'g>)>, Problem> {
-    let (graph, kinds, classes) = (
-        features.graph,
-        &model.features[..],
-        model.target.classes.len(),
-    );
+    let graph = features.graph;
+    let kinds = &model.features[..];
+    let classes = model.target.classes.len();
     let link = |scores: Tensor<'g>| match classes {
         0 => scores,
         2 => graph.number(1.0) / (scores.map("Neg").map("Exp") + 1.0),
@@ -89,7 +87,9 @@ fn row<'g>(near: Tensor<'g>, values: &[f64]) -> Tensor<'g> {
 
 fn linear<'g>(features: Tensor<'g>, kinds: &[Feature], linear: &Linear) -> Tensor<'g> {
     let width = linear.intercepts.len();
-    let (mut slopes, mut tables, mut first) = (Vec::new(), Vec::new(), 0);
+    let mut slopes = Vec::new();
+    let mut tables = Vec::new();
+    let mut first = 0;
     for Feature { encoding, .. } in kinds {
         let terms = (first..first + encoding.terms())
             .flat_map(|term| linear.weights.iter().map(move |of| of[term]));
@@ -112,8 +112,11 @@ fn linear<'g>(features: Tensor<'g>, kinds: &[Feature], linear: &Linear) -> Tenso
 }
 
 fn naive_bayes<'g>(features: Tensor<'g>, kinds: &[Feature], bayes: &NaiveBayes) -> Tensor<'g> {
-    let (graph, width) = (features.graph, bayes.log_priors.len());
-    let (mut all_means, mut all_variances, mut tables) = (Vec::new(), Vec::new(), Vec::new());
+    let graph = features.graph;
+    let width = bayes.log_priors.len();
+    let mut all_means = Vec::new();
+    let mut all_variances = Vec::new();
+    let mut tables = Vec::new();
     for evidence in &bayes.evidence {
         match evidence {
             Evidence::Normal { means, variances } => {
@@ -129,10 +132,8 @@ fn naive_bayes<'g>(features: Tensor<'g>, kinds: &[Feature], bayes: &NaiveBayes) 
         };
         let by_class =
             |tensor: Tensor<'g>| tensor.with("Unsqueeze", graph.constant(Attribute::longs(&[2])));
-        let (gap, variances) = (
-            by_class(scores) - matrix(&all_means),
-            matrix(&all_variances),
-        );
+        let gap = by_class(scores) - matrix(&all_means);
+        let variances = matrix(&all_variances);
         by_class(blank)
             .choose(0.0, variances.map("Log") + gap * gap / variances)
             .sum_along(1)
@@ -149,7 +150,9 @@ fn standard_scores<'g>(
     features: Tensor<'g>,
     kinds: &[Feature],
 ) -> Option<(Tensor<'g>, Tensor<'g>)> {
-    let (mut columns, mut means, mut scales) = (Vec::new(), Vec::new(), Vec::new());
+    let mut columns = Vec::new();
+    let mut means = Vec::new();
+    let mut scales = Vec::new();
     for (column, feature) in (0..).zip(kinds) {
         if let Encoding::Number { mean, scale, .. } = feature.encoding {
             columns.push(column);
@@ -179,7 +182,8 @@ fn level_sums<'g>(
         .filter(|(_, kind)| kind.encoding.is_category())
         .map(|(at, _)| at)
         .collect();
-    let (mut starts, mut all) = (Vec::new(), Vec::new());
+    let mut starts = Vec::new();
+    let mut all = Vec::new();
     for table in tables {
         starts.push((all.len() / width) as f64);
         all.extend(table.into_iter().chain(std::iter::repeat_n(0.0, width)));

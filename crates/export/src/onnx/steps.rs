@@ -61,7 +61,8 @@ pub fn derive<'g>(
     expr: &Expr,
     columns: &BTreeMap<&str, Value<'g>>,
 ) -> Result<Value<'g>, Lack> {
-    let (types, mut values) = (expr.types().ok_or(DAMAGED)?, Vec::new());
+    let types = expr.types().ok_or(DAMAGED)?;
+    let mut values = Vec::new();
     for node in &expr.nodes {
         let number = |value: f64| Value::Number(graph.number(value));
         values.push(match node {
@@ -73,10 +74,8 @@ pub fn derive<'g>(
             Node::Null(Type::Text) => Value::Text(Text::constant(graph, None)),
             Node::Null(_) => number(f64::NAN),
             Node::Call(op, args) => {
-                let (literals, of) = (
-                    args.iter().map(|&at| constant_text(expr, at)).collect(),
-                    types[args[0]],
-                );
+                let literals = args.iter().map(|&at| constant_text(expr, at)).collect();
+                let of = types[args[0]];
                 Call {
                     op: *op,
                     args: args.iter().map(|&at| values[at]).collect(),
@@ -128,7 +127,8 @@ struct Call<'g> {
 
 impl<'g> Call<'g> {
     fn value(&self) -> Result<Value<'g>, Lack> {
-        let (first, last) = (self.args[0], self.args[self.args.len() - 1]);
+        let first = self.args[0];
+        let last = self.args[self.args.len() - 1];
         match (self.op, self.of) {
             (Op::IsNull, _) => Ok(Value::Number(first.null().cast(Element::Double))),
             (Op::Case, _) => (self.args.chunks_exact(2).rev()).try_fold(last, |others, pair| {
@@ -156,7 +156,8 @@ impl<'g> Call<'g> {
             .iter()
             .map(|arg| arg.number().map_err(|_| self.lack()))
             .collect::<Result<_, _>>()?;
-        let (x, y) = (args[0], args[args.len() - 1]);
+        let x = args[0];
+        let y = args[args.len() - 1];
         let either_null = x.is_nan() | y.is_nan();
         let best = |op| {
             args[1..].iter().fold(x, |best, &next| {
@@ -195,7 +196,8 @@ impl<'g> Call<'g> {
 
     fn of_texts(&self) -> Result<Value<'g>, Lack> {
         let text = self.args[0].text()?;
-        let (graph, other) = (text.tensor.graph, self.args[self.args.len() - 1]);
+        let graph = text.tensor.graph;
+        let other = self.args[self.args.len() - 1];
         let truth = |holds: Tensor<'g>| Value::Number(holds.truth(text.null | other.null()));
         let among = |text: Text<'g>, keys: &[&str]| {
             Ok::<_, Lack>(graph.number(-1.0).below(text.find(keys, -1.0)?))
@@ -247,7 +249,8 @@ impl<'g> Call<'g> {
             (Op::ConcatWs, _) => {
                 let mut joined = Text::constant(graph, None);
                 for part in &self.args[1..] {
-                    let (strings, null) = (part.text()?.strings()?, part.null());
+                    let strings = part.text()?.strings()?;
+                    let null = part.null();
                     let longer = joined
                         .tensor
                         .with("StringConcat", text.strings()?)
@@ -259,7 +262,8 @@ impl<'g> Call<'g> {
             }
             (Op::ToBoolean, _) => {
                 let is = |words: &str| text.matches(&format!(r"\s*(?i:{words})\s*"));
-                let (yes, no) = (is("true|t|yes|y|1")?, is("false|f|no|n|0")?);
+                let yes = is("true|t|yes|y|1")?;
+                let no = is("false|f|no|n|0")?;
                 Value::Number(yes.truth(text.null | (yes | no).map("Not")))
             }
             (Op::ToNumber, _) => {

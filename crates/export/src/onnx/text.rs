@@ -155,7 +155,9 @@ impl<'g> Text<'g> {
     }
 
     pub fn like(self, pattern: &str) -> Result<Tensor<'g>, Lack> {
-        let (mut regex, mut literal, mut letters) = (String::new(), String::new(), pattern.chars());
+        let mut regex = String::new();
+        let mut literal = String::new();
+        let mut letters = pattern.chars();
         while let Some(letter) = letters.next() {
             match letter {
                 '%' | '_' => {

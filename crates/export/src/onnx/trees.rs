@@ -44,12 +44,17 @@ fn ensemble<'g>(
     weights: &[f64],
     outputs: usize,
 ) -> Tensor<'g> {
-    let (mut roots, mut columns, mut blanks, mut targets) =
-        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-    let (mut modes, mut thresholds, mut members) = (Vec::new(), Vec::new(), Vec::new());
+    let mut roots = Vec::new();
+    let mut columns = Vec::new();
+    let mut blanks = Vec::new();
+    let mut targets = Vec::new();
+    let mut modes = Vec::new();
+    let mut thresholds = Vec::new();
+    let mut members = Vec::new();
     let mut sides: [Branches; 2] = Default::default();
     for (index, tree) in trees.iter().enumerate() {
-        let (first_split, first_leaf) = (columns.len(), targets.len());
+        let first_split = columns.len();
+        let first_leaf = targets.len();
         roots.push(first_split as i64);
         targets.resize(first_leaf + tree.rows.len(), (index % outputs) as i64);
         // A root must be a split, so a lone leaf gets one that leads to it either way.

@@ -49,14 +49,12 @@ pub fn pandas_reader(layout: &Layout) -> String {
         () if layout.format.contains("zipped") => "\"zip\"",
         () => "None",
     };
-    let (skip_rows, header) = (
-        layout.skip_rows.unwrap_or(0),
-        if layout.header == Some(false) {
-            "False"
-        } else {
-            "True"
-        },
-    );
+    let skip_rows = layout.skip_rows.unwrap_or(0);
+    let header = if layout.header == Some(false) {
+        "False"
+    } else {
+        "True"
+    };
     if layout.format.starts_with("Parquet") {
         return "pd.read_parquet(path).astype(object).map(as_text)".to_owned();
     }

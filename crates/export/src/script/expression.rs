@@ -38,7 +38,9 @@ pub fn write(
         .ok_or_else(damaged)?;
     expr.nodes
         .extend(wanted(own).map(|op| Node::Call(op, vec![expr.nodes.len() - 1])));
-    let (types, mut codes, mut bytes) = (expr.types().ok_or_else(damaged)?, Vec::<Code>::new(), 0);
+    let types = expr.types().ok_or_else(damaged)?;
+    let mut codes = Vec::<Code>::new();
+    let mut bytes = 0;
     for (node, &of) in expr.nodes.iter().zip(&types) {
         let code = match node {
             Node::Call(op, args) => {
@@ -160,7 +162,8 @@ fn call(op: Op, mut args: Vec<Code>, first_type: Type, of: Type, dialect: Dialec
     };
     let chains = matches!(op, Op::Add | Op::Multiply | Op::And | Op::Or | Op::Concat)
         && args[0].top == Some(op);
-    let (mut text, mut rest) = (String::new(), template);
+    let mut text = String::new();
+    let mut rest = template;
     while let Some((before, (hole, after))) = rest
         .split_once('{')
         .and_then(|(a, b)| Some((a, b.split_once('}')?)))

@@ -77,12 +77,14 @@ pub fn listing(start: &str, items: &[String], end: &str) -> String {
 
 /// The names in some code, leaving out its comments, its strings and its attributes.
 fn names_in(code: &str) -> BTreeSet<&str> {
-    let (mut names, mut rest) = (BTreeSet::new(), code);
+    let mut names = BTreeSet::new();
+    let mut rest = code;
     let is_letter = |letter: char| letter.is_alphanumeric() || letter == '_';
     while let Some(start) =
         rest.find(|letter| is_letter(letter) || matches!(letter, '#' | '"' | '\''))
     {
-        let (is_attribute, from) = (rest[..start].ends_with('.'), &rest[start..]);
+        let is_attribute = rest[..start].ends_with('.');
+        let from = &rest[start..];
         let length = if from.starts_with('#') {
             from.find('\n')
         } else if let Some(quote @ ('"' | '\'')) = from.chars().next() {
@@ -158,7 +160,8 @@ pub fn script(docstring: &str, files: &[&str], imports: &[String], body: &str) -
     let mut parts = Parts::default();
     files.iter().for_each(|file| parts.add(file));
     imports.iter().for_each(|line| parts.add_import(line));
-    let (mut used, mut taken) = (names_in(body), vec![false; parts.definitions.len()]);
+    let mut used = names_in(body);
+    let mut taken = vec![false; parts.definitions.len()];
     while let Some(at) = (0..taken.len()).find(|&at| {
         !taken[at]
             && parts.definitions[at]
@@ -189,7 +192,8 @@ pub fn script(docstring: &str, files: &[&str], imports: &[String], body: &str) -
             .or_default()
             .extend(takes_names.then_some(name));
     }
-    let (mut text, mut group) = (format!("\"\"\"{docstring}\"\"\"\n"), None);
+    let mut text = format!("\"\"\"{docstring}\"\"\"\n");
+    let mut group = None;
     for ((is_installed, _, start), names) in statements {
         text += if group.replace(is_installed) == Some(is_installed) {
             ""

@@ -26,10 +26,8 @@ const IMPORTS: [&str; 4] = [
 ];
 
 pub fn sklearn_script(analysis: &Analysis) -> Result<String, Problem> {
-    let (mut body, mut imports) = (
-        analysis.preamble(Dialect::Pandas)?,
-        IMPORTS.map(str::to_owned).to_vec(),
-    );
+    let mut body = analysis.preamble(Dialect::Pandas)?;
+    let mut imports = IMPORTS.map(str::to_owned).to_vec();
     for (number, planned) in (1..).zip(&analysis.experiments) {
         imports.push(twin(planned).import());
         body += &format!("\n\ndef experiment_{number}(data: pd.DataFrame) -> None:\n");
@@ -63,11 +61,9 @@ def main() -> None:
 }
 
 fn experiment(planned: &Planned, folds: u32) -> String {
-    let (twin, learner, column) = (
-        twin(planned),
-        planned.experiment.learner,
-        quoted(&planned.target.0),
-    );
+    let twin = twin(planned);
+    let learner = planned.experiment.learner;
+    let column = quoted(&planned.target.0);
     let y = match planned.positive {
         _ if planned.classes.is_empty() => format!("data[{column}].dropna().astype(float)"),
         Some(positive) => format!(
@@ -99,7 +95,8 @@ fn experiment(planned: &Planned, folds: u32) -> String {
             "",
         ),
     };
-    let (arguments, grids) = (twin.arguments(planned), twin.grids(planned));
+    let arguments = twin.arguments(planned);
+    let grids = twin.grids(planned);
     let mut text = format!(
         "    \"\"\"{}.\"\"\"\n{}{}",
         learner.title(),

@@ -27,10 +27,8 @@ const IMPORTS: [&str; 4] = [
 ];
 
 pub fn spark_script(analysis: &Analysis) -> Result<String, Problem> {
-    let (mut body, mut imports) = (
-        analysis.preamble(Dialect::Spark)?,
-        IMPORTS.map(str::to_owned).to_vec(),
-    );
+    let mut body = analysis.preamble(Dialect::Spark)?;
+    let mut imports = IMPORTS.map(str::to_owned).to_vec();
     for (number, planned) in (1..).zip(&analysis.experiments) {
         body += &format!("\n\ndef experiment_{number}(data: DataFrame) -> None:\n");
         body += &format!("    \"\"\"{}.\"\"\"\n", planned.experiment.learner.title());
@@ -88,7 +86,8 @@ def main() -> None:
 }
 
 fn experiment(analysis: &Analysis, planned: &Planned, twin: &Twin) -> String {
-    let (experiment, (target, kind)) = (planned.experiment, &planned.target);
+    let experiment = planned.experiment;
+    let (target, kind) = &planned.target;
     let column = format!("col({})", quoted(target));
     let class = |at: usize| {
         if *kind == ColumnType::Number {
@@ -125,7 +124,8 @@ fn experiment(analysis: &Analysis, planned: &Planned, twin: &Twin) -> String {
     ] {
         more += if applies { sentence } else { "" };
     }
-    let (mut arguments, grids) = (twin.arguments(planned), twin.grids(planned));
+    let mut arguments = twin.arguments(planned);
+    let grids = twin.grids(planned);
     let mut text = twin.caveats(planned, &more) + &planned.feature_lists();
     text += &format!("    train, test = SPLIT.divide(data, {label}, numeric, categorical)\n");
     if experiment.class_weight.is_some() {

@@ -129,7 +129,8 @@ fn predictor(predictor: &Predictor, features: &[Feature], classes: usize) -> Che
 }
 
 fn tree(tree: &Tree, features: &[Feature], width: usize) -> Checked {
-    let (splits, leaves) = (tree.feature.len(), tree.rows.len());
+    let splits = tree.feature.len();
+    let leaves = tree.rows.len();
     let lengths = [
         tree.threshold.len(),
         tree.blank_left.len(),

@@ -44,8 +44,10 @@ pub struct Design {
 impl Design {
     pub fn new(training: &Training, rows: &[u32], layout: Layout) -> Self {
         let count = rows.len() as f64;
-        let (mut centres, mut factors) = (Vec::new(), Vec::new());
-        let (mut numbers, mut coded) = (Vec::new(), Vec::<Coded>::new());
+        let mut centres = Vec::new();
+        let mut factors = Vec::new();
+        let mut numbers = Vec::new();
+        let mut coded = Vec::<Coded>::new();
         for (column, encoding) in training.columns.iter().zip(&training.encodings) {
             let terms = centres.len()..centres.len() + encoding.terms();
             match (column, encoding) {

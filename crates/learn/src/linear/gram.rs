@@ -53,7 +53,8 @@ impl Gram {
             };
             (side(a, b) + if a == b { 0.0 } else { side(b, a) }) / design.rows as f64
         };
-        let (centres, factors) = (&design.centres, &design.factors);
+        let centres = &design.centres;
+        let factors = &design.factors;
         let product =
             |a: usize, b: usize| (mean(a, b) - centres[a] * centres[b]) * (factors[a] * factors[b]);
         Ok(Self {

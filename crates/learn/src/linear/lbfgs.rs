@@ -100,7 +100,8 @@ pub fn minimise(
 
 impl<'a> Search<'a> {
     fn new(mut objective: Objective<'a>, watch: &Watch) -> Result<Self, LearnError> {
-        let (weights, stride) = (objective.start(), objective.stride());
+        let weights = objective.start();
+        let stride = objective.stride();
         let zeros = vec![0.0; weights.len()];
         let l1 = (1..=weights.len())
             .map(|place| {
@@ -117,7 +118,8 @@ impl<'a> Search<'a> {
             value: 0.0,
         };
         here.value = objective.evaluate(&here.weights, &mut here.gradient, watch)?;
-        let (slope, direction) = (zeros.clone(), zeros);
+        let slope = zeros.clone();
+        let direction = zeros;
         Ok(Self {
             objective,
             l1,

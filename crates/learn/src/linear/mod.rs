@@ -116,7 +116,8 @@ impl Shared {
 
 impl Problem {
     fn new(training: &Training, rows: &[u32], layout: Layout) -> Self {
-        let (target, seed) = (training.target(), training.data.seed);
+        let target = training.target();
+        let seed = training.data.seed;
         let design = Design::new(training, rows, layout);
         let mut truth = target.at(rows);
         if target.classes == 0 {

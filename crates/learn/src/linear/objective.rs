@@ -108,10 +108,8 @@ pub struct Part {
 impl Part {
     pub fn new(problem: &Problem) -> Self {
         let outputs = problem.start.len();
-        let (sums, scores) = (
-            vec![0.0; outputs * problem.design.table()],
-            vec![0.0; outputs * BLOCK],
-        );
+        let sums = vec![0.0; outputs * problem.design.table()];
+        let scores = vec![0.0; outputs * BLOCK];
         Self {
             loss: 0.0,
             sums,
@@ -203,14 +201,17 @@ impl<'a> Objective<'a> {
         gradient: &mut [f64],
         watch: &Watch,
     ) -> Result<f64, LearnError> {
-        let (problem, design, stride) = (self.problem, &self.problem.design, self.stride());
+        let problem = self.problem;
+        let design = &self.problem.design;
+        let stride = self.stride();
         for (standard, table) in weights
             .chunks(stride)
             .zip(self.tables.chunks_mut(design.table()))
         {
             design.tabulate(standard, &mut gradient[..stride - 1], table);
         }
-        let (tables, length) = (&self.tables, design.rows.div_ceil(self.parts.len()));
+        let tables = &self.tables;
+        let length = design.rows.div_ceil(self.parts.len());
         self.parts
             .par_iter_mut()
             .enumerate()

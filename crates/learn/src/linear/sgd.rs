@@ -15,7 +15,8 @@ const STARTING_LOSS: f64 = 0.5;
 
 /// The problem's rows are shuffled, so a batch is a stretch of them; each pass takes the batches in a new order.
 pub fn descend(problem: &Problem, settings: &Sgd, watch: &Watch) -> Result<Solution, LearnError> {
-    let (design, terms) = (&problem.design, problem.design.terms());
+    let design = &problem.design;
+    let terms = problem.design.terms();
     let (l1, l2) = problem.penalties(&settings.penalised);
     // Even batches, since a short last one would take a noisy step.
     let batches = design.rows.div_ceil(
@@ -26,9 +27,13 @@ pub fn descend(problem: &Problem, settings: &Sgd, watch: &Watch) -> Result<Solut
     let bound = |batch: usize| (batch as u64 * design.rows as u64 / batches as u64) as usize;
     let mut order: Vec<usize> = (0..batches).collect();
     let mut random = Random::new(problem.seed, Purpose::Batches);
-    let (mut weights, mut gradient) = (vec![0.0; terms + 1], vec![0.0; terms + 1]);
-    let (mut table, mut part) = (vec![0.0; design.table()], Part::new(problem));
-    let (mut updates, mut best, mut idle) = (0.0f64, f64::MAX, 0);
+    let mut weights = vec![0.0; terms + 1];
+    let mut gradient = vec![0.0; terms + 1];
+    let mut table = vec![0.0; design.table()];
+    let mut part = Part::new(problem);
+    let mut updates = 0.0f64;
+    let mut best = f64::MAX;
+    let mut idle = 0;
     for _ in 0..settings.penalised.max_iter {
         random.shuffle(&mut order);
         let mut loss = 0.0;

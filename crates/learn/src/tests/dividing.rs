@@ -56,10 +56,8 @@ fn random_sides_are_apart_and_keep_the_classes_shares() {
 
 #[test]
 fn a_group_stays_on_one_side_and_the_past_trains() {
-    let (data, keys) = (
-        table(600, 1, &[], 2),
-        Vec::from_iter((0..600u64).map(|row| row * row % 97)),
-    );
+    let data = table(600, 1, &[], 2);
+    let keys = Vec::from_iter((0..600u64).map(|row| row * row % 97));
     let keys_of = |rows: &[u32]| Vec::from_iter(rows.iter().map(|&row| keys[row as usize]));
     let divide = |scheme| Partition::new(&all_rows(&data), &data.target, scheme, &Split::default());
     for (train, judged) in sides(&divide(Scheme::Grouped(&keys))) {

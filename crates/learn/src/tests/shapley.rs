@@ -57,7 +57,8 @@ fn worth(predictor: &Predictor, training: &Training, output: usize, known: usize
         }
         Predictor::Linear(linear) => {
             let score = |other: &u32| {
-                let (mut score, mut first) = (linear.intercepts[output], 0);
+                let mut score = linear.intercepts[output];
+                let mut first = 0;
                 for (feature, (column, encoding)) in
                     training.columns.iter().zip(&training.encodings).enumerate()
                 {
@@ -88,7 +89,8 @@ fn exact_values_equal_brute_force() {
     let factorial = |count: usize| (1..=count).product::<usize>() as f64;
     for classes in [0, 2, 3] {
         let data = table(300, 3, &[4, 9], classes);
-        let (rows, output) = (all_rows(&data), usize::from(classes > 2));
+        let rows = all_rows(&data);
+        let output = usize::from(classes > 2);
         let training = Training::new(&data, &rows);
         for (learner, params) in [
             (

@@ -79,14 +79,12 @@ fn threads_change_no_fit() {
         (1500, 70, 2),
     ] {
         let data = table(rows, numbers, &[6], classes);
-        let (rows, linear) = (
-            all_rows(&data),
-            if classes == 0 {
-                Learner::Linear
-            } else {
-                Learner::Logistic
-            },
-        );
+        let rows = all_rows(&data);
+        let linear = if classes == 0 {
+            Learner::Linear
+        } else {
+            Learner::Logistic
+        };
         for (learner, params) in [
             (linear, r#"{"max_iter": 5}"#),
             (Learner::Forest, r#"{"trees": 3}"#),

@@ -184,7 +184,8 @@ impl Edges {
     /// Several binary searches in step, without branches, so that their loads overlap.
     #[inline(always)]
     fn search<const N: usize>(&self, values: [f64; N]) -> [u8; N] {
-        let (mut below, mut step) = ([0; N], self.first_step);
+        let mut below = [0; N];
+        let mut step = self.first_step;
         while step > 0 {
             for (below, value) in below.iter_mut().zip(values) {
                 *below = select_unpredictable(
@@ -215,7 +216,8 @@ fn edges(keys: &[u64], max_bins: usize) -> Vec<f64> {
         .filter(|run| !is_heavy(run))
         .map(|run| run.len())
         .sum();
-    let (mut edges, mut held) = (Vec::new(), 0);
+    let mut edges = Vec::new();
+    let mut held = 0;
     for (index, pair) in runs.windows(2).enumerate() {
         let bins_left = max_bins - edges.len();
         if bins_left == 1 {

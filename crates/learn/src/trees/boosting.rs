@@ -43,10 +43,13 @@ pub fn fit(
         .map(|member| member.rounds)
         .max()
         .unwrap_or(1);
-    let (settings, binned) = (&members[0], training.binned(members[0].max_bins));
+    let settings = &members[0];
+    let binned = training.binned(members[0].max_bins);
     let panels = Panel::all(&binned);
     let mut run = Run::new(training, settings, &binned, &panels);
-    let (mut stored, mut losses, mut numbers) = (Vec::new(), Vec::new(), 0);
+    let mut stored = Vec::new();
+    let mut losses = Vec::new();
+    let mut numbers = 0;
     for round in 1..=rounds {
         let trees = run.round(watch)?;
         numbers += trees.iter().map(Stored::numbers).sum::<usize>();
@@ -127,7 +130,9 @@ impl<'a> Run<'a> {
         binned: &'a Binned,
         panels: &'a [Panel],
     ) -> Self {
-        let (target, rows, seed) = (training.target(), binned.rows, training.data.seed);
+        let target = training.target();
+        let rows = binned.rows;
+        let seed = training.data.seed;
         let mut truth = target.at(training.rows);
         let class_weights = target.class_weights(training.rows);
         let mut weights: Vec<f64> = match &class_weights {

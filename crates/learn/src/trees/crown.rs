@@ -76,16 +76,15 @@ fn outline<'a>(
     let Child::Split(split) = node else {
         return into.1.push(node);
     };
-    let (is_category, mut children) = (
-        encodings[tree.feature[split] as usize].is_category(),
-        tree.children(split),
-    );
+    let is_category = encodings[tree.feature[split] as usize].is_category();
+    let mut children = tree.children(split);
     if depth == 0 || (is_category && groups(tree.set(split)).count() > MOST_GROUPS) {
         return into.1.push(node);
     }
     // The rows that move are those with a level in the set, or a number over the threshold.
     children.rotate_left(usize::from(is_category));
-    let (index, place) = (into.0.len(), into.1.len());
+    let index = into.0.len();
+    let place = into.1.len();
     into.0.push(Question {
         tree,
         split,
@@ -101,7 +100,8 @@ impl Crowns {
     /// Also gives each tree's exits.
     pub fn new(trees: &[Tree], encodings: &[Encoding]) -> (Self, Vec<Vec<Child>>) {
         let of_tree = |tree| {
-            let (tree, mut found): (&Tree, _) = (tree, Default::default());
+            let tree: &Tree = tree;
+            let mut found = Default::default();
             outline(
                 tree,
                 tree.root(),
@@ -124,7 +124,8 @@ impl Crowns {
             thresholds.sort_unstable_by(f64::total_cmp);
             thresholds.dedup();
         }
-        let (mut crowns, mut known) = (Self::default(), HashMap::new());
+        let mut crowns = Self::default();
+        let mut known = HashMap::new();
         for questions in &questions {
             let start = crowns.steps.len();
             for question in questions {
@@ -147,20 +148,18 @@ impl Crowns {
         thresholds: Option<&[f64]>,
         known: &mut HashMap<(usize, usize), usize>,
     ) {
-        let (
-            &Question {
-                tree,
-                split,
-                place,
-                jump,
-            },
-            Self {
-                sources,
-                columns,
-                steps,
-                ..
-            },
-        ) = (question, self);
+        let &Question {
+            tree,
+            split,
+            place,
+            jump,
+        } = question;
+        let Self {
+            sources,
+            columns,
+            steps,
+            ..
+        } = self;
         let feature = tree.feature[split] as usize;
         let mut column = |part: usize, source: &dyn Fn() -> Source| {
             *known.entry((feature, part)).or_insert_with(|| {
@@ -177,7 +176,8 @@ impl Crowns {
         };
         if let Some(all) = thresholds {
             let rank = all.partition_point(|&other| other < tree.threshold[split]);
-            let (part, blank_left) = (rank / Edges::MOST, tree.blank_left[split]);
+            let part = rank / Edges::MOST;
+            let blank_left = tree.blank_left[split];
             let first = column(part, &|| {
                 Source::Ranks(Box::new(Edges::new(&all[part * Edges::MOST..])))
             });
@@ -210,10 +210,8 @@ impl Crowns {
                 (Encoded::Numbers { values, .. }, Source::Ranks(edges), [least, greatest, ..]) => {
                     let mut bins = [0; BLOCK];
                     edges.bin(values, rows, &mut bins);
-                    (*least, *greatest) = (
-                        bins.map(signed),
-                        bins.map(|bin| signed(bin.wrapping_sub(1))),
-                    );
+                    *least = bins.map(signed);
+                    *greatest = bins.map(|bin| signed(bin.wrapping_sub(1)));
                 }
                 (Encoded::Levels { codes, indices, .. }, Source::Bits(first), [keys, ..]) => {
                     for (key, &row) in keys.iter_mut().zip(rows) {

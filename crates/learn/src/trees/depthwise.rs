@@ -98,10 +98,8 @@ impl<'a, T: Tally> Grower<'a, T> {
 
     /// Fills a node in, and gives its children if it splits.
     fn expand(&mut self, own: &Pending) -> Option<[Pending; 2]> {
-        let (entries, width) = (
-            &self.entries[own.depth % 2][own.rows.clone()],
-            self.tally.width(),
-        );
+        let entries = &self.entries[own.depth % 2][own.rows.clone()];
+        let width = self.tally.width();
         self.tally
             .open(entries, &mut self.grown.values[own.node * width..][..width]);
         self.grown.nodes[own.node].rows = entries.len() as u32;
@@ -116,11 +114,9 @@ impl<'a, T: Tally> Grower<'a, T> {
         } else {
             (odd, even)
         };
-        let (from, to, bins) = (
-            &from[own.rows.clone()],
-            &mut to[own.rows.clone()],
-            &self.binned.lanes[split.lane].bins,
-        );
+        let from = &from[own.rows.clone()];
+        let to = &mut to[own.rows.clone()];
+        let bins = &self.binned.lanes[split.lane].bins;
         with_rule!(split.rule, |goes_left| partition(
             from,
             to,
@@ -128,7 +124,8 @@ impl<'a, T: Tally> Grower<'a, T> {
             bins,
             goes_left
         ));
-        let (left, right) = (self.add_node(), self.add_node());
+        let left = self.add_node();
+        let right = self.add_node();
         let gain = (split.quality - self.tally.unsplit()).max(0.0);
         self.grown.nodes[own.node].branch = Some(Branch { split, gain, left });
         let middle = own.rows.start + split.left_rows as usize;
@@ -148,7 +145,9 @@ impl<'a, T: Tally> Grower<'a, T> {
     fn search(&mut self, own: &Pending) -> Option<Split> {
         let entries = &self.entries[own.depth % 2][own.rows.clone()];
         let mut random = Random::new(own.seed, Purpose::Trees);
-        let (mut best, mut wanted, features) = (None, self.shape.features, self.deck.len());
+        let mut best = None;
+        let mut wanted = self.shape.features;
+        let features = self.deck.len();
         while best.is_none() && self.swaps.len() < features {
             self.lanes.clear();
             for drawn in self.swaps.len()..wanted {
@@ -186,7 +185,8 @@ fn partition(
     bins: &[u8],
     goes_left: impl Fn(u8) -> bool,
 ) {
-    let (mut left, mut right) = (0, left_rows);
+    let mut left = 0;
+    let mut right = left_rows;
     for entry in from {
         let is_left = goes_left(bins[entry.row()]);
         to[std::hint::select_unpredictable(is_left, left, right)] = *entry;

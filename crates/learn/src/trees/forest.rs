@@ -35,7 +35,8 @@ pub fn fit(
             }
         })
         .collect();
-    let (target, binned) = (training.target(), training.binned(members[0].max_bins));
+    let target = training.target();
+    let binned = training.binned(members[0].max_bins);
     let truth = target.at(training.rows);
     let weights = whole_weights(training, &truth);
     let mut job = Job {
@@ -104,11 +105,9 @@ struct Job<'a> {
 
 impl Job<'_> {
     fn shape(&self) -> Shape {
-        let (own, rows, features) = (
-            &self.members[0],
-            self.binned.rows,
-            self.binned.features.len() as f64,
-        );
+        let own = &self.members[0];
+        let rows = self.binned.rows;
+        let features = self.binned.features.len() as f64;
         let usual_leaf = if own.bootstrap {
             rows.div_ceil(10_000)
         } else {
@@ -146,7 +145,8 @@ impl Job<'_> {
             .map(|member| member.trees)
             .max()
             .unwrap_or(1);
-        let (shape, numbers) = (self.shape(), AtomicUsize::new(0));
+        let shape = self.shape();
+        let numbers = AtomicUsize::new(0);
         let idle = Mutex::new(Vec::new());
         let pool = || idle.lock().unwrap_or_else(PoisonError::into_inner);
         let grow = |index: usize| {

@@ -91,7 +91,8 @@ impl Loss {
         weights: &[f64],
         cells: &mut [Slope],
     ) {
-        let (mut slopes, mut curvatures) = ([0.0; BLOCK], [1.0; BLOCK]);
+        let mut slopes = [0.0; BLOCK];
+        let mut curvatures = [1.0; BLOCK];
         let rows = slopes
             .iter_mut()
             .zip(&mut curvatures)
@@ -113,8 +114,8 @@ impl Loss {
                 rows.zip(&wrong)
                     .for_each(|(((slope, curvature), (_, actual)), &wrong)| {
                         let wrong = f64::from(wrong);
-                        (*slope, *curvature) =
-                            (wrong * (1.0 - 2.0 * actual), wrong * (1.0 - wrong));
+                        *slope = wrong * (1.0 - 2.0 * actual);
+                        *curvature = wrong * (1.0 - wrong);
                     });
             }
             classes => {
@@ -130,10 +131,8 @@ impl Loss {
             cells.iter_mut().zip(&slopes).zip(&curvatures).zip(weights)
         {
             // A counted row weighs at least one unit, so that no side of a split is weightless.
-            let (least, units) = (
-                if weight > 0.0 { 1.0 } else { 0.0 },
-                curvature * weight * self.weight_scale,
-            );
+            let least = if weight > 0.0 { 1.0 } else { 0.0 };
+            let units = curvature * weight * self.weight_scale;
             let units = nearest_integer(if units > least { units } else { least });
             *cell = Slope::new(nearest_integer(slope * weight * self.sum_scale), units);
         }

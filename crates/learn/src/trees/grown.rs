@@ -60,10 +60,8 @@ pub fn assemble(stored: impl Iterator<Item = Stored>, features: usize) -> (Vec<T
 impl Grown {
     /// The tree down to `depth` questions.
     pub fn store(&self, binned: &Binned, depth: usize) -> Stored {
-        let (splits, width) = (
-            self.nodes.len().min(2 << depth.min(24)) / 2,
-            self.values.len() / self.nodes.len(),
-        );
+        let splits = self.nodes.len().min(2 << depth.min(24)) / 2;
+        let width = self.values.len() / self.nodes.len();
         let mut tree = Tree {
             feature: Vec::with_capacity(splits),
             threshold: Vec::with_capacity(splits),

@@ -141,15 +141,18 @@ impl Panel {
     fn fetch(&self, rows: &[u32], slopes: &[Slope], batch: &mut Batch) {
         let slopes = &slopes[..self.bins.len()];
         for ((&row, bins), slope) in rows.iter().zip(&mut batch.bins).zip(&mut batch.slopes) {
-            (*bins, *slope) = (self.bins[row as usize], slopes[row as usize]);
+            *bins = self.bins[row as usize];
+            *slope = slopes[row as usize];
         }
     }
 }
 
 fn add<const N: usize>(sums: &mut [Sums], bins: &[u64], slopes: &[Slope], copies: u64) {
-    let (sums, mut copy) = (&mut sums[..N], 0);
+    let sums = &mut sums[..N];
+    let mut copy = 0;
     for (&bins, &slope) in bins.iter().zip(slopes) {
-        let (bins, cell) = (bins | copy, slope.cell());
+        let bins = bins | copy;
+        let cell = slope.cell();
         copy = copy.wrapping_add(copies) & (3 * copies);
         for (slot, sums) in sums.iter_mut().enumerate() {
             sums.cells[usize::from((bins >> (8 * slot)) as u8)] += cell;

@@ -165,7 +165,9 @@ impl<'a> Grower<'a> {
             histogram,
             ..
         } = leaf;
-        let (left, total, depth) = (self.totals.len(), self.totals[node], leaf.depth + 1);
+        let left = self.totals.len();
+        let total = self.totals[node];
+        let depth = leaf.depth + 1;
         self.grown.nodes[node].branch = Some(Branch { split, gain, left });
         self.add_node(leaf.left);
         self.add_node(total - leaf.left);
@@ -205,11 +207,14 @@ impl<'a> Grower<'a> {
         cells: &[Slope],
         work: impl Fn(&mut Shard) + Sync,
     ) {
-        let (panels, lanes, counted) = (self.panels, &self.binned.lanes, counted.into());
+        let panels = self.panels;
+        let lanes = &self.binned.lanes;
+        let counted = counted.into();
         let visit = |shard: &mut Shard| {
             work(shard);
             if let Some(node) = counted.filter(|_| !shard.sums.is_empty()) {
-                let (mut all, mut batch) = (std::mem::take(&mut shard.sums), Batch::default());
+                let mut all = std::mem::take(&mut shard.sums);
+                let mut batch = Batch::default();
                 for ((panel, sums), lanes) in panels
                     .iter()
                     .zip(all.chunks_mut(PANEL))
@@ -239,8 +244,8 @@ impl<'a> Grower<'a> {
     ) -> [Lead; 2] {
         let length = self.lanes_per_job();
         let job = |job: usize, sums: &mut [Sums], parent: Option<&mut [Sums]>| {
-            let (mut leads, mut batch) =
-                (searched.map(|node| self.no_lead(node)), Batch::default());
+            let mut leads = searched.map(|node| self.no_lead(node));
+            let mut batch = Batch::default();
             let mut parents = parent
                 .into_iter()
                 .flat_map(|parent| parent.chunks_mut(PANEL));
@@ -316,7 +321,9 @@ impl<'a> Grower<'a> {
     }
 
     fn best_split(&self, node: usize, index: usize, sums: &Sums) -> Option<Split> {
-        let (lane, mut best, mut room) = (&self.binned.lanes[index], None, [0; 256]);
+        let lane = &self.binned.lanes[index];
+        let mut best = None;
+        let mut room = [0; 256];
         let filled = list_filled(
             sums.cells[..lane.size].iter().map(|cell| cell.count() > 0),
             &mut room,

@@ -42,10 +42,8 @@ impl Shard {
     /// Parts a node's range between two new nodes, keeping the rows in order.
     pub fn divide(&mut self, node: usize, bins: &[u8], goes_left: impl Fn(u8) -> bool) {
         let range = self.ranges[node].clone();
-        let (order, spare) = (
-            &mut self.order[range.clone()],
-            &mut self.spare[..range.len()],
-        );
+        let order = &mut self.order[range.clone()];
+        let spare = &mut self.spare[..range.len()];
         let mut left = 0;
         for index in 0..order.len() {
             // Written to both sides, and kept by one, which needs no branch.

@@ -263,7 +263,8 @@ fn search_subsets(
                 let (mut left, right) = ranked.split_at(prefix.length);
                 // Unseen levels go right, so that is made the larger side where there is a choice.
                 if !lopsided && prefix.left_rows > sweep.rows() - prefix.left_rows {
-                    (left, prefix.left_rows) = (right, sweep.rows() - prefix.left_rows);
+                    left = right;
+                    prefix.left_rows = sweep.rows() - prefix.left_rows;
                 }
                 let mut set = BinSet::default();
                 left.iter().for_each(|&(_, bin)| set.insert(bin));
@@ -303,24 +304,23 @@ impl<'a> Squares<'a> {
     /// With sums a and b over weights x and y, a²/x + b²/y is (a + b)²/(x + y) + (a - x·mean)²·(x + y)/(x·y). Nearly
     /// every bin is ruled out by comparing that last term, which needs no division.
     pub fn best_threshold(&mut self, size: usize, min_leaf: u32, mut floor: f64) -> f64 {
-        let (sum, weight) = (
-            self.total.sum() as f64,
-            f64::from(self.total.weight()) + 2.0 * self.ridge,
-        );
-        let (mean, allowed) = (
-            sum / weight,
-            min_leaf..=self.rows().saturating_sub(min_leaf),
-        );
+        let sum = self.total.sum() as f64;
+        let weight = f64::from(self.total.weight()) + 2.0 * self.ridge;
+        let mean = sum / weight;
+        let allowed = min_leaf..=self.rows().saturating_sub(min_leaf);
         let bar_of = |floor: f64| (floor * (1.0 - 1e-9) - sum * mean) / weight;
-        let (blanks, mut bar) = (self.cells[0], bar_of(floor));
+        let blanks = self.cells[0];
+        let mut bar = bar_of(floor);
         for start in [Cell::default(), blanks]
             .into_iter()
             .take(1 + usize::from(blanks.count() > 0))
         {
-            let (mut left_sum, mut left_weight, mut left_rows) =
-                (start.sum(), start.weight(), start.count());
+            let mut left_sum = start.sum();
+            let mut left_weight = start.weight();
+            let mut left_rows = start.count();
             for cell in &self.cells[1..size] {
-                (left_sum, left_weight) = (left_sum + cell.sum(), left_weight + cell.weight());
+                left_sum = left_sum + cell.sum();
+                left_weight = left_weight + cell.weight();
                 left_rows += cell.count();
                 let x = f64::from(left_weight) + self.ridge;
                 let gap = left_sum as f64 - x * mean;
@@ -328,7 +328,8 @@ impl<'a> Squares<'a> {
                     self.left = Cell::new(left_sum, left_weight, left_rows);
                     let quality = self.quality();
                     if quality > floor {
-                        (floor, bar) = (quality, bar_of(quality));
+                        floor = quality;
+                        bar = bar_of(quality);
                     }
                 }
             }
@@ -368,12 +369,10 @@ impl Sweep for Squares<'_> {
     #[inline(always)]
     fn quality(&self) -> f64 {
         let right = self.total - self.left;
-        let (left_sum, left_weight) = (
-            self.left.sum() as f64,
-            f64::from(self.left.weight()) + self.ridge,
-        );
-        let (right_sum, right_weight) =
-            (right.sum() as f64, f64::from(right.weight()) + self.ridge);
+        let left_sum = self.left.sum() as f64;
+        let left_weight = f64::from(self.left.weight()) + self.ridge;
+        let right_sum = right.sum() as f64;
+        let right_weight = f64::from(right.weight()) + self.ridge;
         (left_sum * left_sum * right_weight + right_sum * right_sum * left_weight)
             / (left_weight * right_weight)
     }
@@ -384,10 +383,8 @@ impl Sweep for Squares<'_> {
 
     #[inline]
     fn rank(&self, _: usize, bin: u8) -> f64 {
-        let (cell, mean) = (
-            self.cells[usize::from(bin)],
-            self.total.sum() as f64 / f64::from(self.total.weight()),
-        );
+        let cell = self.cells[usize::from(bin)];
+        let mean = self.total.sum() as f64 / f64::from(self.total.weight());
         (cell.sum() as f64 + self.smoothing * mean) / (f64::from(cell.weight()) + self.smoothing)
     }
 }

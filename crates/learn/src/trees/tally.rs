@@ -76,7 +76,8 @@ fn count_lanes<const N: usize>(
     let bins: [&[u8]; N] =
         std::array::from_fn(|slot| &binned.lanes[lanes[slot]].bins[..binned.rows]);
     let mut add = |entry: &Entry, copy: usize| {
-        let (row, cell) = (entry.row(), entry.cell());
+        let row = entry.row();
+        let cell = entry.cell();
         for slot in 0..N {
             cells[copy + slot][usize::from(bins[slot][row])] += cell;
         }
@@ -208,7 +209,9 @@ struct Counts {
 
 impl Classes {
     pub fn new(classes: usize, entropy: bool) -> Self {
-        let (total, left, weights) = (Vec::new(), Vec::new(), vec![0; 256 * classes]);
+        let total = Vec::new();
+        let left = Vec::new();
+        let weights = vec![0; 256 * classes];
         let counts = Counts {
             entropy,
             rows: 0,
@@ -360,7 +363,8 @@ impl Tally for Classes {
         for &index in lanes {
             let lane = &binned.lanes[index];
             for entry in entries {
-                let (bin, cell) = (usize::from(lane.bins[entry.row()]), entry.cell());
+                let bin = usize::from(lane.bins[entry.row()]);
+                let cell = entry.cell();
                 counts.weights[bin * present + self.places[cell.sum() as usize]] += cell.weight();
                 counts.bin_rows[bin] += 1;
             }

@@ -211,7 +211,8 @@ fn each_split_of_a_forest_is_the_best_there_is() {
 
 /// Boosting with 12 bins, 8 leaves of at least 20 rows, an L2 of 1 and a learning rate of a half.
 fn boost(training: &Training, rounds: usize) -> Vec<Vec<f64>> {
-    let (truth, classes) = (&training.data.target.values, training.data.target.classes);
+    let truth = &training.data.target.values;
+    let classes = training.data.target.classes;
     let start = match classes {
         0 => vec![truth.iter().sum::<f64>() / truth.len() as f64],
         _ => training.data.target.prior_scores(training.rows),

@@ -136,10 +136,8 @@ impl Walker {
     pub fn add(&self, trees: Range<usize>, keys: &Keys, rows: usize, scores: &mut [f64]) {
         for tree in trees {
             let scores = &mut scores[tree * self.width % self.outputs * BLOCK..];
-            let (taken, (depth, exits)) = (
-                self.crowns.exits(tree, &keys.narrow, rows),
-                &self.exits[tree],
-            );
+            let taken = self.crowns.exits(tree, &keys.narrow, rows);
+            let (depth, exits) = &self.exits[tree];
             if *depth == 0 {
                 self.add_leaves(&taken[..rows], exits, scores);
             } else {
@@ -171,7 +169,8 @@ impl Walker {
         scores: &mut [f64],
     ) {
         for (start, taken) in (0..).step_by(GROUP).zip(taken.as_chunks::<GROUP>().0) {
-            let (keys, mut places) = (&keys[start..], [0; GROUP]);
+            let keys = &keys[start..];
+            let mut places = [0; GROUP];
             places
                 .iter_mut()
                 .zip(taken)
@@ -215,7 +214,8 @@ impl Builder<'_> {
     }
 
     fn column(&mut self, feature: usize, variant: usize, key: Key) -> u32 {
-        let (places, columns) = (&mut self.places[feature], &mut self.walker.columns);
+        let places = &mut self.places[feature];
+        let columns = &mut self.walker.columns;
         places.resize(places.len().max(variant + 1), None);
         *places[variant].get_or_insert_with(|| {
             columns.push((feature, key));
@@ -238,16 +238,15 @@ impl Builder<'_> {
                 return 0;
             }
         };
-        let (feature, [left, right]) = (tree.feature[split] as usize, tree.children(split));
+        let feature = tree.feature[split] as usize;
+        let [left, right] = tree.children(split);
         if !self.encodings[feature].is_category() {
             let blank_left = tree.blank_left[split] == 1;
             let key = Key::Number {
                 blank: if blank_left { 0 } else { u64::MAX },
             };
-            let (column, next) = (
-                self.column(feature, usize::from(blank_left), key),
-                self.reserve(2),
-            );
+            let column = self.column(feature, usize::from(blank_left), key);
+            let next = self.reserve(2);
             let threshold = sort_key(tree.threshold[split]);
             self.walker.nodes[place] = Node {
                 mask: u64::MAX,
@@ -260,7 +259,9 @@ impl Builder<'_> {
                 .max(self.place(tree, right, next + 1));
         }
         // A chain of tests, one for each word of the set. Any hit leads to a copy of the left child's node.
-        let (first, mut last, mut tests) = (self.walker.nodes.len(), place, 0);
+        let first = self.walker.nodes.len();
+        let mut last = place;
+        let mut tests = 0;
         for word in tree.set(split).chunk_by(|a, b| a / 64 == b / 64) {
             let column = self.column(
                 feature,
@@ -269,17 +270,16 @@ impl Builder<'_> {
                     first: word[0] / 64 * 64,
                 },
             );
-            let (mask, next) = (
-                word.iter().fold(0, |mask, level| mask | 1 << (level % 64)),
-                self.reserve(2),
-            );
+            let mask = word.iter().fold(0, |mask, level| mask | 1 << (level % 64));
+            let next = self.reserve(2);
             self.walker.nodes[last] = Node {
                 mask,
                 threshold: 0,
                 column,
                 next: next as u32,
             };
-            (last, tests) = (next, tests + 1);
+            last = next;
+            tests = tests + 1;
         }
         let depth = self
             .place(tree, left, last + 1)

@@ -107,10 +107,8 @@ impl Binder<'_> {
         };
         check_count(&name, call.args.len(), fewest, most, call.span)?;
         let outer = std::mem::replace(&mut self.clause, Clause::Aggregate);
-        let (mut args, filter) = (
-            self.bind_all(call.args.iter().copied())?,
-            self.bind_all(call.filter)?.pop(),
-        );
+        let mut args = self.bind_all(call.args.iter().copied())?;
+        let filter = self.bind_all(call.filter)?.pop();
         self.clause = outer;
         let filter = filter
             .map(|filter| self.coerce(filter, Type::Boolean))

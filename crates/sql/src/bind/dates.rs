@@ -118,7 +118,8 @@ pub(super) fn takes_unit(function: &str) -> bool {
 
 impl Binder<'_> {
     pub(super) fn date_function(&mut self, name: &str, args: &[Bound]) -> Result<Bound, Problem> {
-        let (first, last) = (args[0], args[args.len() - 1]);
+        let first = args[0];
+        let last = args[args.len() - 1];
         match (name, args) {
             ("date_part", _) => self.date_part(&self.written_out(first)?, last, first.span),
             ("date_trunc", _) => self.call(unit(&self.written_out(first)?, first.span)?.2, &[last]),
@@ -145,10 +146,8 @@ impl Binder<'_> {
             }
             ("from_unixtime", _) => {
                 let seconds = self.coerce(first, Type::Number)?;
-                let (datetime, usual) = (
-                    self.cast(seconds, Type::Datetime)?,
-                    self.text("yyyy-MM-dd HH:mm:ss"),
-                );
+                let datetime = self.cast(seconds, Type::Datetime)?;
+                let usual = self.text("yyyy-MM-dd HH:mm:ss");
                 self.by_pattern(
                     Op::FormatDatetime,
                     datetime,
@@ -156,10 +155,8 @@ impl Binder<'_> {
                 )
             }
             ("date_add" | "date_sub" | "add_months", _) => {
-                let (day, count) = (
-                    self.call(Op::StartOfDay, &[first])?,
-                    self.call(Op::Truncate, &[last])?,
-                );
+                let day = self.call(Op::StartOfDay, &[first])?;
+                let count = self.call(Op::Truncate, &[last])?;
                 let length = if name == "add_months" {
                     Length::Months(1.0)
                 } else {
@@ -180,10 +177,8 @@ impl Binder<'_> {
                 self.whole_units(start, end, unit(&self.written_out(first)?, first.span)?.0)
             }
             (_, [_, _]) => {
-                let (end, start) = (
-                    self.call(Op::StartOfDay, &[first])?,
-                    self.call(Op::StartOfDay, &[last])?,
-                );
+                let end = self.call(Op::StartOfDay, &[first])?;
+                let start = self.call(Op::StartOfDay, &[last])?;
                 self.whole_units(start, end, Length::Seconds(DAY))
             }
             _ => self.date_part(name, first, first.span),
@@ -261,10 +256,8 @@ impl Binder<'_> {
 
     /// How many whole units lie between two datetimes.
     fn whole_units(&mut self, start: Bound, end: Bound, length: Length) -> Result<Bound, Problem> {
-        let (start, end) = (
-            self.coerce(start, Type::Datetime)?,
-            self.coerce(end, Type::Datetime)?,
-        );
+        let start = self.coerce(start, Type::Datetime)?;
+        let end = self.coerce(end, Type::Datetime)?;
         let (elapsed, size) = match length {
             Length::Seconds(size) => {
                 let seconds = [
@@ -289,11 +282,10 @@ impl Binder<'_> {
             ];
             Ok::<_, Problem>((month, self.call(Op::Subtract, &seconds)?))
         };
-        let ((first, into_first), (last, into_last)) = (split(start)?, split(end)?);
-        let (months, further) = (
-            self.call(Op::MonthsBetween, &[last, first])?,
-            self.call(Op::Subtract, &[into_last, into_first])?,
-        );
+        let (first, into_first) = split(start)?;
+        let (last, into_last) = split(end)?;
+        let months = self.call(Op::MonthsBetween, &[last, first])?;
+        let further = self.call(Op::Subtract, &[into_last, into_first])?;
         let lean = self.call(Op::Sign, &[further])?;
         let lean = self.call_with(Op::Multiply, lean, 0.5)?;
         self.call(Op::Add, &[months, lean])

@@ -95,13 +95,11 @@ const BUILT: [(&str, usize, usize); 26] = [
 
 /// Every function's name, in lower case.
 pub fn function_names() -> Vec<&'static str> {
-    let (direct, built) = (
-        DIRECT.iter().map(|(name, _)| *name),
-        BUILT
-            .iter()
-            .chain(&dates::FUNCTIONS)
-            .map(|(name, ..)| *name),
-    );
+    let direct = DIRECT.iter().map(|(name, _)| *name);
+    let built = BUILT
+        .iter()
+        .chain(&dates::FUNCTIONS)
+        .map(|(name, ..)| *name);
     direct
         .chain(built)
         .chain(aggregates::FUNCTIONS.iter().map(|(name, _)| *name))
@@ -263,10 +261,8 @@ impl Binder<'_> {
             }
             ("pmod", &[_, divisor]) => {
                 let remainder = self.call(Op::Remainder, args)?;
-                let (negative, raised) = (
-                    self.call_with(Op::Less, remainder, 0.0)?,
-                    self.call(Op::Add, &[remainder, divisor])?,
-                );
+                let negative = self.call_with(Op::Less, remainder, 0.0)?;
+                let raised = self.call(Op::Add, &[remainder, divisor])?;
                 let raised = self.call(Op::Remainder, &[raised, divisor])?;
                 self.case(&[negative], vec![raised, remainder])
             }
@@ -276,10 +272,8 @@ impl Binder<'_> {
             ("degrees", _) => self.call_with(Op::Multiply, args[0], 180.0 / consts::PI),
             ("if", _) => self.case(&args[..1], args[1..].to_vec()),
             ("nullif", _) => {
-                let (equal, null) = (
-                    self.call(Op::Equal, args)?,
-                    self.null(self.type_of(args[0])),
-                );
+                let equal = self.call(Op::Equal, args)?;
+                let null = self.null(self.type_of(args[0]));
                 self.case(&[equal], vec![null, args[0]])
             }
             ("isnull" | "isnotnull", _) => {
@@ -292,9 +286,11 @@ impl Binder<'_> {
     }
 
     fn text_function(&mut self, name: &str, args: &[Bound]) -> Result<Bound, Problem> {
-        let (first, last) = (args[0], args[args.len() - 1]);
-        let (space, nothing, everything) =
-            (self.text(" "), self.text(""), self.number(i32::MAX.into()));
+        let first = args[0];
+        let last = args[args.len() - 1];
+        let space = self.text(" ");
+        let nothing = self.text("");
+        let everything = self.number(i32::MAX.into());
         let or = |at: usize, default: Bound| args.get(at).copied().unwrap_or(default);
         match name {
             "concat" => {
@@ -322,7 +318,8 @@ impl Binder<'_> {
                 self.call(Op::Substring, &[first, start, last])
             }
             "trim" | "ltrim" | "rtrim" => {
-                let (mut text, cut) = (last, if args.len() == 2 { first } else { space });
+                let mut text = last;
+                let cut = if args.len() == 2 { first } else { space };
                 for (op, only) in [(Op::TrimStart, "ltrim"), (Op::TrimEnd, "rtrim")] {
                     if name == "trim" || name == only {
                         text = self.call(op, &[text, cut])?;

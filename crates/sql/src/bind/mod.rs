@@ -120,10 +120,8 @@ impl<'a> Binder<'a> {
     }
 
     fn leaf(&mut self, node: Node, span: Span) -> Bound {
-        let (of, is_constant) = (
-            node.type_after(&[]).unwrap_or(Type::Number),
-            !matches!(node, Node::Column { .. }),
-        );
+        let of = node.type_after(&[]).unwrap_or(Type::Number);
+        let is_constant = !matches!(node, Node::Column { .. });
         Bound {
             node: self.intern(format!("{node:?}"), node, of),
             span,

@@ -10,7 +10,8 @@ use crate::parse::{Span, join, problem, unsupported};
 
 impl Binder<'_> {
     pub(super) fn name(&mut self, ident: &Ident) -> Result<Bound, Problem> {
-        let (name, span) = (ident.value.as_str(), self.sql.span(ident.span));
+        let name = ident.value.as_str();
+        let span = self.sql.span(ident.span);
         let alias = self
             .aliases
             .iter()

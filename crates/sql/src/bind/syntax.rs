@@ -185,7 +185,8 @@ impl Binder<'_> {
             Expr::Between {
                 negated, low, high, ..
             } => {
-                let (low, high) = (self.bind(low)?, self.bind(high)?);
+                let low = self.bind(low)?;
+                let high = self.bind(high)?;
                 let sides = [
                     self.call(Op::GreaterOrEqual, &[left, low])?,
                     self.call(Op::LessOrEqual, &[left, high])?,
@@ -418,7 +419,8 @@ impl Binder<'_> {
                 escape.span,
             ));
         };
-        let (mut rewritten, mut chars) = (String::new(), text.chars());
+        let mut rewritten = String::new();
+        let mut chars = text.chars();
         while let Some(c) = chars.next() {
             rewritten.extend((c == escape || c == '\\').then_some('\\'));
             rewritten.push(if c == escape {

@@ -55,7 +55,8 @@ pub(super) fn apply(op: Op, args: &[&Vector], rows: usize) -> Result<Vector, Pro
                 .checked_add((args[1].number(row)? * 1e6).round() as i64)
         }),
         Op::AddMonths => Vector::datetimes(rows, |row| {
-            let (start, count) = (moment(0, row)?, args[1].integer(row)?);
+            let start = moment(0, row)?;
+            let count = args[1].integer(row)?;
             let months = Months::new(count.unsigned_abs() as u32);
             if count < 0 {
                 start.checked_sub_months(months)

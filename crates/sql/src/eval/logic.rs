@@ -75,7 +75,8 @@ fn compare(args: &[&Vector], rows: usize, holds: fn(Ordering) -> bool) -> Vector
 /// `decisive` is the value on either side that settles the result, even against NULL.
 fn connect(args: &[&Vector], rows: usize, decisive: f64) -> Vector {
     Vector::numbers(rows, |row| {
-        let (left, right) = (args[0].number(row), args[1].number(row));
+        let left = args[0].number(row);
+        let right = args[1].number(row);
         if left == Some(decisive) || right == Some(decisive) {
             Some(decisive)
         } else {

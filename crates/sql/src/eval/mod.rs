@@ -110,7 +110,8 @@ pub(crate) fn holds(booleans: &Column) -> BooleanArray {
 
 /// The nodes that `root` needs, in order, going no further down than those that are `given`.
 pub(crate) fn needed(nodes: &[Node], root: usize, given: impl Fn(usize) -> bool) -> Vec<usize> {
-    let (mut found, mut open) = (BTreeSet::new(), vec![root]);
+    let mut found = BTreeSet::new();
+    let mut open = vec![root];
     while let Some(at) = open.pop() {
         if found.insert(at) && !given(at) {
             open.extend(nodes[at].args());
@@ -134,7 +135,9 @@ pub(crate) fn compute(
     let slices = (0..rows)
         .step_by(SLICE_ROWS)
         .map(|start| start..rows.min(start + SLICE_ROWS));
-    let (mut numbers, mut datetimes, mut texts) = (Vec::new(), Vec::new(), Vec::new());
+    let mut numbers = Vec::new();
+    let mut datetimes = Vec::new();
+    let mut texts = Vec::new();
     for slice in slices {
         let count = slice.len();
         match program.run(slice)? {
@@ -189,12 +192,10 @@ impl<'a> Program<'a> {
         let order = needed(nodes, root, |at| inputs.contains_key(&at));
         let mut steps: Vec<Step> = Vec::new();
         for (position, &at) in order.iter().enumerate() {
-            let (node, input) = (
-                &nodes[at],
-                inputs
-                    .get(&at)
-                    .map(|column| (column, Vector::levels_of(column))),
-            );
+            let node = &nodes[at];
+            let input = inputs
+                .get(&at)
+                .map(|column| (column, Vector::levels_of(column)));
             let own_args = if input.is_some() { &[] } else { node.args() };
             let args: Vec<usize> = own_args
                 .iter()

@@ -34,10 +34,8 @@ pub(super) fn put(out: &mut String, piece: &str) -> Option<()> {
 }
 
 fn write(op: Op, args: &[&Vector], row: usize, out: &mut String) -> Option<()> {
-    let (text, integer) = (
-        |at: usize| args[at].text(row),
-        |at: usize| args[at].integer(row),
-    );
+    let text = |at: usize| args[at].text(row);
+    let integer = |at: usize| args[at].integer(row);
     let first = text(0)?;
     match op {
         Op::Upper => out.extend(first.chars().flat_map(char::to_uppercase)),
@@ -77,7 +75,8 @@ fn write(op: Op, args: &[&Vector], row: usize, out: &mut String) -> Option<()> {
             );
         }
         Op::SplitPart => {
-            let (delimiter, which) = (text(1)?, integer(2).filter(|&which| which != 0)?);
+            let delimiter = text(1)?;
+            let which = integer(2).filter(|&which| which != 0)?;
             let parts = || {
                 first
                     .split(delimiter)
@@ -117,7 +116,9 @@ fn join<'a>(parts: impl Iterator<Item = &'a str>, separator: &str, out: &mut Str
 
 /// On a mismatch only the latest `%` need take one more character, so no pattern takes exponential time.
 fn like(text: &str, pattern: &str) -> bool {
-    let (mut text, mut pattern, mut retry) = (text.chars(), pattern.chars(), None);
+    let mut text = text.chars();
+    let mut pattern = pattern.chars();
+    let mut retry = None;
     loop {
         let matches = match pattern.next() {
             Some('%') => {
@@ -136,7 +137,8 @@ fn like(text: &str, pattern: &str) -> bool {
             if from.next().is_none() {
                 return false;
             }
-            (text, pattern) = (from.clone(), rest.clone());
+            text = from.clone();
+            pattern = rest.clone();
         }
     }
 }

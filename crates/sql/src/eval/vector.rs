@@ -91,8 +91,9 @@ impl Vector {
         rows: usize,
         write: &dyn Fn(usize, &mut String) -> Option<()>,
     ) -> Result<Self, Problem> {
-        let (mut codes, mut levels, mut text) =
-            (Vec::with_capacity(rows), Levels::default(), String::new());
+        let mut codes = Vec::with_capacity(rows);
+        let mut levels = Levels::default();
+        let mut text = String::new();
         for row in 0..rows {
             text.clear();
             let written = write(row, &mut text);

@@ -117,7 +117,9 @@ impl Sql {
 
     /// Refuses what the parser would recurse on without a bound, and frees the words that need not be keywords.
     fn screen(&mut self) -> Result<(), Problem> {
-        let (mut depth, mut selects, mut chained) = (0usize, 0, 0);
+        let mut depth = 0usize;
+        let mut selects = 0;
+        let mut chained = 0;
         for at in 0..self.tokens.len() {
             let span = self.span(self.tokens[at].span);
             let next = self
@@ -356,8 +358,10 @@ impl Sql {
     /// The places of the items after a SELECT. The syntax tree has them only in part, and by recursion.
     pub fn items_after(&self, select: tokenizer::Span) -> Vec<Span> {
         use Keyword::{ALL, DISTINCT, FROM, GROUP, LIMIT, ORDER, WHERE};
-        let (mut items, mut item, mut depth, mut previous) =
-            (Vec::new(), None, 0, Keyword::NoKeyword);
+        let mut items = Vec::new();
+        let mut item = None;
+        let mut depth = 0;
+        let mut previous = Keyword::NoKeyword;
         for token in self
             .tokens
             .iter()
@@ -387,7 +391,8 @@ impl Sql {
                 (Token::RParen, _) => depth -= 1,
                 _ => {}
             }
-            (item, previous) = (join(item, self.span(token.span)), keyword);
+            item = join(item, self.span(token.span));
+            previous = keyword;
         }
         items.push(item);
         items

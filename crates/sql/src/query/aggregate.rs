@@ -33,7 +33,8 @@ impl Members {
 
     /// Gives `reduce` each group's rows that count.
     fn map<T>(&self, counts: &[bool], mut reduce: impl FnMut(&[u32]) -> T) -> Vec<T> {
-        let (mut start, mut kept) = (0, Vec::new());
+        let mut start = 0;
+        let mut kept = Vec::new();
         let each = |&end: &usize| {
             kept.clear();
             kept.extend(
@@ -111,7 +112,8 @@ pub(super) fn compute(
 }
 
 fn order(column: &Column, a: u32, b: u32) -> Ordering {
-    let (a, b) = (a as usize, b as usize);
+    let a = a as usize;
+    let b = b as usize;
     match column {
         Column::Number(array) => array.value(a).total_cmp(&array.value(b)),
         Column::Datetime(array) => array.value(a).cmp(&array.value(b)),
@@ -174,6 +176,7 @@ fn mean(values: &[f64]) -> f64 {
 }
 
 fn co_moment(x: &[f64], y: &[f64]) -> f64 {
-    let (x_mean, y_mean) = (mean(x), mean(y));
+    let x_mean = mean(x);
+    let y_mean = mean(y);
     sum(x.iter().zip(y).map(|(x, y)| (x - x_mean) * (y - y_mean)))
 }

@@ -231,7 +231,8 @@ impl Session<'_> {
     }
 
     fn aliased(&self, table: Table, alias: &TableAlias) -> Result<Named, Problem> {
-        let (name, span) = (alias.name.value.clone(), self.sql.span(alias.name.span));
+        let name = alias.name.value.clone();
+        let span = self.sql.span(alias.name.span);
         if alias.columns.is_empty() {
             return Ok((name, table));
         }

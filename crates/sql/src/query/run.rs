@@ -36,7 +36,8 @@ impl Frame<'_> {
                 limits::CELLS
             )));
         }
-        let (mut columns, mut text_bytes) = (Vec::new(), 0);
+        let mut columns = Vec::new();
+        let mut text_bytes = 0;
         for node in nodes {
             let column = self.compute(node)?;
             if !self.inputs.contains_key(&node) {
@@ -110,7 +111,8 @@ impl Frame<'_> {
                 aggregate::compute(aggregate, &args, filter.as_ref(), &groups, &members),
             );
         }
-        (self.inputs, self.rows) = (inputs, count);
+        self.inputs = inputs;
+        self.rows = count;
         Ok(())
     }
 }

@@ -87,7 +87,8 @@ const SEEDS: [&str; 5] = [
 
 #[test]
 fn mutated_sql_never_panics() {
-    let (shop, mut random) = (table(SHOP), fastrand::Rng::with_seed(1));
+    let shop = table(SHOP);
+    let mut random = fastrand::Rng::with_seed(1);
     let words: Vec<&str> = SEEDS
         .iter()
         .flat_map(|seed| seed.split(' '))
@@ -140,7 +141,8 @@ fn every_function_takes_any_arguments_without_a_panic() {
 
 #[test]
 fn a_damaged_expression_never_panics() {
-    let (shop, mut random) = (table(SHOP), fastrand::Rng::with_seed(3));
+    let shop = table(SHOP);
+    let mut random = fastrand::Rng::with_seed(3);
     let sound: Vec<Expr> = SEEDS[..4]
         .iter()
         .map(|seed| resolve(&shop, seed).unwrap().0)

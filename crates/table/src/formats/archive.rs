@@ -153,7 +153,8 @@ impl<'a> Archive<'a> {
             opened
                 .notes
                 .extend(choice_note(&names, at, "zipped file").filter(|_| wanted.is_none()));
-            (opened.layout.sheet, opened.layout.sheets) = (Some(names[at].clone()), names);
+            opened.layout.sheet = Some(names[at].clone());
+            opened.layout.sheets = names;
         }
         Ok(opened)
     }

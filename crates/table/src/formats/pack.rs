@@ -132,7 +132,8 @@ struct Parts<'a>(Cursor<'a>);
 
 impl Parts<'_> {
     fn part(&mut self) -> Result<Option<Vec<u8>>, ReadError> {
-        let (mut length, mut part) = (Vec::new(), Vec::new());
+        let mut length = Vec::new();
+        let mut part = Vec::new();
         append(&mut self.0, 4, &mut length)?;
         if length.is_empty() {
             return Ok(None);

@@ -45,11 +45,9 @@ impl<'a> Cell<'a> {
                 quote,
                 escape,
             } => {
-                let (quote, escape, mut chars) = (
-                    char::from(quote),
-                    char::from(escape),
-                    text.chars().peekable(),
-                );
+                let quote = char::from(quote);
+                let escape = char::from(escape);
+                let mut chars = text.chars().peekable();
                 while let Some(c) = chars.next() {
                     scratch.push(
                         chars
@@ -77,7 +75,10 @@ pub(crate) struct Record<'a> {
 impl Record<'_> {
     pub fn start(&mut self, line: u64) {
         self.cells.clear();
-        (self.line, self.longest, self.quoted, self.stray_quote) = (line, 0, false, false);
+        self.line = line;
+        self.longest = 0;
+        self.quoted = false;
+        self.stray_quote = false;
     }
 
     pub fn is_blank(&self) -> bool {

@@ -139,13 +139,17 @@ fn expanded_size(xml: &str) -> u64 {
             }
             "table:table-row" => {
                 rows = repeats(tag, "number-rows-repeated");
-                (row, column) = (row + rows, 0.0);
+                row = row + rows;
+                column = 0.0;
             }
             "table:table-cell" | "table:covered-table-cell" => {
                 let columns = repeats(tag, "number-columns-repeated");
-                (column, copies) = (column + columns, 0.0);
+                column = column + columns;
+                copies = 0.0;
                 if tag.contains("value") || tag.contains("formula") {
-                    (height, width, copies) = (row, width.max(column), rows * columns);
+                    height = row;
+                    width = width.max(column);
+                    copies = rows * columns;
                 }
             }
             _ => {}
@@ -263,7 +267,9 @@ impl Grid {
         }
         while self.row < row {
             self.packer.end_record();
-            (self.row, self.column, self.filled_in_row) = (self.row + 1, 0, 0);
+            self.row = self.row + 1;
+            self.column = 0;
+            self.filled_in_row = 0;
             if self.packer.is_full() {
                 self.bytes += self.packer.bytes.len() as u64;
                 self.blocks
@@ -271,8 +277,9 @@ impl Grid {
             }
         }
         (self.column..column).for_each(|_| self.packer.empty());
-        (self.column, self.filled, self.filled_in_row) =
-            (column + 1, self.filled + 1, self.filled_in_row + 1);
+        self.column = column + 1;
+        self.filled = self.filled + 1;
+        self.filled_in_row = self.filled_in_row + 1;
         self.wide_rows += usize::from(self.filled_in_row == 2);
         match value {
             Data::Int(value) => self.packer.number(*value as f64),

@@ -112,14 +112,12 @@ fn settle_decimal(spec: &mut ColumnSpec, evidence: &Evidence, custom: Custom) ->
     {
         return None;
     }
-    let (sign, other) = (
-        if has_commas { "comma" } else { "point" },
-        if mark == DecimalMark::Point {
-            DecimalMark::Comma
-        } else {
-            DecimalMark::Point
-        },
-    );
+    let sign = if has_commas { "comma" } else { "point" };
+    let other = if mark == DecimalMark::Point {
+        DecimalMark::Comma
+    } else {
+        DecimalMark::Point
+    };
     let role = if has_commas == (mark == DecimalMark::Comma) {
         "the decimal mark"
     } else {
@@ -160,7 +158,8 @@ fn settle_order(spec: &mut ColumnSpec, evidence: &Evidence, custom: Custom) -> O
             .find(|&order| evidence.misfits[order as usize].any()));
         return None;
     }
-    let (orders, example) = (evidence.best_orders(), &evidence.unsure_dates.example);
+    let orders = evidence.best_orders();
+    let example = &evidence.unsure_dates.example;
     // Only America puts the month first, and it writes slashes and uses no semicolons.
     let usual = if example.contains('/') && !custom.semicolons {
         DateOrder::MonthFirst

@@ -46,9 +46,12 @@ pub(super) struct Ending {
 
 impl Ending {
     pub fn of(piece: &Piece) -> Self {
-        let (mut records, mut record) = (piece.block.records(), Record::default());
-        let (mut ending, mut after_blank, mut has_rows, mut has_gaps) =
-            (Self::default(), false, false, false);
+        let mut records = piece.block.records();
+        let mut record = Record::default();
+        let mut ending = Self::default();
+        let mut after_blank = false;
+        let mut has_rows = false;
+        let mut has_gaps = false;
         let mut total = Vec::new();
         while records.next(&mut record) {
             let mut filled = record.cells.iter().filter(|cell| !cell.is_empty());
@@ -79,7 +82,8 @@ impl Ending {
                     };
                     total = if is_total { record.texts() } else { Vec::new() };
                     has_gaps |= has_rows && after_blank;
-                    (has_rows, after_blank) = (true, false);
+                    has_rows = true;
+                    after_blank = false;
                 }
             }
         }
@@ -114,8 +118,9 @@ fn is_surely_total(cells: &[String], piece: &Piece, line: u64) -> bool {
     }) {
         return false;
     }
-    let (mut records, mut record, mut scratch) =
-        (piece.block.records(), Record::default(), String::new());
+    let mut records = piece.block.records();
+    let mut record = Record::default();
+    let mut scratch = String::new();
     let mut sums = vec![0.0; cells.len()];
     while records.next(&mut record) && record.line < line {
         for (sum, cell) in sums

@@ -62,7 +62,9 @@ impl<'a> File<'a> {
         } else {
             options.skip_rows.unwrap_or(0) as u64
         };
-        let (mut lines_before, mut rows, mut ahead) = (0, Vec::new(), None);
+        let mut lines_before = 0;
+        let mut rows = Vec::new();
+        let mut ahead = None;
         while let Some(block) = opened.blocks.next()? {
             let lines = sample(&block, lines_before, skip, &mut rows)?;
             if named.is_some() || !rows.is_empty() {
@@ -222,7 +224,9 @@ fn sample(
     skip: u64,
     rows: &mut Vec<SampleRow>,
 ) -> Result<u64, ReadError> {
-    let (mut records, mut record, mut cells) = (block.records(), Record::default(), 0);
+    let mut records = block.records();
+    let mut record = Record::default();
+    let mut cells = 0;
     while rows.len() < SAMPLE_ROWS && cells < SAMPLE_CELLS && records.next(&mut record) {
         let line = lines_before + record.line;
         if record.cells.len() > limits::COLUMNS {

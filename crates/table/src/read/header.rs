@@ -100,7 +100,8 @@ pub(super) fn find(
             body.start(rows)
         }
     });
-    let (first, below) = (&rows[start], &rows[start + 1..]);
+    let first = &rows[start];
+    let below = &rows[start + 1..];
     if start > 0 {
         let title = shown(rows[0].cells.iter().find(|cell| !cell.is_empty())?);
         let line = first.line + 1;

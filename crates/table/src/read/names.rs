@@ -11,7 +11,8 @@ use crate::table::find_name;
 pub(super) fn tidy(written: &[String], notes: &mut Vec<Note>) -> Vec<String> {
     let spaced: Vec<String> = written.iter().map(|name| one_line(name)).collect();
     let reserved: BTreeSet<&String> = spaced.iter().collect();
-    let (mut taken, mut renamed) = (BTreeSet::new(), Vec::new());
+    let mut taken = BTreeSet::new();
+    let mut renamed = Vec::new();
     let mut repeats: BTreeMap<String, usize> = BTreeMap::new();
     let mut names = Vec::new();
     for (at, given) in spaced.iter().enumerate() {

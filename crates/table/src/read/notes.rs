@@ -65,7 +65,9 @@ fn set_type(spec: &ColumnSpec, to: ColumnType) -> Fix {
 }
 
 pub(super) fn unreadable(spec: &ColumnSpec, count: usize, example: &str, place: &str) -> Note {
-    let (name, kind, example) = (&spec.name, spec.kind.name(), shown(example));
+    let name = &spec.name;
+    let kind = spec.kind.name();
+    let example = shown(example);
     let message = match count {
         1 => format!("In `{name}`, {example} on {place} is not a {kind} and was read as missing."),
         _ => format!(
@@ -127,11 +129,9 @@ pub(super) fn on_values(spec: &ColumnSpec, evidence: &Evidence, notes: &mut Vec<
             .map(|order| (order, &evidence.misfits[order as usize]))
             .filter(|(_, misfits)| misfits.any())
         {
-            let (part, example, count) = (
-                first_part(order),
-                shown(&misfits.example),
-                cells_counted(misfits.count),
-            );
+            let part = first_part(order);
+            let example = shown(&misfits.example);
+            let count = cells_counted(misfits.count);
             let message = format!(
                 "`{name}` was read with the {part} first, but that does not fit {count}, such as {example}. Those were read in an order that does fit, so check the others."
             );
@@ -191,11 +191,9 @@ pub(super) fn on_guessed_category(
         .zip(0..)
         .find(|(level, _)| is_stray(level))
     {
-        let (stray, place, others) = (
-            shown(stray),
-            places.of_row(cells.first_row_of(code)),
-            cells_counted(evidence.filled() - count),
-        );
+        let stray = shown(stray);
+        let place = places.of_row(cells.first_row_of(code));
+        let others = cells_counted(evidence.filled() - count);
         let message = format!(
             "`{name}` is mostly {}s but was read as a category because of {others}, such as {stray} on {place}. {advice}",
             kind.name()
@@ -228,7 +226,8 @@ pub(super) fn on_levels(spec: &ColumnSpec, cells: &Cells, notes: &mut Vec<Note>)
         .collect();
     let (marks, counts): (Vec<&str>, Vec<usize>) = found.into_iter().unzip();
     if spec.missing.is_none() && !marks.is_empty() && cells.levels.len() > marks.len() + 1 {
-        let (list, count) = (listed(&marks), cells_counted(counts.iter().sum()));
+        let list = listed(&marks);
+        let count = cells_counted(counts.iter().sum());
         let message = format!(
             "In `{name}`, {list} was read as missing in {count}. If it is a real value, set `missing` to the marks that you mean."
         );
@@ -251,7 +250,8 @@ pub(super) fn on_levels(spec: &ColumnSpec, cells: &Cells, notes: &mut Vec<Note>)
     if let Some((first, second)) =
         levels.find_map(|level| Some((folded.insert(level.to_lowercase(), level)?, level)))
     {
-        let (first, second) = (shown(first), shown(second));
+        let first = shown(first);
+        let second = shown(second);
         let message = format!(
             "In `{name}`, {first} and {second} differ only in letter case and count as different values. A column derived with `LOWER` would join them."
         );

@@ -99,8 +99,9 @@ pub(super) fn parse(piece: &Piece, shape: &Shape, requests: &[Request]) -> Resul
         .max(1 << 18)
         .saturating_mul(limits::ABSENT_CELLS_PER_BYTE);
 
-    let (mut records, mut record, mut tile) =
-        (piece.block.records(), Record::default(), Vec::new());
+    let mut records = piece.block.records();
+    let mut record = Record::default();
+    let mut tile = Vec::new();
     let mut next_line = u64::MAX;
     while records.next(&mut record) {
         let line = record.line;
@@ -142,7 +143,8 @@ pub(super) fn parse(piece: &Piece, shape: &Shape, requests: &[Request]) -> Resul
         if line != next_line {
             rows.jumps.push((rows.count, line));
         }
-        (next_line, rows.count) = (line + 1, rows.count + 1);
+        next_line = line + 1;
+        rows.count = rows.count + 1;
         if rows.count * width > most_cells {
             return Err(ReadError::Limit(format!(
                 "The header has {width} columns but the rows are nearly empty, past the limit of {} absent cells for each byte. Check the `delimiter`.",

@@ -46,7 +46,8 @@ pub fn scan<E: From<ReadError>>(
         options,
         wanted,
     };
-    let (mut notes, mut places) = (Vec::new(), Places::default());
+    let mut notes = Vec::new();
+    let mut places = Places::default();
     let mut targets: Option<Vec<Target>> = None;
     let mut surveyed = false;
     input.for_each_batch::<E>(
@@ -79,7 +80,8 @@ pub fn scan<E: From<ReadError>>(
                 .into_par_iter()
                 .map(|cells| typed::category(cells, str::is_empty))
                 .collect();
-            let (mut typed, mut unreadable) = (Vec::new(), Vec::new());
+            let mut typed = Vec::new();
+            let mut unreadable = Vec::new();
             for (at, (target, cells)) in targets.iter_mut().zip(typed_cells).enumerate() {
                 let (column, bad_rows) =
                     target.convert(cells, &written[target.column], custom, places);
@@ -122,10 +124,8 @@ pub fn convert(cells: &Column, spec: &ColumnSpec) -> (Column, Vec<usize>) {
 }
 
 fn cells_of(column: &Column) -> Cells {
-    let (mut cells, mut scratch) = (
-        Cells::new(ColumnType::Category, column.len()),
-        String::new(),
-    );
+    let mut cells = Cells::new(ColumnType::Category, column.len());
+    let mut scratch = String::new();
     for row in 0..column.len() {
         cells.extend(
             [Cell::Text(trim(&column.text_at(row).unwrap_or_default()))].iter(),
@@ -261,7 +261,8 @@ impl Input<'_> {
         visit: &mut Visit<E>,
     ) -> Result<(), E> {
         let expected: Vec<&str> = self.wanted.iter().map(|spec| spec.name.as_str()).collect();
-        let (mut first, mut visited) = (None, false);
+        let mut first = None;
+        let mut visited = false;
         let fresh = |requests: &[Request]| {
             requests
                 .iter()

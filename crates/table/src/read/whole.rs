@@ -92,7 +92,8 @@ pub fn read(sources: &[&dyn Source], options: &DataOptions) -> Result<Loaded, Re
     };
     let finished: Vec<(Column, Vec<Note>)> =
         cells.into_par_iter().enumerate().map(finish).collect();
-    let (mut kept, mut kept_specs) = (Vec::new(), Vec::new());
+    let mut kept = Vec::new();
+    let mut kept_specs = Vec::new();
     for ((spec, (column, own_notes)), unnamed) in
         specs.into_iter().zip(finished).zip(columns.unnamed)
     {
@@ -198,7 +199,8 @@ impl Pass {
                 .sum::<u64>() as f64
                 / size as f64
         };
-        let (mut pass, mut files) = (Self::default(), 0);
+        let mut pass = Self::default();
+        let mut files = 0;
         let sources: Vec<&dyn Source> =
             watched.iter().map(|source| source as &dyn Source).collect();
         file::for_each::<ReadError>(&sources, options, &[], &mut |mut file| {
@@ -210,8 +212,8 @@ impl Pass {
                     .iter()
                     .map(|&(_, guess)| Cells::new(guess, 0))
                     .collect();
-                (pass.semicolons, pass.declares_types) =
-                    (file.has_semicolons(), file.shape.kind == Kind::Typed);
+                pass.semicolons = file.has_semicolons();
+                pass.declares_types = file.shape.kind == Kind::Typed;
             }
             pass.read_file(&mut file, &progress)?;
             let layout = file.finish(&mut pass.notes);
@@ -237,7 +239,8 @@ impl Pass {
         self.places.start(file);
         let mut wave = next_wave(file)?;
         while !wave.is_empty() {
-            let (done, mut added) = (progress(), Ok(()));
+            let done = progress();
+            let mut added = Ok(());
             let next = rayon::in_place_scope(|scope| {
                 scope.spawn(|_| added = self.add(wave, &shape, done));
                 next_wave(file)
@@ -328,7 +331,8 @@ impl Pass {
 }
 
 fn next_wave(file: &mut File) -> Result<Vec<Piece>, ReadError> {
-    let (mut wave, mut bytes) = (Vec::new(), 0);
+    let mut wave = Vec::new();
+    let mut bytes = 0;
     while wave.len() < WAVE
         && bytes < limits::CELL_BYTES
         && let Some(piece) = file.next()?

@@ -120,10 +120,8 @@ impl<'a> Decoder<'a> {
     }
 
     pub fn note(&self) -> Option<Note> {
-        let (name, advice) = (
-            self.encoding(),
-            "If letters look wrong, set `encoding`, or save the file as UTF-8.",
-        );
+        let name = self.encoding();
+        let advice = "If letters look wrong, set `encoding`, or save the file as UTF-8.";
         if self.repaired {
             Some(Note::warning(
                 "bad_bytes",
@@ -178,7 +176,8 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 fn guess(bytes: &[u8]) -> &'static Encoding {
     // The detector is slow, so it sees only the first lines that can tell it something.
     const DETECTOR_BYTES: usize = 1 << 15;
-    let (mut sound, mut stray) = (0, 0);
+    let mut sound = 0;
+    let mut stray = 0;
     for chunk in bytes.utf8_chunks() {
         sound += chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count();
         stray += usize::from(!chunk.invalid().is_empty());

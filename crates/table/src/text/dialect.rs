@@ -199,8 +199,10 @@ impl Trial {
             stray: 0,
             spaces_commas,
         };
-        let (mut records, mut record) = (TextRecords::new(text, dialect), Record::default());
-        let (mut cells, mut comments) = (0, Vec::new());
+        let mut records = TextRecords::new(text, dialect);
+        let mut record = Record::default();
+        let mut cells = 0;
+        let mut comments = Vec::new();
         while trial.rows.len() < SAMPLE_RECORDS && cells < SAMPLE_CELLS && records.next(&mut record)
         {
             if record.line >= skip as u64 && !record.is_blank() {
@@ -241,7 +243,8 @@ impl Trial {
 
     /// Higher for rows of equal width whose cells hold no other delimiter. `None` if this is no table.
     fn score(&self) -> Option<f64> {
-        let (body, regular) = (self.body(), self.count(self.width));
+        let body = self.body();
+        let regular = self.count(self.width);
         let split = body.iter().filter(|row| row.len() > 1).count();
         let titled = body.len() < self.rows.len();
         // Under a lone name, `Smith, John` is a value. Under a title, a table has some sign of being one.

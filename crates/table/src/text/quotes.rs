@@ -83,8 +83,10 @@ impl Search<'_> {
 
     /// Also says whether any quote on the way had a backslash before it.
     fn escaped_by(&self, escape: u8) -> (Quoted, bool) {
-        let (quote, mut at) = (self.bytes[self.open], self.open + 1);
-        let (mut escaped, mut saw_backslash) = (None, false);
+        let quote = self.bytes[self.open];
+        let mut at = self.open + 1;
+        let mut escaped = None;
+        let mut saw_backslash = false;
         while let Some(found) = self
             .bytes
             .get(at..)
@@ -97,14 +99,17 @@ impl Search<'_> {
             {
                 return (self.closed_at(at, escaped), saw_backslash);
             }
-            (escaped, at) = (Some(escape), at + 2);
+            escaped = Some(escape);
+            at = at + 2;
         }
         (self.out_of_text(), saw_backslash)
     }
 
     /// Accepts `"the "big" one"`: pairs of bare quotes within one line, none of which opens another cell.
     fn unescaped(&self) -> Quoted {
-        let (quote, mut from, mut inner) = (self.bytes[self.open], self.open + 1, 0);
+        let quote = self.bytes[self.open];
+        let mut from = self.open + 1;
+        let mut inner = 0;
         while let Some(at) = memchr(quote, &self.bytes[from..]).map(|found| from + found) {
             if memchr2(b'\n', b'\r', &self.bytes[from..at]).is_some()
                 || self.dialect.ends_cell(self.bytes[at - 1])
@@ -116,7 +121,8 @@ impl Search<'_> {
                 Quoted::Cell { .. } if inner % 2 == 1 && quote == b'"' => {}
                 found => return found,
             }
-            (from, inner) = (at + 1, inner + 1);
+            from = at + 1;
+            inner = inner + 1;
         }
         if memchr2(b'\n', b'\r', &self.bytes[from..]).is_some() {
             Quoted::Stray

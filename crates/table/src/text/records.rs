@@ -26,7 +26,8 @@ impl<'a> TextRecords<'a> {
 
     /// Reads the next record, which may be a blank line, or says that there is none.
     pub fn next(&mut self, record: &mut Record<'a>) -> bool {
-        let (bytes, dialect) = (self.text.as_bytes(), self.dialect);
+        let bytes = self.text.as_bytes();
+        let dialect = self.dialect;
         if self.at >= bytes.len() {
             return false;
         }
@@ -80,7 +81,8 @@ impl<'a> TextRecords<'a> {
 
     /// The fast path: takes cells from `start` on, while they need no trimming or unquoting and a delimiter follows.
     fn plain_cells(&self, mut start: usize, delimiter: u8, record: &mut Record<'a>) -> usize {
-        let (bytes, quote) = (self.text.as_bytes(), self.dialect.quote.unwrap_or(b'"'));
+        let bytes = self.text.as_bytes();
+        let quote = self.dialect.quote.unwrap_or(b'"');
         let is_plain = |byte: u8| byte.is_ascii_graphic() & (byte != quote) & (byte != b'"');
         let mut at = start;
         while let Some(mut ends) = cell_ends(bytes, at, delimiter) {
@@ -92,7 +94,8 @@ impl<'a> TextRecords<'a> {
                     return start;
                 }
                 record.cells.push(Cell::Text(&self.text[start..end]));
-                (start, ends) = (end + 1, ends & (ends - 1));
+                start = end + 1;
+                ends = ends & (ends - 1);
             }
             // A long cell is left to the path that measures it.
             at += 8;
@@ -109,7 +112,8 @@ impl<'a> TextRecords<'a> {
             record.stray_quote = true;
             return None;
         };
-        let (quote, inside) = (bytes[*at], &self.text[*at + 1..close]);
+        let quote = bytes[*at];
+        let inside = &self.text[*at + 1..close];
         let breaks = memchr::memchr2_iter(b'\n', b'\r', inside.as_bytes());
         self.lines += breaks
             .filter(|&found| !inside[found..].starts_with("\r\n"))

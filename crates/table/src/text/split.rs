@@ -69,7 +69,8 @@ fn last_record_end(bytes: &[u8], dialect: Dialect) -> Option<usize> {
             .take(2)
             .take_while(|&&byte| byte == b'\r')
             .count()];
-    let (mut at, mut end) = (0, None);
+    let mut at = 0;
+    let mut end = None;
     loop {
         let open = dialect
             .quote

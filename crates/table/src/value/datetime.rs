@@ -257,7 +257,10 @@ impl<'a> Scanner<'a> {
         if let (Digits(packed, 8), true) = (first, self.0.starts_with('T')) {
             return Some([midnight(packed / 10_000, packed / 100 % 100, packed % 100); 3]);
         }
-        let (gap, second, next_gap, third) = (self.gap()?, self.part()?, self.gap()?, self.part()?);
+        let gap = self.gap()?;
+        let second = self.part()?;
+        let next_gap = self.gap()?;
+        let third = self.part()?;
         self.eat(&["日"]);
         let year = |value: u32, size: usize| match (size, value) {
             (4, _) => value,
@@ -298,7 +301,9 @@ impl<'a> Scanner<'a> {
         }
         let gap = self.run(|c| c.is_whitespace() || matches!(c, ',' | 'T' | 't' | '_' | ':' | '-'));
         self.eat(&["at "]);
-        let (digits, mut fields, mut count) = (self.digits(), [0; 3], 1);
+        let digits = self.digits();
+        let mut fields = [0; 3];
+        let mut count = 1;
         let leading: u32 = digits.parse().ok().filter(|_| !gap.is_empty())?;
         match digits.len() {
             1 | 2 => fields[0] = leading,

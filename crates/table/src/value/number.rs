@@ -30,7 +30,8 @@ pub(crate) fn parse_plain(text: &str) -> Option<(f64, Plain)> {
         [b'-', digits @ ..] => (-1.0, digits),
         digits => (1.0, digits),
     };
-    let (mut mantissa, mut point) = (0u64, usize::MAX);
+    let mut mantissa = 0u64;
+    let mut point = usize::MAX;
     for (at, &byte) in digits.iter().enumerate() {
         match byte {
             b'0'..=b'9' => {
@@ -157,7 +158,9 @@ fn parse_plain_comma(text: &str) -> Option<f64> {
 
 /// Takes off the sign and the unit, in whichever order and on whichever side they stand.
 fn undress(text: &str) -> Option<(&str, bool, Option<&'static str>)> {
-    let (mut body, mut negative, mut unit) = (text, None, None);
+    let mut body = text;
+    let mut negative = None;
+    let mut unit = None;
     while !matches!(
         body.as_bytes(),
         [b'0'..=b'9'] | [b'0'..=b'9', .., b'0'..=b'9']

@@ -110,12 +110,14 @@ fn mutated_files_never_panic() {
         ]
         .map(fixture),
     );
-    let (mut random, wanted) = (fastrand::Rng::with_seed(1), open(text).specs);
+    let mut random = fastrand::Rng::with_seed(1);
+    let wanted = open(text).specs;
     let mut opened = 0;
     for round in 0..2200 {
         let mut bytes = seeds[round % seeds.len()].clone();
         for _ in 0..random.usize(1..4) {
-            let (at, from) = (random.usize(..bytes.len()), random.usize(..bytes.len()));
+            let at = random.usize(..bytes.len());
+            let from = random.usize(..bytes.len());
             match random.u8(..4) {
                 0 => _ = bytes.remove(at),
                 1 => bytes.insert(at, bytes[from]),

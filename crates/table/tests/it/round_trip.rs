@@ -46,18 +46,14 @@ fn random_table(random: &mut Rng, rows: usize) -> Table {
 }
 
 fn write(table: &Table, random: &mut Rng) -> Vec<u8> {
-    let (delimiter, ending) = (
-        random.choice([",", ";", "\t", "|"]).unwrap(),
-        random.choice(["\n", "\r\n", "\r"]).unwrap(),
-    );
+    let delimiter = random.choice([",", ";", "\t", "|"]).unwrap();
+    let ending = random.choice(["\n", "\r\n", "\r"]).unwrap();
     let (decimal, thousands) = random
         .choice([(".", ""), (".", ","), (",", ""), (",", "."), (",", " ")])
         .unwrap();
-    let (date_style, quote_all, padding) = (
-        random.u8(..4),
-        random.bool(),
-        random.choice(["", "", " "]).unwrap(),
-    );
+    let date_style = random.u8(..4);
+    let quote_all = random.bool();
+    let padding = random.choice(["", "", " "]).unwrap();
     let missing = random.choice(["", "NA", "NULL", "?"]).unwrap();
     let quoted =
         |text: &str| match quote_all || text.contains(delimiter) || text.contains(['"', '\n']) {
@@ -87,7 +83,10 @@ fn write(table: &Table, random: &mut Rng) -> Vec<u8> {
         }
         Column::Datetime(array) => {
             let iso = format_datetime(array.value(row));
-            let (year, month, day, time) = (&iso[..4], &iso[5..7], &iso[8..10], &iso[11..]);
+            let year = &iso[..4];
+            let month = &iso[5..7];
+            let day = &iso[8..10];
+            let time = &iso[11..];
             match date_style {
                 0 => format!("{day}.{month}.{year} {time}"),
                 1 => format!("{month}/{day}/{year} {time}"),

@@ -22,7 +22,8 @@ fn leaderboard(ranked: &Ranked) -> Option<Leaderboard<'_>> {
 }
 
 pub fn section(bench: Bench, ranked: Memo<Ranked>) -> AnyView {
-    let (class, chosen) = (Bound::local(None::<String>), Bound::local(None::<String>));
+    let class = Bound::local(None::<String>);
+    let chosen = Bound::local(None::<String>);
     let best = move || ranked.read().first().map(|trained| trained.report.clone());
     let classes = move || best().map(|report| report.classes).unwrap_or_default();
     let compare = move |draw: fn(&[&ExperimentReport], Option<&str>) -> Option<Figure>| {
@@ -84,7 +85,8 @@ pub fn section(bench: Bench, ranked: Memo<Ranked>) -> AnyView {
 
 fn table(ranked: &Ranked, fresh: &[bool]) -> Option<AnyView> {
     let board = leaderboard(ranked)?;
-    let (table, name) = (board.table(), format!("Leaderboard for {}", board.target));
+    let table = board.table();
+    let name = format!("Leaderboard for {}", board.target);
     let class = |column| cell_class(&table, column);
     let head =
         table.head.iter().enumerate().map(
@@ -128,7 +130,8 @@ fn table(ranked: &Ranked, fresh: &[bool]) -> Option<AnyView> {
         board.metric.title(),
         board.metric.meaning()
     );
-    let (file, csv) = (format!("{name}.csv"), table.to_csv());
+    let file = format!("{name}.csv");
+    let csv = table.to_csv();
     let download = quiet("CSV", format!("Download {name} as CSV"), move || {
         files::download_text(&file, &csv, "text/csv")
     });

@@ -18,7 +18,8 @@ pub fn view(bench: Bench, trained: Arc<Trained>) -> AnyView {
     let report = &trained.report;
     let fixed = |figure| chart(move || Some(Clone::clone(&figure)));
     let folded = |title: &str, of: fn(&ExperimentReport) -> TextTable| {
-        let (trained, name) = (trained.clone(), format!("{title} of {}", report.name));
+        let trained = trained.clone();
+        let name = format!("{title} of {}", report.name);
         fold(title.to_owned(), move || table(&name, of(&trained.report)))
     };
     let confusion = match results::counts_at(report, 50) {
@@ -35,10 +36,8 @@ pub fn view(bench: Bench, trained: Arc<Trained>) -> AnyView {
     } else {
         tables::params_text(&report.params)
     };
-    let (train, test) = (
-        text::counted(report.train_rows, "row"),
-        text::count(report.test_rows),
-    );
+    let train = text::counted(report.train_rows, "row");
+    let test = text::count(report.test_rows);
     let export = |words, to| {
         let trained = trained.clone();
         button(words, move || sharing::export_model(&trained, to))
@@ -72,7 +71,8 @@ fn threshold(bench: Bench, trained: Arc<Trained>) -> AnyView {
                 text::percent(part as f64 / whole as f64)
             }
         };
-        let (precision, recall) = (rate(hits, hits + alarms), rate(hits, hits + misses));
+        let precision = rate(hits, hits + alarms);
+        let recall = rate(hits, hits + misses);
         Some(format!(
             "Precision {precision}, recall {recall}, accuracy {}.",
             rate(hits + rest, hits + alarms + misses + rest)

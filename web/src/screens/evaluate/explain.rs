@@ -49,17 +49,14 @@ fn topics(learner: Learner) -> impl Iterator<Item = (Topic, &'static str)> {
 pub fn panel(bench: Bench, trained: Arc<Trained>) -> AnyView {
     let trained = StoredValue::new(trained);
     let report = trained.read_value().report.clone();
-    let (topic, column) = (
-        Bound::local(Topic::Importance),
-        Bound::local(report.features.first().cloned().unwrap_or_default()),
-    );
-    let (row, class, tree, depth) = (
-        Bound::local(1),
-        Bound::local(None),
-        Bound::local(1),
-        Bound::local(3),
-    );
-    let (figure, refusal) = (RwSignal::new(None), RwSignal::new(None));
+    let topic = Bound::local(Topic::Importance);
+    let column = Bound::local(report.features.first().cloned().unwrap_or_default());
+    let row = Bound::local(1);
+    let class = Bound::local(None);
+    let tree = Bound::local(1);
+    let depth = Bound::local(3);
+    let figure = RwSignal::new(None);
+    let refusal = RwSignal::new(None);
     let ask = move || {
         let question = match topic.get() {
             Topic::Importance => Question::Importance,
@@ -111,7 +108,8 @@ pub fn panel(bench: Bench, trained: Arc<Trained>) -> AnyView {
     };
     let learner = report.learner;
     let details = move |topic| {
-        let (features, classes) = (report.features.clone(), report.classes.clone());
+        let features = report.features.clone();
+        let classes = report.classes.clone();
         match topic {
             Topic::Dependence => select("Column", column, move || {
                 features

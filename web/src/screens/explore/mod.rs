@@ -11,7 +11,8 @@ use crate::state::{Bench, Bound, remote};
 use crate::widgets::{chart, each, empty, grid, primary, quiet, show, trouble, when};
 
 pub fn screen(bench: Bench) -> AnyView {
-    let (recipe, draft) = (bench.recipe, bench.draft);
+    let recipe = bench.recipe;
+    let draft = bench.draft;
     let views = field!(recipe.views);
     let keep = move || {
         views.update(|views| views.push(draft.get()));
@@ -43,7 +44,8 @@ pub fn screen(bench: Bench) -> AnyView {
 }
 
 fn kept(bench: Bench, view: Bound<View>, index: usize, views: Bound<Vec<View>>) -> AnyView {
-    let (editing, number) = (RwSignal::new(false), index + 1);
+    let editing = RwSignal::new(false);
+    let number = index + 1;
     let content = move |is_editing: bool| {
         let words = if is_editing { "Done" } else { "Edit" };
         let tools = (

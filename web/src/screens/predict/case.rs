@@ -31,7 +31,8 @@ pub fn panel(bench: Bench, model: FileRef) -> AnyView {
                 case: case.get(),
             })
         });
-        let (shown, remarks) = (info.clone(), info.notes.clone());
+        let shown = info.clone();
+        let remarks = info.notes.clone();
         view! {
             <h2>"Try one case with "{info.name.clone()}</h2>
             {notes(bench, move || remarks.clone())}
@@ -46,7 +47,8 @@ pub fn panel(bench: Bench, model: FileRef) -> AnyView {
 }
 
 fn field(case: Bound<Map<String, Value>>, InputInfo { name, levels, .. }: InputInfo) -> AnyView {
-    let (read, written) = (name.clone(), name.clone());
+    let read = name.clone();
+    let written = name.clone();
     let value = case.part(
         move |case| case.get(&read).map(tables::param_text).unwrap_or_default(),
         move |case, text: String| _ = case.insert(written.clone(), text.into()),

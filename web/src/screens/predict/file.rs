@@ -15,9 +15,11 @@ use crate::widgets::{
 };
 
 pub fn panel(bench: Bench, models: Memo<Vec<FileRef>>) -> AnyView {
-    let (apply_filters, options) = (Bound::local(false), Bound::local(DataOptions::default()));
+    let apply_filters = Bound::local(false);
+    let options = Bound::local(DataOptions::default());
     let request = move || {
-        let (models, files) = (models.get(), bench.to_score.get());
+        let models = models.get();
+        let files = bench.to_score.get();
         let is_ready = !models.is_empty() && !files.is_empty();
         is_ready.then(|| ScoreFile {
             models,

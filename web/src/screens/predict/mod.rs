@@ -35,7 +35,8 @@ fn models(bench: Bench) -> Vec<(String, FileRef)> {
                 trained.model.clone(),
             )
         });
-    let (mut names, mut files) = (Vec::new(), Vec::new());
+    let mut names = Vec::new();
+    let mut files = Vec::new();
     for (name, file) in bench
         .guests
         .get()

@@ -32,7 +32,8 @@ fn available(bench: Bench, steps: &[Step]) -> Available {
 
 pub fn screen(bench: Bench) -> AnyView {
     let recipe = bench.recipe;
-    let (steps, editing) = (field!(recipe.steps), RwSignal::new(None));
+    let steps = field!(recipe.steps);
+    let editing = RwSignal::new(None);
     let add = move |action: Action| {
         editing.set(Some(steps.with(Vec::len)));
         steps.update(|steps| steps.push(action.into()));
@@ -112,7 +113,8 @@ fn card(
     index: usize,
     editing: RwSignal<Option<usize>>,
 ) -> Option<AnyView> {
-    let (step, number) = (steps.item(index)?, index + 1);
+    let step = steps.item(index)?;
+    let number = index + 1;
     let action = field!(step.action);
     let report = Memo::new(move |_| {
         bench

@@ -19,7 +19,8 @@ pub fn card(
 ) -> AnyView {
     let planned = Memo::new(move |_| bench.plans.map(|plans| plans.get(index).cloned()).flatten());
     let plan = Memo::new(move |_| planned.get()?.ok());
-    let (is_open, number) = (RwSignal::new(false), index + 1);
+    let is_open = RwSignal::new(false);
+    let number = index + 1;
     let about = move || {
         let Experiment {
             learner,

@@ -30,7 +30,9 @@ fn common_target(recipe: &Recipe) -> Option<String> {
 
 /// The short way to a model: pick a column, which sets up the usual comparison, and press Train.
 pub fn target_bar(bench: Bench) -> AnyView {
-    let (recipe, refusal, is_choosing) = (bench.recipe, RwSignal::new(None), RwSignal::new(false));
+    let recipe = bench.recipe;
+    let refusal = RwSignal::new(None);
+    let is_choosing = RwSignal::new(false);
     let tasks = crate::state::Tasks::here();
     let choose = move |target: Option<String>| {
         let (Some(target), Some(table)) = (target, bench.table.get_untracked()) else {
@@ -83,7 +85,8 @@ fn plans(bench: Bench) -> Vec<Option<Plan>> {
 
 /// What pressing Train will do.
 fn outlook(bench: Bench) -> String {
-    let (experiments, results) = (bench.recipe.get().experiments, bench.results());
+    let experiments = bench.recipe.get().experiments;
+    let results = bench.results();
     if experiments.is_empty() {
         return "Pick one to compare a linear model, a forest and boosting with a baseline."
             .to_owned();

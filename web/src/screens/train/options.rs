@@ -39,16 +39,14 @@ pub fn form(bench: Bench, experiment: Bound<Experiment>, plan: Memo<Option<Plan>
     let task = experiment.part(
         |one| one.task,
         |one, task| {
-            (
-                one.task,
-                one.metric,
-                one.positive,
-                one.threshold,
-                one.class_weight,
-            ) = (task, None, None, None, None);
+            one.task = task;
+            one.metric = None;
+            one.positive = None;
+            one.threshold = None;
+            one.class_weight = None;
             if task.is_some_and(|task| !one.learner.suits(task)) {
-                (one.learner, one.params) =
-                    (tablab_format::learner::Learner::Forest, Default::default());
+                one.learner = tablab_format::learner::Learner::Forest;
+                one.params = Default::default();
             }
         },
     );
@@ -210,7 +208,8 @@ fn weights(weights: Bound<Option<ClassWeight>>, classes: Memo<Vec<String>>) -> A
         |now, rule| *now = rule,
     );
     let one = move |class: String| {
-        let (read, written) = (class.clone(), class.clone());
+        let read = class.clone();
+        let written = class.clone();
         let weight = weights.part(
             move |now| {
                 if let Some(ClassWeight::ByClass(given)) = now {

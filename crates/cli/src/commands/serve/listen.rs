@@ -26,7 +26,8 @@ const CONNECTIONS: usize = 256;
 pub async fn until_stopped(address: SocketAddr, service: Arc<Service>) -> Result<()> {
     let failed = || format!("Tablab could not listen on {address}; try another --port");
     let listener = TcpListener::bind(address).await.with_context(failed)?;
-    let (stop, open) = (stop_signal()?, GracefulShutdown::new());
+    let stop = stop_signal()?;
+    let open = GracefulShutdown::new();
     let names: Vec<&str> = service
         .scorers
         .iter()
@@ -48,7 +49,8 @@ pub async fn until_stopped(address: SocketAddr, service: Arc<Service>) -> Result
 /// A second Ctrl-C does not wait.
 fn stop_signal() -> Result<Arc<Notify>> {
     let stop = Arc::new(Notify::new());
-    let (notify, mut is_repeat) = (stop.clone(), false);
+    let notify = stop.clone();
+    let mut is_repeat = false;
     let handler = move || {
         if std::mem::replace(&mut is_repeat, true) {
             std::process::exit(130)
@@ -61,7 +63,8 @@ fn stop_signal() -> Result<Arc<Notify>> {
 }
 
 async fn first_of(one: impl Future, other: impl Future) {
-    let (mut one, mut other) = (pin!(one), pin!(other));
+    let mut one = pin!(one);
+    let mut other = pin!(other);
     poll_fn(|context| {
         let is_done =
             one.as_mut().poll(context).is_ready() || other.as_mut().poll(context).is_ready();
@@ -92,8 +95,8 @@ async fn accept(listener: &TcpListener, service: &Arc<Service>, open: &GracefulS
 
 async fn converse(stream: TcpStream, service: Arc<Service>, watcher: Watcher) {
     _ = stream.set_nodelay(true);
-    let (patience, (asked, last_asked)) =
-        (service.timeout, tokio::sync::watch::channel(Instant::now()));
+    let patience = service.timeout;
+    let (asked, last_asked) = tokio::sync::watch::channel(Instant::now());
     let respond = service_fn(move |request| {
         asked.send_replace(Instant::now());
         let service = service.clone();

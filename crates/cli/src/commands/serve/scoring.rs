@@ -77,7 +77,8 @@ impl Job {
         if !self.query.is_empty() {
             return Err(bad("JSON records take no options after the `?`."));
         }
-        let (records, model) = (parse_records(text)?, self.scorer.model());
+        let records = parse_records(text)?;
+        let model = self.scorer.model();
         if records.len() * model.columns.len().max(model.target.classes.len()) > ANSWER_CELLS {
             return Err(too_large(
                 "Records times columns or classes is over",
@@ -112,7 +113,8 @@ impl Job {
     }
 
     fn table(&self) -> Result<Answer, Refusal> {
-        let (mut options, mut raw) = (ScoreOptions::default(), false);
+        let mut options = ScoreOptions::default();
+        let mut raw = false;
         for option in self.query.split('&').filter(|option| !option.is_empty()) {
             match option.split_once('=').unwrap_or((option, "true")) {
                 ("apply_filters", value @ ("true" | "false")) => {
@@ -126,13 +128,11 @@ impl Job {
                 }
             }
         }
-        let (source, mut csv) = (
-            Memory {
-                name: String::new(),
-                bytes: self.body.to_vec(),
-            },
-            Bounded(Vec::new()),
-        );
+        let source = Memory {
+            name: String::new(),
+            bytes: self.body.to_vec(),
+        };
+        let mut csv = Bounded(Vec::new());
         let mut writer = CsvWriter::new(&mut csv, raw);
         let summary = tablab_engine::score(
             &[&self.scorer],

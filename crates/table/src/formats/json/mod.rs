@@ -48,7 +48,9 @@ pub(super) fn open<'a>(
             Some(Decoder::new(stream.reader(), options.encoding.as_deref())?),
         ))
     };
-    let (mut values, mut value, mut notes) = (from_start()?, String::new(), Vec::new());
+    let mut values = from_start()?;
+    let mut value = String::new();
+    let mut notes = Vec::new();
     values.next(&mut value)?;
     let is_document =
         value.starts_with('{') && !values.in_array && !values.next(&mut String::new())?;
@@ -70,7 +72,9 @@ pub(super) fn open<'a>(
             .map_or_else(from_start, |rows| Ok(Values::new(rows.clone(), None)))
     };
 
-    let (mut values, mut names, mut records) = (open()?, Levels::default(), 0u64);
+    let mut values = open()?;
+    let mut names = Levels::default();
+    let mut records = 0u64;
     let is_grid = values.next(&mut value)? && value.starts_with('[');
     while !is_grid && !value.is_empty() {
         flatten(&value, &mut String::new(), 0, &mut |name, _| {
@@ -135,7 +139,8 @@ struct Records<'a> {
 
 impl Blocks for Records<'_> {
     fn next(&mut self) -> Result<Option<Block>, ReadError> {
-        let (mut value, mut path) = (String::new(), String::new());
+        let mut value = String::new();
+        let mut path = String::new();
         Packer::block(|packer| {
             if !self.values.next(&mut value)? {
                 return Ok(false);

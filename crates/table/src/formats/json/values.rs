@@ -78,7 +78,8 @@ impl<'a> Values<'a> {
                         .trim_start()
                         .starts_with(['{', '[', ']']) =>
                 {
-                    (self.at, self.in_array) = (self.at + 1, true);
+                    self.at = self.at + 1;
+                    self.in_array = true;
                 }
                 _ => break,
             }
@@ -152,7 +153,9 @@ impl Nesting {
 }
 
 fn tighten(value: &str) -> String {
-    let (mut tight, mut nesting, mut rest) = (String::new(), Nesting::default(), value);
+    let mut tight = String::new();
+    let mut nesting = Nesting::default();
+    let mut rest = value;
     while let Some(first) = rest.chars().next() {
         let word = ["NaN", "Infinity", "-Infinity"]
             .into_iter()

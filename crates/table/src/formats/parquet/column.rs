@@ -63,7 +63,8 @@ pub(super) fn values(reader: ColumnReader, column: &ColumnDescriptor) -> Box<dyn
         column: &ColumnDescriptor,
         push: fn(&mut Output, &T::T, Meaning),
     ) -> Box<dyn Values> {
-        let (meaning, present) = (Meaning::of(column), column.max_def_level());
+        let meaning = Meaning::of(column);
+        let present = column.max_def_level();
         Box::new(Batch {
             reader,
             push,
@@ -130,7 +131,8 @@ impl<T: DataType> Values for Batch<T> {
     fn read(&mut self, rows: usize) -> Result<()> {
         self.levels.clear();
         self.values.clear();
-        (self.row, self.value) = (0, 0);
+        self.row = 0;
+        self.value = 0;
         let (read, ..) =
             self.reader
                 .read_records(rows, Some(&mut self.levels), None, &mut self.values)?;
@@ -152,7 +154,8 @@ impl<T: DataType> Values for Batch<T> {
             Some(value) => (self.push)(output, value, self.meaning),
             None => output.packer.empty(),
         }
-        (self.row, self.value) = (self.row + 1, self.value + usize::from(is_present));
+        self.row = self.row + 1;
+        self.value = self.value + usize::from(is_present);
     }
 }
 

@@ -130,7 +130,8 @@ impl RowGroups<'_> {
             let Some(group) = self.metadata.row_groups().get(self.next_group) else {
                 return Ok(false);
             };
-            (self.next_group, self.unread) = (self.next_group + 1, group.num_rows().max(0) as u64);
+            self.next_group = self.next_group + 1;
+            self.unread = group.num_rows().max(0) as u64;
             if self.unread > 0 {
                 self.columns = self
                     .flat
