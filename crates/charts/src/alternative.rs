@@ -1,6 +1,6 @@
 //! A figure's numbers as a table, for those who cannot see it or want the values.
 
-use tablab_format::figure::{Figure, Heights, Mark, Plot, Scale};
+use tablab_format::figure::{AxisScale, BarSeries, Figure, Mark, Plot};
 
 use crate::text;
 
@@ -51,7 +51,7 @@ pub fn as_table(figure: &Figure) -> TextTable {
     let x = figure.x.title.as_str();
     let y = figure.y.title.as_str();
     let cell = |value: Option<f64>| value.map_or_else(String::new, text::number);
-    let of_heights = |labels: Vec<String>, series: &[Heights]| {
+    let of_heights = |labels: Vec<String>, series: &[BarSeries]| {
         let names = series.iter().map(|series| {
             if series.name.is_empty() {
                 y
@@ -68,7 +68,7 @@ pub fn as_table(figure: &Figure) -> TextTable {
         TextTable::new([x].into_iter().chain(names), rows)
     };
     let pair = |(name, value): &(String, f64)| vec![name.clone(), text::number(*value)];
-    let on = |scale: &Scale, value: f64| text::on_scale(value, scale);
+    let on = |scale: &AxisScale, value: f64| text::on_scale(value, scale);
     match &figure.plot {
         Plot::Bars { labels, series, .. } => of_heights(labels.clone(), series),
         Plot::Histogram { edges, series } => {

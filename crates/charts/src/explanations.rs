@@ -1,17 +1,20 @@
 //! The figure for each answer that a model can give about itself.
 
-use tablab_format::explain::{Answer, Dependence, Explanation, Grid, Question, Why};
-use tablab_format::figure::{Axis, Figure, Heights, Mark, Plot, Scale, Series};
+use tablab_format::explain::{
+    DependenceGrid, Explanation, ExplanationRequest, ExplanationResult, PartialDependence,
+    ShapValues,
+};
+use tablab_format::figure::{Axis, AxisScale, BarSeries, Figure, Mark, Plot, Series};
 
-pub fn figure(question: &Question, explanation: &Explanation) -> Figure {
+pub fn figure(question: &ExplanationRequest, explanation: &Explanation) -> Figure {
     const COLUMNS: usize = 20;
     let figure = match &explanation.answer {
-        Answer::Importance { metric, columns } => {
+        ExplanationResult::Importance { metric, columns } => {
             let columns = || columns.iter().take(COLUMNS);
             let errors = columns().map(|column| column.spread).collect();
-            let series = vec![Heights {
+            let series = vec![BarSeries {
                 errors,
-                ..Heights::new("", columns().map(|column| column.mean))
+                ..BarSeries::new("", columns().map(|column| column.mean))
             }];
             let labels = columns().map(|column| column.column.clone()).collect();
             let harm = Axis::titled(format!("harm to {} when shuffled", metric.title()));
@@ -26,11 +29,11 @@ pub fn figure(question: &Question, explanation: &Explanation) -> Figure {
                 },
             )
         }
-        Answer::Dependence(dependence) => of_dependence(dependence),
-        Answer::Why(why) => of_why(why),
-        Answer::Tree { trees, nodes } => {
+        ExplanationResult::Dependence(dependence) => of_dependence(dependence),
+        ExplanationResult::Why(why) => of_why(why),
+        ExplanationResult::Tree { trees, nodes } => {
             let title = match question {
-                Question::Tree { index, .. } if *trees > 1 => {
+                ExplanationRequest::Tree { index, .. } if *trees > 1 => {
                     format!("Tree {} of {trees}", index + 1)
                 }
                 _ => "The tree".to_owned(),
@@ -42,7 +45,7 @@ pub fn figure(question: &Question, explanation: &Explanation) -> Figure {
                 Plot::Tree(nodes.clone()),
             )
         }
-        Answer::Learning {
+        ExplanationResult::Learning {
             metric,
             x,
             train,
@@ -55,7 +58,7 @@ pub fn figure(question: &Question, explanation: &Explanation) -> Figure {
                     x.iter().copied().zip(y.iter().copied()).collect(),
                 )
             };
-            let unit = if *question == Question::LearningByRound {
+            let unit = if *question == ExplanationRequest::LearningByRound {
                 "boosting rounds"
             } else {
                 "training rows"
@@ -77,11 +80,11 @@ pub fn figure(question: &Question, explanation: &Explanation) -> Figure {
 }
 
 fn of_dependence(
-    Dependence {
+    PartialDependence {
         column,
         grid,
         curves,
-    }: &Dependence,
+    }: &PartialDependence,
 ) -> Figure {
     let lines = |x: &[f64]| {
         let line = |(name, y): &(String, Vec<f64>)| {
@@ -94,15 +97,15 @@ fn of_dependence(
         Plot::points(curves.iter().map(line).collect())
     };
     let (scale, plot) = match grid {
-        Grid::Numbers(x) => (Scale::Linear, lines(x)),
-        Grid::Times(x) => (Scale::Time, lines(x)),
-        Grid::Levels(levels) => {
+        DependenceGrid::Numbers(x) => (AxisScale::Linear, lines(x)),
+        DependenceGrid::Times(x) => (AxisScale::Time, lines(x)),
+        DependenceGrid::Levels(levels) => {
             let series = curves
                 .iter()
-                .map(|(name, values)| Heights::new(name, values.iter().copied()))
+                .map(|(name, values)| BarSeries::new(name, values.iter().copied()))
                 .collect();
             (
-                Scale::Linear,
+                AxisScale::Linear,
                 Plot::Bars {
                     labels: levels.clone(),
                     series,
@@ -123,7 +126,7 @@ fn of_dependence(
     )
 }
 
-fn of_why(why: &Why) -> Figure {
+fn of_why(why: &ShapValues) -> Figure {
     const NAMED: usize = 12;
     let (named, rest) = why
         .contributions

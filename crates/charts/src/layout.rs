@@ -70,7 +70,7 @@ pub fn lay_out(figure: &Figure, look: Look) -> Scene {
 #[cfg(test)]
 mod tests {
     use tablab_format::explain::TreeNode;
-    use tablab_format::figure::{Axis, Heights, Mark, Series, Spread};
+    use tablab_format::figure::{Axis, BarSeries, BoxStats, Mark, Series};
 
     use super::*;
     use crate::as_table;
@@ -96,8 +96,8 @@ mod tests {
         let values: Vec<f64> = (0..count).map(|index| index as f64 * 1.5 - 2.0).collect();
         let labels = vec![MARKUP.to_owned(); count];
         let named: Vec<_> = labels.iter().cloned().zip(values.iter().copied()).collect();
-        let series = vec![Heights::new(MARKUP, values.clone()); 2];
-        let spread = Spread {
+        let series = vec![BarSeries::new(MARKUP, values.clone()); 2];
+        let spread = BoxStats {
             label: MARKUP.into(),
             rows: 3,
             whiskers: (0., 4.),
@@ -180,7 +180,7 @@ mod tests {
         let scene = scene(
             Plot::Bars {
                 labels,
-                series: vec![Heights::new("", [1200.0, 900.0])],
+                series: vec![BarSeries::new("", [1200.0, 900.0])],
                 sideways: false,
             },
             400.0,

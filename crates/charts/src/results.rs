@@ -1,6 +1,6 @@
 //! The figures of an evaluation, from experiments' reports.
 
-use tablab_format::figure::{Axis, Figure, Heights, Mark, Plot, Scale, Series};
+use tablab_format::figure::{Axis, AxisScale, BarSeries, Figure, Mark, Plot, Series};
 use tablab_format::report::{ClassCurves, Diagnostics, ExperimentReport};
 
 use crate::text;
@@ -52,8 +52,8 @@ fn curves(
     );
     let figure = Figure::new(
         title,
-        Axis::new(x, Scale::Unit),
-        Axis::new(y, Scale::Unit),
+        Axis::new(x, AxisScale::Unit),
+        Axis::new(y, AxisScale::Unit),
         plot,
     );
     Some(figure.captioned(format!(
@@ -245,7 +245,7 @@ pub fn sweep(report: &ExperimentReport) -> Option<Figure> {
         Series::new("one fold", Mark::Dots, folds),
         Series::new("mean", Mark::Line, means),
     ]);
-    let numbers = Scale::Levels(
+    let numbers = AxisScale::Levels(
         (1..=report.candidates.len())
             .map(|number| number.to_string())
             .collect(),
@@ -293,7 +293,7 @@ pub fn weights(report: &ExperimentReport) -> Option<Figure> {
     let (labels, values): (Vec<_>, Vec<_>) = weights.into_iter().take(BARS).unzip();
     let plot = Plot::Bars {
         labels,
-        series: vec![Heights::new("", values)],
+        series: vec![BarSeries::new("", values)],
         sideways: true,
     };
     Some(Figure::new(title, Axis::titled("column"), Axis::titled(unit), plot).captioned(caption))

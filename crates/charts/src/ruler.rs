@@ -3,7 +3,7 @@
 use chrono::{DateTime, Datelike, NaiveDate};
 use plotters::coord::ranged1d::Ranged;
 use plotters::coord::types::RangedCoordf64;
-use tablab_format::figure::{Axis, Scale};
+use tablab_format::figure::{Axis, AxisScale};
 
 use crate::text;
 
@@ -23,10 +23,10 @@ impl<'a> Ruler<'a> {
     /// Covers the values, with a little air but none past a zero at either end.
     pub fn over(axis: &'a Axis, values: impl IntoIterator<Item = f64>) -> Self {
         let (range, marks) = match &axis.scale {
-            Scale::Levels(levels) => return Self::of_levels(&axis.title, levels),
-            Scale::Unit => ((0.0, 1.0), Marks::Numbers),
-            Scale::Linear => (padded(extent(values)), Marks::Numbers),
-            Scale::Time => (padded(extent(values)), Marks::Times),
+            AxisScale::Levels(levels) => return Self::of_levels(&axis.title, levels),
+            AxisScale::Unit => ((0.0, 1.0), Marks::Numbers),
+            AxisScale::Linear => (padded(extent(values)), Marks::Numbers),
+            AxisScale::Time => (padded(extent(values)), Marks::Times),
         };
         Self {
             title: &axis.title,
@@ -181,7 +181,7 @@ fn time_ticks((low, high): (f64, f64), most: usize) -> Vec<(f64, String)> {
 mod tests {
     use super::*;
 
-    fn labels(scale: Scale, values: [f64; 2]) -> Vec<String> {
+    fn labels(scale: AxisScale, values: [f64; 2]) -> Vec<String> {
         Ruler::over(&Axis::new("", scale), values)
             .ticks(6)
             .into_iter()
@@ -192,20 +192,20 @@ mod tests {
     #[test]
     fn ticks_are_round() {
         assert_eq!(
-            labels(Scale::Unit, [0.3, 0.4]),
+            labels(AxisScale::Unit, [0.3, 0.4]),
             ["0", "0.2", "0.4", "0.6", "0.8", "1.0"]
         );
         assert_eq!(
-            labels(Scale::Linear, [0.0, 80_000.0]),
+            labels(AxisScale::Linear, [0.0, 80_000.0]),
             ["0", "20,000", "40,000", "60,000", "80,000"]
         );
         assert_eq!(
-            labels(Scale::Linear, [1990.0, 2020.0]),
+            labels(AxisScale::Linear, [1990.0, 2020.0]),
             ["1990", "2000", "2010", "2020"]
         );
         let year = [1_546_300_800.0, 1_577_000_000.0];
         assert_eq!(
-            labels(Scale::Time, year),
+            labels(AxisScale::Time, year),
             ["2019-01", "2019-04", "2019-07", "2019-10", "2020-01"]
         );
     }
@@ -221,7 +221,7 @@ mod tests {
             [f64::NAN; 2],
         ] {
             assert!(
-                (1..=8).contains(&labels(Scale::Linear, values).len()),
+                (1..=8).contains(&labels(AxisScale::Linear, values).len()),
                 "{values:?}"
             );
         }

@@ -1,7 +1,7 @@
 //! Numbers and labels as people read them.
 
 use chrono::DateTime;
-use tablab_format::figure::Scale;
+use tablab_format::figure::AxisScale;
 use tablab_format::recipe::Action;
 use tablab_format::schema::{ColumnSummary, ColumnType};
 
@@ -103,11 +103,11 @@ pub fn action(action: &Action) -> String {
     }
 }
 
-pub(crate) fn on_scale(value: f64, scale: &Scale) -> String {
+pub(crate) fn on_scale(value: f64, scale: &AxisScale) -> String {
     match scale {
-        Scale::Linear | Scale::Unit => number(value),
-        Scale::Time => moment(value),
-        Scale::Levels(levels) => levels
+        AxisScale::Linear | AxisScale::Unit => number(value),
+        AxisScale::Time => moment(value),
+        AxisScale::Levels(levels) => levels
             .get(value.round() as usize)
             .cloned()
             .unwrap_or_default(),

@@ -1,23 +1,25 @@
 //! A model's explanations, as text for a terminal.
 
-use tablab_format::explain::{Answer, Dependence, Grid, TreeNode, Why};
+use tablab_format::explain::{
+    DependenceGrid, ExplanationResult, PartialDependence, ShapValues, TreeNode,
+};
 use tablab_table::format_datetime;
 
 use crate::say::printable;
 use crate::tables::{aligned, cell, figure};
 
-pub fn in_words(answer: &Answer) -> String {
+pub fn in_words(answer: &ExplanationResult) -> String {
     match answer {
-        Answer::Importance { metric, columns } => table(
+        ExplanationResult::Importance { metric, columns } => table(
             &["column", &format!("{} worse by", metric.name()), "spread"],
             columns
                 .iter()
                 .map(|own| vec![cell(&own.column), figure(own.mean), figure(own.spread)]),
         ),
-        Answer::Dependence(dependence) => curves(dependence),
-        Answer::Why(why) => waterfall(why),
-        Answer::Tree { nodes, .. } => outline(nodes, 0, 0, ""),
-        Answer::Learning {
+        ExplanationResult::Dependence(dependence) => curves(dependence),
+        ExplanationResult::Why(why) => waterfall(why),
+        ExplanationResult::Tree { nodes, .. } => outline(nodes, 0, 0, ""),
+        ExplanationResult::Learning {
             metric,
             x,
             train,
@@ -42,19 +44,19 @@ fn table(names: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
 }
 
 fn curves(
-    Dependence {
+    PartialDependence {
         column,
         grid,
         curves,
-    }: &Dependence,
+    }: &PartialDependence,
 ) -> String {
     let points: Vec<String> = match grid {
-        Grid::Numbers(numbers) => numbers.iter().copied().map(figure).collect(),
-        Grid::Times(seconds) => seconds
+        DependenceGrid::Numbers(numbers) => numbers.iter().copied().map(figure).collect(),
+        DependenceGrid::Times(seconds) => seconds
             .iter()
             .map(|second| format_datetime((second * 1e6) as i64))
             .collect(),
-        Grid::Levels(levels) => levels.iter().map(|level| cell(level)).collect(),
+        DependenceGrid::Levels(levels) => levels.iter().map(|level| cell(level)).collect(),
     };
     let names: Vec<&str> = [column]
         .into_iter()
@@ -70,7 +72,7 @@ fn curves(
     table(&names, points.into_iter().enumerate().map(row))
 }
 
-fn waterfall(why: &Why) -> String {
+fn waterfall(why: &ShapValues) -> String {
     let steps = why.contributions.iter().scan(why.base, |total, own| {
         *total += own.effect;
         Some(vec![

@@ -1,14 +1,14 @@
 //! The HTML report, as the page's "Download report" writes it.
 
 use tablab_engine::Prepared;
-use tablab_format::protocol::Opened;
+use tablab_format::protocol::TableInfo;
 use tablab_format::recipe::Recipe;
 use tablab_format::report::Report;
 use tablab_handout::report::{Analysis, to_html};
 use tablab_table::Loaded;
 
 pub fn html(recipe: &Recipe, loaded: &Loaded, prepared: &Prepared, report: &Report) -> String {
-    let table = Opened {
+    let table = TableInfo {
         rows_read: prepared.rows_read(),
         rows: prepared.table.rows(),
         columns: tablab_table::summarise(&prepared.table),

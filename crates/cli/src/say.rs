@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use tablab_format::note::{Level, Note};
+use tablab_format::note::{Note, Severity};
 
 pub fn line(message: impl Display) {
     // With standard error closed there is nobody to tell.
@@ -21,7 +21,7 @@ pub fn notes<'a>(notes: impl IntoIterator<Item = &'a Note>) {
 }
 
 pub fn level(note: &Note) -> &'static str {
-    if note.level == Level::Warning {
+    if note.level == Severity::Warning {
         "warning"
     } else {
         "note"

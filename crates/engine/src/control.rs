@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
-use tablab_format::report::{ExperimentReport, Failure, Stage};
+use tablab_format::report::{ExperimentReport, Failure, StageTime};
 use tablab_learn::watch::Watch;
 
 /// Progress is sent at most this many times.
@@ -60,7 +60,7 @@ impl Control<'_> {
     pub(crate) fn timed<T>(
         &self,
         name: &str,
-        stages: &mut Vec<Stage>,
+        stages: &mut Vec<StageTime>,
         work: impl FnOnce() -> T,
     ) -> T {
         let start = (self.clock)();
@@ -70,10 +70,10 @@ impl Control<'_> {
     }
 }
 
-pub(crate) fn add_stage(stages: &mut Vec<Stage>, name: &str, seconds: f64) {
+pub(crate) fn add_stage(stages: &mut Vec<StageTime>, name: &str, seconds: f64) {
     match stages.iter_mut().find(|stage| stage.name == name) {
         Some(stage) => stage.seconds += seconds,
-        None => stages.push(Stage {
+        None => stages.push(StageTime {
             name: name.to_owned(),
             seconds,
         }),

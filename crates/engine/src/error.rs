@@ -3,7 +3,7 @@
 use std::io;
 
 use tablab_format::model::ModelError;
-use tablab_format::note::Problem;
+use tablab_format::note::InputError;
 use tablab_learn::LearnError;
 use tablab_table::ReadError;
 
@@ -13,7 +13,7 @@ pub enum EngineError {
     Cancelled,
     /// A fault in the recipe, the question or the rows to score.
     #[error(transparent)]
-    Problem(#[from] Problem),
+    Problem(#[from] InputError),
     #[error(transparent)]
     Read(#[from] ReadError),
     #[error(transparent)]
@@ -27,15 +27,15 @@ impl From<LearnError> for EngineError {
         if error == LearnError::Cancelled {
             Self::Cancelled
         } else {
-            Self::Problem(Problem::new(error))
+            Self::Problem(InputError::new(error))
         }
     }
 }
 
-/// Returns a [`Problem`] with a formatted message.
+/// Returns a [`InputError`] with a formatted message.
 macro_rules! refuse {
     ($($message:tt)*) => {
-        return Err(tablab_format::note::Problem::new(format!($($message)*)).into())
+        return Err(tablab_format::note::InputError::new(format!($($message)*)).into())
     };
 }
 pub(crate) use refuse;

@@ -2,7 +2,7 @@
 
 use tablab_export::{Analysis, Cleaning, Planned};
 use tablab_format::model::Model;
-use tablab_format::note::Problem;
+use tablab_format::note::InputError;
 use tablab_format::protocol::ExportTarget;
 use tablab_format::recipe::{Action, Experiment, Recipe};
 use tablab_learn::data::ClassWeights;
@@ -46,7 +46,7 @@ pub fn export_recipe(
     let spelt = |name: &Option<String>| Some(table.names()[table.find(name.as_deref()?)?].clone());
     let plan = |experiment| {
         planned(prepared, recipe, experiment)
-            .map_err(|fault| Problem::new(format!("In `{}`: {fault}", experiment.name)))
+            .map_err(|fault| InputError::new(format!("In `{}`: {fault}", experiment.name)))
     };
     Ok(write(&Analysis {
         recipe,
@@ -100,7 +100,7 @@ fn planned<'a>(
     prepared: &Prepared,
     recipe: &Recipe,
     experiment: &'a Experiment,
-) -> Result<Planned<'a>, Problem> {
+) -> Result<Planned<'a>, InputError> {
     let table = &prepared.table;
     let subject = Subject::new(prepared, recipe, experiment)?;
     let Trial {

@@ -1,7 +1,7 @@
 //! Running a recipe's cleaning steps.
 
 use tablab_format::model;
-use tablab_format::note::{Note, Problem};
+use tablab_format::note::{InputError, Note};
 use tablab_format::recipe::{Action, Step};
 use tablab_format::report::StepReport;
 use tablab_format::schema::{ColumnSpec, Layout};
@@ -23,7 +23,7 @@ pub struct Prepared {
     /// The row of `raw` that each cleaned row came from.
     pub(crate) origins: Vec<u32>,
     /// The filters and derive steps, as a model stores them.
-    pub(crate) resolved: Vec<model::Step>,
+    pub(crate) resolved: Vec<model::ResolvedStep>,
 }
 
 /// Never fails: a faulty step is skipped, and its report has the problem.
@@ -69,7 +69,7 @@ impl Prepared {
     }
 
     /// Says why nothing can be trained, if a step is faulty or no row is left.
-    pub(crate) fn check(&self) -> Result<(), Problem> {
+    pub(crate) fn check(&self) -> Result<(), InputError> {
         for (number, step) in (1..).zip(&self.steps) {
             if let Some(problem) = &step.problem {
                 refuse!("In step {number}: {problem}");
@@ -84,7 +84,7 @@ impl Prepared {
         Ok(())
     }
 
-    fn apply(&mut self, action: &Action) -> Result<Vec<Note>, Problem> {
+    fn apply(&mut self, action: &Action) -> Result<Vec<Note>, InputError> {
         match action {
             Action::Drop(names) => Ok(self.drop_columns(names)),
             Action::Filter(sql) => self.filter(sql),
@@ -116,7 +116,7 @@ impl Prepared {
         (!absent.is_empty()).then(note).into_iter().collect()
     }
 
-    fn filter(&mut self, sql: &str) -> Result<Vec<Note>, Problem> {
+    fn filter(&mut self, sql: &str) -> Result<Vec<Note>, InputError> {
         let (expr, mut notes) = tablab_sql::resolve(&self.table, sql)?;
         let passes = tablab_sql::condition(&self.table, &expr)?;
         let kept: Vec<u32> = passes
@@ -129,7 +129,7 @@ impl Prepared {
             notes.push(Note::warning(NO_ROWS_LEFT, message));
         }
         self.keep(&kept);
-        self.resolved.push(model::Step {
+        self.resolved.push(model::ResolvedStep {
             derive: None,
             sql: sql.to_owned(),
             expr,
@@ -137,7 +137,7 @@ impl Prepared {
         Ok(notes)
     }
 
-    fn derive(&mut self, name: &str, sql: &str) -> Result<Vec<Note>, Problem> {
+    fn derive(&mut self, name: &str, sql: &str) -> Result<Vec<Note>, InputError> {
         let name = name.trim();
         if name.is_empty() {
             refuse!("The new column needs a name.");
@@ -146,7 +146,7 @@ impl Prepared {
         self.table = self
             .table
             .with_column(name, tablab_sql::evaluate(&self.table, &expr)?);
-        self.resolved.push(model::Step {
+        self.resolved.push(model::ResolvedStep {
             derive: Some(name.to_owned()),
             sql: sql.to_owned(),
             expr,

@@ -1,7 +1,7 @@
 //! The table's rows on their first two principal components.
 
 use tablab_format::explain::Projection;
-use tablab_format::note::Problem;
+use tablab_format::note::InputError;
 use tablab_format::schema::ColumnType;
 use tablab_learn::limits::PCA_COLUMNS;
 use tablab_table::Table;
@@ -10,7 +10,7 @@ use crate::error::refuse;
 use crate::values;
 
 /// Uses all the number columns, each scaled to unit variance, with a missing value as the mean.
-pub fn project(table: &Table) -> Result<Projection, Problem> {
+pub fn project(table: &Table) -> Result<Projection, InputError> {
     let columns = table
         .columns()
         .iter()
@@ -21,5 +21,5 @@ pub fn project(table: &Table) -> Result<Projection, Problem> {
         );
     }
     tablab_learn::pca::project(columns.map(values::numbers).collect())
-        .ok_or_else(|| Problem::new("PCA needs at least two number columns whose values vary."))
+        .ok_or_else(|| InputError::new("PCA needs at least two number columns whose values vary."))
 }

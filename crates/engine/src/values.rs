@@ -2,16 +2,16 @@
 
 use chrono::{DateTime, Datelike, Timelike};
 use tablab_format::model::DatePart;
-use tablab_format::note::Problem;
+use tablab_format::note::InputError;
 use tablab_format::suggest;
 use tablab_learn::data::{BLANK, Values};
 use tablab_table::{Column, Table};
 
 /// The index of a column, or a problem that says what it was wanted as.
-pub fn find(table: &Table, name: &str, role: &str) -> Result<usize, Problem> {
+pub fn find(table: &Table, name: &str, role: &str) -> Result<usize, InputError> {
     table.find(name).ok_or_else(|| {
         let hint = suggest::hint(name, table.names().iter().map(String::as_str));
-        Problem::new(format!(
+        InputError::new(format!(
             "The {role} `{name}` is not a column of the cleaned table. {hint}"
         ))
     })

@@ -2,11 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
+pub use crate::compat::explain::*;
 use crate::metric::Metric;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Question {
+pub enum ExplanationRequest {
     Importance,
     Dependence {
         column: String,
@@ -29,19 +30,19 @@ pub enum Question {
 pub struct Explanation {
     /// A sentence on which rows were used, and whether they are a sample.
     pub basis: String,
-    pub answer: Answer,
+    pub answer: ExplanationResult,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Answer {
+pub enum ExplanationResult {
     /// Largest first.
     Importance {
         metric: Metric,
-        columns: Vec<Importance>,
+        columns: Vec<PermutationImportance>,
     },
-    Dependence(Dependence),
-    Why(Why),
+    Dependence(PartialDependence),
+    Why(ShapValues),
     /// Node 0 is the root.
     Tree {
         trees: usize,
@@ -58,23 +59,23 @@ pub enum Answer {
 
 /// How much worse the metric gets when the column is shuffled.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Importance {
+pub struct PermutationImportance {
     pub column: String,
     pub mean: f64,
     pub spread: f64,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Dependence {
+pub struct PartialDependence {
     pub column: String,
-    pub grid: Grid,
+    pub grid: DependenceGrid,
     /// Each curve's name, and its mean prediction at every grid point.
     pub curves: Vec<(String, Vec<f64>)>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Grid {
+pub enum DependenceGrid {
     Numbers(Vec<f64>),
     /// Seconds since 1970.
     Times(Vec<f64>),
@@ -83,7 +84,7 @@ pub enum Grid {
 
 /// SHAP values: `base` and the contributions add up to `output`.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Why {
+pub struct ShapValues {
     /// What the numbers measure, such as "log-odds of Yes".
     pub unit: String,
     pub base: f64,

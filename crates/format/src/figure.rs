@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+pub use crate::compat::figure::*;
 use crate::explain::TreeNode;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -36,11 +37,11 @@ impl Figure {
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Axis {
     pub title: String,
-    pub scale: Scale,
+    pub scale: AxisScale,
 }
 
 impl Axis {
-    pub fn new(title: impl Into<String>, scale: Scale) -> Self {
+    pub fn new(title: impl Into<String>, scale: AxisScale) -> Self {
         Self {
             title: title.into(),
             scale,
@@ -48,12 +49,12 @@ impl Axis {
     }
 
     pub fn titled(title: impl Into<String>) -> Self {
-        Self::new(title, Scale::Linear)
+        Self::new(title, AxisScale::Linear)
     }
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub enum Scale {
+pub enum AxisScale {
     #[default]
     Linear,
     /// From 0 to 1, whatever the data.
@@ -69,15 +70,15 @@ pub enum Plot {
     /// `x` names the labels and `y` the values, also when the bars lie on their side.
     Bars {
         labels: Vec<String>,
-        series: Vec<Heights>,
+        series: Vec<BarSeries>,
         sideways: bool,
     },
     /// The series are stacked.
     Histogram {
         edges: Vec<f64>,
-        series: Vec<Heights>,
+        series: Vec<BarSeries>,
     },
-    Boxes(Vec<Spread>),
+    Boxes(Vec<BoxStats>),
     Points {
         series: Vec<Series>,
         /// The names of the columns behind each series' `sizes` and `shades`.
@@ -115,14 +116,14 @@ impl Plot {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Heights {
+pub struct BarSeries {
     pub name: String,
     pub values: Vec<Option<f64>>,
     /// Half the length of each value's error bar, or empty.
     pub errors: Vec<f64>,
 }
 
-impl Heights {
+impl BarSeries {
     pub fn new(name: impl Into<String>, values: impl IntoIterator<Item = f64>) -> Self {
         Self {
             name: name.into(),
@@ -134,7 +135,7 @@ impl Heights {
 
 /// One box. Its whiskers reach the furthest values within 1.5 times the box's height.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Spread {
+pub struct BoxStats {
     pub label: String,
     pub rows: usize,
     pub whiskers: (f64, f64),

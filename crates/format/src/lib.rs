@@ -1,6 +1,7 @@
 //! The documents that Tablab reads and writes, and the messages between its page and its engine.
 //! Only data and serde live here, so that the page can link this crate and stay small.
 
+mod compat;
 pub mod document;
 pub mod explain;
 pub mod expr;
@@ -19,3 +20,4 @@ pub mod report;
 pub mod schema;
 pub mod scoring;
 pub mod suggest;
+mod task;

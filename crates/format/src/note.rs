@@ -4,18 +4,19 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+pub use crate::compat::note::*;
 use crate::fix::Fix;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Level {
+pub enum Severity {
     Info,
     Warning,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Note {
-    pub level: Level,
+    pub level: Severity,
     /// A stable name in snake case for programs, such as `ambiguous_dates` or `leak`.
     pub code: String,
     /// Whole sentences that name the column or line. Names stand in backticks.
@@ -27,7 +28,7 @@ pub struct Note {
 impl Note {
     pub fn info(code: &str, message: impl Into<String>) -> Self {
         Self {
-            level: Level::Info,
+            level: Severity::Info,
             code: code.to_owned(),
             message: message.into(),
             fix: None,
@@ -36,7 +37,7 @@ impl Note {
 
     pub fn warning(code: &str, message: impl Into<String>) -> Self {
         Self {
-            level: Level::Warning,
+            level: Severity::Warning,
             ..Self::info(code, message)
         }
     }
@@ -62,7 +63,7 @@ pub fn gather(
             }
         }
     }
-    gathered.sort_by_key(|(note, _)| note.level != Level::Warning);
+    gathered.sort_by_key(|(note, _)| note.level != Severity::Warning);
     gathered
 }
 
@@ -75,14 +76,14 @@ impl fmt::Display for Note {
 /// A fault in a piece of SQL or in another field that the user typed.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, thiserror::Error)]
 #[error("{message}")]
-pub struct Problem {
+pub struct InputError {
     pub message: String,
     /// Where in the text, as start and end counted in characters.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub span: Option<(usize, usize)>,
 }
 
-impl Problem {
+impl InputError {
     pub fn new(message: impl fmt::Display) -> Self {
         Self {
             message: message.to_string(),

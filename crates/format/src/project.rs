@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+pub use crate::compat::project::*;
 use crate::document::{self, DocumentError};
 use crate::recipe::{DataOptions, Experiment, Recipe};
 use crate::report::ExperimentReport;
@@ -32,13 +33,13 @@ pub struct FileRef {
 
 /// All that a model depends on. While this stays the same, so does the model.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Basis {
+pub struct TrainingInputs {
     pub files: Vec<FileRef>,
     /// Pared down to one experiment and the steps that are on.
     pub recipe: Recipe,
 }
 
-impl Basis {
+impl TrainingInputs {
     pub fn of(files: &[FileRef], recipe: &Recipe, experiment: &Experiment) -> Self {
         let recipe = Recipe {
             data: DataOptions {
@@ -68,20 +69,21 @@ impl Basis {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Trained {
-    pub basis: Basis,
+pub struct TrainedModel {
+    pub basis: TrainingInputs,
     pub report: ExperimentReport,
     pub model: FileRef,
 }
 
-impl Trained {
+impl TrainedModel {
     /// Whether running the recipe on these files would give this very model.
     pub fn is_fresh(&self, files: &[FileRef], recipe: &Recipe) -> bool {
         let experiment = recipe
             .experiments
             .iter()
             .find(|experiment| experiment.name == self.report.name);
-        experiment.is_some_and(|experiment| Basis::of(files, recipe, experiment) == self.basis)
+        experiment
+            .is_some_and(|experiment| TrainingInputs::of(files, recipe, experiment) == self.basis)
     }
 }
 
@@ -91,11 +93,11 @@ pub struct Project {
     pub version: u32,
     pub recipe: Recipe,
     pub files: Vec<FileRef>,
-    pub trained: Vec<Trained>,
+    pub trained: Vec<TrainedModel>,
 }
 
 impl Project {
-    pub fn new(recipe: Recipe, files: Vec<FileRef>, trained: Vec<Trained>) -> Self {
+    pub fn new(recipe: Recipe, files: Vec<FileRef>, trained: Vec<TrainedModel>) -> Self {
         Self {
             format: "tablab-project".to_owned(),
             version: VERSION,
@@ -134,7 +136,7 @@ mod tests {
         let basis = |edit: &dyn Fn(&mut Recipe)| {
             let mut recipe = Recipe::default();
             edit(&mut recipe);
-            Basis::of(&[], &recipe, &experiment)
+            TrainingInputs::of(&[], &recipe, &experiment)
         };
         let plain = basis(&|_| {});
         assert_eq!(basis(&|recipe| recipe.title = Some("Mine".into())), plain);

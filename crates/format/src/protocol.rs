@@ -5,10 +5,11 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use crate::explain::{Explanation, Question};
+pub use crate::compat::protocol::*;
+use crate::explain::{Explanation, ExplanationRequest};
 use crate::figure::Figure;
-use crate::note::{Note, Problem};
-use crate::project::{Basis, FileRef, Project};
+use crate::note::{InputError, Note};
+use crate::project::{FileRef, Project, TrainingInputs};
 use crate::recipe::{DataOptions, Experiment, Recipe, Step, Task, View};
 use crate::report::{ExperimentReport, Failure, Plan, StepReport};
 use crate::schema::{ColumnSummary, Layout};
@@ -99,23 +100,23 @@ macro_rules! requests {
 }
 
 requests! {
-    Open { table: TableRef } -> Opened;
+    Open { table: TableRef } -> TableInfo;
     /// `rows` and `columns` are each a start and an end.
-    Peek { table: TableRef, sort: Option<Sort>, rows: (usize, usize), columns: (usize, usize) } -> Cells;
+    Peek { table: TableRef, sort: Option<Sort>, rows: (usize, usize), columns: (usize, usize) } -> CellWindow;
     /// Answers with a CSV file.
     WriteCsv { table: TableRef, sort: Option<Sort> } -> ();
     /// Runs the view's query on the table first.
     Draw { table: TableRef, view: View } -> Figure;
     Fingerprint { files: Vec<FileRef> } -> String;
     Suggest { table: TableRef, target: String, task: Option<Task> } -> Vec<Experiment>;
-    PlanAll { files: Vec<FileRef>, recipe: Recipe } -> Vec<Result<Plan, Problem>>;
-    /// Sends [`Event`]s as it goes.
-    Run { files: Vec<FileRef>, recipe: Recipe } -> Ran;
-    Explain { basis: Basis, model: FileRef, question: Question } -> Explanation;
+    PlanAll { files: Vec<FileRef>, recipe: Recipe } -> Vec<Result<Plan, InputError>>;
+    /// Sends [`JobEvent`]s as it goes.
+    Run { files: Vec<FileRef>, recipe: Recipe } -> RunSummary;
+    Explain { basis: TrainingInputs, model: FileRef, question: ExplanationRequest } -> Explanation;
     Describe { model: FileRef } -> ModelInfo;
     ScoreCase { model: FileRef, case: Map<String, Value> } -> Prediction;
     /// Answers with the scored file too.
-    ScoreFile { models: Vec<FileRef>, files: Vec<FileRef>, options: DataOptions, apply_filters: bool, parquet: bool } -> Scored;
+    ScoreFile { models: Vec<FileRef>, files: Vec<FileRef>, options: DataOptions, apply_filters: bool, parquet: bool } -> ScoredFile;
     /// Answers with the exported file.
     ExportModel { model: FileRef, to: ExportTarget } -> ();
     ExportRecipe { files: Vec<FileRef>, recipe: Recipe, to: ExportTarget } -> ();
@@ -155,7 +156,7 @@ impl Request {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Opened {
+pub struct TableInfo {
     pub rows_read: usize,
     pub rows: usize,
     pub columns: Vec<ColumnSummary>,
@@ -166,7 +167,7 @@ pub struct Opened {
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub struct Cells {
+pub struct CellWindow {
     pub first_row: usize,
     pub first_column: usize,
     /// Each row's place in the unsorted table, and its cells.
@@ -174,13 +175,13 @@ pub struct Cells {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Ran {
+pub struct RunSummary {
     /// How many threads were seen doing the work.
     pub threads: usize,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Scored {
+pub struct ScoredFile {
     pub summary: ScoreSummary,
     pub names: Vec<String>,
     /// How many of the columns are the input's own.
@@ -190,7 +191,7 @@ pub struct Scored {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub enum Event {
+pub enum JobEvent {
     /// From 0 to 1.
     Progress(f64),
     /// Comes with the model file.
@@ -200,9 +201,9 @@ pub enum Event {
 
 /// Why a request has no answer.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, thiserror::Error)]
-pub enum Fault {
+pub enum RequestError {
     #[error(transparent)]
-    Refused(#[from] Problem),
+    Refused(#[from] InputError),
     #[error("Cancelled.")]
     Cancelled,
     /// The worker fetches the Parquet and workbook readers, and asks again.
@@ -210,8 +211,8 @@ pub enum Fault {
     NeedsReaders,
 }
 
-impl Fault {
+impl RequestError {
     pub fn refused(cause: impl std::fmt::Display) -> Self {
-        Self::Refused(Problem::new(cause))
+        Self::Refused(InputError::new(cause))
     }
 }

@@ -6,7 +6,7 @@ use std::fmt::Write;
 use expect_test::expect_file;
 use serde_json::{Map, Value, json};
 
-use crate::learner::{Domain, Learner, Param, Preset};
+use crate::learner::{Domain, Learner, Param, ParamDefault};
 use crate::model::{self, Model};
 use crate::recipe::{self, Recipe, Task};
 
@@ -91,8 +91,8 @@ fn param_row(
         Domain::Choice(choices) => choices.join(", "),
     };
     let default = match *default {
-        Preset::Number(value) => number(value),
-        Preset::Choice(words) | Preset::Auto(words) => words.to_owned(),
+        ParamDefault::Number(value) => number(value),
+        ParamDefault::Choice(words) | ParamDefault::Auto(words) => words.to_owned(),
     };
     format!("| `{name}` | {default} | {values} | {help} |\n")
 }

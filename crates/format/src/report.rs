@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+pub use crate::compat::report::*;
 use crate::learner::Learner;
 use crate::metric::Metric;
-use crate::note::{Note, Problem};
+use crate::note::{InputError, Note};
 use crate::recipe::{Params, Task};
 
 pub const VERSION: u32 = 1;
@@ -17,17 +18,17 @@ pub type Metrics = BTreeMap<Metric, f64>;
 pub struct Report {
     pub format: String,
     pub version: u32,
-    pub rows: Rows,
+    pub rows: RowCounts,
     pub steps: Vec<StepReport>,
     pub experiments: Vec<ExperimentReport>,
     /// Experiments that gave no model.
     pub failures: Vec<Failure>,
     pub notes: Vec<Note>,
-    pub stages: Vec<Stage>,
+    pub stages: Vec<StageTime>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Rows {
+pub struct RowCounts {
     pub read: usize,
     pub cleaned: usize,
 }
@@ -40,7 +41,7 @@ pub struct StepReport {
     pub columns: usize,
     pub notes: Vec<Note>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub problem: Option<Problem>,
+    pub problem: Option<InputError>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -51,7 +52,7 @@ pub struct Failure {
 
 /// Time spent on one stage, summed over threads.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Stage {
+pub struct StageTime {
     pub name: String,
     pub seconds: f64,
 }
@@ -101,7 +102,7 @@ pub struct ExperimentReport {
     pub coefficients: Vec<Coefficient>,
     /// For tree learners: each column's share of the gain, largest first.
     pub importances: Vec<(String, f64)>,
-    pub stages: Vec<Stage>,
+    pub stages: Vec<StageTime>,
     pub notes: Vec<Note>,
 }
 

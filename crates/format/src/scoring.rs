@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+pub use crate::compat::scoring::*;
 use crate::learner::Learner;
 use crate::note::Note;
 use crate::recipe::Task;
@@ -50,21 +51,21 @@ pub struct ScoreSummary {
     pub rows_read: usize,
     pub rows_written: usize,
     /// One for each model whose target the file has.
-    pub quality: Vec<Quality>,
+    pub quality: Vec<ModelEvaluation>,
     pub notes: Vec<Note>,
 }
 
 /// How a model did on the rows whose target is known.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Quality {
+pub struct ModelEvaluation {
     pub model: String,
-    pub all: Judged,
+    pub all: Evaluation,
     /// The rows that pass the training filters.
-    pub filtered: Judged,
+    pub filtered: Evaluation,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Judged {
+pub struct Evaluation {
     pub rows: usize,
     pub metrics: Metrics,
 }

@@ -1,7 +1,7 @@
 //! What users type into fields, as values. Each error is a sentence to show beside the field.
 
 use serde_json::Value;
-use tablab_format::learner::{Domain, Param, Preset};
+use tablab_format::learner::{Domain, Param, ParamDefault};
 
 pub fn list(text: &str) -> Vec<String> {
     text.split(',')
@@ -76,12 +76,14 @@ pub fn param(param: &Param, text: &str) -> Result<Option<Value>, String> {
 /// What an empty field shows, and the help below it.
 pub fn hints(param: &Param) -> (String, String) {
     match param.default {
-        Preset::Number(number) => (number.to_string(), param.help.to_owned()),
-        Preset::Auto(words) if words.len() > 20 => (
+        ParamDefault::Number(number) => (number.to_string(), param.help.to_owned()),
+        ParamDefault::Auto(words) if words.len() > 20 => (
             "automatic".to_owned(),
             format!("{} By default, {words}.", param.help),
         ),
-        Preset::Choice(words) | Preset::Auto(words) => (words.to_owned(), param.help.to_owned()),
+        ParamDefault::Choice(words) | ParamDefault::Auto(words) => {
+            (words.to_owned(), param.help.to_owned())
+        }
     }
 }
 

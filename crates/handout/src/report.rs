@@ -3,8 +3,8 @@
 use tablab_charts::tables::{self, Leaderboard};
 use tablab_charts::{Look, TextTable, Theme, lay_out, results, text};
 use tablab_format::figure::{Figure, Plot};
-use tablab_format::note::{Level, Note, Problem};
-use tablab_format::protocol::Opened;
+use tablab_format::note::{InputError, Note, Severity};
+use tablab_format::protocol::TableInfo;
 use tablab_format::recipe::{Recipe, Section};
 use tablab_format::report::{ExperimentReport, Failure};
 
@@ -14,9 +14,9 @@ use crate::markdown;
 pub struct Analysis<'a> {
     pub recipe: &'a Recipe,
     /// The cleaned table.
-    pub table: &'a Opened,
+    pub table: &'a TableInfo,
     /// One for each of the recipe's views.
-    pub views: &'a [Result<Figure, Problem>],
+    pub views: &'a [Result<Figure, InputError>],
     pub experiments: &'a [ExperimentReport],
     pub failures: &'a [Failure],
 }
@@ -88,7 +88,7 @@ pub fn to_html(analysis: &Analysis) -> String {
 fn notes<'a>(html: &mut Html, notes: impl IntoIterator<Item = &'a Note>) {
     for note in notes {
         html.classed(
-            if note.level == Level::Warning {
+            if note.level == Severity::Warning {
                 "warning"
             } else {
                 "note"
@@ -235,7 +235,7 @@ fn board(html: &mut Html, board: &Leaderboard) {
 
 #[cfg(test)]
 mod tests {
-    use tablab_format::recipe::{Action, LessonPart, Prompt};
+    use tablab_format::recipe::{Action, LessonPart, LessonQuestion};
     use tablab_format::report::StepReport;
 
     use super::*;
@@ -245,7 +245,7 @@ mod tests {
         let markup = || "<img src=x>".to_owned();
         let part = LessonPart {
             text: markup(),
-            questions: vec![Prompt {
+            questions: vec![LessonQuestion {
                 ask: markup(),
                 answer: markup(),
             }],
@@ -262,7 +262,7 @@ mod tests {
             ..StepReport::default()
         }];
         let notes = vec![Note::warning("any", markup())];
-        let table = Opened {
+        let table = TableInfo {
             rows_read: 1500,
             rows: 1200,
             columns: Vec::new(),

@@ -1,6 +1,6 @@
 //! Naive Bayes: a normal distribution for each number and smoothed counts for each category.
 
-use tablab_format::model::{Encoding, Evidence, NaiveBayes, Predictor};
+use tablab_format::model::{Encoding, Likelihood, NaiveBayes, Predictor};
 
 use crate::encode::Encoded;
 use crate::fit::Training;
@@ -37,7 +37,7 @@ pub fn fit(training: &Training, alpha: f64, var_smoothing: f64) -> Result<Predic
     }))
 }
 
-fn normal(column: &Encoded, by_class: &[Vec<u32>], var_smoothing: f64) -> Evidence {
+fn normal(column: &Encoded, by_class: &[Vec<u32>], var_smoothing: f64) -> Likelihood {
     let constant = matches!(column, Encoded::Numbers { moments, .. } if moments.spread == 0.0);
     let of_class = |rows: &Vec<u32>| {
         let known = rows.iter().filter(|&&row| !column.is_blank(row));
@@ -54,10 +54,10 @@ fn normal(column: &Encoded, by_class: &[Vec<u32>], var_smoothing: f64) -> Eviden
         (mean, spread * spread + var_smoothing.max(1e-100))
     };
     let (means, variances) = by_class.iter().map(of_class).unzip();
-    Evidence::Normal { means, variances }
+    Likelihood::Normal { means, variances }
 }
 
-fn levels(column: &Encoded, encoding: &Encoding, by_class: &[Vec<u32>], alpha: f64) -> Evidence {
+fn levels(column: &Encoded, encoding: &Encoding, by_class: &[Vec<u32>], alpha: f64) -> Likelihood {
     let mut table = vec![vec![0.0; by_class.len()]; encoding.terms()];
     // A blank is a level only if training had one.
     let seen = encoding.terms() - usize::from(encoding.blanks() == 0);
@@ -72,7 +72,7 @@ fn levels(column: &Encoded, encoding: &Encoding, by_class: &[Vec<u32>], alpha: f
             .iter_mut()
             .for_each(|level| level[class] = libm::log(level[class] + alpha) - libm::log(total));
     }
-    Evidence::Levels(table)
+    Likelihood::Levels(table)
 }
 
 pub fn predict(bayes: &NaiveBayes, columns: &[Encoded], rows: &[u32], into: &mut [f64]) {
@@ -81,7 +81,7 @@ pub fn predict(bayes: &NaiveBayes, columns: &[Encoded], rows: &[u32], into: &mut
         .for_each(|scores| scores.copy_from_slice(&bayes.log_priors));
     for (evidence, column) in bayes.evidence.iter().zip(columns) {
         match evidence {
-            Evidence::Normal { means, variances } => {
+            Likelihood::Normal { means, variances } => {
                 for (class, (mean, variance)) in means.iter().zip(variances).enumerate() {
                     let log_variance = libm::log(*variance);
                     for (&row, scores) in rows.iter().zip(into.chunks_exact_mut(classes)) {
@@ -92,7 +92,7 @@ pub fn predict(bayes: &NaiveBayes, columns: &[Encoded], rows: &[u32], into: &mut
                     }
                 }
             }
-            Evidence::Levels(table) => {
+            Likelihood::Levels(table) => {
                 for (&row, scores) in rows.iter().zip(into.chunks_exact_mut(classes)) {
                     if let Some(level) = table.get(column.at(row) as usize) {
                         add_scaled(scores, 1.0, level);

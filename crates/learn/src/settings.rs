@@ -1,7 +1,7 @@
 //! One candidate's parameters as types, with the defaults of the parameter list filled in. A `None` depends on the
 //! rows of each fit.
 
-use tablab_format::learner::{Learner, MAX_DEPTH, Preset};
+use tablab_format::learner::{Learner, MAX_DEPTH, ParamDefault};
 use tablab_format::recipe::Params;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -71,7 +71,7 @@ impl Reader<'_> {
         let param = self.0.params().iter().find(|param| param.name == name)?;
         match (self.1.get(name), param.default) {
             (Some(value), _) => param.number(value),
-            (None, Preset::Number(number)) => Some(number),
+            (None, ParamDefault::Number(number)) => Some(number),
             (None, _) => None,
         }
     }

@@ -1,6 +1,6 @@
 //! Dividing rows into a sample, test rows and folds: at random, by group or by time.
 
-use tablab_format::recipe::Split;
+use tablab_format::recipe::SplitOptions;
 
 use crate::data::Target;
 use crate::random::{Purpose, Random};
@@ -36,7 +36,7 @@ const TEST: u32 = u32::MAX - 1;
 
 impl Partition {
     /// Divides `rows`, which ascend. `split` has been checked.
-    pub fn new(rows: &[u32], target: &Target, scheme: Scheme, split: &Split) -> Self {
+    pub fn new(rows: &[u32], target: &Target, scheme: Scheme, split: &SplitOptions) -> Self {
         let mut random = Random::new(split.seed, Purpose::Split);
         let strata = sampled_strata(rows, target, split.sample, &mut random);
         let mut places = vec![UNUSED; target.values.len()];

@@ -4,14 +4,14 @@ use std::io::{BufRead, Write};
 
 use tablab_archive::Archive;
 use tablab_format::project::{FileRef, Project};
-use tablab_format::protocol::Fault;
+use tablab_format::protocol::RequestError;
 use tablab_table::ReadError;
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::fault;
 use crate::host::{self, Host};
 
-pub fn fingerprint(files: &[FileRef], host: &dyn Host) -> Result<String, Fault> {
+pub fn fingerprint(files: &[FileRef], host: &dyn Host) -> Result<String, RequestError> {
     let mut hash = Xxh3::new();
     for mut reader in files.iter().map(|file| host::reader(file, host)) {
         while let block @ [_, ..] = reader
@@ -26,7 +26,7 @@ pub fn fingerprint(files: &[FileRef], host: &dyn Host) -> Result<String, Fault> 
     Ok(format!("{:016x}", hash.digest()))
 }
 
-pub fn pack(project: &Project, host: &dyn Host) -> Result<(), Fault> {
+pub fn pack(project: &Project, host: &dyn Host) -> Result<(), RequestError> {
     tablab_archive::pack(
         project,
         |file| host::reader(file, host),
@@ -35,11 +35,13 @@ pub fn pack(project: &Project, host: &dyn Host) -> Result<(), Fault> {
     .map_err(fault)
 }
 
-pub fn unpack(file: &FileRef, host: &dyn Host) -> Result<Project, Fault> {
-    let mut archive = Archive::open(host::reader(file, host)).map_err(Fault::refused)?;
+pub fn unpack(file: &FileRef, host: &dyn Host) -> Result<Project, RequestError> {
+    let mut archive = Archive::open(host::reader(file, host)).map_err(RequestError::refused)?;
     for index in 0..archive.project.contents().count() {
         let mut output = host::writer(index, host);
-        archive.copy(index, &mut output).map_err(Fault::refused)?;
+        archive
+            .copy(index, &mut output)
+            .map_err(RequestError::refused)?;
         output.flush().map_err(fault)?;
     }
     Ok(archive.project)

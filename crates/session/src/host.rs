@@ -3,7 +3,7 @@
 use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 
 use tablab_format::project::FileRef;
-use tablab_format::protocol::Fault;
+use tablab_format::protocol::RequestError;
 use tablab_format::recipe::DataOptions;
 use tablab_table::{Memory, Source};
 
@@ -16,9 +16,9 @@ pub trait Host {
     /// Adds to the end of one of the files that go with the answer.
     fn attach(&self, index: usize, bytes: &[u8]);
     /// [`tablab_table::pack`], in a build that has the Parquet and workbook readers.
-    fn pack(&self, file: &FileRef, options: &DataOptions) -> Result<Vec<u8>, Fault>;
+    fn pack(&self, file: &FileRef, options: &DataOptions) -> Result<Vec<u8>, RequestError>;
     /// One Parquet file from the results of [`tablab_table::pack_table`].
-    fn parquet(&self, batches: Vec<Vec<u8>>) -> Result<Vec<u8>, Fault>;
+    fn parquet(&self, batches: Vec<Vec<u8>>) -> Result<Vec<u8>, RequestError>;
 }
 
 pub struct Held<'a> {
@@ -78,8 +78,8 @@ pub fn with_sources<T>(
     files: &[FileRef],
     options: &DataOptions,
     host: &dyn Host,
-    mut work: impl FnMut(&[&dyn Source]) -> Result<T, Fault>,
-) -> Result<T, Fault> {
+    mut work: impl FnMut(&[&dyn Source]) -> Result<T, RequestError>,
+) -> Result<T, RequestError> {
     let plain: Vec<Held> = files.iter().map(|file| held(file, host)).collect();
     match work(
         &plain
@@ -87,7 +87,7 @@ pub fn with_sources<T>(
             .map(|file| file as &dyn Source)
             .collect::<Vec<_>>(),
     ) {
-        Err(Fault::NeedsReaders) => {}
+        Err(RequestError::NeedsReaders) => {}
         outcome => return outcome,
     }
     let pack = |file: &FileRef| {
@@ -96,7 +96,10 @@ pub fn with_sources<T>(
             bytes: host.pack(file, options)?,
         })
     };
-    let packed = files.iter().map(pack).collect::<Result<Vec<_>, Fault>>()?;
+    let packed = files
+        .iter()
+        .map(pack)
+        .collect::<Result<Vec<_>, RequestError>>()?;
     work(
         &packed
             .iter()

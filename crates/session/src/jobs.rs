@@ -6,8 +6,8 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use rayon::prelude::*;
 use serde::Serialize;
 use tablab_engine::{Control, Event as Engine, Prepared, Scorer};
-use tablab_format::note::Problem;
-use tablab_format::protocol::{Event, Explain, Fault, Ran};
+use tablab_format::note::InputError;
+use tablab_format::protocol::{Explain, JobEvent, RequestError, RunSummary};
 use tablab_format::recipe::Recipe;
 use tablab_format::report::Plan;
 
@@ -27,7 +27,7 @@ pub struct Line<'a> {
 
 /// `work` can ask how many threads have reported so far.
 fn job<T: Serialize>(
-    work: impl FnOnce(&Control, &dyn Fn() -> usize) -> Result<T, Fault> + Send + 'static,
+    work: impl FnOnce(&Control, &dyn Fn() -> usize) -> Result<T, RequestError> + Send + 'static,
 ) -> Job {
     Box::new(|line| {
         let seen = AtomicU64::new(0);
@@ -37,12 +37,12 @@ fn job<T: Serialize>(
                 Relaxed,
             );
             let (event, file) = match event {
-                Engine::Progress { done, total } => (Event::Progress(done / total), None),
+                Engine::Progress { done, total } => (JobEvent::Progress(done / total), None),
                 Engine::Finished(outcome) => (
-                    Event::Finished(Box::new(outcome.report)),
+                    JobEvent::Finished(Box::new(outcome.report)),
                     Some(outcome.model_json),
                 ),
-                Engine::Failed(failure) => (Event::Failed(failure), None),
+                Engine::Failed(failure) => (JobEvent::Failed(failure), None),
             };
             (line.send)(json(&event), file);
         };
@@ -57,11 +57,11 @@ fn job<T: Serialize>(
     })
 }
 
-pub fn run(prepared: Arc<Prepared>, recipe: Recipe) -> Result<Job, Fault> {
+pub fn run(prepared: Arc<Prepared>, recipe: Recipe) -> Result<Job, RequestError> {
     room::check_training(&prepared, &recipe)?;
     Ok(job(move |control, threads| {
         tablab_engine::run(&prepared, &recipe, control).map_err(fault)?;
-        Ok(Ran { threads: threads() })
+        Ok(RunSummary { threads: threads() })
     }))
 }
 
@@ -77,7 +77,7 @@ pub fn explain(
             .recipe
             .experiments
             .first()
-            .ok_or_else(|| Fault::refused("There is no experiment."))?;
+            .ok_or_else(|| RequestError::refused("There is no experiment."))?;
         tablab_engine::explain(
             &prepared,
             &basis.recipe,
@@ -90,7 +90,7 @@ pub fn explain(
     })
 }
 
-pub fn plan_all(prepared: &Prepared, recipe: &Recipe) -> Vec<Result<Plan, Problem>> {
+pub fn plan_all(prepared: &Prepared, recipe: &Recipe) -> Vec<Result<Plan, InputError>> {
     recipe
         .experiments
         .par_iter()

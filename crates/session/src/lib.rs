@@ -12,7 +12,7 @@ mod tests;
 
 use serde::Serialize;
 use tablab_engine::EngineError;
-use tablab_format::protocol::{Call, Fault, Request, TableRef};
+use tablab_format::protocol::{Call, Request, RequestError, TableRef};
 use tablab_table::ReadError;
 
 pub use self::host::Host;
@@ -34,7 +34,7 @@ pub enum Reply {
 }
 
 impl Reply {
-    pub fn fault(fault: Fault) -> Self {
+    pub fn fault(fault: RequestError) -> Self {
         Self::Answer(json(&Err::<(), _>(fault)))
     }
 }
@@ -55,7 +55,7 @@ impl Session {
         }
     }
 
-    pub fn reply(&mut self, request: &Request, host: &dyn Host) -> Result<Reply, Fault> {
+    pub fn reply(&mut self, request: &Request, host: &dyn Host) -> Result<Reply, RequestError> {
         let Self { tables, models } = self;
         Ok(match request {
             Request::Open(call) => answer(&**call, tables.open(&call.table, host)?),
@@ -119,7 +119,7 @@ impl Session {
 
 /// Takes the call only to hold the answer to its type.
 fn answer<C: Call>(_: &C, answer: C::Answer) -> Reply {
-    Reply::Answer(json(&Ok::<_, Fault>(answer)))
+    Reply::Answer(json(&Ok::<_, RequestError>(answer)))
 }
 
 fn json(message: &impl Serialize) -> String {
@@ -127,12 +127,12 @@ fn json(message: &impl Serialize) -> String {
     serde_json::to_string(message).unwrap_or_default()
 }
 
-fn fault(error: impl Into<EngineError>) -> Fault {
+fn fault(error: impl Into<EngineError>) -> RequestError {
     match error.into() {
-        EngineError::Cancelled => Fault::Cancelled,
-        EngineError::Problem(problem) => Fault::Refused(problem),
-        EngineError::Read(ReadError::NeedsReader) => Fault::NeedsReaders,
+        EngineError::Cancelled => RequestError::Cancelled,
+        EngineError::Problem(problem) => RequestError::Refused(problem),
+        EngineError::Read(ReadError::NeedsReader) => RequestError::NeedsReaders,
         EngineError::Read(ReadError::OutOfMemory) => room::no_room_to_read(),
-        other => Fault::refused(other),
+        other => RequestError::refused(other),
     }
 }

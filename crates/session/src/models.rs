@@ -6,7 +6,7 @@ use std::sync::Arc;
 use tablab_engine::{ScoreOptions, Scorer};
 use tablab_format::model::MAX_BYTES;
 use tablab_format::project::FileRef;
-use tablab_format::protocol::{Fault, ScoreCase, ScoreFile, Scored};
+use tablab_format::protocol::{RequestError, ScoreCase, ScoreFile, ScoredFile};
 use tablab_format::scoring::Prediction;
 use tablab_table::{CsvWriter, Table};
 
@@ -21,10 +21,10 @@ const PREVIEW_ROWS: usize = 20;
 pub struct Models(Cache<FileRef, Scorer, 3>);
 
 impl Models {
-    pub fn scorer(&mut self, file: &FileRef, host: &dyn Host) -> Result<Arc<Scorer>, Fault> {
+    pub fn scorer(&mut self, file: &FileRef, host: &dyn Host) -> Result<Arc<Scorer>, RequestError> {
         let name = &file.name;
         if file.size > MAX_BYTES as u64 {
-            return Err(Fault::refused(format!(
+            return Err(RequestError::refused(format!(
                 "`{name}` is over the limit of {} MB for a model.",
                 MAX_BYTES / 1_000_000
             )));
@@ -33,23 +33,31 @@ impl Models {
             let mut text = String::with_capacity(file.size as usize);
             let read = host::reader(file, host).read_to_string(&mut text);
             read.map_err(|error| {
-                Fault::refused(format!("`{name}` could not be read as a model: {error}."))
+                RequestError::refused(format!("`{name}` could not be read as a model: {error}."))
             })?;
             Scorer::from_json(&text).map_err(fault)
         })
     }
 
-    pub fn score_case(&mut self, call: &ScoreCase, host: &dyn Host) -> Result<Prediction, Fault> {
+    pub fn score_case(
+        &mut self,
+        call: &ScoreCase,
+        host: &dyn Host,
+    ) -> Result<Prediction, RequestError> {
         let mut answers = self
             .scorer(&call.model, host)?
             .score_records(std::slice::from_ref(&call.case))
             .map_err(fault)?;
         answers
             .pop()
-            .ok_or_else(|| Fault::refused("The model gave no answer."))
+            .ok_or_else(|| RequestError::refused("The model gave no answer."))
     }
 
-    pub fn score_file(&mut self, call: &ScoreFile, host: &dyn Host) -> Result<Scored, Fault> {
+    pub fn score_file(
+        &mut self,
+        call: &ScoreFile,
+        host: &dyn Host,
+    ) -> Result<ScoredFile, RequestError> {
         let scorers = call
             .models
             .iter()
@@ -93,7 +101,7 @@ impl Models {
                 .iter()
                 .map(|scorer| scorer.model().target.classes.len() + 2)
                 .sum();
-            Ok(Scored {
+            Ok(ScoredFile {
                 summary,
                 input_columns: names.len().saturating_sub(added),
                 names,

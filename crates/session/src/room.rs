@@ -1,20 +1,20 @@
 //! Saying that work will not fit in a tab's memory, before it is tried.
 
 use tablab_engine::Prepared;
-use tablab_format::protocol::Fault;
+use tablab_format::protocol::RequestError;
 use tablab_format::recipe::Recipe;
 
 /// WebAssembly can address 4 GB, and some of that is lost between allocations.
 const LIMIT: f64 = 3.6e9;
 const COMMAND: &str = "the `tablab` command, which can use all of a computer's memory";
 
-pub fn no_room_to_read() -> Fault {
-    Fault::refused(format!(
+pub fn no_room_to_read() -> RequestError {
+    RequestError::refused(format!(
         "This table does not fit in a tab's memory limit of 4 GB. Open a sample of its rows, or use {COMMAND}."
     ))
 }
 
-pub fn check_training(prepared: &Prepared, recipe: &Recipe) -> Result<(), Fault> {
+pub fn check_training(prepared: &Prepared, recipe: &Recipe) -> Result<(), RequestError> {
     let rows = prepared.table.rows();
     let columns = prepared.table.names().len();
     let listed = |experiment: &tablab_format::recipe::Experiment| {
@@ -42,7 +42,7 @@ fn check(
     columns: usize,
     features: usize,
     sample: f64,
-) -> Result<(), Fault> {
+) -> Result<(), RequestError> {
     const HELD_CELL: f64 = 6.0;
     const TRAINED_CELL: f64 = 9.0;
     const TRAINED_ROW: f64 = 40.0;
@@ -53,7 +53,7 @@ fn check(
         return Ok(());
     }
     let percent = (50.0 * (LIMIT - held) / training).floor().max(1.0);
-    Err(Fault::refused(format!(
+    Err(RequestError::refused(format!(
         "Training on this many rows would pass a tab's memory limit of 4 GB. In the Train step, set the sample to \
          {percent}% or less. Or use {COMMAND}."
     )))

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use tablab_engine::Prepared;
 use tablab_format::note::Note;
-use tablab_format::protocol::{Cells, Fault, Opened, Peek, Sort, TableRef, WriteCsv};
+use tablab_format::protocol::{
+    CellWindow, Peek, RequestError, Sort, TableInfo, TableRef, WriteCsv,
+};
 use tablab_table::{CsvWriter, Loaded, SortKey, Table};
 
 use crate::cache::Cache;
@@ -20,7 +22,7 @@ pub struct Tables {
     prepared: Cache<TableRef, Prepared, 2>,
     queried: Cache<TableRef, (Table, Vec<Note>), 1>,
     sorted: Cache<(TableRef, Sort), Vec<u32>, 1>,
-    opened: Cache<TableRef, Opened, 8>,
+    opened: Cache<TableRef, TableInfo, 8>,
 }
 
 impl Tables {
@@ -28,7 +30,7 @@ impl Tables {
         self.loaded.has(&table.clone().raw())
     }
 
-    fn loaded(&mut self, table: &TableRef, host: &dyn Host) -> Result<Arc<Loaded>, Fault> {
+    fn loaded(&mut self, table: &TableRef, host: &dyn Host) -> Result<Arc<Loaded>, RequestError> {
         if !self.has_read(table) {
             *self = Self::default();
         }
@@ -41,7 +43,11 @@ impl Tables {
     }
 
     /// Cleaned, but not queried.
-    pub fn prepared(&mut self, table: &TableRef, host: &dyn Host) -> Result<Arc<Prepared>, Fault> {
+    pub fn prepared(
+        &mut self,
+        table: &TableRef,
+        host: &dyn Host,
+    ) -> Result<Arc<Prepared>, RequestError> {
         let loaded = self.loaded(table, host)?;
         self.prepared.get(table.clone().queried(""), || {
             Ok(tablab_engine::prepare(&loaded, &table.steps))
@@ -49,7 +55,11 @@ impl Tables {
     }
 
     /// With the notes of the last stage.
-    fn result(&mut self, table: &TableRef, host: &dyn Host) -> Result<(Table, Vec<Note>), Fault> {
+    fn result(
+        &mut self,
+        table: &TableRef,
+        host: &dyn Host,
+    ) -> Result<(Table, Vec<Note>), RequestError> {
         let prepared = self.prepared(table, host)?;
         Ok(match &table.query {
             Some(sql) => (*self
@@ -63,7 +73,7 @@ impl Tables {
         })
     }
 
-    pub fn open(&mut self, table: &TableRef, host: &dyn Host) -> Result<Opened, Fault> {
+    pub fn open(&mut self, table: &TableRef, host: &dyn Host) -> Result<TableInfo, RequestError> {
         // Reading waits until the pool is free, so the summaries can then use it too.
         let may_use_pool = !self.has_read(table);
         let layout = self.loaded(table, host)?.layout.clone();
@@ -81,7 +91,7 @@ impl Tables {
             let rows_read = prepared.rows_read();
             let rows = result.rows();
             let steps = prepared.steps.clone();
-            Ok(Opened {
+            Ok(TableInfo {
                 rows_read,
                 rows,
                 columns,
@@ -101,7 +111,7 @@ impl Tables {
         table: &TableRef,
         sort: Option<Sort>,
         host: &dyn Host,
-    ) -> Result<(Table, impl Fn(usize) -> u32 + use<>), Fault> {
+    ) -> Result<(Table, impl Fn(usize) -> u32 + use<>), RequestError> {
         let (result, _) = self.result(table, host)?;
         let order = sort.map(|sort| {
             let key = SortKey {
@@ -110,7 +120,7 @@ impl Tables {
                 nulls_first: false,
             };
             self.sorted.get((table.clone(), sort), || {
-                Ok::<_, Fault>(result.sorted_rows(&[key]))
+                Ok::<_, RequestError>(result.sorted_rows(&[key]))
             })
         });
         let order = order.transpose()?;
@@ -128,7 +138,7 @@ impl Tables {
             columns,
         }: &Peek,
         host: &dyn Host,
-    ) -> Result<Cells, Fault> {
+    ) -> Result<CellWindow, RequestError> {
         let (table, row_at) = self.in_order(table, sort, host)?;
         let shown = table.columns().iter().take(columns.1).skip(columns.0);
         let cells = |row: usize| {
@@ -141,14 +151,14 @@ impl Tables {
             )
         };
         let window = (rows.0..rows.1.min(table.rows())).map(|place| cells(row_at(place) as usize));
-        Ok(Cells {
+        Ok(CellWindow {
             first_row: rows.0,
             first_column: columns.0,
             rows: window.collect(),
         })
     }
 
-    pub fn write_csv(&mut self, call: &WriteCsv, host: &dyn Host) -> Result<(), Fault> {
+    pub fn write_csv(&mut self, call: &WriteCsv, host: &dyn Host) -> Result<(), RequestError> {
         let (table, row_at) = self.in_order(&call.table, call.sort, host)?;
         let mut csv = CsvWriter::new(host::writer(0, host), false);
         for first in (0..table.rows().max(1)).step_by(CSV_BATCH_ROWS) {

@@ -1,7 +1,7 @@
 //! Bars and pies: a count, mean or sum for each group.
 
-use tablab_format::figure::{Axis, Figure, Heights, Plot};
-use tablab_format::note::Problem;
+use tablab_format::figure::{Axis, BarSeries, Figure, Plot};
+use tablab_format::note::InputError;
 
 use crate::grouping::{COLOURS, Grouping, Total, Totals};
 use crate::picks::Picks;
@@ -30,7 +30,7 @@ pub fn bars(&Picks { x, y, colour, .. }: &Picks) -> Figure {
             Some(total.sum)
         }
     };
-    let heights = |(name, totals): (String, &Vec<Total>)| Heights {
+    let heights = |(name, totals): (String, &Vec<Total>)| BarSeries {
         name,
         values: totals.iter().map(height).collect(),
         errors: Vec::new(),
@@ -70,10 +70,10 @@ pub fn bars(&Picks { x, y, colour, .. }: &Picks) -> Figure {
     ]))
 }
 
-pub fn pie(&Picks { x, y, .. }: &Picks) -> Result<Figure, Problem> {
+pub fn pie(&Picks { x, y, .. }: &Picks) -> Result<Figure, InputError> {
     let y = y.map(|y| y.numeric("The size of a slice")).transpose()?;
     if let Some(y) = y.filter(|y| y.values().any(|value| value < 0.0)) {
-        return Err(Problem::new(format!(
+        return Err(InputError::new(format!(
             "A pie cannot show the negative values of `{}`. Use a bar chart.",
             y.name
         )));

@@ -11,21 +11,21 @@ mod spread;
 mod tests;
 
 use tablab_format::figure::Figure;
-use tablab_format::note::Problem;
+use tablab_format::note::InputError;
 use tablab_format::recipe::{ChartKind, View};
 use tablab_table::Table;
 
 use self::picks::Picks;
 
 /// Runs the view's query, if it has one, and summarises the result.
-pub fn draw(cleaned: &Table, view: &View) -> Result<Figure, Problem> {
+pub fn draw(cleaned: &Table, view: &View) -> Result<Figure, InputError> {
     let table = if view.sql.trim().is_empty() {
         cleaned.clone()
     } else {
         tablab_sql::query(cleaned, &view.sql)?.0
     };
     if table.rows() == 0 && view.chart != ChartKind::Table {
-        return Err(Problem::new(
+        return Err(InputError::new(
             "There are no rows to draw. Loosen the query or the filters.",
         ));
     }

@@ -1,7 +1,7 @@
 //! Lines and areas.
 
-use tablab_format::figure::{Axis, Figure, Mark, Plot, Scale, Series};
-use tablab_format::note::Problem;
+use tablab_format::figure::{Axis, AxisScale, Figure, Mark, Plot, Series};
+use tablab_format::note::InputError;
 
 use crate::grouping::{Edges, Grouping, Total, Totals};
 use crate::picks::{Pick, Picks};
@@ -12,7 +12,7 @@ const MOST_POINTS: usize = 1000;
 const STRETCHES: usize = 200;
 const MOST_LEVELS: usize = 200;
 
-pub fn lines(&Picks { x, y, colour, .. }: &Picks, filled: bool) -> Result<Figure, Problem> {
+pub fn lines(&Picks { x, y, colour, .. }: &Picks, filled: bool) -> Result<Figure, InputError> {
     let y = y.map(|y| y.numeric("The height of a line")).transpose()?;
     let colours = Grouping::by_colour(colour, y.map_or("Rows", |y| y.name));
     let (axis, stops, totals, remark) = if x.is_category() {
@@ -22,7 +22,7 @@ pub fn lines(&Picks { x, y, colour, .. }: &Picks, filled: bool) -> Result<Figure
         });
         let stops = (0..groups.labels.len()).map(|at| at as f64).collect();
         (
-            Axis::new(x.name, Scale::Levels(groups.labels)),
+            Axis::new(x.name, AxisScale::Levels(groups.labels)),
             stops,
             totals,
             groups.remark,

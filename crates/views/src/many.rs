@@ -2,7 +2,7 @@
 
 use tablab_charts::text;
 use tablab_format::figure::{Axis, Figure, Plot};
-use tablab_format::note::Problem;
+use tablab_format::note::InputError;
 use tablab_format::schema::ColumnType;
 use tablab_table::{Column, Table};
 
@@ -39,7 +39,7 @@ pub fn first_rows(table: &Table) -> Figure {
     ]))
 }
 
-pub fn correlation(table: &Table) -> Result<Figure, Problem> {
+pub fn correlation(table: &Table) -> Result<Figure, InputError> {
     let numeric = table
         .names()
         .iter()
@@ -51,7 +51,7 @@ pub fn correlation(table: &Table) -> Result<Figure, Problem> {
         .map(|(name, column)| (name.clone(), rescaled(column)))
         .unzip();
     if names.len() < 2 {
-        return Err(Problem::new(
+        return Err(InputError::new(
             "A correlation matrix needs at least two number columns.",
         ));
     }

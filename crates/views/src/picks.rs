@@ -1,8 +1,8 @@
 //! The columns that a view draws.
 
 use tablab_charts::text;
-use tablab_format::figure::{Axis, Scale};
-use tablab_format::note::Problem;
+use tablab_format::figure::{Axis, AxisScale};
+use tablab_format::note::InputError;
 use tablab_format::recipe::View;
 use tablab_format::schema::ColumnType;
 use tablab_format::suggest;
@@ -49,22 +49,22 @@ impl<'a> Pick<'a> {
         Axis::new(
             self.name,
             if self.column.kind() == ColumnType::Datetime {
-                Scale::Time
+                AxisScale::Time
             } else {
-                Scale::Linear
+                AxisScale::Linear
             },
         )
     }
 
     /// Refuses a category, or a column with no values, in the `role` of numbers.
-    pub fn numeric(self, role: &str) -> Result<Self, Problem> {
+    pub fn numeric(self, role: &str) -> Result<Self, InputError> {
         match self.values().next() {
             Some(_) => Ok(self),
-            None if self.is_category() => Err(Problem::new(format!(
+            None if self.is_category() => Err(InputError::new(format!(
                 "{role} needs numbers, but `{}` holds categories. Pick another column, or a bar chart.",
                 self.name
             ))),
-            None => Err(Problem::new(format!(
+            None => Err(InputError::new(format!(
                 "`{}` has no values to draw.",
                 self.name
             ))),
@@ -82,13 +82,13 @@ pub struct Picks<'a> {
 
 impl<'a> Picks<'a> {
     /// A lone pick is `x`. With none, the first column is, and the second is `y` if a query chose the columns.
-    pub fn new(table: &'a Table, view: &View) -> Result<Self, Problem> {
+    pub fn new(table: &'a Table, view: &View) -> Result<Self, InputError> {
         let find = |name: &Option<String>| {
             let Some(name) = name else { return Ok(None) };
             let hint = || suggest::hint(name, table.names().iter().map(String::as_str));
             let index = table
                 .find(name)
-                .ok_or_else(|| Problem::new(format!("There is no column `{name}`. {}", hint())));
+                .ok_or_else(|| InputError::new(format!("There is no column `{name}`. {}", hint())));
             index.map(|index| Pick::at(table, index))
         };
         let (x, y) = match (find(&view.x)?, find(&view.y)?) {
@@ -96,7 +96,7 @@ impl<'a> Picks<'a> {
             (None, Some(y)) => (y, None),
             (None, None) => {
                 let first = Pick::at(table, 0)
-                    .ok_or_else(|| Problem::new("There are no columns to draw."))?;
+                    .ok_or_else(|| InputError::new("There are no columns to draw."))?;
                 (
                     first,
                     Pick::at(table, 1).filter(|_| !view.sql.trim().is_empty()),

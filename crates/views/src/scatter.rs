@@ -1,8 +1,8 @@
 //! Scatter plots, of two columns or of two principal components.
 
 use tablab_charts::text;
-use tablab_format::figure::{Axis, Figure, Mark, Plot, Scale, Series};
-use tablab_format::note::Problem;
+use tablab_format::figure::{Axis, AxisScale, Figure, Mark, Plot, Series};
+use tablab_format::note::InputError;
 use tablab_table::{Column, Table};
 
 use crate::grouping::{COLOURS, Grouping};
@@ -33,14 +33,14 @@ impl<'a> Along<'a> {
     fn axis(self) -> Axis {
         self.1.map_or_else(
             || self.0.axis(),
-            |groups| Axis::new(self.0.name, Scale::Levels(groups.labels)),
+            |groups| Axis::new(self.0.name, AxisScale::Levels(groups.labels)),
         )
     }
 }
 
-pub fn scatter(&Picks { x, y, colour, size }: &Picks) -> Result<Figure, Problem> {
+pub fn scatter(&Picks { x, y, colour, size }: &Picks) -> Result<Figure, InputError> {
     let y = y.ok_or_else(|| {
-        Problem::new("A scatter plot needs two columns. Pick one for X and one for Y.")
+        InputError::new("A scatter plot needs two columns. Pick one for X and one for Y.")
     })?;
     let size = size
         .map(|size| size.numeric("The size of a dot"))
@@ -118,7 +118,7 @@ fn sample(rows: &[usize]) -> impl Iterator<Item = usize> {
 }
 
 /// The column that colours the dots takes no part in the components.
-pub fn components(table: &Table, colour: Option<Pick>) -> Result<Figure, Problem> {
+pub fn components(table: &Table, colour: Option<Pick>) -> Result<Figure, InputError> {
     let used = table.without(colour.and_then(|colour| table.find(colour.name)).as_slice());
     let projection = tablab_engine::project(&used)?;
     let first = Column::from_numbers(projection.points.iter().map(|point| Some(point.0)));

@@ -1,7 +1,7 @@
 //! Histograms and box plots.
 
-use tablab_format::figure::{Axis, Figure, Heights, Plot, Spread};
-use tablab_format::note::Problem;
+use tablab_format::figure::{Axis, BarSeries, BoxStats, Figure, Plot};
+use tablab_format::note::InputError;
 
 use crate::grouping::{Edges, Grouping, Total, Totals};
 use crate::picks::Picks;
@@ -11,7 +11,7 @@ const MOST_BINS: u32 = 500;
 const MOST_BOXES: usize = 20;
 const MOST_OUTLIERS: usize = 120;
 
-pub fn histogram(picks: &Picks, bins: Option<u32>) -> Result<Figure, Problem> {
+pub fn histogram(picks: &Picks, bins: Option<u32>) -> Result<Figure, InputError> {
     if picks.x.is_category() {
         return Ok(bars::bars(&Picks { y: None, ..*picks }));
     }
@@ -20,7 +20,7 @@ pub fn histogram(picks: &Picks, bins: Option<u32>) -> Result<Figure, Problem> {
     let edges = match bins {
         Some(bins @ 1..=MOST_BINS) => Edges::even(range, bins as usize),
         Some(_) => {
-            return Err(Problem::new(format!(
+            return Err(InputError::new(format!(
                 "A histogram needs from 1 bin to the limit of {MOST_BINS}."
             )));
         }
@@ -43,7 +43,7 @@ pub fn histogram(picks: &Picks, bins: Option<u32>) -> Result<Figure, Problem> {
         Some(edges.bin(x.column.number_at(row)?))
     });
     let counts = |(name, totals): (String, &Vec<Total>)| {
-        Heights::new(name, totals.iter().map(|total| total.sum))
+        BarSeries::new(name, totals.iter().map(|total| total.sum))
     };
     let series = colours
         .labels
@@ -64,7 +64,7 @@ pub fn histogram(picks: &Picks, bins: Option<u32>) -> Result<Figure, Problem> {
     .captioned(caption([colours.remark, left_out(totals.left_out)])))
 }
 
-pub fn boxes(&Picks { x, y, .. }: &Picks) -> Result<Figure, Problem> {
+pub fn boxes(&Picks { x, y, .. }: &Picks) -> Result<Figure, InputError> {
     let (by, y) = match y {
         Some(y) if y.is_category() => (Some(y), x),
         Some(y) => (Some(x), y),
@@ -77,7 +77,7 @@ pub fn boxes(&Picks { x, y, .. }: &Picks) -> Result<Figure, Problem> {
     );
     let mut values = vec![Vec::new(); groups.labels.len()];
     (0..y.column.len()).for_each(|row| values[groups.of(row)].extend(y.column.number_at(row)));
-    let mut boxes: Vec<Spread> = groups
+    let mut boxes: Vec<BoxStats> = groups
         .labels
         .into_iter()
         .zip(values)
@@ -114,7 +114,7 @@ pub fn boxes(&Picks { x, y, .. }: &Picks) -> Result<Figure, Problem> {
     ])))
 }
 
-fn spread((label, mut values): (String, Vec<f64>)) -> Option<Spread> {
+fn spread((label, mut values): (String, Vec<f64>)) -> Option<BoxStats> {
     values.sort_unstable_by(f64::total_cmp);
     let last = values.len().checked_sub(1)?;
     let quartiles = [0.25, 0.5, 0.75].map(|share| {
@@ -131,7 +131,7 @@ fn spread((label, mut values): (String, Vec<f64>)) -> Option<Spread> {
         .max(low + 1);
     let mut outliers = [&values[..low], &values[high..]].concat();
     outliers.dedup();
-    Some(Spread {
+    Some(BoxStats {
         label,
         rows: values.len(),
         whiskers: (values[low], values[high - 1]),

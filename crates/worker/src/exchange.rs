@@ -4,7 +4,7 @@ use std::io;
 
 use js_sys::Uint8Array;
 use tablab_format::project::FileRef;
-use tablab_format::protocol::Fault;
+use tablab_format::protocol::RequestError;
 use tablab_format::recipe::DataOptions;
 use tablab_session::Host;
 use wasm_bindgen::prelude::*;
@@ -50,15 +50,15 @@ impl Host for Exchange {
         self.attach_bytes(index, bytes);
     }
 
-    fn pack(&self, file: &FileRef, options: &DataOptions) -> Result<Vec<u8>, Fault> {
+    fn pack(&self, file: &FileRef, options: &DataOptions) -> Result<Vec<u8>, RequestError> {
         from_readers(self.pack_blob(
             &file.id,
             &file.name,
-            &serde_json::to_string(options).map_err(Fault::refused)?,
+            &serde_json::to_string(options).map_err(RequestError::refused)?,
         ))
     }
 
-    fn parquet(&self, batches: Vec<Vec<u8>>) -> Result<Vec<u8>, Fault> {
+    fn parquet(&self, batches: Vec<Vec<u8>>) -> Result<Vec<u8>, RequestError> {
         from_readers(
             self.write_parquet(
                 batches
@@ -71,9 +71,9 @@ impl Host for Exchange {
 }
 
 /// The readers throw text for a fault in the file. Anything else is a trap in their module, which leaves ours sound.
-fn from_readers(outcome: Result<Option<Vec<u8>>, JsValue>) -> Result<Vec<u8>, Fault> {
+fn from_readers(outcome: Result<Option<Vec<u8>>, JsValue>) -> Result<Vec<u8>, RequestError> {
     const TRAPPED: &str = "This file is damaged, or too large for a tab. Save it as CSV, or use the `tablab` command.";
     outcome
-        .map_err(|thrown| Fault::refused(thrown.as_string().as_deref().unwrap_or(TRAPPED)))?
-        .ok_or(Fault::NeedsReaders)
+        .map_err(|thrown| RequestError::refused(thrown.as_string().as_deref().unwrap_or(TRAPPED)))?
+        .ok_or(RequestError::NeedsReaders)
 }

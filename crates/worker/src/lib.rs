@@ -10,7 +10,7 @@ mod signals;
 
 use std::cell::RefCell;
 
-use tablab_format::protocol::{Fault, Request};
+use tablab_format::protocol::{Request, RequestError};
 use tablab_session::{Reply, Session};
 use wasm_bindgen::prelude::*;
 #[cfg(all(feature = "threads", target_arch = "wasm32"))]
@@ -34,7 +34,7 @@ pub enum Handled {
 /// Sends the answer, or starts the job that will. On the `last` try, a want of readers is the answer.
 #[wasm_bindgen]
 pub fn handle(json: &str, exchange: Exchange, last: bool) -> Handled {
-    let request = serde_json::from_str::<Request>(json).map_err(Fault::refused);
+    let request = serde_json::from_str::<Request>(json).map_err(RequestError::refused);
     SESSION.with_borrow_mut(|session| {
         if running::poll()
             && request
@@ -49,7 +49,7 @@ pub fn handle(json: &str, exchange: Exchange, last: bool) -> Handled {
             let reply = reply.map(|reply| faults::planted(&request, reply));
             reply
         });
-        if !last && matches!(reply, Err(Fault::NeedsReaders)) {
+        if !last && matches!(reply, Err(RequestError::NeedsReaders)) {
             return Handled::NeedsReaders;
         }
         match reply.unwrap_or_else(Reply::fault) {

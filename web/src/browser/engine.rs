@@ -4,8 +4,8 @@ use std::fmt;
 
 use futures_util::StreamExt;
 use js_sys::Object;
-use tablab_format::note::Problem;
-use tablab_format::protocol::{Call, Event, Fault, Request};
+use tablab_format::note::InputError;
+use tablab_format::protocol::{Call, JobEvent, Request, RequestError};
 use wasm_bindgen::prelude::*;
 use web_sys::Blob;
 
@@ -28,7 +28,7 @@ pub fn watch_pool(listener: impl Fn(u32) + 'static) {
 #[derive(Debug, Clone, PartialEq)]
 pub enum Trouble {
     /// The input is at fault.
-    Refused(Problem),
+    Refused(InputError),
     Cancelled,
     Panic,
     Died,
@@ -78,20 +78,20 @@ pub async fn ask_with_files<C: Call>(call: C) -> Result<(C::Answer, Vec<Blob>), 
 /// Asks, and passes on each event, with its files, until the answer comes.
 pub async fn follow<C: Call>(
     call: C,
-    on_event: &mut dyn FnMut(Event, Vec<Blob>),
+    on_event: &mut dyn FnMut(JobEvent, Vec<Blob>),
 ) -> Result<(C::Answer, Vec<Blob>), Trouble> {
     let (json, blobs) = exchange(call.into(), on_event).await?;
     match serde_json::from_str(&json).map_err(|_| Trouble::Panic)? {
         Ok(answer) => Ok((answer, blobs)),
-        Err(Fault::Refused(problem)) => Err(Trouble::Refused(problem)),
-        Err(Fault::Cancelled) => Err(Trouble::Cancelled),
-        Err(Fault::NeedsReaders) => Err(Trouble::Download),
+        Err(RequestError::Refused(problem)) => Err(Trouble::Refused(problem)),
+        Err(RequestError::Cancelled) => Err(Trouble::Cancelled),
+        Err(RequestError::NeedsReaders) => Err(Trouble::Download),
     }
 }
 
 async fn exchange(
     request: Request,
-    on_event: &mut dyn FnMut(Event, Vec<Blob>),
+    on_event: &mut dyn FnMut(JobEvent, Vec<Blob>),
 ) -> Result<(String, Vec<Blob>), Trouble> {
     let (sender, mut messages) = futures_channel::mpsc::unbounded();
     let listener = Closure::<dyn Fn(String, String, Vec<Blob>)>::new(move |kind, text, blobs| {

@@ -1,7 +1,7 @@
 //! A lesson's text and questions for one step, and the form in which a teacher writes them.
 
 use leptos::prelude::*;
-use tablab_format::recipe::{LessonPart, Prompt, Section};
+use tablab_format::recipe::{LessonPart, LessonQuestion, Section};
 use tablab_handout::markdown;
 
 use crate::field;
@@ -74,7 +74,7 @@ fn editor(bench: Bench, part: Bound<LessonPart>) -> AnyView {
             {Field::new("Lesson text").help(help).area().text(field!(part.text))}
             {each(move || 0..prompts.with(Vec::len), question)}
             <div class="row">
-                {button("Add a question", move || prompts.update(|prompts| prompts.push(Prompt::default())))}
+                {button("Add a question", move || prompts.update(|prompts| prompts.push(LessonQuestion::default())))}
                 {button("Finish writing", move || bench.writing_lesson.set(false))}
             </div>
         </section>

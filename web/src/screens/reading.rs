@@ -1,7 +1,7 @@
 //! The reader's guesses, each with its override.
 
 use leptos::prelude::*;
-use tablab_format::protocol::Opened;
+use tablab_format::protocol::TableInfo;
 use tablab_format::recipe::{ColumnOptions, DataOptions};
 use tablab_format::schema::{DateOrder, DecimalMark};
 use tablab_forms::values;
@@ -67,7 +67,7 @@ fn with_guess(
         .collect()
 }
 
-pub fn form(options: Bound<DataOptions>, opened: Remote<Opened>) -> AnyView {
+pub fn form(options: Bound<DataOptions>, opened: Remote<TableInfo>) -> AnyView {
     let layout = Memo::new(move |_| opened.map(|table| table.layout.clone()).unwrap_or_default());
     let quote = field!(options.quote);
     let quotes = move || {
@@ -172,7 +172,7 @@ pub fn form(options: Bound<DataOptions>, opened: Remote<Opened>) -> AnyView {
 }
 
 /// How numbers and dates are written, in all columns or in one.
-fn spellings(options: Bound<DataOptions>, opened: Remote<Opened>) -> AnyView {
+fn spellings(options: Bound<DataOptions>, opened: Remote<TableInfo>) -> AnyView {
     let column = Bound::local(None::<String>);
     let names = move || {
         opened.map(|table| {

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use tablab_format::note::Problem;
-use tablab_format::project::{FileRef, Project, Trained};
-use tablab_format::protocol::{Open, Opened, PlanAll, TableRef};
+use tablab_format::note::InputError;
+use tablab_format::project::{FileRef, Project, TrainedModel};
+use tablab_format::protocol::{Open, PlanAll, TableInfo, TableRef};
 use tablab_format::recipe::{Recipe, Section, View};
 use tablab_format::report::{Failure, Plan};
 use tablab_forms::history::History;
@@ -38,11 +38,11 @@ pub struct Bench {
     pub files: Memo<Vec<FileRef>>,
     /// The cleaned table, if there is a file.
     pub table: Memo<Option<TableRef>>,
-    pub raw: Remote<Opened>,
-    pub cleaned: Remote<Opened>,
+    pub raw: Remote<TableInfo>,
+    pub cleaned: Remote<TableInfo>,
     /// One for each experiment.
-    pub plans: Remote<Vec<Result<Plan, Problem>>>,
-    pub trained: RwSignal<Vec<Arc<Trained>>>,
+    pub plans: Remote<Vec<Result<Plan, InputError>>>,
+    pub trained: RwSignal<Vec<Arc<TrainedModel>>>,
     pub failures: RwSignal<Vec<Failure>>,
     pub job: RwSignal<Option<Job>>,
     /// How the last run went, in a sentence.
@@ -156,7 +156,7 @@ impl Bench {
             self.trained
                 .read()
                 .iter()
-                .map(|trained| Trained::clone(trained))
+                .map(|trained| TrainedModel::clone(trained))
                 .collect(),
         )
     }
@@ -211,7 +211,7 @@ impl Bench {
     }
 
     /// The models of the recipe's experiments, in its order. Some may be stale.
-    pub fn results(self) -> Vec<Arc<Trained>> {
+    pub fn results(self) -> Vec<Arc<TrainedModel>> {
         let trained = self.trained.read();
         let of = |name: &str| {
             trained
@@ -228,7 +228,7 @@ impl Bench {
         })
     }
 
-    pub fn is_fresh(self, trained: &Trained) -> bool {
+    pub fn is_fresh(self, trained: &TrainedModel) -> bool {
         let Document { recipe, files } = &*self.document.read();
         trained.is_fresh(files, recipe)
     }

@@ -2,8 +2,8 @@
 
 use leptos::prelude::*;
 use tablab_format::learner::Learner;
-use tablab_format::note::Problem;
-use tablab_format::project::{FileRef, Project, Trained};
+use tablab_format::note::InputError;
+use tablab_format::project::{FileRef, Project, TrainedModel};
 use tablab_format::protocol::{
     Call, Draw, ExportModel, ExportRecipe, ExportTarget, Fingerprint, Open, PackProject, TableRef,
 };
@@ -134,7 +134,7 @@ pub fn download_report(bench: Bench) {
                         view,
                     })
                     .await
-                    .map_err(Problem::new),
+                    .map_err(InputError::new),
                 );
             }
             let table = engine::ask(Open { table }).await?;
@@ -151,7 +151,7 @@ pub fn download_report(bench: Bench) {
     });
 }
 
-pub fn download_model(trained: &Trained) {
+pub fn download_model(trained: &TrainedModel) {
     let model = trained.model.clone();
     let holds_rows = trained.report.learner == Learner::Knn;
     wasm_bindgen_futures::spawn_local(async move {
@@ -174,7 +174,7 @@ fn export_name(stem: &str, to: ExportTarget) -> String {
     }
 }
 
-pub fn export_model(trained: &Trained, to: ExportTarget) {
+pub fn export_model(trained: &TrainedModel, to: ExportTarget) {
     download_answer(
         export_name(&trained.report.name, to),
         ExportModel {

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use tablab_charts::text;
-use tablab_format::project::{Basis, FileRef, Trained};
-use tablab_format::protocol::{Call, Event, Ran, Run};
+use tablab_format::project::{FileRef, TrainedModel, TrainingInputs};
+use tablab_format::protocol::{Call, JobEvent, Run, RunSummary};
 use tablab_format::recipe::{Experiment, Recipe, Section};
 use tablab_format::report::Failure;
 use web_sys::Blob;
@@ -20,14 +20,14 @@ pub async fn job<C: Call>(
     bench: Bench,
     label: &'static str,
     call: C,
-    on_event: &mut dyn FnMut(Event, Vec<Blob>),
+    on_event: &mut dyn FnMut(JobEvent, Vec<Blob>),
 ) -> Result<C::Answer, Trouble> {
     bench.job.set(Some(Job {
         label,
         progress: 0.0,
     }));
     let answer = engine::follow(call, &mut |event, blobs| match event {
-        Event::Progress(progress) => bench.job.set(Some(Job { label, progress })),
+        JobEvent::Progress(progress) => bench.job.set(Some(Job { label, progress })),
         other => on_event(other, blobs),
     })
     .await;
@@ -60,7 +60,7 @@ pub fn run(bench: Bench, clicked: f64) {
             ..recipe
         };
         match train(bench, &files, recipe).await {
-            Ok(Ran { threads }) => {
+            Ok(RunSummary { threads }) => {
                 let models =
                     text::counted(count.saturating_sub(bench.failures.read().len()), "model");
                 let seconds = (browser::now() - clicked) / 1000.0;
@@ -96,7 +96,7 @@ pub fn run(bench: Bench, clicked: f64) {
 }
 
 fn has_model(bench: Bench, files: &[FileRef], recipe: &Recipe, experiment: &Experiment) -> bool {
-    let basis = Basis::of(files, recipe, experiment);
+    let basis = TrainingInputs::of(files, recipe, experiment);
     bench
         .trained
         .read()
@@ -105,17 +105,17 @@ fn has_model(bench: Bench, files: &[FileRef], recipe: &Recipe, experiment: &Expe
 }
 
 /// After a crash, the experiments that had not ended run one at a time, so that only the one at fault fails.
-async fn train(bench: Bench, files: &[FileRef], recipe: Recipe) -> Result<Ran, Trouble> {
+async fn train(bench: Bench, files: &[FileRef], recipe: Recipe) -> Result<RunSummary, Trouble> {
     let mut left = recipe.experiments.clone();
     match attempt(bench, files, &recipe, &mut left).await {
         Err(Trouble::Panic | Trouble::OutOfMemory) if !left.is_empty() => {}
         outcome => return outcome,
     }
-    let mut ran = Ran { threads: 1 };
+    let mut ran = RunSummary { threads: 1 };
     for experiment in left {
         let name = experiment.name.clone();
         match attempt(bench, files, &recipe, &mut vec![experiment]).await {
-            Ok(Ran { threads }) => ran.threads = ran.threads.max(threads),
+            Ok(RunSummary { threads }) => ran.threads = ran.threads.max(threads),
             Err(crash @ (Trouble::Panic | Trouble::OutOfMemory)) => {
                 bench.failures.write().push(Failure {
                     name,
@@ -134,7 +134,7 @@ async fn attempt(
     data: &[FileRef],
     recipe: &Recipe,
     left: &mut Vec<Experiment>,
-) -> Result<Ran, Trouble> {
+) -> Result<RunSummary, Trouble> {
     let call = Run {
         files: data.to_vec(),
         recipe: Recipe {
@@ -145,7 +145,7 @@ async fn attempt(
     let mut take =
         |name: &str| Some(left.remove(left.iter().position(|experiment| experiment.name == name)?));
     let mut on_event = |event, mut blobs: Vec<Blob>| match event {
-        Event::Finished(report) => {
+        JobEvent::Finished(report) => {
             let (Some(experiment), Some(blob)) = (take(&report.name), blobs.pop()) else {
                 return;
             };
@@ -154,17 +154,17 @@ async fn attempt(
             trained
                 .extract_if(.., |old| old.report.name == report.name)
                 .for_each(|old| files::release(&old.model));
-            trained.push(Arc::new(Trained {
-                basis: Basis::of(data, recipe, &experiment),
+            trained.push(Arc::new(TrainedModel {
+                basis: TrainingInputs::of(data, recipe, &experiment),
                 report: *report,
                 model,
             }));
         }
-        Event::Failed(failure) => {
+        JobEvent::Failed(failure) => {
             take(&failure.name);
             bench.failures.write().push(failure);
         }
-        Event::Progress(_) => {}
+        JobEvent::Progress(_) => {}
     };
     job(bench, "Training", call, &mut on_event).await
 }

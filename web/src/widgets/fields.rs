@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use leptos::prelude::*;
-use tablab_format::note::Problem;
+use tablab_format::note::InputError;
 
 use super::{problem, prose, when};
 use crate::state::{Bound, Value, typing_in};
@@ -21,7 +21,7 @@ pub struct Field {
     class: &'static str,
     is_area: bool,
     suggestions: Option<Signal<Vec<String>>>,
-    problem: Option<Signal<Option<Problem>>>,
+    problem: Option<Signal<Option<InputError>>>,
 }
 
 impl Field {
@@ -60,7 +60,7 @@ impl Field {
     }
 
     /// For SQL, with the engine's verdict on it.
-    pub fn sql(self, problem: impl Fn() -> Option<Problem> + Send + Sync + 'static) -> Self {
+    pub fn sql(self, problem: impl Fn() -> Option<InputError> + Send + Sync + 'static) -> Self {
         Self {
             is_area: true,
             class: "wide sql",
@@ -126,7 +126,7 @@ impl Field {
         let fault = Memo::new(move |_| {
             draft()
                 .and_then(|draft| draft.1)
-                .map(Problem::new)
+                .map(InputError::new)
                 .or_else(|| verdict?.get())
         });
         let input = move |event: leptos::ev::Event| {
@@ -163,7 +163,7 @@ impl Field {
                 |values: Vec<String>| values.into_iter().map(|value| view! { <option value=value /> }).collect_view();
             view! { <datalist id=id("-list")>{when(move || Some(suggestions.get()), options)}</datalist> }
         });
-        let placed = |(fault, text): (Problem, String)| {
+        let placed = |(fault, text): (InputError, String)| {
             (
                 problem(&fault.message),
                 fault.span.map(|span| place(&text, span)),

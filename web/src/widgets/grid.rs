@@ -5,7 +5,7 @@ use std::ops::Range;
 use leptos::html::Div;
 use leptos::prelude::*;
 use tablab_charts::text;
-use tablab_format::protocol::{Opened, Peek, Sort, TableRef, WriteCsv};
+use tablab_format::protocol::{Peek, Sort, TableInfo, TableRef, WriteCsv};
 use tablab_format::recipe::DataOptions;
 use tablab_format::schema::ColumnType;
 
@@ -31,7 +31,7 @@ fn paged(range: Range<usize>, page: usize) -> (usize, usize) {
 pub fn grid(
     name: &'static str,
     table: impl Fn() -> Option<TableRef> + Send + Sync + 'static,
-    opened: Remote<Opened>,
+    opened: Remote<TableInfo>,
     reading: Option<Bound<DataOptions>>,
 ) -> AnyView {
     let frame = NodeRef::<Div>::new();

@@ -1,7 +1,7 @@
 //! Notes, errors and empty states.
 
 use leptos::prelude::*;
-use tablab_format::note::{Level, Note};
+use tablab_format::note::{Note, Severity};
 
 use super::{button, fold, when};
 use crate::browser::engine::Trouble;
@@ -68,7 +68,7 @@ pub fn notes_for(
     when(
         move || Some(notes()).filter(|notes| !notes.is_empty()),
         move |mut notes| {
-            notes.sort_by_key(|(note, _)| note.level != Level::Warning);
+            notes.sort_by_key(|(note, _)| note.level != Severity::Warning);
             let rest = notes.split_off(if notes.len() > AT_FIRST + 1 {
                 AT_FIRST
             } else {
@@ -85,7 +85,7 @@ pub fn notes_for(
 }
 
 fn one(bench: Bench, note: Note, about: Vec<String>) -> AnyView {
-    let (class, kind) = if note.level == Level::Warning {
+    let (class, kind) = if note.level == Severity::Warning {
         ("note warning", "Warning. ")
     } else {
         ("note", "")

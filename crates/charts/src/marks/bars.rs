@@ -1,6 +1,6 @@
 //! Bar charts and histograms.
 
-use tablab_format::figure::{Figure, Heights};
+use tablab_format::figure::{BarSeries, Figure};
 
 use super::hover;
 use crate::frame::{self, Frame};
@@ -12,7 +12,7 @@ pub fn grouped(
     scene: &mut Scene,
     figure: &Figure,
     labels: &[String],
-    series: &[Heights],
+    series: &[BarSeries],
     sideways: bool,
 ) {
     frame::series_legend(scene, series.iter().map(|series| &series.name));
@@ -23,7 +23,7 @@ pub fn grouped(
     let crowded = (widest + 8.0) * labels.len() as f64 > scene.width - 70.0;
     let sideways = sideways || (crowded && widest > 32.0 && labels.len() * series.len() <= 60);
 
-    let error = |series: &Heights, index: usize| series.errors.get(index).copied().unwrap_or(0.0);
+    let error = |series: &BarSeries, index: usize| series.errors.get(index).copied().unwrap_or(0.0);
     let ends = series.iter().flat_map(|series| {
         let values = series
             .values
@@ -81,10 +81,10 @@ pub fn grouped(
     }
 }
 
-pub fn histogram(scene: &mut Scene, figure: &Figure, edges: &[f64], series: &[Heights]) {
+pub fn histogram(scene: &mut Scene, figure: &Figure, edges: &[f64], series: &[BarSeries]) {
     frame::series_legend(scene, series.iter().map(|series| &series.name));
     let count =
-        |series: &Heights, bin: usize| series.values.get(bin).copied().flatten().unwrap_or(0.0);
+        |series: &BarSeries, bin: usize| series.values.get(bin).copied().flatten().unwrap_or(0.0);
     let totals = (0..edges.len()).map(|bin| series.iter().map(|series| count(series, bin)).sum());
     let x = Ruler::over(&figure.x, edges.iter().copied());
     let y = Ruler::over(&figure.y, totals.chain([0.0]));

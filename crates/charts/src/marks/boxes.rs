@@ -1,7 +1,7 @@
 //! Box plots.
 
 use plotters::style::Color;
-use tablab_format::figure::{Figure, Spread};
+use tablab_format::figure::{BoxStats, Figure};
 
 use super::hover;
 use crate::frame::Frame;
@@ -9,7 +9,7 @@ use crate::ruler::Ruler;
 use crate::scene::Scene;
 use crate::text;
 
-pub fn draw(scene: &mut Scene, figure: &Figure, spreads: &[Spread]) {
+pub fn draw(scene: &mut Scene, figure: &Figure, spreads: &[BoxStats]) {
     let labels: Vec<String> = spreads.iter().map(|spread| spread.label.clone()).collect();
     let ends = spreads.iter().flat_map(|spread| {
         spread

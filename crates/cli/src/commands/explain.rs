@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicBool;
 
 use anyhow::{Context, Result};
 use tablab_engine::Control;
-use tablab_format::explain::Question;
+use tablab_format::explain::ExplanationRequest;
 use tablab_format::suggest;
 
 use crate::reading::{self, Reading};
@@ -62,7 +62,7 @@ enum Asked {
     ByRound,
 }
 
-impl From<Asked> for Question {
+impl From<Asked> for ExplanationRequest {
     fn from(asked: Asked) -> Self {
         match asked {
             Asked::Importance => Self::Importance,

@@ -4,7 +4,7 @@ use anyhow::Result;
 use clap::CommandFactory;
 use clap::error::ErrorKind;
 use tablab_engine::{ScoreOptions, Scorer};
-use tablab_format::scoring::Quality;
+use tablab_format::scoring::ModelEvaluation;
 
 use crate::reading::Reading;
 use crate::tables::{Destination, figure};
@@ -73,7 +73,7 @@ impl Score {
     }
 }
 
-fn say_quality(quality: &Quality, filtered: bool) {
+fn say_quality(quality: &ModelEvaluation, filtered: bool) {
     let judged = if filtered {
         &quality.filtered
     } else {

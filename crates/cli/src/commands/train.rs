@@ -7,7 +7,7 @@ use serde_json::Value;
 use tablab_format::learner::Learner;
 use tablab_format::metric::Metric;
 use tablab_format::recipe::{
-    ClassWeight, Experiment, Recipe, Search, Split, Task, Threshold, Weighting,
+    ClassWeight, Experiment, RandomSearch, Recipe, SplitOptions, Task, Threshold, Weighting,
 };
 use tablab_format::suggest;
 
@@ -74,16 +74,16 @@ pub struct Train {
 #[command(next_help_heading = "Splitting")]
 struct SplitFlags {
     /// The share of the rows to use
-    #[arg(long, value_name = "SHARE", default_value_t = Split::default().sample)]
+    #[arg(long, value_name = "SHARE", default_value_t = SplitOptions::default().sample)]
     sample: f64,
     /// The share of those that train; the rest test
-    #[arg(long, value_name = "SHARE", default_value_t = Split::default().train)]
+    #[arg(long, value_name = "SHARE", default_value_t = SplitOptions::default().train)]
     train: f64,
     /// Folds of cross-validation; 0 for none
-    #[arg(long, value_name = "N", default_value_t = Split::default().folds)]
+    #[arg(long, value_name = "N", default_value_t = SplitOptions::default().folds)]
     folds: u32,
     /// The seed of every random choice
-    #[arg(long, value_name = "N", default_value_t = Split::default().seed)]
+    #[arg(long, value_name = "N", default_value_t = SplitOptions::default().seed)]
     seed: u64,
     /// Keep rows that share this column's value on one side of every split
     #[arg(long, value_name = "COLUMN")]
@@ -154,7 +154,7 @@ impl Train {
             group,
             time,
         } = self.split;
-        let split = Split {
+        let split = SplitOptions {
             sample,
             train,
             folds,
@@ -216,7 +216,7 @@ impl Train {
                 .filter(|(name, _)| takes(learner, name))
                 .cloned()
                 .collect(),
-            search: self.budget.map(|budget| Search { budget }),
+            search: self.budget.map(|budget| RandomSearch { budget }),
             class_weight: self
                 .balanced
                 .then_some(ClassWeight::Rule(Weighting::Balanced)),

@@ -1,7 +1,7 @@
 //! Partial dependence: the mean prediction when every row is given the same value in one column.
 
 use rayon::prelude::*;
-use tablab_format::explain::{Answer, Dependence, Explanation, Grid};
+use tablab_format::explain::{DependenceGrid, Explanation, ExplanationResult, PartialDependence};
 use tablab_format::schema::ColumnType;
 use tablab_format::suggest;
 use tablab_learn::math::Moments;
@@ -80,9 +80,9 @@ pub fn answer(case: &Case, name: &str, watch: &Watch) -> Result<Explanation, Eng
             .collect()
     };
     let grid = match column.kind() {
-        ColumnType::Number => Grid::Numbers(numbers()),
-        ColumnType::Datetime => Grid::Times(numbers()),
-        ColumnType::Category => Grid::Levels(
+        ColumnType::Number => DependenceGrid::Numbers(numbers()),
+        ColumnType::Datetime => DependenceGrid::Times(numbers()),
+        ColumnType::Category => DependenceGrid::Levels(
             points
                 .iter()
                 .filter_map(|&row| column.text_at(row as usize))
@@ -101,7 +101,7 @@ pub fn answer(case: &Case, name: &str, watch: &Watch) -> Result<Explanation, Eng
     );
     Ok(Explanation {
         basis,
-        answer: Answer::Dependence(Dependence {
+        answer: ExplanationResult::Dependence(PartialDependence {
             column: name.clone(),
             grid,
             curves,

@@ -1,8 +1,8 @@
 //! Permutation importance: how much worse the model does when one column is shuffled.
 
 use rayon::prelude::*;
-use tablab_format::explain::{Answer, Explanation, Importance};
-use tablab_format::note::Problem;
+use tablab_format::explain::{Explanation, ExplanationResult, PermutationImportance};
+use tablab_format::note::InputError;
 use tablab_learn::encode::Encoded;
 use tablab_learn::math::Moments;
 use tablab_learn::random::{Purpose, Random, derive};
@@ -32,7 +32,7 @@ pub fn answer(case: &Case, watch: &Watch) -> Result<Explanation, EngineError> {
                 .compiled
                 .predict(columns, &rows, &watch.part(1.0 / passes as f64))?;
         let unscored = || {
-            Problem::new(format!(
+            InputError::new(format!(
                 "These rows all have the same target, so {} has no value.",
                 metric.title()
             ))
@@ -67,8 +67,8 @@ pub fn answer(case: &Case, watch: &Watch) -> Result<Explanation, EngineError> {
         .map(shuffled_loss)
         .collect::<Result<_, EngineError>>()?;
     let moments = rises.chunks(SHUFFLES).map(Moments::of);
-    let mut columns: Vec<Importance> = (groups.iter().zip(moments))
-        .map(|(group, Moments { mean, spread })| Importance {
+    let mut columns: Vec<PermutationImportance> = (groups.iter().zip(moments))
+        .map(|(group, Moments { mean, spread })| PermutationImportance {
             column: group[0].1.column.clone(),
             mean,
             spread,
@@ -81,6 +81,6 @@ pub fn answer(case: &Case, watch: &Watch) -> Result<Explanation, EngineError> {
     );
     Ok(Explanation {
         basis,
-        answer: Answer::Importance { metric, columns },
+        answer: ExplanationResult::Importance { metric, columns },
     })
 }

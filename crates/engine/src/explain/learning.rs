@@ -1,9 +1,9 @@
 //! Learning curves: training and held-out scores by the number of training rows, or by boosting round.
 
 use rayon::prelude::*;
-use tablab_format::explain::{Answer, Explanation};
-use tablab_format::model::{Ensemble, Predictor};
-use tablab_format::note::Problem;
+use tablab_format::explain::{Explanation, ExplanationResult};
+use tablab_format::model::{BoostedTrees, Predictor};
+use tablab_format::note::InputError;
 use tablab_learn::data::{Dataset, Target};
 use tablab_learn::fit::Training;
 use tablab_learn::predict::{Compiled, Predictions};
@@ -33,7 +33,7 @@ struct Rehearsal {
 
 impl Rehearsal {
     /// Holds out the test rows, or else the last fold.
-    fn new(case: &Case, most: usize) -> Result<Self, Problem> {
+    fn new(case: &Case, most: usize) -> Result<Self, InputError> {
         let partition = &case.subject.partition;
         let target = &case.subject.goal.target;
         let (train, held_out, noun) = match partition.folds.last() {
@@ -92,7 +92,7 @@ impl Rehearsal {
     }
 }
 
-fn settings(case: &Case) -> Result<Settings, Problem> {
+fn settings(case: &Case) -> Result<Settings, InputError> {
     let model = case.scorer.model();
     for (param, value) in model
         .learner
@@ -100,7 +100,7 @@ fn settings(case: &Case) -> Result<Settings, Problem> {
         .iter()
         .filter_map(|param| Some((param, model.params.get(param.name)?)))
     {
-        param.check(value).map_err(Problem::new)?;
+        param.check(value).map_err(InputError::new)?;
     }
     if !model.learner.suits(model.target.task) {
         refuse!("This model's learner does not suit its task. Train it again.");
@@ -131,7 +131,7 @@ fn explanation(
     }
     Ok(Explanation {
         basis,
-        answer: Answer::Learning {
+        answer: ExplanationResult::Learning {
             metric: case.metric,
             x,
             train,
@@ -197,7 +197,7 @@ pub fn by_round(case: &Case, watch: &Watch) -> Result<Explanation, EngineError> 
             affordable_rows(&settings, case)
         },
     )?;
-    let points = |ensemble: &Ensemble, compiled: &Compiled, columns: &[_]| {
+    let points = |ensemble: &BoostedTrees, compiled: &Compiled, columns: &[_]| {
         let last = ensemble.trees.len() / ensemble.base.len();
         let mut rounds: Vec<usize> = (0..ROUNDS)
             .map(|point| 1 + point * (last - 1) / (ROUNDS - 1))

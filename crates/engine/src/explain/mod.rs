@@ -6,10 +6,10 @@ mod learning;
 mod tree;
 mod why;
 
-use tablab_format::explain::{Explanation, Question};
+use tablab_format::explain::{Explanation, ExplanationRequest};
 use tablab_format::metric::Metric;
 use tablab_format::model::Predictor;
-use tablab_format::note::Problem;
+use tablab_format::note::InputError;
 use tablab_format::recipe::{Experiment, Recipe};
 use tablab_learn::data::Values;
 use tablab_learn::random::{Purpose, Random};
@@ -25,19 +25,23 @@ pub fn explain(
     recipe: &Recipe,
     experiment: &Experiment,
     scorer: &Scorer,
-    question: &Question,
+    question: &ExplanationRequest,
     control: &Control,
 ) -> Result<Explanation, EngineError> {
     let case = || Case::new(prepared, recipe, experiment, scorer);
     control.watching(|watch| {
         watch.check()?;
         match question {
-            Question::Importance => importance::answer(&case()?, watch),
-            Question::Dependence { column } => dependence::answer(&case()?, column, watch),
-            Question::Why { row, class } => why::answer(&case()?, *row, class.as_deref(), watch),
-            Question::Tree { index, depth } => tree::answer(scorer, *index, *depth),
-            Question::LearningBySize => learning::by_size(&case()?, watch),
-            Question::LearningByRound => learning::by_round(&case()?, watch),
+            ExplanationRequest::Importance => importance::answer(&case()?, watch),
+            ExplanationRequest::Dependence { column } => {
+                dependence::answer(&case()?, column, watch)
+            }
+            ExplanationRequest::Why { row, class } => {
+                why::answer(&case()?, *row, class.as_deref(), watch)
+            }
+            ExplanationRequest::Tree { index, depth } => tree::answer(scorer, *index, *depth),
+            ExplanationRequest::LearningBySize => learning::by_size(&case()?, watch),
+            ExplanationRequest::LearningByRound => learning::by_round(&case()?, watch),
         }
     })
 }
@@ -66,7 +70,7 @@ impl<'a> Case<'a> {
         recipe: &Recipe,
         experiment: &Experiment,
         scorer: &'a Scorer,
-    ) -> Result<Self, Problem> {
+    ) -> Result<Self, InputError> {
         prepared.check()?;
         check_split(&prepared.table, &recipe.split)?;
         let subject = Subject::new(prepared, recipe, experiment)?;
@@ -85,10 +89,10 @@ impl<'a> Case<'a> {
     }
 
     /// The model's features, from some rows of the table.
-    fn features(&self, table: &Table) -> Result<Vec<Values>, Problem> {
+    fn features(&self, table: &Table) -> Result<Vec<Values>, InputError> {
         self.scorer
             .features(|name| table.columns().get(table.find(name)?))
-            .map_err(|_| Problem::new(OUT_OF_DATE))
+            .map_err(|_| InputError::new(OUT_OF_DATE))
     }
 
     /// How many predictions take about as long as `usual` would with most learners.

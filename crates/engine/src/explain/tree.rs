@@ -1,6 +1,6 @@
 //! One tree of a model, in words.
 
-use tablab_format::explain::{Answer, Explanation, TreeNode};
+use tablab_format::explain::{Explanation, ExplanationResult, TreeNode};
 use tablab_format::model::{Child, Encoding, Model, Predictor, Tree};
 use tablab_learn::shap::Covers;
 use tablab_table::format_number;
@@ -62,7 +62,7 @@ pub fn answer(scorer: &Scorer, index: usize, depth: usize) -> Result<Explanation
     );
     Ok(Explanation {
         basis,
-        answer: Answer::Tree {
+        answer: ExplanationResult::Tree {
             trees: trees.len(),
             nodes,
         },

@@ -1,7 +1,7 @@
 //! Why one row got its prediction, as SHAP values.
 
-use tablab_format::explain::{Answer, Contribution, Explanation, Why};
-use tablab_format::model::{Predictor, Target};
+use tablab_format::explain::{Contribution, Explanation, ExplanationResult, ShapValues};
+use tablab_format::model::{ModelTarget, Predictor};
 use tablab_format::suggest;
 use tablab_learn::random::{Purpose, Random};
 use tablab_learn::shap::{self, Shares};
@@ -102,7 +102,7 @@ pub fn answer(
         None => words::rounded(predicted[0], 5),
     };
     let actual = text(&model.target.name).unwrap_or_else(|| "not known".to_owned());
-    let why = Why {
+    let why = ShapValues {
         unit: unit(&model.target, class, is_raw),
         base: shares.base,
         output: shares.base + shares.effects.iter().sum::<f64>(),
@@ -111,11 +111,11 @@ pub fn answer(
     };
     Ok(Explanation {
         basis,
-        answer: Answer::Why(why),
+        answer: ExplanationResult::Why(why),
     })
 }
 
-fn unit(target: &Target, class: usize, is_raw: bool) -> String {
+fn unit(target: &ModelTarget, class: usize, is_raw: bool) -> String {
     match target.classes.get(class) {
         None => target.name.clone(),
         Some(label) if !is_raw => format!("probability of {label}"),

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 use tablab_format::fix::Fix;
-use tablab_format::learner::{Domain, Learner, Preset};
+use tablab_format::learner::{Domain, Learner, ParamDefault};
 use tablab_format::metric::Metric;
 use tablab_format::note::Note;
 use tablab_format::report::{CrossValidation, ExperimentReport};
@@ -149,7 +149,7 @@ fn not_converged(report: &ExperimentReport) -> Note {
         .iter()
         .find(|param| param.name == "max_iter");
     let (default, most) = match param.map(|param| (param.default, param.domain)) {
-        Some((Preset::Number(default), Domain::Whole { max, .. })) => (default, max),
+        Some((ParamDefault::Number(default), Domain::Whole { max, .. })) => (default, max),
         _ => (1.0, 1),
     };
     let used = report

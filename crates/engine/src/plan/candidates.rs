@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use serde_json::Value;
-use tablab_format::note::Problem;
-use tablab_format::recipe::{Experiment, Params, Split};
+use tablab_format::note::InputError;
+use tablab_format::recipe::{Experiment, Params, SplitOptions};
 use tablab_format::suggest;
 use tablab_learn::random::{Purpose, Random};
 
@@ -12,7 +12,7 @@ use crate::error::refuse;
 use crate::limits;
 
 /// In the grid's order, in which the last parameter changes fastest.
-pub fn expand(experiment: &Experiment, split: &Split) -> Result<Vec<Params>, Problem> {
+pub fn expand(experiment: &Experiment, split: &SplitOptions) -> Result<Vec<Params>, InputError> {
     let axes = axes(experiment)?;
     let grid = axes.iter().fold(1u64, |size, (_, values)| {
         size.saturating_mul(values.len() as u64)
@@ -62,7 +62,7 @@ pub fn expand(experiment: &Experiment, split: &Split) -> Result<Vec<Params>, Pro
     Ok(picks.into_iter().map(params).collect())
 }
 
-fn axes(experiment: &Experiment) -> Result<Vec<(&String, &[Value])>, Problem> {
+fn axes(experiment: &Experiment) -> Result<Vec<(&String, &[Value])>, InputError> {
     let learner = experiment.learner.name();
     let known = experiment.learner.params();
     let mut axes = Vec::new();
@@ -80,7 +80,7 @@ fn axes(experiment: &Experiment) -> Result<Vec<(&String, &[Value])>, Problem> {
         values
             .iter()
             .try_for_each(|value| param.check(value))
-            .map_err(Problem::new)?;
+            .map_err(InputError::new)?;
         axes.push((name, values));
     }
     Ok(axes)

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use tablab_format::fix::Fix;
 use tablab_format::model::DatePart;
-use tablab_format::note::{Note, Problem};
+use tablab_format::note::{InputError, Note};
 use tablab_format::recipe::{Experiment, Recipe};
 use tablab_format::schema::ColumnType;
 use tablab_learn::data::Values;
@@ -30,7 +30,7 @@ impl Features {
         recipe: &Recipe,
         experiment: &Experiment,
         notes: &mut Vec<Note>,
-    ) -> Result<Self, Problem> {
+    ) -> Result<Self, InputError> {
         let listed = experiment.features.as_ref().or(recipe.features.as_ref());
         let offered = match listed {
             Some(names) => named(table, names, goal, experiment.features.is_some())?,
@@ -172,7 +172,7 @@ fn named(
     names: &[String],
     goal: &Goal,
     is_own_list: bool,
-) -> Result<Vec<usize>, Problem> {
+) -> Result<Vec<usize>, InputError> {
     let mut indices = Vec::new();
     let mut seen = vec![false; table.names().len()];
     for name in names {

@@ -7,7 +7,7 @@ mod target;
 mod trial;
 
 use tablab_format::learner::Learner;
-use tablab_format::note::{Note, Problem};
+use tablab_format::note::{InputError, Note};
 use tablab_format::recipe::{Experiment, Recipe, Task};
 use tablab_format::report::Plan;
 use tablab_learn::split::Partition;
@@ -31,7 +31,7 @@ impl Subject {
         prepared: &Prepared,
         recipe: &Recipe,
         experiment: &Experiment,
-    ) -> Result<Self, Problem> {
+    ) -> Result<Self, InputError> {
         let table = &prepared.table;
         let mut notes = Vec::new();
         let goal = Goal::new(table, experiment)?;
@@ -65,7 +65,7 @@ pub fn plan(
     prepared: &Prepared,
     recipe: &Recipe,
     experiment: &Experiment,
-) -> Result<Plan, Problem> {
+) -> Result<Plan, InputError> {
     prepared.check()?;
     check_split(&prepared.table, &recipe.split)?;
     let subject = Subject::new(prepared, recipe, experiment)?;
@@ -89,7 +89,7 @@ pub fn default_experiments(
     prepared: &Prepared,
     target: &str,
     task: Option<Task>,
-) -> Result<Vec<Experiment>, Problem> {
+) -> Result<Vec<Experiment>, InputError> {
     prepared.check()?;
     let goal = Goal::new(
         &prepared.table,

@@ -1,7 +1,7 @@
 //! Checking a recipe's `split`, and dividing the rows by it.
 
-use tablab_format::note::{Note, Problem};
-use tablab_format::recipe::Split;
+use tablab_format::note::{InputError, Note};
+use tablab_format::recipe::SplitOptions;
 use tablab_format::schema::ColumnType;
 use tablab_learn::split::{Partition, Scheme};
 use tablab_table::{Column, Table};
@@ -10,7 +10,7 @@ use super::Goal;
 use crate::error::refuse;
 use crate::{limits, values, words};
 
-pub fn check_split(table: &Table, split: &Split) -> Result<(), Problem> {
+pub fn check_split(table: &Table, split: &SplitOptions) -> Result<(), InputError> {
     for (key, share) in [("sample", split.sample), ("train", split.train)] {
         if !(share > 0.0 && share <= 1.0) {
             refuse!("`split.{key}` is a share of the rows, above 0 and at most 1, not {share}.");
@@ -41,7 +41,7 @@ fn column<'a>(
     table: &'a Table,
     name: Option<&str>,
     role: &str,
-) -> Result<Option<&'a Column>, Problem> {
+) -> Result<Option<&'a Column>, InputError> {
     name.map(|name| Ok(&table.columns()[values::find(table, name, &format!("split's {role}"))?]))
         .transpose()
 }
@@ -49,9 +49,9 @@ fn column<'a>(
 pub fn divide(
     table: &Table,
     goal: &Goal,
-    split: &Split,
+    split: &SplitOptions,
     notes: &mut Vec<Note>,
-) -> Result<Partition, Problem> {
+) -> Result<Partition, InputError> {
     // A row with no group is a group of its own, under a key that no value has.
     let keys = |column: &Column| -> Vec<u64> {
         (0..column.len())

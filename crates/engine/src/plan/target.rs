@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use tablab_format::model::MAX_CLASSES;
-use tablab_format::note::Problem;
+use tablab_format::note::InputError;
 use tablab_format::recipe::{ClassWeight, Experiment, Task};
 use tablab_format::schema::ColumnType;
 use tablab_format::suggest;
@@ -33,7 +33,7 @@ pub struct Goal {
 }
 
 impl Goal {
-    pub fn new(table: &Table, experiment: &Experiment) -> Result<Self, Problem> {
+    pub fn new(table: &Table, experiment: &Experiment) -> Result<Self, InputError> {
         let index = values::find(table, &experiment.target, "target")?;
         let name = &table.names()[index];
         let column = &table.columns()[index];
@@ -95,7 +95,7 @@ impl Goal {
         self.positive.map(|class| self.classes[class].clone())
     }
 
-    fn class(&self, label: &str, key: &str) -> Result<usize, Problem> {
+    fn class(&self, label: &str, key: &str) -> Result<usize, InputError> {
         let exact = self.classes.iter().position(|class| class == label);
         let folded = label.trim().to_lowercase();
         exact
@@ -106,14 +106,14 @@ impl Goal {
             })
             .ok_or_else(|| {
                 let hint = suggest::hint(label, self.classes.iter().map(String::as_str));
-                Problem::new(format!(
+                InputError::new(format!(
                     "`{key}` names `{label}`, which is not a class of `{}`. {hint}",
                     self.name
                 ))
             })
     }
 
-    fn choose_positive(&self, given: Option<&str>) -> Result<Option<usize>, Problem> {
+    fn choose_positive(&self, given: Option<&str>) -> Result<Option<usize>, InputError> {
         match (given, self.classes.len()) {
             (Some(label), 2) => self.class(label, "positive").map(Some),
             (Some(_), _) => {
@@ -137,7 +137,7 @@ impl Goal {
         }
     }
 
-    fn weights(&self, given: Option<&ClassWeight>) -> Result<ClassWeights, Problem> {
+    fn weights(&self, given: Option<&ClassWeight>) -> Result<ClassWeights, InputError> {
         match given {
             None => Ok(ClassWeights::Equal),
             Some(_) if self.task == Task::Regression => {
@@ -164,7 +164,7 @@ impl Goal {
     }
 }
 
-fn check_size(name: &str, classes: usize, rows: &[u32], numbers: &[f64]) -> Result<(), Problem> {
+fn check_size(name: &str, classes: usize, rows: &[u32], numbers: &[f64]) -> Result<(), InputError> {
     if classes > MAX_CLASSES {
         refuse!(
             "The target `{name}` has more classes than the limit of {MAX_CLASSES}. If it is an amount, read it as a \

@@ -2,7 +2,7 @@
 
 use tablab_format::learner::Learner;
 use tablab_format::metric::Metric;
-use tablab_format::note::{Note, Problem};
+use tablab_format::note::{InputError, Note};
 use tablab_format::recipe::{Experiment, Params, Recipe, Task, Threshold};
 use tablab_format::schema::ColumnType;
 use tablab_learn::limits::KNN_ROWS;
@@ -32,7 +32,7 @@ impl<'a> Trial<'a> {
         subject: &Subject,
         recipe: &Recipe,
         experiment: &'a Experiment,
-    ) -> Result<Self, Problem> {
+    ) -> Result<Self, InputError> {
         let goal = &subject.goal;
         let partition = &subject.partition;
         check_name(recipe, experiment)?;
@@ -75,7 +75,7 @@ impl<'a> Trial<'a> {
 }
 
 /// A name becomes a file's name, so it must be one on every system, and can lead to no other folder.
-fn check_name(recipe: &Recipe, experiment: &Experiment) -> Result<(), Problem> {
+fn check_name(recipe: &Recipe, experiment: &Experiment) -> Result<(), InputError> {
     let name = &experiment.name;
     if name.trim().is_empty() {
         refuse!("An experiment needs a `name`.");
@@ -105,7 +105,7 @@ fn check_name(recipe: &Recipe, experiment: &Experiment) -> Result<(), Problem> {
     Ok(())
 }
 
-fn check_learner(goal: &Goal, learner: Learner) -> Result<(), Problem> {
+fn check_learner(goal: &Goal, learner: Learner) -> Result<(), InputError> {
     let target = &goal.name;
     let name = learner.name();
     match (goal.task, goal.kind) {
@@ -120,7 +120,7 @@ fn check_learner(goal: &Goal, learner: Learner) -> Result<(), Problem> {
     }
 }
 
-fn metric(goal: &Goal, given: Option<Metric>) -> Result<Metric, Problem> {
+fn metric(goal: &Goal, given: Option<Metric>) -> Result<Metric, InputError> {
     let choices = Metric::of_task(goal.task);
     match (given, goal.classes.len()) {
         (Some(metric), _) if choices.contains(&metric) => Ok(metric),
@@ -139,7 +139,7 @@ fn metric(goal: &Goal, given: Option<Metric>) -> Result<Metric, Problem> {
     }
 }
 
-fn check_impurity(goal: &Goal, candidates: &[Params]) -> Result<(), Problem> {
+fn check_impurity(goal: &Goal, candidates: &[Params]) -> Result<(), InputError> {
     let suited: &[&str] = if goal.task == Task::Regression {
         &["variance"]
     } else {
@@ -164,7 +164,7 @@ fn threshold(
     goal: &Goal,
     given: Option<Threshold>,
     folds: u32,
-) -> Result<(Option<f64>, Option<Metric>), Problem> {
+) -> Result<(Option<f64>, Option<Metric>), InputError> {
     match given {
         None => Ok((None, None)),
         Some(_) if goal.positive.is_none() => {

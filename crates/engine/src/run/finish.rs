@@ -3,7 +3,7 @@
 use tablab_format::model::{self, Feature, Model};
 use tablab_format::note::Note;
 use tablab_format::report::{
-    Baseline, Candidate, CrossValidation, Diagnostics, ExperimentReport, Stage,
+    Baseline, Candidate, CrossValidation, Diagnostics, ExperimentReport, StageTime,
 };
 use tablab_learn::fit::{Fit, Training};
 use tablab_learn::metrics::Judge;
@@ -34,7 +34,7 @@ pub fn outcome(
     training: &Training,
     contest: Contest,
     fit: Fit,
-    mut stages: Vec<Stage>,
+    mut stages: Vec<StageTime>,
     control: &Control,
     watch: &Watch,
 ) -> Result<Outcome, EngineError> {
@@ -265,7 +265,7 @@ fn model(
         name: report.name.clone(),
         learner: report.learner,
         params: report.params.clone(),
-        target: model::Target {
+        target: model::ModelTarget {
             name: goal.name.clone(),
             task: goal.task,
             classes: goal.classes.clone(),

@@ -11,7 +11,7 @@ use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 use tablab_format::recipe::{Experiment, Recipe};
-use tablab_format::report::{self, ExperimentReport, Failure, Report, Rows, Stage};
+use tablab_format::report::{self, ExperimentReport, Failure, Report, RowCounts, StageTime};
 use tablab_learn::fit::shared_cost;
 use tablab_learn::watch::Watch;
 
@@ -57,7 +57,7 @@ pub fn run(prepared: &Prepared, recipe: &Recipe, control: &Control) -> Result<Re
     Ok(Report {
         format: "tablab-report".to_owned(),
         version: report::VERSION,
-        rows: Rows {
+        rows: RowCounts {
             read: prepared.rows_read(),
             cleaned: prepared.table.rows(),
         },
@@ -77,7 +77,7 @@ pub fn run(prepared: &Prepared, recipe: &Recipe, control: &Control) -> Result<Re
 struct Results {
     reports: Vec<ExperimentReport>,
     failures: Vec<Failure>,
-    stages: Vec<Stage>,
+    stages: Vec<StageTime>,
 }
 
 struct Job<'a> {
@@ -177,7 +177,7 @@ impl<'a> Job<'a> {
         }
     }
 
-    fn add_stages(&self, stages: &[Stage]) {
+    fn add_stages(&self, stages: &[StageTime]) {
         let mut results = self.results.lock().unwrap_or_else(PoisonError::into_inner);
         stages
             .iter()

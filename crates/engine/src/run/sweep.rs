@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 use tablab_format::metric::Metric;
-use tablab_format::report::{CrossValidation, Stage};
+use tablab_format::report::{CrossValidation, StageTime};
 use tablab_learn::LearnError;
 use tablab_learn::fit::{Fit, shared_cost};
 use tablab_learn::math::Moments;
@@ -34,7 +34,7 @@ pub fn run(
     control: &Control,
     watch: &Watch,
     done: &(dyn Fn(&Trial, Result<Outcome, EngineError>) + Sync),
-) -> Vec<Stage> {
+) -> Vec<StageTime> {
     let partition = &study.subject.partition;
     let mut stages = Vec::new();
     let candidates: Vec<Settings> = trials

@@ -2,7 +2,7 @@
 
 use std::fmt::{Display, Write};
 
-use tablab_format::model::{Feature, Lineage, ModelError, Step};
+use tablab_format::model::{Feature, Lineage, ModelError, ResolvedStep};
 use tablab_format::schema::ColumnType;
 use tablab_learn::LearnError;
 use tablab_learn::data::Values;
@@ -43,7 +43,7 @@ impl Cells {
     }
 
     /// What a step reads, if it is all there.
-    fn inputs(&self, step: &Step) -> Option<Table> {
+    fn inputs(&self, step: &ResolvedStep) -> Option<Table> {
         let columns = step
             .expr
             .columns()

@@ -3,7 +3,7 @@
 use std::io;
 
 use tablab_format::model::RawColumn;
-use tablab_format::note::{Note, Problem};
+use tablab_format::note::{InputError, Note};
 use tablab_format::recipe::DataOptions;
 use tablab_format::schema::ColumnSpec;
 use tablab_format::scoring::ScoreSummary;
@@ -86,7 +86,10 @@ pub fn score(
     Ok(summary)
 }
 
-fn missing_marks(scorers: &[&Scorer], data: &DataOptions) -> Result<Option<Vec<String>>, Problem> {
+fn missing_marks(
+    scorers: &[&Scorer],
+    data: &DataOptions,
+) -> Result<Option<Vec<String>>, InputError> {
     let Some(first) = scorers.first() else {
         refuse!("There is no model to score with.")
     };
@@ -123,7 +126,7 @@ fn join(
     written: &Table,
     added: Vec<(String, Column)>,
     renamed: &mut Vec<Note>,
-) -> Result<Table, Problem> {
+) -> Result<Table, InputError> {
     let is_added = |name: &String| added.iter().any(|(own, _)| own == name);
     let mut names = written.names().to_vec();
     renamed.clear();
@@ -150,7 +153,7 @@ fn join(
             .chain(added)
             .collect(),
     )
-    .map_err(Problem::new)
+    .map_err(InputError::new)
 }
 
 /// One model's running account of a file.

@@ -8,7 +8,7 @@ mod records;
 
 use serde_json::{Map, Value};
 use tablab_format::model::{Encoding, Model, Predictor, RawColumn};
-use tablab_format::note::{Note, Problem};
+use tablab_format::note::{InputError, Note};
 use tablab_format::scoring::{InputInfo, ModelInfo, Prediction};
 use tablab_format::suggest;
 use tablab_learn::encode::Lookup;
@@ -136,7 +136,7 @@ impl Scorer {
         &self,
         cells: &Cells,
         offered: impl Iterator<Item = &'a str> + Clone,
-    ) -> Result<(), Problem> {
+    ) -> Result<(), InputError> {
         let absent: Vec<&String> = self
             .required
             .iter()
@@ -148,7 +148,7 @@ impl Scorer {
         let unused = offered.filter(|name| cells.get(name).is_none());
         let hint = suggest::nearest(first, unused)
             .map(|near| format!(" Is `{near}` meant to be `{first}`?"));
-        Err(Problem::new(format!(
+        Err(InputError::new(format!(
             "The model `{}` needs {} that the data lacks: {}.{}",
             self.model.name,
             if absent.len() == 1 {

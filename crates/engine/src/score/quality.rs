@@ -1,6 +1,6 @@
 //! How well a model did on a scored file that has the target.
 
-use tablab_format::scoring::{Judged, Quality};
+use tablab_format::scoring::{Evaluation, ModelEvaluation};
 use tablab_learn::predict::Predictions;
 use tablab_learn::random::derive;
 
@@ -69,7 +69,7 @@ impl Marks {
         }
     }
 
-    pub fn quality(&self, scorer: &Scorer) -> Option<Quality> {
+    pub fn quality(&self, scorer: &Scorer) -> Option<ModelEvaluation> {
         let judge = scorer.judge();
         let judged = |all: bool| {
             let truth: Vec<f64> = self
@@ -79,12 +79,12 @@ impl Marks {
                 .map(|row| row.1)
                 .collect();
             let predictions = self.predictions(judge.classes.max(1), |_, passes| all || passes);
-            Judged {
+            Evaluation {
                 rows: truth.len(),
                 metrics: judge.score_all(&truth, &predictions),
             }
         };
-        self.has_target.then(|| Quality {
+        self.has_target.then(|| ModelEvaluation {
             model: scorer.model.name.clone(),
             all: judged(true),
             filtered: judged(false),

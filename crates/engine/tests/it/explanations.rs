@@ -1,7 +1,7 @@
 //! Explanations of models whose workings are known.
 
 use tablab_engine::EngineError;
-use tablab_format::explain::{Answer, Explanation, Grid, Question};
+use tablab_format::explain::{DependenceGrid, Explanation, ExplanationRequest, ExplanationResult};
 use tablab_format::learner::Learner;
 use tablab_format::metric::Metric;
 use tablab_format::recipe::Task;
@@ -20,7 +20,7 @@ fn trained(experiment: Value) -> Ran {
     run(&csv(&rows(|y| json!(y))), &one(experiment))
 }
 
-fn ask(ran: &Ran, question: Question) -> Result<Explanation, EngineError> {
+fn ask(ran: &Ran, question: ExplanationRequest) -> Result<Explanation, EngineError> {
     let Ran {
         prepared, recipe, ..
     } = ran;
@@ -43,10 +43,10 @@ fn ask(ran: &Ran, question: Question) -> Result<Explanation, EngineError> {
 fn importance_ranks_the_columns_that_matter() {
     let Explanation { basis, answer } = ask(
         &trained(json!({ "learner": "linear" })),
-        Question::Importance,
+        ExplanationRequest::Importance,
     )
     .unwrap();
-    let Answer::Importance {
+    let ExplanationResult::Importance {
         metric: Metric::Rmse,
         columns,
     } = answer
@@ -65,7 +65,7 @@ fn importance_ranks_the_columns_that_matter() {
     assert!(basis.contains("the 100 test rows"), "{basis}");
     let refitted = ask(
         &trained(json!({ "learner": "linear", "refit_all": true })),
-        Question::Importance,
+        ExplanationRequest::Importance,
     )
     .unwrap();
     assert!(
@@ -80,17 +80,19 @@ fn dependence_follows_the_true_effect() {
     let ran = trained(json!({ "learner": "linear" }));
     let curve = |column: &str| match ask(
         &ran,
-        Question::Dependence {
+        ExplanationRequest::Dependence {
             column: column.to_owned(),
         },
     )
     .unwrap()
     .answer
     {
-        Answer::Dependence(mut dependence) => (dependence.grid, dependence.curves.remove(0).1),
+        ExplanationResult::Dependence(mut dependence) => {
+            (dependence.grid, dependence.curves.remove(0).1)
+        }
         _ => panic!(),
     };
-    let (Grid::Numbers(grid), means) = curve("a") else {
+    let (DependenceGrid::Numbers(grid), means) = curve("a") else {
         panic!()
     };
     assert!(
@@ -102,7 +104,7 @@ fn dependence_follows_the_true_effect() {
     );
     let (grid, means) = curve("kind");
     assert!(
-        grid == Grid::Levels(vec!["flat".to_owned(), "up".to_owned()])
+        grid == DependenceGrid::Levels(vec!["flat".to_owned(), "up".to_owned()])
             && (means[1] - means[0] - 1.0).abs() < 1e-6
     );
 }
@@ -140,7 +142,7 @@ fn shap_values_add_up_to_the_prediction() {
         {
             let total = |class: Option<&String>| match ask(
                 &ran,
-                Question::Why {
+                ExplanationRequest::Why {
                     row,
                     class: class.cloned(),
                 },
@@ -148,7 +150,7 @@ fn shap_values_add_up_to_the_prediction() {
             .unwrap()
             .answer
             {
-                Answer::Why(why) => (
+                ExplanationResult::Why(why) => (
                     why.base
                         + why
                             .contributions
@@ -189,10 +191,10 @@ fn shap_values_add_up_to_the_prediction() {
 fn a_tree_is_drawn_in_words_down_to_the_depth_asked() {
     let Explanation { basis, answer } = ask(
         &trained(json!({ "learner": "tree" })),
-        Question::Tree { index: 0, depth: 2 },
+        ExplanationRequest::Tree { index: 0, depth: 2 },
     )
     .unwrap();
-    let Answer::Tree { trees: 1, nodes } = answer else {
+    let ExplanationResult::Tree { trees: 1, nodes } = answer else {
         panic!()
     };
     assert_eq!(
@@ -210,10 +212,10 @@ fn a_tree_is_drawn_in_words_down_to_the_depth_asked() {
 fn learning_curves_end_at_the_model_itself() {
     let ran = trained(json!({ "learner": "boosting" }));
     for (question, last) in [
-        (Question::LearningByRound, 100.0),
-        (Question::LearningBySize, 300.0),
+        (ExplanationRequest::LearningByRound, 100.0),
+        (ExplanationRequest::LearningBySize, 300.0),
     ] {
-        let Answer::Learning {
+        let ExplanationResult::Learning {
             x, train, held_out, ..
         } = ask(&ran, question).unwrap().answer
         else {
@@ -235,40 +237,40 @@ fn a_question_that_has_no_answer_is_refused_with_the_reason() {
     let mut ran = trained(json!({ "learner": "linear", "features": ["a", "kind"] }));
     for (question, says) in [
         (
-            Question::Dependence {
+            ExplanationRequest::Dependence {
                 column: "idle".to_owned(),
             },
             "not one of this model's features",
         ),
         (
-            Question::Dependence {
+            ExplanationRequest::Dependence {
                 column: "knid".to_owned(),
             },
             "`kind`",
         ),
         (
-            Question::Why {
+            ExplanationRequest::Why {
                 row: 400,
                 class: None,
             },
             "400 rows",
         ),
         (
-            Question::Why {
+            ExplanationRequest::Why {
                 row: 0,
                 class: Some("yes".to_owned()),
             },
             "not a class",
         ),
-        (Question::Tree { index: 0, depth: 3 }, "no trees"),
-        (Question::LearningByRound, "Only boosting"),
+        (ExplanationRequest::Tree { index: 0, depth: 3 }, "no trees"),
+        (ExplanationRequest::LearningByRound, "Only boosting"),
     ] {
         let refusal = ask(&ran, question).unwrap_err().to_string();
         assert!(refusal.contains(says), "{refusal}");
     }
     ran.recipe.experiments[0].target = "idle".to_owned();
     assert!(
-        ask(&ran, Question::Importance)
+        ask(&ran, ExplanationRequest::Importance)
             .unwrap_err()
             .to_string()
             .contains("Train it again")

@@ -1,6 +1,6 @@
 //! Each guard fires on the mistake that it is for, and is silent without it. Its fix silences it too.
 
-use tablab_format::note::{Level, Note};
+use tablab_format::note::{Note, Severity};
 
 use super::*;
 
@@ -281,7 +281,7 @@ fn the_samples_cry_no_wolf() {
             [] as [&Note; 0]
         );
         assert!(
-            report.notes.iter().all(|note| note.level == Level::Info),
+            report.notes.iter().all(|note| note.level == Severity::Info),
             "{:?}",
             report.notes
         );

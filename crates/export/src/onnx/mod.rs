@@ -14,7 +14,7 @@ use std::collections::BTreeMap;
 
 use tablab_format::expr::Op;
 use tablab_format::model::{DatePart, Encoding, Feature, Model};
-use tablab_format::note::Problem;
+use tablab_format::note::InputError;
 use tablab_format::schema::{ColumnSpec, ColumnType};
 
 use self::graph::{Attribute, Element, Graph, Port};
@@ -23,7 +23,7 @@ use self::tensor::Tensor;
 use self::text::{Lack, Text};
 
 /// The whole model, with an `[N, 1]` input for each raw column that it needs.
-pub fn whole(model: &Model) -> Result<Vec<u8>, Problem> {
+pub fn whole(model: &Model) -> Result<Vec<u8>, InputError> {
     let graph = Graph::default();
     let lineage = model.lineage();
     let specs = model
@@ -46,7 +46,7 @@ pub fn whole(model: &Model) -> Result<Vec<u8>, Problem> {
     let inputs: Vec<(&ColumnSpec, Tensor)> = specs.map(|spec| (spec, input(spec))).collect();
     let shape = inputs
         .first()
-        .ok_or_else(|| Problem::new("ONNX cannot express a model that reads no column."))?
+        .ok_or_else(|| InputError::new("ONNX cannot express a model that reads no column."))?
         .1
         .map("Shape");
     let mut columns = BTreeMap::new();
@@ -79,12 +79,12 @@ pub fn whole(model: &Model) -> Result<Vec<u8>, Problem> {
         .features
         .iter()
         .map(encoded)
-        .collect::<Result<_, Problem>>()?;
+        .collect::<Result<_, InputError>>()?;
     finish(model, tensor::beside(&graph, &features))
 }
 
 /// The predictor alone. Its one input, `features`, has a number or a level's index for each feature.
-pub fn predictor(model: &Model) -> Result<Vec<u8>, Problem> {
+pub fn predictor(model: &Model) -> Result<Vec<u8>, InputError> {
     let port = Port {
         name: "features".to_owned(),
         element: Element::Double,
@@ -93,7 +93,7 @@ pub fn predictor(model: &Model) -> Result<Vec<u8>, Problem> {
     finish(model, Graph::default().input(port))
 }
 
-fn finish(model: &Model, features: Tensor) -> Result<Vec<u8>, Problem> {
+fn finish(model: &Model, features: Tensor) -> Result<Vec<u8>, InputError> {
     let metadata = [
         ("target", model.target.name.clone()),
         ("learner", model.learner.name().to_owned()),
@@ -107,8 +107,8 @@ fn finish(model: &Model, features: Tensor) -> Result<Vec<u8>, Problem> {
         .finish(&model.name, predict::ports(model, features)?, &metadata))
 }
 
-fn refusal(lack: &str, place: &str) -> Problem {
-    Problem::new(format!(
+fn refusal(lack: &str, place: &str) -> InputError {
+    InputError::new(format!(
         "ONNX cannot express {lack}, in {place}. Export to `pyspark`, use the JavaScript module, or compute that \
          column before training."
     ))

@@ -1,9 +1,9 @@
 //! From the matrix of encoded features to a model's outputs.
 
 use tablab_format::model::{
-    Encoding, Evidence, Feature, Linear, Model, NaiveBayes, Predictor, Target, outputs,
+    Encoding, Feature, Likelihood, Linear, Model, ModelTarget, NaiveBayes, Predictor, outputs,
 };
-use tablab_format::note::Problem;
+use tablab_format::note::InputError;
 
 use super::graph::{Attribute, Element, Port};
 use super::tensor::{Tensor, beside};
@@ -13,7 +13,10 @@ use super::trees;
 const LARGEST_SCORE: f64 = 1e100;
 
 /// `features` holds numbers as they are and categories as their indices.
-pub fn ports<'g>(model: &Model, features: Tensor<'g>) -> Result<Vec<(Port, Tensor<'g>)>, Problem> {
+pub fn ports<'g>(
+    model: &Model,
+    features: Tensor<'g>,
+) -> Result<Vec<(Port, Tensor<'g>)>, InputError> {
     let graph = features.graph;
     let kinds = &model.features[..];
     let classes = model.target.classes.len();
@@ -33,7 +36,7 @@ pub fn ports<'g>(model: &Model, features: Tensor<'g>) -> Result<Vec<(Port, Tenso
         ),
         Predictor::NaiveBayes(bayes) => naive_bayes(features, kinds, bayes).map("Softmax"),
         Predictor::Knn(_) => {
-            return Err(Problem::new(
+            return Err(InputError::new(
                 "A `knn` model cannot be exported, as it holds its training rows and must search them. Score with \
                  `tablab score`, `tablab serve` or the JavaScript module, or train another learner.",
             ));
@@ -59,7 +62,7 @@ pub fn ports<'g>(model: &Model, features: Tensor<'g>) -> Result<Vec<(Port, Tenso
     ])
 }
 
-fn label<'g>(target: &Target, probabilities: Tensor<'g>) -> Tensor<'g> {
+fn label<'g>(target: &ModelTarget, probabilities: Tensor<'g>) -> Tensor<'g> {
     let graph = probabilities.graph;
     if let (Some(positive), Some(threshold)) = (target.positive, target.threshold) {
         let is_positive = probabilities
@@ -119,11 +122,11 @@ fn naive_bayes<'g>(features: Tensor<'g>, kinds: &[Feature], bayes: &NaiveBayes) 
     let mut tables = Vec::new();
     for evidence in &bayes.evidence {
         match evidence {
-            Evidence::Normal { means, variances } => {
+            Likelihood::Normal { means, variances } => {
                 all_means.extend(means);
                 all_variances.extend(variances);
             }
-            Evidence::Levels(table) => tables.push(table.concat()),
+            Likelihood::Levels(table) => tables.push(table.concat()),
         }
     }
     let of_numbers = standard_scores(features, kinds).map(|(scores, blank)| {

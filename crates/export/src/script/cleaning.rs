@@ -1,8 +1,8 @@
 //! The parts of a script that read a file and run the steps.
 
 use tablab_format::expr::{Expr, Node, Op, Type};
-use tablab_format::model::{DatePart, Step};
-use tablab_format::note::Problem;
+use tablab_format::model::{DatePart, ResolvedStep};
+use tablab_format::note::InputError;
 use tablab_format::schema::{ColumnSpec, ColumnType, Layout};
 
 use super::Cleaning;
@@ -113,7 +113,7 @@ pub fn spark_can_read(layout: &Layout) -> bool {
 }
 
 /// The step that derives a part of a datetime, under the feature's label.
-pub fn date_part(column: &str, part: DatePart) -> Step {
+pub fn date_part(column: &str, part: DatePart) -> ResolvedStep {
     let mut nodes = vec![Node::Column {
         name: column.to_owned(),
         kind: ColumnType::Datetime,
@@ -127,7 +127,7 @@ pub fn date_part(column: &str, part: DatePart) -> Step {
             Node::Call(Op::FormatDatetime, vec![0, 1]),
         ],
     });
-    Step {
+    ResolvedStep {
         derive: Some(part_name(column, Some(part))),
         sql: String::new(),
         expr: Expr { nodes },
@@ -142,7 +142,7 @@ pub fn part_name(column: &str, part: Option<DatePart>) -> String {
 }
 
 /// The function `clean`.
-pub fn function(steps: &[Cleaning], dialect: Dialect) -> Result<String, Problem> {
+pub fn function(steps: &[Cleaning], dialect: Dialect) -> Result<String, InputError> {
     let frame = if dialect == Dialect::Pandas {
         "pd.DataFrame"
     } else {
@@ -157,8 +157,8 @@ pub fn function(steps: &[Cleaning], dialect: Dialect) -> Result<String, Problem>
     ))
 }
 
-fn line(step: &Cleaning, dialect: Dialect) -> Result<String, Problem> {
-    let Step { derive, sql, expr } = match (step, dialect) {
+fn line(step: &Cleaning, dialect: Dialect) -> Result<String, InputError> {
+    let ResolvedStep { derive, sql, expr } = match (step, dialect) {
         (Cleaning::Step(step), _) => step,
         (Cleaning::Distinct, Dialect::Pandas) => {
             return Ok("    data = data.drop_duplicates()\n".to_owned());

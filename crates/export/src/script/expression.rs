@@ -1,7 +1,7 @@
 //! A stored expression as pandas code on the frame `data`, or as Spark SQL.
 
 use tablab_format::expr::{Expr, Node, Op, Type};
-use tablab_format::note::Problem;
+use tablab_format::note::InputError;
 use tablab_table::{format_datetime, format_number};
 
 use super::python::quoted;
@@ -29,8 +29,8 @@ pub fn write(
     expr: &Expr,
     dialect: Dialect,
     wanted: impl Fn(Type) -> Option<Op>,
-) -> Result<String, Problem> {
-    let damaged = || Problem::new("A stored expression is damaged. Train the model again.");
+) -> Result<String, InputError> {
+    let damaged = || InputError::new("A stored expression is damaged. Train the model again.");
     let mut expr = expr.clone();
     let own = expr
         .types()
@@ -67,8 +67,8 @@ pub fn write(
     Ok(as_column(code, of).text)
 }
 
-fn too_long() -> Problem {
-    Problem::new(format!(
+fn too_long() -> InputError {
+    InputError::new(format!(
         "As code, a step is over the limit of {STEP_BYTES} characters or {STEP_DEPTH} levels of nesting. Split it into \
          several steps."
     ))

@@ -11,7 +11,7 @@ mod training;
 mod twin;
 
 use tablab_format::metric::Metric;
-use tablab_format::model::{DatePart, Step};
+use tablab_format::model::{DatePart, ResolvedStep};
 use tablab_format::recipe::{Experiment, Params, Recipe};
 use tablab_format::schema::{ColumnSpec, ColumnType, Layout};
 
@@ -42,7 +42,7 @@ pub enum Cleaning {
     Drop(Vec<String>),
     Distinct,
     /// A filter or a derive step.
-    Step(Step),
+    Step(ResolvedStep),
 }
 
 pub struct Planned<'a> {

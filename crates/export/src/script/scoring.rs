@@ -6,7 +6,7 @@ use base64::Engine;
 use flate2::Compression;
 use flate2::write::ZlibEncoder;
 use tablab_format::model::{Encoding, Feature, Model};
-use tablab_format::note::Problem;
+use tablab_format::note::InputError;
 
 use super::expression::Dialect;
 use super::python::{self, listing, quoted, quoted_all};
@@ -21,13 +21,13 @@ Every row is written with its cells, then `prediction`, one `p_LABEL` for each c
 The driver and the executors need onnxruntime, pandas and pyarrow.
 ";
 
-pub fn scoring_job(model: &Model) -> Result<String, Problem> {
+pub fn scoring_job(model: &Model) -> Result<String, InputError> {
     let mut encoder = ZlibEncoder::new(Vec::new(), Compression::default());
     encoder
         .write_all(&crate::onnx::predictor(model)?)
-        .map_err(Problem::new)?;
-    let graph =
-        base64::engine::general_purpose::STANDARD.encode(encoder.finish().map_err(Problem::new)?);
+        .map_err(InputError::new)?;
+    let graph = base64::engine::general_purpose::STANDARD
+        .encode(encoder.finish().map_err(InputError::new)?);
 
     let lineage = model.lineage();
     let specs = model

@@ -2,7 +2,7 @@
 
 use tablab_format::learner::Learner;
 use tablab_format::metric::Metric;
-use tablab_format::note::Problem;
+use tablab_format::note::InputError;
 
 use super::expression::Dialect;
 use super::python::{self, listing, quoted};
@@ -25,7 +25,7 @@ const IMPORTS: [&str; 4] = [
     "from sklearn.pipeline import Pipeline",
 ];
 
-pub fn sklearn_script(analysis: &Analysis) -> Result<String, Problem> {
+pub fn sklearn_script(analysis: &Analysis) -> Result<String, InputError> {
     let mut body = analysis.preamble(Dialect::Pandas)?;
     let mut imports = IMPORTS.map(str::to_owned).to_vec();
     for (number, planned) in (1..).zip(&analysis.experiments) {

@@ -2,7 +2,7 @@
 
 use tablab_format::learner::Learner;
 use tablab_format::metric::Metric;
-use tablab_format::note::Problem;
+use tablab_format::note::InputError;
 use tablab_format::schema::ColumnType;
 
 use super::expression::Dialect;
@@ -26,7 +26,7 @@ const IMPORTS: [&str; 4] = [
     "from pyspark.ml.tuning import CrossValidator, ParamGridBuilder",
 ];
 
-pub fn spark_script(analysis: &Analysis) -> Result<String, Problem> {
+pub fn spark_script(analysis: &Analysis) -> Result<String, InputError> {
     let mut body = analysis.preamble(Dialect::Spark)?;
     let mut imports = IMPORTS.map(str::to_owned).to_vec();
     for (number, planned) in (1..).zip(&analysis.experiments) {

@@ -2,7 +2,7 @@
 
 use tablab_format::metric::Metric;
 use tablab_format::model::DatePart;
-use tablab_format::note::Problem;
+use tablab_format::note::InputError;
 use tablab_format::schema::ColumnType;
 use tablab_table::format_number;
 
@@ -12,7 +12,7 @@ use super::{Analysis, Cleaning, Planned, cleaning};
 
 impl Analysis<'_> {
     /// `COLUMNS`, `SPLIT` and `clean`.
-    pub(super) fn preamble(&self, dialect: Dialect) -> Result<String, Problem> {
+    pub(super) fn preamble(&self, dialect: Dialect) -> Result<String, InputError> {
         let mut steps = self.steps.clone();
         for (column, _, part) in self
             .experiments

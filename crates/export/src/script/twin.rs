@@ -1,7 +1,7 @@
 //! Another library's nearest learner to one of ours, and an experiment's parameters in its terms.
 
 use serde_json::Value;
-use tablab_format::learner::Preset;
+use tablab_format::learner::ParamDefault;
 use tablab_format::recipe::Params;
 
 use super::Planned;
@@ -42,9 +42,13 @@ impl Twin {
             let value = match (experiment.params.get(ours).map(values), preset) {
                 (Some([value]), _) => spelling.replace("{}", &literal(value)),
                 (Some(_), _) => return None,
-                (None, Preset::Number(number)) => spelling.replace("{}", &literal(&number.into())),
-                (None, Preset::Choice(choice)) => spelling.replace("{}", &literal(&choice.into())),
-                (None, Preset::Auto(_)) => auto.to_owned(),
+                (None, ParamDefault::Number(number)) => {
+                    spelling.replace("{}", &literal(&number.into()))
+                }
+                (None, ParamDefault::Choice(choice)) => {
+                    spelling.replace("{}", &literal(&choice.into()))
+                }
+                (None, ParamDefault::Auto(_)) => auto.to_owned(),
             };
             (!value.is_empty()).then(|| format!("{theirs}={value}"))
         };

@@ -1,8 +1,8 @@
 //! The checks on a model that has been read, so that scoring may index it freely.
 
 use super::{
-    Child, DatePart, Encoding, Evidence, Feature, MAX_CLASSES, MAX_LEVELS, Model, NaiveBayes,
-    Neighbours, Predictor, Target, Tree, outputs,
+    Child, DatePart, Encoding, Feature, Likelihood, MAX_CLASSES, MAX_LEVELS, Model, ModelTarget,
+    NaiveBayes, Neighbours, Predictor, Tree, outputs,
 };
 use crate::learner::MAX_DEPTH;
 use crate::recipe::Task;
@@ -48,7 +48,7 @@ pub fn model(model: &Model) -> Checked {
     )
 }
 
-fn target(target: &Target) -> Checked {
+fn target(target: &ModelTarget) -> Checked {
     let classes = target.classes.len();
     need(
         classes <= MAX_CLASSES,
@@ -206,13 +206,13 @@ fn neighbours(stored: &Neighbours, features: usize, classes: usize) -> Checked {
 }
 
 fn naive_bayes(bayes: &NaiveBayes, features: &[Feature], classes: usize) -> Checked {
-    let suits = |(evidence, feature): (&Evidence, &Feature)| match (evidence, &feature.encoding) {
-        (Evidence::Normal { means, variances }, Encoding::Number { .. }) => {
+    let suits = |(evidence, feature): (&Likelihood, &Feature)| match (evidence, &feature.encoding) {
+        (Likelihood::Normal { means, variances }, Encoding::Number { .. }) => {
             means.len() == classes
                 && variances.len() == classes
                 && variances.iter().all(|&variance| variance > 0.0)
         }
-        (Evidence::Levels(levels), Encoding::Category { .. }) => {
+        (Likelihood::Levels(levels), Encoding::Category { .. }) => {
             levels.len() == feature.encoding.terms()
                 && levels.iter().all(|level| level.len() == classes)
         }

@@ -3,15 +3,17 @@
 
 mod check;
 mod feature;
+mod file;
 mod predictor;
 mod tree;
 
 use serde::{Deserialize, Serialize};
 
 pub use self::feature::{DatePart, Encoding, Feature};
-pub use self::predictor::{Ensemble, Evidence, Linear, NaiveBayes, Neighbours, Predictor};
+pub use self::file::ModelError;
+pub use self::predictor::{BoostedTrees, Likelihood, Linear, NaiveBayes, Neighbours, Predictor};
 pub use self::tree::{Child, Tree};
-use crate::document::{self, DocumentError};
+pub use crate::compat::model::*;
 use crate::expr::Expr;
 use crate::learner::Learner;
 use crate::recipe::{Params, Task};
@@ -26,16 +28,6 @@ pub const MAX_CLASSES: usize = 500;
 /// The most levels that a feature tells apart. Rarer ones count as unseen.
 pub const MAX_LEVELS: usize = 10_000;
 
-#[derive(Debug, Clone, PartialEq, thiserror::Error)]
-pub enum ModelError {
-    #[error(transparent)]
-    Document(#[from] DocumentError),
-    #[error("This model is over the limit of {} MB. Train it with fewer or shallower trees.", MAX_BYTES / 1_000_000)]
-    TooLarge,
-    #[error("This model is damaged: {0}. Download or train it again.")]
-    Damaged(String),
-}
-
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Model {
@@ -45,7 +37,7 @@ pub struct Model {
     pub learner: Learner,
     /// Those that the recipe gave, one value each.
     pub params: Params,
-    pub target: Target,
+    pub target: ModelTarget,
     pub train_rows: usize,
     /// It was fitted again on training and test rows together, after it was judged.
     pub refit_all: bool,
@@ -54,14 +46,14 @@ pub struct Model {
     /// The marks for a missing value, if the recipe replaced the usual ones.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub missing: Option<Vec<String>>,
-    pub steps: Vec<Step>,
+    pub steps: Vec<ResolvedStep>,
     pub features: Vec<Feature>,
     pub predictor: Predictor,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-pub struct Target {
+#[cfg_attr(test, derive(schemars::JsonSchema), schemars(rename = "Target"))]
+pub struct ModelTarget {
     pub name: String,
     pub task: Task,
     /// Empty for regression.
@@ -97,8 +89,8 @@ pub struct Profile {
 
 /// A step of the recipe, with its SQL resolved.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-pub struct Step {
+#[cfg_attr(test, derive(schemars::JsonSchema), schemars(rename = "Step"))]
+pub struct ResolvedStep {
     /// The column that it adds or replaces. A step without one is a filter.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub derive: Option<String>,
@@ -117,7 +109,7 @@ pub struct Lineage<'a> {
 
 impl<'a> Lineage<'a> {
     /// Follows `wanted` back through `steps`.
-    pub fn of(steps: &'a [Step], wanted: impl IntoIterator<Item = &'a str>) -> Self {
+    pub fn of(steps: &'a [ResolvedStep], wanted: impl IntoIterator<Item = &'a str>) -> Self {
         let mut lineage = Self {
             columns: Vec::new(),
             steps: Vec::new(),
@@ -147,27 +139,6 @@ impl<'a> Lineage<'a> {
 }
 
 impl Model {
-    /// Reads and checks a model, after which no index in it is out of range and no tree has a cycle.
-    pub fn from_json(text: &str) -> Result<Self, ModelError> {
-        if text.len() > MAX_BYTES {
-            return Err(ModelError::TooLarge);
-        }
-        let model: Self = document::parse(text, "model", VERSION)?;
-        check::model(&model).map_err(ModelError::Damaged)?;
-        Ok(model)
-    }
-
-    pub fn to_json(&self) -> Result<String, ModelError> {
-        let mut text =
-            serde_json::to_string(self).map_err(|error| ModelError::Damaged(error.to_string()))?;
-        text.push('\n');
-        if text.len() > MAX_BYTES {
-            Err(ModelError::TooLarge)
-        } else {
-            Ok(text)
-        }
-    }
-
     /// The raw columns and the steps that a prediction needs.
     pub fn lineage(&self) -> Lineage<'_> {
         Lineage::of(

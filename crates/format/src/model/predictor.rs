@@ -15,7 +15,7 @@ pub enum Predictor {
     /// The mean of the trees' leaves. A leaf holds a value for each output: the prediction, the second of two
     /// classes' probability, or every class's probability.
     Forest(Vec<Tree>),
-    Boosting(Ensemble),
+    Boosting(BoostedTrees),
     Knn(Neighbours),
     NaiveBayes(NaiveBayes),
 }
@@ -24,7 +24,7 @@ impl Predictor {
     /// Empty for a model without trees.
     pub fn trees(&self) -> &[Tree] {
         match self {
-            Self::Forest(trees) | Self::Boosting(Ensemble { trees, .. }) => trees,
+            Self::Forest(trees) | Self::Boosting(BoostedTrees { trees, .. }) => trees,
             Self::Linear(_) | Self::Knn(_) | Self::NaiveBayes(_) => &[],
         }
     }
@@ -42,8 +42,8 @@ pub struct Linear {
 
 /// An output's score is its base plus a leaf of each of its trees. Tree `i` belongs to output `i % base.len()`.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-pub struct Ensemble {
+#[cfg_attr(test, derive(schemars::JsonSchema), schemars(rename = "Ensemble"))]
+pub struct BoostedTrees {
     pub base: Vec<f64>,
     pub trees: Vec<Tree>,
 }
@@ -70,13 +70,13 @@ pub struct Neighbours {
 pub struct NaiveBayes {
     pub log_priors: Vec<f64>,
     /// One for each feature.
-    pub evidence: Vec<Evidence>,
+    pub evidence: Vec<Likelihood>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[cfg_attr(test, derive(schemars::JsonSchema), schemars(rename = "Evidence"))]
 #[serde(rename_all = "snake_case")]
-pub enum Evidence {
+pub enum Likelihood {
     /// A normal distribution of the standard score for each class. A blank adds nothing.
     Normal {
         means: Vec<f64>,

@@ -6,14 +6,15 @@ use serde_json::Value;
 
 use crate::learner::Learner;
 use crate::metric::Metric;
+use crate::task::Task;
 
 /// Parameters by name. In a recipe, a list is swept.
 pub type Params = IndexMap<String, Value>;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[cfg_attr(test, derive(schemars::JsonSchema), schemars(rename = "Split"))]
 #[serde(default, deny_unknown_fields)]
-pub struct Split {
+pub struct SplitOptions {
     pub sample: f64,
     pub train: f64,
     pub folds: u32,
@@ -26,7 +27,7 @@ pub struct Split {
     pub time: Option<String>,
 }
 
-impl Default for Split {
+impl Default for SplitOptions {
     fn default() -> Self {
         Self {
             sample: 1.0,
@@ -37,14 +38,6 @@ impl Default for Split {
             time: None,
         }
     }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-#[serde(rename_all = "snake_case")]
-pub enum Task {
-    Classification,
-    Regression,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -81,9 +74,9 @@ pub enum Threshold {
 
 /// Random search: at most `budget` candidates are drawn from the grid.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[cfg_attr(test, derive(schemars::JsonSchema), schemars(rename = "Search"))]
 #[serde(deny_unknown_fields)]
-pub struct Search {
+pub struct RandomSearch {
     pub budget: u32,
 }
 
@@ -109,7 +102,7 @@ pub struct Experiment {
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
     pub params: Params,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub search: Option<Search>,
+    pub search: Option<RandomSearch>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub class_weight: Option<ClassWeight>,
     #[serde(default, skip_serializing_if = "Option::is_none")]

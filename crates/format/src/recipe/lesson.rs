@@ -47,13 +47,13 @@ pub struct LessonPart {
     /// Markdown.
     pub text: String,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub questions: Vec<Prompt>,
+    pub questions: Vec<LessonQuestion>,
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[cfg_attr(test, derive(schemars::JsonSchema), schemars(rename = "Prompt"))]
 #[serde(default, deny_unknown_fields)]
-pub struct Prompt {
+pub struct LessonQuestion {
     pub ask: String,
     #[serde(skip_serializing_if = "String::is_empty")]
     pub answer: String,

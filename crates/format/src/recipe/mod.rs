@@ -12,12 +12,14 @@ use serde::{Deserialize, Serialize};
 
 pub use self::data::{ColumnOptions, DataOptions};
 pub use self::experiment::{
-    ClassWeight, Experiment, Params, Search, Split, Task, Threshold, Weighting,
+    ClassWeight, Experiment, Params, RandomSearch, SplitOptions, Threshold, Weighting,
 };
-pub use self::lesson::{LessonPart, Prompt, Section};
+pub use self::lesson::{LessonPart, LessonQuestion, Section};
 pub use self::step::{Action, Step};
 pub use self::view::{ChartKind, View};
+pub use crate::compat::recipe::*;
 use crate::document::{self, DocumentError};
+pub use crate::task::Task;
 
 pub const VERSION: u32 = 1;
 
@@ -32,7 +34,7 @@ pub struct Recipe {
     pub data: DataOptions,
     pub steps: Vec<Step>,
     pub views: Vec<View>,
-    pub split: Split,
+    pub split: SplitOptions,
     /// The default for all experiments. `None` is every usable column but the target.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub features: Option<Vec<String>>,
@@ -53,7 +55,7 @@ impl Default for Recipe {
             data: DataOptions::default(),
             steps: Vec::new(),
             views: Vec::new(),
-            split: Split::default(),
+            split: SplitOptions::default(),
             features: None,
             experiments: Vec::new(),
             lesson: BTreeMap::new(),

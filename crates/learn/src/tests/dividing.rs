@@ -1,6 +1,6 @@
 //! Test rows and folds: at random, by group and by time.
 
-use tablab_format::recipe::Split;
+use tablab_format::recipe::SplitOptions;
 
 use super::*;
 use crate::split::{Partition, Scheme};
@@ -17,9 +17,9 @@ fn sides(partition: &Partition) -> impl Iterator<Item = (&Vec<u32>, &Vec<u32>)> 
 #[test]
 fn random_sides_are_apart_and_keep_the_classes_shares() {
     let data = table(800, 1, &[], 4);
-    let split = Split {
+    let split = SplitOptions {
         sample: 0.5,
-        ..Split::default()
+        ..SplitOptions::default()
     };
     let partition = Partition::new(&all_rows(&data), &data.target, Scheme::Random, &split);
     assert_eq!(
@@ -49,7 +49,7 @@ fn random_sides_are_apart_and_keep_the_classes_shares() {
             &all_rows(&data),
             &data.target,
             Scheme::Random,
-            &Split { seed: 2, ..split }
+            &SplitOptions { seed: 2, ..split }
         )
     );
 }
@@ -59,7 +59,14 @@ fn a_group_stays_on_one_side_and_the_past_trains() {
     let data = table(600, 1, &[], 2);
     let keys = Vec::from_iter((0..600u64).map(|row| row * row % 97));
     let keys_of = |rows: &[u32]| Vec::from_iter(rows.iter().map(|&row| keys[row as usize]));
-    let divide = |scheme| Partition::new(&all_rows(&data), &data.target, scheme, &Split::default());
+    let divide = |scheme| {
+        Partition::new(
+            &all_rows(&data),
+            &data.target,
+            scheme,
+            &SplitOptions::default(),
+        )
+    };
     for (train, judged) in sides(&divide(Scheme::Grouped(&keys))) {
         let known = keys_of(train);
         assert!(judged.len() > 50 && keys_of(judged).iter().all(|key| !known.contains(key)));

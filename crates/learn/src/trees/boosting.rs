@@ -1,7 +1,7 @@
 //! Gradient boosting: the rounds, row subsampling and early stopping.
 
 use rayon::prelude::*;
-use tablab_format::model::{Ensemble, Predictor};
+use tablab_format::model::{BoostedTrees, Predictor};
 
 use super::bins::Binned;
 use super::cell::Slope;
@@ -77,7 +77,7 @@ pub fn fit(
         );
         Fit {
             gains,
-            ..Predictor::Boosting(Ensemble {
+            ..Predictor::Boosting(BoostedTrees {
                 base: run.base.clone(),
                 trees,
             })

@@ -1,7 +1,7 @@
 //! Binds calls of aggregates. Each becomes a node whose values the query supplies once it has the groups.
 
 use tablab_format::expr::{Node, Type};
-use tablab_format::note::Problem;
+use tablab_format::note::InputError;
 
 use super::functions::{Call, check_count};
 use super::{Binder, Bound, Clause};
@@ -80,7 +80,7 @@ impl Binder<'_> {
         &mut self,
         statistic: Statistic,
         call: &Call,
-    ) -> Result<Bound, Problem> {
+    ) -> Result<Bound, InputError> {
         use Statistic::*;
         let name = call.name.to_uppercase();
         let misplaced = match self.clause {
@@ -178,7 +178,7 @@ impl Binder<'_> {
     }
 
     /// An alias or a position can bring an aggregate to where none may be written.
-    pub fn forbid_aggregates(&self, bound: Bound) -> Result<(), Problem> {
+    pub fn forbid_aggregates(&self, bound: Bound) -> Result<(), InputError> {
         if self.has_aggregates(bound) {
             return Err(problem(
                 "This stands for an aggregate, which cannot be grouped by or aggregated again.",

@@ -1,7 +1,7 @@
 //! Converts between types. Where Spark would silently turn every value into NULL, this refuses.
 
 use tablab_format::expr::{Node, Op, Type};
-use tablab_format::note::{Note, Problem};
+use tablab_format::note::{InputError, Note};
 use tablab_table::parse_datetime;
 
 use super::{Binder, Bound};
@@ -28,7 +28,7 @@ fn from_text(text: &str, to: Type) -> Option<Node> {
 
 impl Binder<'_> {
     /// A conversion that the user asked for.
-    pub(super) fn cast(&mut self, bound: Bound, to: Type) -> Result<Bound, Problem> {
+    pub(super) fn cast(&mut self, bound: Bound, to: Type) -> Result<Bound, InputError> {
         let op = match (self.type_of(bound), to) {
             (from, _) if from == to => return Ok(bound),
             _ if self.is_null(bound) => return Ok(self.leaf(Node::Null(to), bound.span)),
@@ -58,7 +58,7 @@ impl Binder<'_> {
     }
 
     /// A conversion that the context needs.
-    pub fn coerce(&mut self, mut bound: Bound, to: Type) -> Result<Bound, Problem> {
+    pub fn coerce(&mut self, mut bound: Bound, to: Type) -> Result<Bound, InputError> {
         match (self.type_of(bound), to) {
             (from, _) if from == to || self.is_null(bound) => {}
             (_, Type::Text) | (Type::Boolean, Type::Number) => {}
@@ -75,7 +75,7 @@ impl Binder<'_> {
         self.cast(bound, to)
     }
 
-    fn check_text(&mut self, bound: Bound, to: Type) -> Result<(), Problem> {
+    fn check_text(&mut self, bound: Bound, to: Type) -> Result<(), InputError> {
         if let Some(text) = self
             .literal_text(bound)
             .filter(|text| from_text(text, to).is_none())
@@ -123,7 +123,7 @@ impl Binder<'_> {
         Ok(())
     }
 
-    fn mismatch(&self, bound: Bound, to: Type) -> Problem {
+    fn mismatch(&self, bound: Bound, to: Type) -> InputError {
         let subject = self
             .bare_column(bound)
             .map_or("This".to_owned(), |(name, _)| format!("`{name}`"));
@@ -146,7 +146,7 @@ impl Binder<'_> {
     }
 
     /// Gives all one type. As in Spark, text gives way when values are compared, and wins when one of them is chosen.
-    pub(super) fn unify(&mut self, values: &mut [Bound], compared: bool) -> Result<(), Problem> {
+    pub(super) fn unify(&mut self, values: &mut [Bound], compared: bool) -> Result<(), InputError> {
         let has = |wanted: &Type| {
             values
                 .iter()

@@ -2,7 +2,7 @@
 
 use sqlparser::ast::Interval;
 use tablab_format::expr::{Op, Type};
-use tablab_format::note::Problem;
+use tablab_format::note::InputError;
 use tablab_format::suggest::hint;
 
 use super::{Binder, Bound};
@@ -85,7 +85,7 @@ const UNITS: [(&str, Length, Op, Op); 8] = [
     ),
 ];
 
-fn unit(name: &str, span: Span) -> Result<(Length, Op, Op), Problem> {
+fn unit(name: &str, span: Span) -> Result<(Length, Op, Op), InputError> {
     let name = name.to_lowercase();
     let singular = match name.trim_end_matches('s') {
         "yyyy" | "yy" => "year",
@@ -117,7 +117,11 @@ pub(super) fn takes_unit(function: &str) -> bool {
 }
 
 impl Binder<'_> {
-    pub(super) fn date_function(&mut self, name: &str, args: &[Bound]) -> Result<Bound, Problem> {
+    pub(super) fn date_function(
+        &mut self,
+        name: &str,
+        args: &[Bound],
+    ) -> Result<Bound, InputError> {
         let first = args[0];
         let last = args[args.len() - 1];
         match (name, args) {
@@ -190,7 +194,7 @@ impl Binder<'_> {
         name: &str,
         datetime: Bound,
         span: Span,
-    ) -> Result<Bound, Problem> {
+    ) -> Result<Bound, InputError> {
         let op = match name.to_lowercase().as_str() {
             "dayofweek" | "dow" => Op::DayOfWeek,
             "dayofyear" | "doy" => Op::DayOfYear,
@@ -210,7 +214,7 @@ impl Binder<'_> {
         mut datetime: Bound,
         interval: &Interval,
         backwards: bool,
-    ) -> Result<Bound, Problem> {
+    ) -> Result<Bound, InputError> {
         let value = self.bind(&interval.value)?;
         let sign = if backwards { -1.0 } else { 1.0 };
         let signed = |name: &str| {
@@ -245,7 +249,12 @@ impl Binder<'_> {
         Ok(datetime)
     }
 
-    fn shift(&mut self, datetime: Bound, count: Bound, length: Length) -> Result<Bound, Problem> {
+    fn shift(
+        &mut self,
+        datetime: Bound,
+        count: Bound,
+        length: Length,
+    ) -> Result<Bound, InputError> {
         let (op, size) = match length {
             Length::Months(months) => (Op::AddMonths, months),
             Length::Seconds(seconds) => (Op::AddSeconds, seconds),
@@ -255,7 +264,12 @@ impl Binder<'_> {
     }
 
     /// How many whole units lie between two datetimes.
-    fn whole_units(&mut self, start: Bound, end: Bound, length: Length) -> Result<Bound, Problem> {
+    fn whole_units(
+        &mut self,
+        start: Bound,
+        end: Bound,
+        length: Length,
+    ) -> Result<Bound, InputError> {
         let start = self.coerce(start, Type::Datetime)?;
         let end = self.coerce(end, Type::Datetime)?;
         let (elapsed, size) = match length {
@@ -273,14 +287,14 @@ impl Binder<'_> {
     }
 
     /// The months between their months, less one if the end is not as far into its month as the start.
-    fn whole_months(&mut self, start: Bound, end: Bound) -> Result<Bound, Problem> {
+    fn whole_months(&mut self, start: Bound, end: Bound) -> Result<Bound, InputError> {
         let mut split = |datetime: Bound| {
             let month = self.call(Op::StartOfMonth, &[datetime])?;
             let seconds = [
                 self.cast(datetime, Type::Number)?,
                 self.cast(month, Type::Number)?,
             ];
-            Ok::<_, Problem>((month, self.call(Op::Subtract, &seconds)?))
+            Ok::<_, InputError>((month, self.call(Op::Subtract, &seconds)?))
         };
         let (first, into_first) = split(start)?;
         let (last, into_last) = split(end)?;
@@ -291,7 +305,7 @@ impl Binder<'_> {
         self.call(Op::Add, &[months, lean])
     }
 
-    fn by_pattern(&mut self, op: Op, value: Bound, written: Bound) -> Result<Bound, Problem> {
+    fn by_pattern(&mut self, op: Op, value: Bound, written: Bound) -> Result<Bound, InputError> {
         let text = self.written_out(written)?;
         if !pattern::is_known(&text) || text.contains('%') {
             let message = format!(
@@ -303,7 +317,7 @@ impl Binder<'_> {
         self.call(op, &[value, written])
     }
 
-    fn written_out(&self, bound: Bound) -> Result<String, Problem> {
+    fn written_out(&self, bound: Bound) -> Result<String, InputError> {
         let text = self.literal_text(bound).map(str::to_owned);
         text.ok_or_else(|| {
             problem(

@@ -4,7 +4,7 @@ use std::f64::consts;
 
 use sqlparser::ast::{self, DuplicateTreatment, FunctionArg, FunctionArgExpr, FunctionArguments};
 use tablab_format::expr::{Op, Signature, Type};
-use tablab_format::note::Problem;
+use tablab_format::note::InputError;
 use tablab_format::suggest::nearest;
 
 use super::{Binder, Bound, aggregates, dates};
@@ -112,7 +112,7 @@ pub(super) fn check_count(
     fewest: usize,
     most: usize,
     span: Span,
-) -> Result<(), Problem> {
+) -> Result<(), InputError> {
     let wanted = match (fewest, most) {
         _ if (fewest..=most).contains(&count) => return Ok(()),
         (1, 1) => "1 argument".to_owned(),
@@ -137,7 +137,7 @@ pub(super) struct Call<'a> {
 }
 
 impl Binder<'_> {
-    pub(super) fn written_call(&mut self, written: &ast::Function) -> Result<Bound, Problem> {
+    pub(super) fn written_call(&mut self, written: &ast::Function) -> Result<Bound, InputError> {
         let span = written
             .name
             .0
@@ -236,7 +236,7 @@ impl Binder<'_> {
         name: &str,
         args: &[Bound],
         span: Span,
-    ) -> Result<Bound, Problem> {
+    ) -> Result<Bound, InputError> {
         if let Some(&(_, op)) = DIRECT.iter().find(|(known, _)| *known == name) {
             let (fewest, most) = match op.signature() {
                 Signature::Fixed(takes, _) => (takes.len(), takes.len()),
@@ -285,7 +285,7 @@ impl Binder<'_> {
         }
     }
 
-    fn text_function(&mut self, name: &str, args: &[Bound]) -> Result<Bound, Problem> {
+    fn text_function(&mut self, name: &str, args: &[Bound]) -> Result<Bound, InputError> {
         let first = args[0];
         let last = args[args.len() - 1];
         let space = self.text(" ");
@@ -339,7 +339,7 @@ impl Binder<'_> {
     }
 }
 
-fn unknown_function(name: &str, span: Span) -> Problem {
+fn unknown_function(name: &str, span: Span) -> InputError {
     let what = match name {
         "rand" | "random" | "randn" | "uuid" => {
             "random numbers, as a recipe must give the same answer every time; to take a sample, set the split's `sample`"

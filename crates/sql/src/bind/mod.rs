@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 
 use sqlparser::ast::Query;
 use tablab_format::expr::{Expr, Node, Op, Signature, Type};
-use tablab_format::note::{Note, Problem};
+use tablab_format::note::{InputError, Note};
 use tablab_table::{Column, Table};
 
 pub(crate) use aggregates::{Aggregate, Statistic};
@@ -21,7 +21,7 @@ use crate::eval::needed;
 use crate::parse::{Span, Sql, join, problem};
 
 /// Resolves one expression that sees a row at a time, as a filter or a derived column does.
-pub fn resolve(table: &Table, sql: &str) -> Result<(Expr, Vec<Note>), Problem> {
+pub fn resolve(table: &Table, sql: &str) -> Result<(Expr, Vec<Note>), InputError> {
     let sql = Sql::new(sql)?;
     let mut binder = Binder::new(&sql, table, "data", None);
     let root = binder.bind(&sql.expression(table.names())?)?;
@@ -66,7 +66,7 @@ pub(crate) enum Clause {
     Aggregate,
 }
 
-type Subqueries<'a> = &'a dyn Fn(&Query) -> Result<Table, Problem>;
+type Subqueries<'a> = &'a dyn Fn(&Query) -> Result<Table, InputError>;
 
 pub(crate) struct Binder<'a> {
     pub sql: &'a Sql,
@@ -175,7 +175,7 @@ impl<'a> Binder<'a> {
     }
 
     /// Applies an operation, converting the arguments to the types that it takes.
-    fn call(&mut self, op: Op, args: &[Bound]) -> Result<Bound, Problem> {
+    fn call(&mut self, op: Op, args: &[Bound]) -> Result<Bound, InputError> {
         let mut args = args.to_vec();
         let is_constant = args.iter().all(|arg| arg.is_constant);
         let is_test = matches!(op, Op::In | Op::IsNull | Op::Like)
@@ -215,12 +215,12 @@ impl<'a> Binder<'a> {
     }
 
     /// Applies an operation whose second argument is a constant.
-    fn call_with(&mut self, op: Op, first: Bound, second: f64) -> Result<Bound, Problem> {
+    fn call_with(&mut self, op: Op, first: Bound, second: f64) -> Result<Bound, InputError> {
         let second = self.number(second);
         self.call(op, &[first, second])
     }
 
-    fn negated_if(&mut self, negated: bool, bound: Bound) -> Result<Bound, Problem> {
+    fn negated_if(&mut self, negated: bool, bound: Bound) -> Result<Bound, InputError> {
         if negated {
             self.call(Op::Not, &[bound])
         } else {
@@ -228,7 +228,7 @@ impl<'a> Binder<'a> {
         }
     }
 
-    fn case(&mut self, conditions: &[Bound], mut results: Vec<Bound>) -> Result<Bound, Problem> {
+    fn case(&mut self, conditions: &[Bound], mut results: Vec<Bound>) -> Result<Bound, InputError> {
         self.unify(&mut results, false)?;
         let mut args = Vec::new();
         for (&condition, &result) in conditions.iter().zip(&results) {

@@ -2,14 +2,14 @@
 
 use sqlparser::ast::Ident;
 use tablab_format::expr::Node;
-use tablab_format::note::{Note, Problem};
+use tablab_format::note::{InputError, Note};
 use tablab_format::suggest::{hint, nearest};
 
 use super::{Binder, Bound, Clause};
 use crate::parse::{Span, join, problem, unsupported};
 
 impl Binder<'_> {
-    pub(super) fn name(&mut self, ident: &Ident) -> Result<Bound, Problem> {
+    pub(super) fn name(&mut self, ident: &Ident) -> Result<Bound, InputError> {
         let name = ident.value.as_str();
         let span = self.sql.span(ident.span);
         let alias = self
@@ -48,7 +48,7 @@ impl Binder<'_> {
         }
     }
 
-    pub(super) fn qualified_name(&mut self, parts: &[Ident]) -> Result<Bound, Problem> {
+    pub(super) fn qualified_name(&mut self, parts: &[Ident]) -> Result<Bound, InputError> {
         let span = parts
             .iter()
             .fold(None, |span, part| join(span, self.sql.span(part.span)));
@@ -70,7 +70,7 @@ impl Binder<'_> {
     }
 
     /// Refuses text in double quotes where text makes no sense, as it was surely meant for a column.
-    pub fn forbid_quoted(&self, bound: Bound) -> Result<(), Problem> {
+    pub fn forbid_quoted(&self, bound: Bound) -> Result<(), InputError> {
         match self.literal_text(bound).filter(|_| bound.quoted.is_some()) {
             Some(name) => Err(self.unknown_column(name, bound.quoted)),
             None => Ok(()),
@@ -100,7 +100,7 @@ impl Binder<'_> {
             .any(|column| column.levels().contains(&text))
     }
 
-    fn unknown_column(&self, name: &str, span: Span) -> Problem {
+    fn unknown_column(&self, name: &str, span: Span) -> InputError {
         if matches!(
             name.to_lowercase().as_str(),
             "current_date" | "current_timestamp"

@@ -5,7 +5,7 @@ use sqlparser::ast::{
     UnaryOperator, Value,
 };
 use tablab_format::expr::{Node, Op, Type};
-use tablab_format::note::{Note, Problem};
+use tablab_format::note::{InputError, Note};
 use tablab_table::Column;
 
 use super::{Binder, Bound};
@@ -31,7 +31,7 @@ fn left_of(expr: &Expr) -> Option<&Expr> {
 }
 
 impl Binder<'_> {
-    pub fn bind(&mut self, expr: &Expr) -> Result<Bound, Problem> {
+    pub fn bind(&mut self, expr: &Expr) -> Result<Bound, InputError> {
         let mut chain: Vec<&Expr> =
             std::iter::successors(Some(expr), |expr| left_of(expr)).collect();
         let first = self.operand(chain.pop().unwrap_or(expr))?;
@@ -44,11 +44,11 @@ impl Binder<'_> {
     pub(super) fn bind_all<'e>(
         &mut self,
         exprs: impl IntoIterator<Item = &'e Expr>,
-    ) -> Result<Vec<Bound>, Problem> {
+    ) -> Result<Vec<Bound>, InputError> {
         exprs.into_iter().map(|expr| self.bind(expr)).collect()
     }
 
-    fn operand(&mut self, expr: &Expr) -> Result<Bound, Problem> {
+    fn operand(&mut self, expr: &Expr) -> Result<Bound, InputError> {
         let mut named = |name: &str, args: &[Option<&Expr>]| {
             let args = self.bind_all(args.iter().flatten().copied())?;
             self.function(name, &args, args.first().and_then(|first| first.span))
@@ -150,7 +150,7 @@ impl Binder<'_> {
     }
 
     /// Binds an expression whose left operand is already bound.
-    fn extend(&mut self, left: Bound, expr: &Expr) -> Result<Bound, Problem> {
+    fn extend(&mut self, left: Bound, expr: &Expr) -> Result<Bound, InputError> {
         let (test, negated) = match expr {
             Expr::BinaryOp { op, right, .. } => return self.binary(left, op, right),
             Expr::Cast {
@@ -249,7 +249,7 @@ impl Binder<'_> {
         self.negated_if(negated, test)
     }
 
-    fn value(&mut self, value: &ast::ValueWithSpan) -> Result<Bound, Problem> {
+    fn value(&mut self, value: &ast::ValueWithSpan) -> Result<Bound, InputError> {
         let span = self.sql.span(value.span);
         let node =
             match &value.value {
@@ -269,7 +269,7 @@ impl Binder<'_> {
         Ok(self.leaf(node, span))
     }
 
-    fn unary(&mut self, op: UnaryOperator, operand: &Expr) -> Result<Bound, Problem> {
+    fn unary(&mut self, op: UnaryOperator, operand: &Expr) -> Result<Bound, InputError> {
         let operand = self.bind(operand)?;
         match (op, &self.nodes[operand.node]) {
             (UnaryOperator::Minus, &Node::Number(value)) => {
@@ -287,7 +287,7 @@ impl Binder<'_> {
         left: Bound,
         operator: &BinaryOperator,
         right: &Expr,
-    ) -> Result<Bound, Problem> {
+    ) -> Result<Bound, InputError> {
         if let (BinaryOperator::Plus | BinaryOperator::Minus, Expr::Interval(interval)) =
             (operator, right)
         {
@@ -369,7 +369,7 @@ impl Binder<'_> {
     }
 
     /// Equality under which NULL equals NULL.
-    fn same(&mut self, left: Bound, right: Bound) -> Result<Bound, Problem> {
+    fn same(&mut self, left: Bound, right: Bound) -> Result<Bound, InputError> {
         let mut sides = [left, right];
         self.unify(&mut sides, true)?;
         let nulls = [
@@ -380,7 +380,7 @@ impl Binder<'_> {
         self.call(Op::Coalesce, &choices)
     }
 
-    fn among(&mut self, value: Bound, list: Vec<Bound>) -> Result<Bound, Problem> {
+    fn among(&mut self, value: Bound, list: Vec<Bound>) -> Result<Bound, InputError> {
         if list.is_empty() {
             return Ok(self.leaf(Node::Boolean(false), value.span));
         }
@@ -405,7 +405,7 @@ impl Binder<'_> {
     }
 
     /// Rewrites a pattern with an `ESCAPE` of its own to use the backslash.
-    fn like_pattern(&mut self, pattern: &Expr, escape: Option<&Expr>) -> Result<Bound, Problem> {
+    fn like_pattern(&mut self, pattern: &Expr, escape: Option<&Expr>) -> Result<Bound, InputError> {
         let pattern = self.bind(pattern)?;
         let Some(escape) = self.bind_all(escape)?.pop() else {
             return Ok(pattern);
@@ -432,7 +432,7 @@ impl Binder<'_> {
         Ok(self.text(&rewritten))
     }
 
-    fn cast_as(&mut self, value: Bound, data_type: &DataType) -> Result<Bound, Problem> {
+    fn cast_as(&mut self, value: Bound, data_type: &DataType) -> Result<Bound, InputError> {
         let written = data_type.to_string().to_lowercase();
         let (name, sizes) = written.split_once('(').unwrap_or((&written, ""));
         match name {
@@ -463,7 +463,7 @@ impl Binder<'_> {
         }
     }
 
-    fn subquery(&mut self, query: &ast::Query) -> Result<(Column, Span), Problem> {
+    fn subquery(&mut self, query: &ast::Query) -> Result<(Column, Span), InputError> {
         let span = query
             .body
             .as_select()
@@ -493,7 +493,7 @@ impl Binder<'_> {
         self.leaf(node, None)
     }
 
-    fn refuse(&self, expr: &Expr) -> Problem {
+    fn refuse(&self, expr: &Expr) -> InputError {
         let (what, words): (&str, &[&str]) = match expr {
             Expr::RLike { .. } | Expr::SimilarTo { .. } => (
                 "regular expressions (`RLIKE`, `REGEXP`, `SIMILAR TO`); use `LIKE`",

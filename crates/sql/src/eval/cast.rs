@@ -1,13 +1,13 @@
 //! Conversions between types. What cannot be converted is NULL.
 
 use tablab_format::expr::{Op, Type};
-use tablab_format::note::Problem;
+use tablab_format::note::InputError;
 use tablab_table::{format_datetime, format_number, parse_datetime};
 
 use super::text::put;
 use super::vector::Vector;
 
-pub(super) fn apply(op: Op, from: &Vector, of: Type) -> Result<Vector, Problem> {
+pub(super) fn apply(op: Op, from: &Vector, of: Type) -> Result<Vector, InputError> {
     let rows = from.len();
     Ok(match (op, of) {
         (Op::ToNumber, Type::Text) => Vector::numbers(rows, |row| text_to_number(from.text(row)?)),

@@ -2,7 +2,7 @@
 
 use chrono::{DateTime, Datelike, Months, NaiveDate, NaiveDateTime, NaiveTime, Timelike};
 use tablab_format::expr::Op;
-use tablab_format::note::Problem;
+use tablab_format::note::InputError;
 
 use super::pattern;
 use super::vector::Vector;
@@ -10,7 +10,7 @@ use super::vector::Vector;
 const SECOND: i64 = 1_000_000;
 const DAY: i64 = 86_400 * SECOND;
 
-pub(super) fn apply(op: Op, args: &[&Vector], rows: usize) -> Result<Vector, Problem> {
+pub(super) fn apply(op: Op, args: &[&Vector], rows: usize) -> Result<Vector, InputError> {
     let moment = |at: usize, row: usize| {
         Some(DateTime::from_timestamp_micros(args[at].datetime(row)?)?.naive_utc())
     };

@@ -3,12 +3,12 @@
 use std::cmp::Ordering;
 
 use tablab_format::expr::Op;
-use tablab_format::note::Problem;
+use tablab_format::note::InputError;
 
 use super::text::put;
 use super::vector::{Vector, at};
 
-pub(super) fn apply(op: Op, args: &[&Vector], rows: usize) -> Result<Vector, Problem> {
+pub(super) fn apply(op: Op, args: &[&Vector], rows: usize) -> Result<Vector, InputError> {
     let first = args[0];
     Ok(match op {
         Op::Equal => compare(args, rows, Ordering::is_eq),
@@ -89,7 +89,7 @@ fn choose(
     args: &[&Vector],
     rows: usize,
     choice: &dyn Fn(usize) -> usize,
-) -> Result<Vector, Problem> {
+) -> Result<Vector, InputError> {
     Ok(match args[args.len() - 1] {
         Vector::Numbers(_) => Vector::numbers(rows, |row| args[choice(row)].number(row)),
         Vector::Datetimes(_) => Vector::datetimes(rows, |row| args[choice(row)].datetime(row)),

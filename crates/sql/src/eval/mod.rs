@@ -12,7 +12,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use tablab_format::expr::{Expr, Node, Op, Signature, Type};
-use tablab_format::note::Problem;
+use tablab_format::note::InputError;
 use tablab_format::suggest::hint;
 use tablab_table::{BooleanArray, Column, Table};
 
@@ -23,13 +23,13 @@ use vector::{Levels, Vector};
 const SLICE_ROWS: usize = 4096;
 
 /// A boolean comes out as a category of `true` and `false`.
-pub fn evaluate(table: &Table, expr: &Expr) -> Result<Column, Problem> {
+pub fn evaluate(table: &Table, expr: &Expr) -> Result<Column, InputError> {
     let (column, of) = run(table, expr)?;
     Ok(spelt(column, of))
 }
 
 /// Where the expression is true. NULL counts as false.
-pub fn condition(table: &Table, expr: &Expr) -> Result<BooleanArray, Problem> {
+pub fn condition(table: &Table, expr: &Expr) -> Result<BooleanArray, InputError> {
     match run(table, expr)? {
         (column, Type::Boolean) => Ok(holds(&column)),
         // A column that was derived from a condition.
@@ -46,29 +46,29 @@ pub fn condition(table: &Table, expr: &Expr) -> Result<BooleanArray, Problem> {
             };
             Ok((0..column.len()).map(is_true).collect::<Vec<_>>().into())
         }
-        _ => Err(Problem::new(
+        _ => Err(InputError::new(
             "This is a value, not a condition that is true or false. Compare it with something, as in `price > 0`.",
         )),
     }
 }
 
-fn run(table: &Table, expr: &Expr) -> Result<(Column, Type), Problem> {
+fn run(table: &Table, expr: &Expr) -> Result<(Column, Type), InputError> {
     let types = expr
         .types()
-        .ok_or_else(|| Problem::new("A stored expression is damaged. Train the model again."))?;
+        .ok_or_else(|| InputError::new("A stored expression is damaged. Train the model again."))?;
     let mut inputs = BTreeMap::new();
     for (at, node) in expr.nodes.iter().enumerate() {
         let Node::Column { name, kind } = node else {
             continue;
         };
         let column = &table.columns()[table.find(name).ok_or_else(|| {
-            Problem::new(format!(
+            InputError::new(format!(
                 "There is no column `{name}`. {}",
                 hint(name, table.names().iter().map(String::as_str))
             ))
         })?];
         if column.kind() != *kind {
-            return Err(Problem::new(format!(
+            return Err(InputError::new(format!(
                 "Column `{name}` is a {} here, but must be a {}.",
                 column.kind().name(),
                 kind.name()
@@ -127,7 +127,7 @@ pub(crate) fn compute(
     root: usize,
     inputs: &BTreeMap<usize, Column>,
     rows: usize,
-) -> Result<Column, Problem> {
+) -> Result<Column, InputError> {
     if let Some(column) = inputs.get(&root) {
         return Ok(column.clone());
     }
@@ -220,7 +220,7 @@ impl<'a> Program<'a> {
         }
     }
 
-    fn run(&mut self, rows: std::ops::Range<usize>) -> Result<Vector, Problem> {
+    fn run(&mut self, rows: std::ops::Range<usize>) -> Result<Vector, InputError> {
         let mut text_bytes = self.text_bytes;
         for (position, step) in self.steps.iter().enumerate() {
             if step.is_constant && self.values[position].is_some() {
@@ -265,7 +265,7 @@ impl<'a> Program<'a> {
 }
 
 /// Where only one text varies, works on its levels and not on its rows.
-fn call(op: Op, args: &[&Vector], first_type: Type) -> Result<Vector, Problem> {
+fn call(op: Op, args: &[&Vector], first_type: Type) -> Result<Vector, InputError> {
     let mut varying = (0..args.len()).filter(|&at| args[at].len() > 1);
     if let (Some(at), None) = (varying.next(), varying.next())
         && let Some((levels, codes)) = args[at].by_level()
@@ -277,7 +277,7 @@ fn call(op: Op, args: &[&Vector], first_type: Type) -> Result<Vector, Problem> {
     apply(op, args, first_type)
 }
 
-fn apply(op: Op, args: &[&Vector], first_type: Type) -> Result<Vector, Problem> {
+fn apply(op: Op, args: &[&Vector], first_type: Type) -> Result<Vector, InputError> {
     let rows = args.iter().map(|arg| arg.len()).max().unwrap_or(1);
     match (op, op.signature()) {
         (Op::ToNumber | Op::ToText | Op::ToBoolean | Op::ToDatetime, _) => {

@@ -1,12 +1,12 @@
 //! Functions of text. Positions and lengths count characters.
 
 use tablab_format::expr::Op;
-use tablab_format::note::Problem;
+use tablab_format::note::InputError;
 
 use super::vector::Vector;
 use crate::limits::TEXT_BYTES;
 
-pub(super) fn apply(op: Op, args: &[&Vector], rows: usize) -> Result<Vector, Problem> {
+pub(super) fn apply(op: Op, args: &[&Vector], rows: usize) -> Result<Vector, InputError> {
     let text = |at: usize, row: usize| args[at].text(row);
     let test = |holds: fn(&str, &str) -> bool| {
         Vector::booleans(rows, |row| Some(holds(text(0, row)?, text(1, row)?)))

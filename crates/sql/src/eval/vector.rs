@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use tablab_format::expr::Type;
-use tablab_format::note::Problem;
+use tablab_format::note::InputError;
 use tablab_table::{Column, DATETIME_RANGE};
 
 use crate::limits;
@@ -90,7 +90,7 @@ impl Vector {
     pub fn texts(
         rows: usize,
         write: &dyn Fn(usize, &mut String) -> Option<()>,
-    ) -> Result<Self, Problem> {
+    ) -> Result<Self, InputError> {
         let mut codes = Vec::with_capacity(rows);
         let mut levels = Levels::default();
         let mut text = String::new();
@@ -98,7 +98,7 @@ impl Vector {
             text.clear();
             let written = write(row, &mut text);
             if text.len() > limits::TEXT_BYTES {
-                return Err(Problem::new(format!(
+                return Err(InputError::new(format!(
                     "A computed text is longer than the limit of {} MB.",
                     limits::TEXT_BYTES >> 20
                 )));
@@ -223,9 +223,9 @@ impl Vector {
     }
 }
 
-pub(crate) fn check_all_text(bytes: usize) -> Result<(), Problem> {
+pub(crate) fn check_all_text(bytes: usize) -> Result<(), InputError> {
     if bytes > limits::ALL_TEXT_BYTES {
-        return Err(Problem::new(format!(
+        return Err(InputError::new(format!(
             "The expression computes more text than the limit of {} MB.",
             limits::ALL_TEXT_BYTES >> 20
         )));

@@ -6,7 +6,7 @@ use sqlparser::ast::{Expr, Query};
 use sqlparser::keywords::Keyword;
 use sqlparser::parser::{Parser, ParserError};
 use sqlparser::tokenizer::{self, Location, Token, TokenWithSpan, Tokenizer};
-use tablab_format::note::Problem;
+use tablab_format::note::InputError;
 use tablab_format::suggest::nearest;
 
 use crate::limits;
@@ -15,14 +15,14 @@ use dialect::Spark;
 /// Start and end, in characters.
 pub(crate) type Span = Option<(usize, usize)>;
 
-pub(crate) fn problem(message: impl Into<String>, span: Span) -> Problem {
-    Problem {
+pub(crate) fn problem(message: impl Into<String>, span: Span) -> InputError {
+    InputError {
         message: message.into(),
         span,
     }
 }
 
-pub(crate) fn unsupported(what: &str, span: Span) -> Problem {
+pub(crate) fn unsupported(what: &str, span: Span) -> InputError {
     problem(format!("Tablab's SQL does not support {what}."), span)
 }
 
@@ -71,10 +71,10 @@ pub(crate) struct Sql {
 }
 
 impl Sql {
-    pub fn new(text: &str) -> Result<Self, Problem> {
+    pub fn new(text: &str) -> Result<Self, InputError> {
         let characters: Vec<char> = text.chars().take(limits::CHARACTERS + 1).collect();
         if characters.len() > limits::CHARACTERS {
-            return Err(Problem::new(format!(
+            return Err(InputError::new(format!(
                 "The SQL is longer than the limit of {} characters.",
                 limits::CHARACTERS
             )));
@@ -109,14 +109,14 @@ impl Sql {
             .is_some()
         {}
         if sql.tokens.is_empty() {
-            return Err(Problem::new("The SQL is empty."));
+            return Err(InputError::new("The SQL is empty."));
         }
         sql.screen()?;
         Ok(sql)
     }
 
     /// Refuses what the parser would recurse on without a bound, and frees the words that need not be keywords.
-    fn screen(&mut self) -> Result<(), Problem> {
+    fn screen(&mut self) -> Result<(), InputError> {
         let mut depth = 0usize;
         let mut selects = 0;
         let mut chained = 0;
@@ -192,7 +192,7 @@ impl Sql {
     }
 
     /// `columns` serve only to explain an error.
-    pub fn query(&self, columns: &[String]) -> Result<Box<Query>, Problem> {
+    pub fn query(&self, columns: &[String]) -> Result<Box<Query>, InputError> {
         match &self.tokens[0].token {
             Token::Word(word) if !matches!(word.keyword, Keyword::SELECT | Keyword::WITH) => {
                 let message = format!(
@@ -205,7 +205,7 @@ impl Sql {
         }
     }
 
-    pub fn expression(&self, columns: &[String]) -> Result<Expr, Problem> {
+    pub fn expression(&self, columns: &[String]) -> Result<Expr, InputError> {
         match &self.tokens[0].token {
             Token::Word(word) if matches!(word.keyword, Keyword::SELECT | Keyword::WHERE) => {
                 let message = format!(
@@ -222,7 +222,7 @@ impl Sql {
         &self,
         columns: &[String],
         rule: fn(&mut Parser) -> Result<T, ParserError>,
-    ) -> Result<T, Problem> {
+    ) -> Result<T, InputError> {
         let dialect = Spark::default();
         // The parser counts a level for an operator's right side too, and a few for the query around.
         let mut parser = Parser::new(&dialect)
@@ -230,7 +230,7 @@ impl Sql {
             .with_tokens_with_locations(self.tokens.clone());
         let parsed = rule(&mut parser);
         match (parsed, parser.peek_token_ref()) {
-            _ if dialect.is_spent() => Err(Problem::new(format!(
+            _ if dialect.is_spent() => Err(InputError::new(format!(
                 "The SQL has more operators than the limit of {}. For a list of values, use `IN`.",
                 limits::OPERATORS
             ))),
@@ -254,7 +254,7 @@ impl Sql {
         place: Option<Location>,
         expected: Option<&str>,
         columns: &[String],
-    ) -> Problem {
+    ) -> InputError {
         let found = self
             .tokens
             .iter()
@@ -399,7 +399,7 @@ impl Sql {
     }
 }
 
-fn too_deep(span: Span) -> Problem {
+fn too_deep(span: Span) -> InputError {
     problem(
         format!(
             "The SQL is nested deeper than the limit of {}.",

@@ -7,7 +7,7 @@ mod run;
 use std::cell::RefCell;
 
 use sqlparser::ast::{self, Query, Select, SetExpr, TableAlias, TableFactor};
-use tablab_format::note::{Note, Problem};
+use tablab_format::note::{InputError, Note};
 use tablab_format::suggest::hint;
 use tablab_table::Table;
 
@@ -16,7 +16,7 @@ use crate::parse::{Sql, problem, unsupported};
 use plan::Plan;
 
 /// Runs one SELECT, in which the table is called `data`.
-pub fn query(table: &Table, sql: &str) -> Result<(Table, Vec<Note>), Problem> {
+pub fn query(table: &Table, sql: &str) -> Result<(Table, Vec<Note>), InputError> {
     let sql = Sql::new(sql)?;
     let session = Session {
         sql: &sql,
@@ -38,7 +38,7 @@ struct Session<'a> {
 
 impl Session<'_> {
     /// Refuses the first of the clauses that is present. Each is known by its first word.
-    fn refuse(&self, clauses: &[(bool, &str)]) -> Result<(), Problem> {
+    fn refuse(&self, clauses: &[(bool, &str)]) -> Result<(), InputError> {
         match clauses.iter().find(|(present, _)| *present) {
             Some((_, name)) => Err(unsupported(
                 &format!("`{name}`"),
@@ -48,7 +48,7 @@ impl Session<'_> {
         }
     }
 
-    fn query(&self, query: &Query, outer: &[Named]) -> Result<Table, Problem> {
+    fn query(&self, query: &Query, outer: &[Named]) -> Result<Table, InputError> {
         // Taken apart in full, so that a clause which a newer parser adds cannot be ignored.
         let Query {
             with,
@@ -103,7 +103,7 @@ impl Session<'_> {
         run::run(&plan, &binder, &table)
     }
 
-    fn source(&self, select: &Select, tables: &[Named]) -> Result<Named, Problem> {
+    fn source(&self, select: &Select, tables: &[Named]) -> Result<Named, InputError> {
         let Select {
             select_token: _,
             optimizer_hints: _,
@@ -206,7 +206,7 @@ impl Session<'_> {
         }
     }
 
-    fn table(&self, name: &ast::ObjectName, tables: &[Named]) -> Result<Named, Problem> {
+    fn table(&self, name: &ast::ObjectName, tables: &[Named]) -> Result<Named, InputError> {
         let parts: Vec<&ast::Ident> = name.0.iter().filter_map(|part| part.as_ident()).collect();
         let name = parts
             .iter()
@@ -230,7 +230,7 @@ impl Session<'_> {
             })
     }
 
-    fn aliased(&self, table: Table, alias: &TableAlias) -> Result<Named, Problem> {
+    fn aliased(&self, table: Table, alias: &TableAlias) -> Result<Named, InputError> {
         let name = alias.name.value.clone();
         let span = self.sql.span(alias.name.span);
         if alias.columns.is_empty() {

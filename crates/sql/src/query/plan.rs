@@ -7,7 +7,7 @@ use sqlparser::ast::{
     Select, SelectItem, SelectItemQualifiedWildcardKind, Value, WildcardAdditionalOptions,
 };
 use tablab_format::expr::{Node, Type};
-use tablab_format::note::Problem;
+use tablab_format::note::InputError;
 use tablab_table::Table;
 
 use crate::bind::{Binder, Bound, Clause};
@@ -41,7 +41,7 @@ impl Plan {
         select: Option<&Select>,
         order: Option<&OrderBy>,
         limit: Option<&LimitClause>,
-    ) -> Result<Self, Problem> {
+    ) -> Result<Self, InputError> {
         let mut plan = Self::default();
         match select {
             Some(select) => plan.bind_select(binder, from, select)?,
@@ -92,7 +92,7 @@ impl Plan {
         binder: &mut Binder,
         (name, table): (&str, &Table),
         select: &Select,
-    ) -> Result<(), Problem> {
+    ) -> Result<(), InputError> {
         binder.clause = Clause::Select;
         let spans = binder.sql.items_after(select.select_token.0.span);
         for (item, span) in select
@@ -191,7 +191,7 @@ impl Plan {
         table: &Table,
         options: &WildcardAdditionalOptions,
         span: Span,
-    ) -> Result<(), Problem> {
+    ) -> Result<(), InputError> {
         let names = options.opt_except.iter().flat_map(|except| {
             [&except.first_element]
                 .into_iter()
@@ -218,7 +218,7 @@ impl Plan {
     }
 
     /// A key to group or order by: an expression, an alias, or a position among the outputs.
-    fn key(&self, binder: &mut Binder, expr: &Expr) -> Result<Bound, Problem> {
+    fn key(&self, binder: &mut Binder, expr: &Expr) -> Result<Bound, InputError> {
         let bound = binder.bind(expr)?;
         match expr {
             Expr::Value(ast::ValueWithSpan {
@@ -254,7 +254,7 @@ impl Plan {
         }
     }
 
-    fn bind_order(&mut self, binder: &mut Binder, order: &OrderBy) -> Result<(), Problem> {
+    fn bind_order(&mut self, binder: &mut Binder, order: &OrderBy) -> Result<(), InputError> {
         binder.clause = Clause::OrderBy;
         let refused = unsupported("this form of `ORDER BY`", binder.sql.find("order"));
         let (OrderByKind::Expressions(keys), None) = (&order.kind, &order.interpolate) else {
@@ -278,7 +278,7 @@ impl Plan {
         Ok(())
     }
 
-    fn check(&self, binder: &Binder) -> Result<(), Problem> {
+    fn check(&self, binder: &Binder) -> Result<(), InputError> {
         // The first column or aggregate that an expression needs besides the nodes that are given.
         let stray = |bound: Bound, given: &BTreeSet<usize>| {
             let needed = needed(&binder.nodes, bound.node, |at| given.contains(&at));
@@ -331,7 +331,7 @@ fn condition(
     binder: &mut Binder,
     clause: Clause,
     expr: Option<&Expr>,
-) -> Result<Option<Bound>, Problem> {
+) -> Result<Option<Bound>, InputError> {
     binder.clause = clause;
     expr.map(|expr| {
         binder
@@ -341,7 +341,7 @@ fn condition(
     .transpose()
 }
 
-fn count(binder: &mut Binder, expr: &Expr, clause: &str) -> Result<usize, Problem> {
+fn count(binder: &mut Binder, expr: &Expr, clause: &str) -> Result<usize, InputError> {
     let bound = binder.bind(expr)?;
     match binder.nodes[bound.node] {
         Node::Number(count) if count >= 0.0 && count.fract() == 0.0 => Ok(count as usize),

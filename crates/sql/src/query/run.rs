@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use tablab_format::note::Problem;
+use tablab_format::note::InputError;
 use tablab_table::{Column, Groups, SortKey, Table, limits};
 
 use super::aggregate;
@@ -18,7 +18,7 @@ struct Frame<'a> {
 }
 
 impl Frame<'_> {
-    fn compute(&self, node: usize) -> Result<Column, Problem> {
+    fn compute(&self, node: usize) -> Result<Column, InputError> {
         compute(
             &self.binder.nodes,
             &self.binder.types,
@@ -28,10 +28,10 @@ impl Frame<'_> {
         )
     }
 
-    fn compute_all(&self, nodes: impl Iterator<Item = usize>) -> Result<Vec<Column>, Problem> {
+    fn compute_all(&self, nodes: impl Iterator<Item = usize>) -> Result<Vec<Column>, InputError> {
         let nodes: Vec<usize> = nodes.collect();
         if nodes.len() as u64 * self.rows as u64 > limits::CELLS {
-            return Err(Problem::new(format!(
+            return Err(InputError::new(format!(
                 "The result has more cells than the limit of {}.",
                 limits::CELLS
             )));
@@ -61,7 +61,7 @@ impl Frame<'_> {
     }
 
     /// Keeps the rows where the condition holds, and only the inputs that `later` nodes need.
-    fn filter(&mut self, condition: Option<Bound>, later: &[usize]) -> Result<(), Problem> {
+    fn filter(&mut self, condition: Option<Bound>, later: &[usize]) -> Result<(), InputError> {
         let Some(condition) = condition else {
             return Ok(());
         };
@@ -83,7 +83,7 @@ impl Frame<'_> {
         Ok(())
     }
 
-    fn group(&mut self) -> Result<(), Problem> {
+    fn group(&mut self) -> Result<(), InputError> {
         let keys = self.compute_all(self.binder.keys.iter().copied())?;
         let groups = Groups::new(&keys, self.rows);
         // Without keys there is one group, even of no rows.
@@ -117,7 +117,7 @@ impl Frame<'_> {
     }
 }
 
-pub(super) fn run(plan: &Plan, binder: &Binder, table: &Table) -> Result<Table, Problem> {
+pub(super) fn run(plan: &Plan, binder: &Binder, table: &Table) -> Result<Table, InputError> {
     let inputs = binder
         .columns
         .iter()
@@ -164,7 +164,7 @@ pub(super) fn run(plan: &Plan, binder: &Binder, table: &Table) -> Result<Table, 
                 nulls_first: order.nulls_first,
             });
         let sortable = Table::new((0..).map(|at: usize| at.to_string()).zip(columns).collect())
-            .map_err(Problem::new)?;
+            .map_err(InputError::new)?;
         frame.take(&sortable.sorted_rows(&keys.collect::<Vec<_>>())[kept]);
     } else if kept.len() < frame.rows {
         frame.take(&kept.map(|row| row as u32).collect::<Vec<_>>());
@@ -175,5 +175,5 @@ pub(super) fn run(plan: &Plan, binder: &Binder, table: &Table) -> Result<Table, 
             .map(|((name, bound), column)| (name.clone(), spelt(column, binder.type_of(*bound))))
             .collect(),
     )
-    .map_err(Problem::new)
+    .map_err(InputError::new)
 }

@@ -265,8 +265,8 @@ fn a_few_words_among_numbers_are_a_warning_but_many_codes_are_not() {
     assert_eq!(
         [level(50), level(4)],
         [
-            tablab_format::note::Level::Warning,
-            tablab_format::note::Level::Info
+            tablab_format::note::Severity::Warning,
+            tablab_format::note::Severity::Info
         ]
     );
 }

@@ -6,7 +6,7 @@ use leptos::prelude::*;
 use tablab_charts::results;
 use tablab_charts::tables::{self, Leaderboard};
 use tablab_format::figure::Figure;
-use tablab_format::project::Trained;
+use tablab_format::project::TrainedModel;
 use tablab_format::report::ExperimentReport;
 
 use super::detail;
@@ -15,7 +15,7 @@ use crate::state::{Bench, Bound, sharing};
 use crate::widgets::{cell_class, chart, notes_for, options, quiet, scroller, select, show, when};
 
 /// Best first.
-type Ranked = Vec<Arc<Trained>>;
+type Ranked = Vec<Arc<TrainedModel>>;
 
 fn leaderboard(ranked: &Ranked) -> Option<Leaderboard<'_>> {
     tables::leaderboards(ranked.iter().map(|trained| &trained.report)).pop()

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use leptos::prelude::*;
 use tablab_charts::{TextTable, results, tables, text};
 use tablab_format::learner::Learner;
-use tablab_format::project::Trained;
+use tablab_format::project::TrainedModel;
 use tablab_format::protocol::ExportTarget;
 use tablab_format::recipe::Threshold;
 use tablab_format::report::ExperimentReport;
@@ -14,7 +14,7 @@ use super::explain;
 use crate::state::{Bench, sharing};
 use crate::widgets::{button, chart, fold, table};
 
-pub fn view(bench: Bench, trained: Arc<Trained>) -> AnyView {
+pub fn view(bench: Bench, trained: Arc<TrainedModel>) -> AnyView {
     let report = &trained.report;
     let fixed = |figure| chart(move || Some(Clone::clone(&figure)));
     let folded = |title: &str, of: fn(&ExperimentReport) -> TextTable| {
@@ -58,7 +58,7 @@ pub fn view(bench: Bench, trained: Arc<Trained>) -> AnyView {
 }
 
 /// The confusion matrix of two classes, with a slider for the threshold.
-fn threshold(bench: Bench, trained: Arc<Trained>) -> AnyView {
+fn threshold(bench: Bench, trained: Arc<TrainedModel>) -> AnyView {
     let percent = RwSignal::new((trained.report.threshold.unwrap_or(0.5) * 100.0).round() as usize);
     let trained = StoredValue::new(trained);
     let rates = move || {

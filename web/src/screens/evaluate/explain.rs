@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use tablab_charts::explanations;
-use tablab_format::explain::Question;
+use tablab_format::explain::ExplanationRequest;
 use tablab_format::learner::Learner;
-use tablab_format::project::Trained;
+use tablab_format::project::TrainedModel;
 use tablab_format::protocol::Explain;
 use tablab_forms::values;
 
@@ -46,7 +46,7 @@ fn topics(learner: Learner) -> impl Iterator<Item = (Topic, &'static str)> {
         .map(|(topic, words, _)| (topic, words))
 }
 
-pub fn panel(bench: Bench, trained: Arc<Trained>) -> AnyView {
+pub fn panel(bench: Bench, trained: Arc<TrainedModel>) -> AnyView {
     let trained = StoredValue::new(trained);
     let report = trained.read_value().report.clone();
     let topic = Bound::local(Topic::Importance);
@@ -59,22 +59,22 @@ pub fn panel(bench: Bench, trained: Arc<Trained>) -> AnyView {
     let refusal = RwSignal::new(None);
     let ask = move || {
         let question = match topic.get() {
-            Topic::Importance => Question::Importance,
-            Topic::Dependence => Question::Dependence {
+            Topic::Importance => ExplanationRequest::Importance,
+            Topic::Dependence => ExplanationRequest::Dependence {
                 column: column.get(),
             },
-            Topic::Why => Question::Why {
+            Topic::Why => ExplanationRequest::Why {
                 row: row.get() - 1,
                 class: class.get(),
             },
-            Topic::Tree => Question::Tree {
+            Topic::Tree => ExplanationRequest::Tree {
                 index: tree.get() - 1,
                 depth: depth.get(),
             },
-            Topic::BySize => Question::LearningBySize,
-            Topic::ByRound => Question::LearningByRound,
+            Topic::BySize => ExplanationRequest::LearningBySize,
+            Topic::ByRound => ExplanationRequest::LearningByRound,
         };
-        let Trained { basis, model, .. } = Trained::clone(&trained.read_value());
+        let TrainedModel { basis, model, .. } = TrainedModel::clone(&trained.read_value());
         // The job belongs to the workbench, so that its progress bar goes even if this panel has gone first.
         bench.tasks.spawn(async move {
             let answer = training::job(

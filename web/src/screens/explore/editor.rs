@@ -1,7 +1,7 @@
 //! The form of a view: its columns, its kind of chart and its query.
 
 use leptos::prelude::*;
-use tablab_format::protocol::{Open, Opened};
+use tablab_format::protocol::{Open, TableInfo};
 use tablab_format::recipe::{ChartKind, View};
 use tablab_forms::{columns, values};
 
@@ -23,7 +23,7 @@ const KINDS: [(ChartKind, &str); 10] = [
     (ChartKind::Pca, "Principal components"),
 ];
 
-fn fitting(view: &View, table: &Opened) -> Option<ChartKind> {
+fn fitting(view: &View, table: &TableInfo) -> Option<ChartKind> {
     let find = |name: &Option<String>| {
         table
             .columns

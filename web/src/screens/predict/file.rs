@@ -3,9 +3,9 @@
 use leptos::prelude::*;
 use tablab_charts::{TextTable, tables, text};
 use tablab_format::project::FileRef;
-use tablab_format::protocol::{Open, ScoreFile, Scored, TableRef};
+use tablab_format::protocol::{Open, ScoreFile, ScoredFile, TableRef};
 use tablab_format::recipe::DataOptions;
-use tablab_format::scoring::{Judged, Quality};
+use tablab_format::scoring::{Evaluation, ModelEvaluation};
 
 use crate::browser::files;
 use crate::screens::reading;
@@ -62,7 +62,7 @@ pub fn panel(bench: Bench, models: Memo<Vec<FileRef>>) -> AnyView {
         });
         reading::form(options, opened)
     };
-    let result = move |scored: std::sync::Arc<Scored>| {
+    let result = move |scored: std::sync::Arc<ScoredFile>| {
         let summary = scored.summary.clone();
         let counts = format!(
             "{} read, {} scored.",
@@ -107,7 +107,7 @@ pub fn panel(bench: Bench, models: Memo<Vec<FileRef>>) -> AnyView {
 }
 
 /// The answers come last in the file, but first here, where they can be seen without scrolling, and rounded.
-fn preview(scored: &Scored) -> TextTable {
+fn preview(scored: &ScoredFile) -> TextTable {
     let turned = |row: &Vec<String>| {
         let mut row = row.clone();
         let answers = row.len().saturating_sub(scored.input_columns);
@@ -124,14 +124,14 @@ fn preview(scored: &Scored) -> TextTable {
 }
 
 fn quality(
-    Quality {
+    ModelEvaluation {
         model,
         all,
         filtered,
-    }: &Quality,
+    }: &ModelEvaluation,
 ) -> AnyView {
     let metrics: Vec<_> = all.metrics.keys().copied().collect();
-    let row = |label: &str, judged: &Judged| {
+    let row = |label: &str, judged: &Evaluation| {
         let scores = metrics
             .iter()
             .map(|&metric| tables::cell(&judged.metrics, metric));

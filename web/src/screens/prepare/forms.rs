@@ -1,7 +1,7 @@
 //! The form of each kind of step. The simple forms write SQL and read it back, so the two always agree.
 
 use leptos::prelude::*;
-use tablab_format::note::Problem;
+use tablab_format::note::InputError;
 use tablab_format::recipe::Action;
 use tablab_format::schema::{ColumnSummary, ColumnType};
 use tablab_forms::bins::Bins;
@@ -18,7 +18,7 @@ use crate::widgets::{
 pub fn of(
     action: Bound<Action>,
     columns: Memo<Available>,
-    fault: impl Fn() -> Option<Problem> + Copy + Send + Sync + 'static,
+    fault: impl Fn() -> Option<InputError> + Copy + Send + Sync + 'static,
 ) -> AnyView {
     let form = move |_| {
         let sql = action.part(

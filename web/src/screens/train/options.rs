@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 use tablab_format::metric::Metric;
-use tablab_format::recipe::{ClassWeight, Experiment, Search, Task, Threshold, Weighting};
+use tablab_format::recipe::{ClassWeight, Experiment, RandomSearch, Task, Threshold, Weighting};
 use tablab_format::report::Plan;
 use tablab_forms::values;
 
@@ -89,7 +89,7 @@ pub fn form(bench: Bench, experiment: Bound<Experiment>, plan: Memo<Option<Plan>
             |text| {
                 (!text.is_empty())
                     .then(|| {
-                        values::whole(text, 1, 100_000).map(|budget| Search {
+                        values::whole(text, 1, 100_000).map(|budget| RandomSearch {
                             budget: budget as u32,
                         })
                     })

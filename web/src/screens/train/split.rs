@@ -1,14 +1,14 @@
 //! The form of the split: which rows train, and which judge.
 
 use leptos::prelude::*;
-use tablab_format::recipe::Split;
+use tablab_format::recipe::SplitOptions;
 use tablab_forms::values;
 
 use crate::field;
 use crate::state::{Bench, Bound};
 use crate::widgets::{Field, options, select};
 
-pub fn form(bench: Bench, split: Bound<Split>) -> AnyView {
+pub fn form(bench: Bench, split: Bound<SplitOptions>) -> AnyView {
     let share = |label, help, value| {
         Field::new(label).help(help).parsed(
             value,

@@ -10,7 +10,7 @@ use hyper::header::HeaderValue;
 use percent_encoding::{CONTROLS, utf8_percent_encode};
 use serde_json::{Map, Value, json};
 use tablab_engine::{EngineError, ScoreOptions, Scorer};
-use tablab_format::note::Level;
+use tablab_format::note::Severity;
 use tablab_format::scoring::Prediction;
 use tablab_table::{CsvWriter, Memory};
 
@@ -149,7 +149,7 @@ impl Job {
         for note in summary
             .notes
             .iter()
-            .filter(|note| note.level == Level::Warning)
+            .filter(|note| note.level == Severity::Warning)
             .take(WARNINGS)
         {
             let short: String = note.message.chars().take(400).collect();
