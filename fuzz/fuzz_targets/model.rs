@@ -5,7 +5,9 @@ use tablab_engine::{Scorer, export_model, score};
 use tablab_format::protocol::ExportTarget;
 
 macro_rules! models {
-    ($($name:literal),*) => { [$(include_str!(concat!("../../tests/fixtures/v1/", $name, ".model.json"))),*] };
+    ($($name:literal),*) => {
+        [$(include_str!(concat!("../../tests/fixtures/v1/", $name, ".model.json"))),*]
+    };
 }
 
 const MODELS: [&str; 7] = models!(

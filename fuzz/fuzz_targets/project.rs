@@ -20,12 +20,12 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         size: 4,
         url: None,
     };
-    let sound = Project::new(
-        Recipe::from_json(RECIPE).expect("a sound recipe"),
+    let valid = Project::new(
+        Recipe::from_json(RECIPE).expect("a valid recipe"),
         vec![file],
         Vec::new(),
     );
-    let Ok(project) = Project::from_json(&tablab_fuzz::edited(&sound.to_json(), edits)) else {
+    let Ok(project) = Project::from_json(&tablab_fuzz::edited(&valid.to_json(), edits)) else {
         return;
     };
     let mut packed = Vec::new();

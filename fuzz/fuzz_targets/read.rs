@@ -1,10 +1,10 @@
 //! Any bytes are read or refused, and reading in batches finds the rows that reading whole does.
 #![no_main]
 
-use tablab_table::{CsvWriter, Memory, ReadError, read, scan, summarise};
+use tablab_table::{CsvWriter, MemorySource, ReadError, read, scan, summarise};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let file = Memory {
+    let file = MemorySource {
         name: String::new(),
         bytes: bytes.to_vec(),
     };

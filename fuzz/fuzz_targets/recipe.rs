@@ -1,4 +1,5 @@
-//! A recipe is refused, or else it runs and exports without a panic, and every model that it makes loads.
+//! A recipe is refused, or else it runs and exports without a panic, and every model that it makes
+//! loads.
 #![no_main]
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -24,7 +25,7 @@ libfuzzer_sys::fuzz_target!(|edits: &[u8]| {
     let start = Instant::now();
     let cancel = AtomicBool::new(false);
     let on_event = |event| {
-        // A sound recipe may ask for hours of work.
+        // A valid recipe may ask for hours of work.
         cancel.store(start.elapsed().as_millis() > 300, Relaxed);
         if let Event::Finished(outcome) = event {
             Scorer::from_json(&outcome.model_json).expect("a model that was just trained");

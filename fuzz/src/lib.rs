@@ -1,15 +1,17 @@
-//! Random bytes are seldom JSON, so the targets for documents take them as edits to a sound one.
+//! Random bytes are seldom JSON, so the targets for documents take them as edits to a valid one.
 
 use serde_json::{Value, json};
 
-/// Each four bytes pick a place in the document, and what to put there: an awkward value, or another part of it.
+/// Each four bytes pick a place in the document, and what to put there: an awkward value, or
+/// another part of it.
 pub fn edited(document: &str, edits: &[u8]) -> String {
-    let mut document: Value = serde_json::from_str(document).expect("a sound document");
+    let mut document: Value = serde_json::from_str(document).expect("a valid document");
     let awkward = json!([
-        null, true, 0, 1, 2, 3, -1, -2, 0.5, 1e-308, 1e308, -1e308, 255, 65536, 2147483647, -2147483648, 4294967295u32,
-        u64::MAX, "", "é\"\n", "number", "category", "datetime", "weekday", "hour", "text", "to_text", "in", "case",
-        "classification", "regression", "year", [], {}, [0], [[]], {"null": "text"}, {"number": 1e308},
-        {"datetime": i64::MIN}, {"call": ["coalesce", []]}
+        null, true, 0, 1, 2, 3, -1, -2, 0.5, 1e-308, 1e308, -1e308, 255, 65536, 2147483647,
+        -2147483648, 4294967295u32, u64::MAX, "", "é\"\n", "number", "category", "datetime",
+        "weekday", "hour", "text", "to_text", "in", "case", "classification", "regression", "year",
+        [], {}, [0], [[]], {"null": "text"}, {"number": 1e308}, {"datetime": i64::MIN},
+        {"call": ["coalesce", []]}
     ]);
     let awkward = awkward.as_array().expect("a list");
     for &[a, b, c, d] in edits.as_chunks().0.iter().take(8) {
@@ -50,9 +52,9 @@ fn list_places(value: &Value, place: String, places: &mut Vec<String>) {
 }
 
 /// Every sixth of the penguins.
-pub fn penguins() -> tablab_table::Memory {
+pub fn penguins() -> tablab_table::MemorySource {
     let lines = include_str!("../../web/static/samples/penguins.csv").split_inclusive('\n');
-    tablab_table::Memory {
+    tablab_table::MemorySource {
         name: String::new(),
         bytes: lines.step_by(6).collect::<String>().into_bytes(),
     }

@@ -1,5 +1,37 @@
-//! A project file is a zip: the manifest first, then `data/N-NAME` for each data file and `models/N-NAME` for each
-//! model. Nothing in it is compressed, so it is written and read in one pass, and cannot unpack past its own size.
+//! Writes and reads project files. A project file is a zip: the manifest first, then `data/N-NAME`
+//! for each data file and `models/N-NAME` for each model.
+//!
+//! # Invariants
+//!
+//! - Nothing is compressed, so a file is written and read in one pass, and cannot unpack past its
+//!   own size.
+//! - Entry names are sanitised, so unzipping writes nowhere else.
+//! - A damaged entry is an error, never other bytes.
+//!
+//! # Example
+//!
+//! ```
+//! use std::io::Cursor;
+//!
+//! use tablab_archive::{Archive, pack};
+//! use tablab_format::project::{FileRef, Project};
+//!
+//! let csv = b"a\n1\n";
+//! let file = FileRef {
+//!     id: "1".into(),
+//!     name: "a.csv".into(),
+//!     size: 4,
+//!     url: None,
+//! };
+//! let project = Project::new(Default::default(), vec![file], Vec::new());
+//! let mut packed = Vec::new();
+//! pack(&project, |_| &csv[..], &mut packed)?;
+//!
+//! let mut data = Vec::new();
+//! Archive::open(Cursor::new(packed))?.copy(0, &mut data)?;
+//! assert_eq!(data, csv);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 use std::io::{self, Read, Seek, Write};
 
@@ -24,7 +56,8 @@ fn damaged(cause: impl ToString) -> ArchiveError {
     ArchiveError::Damaged(cause.to_string())
 }
 
-/// The entry of each of the project's contents. Names are made plain, so that unzipping writes nowhere else.
+/// The entry of each of the project's contents. Names are made plain, so that unzipping writes
+/// nowhere else.
 fn entries(project: &Project) -> Vec<String> {
     let entry = |(index, file): (usize, &FileRef)| {
         let folder = if index < project.files.len() {
@@ -32,14 +65,14 @@ fn entries(project: &Project) -> Vec<String> {
         } else {
             "models"
         };
-        let plain = |letter: char| {
-            if letter.is_ascii_alphanumeric() || ".-".contains(letter) {
-                letter
+        let sanitise = |character: char| {
+            if character.is_ascii_alphanumeric() || ".-".contains(character) {
+                character
             } else {
                 '_'
             }
         };
-        let name: String = file.name.chars().map(plain).take(200).collect();
+        let name: String = file.name.chars().map(sanitise).take(200).collect();
         format!("{folder}/{index}-{name}")
     };
     project.contents().enumerate().map(entry).collect()
@@ -87,7 +120,8 @@ impl<R: Read + Seek> Archive<R> {
         })
     }
 
-    /// Copies out one of the project's contents, by its place among them, and checks its sum.
+    /// Copies out one of the project's contents, by its place among them, and verifies its
+    /// checksum.
     pub fn copy(&mut self, index: usize, output: &mut dyn Write) -> Result<(), ArchiveError> {
         let name = self
             .entries
@@ -150,10 +184,10 @@ mod tests {
     #[test]
     fn damage_is_refused_or_harmless() {
         let (project, bytes) = packed();
-        for place in 0..bytes.len() {
-            assert!(unpacked(&bytes[..place]).is_err());
+        for offset in 0..bytes.len() {
+            assert!(unpacked(&bytes[..offset]).is_err());
             let mut changed = bytes.clone();
-            changed[place] ^= 0x55;
+            changed[offset] ^= 0x55;
             assert!(
                 unpacked(&changed)
                     .ok()

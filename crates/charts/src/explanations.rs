@@ -1,4 +1,4 @@
-//! The figure for each answer that a model can give about itself.
+//! The figure for each kind of explanation of a model.
 
 use tablab_format::explain::{
     DependenceGrid, Explanation, ExplanationRequest, ExplanationResult, PartialDependence,
@@ -6,7 +6,7 @@ use tablab_format::explain::{
 };
 use tablab_format::figure::{Axis, AxisScale, BarSeries, Figure, Mark, Plot, Series};
 
-pub fn figure(question: &ExplanationRequest, explanation: &Explanation) -> Figure {
+pub fn figure(request: &ExplanationRequest, explanation: &Explanation) -> Figure {
     const COLUMNS: usize = 20;
     let figure = match &explanation.answer {
         ExplanationResult::Importance { metric, columns } => {
@@ -17,11 +17,11 @@ pub fn figure(question: &ExplanationRequest, explanation: &Explanation) -> Figur
                 ..BarSeries::new("", columns().map(|column| column.mean))
             }];
             let labels = columns().map(|column| column.column.clone()).collect();
-            let harm = Axis::titled(format!("harm to {} when shuffled", metric.title()));
+            let drop_in_score = Axis::titled(format!("harm to {} when shuffled", metric.title()));
             Figure::new(
                 "Permutation importance",
                 Axis::titled("column"),
-                harm,
+                drop_in_score,
                 Plot::Bars {
                     labels,
                     series,
@@ -30,9 +30,9 @@ pub fn figure(question: &ExplanationRequest, explanation: &Explanation) -> Figur
             )
         }
         ExplanationResult::Dependence(dependence) => of_dependence(dependence),
-        ExplanationResult::Why(why) => of_why(why),
+        ExplanationResult::Why(shap) => of_shap_values(shap),
         ExplanationResult::Tree { trees, nodes } => {
-            let title = match question {
+            let title = match request {
                 ExplanationRequest::Tree { index, .. } if *trees > 1 => {
                     format!("Tree {} of {trees}", index + 1)
                 }
@@ -58,7 +58,7 @@ pub fn figure(question: &ExplanationRequest, explanation: &Explanation) -> Figur
                     x.iter().copied().zip(y.iter().copied()).collect(),
                 )
             };
-            let unit = if *question == ExplanationRequest::LearningByRound {
+            let unit = if *request == ExplanationRequest::LearningByRound {
                 "boosting rounds"
             } else {
                 "training rows"
@@ -126,11 +126,11 @@ fn of_dependence(
     )
 }
 
-fn of_why(why: &ShapValues) -> Figure {
+fn of_shap_values(shap: &ShapValues) -> Figure {
     const NAMED: usize = 12;
-    let (named, rest) = why
+    let (named, rest) = shap
         .contributions
-        .split_at(why.contributions.len().min(NAMED));
+        .split_at(shap.contributions.len().min(NAMED));
     let mut steps: Vec<_> = named
         .iter()
         .map(|part| (format!("{} = {}", part.column, part.value), part.effect))
@@ -142,14 +142,14 @@ fn of_why(why: &ShapValues) -> Figure {
         ));
     }
     let plot = Plot::Waterfall {
-        base: why.base,
+        base: shap.base,
         steps,
     };
     Figure::new(
         "Why this prediction",
-        Axis::titled(&why.unit),
+        Axis::titled(&shap.unit),
         Axis::default(),
         plot,
     )
-    .captioned(&why.outcome)
+    .captioned(&shap.outcome)
 }

@@ -4,25 +4,32 @@ use plotters::style::text_anchor::HPos;
 use tablab_format::figure::{Figure, Plot};
 
 use crate::marks::{bars, boxes, matrix, pie, points, tree, waterfall};
-use crate::scene::{Lettering, Scene};
+use crate::scene::{Scene, TextStyle};
 use crate::text;
 use crate::theme::Theme;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Look {
-    /// In CSS pixels. A tree or a large matrix may come out wider. The height follows from the figure.
+pub struct LayoutOptions {
+    /// In CSS pixels. A tree or a large matrix may come out wider. The height follows from the
+    /// figure.
     pub width: f64,
     pub theme: Theme,
     /// Draws the title and caption too, for a picture that must stand alone.
     pub titled: bool,
 }
 
-pub fn lay_out(figure: &Figure, look: Look) -> Scene {
-    let mut scene = Scene::new(look.width.max(240.0), look.theme);
-    if look.titled {
+pub fn lay_out(figure: &Figure, options: LayoutOptions) -> Scene {
+    let mut scene = Scene::new(options.width.max(240.0), options.theme);
+    if options.titled {
         let at = (2.0, scene.grow(32.0) + 16.0);
-        let title = text::shortened(&figure.title, scene.width * 0.75);
-        scene.styled_text(&title, at, HPos::Left, Lettering::Title, look.theme.ink());
+        let title = text::truncated(&figure.title, scene.width * 0.75);
+        scene.styled_text(
+            &title,
+            at,
+            HPos::Left,
+            TextStyle::Title,
+            options.theme.foreground(),
+        );
     }
     match &figure.plot {
         Plot::Bars {
@@ -31,7 +38,7 @@ pub fn lay_out(figure: &Figure, look: Look) -> Scene {
             sideways,
         } => bars::grouped(&mut scene, figure, labels, series, *sideways),
         Plot::Histogram { edges, series } => bars::histogram(&mut scene, figure, edges, series),
-        Plot::Boxes(spreads) => boxes::draw(&mut scene, figure, spreads),
+        Plot::Boxes(stats) => boxes::draw(&mut scene, figure, stats),
         Plot::Points {
             series,
             size,
@@ -58,10 +65,10 @@ pub fn lay_out(figure: &Figure, look: Look) -> Scene {
         Plot::Tree(nodes) => tree::draw(&mut scene, nodes),
         Plot::Table { .. } => {}
     }
-    if look.titled {
+    if options.titled {
         for line in text::wrapped(&figure.caption, scene.width - 4.0) {
             let at = (2.0, scene.grow(18.0) + 8.0);
-            scene.text(&line, at, HPos::Left, look.theme.muted());
+            scene.text(&line, at, HPos::Left, options.theme.muted());
         }
     }
     scene
@@ -74,7 +81,7 @@ mod tests {
 
     use super::*;
     use crate::as_table;
-    use crate::scene::Shape;
+    use crate::scene::Primitive;
 
     const MARKUP: &str = "<script>&\u{1}";
 
@@ -84,7 +91,7 @@ mod tests {
         assert!(table.rows.iter().all(|row| row.len() == table.head.len()));
         lay_out(
             &figure,
-            Look {
+            LayoutOptions {
                 width,
                 theme: Theme::Light,
                 titled: true,
@@ -97,7 +104,7 @@ mod tests {
         let labels = vec![MARKUP.to_owned(); count];
         let named: Vec<_> = labels.iter().cloned().zip(values.iter().copied()).collect();
         let series = vec![BarSeries::new(MARKUP, values.clone()); 2];
-        let spread = BoxStats {
+        let stats = BoxStats {
             label: MARKUP.into(),
             rows: 3,
             whiskers: (0., 4.),
@@ -127,7 +134,7 @@ mod tests {
                 edges: (0..=count).map(|edge| edge as f64).collect(),
                 series,
             },
-            Plot::Boxes(vec![spread; count]),
+            Plot::Boxes(vec![stats; count]),
             Plot::points(
                 [Mark::Dots, Mark::Line, Mark::Area, Mark::Guide]
                     .map(points)
@@ -156,11 +163,11 @@ mod tests {
                 let inside = |&(x, y): &(f64, f64)| {
                     (0.0..=scene.width).contains(&x) && (0.0..=scene.height).contains(&y)
                 };
-                for (shape, _) in &scene.shapes {
-                    let corners = match shape {
-                        Shape::Rect(from, to) => vec![*from, *to],
-                        Shape::Line(points, _) | Shape::Polygon(points) => points.clone(),
-                        Shape::Dot(at, _) | Shape::Text { at, .. } => vec![*at],
+                for (primitive, _) in &scene.primitives {
+                    let corners = match primitive {
+                        Primitive::Rect(from, to) => vec![*from, *to],
+                        Primitive::Line(points, _) | Primitive::Polygon(points) => points.clone(),
+                        Primitive::Dot(at, _) | Primitive::Text { at, .. } => vec![*at],
                     };
                     assert!(corners.iter().all(inside), "{corners:?} of {plot:?}");
                 }
@@ -185,8 +192,11 @@ mod tests {
             },
             400.0,
         );
-        assert_eq!(scene.words_at((120.0, 200.0)), Some("kind: a\nrows: 1,200"));
-        assert_eq!(scene.words_at((300.0, 200.0)), Some("kind: b\nrows: 900"));
-        assert_eq!(scene.words_at((300.0, 5.0)), None);
+        assert_eq!(
+            scene.tooltip_at((120.0, 200.0)),
+            Some("kind: a\nrows: 1,200")
+        );
+        assert_eq!(scene.tooltip_at((300.0, 200.0)), Some("kind: b\nrows: 900"));
+        assert_eq!(scene.tooltip_at((300.0, 5.0)), None);
     }
 }

@@ -1,20 +1,52 @@
-//! Charts. A `Figure` is laid out as a [`Scene`] of plain shapes, which knows what lies under the pointer and paints
-//! itself on any plotters backend: canvas on screen, SVG for download.
+//! Draws figures, and makes the figures and tables of a report.
+//!
+//! [`lay_out`] turns a `Figure` into a [`Scene`] of plain shapes, which has their tooltips and
+//! paints itself on any plotters backend: canvas on screen, SVG for download. [`as_table`] gives
+//! the same numbers as text. [`results`], [`tables`] and [`explanations`] make figures and tables
+//! from reports.
+//!
+//! # Invariants
+//!
+//! - The crate sees figures and reports, never rows.
+//! - Layout needs no font or browser, so the page and the HTML report draw the same chart.
+//! - Every shape lies inside its scene, and users' text stays text in an SVG.
+//!
+//! # Example
+//!
+//! ```
+//! use tablab_charts::{LayoutOptions, Theme, as_table, lay_out};
+//! use tablab_format::figure::{Axis, Figure, Plot};
+//!
+//! let plot = Plot::Pie(vec![("cash".into(), 1.0), ("card".into(), 3.0)]);
+//! let figure = Figure::new("Payments", Axis::titled("kind"), Axis::titled("rows"), plot);
+//! let options = LayoutOptions {
+//!     width: 400.0,
+//!     theme: Theme::Light,
+//!     titled: true,
+//! };
+//!
+//! assert!(lay_out(&figure, options).to_svg().contains("75%"));
+//! assert_eq!(as_table(&figure).rows[1], ["card", "3"]);
+//! ```
 
-mod alternative;
+mod axes;
+mod compat;
 pub mod explanations;
-mod frame;
 mod layout;
+mod legend;
 mod marks;
 mod paint;
 pub mod results;
-mod ruler;
+mod scale;
 mod scene;
 pub mod tables;
 pub mod text;
+mod text_table;
 mod theme;
 
-pub use self::alternative::{TextTable, as_table};
-pub use self::layout::{Look, lay_out};
+#[allow(deprecated)]
+pub use self::compat::Look;
+pub use self::layout::{LayoutOptions, lay_out};
 pub use self::scene::Scene;
+pub use self::text_table::{TextTable, as_table};
 pub use self::theme::Theme;

@@ -4,7 +4,7 @@ use plotters::prelude::{DrawingBackend, SVGBackend};
 use plotters::style::text_anchor::{Pos, VPos};
 use plotters::style::{Color, FontDesc, FontFamily, FontStyle, FontTransform};
 
-use crate::scene::{Lettering, Point, Scene, Shape};
+use crate::scene::{Point, Primitive, Scene, TextStyle};
 
 const FONT: &str = "system-ui, sans-serif";
 
@@ -44,34 +44,36 @@ impl Scene {
     fn paint_with(&self, backend: &mut impl DrawingBackend, scale: f64, font_scale: f64) {
         let place = |(x, y): Point| ((x * scale).round() as i32, (y * scale).round() as i32);
         let length = |length: f64| (length * scale).round().max(1.0) as u32;
-        let paper = (
-            Shape::Rect((0.0, 0.0), (self.width, self.height)),
-            self.theme.paper(),
+        let background = (
+            Primitive::Rect((0.0, 0.0), (self.width, self.height)),
+            self.theme.background(),
         );
-        for (shape, colour) in [&paper].into_iter().chain(&self.shapes) {
+        for (primitive, colour) in [&background].into_iter().chain(&self.primitives) {
             // Neither a canvas nor a string can fail to take a shape.
-            _ = match shape {
-                Shape::Rect(from, to) => backend.draw_rect(place(*from), place(*to), colour, true),
-                Shape::Line(points, width) => backend.draw_path(
+            _ = match primitive {
+                Primitive::Rect(from, to) => {
+                    backend.draw_rect(place(*from), place(*to), colour, true)
+                }
+                Primitive::Line(points, width) => backend.draw_path(
                     points.iter().copied().map(place),
                     &colour.stroke_width(length(*width)),
                 ),
-                Shape::Polygon(points) => {
+                Primitive::Polygon(points) => {
                     backend.fill_polygon(points.iter().copied().map(place), colour)
                 }
-                Shape::Dot(at, radius) => {
+                Primitive::Dot(at, radius) => {
                     backend.draw_circle(place(*at), length(*radius), colour, true)
                 }
-                Shape::Text {
+                Primitive::Text {
                     text,
                     at,
                     align,
                     style,
                 } => {
                     let (size, weight, turn) = match style {
-                        Lettering::Plain => (12.0, FontStyle::Normal, FontTransform::None),
-                        Lettering::Title => (15.0, FontStyle::Bold, FontTransform::None),
-                        Lettering::Upright => (12.0, FontStyle::Normal, FontTransform::Rotate270),
+                        TextStyle::Plain => (12.0, FontStyle::Normal, FontTransform::None),
+                        TextStyle::Title => (15.0, FontStyle::Bold, FontTransform::None),
+                        TextStyle::Upright => (12.0, FontStyle::Normal, FontTransform::Rotate270),
                     };
                     let font = FontDesc::new(FontFamily::Name(FONT), size * font_scale, weight)
                         .transform(turn);

@@ -5,9 +5,9 @@ use tablab_format::report::{ClassCurves, Diagnostics, ExperimentReport};
 
 use crate::text;
 
-const BARS: usize = 20;
+const MAX_BARS: usize = 20;
 
-fn basis(diagnostics: &Diagnostics) -> String {
+fn rows_caption(diagnostics: &Diagnostics) -> String {
     let rows = text::count(diagnostics.rows);
     if diagnostics.on_test_rows {
         format!("On {rows} test rows.")
@@ -59,7 +59,7 @@ fn curves(
     Some(figure.captioned(format!(
         "Positive class: {}. {}",
         first.class,
-        basis(diagnostics)
+        rows_caption(diagnostics)
     )))
 }
 
@@ -68,23 +68,24 @@ fn diagonal(name: &str) -> Series {
 }
 
 pub fn roc(reports: &[&ExperimentReport], class: Option<&str>) -> Option<Figure> {
-    let words = ["ROC curves", "false positive rate", "true positive rate"];
+    let titles = ["ROC curves", "false positive rate", "true positive rate"];
     curves(
         reports,
         class,
-        words,
+        titles,
         |curves| curves.roc.clone(),
-        |_| diagonal("guessing"),
+        |_| diagonal("chance"),
     )
 }
 
 pub fn precision_recall(reports: &[&ExperimentReport], class: Option<&str>) -> Option<Figure> {
-    let guessing = |curves: &ClassCurves| {
+    let chance = |curves: &ClassCurves| {
         let share = curves.positives as f64 / (curves.positives + curves.negatives).max(1) as f64;
-        Series::new("guessing", Mark::Guide, vec![(0.0, share), (1.0, share)])
+        Series::new("chance", Mark::Guide, vec![(0.0, share), (1.0, share)])
     };
-    let words = ["Precision and recall", "recall", "precision"];
-    // In steps, as its area is counted: no threshold reaches the points on a straight line between two others.
+    let titles = ["Precision and recall", "recall", "precision"];
+    // In steps, as its area is counted: no threshold reaches the points on a straight line between
+    // two others.
     let steps = |curves: &ClassCurves| {
         let starts = [0.0]
             .into_iter()
@@ -94,7 +95,7 @@ pub fn precision_recall(reports: &[&ExperimentReport], class: Option<&str>) -> O
             .flat_map(|(start, &point)| [(start, point.1), point])
             .collect()
     };
-    curves(reports, class, words, steps, guessing)
+    curves(reports, class, titles, steps, chance)
 }
 
 pub fn calibration(reports: &[&ExperimentReport], class: Option<&str>) -> Option<Figure> {
@@ -102,15 +103,15 @@ pub fn calibration(reports: &[&ExperimentReport], class: Option<&str>) -> Option
         curves
             .calibration
             .iter()
-            .map(|&(said, seen, _)| (said, seen))
+            .map(|&(predicted, observed, _)| (predicted, observed))
             .collect()
     };
-    let words = [
+    let titles = [
         "Calibration",
         "predicted probability",
         "share that were positive",
     ];
-    curves(reports, class, words, points, |_| diagonal("perfect"))
+    curves(reports, class, titles, points, |_| diagonal("perfect"))
 }
 
 fn matrix(classes: Vec<String>, counts: &[Vec<usize>], diagnostics: &Diagnostics) -> Figure {
@@ -130,7 +131,7 @@ fn matrix(classes: Vec<String>, counts: &[Vec<usize>], diagnostics: &Diagnostics
         Axis::titled("actual"),
         plot,
     )
-    .captioned(basis(diagnostics))
+    .captioned(rows_caption(diagnostics))
 }
 
 pub fn confusion(report: &ExperimentReport) -> Option<Figure> {
@@ -145,22 +146,28 @@ pub fn confusion(report: &ExperimentReport) -> Option<Figure> {
     ))
 }
 
-/// Of two classes, with the threshold at `percent`: the true and false positives, then the false and true negatives.
+/// Of two classes, with the threshold at `percent`: the true and false positives, then the false
+/// and true negatives.
 pub fn counts_at(report: &ExperimentReport, percent: usize) -> Option<[usize; 4]> {
     let [curves] = report.diagnostics.as_ref()?.curves.as_slice() else {
         return None;
     };
-    let &(hits, alarms) = curves.by_threshold.get(percent)?;
+    let &(true_positives, false_positives) = curves.by_threshold.get(percent)?;
     Some([
-        hits,
-        alarms,
-        curves.positives.saturating_sub(hits),
-        curves.negatives.saturating_sub(alarms),
+        true_positives,
+        false_positives,
+        curves.positives.saturating_sub(true_positives),
+        curves.negatives.saturating_sub(false_positives),
     ])
 }
 
 pub fn confusion_at(report: &ExperimentReport, percent: usize) -> Option<Figure> {
-    let [hits, alarms, misses, rest] = counts_at(report, percent)?;
+    let [
+        true_positives,
+        false_positives,
+        false_negatives,
+        true_negatives,
+    ] = counts_at(report, percent)?;
     let positive = report.positive.clone()?;
     let negative = report
         .classes
@@ -169,7 +176,10 @@ pub fn confusion_at(report: &ExperimentReport, percent: usize) -> Option<Figure>
         .clone();
     Some(matrix(
         vec![negative, positive],
-        &[vec![rest, alarms], vec![misses, hits]],
+        &[
+            vec![true_negatives, false_positives],
+            vec![false_negatives, true_positives],
+        ],
         report.diagnostics.as_ref()?,
     ))
 }
@@ -178,7 +188,7 @@ pub fn confusion_at(report: &ExperimentReport, percent: usize) -> Option<Figure>
 pub fn regression(report: &ExperimentReport) -> Option<[Figure; 2]> {
     let diagnostics = report.diagnostics.as_ref()?;
     let fit = diagnostics.fit.as_ref()?;
-    let (low, high) = crate::ruler::extent(fit.points.iter().map(|point| point.0));
+    let (low, high) = crate::scale::extent(fit.points.iter().map(|point| point.0));
     let line = |name, mark, slope: f64, start: f64| {
         Series::new(
             name,
@@ -186,7 +196,7 @@ pub fn regression(report: &ExperimentReport) -> Option<[Figure; 2]> {
             [low, high].map(|x| (x, start + slope * x)).into(),
         )
     };
-    let mut caption = basis(diagnostics);
+    let mut caption = rows_caption(diagnostics);
     if fit.points.len() < diagnostics.rows {
         caption += &format!(" A sample of {} is drawn.", text::count(fit.points.len()));
     }
@@ -285,12 +295,12 @@ pub fn weights(report: &ExperimentReport) -> Option<Figure> {
     }
     weights.first()?;
     weights.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
-    let caption = if weights.len() > BARS {
-        format!("The {BARS} largest of {}.", weights.len())
+    let caption = if weights.len() > MAX_BARS {
+        format!("The {MAX_BARS} largest of {}.", weights.len())
     } else {
         String::new()
     };
-    let (labels, values): (Vec<_>, Vec<_>) = weights.into_iter().take(BARS).unzip();
+    let (labels, values): (Vec<_>, Vec<_>) = weights.into_iter().take(MAX_BARS).unzip();
     let plot = Plot::Bars {
         labels,
         series: vec![BarSeries::new("", values)],

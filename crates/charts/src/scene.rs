@@ -1,4 +1,4 @@
-//! A laid-out chart: shapes in CSS pixels, and what to say when the pointer is over each.
+//! A laid-out chart: shapes in CSS pixels, and their tooltips.
 
 use plotters::style::RGBAColor;
 use plotters::style::text_anchor::HPos;
@@ -8,7 +8,7 @@ use crate::theme::Theme;
 pub(crate) type Point = (f64, f64);
 
 #[derive(Clone)]
-pub(crate) enum Shape {
+pub(crate) enum Primitive {
     Rect(Point, Point),
     Line(Vec<Point>, f64),
     Polygon(Vec<Point>),
@@ -17,12 +17,12 @@ pub(crate) enum Shape {
         text: String,
         at: Point,
         align: HPos,
-        style: Lettering,
+        style: TextStyle,
     },
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Lettering {
+pub(crate) enum TextStyle {
     Plain,
     Title,
     /// Read from the bottom up.
@@ -34,9 +34,9 @@ pub struct Scene {
     pub width: f64,
     pub height: f64,
     pub(crate) theme: Theme,
-    pub(crate) shapes: Vec<(Shape, RGBAColor)>,
+    pub(crate) primitives: Vec<(Primitive, RGBAColor)>,
     /// Two corners, which are the same for a point.
-    targets: Vec<(Point, Point, String)>,
+    tooltips: Vec<(Point, Point, String)>,
 }
 
 impl Scene {
@@ -45,8 +45,8 @@ impl Scene {
             width,
             height: 0.0,
             theme,
-            shapes: Vec::new(),
-            targets: Vec::new(),
+            primitives: Vec::new(),
+            tooltips: Vec::new(),
         }
     }
 
@@ -58,24 +58,24 @@ impl Scene {
 
     pub(crate) fn rect(&mut self, from: Point, to: Point, colour: RGBAColor) {
         let (from, to) = ordered(from, to);
-        self.shapes.push((Shape::Rect(from, to), colour));
+        self.primitives.push((Primitive::Rect(from, to), colour));
     }
 
     pub(crate) fn line(&mut self, points: impl Into<Vec<Point>>, width: f64, colour: RGBAColor) {
-        self.shapes
-            .push((Shape::Line(points.into(), width), colour));
+        self.primitives
+            .push((Primitive::Line(points.into(), width), colour));
     }
 
     pub(crate) fn polygon(&mut self, points: Vec<Point>, colour: RGBAColor) {
-        self.shapes.push((Shape::Polygon(points), colour));
+        self.primitives.push((Primitive::Polygon(points), colour));
     }
 
     pub(crate) fn dot(&mut self, at: Point, radius: f64, colour: RGBAColor) {
-        self.shapes.push((Shape::Dot(at, radius), colour));
+        self.primitives.push((Primitive::Dot(at, radius), colour));
     }
 
     pub(crate) fn text(&mut self, text: &str, at: Point, align: HPos, colour: RGBAColor) {
-        self.styled_text(text, at, align, Lettering::Plain, colour);
+        self.styled_text(text, at, align, TextStyle::Plain, colour);
     }
 
     pub(crate) fn styled_text(
@@ -83,13 +83,13 @@ impl Scene {
         text: &str,
         at: Point,
         align: HPos,
-        style: Lettering,
+        style: TextStyle,
         colour: RGBAColor,
     ) {
         // XML has no way to write most control characters.
         let text = text.replace(char::is_control, " ");
-        self.shapes.push((
-            Shape::Text {
+        self.primitives.push((
+            Primitive::Text {
                 text,
                 at,
                 align,
@@ -99,14 +99,14 @@ impl Scene {
         ));
     }
 
-    pub(crate) fn target(&mut self, from: Point, to: Point, words: String) {
+    pub(crate) fn tooltip(&mut self, from: Point, to: Point, label: String) {
         let (from, to) = ordered(from, to);
-        self.targets.push((from, to, words));
+        self.tooltips.push((from, to, label));
     }
 
     /// The values of the mark nearest to a pointer, if one is near.
-    pub fn words_at(&self, (x, y): Point) -> Option<&str> {
-        const REACH: f64 = 24.0;
+    pub fn tooltip_at(&self, (x, y): Point) -> Option<&str> {
+        const MAX_DISTANCE: f64 = 24.0;
         let distance = |from: Point, to: Point| {
             (from.0 - x)
                 .max(x - to.0)
@@ -114,12 +114,12 @@ impl Scene {
                 .hypot((from.1 - y).max(y - to.1).max(0.0))
         };
         let near = self
-            .targets
+            .tooltips
             .iter()
-            .map(|(from, to, words)| (distance(*from, *to), words.as_str()));
-        near.filter(|(distance, _)| *distance <= REACH)
+            .map(|(from, to, label)| (distance(*from, *to), label.as_str()));
+        near.filter(|(distance, _)| *distance <= MAX_DISTANCE)
             .min_by(|a, b| a.0.total_cmp(&b.0))
-            .map(|(_, words)| words)
+            .map(|(_, label)| label)
     }
 }
 

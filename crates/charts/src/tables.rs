@@ -13,7 +13,8 @@ use crate::{TextTable, text};
 pub struct Leaderboard<'a> {
     pub target: &'a str,
     pub metric: Metric,
-    /// Best first by cross-validation. Test scores never rank, so without folds the order is the recipe's.
+    /// Best first by cross-validation. Test scores never rank, so without folds the order is the
+    /// recipe's.
     pub ranked: Vec<&'a ExperimentReport>,
 }
 
@@ -79,16 +80,9 @@ impl Leaderboard<'_> {
     pub fn table(&self) -> TextTable {
         let tests = self.test_metrics();
         let row = |name: &str, kind: &str, cv: Option<&CrossValidation>, test: &Metrics| {
-            let [mean, spread] = cv_cells(cv);
+            let [mean, std] = cv_cells(cv);
             let [first, second] = tests.map(|metric| cell(test, metric));
-            vec![
-                name.to_owned(),
-                kind.to_owned(),
-                mean,
-                spread,
-                first,
-                second,
-            ]
+            vec![name.to_owned(), kind.to_owned(), mean, std, first, second]
         };
         let models = self
             .ranked
@@ -98,7 +92,7 @@ impl Leaderboard<'_> {
             let rule = if best.task == Task::Regression {
                 "Always the mean"
             } else {
-                "Always the commonest class"
+                "Always the most frequent class"
             };
             row(
                 "baseline",
@@ -112,7 +106,7 @@ impl Leaderboard<'_> {
             "Model",
             "Learner",
             &format!("CV {}", self.metric.title()),
-            "Spread over folds",
+            "Standard deviation",
             &first,
             &second,
         ];
@@ -203,7 +197,10 @@ pub fn candidates(report: &ExperimentReport) -> TextTable {
     let head = ["Candidate"]
         .into_iter()
         .chain(names.iter().map(|name| name.as_str()));
-    TextTable::new(head.chain([score.as_str(), "Spread", "Outcome"]), rows)
+    TextTable::new(
+        head.chain([score.as_str(), "Standard deviation", "Outcome"]),
+        rows,
+    )
 }
 
 pub fn coefficients(report: &ExperimentReport) -> TextTable {

@@ -5,6 +5,9 @@ use tablab_format::figure::AxisScale;
 use tablab_format::recipe::Action;
 use tablab_format::schema::{ColumnSummary, ColumnType};
 
+#[allow(deprecated)]
+pub use crate::compat::moment;
+
 /// 1234567 as "1,234,567".
 pub fn count(value: usize) -> String {
     grouped(&value.to_string())
@@ -58,25 +61,25 @@ pub fn percent(share: f64) -> String {
 }
 
 /// Seconds since 1970, without a time of day that is midnight.
-pub fn moment(seconds: f64) -> String {
-    let Some(moment) = DateTime::from_timestamp(seconds.round() as i64, 0) else {
+pub fn datetime(seconds: f64) -> String {
+    let Some(datetime) = DateTime::from_timestamp(seconds.round() as i64, 0) else {
         return number(seconds);
     };
-    moment
+    datetime
         .naive_utc()
         .to_string()
         .trim_end_matches(" 00:00:00")
         .to_owned()
 }
 
-/// A column's range, or its commonest levels.
+/// A column's range, or its most frequent levels.
 pub fn values_of(column: &ColumnSummary) -> String {
     const NAMED: usize = 4;
     const DAY: f64 = 86_400.0;
     if let (Some(min), Some(max)) = (column.min, column.max) {
         let shown = |value: f64| match column.kind {
-            ColumnType::Datetime if max - min > 3.0 * DAY => moment((value / DAY).floor() * DAY),
-            ColumnType::Datetime => moment(value),
+            ColumnType::Datetime if max - min > 3.0 * DAY => datetime((value / DAY).floor() * DAY),
+            ColumnType::Datetime => datetime(value),
             _ => number(value),
         };
         return format!("{} to {}", shown(min), shown(max));
@@ -85,7 +88,7 @@ pub fn values_of(column: &ColumnSummary) -> String {
         .levels
         .iter()
         .take(NAMED)
-        .map(|(level, _)| shortened(level, 200.0))
+        .map(|(level, _)| truncated(level, 200.0))
         .collect();
     match column.distinct.saturating_sub(names.len()) {
         0 => names.join(", "),
@@ -106,7 +109,7 @@ pub fn action(action: &Action) -> String {
 pub(crate) fn on_scale(value: f64, scale: &AxisScale) -> String {
     match scale {
         AxisScale::Linear | AxisScale::Unit => number(value),
-        AxisScale::Time => moment(value),
+        AxisScale::Time => datetime(value),
         AxisScale::Levels(levels) => levels
             .get(value.round() as usize)
             .cloned()
@@ -152,30 +155,31 @@ fn advance(letter: char) -> f64 {
     }
 }
 
-/// The text, cut with an ellipsis if it is wider than `room`.
+/// The text, cut with an ellipsis if it is wider than `max_width`.
 ///
-/// In `column = level` each side is cut by itself, since only the level tells one column's terms apart.
-pub(crate) fn shortened(text: &str, room: f64) -> String {
+/// In `column = level` each side is cut by itself, since only the level tells one column's terms
+/// apart.
+pub(crate) fn truncated(text: &str, max_width: f64) -> String {
     const EQUALS: &str = " = ";
-    const ROOM_FOR_BOTH: f64 = 80.0;
+    const MIN_WIDTH_FOR_BOTH: f64 = 80.0;
     match text.split_once(EQUALS) {
-        Some((column, level)) if width(text) > room && room >= ROOM_FOR_BOTH => {
-            let room = room - width(EQUALS);
-            let level = cut_at_the_end(level, (room - width(column)).max(room * 0.6));
+        Some((column, level)) if width(text) > max_width && max_width >= MIN_WIDTH_FOR_BOTH => {
+            let max_width = max_width - width(EQUALS);
+            let level = truncated_at_end(level, (max_width - width(column)).max(max_width * 0.6));
             format!(
                 "{}{EQUALS}{level}",
-                cut_at_the_end(column, room - width(&level))
+                truncated_at_end(column, max_width - width(&level))
             )
         }
-        _ => cut_at_the_end(text, room),
+        _ => truncated_at_end(text, max_width),
     }
 }
 
-fn cut_at_the_end(text: &str, room: f64) -> String {
-    if width(text) <= room {
+fn truncated_at_end(text: &str, max_width: f64) -> String {
+    if width(text) <= max_width {
         return text.to_owned();
     }
-    let mut left = room - 9.0;
+    let mut left = max_width - 9.0;
     let fitting = text.chars().take_while(|&letter| {
         left -= advance(letter);
         left >= 0.0
@@ -183,13 +187,15 @@ fn cut_at_the_end(text: &str, room: f64) -> String {
     fitting.chain(['…']).collect()
 }
 
-/// The text in lines no wider than `room`.
-pub(crate) fn wrapped(text: &str, room: f64) -> Vec<String> {
+/// The text in lines no wider than `max_width`.
+pub(crate) fn wrapped(text: &str, max_width: f64) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for word in text.split_whitespace() {
         match lines.last_mut() {
-            Some(line) if width(line) + width(word) + 4.0 <= room => *line += &format!(" {word}"),
-            _ => lines.push(shortened(word, room)),
+            Some(line) if width(line) + width(word) + 4.0 <= max_width => {
+                *line += &format!(" {word}")
+            }
+            _ => lines.push(truncated(word, max_width)),
         }
     }
     lines
@@ -209,7 +215,7 @@ mod tests {
             ["0%", "<0.1%", "50%", ">99.9%"]
         );
         assert_eq!(
-            [86_400.0, 90_061.0].map(moment),
+            [86_400.0, 90_061.0].map(datetime),
             ["1970-01-02", "1970-01-02 01:01:01"]
         );
     }
@@ -222,7 +228,7 @@ mod tests {
             "sex = male",
             "housing_median_age_in_years",
         ]
-        .map(|term| shortened(term, 125.0));
+        .map(|term| truncated(term, 125.0));
         assert_eq!(
             shown,
             [

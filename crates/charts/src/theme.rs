@@ -33,11 +33,11 @@ impl Theme {
         rgb(if self == Self::Light { light } else { dark })
     }
 
-    pub(crate) fn paper(self) -> RGBAColor {
+    pub(crate) fn background(self) -> RGBAColor {
         self.pick(0xffffff, 0x1b1f26)
     }
 
-    pub(crate) fn ink(self) -> RGBAColor {
+    pub(crate) fn foreground(self) -> RGBAColor {
         self.pick(0x1c2128, 0xe8ebf0)
     }
 
@@ -57,7 +57,7 @@ impl Theme {
     }
 
     /// From blue at 0 to yellow at 1, with lightness rising all the way.
-    pub(crate) fn ramp(self, share: f64) -> RGBAColor {
+    pub(crate) fn colormap(self, share: f64) -> RGBAColor {
         let low = self.pick(0x30307a, 0x5a64d8);
         let middle = rgb(0x21918c);
         let high = self.pick(0xe3c000, 0xfde725);
@@ -69,7 +69,7 @@ impl Theme {
     }
 
     /// Text that can be read on this fill.
-    pub(crate) fn ink_on(fill: RGBAColor) -> RGBAColor {
+    pub(crate) fn text_colour_on(fill: RGBAColor) -> RGBAColor {
         let brightness =
             0.299 * f64::from(fill.0) + 0.587 * f64::from(fill.1) + 0.114 * f64::from(fill.2);
         rgb(if brightness > 140.0 {

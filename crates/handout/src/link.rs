@@ -1,4 +1,5 @@
-//! A recipe in a link's fragment: its JSON, zlib-compressed, in URL-safe base64. zlib's checksum shows up damage.
+//! A recipe in a link's fragment: its JSON, zlib-compressed, in URL-safe base64. zlib's checksum
+//! shows up damage.
 
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
@@ -14,15 +15,18 @@ pub const UNPACKED_LIMIT: usize = 2_000_000;
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 pub enum LinkError {
     #[error(
-        "This link is past the limit of {LENGTH_LIMIT} characters. Pass the recipe on as a file instead."
+        "This link is past the limit of {LENGTH_LIMIT} characters. Pass the recipe on as a file \
+         instead."
     )]
     TooLong,
     #[error(
-        "This link's recipe is past the limit of {UNPACKED_LIMIT} bytes. Pass it on as a file instead."
+        "This link's recipe is past the limit of {UNPACKED_LIMIT} bytes. Pass it on as a file \
+         instead."
     )]
     TooLarge,
     #[error(
-        "This link is damaged: it was cut short or changed on its way. Ask for it again, and copy all of it."
+        "This link is damaged: it was cut short or changed on its way. Ask for it again, and copy \
+         all of it."
     )]
     Damaged,
     #[error(transparent)]

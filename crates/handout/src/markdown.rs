@@ -1,4 +1,5 @@
-//! Lesson text. It may come from a stranger's link, so HTML in it stays text and nothing in it is loaded.
+//! Lesson text. It may come from a stranger's link, so HTML in it stays text and nothing in it is
+//! loaded.
 
 use pulldown_cmark::{Alignment, Event, HeadingLevel, Options, Parser, Tag, TagEnd};
 

@@ -1,17 +1,20 @@
 //! The report: one HTML file that needs nothing else, and prints.
 
 use tablab_charts::tables::{self, Leaderboard};
-use tablab_charts::{Look, TextTable, Theme, lay_out, results, text};
+use tablab_charts::{LayoutOptions, TextTable, Theme, lay_out, results, text};
 use tablab_format::figure::{Figure, Plot};
 use tablab_format::note::{InputError, Note, Severity};
 use tablab_format::protocol::TableInfo;
 use tablab_format::recipe::{Recipe, Section};
 use tablab_format::report::{ExperimentReport, Failure};
 
+#[allow(deprecated)]
+pub use crate::compat::Analysis;
 use crate::html::{Html, escape};
 use crate::markdown;
 
-pub struct Analysis<'a> {
+/// All that a report shows.
+pub struct ReportInput<'a> {
     pub recipe: &'a Recipe,
     /// The cleaned table.
     pub table: &'a TableInfo,
@@ -21,13 +24,14 @@ pub struct Analysis<'a> {
     pub failures: &'a [Failure],
 }
 
-pub fn to_html(analysis: &Analysis) -> String {
-    let recipe = analysis.recipe;
+pub fn to_html(input: &ReportInput) -> String {
+    let recipe = input.recipe;
     let title = recipe.title.as_deref().unwrap_or("Tablab report");
     let mut html = Html::default();
     html.markup("<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n");
     html.markup(
-        "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n",
+        "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src \
+         'unsafe-inline'\">\n",
     );
     html.markup("<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n");
     html.element("title", title);
@@ -48,23 +52,23 @@ pub fn to_html(analysis: &Analysis) -> String {
                 .unwrap_or_default(),
         );
         match section {
-            Section::Data => data(&mut body, analysis),
-            Section::Prepare => steps(&mut body, analysis),
-            Section::Explore => views(&mut body, analysis),
-            Section::Train => training(&mut body, analysis),
-            Section::Evaluate => tables::leaderboards(analysis.experiments)
+            Section::Data => data(&mut body, input),
+            Section::Prepare => steps(&mut body, input),
+            Section::Explore => views(&mut body, input),
+            Section::Train => training(&mut body, input),
+            Section::Evaluate => tables::leaderboards(input.experiments)
                 .iter()
-                .for_each(|one| board(&mut body, one)),
+                .for_each(|one| leaderboard(&mut body, one)),
             Section::Predict => {}
         }
-        for prompt in part.iter().flat_map(|part| &part.questions) {
-            body.classed("question", &prompt.ask);
+        for question in part.iter().flat_map(|part| &part.questions) {
+            body.classed("question", &question.ask);
             body.classed(
                 "words",
-                if prompt.answer.is_empty() {
+                if question.answer.is_empty() {
                     "(not answered)"
                 } else {
-                    &prompt.answer
+                    &question.answer
                 },
             );
         }
@@ -76,7 +80,8 @@ pub fn to_html(analysis: &Analysis) -> String {
     html.element("h2", "The recipe");
     html.element(
         "p",
-        "To reproduce all of this, save the text below as a .json file and open it in Tablab with the data.",
+        "To reproduce all of this, save the text below as a .json file and open it in Tablab with \
+         the data.",
     );
     html.markup(&format!(
         "<pre class=\"recipe\">{}</pre>\n</html>\n",
@@ -101,7 +106,7 @@ fn notes<'a>(html: &mut Html, notes: impl IntoIterator<Item = &'a Note>) {
 fn chart(html: &mut Html, figure: &Figure) {
     let svg = lay_out(
         figure,
-        Look {
+        LayoutOptions {
             width: 680.0,
             theme: Theme::Light,
             titled: true,
@@ -114,7 +119,7 @@ fn chart(html: &mut Html, figure: &Figure) {
     ));
 }
 
-fn data(html: &mut Html, Analysis { recipe, table, .. }: &Analysis) {
+fn data(html: &mut Html, ReportInput { recipe, table, .. }: &ReportInput) {
     let source = recipe.data.source.as_deref().unwrap_or("The file");
     let read = text::counted(table.rows_read, "row");
     let left = text::counted(table.rows, "row");
@@ -137,7 +142,7 @@ fn data(html: &mut Html, Analysis { recipe, table, .. }: &Analysis) {
     notes(html, &table.notes);
 }
 
-fn steps(html: &mut Html, Analysis { recipe, table, .. }: &Analysis) {
+fn steps(html: &mut Html, ReportInput { recipe, table, .. }: &ReportInput) {
     if recipe.steps.is_empty() {
         return;
     }
@@ -155,11 +160,11 @@ fn steps(html: &mut Html, Analysis { recipe, table, .. }: &Analysis) {
         .steps
         .iter()
         .flat_map(|step| &step.problem)
-        .for_each(|problem| html.classed("warning", &problem.message));
+        .for_each(|error| html.classed("warning", &error.message));
 }
 
-fn views(html: &mut Html, analysis: &Analysis) {
-    for (view, drawn) in analysis.recipe.views.iter().zip(analysis.views) {
+fn views(html: &mut Html, input: &ReportInput) {
+    for (view, drawn) in input.recipe.views.iter().zip(input.views) {
         match drawn {
             Ok(
                 figure @ Figure {
@@ -172,14 +177,14 @@ fn views(html: &mut Html, analysis: &Analysis) {
                 html.element("p", &figure.caption);
             }
             Ok(figure) => chart(html, figure),
-            Err(problem) => html.classed("warning", &format!("{}: {problem}", view.title)),
+            Err(error) => html.classed("warning", &format!("{}: {error}", view.title)),
         }
     }
 }
 
-fn training(html: &mut Html, analysis: &Analysis) {
-    if !analysis.experiments.is_empty() {
-        let split = &analysis.recipe.split;
+fn training(html: &mut Html, input: &ReportInput) {
+    if !input.experiments.is_empty() {
+        let split = &input.recipe.split;
         let sample = text::percent(split.sample);
         let train = text::percent(split.train);
         let folds = text::counted(split.folds as usize, "fold");
@@ -190,7 +195,7 @@ fn training(html: &mut Html, analysis: &Analysis) {
                 split.seed
             ),
         );
-        let rows = analysis.experiments.iter().map(|one| {
+        let rows = input.experiments.iter().map(|one| {
             vec![
                 one.name.clone(),
                 one.target.clone(),
@@ -203,26 +208,30 @@ fn training(html: &mut Html, analysis: &Analysis) {
             rows,
         ));
     }
-    for failure in analysis.failures {
+    for failure in input.failures {
         html.classed("warning", &format!("{}: {}", failure.name, failure.message));
     }
 }
 
-fn board(html: &mut Html, board: &Leaderboard) {
-    html.element("h3", &format!("Predicting {}", board.target));
-    html.table(&board.table());
+fn leaderboard(html: &mut Html, leaderboard: &Leaderboard) {
+    html.element("h3", &format!("Predicting {}", leaderboard.target));
+    html.table(&leaderboard.table());
     html.element(
         "p",
-        &format!("{}: {}", board.metric.title(), board.metric.meaning()),
+        &format!(
+            "{}: {}",
+            leaderboard.metric.title(),
+            leaderboard.metric.meaning()
+        ),
     );
-    for (note, names) in board.notes() {
+    for (note, names) in leaderboard.notes() {
         let message = format!("{}: {}", names.join(", "), note.message);
         notes(html, [&Note { message, ..note }]);
     }
-    let Some(best) = board.ranked.first() else {
+    let Some(best) = leaderboard.ranked.first() else {
         return;
     };
-    results::roc(&board.ranked, None)
+    results::roc(&leaderboard.ranked, None)
         .iter()
         .for_each(|figure| chart(html, figure));
     html.element("h4", &format!("{} in detail", best.name));
@@ -274,7 +283,7 @@ mod tests {
             name: markup(),
             message: markup(),
         }];
-        let html = to_html(&Analysis {
+        let html = to_html(&ReportInput {
             recipe: &recipe,
             table: &table,
             views: &[],

@@ -3,7 +3,8 @@
 pub const CHARACTERS: usize = 200_000;
 /// Brackets, calls, CASEs and subqueries within each other.
 pub const NESTING: usize = 50;
-/// Operators in one query. A chain of them is a deep tree, which the parser's library frees by recursion.
+/// Operators in one query. A chain of them is a deep tree, which the parser's library frees by
+/// recursion.
 pub const OPERATORS: usize = 4_000;
 /// Subqueries and WITH clauses, each of which may hold a copy of the table.
 pub const SELECTS: usize = 100;

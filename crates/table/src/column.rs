@@ -11,7 +11,7 @@ use arrow_array::{
 use arrow_buffer::{BooleanBuffer, NullBuffer};
 use tablab_format::schema::ColumnType;
 
-use crate::levels::Levels;
+use crate::dictionary::DictionaryBuilder;
 use crate::value::{DATETIME_RANGE, format_datetime, format_number};
 
 #[derive(Debug, Clone)]
@@ -45,7 +45,7 @@ impl Column {
     }
 
     pub fn from_texts(values: impl IntoIterator<Item = Option<impl AsRef<str>>>) -> Self {
-        let mut levels = Levels::default();
+        let mut levels = DictionaryBuilder::default();
         let codes = values
             .into_iter()
             .map(|value| value.map(|text| levels.intern(text.as_ref())))
@@ -114,7 +114,7 @@ impl Column {
         }
     }
 
-    /// A value of any kind, as CSV output spells it.
+    /// A value of any kind, as CSV output writes it.
     pub fn text_at(&self, row: usize) -> Option<Cow<'_, str>> {
         match self {
             Self::Number(array) => get(array, row).map(|value| format_number(value).into()),

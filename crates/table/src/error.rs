@@ -21,7 +21,8 @@ pub enum ReadError {
     #[error("The file is empty: it holds no table.")]
     Empty,
     #[error(
-        "This is {0}, not a table that Tablab reads. Save or export the data as CSV, Parquet, Excel or JSON."
+        "This is {0}, not a table that Tablab reads. Save or export the data as CSV, Parquet, \
+         Excel or JSON."
     )]
     NotATable(&'static str),
     #[error("The {format} file is damaged or cut short ({detail}). Download or save it again.")]
@@ -29,7 +30,7 @@ pub enum ReadError {
         format: &'static str,
         detail: String,
     },
-    /// A sound file that holds something that Tablab cannot make a table of.
+    /// A valid file that holds something that Tablab cannot make a table of.
     #[error("{0}")]
     Unsupported(String),
     #[error("{0}")]
@@ -67,19 +68,21 @@ impl ReadError {
 
     pub(crate) fn too_many_columns() -> Self {
         Self::Limit(format!(
-            "The table has more columns than the limit of {}. Check that each row is on a line of its own.",
+            "The table has more columns than the limit of {}. Check that each row is on a line of \
+             its own.",
             limits::COLUMNS
         ))
     }
 
     pub(crate) fn too_many_cells() -> Self {
         Self::Limit(format!(
-            "The table has more cells (rows times columns) than the limit of {}. Use a sample of its rows.",
+            "The table has more cells (rows times columns) than the limit of {}. Use a sample of \
+             its rows.",
             limits::CELLS
         ))
     }
 
-    /// Names the file at fault, unless the caller must be able to match on the error.
+    /// Names the file that caused it, unless the caller must be able to match on the error.
     pub(crate) fn in_file(self, name: &str) -> Self {
         match self {
             Self::NeedsReader | Self::OutOfMemory => self,

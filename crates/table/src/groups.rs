@@ -27,12 +27,15 @@ impl Groups {
     }
 
     /// Splits each group by the values of one more column.
+    ///
+    /// It hashes the pair of a row's group and its value, so a key has a fixed size however many
+    /// columns there are. Numbers are given in row order, so the map's own order never shows.
     pub fn split_by(&mut self, column: &Column) {
         let mut numbered = HashMap::with_hasher(FixedState::default());
         self.first_rows.clear();
         for (row, group) in self.of_row.iter_mut().enumerate() {
             *group = *numbered
-                .entry((*group, identity(column, row)))
+                .entry((*group, group_key(column, row)))
                 .or_insert_with(|| {
                     self.first_rows.push(row as u32);
                     self.first_rows.len() as u32 - 1
@@ -43,7 +46,7 @@ impl Groups {
 
 /// Bits that two rows share just when their values are equal.
 #[inline]
-pub(crate) fn identity(column: &Column, row: usize) -> u64 {
+pub(crate) fn group_key(column: &Column, row: usize) -> u64 {
     // Negative zero, which no number is once 0 is added to it, and no code or datetime either.
     const MISSING: u64 = 1 << 63;
     match column {

@@ -1,12 +1,43 @@
-//! A small data frame on Arrow arrays, and the readers and writers that get tables in and out of files.
+//! A small data frame on Arrow arrays, and the readers and writers that get it in and out of files.
+//!
+//! [`read`] loads files whole and infers each column's type. [`scan`] streams them in batches, with
+//! the types that a model was trained on. Both take CSV and other delimited text, JSON, gzip and
+//! zip, and with their features Parquet and workbooks.
+//!
+//! # Invariants
+//!
+//! - Bytes come through a [`Source`], on the calling thread. The crate opens no file itself.
+//! - A number is finite and a datetime is within [`DATETIME_RANGE`]; anything else is missing.
+//! - Every guess or repair is a note that names its place and the option that overrides it.
+//! - No input panics or grows past [`limits`], and the result is the same on any number of threads.
+//!
+//! # Example
+//!
+//! ```
+//! use tablab_table::{MemorySource, read};
+//!
+//! let file = MemorySource {
+//!     name: "fruit.csv".into(),
+//!     bytes: b"item;price\npear;1,5\nplum;NA\n".to_vec(),
+//! };
+//! let table = read(&[&file], &Default::default())?.table;
+//!
+//! let price = &table.columns()[1];
+//! assert_eq!(price.number_at(0), Some(1.5));
+//! assert!(price.is_missing(1));
+//! # Ok::<(), tablab_table::ReadError>(())
+//! ```
 
 mod column;
+mod compat;
+mod dictionary;
 mod error;
 mod formats;
 mod groups;
-mod levels;
 pub mod limits;
+mod message;
 mod read;
+mod record;
 mod sort;
 mod source;
 mod summary;
@@ -21,15 +52,17 @@ pub use arrow_array::{
 };
 
 pub use column::Column;
+#[allow(deprecated)]
+pub use compat::{Batch, Loaded, Memory, loose_name};
 pub use error::{ReadError, TableError};
 pub use formats::{pack, pack_table};
 pub use groups::Groups;
-pub use read::{Batch, Loaded, convert, loose_name, read, scan};
+pub use read::{LoadedTable, ScanBatch, convert, normalise_name, read, scan};
 pub use sort::SortKey;
-pub use source::{Memory, Source};
+pub use source::{MemorySource, Source};
 pub use summary::{summarise, summarise_column};
 pub use table::Table;
-pub use value::missing::USUAL as MISSING_MARKS;
+pub use value::missing::DEFAULT_MARKERS as MISSING_MARKS;
 pub use value::{DATETIME_RANGE, format_datetime, format_number, parse_datetime};
 pub use write::CsvWriter;
 #[cfg(feature = "parquet")]

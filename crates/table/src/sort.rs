@@ -9,7 +9,10 @@ pub struct SortKey {
     pub nulls_first: bool,
 }
 
-/// Sorts by each key in turn from the last, each time keeping the order of ties.
+/// A stable sort by several keys: sorts by each in turn from the last, keeping the order of ties.
+///
+/// Each value becomes a `u64` of the same order, paired with its position, so one unstable sort of
+/// integers serves every type and no text is compared row by row.
 pub(crate) fn sorted_rows(columns: &[Column], rows: usize, keys: &[SortKey]) -> Vec<u32> {
     let mut order: Vec<u32> = (0..rows as u32).collect();
     for key in keys.iter().rev() {
@@ -49,6 +52,7 @@ fn level_ranks(column: &Column) -> Vec<u64> {
     ranks
 }
 
+/// Bits that order as the numbers do, with the two zeros equal.
 fn ordered_bits(value: f64) -> u64 {
     let bits = (value + 0.0).to_bits();
     if value < 0.0 { !bits } else { bits | (1 << 63) }

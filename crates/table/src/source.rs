@@ -2,7 +2,8 @@
 
 use std::io::{self, Read, Seek, SeekFrom};
 
-/// A file that can be read at any offset. It is only ever read on the calling thread, so a browser's `Blob` will do.
+/// A file that can be read at any offset. It is only ever read on the calling thread, so a
+/// browser's `Blob` will do.
 pub trait Source {
     fn name(&self) -> &str;
     fn size(&self) -> u64;
@@ -11,12 +12,12 @@ pub trait Source {
 }
 
 #[derive(Debug, Clone)]
-pub struct Memory {
+pub struct MemorySource {
     pub name: String,
     pub bytes: Vec<u8>,
 }
 
-impl Source for Memory {
+impl Source for MemorySource {
     fn name(&self) -> &str {
         &self.name
     }
@@ -36,28 +37,28 @@ impl Source for Memory {
 /// A position in a source, which gives it `Read` and `Seek`.
 #[derive(Clone)]
 pub(crate) struct Cursor<'a> {
-    source: Held<'a>,
+    source: Backing<'a>,
     position: u64,
 }
 
 #[derive(Clone)]
-enum Held<'a> {
+enum Backing<'a> {
     Borrowed(&'a dyn Source),
-    Unpacked(std::rc::Rc<Memory>),
+    Unpacked(std::rc::Rc<MemorySource>),
 }
 
 impl<'a> Cursor<'a> {
     pub fn new(source: &'a dyn Source) -> Self {
         Self {
-            source: Held::Borrowed(source),
+            source: Backing::Borrowed(source),
             position: 0,
         }
     }
 
     pub fn unpacked(bytes: Vec<u8>) -> Self {
         Self {
-            source: Held::Unpacked(
-                Memory {
+            source: Backing::Unpacked(
+                MemorySource {
                     name: String::new(),
                     bytes,
                 }
@@ -80,8 +81,8 @@ impl<'a> Cursor<'a> {
 
     fn source(&self) -> &dyn Source {
         match &self.source {
-            Held::Borrowed(source) => *source,
-            Held::Unpacked(memory) => memory.as_ref(),
+            Backing::Borrowed(source) => *source,
+            Backing::Unpacked(memory) => memory.as_ref(),
         }
     }
 }
@@ -109,7 +110,8 @@ impl Seek for Cursor<'_> {
     }
 }
 
-/// Appends `count` bytes to `buffer`, in as few reads as may be, and says whether they were all there.
+/// Appends `count` bytes to `buffer`, in as few reads as may be, and says whether they were all
+/// there.
 pub(crate) fn append(
     reader: &mut dyn Read,
     count: usize,
@@ -126,4 +128,19 @@ pub(crate) fn append(
     }
     buffer.truncate(filled);
     Ok(filled == wanted)
+}
+
+/// Whether a path is one of those that Spark, macOS and others put beside the data.
+pub(crate) fn is_sidecar(path: &str) -> bool {
+    let name = path.rsplit(['/', '\\']).next().unwrap_or(path);
+    let markers = [
+        "_SUCCESS",
+        "_metadata",
+        "_common_metadata",
+        "_started_",
+        "_committed_",
+        "Thumbs.db",
+        ".",
+    ];
+    path.contains("__MACOSX") || markers.iter().any(|marker| name.starts_with(marker))
 }

@@ -1,4 +1,4 @@
-//! Each column at a glance: its range and histogram, or its commonest levels.
+//! Summary statistics of each column: its range and histogram, or its most frequent levels.
 
 use std::cmp::Reverse;
 
@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use tablab_format::schema::{ColumnSummary, ColumnType};
 
 use crate::column::Column;
-use crate::groups::identity;
+use crate::groups::group_key;
 use crate::table::Table;
 
 const BINS: usize = 20;
@@ -39,7 +39,7 @@ pub fn summarise_column(name: &str, column: &Column) -> ColumnSummary {
     match column.kind() {
         ColumnType::Category => count_levels(column, &mut summary),
         _ if summary.missing == column.len() => {}
-        _ => measure(column, &mut summary),
+        _ => describe_numbers(column, &mut summary),
     }
     summary
 }
@@ -66,7 +66,7 @@ fn count_levels(column: &Column, summary: &mut ColumnSummary) {
         .collect();
 }
 
-fn measure(column: &Column, summary: &mut ColumnSummary) {
+fn describe_numbers(column: &Column, summary: &mut ColumnSummary) {
     let values = || (0..column.len()).filter_map(|row| column.number_at(row));
     let count = (column.len() - summary.missing) as f64;
     let (min, max, sum) = values().fold((f64::MAX, f64::MIN, 0.0), |(min, max, sum), value| {
@@ -81,7 +81,9 @@ fn measure(column: &Column, summary: &mut ColumnSummary) {
     } else {
         values().map(|value| value / count).sum()
     };
-    (summary.min, summary.max, summary.mean) = (Some(min), Some(max), Some(mean.clamp(min, max)));
+    summary.min = Some(min);
+    summary.max = Some(max);
+    summary.mean = Some(mean.clamp(min, max));
 
     let bins = if min == max { 1 } else { BINS };
     // Halves, because the whole range may overflow.
@@ -93,7 +95,7 @@ fn measure(column: &Column, summary: &mut ColumnSummary) {
 
     let mut seen = HashSet::with_hasher(FixedState::default());
     for row in (0..column.len()).filter(|&row| !column.is_missing(row)) {
-        if seen.insert(identity(column, row)) && seen.len() == ColumnSummary::DISTINCT_CAP {
+        if seen.insert(group_key(column, row)) && seen.len() == ColumnSummary::DISTINCT_CAP {
             break;
         }
     }

@@ -93,7 +93,8 @@ impl Table {
         }
     }
 
-    /// Adds the column at the end, or in the place of its namesake. It is cut or padded to the table's length.
+    /// Adds the column at the end, or in the place of its namesake. It is cut or padded to the
+    /// table's length.
     pub fn with_column(&self, name: impl Into<String>, column: Column) -> Self {
         let name = name.into();
         let mut table = self.clone();
@@ -106,7 +107,10 @@ impl Table {
             column.take(&Vec::from_iter(0..table.rows as u32))
         };
         match self.find(&name) {
-            Some(at) => (table.names[at], table.columns[at]) = (name, column),
+            Some(at) => {
+                table.names[at] = name;
+                table.columns[at] = column;
+            }
             None => {
                 table.names.push(name);
                 table.columns.push(column);
@@ -115,7 +119,7 @@ impl Table {
         table
     }
 
-    pub fn without(&self, dropped: &[usize]) -> Self {
+    pub fn drop_columns(&self, dropped: &[usize]) -> Self {
         let dropped: BTreeSet<_> = dropped.iter().collect();
         let kept = (0..self.columns.len()).filter(|at| !dropped.contains(at));
         let (names, columns) = kept

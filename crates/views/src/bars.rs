@@ -3,42 +3,43 @@
 use tablab_format::figure::{Axis, BarSeries, Figure, Plot};
 use tablab_format::note::InputError;
 
-use crate::grouping::{COLOURS, Grouping, Total, Totals};
-use crate::picks::Picks;
-use crate::{caption, left_out};
+use crate::aggregate::{Accumulator, GroupedSums};
+use crate::caption::{caption, left_out};
+use crate::channels::Channels;
+use crate::grouping::{Grouping, MAX_COLOURS};
 
-const MOST_BARS: usize = 40;
+const MAX_BARS: usize = 40;
 /// More letters than this do not fit under upright bars.
 const LETTERS_ACROSS: usize = 60;
 
-pub fn bars(&Picks { x, y, colour, .. }: &Picks) -> Figure {
+pub fn bars(&Channels { x, y, colour, .. }: &Channels) -> Figure {
     // A category cannot be averaged, so it splits the count.
     let (y, colour) = if y.is_some_and(|y| y.is_category()) {
         (None, y)
     } else {
         (y, colour)
     };
-    let groups = Grouping::new(x, MOST_BARS);
+    let groups = Grouping::new(x, MAX_BARS);
     let colours = Grouping::by_colour(colour, y.map_or("Rows", |y| y.name));
-    let totals = Totals::new(x, y, &colours, groups.labels.len(), |row| {
+    let sums = GroupedSums::new(x, y, &colours, groups.labels.len(), |row| {
         Some(groups.of(row))
     });
-    let height = |total: &Total| {
+    let height = |accumulator: &Accumulator| {
         if y.is_some() {
-            total.mean()
+            accumulator.mean()
         } else {
-            Some(total.sum)
+            Some(accumulator.sum)
         }
     };
-    let heights = |(name, totals): (String, &Vec<Total>)| BarSeries {
+    let heights = |(name, sums): (String, &Vec<Accumulator>)| BarSeries {
         name,
-        values: totals.iter().map(height).collect(),
+        values: sums.iter().map(height).collect(),
         errors: Vec::new(),
     };
     let series = colours
         .labels
         .into_iter()
-        .zip(&totals.cells)
+        .zip(&sums.cells)
         .map(heights)
         .collect();
     let longest = groups
@@ -48,7 +49,7 @@ pub fn bars(&Picks { x, y, colour, .. }: &Picks) -> Figure {
         .max()
         .unwrap_or(0);
     let sideways = longest > 4 && longest * groups.labels.len() > LETTERS_ACROSS;
-    let measure = totals.title(y);
+    let measure = sums.title(y);
     let split = colour
         .map(|colour| format!(" and {}", colour.name))
         .unwrap_or_default();
@@ -64,13 +65,13 @@ pub fn bars(&Picks { x, y, colour, .. }: &Picks) -> Figure {
         plot,
     )
     .captioned(caption([
-        groups.remark,
-        colours.remark,
-        left_out(totals.left_out),
+        groups.note,
+        colours.note,
+        left_out(sums.left_out),
     ]))
 }
 
-pub fn pie(&Picks { x, y, .. }: &Picks) -> Result<Figure, InputError> {
+pub fn pie(&Channels { x, y, .. }: &Channels) -> Result<Figure, InputError> {
     let y = y.map(|y| y.numeric("The size of a slice")).transpose()?;
     if let Some(y) = y.filter(|y| y.values().any(|value| value < 0.0)) {
         return Err(InputError::new(format!(
@@ -78,22 +79,24 @@ pub fn pie(&Picks { x, y, .. }: &Picks) -> Result<Figure, InputError> {
             y.name
         )));
     }
-    let groups = Grouping::new(x, COLOURS);
-    let totals = Totals::new(
+    let groups = Grouping::new(x, MAX_COLOURS);
+    let sums = GroupedSums::new(
         x,
         y,
         &Grouping::by_colour(None, ""),
         groups.labels.len(),
         |row| Some(groups.of(row)),
     );
-    let sums = totals.cells[0].iter().map(|total| total.sum.min(f64::MAX));
+    let sizes = sums.cells[0]
+        .iter()
+        .map(|accumulator| accumulator.sum.min(f64::MAX));
     let measure = y.map_or_else(|| "Rows".to_owned(), |y| format!("Total {}", y.name));
-    let plot = Plot::Pie(groups.labels.into_iter().zip(sums).collect());
+    let plot = Plot::Pie(groups.labels.into_iter().zip(sizes).collect());
     Ok(Figure::new(
         format!("{measure} by {}", x.name),
         Axis::titled(x.name),
         Axis::titled(measure),
         plot,
     )
-    .captioned(caption([groups.remark, left_out(totals.left_out)])))
+    .captioned(caption([groups.note, left_out(sums.left_out)])))
 }

@@ -1,12 +1,42 @@
-//! From a table and a view to a figure. However many rows go in, few numbers come out, so the page can draw them.
+//! Summarises a table into the figure that a recipe's view asks for.
+//!
+//! # Invariants
+//!
+//! - However many rows go in, few numbers come out, so the page can draw them.
+//! - The caption says what was sampled, merged or left out.
+//! - Every number in a figure is finite, and the same table gives the same figure.
+//!
+//! # Example
+//!
+//! ```
+//! use tablab_format::figure::Plot;
+//! use tablab_format::recipe::{ChartKind, View};
+//! use tablab_table::{Column, Table};
+//!
+//! let kind = Column::from_texts([Some("card"), Some("cash"), Some("card")]);
+//! let table = Table::default().with_column("kind", kind);
+//! let view = View {
+//!     chart: ChartKind::Pie,
+//!     ..View::default()
+//! };
+//!
+//! let figure = tablab_views::draw(&table, &view)?;
+//! assert_eq!(figure.plot, Plot::Pie(vec![("card".into(), 2.0), ("cash".into(), 1.0)]));
+//! # Ok::<(), tablab_format::note::InputError>(())
+//! ```
 
+mod aggregate;
 mod bars;
+mod bins;
+mod boxplot;
+mod caption;
+mod channels;
+mod correlation;
 mod grouping;
+mod histogram;
 mod lines;
-mod many;
-mod picks;
+mod preview;
 mod scatter;
-mod spread;
 #[cfg(test)]
 mod tests;
 
@@ -15,7 +45,7 @@ use tablab_format::note::InputError;
 use tablab_format::recipe::{ChartKind, View};
 use tablab_table::Table;
 
-use self::picks::Picks;
+use self::channels::Channels;
 
 /// Runs the view's query, if it has one, and summarises the result.
 pub fn draw(cleaned: &Table, view: &View) -> Result<Figure, InputError> {
@@ -29,19 +59,19 @@ pub fn draw(cleaned: &Table, view: &View) -> Result<Figure, InputError> {
             "There are no rows to draw. Loosen the query or the filters.",
         ));
     }
-    let picks = || Picks::new(&table, view);
+    let channels = || Channels::new(&table, view);
     let figure = match view.chart {
-        ChartKind::Table => many::first_rows(&table),
-        ChartKind::Bar => bars::bars(&picks()?),
-        ChartKind::Pie => bars::pie(&picks()?)?,
+        ChartKind::Table => preview::first_rows(&table),
+        ChartKind::Bar => bars::bars(&channels()?),
+        ChartKind::Pie => bars::pie(&channels()?)?,
         ChartKind::Line | ChartKind::Area => {
-            lines::lines(&picks()?, view.chart == ChartKind::Area)?
+            lines::lines(&channels()?, view.chart == ChartKind::Area)?
         }
-        ChartKind::Histogram => spread::histogram(&picks()?, view.bins)?,
-        ChartKind::Box => spread::boxes(&picks()?)?,
-        ChartKind::Scatter => scatter::scatter(&picks()?)?,
-        ChartKind::Correlation => many::correlation(&table)?,
-        ChartKind::Pca => scatter::components(&table, picks()?.colour)?,
+        ChartKind::Histogram => histogram::histogram(&channels()?, view.bins)?,
+        ChartKind::Box => boxplot::boxes(&channels()?)?,
+        ChartKind::Scatter => scatter::scatter(&channels()?)?,
+        ChartKind::Correlation => correlation::correlation(&table)?,
+        ChartKind::Pca => scatter::components(&table, channels()?.colour)?,
     };
     Ok(if view.title.trim().is_empty() {
         figure
@@ -51,22 +81,4 @@ pub fn draw(cleaned: &Table, view: &View) -> Result<Figure, InputError> {
             ..figure
         }
     })
-}
-
-/// Joins the sentences that are not empty.
-fn caption<const N: usize>(sentences: [String; N]) -> String {
-    sentences
-        .into_iter()
-        .filter(|sentence| !sentence.is_empty())
-        .collect::<Vec<_>>()
-        .join(" ")
-}
-
-fn left_out(rows: usize) -> String {
-    let counted = tablab_charts::text::counted(rows, "row");
-    if rows == 0 {
-        String::new()
-    } else {
-        format!("Leaves out {counted} with a missing value.")
-    }
 }

@@ -5,21 +5,23 @@ use tablab_format::figure::{Axis, AxisScale, Figure, Mark, Plot, Series};
 use tablab_format::note::InputError;
 use tablab_table::{Column, Table};
 
-use crate::grouping::{COLOURS, Grouping};
-use crate::picks::{Pick, Picks};
-use crate::{caption, left_out};
+use crate::caption::{caption, left_out};
+use crate::channels::{Channels, Field};
+use crate::grouping::{Grouping, MAX_COLOURS};
 
-pub const MOST_DOTS: usize = 3000;
-const MOST_LEVELS: usize = 20;
+pub const MAX_DOTS: usize = 3000;
+const MAX_LEVELS: usize = 20;
 
 /// A column along an axis, where a category's levels stand at 0, 1, 2 and so on.
-struct Along<'a>(Pick<'a>, Option<Grouping>);
+struct PositionField<'a>(Field<'a>, Option<Grouping>);
 
-impl<'a> Along<'a> {
-    fn new(pick: Pick<'a>) -> Self {
+impl<'a> PositionField<'a> {
+    fn new(field: Field<'a>) -> Self {
         Self(
-            pick,
-            pick.is_category().then(|| Grouping::new(pick, MOST_LEVELS)),
+            field,
+            field
+                .is_category()
+                .then(|| Grouping::new(field, MAX_LEVELS)),
         )
     }
 
@@ -38,7 +40,7 @@ impl<'a> Along<'a> {
     }
 }
 
-pub fn scatter(&Picks { x, y, colour, size }: &Picks) -> Result<Figure, InputError> {
+pub fn scatter(&Channels { x, y, colour, size }: &Channels) -> Result<Figure, InputError> {
     let y = y.ok_or_else(|| {
         InputError::new("A scatter plot needs two columns. Pick one for X and one for Y.")
     })?;
@@ -49,15 +51,15 @@ pub fn scatter(&Picks { x, y, colour, size }: &Picks) -> Result<Figure, InputErr
     let colours = Grouping::by_colour(colour.filter(|_| shade.is_none()), y.name);
     let title = format!("{} by {}", y.name, x.name);
     let rows = x.column.len();
-    let x = Along::new(x);
-    let y = Along::new(y);
-    let extra = |pick: Option<Pick>, row| pick.and_then(|pick| pick.column.number_at(row));
+    let x = PositionField::new(x);
+    let y = PositionField::new(y);
+    let extra = |field: Option<Field>, row| field.and_then(|field| field.column.number_at(row));
     let is_complete = |&row: &usize| {
         x.at(row).and(y.at(row)).is_some()
             && size
                 .iter()
                 .chain(&shade)
-                .all(|pick| !pick.column.is_missing(row))
+                .all(|field| !field.column.is_missing(row))
     };
     let complete: Vec<usize> = (0..rows).filter(is_complete).collect();
 
@@ -75,15 +77,15 @@ pub fn scatter(&Picks { x, y, colour, size }: &Picks) -> Result<Figure, InputErr
     series.retain(|series| !series.points.is_empty());
     let sampled = format!(
         "A sample of {} of {} rows.",
-        text::count(MOST_DOTS),
+        text::count(MAX_DOTS),
         text::count(complete.len())
     );
-    let sampled = if complete.len() > MOST_DOTS {
+    let sampled = if complete.len() > MAX_DOTS {
         sampled
     } else {
         String::new()
     };
-    let name = |pick: Option<Pick>| pick.map(|pick| pick.name.to_owned());
+    let name = |field: Option<Field>| field.map(|field| field.name.to_owned());
     Ok(Figure::new(
         title,
         x.axis(),
@@ -96,30 +98,31 @@ pub fn scatter(&Picks { x, y, colour, size }: &Picks) -> Result<Figure, InputErr
     )
     .captioned(caption([
         sampled,
-        colours.remark,
+        colours.note,
         left_out(rows - complete.len()),
     ])))
 }
 
-fn is_continuous(pick: Pick) -> bool {
+fn is_continuous(field: Field) -> bool {
     let mut seen = Vec::new();
-    pick.values().any(|value| {
+    field.values().any(|value| {
         seen.extend((!seen.contains(&value)).then_some(value));
-        seen.len() >= COLOURS
+        seen.len() >= MAX_COLOURS
     })
 }
 
-/// One row from each of `MOST_DOTS` equal runs. Its place in the run varies, so that a cycle in the rows cannot hide.
+/// One row from each of `MAX_DOTS` equal runs. Its place in the run varies, so that a cycle in the
+/// rows cannot hide.
 fn sample(rows: &[usize]) -> impl Iterator<Item = usize> {
-    let kept = rows.len().min(MOST_DOTS);
+    let kept = rows.len().min(MAX_DOTS);
     let start = move |run: usize| (run as u64 * rows.len() as u64 / kept as u64) as usize;
     let scrambled = |run: usize| ((run as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 40) as usize;
     (0..kept).map(move |run| rows[start(run) + scrambled(run) % (start(run + 1) - start(run))])
 }
 
 /// The column that colours the dots takes no part in the components.
-pub fn components(table: &Table, colour: Option<Pick>) -> Result<Figure, InputError> {
-    let used = table.without(colour.and_then(|colour| table.find(colour.name)).as_slice());
+pub fn components(table: &Table, colour: Option<Field>) -> Result<Figure, InputError> {
+    let used = table.drop_columns(colour.and_then(|colour| table.find(colour.name)).as_slice());
     let projection = tablab_engine::project(&used)?;
     let first = Column::from_numbers(projection.points.iter().map(|point| Some(point.0)));
     let second = Column::from_numbers(projection.points.iter().map(|point| Some(point.1)));
@@ -130,21 +133,22 @@ pub fn components(table: &Table, colour: Option<Pick>) -> Result<Figure, InputEr
                 text::percent(share)
             )
         });
-    let x = Pick {
+    let x = Field {
         name: &names[0],
         column: &first,
     };
-    let y = Some(Pick {
+    let y = Some(Field {
         name: &names[1],
         column: &second,
     });
-    let figure = scatter(&Picks {
+    let figure = scatter(&Channels {
         x,
         y,
         colour,
         size: None,
     })?;
-    let method = "From the number columns, each scaled to unit variance; a missing value counts as the mean.";
+    let method = "From the number columns, each scaled to unit variance; a missing value counts as \
+         the mean.";
     Ok(Figure {
         title: "Principal components".into(),
         caption: caption([method.into(), figure.caption]),

@@ -1,13 +1,13 @@
 use tablab_format::figure::Plot;
 use tablab_format::recipe::ChartKind::*;
-use tablab_table::{Column, Memory};
+use tablab_table::{Column, MemorySource};
 
 use super::*;
 
 const SALES: &str = "city,kind,price,size\nb,x,1,10\na,x,2,20\na,y,4,40\nc,y,,5\na,x,3,30\n";
 
 fn table(csv: &str) -> tablab_table::Table {
-    let file = Memory {
+    let file = MemorySource {
         name: "t.csv".into(),
         bytes: csv.into(),
     };
@@ -17,11 +17,11 @@ fn table(csv: &str) -> tablab_table::Table {
 }
 
 fn view(chart: ChartKind, x: &str, y: &str) -> View {
-    let pick = |name: &str| (!name.is_empty()).then(|| name.to_owned());
+    let field = |name: &str| (!name.is_empty()).then(|| name.to_owned());
     View {
         chart,
-        x: pick(x),
-        y: pick(y),
+        x: field(x),
+        y: field(y),
         ..View::default()
     }
 }
@@ -163,16 +163,16 @@ fn a_large_scatter_is_a_stated_sample_that_a_cycle_does_not_bias() {
         .filter(|point| point.1 == 1.0)
         .count();
     assert!(
-        series[0].points.len() == scatter::MOST_DOTS && (1350..1650).contains(&odd),
+        series[0].points.len() == scatter::MAX_DOTS && (1350..1650).contains(&odd),
         "{odd}"
     );
 }
 
 #[test]
-fn a_wrong_pick_is_named() {
-    let fault = |view| draw(&table(SALES), &view).unwrap_err().message;
-    assert!(fault(view(Bar, "pryce", "")).contains("`price`"));
-    assert!(fault(view(Line, "price", "city")).contains("`city` holds categories"));
+fn a_wrong_column_is_named() {
+    let error = |view| draw(&table(SALES), &view).unwrap_err().message;
+    assert!(error(view(Bar, "pryce", "")).contains("`price`"));
+    assert!(error(view(Line, "price", "city")).contains("`city` holds categories"));
 }
 
 #[test]

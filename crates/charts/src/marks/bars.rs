@@ -2,9 +2,10 @@
 
 use tablab_format::figure::{BarSeries, Figure};
 
-use super::hover;
-use crate::frame::{self, Frame};
-use crate::ruler::Ruler;
+use super::tooltip_text;
+use crate::axes::Axes;
+use crate::legend;
+use crate::scale::Scale;
 use crate::scene::Scene;
 use crate::text;
 
@@ -15,7 +16,7 @@ pub fn grouped(
     series: &[BarSeries],
     sideways: bool,
 ) {
-    frame::series_legend(scene, series.iter().map(|series| &series.name));
+    legend::of_series(scene, series.iter().map(|series| &series.name));
     let widest = labels
         .iter()
         .map(|label| text::width(label))
@@ -34,16 +35,16 @@ pub fn grouped(
             [value - error(series, index), value + error(series, index)]
         })
     });
-    let levels = Ruler::of_levels(&figure.x.title, labels);
-    let values = Ruler::over(&figure.y, ends.chain([0.0]));
-    let frame = if sideways {
+    let levels = Scale::of_levels(&figure.x.title, labels);
+    let values = Scale::covering(&figure.y, ends.chain([0.0]));
+    let axes = if sideways {
         let height = labels.len().max(1) as f64 * (14.0 + 10.0 * series.len() as f64);
-        Frame::draw(scene, &values, &levels, height)
+        Axes::draw(scene, &values, &levels, height)
     } else {
-        Frame::draw(scene, &levels, &values, Frame::usual_height(scene))
+        Axes::draw(scene, &levels, &values, Axes::usual_height(scene))
     };
     let place = |level: f64, value: f64| {
-        frame.place(if sideways {
+        axes.place(if sideways {
             (value, level)
         } else {
             (level, value)
@@ -65,14 +66,14 @@ pub fn grouped(
                 scene.line(
                     [place(middle, value - error), place(middle, value + error)],
                     1.5,
-                    scene.theme.ink(),
+                    scene.theme.foreground(),
                 );
                 shown += &format!(" ± {}", text::number(error));
             }
-            scene.target(
+            scene.tooltip(
                 from,
                 to,
-                hover(
+                tooltip_text(
                     &series.name,
                     &[(&figure.x.title, label.clone()), (&figure.y.title, shown)],
                 ),
@@ -82,13 +83,13 @@ pub fn grouped(
 }
 
 pub fn histogram(scene: &mut Scene, figure: &Figure, edges: &[f64], series: &[BarSeries]) {
-    frame::series_legend(scene, series.iter().map(|series| &series.name));
+    legend::of_series(scene, series.iter().map(|series| &series.name));
     let count =
         |series: &BarSeries, bin: usize| series.values.get(bin).copied().flatten().unwrap_or(0.0);
     let totals = (0..edges.len()).map(|bin| series.iter().map(|series| count(series, bin)).sum());
-    let x = Ruler::over(&figure.x, edges.iter().copied());
-    let y = Ruler::over(&figure.y, totals.chain([0.0]));
-    let frame = Frame::draw(scene, &x, &y, Frame::usual_height(scene));
+    let x = Scale::covering(&figure.x, edges.iter().copied());
+    let y = Scale::covering(&figure.y, totals.chain([0.0]));
+    let axes = Axes::draw(scene, &x, &y, Axes::usual_height(scene));
     for (bin, edge) in edges.windows(2).enumerate() {
         let range = [edge[0], edge[1]]
             .map(|edge| text::on_scale(edge, &figure.x.scale))
@@ -100,8 +101,8 @@ pub fn histogram(scene: &mut Scene, figure: &Figure, edges: &[f64], series: &[Ba
             .filter(|(_, series)| count(series, bin) > 0.0)
         {
             let rows = count(series, bin);
-            let from = frame.place((edge[0], floor));
-            let to = frame.place((edge[1], floor + rows));
+            let from = axes.place((edge[0], floor));
+            let to = axes.place((edge[1], floor + rows));
             let gap = if to.0 - from.0 > 4.0 { 1.0 } else { 0.0 };
             // A bin of a few rows among many thousands still shows.
             scene.rect(
@@ -113,7 +114,7 @@ pub fn histogram(scene: &mut Scene, figure: &Figure, edges: &[f64], series: &[Ba
                 (figure.x.title.as_str(), range.clone()),
                 (&figure.y.title, text::number(rows)),
             ];
-            scene.target(from, to, hover(&series.name, &values));
+            scene.tooltip(from, to, tooltip_text(&series.name, &values));
             floor += rows;
         }
     }

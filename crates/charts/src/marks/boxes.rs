@@ -3,33 +3,33 @@
 use plotters::style::Color;
 use tablab_format::figure::{BoxStats, Figure};
 
-use super::hover;
-use crate::frame::Frame;
-use crate::ruler::Ruler;
+use super::tooltip_text;
+use crate::axes::Axes;
+use crate::scale::Scale;
 use crate::scene::Scene;
 use crate::text;
 
-pub fn draw(scene: &mut Scene, figure: &Figure, spreads: &[BoxStats]) {
-    let labels: Vec<String> = spreads.iter().map(|spread| spread.label.clone()).collect();
-    let ends = spreads.iter().flat_map(|spread| {
-        spread
+pub fn draw(scene: &mut Scene, figure: &Figure, boxes: &[BoxStats]) {
+    let labels: Vec<String> = boxes.iter().map(|stats| stats.label.clone()).collect();
+    let ends = boxes.iter().flat_map(|stats| {
+        stats
             .outliers
             .iter()
             .copied()
-            .chain(<[f64; 2]>::from(spread.whiskers))
+            .chain(<[f64; 2]>::from(stats.whiskers))
     });
-    let x = Ruler::of_levels(&figure.x.title, &labels);
-    let y = Ruler::over(&figure.y, ends);
-    let frame = Frame::draw(scene, &x, &y, Frame::usual_height(scene));
-    let half = ((frame.right - frame.left) / spreads.len() as f64 * 0.3).min(44.0);
+    let x = Scale::of_levels(&figure.x.title, &labels);
+    let y = Scale::covering(&figure.y, ends);
+    let axes = Axes::draw(scene, &x, &y, Axes::usual_height(scene));
+    let half = ((axes.right - axes.left) / boxes.len() as f64 * 0.3).min(44.0);
     let colour = scene.theme.series(0);
-    let ink = scene.theme.ink();
+    let foreground = scene.theme.foreground();
     let shown = |value: f64| text::on_scale(value, &figure.y.scale);
-    for (index, spread) in spreads.iter().enumerate() {
-        let middle = frame.x(index as f64);
-        let [lower, median, upper] = spread.quartiles.map(|value| frame.y(value));
-        let low = frame.y(spread.whiskers.0);
-        let high = frame.y(spread.whiskers.1);
+    for (index, stats) in boxes.iter().enumerate() {
+        let middle = axes.x(index as f64);
+        let [lower, median, upper] = stats.quartiles.map(|value| axes.y(value));
+        let low = axes.y(stats.whiskers.0);
+        let high = axes.y(stats.whiskers.1);
         scene.line([(middle, low), (middle, lower)], 1.5, colour);
         scene.line([(middle, upper), (middle, high)], 1.5, colour);
         scene.rect(
@@ -37,29 +37,37 @@ pub fn draw(scene: &mut Scene, figure: &Figure, spreads: &[BoxStats]) {
             (middle + half, upper),
             colour.mix(0.45),
         );
-        scene.line([(middle - half, median), (middle + half, median)], 2.0, ink);
+        scene.line(
+            [(middle - half, median), (middle + half, median)],
+            2.0,
+            foreground,
+        );
         let values = [
-            (figure.x.title.as_str(), spread.label.clone()),
-            ("rows", text::count(spread.rows)),
-            ("median", shown(spread.quartiles[1])),
+            (figure.x.title.as_str(), stats.label.clone()),
+            ("rows", text::count(stats.rows)),
+            ("median", shown(stats.quartiles[1])),
             (
-                "middle half",
+                "interquartile range",
                 format!(
                     "{} to {}",
-                    shown(spread.quartiles[0]),
-                    shown(spread.quartiles[2])
+                    shown(stats.quartiles[0]),
+                    shown(stats.quartiles[2])
                 ),
             ),
         ];
-        scene.target(
+        scene.tooltip(
             (middle - half, low),
             (middle + half, high),
-            hover("", &values),
+            tooltip_text("", &values),
         );
-        for &outlier in &spread.outliers {
-            let at = (middle, frame.y(outlier));
+        for &outlier in &stats.outliers {
+            let at = (middle, axes.y(outlier));
             scene.dot(at, 2.0, colour.mix(0.45));
-            scene.target(at, at, hover("", &[(&figure.y.title, shown(outlier))]));
+            scene.tooltip(
+                at,
+                at,
+                tooltip_text("", &[(&figure.y.title, shown(outlier))]),
+            );
         }
     }
 }

@@ -3,8 +3,8 @@
 use plotters::style::text_anchor::HPos;
 use tablab_format::figure::Figure;
 
-use super::hover;
-use crate::scene::{Lettering, Scene};
+use super::tooltip_text;
+use crate::scene::{Scene, TextStyle};
 use crate::text;
 use crate::theme::{Theme, blend};
 
@@ -18,12 +18,12 @@ pub fn draw(
 ) {
     let theme = scene.theme;
     let muted = scene.theme.muted();
-    let widest = |labels: &[String], most: f64| {
+    let widest = |labels: &[String], max_width: f64| {
         labels
             .iter()
             .map(|label| text::width(label))
             .fold(0.0, f64::max)
-            .min(most)
+            .min(max_width)
     };
     let left = widest(rows, scene.width * 0.32) + 12.0;
     let cell_width = ((scene.width - left - 4.0) / columns.len().max(1) as f64)
@@ -45,7 +45,7 @@ pub fn draw(
     for (row, (label, line)) in rows.iter().zip(values).enumerate() {
         let y = top + cell_height * row as f64;
         scene.text(
-            &text::shortened(label, left - 12.0),
+            &text::truncated(label, left - 12.0),
             (left - 8.0, y + cell_height / 2.0),
             HPos::Right,
             muted,
@@ -72,7 +72,7 @@ pub fn draw(
                     &shown,
                     (x + cell_width / 2.0, y + cell_height / 2.0),
                     HPos::Center,
-                    Theme::ink_on(fill),
+                    Theme::text_colour_on(fill),
                 );
             }
             let values = [
@@ -80,7 +80,7 @@ pub fn draw(
                 (&figure.x.title, name.clone()),
                 ("", shown),
             ];
-            scene.target(from, to, hover("", &values));
+            scene.tooltip(from, to, tooltip_text("", &values));
         }
     }
 
@@ -89,13 +89,13 @@ pub fn draw(
     let foot = scene.grow(if upright { length + 10.0 } else { 22.0 });
     for (column, name) in columns.iter().enumerate() {
         let x = left + cell_width * (column as f64 + 0.5);
-        let name = text::shortened(name, length);
+        let name = text::truncated(name, length);
         if upright {
             scene.styled_text(
                 &name,
                 (x, foot + 6.0),
                 HPos::Right,
-                Lettering::Upright,
+                TextStyle::Upright,
                 muted,
             );
         } else {

@@ -9,7 +9,7 @@ pub mod tree;
 pub mod waterfall;
 
 /// A hover text: the series' name, if it has one, and a line for each value.
-fn hover(series: &str, values: &[(&str, String)]) -> String {
+fn tooltip_text(series: &str, values: &[(&str, String)]) -> String {
     let lines = values.iter().map(|(name, value)| {
         if name.is_empty() {
             value.clone()

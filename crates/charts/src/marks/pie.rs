@@ -4,7 +4,8 @@ use std::f64::consts::TAU;
 
 use plotters::style::text_anchor::HPos;
 
-use crate::frame::{self, Frame};
+use crate::axes::Axes;
+use crate::legend;
 use crate::scene::Scene;
 use crate::text;
 use crate::theme::Theme;
@@ -12,14 +13,14 @@ use crate::theme::Theme;
 pub fn draw(scene: &mut Scene, slices: &[(String, f64)]) {
     let theme = scene.theme;
     let slices: Vec<_> = slices.iter().filter(|(_, value)| *value > 0.0).collect();
-    frame::legend(
+    legend::draw(
         scene,
         slices
             .iter()
             .enumerate()
             .map(|(index, (name, _))| (name.clone(), theme.series(index))),
     );
-    let radius = Frame::usual_height(scene) / 2.0 + 10.0;
+    let radius = Axes::usual_height(scene) / 2.0 + 10.0;
     let centre = (
         scene.width / 2.0,
         scene.grow(2.0 * radius + 20.0) + radius + 10.0,
@@ -48,7 +49,7 @@ pub fn draw(scene: &mut Scene, slices: &[(String, f64)]) {
             scene.line(
                 [place(start, 1.0), centre, place(start + share, 1.0)],
                 1.0,
-                theme.paper(),
+                theme.background(),
             );
         }
         if share > 0.05 {
@@ -56,10 +57,10 @@ pub fn draw(scene: &mut Scene, slices: &[(String, f64)]) {
                 &text::percent(share),
                 place(start + share / 2.0, 0.68),
                 HPos::Center,
-                Theme::ink_on(colour),
+                Theme::text_colour_on(colour),
             );
         }
-        let words = format!(
+        let label = format!(
             "{name}\n{} ({})",
             text::number(*value),
             text::percent(share)
@@ -69,7 +70,7 @@ pub fn draw(scene: &mut Scene, slices: &[(String, f64)]) {
             .map(|turn| turn + share / steps as f64 / 2.0)
         {
             for at in [0.2, 0.45, 0.7, 0.92].map(|reach| place(turn, reach)) {
-                scene.target(at, at, words.clone());
+                scene.tooltip(at, at, label.clone());
             }
         }
         start += share;

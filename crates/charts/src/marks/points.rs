@@ -4,9 +4,10 @@ use plotters::style::Color;
 use plotters::style::text_anchor::HPos;
 use tablab_format::figure::{Figure, Mark, Series};
 
-use super::hover;
-use crate::frame::{self, Frame, share};
-use crate::ruler::{Ruler, extent};
+use super::tooltip_text;
+use crate::axes::Axes;
+use crate::legend;
+use crate::scale::{Scale, extent, normalise};
 use crate::scene::{Point, Scene};
 use crate::text;
 
@@ -30,7 +31,7 @@ pub fn draw(
             .iter()
             .enumerate()
             .filter(|(_, one)| !one.name.is_empty());
-        frame::legend(
+        legend::draw(
             scene,
             named.map(|(order, one)| (one.name.clone(), colour(order, one))),
         );
@@ -38,15 +39,15 @@ pub fn draw(
     let sizes = extent(series.iter().flat_map(|one| one.sizes.iter().copied()));
     let shades = extent(series.iter().flat_map(|one| one.shades.iter().copied()));
     // A dot's area, not its radius, grows with the value.
-    let radius = |value: f64| (2.5 + 34.0 * share(value, sizes)).sqrt();
+    let radius = |value: f64| (2.5 + 34.0 * normalise(value, sizes)).sqrt();
     if let Some(name) = size {
-        key(scene, name, sizes, |scene, at, value| {
+        gradient_legend(scene, name, sizes, |scene, at, value| {
             scene.dot(at, radius(value), theme.muted().mix(0.6))
         });
     }
     if let Some(name) = shade {
-        key(scene, name, shades, |scene, at, value| {
-            scene.dot(at, 5.5, theme.ramp(share(value, shades)))
+        gradient_legend(scene, name, shades, |scene, at, value| {
+            scene.dot(at, 5.5, theme.colormap(normalise(value, shades)))
         });
     }
 
@@ -55,9 +56,9 @@ pub fn draw(
         .iter()
         .any(|one| one.mark == Mark::Area)
         .then_some(0.0);
-    let x = Ruler::over(&figure.x, all().map(|point| point.0));
-    let y = Ruler::over(&figure.y, all().map(|point| point.1).chain(floor));
-    let frame = Frame::draw(scene, &x, &y, Frame::usual_height(scene));
+    let x = Scale::covering(&figure.x, all().map(|point| point.0));
+    let y = Scale::covering(&figure.y, all().map(|point| point.1).chain(floor));
+    let axes = Axes::draw(scene, &x, &y, Axes::usual_height(scene));
     let (plain_radius, opacity) = match all().count() {
         0..=60 => (4.0, 0.9),
         61..=700 => (3.0, 0.7),
@@ -66,9 +67,9 @@ pub fn draw(
 
     for (order, one) in series.iter().enumerate() {
         let colour = colour(order, one);
-        let placed: Vec<Point> = one.points.iter().map(|&point| frame.place(point)).collect();
+        let placed: Vec<Point> = one.points.iter().map(|&point| axes.place(point)).collect();
         if let (Mark::Area, Some(first), Some(last)) = (one.mark, placed.first(), placed.last()) {
-            let base = [(last.0, frame.y(0.0)), (first.0, frame.y(0.0))];
+            let base = [(last.0, axes.y(0.0)), (first.0, axes.y(0.0))];
             scene.polygon(
                 placed.iter().copied().chain(base).collect(),
                 colour.mix(0.25),
@@ -88,7 +89,8 @@ pub fn draw(
             let sized = one.sizes.get(index).copied();
             let shaded = one.shades.get(index).copied();
             if one.mark == Mark::Dots {
-                let colour = shaded.map_or(colour, |value| theme.ramp(share(value, shades)));
+                let colour =
+                    shaded.map_or(colour, |value| theme.colormap(normalise(value, shades)));
                 scene.dot(at, sized.map_or(plain_radius, radius), colour.mix(opacity));
             } else if placed.len() <= 24 {
                 scene.dot(at, 3.0, colour);
@@ -99,13 +101,13 @@ pub fn draw(
             ];
             values.extend(size.zip(sized.map(text::number)));
             values.extend(shade.zip(shaded.map(text::number)));
-            scene.target(at, at, hover(&one.name, &values));
+            scene.tooltip(at, at, tooltip_text(&one.name, &values));
         }
     }
 }
 
 /// A legend row such as "passengers: 1 ∙ • ● 6".
-fn key(
+fn gradient_legend(
     scene: &mut Scene,
     name: &str,
     (low, high): (f64, f64),
@@ -114,10 +116,10 @@ fn key(
     let middle = scene.grow(20.0) + 10.0;
     let start = format!(
         "{}:  {}",
-        text::shortened(name, scene.width * 0.3),
+        text::truncated(name, scene.width * 0.3),
         text::number(low)
     );
-    scene.text(&start, (2.0, middle), HPos::Left, scene.theme.ink());
+    scene.text(&start, (2.0, middle), HPos::Left, scene.theme.foreground());
     let left = text::width(&start) + 12.0;
     for step in 0..5 {
         sample(
@@ -130,6 +132,6 @@ fn key(
         &text::number(high),
         (left + 68.0, middle),
         HPos::Left,
-        scene.theme.ink(),
+        scene.theme.foreground(),
     );
 }

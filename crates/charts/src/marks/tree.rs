@@ -1,4 +1,5 @@
-//! A decision tree, from left to right, so that a deeper tree grows down the page and its questions stay readable.
+//! A decision tree, from left to right, so that a deeper tree grows down the page and its splits
+//! stay readable.
 
 use plotters::style::text_anchor::HPos;
 use tablab_format::explain::TreeNode;
@@ -56,31 +57,31 @@ fn branch(scene: &mut Scene, nodes: &[TreeNode], index: usize, left: f64) -> f64
         if children.is_some() {
             theme.grid()
         } else {
-            blend(theme.paper(), theme.series(0), 0.2)
+            blend(theme.background(), theme.series(0), 0.2)
         },
     );
     let rows = text::counted(node.rows.round() as usize, "row");
     let (first, second) = match (&node.question, children) {
-        (Some(question), Some(_)) => (format!("{question}?"), rows.clone()),
+        (Some(split), Some(_)) => (format!("{split}?"), rows.clone()),
         (Some(_), None) => (node.outcome.clone(), format!("{rows}, splits further")),
         (None, _) => (node.outcome.clone(), rows.clone()),
     };
     scene.text(
-        &text::shortened(&first, WIDTH - 12.0),
+        &text::truncated(&first, WIDTH - 12.0),
         (left + 8.0, middle - 8.0),
         HPos::Left,
-        theme.ink(),
+        theme.foreground(),
     );
     scene.text(
-        &text::shortened(&second, WIDTH - 12.0),
+        &text::truncated(&second, WIDTH - 12.0),
         (left + 8.0, middle + 9.0),
         HPos::Left,
         theme.muted(),
     );
-    let question = node
+    let split = node
         .question
         .as_ref()
-        .map_or_else(String::new, |question| format!("{question}?\n"));
-    scene.target(from, to, format!("{question}{}\n{rows}", node.outcome));
+        .map_or_else(String::new, |split| format!("{split}?\n"));
+    scene.tooltip(from, to, format!("{split}{}\n{rows}", node.outcome));
     middle
 }

@@ -3,8 +3,9 @@
 use plotters::style::text_anchor::HPos;
 use tablab_format::figure::Figure;
 
-use crate::frame::{self, Frame};
-use crate::ruler::Ruler;
+use crate::axes::Axes;
+use crate::legend;
+use crate::scale::Scale;
 use crate::scene::Scene;
 use crate::text;
 
@@ -12,7 +13,7 @@ pub fn draw(scene: &mut Scene, figure: &Figure, base: f64, steps: &[(String, f64
     let theme = scene.theme;
     let up = theme.series(0);
     let down = theme.series(1);
-    frame::legend(
+    legend::draw(
         scene,
         [("raises it".to_owned(), up), ("lowers it".to_owned(), down)],
     );
@@ -28,31 +29,41 @@ pub fn draw(scene: &mut Scene, figure: &Figure, base: f64, steps: &[(String, f64
         .chain(names)
         .chain(["this row".to_owned()])
         .collect();
-    let x = Ruler::over(&figure.x, levels.iter().copied());
-    let y = Ruler::of_levels(&figure.y.title, &labels);
-    let frame = Frame::draw(scene, &x, &y, labels.len() as f64 * 26.0);
+    let x = Scale::covering(&figure.x, levels.iter().copied());
+    let y = Scale::of_levels(&figure.y.title, &labels);
+    let axes = Axes::draw(scene, &x, &y, labels.len() as f64 * 26.0);
 
-    let annotate = |scene: &mut Scene, (from, to): (f64, f64), row: f64, words: String| {
-        let left = frame.x(from.min(to));
-        let right = frame.x(from.max(to));
-        let needed = text::width(&words) + 8.0;
+    let annotate = |scene: &mut Scene, (from, to): (f64, f64), row: f64, label: String| {
+        let left = axes.x(from.min(to));
+        let right = axes.x(from.max(to));
+        let needed = text::width(&label) + 8.0;
         if right + needed < scene.width {
-            scene.text(&words, (right + 7.0, frame.y(row)), HPos::Left, theme.ink());
-        } else if left - needed > frame.left {
-            scene.text(&words, (left - 7.0, frame.y(row)), HPos::Right, theme.ink());
+            scene.text(
+                &label,
+                (right + 7.0, axes.y(row)),
+                HPos::Left,
+                theme.foreground(),
+            );
+        } else if left - needed > axes.left {
+            scene.text(
+                &label,
+                (left - 7.0, axes.y(row)),
+                HPos::Right,
+                theme.foreground(),
+            );
         }
         let name = labels.get(row as usize).map_or("", String::as_str);
-        scene.target(
-            (frame.left, frame.y(row - 0.5)),
-            (frame.right, frame.y(row + 0.5)),
-            format!("{name}\n{words}"),
+        scene.tooltip(
+            (axes.left, axes.y(row - 0.5)),
+            (axes.right, axes.y(row + 0.5)),
+            format!("{name}\n{label}"),
         );
     };
     for (row, &level) in levels.iter().enumerate() {
         scene.line(
             [
-                frame.place((level, row as f64)),
-                frame.place((level, row as f64 + 1.0)),
+                axes.place((level, row as f64)),
+                axes.place((level, row as f64 + 1.0)),
             ],
             1.0,
             theme.muted(),
@@ -63,8 +74,8 @@ pub fn draw(scene: &mut Scene, figure: &Figure, base: f64, steps: &[(String, f64
         let effect = pair[1] - pair[0];
         let (colour, sign) = if effect >= 0.0 { (up, "+") } else { (down, "") };
         scene.rect(
-            frame.place((pair[0], row - 0.34)),
-            frame.place((pair[1], row + 0.34)),
+            axes.place((pair[0], row - 0.34)),
+            axes.place((pair[1], row + 0.34)),
             colour,
         );
         annotate(
@@ -75,7 +86,7 @@ pub fn draw(scene: &mut Scene, figure: &Figure, base: f64, steps: &[(String, f64
         );
     }
     for (level, row) in [(base, 0.0), (result, levels.len() as f64)] {
-        scene.dot(frame.place((level, row)), 4.0, theme.ink());
+        scene.dot(axes.place((level, row)), 4.0, theme.foreground());
         annotate(scene, (level, level), row, text::number(level));
     }
 }

@@ -1,40 +1,17 @@
-//! Binds calls of aggregates. Each becomes a node whose values the query supplies once it has the groups.
+//! Binds calls of aggregates. Each becomes a node whose values the query supplies once it has the
+//! groups.
 
 use tablab_format::expr::{Node, Type};
 use tablab_format::note::InputError;
 
-use super::functions::{Call, check_count};
-use super::{Binder, Bound, Clause};
-use crate::eval::needed;
-use crate::parse::{join, problem};
+use super::call::{FunctionCall, check_arity};
+use super::{Binder, BoundExpr, Clause};
+use crate::aggregate::{Aggregate, AggregateFunction};
+use crate::eval::dependencies;
+use crate::parse::{error_at, join};
 
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Statistic {
-    Count,
-    CountIf,
-    Sum,
-    Mean,
-    Min,
-    Max,
-    Mode,
-    First,
-    Last,
-    Every,
-    Any,
-    /// With the degrees of freedom that are lost: 1 for a sample, 0 for a population.
-    Deviation(u8),
-    Variance(u8),
-    Covariance(u8),
-    Correlation,
-    Median,
-    /// Interpolates between values.
-    Percentile,
-    /// Gives one of the values.
-    PercentileValue,
-}
-
-pub(super) const FUNCTIONS: [(&str, Statistic); 26] = {
-    use Statistic::*;
+pub(super) const FUNCTIONS: [(&str, AggregateFunction); 26] = {
+    use AggregateFunction::*;
     [
         ("count", Count),
         ("count_if", CountIf),
@@ -48,10 +25,10 @@ pub(super) const FUNCTIONS: [(&str, Statistic); 26] = {
         ("last", Last),
         ("bool_and", Every),
         ("bool_or", Any),
-        ("stddev", Deviation(1)),
-        ("std", Deviation(1)),
-        ("stddev_samp", Deviation(1)),
-        ("stddev_pop", Deviation(0)),
+        ("stddev", StdDev(1)),
+        ("std", StdDev(1)),
+        ("stddev_samp", StdDev(1)),
+        ("stddev_pop", StdDev(0)),
         ("variance", Variance(1)),
         ("var_samp", Variance(1)),
         ("var_pop", Variance(0)),
@@ -65,47 +42,39 @@ pub(super) const FUNCTIONS: [(&str, Statistic); 26] = {
     ]
 };
 
-#[derive(Debug)]
-pub(crate) struct Aggregate {
-    pub statistic: Statistic,
-    pub args: Vec<usize>,
-    /// Where among the sorted values a percentile is, from 0 to 1.
-    pub fraction: f64,
-    pub distinct: bool,
-    pub filter: Option<usize>,
-}
-
 impl Binder<'_> {
     pub(super) fn aggregate(
         &mut self,
-        statistic: Statistic,
-        call: &Call,
-    ) -> Result<Bound, InputError> {
-        use Statistic::*;
+        function: AggregateFunction,
+        call: &FunctionCall,
+    ) -> Result<BoundExpr, InputError> {
+        use AggregateFunction::*;
         let name = call.name.to_uppercase();
         let misplaced = match self.clause {
             Clause::Step => {
-                "but a step sees one row at a time, so that nothing is learnt from the test rows. Work the number out with a query, and type it in"
+                "but a step sees one row at a time, so that nothing is learnt from the test rows. \
+                 Work the number out with a query, and type it in"
             }
             Clause::Where => {
-                "so it cannot stand in WHERE. Use HAVING, or a subquery such as `(SELECT AVG(x) FROM data)`"
+                "so it cannot stand in WHERE. Use HAVING, or a subquery such as `(SELECT AVG(x) \
+                 FROM data)`"
             }
             Clause::GroupBy => "so it cannot stand in GROUP BY",
             Clause::Aggregate => "so it cannot stand inside another. Use a subquery in FROM",
             Clause::Select | Clause::Having | Clause::OrderBy => "",
         };
         if !misplaced.is_empty() {
-            return Err(problem(
+            return Err(error_at(
                 format!("`{name}` is an aggregate of many rows, {misplaced}."),
                 call.span,
             ));
         }
-        let (fewest, most) = match statistic {
+        let (min_args, max_args) = match function {
             Count => (usize::from(!call.star), usize::MAX),
             Covariance(_) | Correlation | Percentile | PercentileValue => (2, 2),
             _ => (1, 1),
         };
-        check_count(&name, call.args.len(), fewest, most, call.span)?;
+        check_arity(&name, call.args.len(), min_args, max_args, call.span)?;
         let outer = std::mem::replace(&mut self.clause, Clause::Aggregate);
         let mut args = self.bind_all(call.args.iter().copied())?;
         let filter = self.bind_all(call.filter)?.pop();
@@ -119,13 +88,14 @@ impl Binder<'_> {
         })?;
 
         let mut fraction = 0.5;
-        if let Some(last) = args.pop_if(|_| matches!(statistic, Percentile | PercentileValue)) {
+        if let Some(last) = args.pop_if(|_| matches!(function, Percentile | PercentileValue)) {
             fraction = match self.nodes[last.node] {
                 Node::Number(fraction) if (0.0..=1.0).contains(&fraction) => fraction,
                 _ => {
-                    return Err(problem(
+                    return Err(error_at(
                         format!(
-                            "The second argument of `{name}` must be a number from 0 to 1, such as 0.9."
+                            "The second argument of `{name}` must be a number from 0 to 1, such as \
+                             0.9."
                         ),
                         last.span,
                     ));
@@ -135,7 +105,7 @@ impl Binder<'_> {
         let own_type = args
             .first()
             .map_or(Type::Number, |&first| self.type_of(first));
-        let (takes, gives) = match statistic {
+        let (takes, gives) = match function {
             Count => (None, Type::Number),
             Min | Max | Mode | First | Last => (None, own_type),
             CountIf => (Some(Type::Boolean), Type::Number),
@@ -150,7 +120,7 @@ impl Binder<'_> {
             .fold(call.span, |span, arg| join(span, arg.span));
         let args = args.iter().map(|arg| arg.node).collect();
         let aggregate = Aggregate {
-            statistic,
+            function,
             args,
             fraction,
             distinct: call.distinct,
@@ -163,7 +133,7 @@ impl Binder<'_> {
         };
         let node = self.intern(format!("{aggregate:?}"), placeholder, gives);
         self.aggregates.insert(node, aggregate);
-        Ok(Bound {
+        Ok(BoundExpr {
             node,
             span,
             is_constant: false,
@@ -171,16 +141,16 @@ impl Binder<'_> {
         })
     }
 
-    pub fn has_aggregates(&self, bound: Bound) -> bool {
-        needed(&self.nodes, bound.node, |_| false)
+    pub fn has_aggregates(&self, bound: BoundExpr) -> bool {
+        dependencies(&self.nodes, bound.node, |_| false)
             .iter()
             .any(|node| self.aggregates.contains_key(node))
     }
 
     /// An alias or a position can bring an aggregate to where none may be written.
-    pub fn forbid_aggregates(&self, bound: Bound) -> Result<(), InputError> {
+    pub fn forbid_aggregates(&self, bound: BoundExpr) -> Result<(), InputError> {
         if self.has_aggregates(bound) {
-            return Err(problem(
+            return Err(error_at(
                 "This stands for an aggregate, which cannot be grouped by or aggregated again.",
                 bound.span,
             ));

@@ -4,12 +4,12 @@ use tablab_format::expr::{Node, Op, Type};
 use tablab_format::note::{InputError, Note};
 use tablab_table::parse_datetime;
 
-use super::{Binder, Bound};
+use super::{Binder, BoundExpr};
 use crate::eval::{is_boolean, text_to_boolean, text_to_number};
-use crate::parse::problem;
+use crate::parse::error_at;
 
-fn described(of: Type) -> &'static str {
-    match of {
+fn described(data_type: Type) -> &'static str {
+    match data_type {
         Type::Number => "a number",
         Type::Text => "text",
         Type::Boolean => "a condition (true or false)",
@@ -28,7 +28,7 @@ fn from_text(text: &str, to: Type) -> Option<Node> {
 
 impl Binder<'_> {
     /// A conversion that the user asked for.
-    pub(super) fn cast(&mut self, bound: Bound, to: Type) -> Result<Bound, InputError> {
+    pub(super) fn cast(&mut self, bound: BoundExpr, to: Type) -> Result<BoundExpr, InputError> {
         let op = match (self.type_of(bound), to) {
             (from, _) if from == to => return Ok(bound),
             _ if self.is_null(bound) => return Ok(self.leaf(Node::Null(to), bound.span)),
@@ -58,7 +58,7 @@ impl Binder<'_> {
     }
 
     /// A conversion that the context needs.
-    pub fn coerce(&mut self, mut bound: Bound, to: Type) -> Result<Bound, InputError> {
+    pub fn coerce(&mut self, mut bound: BoundExpr, to: Type) -> Result<BoundExpr, InputError> {
         match (self.type_of(bound), to) {
             (from, _) if from == to || self.is_null(bound) => {}
             (_, Type::Text) | (Type::Boolean, Type::Number) => {}
@@ -75,7 +75,7 @@ impl Binder<'_> {
         self.cast(bound, to)
     }
 
-    fn check_text(&mut self, bound: Bound, to: Type) -> Result<(), InputError> {
+    fn check_text(&mut self, bound: BoundExpr, to: Type) -> Result<(), InputError> {
         if let Some(text) = self
             .literal_text(bound)
             .filter(|text| from_text(text, to).is_none())
@@ -86,7 +86,7 @@ impl Binder<'_> {
             } else {
                 ""
             };
-            return Err(problem(
+            return Err(error_at(
                 format!(
                     "'{text}' is not {}, which is needed here.{advice}",
                     described(to)
@@ -102,40 +102,41 @@ impl Binder<'_> {
             };
         };
         let levels = column.levels();
-        let Some(misfit) = levels.iter().find(|level| from_text(level, to).is_none()) else {
+        let Some(invalid) = levels.iter().find(|level| from_text(level, to).is_none()) else {
             return Ok(());
         };
-        let misfit: String = misfit.chars().take(40).collect();
+        let invalid: String = invalid.chars().take(40).collect();
         if to == Type::Boolean || levels.iter().all(|level| from_text(level, to).is_none()) {
-            return Err(problem(
+            return Err(error_at(
                 format!(
-                    "`{name}` holds text such as '{misfit}', but {} is needed here.",
+                    "`{name}` holds text such as '{invalid}', but {} is needed here.",
                     described(to)
                 ),
                 bound.span,
             ));
         }
         let message = format!(
-            "`{name}` is used as {}, so its values such as '{misfit}' count as NULL.",
+            "`{name}` is used as {}, so its values such as '{invalid}' count as NULL.",
             described(to)
         );
         self.note(Note::warning("text_as_null", message));
         Ok(())
     }
 
-    fn mismatch(&self, bound: Bound, to: Type) -> InputError {
+    fn mismatch(&self, bound: BoundExpr, to: Type) -> InputError {
         let subject = self
             .bare_column(bound)
             .map_or("This".to_owned(), |(name, _)| format!("`{name}`"));
         let advice = match (self.type_of(bound), to) {
             (_, Type::Boolean) => " Compare it with something, as in `price > 0`.",
             (Type::Datetime, _) => {
-                " Try `YEAR`, `HOUR`, `DATEDIFF` or `UNIX_TIMESTAMP`, and put a date in quotes: '2019-11-15'."
+                " Try `YEAR`, `HOUR`, `DATEDIFF` or `UNIX_TIMESTAMP`, and put a date in quotes: \
+                 '2019-11-15'."
             }
             (Type::Number, Type::Datetime) => " Put a date in quotes: '2019-11-15'.",
             _ => "",
         };
-        problem(
+        error_at(
             format!(
                 "{subject} is {}, but {} is needed here.{advice}",
                 described(self.type_of(bound)),
@@ -145,8 +146,13 @@ impl Binder<'_> {
         )
     }
 
-    /// Gives all one type. As in Spark, text gives way when values are compared, and wins when one of them is chosen.
-    pub(super) fn unify(&mut self, values: &mut [Bound], compared: bool) -> Result<(), InputError> {
+    /// Gives all one type. As in Spark, text gives way when values are compared, and wins when one
+    /// of them is chosen.
+    pub(super) fn unify(
+        &mut self,
+        values: &mut [BoundExpr],
+        compared: bool,
+    ) -> Result<(), InputError> {
         let has = |wanted: &Type| {
             values
                 .iter()
@@ -163,7 +169,7 @@ impl Binder<'_> {
             .or(values.first().map(|&value| self.type_of(value)))
             .unwrap_or(Type::Number);
         // `COALESCE(day, '2020-01-01')` is meant to stay a datetime.
-        let fits_datetime = |&value: &Bound| {
+        let fits_datetime = |&value: &BoundExpr| {
             self.type_of(value) != Type::Text
                 || self.is_null(value)
                 || self.literal_text(value).and_then(parse_datetime).is_some()

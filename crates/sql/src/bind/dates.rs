@@ -5,9 +5,9 @@ use tablab_format::expr::{Op, Type};
 use tablab_format::note::InputError;
 use tablab_format::suggest::hint;
 
-use super::{Binder, Bound};
+use super::{Binder, BoundExpr};
 use crate::eval::{pattern, text_to_number};
-use crate::parse::{Span, problem, unsupported};
+use crate::parse::{Span, error_at, unsupported};
 
 /// Names, with the fewest and most arguments.
 pub(super) const FUNCTIONS: [(&str, usize, usize); 32] = [
@@ -48,44 +48,54 @@ pub(super) const FUNCTIONS: [(&str, usize, usize); 32] = [
 const DAY: f64 = 86_400.0;
 
 #[derive(Clone, Copy)]
-enum Length {
+enum UnitLength {
     Months(f64),
     Seconds(f64),
 }
 
 /// Each unit's name, its length, and the operations that give its number and its start.
-const UNITS: [(&str, Length, Op, Op); 8] = [
-    ("year", Length::Months(12.0), Op::Year, Op::StartOfYear),
+const UNITS: [(&str, UnitLength, Op, Op); 8] = [
+    ("year", UnitLength::Months(12.0), Op::Year, Op::StartOfYear),
     (
         "quarter",
-        Length::Months(3.0),
+        UnitLength::Months(3.0),
         Op::Quarter,
         Op::StartOfQuarter,
     ),
-    ("month", Length::Months(1.0), Op::Month, Op::StartOfMonth),
+    (
+        "month",
+        UnitLength::Months(1.0),
+        Op::Month,
+        Op::StartOfMonth,
+    ),
     (
         "week",
-        Length::Seconds(7.0 * DAY),
+        UnitLength::Seconds(7.0 * DAY),
         Op::Week,
         Op::StartOfWeek,
     ),
-    ("day", Length::Seconds(DAY), Op::Day, Op::StartOfDay),
-    ("hour", Length::Seconds(3600.0), Op::Hour, Op::StartOfHour),
+    ("day", UnitLength::Seconds(DAY), Op::Day, Op::StartOfDay),
+    (
+        "hour",
+        UnitLength::Seconds(3600.0),
+        Op::Hour,
+        Op::StartOfHour,
+    ),
     (
         "minute",
-        Length::Seconds(60.0),
+        UnitLength::Seconds(60.0),
         Op::Minute,
         Op::StartOfMinute,
     ),
     (
         "second",
-        Length::Seconds(1.0),
+        UnitLength::Seconds(1.0),
         Op::Second,
         Op::StartOfSecond,
     ),
 ];
 
-fn unit(name: &str, span: Span) -> Result<(Length, Op, Op), InputError> {
+fn unit(name: &str, span: Span) -> Result<(UnitLength, Op, Op), InputError> {
     let name = name.to_lowercase();
     let singular = match name.trim_end_matches('s') {
         "yyyy" | "yy" => "year",
@@ -99,7 +109,7 @@ fn unit(name: &str, span: Span) -> Result<(Length, Op, Op), InputError> {
         .find(|(known, ..)| *known == singular)
         .map(|&(_, length, part, start)| (length, part, start));
     found.ok_or_else(|| {
-        problem(
+        error_at(
             format!(
                 "`{name}` is not a unit of time. {}",
                 hint(&name, UNITS.map(|(known, ..)| known))
@@ -120,14 +130,16 @@ impl Binder<'_> {
     pub(super) fn date_function(
         &mut self,
         name: &str,
-        args: &[Bound],
-    ) -> Result<Bound, InputError> {
+        args: &[BoundExpr],
+    ) -> Result<BoundExpr, InputError> {
         let first = args[0];
         let last = args[args.len() - 1];
         match (name, args) {
-            ("date_part", _) => self.date_part(&self.written_out(first)?, last, first.span),
-            ("date_trunc", _) => self.call(unit(&self.written_out(first)?, first.span)?.2, &[last]),
-            ("trunc", _) => self.call(unit(&self.written_out(last)?, last.span)?.2, &[first]),
+            ("date_part", _) => self.date_part(&self.literal_argument(first)?, last, first.span),
+            ("date_trunc", _) => {
+                self.call(unit(&self.literal_argument(first)?, first.span)?.2, &[last])
+            }
+            ("trunc", _) => self.call(unit(&self.literal_argument(last)?, last.span)?.2, &[first]),
             ("to_timestamp" | "timestamp_seconds", [_]) => self.cast(first, Type::Datetime),
             ("to_timestamp" | "to_date" | "date" | "unix_timestamp", _) => {
                 let datetime = match (args, self.type_of(first)) {
@@ -162,9 +174,9 @@ impl Binder<'_> {
                 let day = self.call(Op::StartOfDay, &[first])?;
                 let count = self.call(Op::Truncate, &[last])?;
                 let length = if name == "add_months" {
-                    Length::Months(1.0)
+                    UnitLength::Months(1.0)
                 } else {
-                    Length::Seconds(if name == "date_sub" { -DAY } else { DAY })
+                    UnitLength::Seconds(if name == "date_sub" { -DAY } else { DAY })
                 };
                 self.shift(day, count, length)
             }
@@ -175,15 +187,21 @@ impl Binder<'_> {
             }
             ("timestampadd", &[_, count, _]) => {
                 let count = self.call(Op::Truncate, &[count])?;
-                self.shift(last, count, unit(&self.written_out(first)?, first.span)?.0)
+                self.shift(
+                    last,
+                    count,
+                    unit(&self.literal_argument(first)?, first.span)?.0,
+                )
             }
-            (_, &[_, start, end]) => {
-                self.whole_units(start, end, unit(&self.written_out(first)?, first.span)?.0)
-            }
+            (_, &[_, start, end]) => self.whole_units(
+                start,
+                end,
+                unit(&self.literal_argument(first)?, first.span)?.0,
+            ),
             (_, [_, _]) => {
                 let end = self.call(Op::StartOfDay, &[first])?;
                 let start = self.call(Op::StartOfDay, &[last])?;
-                self.whole_units(start, end, Length::Seconds(DAY))
+                self.whole_units(start, end, UnitLength::Seconds(DAY))
             }
             _ => self.date_part(name, first, first.span),
         }
@@ -192,9 +210,9 @@ impl Binder<'_> {
     pub(super) fn date_part(
         &mut self,
         name: &str,
-        datetime: Bound,
+        datetime: BoundExpr,
         span: Span,
-    ) -> Result<Bound, InputError> {
+    ) -> Result<BoundExpr, InputError> {
         let op = match name.to_lowercase().as_str() {
             "dayofweek" | "dow" => Op::DayOfWeek,
             "dayofyear" | "doy" => Op::DayOfYear,
@@ -211,16 +229,16 @@ impl Binder<'_> {
     /// Takes `INTERVAL 3 DAYS`, `INTERVAL '3' DAY` and `INTERVAL '1 day 2 hours'`.
     pub(super) fn shift_by_interval(
         &mut self,
-        mut datetime: Bound,
+        mut datetime: BoundExpr,
         interval: &Interval,
         backwards: bool,
-    ) -> Result<Bound, InputError> {
+    ) -> Result<BoundExpr, InputError> {
         let value = self.bind(&interval.value)?;
         let sign = if backwards { -1.0 } else { 1.0 };
         let signed = |name: &str| {
             unit(name, value.span).map(|(length, ..)| match length {
-                Length::Months(months) => Length::Months(sign * months),
-                Length::Seconds(seconds) => Length::Seconds(sign * seconds),
+                UnitLength::Months(months) => UnitLength::Months(sign * months),
+                UnitLength::Seconds(seconds) => UnitLength::Seconds(sign * seconds),
             })
         };
         let malformed = || {
@@ -251,13 +269,13 @@ impl Binder<'_> {
 
     fn shift(
         &mut self,
-        datetime: Bound,
-        count: Bound,
-        length: Length,
-    ) -> Result<Bound, InputError> {
+        datetime: BoundExpr,
+        count: BoundExpr,
+        length: UnitLength,
+    ) -> Result<BoundExpr, InputError> {
         let (op, size) = match length {
-            Length::Months(months) => (Op::AddMonths, months),
-            Length::Seconds(seconds) => (Op::AddSeconds, seconds),
+            UnitLength::Months(months) => (Op::AddMonths, months),
+            UnitLength::Seconds(seconds) => (Op::AddSeconds, seconds),
         };
         let amount = self.call_with(Op::Multiply, count, size)?;
         self.call(op, &[datetime, amount])
@@ -266,29 +284,30 @@ impl Binder<'_> {
     /// How many whole units lie between two datetimes.
     fn whole_units(
         &mut self,
-        start: Bound,
-        end: Bound,
-        length: Length,
-    ) -> Result<Bound, InputError> {
+        start: BoundExpr,
+        end: BoundExpr,
+        length: UnitLength,
+    ) -> Result<BoundExpr, InputError> {
         let start = self.coerce(start, Type::Datetime)?;
         let end = self.coerce(end, Type::Datetime)?;
         let (elapsed, size) = match length {
-            Length::Seconds(size) => {
+            UnitLength::Seconds(size) => {
                 let seconds = [
                     self.cast(end, Type::Number)?,
                     self.cast(start, Type::Number)?,
                 ];
                 (self.call(Op::Subtract, &seconds)?, size)
             }
-            Length::Months(size) => (self.whole_months(start, end)?, size),
+            UnitLength::Months(size) => (self.whole_months(start, end)?, size),
         };
         let units = self.call_with(Op::Divide, elapsed, size)?;
         self.call(Op::Truncate, &[units])
     }
 
-    /// The months between their months, less one if the end is not as far into its month as the start.
-    fn whole_months(&mut self, start: Bound, end: Bound) -> Result<Bound, InputError> {
-        let mut split = |datetime: Bound| {
+    /// The months between their months, less one if the end is not as far into its month as the
+    /// start.
+    fn whole_months(&mut self, start: BoundExpr, end: BoundExpr) -> Result<BoundExpr, InputError> {
+        let mut split = |datetime: BoundExpr| {
             let month = self.call(Op::StartOfMonth, &[datetime])?;
             let seconds = [
                 self.cast(datetime, Type::Number)?,
@@ -300,27 +319,32 @@ impl Binder<'_> {
         let (last, into_last) = split(end)?;
         let months = self.call(Op::MonthsBetween, &[last, first])?;
         let further = self.call(Op::Subtract, &[into_last, into_first])?;
-        let lean = self.call(Op::Sign, &[further])?;
-        let lean = self.call_with(Op::Multiply, lean, 0.5)?;
-        self.call(Op::Add, &[months, lean])
+        let half_step = self.call(Op::Sign, &[further])?;
+        let half_step = self.call_with(Op::Multiply, half_step, 0.5)?;
+        self.call(Op::Add, &[months, half_step])
     }
 
-    fn by_pattern(&mut self, op: Op, value: Bound, written: Bound) -> Result<Bound, InputError> {
-        let text = self.written_out(written)?;
+    fn by_pattern(
+        &mut self,
+        op: Op,
+        value: BoundExpr,
+        written: BoundExpr,
+    ) -> Result<BoundExpr, InputError> {
+        let text = self.literal_argument(written)?;
         if !pattern::is_known(&text) || text.contains('%') {
             let message = format!(
                 "A pattern is written like 'yyyy-MM-dd HH:mm:ss', with only the letters `{}`.",
                 pattern::LETTERS
             );
-            return Err(problem(message, written.span));
+            return Err(error_at(message, written.span));
         }
         self.call(op, &[value, written])
     }
 
-    fn written_out(&self, bound: Bound) -> Result<String, InputError> {
+    fn literal_argument(&self, bound: BoundExpr) -> Result<String, InputError> {
         let text = self.literal_text(bound).map(str::to_owned);
         text.ok_or_else(|| {
-            problem(
+            error_at(
                 "This argument must be a unit or a pattern in single quotes, such as 'month'.",
                 bound.span,
             )

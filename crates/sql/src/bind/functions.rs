@@ -1,4 +1,5 @@
-//! The functions of one row: their names, how many arguments they take, and the nodes that they become.
+//! The functions of one row: their names, how many arguments they take, and the nodes that they
+//! become.
 
 use std::f64::consts;
 
@@ -7,10 +8,9 @@ use tablab_format::expr::{Op, Signature, Type};
 use tablab_format::note::InputError;
 use tablab_format::suggest::nearest;
 
-use super::{Binder, Bound, aggregates, dates};
-use crate::parse::{Span, join, problem, unsupported};
-
-const ANY: usize = usize::MAX;
+use super::call::{FunctionCall, VARIADIC, check_arity};
+use super::{Binder, BoundExpr, aggregates, dates};
+use crate::parse::{Span, error_at, join, unsupported};
 
 /// The functions that are one operation on just their arguments.
 const DIRECT: [(&str, Op); 47] = [
@@ -64,7 +64,7 @@ const DIRECT: [(&str, Op); 47] = [
 ];
 
 /// The others, with their fewest and most arguments.
-const BUILT: [(&str, usize, usize); 26] = [
+const COMPOSITE: [(&str, usize, usize); 26] = [
     ("round", 1, 2),
     ("log", 1, 2),
     ("pmod", 2, 2),
@@ -76,8 +76,8 @@ const BUILT: [(&str, usize, usize); 26] = [
     ("nullif", 2, 2),
     ("isnull", 1, 1),
     ("isnotnull", 1, 1),
-    ("concat", 1, ANY),
-    ("concat_ws", 1, ANY),
+    ("concat", 1, VARIADIC),
+    ("concat_ws", 1, VARIADIC),
     ("substring", 2, 3),
     ("substr", 2, 3),
     ("left", 2, 2),
@@ -96,48 +96,21 @@ const BUILT: [(&str, usize, usize); 26] = [
 /// Every function's name, in lower case.
 pub fn function_names() -> Vec<&'static str> {
     let direct = DIRECT.iter().map(|(name, _)| *name);
-    let built = BUILT
+    let composite = COMPOSITE
         .iter()
         .chain(&dates::FUNCTIONS)
         .map(|(name, ..)| *name);
     direct
-        .chain(built)
+        .chain(composite)
         .chain(aggregates::FUNCTIONS.iter().map(|(name, _)| *name))
         .collect()
 }
 
-pub(super) fn check_count(
-    name: &str,
-    count: usize,
-    fewest: usize,
-    most: usize,
-    span: Span,
-) -> Result<(), InputError> {
-    let wanted = match (fewest, most) {
-        _ if (fewest..=most).contains(&count) => return Ok(()),
-        (1, 1) => "1 argument".to_owned(),
-        (_, ANY) => format!("{fewest} or more arguments"),
-        _ if fewest == most => format!("{fewest} arguments"),
-        _ => format!("{fewest} or {most} arguments"),
-    };
-    Err(problem(
-        format!("`{}` takes {wanted}, not {count}.", name.to_uppercase()),
-        span,
-    ))
-}
-
-/// A call as it was written.
-pub(super) struct Call<'a> {
-    pub name: String,
-    pub span: Span,
-    pub args: Vec<&'a ast::Expr>,
-    pub star: bool,
-    pub distinct: bool,
-    pub filter: Option<&'a ast::Expr>,
-}
-
 impl Binder<'_> {
-    pub(super) fn written_call(&mut self, written: &ast::Function) -> Result<Bound, InputError> {
+    pub(super) fn function_call(
+        &mut self,
+        written: &ast::Function,
+    ) -> Result<BoundExpr, InputError> {
         let span = written
             .name
             .0
@@ -174,7 +147,7 @@ impl Binder<'_> {
             }
         };
         let distinct = list.duplicate_treatment == Some(DuplicateTreatment::Distinct);
-        let mut call = Call {
+        let mut call = FunctionCall {
             name,
             span,
             args: Vec::new(),
@@ -198,17 +171,17 @@ impl Binder<'_> {
                 }
             }
         }
-        if let Some(&(_, statistic)) = aggregates::FUNCTIONS
+        if let Some(&(_, function)) = aggregates::FUNCTIONS
             .iter()
             .find(|(name, _)| *name == call.name)
         {
-            return self.aggregate(statistic, &call);
+            return self.aggregate(function, &call);
         }
         if !function_names().contains(&call.name.as_str()) {
             return Err(unknown_function(&call.name, span));
         }
         if call.distinct || call.filter.is_some() {
-            return Err(problem(
+            return Err(error_at(
                 "`DISTINCT` and `FILTER` go only with aggregates, such as `COUNT`.",
                 span,
             ));
@@ -218,14 +191,14 @@ impl Binder<'_> {
         if let [ast::Expr::Identifier(unit), _, _] = call.args[..]
             && dates::takes_unit(&call.name)
         {
-            args.push(Bound {
+            args.push(BoundExpr {
                 span: self.sql.span(unit.span),
                 ..self.text(&unit.value)
             });
         }
         args.extend(self.bind_all(call.args[args.len()..].iter().copied())?);
         let bound = self.function(&call.name, &args, span)?;
-        Ok(Bound {
+        Ok(BoundExpr {
             span: join(span, bound.span),
             ..bound
         })
@@ -234,23 +207,23 @@ impl Binder<'_> {
     pub(super) fn function(
         &mut self,
         name: &str,
-        args: &[Bound],
+        args: &[BoundExpr],
         span: Span,
-    ) -> Result<Bound, InputError> {
+    ) -> Result<BoundExpr, InputError> {
         if let Some(&(_, op)) = DIRECT.iter().find(|(known, _)| *known == name) {
-            let (fewest, most) = match op.signature() {
+            let (min_args, max_args) = match op.signature() {
                 Signature::Fixed(takes, _) => (takes.len(), takes.len()),
-                Signature::Generic => (1, ANY),
+                Signature::Generic => (1, VARIADIC),
             };
-            check_count(name, args.len(), fewest, most, span)?;
+            check_arity(name, args.len(), min_args, max_args, span)?;
             return self.call(op, args);
         }
-        let &(_, fewest, most) = BUILT
+        let &(_, min_args, max_args) = COMPOSITE
             .iter()
             .chain(&dates::FUNCTIONS)
             .find(|(known, ..)| *known == name)
             .ok_or_else(|| unknown_function(name, span))?;
-        check_count(name, args.len(), fewest, most, span)?;
+        check_arity(name, args.len(), min_args, max_args, span)?;
         match (name, args) {
             ("round", &[value]) => self.call_with(Op::Round, value, 0.0),
             ("round", _) => self.call(Op::Round, args),
@@ -280,18 +253,20 @@ impl Binder<'_> {
                 let is_null = self.call(Op::IsNull, args)?;
                 self.negated_if(name == "isnotnull", is_null)
             }
-            _ if BUILT.iter().any(|(known, ..)| *known == name) => self.text_function(name, args),
+            _ if COMPOSITE.iter().any(|(known, ..)| *known == name) => {
+                self.text_function(name, args)
+            }
             _ => self.date_function(name, args),
         }
     }
 
-    fn text_function(&mut self, name: &str, args: &[Bound]) -> Result<Bound, InputError> {
+    fn text_function(&mut self, name: &str, args: &[BoundExpr]) -> Result<BoundExpr, InputError> {
         let first = args[0];
         let last = args[args.len() - 1];
         let space = self.text(" ");
         let nothing = self.text("");
         let everything = self.number(i32::MAX.into());
-        let or = |at: usize, default: Bound| args.get(at).copied().unwrap_or(default);
+        let or = |at: usize, default: BoundExpr| args.get(at).copied().unwrap_or(default);
         match name {
             "concat" => {
                 let first = self.coerce(first, Type::Text)?;
@@ -300,7 +275,7 @@ impl Binder<'_> {
                     .try_fold(first, |left, &right| self.call(Op::Concat, &[left, right]))
             }
             "concat_ws" => {
-                let texts: Vec<Bound> = args
+                let texts: Vec<BoundExpr> = args
                     .iter()
                     .map(|&arg| self.coerce(arg, Type::Text))
                     .collect::<Result<_, _>>()?;
@@ -342,7 +317,8 @@ impl Binder<'_> {
 fn unknown_function(name: &str, span: Span) -> InputError {
     let what = match name {
         "rand" | "random" | "randn" | "uuid" => {
-            "random numbers, as a recipe must give the same answer every time; to take a sample, set the split's `sample`"
+            "random numbers, as a recipe must give the same answer every time; to take a sample, \
+             set the split's `sample`"
         }
         "now" | "today" | "getdate" | "current_date" | "current_timestamp" | "current_time" => {
             "the current date, as a recipe must give the same answer every day"
@@ -369,7 +345,7 @@ fn unknown_function(name: &str, span: Span) -> InputError {
             let advice = known
                 .map(|known| format!(" Did you mean `{}`?", known.to_uppercase()))
                 .unwrap_or_default();
-            return problem(format!("There is no function `{name}`.{advice}"), span);
+            return error_at(format!("There is no function `{name}`.{advice}"), span);
         }
     };
     unsupported(

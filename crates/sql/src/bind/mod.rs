@@ -1,6 +1,7 @@
 //! Turns syntax into typed nodes: finds the columns, checks the types and puts in the conversions.
 
 mod aggregates;
+mod call;
 mod coerce;
 mod dates;
 mod functions;
@@ -14,18 +15,18 @@ use tablab_format::expr::{Expr, Node, Op, Signature, Type};
 use tablab_format::note::{InputError, Note};
 use tablab_table::{Column, Table};
 
-pub(crate) use aggregates::{Aggregate, Statistic};
 pub use functions::function_names;
 
-use crate::eval::needed;
-use crate::parse::{Span, Sql, join, problem};
+use crate::aggregate::Aggregate;
+use crate::eval::dependencies;
+use crate::parse::{Span, SqlText, error_at, join};
 
 /// Resolves one expression that sees a row at a time, as a filter or a derived column does.
 pub fn resolve(table: &Table, sql: &str) -> Result<(Expr, Vec<Note>), InputError> {
-    let sql = Sql::new(sql)?;
+    let sql = SqlText::new(sql)?;
     let mut binder = Binder::new(&sql, table, "data", None);
     let root = binder.bind(&sql.expression(table.names())?)?;
-    let kept = needed(&binder.nodes, root.node, |_| false);
+    let kept = dependencies(&binder.nodes, root.node, |_| false);
     let renumber = |at: &usize| match &binder.nodes[*at] {
         Node::Call(op, args) => Node::Call(
             *op,
@@ -45,7 +46,7 @@ pub fn resolve(table: &Table, sql: &str) -> Result<(Expr, Vec<Note>), InputError
 
 /// An expression that has been bound.
 #[derive(Clone, Copy)]
-pub(crate) struct Bound {
+pub(crate) struct BoundExpr {
     pub node: usize,
     pub span: Span,
     /// It reads no column.
@@ -69,7 +70,7 @@ pub(crate) enum Clause {
 type Subqueries<'a> = &'a dyn Fn(&Query) -> Result<Table, InputError>;
 
 pub(crate) struct Binder<'a> {
-    pub sql: &'a Sql,
+    pub sql: &'a SqlText,
     table: &'a Table,
     table_name: &'a str,
     subqueries: Option<Subqueries<'a>>,
@@ -81,14 +82,14 @@ pub(crate) struct Binder<'a> {
     /// The table's column, and the first place that it is named, for each node that reads one.
     pub columns: BTreeMap<usize, (usize, Span)>,
     pub aggregates: BTreeMap<usize, Aggregate>,
-    pub aliases: Vec<(String, Bound)>,
+    pub aliases: Vec<(String, BoundExpr)>,
     pub keys: Vec<usize>,
     pub notes: Vec<Note>,
 }
 
 impl<'a> Binder<'a> {
     pub fn new(
-        sql: &'a Sql,
+        sql: &'a SqlText,
         table: &'a Table,
         table_name: &'a str,
         subqueries: Option<Subqueries<'a>>,
@@ -111,38 +112,38 @@ impl<'a> Binder<'a> {
     }
 
     /// `identity` tells the node from all others.
-    fn intern(&mut self, identity: String, node: Node, of: Type) -> usize {
+    fn intern(&mut self, identity: String, node: Node, data_type: Type) -> usize {
         *self.known.entry(identity).or_insert_with(|| {
             self.nodes.push(node);
-            self.types.push(of);
+            self.types.push(data_type);
             self.nodes.len() - 1
         })
     }
 
-    fn leaf(&mut self, node: Node, span: Span) -> Bound {
-        let of = node.type_after(&[]).unwrap_or(Type::Number);
+    fn leaf(&mut self, node: Node, span: Span) -> BoundExpr {
+        let data_type = node.type_after(&[]).unwrap_or(Type::Number);
         let is_constant = !matches!(node, Node::Column { .. });
-        Bound {
-            node: self.intern(format!("{node:?}"), node, of),
+        BoundExpr {
+            node: self.intern(format!("{node:?}"), node, data_type),
             span,
             is_constant,
             quoted: None,
         }
     }
 
-    fn number(&mut self, value: f64) -> Bound {
+    fn number(&mut self, value: f64) -> BoundExpr {
         self.leaf(Node::Number(value), None)
     }
 
-    fn text(&mut self, text: &str) -> Bound {
+    fn text(&mut self, text: &str) -> BoundExpr {
         self.leaf(Node::Text(text.to_owned()), None)
     }
 
-    fn null(&mut self, of: Type) -> Bound {
-        self.leaf(Node::Null(of), None)
+    fn null(&mut self, data_type: Type) -> BoundExpr {
+        self.leaf(Node::Null(data_type), None)
     }
 
-    pub fn column(&mut self, at: usize, span: Span) -> Bound {
+    pub fn column(&mut self, at: usize, span: Span) -> BoundExpr {
         let node = Node::Column {
             name: self.table.names()[at].clone(),
             kind: self.table.columns()[at].kind(),
@@ -152,15 +153,15 @@ impl<'a> Binder<'a> {
         bound
     }
 
-    pub fn type_of(&self, bound: Bound) -> Type {
+    pub fn type_of(&self, bound: BoundExpr) -> Type {
         self.types[bound.node]
     }
 
-    fn is_null(&self, bound: Bound) -> bool {
+    fn is_null(&self, bound: BoundExpr) -> bool {
         matches!(self.nodes[bound.node], Node::Null(_))
     }
 
-    fn literal_text(&self, bound: Bound) -> Option<&str> {
+    fn literal_text(&self, bound: BoundExpr) -> Option<&str> {
         match &self.nodes[bound.node] {
             Node::Text(text) => Some(text),
             _ => None,
@@ -168,14 +169,14 @@ impl<'a> Binder<'a> {
     }
 
     /// The table's column, if the expression is nothing more.
-    fn bare_column(&self, bound: Bound) -> Option<(&'a str, &'a Column)> {
+    fn bare_column(&self, bound: BoundExpr) -> Option<(&'a str, &'a Column)> {
         self.columns
             .get(&bound.node)
             .map(|&(at, _)| (self.table.names()[at].as_str(), &self.table.columns()[at]))
     }
 
     /// Applies an operation, converting the arguments to the types that it takes.
-    fn call(&mut self, op: Op, args: &[Bound]) -> Result<Bound, InputError> {
+    fn call(&mut self, op: Op, args: &[BoundExpr]) -> Result<BoundExpr, InputError> {
         let mut args = args.to_vec();
         let is_constant = args.iter().all(|arg| arg.is_constant);
         let is_test = matches!(op, Op::In | Op::IsNull | Op::Like)
@@ -203,11 +204,11 @@ impl<'a> Binder<'a> {
         }
         let span = args.iter().fold(None, |span, arg| join(span, arg.span));
         let node = Node::Call(op, args.iter().map(|arg| arg.node).collect());
-        let of = node
+        let data_type = node
             .type_after(&self.types)
-            .ok_or_else(|| problem("These values cannot be used together in this way.", span))?;
-        Ok(Bound {
-            node: self.intern(format!("{node:?}"), node, of),
+            .ok_or_else(|| error_at("These values cannot be used together in this way.", span))?;
+        Ok(BoundExpr {
+            node: self.intern(format!("{node:?}"), node, data_type),
             span,
             is_constant,
             quoted: None,
@@ -215,12 +216,17 @@ impl<'a> Binder<'a> {
     }
 
     /// Applies an operation whose second argument is a constant.
-    fn call_with(&mut self, op: Op, first: Bound, second: f64) -> Result<Bound, InputError> {
+    fn call_with(
+        &mut self,
+        op: Op,
+        first: BoundExpr,
+        second: f64,
+    ) -> Result<BoundExpr, InputError> {
         let second = self.number(second);
         self.call(op, &[first, second])
     }
 
-    fn negated_if(&mut self, negated: bool, bound: Bound) -> Result<Bound, InputError> {
+    fn negated_if(&mut self, negated: bool, bound: BoundExpr) -> Result<BoundExpr, InputError> {
         if negated {
             self.call(Op::Not, &[bound])
         } else {
@@ -228,7 +234,11 @@ impl<'a> Binder<'a> {
         }
     }
 
-    fn case(&mut self, conditions: &[Bound], mut results: Vec<Bound>) -> Result<Bound, InputError> {
+    fn case(
+        &mut self,
+        conditions: &[BoundExpr],
+        mut results: Vec<BoundExpr>,
+    ) -> Result<BoundExpr, InputError> {
         self.unify(&mut results, false)?;
         let mut args = Vec::new();
         for (&condition, &result) in conditions.iter().zip(&results) {

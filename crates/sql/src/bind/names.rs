@@ -5,18 +5,18 @@ use tablab_format::expr::Node;
 use tablab_format::note::{InputError, Note};
 use tablab_format::suggest::{hint, nearest};
 
-use super::{Binder, Bound, Clause};
-use crate::parse::{Span, join, problem, unsupported};
+use super::{Binder, BoundExpr, Clause};
+use crate::parse::{Span, error_at, join, unsupported};
 
 impl Binder<'_> {
-    pub(super) fn name(&mut self, ident: &Ident) -> Result<Bound, InputError> {
+    pub(super) fn name(&mut self, ident: &Ident) -> Result<BoundExpr, InputError> {
         let name = ident.value.as_str();
         let span = self.sql.span(ident.span);
         let alias = self
             .aliases
             .iter()
             .find(|(alias, _)| alias.to_lowercase() == name.to_lowercase());
-        let alias = alias.map(|&(_, bound)| Bound { span, ..bound });
+        let alias = alias.map(|&(_, bound)| BoundExpr { span, ..bound });
         let column = self.table.find(name).map(|at| self.column(at, span));
         let found = match self.clause {
             Clause::OrderBy => alias.or(column),
@@ -26,9 +26,10 @@ impl Binder<'_> {
                 .or(column),
             Clause::Where if column.is_none() && alias.is_some() => {
                 let message = format!(
-                    "`{name}` is named in SELECT, which comes after WHERE. Repeat its expression here, or use HAVING for an aggregate."
+                    "`{name}` is named in SELECT, which comes after WHERE. Repeat its expression \
+                     here, or use HAVING for an aggregate."
                 );
-                return Err(problem(message, span));
+                return Err(error_at(message, span));
             }
             _ => column.or(alias),
         };
@@ -36,10 +37,11 @@ impl Binder<'_> {
             Some(bound) => Ok(bound),
             None if ident.quote_style == Some('"') && !self.is_near_miss(name) => {
                 let message = format!(
-                    "No column is called `{name}`, so \"{name}\" was read as text. Single quotes say so for certain."
+                    "No column is called `{name}`, so \"{name}\" was read as text. Single quotes \
+                     say so for certain."
                 );
                 self.note(Note::info("quoted_text", message));
-                Ok(Bound {
+                Ok(BoundExpr {
                     quoted: span,
                     ..self.leaf(Node::Text(name.to_owned()), span)
                 })
@@ -48,7 +50,7 @@ impl Binder<'_> {
         }
     }
 
-    pub(super) fn qualified_name(&mut self, parts: &[Ident]) -> Result<Bound, InputError> {
+    pub(super) fn qualified_name(&mut self, parts: &[Ident]) -> Result<BoundExpr, InputError> {
         let span = parts
             .iter()
             .fold(None, |span, part| join(span, self.sql.span(part.span)));
@@ -69,18 +71,19 @@ impl Binder<'_> {
             .ok_or_else(|| self.unknown_column(&name, span))
     }
 
-    /// Refuses text in double quotes where text makes no sense, as it was surely meant for a column.
-    pub fn forbid_quoted(&self, bound: Bound) -> Result<(), InputError> {
+    /// Refuses text in double quotes where text makes no sense, as it was surely meant for a
+    /// column.
+    pub fn forbid_quoted(&self, bound: BoundExpr) -> Result<(), InputError> {
         match self.literal_text(bound).filter(|_| bound.quoted.is_some()) {
             Some(name) => Err(self.unknown_column(name, bound.quoted)),
             None => Ok(()),
         }
     }
 
-    /// Stricter than a suggestion, since `"male"` is no slip for `name`.
+    /// Stricter than a suggestion, since `"male"` is no typo for `name`.
     fn is_near_miss(&self, name: &str) -> bool {
         let bare = |text: &str| text.to_lowercase().replace([' ', '_'], "");
-        let slips = match name.chars().count() {
+        let max_edits = match name.chars().count() {
             0..4 => 0,
             4..9 => 1,
             _ => 2,
@@ -88,7 +91,7 @@ impl Binder<'_> {
         let is_near = |column: &String| {
             column.len() <= 4 * name.len() + 8
                 && name.len() <= 4 * column.len() + 8
-                && strsim::osa_distance(&bare(column), &bare(name)) <= slips
+                && strsim::osa_distance(&bare(column), &bare(name)) <= max_edits
         };
         self.table.names().iter().any(is_near) && !self.is_level(name)
     }
@@ -132,6 +135,6 @@ impl Binder<'_> {
                 )
             }
         };
-        problem(format!("There is no column `{name}`. {advice}"), span)
+        error_at(format!("There is no column `{name}`. {advice}"), span)
     }
 }

@@ -8,8 +8,8 @@ use tablab_format::expr::{Node, Op, Type};
 use tablab_format::note::{InputError, Note};
 use tablab_table::Column;
 
-use super::{Binder, Bound};
-use crate::parse::{Span, join, problem, unsupported};
+use super::{Binder, BoundExpr};
+use crate::parse::{Span, error_at, join, unsupported};
 
 /// The operand that the parser nests without bound in a chain such as `a + b + c`.
 fn left_of(expr: &Expr) -> Option<&Expr> {
@@ -31,7 +31,7 @@ fn left_of(expr: &Expr) -> Option<&Expr> {
 }
 
 impl Binder<'_> {
-    pub fn bind(&mut self, expr: &Expr) -> Result<Bound, InputError> {
+    pub fn bind(&mut self, expr: &Expr) -> Result<BoundExpr, InputError> {
         let mut chain: Vec<&Expr> =
             std::iter::successors(Some(expr), |expr| left_of(expr)).collect();
         let first = self.operand(chain.pop().unwrap_or(expr))?;
@@ -44,11 +44,11 @@ impl Binder<'_> {
     pub(super) fn bind_all<'e>(
         &mut self,
         exprs: impl IntoIterator<Item = &'e Expr>,
-    ) -> Result<Vec<Bound>, InputError> {
+    ) -> Result<Vec<BoundExpr>, InputError> {
         exprs.into_iter().map(|expr| self.bind(expr)).collect()
     }
 
-    fn operand(&mut self, expr: &Expr) -> Result<Bound, InputError> {
+    fn operand(&mut self, expr: &Expr) -> Result<BoundExpr, InputError> {
         let mut named = |name: &str, args: &[Option<&Expr>]| {
             let args = self.bind_all(args.iter().flatten().copied())?;
             self.function(name, &args, args.first().and_then(|first| first.span))
@@ -79,7 +79,8 @@ impl Binder<'_> {
                     Some(TrimWhereField::Trailing) => "rtrim",
                     _ => "trim",
                 };
-                // Spark's `TRIM(characters, text)` has the characters first, as its `FROM` form does.
+                // Spark's `TRIM(characters, text)` has the characters first, as its `FROM` form
+                // does.
                 let listed = trim_characters.iter().flatten().map(Some);
                 named(
                     name,
@@ -105,7 +106,7 @@ impl Binder<'_> {
                 let datetime = self.coerce(text, Type::Datetime)?;
                 self.cast_as(datetime, &typed.data_type)
             }
-            Expr::Function(call) => self.written_call(call),
+            Expr::Function(call) => self.function_call(call),
             Expr::UnaryOp { op, expr } => self.unary(*op, expr),
             Expr::Extract { field, expr, .. } => {
                 let datetime = self.bind(expr)?;
@@ -135,7 +136,7 @@ impl Binder<'_> {
             Expr::Subquery(query) => {
                 let (column, span) = self.subquery(query)?;
                 if column.len() > 1 {
-                    return Err(problem(
+                    return Err(error_at(
                         format!(
                             "A subquery that stands for a value must give one row, not {}.",
                             column.len()
@@ -145,12 +146,12 @@ impl Binder<'_> {
                 }
                 Ok(self.value_in(&column, 0))
             }
-            other => Err(self.refuse(other)),
+            other => Err(self.unsupported_expr(other)),
         }
     }
 
     /// Binds an expression whose left operand is already bound.
-    fn extend(&mut self, left: Bound, expr: &Expr) -> Result<Bound, InputError> {
+    fn extend(&mut self, left: BoundExpr, expr: &Expr) -> Result<BoundExpr, InputError> {
         let (test, negated) = match expr {
             Expr::BinaryOp { op, right, .. } => return self.binary(left, op, right),
             Expr::Cast {
@@ -178,7 +179,7 @@ impl Binder<'_> {
             Expr::IsDistinctFrom(_, right) | Expr::IsNotDistinctFrom(_, right) => {
                 let right = self.bind(right)?;
                 (
-                    self.same(left, right)?,
+                    self.null_safe_equal(left, right)?,
                     matches!(expr, Expr::IsDistinctFrom(..)),
                 )
             }
@@ -199,7 +200,7 @@ impl Binder<'_> {
                 ..
             } => {
                 let list = self.bind_all(list)?;
-                (self.among(left, list)?, *negated)
+                (self.in_list(left, list)?, *negated)
             }
             Expr::In {
                 target: InTarget::Subquery(query),
@@ -213,7 +214,7 @@ impl Binder<'_> {
                     .into_iter()
                     .map(|row| self.value_in(&column, row as usize))
                     .collect();
-                (self.among(left, list)?, *negated)
+                (self.in_list(left, list)?, *negated)
             }
             Expr::Like {
                 negated,
@@ -249,14 +250,14 @@ impl Binder<'_> {
         self.negated_if(negated, test)
     }
 
-    fn value(&mut self, value: &ast::ValueWithSpan) -> Result<Bound, InputError> {
+    fn value(&mut self, value: &ast::ValueWithSpan) -> Result<BoundExpr, InputError> {
         let span = self.sql.span(value.span);
         let node =
             match &value.value {
                 Value::Number(digits, _) => {
                     let number = crate::eval::text_to_number(digits);
                     Node::Number(number.ok_or_else(|| {
-                        problem("This is not a number that Tablab can hold.", span)
+                        error_at("This is not a number that Tablab can hold.", span)
                     })?)
                 }
                 Value::SingleQuotedString(text) | Value::DoubleQuotedString(text) => {
@@ -269,7 +270,7 @@ impl Binder<'_> {
         Ok(self.leaf(node, span))
     }
 
-    fn unary(&mut self, op: UnaryOperator, operand: &Expr) -> Result<Bound, InputError> {
+    fn unary(&mut self, op: UnaryOperator, operand: &Expr) -> Result<BoundExpr, InputError> {
         let operand = self.bind(operand)?;
         match (op, &self.nodes[operand.node]) {
             (UnaryOperator::Minus, &Node::Number(value)) => {
@@ -284,10 +285,10 @@ impl Binder<'_> {
 
     fn binary(
         &mut self,
-        left: Bound,
+        left: BoundExpr,
         operator: &BinaryOperator,
         right: &Expr,
-    ) -> Result<Bound, InputError> {
+    ) -> Result<BoundExpr, InputError> {
         if let (BinaryOperator::Plus | BinaryOperator::Minus, Expr::Interval(interval)) =
             (operator, right)
         {
@@ -310,7 +311,7 @@ impl Binder<'_> {
             BinaryOperator::GtEq => Op::GreaterOrEqual,
             BinaryOperator::And => Op::And,
             BinaryOperator::Or => Op::Or,
-            BinaryOperator::Spaceship => return self.same(left, right),
+            BinaryOperator::Spaceship => return self.null_safe_equal(left, right),
             BinaryOperator::MyIntegerDivide => {
                 let quotient = self.call(Op::Divide, &[left, right])?;
                 return self.call(Op::Truncate, &[quotient]);
@@ -334,7 +335,7 @@ impl Binder<'_> {
             Op::Less | Op::LessOrEqual | Op::Greater | Op::GreaterOrEqual
         );
         if orders && self.type_of(left) == Type::Boolean && self.type_of(right) != Type::Boolean {
-            return Err(problem(
+            return Err(error_at(
                 "Comparisons cannot be chained. Write `a < b AND b < c`, or use `BETWEEN`.",
                 span,
             ));
@@ -353,8 +354,9 @@ impl Binder<'_> {
         self.call(op, &[left, right])
     }
 
-    /// An integer too long for a float is compared with text by its digits, or it would equal its neighbours too.
-    fn as_code(&mut self, value: Bound, other: Bound) -> Bound {
+    /// An integer too long for a float is compared with text by its digits, or it would equal its
+    /// neighbours too.
+    fn as_code(&mut self, value: BoundExpr, other: BoundExpr) -> BoundExpr {
         let digits = self.sql.text(
             value
                 .span
@@ -369,7 +371,11 @@ impl Binder<'_> {
     }
 
     /// Equality under which NULL equals NULL.
-    fn same(&mut self, left: Bound, right: Bound) -> Result<Bound, InputError> {
+    fn null_safe_equal(
+        &mut self,
+        left: BoundExpr,
+        right: BoundExpr,
+    ) -> Result<BoundExpr, InputError> {
         let mut sides = [left, right];
         self.unify(&mut sides, true)?;
         let nulls = [
@@ -380,11 +386,11 @@ impl Binder<'_> {
         self.call(Op::Coalesce, &choices)
     }
 
-    fn among(&mut self, value: Bound, list: Vec<Bound>) -> Result<Bound, InputError> {
+    fn in_list(&mut self, value: BoundExpr, list: Vec<BoundExpr>) -> Result<BoundExpr, InputError> {
         if list.is_empty() {
             return Ok(self.leaf(Node::Boolean(false), value.span));
         }
-        let mut all: Vec<Bound> = [value]
+        let mut all: Vec<BoundExpr> = [value]
             .into_iter()
             .chain(list.into_iter().map(|item| self.as_code(item, value)))
             .collect();
@@ -393,7 +399,7 @@ impl Binder<'_> {
             .iter()
             .any(|&item| self.type_of(item) == Type::Text);
         self.unify(&mut all, !(has_text && self.type_of(value) == Type::Text))?;
-        let (mut literals, others): (Vec<Bound>, Vec<Bound>) = all[1..]
+        let (mut literals, others): (Vec<BoundExpr>, Vec<BoundExpr>) = all[1..]
             .iter()
             .partition(|item| self.nodes[item.node].is_literal());
         literals.insert(0, all[0]);
@@ -405,7 +411,11 @@ impl Binder<'_> {
     }
 
     /// Rewrites a pattern with an `ESCAPE` of its own to use the backslash.
-    fn like_pattern(&mut self, pattern: &Expr, escape: Option<&Expr>) -> Result<Bound, InputError> {
+    fn like_pattern(
+        &mut self,
+        pattern: &Expr,
+        escape: Option<&Expr>,
+    ) -> Result<BoundExpr, InputError> {
         let pattern = self.bind(pattern)?;
         let Some(escape) = self.bind_all(escape)?.pop() else {
             return Ok(pattern);
@@ -414,7 +424,7 @@ impl Binder<'_> {
             self.literal_text(escape)
                 .and_then(|text| text.parse::<char>().ok()),
         ) else {
-            return Err(problem(
+            return Err(error_at(
                 "`ESCAPE` needs one character, and a pattern that is written out.",
                 escape.span,
             ));
@@ -432,7 +442,7 @@ impl Binder<'_> {
         Ok(self.text(&rewritten))
     }
 
-    fn cast_as(&mut self, value: Bound, data_type: &DataType) -> Result<Bound, InputError> {
+    fn cast_as(&mut self, value: BoundExpr, data_type: &DataType) -> Result<BoundExpr, InputError> {
         let written = data_type.to_string().to_lowercase();
         let (name, sizes) = written.split_once('(').unwrap_or((&written, ""));
         match name {
@@ -454,9 +464,10 @@ impl Binder<'_> {
             "boolean" | "bool" => self.cast(value, Type::Boolean),
             "timestamp" | "timestamp_ntz" | "datetime" => self.cast(value, Type::Datetime),
             "date" => self.function("to_date", &[value], value.span),
-            _ => Err(problem(
+            _ => Err(error_at(
                 format!(
-                    "`{name}` is not a type here. Use `DOUBLE`, `INT`, `STRING`, `BOOLEAN`, `DATE` or `TIMESTAMP`."
+                    "`{name}` is not a type here. Use `DOUBLE`, `INT`, `STRING`, `BOOLEAN`, `DATE` \
+                     or `TIMESTAMP`."
                 ),
                 join(value.span, self.sql.find(name)),
             )),
@@ -469,21 +480,21 @@ impl Binder<'_> {
             .as_select()
             .and_then(|select| self.sql.span(select.select_token.0.span));
         let run = self.subqueries.ok_or_else(|| {
-            problem(
+            error_at(
                 "A step sees one row at a time, so it cannot hold a subquery.",
                 span,
             )
         })?;
         match run(query)?.columns() {
             [column] => Ok((column.clone(), span)),
-            columns => Err(problem(
+            columns => Err(error_at(
                 format!("This subquery must give one column, not {}.", columns.len()),
                 span,
             )),
         }
     }
 
-    fn value_in(&mut self, column: &Column, row: usize) -> Bound {
+    fn value_in(&mut self, column: &Column, row: usize) -> BoundExpr {
         let node = match column {
             _ if column.is_missing(row) => Node::Null(column.kind().into()),
             Column::Number(array) => Node::Number(array.value(row)),
@@ -493,7 +504,7 @@ impl Binder<'_> {
         self.leaf(node, None)
     }
 
-    fn refuse(&self, expr: &Expr) -> InputError {
+    fn unsupported_expr(&self, expr: &Expr) -> InputError {
         let (what, words): (&str, &[&str]) = match expr {
             Expr::RLike { .. } | Expr::SimilarTo { .. } => (
                 "regular expressions (`RLIKE`, `REGEXP`, `SIMILAR TO`); use `LIKE`",

@@ -4,12 +4,12 @@ use tablab_format::expr::{Op, Type};
 use tablab_format::note::InputError;
 use tablab_table::{format_datetime, format_number, parse_datetime};
 
-use super::text::put;
+use super::text::push_bounded;
 use super::vector::Vector;
 
-pub(super) fn apply(op: Op, from: &Vector, of: Type) -> Result<Vector, InputError> {
+pub(super) fn apply(op: Op, from: &Vector, data_type: Type) -> Result<Vector, InputError> {
     let rows = from.len();
-    Ok(match (op, of) {
+    Ok(match (op, data_type) {
         (Op::ToNumber, Type::Text) => Vector::numbers(rows, |row| text_to_number(from.text(row)?)),
         (Op::ToNumber, Type::Datetime) => {
             Vector::numbers(rows, |row| Some(from.datetime(row)? as f64 / 1e6))
@@ -25,13 +25,13 @@ pub(super) fn apply(op: Op, from: &Vector, of: Type) -> Result<Vector, InputErro
             Vector::datetimes(rows, |row| Some((from.number(row)? * 1e6).round() as i64))
         }
         (Op::ToText, Type::Number) => Vector::texts(rows, &|row, out| {
-            put(out, &format_number(from.number(row)?))
+            push_bounded(out, &format_number(from.number(row)?))
         })?,
         (Op::ToText, Type::Datetime) => Vector::texts(rows, &|row, out| {
-            put(out, &format_datetime(from.datetime(row)?))
+            push_bounded(out, &format_datetime(from.datetime(row)?))
         })?,
         (Op::ToText, Type::Boolean) => Vector::texts(rows, &|row, out| {
-            put(
+            push_bounded(
                 out,
                 if from.number(row)? == 0.0 {
                     "false"

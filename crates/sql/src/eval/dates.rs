@@ -11,15 +11,15 @@ const SECOND: i64 = 1_000_000;
 const DAY: i64 = 86_400 * SECOND;
 
 pub(super) fn apply(op: Op, args: &[&Vector], rows: usize) -> Result<Vector, InputError> {
-    let moment = |at: usize, row: usize| {
+    let datetime = |at: usize, row: usize| {
         Some(DateTime::from_timestamp_micros(args[at].datetime(row)?)?.naive_utc())
     };
     let part = |of: fn(NaiveDateTime) -> u32| {
-        Vector::numbers(rows, |row| Some(of(moment(0, row)?).into()))
+        Vector::numbers(rows, |row| Some(of(datetime(0, row)?).into()))
     };
     let first_of = |month: fn(u32) -> u32| {
         Vector::datetimes(rows, |row| {
-            moment(0, row).and_then(|at| midnight(at.year(), month(at.month()), 1))
+            datetime(0, row).and_then(|at| midnight(at.year(), month(at.month()), 1))
         })
     };
     let floor = |unit: i64, shift: i64| {
@@ -55,7 +55,7 @@ pub(super) fn apply(op: Op, args: &[&Vector], rows: usize) -> Result<Vector, Inp
                 .checked_add((args[1].number(row)? * 1e6).round() as i64)
         }),
         Op::AddMonths => Vector::datetimes(rows, |row| {
-            let start = moment(0, row)?;
+            let start = datetime(0, row)?;
             let count = args[1].integer(row)?;
             let months = Months::new(count.unsigned_abs() as u32);
             if count < 0 {
@@ -66,14 +66,14 @@ pub(super) fn apply(op: Op, args: &[&Vector], rows: usize) -> Result<Vector, Inp
             .map(micros)
         }),
         Op::MonthsBetween => Vector::numbers(rows, |row| {
-            Some(months_between(moment(0, row)?, moment(1, row)?))
+            Some(months_between(datetime(0, row)?, datetime(1, row)?))
         }),
         Op::MakeDate => Vector::datetimes(rows, |row| {
             let part = |at: usize| u32::try_from(args[at].integer(row)?).ok();
             midnight(part(0)? as i32, part(1)?, part(2)?)
         }),
         Op::FormatDatetime => Vector::texts(rows, &|row, out| {
-            pattern::format(moment(0, row)?, args[1].text(row)?, out)
+            pattern::format(datetime(0, row)?, args[1].text(row)?, out)
         })?,
         Op::ParseDatetime => Vector::datetimes(rows, |row| {
             pattern::parse(args[0].text(row)?, args[1].text(row)?).map(micros)
@@ -82,8 +82,8 @@ pub(super) fn apply(op: Op, args: &[&Vector], rows: usize) -> Result<Vector, Inp
     })
 }
 
-fn micros(moment: NaiveDateTime) -> i64 {
-    moment.and_utc().timestamp_micros()
+fn micros(datetime: NaiveDateTime) -> i64 {
+    datetime.and_utc().timestamp_micros()
 }
 
 fn midnight(year: i32, month: u32, day: u32) -> Option<i64> {
@@ -92,7 +92,8 @@ fn midnight(year: i32, month: u32, day: u32) -> Option<i64> {
     ))
 }
 
-/// Whole between like days of the month or between last days, and otherwise by months of 31 days, to 8 decimals.
+/// Whole between like days of the month or between last days, and otherwise by months of 31 days,
+/// to 8 decimals.
 fn months_between(end: NaiveDateTime, start: NaiveDateTime) -> f64 {
     let months = f64::from((end.year() - start.year()) * 12) + f64::from(end.month())
         - f64::from(start.month());

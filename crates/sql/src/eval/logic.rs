@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use tablab_format::expr::Op;
 use tablab_format::note::InputError;
 
-use super::text::put;
+use super::text::push_bounded;
 use super::vector::{Vector, at};
 
 pub(super) fn apply(op: Op, args: &[&Vector], rows: usize) -> Result<Vector, InputError> {
@@ -17,8 +17,8 @@ pub(super) fn apply(op: Op, args: &[&Vector], rows: usize) -> Result<Vector, Inp
         Op::LessOrEqual => compare(args, rows, Ordering::is_le),
         Op::Greater => compare(args, rows, Ordering::is_gt),
         Op::GreaterOrEqual => compare(args, rows, Ordering::is_ge),
-        Op::And => connect(args, rows, 0.0),
-        Op::Or => connect(args, rows, 1.0),
+        Op::And => kleene(args, rows, 0.0),
+        Op::Or => kleene(args, rows, 1.0),
         Op::Not => Vector::numbers(rows, |row| Some(1.0 - first.number(row)?)),
         Op::IsNull => Vector::booleans(rows, |row| Some(first.is_null(row))),
         Op::In => {
@@ -72,8 +72,9 @@ fn compare(args: &[&Vector], rows: usize, holds: fn(Ordering) -> bool) -> Vector
     })
 }
 
-/// `decisive` is the value on either side that settles the result, even against NULL.
-fn connect(args: &[&Vector], rows: usize, decisive: f64) -> Vector {
+/// Three-valued AND or OR. `decisive` is the value on either side that settles the result, even
+/// against NULL.
+fn kleene(args: &[&Vector], rows: usize, decisive: f64) -> Vector {
     Vector::numbers(rows, |row| {
         let left = args[0].number(row);
         let right = args[1].number(row);
@@ -93,8 +94,8 @@ fn choose(
     Ok(match args[args.len() - 1] {
         Vector::Numbers(_) => Vector::numbers(rows, |row| args[choice(row)].number(row)),
         Vector::Datetimes(_) => Vector::datetimes(rows, |row| args[choice(row)].datetime(row)),
-        Vector::Texts(..) => {
-            Vector::texts(rows, &|row, out| put(out, args[choice(row)].text(row)?))?
-        }
+        Vector::Texts(..) => Vector::texts(rows, &|row, out| {
+            push_bounded(out, args[choice(row)].text(row)?)
+        })?,
     })
 }

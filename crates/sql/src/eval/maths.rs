@@ -50,7 +50,8 @@ pub(super) fn apply(op: Op, args: &[&Vector], rows: usize) -> Vector {
     }
 }
 
-/// Rounds the number as it is written, as Spark does: 1.005 goes up, although its float is a little less.
+/// Rounds the number as it is written, as Spark does: 1.005 goes up, although its float is a little
+/// less.
 fn round(value: f64, decimals: f64) -> f64 {
     let decimals = decimals.clamp(-308.0, 308.0) as i32;
     let power = (0..decimals.abs()).fold(1.0, |power, _| power * 10.0);

@@ -1,4 +1,5 @@
-//! Evaluates expressions a column at a time, in slices of rows that stay in the cache and bound the memory.
+//! Evaluates expressions a column at a time, in slices of rows that stay in the cache and bound the
+//! memory.
 
 mod cast;
 mod dates;
@@ -17,21 +18,21 @@ use tablab_format::suggest::hint;
 use tablab_table::{BooleanArray, Column, Table};
 
 pub(crate) use cast::{text_to_boolean, text_to_number};
-pub(crate) use vector::check_all_text;
-use vector::{Levels, Vector};
+pub(crate) use vector::check_text_bytes;
+use vector::{Dictionary, Vector};
 
 const SLICE_ROWS: usize = 4096;
 
 /// A boolean comes out as a category of `true` and `false`.
 pub fn evaluate(table: &Table, expr: &Expr) -> Result<Column, InputError> {
-    let (column, of) = run(table, expr)?;
-    Ok(spelt(column, of))
+    let (column, data_type) = run(table, expr)?;
+    Ok(booleans_to_text(column, data_type))
 }
 
 /// Where the expression is true. NULL counts as false.
 pub fn condition(table: &Table, expr: &Expr) -> Result<BooleanArray, InputError> {
     match run(table, expr)? {
-        (column, Type::Boolean) => Ok(holds(&column)),
+        (column, Type::Boolean) => Ok(to_mask(&column)),
         // A column that was derived from a condition.
         (column, Type::Text) if is_boolean(&column) => {
             let truths: Vec<bool> = column
@@ -47,7 +48,8 @@ pub fn condition(table: &Table, expr: &Expr) -> Result<BooleanArray, InputError>
             Ok((0..column.len()).map(is_true).collect::<Vec<_>>().into())
         }
         _ => Err(InputError::new(
-            "This is a value, not a condition that is true or false. Compare it with something, as in `price > 0`.",
+            "This is a value, not a condition that is true or false. Compare it with something, as \
+             in `price > 0`.",
         )),
     }
 }
@@ -91,8 +93,8 @@ pub(crate) fn is_boolean(column: &Column) -> bool {
 }
 
 /// Turns booleans, which are computed as 0 and 1, into words.
-pub(crate) fn spelt(column: Column, of: Type) -> Column {
-    if of != Type::Boolean {
+pub(crate) fn booleans_to_text(column: Column, data_type: Type) -> Column {
+    if data_type != Type::Boolean {
         return column;
     }
     let codes: Vec<u32> = (0..column.len())
@@ -101,7 +103,7 @@ pub(crate) fn spelt(column: Column, of: Type) -> Column {
     Column::from_texts([Some("false"), Some("true")]).take(&codes)
 }
 
-pub(crate) fn holds(booleans: &Column) -> BooleanArray {
+pub(crate) fn to_mask(booleans: &Column) -> BooleanArray {
     (0..booleans.len())
         .map(|row| booleans.number_at(row) == Some(1.0))
         .collect::<Vec<_>>()
@@ -109,7 +111,11 @@ pub(crate) fn holds(booleans: &Column) -> BooleanArray {
 }
 
 /// The nodes that `root` needs, in order, going no further down than those that are `given`.
-pub(crate) fn needed(nodes: &[Node], root: usize, given: impl Fn(usize) -> bool) -> Vec<usize> {
+pub(crate) fn dependencies(
+    nodes: &[Node],
+    root: usize,
+    given: impl Fn(usize) -> bool,
+) -> Vec<usize> {
     let mut found = BTreeSet::new();
     let mut open = vec![root];
     while let Some(at) = open.pop() {
@@ -120,7 +126,12 @@ pub(crate) fn needed(nodes: &[Node], root: usize, given: impl Fn(usize) -> bool)
     found.into_iter().collect()
 }
 
-/// Computes one of a sound list of nodes. `inputs` hold the values of its columns, and of any other nodes.
+/// Computes one of a valid list of nodes. `inputs` hold the values of its columns, and of any other
+/// nodes.
+///
+/// The nodes run as a program over [`SLICE_ROWS`] rows at a time. Each operation is one tight loop,
+/// and an intermediate vector is freed at its last use, so memory does not grow with the expression
+/// times the rows.
 pub(crate) fn compute(
     nodes: &[Node],
     types: &[Type],
@@ -164,9 +175,9 @@ pub(crate) fn compute(
     })
 }
 
-struct Step<'a> {
+struct Instruction<'a> {
     node: &'a Node,
-    input: Option<(&'a Column, Rc<Levels>)>,
+    input: Option<(&'a Column, Rc<Dictionary>)>,
     /// Positions among the steps.
     args: Vec<usize>,
     first_type: Type,
@@ -176,7 +187,7 @@ struct Step<'a> {
 }
 
 struct Program<'a> {
-    steps: Vec<Step<'a>>,
+    instructions: Vec<Instruction<'a>>,
     values: Vec<Option<Vector>>,
     /// The text in the results of earlier slices.
     text_bytes: usize,
@@ -189,8 +200,8 @@ impl<'a> Program<'a> {
         root: usize,
         inputs: &'a BTreeMap<usize, Column>,
     ) -> Self {
-        let order = needed(nodes, root, |at| inputs.contains_key(&at));
-        let mut steps: Vec<Step> = Vec::new();
+        let order = dependencies(nodes, root, |at| inputs.contains_key(&at));
+        let mut instructions: Vec<Instruction> = Vec::new();
         for (position, &at) in order.iter().enumerate() {
             let node = &nodes[at];
             let input = inputs
@@ -201,10 +212,12 @@ impl<'a> Program<'a> {
                 .iter()
                 .filter_map(|arg| order.binary_search(arg).ok())
                 .collect();
-            args.iter().for_each(|&arg| steps[arg].last_use = position);
-            let is_constant = input.is_none() && args.iter().all(|&arg| steps[arg].is_constant);
+            args.iter()
+                .for_each(|&arg| instructions[arg].last_use = position);
+            let is_constant =
+                input.is_none() && args.iter().all(|&arg| instructions[arg].is_constant);
             let first_type = types[*own_args.first().unwrap_or(&at)];
-            steps.push(Step {
+            instructions.push(Instruction {
                 node,
                 input,
                 args,
@@ -214,47 +227,47 @@ impl<'a> Program<'a> {
             });
         }
         Self {
-            values: vec![None; steps.len()],
-            steps,
+            values: vec![None; instructions.len()],
+            instructions,
             text_bytes: 0,
         }
     }
 
     fn run(&mut self, rows: std::ops::Range<usize>) -> Result<Vector, InputError> {
         let mut text_bytes = self.text_bytes;
-        for (position, step) in self.steps.iter().enumerate() {
-            if step.is_constant && self.values[position].is_some() {
+        for (position, instruction) in self.instructions.iter().enumerate() {
+            if instruction.is_constant && self.values[position].is_some() {
                 continue;
             }
-            let value = match (&step.input, step.node) {
+            let value = match (&instruction.input, instruction.node) {
                 (Some((column, levels)), _) => Vector::slice(column, levels, rows.clone()),
                 (_, Node::Call(op, _)) => {
-                    let args: Vec<&Vector> = step
+                    let args: Vec<&Vector> = instruction
                         .args
                         .iter()
                         .filter_map(|&arg| self.values[arg].as_ref())
                         .collect();
-                    call(*op, &args, step.first_type)?
+                    call(*op, &args, instruction.first_type)?
                 }
                 (_, Node::Number(value)) => Vector::numbers(1, |_| Some(*value)),
                 (_, Node::Boolean(value)) => Vector::booleans(1, |_| Some(*value)),
                 (_, Node::Datetime(micros)) => Vector::datetimes(1, |_| Some(*micros)),
-                (_, Node::Text(text)) => Vector::texts(1, &|_, out| text::put(out, text))?,
-                (_, Node::Null(_) | Node::Column { .. }) => Vector::null(step.first_type),
+                (_, Node::Text(text)) => Vector::texts(1, &|_, out| text::push_bounded(out, text))?,
+                (_, Node::Null(_) | Node::Column { .. }) => Vector::null(instruction.first_type),
             };
             text_bytes += value.own_bytes();
-            check_all_text(text_bytes)?;
+            check_text_bytes(text_bytes)?;
             self.values[position] = Some(value);
-            for &arg in step.args.iter().filter(|&&arg| {
-                self.steps[arg].last_use == position && !self.steps[arg].is_constant
+            for &arg in instruction.args.iter().filter(|&&arg| {
+                self.instructions[arg].last_use == position && !self.instructions[arg].is_constant
             }) {
                 text_bytes = text_bytes
                     .saturating_sub(self.values[arg].take().map_or(0, |value| value.own_bytes()));
             }
         }
-        let result = self.values.last_mut().zip(self.steps.last());
-        let result = result.and_then(|(value, step)| {
-            if step.is_constant {
+        let result = self.values.last_mut().zip(self.instructions.last());
+        let result = result.and_then(|(value, instruction)| {
+            if instruction.is_constant {
                 value.clone()
             } else {
                 value.take()
@@ -264,7 +277,8 @@ impl<'a> Program<'a> {
     }
 }
 
-/// Where only one text varies, works on its levels and not on its rows.
+/// Where only one text varies, applies the operation to its dictionary and takes the results by
+/// code, so a string function costs once for each level and not for each row.
 fn call(op: Op, args: &[&Vector], first_type: Type) -> Result<Vector, InputError> {
     let mut varying = (0..args.len()).filter(|&at| args[at].len() > 1);
     if let (Some(at), None) = (varying.next(), varying.next())

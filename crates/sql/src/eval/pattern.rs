@@ -29,35 +29,38 @@ const DAYS: [&str; 7] = [
     "Sunday",
 ];
 
-enum Piece<'a> {
+enum PatternToken<'a> {
     /// A letter, and how many times it is repeated.
     Field(char, usize),
     Literal(&'a str),
 }
 
-fn pieces(mut pattern: &str) -> impl Iterator<Item = Piece<'_>> {
+fn tokens(mut pattern: &str) -> impl Iterator<Item = PatternToken<'_>> {
     std::iter::from_fn(move || {
         let first = pattern.chars().next()?;
-        let (piece, rest) = if first.is_ascii_alphabetic() {
+        let (token, rest) = if first.is_ascii_alphabetic() {
             let rest = pattern.trim_start_matches(first);
-            (Piece::Field(first, pattern.len() - rest.len()), rest)
+            (PatternToken::Field(first, pattern.len() - rest.len()), rest)
         } else if first == '\'' {
             let (quoted, rest) = pattern[1..].split_once('\'').unwrap_or((&pattern[1..], ""));
             (
-                Piece::Literal(if quoted.is_empty() { "'" } else { quoted }),
+                PatternToken::Literal(if quoted.is_empty() { "'" } else { quoted }),
                 rest,
             )
         } else {
             let (literal, rest) = pattern.split_at(first.len_utf8());
-            (Piece::Literal(literal), rest)
+            (PatternToken::Literal(literal), rest)
         };
         pattern = rest;
-        Some(piece)
+        Some(token)
     })
 }
 
 pub(crate) fn is_known(pattern: &str) -> bool {
-    pieces(pattern).all(|piece| !matches!(piece, Piece::Field(letter, count) if !LETTERS.contains(letter) || count > 9))
+    tokens(pattern).all(|token| match token {
+        PatternToken::Field(letter, count) => LETTERS.contains(letter) && count <= 9,
+        PatternToken::Literal(_) => true,
+    })
 }
 
 /// The words that a field is written with, unless it is a number.
@@ -77,27 +80,27 @@ fn words(letter: char, count: usize) -> Option<impl Iterator<Item = &'static str
     }))
 }
 
-pub(super) fn format(moment: NaiveDateTime, pattern: &str, out: &mut String) -> Option<()> {
-    for piece in pieces(pattern) {
-        let (letter, count) = match piece {
-            Piece::Literal(text) => {
+pub(super) fn format(datetime: NaiveDateTime, pattern: &str, out: &mut String) -> Option<()> {
+    for token in tokens(pattern) {
+        let (letter, count) = match token {
+            PatternToken::Literal(text) => {
                 out.push_str(text);
                 continue;
             }
-            Piece::Field(letter, count) => (letter, count.min(9)),
+            PatternToken::Field(letter, count) => (letter, count.min(9)),
         };
         let value = match letter {
-            'y' if count == 2 => moment.year().unsigned_abs() % 100,
-            'y' => moment.year().unsigned_abs(),
-            'M' => moment.month(),
-            'd' => moment.day(),
-            'E' => moment.weekday().number_from_monday(),
-            'H' => moment.hour(),
-            'h' => moment.hour12().1,
-            'm' => moment.minute(),
-            's' => moment.second(),
-            'S' => moment.nanosecond() / 10u32.pow(9 - count as u32),
-            'a' => moment.hour() / 12 + 1,
+            'y' if count == 2 => datetime.year().unsigned_abs() % 100,
+            'y' => datetime.year().unsigned_abs(),
+            'M' => datetime.month(),
+            'd' => datetime.day(),
+            'E' => datetime.weekday().number_from_monday(),
+            'H' => datetime.hour(),
+            'h' => datetime.hour12().1,
+            'm' => datetime.minute(),
+            's' => datetime.second(),
+            'S' => datetime.nanosecond() / 10u32.pow(9 - count as u32),
+            'a' => datetime.hour() / 12 + 1,
             _ => return None,
         };
         match words(letter, count) {
@@ -109,23 +112,22 @@ pub(super) fn format(moment: NaiveDateTime, pattern: &str, out: &mut String) -> 
 }
 
 pub(super) fn parse(mut text: &str, pattern: &str) -> Option<NaiveDateTime> {
-    let [
-        mut year,
-        mut month,
-        mut day,
-        mut hour,
-        mut minute,
-        mut second,
-        mut nanos,
-    ] = [1970, 1, 1, 0, 0, 0, 0];
+    let mut year = 1970;
+    let mut month = 1;
+    let mut day = 1;
+    let mut hour = 0;
+    let mut minute = 0;
+    let mut second = 0;
+    let mut nanos = 0;
+
     let mut afternoon = false;
-    for piece in pieces(pattern) {
-        let (letter, count) = match piece {
-            Piece::Literal(literal) => {
+    for token in tokens(pattern) {
+        let (letter, count) = match token {
+            PatternToken::Literal(literal) => {
                 text = text.strip_prefix(literal)?;
                 continue;
             }
-            Piece::Field(letter, count) => (letter, count.min(9)),
+            PatternToken::Field(letter, count) => (letter, count.min(9)),
         };
         let (value, length) = match words(letter, count) {
             Some(words) => {
@@ -139,7 +141,7 @@ pub(super) fn parse(mut text: &str, pattern: &str) -> Option<NaiveDateTime> {
                     .map(|(word, value)| (value, word.len()))?
             }
             None => {
-                let most = if count > 1 {
+                let max_digits = if count > 1 {
                     count
                 } else if letter == 'y' {
                     4
@@ -148,7 +150,7 @@ pub(super) fn parse(mut text: &str, pattern: &str) -> Option<NaiveDateTime> {
                 };
                 let length = text
                     .bytes()
-                    .take(most)
+                    .take(max_digits)
                     .take_while(u8::is_ascii_digit)
                     .count();
                 (

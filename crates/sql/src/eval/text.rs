@@ -29,7 +29,7 @@ pub(super) fn apply(op: Op, args: &[&Vector], rows: usize) -> Result<Vector, Inp
 }
 
 /// Appends a piece, unless the text is already past the limit, for which the caller will refuse it.
-pub(super) fn put(out: &mut String, piece: &str) -> Option<()> {
+pub(super) fn push_bounded(out: &mut String, piece: &str) -> Option<()> {
     (out.len() <= TEXT_BYTES).then(|| out.push_str(piece))
 }
 
@@ -110,11 +110,13 @@ fn write(op: Op, args: &[&Vector], row: usize, out: &mut String) -> Option<()> {
 
 fn join<'a>(parts: impl Iterator<Item = &'a str>, separator: &str, out: &mut String) -> Option<()> {
     parts.enumerate().try_for_each(|(at, part)| {
-        put(out, if at == 0 { "" } else { separator }).and_then(|()| put(out, part))
+        push_bounded(out, if at == 0 { "" } else { separator })
+            .and_then(|()| push_bounded(out, part))
     })
 }
 
-/// On a mismatch only the latest `%` need take one more character, so no pattern takes exponential time.
+/// On a mismatch only the latest `%` need take one more character, so no pattern takes exponential
+/// time.
 fn like(text: &str, pattern: &str) -> bool {
     let mut text = text.chars();
     let mut pattern = pattern.chars();

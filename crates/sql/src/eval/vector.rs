@@ -1,4 +1,5 @@
-//! The values of one node for a slice of rows. A vector of one value stands for that value in every row.
+//! The values of one node for a slice of rows. A vector of one value stands for that value in every
+//! row.
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -18,16 +19,16 @@ pub(super) enum Vector {
     Numbers(Vec<f64>),
     Datetimes(Vec<i64>),
     /// Each row's level. Levels may repeat.
-    Texts(Vec<u32>, Rc<Levels>),
+    Texts(Vec<u32>, Rc<Dictionary>),
 }
 
 #[derive(Default)]
-pub(super) struct Levels {
+pub(super) struct Dictionary {
     text: String,
     ends: Vec<usize>,
 }
 
-impl Levels {
+impl Dictionary {
     pub fn len(&self) -> usize {
         self.ends.len()
     }
@@ -53,8 +54,8 @@ pub(super) fn at<T: Copy>(values: &[T], row: usize) -> T {
 }
 
 impl Vector {
-    pub fn null(of: Type) -> Self {
-        match of {
+    pub fn null(data_type: Type) -> Self {
+        match data_type {
             Type::Number | Type::Boolean => Self::Numbers(vec![f64::NAN]),
             Type::Datetime => Self::Datetimes(vec![NO_DATETIME]),
             Type::Text => Self::Texts(vec![NO_TEXT], Rc::default()),
@@ -86,13 +87,14 @@ impl Vector {
         Self::Datetimes((0..rows).map(checked).collect())
     }
 
-    /// `write` appends a row's text, or gives `None` for NULL. It may stop early once past the limit for one text.
+    /// `write` appends a row's text, or gives `None` for NULL. It may stop early once past the
+    /// limit for one text.
     pub fn texts(
         rows: usize,
         write: &dyn Fn(usize, &mut String) -> Option<()>,
     ) -> Result<Self, InputError> {
         let mut codes = Vec::with_capacity(rows);
-        let mut levels = Levels::default();
+        let mut levels = Dictionary::default();
         let mut text = String::new();
         for row in 0..rows {
             text.clear();
@@ -103,7 +105,7 @@ impl Vector {
                     limits::TEXT_BYTES >> 20
                 )));
             }
-            check_all_text(levels.text.len() + text.len())?;
+            check_text_bytes(levels.text.len() + text.len())?;
             codes.push(written.map_or(NO_TEXT, |()| {
                 levels.text.push_str(&text);
                 levels.end_level()
@@ -112,8 +114,8 @@ impl Vector {
         Ok(Self::Texts(codes, levels.into()))
     }
 
-    pub fn levels_of(column: &Column) -> Rc<Levels> {
-        let mut levels = Levels::default();
+    pub fn levels_of(column: &Column) -> Rc<Dictionary> {
+        let mut levels = Dictionary::default();
         for level in column.levels() {
             levels.text.push_str(level);
             levels.end_level();
@@ -122,7 +124,7 @@ impl Vector {
     }
 
     /// `levels` are the column's own, from [`Self::levels_of`].
-    pub fn slice(column: &Column, levels: &Rc<Levels>, rows: Range<usize>) -> Self {
+    pub fn slice(column: &Column, levels: &Rc<Dictionary>, rows: Range<usize>) -> Self {
         fn copy<T: Copy>(values: &[T], column: &Column, rows: Range<usize>, null: T) -> Vec<T> {
             let mut values = values[rows.clone()].to_vec();
             if let Some(nulls) = column.nulls() {
@@ -200,7 +202,8 @@ impl Vector {
         }
     }
 
-    /// For text with fewer levels than rows: each level and then NULL, and where each row is among those.
+    /// For text with fewer levels than rows: each level and then NULL, and where each row is among
+    /// those.
     pub fn by_level(&self) -> Option<(Self, &[u32])> {
         let Self::Texts(codes, levels) = self else {
             return None;
@@ -223,7 +226,7 @@ impl Vector {
     }
 }
 
-pub(crate) fn check_all_text(bytes: usize) -> Result<(), InputError> {
+pub(crate) fn check_text_bytes(bytes: usize) -> Result<(), InputError> {
     if bytes > limits::ALL_TEXT_BYTES {
         return Err(InputError::new(format!(
             "The expression computes more text than the limit of {} MB.",

@@ -10,26 +10,27 @@ use sqlparser::tokenizer::Token;
 
 use crate::limits;
 
-/// Spark's syntax, but with double quotes for names. It counts the parser's steps, to stop chains and backtracking.
+/// Spark's syntax, but with double quotes for names. It counts the parser's steps, to stop chains
+/// and backtracking.
 #[derive(Debug, Default)]
-pub(super) struct Spark {
+pub(super) struct CountingDialect {
     operators: Cell<usize>,
     operands: Cell<usize>,
 }
 
-impl Spark {
-    pub fn is_spent(&self) -> bool {
+impl CountingDialect {
+    pub fn is_over_limit(&self) -> bool {
         self.operators.get() > limits::OPERATORS || self.operands.get() > limits::CHARACTERS
     }
 
     fn count(&self, counter: &Cell<usize>) -> Option<Result<Expr, ParserError>> {
         counter.set(counter.get() + 1);
-        self.is_spent()
+        self.is_over_limit()
             .then_some(Err(ParserError::RecursionLimitExceeded))
     }
 }
 
-impl Dialect for Spark {
+impl Dialect for CountingDialect {
     fn is_identifier_start(&self, c: char) -> bool {
         c.is_alphabetic() || c == '_'
     }
@@ -52,7 +53,8 @@ impl Dialect for Spark {
             .or_else(|| SparkSqlDialect.parse_infix(parser, left, precedence))
     }
 
-    /// Otherwise a fault inside `CASE` makes the parser take the word for a name, and blame what follows.
+    /// Otherwise an error inside `CASE` makes the parser take the word for a name, and blame what
+    /// follows.
     fn is_reserved_for_identifier(&self, keyword: Keyword) -> bool {
         matches!(keyword, Keyword::CASE | Keyword::NOT)
             || RESERVED_FOR_IDENTIFIER.contains(&keyword)

@@ -1,6 +1,7 @@
-//! Parses SQL within the limits, and turns the parser's errors into problems that point at their place.
+//! Parses SQL within the limits, and turns the parser's errors into ones that point at their place.
 
 mod dialect;
+mod span;
 
 use sqlparser::ast::{Expr, Query};
 use sqlparser::keywords::Keyword;
@@ -10,28 +11,8 @@ use tablab_format::note::InputError;
 use tablab_format::suggest::nearest;
 
 use crate::limits;
-use dialect::Spark;
-
-/// Start and end, in characters.
-pub(crate) type Span = Option<(usize, usize)>;
-
-pub(crate) fn problem(message: impl Into<String>, span: Span) -> InputError {
-    InputError {
-        message: message.into(),
-        span,
-    }
-}
-
-pub(crate) fn unsupported(what: &str, span: Span) -> InputError {
-    problem(format!("Tablab's SQL does not support {what}."), span)
-}
-
-pub(crate) fn join(first: Span, second: Span) -> Span {
-    first
-        .into_iter()
-        .chain(second)
-        .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
-}
+use dialect::CountingDialect;
+pub(crate) use span::{Span, error_at, join, unsupported};
 
 /// Words that the parser takes for syntax that Tablab lacks, and that are likelier to be columns.
 const PLAIN_WORDS: [&str; 22] = [
@@ -63,14 +44,14 @@ const CLAUSE_WORDS: [&str; 14] = [
     "when", "then", "else", "like",
 ];
 
-pub(crate) struct Sql {
+pub(crate) struct SqlText {
     characters: Vec<char>,
     line_starts: Vec<usize>,
     /// Without spaces and comments.
     tokens: Vec<TokenWithSpan>,
 }
 
-impl Sql {
+impl SqlText {
     pub fn new(text: &str) -> Result<Self, InputError> {
         let characters: Vec<char> = text.chars().take(limits::CHARACTERS + 1).collect();
         if characters.len() > limits::CHARACTERS {
@@ -89,7 +70,7 @@ impl Sql {
             characters,
             tokens: Vec::new(),
         };
-        sql.tokens = Tokenizer::new(&Spark::default(), text)
+        sql.tokens = Tokenizer::new(&CountingDialect::default(), text)
             .tokenize_with_location()
             .map_err(|error| {
                 let start = sql.offset(error.location);
@@ -99,7 +80,7 @@ impl Sql {
                     }
                     text => format!("This is not valid SQL: {text}."),
                 };
-                problem(message, start.map(|start| (start, sql.characters.len())))
+                error_at(message, start.map(|start| (start, sql.characters.len())))
             })?;
         sql.tokens
             .retain(|token| !matches!(token.token, Token::Whitespace(_)));
@@ -111,12 +92,13 @@ impl Sql {
         if sql.tokens.is_empty() {
             return Err(InputError::new("The SQL is empty."));
         }
-        sql.screen()?;
+        sql.check_tokens()?;
         Ok(sql)
     }
 
-    /// Refuses what the parser would recurse on without a bound, and frees the words that need not be keywords.
-    fn screen(&mut self) -> Result<(), InputError> {
+    /// Refuses what the parser would recurse on without a bound, and frees the words that need not
+    /// be keywords.
+    fn check_tokens(&mut self) -> Result<(), InputError> {
         let mut depth = 0usize;
         let mut selects = 0;
         let mut chained = 0;
@@ -130,13 +112,14 @@ impl Sql {
                 Token::LParen => depth += 1,
                 Token::RParen => depth = depth.saturating_sub(1),
                 Token::LBracket => {
-                    return Err(problem(
-                        "Square brackets are not supported. Put a column's name in backticks, and a list in round brackets.",
+                    return Err(error_at(
+                        "Square brackets are not supported. Put a column's name in backticks, and \
+                         a list in round brackets.",
                         span,
                     ));
                 }
                 Token::Char('‘' | '’' | '“' | '”') => {
-                    return Err(problem(
+                    return Err(error_at(
                         "This is a curly quote. Type a straight one: 'text'.",
                         span,
                     ));
@@ -179,7 +162,7 @@ impl Sql {
                 return Err(too_deep(span));
             }
             if selects.max(chained) > limits::SELECTS {
-                return Err(problem(
+                return Err(error_at(
                     format!(
                         "The query has more parts than the limit of {}.",
                         limits::SELECTS
@@ -199,7 +182,7 @@ impl Sql {
                     "A query starts with `SELECT` or `WITH`; `{}` is not supported.",
                     word.value
                 );
-                Err(problem(message, self.span(self.tokens[0].span)))
+                Err(error_at(message, self.span(self.tokens[0].span)))
             }
             _ => self.parse(columns, |parser| parser.parse_query()),
         }
@@ -212,7 +195,7 @@ impl Sql {
                     "Write only an expression here, such as `price > 10`, without `{}`.",
                     word.value
                 );
-                Err(problem(message, self.span(self.tokens[0].span)))
+                Err(error_at(message, self.span(self.tokens[0].span)))
             }
             _ => self.parse(columns, |parser| parser.parse_expr()),
         }
@@ -223,14 +206,15 @@ impl Sql {
         columns: &[String],
         rule: fn(&mut Parser) -> Result<T, ParserError>,
     ) -> Result<T, InputError> {
-        let dialect = Spark::default();
-        // The parser counts a level for an operator's right side too, and a few for the query around.
+        let dialect = CountingDialect::default();
+        // The parser counts a level for an operator's right side too, and a few for the query
+        // around.
         let mut parser = Parser::new(&dialect)
             .with_recursion_limit(2 * limits::NESTING + 5)
             .with_tokens_with_locations(self.tokens.clone());
         let parsed = rule(&mut parser);
         match (parsed, parser.peek_token_ref()) {
-            _ if dialect.is_spent() => Err(InputError::new(format!(
+            _ if dialect.is_over_limit() => Err(InputError::new(format!(
                 "The SQL has more operators than the limit of {}. For a list of values, use `IN`.",
                 limits::OPERATORS
             ))),
@@ -272,7 +256,7 @@ impl Sql {
             Some(what) => format!(": expected `{what}`"),
             None => String::new(),
         };
-        problem(
+        error_at(
             format!(
                 "{start}{expected}.{}",
                 self.advice(at, columns).unwrap_or_default()
@@ -316,7 +300,8 @@ impl Sql {
             .map(|word| format!(" Did you mean `{}`?", word.to_uppercase()))
     }
 
-    /// A column whose name is written from the start of `span` but, for its spaces or signs, runs past it.
+    /// A column whose name is written from the start of `span` but, for its spaces or signs, runs
+    /// past it.
     pub fn unquoted_column<'a>(&self, span: Span, columns: &'a [String]) -> Option<&'a String> {
         let (start, end) = span?;
         columns.iter().find(|name| {
@@ -348,14 +333,20 @@ impl Sql {
 
     /// Where a word first stands.
     pub fn find(&self, word: &str) -> Span {
-        let is_word = |token: &&TokenWithSpan| matches!(&token.token, Token::Word(found) if found.quote_style.is_none() && found.value.eq_ignore_ascii_case(word));
+        let is_word = |token: &&TokenWithSpan| match &token.token {
+            Token::Word(found) => {
+                found.quote_style.is_none() && found.value.eq_ignore_ascii_case(word)
+            }
+            _ => false,
+        };
         self.tokens
             .iter()
             .find(is_word)
             .and_then(|token| self.span(token.span))
     }
 
-    /// The places of the items after a SELECT. The syntax tree has them only in part, and by recursion.
+    /// The places of the items after a SELECT. The syntax tree has them only in part, and by
+    /// recursion.
     pub fn items_after(&self, select: tokenizer::Span) -> Vec<Span> {
         use Keyword::{ALL, DISTINCT, FROM, GROUP, LIMIT, ORDER, WHERE};
         let mut items = Vec::new();
@@ -400,7 +391,7 @@ impl Sql {
 }
 
 fn too_deep(span: Span) -> InputError {
-    problem(
+    error_at(
         format!(
             "The SQL is nested deeper than the limit of {}.",
             limits::NESTING

@@ -12,33 +12,33 @@ use tablab_format::suggest::hint;
 use tablab_table::Table;
 
 use crate::bind::Binder;
-use crate::parse::{Sql, problem, unsupported};
-use plan::Plan;
+use crate::parse::{SqlText, error_at, unsupported};
+use plan::SelectPlan;
 
 /// Runs one SELECT, in which the table is called `data`.
 pub fn query(table: &Table, sql: &str) -> Result<(Table, Vec<Note>), InputError> {
-    let sql = Sql::new(sql)?;
-    let session = Session {
+    let sql = SqlText::new(sql)?;
+    let context = QueryContext {
         sql: &sql,
         notes: RefCell::default(),
     };
-    let result = session.query(
+    let result = context.query(
         &*sql.query(table.names())?,
         &[("data".to_owned(), table.clone())],
     )?;
-    Ok((result, session.notes.into_inner()))
+    Ok((result, context.notes.into_inner()))
 }
 
-type Named = (String, Table);
+type NamedTable = (String, Table);
 
-struct Session<'a> {
-    sql: &'a Sql,
+struct QueryContext<'a> {
+    sql: &'a SqlText,
     notes: RefCell<Vec<Note>>,
 }
 
-impl Session<'_> {
+impl QueryContext<'_> {
     /// Refuses the first of the clauses that is present. Each is known by its first word.
-    fn refuse(&self, clauses: &[(bool, &str)]) -> Result<(), InputError> {
+    fn reject_clauses(&self, clauses: &[(bool, &str)]) -> Result<(), InputError> {
         match clauses.iter().find(|(present, _)| *present) {
             Some((_, name)) => Err(unsupported(
                 &format!("`{name}`"),
@@ -48,7 +48,7 @@ impl Session<'_> {
         }
     }
 
-    fn query(&self, query: &Query, outer: &[Named]) -> Result<Table, InputError> {
+    fn query(&self, query: &Query, outer: &[NamedTable]) -> Result<Table, InputError> {
         // Taken apart in full, so that a clause which a newer parser adds cannot be ignored.
         let Query {
             with,
@@ -62,7 +62,7 @@ impl Session<'_> {
             format_clause,
             pipe_operators,
         } = query;
-        self.refuse(&[
+        self.reject_clauses(&[
             (
                 with.as_ref().is_some_and(|with| with.recursive),
                 "RECURSIVE",
@@ -75,7 +75,7 @@ impl Session<'_> {
         ])?;
         let mut tables = outer.to_vec();
         for cte in with.iter().flat_map(|with| &with.cte_tables) {
-            self.refuse(&[(cte.from.is_some(), "FROM after a WITH clause")])?;
+            self.reject_clauses(&[(cte.from.is_some(), "FROM after a WITH clause")])?;
             tables.push(self.aliased(self.query(&cte.query, &tables)?, &cte.alias)?);
         }
         let (select, (name, table)) = match body.as_ref() {
@@ -92,7 +92,7 @@ impl Session<'_> {
         };
         let subqueries = |inner: &Query| self.query(inner, &tables);
         let mut binder = Binder::new(self.sql, &table, &name, Some(&subqueries));
-        let plan = Plan::new(
+        let plan = SelectPlan::new(
             &mut binder,
             (&name, &table),
             select,
@@ -103,7 +103,7 @@ impl Session<'_> {
         run::run(&plan, &binder, &table)
     }
 
-    fn source(&self, select: &Select, tables: &[Named]) -> Result<Named, InputError> {
+    fn source(&self, select: &Select, tables: &[NamedTable]) -> Result<NamedTable, InputError> {
         let Select {
             select_token: _,
             optimizer_hints: _,
@@ -130,7 +130,7 @@ impl Session<'_> {
             value_table_mode,
             flavor,
         } = select;
-        self.refuse(&[
+        self.reject_clauses(&[
             (
                 matches!(distinct, Some(ast::Distinct::On(_))),
                 "DISTINCT ON",
@@ -193,7 +193,7 @@ impl Session<'_> {
                     "UNNEST",
                     "JOIN",
                 ];
-                self.refuse(&words.map(|word| (self.sql.find(word).is_some(), word)))?;
+                self.reject_clauses(&words.map(|word| (self.sql.find(word).is_some(), word)))?;
                 return Err(unsupported(
                     "this after `FROM`; name `data`, or give a subquery",
                     self.sql.find("from"),
@@ -206,7 +206,11 @@ impl Session<'_> {
         }
     }
 
-    fn table(&self, name: &ast::ObjectName, tables: &[Named]) -> Result<Named, InputError> {
+    fn table(
+        &self,
+        name: &ast::ObjectName,
+        tables: &[NamedTable],
+    ) -> Result<NamedTable, InputError> {
         let parts: Vec<&ast::Ident> = name.0.iter().filter_map(|part| part.as_ident()).collect();
         let name = parts
             .iter()
@@ -223,21 +227,21 @@ impl Session<'_> {
                     [_] => "The table is always called `data`.".to_owned(),
                     _ => hint(&name, tables.iter().map(|(known, _)| known.as_str())),
                 };
-                problem(
+                error_at(
                     format!("There is no table `{name}`. {advice}"),
                     parts.first().and_then(|part| self.sql.span(part.span)),
                 )
             })
     }
 
-    fn aliased(&self, table: Table, alias: &TableAlias) -> Result<Named, InputError> {
+    fn aliased(&self, table: Table, alias: &TableAlias) -> Result<NamedTable, InputError> {
         let name = alias.name.value.clone();
         let span = self.sql.span(alias.name.span);
         if alias.columns.is_empty() {
             return Ok((name, table));
         }
         if alias.columns.len() != table.columns().len() {
-            return Err(problem(
+            return Err(error_at(
                 format!(
                     "`{name}` needs one name for each of its {} columns.",
                     table.columns().len()
@@ -252,7 +256,7 @@ impl Session<'_> {
             .zip(table.columns().iter().cloned());
         Ok((
             name,
-            Table::new(renamed.collect()).map_err(|error| problem(error.to_string(), span))?,
+            Table::new(renamed.collect()).map_err(|error| error_at(error.to_string(), span))?,
         ))
     }
 }

@@ -10,30 +10,30 @@ use tablab_format::expr::{Node, Type};
 use tablab_format::note::InputError;
 use tablab_table::Table;
 
-use crate::bind::{Binder, Bound, Clause};
-use crate::eval::needed;
-use crate::parse::{Span, problem, unsupported};
+use crate::bind::{Binder, BoundExpr, Clause};
+use crate::eval::dependencies;
+use crate::parse::{Span, error_at, unsupported};
 
-pub(super) struct Order {
-    pub by: Bound,
+pub(super) struct SortExpr {
+    pub by: BoundExpr,
     pub descending: bool,
     pub nulls_first: bool,
 }
 
 #[derive(Default)]
-pub(super) struct Plan {
-    pub outputs: Vec<(String, Bound)>,
-    pub filter: Option<Bound>,
+pub(super) struct SelectPlan {
+    pub outputs: Vec<(String, BoundExpr)>,
+    pub filter: Option<BoundExpr>,
     /// Whether rows are aggregated, by the binder's keys or else all together.
     pub grouped: bool,
-    pub having: Option<Bound>,
+    pub having: Option<BoundExpr>,
     pub distinct: bool,
-    pub order: Vec<Order>,
+    pub order: Vec<SortExpr>,
     pub offset: usize,
     pub limit: Option<usize>,
 }
 
-impl Plan {
+impl SelectPlan {
     /// Without a `select`, every column is given.
     pub fn new(
         binder: &mut Binder,
@@ -79,7 +79,7 @@ impl Plan {
     }
 
     /// Everything that is computed after the grouping.
-    pub fn results(&self) -> impl Iterator<Item = Bound> {
+    pub fn results(&self) -> impl Iterator<Item = BoundExpr> {
         self.outputs
             .iter()
             .map(|(_, bound)| *bound)
@@ -129,19 +129,18 @@ impl Plan {
                 SelectItem::QualifiedWildcard(
                     SelectItemQualifiedWildcardKind::ObjectName(written),
                     options,
-                ) if matches!(&written.0[..], [part] if part.as_ident().is_some_and(|part| part.value.eq_ignore_ascii_case(name))) =>
-                {
+                ) if is_named(written, name) => {
                     self.add_wildcard(binder, table, options, span)?;
                 }
                 _ => {
-                    return Err(problem(
+                    return Err(error_at(
                         "This is not a column, an expression or `*` of the table after `FROM`.",
                         span,
                     ));
                 }
             }
             if self.outputs.len() > tablab_table::limits::COLUMNS {
-                return Err(problem(
+                return Err(error_at(
                     format!(
                         "The result has more columns than the limit of {}.",
                         tablab_table::limits::COLUMNS
@@ -151,7 +150,7 @@ impl Plan {
             }
         }
         if self.outputs.is_empty() {
-            return Err(problem(
+            return Err(error_at(
                 "The query selects no columns. Try `SELECT * FROM data`.",
                 binder.sql.span(select.select_token.0.span),
             ));
@@ -159,7 +158,7 @@ impl Plan {
         self.distinct = select.distinct == Some(ast::Distinct::Distinct);
         self.filter = condition(binder, Clause::Where, select.selection.as_ref())?;
         binder.clause = Clause::GroupBy;
-        let keys: Vec<Bound> = match &select.group_by {
+        let keys: Vec<BoundExpr> = match &select.group_by {
             GroupByExpr::All(modifiers) if modifiers.is_empty() => self
                 .outputs
                 .iter()
@@ -218,7 +217,7 @@ impl Plan {
     }
 
     /// A key to group or order by: an expression, an alias, or a position among the outputs.
-    fn key(&self, binder: &mut Binder, expr: &Expr) -> Result<Bound, InputError> {
+    fn key(&self, binder: &mut Binder, expr: &Expr) -> Result<BoundExpr, InputError> {
         let bound = binder.bind(expr)?;
         match expr {
             Expr::Value(ast::ValueWithSpan {
@@ -236,17 +235,18 @@ impl Plan {
                     )
                 };
                 output
-                    .map(|&(_, output)| Bound {
+                    .map(|&(_, output)| BoundExpr {
                         span: bound.span,
                         ..output
                     })
-                    .ok_or_else(|| problem(message(), bound.span))
+                    .ok_or_else(|| error_at(message(), bound.span))
             }
             Expr::Value(ast::ValueWithSpan {
                 value: Value::SingleQuotedString(_),
                 ..
-            }) => Err(problem(
-                "Single quotes make text, which is the same in every row. Put a column's name in backticks.",
+            }) => Err(error_at(
+                "Single quotes make text, which is the same in every row. Put a column's name in \
+                 backticks.",
                 bound.span,
             )),
             _ if bound.quoted == bound.span => binder.forbid_quoted(bound).map(|()| bound),
@@ -269,7 +269,7 @@ impl Plan {
                 return Err(refused);
             };
             let descending = matches!(key.options.sort, Some(OrderBySort::Desc));
-            self.order.push(Order {
+            self.order.push(SortExpr {
                 by: self.key(binder, &key.expr)?,
                 descending,
                 nulls_first: nulls_first.unwrap_or(!descending),
@@ -280,9 +280,9 @@ impl Plan {
 
     fn check(&self, binder: &Binder) -> Result<(), InputError> {
         // The first column or aggregate that an expression needs besides the nodes that are given.
-        let stray = |bound: Bound, given: &BTreeSet<usize>| {
-            let needed = needed(&binder.nodes, bound.node, |at| given.contains(&at));
-            needed
+        let ungrouped = |bound: BoundExpr, given: &BTreeSet<usize>| {
+            let dependencies = dependencies(&binder.nodes, bound.node, |at| given.contains(&at));
+            dependencies
                 .into_iter()
                 .find(|at| !given.contains(at) && matches!(binder.nodes[*at], Node::Column { .. }))
         };
@@ -295,21 +295,22 @@ impl Plan {
         if let Some((at, bound)) = self
             .results()
             .filter(|_| self.grouped)
-            .find_map(|bound| Some((stray(bound, &given)?, bound)))
+            .find_map(|bound| Some((ungrouped(bound, &given)?, bound)))
             && let Node::Column { name, .. } = &binder.nodes[at]
         {
             let message = format!(
-                "`{name}` has many values in a group. Add it to GROUP BY, or put it in an aggregate such as `MAX({name})`."
+                "`{name}` has many values in a group. Add it to GROUP BY, or put it in an \
+                 aggregate such as `MAX({name})`."
             );
-            return Err(problem(message, bound.span));
+            return Err(error_at(message, bound.span));
         }
         let selected = self.outputs.iter().map(|(_, bound)| bound.node).collect();
         match self
             .order
             .iter()
-            .find(|order| self.distinct && stray(order.by, &selected).is_some())
+            .find(|order| self.distinct && ungrouped(order.by, &selected).is_some())
         {
-            Some(order) => Err(problem(
+            Some(order) => Err(error_at(
                 "With DISTINCT, ORDER BY can use only what is selected.",
                 order.by.span,
             )),
@@ -331,7 +332,7 @@ fn condition(
     binder: &mut Binder,
     clause: Clause,
     expr: Option<&Expr>,
-) -> Result<Option<Bound>, InputError> {
+) -> Result<Option<BoundExpr>, InputError> {
     binder.clause = clause;
     expr.map(|expr| {
         binder
@@ -345,9 +346,15 @@ fn count(binder: &mut Binder, expr: &Expr, clause: &str) -> Result<usize, InputE
     let bound = binder.bind(expr)?;
     match binder.nodes[bound.node] {
         Node::Number(count) if count >= 0.0 && count.fract() == 0.0 => Ok(count as usize),
-        _ => Err(problem(
+        _ => Err(error_at(
             format!("`{clause}` needs a whole number that is not negative."),
             bound.span,
         )),
     }
+}
+
+fn is_named(written: &ast::ObjectName, name: &str) -> bool {
+    let [part] = &written.0[..] else { return false };
+    part.as_ident()
+        .is_some_and(|part| part.value.eq_ignore_ascii_case(name))
 }

@@ -1,4 +1,5 @@
-//! Carries out a plan: filter, group, filter the groups, drop repeats, sort, cut, and compute the outputs.
+//! Carries out a plan: filter, group, filter the groups, drop repeats, sort, cut, and compute the
+//! outputs.
 
 use std::collections::BTreeMap;
 
@@ -6,18 +7,18 @@ use tablab_format::note::InputError;
 use tablab_table::{Column, Groups, SortKey, Table, limits};
 
 use super::aggregate;
-use super::plan::Plan;
-use crate::bind::{Binder, Bound};
-use crate::eval::{check_all_text, compute, holds, needed, spelt};
+use super::plan::SelectPlan;
+use crate::bind::{Binder, BoundExpr};
+use crate::eval::{booleans_to_text, check_text_bytes, compute, dependencies, to_mask};
 
 /// Rows, with the values of the nodes from which the rest can be computed.
-struct Frame<'a> {
+struct Relation<'a> {
     binder: &'a Binder<'a>,
     inputs: BTreeMap<usize, Column>,
     rows: usize,
 }
 
-impl Frame<'_> {
+impl Relation<'_> {
     fn compute(&self, node: usize) -> Result<Column, InputError> {
         compute(
             &self.binder.nodes,
@@ -46,7 +47,7 @@ impl Frame<'_> {
                     .iter()
                     .map(|level| level.len())
                     .sum::<usize>();
-                check_all_text(text_bytes)?;
+                check_text_bytes(text_bytes)?;
             }
             columns.push(column);
         }
@@ -61,16 +62,16 @@ impl Frame<'_> {
     }
 
     /// Keeps the rows where the condition holds, and only the inputs that `later` nodes need.
-    fn filter(&mut self, condition: Option<Bound>, later: &[usize]) -> Result<(), InputError> {
+    fn filter(&mut self, condition: Option<BoundExpr>, later: &[usize]) -> Result<(), InputError> {
         let Some(condition) = condition else {
             return Ok(());
         };
-        let keep = holds(&self.compute(condition.node)?);
+        let keep = to_mask(&self.compute(condition.node)?);
         let is_given = |at: usize| self.inputs.contains_key(&at);
-        let needed = later
+        let dependencies = later
             .iter()
-            .flat_map(|&node| needed(&self.binder.nodes, node, is_given));
-        self.inputs = needed
+            .flat_map(|&node| dependencies(&self.binder.nodes, node, is_given));
+        self.inputs = dependencies
             .filter_map(|at| Some((at, self.inputs.get(&at)?.clone())))
             .collect();
         self.take(
@@ -92,7 +93,7 @@ impl Frame<'_> {
         } else {
             groups.first_rows.len()
         };
-        let members = aggregate::Members::new(&groups.of_row, count);
+        let group_rows = aggregate::GroupRows::new(&groups.of_row, count);
         let mut inputs: BTreeMap<usize, Column> = self
             .binder
             .keys
@@ -108,7 +109,7 @@ impl Frame<'_> {
                 .transpose()?;
             inputs.insert(
                 node,
-                aggregate::compute(aggregate, &args, filter.as_ref(), &groups, &members),
+                aggregate::compute(aggregate, &args, filter.as_ref(), &groups, &group_rows),
             );
         }
         self.inputs = inputs;
@@ -117,13 +118,13 @@ impl Frame<'_> {
     }
 }
 
-pub(super) fn run(plan: &Plan, binder: &Binder, table: &Table) -> Result<Table, InputError> {
+pub(super) fn run(plan: &SelectPlan, binder: &Binder, table: &Table) -> Result<Table, InputError> {
     let inputs = binder
         .columns
         .iter()
         .map(|(&node, &(at, _))| (node, table.columns()[at].clone()))
         .collect();
-    let mut frame = Frame {
+    let mut relation = Relation {
         binder,
         inputs,
         rows: table.rows(),
@@ -134,26 +135,26 @@ pub(super) fn run(plan: &Plan, binder: &Binder, table: &Table) -> Result<Table, 
             .aggregates
             .values()
             .flat_map(|aggregate| aggregate.args.iter().chain(&aggregate.filter));
-        frame.filter(
+        relation.filter(
             plan.filter,
             &aggregated.chain(&binder.keys).copied().collect::<Vec<_>>(),
         )?;
-        frame.group()?;
-        frame.filter(plan.having, &results)?;
+        relation.group()?;
+        relation.filter(plan.having, &results)?;
     } else {
-        frame.filter(plan.filter, &results)?;
+        relation.filter(plan.filter, &results)?;
     }
     let outputs = || plan.outputs.iter().map(|(_, bound)| bound.node);
     if plan.distinct {
-        let first_rows = Groups::new(&frame.compute_all(outputs())?, frame.rows).first_rows;
-        frame.take(&first_rows);
+        let first_rows = Groups::new(&relation.compute_all(outputs())?, relation.rows).first_rows;
+        relation.take(&first_rows);
     }
-    let end = plan.limit.map_or(frame.rows, |limit| {
-        plan.offset.saturating_add(limit).min(frame.rows)
+    let end = plan.limit.map_or(relation.rows, |limit| {
+        plan.offset.saturating_add(limit).min(relation.rows)
     });
     let kept = plan.offset.min(end)..end;
     if !plan.order.is_empty() {
-        let columns = frame.compute_all(plan.order.iter().map(|order| order.by.node))?;
+        let columns = relation.compute_all(plan.order.iter().map(|order| order.by.node))?;
         let keys = plan
             .order
             .iter()
@@ -165,14 +166,19 @@ pub(super) fn run(plan: &Plan, binder: &Binder, table: &Table) -> Result<Table, 
             });
         let sortable = Table::new((0..).map(|at: usize| at.to_string()).zip(columns).collect())
             .map_err(InputError::new)?;
-        frame.take(&sortable.sorted_rows(&keys.collect::<Vec<_>>())[kept]);
-    } else if kept.len() < frame.rows {
-        frame.take(&kept.map(|row| row as u32).collect::<Vec<_>>());
+        relation.take(&sortable.sorted_rows(&keys.collect::<Vec<_>>())[kept]);
+    } else if kept.len() < relation.rows {
+        relation.take(&kept.map(|row| row as u32).collect::<Vec<_>>());
     }
-    let columns = plan.outputs.iter().zip(frame.compute_all(outputs())?);
+    let columns = plan.outputs.iter().zip(relation.compute_all(outputs())?);
     Table::new(
         columns
-            .map(|((name, bound), column)| (name.clone(), spelt(column, binder.type_of(*bound))))
+            .map(|((name, bound), column)| {
+                (
+                    name.clone(),
+                    booleans_to_text(column, binder.type_of(*bound)),
+                )
+            })
             .collect(),
     )
     .map_err(InputError::new)

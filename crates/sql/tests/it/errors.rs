@@ -9,13 +9,13 @@ use crate::{SHOP, table};
 fn check_errors(cases: &[(&str, &str, &str)]) {
     let shop = table(SHOP);
     let wrong = cases.iter().filter_map(|&(sql, place, words)| {
-        let Err(problem) = query(&shop, sql) else {
+        let Err(error) = query(&shop, sql) else {
             return Some(format!("{sql}\n  ran\n"));
         };
-        let (start, end) = problem.span.unwrap_or_default();
+        let (start, end) = error.span.unwrap_or_default();
         let pointed: String = sql.chars().take(end).skip(start).collect();
-        (pointed != place || !problem.message.contains(words))
-            .then(|| format!("{sql}\n  at {pointed:?}: {problem}\n"))
+        (pointed != place || !error.message.contains(words))
+            .then(|| format!("{sql}\n  at {pointed:?}: {error}\n"))
     });
     let wrong: String = wrong.collect();
     assert!(wrong.is_empty(), "{wrong}");

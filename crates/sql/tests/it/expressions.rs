@@ -28,7 +28,8 @@ fn arithmetic() {
             ),
             ("GREATEST(1, NULL, 3), LEAST('b', 'a'), '2' + 1", "3|a|3"),
             (
-                "CAST(-1.9 AS INT), CAST('x' AS DOUBLE), '1.256'::DECIMAL(5, 2), CAST(1 > 0 AS STRING), TRY_CAST('y' AS BOOLEAN)",
+                "CAST(-1.9 AS INT), CAST('x' AS DOUBLE), '1.256'::DECIMAL(5, 2), CAST(1 > 0 AS \
+                 STRING), TRY_CAST('y' AS BOOLEAN)",
                 "-1|_|1.26|true|true",
             ),
         ],
@@ -49,7 +50,8 @@ fn three_valued_logic() {
                 "true|_|true|_|true",
             ),
             (
-                "NULL = NULL, NULL <=> NULL, 1 IS DISTINCT FROM NULL, NULL IS NOT TRUE, 1 == 1, 1 != 1",
+                "NULL = NULL, NULL <=> NULL, 1 IS DISTINCT FROM NULL, NULL IS NOT TRUE, 1 == 1, 1 \
+                 != 1",
                 "_|true|true|true|true|false",
             ),
             (
@@ -57,7 +59,8 @@ fn three_valued_logic() {
                 "true|true|false|true",
             ),
             (
-                "CASE WHEN NULL THEN 1 END, CASE 2 WHEN 1 THEN 'a' WHEN 2 THEN 'b' END, IF(1 > 2, 'x', 5)",
+                "CASE WHEN NULL THEN 1 END, CASE 2 WHEN 1 THEN 'a' WHEN 2 THEN 'b' END, IF(1 > 2, \
+                 'x', 5)",
                 "_|b|5",
             ),
             (
@@ -74,33 +77,40 @@ fn text() {
         "SELECT $",
         &[
             (
-                "UPPER('é'), INITCAP('aB cd'), LENGTH('né'), REVERSE('ab'), 'a' || 1 * 2, 'a' || NULL, 'it''s'",
+                "UPPER('é'), INITCAP('aB cd'), LENGTH('né'), REVERSE('ab'), 'a' || 1 * 2, 'a' || \
+                 NULL, 'it''s'",
                 "É|Ab Cd|2|ba|a2|_|it's",
             ),
             (
-                "SUBSTR('hello', 2, 2), SUBSTR('hello', 0, 2), SUBSTR('hello', -3), SUBSTR('hello', -7, 3), SUBSTRING('hello' FROM 9)",
+                "SUBSTR('hello', 2, 2), SUBSTR('hello', 0, 2), SUBSTR('hello', -3), \
+                 SUBSTR('hello', -7, 3), SUBSTRING('hello' FROM 9)",
                 "el|he|llo|h|",
             ),
             (
-                "LEFT('hello', 2), RIGHT('hello', 2), RIGHT('hi', 5), RIGHT('hi', 0), RIGHT('hi', -1)",
+                "LEFT('hello', 2), RIGHT('hello', 2), RIGHT('hi', 5), RIGHT('hi', 0), RIGHT('hi', \
+                 -1)",
                 "he|lo|hi||",
             ),
             (
-                "TRIM(' a '), RTRIM(' a '), TRIM(LEADING 'x' FROM 'xax'), LTRIM('x', 'xax'), TRIM('x', 'xax')",
+                "TRIM(' a '), RTRIM(' a '), TRIM(LEADING 'x' FROM 'xax'), LTRIM('x', 'xax'), \
+                 TRIM('x', 'xax')",
                 "a| a|ax|ax|a",
             ),
             (
-                "REPLACE('aba', 'a'), LPAD('7', 3, '0'), RPAD('abc', 2), CONCAT_WS('-', 'a', NULL, 1), CONCAT('a', NULL)",
+                "REPLACE('aba', 'a'), LPAD('7', 3, '0'), RPAD('abc', 2), CONCAT_WS('-', 'a', NULL, \
+                 1), CONCAT('a', NULL)",
                 "b|007|ab|a-1|_",
             ),
             (
-                "INSTR('né!', '!'), POSITION('z' IN 'a'), SPLIT_PART('a,b,c', ',', -1), SPLIT_PART('a', ',', 2), CONTAINS('ab', 'b')",
+                "INSTR('né!', '!'), POSITION('z' IN 'a'), SPLIT_PART('a,b,c', ',', -1), \
+                 SPLIT_PART('a', ',', 2), CONTAINS('ab', 'b')",
                 "3|0|c||true",
             ),
             (
-                r"'abc' LIKE 'a%', 'abc' LIKE '_b', 'a_c' LIKE 'a\_c', 'abc' LIKE 'a\_c', 'a%' LIKE 'a!%' ESCAPE '!', 'AB' ILIKE '%b'",
-                "true|false|true|false|true|true",
+                r"'abc' LIKE 'a%', 'abc' LIKE '_b', 'a_c' LIKE 'a\_c', 'abc' LIKE 'a\_c'",
+                "true|false|true|false",
             ),
+            ("'a%' LIKE 'a!%' ESCAPE '!', 'AB' ILIKE '%b'", "true|true"),
         ],
     );
 }
@@ -111,7 +121,8 @@ fn dates() {
         "SELECT $ FROM data LIMIT 1",
         &[
             (
-                "YEAR(sold), QUARTER(sold), WEEKOFYEAR(sold), DAYOFWEEK(sold), WEEKDAY(sold), DAYOFYEAR(sold), EXTRACT(MINUTE FROM sold)",
+                "YEAR(sold), QUARTER(sold), WEEKOFYEAR(sold), DAYOFWEEK(sold), WEEKDAY(sold), \
+                 DAYOFYEAR(sold), EXTRACT(MINUTE FROM sold)",
                 "2021|1|12|5|3|84|5",
             ),
             (
@@ -127,19 +138,23 @@ fn dates() {
                 "2020-02-29 00:00:00|2021-02-28 00:00:00|_",
             ),
             (
-                "DATEDIFF(sold, '2021-03-24 23:00'), TIMESTAMPDIFF(HOUR, '2021-03-24 23:00', sold), TIMESTAMPDIFF(YEAR, '2001-03-26', sold)",
+                "DATEDIFF(sold, '2021-03-24 23:00'), TIMESTAMPDIFF(HOUR, '2021-03-24 23:00', \
+                 sold), TIMESTAMPDIFF(YEAR, '2001-03-26', sold)",
                 "1|19|19",
             ),
             (
-                "MONTHS_BETWEEN('1997-02-28 10:30:00', '1996-10-30'), UNIX_TIMESTAMP('1970-01-02'), FROM_UNIXTIME(60)",
+                "MONTHS_BETWEEN('1997-02-28 10:30:00', '1996-10-30'), \
+                 UNIX_TIMESTAMP('1970-01-02'), FROM_UNIXTIME(60)",
                 "3.94959677|86400|1970-01-01 00:01:00",
             ),
             (
-                "DATE_FORMAT(sold, 'EEEE d MMM yy, h:mm a'), TO_DATE(20210325, 'yyyyMMdd'), TO_DATE('x')",
+                "DATE_FORMAT(sold, 'EEEE d MMM yy, h:mm a'), TO_DATE(20210325, 'yyyyMMdd'), \
+                 TO_DATE('x')",
                 "Thursday 25 Mar 21, 6:05 PM|2021-03-25 00:00:00|_",
             ),
             (
-                "sold > '2021-03', sold BETWEEN '2021-01-01' AND '2021-03-25', YEAR(COALESCE(sold, '2000-01-01'))",
+                "sold > '2021-03', sold BETWEEN '2021-01-01' AND '2021-03-25', YEAR(COALESCE(sold, \
+                 '2000-01-01'))",
                 "true|false|2021",
             ),
         ],
@@ -178,10 +193,11 @@ fn a_stored_expression_runs_on_another_table() {
     let (expr, _) = resolve(&table(SHOP), "SIZE / 2 > 1 AND colour <> 'red'").unwrap();
     assert_eq!(expr.columns(), ["size", "colour"]);
     let stored = serde_json::to_string(&expr).unwrap();
-    assert!(
-        stored.starts_with(r#"[{"column":{"name":"size","type":"number"}},{"number":2.0},{"call":["divide",[0,1]]}"#),
-        "{stored}"
+    let start = concat!(
+        r#"[{"column":{"name":"size","type":"number"}},"#,
+        r#"{"number":2.0},{"call":["divide",[0,1]]}"#
     );
+    assert!(stored.starts_with(start), "{stored}");
     let expr: Expr = serde_json::from_str(&stored).unwrap();
     // Enough rows for several slices, and for text to be handled by level.
     let other = table(&format!(

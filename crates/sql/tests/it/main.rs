@@ -6,7 +6,7 @@ mod expressions;
 mod queries;
 mod robustness;
 
-use tablab_table::{Memory, Table};
+use tablab_table::{MemorySource, Table};
 
 const SHOP: &str = "\
 item,colour,size,unit price,sold,code,fresh
@@ -18,7 +18,7 @@ apple,green,4,2,,x1,
 
 fn table(text: &str) -> Table {
     tablab_table::read(
-        &[&Memory {
+        &[&MemorySource {
             name: String::new(),
             bytes: text.into(),
         }],
@@ -41,12 +41,13 @@ fn rows(table: &Table) -> String {
     (0..table.rows()).map(row).collect::<Vec<_>>().join(" / ")
 }
 
-/// Each case is a query of the shop and its rows. `$` in the frame stands for the case's text.
+/// Each case is a query of the shop and its rows. `$` in the template stands for the case's text.
 #[track_caller]
-fn check(frame: &str, cases: &[(&str, &str)]) {
+fn check(template: &str, cases: &[(&str, &str)]) {
     let shop = table(SHOP);
     let wrong = cases.iter().filter_map(|&(sql, expected)| {
-        let got = tablab_sql::query(&shop, &frame.replace('$', sql)).map(|(table, _)| rows(&table));
+        let got =
+            tablab_sql::query(&shop, &template.replace('$', sql)).map(|(table, _)| rows(&table));
         (got.as_deref() != Ok(expected))
             .then(|| format!("{sql}\n  gave {got:?}\n  not  {expected:?}\n"))
     });

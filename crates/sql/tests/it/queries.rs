@@ -54,15 +54,18 @@ fn clauses() {
                 "6|7",
             ),
             (
-                "SELECT t.* EXCEPT (b) FROM (SELECT item, size FROM data d WHERE d.size = 1) t(a, b)",
+                "SELECT t.* EXCEPT (b) FROM (SELECT item, size FROM data d WHERE d.size = 1) t(a, \
+                 b)",
                 "plum",
             ),
             (
-                "WITH a AS (SELECT size > 2 AS big FROM data), b AS (SELECT * FROM a WHERE big) SELECT COUNT(*) FROM b",
+                "WITH a AS (SELECT size > 2 AS big FROM data), b AS (SELECT * FROM a WHERE big) \
+                 SELECT COUNT(*) FROM b",
                 "2",
             ),
             (
-                "SELECT item FROM data WHERE size > (SELECT AVG(size) FROM data) AND item IN (SELECT item FROM data WHERE colour = 'red')",
+                "SELECT item FROM data WHERE size > (SELECT AVG(size) FROM data) AND item IN \
+                 (SELECT item FROM data WHERE colour = 'red')",
                 "apple",
             ),
             ("(SELECT size FROM data) ORDER BY size DESC LIMIT 1", "4"),
@@ -76,7 +79,8 @@ fn aggregates() {
         "SELECT $ FROM data",
         &[
             (
-                "COUNT(*), COUNT(size), COUNT(DISTINCT item), COUNT(DISTINCT item, colour), SUM(DISTINCT `unit price`)",
+                "COUNT(*), COUNT(size), COUNT(DISTINCT item), COUNT(DISTINCT item, colour), \
+                 SUM(DISTINCT `unit price`)",
                 "4|3|3|3|3.75",
             ),
             (
@@ -84,11 +88,13 @@ fn aggregates() {
                 "apple|2021-03-25 18:05:09|apple|3|_",
             ),
             (
-                "MEDIAN(size), PERCENTILE(size, 0.25), PERCENTILE_APPROX(size, 0.25), PERCENTILE(size, 1)",
+                "MEDIAN(size), PERCENTILE(size, 0.25), PERCENTILE_APPROX(size, 0.25), \
+                 PERCENTILE(size, 1)",
                 "3|2|1|4",
             ),
             (
-                "ROUND(VARIANCE(size), 4), ROUND(STDDEV_POP(size), 4), ROUND(CORR(size, -size), 9), CORR(size, 0.1), STDDEV(0.1)",
+                "ROUND(VARIANCE(size), 4), ROUND(STDDEV_POP(size), 4), ROUND(CORR(size, -size), \
+                 9), CORR(size, 0.1), STDDEV(0.1)",
                 "2.3333|1.2472|-1|_|0",
             ),
             (
@@ -96,7 +102,8 @@ fn aggregates() {
                 "2|2|false|true",
             ),
             (
-                "COUNT(DISTINCT item) FILTER (WHERE size = 4), STDDEV(size) FILTER (WHERE size = 4)",
+                "COUNT(DISTINCT item) FILTER (WHERE size = 4), STDDEV(size) FILTER (WHERE size = \
+                 4)",
                 "1|_",
             ),
         ],
@@ -105,7 +112,8 @@ fn aggregates() {
 
 #[test]
 fn outputs_are_named_as_written() {
-    let sql = "SELECT DISTINCT ITEM, item, COUNT(*), ROUND(AVG(size),\n 1), 1 AS `a b` FROM data GROUP BY item";
+    let sql = "SELECT DISTINCT ITEM, item, COUNT(*), ROUND(AVG(size),\n 1), 1 AS `a b` FROM data \
+         GROUP BY item";
     let (result, _) = tablab_sql::query(&table(SHOP), sql).unwrap();
     assert_eq!(
         result.names(),

@@ -11,7 +11,7 @@ fn answer(expression: &str) -> String {
         &format!("SELECT {expression} AS v FROM data LIMIT 1"),
     ) {
         Ok((table, _)) => rows(&table),
-        Err(problem) => problem.message,
+        Err(error) => error.message,
     }
 }
 
@@ -78,11 +78,15 @@ fn what_is_past_a_limit_is_refused() {
 }
 
 const SEEDS: [&str; 5] = [
-    "CASE WHEN size BETWEEN 1 AND 3 OR item LIKE 'p%' THEN SUBSTR ( colour , -2 , size ) ELSE LPAD ( code , 5 , '0' ) END",
-    "DATE_FORMAT ( sold + INTERVAL 3 DAY , 'yyyy-MM' ) || CAST ( ROUND ( size / 0.3 , 2 ) AS STRING )",
-    "size IN ( 1 , NULL , 1e308 ) AND NOT fresh IS NULL AND TIMESTAMPDIFF ( MONTH , sold , '9999-12-31' ) > -1",
+    "CASE WHEN size BETWEEN 1 AND 3 OR item LIKE 'p%' THEN SUBSTR ( colour , -2 , size ) ELSE LPAD \
+     ( code , 5 , '0' ) END",
+    "DATE_FORMAT ( sold + INTERVAL 3 DAY , 'yyyy-MM' ) || CAST ( ROUND ( size / 0.3 , 2 ) AS \
+     STRING )",
+    "size IN ( 1 , NULL , 1e308 ) AND NOT fresh IS NULL AND TIMESTAMPDIFF ( MONTH , sold , \
+     '9999-12-31' ) > -1",
     "GREATEST ( SPLIT_PART ( item , '' , 1 ) , TRIM ( colour ) , COALESCE ( code , '' ) )",
-    "COUNT ( DISTINCT size ) , PERCENTILE ( size , 1 ) FROM data WHERE TRUE GROUP BY item HAVING MODE ( fresh ) IS NULL ORDER BY 1 DESC",
+    "COUNT ( DISTINCT size ) , PERCENTILE ( size , 1 ) FROM data WHERE TRUE GROUP BY item HAVING \
+     MODE ( fresh ) IS NULL ORDER BY 1 DESC",
 ];
 
 #[test]

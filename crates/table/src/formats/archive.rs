@@ -1,45 +1,47 @@
-//! Zip files: a table with perhaps some papers beside it, or a workbook.
+//! Zip files: a table with perhaps some documentation beside it, or a workbook.
 
 use std::io::BufReader;
 
 use tablab_format::recipe::DataOptions;
 use zip::{CompressionMethod, ZipArchive};
 
-use super::stream::{Packing, Stream};
-use super::{Opened, choice_note, chosen, is_bookkeeping};
+use super::opened::OpenedFile;
+use super::sheets::{find_sheet, sheet_note};
+use super::stream::{ByteStream, Codec};
 use crate::error::ReadError;
-use crate::source::Cursor;
+use crate::source::{Cursor, is_sidecar};
 
-const TABLE_ENDINGS: [&str; 13] = [
+const TABLE_EXTENSIONS: [&str; 13] = [
     ".csv", ".tsv", ".tab", ".data", ".dat", ".json", ".jsonl", ".ndjson", ".parquet", ".xlsx",
     ".xls", ".ods", ".gz",
 ];
-const PAPERS: [&str; 7] = ["readme", "licen", ".md", ".pdf", ".names", ".htm", ".doc"];
+const DOCUMENTATION_MARKERS: [&str; 7] =
+    ["readme", "licen", ".md", ".pdf", ".names", ".htm", ".doc"];
 
 #[derive(Clone, Copy)]
-pub(super) enum Workbook {
+pub(super) enum WorkbookFormat {
     Xlsx,
     Xlsb,
     Ods,
 }
 
-pub(super) struct Member {
+pub(super) struct ZipEntry {
     pub name: String,
     /// As the zip states it, which need not be true.
     pub size: u64,
     /// `None` for a password, or a method that Tablab lacks.
-    packing: Option<Packing>,
+    codec: Option<Codec>,
 }
 
-pub(super) struct Archive<'a> {
+pub(super) struct ZipFile<'a> {
     pub file: Cursor<'a>,
     pub limit: u64,
-    pub members: Vec<Member>,
+    pub members: Vec<ZipEntry>,
 }
 
-type Open<'a, 'b> = &'b dyn Fn(Stream<'a>, &DataOptions) -> Result<Opened<'a>, ReadError>;
+type Open<'a, 'b> = &'b dyn Fn(ByteStream<'a>, &DataOptions) -> Result<OpenedFile<'a>, ReadError>;
 
-impl<'a> Archive<'a> {
+impl<'a> ZipFile<'a> {
     pub fn open(file: Cursor<'a>, limit: u64) -> Result<Self, ReadError> {
         let damaged = |error| ReadError::damaged("zip or workbook", error);
         let mut zip = ZipArchive::new(BufReader::new(file.at(0))).map_err(damaged)?;
@@ -49,7 +51,7 @@ impl<'a> Archive<'a> {
             let deflated = entry.compression() == CompressionMethod::DEFLATE;
             let is_readable =
                 !entry.encrypted() && (deflated || entry.compression() == CompressionMethod::STORE);
-            let packing = |start| Packing::Zip {
+            let codec = |start| Codec::Zip {
                 start,
                 length: entry.compressed_size(),
                 deflated,
@@ -57,10 +59,10 @@ impl<'a> Archive<'a> {
             };
             let name = entry.name().map_err(damaged)?.into_owned();
             if !entry.is_dir() {
-                members.push(Member {
+                members.push(ZipEntry {
                     name,
                     size: entry.size(),
-                    packing: entry.data_start().filter(|_| is_readable).map(packing),
+                    codec: entry.data_start().filter(|_| is_readable).map(codec),
                 });
             }
         }
@@ -77,11 +79,11 @@ impl<'a> Archive<'a> {
             .any(|member| member.name.replace('\\', "/").eq_ignore_ascii_case(name))
     }
 
-    pub fn workbook(&self) -> Option<Workbook> {
+    pub fn workbook(&self) -> Option<WorkbookFormat> {
         let marks = [
-            ("xl/workbook.xml", Workbook::Xlsx),
-            ("xl/workbook.bin", Workbook::Xlsb),
-            ("META-INF/manifest.xml", Workbook::Ods),
+            ("xl/workbook.xml", WorkbookFormat::Xlsx),
+            ("xl/workbook.bin", WorkbookFormat::Xlsb),
+            ("META-INF/manifest.xml", WorkbookFormat::Ods),
         ];
         marks
             .into_iter()
@@ -89,19 +91,19 @@ impl<'a> Archive<'a> {
             .map(|(_, workbook)| workbook)
     }
 
-    pub fn stream(&self, member: &Member) -> Result<Stream<'a>, ReadError> {
-        let packing = member.packing.ok_or_else(|| {
+    pub fn stream(&self, member: &ZipEntry) -> Result<ByteStream<'a>, ReadError> {
+        let codec = member.codec.ok_or_else(|| {
             ReadError::Unsupported(format!(
                 "`{}` in the zip has a password or an unusual compression. Unpack it first.",
                 member.name
             ))
         })?;
         if member.size > self.limit {
-            return Err(super::stream::swells(self.limit));
+            return Err(super::stream::decompression_limit_error(self.limit));
         }
-        Ok(Stream {
+        Ok(ByteStream {
             file: self.file.clone(),
-            packing,
+            codec,
             limit: self.limit,
         })
     }
@@ -111,29 +113,29 @@ impl<'a> Archive<'a> {
         &self,
         options: &DataOptions,
         open: Open<'a, '_>,
-    ) -> Result<Opened<'a>, ReadError> {
+    ) -> Result<OpenedFile<'a>, ReadError> {
         if self.has("[Content_Types].xml") || self.has("Index/Document.iwa") {
             return Err(ReadError::NotATable(
                 "a Word, PowerPoint or Apple Numbers document",
             ));
         }
-        let is_paper = |member: &Member| {
-            PAPERS
+        let is_documentation = |member: &ZipEntry| {
+            DOCUMENTATION_MARKERS
                 .iter()
                 .any(|mark| member.name.to_lowercase().contains(mark))
         };
-        let is_table = |member: &Member| {
-            TABLE_ENDINGS
+        let is_table = |member: &ZipEntry| {
+            TABLE_EXTENSIONS
                 .iter()
-                .any(|ending| member.name.to_lowercase().ends_with(ending))
+                .any(|extension| member.name.to_lowercase().ends_with(extension))
         };
-        let mut members: Vec<&Member> = self
+        let mut members: Vec<&ZipEntry> = self
             .members
             .iter()
-            .filter(|member| !is_bookkeeping(&member.name))
+            .filter(|member| !is_sidecar(&member.name))
             .collect();
         if members.len() > 1 {
-            members.retain(|member| is_table(member) || !is_paper(member));
+            members.retain(|member| is_table(member) || !is_documentation(member));
         }
         let names: Vec<String> = members.iter().map(|member| member.name.clone()).collect();
         let largest = (0..members.len())
@@ -142,7 +144,7 @@ impl<'a> Archive<'a> {
             .ok_or(ReadError::Empty)?;
         // With one file there is nothing to choose, so `sheet` is for a workbook inside.
         let wanted = options.sheet.as_deref().filter(|_| members.len() > 1);
-        let at = wanted.map_or(Ok(largest), |wanted| chosen(&names, wanted, "file"))?;
+        let at = wanted.map_or(Ok(largest), |wanted| find_sheet(&names, wanted, "file"))?;
         let inner = DataOptions {
             sheet: options.sheet.clone().filter(|_| wanted.is_none()),
             ..options.clone()
@@ -152,7 +154,7 @@ impl<'a> Archive<'a> {
         if members.len() > 1 {
             opened
                 .notes
-                .extend(choice_note(&names, at, "zipped file").filter(|_| wanted.is_none()));
+                .extend(sheet_note(&names, at, "zipped file").filter(|_| wanted.is_none()));
             opened.layout.sheet = Some(names[at].clone());
             opened.layout.sheets = names;
         }

@@ -1,35 +1,38 @@
 //! Tells a file's format by its content, and opens it as blocks of records.
 
 mod archive;
-#[cfg(any(feature = "parquet", feature = "workbook"))]
-mod guard;
+mod block;
+mod delimited;
 mod json;
+mod opened;
 mod pack;
 mod packer;
 #[cfg(feature = "parquet")]
 mod parquet;
-mod record;
+mod sheets;
 mod stream;
+#[cfg(any(feature = "parquet", feature = "workbook"))]
+mod unwind;
 #[cfg(feature = "workbook")]
 mod workbook;
 
-use serde::{Deserialize, Serialize};
-use tablab_format::note::Note;
-use tablab_format::recipe::DataOptions;
-use tablab_format::schema::{ColumnType, Layout};
+use std::io::Read;
 
-pub use pack::{pack, pack_table};
-pub(crate) use record::{Block, Blocks, Cell, Record};
+use tablab_format::recipe::DataOptions;
+
+pub(crate) use block::Block;
+pub(crate) use opened::{FormatKind, OpenedFile};
+pub use pack::pack_table;
 
 use crate::error::ReadError;
 use crate::limits;
 use crate::source::{Cursor, Source, append};
 use crate::text::decode::Decoder;
-use archive::Archive;
-use stream::{Packing, Stream};
+use archive::ZipFile;
+use stream::{ByteStream, Codec};
 
 /// How other files that people may take for data begin.
-const OTHERS: [(&[u8], &str); 17] = [
+const UNSUPPORTED_SIGNATURES: [(&[u8], &str); 17] = [
     (b"\x89PNG", "a PNG image"),
     (b"\xff\xd8\xff", "a JPEG image"),
     (b"GIF89a", "a GIF image"),
@@ -52,109 +55,75 @@ const OTHERS: [(&[u8], &str); 17] = [
     (b"Rar!\x1a", "a RAR archive, which must be unpacked first"),
 ];
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub(crate) enum Kind {
-    Text,
-    /// A grid whose cells have types, but which may have titles and gaps as text does.
-    Sheet,
-    /// Named fields.
-    Records,
-    /// Named columns with declared types, so that text is known to be meant as text.
-    Typed,
-}
-
-pub(crate) struct Opened<'a> {
-    pub kind: Kind,
-    pub layout: Layout,
-    /// `None` if the names, if any, are among the records.
-    pub names: Option<Vec<String>>,
-    /// Empty unless the file leaves no type to be guessed.
-    pub types: Vec<ColumnType>,
-    /// How many cells the file says that it has, or 0.
-    pub cells: u64,
-    pub notes: Vec<Note>,
-    pub blocks: Box<dyn Blocks + 'a>,
-}
-
-impl<'a> Opened<'a> {
-    pub fn new(
-        kind: Kind,
-        layout: Layout,
-        names: Option<Vec<String>>,
-        blocks: impl Blocks + 'a,
-    ) -> Self {
-        Self {
-            kind,
-            layout,
-            names,
-            types: Vec::new(),
-            cells: 0,
-            notes: Vec::new(),
-            blocks: Box::new(blocks),
-        }
-    }
-}
-
-fn layout(format: &str) -> Layout {
-    Layout {
-        format: format.to_owned(),
-        ..Layout::default()
-    }
-}
-
 pub(crate) fn open<'a>(
     source: &'a dyn Source,
     options: &DataOptions,
-) -> Result<Opened<'a>, ReadError> {
-    let stream = Stream {
+) -> Result<OpenedFile<'a>, ReadError> {
+    let stream = ByteStream {
         file: Cursor::new(source),
-        packing: Packing::None,
+        codec: Codec::None,
         limit: limits::unpacked_bytes(source.size()),
     };
     open_stream(stream, options, 0)
 }
 
+/// Gives bytes from which `read` and `scan` get just what they get from `source`, even in a build
+/// without the `parquet` and `workbook` features. Of the options only `sheet` is used up; give the
+/// rest again.
+pub fn pack(source: &dyn Source, options: &DataOptions) -> Result<Vec<u8>, ReadError> {
+    let opened = open(source, options)?;
+    if opened.kind != FormatKind::Text {
+        return pack::pack_file(opened);
+    }
+    let mut bytes = Vec::new();
+    Cursor::new(source).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
 fn open_stream<'a>(
-    stream: Stream<'a>,
+    stream: ByteStream<'a>,
     options: &DataOptions,
-    wrappings: usize,
-) -> Result<Opened<'a>, ReadError> {
-    if wrappings > limits::WRAPPINGS {
+    depth: usize,
+) -> Result<OpenedFile<'a>, ReadError> {
+    if depth > limits::COMPRESSION_DEPTH {
         let message = format!(
             "The file is packed more times than the limit of {}. Unpack it first.",
-            limits::WRAPPINGS
+            limits::COMPRESSION_DEPTH
         );
         return Err(ReadError::Limit(message));
     }
     let mut start = Vec::new();
     append(&mut stream.reader(), 16, &mut start)?;
-    if let Some((_, what)) = OTHERS.iter().find(|(magic, _)| start.starts_with(magic)) {
+    if let Some((_, what)) = UNSUPPORTED_SIGNATURES
+        .iter()
+        .find(|(magic, _)| start.starts_with(magic))
+    {
         return Err(ReadError::NotATable(what));
     }
     let limit = stream.limit;
     match start[..] {
         [0x1f, 0x8b, ..] => {
             let mut opened = open_stream(
-                Stream {
+                ByteStream {
                     file: stream.whole()?,
-                    packing: Packing::Gzip,
+                    codec: Codec::Gzip,
                     limit,
                 },
                 options,
-                wrappings + 1,
+                depth + 1,
             )?;
             opened.layout.format += ", gzipped";
             Ok(opened)
         }
         [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => {
-            let archive = Archive::open(stream.whole()?, limit)?;
+            let archive = ZipFile::open(stream.whole()?, limit)?;
             match archive.workbook() {
                 #[cfg(feature = "workbook")]
                 Some(dialect) => workbook::open_zipped(&archive, dialect, options),
                 #[cfg(not(feature = "workbook"))]
                 Some(_) => Err(ReadError::NeedsReader),
                 None => archive.open_table(options, &|member, options| {
-                    open_stream(member, options, wrappings + 1)
+                    open_stream(member, options, depth + 1)
                 }),
             }
         }
@@ -178,7 +147,10 @@ fn open_stream<'a>(
     }
 }
 
-fn open_text<'a>(stream: Stream<'a>, options: &DataOptions) -> Result<Opened<'a>, ReadError> {
+fn open_text<'a>(
+    stream: ByteStream<'a>,
+    options: &DataOptions,
+) -> Result<OpenedFile<'a>, ReadError> {
     let mut decoder = Decoder::new(stream.reader(), options.encoding.as_deref())?;
     let mut text = String::new();
     decoder.append(&mut text)?;
@@ -209,49 +181,6 @@ fn open_text<'a>(stream: Stream<'a>, options: &DataOptions) -> Result<Opened<'a>
     } else if options.delimiter.is_none() && json::is_json(start) {
         json::open(&stream, options)
     } else {
-        crate::text::open(decoder, text, options)
+        delimited::open(decoder, text, options)
     }
-}
-
-/// Finds the sheet or file that the user asked for.
-fn chosen(names: &[String], wanted: &str, what: &str) -> Result<usize, ReadError> {
-    let by_number = || {
-        wanted
-            .parse::<usize>()
-            .ok()?
-            .checked_sub(1)
-            .filter(|&at| at < names.len())
-    };
-    crate::table::find_name(names, wanted)
-        .or_else(by_number)
-        .ok_or_else(|| {
-            let hint = tablab_format::suggest::hint(wanted, names.iter().map(String::as_str));
-            ReadError::BadOption(format!("There is no {what} `{wanted}`. {hint}"))
-        })
-}
-
-/// Says which of several sheets or files was read.
-fn choice_note(names: &[String], at: usize, what: &str) -> Option<Note> {
-    let others: Vec<&String> = names.iter().filter(|name| **name != names[at]).collect();
-    let message = format!(
-        "The {what} `{}` was read. Set `sheet` to read another: {}.",
-        names[at],
-        crate::read::listed(&others)
-    );
-    (!others.is_empty()).then(|| Note::info("sheets", message))
-}
-
-/// Whether a path is one of those that Spark, macOS and others put beside the data.
-pub(crate) fn is_bookkeeping(path: &str) -> bool {
-    let name = path.rsplit(['/', '\\']).next().unwrap_or(path);
-    let markers = [
-        "_SUCCESS",
-        "_metadata",
-        "_common_metadata",
-        "_started_",
-        "_committed_",
-        "Thumbs.db",
-        ".",
-    ];
-    path.contains("__MACOSX") || markers.iter().any(|marker| name.starts_with(marker))
 }

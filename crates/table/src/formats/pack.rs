@@ -1,36 +1,34 @@
-//! A private form of a file or a table, by which a build that has the heavy readers and writers works for one that
-//! lacks them. It holds a description in JSON and then the blocks, each after its length.
-
-use std::io::Read;
+//! A private form of a file or a table, by which a build that has the heavy readers and writers
+//! works for one that lacks them. It holds a description in JSON and then the blocks, each after
+//! its length.
 
 use serde::{Deserialize, Serialize};
 use tablab_format::note::Note;
-use tablab_format::recipe::DataOptions;
 use tablab_format::schema::{ColumnType, Layout};
 
+use super::block::{Block, BlockReader};
+use super::opened::{FormatKind, OpenedFile, layout_of};
 use super::packer::Packer;
-use super::{Block, Blocks, Kind, Opened};
 use crate::column::Column;
 use crate::error::ReadError;
 use crate::limits;
-use crate::source::{Cursor, Source, append};
+use crate::source::{Cursor, append};
 use crate::table::Table;
 
 pub(super) const MAGIC: &[u8] = b"\x89TABLAB\n";
 
 #[derive(Serialize, Deserialize)]
-struct Description {
-    kind: Kind,
+struct PackMetadata {
+    kind: FormatKind,
     layout: Layout,
     names: Option<Vec<String>>,
     types: Vec<ColumnType>,
     notes: Vec<Note>,
 }
 
-/// Gives bytes from which `read` and `scan` get just what they get from `source`, even in a build without the
-/// `parquet` and `workbook` features. Of the options only `sheet` is used up; give the rest again.
-pub fn pack(source: &dyn Source, options: &DataOptions) -> Result<Vec<u8>, ReadError> {
-    let Opened {
+/// Packs every block of a file that is not text.
+pub(super) fn pack_file(opened: OpenedFile) -> Result<Vec<u8>, ReadError> {
+    let OpenedFile {
         kind,
         mut layout,
         names,
@@ -38,17 +36,12 @@ pub fn pack(source: &dyn Source, options: &DataOptions) -> Result<Vec<u8>, ReadE
         cells,
         mut notes,
         mut blocks,
-    } = super::open(source, options)?;
-    let mut bytes = Vec::new();
-    if kind == Kind::Text {
-        Cursor::new(source).read_to_end(&mut bytes)?;
-        return Ok(bytes);
-    }
+    } = opened;
     if cells > limits::CELLS {
         return Err(ReadError::too_many_cells());
     }
     blocks.finish(&mut layout, &mut notes);
-    bytes = begin(&Description {
+    let mut bytes = begin(&PackMetadata {
         kind,
         layout,
         names,
@@ -60,18 +53,19 @@ pub fn pack(source: &dyn Source, options: &DataOptions) -> Result<Vec<u8>, ReadE
         if bytes.capacity() - bytes.len() < block.len() + 4 {
             bytes.try_reserve_exact(bytes.len() / 4 + block.len() + 4)?;
         }
-        push_part(&mut bytes, &block);
+        push_section(&mut bytes, &block);
     }
     Ok(bytes)
 }
 
-/// Gives bytes that `read` turns back into the table, with its text trimmed and its empty text missing.
+/// Gives bytes that `read` turns back into the table, with its text trimmed and its empty text
+/// missing.
 pub fn pack_table(table: &Table) -> Vec<u8> {
     let types = table.columns().iter().map(Column::kind).collect();
     let names = Some(table.names().to_vec());
-    let mut bytes = begin(&Description {
-        kind: Kind::Typed,
-        layout: super::layout("table"),
+    let mut bytes = begin(&PackMetadata {
+        kind: FormatKind::Typed,
+        layout: layout_of("table"),
         names,
         types,
         notes: Vec::new(),
@@ -91,49 +85,49 @@ pub fn pack_table(table: &Table) -> Vec<u8> {
         }
         Ok(true)
     };
-    while let Ok(Some(Block::Packed(block))) = Packer::block(&mut record) {
-        push_part(&mut bytes, &block);
+    while let Ok(Some(Block::Packed(block))) = Block::packed(&mut record) {
+        push_section(&mut bytes, &block);
     }
     bytes
 }
 
-fn begin(description: &Description) -> Vec<u8> {
+fn begin(metadata: &PackMetadata) -> Vec<u8> {
     let mut bytes = MAGIC.to_vec();
-    push_part(
+    push_section(
         &mut bytes,
-        &serde_json::to_vec(description).unwrap_or_default(),
+        &serde_json::to_vec(metadata).unwrap_or_default(),
     );
     bytes
 }
 
-fn push_part(bytes: &mut Vec<u8>, part: &[u8]) {
-    bytes.extend((part.len() as u32).to_le_bytes());
-    bytes.extend_from_slice(part);
+fn push_section(bytes: &mut Vec<u8>, section: &[u8]) {
+    bytes.extend((section.len() as u32).to_le_bytes());
+    bytes.extend_from_slice(section);
 }
 
-pub(super) fn open(file: Cursor<'_>) -> Result<Opened<'_>, ReadError> {
-    let mut parts = Parts(file.at(MAGIC.len() as u64));
-    let description = serde_json::from_slice(&parts.part()?.unwrap_or_default());
-    let Description {
+pub(super) fn open(file: Cursor<'_>) -> Result<OpenedFile<'_>, ReadError> {
+    let mut reader = PackReader(file.at(MAGIC.len() as u64));
+    let metadata = serde_json::from_slice(&reader.section()?.unwrap_or_default());
+    let PackMetadata {
         kind,
         layout,
         names,
         types,
         notes,
-    } = description.map_err(|error| ReadError::damaged("converted", error))?;
-    Ok(Opened {
+    } = metadata.map_err(|error| ReadError::damaged("converted", error))?;
+    Ok(OpenedFile {
         types,
         notes,
-        ..Opened::new(kind, layout, names, parts)
+        ..OpenedFile::new(kind, layout, names, reader)
     })
 }
 
-struct Parts<'a>(Cursor<'a>);
+struct PackReader<'a>(Cursor<'a>);
 
-impl Parts<'_> {
-    fn part(&mut self) -> Result<Option<Vec<u8>>, ReadError> {
+impl PackReader<'_> {
+    fn section(&mut self) -> Result<Option<Vec<u8>>, ReadError> {
         let mut length = Vec::new();
-        let mut part = Vec::new();
+        let mut section = Vec::new();
         append(&mut self.0, 4, &mut length)?;
         if length.is_empty() {
             return Ok(None);
@@ -141,17 +135,17 @@ impl Parts<'_> {
         match length.try_into().map(u32::from_le_bytes) {
             Ok(length)
                 if u64::from(length) <= self.0.size()
-                    && append(&mut self.0, length as usize, &mut part)? =>
+                    && append(&mut self.0, length as usize, &mut section)? =>
             {
-                Ok(Some(part))
+                Ok(Some(section))
             }
             _ => Err(ReadError::damaged("converted", "it ends too soon")),
         }
     }
 }
 
-impl Blocks for Parts<'_> {
+impl BlockReader for PackReader<'_> {
     fn next(&mut self) -> Result<Option<Block>, ReadError> {
-        Ok(self.part()?.map(Block::Packed))
+        Ok(self.section()?.map(Block::Packed))
     }
 }

@@ -1,8 +1,8 @@
-//! A compact form for the records of formats whose cells have types: each cell is a tag and then its value.
+//! A compact form for the records of formats whose cells have types: each cell is a tag and then
+//! its value.
 
-use super::{Block, Cell, Record};
-use crate::error::ReadError;
 use crate::limits;
+use crate::record::{Cell, Record};
 use crate::value::{DATETIME_RANGE, trim};
 
 const END: u8 = 0;
@@ -19,19 +19,8 @@ pub(crate) struct Packer {
 }
 
 impl Packer {
-    /// Calls `record` until it has no more to add or there is a block's worth.
-    pub fn block(
-        mut record: impl FnMut(&mut Self) -> Result<bool, ReadError>,
-    ) -> Result<Option<Block>, ReadError> {
-        let mut packer = Self::default();
-        while !packer.is_full() && record(&mut packer)? {
-            packer.end_record();
-        }
-        Ok((!packer.bytes.is_empty()).then_some(Block::Packed(packer.bytes)))
-    }
-
     pub fn is_full(&self) -> bool {
-        self.bytes.len() >= crate::text::decode::PIECE_BYTES
+        self.bytes.len() >= crate::text::decode::BLOCK_BYTES
     }
 
     pub fn empty(&mut self) {
@@ -85,7 +74,8 @@ impl Packer {
     }
 }
 
-/// Reads one record off the front of `rest`. It gives `None` at the end, and at anything that a packer did not write.
+/// Reads one record off the front of `rest`. It gives `None` at the end, and at anything that a
+/// packer did not write.
 pub(super) fn unpack<'a>(rest: &mut &'a [u8], record: &mut Record<'a>) -> Option<()> {
     fn take<const N: usize>(rest: &mut &[u8]) -> Option<[u8; N]> {
         rest.split_off(..N)?.try_into().ok()

@@ -1,4 +1,5 @@
-//! A file's bytes once unpacked, which can be read again from the start and cannot grow past the limit.
+//! A file's bytes once unpacked, which can be read again from the start and cannot grow past the
+//! limit.
 
 use std::cell::Cell;
 use std::io::{self, BufReader, Read};
@@ -10,10 +11,10 @@ use flate2::bufread::{DeflateDecoder, MultiGzDecoder};
 use crate::error::ReadError;
 use crate::limits;
 use crate::source::Cursor;
-use crate::text::decode::PIECE_BYTES;
+use crate::text::decode::BLOCK_BYTES;
 
 #[derive(Clone, Copy)]
-pub(super) enum Packing {
+pub(super) enum Codec {
     None,
     Gzip,
     Zip {
@@ -25,30 +26,30 @@ pub(super) enum Packing {
 }
 
 #[derive(Clone)]
-pub(super) struct Stream<'a> {
+pub(super) struct ByteStream<'a> {
     pub file: Cursor<'a>,
-    pub packing: Packing,
+    pub codec: Codec,
     /// Set by the outermost file's size, so that nesting gains nothing.
     pub limit: u64,
 }
 
-impl<'a> Stream<'a> {
+impl<'a> ByteStream<'a> {
     pub fn reader(&self) -> Box<dyn Read + 'a> {
         let packed = Rc::new(Cell::new(0));
         let buffered = |start, length: u64| {
             BufReader::with_capacity(
-                length.min(PIECE_BYTES as u64) as usize,
-                Counted(self.file.at(start).take(length), packed.clone()),
+                length.min(BLOCK_BYTES as u64) as usize,
+                CountingReader(self.file.at(start).take(length), packed.clone()),
             )
         };
-        let (bytes, format, checksum): (Box<dyn Read>, _, _) = match self.packing {
-            Packing::None => return Box::new(self.file.at(0)),
-            Packing::Gzip => (
+        let (bytes, format, checksum): (Box<dyn Read>, _, _) = match self.codec {
+            Codec::None => return Box::new(self.file.at(0)),
+            Codec::Gzip => (
                 Box::new(MultiGzDecoder::new(buffered(0, self.file.size()))),
                 "gzip",
                 None,
             ),
-            Packing::Zip {
+            Codec::Zip {
                 start,
                 length,
                 deflated: true,
@@ -58,14 +59,14 @@ impl<'a> Stream<'a> {
                 "zip",
                 Some(checksum),
             ),
-            Packing::Zip {
+            Codec::Zip {
                 start,
                 length,
                 checksum,
                 ..
             } => (Box::new(buffered(start, length)), "zip", Some(checksum)),
         };
-        Box::new(Unpacking {
+        Box::new(Decompressor {
             bytes: CrcReader::new(bytes),
             format,
             checksum,
@@ -77,7 +78,7 @@ impl<'a> Stream<'a> {
 
     /// For the formats that cannot be read in order.
     pub fn whole(self) -> Result<Cursor<'a>, ReadError> {
-        if matches!(self.packing, Packing::None) {
+        if matches!(self.codec, Codec::None) {
             Ok(self.file)
         } else {
             self.bytes().map(Cursor::unpacked)
@@ -94,9 +95,9 @@ impl<'a> Stream<'a> {
     }
 }
 
-struct Counted<R>(R, Rc<Cell<u64>>);
+struct CountingReader<R>(R, Rc<Cell<u64>>);
 
-impl<R: Read> Read for Counted<R> {
+impl<R: Read> Read for CountingReader<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.0
             .read(buffer)
@@ -104,7 +105,7 @@ impl<R: Read> Read for Counted<R> {
     }
 }
 
-struct Unpacking<'a> {
+struct Decompressor<'a> {
     bytes: CrcReader<Box<dyn Read + 'a>>,
     format: &'static str,
     checksum: Option<u32>,
@@ -113,17 +114,18 @@ struct Unpacking<'a> {
     unpacked: u64,
 }
 
-impl Read for Unpacking<'_> {
+impl Read for Decompressor<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self
             .bytes
             .read(buffer)
             .map_err(|error| io::Error::other(ReadError::damaged(self.format, error)))?;
         self.unpacked += count as u64;
-        // Judged by what has been read so far, so that a large bomb is refused as soon as a small one.
+        // Measured against what has been read so far, so that a large bomb is refused as soon as a
+        // small one.
         let limit = self.limit.min(limits::unpacked_bytes(self.packed.get()));
         if self.unpacked > limit {
-            return Err(io::Error::other(swells(limit)));
+            return Err(io::Error::other(decompression_limit_error(limit)));
         }
         if count == 0
             && !buffer.is_empty()
@@ -140,15 +142,16 @@ impl Read for Unpacking<'_> {
     }
 }
 
-pub(super) fn swells(limit: u64) -> ReadError {
-    let advice = "Ordinary tables do not swell so much. If you trust this one, unpack it first or save it as CSV.";
+pub(super) fn decompression_limit_error(limit: u64) -> ReadError {
+    let advice = "Ordinary tables do not swell so much. If you trust this one, unpack it first or \
+         save it as CSV.";
     ReadError::too_large("The size of this file after unpacking", limit, advice)
 }
 
 /// Checks the size of what must be held whole.
 pub(super) fn check_size(bytes: u64, limit: u64) -> Result<(), ReadError> {
     match bytes {
-        _ if bytes > limit => Err(swells(limit)),
+        _ if bytes > limit => Err(decompression_limit_error(limit)),
         _ if bytes > limits::WHOLE_BYTES => {
             let advice =
                 "It must be held in memory whole. Save it as CSV, which is read in pieces.";

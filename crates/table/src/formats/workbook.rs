@@ -9,19 +9,21 @@ use calamine::{
 use tablab_format::recipe::DataOptions;
 use tablab_format::schema::Layout;
 
-use super::archive::{Archive, Workbook};
-use super::guard::guarded;
+use super::archive::{WorkbookFormat, ZipFile};
+use super::block::{Block, BlockReader};
+use super::opened::{FormatKind, OpenedFile, layout_of};
 use super::packer::Packer;
+use super::sheets::{find_sheet, sheet_note};
 use super::stream::check_size;
-use super::{Block, Blocks, Kind, Opened, choice_note, chosen};
+use super::unwind::catch_panic;
 use crate::error::ReadError;
 use crate::limits;
 use crate::source::Cursor;
 
 const FORMAT: &str = "workbook";
 /// The size of a sheet in Excel and LibreOffice.
-const MOST_ROWS: u32 = 1 << 20;
-const MOST_COLUMNS: u32 = 1 << 14;
+const MAX_ROWS: u32 = 1 << 20;
+const MAX_COLUMNS: u32 = 1 << 14;
 
 type Book<'a> = Sheets<BufReader<Cursor<'a>>>;
 
@@ -35,10 +37,10 @@ fn damaged(error: impl ToString) -> ReadError {
 }
 
 pub(super) fn open_zipped<'a>(
-    archive: &Archive<'a>,
-    workbook: Workbook,
+    archive: &ZipFile<'a>,
+    workbook: WorkbookFormat,
     options: &DataOptions,
-) -> Result<Opened<'a>, ReadError> {
+) -> Result<OpenedFile<'a>, ReadError> {
     // The library unpacks without a limit, so the true sizes are measured first.
     check_size(
         archive
@@ -60,20 +62,20 @@ pub(super) fn open_zipped<'a>(
         }
     }
     let file = BufReader::with_capacity(1 << 16, archive.file.at(0));
-    guarded(FORMAT, || match workbook {
-        Workbook::Xlsx => open(
+    catch_panic(FORMAT, || match workbook {
+        WorkbookFormat::Xlsx => open(
             Sheets::Xlsx(Xlsx::new(file).map_err(damaged)?),
             "Excel workbook",
             archive.limit,
             options,
         ),
-        Workbook::Xlsb => open(
+        WorkbookFormat::Xlsb => open(
             Sheets::Xlsb(Xlsb::new(file).map_err(damaged)?),
             "Excel workbook",
             archive.limit,
             options,
         ),
-        Workbook::Ods => open(
+        WorkbookFormat::Ods => open(
             Sheets::Ods(Ods::new(file).map_err(damaged)?),
             "OpenDocument workbook",
             archive.limit,
@@ -87,9 +89,9 @@ pub(super) fn open_legacy<'a>(
     file: Cursor<'a>,
     limit: u64,
     options: &DataOptions,
-) -> Result<Opened<'a>, ReadError> {
+) -> Result<OpenedFile<'a>, ReadError> {
     check_size(file.size(), limit)?;
-    guarded(FORMAT, || {
+    catch_panic(FORMAT, || {
         let mut settings = XlsOptions::default();
         settings.max_cells = limits::WHOLE_BYTES as usize / size_of::<Data>();
         let book =
@@ -103,7 +105,8 @@ pub(super) fn open_legacy<'a>(
     })
 }
 
-/// The memory that an OpenDocument file's sheets will take once their repeated rows and cells are written out.
+/// The memory that an OpenDocument file's sheets will take once their repeated rows and cells are
+/// written out.
 fn expanded_size(xml: &str) -> u64 {
     let repeats = |tag: &str, attribute: &str| {
         let digits = tag
@@ -112,17 +115,16 @@ fn expanded_size(xml: &str) -> u64 {
         digits
             .and_then(|digits| digits.parse().ok())
             .unwrap_or(1.0f64)
-            .clamp(1.0, MOST_ROWS.into())
+            .clamp(1.0, MAX_ROWS.into())
     };
-    let [
-        mut bytes,
-        mut row,
-        mut rows,
-        mut column,
-        mut copies,
-        mut height,
-        mut width,
-    ] = [0.0f64; 7];
+    let mut bytes = 0.0f64;
+    let mut row = 0.0f64;
+    let mut rows = 0.0f64;
+    let mut column = 0.0f64;
+    let mut copies = 0.0f64;
+    let mut height = 0.0f64;
+    let mut width = 0.0f64;
+
     for tag in xml.split('<') {
         match tag
             .split([' ', '\t', '\r', '\n', '>', '/'])
@@ -130,21 +132,19 @@ fn expanded_size(xml: &str) -> u64 {
             .unwrap_or_default()
         {
             "table:table" => {
-                (bytes, row, height, width) = (
-                    bytes + height * width * size_of::<Data>() as f64,
-                    0.0,
-                    0.0,
-                    0.0,
-                )
+                bytes += height * width * size_of::<Data>() as f64;
+                row = 0.0;
+                height = 0.0;
+                width = 0.0;
             }
             "table:table-row" => {
                 rows = repeats(tag, "number-rows-repeated");
-                row = row + rows;
+                row += rows;
                 column = 0.0;
             }
             "table:table-cell" | "table:covered-table-cell" => {
                 let columns = repeats(tag, "number-columns-repeated");
-                column = column + columns;
+                column += columns;
                 copies = 0.0;
                 if tag.contains("value") || tag.contains("formula") {
                     height = row;
@@ -165,7 +165,7 @@ fn open<'a>(
     format: &str,
     limit: u64,
     options: &DataOptions,
-) -> Result<Opened<'a>, ReadError> {
+) -> Result<OpenedFile<'a>, ReadError> {
     let sheets: Vec<_> = book
         .sheets_metadata()
         .iter()
@@ -174,49 +174,49 @@ fn open<'a>(
         .collect();
     let names: Vec<String> = sheets.iter().map(|sheet| sheet.name.clone()).collect();
     let candidates = match &options.sheet {
-        Some(wanted) => vec![chosen(&names, wanted, "sheet")?],
+        Some(wanted) => vec![find_sheet(&names, wanted, "sheet")?],
         None => (0..names.len())
             .filter(|&at| sheets[at].visible == SheetVisible::Visible)
             .collect(),
     };
-    let mut best: Option<(usize, Grid)> = None;
+    let mut best: Option<(usize, SheetBuilder)> = None;
     for at in candidates {
-        let grid = read_sheet(&mut book, &names[at], limit)?;
-        let is_table = grid.wide_rows > 1;
+        let builder = read_sheet(&mut book, &names[at], limit)?;
+        let is_table = builder.wide_rows > 1;
         if is_table
             || best
                 .as_ref()
-                .is_none_or(|(_, best)| grid.filled > best.filled)
+                .is_none_or(|(_, best)| builder.filled > best.filled)
         {
-            best = Some((at, grid));
+            best = Some((at, builder));
         }
         if is_table {
             break;
         }
     }
-    let (at, grid) = best.ok_or(ReadError::Empty)?;
-    let notes = choice_note(&names, at, "sheet")
+    let (at, builder) = best.ok_or(ReadError::Empty)?;
+    let notes = sheet_note(&names, at, "sheet")
         .filter(|_| options.sheet.is_none())
         .into_iter()
         .collect();
     let layout = Layout {
         sheet: Some(names[at].clone()),
         sheets: names,
-        ..super::layout(format)
+        ..layout_of(format)
     };
-    Ok(Opened {
+    Ok(OpenedFile {
         notes,
-        ..Opened::new(Kind::Sheet, layout, None, grid.finish())
+        ..OpenedFile::new(FormatKind::Sheet, layout, None, builder.finish())
     })
 }
 
-fn read_sheet(book: &mut Book, name: &str, limit: u64) -> Result<Grid, ReadError> {
-    let mut grid = Grid {
+fn read_sheet(book: &mut Book, name: &str, limit: u64) -> Result<SheetBuilder, ReadError> {
+    let mut builder = SheetBuilder {
         limit,
-        ..Grid::default()
+        ..SheetBuilder::default()
     };
     let mut push = |cell: Cell<calamine::DataRef>| {
-        grid.push(cell.get_position(), &cell.get_value().clone().into())
+        builder.push(cell.get_position(), &cell.get_value().clone().into())
     };
     // Cell by cell where the library can, as a range is as large as its farthest cell makes it.
     match book {
@@ -234,16 +234,16 @@ fn read_sheet(book: &mut Book, name: &str, limit: u64) -> Result<Grid, ReadError
             let range = book.worksheet_range(name).map_err(damaged)?;
             let (top, left) = range.start().unwrap_or_default();
             range.used_cells().try_for_each(|(row, column, value)| {
-                grid.push((top + row as u32, left + column as u32), value)
+                builder.push((top + row as u32, left + column as u32), value)
             })?;
         }
     }
-    Ok(grid)
+    Ok(builder)
 }
 
 /// A sheet's cells, packed in order.
 #[derive(Default)]
-struct Grid {
+struct SheetBuilder {
     blocks: Vec<Block>,
     packer: Packer,
     /// The place of the next cell.
@@ -257,17 +257,17 @@ struct Grid {
     limit: u64,
 }
 
-impl Grid {
+impl SheetBuilder {
     fn push(&mut self, (row, column): (u32, u32), value: &Data) -> Result<(), ReadError> {
         if *value == Data::Empty {
             return Ok(());
         }
-        if (row, column) < (self.row, self.column) || row >= MOST_ROWS || column >= MOST_COLUMNS {
+        if (row, column) < (self.row, self.column) || row >= MAX_ROWS || column >= MAX_COLUMNS {
             return Err(damaged("a cell is out of place"));
         }
         while self.row < row {
             self.packer.end_record();
-            self.row = self.row + 1;
+            self.row += 1;
             self.column = 0;
             self.filled_in_row = 0;
             if self.packer.is_full() {
@@ -278,15 +278,15 @@ impl Grid {
         }
         (self.column..column).for_each(|_| self.packer.empty());
         self.column = column + 1;
-        self.filled = self.filled + 1;
-        self.filled_in_row = self.filled_in_row + 1;
+        self.filled += 1;
+        self.filled_in_row += 1;
         self.wide_rows += usize::from(self.filled_in_row == 2);
         match value {
             Data::Int(value) => self.packer.number(*value as f64),
             Data::Float(value) => self.packer.number(*value),
             Data::String(text) | Data::DateTimeIso(text) => self.packer.text(text),
             Data::Bool(value) => self.packer.text(if *value { "TRUE" } else { "FALSE" }),
-            Data::DateTime(moment) => push_moment(&mut self.packer, moment),
+            Data::DateTime(datetime) => push_datetime(&mut self.packer, datetime),
             Data::DurationIso(text) => self.packer.text(
                 &text
                     .trim_start_matches("PT")
@@ -305,20 +305,20 @@ impl Grid {
     }
 }
 
-impl Blocks for std::vec::IntoIter<Block> {
+impl BlockReader for std::vec::IntoIter<Block> {
     fn next(&mut self) -> Result<Option<Block>, ReadError> {
         Ok(Iterator::next(self))
     }
 }
 
 /// A time without a day becomes text, as it would be in a CSV file.
-fn push_moment(packer: &mut Packer, moment: &ExcelDateTime) {
+fn push_datetime(packer: &mut Packer, datetime: &ExcelDateTime) {
     const LAST_DAY: f64 = 2_958_466.0;
-    let days = moment.as_f64();
+    let days = datetime.as_f64();
     if !(0.0..LAST_DAY).contains(&days) {
         return packer.number(days);
     }
-    if moment.is_duration() || days < 1.0 {
+    if datetime.is_duration() || days < 1.0 {
         let seconds = (days * 86_400.0).round() as u64;
         return packer.text(&format!(
             "{:02}:{:02}:{:02}",
@@ -327,9 +327,10 @@ fn push_moment(packer: &mut Packer, moment: &ExcelDateTime) {
             seconds % 60
         ));
     }
-    // The library knows the workbook's epoch. The time is worked out here, so that rounding carries into the date.
+    // The library knows the workbook's epoch. The time is worked out here, so that rounding carries
+    // into the date.
     let millis = (days.fract() * 86_400_000.0).round() as i64;
-    let (year, month, day, hour, ..) = moment.to_ymd_hms_milli();
+    let (year, month, day, hour, ..) = datetime.to_ymd_hms_milli();
     let carried = i64::from(hour == 0 && days.fract() > 0.5);
     match chrono::NaiveDate::from_ymd_opt(year.into(), month.into(), day.into()) {
         Some(date) => packer

@@ -4,28 +4,21 @@ use tablab_format::note::Note;
 use tablab_format::recipe::DataOptions;
 use tablab_format::schema::{ColumnType, Layout};
 
+use super::chunk::{Chunk, ColumnMapping};
 use super::header::{self, Header, SampleRow};
-use super::names::{locate, tidy};
-use super::notes::listed;
-use super::rows::Shape;
+use super::names::{locate, make_unique};
 use crate::error::ReadError;
-use crate::formats::{self, Block, Kind, Opened, Record};
+use crate::formats::{self, Block, FormatKind, OpenedFile};
 use crate::limits;
-use crate::source::Source;
+use crate::message::quote_list;
+use crate::record::Record;
+use crate::source::{Source, is_sidecar};
 
 const SAMPLE_ROWS: usize = 300;
 const SAMPLE_CELLS: usize = 400_000;
 
-/// A block, with what its parser needs to know of its place in the file.
-pub(super) struct Piece {
-    pub block: Block,
-    /// Lines at its start that are above the data.
-    pub skip: u64,
-    pub is_last: bool,
-}
-
-pub(super) struct File<'a> {
-    opened: Opened<'a>,
+pub(super) struct FileReader<'a> {
+    opened: OpenedFile<'a>,
     /// The block to be given next, which is read ahead so that the last is known for the last.
     ahead: Option<Block>,
     skip: u64,
@@ -33,13 +26,13 @@ pub(super) struct File<'a> {
     pub lines_before: u64,
     /// Its name, if it is one of several.
     pub label: Option<&'a str>,
-    pub shape: Shape,
-    pub columns: Columns,
+    pub mapping: ColumnMapping,
+    pub columns: FileSchema,
 }
 
 /// The table's columns, as the first file has them.
 #[derive(Clone, Default)]
-pub(super) struct Columns {
+pub(super) struct FileSchema {
     pub names: Vec<String>,
     pub unnamed: Vec<bool>,
     /// What the first rows suggest. It decides how fast a column is read, never what it is read as.
@@ -49,7 +42,7 @@ pub(super) struct Columns {
     pub types: Vec<ColumnType>,
 }
 
-impl<'a> File<'a> {
+impl<'a> FileReader<'a> {
     fn open(
         source: &'a dyn Source,
         options: &DataOptions,
@@ -89,8 +82,8 @@ impl<'a> File<'a> {
                                 "Nothing is left after `skip_rows` passes over {skip} lines."
                             )),
                         })?;
-                    (opened.layout.header, opened.layout.skip_rows) =
-                        (Some(header.present), Some(header.skipped as usize));
+                    opened.layout.header = Some(header.present);
+                    opened.layout.skip_rows = Some(header.skipped as usize);
                     header
                 }
             };
@@ -100,15 +93,15 @@ impl<'a> File<'a> {
             _ => {}
         }
         rows.retain(|row| row.line >= header.data_line);
-        let likely = |at| header::usual_kind(&rows, at).unwrap_or(ColumnType::Number);
-        let columns = Columns {
-            names: tidy(&header.names, &mut opened.notes),
+        let likely = |at| header::majority_type(&rows, at).unwrap_or(ColumnType::Number);
+        let columns = FileSchema {
+            names: make_unique(&header.names, &mut opened.notes),
             unnamed: header.names.iter().map(String::is_empty).collect(),
             likely: (0..header.names.len()).map(likely).collect(),
             has_header: header.present,
             types: std::mem::take(&mut opened.types),
         };
-        let shape = Shape {
+        let mapping = ColumnMapping {
             kind: opened.kind,
             positions: (0..header.names.len()).map(Some).collect(),
             header: header.names,
@@ -121,12 +114,12 @@ impl<'a> File<'a> {
             skip,
             lines_before,
             label: None,
-            shape,
+            mapping,
             columns,
         })
     }
 
-    pub fn next(&mut self) -> Result<Option<Piece>, ReadError> {
+    pub fn next(&mut self) -> Result<Option<Chunk>, ReadError> {
         let Some(block) = self.ahead.take() else {
             return Ok(None);
         };
@@ -134,15 +127,15 @@ impl<'a> File<'a> {
             .opened
             .blocks
             .next()
-            .map_err(|error| self.blame(error))?;
-        Ok(Some(Piece {
+            .map_err(|error| self.with_file_name(error))?;
+        Ok(Some(Chunk {
             block,
             skip: std::mem::take(&mut self.skip),
             is_last: self.ahead.is_none(),
         }))
     }
 
-    pub fn blame(&self, error: ReadError) -> ReadError {
+    pub fn with_file_name(&self, error: ReadError) -> ReadError {
         match self.label {
             Some(name) => error.in_file(name),
             None => error,
@@ -160,7 +153,7 @@ impl<'a> File<'a> {
     }
 
     pub fn finish(self, notes: &mut Vec<Note>) -> Layout {
-        let Opened {
+        let OpenedFile {
             mut layout,
             notes: mut own,
             blocks,
@@ -178,7 +171,7 @@ impl<'a> File<'a> {
         layout
     }
 
-    fn align(&mut self, first: &Columns, first_name: &str) -> Result<(), ReadError> {
+    fn align(&mut self, first: &FileSchema, first_name: &str) -> Result<(), ReadError> {
         let own = std::mem::replace(&mut self.columns, first.clone());
         if !own.has_header && own.names.len() == first.names.len() {
             return Ok(());
@@ -201,15 +194,16 @@ impl<'a> File<'a> {
             .map(|(name, _)| name)
             .collect();
         // JSON writers leave out a field that is always null.
-        let difference =
-            if !absent.is_empty() && (self.shape.kind != Kind::Records || !extra.is_empty()) {
-                format!("lacks {}, which `{first_name}` has", listed(&absent))
-            } else if !extra.is_empty() {
-                format!("has {}, which `{first_name}` lacks", listed(&extra))
-            } else {
-                self.shape.positions = positions;
-                return Ok(());
-            };
+        let difference = if !absent.is_empty()
+            && (self.mapping.kind != FormatKind::Records || !extra.is_empty())
+        {
+            format!("lacks {}, which `{first_name}` has", quote_list(&absent))
+        } else if !extra.is_empty() {
+            format!("has {}, which `{first_name}` lacks", quote_list(&extra))
+        } else {
+            self.mapping.positions = positions;
+            return Ok(());
+        };
         let name = self.label.unwrap_or_default();
         Err(ReadError::ColumnsDiffer(format!(
             "`{name}` {difference}. Files open as one table only if they have the same columns."
@@ -245,28 +239,30 @@ fn sample(
     Ok(records.lines())
 }
 
-/// Visits every file that holds a table, of which there is at least one. All have the first one's `columns`.
+/// Visits every file that holds a table, of which there is at least one. All have the first one's
+/// `columns`.
 pub(super) fn for_each<'a, E: From<ReadError>>(
     sources: &[&'a dyn Source],
     options: &DataOptions,
     expected: &[&str],
-    visit: &mut dyn FnMut(File<'a>) -> Result<(), E>,
+    visit: &mut dyn FnMut(FileReader<'a>) -> Result<(), E>,
 ) -> Result<(), E> {
     let several = sources.len() > 1;
-    let mut first: Option<(Columns, &str)> = None;
+    let mut first: Option<(FileSchema, &str)> = None;
     let mut options = options.clone();
     for &source in sources
         .iter()
-        .filter(|source| !several || !formats::is_bookkeeping(source.name()))
+        .filter(|source| !several || !is_sidecar(source.name()))
     {
         let known: Option<Vec<&str>> = first
             .as_ref()
             .map(|(first, _)| first.names.iter().map(String::as_str).collect());
-        let mut file = match File::open(source, &options, known.as_deref().unwrap_or(expected)) {
-            Err(ReadError::Empty) if several => continue,
-            Err(error) if several => return Err(error.in_file(source.name()).into()),
-            file => file?,
-        };
+        let mut file =
+            match FileReader::open(source, &options, known.as_deref().unwrap_or(expected)) {
+                Err(ReadError::Empty) if several => continue,
+                Err(error) if several => return Err(error.in_file(source.name()).into()),
+                file => file?,
+            };
         file.label = several.then(|| source.name());
         match &first {
             Some((columns, name)) => file.align(columns, name)?,

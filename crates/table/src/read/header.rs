@@ -6,9 +6,8 @@ use tablab_format::recipe::DataOptions;
 use tablab_format::schema::{ColumnType, DecimalMark};
 
 use super::names::locate;
-use super::notes::shown;
-use crate::value::missing::Marks;
-use crate::value::{datetime, number};
+use crate::message::quote_text;
+use crate::value::{infer_cell_type, number};
 
 /// The most rows that may stand above a table.
 const TITLE_ROWS: usize = 100;
@@ -39,7 +38,7 @@ impl SampleRow {
     }
 
     fn is_comment(&self) -> bool {
-        self.cell(0).starts_with('#') && kind_of(self.cell(0)).is_some()
+        self.cell(0).starts_with('#') && infer_cell_type(self.cell(0)).is_some()
             || self.cell(0).starts_with("//")
     }
 
@@ -75,7 +74,7 @@ pub(super) fn find(
     notes: &mut Vec<Note>,
 ) -> Option<Header> {
     rows.first()?;
-    let body = Body::new(rows);
+    let body = BodyProfile::new(rows);
     let holds_expected = |row: &SampleRow| {
         let found = locate(expected.iter().copied(), &row.cells)
             .iter()
@@ -103,10 +102,11 @@ pub(super) fn find(
     let first = &rows[start];
     let below = &rows[start + 1..];
     if start > 0 {
-        let title = shown(rows[0].cells.iter().find(|cell| !cell.is_empty())?);
+        let title = quote_text(rows[0].cells.iter().find(|cell| !cell.is_empty())?);
         let line = first.line + 1;
         let message = format!(
-            "The table starts on line {line}; what is above it ({title}) was passed over. Set `skip_rows` to start elsewhere."
+            "The table starts on line {line}; what is above it ({title}) was passed over. Set \
+             `skip_rows` to start elsewhere."
         );
         notes.push(Note::info("title_rows", message));
     }
@@ -117,7 +117,8 @@ pub(super) fn find(
     let units = under_names.filter(|row| !row.is_rule() && holds_units(row, &below[1..]));
     if let Some(units) = units {
         let message = format!(
-            "Line {} looks like units under the names and was passed over. Set `keep_remarks` to read it as a row.",
+            "Line {} looks like units under the names and was passed over. Set `keep_remarks` to \
+             read it as a row.",
             units.line + 1
         );
         notes.push(Note::info("units_row", message));
@@ -149,8 +150,8 @@ pub(super) fn find(
     let labels: std::collections::BTreeSet<&str> = below.iter().map(|row| row.cell(0)).collect();
     if present && ends_filled && below.iter().all(has_row_name) && labels.len() == below.len() {
         names.insert(0, String::new());
-        let message = "The header has one name fewer than each row has cells, so the first column was taken for row \
-                       names. If a value holds the delimiter, put it in quotes.";
+        let message = "The header has one name fewer than each row has cells, so the first column \
+             was taken for row names. If a value holds the delimiter, put it in quotes.";
         notes.push(Note::warning("row_names", message));
     }
     // Cells past the header's own are a column only if most rows have them.
@@ -170,24 +171,13 @@ pub(super) fn find(
     })
 }
 
-/// `None` for a missing value.
-pub(super) fn kind_of(cell: &str) -> Option<ColumnType> {
-    match cell {
-        _ if number::parse_plain(cell).is_some() => Some(ColumnType::Number),
-        _ if Marks(None).among_values(cell) => None,
-        _ if number::parse(cell).is_some() => Some(ColumnType::Number),
-        _ if datetime::parse(cell).is_some() => Some(ColumnType::Datetime),
-        _ => Some(ColumnType::Category),
-    }
-}
-
 /// What most of a column's values are, if it has any.
-pub(super) fn usual_kind(rows: &[SampleRow], column: usize) -> Option<ColumnType> {
+pub(super) fn majority_type(rows: &[SampleRow], column: usize) -> Option<ColumnType> {
     const ENOUGH: usize = 40;
     let kinds: Vec<ColumnType> = rows
         .iter()
         .rev()
-        .filter_map(|row| kind_of(row.cell(column)))
+        .filter_map(|row| infer_cell_type(row.cell(column)))
         .take(ENOUGH)
         .collect();
     let is_usual = |kind: &ColumnType| {
@@ -209,14 +199,14 @@ fn median(values: impl Iterator<Item = usize>) -> usize {
 }
 
 /// What the table's own rows look like, going by the later half of the sample.
-struct Body {
+struct BodyProfile {
     filled: usize,
     cells: usize,
     /// The columns of numbers or dates.
     valued: Vec<(usize, ColumnType)>,
 }
 
-impl Body {
+impl BodyProfile {
     fn new(rows: &[SampleRow]) -> Self {
         // Remarks below a short table would otherwise pass for its rows.
         let end = rows
@@ -228,7 +218,7 @@ impl Body {
 
     fn of(rows: &[SampleRow]) -> Self {
         let cells = median(rows.iter().map(|row| row.cells.len()));
-        let kinds = (0..cells).filter_map(|at| Some((at, usual_kind(rows, at)?)));
+        let kinds = (0..cells).filter_map(|at| Some((at, majority_type(rows, at)?)));
         let valued = kinds
             .filter(|(_, kind)| *kind != ColumnType::Category)
             .collect();
@@ -239,12 +229,13 @@ impl Body {
         }
     }
 
-    /// How many of the columns of numbers or dates have such a value in this row, and how many have something else.
+    /// How many of the columns of numbers or dates have such a value in this row, and how many have
+    /// something else.
     fn agreement(&self, row: &SampleRow) -> (usize, usize) {
         let matches = self
             .valued
             .iter()
-            .filter_map(|&(at, kind)| Some(kind_of(row.cell(at))? == kind));
+            .filter_map(|&(at, kind)| Some(infer_cell_type(row.cell(at))? == kind));
         matches.fold((0, 0), |(same, other), matches| {
             (same + usize::from(matches), other + usize::from(!matches))
         })
@@ -292,7 +283,8 @@ impl Body {
             .enumerate()
             .position(|(at, row)| !is_title(at, row))
             .unwrap_or(0);
-        // A short preamble may be as wide as the table, and is then known by the blank line and the names after it.
+        // A short preamble may be as wide as the table, and is then known by the blank line and the
+        // names after it.
         let follows_preamble = |&at: &usize| {
             let (same, other) = self.agreement(&rows[at]);
             let is_set_off = (rows[at].line > rows[at - 1].end
@@ -321,9 +313,10 @@ impl Body {
     }
 }
 
-/// Whether a row has short words such as `kg` over columns of numbers or dates, and nothing over the others.
+/// Whether a row has short words such as `kg` over columns of numbers or dates, and nothing over
+/// the others.
 fn holds_units(row: &SampleRow, below: &[SampleRow]) -> bool {
-    let body = Body::of(below);
+    let body = BodyProfile::of(below);
     let (same, other) = body.agreement(row);
     let is_bracketed = |cell: &String| cell.starts_with(['(', '[']) && cell.ends_with([')', ']']);
     let is_unit = |(at, cell): (usize, &String)| {
@@ -332,7 +325,9 @@ fn holds_units(row: &SampleRow, below: &[SampleRow]) -> bool {
                 .binary_search_by_key(&at, |&(column, _)| column)
                 .is_ok()
         };
-        kind_of(cell).is_none() || is_bracketed(cell) || cell.chars().count() <= 12 && is_valued()
+        infer_cell_type(cell).is_none()
+            || is_bracketed(cell)
+            || cell.chars().count() <= 12 && is_valued()
     };
     let stands_out = other > 1 || body.filled > 1 || row.cells.iter().any(is_bracketed);
     // A dash says that a column has no unit, unless the rows below use dashes too.
@@ -347,7 +342,7 @@ fn holds_units(row: &SampleRow, below: &[SampleRow]) -> bool {
 }
 
 fn has_names(first: &SampleRow, below: &[SampleRow], notes: &mut Vec<Note>) -> bool {
-    let body = Body::of(below);
+    let body = BodyProfile::of(below);
     let (same, other) = body.agreement(first);
     let recurs = |at: &usize| {
         below
@@ -355,13 +350,15 @@ fn has_names(first: &SampleRow, below: &[SampleRow], notes: &mut Vec<Note>) -> b
             .any(|row| row.cell(*at) == first.cell(*at) && row.cells != first.cells)
     };
     let words = || {
-        (0..first.cells.len()).filter(|&at| kind_of(first.cell(at)) == Some(ColumnType::Category))
+        (0..first.cells.len())
+            .filter(|&at| infer_cell_type(first.cell(at)) == Some(ColumnType::Category))
     };
     let repeated = words().filter(recurs).count();
     let line = first.line + 1;
     if same > 0 && other == 0 && repeated == 0 && is_series(first, below, &body) {
         let message = format!(
-            "Line {line} holds a run of numbers, which were taken for column names. Set `header` to false if it is data."
+            "Line {line} holds a run of numbers, which were taken for column names. Set `header` \
+             to false if it is data."
         );
         notes.push(Note::info("numeric_header", message).with_fix(Fix::SetHeader { to: false }));
         return true;
@@ -373,15 +370,17 @@ fn has_names(first: &SampleRow, below: &[SampleRow], notes: &mut Vec<Note>) -> b
     };
     if is_data {
         let message = format!(
-            "Line {line} looks like data, so the columns are called `column_1` and so on. Set `header` to true if it holds their names."
+            "Line {line} looks like data, so the columns are called `column_1` and so on. Set \
+             `header` to true if it holds their names."
         );
         notes.push(Note::info("no_header", message).with_fix(Fix::SetHeader { to: true }));
     }
     !is_data
 }
 
-/// Whether the row's numbers are rising years, or count up as pandas' default names do, unlike those below them.
-fn is_series(first: &SampleRow, below: &[SampleRow], body: &Body) -> bool {
+/// Whether the row's numbers are rising years, or count up as pandas' default names do, unlike
+/// those below them.
+fn is_series(first: &SampleRow, below: &[SampleRow], body: &BodyProfile) -> bool {
     let series = |row: &SampleRow| {
         let value =
             |&(at, _): &(usize, ColumnType)| number::parse(row.cell(at))?.value(DecimalMark::Point);

@@ -1,23 +1,26 @@
-//! From records to typed columns: whole, with the types guessed, or in batches, with the types of a model.
+//! From records to typed columns: whole, with the types inferred, or in batches, with the types of
+//! a model.
 //!
-//! `file` finds the table in each file, `rows` parses its blocks into `cells`, `evidence` weighs a whole column, and
-//! `decide` gives the column its type, decimal mark and date order.
+//! `file` finds the table in each file, `rows` parses its blocks into a `raw_column` for each
+//! column, `type_counts` counts what a whole column could be, `infer` gives it its type, decimal
+//! mark and date order, and `cast` builds its array.
 
-mod cells;
-mod decide;
-mod ending;
-mod evidence;
+mod anomaly;
+mod cast;
+mod chunk;
 mod file;
+mod footer;
 mod header;
+mod infer;
+mod line_index;
 mod names;
 mod notes;
-mod places;
+mod raw_column;
 mod rows;
 mod scan;
-mod typed;
+mod type_counts;
 mod whole;
 
-pub use names::loose as loose_name;
-pub(crate) use notes::listed;
-pub use scan::{Batch, convert, scan};
-pub use whole::{Loaded, read};
+pub use names::normalise_name;
+pub use scan::{ScanBatch, convert, scan};
+pub use whole::{LoadedTable, read};

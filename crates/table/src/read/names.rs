@@ -4,11 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use tablab_format::note::Note;
 
-use super::notes::listed;
+use crate::message::quote_list;
 use crate::table::find_name;
 
 /// Gives every column a name of its own. One without a name is called by its position.
-pub(super) fn tidy(written: &[String], notes: &mut Vec<Note>) -> Vec<String> {
+pub(super) fn make_unique(written: &[String], notes: &mut Vec<Note>) -> Vec<String> {
     let spaced: Vec<String> = written.iter().map(|name| one_line(name)).collect();
     let reserved: BTreeSet<&String> = spaced.iter().collect();
     let mut taken = BTreeSet::new();
@@ -38,14 +38,15 @@ pub(super) fn tidy(written: &[String], notes: &mut Vec<Note>) -> Vec<String> {
     if !renamed.is_empty() {
         let message = format!(
             "Some columns share a name, so the later ones are called {}.",
-            listed(&renamed)
+            quote_list(&renamed)
         );
         notes.push(Note::info("repeated_names", message));
     }
     names
 }
 
-/// A name that was wrapped in its cell, or has a space that does not break, could not be typed as it stands.
+/// A name that was wrapped in its cell, or has a space that does not break, could not be typed as
+/// it stands.
 fn one_line(name: &str) -> String {
     let words = name
         .split(|c: char| c.is_whitespace() && c != ' ')
@@ -54,7 +55,8 @@ fn one_line(name: &str) -> String {
     words.collect::<Vec<_>>().join(" ")
 }
 
-/// Where each of `wanted` is among `names`. Case and padding may differ, and so may spaces for underscores.
+/// Where each of `wanted` is among `names`. Case and padding may differ, and so may spaces for
+/// underscores.
 pub(super) fn locate<'a>(
     wanted: impl Iterator<Item = &'a str> + Clone,
     names: &[String],
@@ -70,19 +72,21 @@ pub(super) fn locate<'a>(
         .enumerate()
         .rev()
         .filter(|(at, _)| !taken.contains(at));
-    let mut alike: BTreeMap<String, usize> = free.map(|(at, name)| (loose(name), at)).collect();
+    let mut alike: BTreeMap<String, usize> =
+        free.map(|(at, name)| (normalise_name(name), at)).collect();
     for (place, name) in found
         .iter_mut()
         .zip(wanted)
         .filter(|(place, _)| place.is_none())
     {
-        *place = alike.remove(&loose(name));
+        *place = alike.remove(&normalise_name(name));
     }
     found
 }
 
-/// What is left of a name without its case, spaces and underscores, which a scored file may spell otherwise.
-pub fn loose(name: &str) -> String {
+/// What is left of a name without its case, spaces and underscores, which a scored file may write
+/// otherwise.
+pub fn normalise_name(name: &str) -> String {
     name.chars()
         .filter(|&c| !c.is_whitespace() && c != '_')
         .flat_map(char::to_lowercase)

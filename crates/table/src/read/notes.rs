@@ -1,4 +1,4 @@
-//! Words the notes about a column's values.
+//! The notes about a column's values.
 
 use std::collections::BTreeMap;
 
@@ -6,48 +6,15 @@ use tablab_format::fix::Fix;
 use tablab_format::note::Note;
 use tablab_format::schema::{ColumnSpec, ColumnType};
 
-use super::cells::Cells;
-use super::decide::{first_part, holds_codes};
-use super::evidence::Evidence;
-use super::header::kind_of;
-use super::places::Places;
+use super::infer::{first_part, holds_identifiers};
+use super::line_index::LineIndex;
+use super::raw_column::RawColumn;
+use super::type_counts::TypeCounts;
 use crate::column::Column;
+use crate::message::{quote_list, quote_text};
 use crate::value::datetime::parse_on_request;
-use crate::value::format_number;
-use crate::value::missing::{Marks, USUAL};
-
-/// A user's text in backticks, cut short and kept on one line.
-pub(crate) fn shown(text: &str) -> String {
-    const LENGTH: usize = 40;
-    let start: String = text
-        .chars()
-        .take(LENGTH)
-        .map(|c| if c.is_control() { ' ' } else { c })
-        .collect();
-    format!(
-        "`{start}{}`",
-        if text.chars().nth(LENGTH).is_some() {
-            "…"
-        } else {
-            ""
-        }
-    )
-}
-
-pub(crate) fn listed(texts: &[impl AsRef<str>]) -> String {
-    const LISTED: usize = 6;
-    let first: Vec<String> = texts
-        .iter()
-        .take(LISTED)
-        .map(|text| shown(text.as_ref()))
-        .collect();
-    let rest = if texts.len() > LISTED {
-        format!(" and {} more", texts.len() - LISTED)
-    } else {
-        String::new()
-    };
-    first.join(", ") + &rest
-}
+use crate::value::missing::{DEFAULT_MARKERS, MissingMarkers};
+use crate::value::{format_number, infer_cell_type};
 
 fn cells_counted(count: usize) -> String {
     if count == 1 {
@@ -67,11 +34,12 @@ fn set_type(spec: &ColumnSpec, to: ColumnType) -> Fix {
 pub(super) fn unreadable(spec: &ColumnSpec, count: usize, example: &str, place: &str) -> Note {
     let name = &spec.name;
     let kind = spec.kind.name();
-    let example = shown(example);
+    let example = quote_text(example);
     let message = match count {
         1 => format!("In `{name}`, {example} on {place} is not a {kind} and was read as missing."),
         _ => format!(
-            "In `{name}`, {count} cells are not {kind}s and were read as missing; the first is {example} on {place}."
+            "In `{name}`, {count} cells are not {kind}s and were read as missing; the first is \
+             {example} on {place}."
         ),
     };
     Note::warning(
@@ -82,20 +50,21 @@ pub(super) fn unreadable(spec: &ColumnSpec, count: usize, example: &str, place: 
 }
 
 /// What was done to a column's numbers or dates that one might not expect.
-pub(super) fn on_values(spec: &ColumnSpec, evidence: &Evidence, notes: &mut Vec<Note>) {
+pub(super) fn on_values(spec: &ColumnSpec, type_counts: &TypeCounts, notes: &mut Vec<Note>) {
     let name = &spec.name;
     if spec.kind == ColumnType::Number {
-        if evidence.point.any() && evidence.comma.any() {
-            let example = shown(&evidence.comma.example);
+        if type_counts.point.any() && type_counts.comma.any() {
+            let example = quote_text(&type_counts.comma.example);
             let message = format!(
-                "`{name}` has both decimal points and decimal commas, as in {example}. Each number was read by the mark that fits it."
+                "`{name}` has both decimal points and decimal commas, as in {example}. Each number \
+                 was read by the mark that fits it."
             );
             notes.push(
                 Note::warning("mixed_decimals", message)
                     .with_fix(set_type(spec, ColumnType::Category)),
             );
         }
-        match evidence.units[..] {
+        match type_counts.units[..] {
             [] => {}
             ["%"] => notes.push(Note::info(
                 "per_cent",
@@ -108,7 +77,7 @@ pub(super) fn on_values(spec: &ColumnSpec, evidence: &Evidence, notes: &mut Vec<
             _ => {
                 let message = format!(
                     "`{name}` mixes the units {}. They were left off, and nothing was converted.",
-                    listed(&evidence.units)
+                    quote_list(&type_counts.units)
                 );
                 notes.push(
                     Note::warning("mixed_units", message)
@@ -116,32 +85,33 @@ pub(super) fn on_values(spec: &ColumnSpec, evidence: &Evidence, notes: &mut Vec<
                 );
             }
         }
-        if evidence.infinite.any() {
-            let count = cells_counted(evidence.infinite.count);
+        if type_counts.infinite.any() {
+            let count = cells_counted(type_counts.infinite.count);
             notes.push(Note::warning(
                 "infinite",
                 format!("In `{name}`, an infinite number was read as missing in {count}."),
             ));
         }
     } else if spec.kind == ColumnType::Datetime {
-        if let Some((order, misfits)) = spec
+        if let Some((order, mismatches)) = spec
             .date_order
-            .map(|order| (order, &evidence.misfits[order as usize]))
-            .filter(|(_, misfits)| misfits.any())
+            .map(|order| (order, &type_counts.mismatches[order as usize]))
+            .filter(|(_, mismatches)| mismatches.any())
         {
             let part = first_part(order);
-            let example = shown(&misfits.example);
-            let count = cells_counted(misfits.count);
+            let example = quote_text(&mismatches.example);
+            let count = cells_counted(mismatches.count);
             let message = format!(
-                "`{name}` was read with the {part} first, but that does not fit {count}, such as {example}. Those were read in an order that does fit, so check the others."
+                "`{name}` was read with the {part} first, but that does not fit {count}, such as \
+                 {example}. Those were read in an order that does fit, so check the others."
             );
             notes.push(
                 Note::warning("mixed_dates", message)
                     .with_fix(set_type(spec, ColumnType::Category)),
             );
         }
-        if evidence.shifted.any() {
-            let example = shown(&evidence.shifted.example);
+        if type_counts.shifted.any() {
+            let example = quote_text(&type_counts.shifted.example);
             notes.push(Note::info(
                 "time_zone",
                 format!(
@@ -155,51 +125,54 @@ pub(super) fn on_values(spec: &ColumnSpec, evidence: &Evidence, notes: &mut Vec<
 /// Why a column that is mostly numbers or dates was guessed to be a category.
 pub(super) fn on_guessed_category(
     spec: &ColumnSpec,
-    evidence: &Evidence,
-    cells: &Cells,
-    places: &Places,
+    type_counts: &TypeCounts,
+    cells: &RawColumn,
+    line_index: &LineIndex,
 ) -> Option<Note> {
     let name = &spec.name;
-    let (kind, count) = if evidence.dates > evidence.numbers {
-        (ColumnType::Datetime, evidence.dates)
+    let (kind, count) = if type_counts.dates > type_counts.numbers {
+        (ColumnType::Datetime, type_counts.dates)
     } else {
-        (ColumnType::Number, evidence.numbers)
+        (ColumnType::Number, type_counts.numbers)
     };
-    if count * 2 <= evidence.filled() {
+    if count * 2 <= type_counts.filled() {
         return None;
     }
     let advice = format!("To compute with it, set its type to `{}`.", kind.name());
-    let is_stray = |level: &str| {
-        kind_of(level).is_some_and(|found| found != kind)
-            && !Marks(spec.missing.as_deref()).among_values(level)
+    let is_invalid = |level: &str| {
+        infer_cell_type(level).is_some_and(|found| found != kind)
+            && !MissingMarkers(spec.missing.as_deref()).matches_in_values(level)
     };
-    let note = if kind == ColumnType::Number && holds_codes(evidence) {
-        let example = shown(if evidence.padded.any() {
-            &evidence.padded.example
+    let note = if kind == ColumnType::Number && holds_identifiers(type_counts) {
+        let example = quote_text(if type_counts.padded.any() {
+            &type_counts.padded.example
         } else {
-            &evidence.long.example
+            &type_counts.long.example
         });
         Note::info(
             "codes",
             format!(
-                "`{name}` was read as a category, so that codes such as {example} keep their digits. {advice}"
+                "`{name}` was read as a category, so that codes such as {example} keep their \
+                 digits. {advice}"
             ),
         )
-    } else if let Some((stray, code)) = cells
+    } else if let Some((invalid, code)) = cells
         .levels
         .iter()
         .zip(0..)
-        .find(|(level, _)| is_stray(level))
+        .find(|(level, _)| is_invalid(level))
     {
-        let stray = shown(stray);
-        let place = places.of_row(cells.first_row_of(code));
-        let others = cells_counted(evidence.filled() - count);
+        let invalid = quote_text(invalid);
+        let place = line_index.of_row(cells.first_row_of(code));
+        let others = cells_counted(type_counts.filled() - count);
         let message = format!(
-            "`{name}` is mostly {}s but was read as a category because of {others}, such as {stray} on {place}. {advice}",
+            "`{name}` is mostly {}s but was read as a category because of {others}, such as \
+             {invalid} on {place}. {advice}",
             kind.name()
         );
-        // So many are no slips: the column holds codes, such as tickets, of which some are all digits.
-        let is_meant = evidence.filled() - count >= (evidence.filled() / 5).max(50);
+        // So many are not typos: the column holds codes, such as tickets, of which some are all
+        // digits.
+        let is_meant = type_counts.filled() - count >= (type_counts.filled() / 5).max(50);
         if is_meant {
             Note::info("mostly_values", message)
         } else {
@@ -214,24 +187,26 @@ pub(super) fn on_guessed_category(
     Some(note.with_fix(set_type(spec, kind)))
 }
 
-/// The marks for missing that were found among a category's levels, and levels that differ only in case.
-pub(super) fn on_levels(spec: &ColumnSpec, cells: &Cells, notes: &mut Vec<Note>) {
+/// The marks for missing that were found among a category's levels, and levels that differ only in
+/// case.
+pub(super) fn on_levels(spec: &ColumnSpec, cells: &RawColumn, notes: &mut Vec<Note>) {
     const COMPARED: usize = 1000;
     let name = &spec.name;
     let found: Vec<(&str, usize)> = cells
         .levels
         .iter()
         .zip(cells.counts())
-        .filter(|(level, _)| USUAL.contains(level))
+        .filter(|(level, _)| DEFAULT_MARKERS.contains(level))
         .collect();
     let (marks, counts): (Vec<&str>, Vec<usize>) = found.into_iter().unzip();
     if spec.missing.is_none() && !marks.is_empty() && cells.levels.len() > marks.len() + 1 {
-        let list = listed(&marks);
+        let list = quote_list(&marks);
         let count = cells_counted(counts.iter().sum());
         let message = format!(
-            "In `{name}`, {list} was read as missing in {count}. If it is a real value, set `missing` to the marks that you mean."
+            "In `{name}`, {list} was read as missing in {count}. If it is a real value, set \
+             `missing` to the marks that you mean."
         );
-        let others = USUAL
+        let others = DEFAULT_MARKERS
             .iter()
             .filter(|mark| !marks.contains(mark))
             .map(|&mark| mark.to_owned())
@@ -250,10 +225,11 @@ pub(super) fn on_levels(spec: &ColumnSpec, cells: &Cells, notes: &mut Vec<Note>)
     if let Some((first, second)) =
         levels.find_map(|level| Some((folded.insert(level.to_lowercase(), level)?, level)))
     {
-        let first = shown(first);
-        let second = shown(second);
+        let first = quote_text(first);
+        let second = quote_text(second);
         let message = format!(
-            "In `{name}`, {first} and {second} differ only in letter case and count as different values. A column derived with `LOWER` would join them."
+            "In `{name}`, {first} and {second} differ only in letter case and count as different \
+             values. A column derived with `LOWER` would join them."
         );
         notes.push(Note::info("letter_case", message));
     }
@@ -282,7 +258,7 @@ pub(super) fn on_coded_dates(spec: &ColumnSpec, column: &Column) -> Option<Note>
 }
 
 /// Keeps a wide table from burying its few important notes under thousands that are alike.
-pub(super) fn thin(notes: &mut Vec<Note>) {
+pub(super) fn cap_repeats(notes: &mut Vec<Note>) {
     const ALIKE: usize = 30;
     let mut counts: BTreeMap<String, usize> = BTreeMap::new();
     notes.retain(|note| {

@@ -1,70 +1,56 @@
-//! Parses one block into columns of cells, passing over what is not a row and counting what is amiss.
+//! Parses one block into raw columns, skipping what is not a row and counting the anomalies.
 
 use tablab_format::schema::ColumnType;
 
-use super::cells::Cells;
-use super::ending::Ending;
-use super::file::Piece;
+use super::anomaly::RowAnomaly;
+use super::chunk::{Chunk, ColumnMapping};
+use super::footer::Footer;
+use super::raw_column::RawColumn;
 use crate::error::ReadError;
-use crate::formats::{Block, Cell, Kind, Record};
+use crate::formats::{Block, FormatKind};
 use crate::limits;
+use crate::record::{Cell, Record};
 
 /// Rows that are split before their cells are parsed, a column at a time.
 const TILE_ROWS: usize = 64;
 
-/// How a file's records map to the table's columns.
-#[derive(Clone)]
-pub(super) struct Shape {
-    pub kind: Kind,
-    /// The file's names as written, one for each of its columns.
-    pub header: Vec<String>,
-    /// For each column of the table, its position in this file.
-    pub positions: Vec<Option<usize>>,
-    pub keep_remarks: bool,
-}
-
 /// A column of the table to be read, and the guess to read it with.
-pub(super) type Request = (usize, ColumnType);
+pub(super) type ColumnRequest = (usize, ColumnType);
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Oddity {
-    Short,
-    Long,
-    StrayQuote,
-    SwallowedRows,
-    Comment,
-    RepeatedHeader,
-    Footer,
-    Total,
-    PerhapsTotal,
-}
-
-pub(super) struct Rows {
-    pub columns: Vec<Cells>,
+pub(super) struct ParsedChunk {
+    pub columns: Vec<RawColumn>,
     pub count: usize,
     pub lines: u64,
     /// Each row that is not on the line after the row before, with its line.
     pub jumps: Vec<(usize, u64)>,
-    /// Each kind of oddity, the first line that has it, and how many do.
-    pub oddities: Vec<(Oddity, u64, usize)>,
+    /// Each kind of anomaly, the first line that has it, and how many do.
+    pub anomalies: Vec<(RowAnomaly, u64, usize)>,
 }
 
-impl Rows {
-    fn remark(&mut self, oddity: Oddity, line: u64) {
+impl ParsedChunk {
+    fn add_anomaly(&mut self, anomaly: RowAnomaly, line: u64) {
         match self
-            .oddities
+            .anomalies
             .iter_mut()
-            .find(|(known, ..)| *known == oddity)
+            .find(|(known, ..)| *known == anomaly)
         {
             Some((.., count)) => *count += 1,
-            None => self.oddities.push((oddity, line, 1)),
+            None => self.anomalies.push((anomaly, line, 1)),
         }
     }
 }
 
-pub(super) fn parse(piece: &Piece, shape: &Shape, requests: &[Request]) -> Result<Rows, ReadError> {
-    let width = shape.header.len();
-    let capacity = match &piece.block {
+/// Parses the requested columns of one chunk.
+///
+/// Records are split row by row into a tile of [`TILE_ROWS`], which is then parsed column by
+/// column. The tile stays in the cache, and each inner loop parses one type.
+pub(super) fn parse(
+    chunk: &Chunk,
+    mapping: &ColumnMapping,
+    requests: &[ColumnRequest],
+) -> Result<ParsedChunk, ReadError> {
+    let width = mapping.header.len();
+    let capacity = match &chunk.block {
         Block::Text(text, _) => {
             (memchr::memchr_iter(b'\n', text.as_bytes()).count() + 1).min(text.len() / width)
         }
@@ -72,82 +58,88 @@ pub(super) fn parse(piece: &Piece, shape: &Shape, requests: &[Request]) -> Resul
     };
     let columns = requests
         .iter()
-        .map(|&(_, guess)| Cells::new(guess, capacity))
+        .map(|&(_, guess)| RawColumn::new(guess, capacity))
         .collect();
-    let mut rows = Rows {
+    let mut rows = ParsedChunk {
         columns,
         count: 0,
         lines: 0,
         jumps: Vec::new(),
-        oddities: Vec::new(),
+        anomalies: Vec::new(),
     };
     // A column that this file lacks is read from an empty cell past the end of each row.
     let positions: Vec<usize> = requests
         .iter()
-        .map(|&(at, _)| shape.positions[at].unwrap_or(width))
+        .map(|&(at, _)| mapping.positions[at].unwrap_or(width))
         .collect();
-    let is_grid = matches!(shape.kind, Kind::Text | Kind::Sheet);
-    let tidies = is_grid && !shape.keep_remarks && width > 1;
-    let ending = if tidies && piece.is_last {
-        Ending::of(piece)
+    let is_positional = matches!(mapping.kind, FormatKind::Text | FormatKind::Sheet);
+    let skips_remarks = is_positional && !mapping.keep_remarks && width > 1;
+    let footer = if skips_remarks && chunk.is_last {
+        Footer::of(chunk)
     } else {
-        Ending::default()
+        Footer::default()
     };
-    let most_cells = piece
+    let max_cells = chunk
         .block
         .len()
         .max(1 << 18)
         .saturating_mul(limits::ABSENT_CELLS_PER_BYTE);
 
-    let mut records = piece.block.records();
+    let mut records = chunk.block.records();
     let mut record = Record::default();
     let mut tile = Vec::new();
     let mut next_line = u64::MAX;
     while records.next(&mut record) {
         let line = record.line;
-        if line < piece.skip || is_grid && record.is_blank() && !(width == 1 && record.quoted) {
+        if line < chunk.skip || is_positional && record.is_blank() && !(width == 1 && record.quoted)
+        {
             continue;
         }
         check_cell_length(&record)?;
 
-        if let Some(oddity) = tidies
-            .then(|| ending.excludes(line).or_else(|| not_a_row(&record, shape)))
+        if let Some(anomaly) = skips_remarks
+            .then(|| {
+                footer
+                    .excludes(line)
+                    .or_else(|| not_a_row(&record, mapping))
+            })
             .flatten()
         {
-            rows.remark(oddity, line);
+            rows.add_anomaly(anomaly, line);
             continue;
         }
-        let oddities = [
+        let anomalies = [
             (
-                Oddity::Short,
-                shape.kind == Kind::Text && record.cells.len() < width,
+                RowAnomaly::Short,
+                mapping.kind == FormatKind::Text && record.cells.len() < width,
             ),
             (
-                Oddity::Long,
+                RowAnomaly::Long,
                 record.cells.iter().skip(width).any(|cell| !cell.is_empty()),
             ),
-            (Oddity::StrayQuote, record.stray_quote),
+            (RowAnomaly::StrayQuote, record.stray_quote),
             (
-                Oddity::SwallowedRows,
-                records.lines() > line + 1 && swallows_rows(&record, &piece.block, width),
+                RowAnomaly::SwallowedRows,
+                records.lines() > line + 1 && swallows_rows(&record, &chunk.block, width),
             ),
             (
-                Oddity::PerhapsTotal,
-                ending.total == Some((line, Oddity::PerhapsTotal)),
+                RowAnomaly::PerhapsTotal,
+                footer.total == Some((line, RowAnomaly::PerhapsTotal)),
             ),
         ];
-        oddities
+        anomalies
             .into_iter()
             .filter(|(_, found)| *found)
-            .for_each(|(oddity, _)| rows.remark(oddity, line));
+            .for_each(|(anomaly, _)| rows.add_anomaly(anomaly, line));
         if line != next_line {
             rows.jumps.push((rows.count, line));
         }
         next_line = line + 1;
-        rows.count = rows.count + 1;
-        if rows.count * width > most_cells {
+        rows.count += 1;
+        if rows.count * width > max_cells {
             return Err(ReadError::Limit(format!(
-                "The header has {width} columns but the rows are nearly empty, past the limit of {} absent cells for each byte. Check the `delimiter`.",
+                "The header has {width} columns but the rows are nearly empty, past the limit of \
+                 {} absent cells for each byte. Check the `delimiter`.",
                 limits::ABSENT_CELLS_PER_BYTE
             )));
         }
@@ -155,17 +147,17 @@ pub(super) fn parse(piece: &Piece, shape: &Shape, requests: &[Request]) -> Resul
         record.cells[width] = Cell::EMPTY;
         tile.extend_from_slice(&record.cells);
         if rows.count.is_multiple_of(TILE_ROWS) {
-            empty_tile(&mut tile, width + 1, &positions, &mut rows.columns);
+            flush_tile(&mut tile, width + 1, &positions, &mut rows.columns);
         }
     }
-    empty_tile(&mut tile, width + 1, &positions, &mut rows.columns);
+    flush_tile(&mut tile, width + 1, &positions, &mut rows.columns);
     rows.lines = records.lines();
     Ok(rows)
 }
 
 /// `tile` holds rows of `stride` cells each.
 #[inline(never)]
-fn empty_tile(tile: &mut Vec<Cell>, stride: usize, positions: &[usize], columns: &mut [Cells]) {
+fn flush_tile(tile: &mut Vec<Cell>, stride: usize, positions: &[usize], columns: &mut [RawColumn]) {
     let mut scratch = String::new();
     for (column, &at) in columns.iter_mut().zip(positions) {
         column.extend(tile.chunks_exact(stride).map(|row| &row[at]), &mut scratch);
@@ -184,21 +176,21 @@ pub(super) fn check_cell_length(record: &Record) -> Result<(), ReadError> {
     Ok(())
 }
 
-fn not_a_row(record: &Record, shape: &Shape) -> Option<Oddity> {
+fn not_a_row(record: &Record, mapping: &ColumnMapping) -> Option<RowAnomaly> {
     let is_name = |(cell, name): (&Cell, &String)| matches!(cell, Cell::Text(text) if text == name);
     match record.cells.first()? {
-        _ if record.cells.len() >= shape.header.len() => record
+        _ if record.cells.len() >= mapping.header.len() => record
             .cells
             .iter()
-            .zip(&shape.header)
+            .zip(&mapping.header)
             .all(is_name)
-            .then_some(Oddity::RepeatedHeader),
+            .then_some(RowAnomaly::RepeatedHeader),
         Cell::Text(text)
             if text.starts_with('#')
                 && !record.quoted
                 && (record.cells.len() == 1 || text.starts_with("# ")) =>
         {
-            Some(Oddity::Comment)
+            Some(RowAnomaly::Comment)
         }
         _ => None,
     }

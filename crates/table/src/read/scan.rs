@@ -1,92 +1,94 @@
-//! Reads files in batches, with the types that a model was trained on. Memory does not grow with the file.
+//! Reads files in batches, with the types that a model was trained on. Memory does not grow with
+//! the file.
 
 use rayon::prelude::*;
 use tablab_format::note::Note;
 use tablab_format::recipe::DataOptions;
 use tablab_format::schema::{ColumnSpec, ColumnType};
 
-use super::cells::Cells;
-use super::decide::{self, Custom};
-use super::evidence::{Evidence, Tally};
+use super::infer::{self, Locale};
+use super::line_index::LineIndex;
 use super::names::{by_column, locate};
-use super::places::Places;
-use super::rows::{self, Request};
-use super::{file, notes, typed};
+use super::raw_column::RawColumn;
+use super::rows::{self, ColumnRequest};
+use super::type_counts::{Occurrences, TypeCounts};
+use super::{cast, file, notes};
 use crate::column::Column;
 use crate::error::ReadError;
-use crate::formats::Cell;
+use crate::record::Cell;
 use crate::source::Source;
 use crate::table::Table;
-use crate::value::missing::Marks;
+use crate::value::missing::MissingMarkers;
 use crate::value::trim;
 
 /// Blocks in a batch.
 const BATCH_BLOCKS: usize = 4;
 
 #[derive(Debug, Clone)]
-pub struct Batch {
+pub struct ScanBatch {
     /// Every column as a category, with its cells as they were written but trimmed.
     pub written: Table,
     /// The wanted columns that the file has, under the wanted names.
     pub typed: Table,
-    /// The row, and the column of `typed`, of each cell that is not of its column's type and so is missing.
+    /// The row, and the column of `typed`, of each cell that is not of its column's type and so is
+    /// missing.
     pub unreadable: Vec<(usize, usize)>,
 }
 
-/// Calls `each` with every batch of rows, and at least once. A column of `wanted` is found by its name. Its decimal
-/// mark and date order settle only what the file leaves ambiguous.
+/// Calls `each` with every batch of rows, and at least once. A column of `wanted` is found by its
+/// name. Its decimal mark and date order settle only what the file leaves ambiguous.
 pub fn scan<E: From<ReadError>>(
     sources: &[&dyn Source],
     options: &DataOptions,
     wanted: &[ColumnSpec],
-    each: &mut dyn FnMut(Batch) -> Result<(), E>,
+    each: &mut dyn FnMut(ScanBatch) -> Result<(), E>,
 ) -> Result<Vec<Note>, E> {
-    let input = Input {
+    let input = Scan {
         sources,
         options,
         wanted,
     };
     let mut notes = Vec::new();
-    let mut places = Places::default();
-    let mut targets: Option<Vec<Target>> = None;
-    let mut surveyed = false;
+    let mut line_index = LineIndex::default();
+    let mut scan_columns: Option<Vec<ScanColumn>> = None;
+    let mut has_counted_all = false;
     input.for_each_batch::<E>(
         true,
-        &mut places,
+        &mut line_index,
         &mut notes,
-        &mut |mut cells, places, found| {
-            let targets = targets.get_or_insert_with(|| found.targets.clone());
+        &mut |mut cells, line_index, found| {
+            let scan_columns = scan_columns.get_or_insert_with(|| found.scan_columns.clone());
             let typed_cells = cells.split_off(found.names.len());
-            if !surveyed {
-                targets
+            if !has_counted_all {
+                scan_columns
                     .par_iter_mut()
                     .zip(&typed_cells)
-                    .for_each(|(target, cells)| target.weigh(cells));
+                    .for_each(|(scan_column, cells)| scan_column.count_types(cells));
                 // Later rows may show what these leave open.
-                if targets.iter().any(Target::is_open) {
-                    input.survey(targets)?;
-                    surveyed = true;
+                if scan_columns.iter().any(ScanColumn::is_ambiguous) {
+                    input.count_types_of_all_rows(scan_columns)?;
+                    has_counted_all = true;
                 }
             }
-            let changed = targets
+            let changed = scan_columns
                 .iter()
-                .filter(|target| target.differs_from_training());
-            let custom = Custom::of(
-                changed.map(|target| (target.given.kind, &target.evidence)),
+                .filter(|scan_column| scan_column.differs_from_training());
+            let locale = Locale::of(
+                changed.map(|scan_column| (scan_column.given.kind, &scan_column.type_counts)),
                 found.semicolons,
             );
             let rows = cells[0].len();
             let written: Vec<Column> = cells
                 .into_par_iter()
-                .map(|cells| typed::category(cells, str::is_empty))
+                .map(|cells| cast::category(cells, str::is_empty))
                 .collect();
             let mut typed = Vec::new();
             let mut unreadable = Vec::new();
-            for (at, (target, cells)) in targets.iter_mut().zip(typed_cells).enumerate() {
+            for (at, (scan_column, cells)) in scan_columns.iter_mut().zip(typed_cells).enumerate() {
                 let (column, bad_rows) =
-                    target.convert(cells, &written[target.column], custom, places);
+                    scan_column.convert(cells, &written[scan_column.column], locale, line_index);
                 unreadable.extend(bad_rows.into_iter().map(|row| (row, at)));
-                typed.push((target.given.name.clone(), column));
+                typed.push((scan_column.given.name.clone(), column));
             }
             unreadable.sort_unstable();
             let table = |columns| Table::new(columns).map_err(ReadError::from);
@@ -95,36 +97,36 @@ pub fn scan<E: From<ReadError>>(
             } else {
                 table(typed)?
             };
-            each(Batch {
+            each(ScanBatch {
                 written: table(found.names.iter().cloned().zip(written).collect())?,
                 typed,
                 unreadable,
             })
         },
     )?;
-    notes.extend(places.notes());
-    targets
+    notes.extend(line_index.notes());
+    scan_columns
         .into_iter()
         .flatten()
-        .for_each(|target| target.add_notes(&mut notes));
+        .for_each(|scan_column| scan_column.add_notes(&mut notes));
     Ok(notes)
 }
 
 /// Reads typed-in or JSON values as `spec` says, and gives the rows that could not be read.
 pub fn convert(cells: &Column, spec: &ColumnSpec) -> (Column, Vec<usize>) {
     let cells = cells_of(cells);
-    let mut target = Target::new(
+    let mut scan_column = ScanColumn::new(
         0,
         spec,
-        decide::overridden(spec.clone(), None, &DataOptions::default()),
+        infer::with_overrides(spec.clone(), None, &DataOptions::default()),
     );
-    target.weigh(&cells);
-    let typed = typed::finish(cells, &target.settle(Custom::default()));
+    scan_column.count_types(&cells);
+    let typed = cast::to_column(cells, &scan_column.resolve_locale(Locale::default()));
     (typed.column, typed.unreadable)
 }
 
-fn cells_of(column: &Column) -> Cells {
-    let mut cells = Cells::new(ColumnType::Category, column.len());
+fn cells_of(column: &Column) -> RawColumn {
+    let mut cells = RawColumn::new(ColumnType::Category, column.len());
     let mut scratch = String::new();
     for row in 0..column.len() {
         cells.extend(
@@ -137,78 +139,78 @@ fn cells_of(column: &Column) -> Cells {
 
 /// A wanted column that the file has.
 #[derive(Clone)]
-struct Target {
+struct ScanColumn {
     column: usize,
     trained: ColumnSpec,
     /// Holds only the conventions that the user set for this file.
     given: ColumnSpec,
     /// How the last batch was read.
     used: ColumnSpec,
-    evidence: Evidence,
+    type_counts: TypeCounts,
     guess: Option<Note>,
-    unreadable: Tally,
+    unreadable: Occurrences,
     first_unreadable: String,
 }
 
-impl Target {
+impl ScanColumn {
     fn new(column: usize, trained: &ColumnSpec, given: ColumnSpec) -> Self {
         Self {
             column,
             trained: trained.clone(),
             used: given.clone(),
             given,
-            evidence: Evidence::default(),
+            type_counts: TypeCounts::default(),
             guess: None,
-            unreadable: Tally::default(),
+            unreadable: Occurrences::default(),
             first_unreadable: String::new(),
         }
     }
 
-    fn weigh(&mut self, cells: &Cells) {
+    fn count_types(&mut self, cells: &RawColumn) {
         if self.given.kind != ColumnType::Category {
-            self.evidence
-                .add(cells, Marks(self.given.missing.as_deref()));
+            self.type_counts
+                .add(cells, MissingMarkers(self.given.missing.as_deref()));
         }
     }
 
-    fn is_open(&self) -> bool {
+    fn is_ambiguous(&self) -> bool {
         self.given.decimal.is_none()
             && self.given.date_order.is_none()
-            && self.evidence.is_ambiguous(self.given.kind)
+            && self.type_counts.is_ambiguous(self.given.kind)
     }
 
     /// Whether the column shows that this file is written otherwise than the training file was.
     fn differs_from_training(&self) -> bool {
-        self.evidence
+        self.type_counts
             .decimal()
             .is_some_and(|mark| Some(mark) != self.trained.decimal)
             || self
-                .evidence
+                .type_counts
                 .date_order()
                 .is_some_and(|order| Some(order) != self.trained.date_order)
     }
 
-    fn settle(&mut self, custom: Custom) -> ColumnSpec {
-        let custom = Custom {
-            decimal: custom.decimal.or(self.trained.decimal),
-            date_order: custom.date_order.or(self.trained.date_order),
-            ..custom
+    fn resolve_locale(&mut self, locale: Locale) -> ColumnSpec {
+        let locale = Locale {
+            decimal: locale.decimal.or(self.trained.decimal),
+            date_order: locale.date_order.or(self.trained.date_order),
+            ..locale
         };
         self.used = self.given.clone();
-        self.guess = decide::settle(&mut self.used, &self.evidence, custom);
+        self.guess = infer::resolve_locale(&mut self.used, &self.type_counts, locale);
         self.used.clone()
     }
 
     fn convert(
         &mut self,
-        cells: Cells,
+        cells: RawColumn,
         written: &Column,
-        custom: Custom,
-        places: &Places,
+        locale: Locale,
+        line_index: &LineIndex,
     ) -> (Column, Vec<usize>) {
-        let spec = self.settle(custom);
-        let typed = typed::finish(
-            if typed::needs_text(&cells, &spec) {
+        let spec = self.resolve_locale(locale);
+        let typed = cast::to_column(
+            if cast::needs_text(&cells, &spec) {
                 cells_of(written)
             } else {
                 cells
@@ -216,7 +218,7 @@ impl Target {
             &spec,
         );
         if let Some(&row) = typed.unreadable.first().filter(|_| !self.unreadable.any()) {
-            self.first_unreadable = places.of_row(row);
+            self.first_unreadable = line_index.of_row(row);
         }
         self.unreadable.add(&typed.example, typed.unreadable.len());
         (typed.column, typed.unreadable)
@@ -224,7 +226,7 @@ impl Target {
 
     fn add_notes(self, notes: &mut Vec<Note>) {
         notes.extend(self.guess);
-        notes::on_values(&self.used, &self.evidence, notes);
+        notes::on_values(&self.used, &self.type_counts, notes);
         if self.unreadable.any() {
             notes.push(notes::unreadable(
                 &self.used,
@@ -236,37 +238,38 @@ impl Target {
     }
 }
 
-struct Input<'a> {
+struct Scan<'a> {
     sources: &'a [&'a dyn Source],
     options: &'a DataOptions,
     wanted: &'a [ColumnSpec],
 }
 
 /// What the first file was found to hold.
-struct Found {
+struct ScanPlan {
     names: Vec<String>,
-    targets: Vec<Target>,
+    scan_columns: Vec<ScanColumn>,
     semicolons: bool,
 }
 
-type Visit<'a, E> = dyn FnMut(Vec<Cells>, &Places, &Found) -> Result<(), E> + 'a;
+type Visit<'a, E> = dyn FnMut(Vec<RawColumn>, &LineIndex, &ScanPlan) -> Result<(), E> + 'a;
 
-impl Input<'_> {
-    /// Gives `visit` the cells of every column as text, if `with_written`, and then those of the targets.
+impl Scan<'_> {
+    /// Gives `visit` the cells of every column as text, if `with_written`, and then those of the
+    /// wanted columns.
     fn for_each_batch<E: From<ReadError>>(
         &self,
         with_written: bool,
-        places: &mut Places,
+        line_index: &mut LineIndex,
         notes: &mut Vec<Note>,
         visit: &mut Visit<E>,
     ) -> Result<(), E> {
         let expected: Vec<&str> = self.wanted.iter().map(|spec| spec.name.as_str()).collect();
         let mut first = None;
         let mut visited = false;
-        let fresh = |requests: &[Request]| {
+        let fresh = |requests: &[ColumnRequest]| {
             requests
                 .iter()
-                .map(|&(_, guess)| Cells::new(guess, 0))
+                .map(|&(_, guess)| RawColumn::new(guess, 0))
                 .collect::<Vec<_>>()
         };
         file::for_each::<E>(self.sources, self.options, &expected, &mut |mut file| {
@@ -275,86 +278,91 @@ impl Input<'_> {
                 let written = (0..found.names.len())
                     .filter(|_| with_written)
                     .map(|at| (at, ColumnType::Category));
-                let requests: Vec<Request> = written
+                let requests: Vec<ColumnRequest> = written
                     .chain(
                         found
-                            .targets
+                            .scan_columns
                             .iter()
-                            .map(|target| (target.column, target.given.kind)),
+                            .map(|scan_column| (scan_column.column, scan_column.given.kind)),
                     )
                     .collect();
                 (found, requests)
             });
-            places.start(&file);
+            line_index.start(&file);
             loop {
-                let pieces: Vec<_> = std::iter::from_fn(|| file.next().transpose())
+                let chunks: Vec<_> = std::iter::from_fn(|| file.next().transpose())
                     .take(BATCH_BLOCKS)
                     .collect::<Result<_, _>>()?;
-                if pieces.is_empty() {
+                if chunks.is_empty() {
                     break;
                 }
-                let shape = &file.shape;
-                let parsed: Vec<_> = pieces
+                let mapping = &file.mapping;
+                let parsed: Vec<_> = chunks
                     .into_par_iter()
-                    .map(|piece| rows::parse(&piece, shape, requests))
+                    .map(|chunk| rows::parse(&chunk, mapping, requests))
                     .collect();
                 let parsed: Vec<_> = parsed
                     .into_iter()
                     .collect::<Result<_, _>>()
-                    .map_err(|error| file.blame(error))?;
-                places.forget_rows();
-                parsed.iter().for_each(|rows| places.add(rows));
+                    .map_err(|error| file.with_file_name(error))?;
+                line_index.forget_rows();
+                parsed.iter().for_each(|rows| line_index.add(rows));
                 let mut cells = fresh(requests);
-                let append = |(at, cells): (usize, &mut Cells)| {
+                let append = |(at, cells): (usize, &mut RawColumn)| {
                     parsed
                         .iter()
-                        .try_for_each(|rows| cells.append(&rows.columns[at], places.rows))
+                        .try_for_each(|rows| cells.append(&rows.columns[at], line_index.rows))
                 };
                 cells.par_iter_mut().enumerate().try_for_each(append)?;
                 visited = true;
-                visit(cells, places, found)?;
+                visit(cells, line_index, found)?;
             }
             file.finish(notes);
             Ok(())
         })?;
         match first {
-            Some((found, requests)) if !visited => visit(fresh(&requests), places, &found),
+            Some((found, requests)) if !visited => visit(fresh(&requests), line_index, &found),
             _ => Ok(()),
         }
     }
 
-    fn find(&self, file: &file::File) -> Found {
+    fn find(&self, file: &file::FileReader) -> ScanPlan {
         let names = file.columns.names.clone();
         let own = by_column(&self.options.columns, &names, &mut Vec::new());
         let located = locate(self.wanted.iter().map(|spec| spec.name.as_str()), &names);
-        let target = |(spec, column): (&ColumnSpec, Option<usize>)| {
-            Some(Target::new(
+        let scan_column = |(spec, column): (&ColumnSpec, Option<usize>)| {
+            Some(ScanColumn::new(
                 column?,
                 spec,
-                decide::overridden(spec.clone(), own[column?], self.options),
+                infer::with_overrides(spec.clone(), own[column?], self.options),
             ))
         };
-        Found {
-            targets: self.wanted.iter().zip(located).filter_map(target).collect(),
+        ScanPlan {
+            scan_columns: self
+                .wanted
+                .iter()
+                .zip(located)
+                .filter_map(scan_column)
+                .collect(),
             names,
             semicolons: file.has_semicolons(),
         }
     }
 
-    /// Weighs the targets afresh, over all of the input.
-    fn survey(&self, targets: &mut [Target]) -> Result<(), ReadError> {
-        targets
+    /// Counts the types of the wanted columns afresh, over all of the input.
+    fn count_types_of_all_rows(&self, scan_columns: &mut [ScanColumn]) -> Result<(), ReadError> {
+        scan_columns
             .iter_mut()
-            .for_each(|target| target.evidence = Evidence::default());
+            .for_each(|scan_column| scan_column.type_counts = TypeCounts::default());
         self.for_each_batch(
             false,
-            &mut Places::default(),
+            &mut LineIndex::default(),
             &mut Vec::new(),
             &mut |cells, _, _| {
-                targets
+                scan_columns
                     .par_iter_mut()
                     .zip(&cells)
-                    .for_each(|(target, cells)| target.weigh(cells));
+                    .for_each(|(scan_column, cells)| scan_column.count_types(cells));
                 Ok(())
             },
         )

@@ -8,27 +8,28 @@ use tablab_format::note::Note;
 use tablab_format::recipe::DataOptions;
 use tablab_format::schema::{ColumnSpec, ColumnType, Layout};
 
-use super::cells::Cells;
-use super::decide::{self, Custom};
-use super::evidence::Evidence;
-use super::file::{self, Columns, File, Piece};
+use super::chunk::{Chunk, ColumnMapping};
+use super::file::{self, FileReader, FileSchema};
+use super::infer::{self, Locale};
+use super::line_index::LineIndex;
 use super::names::by_column;
-use super::places::Places;
-use super::rows::{self, Request, Rows, Shape};
-use super::{notes, typed};
+use super::raw_column::RawColumn;
+use super::rows::{self, ColumnRequest, ParsedChunk};
+use super::type_counts::TypeCounts;
+use super::{cast, notes};
 use crate::column::Column;
 use crate::error::ReadError;
-use crate::formats::Kind;
+use crate::formats::FormatKind;
 use crate::limits;
 use crate::source::Source;
 use crate::table::Table;
-use crate::value::missing::{Marks, USUAL};
+use crate::value::missing::{DEFAULT_MARKERS, MissingMarkers};
 
 /// Blocks that are parsed together while the next as many are read.
-const WAVE: usize = 8;
+const PREFETCH_BLOCKS: usize = 8;
 
 #[derive(Debug, Clone)]
-pub struct Loaded {
+pub struct LoadedTable {
     pub table: Table,
     /// One for each column of the table.
     pub specs: Vec<ColumnSpec>,
@@ -37,8 +38,8 @@ pub struct Loaded {
 }
 
 /// Reads one file, or several with the same columns, as one table.
-pub fn read(sources: &[&dyn Source], options: &DataOptions) -> Result<Loaded, ReadError> {
-    let mut pass = Pass::run(sources, options, &|columns| {
+pub fn read(sources: &[&dyn Source], options: &DataOptions) -> Result<LoadedTable, ReadError> {
+    let mut pass = ReadPass::run(sources, options, &|columns| {
         let given = given_types(columns, options, &mut Vec::new());
         given
             .into_iter()
@@ -48,46 +49,46 @@ pub fn read(sources: &[&dyn Source], options: &DataOptions) -> Result<Loaded, Re
             .collect()
     })?;
     let mut notes = std::mem::take(&mut pass.notes);
-    notes.extend(pass.places.notes());
-    let marks = Marks(options.missing.as_deref());
-    let evidence: Vec<Evidence> = pass
+    notes.extend(pass.line_index.notes());
+    let marks = MissingMarkers(options.missing.as_deref());
+    let type_counts: Vec<TypeCounts> = pass
         .cells
         .par_iter()
-        .map(|cells| Evidence::of(cells, marks))
+        .map(|cells| TypeCounts::of(cells, marks))
         .collect();
     let given = given_types(&pass.columns, options, &mut notes);
-    let specs = pass.decide(&evidence, &given, options, &mut notes);
+    let specs = pass.decide(&type_counts, &given, options, &mut notes);
 
-    let again: Vec<Request> = (0..specs.len())
-        .filter(|&at| typed::needs_text(&pass.cells[at], &specs[at]))
+    let again: Vec<ColumnRequest> = (0..specs.len())
+        .filter(|&at| cast::needs_text(&pass.cells[at], &specs[at]))
         .map(|at| (at, ColumnType::Category))
         .collect();
     if !again.is_empty() {
         again
             .iter()
-            .for_each(|&(at, guess)| pass.cells[at] = Cells::new(guess, 0));
+            .for_each(|&(at, guess)| pass.cells[at] = RawColumn::new(guess, 0));
         for (&(at, _), cells) in again
             .iter()
-            .zip(Pass::run(sources, options, &|_| again.clone())?.cells)
+            .zip(ReadPass::run(sources, options, &|_| again.clone())?.cells)
         {
             pass.cells[at] = cells;
         }
     }
 
-    let Pass {
+    let ReadPass {
         cells,
-        places,
+        line_index,
         columns,
         layout,
         ..
     } = pass;
-    let finish = |(at, cells): (usize, Cells)| {
+    let finish = |(at, cells): (usize, RawColumn)| {
         finish(
             cells,
             &specs[at],
-            &evidence[at],
+            &type_counts[at],
             given[at].is_none(),
-            &places,
+            &line_index,
         )
     };
     let finished: Vec<(Column, Vec<Note>)> =
@@ -106,14 +107,14 @@ pub fn read(sources: &[&dyn Source], options: &DataOptions) -> Result<Loaded, Re
     if kept.is_empty() {
         return Err(ReadError::Empty);
     }
-    if places.rows == 0 {
+    if line_index.rows == 0 {
         notes.push(Note::warning(
             "no_rows",
             "The file has column names but no rows.",
         ));
     }
-    notes::thin(&mut notes);
-    Ok(Loaded {
+    notes::cap_repeats(&mut notes);
+    Ok(LoadedTable {
         table: Table::new(kept)?,
         specs: kept_specs,
         layout,
@@ -122,7 +123,7 @@ pub fn read(sources: &[&dyn Source], options: &DataOptions) -> Result<Loaded, Re
 }
 
 fn given_types(
-    columns: &Columns,
+    columns: &FileSchema,
     options: &DataOptions,
     notes: &mut Vec<Note>,
 ) -> Vec<Option<ColumnType>> {
@@ -134,29 +135,29 @@ fn given_types(
 }
 
 fn finish(
-    cells: Cells,
+    cells: RawColumn,
     spec: &ColumnSpec,
-    evidence: &Evidence,
+    type_counts: &TypeCounts,
     guessed: bool,
-    places: &Places,
+    line_index: &LineIndex,
 ) -> (Column, Vec<Note>) {
     let mut found = Vec::new();
     if spec.kind == ColumnType::Category {
         found.extend(
             guessed
-                .then(|| notes::on_guessed_category(spec, evidence, &cells, places))
+                .then(|| notes::on_guessed_category(spec, type_counts, &cells, line_index))
                 .flatten(),
         );
         notes::on_levels(spec, &cells, &mut found);
     }
-    notes::on_values(spec, evidence, &mut found);
-    let typed = typed::finish(cells, spec);
+    notes::on_values(spec, type_counts, &mut found);
+    let typed = cast::to_column(cells, spec);
     if let Some(&row) = typed.unreadable.first() {
         found.push(notes::unreadable(
             spec,
             typed.unreadable.len(),
             &typed.example,
-            &places.of_row(row),
+            &line_index.of_row(row),
         ));
     }
     if guessed && spec.kind == ColumnType::Number {
@@ -167,33 +168,33 @@ fn finish(
 
 /// One reading of all the files.
 #[derive(Default)]
-struct Pass {
-    columns: Columns,
-    requests: Vec<Request>,
-    cells: Vec<Cells>,
-    places: Places,
+struct ReadPass {
+    columns: FileSchema,
+    requests: Vec<ColumnRequest>,
+    cells: Vec<RawColumn>,
+    line_index: LineIndex,
     layout: Layout,
     notes: Vec<Note>,
     semicolons: bool,
     declares_types: bool,
 }
 
-impl Pass {
+impl ReadPass {
     fn run(
         sources: &[&dyn Source],
         options: &DataOptions,
-        request: &dyn Fn(&Columns) -> Vec<Request>,
+        request: &dyn Fn(&FileSchema) -> Vec<ColumnRequest>,
     ) -> Result<Self, ReadError> {
-        let watched: Vec<Watched> = sources
+        let counted: Vec<CountingSource> = sources
             .iter()
-            .map(|&source| Watched {
+            .map(|&source| CountingSource {
                 source,
                 read: Cell::new(0),
             })
             .collect();
         let size: u64 = sources.iter().map(|source| source.size()).sum();
         let progress = || {
-            watched
+            counted
                 .iter()
                 .map(|file| file.read.get().min(file.size()))
                 .sum::<u64>() as f64
@@ -202,7 +203,7 @@ impl Pass {
         let mut pass = Self::default();
         let mut files = 0;
         let sources: Vec<&dyn Source> =
-            watched.iter().map(|source| source as &dyn Source).collect();
+            counted.iter().map(|source| source as &dyn Source).collect();
         file::for_each::<ReadError>(&sources, options, &[], &mut |mut file| {
             if files == 0 {
                 pass.columns = file.columns.clone();
@@ -210,10 +211,10 @@ impl Pass {
                 pass.cells = pass
                     .requests
                     .iter()
-                    .map(|&(_, guess)| Cells::new(guess, 0))
+                    .map(|&(_, guess)| RawColumn::new(guess, 0))
                     .collect();
                 pass.semicolons = file.has_semicolons();
-                pass.declares_types = file.shape.kind == Kind::Typed;
+                pass.declares_types = file.mapping.kind == FormatKind::Typed;
             }
             pass.read_file(&mut file, &progress)?;
             let layout = file.finish(&mut pass.notes);
@@ -231,36 +232,45 @@ impl Pass {
     }
 
     /// The source is read on this thread while the pool parses what was read before.
-    fn read_file(&mut self, file: &mut File, progress: &dyn Fn() -> f64) -> Result<(), ReadError> {
+    fn read_file(
+        &mut self,
+        file: &mut FileReader,
+        progress: &dyn Fn() -> f64,
+    ) -> Result<(), ReadError> {
         if file.declared_cells() > limits::CELLS {
-            return Err(file.blame(ReadError::too_many_cells()));
+            return Err(file.with_file_name(ReadError::too_many_cells()));
         }
-        let shape = file.shape.clone();
-        self.places.start(file);
-        let mut wave = next_wave(file)?;
-        while !wave.is_empty() {
+        let mapping = file.mapping.clone();
+        self.line_index.start(file);
+        let mut chunks = next_chunks(file)?;
+        while !chunks.is_empty() {
             let done = progress();
             let mut added = Ok(());
             let next = rayon::in_place_scope(|scope| {
-                scope.spawn(|_| added = self.add(wave, &shape, done));
-                next_wave(file)
+                scope.spawn(|_| added = self.add(chunks, &mapping, done));
+                next_chunks(file)
             });
-            added.map_err(|error| file.blame(error))?;
-            wave = next?;
+            added.map_err(|error| file.with_file_name(error))?;
+            chunks = next?;
         }
         Ok(())
     }
 
     /// `done` is the share of the input that has been read.
-    fn add(&mut self, wave: Vec<Piece>, shape: &Shape, done: f64) -> Result<(), ReadError> {
-        let parsed: Vec<_> = wave
+    fn add(
+        &mut self,
+        chunks: Vec<Chunk>,
+        mapping: &ColumnMapping,
+        done: f64,
+    ) -> Result<(), ReadError> {
+        let parsed: Vec<_> = chunks
             .into_par_iter()
-            .map(|piece| rows::parse(&piece, shape, &self.requests))
+            .map(|chunk| rows::parse(&chunk, mapping, &self.requests))
             .collect();
-        let parsed: Vec<Rows> = parsed.into_iter().collect::<Result<_, _>>()?;
-        parsed.iter().for_each(|rows| self.places.add(rows));
-        let most_rows = (limits::CELLS / self.columns.names.len() as u64) as usize;
-        if self.places.rows > most_rows {
+        let parsed: Vec<ParsedChunk> = parsed.into_iter().collect::<Result<_, _>>()?;
+        parsed.iter().for_each(|rows| self.line_index.add(rows));
+        let max_rows = (limits::CELLS / self.columns.names.len() as u64) as usize;
+        if self.line_index.rows > max_rows {
             return Err(ReadError::too_many_cells());
         }
         let columns = self
@@ -280,8 +290,8 @@ impl Pass {
         } else {
             1.0
         };
-        let expected = ((self.places.rows as f64 * growth) as usize).min(most_rows);
-        let append = |(at, cells): (usize, &mut Cells)| {
+        let expected = ((self.line_index.rows as f64 * growth) as usize).min(max_rows);
+        let append = |(at, cells): (usize, &mut RawColumn)| {
             parsed
                 .iter()
                 .try_for_each(|rows| cells.append(&rows.columns[at], expected))
@@ -291,24 +301,24 @@ impl Pass {
 
     fn decide(
         &self,
-        evidence: &[Evidence],
+        type_counts: &[TypeCounts],
         given: &[Option<ColumnType>],
         options: &DataOptions,
         notes: &mut Vec<Note>,
     ) -> Vec<ColumnSpec> {
-        let guess = |at: usize| match decide::kind(&evidence[at]) {
+        let guess = |at: usize| match infer::column_type(&type_counts[at]) {
             ColumnType::Number if self.declares_types && self.cells[at].parsed.declared == 0 => {
                 ColumnType::Category
             }
             kind => kind,
         };
-        let kinds: Vec<ColumnType> = (0..evidence.len())
+        let kinds: Vec<ColumnType> = (0..type_counts.len())
             .map(|at| given[at].unwrap_or_else(|| guess(at)))
             .collect();
-        let custom = Custom::of(kinds.iter().copied().zip(evidence), self.semicolons);
+        let locale = Locale::of(kinds.iter().copied().zip(type_counts), self.semicolons);
         let own = by_column(&options.columns, &self.columns.names, notes);
         let spec = |at: usize| {
-            let mut spec = decide::overridden(
+            let mut spec = infer::with_overrides(
                 ColumnSpec::new(&self.columns.names[at], kinds[at]),
                 own[at],
                 options,
@@ -319,37 +329,37 @@ impl Pass {
                 && self.cells[at]
                     .levels
                     .iter()
-                    .any(|level| USUAL.contains(&level))
+                    .any(|level| DEFAULT_MARKERS.contains(&level))
             {
                 spec.missing.get_or_insert_default();
             }
-            notes.extend(decide::settle(&mut spec, &evidence[at], custom));
+            notes.extend(infer::resolve_locale(&mut spec, &type_counts[at], locale));
             spec
         };
         (0..kinds.len()).map(spec).collect()
     }
 }
 
-fn next_wave(file: &mut File) -> Result<Vec<Piece>, ReadError> {
-    let mut wave = Vec::new();
+fn next_chunks(file: &mut FileReader) -> Result<Vec<Chunk>, ReadError> {
+    let mut chunks = Vec::new();
     let mut bytes = 0;
-    while wave.len() < WAVE
+    while chunks.len() < PREFETCH_BLOCKS
         && bytes < limits::CELL_BYTES
-        && let Some(piece) = file.next()?
+        && let Some(chunk) = file.next()?
     {
-        bytes += piece.block.len();
-        wave.push(piece);
+        bytes += chunk.block.len();
+        chunks.push(chunk);
     }
-    Ok(wave)
+    Ok(chunks)
 }
 
 /// A source that counts the bytes read from it, from which the number of rows is estimated.
-struct Watched<'a> {
+struct CountingSource<'a> {
     source: &'a dyn Source,
     read: Cell<u64>,
 }
 
-impl Source for Watched<'_> {
+impl Source for CountingSource<'_> {
     fn name(&self) -> &str {
         self.source.name()
     }

@@ -1,4 +1,5 @@
-//! Turns bytes into UTF-8, a piece at a time. The encoding stays open until the first byte that is not ASCII.
+//! Turns bytes into UTF-8, a piece at a time. The encoding stays open until the first byte that is
+//! not ASCII.
 
 use std::io::Read;
 
@@ -9,7 +10,7 @@ use tablab_format::note::Note;
 use crate::error::ReadError;
 use crate::source::append;
 
-pub(crate) const PIECE_BYTES: usize = 1 << 18;
+pub(crate) const BLOCK_BYTES: usize = 1 << 18;
 
 pub(crate) struct Decoder<'a> {
     reader: Box<dyn Read + 'a>,
@@ -23,7 +24,7 @@ pub(crate) struct Decoder<'a> {
 impl<'a> Decoder<'a> {
     pub fn new(mut reader: Box<dyn Read + 'a>, label: Option<&str>) -> Result<Self, ReadError> {
         let mut bytes = Vec::new();
-        let exhausted = !append(&mut reader, PIECE_BYTES, &mut bytes)?;
+        let exhausted = !append(&mut reader, BLOCK_BYTES, &mut bytes)?;
         if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
             return Err(ReadError::Unsupported(
                 "The file is in UTF-32, which Tablab does not read. Save it as UTF-8.".into(),
@@ -55,7 +56,7 @@ impl<'a> Decoder<'a> {
         if self.is_finished() {
             return Ok(false);
         }
-        if self.bytes.len() < PIECE_BYTES {
+        if self.bytes.len() < BLOCK_BYTES {
             self.read_more()?;
         }
         if self.decoder.is_none() && !self.bytes.is_ascii() {
@@ -87,7 +88,7 @@ impl<'a> Decoder<'a> {
     }
 
     fn read_more(&mut self) -> Result<(), ReadError> {
-        self.exhausted = self.exhausted || !append(&mut self.reader, PIECE_BYTES, &mut self.bytes)?;
+        self.exhausted = self.exhausted || !append(&mut self.reader, BLOCK_BYTES, &mut self.bytes)?;
         Ok(())
     }
 
@@ -140,13 +141,13 @@ impl<'a> Decoder<'a> {
 
 fn named(label: &str) -> Result<&'static Encoding, ReadError> {
     let label = label.trim().to_lowercase().replace('_', "-");
-    let spellings = [
+    let aliases = [
         label.replace("-sig", ""),
         label.replace('-', ""),
         label.replace("16-", "16"),
         label.replace("-roman", ""),
     ];
-    spellings
+    aliases
         .iter()
         .find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()))
         .ok_or_else(|| {
@@ -176,28 +177,29 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 fn guess(bytes: &[u8]) -> &'static Encoding {
     // The detector is slow, so it sees only the first lines that can tell it something.
     const DETECTOR_BYTES: usize = 1 << 15;
-    let mut sound = 0;
-    let mut stray = 0;
+    let mut valid = 0;
+    let mut invalid = 0;
     for chunk in bytes.utf8_chunks() {
-        sound += chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count();
-        stray += usize::from(!chunk.invalid().is_empty());
+        valid += chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count();
+        invalid += usize::from(!chunk.invalid().is_empty());
     }
-    if sound >= stray {
+    if valid >= invalid {
         return UTF_8;
     }
     let lines = bytes
         .split_inclusive(|byte| matches!(byte, b'\n' | b'\r'))
         .filter(|line| !line.is_ascii());
-    let telling: Vec<u8> = lines.flatten().copied().take(DETECTOR_BYTES).collect();
-    if looks_western(&telling) {
+    let sample: Vec<u8> = lines.flatten().copied().take(DETECTOR_BYTES).collect();
+    if looks_western(&sample) {
         return WINDOWS_1252;
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(&telling, false);
+    detector.feed(&sample, false);
     detector.guess(None, Utf8Detection::Deny)
 }
 
-/// The detector goes by letters, and guesses wildly from a few signs such as `£` and an accent or two.
+/// The detector goes by letters, and guesses wildly from a few signs such as `£` and an accent or
+/// two.
 fn looks_western(bytes: &[u8]) -> bool {
     const SIGNS: &[u8] =
         b"\x80\x85\x89\x94\x95\x96\x97\x99\xa0\xa2\xa3\xa5\xa7\xa9\xae\xb1\xb2\xb3\xbc\xbd\xbe";

@@ -2,7 +2,7 @@
 
 use memchr::{memchr, memchr2};
 
-use super::Dialect;
+use super::dialect::Dialect;
 use crate::limits;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -21,21 +21,21 @@ pub(crate) enum Quoted {
 /// Reads the cell whose opening quote is at `open`. `complete` says that no more text will follow.
 pub(super) fn quoted(bytes: &[u8], open: usize, dialect: Dialect, complete: bool) -> Quoted {
     let window = &bytes[..bytes.len().min(open + 2 * limits::CELL_BYTES)];
-    let cell = Search {
+    let cell = QuoteSearch {
         bytes: window,
         open,
         dialect,
         complete: complete || window.len() < bytes.len(),
     };
     let (standard, saw_backslash) = cell.escaped_by(bytes[open]);
-    let is_sound = match standard {
+    let is_valid = match standard {
         Quoted::Cell { close, .. } => {
             !saw_backslash || memchr2(b'\n', b'\r', &bytes[open..close]).is_none()
         }
         Quoted::Stray => false,
         Quoted::Unfinished => true,
     };
-    if is_sound {
+    if is_valid {
         return standard;
     }
     // Spark and MySQL put a backslash before a quote, where others double it.
@@ -52,14 +52,14 @@ pub(super) fn quoted(bytes: &[u8], open: usize, dialect: Dialect, complete: bool
     }
 }
 
-struct Search<'a> {
+struct QuoteSearch<'a> {
     bytes: &'a [u8],
     open: usize,
     dialect: Dialect,
     complete: bool,
 }
 
-impl Search<'_> {
+impl QuoteSearch<'_> {
     fn out_of_text(&self) -> Quoted {
         if self.complete {
             Quoted::Stray
@@ -100,12 +100,13 @@ impl Search<'_> {
                 return (self.closed_at(at, escaped), saw_backslash);
             }
             escaped = Some(escape);
-            at = at + 2;
+            at += 2;
         }
         (self.out_of_text(), saw_backslash)
     }
 
-    /// Accepts `"the "big" one"`: pairs of bare quotes within one line, none of which opens another cell.
+    /// Accepts `"the "big" one"`: pairs of bare quotes within one line, none of which opens another
+    /// cell.
     fn unescaped(&self) -> Quoted {
         let quote = self.bytes[self.open];
         let mut from = self.open + 1;
@@ -122,7 +123,7 @@ impl Search<'_> {
                 found => return found,
             }
             from = at + 1;
-            inner = inner + 1;
+            inner += 1;
         }
         if memchr2(b'\n', b'\r', &self.bytes[from..]).is_some() {
             Quoted::Stray

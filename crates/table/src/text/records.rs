@@ -1,9 +1,9 @@
 //! Splits text into records and cells.
 
-use super::Dialect;
+use super::dialect::Dialect;
 use super::quotes::{Quoted, quoted};
-use crate::formats::{Cell, Record};
 use crate::limits;
+use crate::record::{Cell, Record};
 use crate::value::trim;
 
 pub(crate) struct TextRecords<'a> {
@@ -79,7 +79,11 @@ impl<'a> TextRecords<'a> {
         true
     }
 
-    /// The fast path: takes cells from `start` on, while they need no trimming or unquoting and a delimiter follows.
+    /// The fast path: takes cells from `start` on, while they need no trimming or unquoting and a
+    /// delimiter follows, and returns where it stopped.
+    ///
+    /// One mask from [`cell_ends`] serves every cell that ends in its eight bytes, lowest bit
+    /// first, so short cells cost no pass over their bytes.
     fn plain_cells(&self, mut start: usize, delimiter: u8, record: &mut Record<'a>) -> usize {
         let bytes = self.text.as_bytes();
         let quote = self.dialect.quote.unwrap_or(b'"');
@@ -131,7 +135,11 @@ impl<'a> TextRecords<'a> {
     }
 }
 
-/// Sets the high bit of each of the eight bytes from `at` that ends a cell. Cells are too short for `memchr` to pay.
+/// Sets the high bit of each of the eight bytes from `at` that ends a cell.
+///
+/// It compares all eight in one word (SWAR): XOR makes a matching byte zero, and adding 0x7f to the
+/// low seven bits carries into the high bit of every other byte, never into its neighbour. Cells
+/// are too short for a call to `memchr` to pay.
 #[inline]
 fn cell_ends(bytes: &[u8], at: usize, delimiter: u8) -> Option<u64> {
     const ONES: u64 = u64::MAX / 255;

@@ -1,4 +1,5 @@
-//! Reads dates and times as people write them. A datetime is microseconds since 1970, in no time zone.
+//! Reads dates and times as people write them. A datetime is microseconds since 1970, in no time
+//! zone.
 
 use std::ops::RangeInclusive;
 
@@ -15,7 +16,8 @@ pub(crate) const ORDERS: [DateOrder; 3] = [
     DateOrder::YearFirst,
 ];
 
-/// In English, German, French, Spanish, Italian, Portuguese and Dutch. The first three letters or more will do.
+/// In English, German, French, Spanish, Italian, Portuguese and Dutch. The first three letters or
+/// more will do.
 const MONTHS: [&str; 12] = [
     "january januar janvier enero gennaio janeiro januari jänner",
     "february februar février febrero febbraio fevereiro februari",
@@ -34,21 +36,21 @@ const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday
 
 /// A datetime's value in each of the [`ORDERS`] that it can have. It has at least one.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Datetime {
+pub(crate) struct ParsedDatetime {
     pub values: [Option<i64>; 3],
     /// It had an offset from UTC, which has been taken off.
     pub shifted: bool,
 }
 
-impl Datetime {
+impl ParsedDatetime {
     /// A date that does not fit the order is read in the first that it does fit.
     pub fn value(&self, order: DateOrder) -> Option<i64> {
         self.values[order as usize].or_else(|| self.values.into_iter().flatten().next())
     }
 }
 
-/// Reads a date that can be taken only one way, such as `2019-11-15` or `15 Nov 2019 18:30`. A year or a month alone
-/// is its first day.
+/// Reads a date that can be taken only one way, such as `2019-11-15` or `15 Nov 2019 18:30`. A year
+/// or a month alone is its first day.
 pub fn parse_datetime(text: &str) -> Option<i64> {
     let text = text.trim();
     parse_iso(text).or_else(|| parse_period(text)).or_else(|| {
@@ -97,28 +99,32 @@ pub(crate) fn parse_iso(text: &str) -> Option<i64> {
         [b'.', digits @ ..] if digits.iter().all(u8::is_ascii_digit) => micros_of(digits),
         _ => return None,
     };
-    Some(day + clock(pair(h1, h2)?, pair(n1, n2)?, pair(s1, s2)?)? + fraction)
+    Some(day + time_of_day(pair(h1, h2)?, pair(n1, n2)?, pair(s1, s2)?)? + fraction)
 }
 
-pub(crate) fn parse(text: &str) -> Option<Datetime> {
-    if let Some(text) = super::narrowed(text) {
+pub(crate) fn parse(text: &str) -> Option<ParsedDatetime> {
+    if let Some(text) = super::unicode::to_halfwidth(text) {
         return parse(&text);
     }
     if !(6..=64).contains(&text.len()) || !text.bytes().any(|byte| byte.is_ascii_digit()) {
         return None;
     }
-    let mut scanner = Scanner(text);
+    let mut scanner = DateScanner(text);
     let days = scanner.date()?;
     let (time, offset) = scanner.time()?;
     let values =
         days.map(|day| Some(day? + time - offset).filter(|value| DATETIME_RANGE.contains(value)));
-    values.iter().any(Option::is_some).then_some(Datetime {
-        values,
-        shifted: offset != 0,
-    })
+    values
+        .iter()
+        .any(Option::is_some)
+        .then_some(ParsedDatetime {
+            values,
+            shifted: offset != 0,
+        })
 }
 
-/// Reads what is a date only if the user says so: `2019-11`, `20191115`, a spreadsheet's day number, or Unix time.
+/// Reads what is a date only if the user says so: `2019-11`, `20191115`, a spreadsheet's day
+/// number, or Unix time.
 pub(crate) fn parse_on_request(text: &str) -> Option<i64> {
     let whole = text.split('.').next()?.len();
     let value = || {
@@ -126,17 +132,17 @@ pub(crate) fn parse_on_request(text: &str) -> Option<i64> {
             .ok()
             .filter(|_| text.starts_with(|c: char| c.is_ascii_digit()))
     };
-    let part = |at: usize, size: usize| text.get(at..at + size)?.parse::<u32>().ok();
+    let token = |at: usize, size: usize| text.get(at..at + size)?.parse::<u32>().ok();
     let micros = parse_period(text).or_else(|| match whole {
         5 => Some(((value()? - 25_569.0) * 86_400.0).round() as i64 * SECOND)
             .filter(|_| !text.contains(['e', 'E'])),
-        6 => midnight(part(0, 4)?, part(4, 2)?, 1),
-        8 => midnight(part(0, 4)?, part(4, 2)?, part(6, 2)?),
+        6 => midnight(token(0, 4)?, token(4, 2)?, 1),
+        8 => midnight(token(0, 4)?, token(4, 2)?, token(6, 2)?),
         9 | 10 => Some((value()? * 1e6).round() as i64),
         12 | 13 => Some((value()? * 1e3).round() as i64),
         14 => Some(
-            midnight(part(0, 4)?, part(4, 2)?, part(6, 2)?)?
-                + clock(part(8, 2)?, part(10, 2)?, part(12, 2)?)?,
+            midnight(token(0, 4)?, token(4, 2)?, token(6, 2)?)?
+                + time_of_day(token(8, 2)?, token(10, 2)?, token(12, 2)?)?,
         ),
         _ => None,
     });
@@ -144,16 +150,17 @@ pub(crate) fn parse_on_request(text: &str) -> Option<i64> {
 }
 
 fn parse_period(text: &str) -> Option<i64> {
-    let mut scanner = Scanner(text);
-    let first = scanner.part()?;
+    use DateToken::{Digits, Month};
+    let mut scanner = DateScanner(text);
+    let first = scanner.token()?;
     let second = if scanner.0.is_empty() {
-        Part::Month(1)
+        Month(1)
     } else {
-        scanner.gap().and_then(|_| scanner.part())?
+        scanner.gap().and_then(|_| scanner.token())?
     };
     match (first, second) {
-        (Part::Digits(year, 4), Part::Digits(month, 1 | 2) | Part::Month(month))
-        | (Part::Digits(month, 1 | 2) | Part::Month(month), Part::Digits(year, 4)) => {
+        (Digits(year, 4), Digits(month, 1 | 2) | Month(month))
+        | (Digits(month, 1 | 2) | Month(month), Digits(year, 4)) => {
             midnight(year, month, 1).filter(|_| scanner.0.is_empty())
         }
         _ => None,
@@ -167,7 +174,7 @@ fn midnight(year: u32, month: u32, day: u32) -> Option<i64> {
 }
 
 #[inline]
-fn clock(hour: u32, minute: u32, second: u32) -> Option<i64> {
+fn time_of_day(hour: u32, minute: u32, second: u32) -> Option<i64> {
     (hour < 24 && minute < 60 && second < 60)
         .then(|| i64::from(hour * 3600 + minute * 60 + second) * SECOND)
 }
@@ -189,7 +196,7 @@ fn abbreviates(word: &str, names: &str) -> bool {
 }
 
 #[derive(Clone, Copy)]
-enum Part {
+enum DateToken {
     /// A value and how many digits it was written with.
     Digits(u32, usize),
     Month(u32),
@@ -197,9 +204,9 @@ enum Part {
 
 /// The text that is still to be read.
 #[derive(Clone, Copy)]
-struct Scanner<'a>(&'a str);
+struct DateScanner<'a>(&'a str);
 
-impl<'a> Scanner<'a> {
+impl<'a> DateScanner<'a> {
     fn run(&mut self, belongs: impl Fn(char) -> bool) -> &'a str {
         let (run, rest) = self
             .0
@@ -232,7 +239,7 @@ impl<'a> Scanner<'a> {
         (gap.len() <= 4).then_some(gap.trim())
     }
 
-    fn part(&mut self) -> Option<Part> {
+    fn token(&mut self) -> Option<DateToken> {
         let digits = self.digits();
         if digits.is_empty() {
             let word = self.run(char::is_alphabetic);
@@ -240,27 +247,27 @@ impl<'a> Scanner<'a> {
                 .iter()
                 .zip(1..)
                 .find(|(names, _)| abbreviates(word, names))
-                .map(|(_, at)| Part::Month(at));
+                .map(|(_, at)| DateToken::Month(at));
         }
         self.eat(&["st", "nd", "rd", "th"]);
-        Some(Part::Digits(digits.parse().ok()?, digits.len()))
+        Some(DateToken::Digits(digits.parse().ok()?, digits.len()))
     }
 
     fn date(&mut self) -> Option<[Option<i64>; 3]> {
-        use Part::{Digits, Month};
+        use DateToken::{Digits, Month};
         let mut ahead = *self;
         if abbreviates(ahead.run(char::is_alphabetic), WEEKDAYS) {
             ahead.gap()?;
             *self = ahead;
         }
-        let first = self.part()?;
+        let first = self.token()?;
         if let (Digits(packed, 8), true) = (first, self.0.starts_with('T')) {
             return Some([midnight(packed / 10_000, packed / 100 % 100, packed % 100); 3]);
         }
         let gap = self.gap()?;
-        let second = self.part()?;
+        let second = self.token()?;
         let next_gap = self.gap()?;
-        let third = self.part()?;
+        let third = self.token()?;
         self.eat(&["日"]);
         let year = |value: u32, size: usize| match (size, value) {
             (4, _) => value,
@@ -307,7 +314,10 @@ impl<'a> Scanner<'a> {
         let leading: u32 = digits.parse().ok().filter(|_| !gap.is_empty())?;
         match digits.len() {
             1 | 2 => fields[0] = leading,
-            6 => (fields, count) = ([leading / 10_000, leading / 100 % 100, leading % 100], 3),
+            6 => {
+                fields = [leading / 10_000, leading / 100 % 100, leading % 100];
+                count = 3;
+            }
             _ => return None,
         }
         while count < 3 && self.eat(&[":", ".", "h"]) {
@@ -333,7 +343,7 @@ impl<'a> Scanner<'a> {
         let time = if (hour, minute, second) == (24, 0, 0) {
             DAY
         } else {
-            clock(hour, minute, second)?
+            time_of_day(hour, minute, second)?
         };
         Some((
             time + fraction,
@@ -354,6 +364,6 @@ impl<'a> Scanner<'a> {
             _ if self.eat(&[":"]) => (digits, self.digits()),
             _ => (digits, "0"),
         };
-        Some(sign * clock(hours.parse().ok()?, minutes.parse().ok()?, 0)?)
+        Some(sign * time_of_day(hours.parse().ok()?, minutes.parse().ok()?, 0)?)
     }
 }

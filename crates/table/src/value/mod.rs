@@ -1,38 +1,14 @@
-//! Single values: how people spell numbers, dates and gaps, and how Tablab spells them.
+//! Parsing and formatting single values: numbers, datetimes and markers for a missing value.
 
 pub(crate) mod datetime;
+mod format;
+mod infer;
 pub(crate) mod missing;
 pub(crate) mod number;
-mod spell;
+mod unicode;
 
 pub use datetime::{DATETIME_RANGE, parse_datetime};
-pub use spell::{format_datetime, format_number};
-pub(crate) use spell::{push_datetime, push_number};
-
-/// Strips spaces of every kind, and the invisible characters that copying leaves behind.
-#[inline]
-pub(crate) fn trim(text: &str) -> &str {
-    match text.as_bytes() {
-        [] | [b'!'..=b'~'] | [b'!'..=b'~', .., b'!'..=b'~'] => text,
-        _ => text.trim_matches(|c: char| {
-            c.is_whitespace()
-                || matches!(
-                    c,
-                    '\0' | '\u{1a}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}'
-                )
-        }),
-    }
-}
-
-/// East Asian keyboards type digits and signs in full-width forms. Gives the usual forms if there are such digits.
-fn narrowed(text: &str) -> Option<String> {
-    let narrow = |c: char| {
-        if ('！'..='～').contains(&c) {
-            char::from((c as u32 - 0xfee0) as u8)
-        } else {
-            c
-        }
-    };
-    (!text.is_ascii() && text.contains(|c| ('０'..='９').contains(&c)))
-        .then(|| text.chars().map(narrow).collect())
-}
+pub use format::{format_datetime, format_number};
+pub(crate) use format::{push_datetime, push_number};
+pub(crate) use infer::infer_cell_type;
+pub(crate) use unicode::trim;

@@ -1,4 +1,5 @@
-//! Reads numbers as people write them: with either decimal mark, thousands marks, currency and per cent signs.
+//! Reads numbers as people write them: with either decimal mark, thousands marks, currency and per
+//! cent signs.
 
 use tablab_format::schema::DecimalMark;
 
@@ -13,7 +14,7 @@ const CURRENCIES: [&str; 38] = [
 
 /// What a plain number says about its column's decimal mark.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Plain {
+pub(crate) enum PlainKind {
     Whole,
     Fraction,
     /// Such as `1.250`, which is 1250 in much of Europe.
@@ -21,8 +22,12 @@ pub(crate) enum Plain {
 }
 
 /// The fast path, for numbers as programs write them. Codes such as `007` are left to [`parse`].
+///
+/// Up to 15 digits are gathered in an integer and divided by a power of ten. Both are exact as
+/// floats, so the quotient is correctly rounded (Clinger's fast path). Longer numbers go to the
+/// standard library.
 #[inline(always)]
-pub(crate) fn parse_plain(text: &str) -> Option<(f64, Plain)> {
+pub(crate) fn parse_plain(text: &str) -> Option<(f64, PlainKind)> {
     const POWERS: [f64; 16] = [
         1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
     ];
@@ -47,36 +52,37 @@ pub(crate) fn parse_plain(text: &str) -> Option<(f64, Plain)> {
     match (digits, point) {
         ([] | [b'.'] | [b'0', b'0'..=b'9', ..], _) => None,
         (_, usize::MAX) => {
-            (digits.len() <= 15).then_some((sign * mantissa as i64 as f64, Plain::Whole))
+            (digits.len() <= 15).then_some((sign * mantissa as i64 as f64, PlainKind::Whole))
         }
         _ if digits.len() > 16 => parse_long(text),
         _ => {
             let decimals = digits.len() - point - 1;
             let grouped = decimals == 3 && (1..=3).contains(&point) && digits[0] != b'0';
-            // Both are exact, so the quotient is correctly rounded.
+
             let value = sign * mantissa as i64 as f64 / POWERS[decimals];
             Some((
                 value,
                 if grouped {
-                    Plain::PerhapsThousands
+                    PlainKind::PerhapsThousands
                 } else {
-                    Plain::Fraction
+                    PlainKind::Fraction
                 },
             ))
         }
     }
 }
 
-fn parse_long(text: &str) -> Option<(f64, Plain)> {
+fn parse_long(text: &str) -> Option<(f64, PlainKind)> {
     text.parse()
         .ok()
         .filter(|value: &f64| value.is_finite())
-        .map(|value| (value, Plain::Fraction))
+        .map(|value| (value, PlainKind::Fraction))
 }
 
-/// A number's value under each decimal mark that it can have. It has at least one, which may be infinite.
+/// A number's value under each decimal mark that it can have. It has at least one, which may be
+/// infinite.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(crate) struct Number {
+pub(crate) struct ParsedNumber {
     pub point: Option<f64>,
     pub comma: Option<f64>,
     /// A currency or per cent sign.
@@ -87,7 +93,7 @@ pub(crate) struct Number {
     pub long: bool,
 }
 
-impl Number {
+impl ParsedNumber {
     /// A number that fits only the other mark is read by that one.
     pub fn value(&self, mark: DecimalMark) -> Option<f64> {
         match mark {
@@ -97,27 +103,27 @@ impl Number {
     }
 }
 
-pub(crate) fn parse(text: &str) -> Option<Number> {
+pub(crate) fn parse(text: &str) -> Option<ParsedNumber> {
     if let Some(value) = parse_plain_comma(text) {
-        return Some(Number {
+        return Some(ParsedNumber {
             comma: Some(value),
-            ..Number::default()
+            ..ParsedNumber::default()
         });
     }
-    if let Some(text) = super::narrowed(text) {
+    if let Some(text) = super::unicode::to_halfwidth(text) {
         return parse(&text);
     }
-    let (body, negative, unit) = undress(text)?;
+    let (body, negative, unit) = strip_affixes(text)?;
     let signed = |value: f64| if negative { -value } else { value };
     if ["inf", "infinity", "∞"]
         .iter()
         .any(|word| word.eq_ignore_ascii_case(body))
     {
         let infinity = Some(signed(f64::INFINITY));
-        return Some(Number {
+        return Some(ParsedNumber {
             point: infinity,
             comma: infinity,
-            ..Number::default()
+            ..ParsedNumber::default()
         });
     }
     if !body.starts_with(|c: char| c.is_ascii_digit() || c == '.' || c == ',') {
@@ -136,7 +142,7 @@ pub(crate) fn parse(text: &str) -> Option<Number> {
         && (bare || body != mantissa);
     let padded = zeros || bare && text.starts_with('+') && body.len() > 9;
     let long = bare && !body.parse().is_ok_and(|whole: u64| whole <= EXACT_INTEGERS);
-    Some(Number {
+    Some(ParsedNumber {
         point,
         comma,
         unit,
@@ -147,17 +153,17 @@ pub(crate) fn parse(text: &str) -> Option<Number> {
 
 /// The fast path for a comma that can only be a decimal mark.
 fn parse_plain_comma(text: &str) -> Option<f64> {
-    let mut spelling = [0; 16];
-    let spelling = spelling.get_mut(..text.len())?;
-    spelling.copy_from_slice(text.as_bytes());
-    *spelling.iter_mut().find(|byte| **byte == b',')? = b'.';
-    parse_plain(str::from_utf8(spelling).ok()?)
-        .filter(|(_, plain)| *plain == Plain::Fraction)
+    let mut buffer = [0; 16];
+    let buffer = buffer.get_mut(..text.len())?;
+    buffer.copy_from_slice(text.as_bytes());
+    *buffer.iter_mut().find(|byte| **byte == b',')? = b'.';
+    parse_plain(str::from_utf8(buffer).ok()?)
+        .filter(|(_, plain)| *plain == PlainKind::Fraction)
         .map(|(value, _)| value)
 }
 
 /// Takes off the sign and the unit, in whichever order and on whichever side they stand.
-fn undress(text: &str) -> Option<(&str, bool, Option<&'static str>)> {
+fn strip_affixes(text: &str) -> Option<(&str, bool, Option<&'static str>)> {
     let mut body = text;
     let mut negative = None;
     let mut unit = None;
@@ -216,7 +222,7 @@ fn read_digits(text: &str, mark: char, exponent: i32) -> Option<f64> {
         return None;
     }
     // Digits past these are far below a float's precision.
-    let mut spelling = [0u8; 400];
+    let mut buffer = [0u8; 400];
     let digits = whole
         .bytes()
         .filter(u8::is_ascii_digit)
@@ -229,10 +235,10 @@ fn read_digits(text: &str, mark: char, exponent: i32) -> Option<f64> {
         .chain([b'e', if exponent < 0 { b'-' } else { b'+' }])
         .chain(power)
     {
-        *spelling.get_mut(length)? = byte;
+        *buffer.get_mut(length)? = byte;
         length += 1;
     }
-    str::from_utf8(&spelling[..length]).ok()?.parse().ok()
+    str::from_utf8(&buffer[..length]).ok()?.parse().ok()
 }
 
 /// Whether `whole` is in groups of three digits, or in India's groups of two before the last.

@@ -78,7 +78,8 @@ impl<W: Write> CsvWriter<W> {
         } else {
             ""
         };
-        // Some spreadsheets split at semicolons and tabs, which would start a cell that has no guard.
+        // Some spreadsheets split at semicolons and tabs, which would start a cell that has no
+        // guard.
         if text
             .bytes()
             .any(|byte| matches!(byte, b',' | b'"' | b'\n' | b'\r' | b';' | b'\t'))

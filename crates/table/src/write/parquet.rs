@@ -1,4 +1,5 @@
-//! Writes Parquet with snappy: numbers as doubles, categories as strings, datetimes as timestamps without a zone.
+//! Writes Parquet with snappy: numbers as doubles, categories as strings, datetimes as timestamps
+//! without a zone.
 
 use std::io::{self, Write};
 use std::ops::Range;
@@ -47,12 +48,10 @@ impl<W: Write + Send> ParquetWriter<W> {
         for first in (0..table.rows()).step_by(GROUP_ROWS) {
             let mut group = file.next_row_group()?;
             for (column, levels) in table.columns().iter().zip(&levels) {
-                let (Some(writer), rows) = (
-                    group.next_column()?,
-                    first..table.rows().min(first + GROUP_ROWS),
-                ) else {
+                let Some(writer) = group.next_column()? else {
                     break;
                 };
+                let rows = first..table.rows().min(first + GROUP_ROWS);
                 match column {
                     Column::Number(array) => {
                         write::<DoubleType>(writer, column, rows, |row| array.value(row))

@@ -78,7 +78,8 @@ fn a_parquet_bomb_is_refused() {
 #[test]
 fn a_workbook_bomb_is_refused() {
     let sheet = r#"<table:table><table:table-row table:number-rows-repeated="9000">
-        <table:table-cell office:value="1" table:number-columns-repeated="9000"/></table:table-row></table:table>"#;
+        <table:table-cell office:value="1" table:number-columns-repeated="9000"/>
+        </table:table-row></table:table>"#;
     refused(
         zip(&[
             ("META-INF/manifest.xml", b""),
@@ -90,7 +91,8 @@ fn a_workbook_bomb_is_refused() {
 
 #[test]
 fn mutated_files_never_panic() {
-    let text = "sep=;\n# é\nTitle\n\na;\"b \"\"c\"\"\";d\r\n1.250,5 €;\"x\ny\";25 Mar 2021 6:05 pm +01:00\n(3%);'q';03/04/21\n\nSource: z";
+    let text = "sep=;\n# é\nTitle\n\na;\"b \"\"c\"\"\";d\r\n1.250,5 €;\"x\ny\";25 Mar 2021 6:05 pm \
+         +01:00\n(3%);'q';03/04/21\n\nSource: z";
     let json = r#"{"data": [{"a": -1e3, "b": {"c": "é\n"}}, {"a": NaN, "d": [1,]}]}"#;
     let mut seeds = vec![
         text.into(),

@@ -120,7 +120,7 @@ fn heavy_formats_ask_for_their_reader() {
 
 /// Opens a file, and checks that its packed form gives the same.
 #[cfg(any(feature = "parquet", feature = "workbook"))]
-fn open_both_ways(name: &str, options: &str) -> tablab_table::Loaded {
+fn open_both_ways(name: &str, options: &str) -> tablab_table::LoadedTable {
     let direct = open_with(fixture(name), options).unwrap();
     let packed = open_with(
         tablab_table::pack(&crate::file(fixture(name)), &crate::options(options)).unwrap(),
@@ -147,7 +147,8 @@ fn parquet() {
     let types = open_both_ways("types.parquet", "{}");
     assert_eq!(
         show(&types.table),
-        "id|big|single|money|date|nanos|time|flag|code|region|bytes|place.x / '9007199254740993'|4294967295|0.1|-12.3|\
+        "id|big|single|money|date|nanos|time|flag|code|region|bytes|place.x / \
+         '9007199254740993'|4294967295|0.1|-12.3|\
          2021-03-25 00:00:00|2021-03-25 18:05:00|'18:05:00'|'true'|'12'|'NA'|'ff00'|1"
     );
     assert_eq!(codes(&types), "nested_columns codes stored_as_text");
@@ -156,7 +157,7 @@ fn parquet() {
     let mut writer = tablab_table::ParquetWriter::new(Vec::new());
     writer.write(&table.take(&[0])).unwrap();
     writer.write(&table.take(&[1, 2])).unwrap();
-    assert!(writer.write(&table.without(&[0])).is_err());
+    assert!(writer.write(&table.drop_columns(&[0])).is_err());
     assert_eq!(open(writer.finish().unwrap()).table, table);
 }
 
@@ -177,7 +178,8 @@ fn workbooks() {
     );
     assert_eq!(
         show(&open_both_ways("rain.xlsx", r#"{"sheet": "types"}"#).table),
-        "time|flag|mixed|error|late / '18:05:00'|'TRUE'|1.234|_|2021-03-26 00:00:00 / _|'FALSE'|2.5|1|_"
+        "time|flag|mixed|error|late / '18:05:00'|'TRUE'|1.234|_|2021-03-26 00:00:00 / \
+         _|'FALSE'|2.5|1|_"
     );
     let error = open_with(fixture("rain.xlsx"), r#"{"sheet": "Rian"}"#).unwrap_err();
     assert!(

@@ -32,7 +32,7 @@ fn rows_are_sorted_filtered_and_told_apart() {
         .take(&[0, 9])
         .with_column("V", Column::from_numbers([Some(1.0), Some(f64::NAN)]));
     assert_eq!(show(&replaced), "k|V / 'b'|1 / _|_");
-    assert_eq!(replaced.without(&[0, 1]).rows(), 2);
+    assert_eq!(replaced.drop_columns(&[0, 1]).rows(), 2);
 }
 
 #[test]

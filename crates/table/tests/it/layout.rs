@@ -1,6 +1,6 @@
 //! Encodings, delimiters, quotes, titles, headers and ragged rows.
 
-use tablab_table::{Memory, read};
+use tablab_table::{MemorySource, read};
 
 use crate::{check, codes, open, open_with, options, show};
 
@@ -354,9 +354,9 @@ fn the_encoding_may_first_show_far_into_the_file() {
 #[test]
 fn several_files_are_one_table() {
     let open_all = |files: &[(&str, &str)]| {
-        let files: Vec<Memory> = files
+        let files: Vec<MemorySource> = files
             .iter()
-            .map(|&(name, text)| Memory {
+            .map(|&(name, text)| MemorySource {
                 name: name.into(),
                 bytes: text.into(),
             })

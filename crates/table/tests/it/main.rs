@@ -1,6 +1,7 @@
 //! Tests of the table crate through its public interface, and the helpers that they share.
 #![allow(clippy::unwrap_used, clippy::panic)]
 
+mod compat;
 mod damage;
 mod formats;
 mod frame;
@@ -10,10 +11,10 @@ mod scanning;
 mod values;
 
 use tablab_format::recipe::DataOptions;
-use tablab_table::{Loaded, Memory, ReadError, Table, read};
+use tablab_table::{LoadedTable, MemorySource, ReadError, Table, read};
 
-fn file(bytes: impl AsRef<[u8]>) -> Memory {
-    Memory {
+fn file(bytes: impl AsRef<[u8]>) -> MemorySource {
+    MemorySource {
         name: "data".to_owned(),
         bytes: bytes.as_ref().to_vec(),
     }
@@ -23,15 +24,16 @@ fn options(json: &str) -> DataOptions {
     serde_json::from_str(json).unwrap()
 }
 
-fn open_with(bytes: impl AsRef<[u8]>, json: &str) -> Result<Loaded, ReadError> {
+fn open_with(bytes: impl AsRef<[u8]>, json: &str) -> Result<LoadedTable, ReadError> {
     read(&[&file(bytes)], &options(json))
 }
 
-fn open(bytes: impl AsRef<[u8]>) -> Loaded {
+fn open(bytes: impl AsRef<[u8]>) -> LoadedTable {
     open_with(bytes, "{}").unwrap()
 }
 
-/// The table on one line. Text stands in quotes, so that it shows the types too, and `_` is a missing value.
+/// The table on one line. Text stands in quotes, so that it shows the types too, and `_` is a
+/// missing value.
 fn show(table: &Table) -> String {
     let cell = |column: &tablab_table::Column, row| match (column, column.text_at(row)) {
         (_, None) => "_".to_owned(),
@@ -53,7 +55,7 @@ fn show(table: &Table) -> String {
         .join(" / ")
 }
 
-fn codes(loaded: &Loaded) -> String {
+fn codes(loaded: &LoadedTable) -> String {
     loaded
         .notes
         .iter()

@@ -28,16 +28,26 @@ fn random_table(random: &mut Rng, rows: usize) -> Table {
         let present: Vec<bool> = (0..rows)
             .map(|row| row == 0 || random.f64() >= gaps)
             .collect();
+        let present = present.into_iter();
         let column = match kind {
-            0 => Column::from_numbers(present.iter().map(|&is| is.then(|| f64::from(random.i32(-999..999))))),
-            1 => Column::from_numbers(
-                present.iter().map(|&is| is.then(|| f64::from(random.i32(-99_999_999..99_999_999) * 2 + 1) / 100.0)),
-            ),
-            2 => Column::from_texts(present.iter().map(|&is| is.then(|| random.choice(WORDS).unwrap()))),
-            // The first is the 25th of a month, which shows the order.
-            _ => Column::from_datetimes(present.iter().enumerate().map(|(row, &is)| {
-                is.then(|| if row == 0 { 1_616_695_500 } else { random.i64(0..2_000_000_000) } * 1_000_000)
-            })),
+            0 => {
+                let mut whole = || f64::from(random.i32(-999..999));
+                Column::from_numbers(present.map(|is| is.then(&mut whole)))
+            }
+            1 => {
+                let mut cents = || f64::from(random.i32(-99_999_999..99_999_999) * 2 + 1);
+                Column::from_numbers(present.map(|is| is.then(|| cents() / 100.0)))
+            }
+            2 => Column::from_texts(present.map(|is| is.then(|| random.choice(WORDS).unwrap()))),
+            _ => {
+                // The first is the 25th of a month, which shows the order.
+                let mut seconds = |row| match row {
+                    0 => 1_616_695_500,
+                    _ => random.i64(0..2_000_000_000),
+                };
+                let micros = |(row, is): (usize, bool)| is.then(|| seconds(row) * 1_000_000);
+                Column::from_datetimes(present.enumerate().map(micros))
+            }
         };
         (format!("name {at}"), column)
     };

@@ -1,11 +1,11 @@
 //! Reading in batches with a model's types.
 
 use tablab_format::schema::ColumnSpec;
-use tablab_table::{Batch, Column, ReadError, convert, scan};
+use tablab_table::{Column, ReadError, ScanBatch, convert, scan};
 
 use crate::{file, open, options, show};
 
-fn batches(text: &str, wanted: &[ColumnSpec]) -> Vec<Batch> {
+fn batches(text: &str, wanted: &[ColumnSpec]) -> Vec<ScanBatch> {
     let mut batches = Vec::new();
     let mut keep = |batch| -> Result<(), ReadError> {
         batches.push(batch);

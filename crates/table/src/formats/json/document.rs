@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde_json::value::RawValue;
 
-use super::{Fields, fields, items};
+use super::raw::{Fields, fields, items};
 use crate::error::ReadError;
 use crate::formats::stream::check_size;
 
@@ -16,7 +16,7 @@ pub(super) fn rows(
     object: &str,
     limit: u64,
 ) -> Result<Option<(String, Option<String>)>, ReadError> {
-    let mut lines = Lines {
+    let mut lines = JsonLines {
         text: String::new(),
         limit,
         error: None,
@@ -27,7 +27,7 @@ pub(super) fn rows(
         .map_or(Ok(key.map(|key| (lines.text, key))), Err)
 }
 
-fn write_rows(object: &str, lines: &mut Lines) -> Option<Option<String>> {
+fn write_rows(object: &str, lines: &mut JsonLines) -> Option<Option<String>> {
     let top = fields(object).ok()?;
     let get = |key: &str| {
         top.iter()
@@ -75,8 +75,9 @@ fn largest_list<'a>(object: &Fields<'a>, depth: usize) -> Option<(String, &'a st
     lists.max_by_key(|(_, list)| list.len())
 }
 
-/// Reads `{"a": [1, 2]}` and pandas' `{"a": {"0": 1, "1": 2}}`, or else records under keys of their own.
-fn by_columns(top: &Fields, lines: &mut Lines) -> Option<()> {
+/// Reads `{"a": [1, 2]}` and pandas' `{"a": {"0": 1, "1": 2}}`, or else records under keys of their
+/// own.
+fn by_columns(top: &Fields, lines: &mut JsonLines) -> Option<()> {
     let quoted = |text: &str| serde_json::to_string(text).ok();
     let labelled = |value: &RawValue| {
         fields(value.get())
@@ -117,13 +118,13 @@ fn by_columns(top: &Fields, lines: &mut Lines) -> Option<()> {
 }
 
 /// Every line repeats the names, so the lines can be far larger than the file.
-struct Lines {
+struct JsonLines {
     text: String,
     limit: u64,
     error: Option<ReadError>,
 }
 
-impl Lines {
+impl JsonLines {
     /// The names are already in quotes.
     fn push<'a>(&mut self, cells: impl Iterator<Item = (&'a str, &'a RawValue)>) -> Option<()> {
         self.text.push('{');

@@ -1,25 +1,25 @@
-//! JSON and JSON Lines. The file is read twice, first for the names of its fields, so that it is never held whole.
+//! JSON and JSON Lines. The file is read twice, first for the names of its fields, so that it is
+//! never held whole.
 
 mod document;
-mod values;
+mod raw;
+mod scanner;
 
-use std::borrow::Cow;
-use std::fmt;
-
-use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 use tablab_format::note::Note;
 use tablab_format::recipe::DataOptions;
 use tablab_format::schema::Layout;
 
+use super::block::{Block, BlockReader};
+use super::opened::{FormatKind, OpenedFile, layout_of};
 use super::packer::Packer;
-use super::stream::Stream;
-use super::{Block, Blocks, Kind, Opened};
+use super::stream::ByteStream;
+use crate::dictionary::DictionaryBuilder;
 use crate::error::ReadError;
-use crate::levels::Levels;
 use crate::limits;
 use crate::text::decode::Decoder;
-use values::Values;
+use raw::{JsonString, fields, items};
+use scanner::ValueScanner;
 
 /// Objects nested deeper than this stay JSON text, as arrays do.
 const FLATTENED_DEPTH: usize = 8;
@@ -28,7 +28,7 @@ const FLATTENED_DEPTH: usize = 8;
 pub(super) fn is_json(mut start: &str) -> bool {
     while let Some((_, rest)) = start
         .split_once('\n')
-        .filter(|_| start.starts_with(values::REMARKS))
+        .filter(|_| start.starts_with(scanner::COMMENT_STARTS))
     {
         start = rest.trim_start();
     }
@@ -39,21 +39,21 @@ pub(super) fn is_json(mut start: &str) -> bool {
 }
 
 pub(super) fn open<'a>(
-    stream: &Stream<'a>,
+    stream: &ByteStream<'a>,
     options: &DataOptions,
-) -> Result<Opened<'a>, ReadError> {
+) -> Result<OpenedFile<'a>, ReadError> {
     let from_start = || {
-        Ok::<_, ReadError>(Values::new(
+        Ok::<_, ReadError>(ValueScanner::new(
             String::new(),
             Some(Decoder::new(stream.reader(), options.encoding.as_deref())?),
         ))
     };
-    let mut values = from_start()?;
+    let mut scanner = from_start()?;
     let mut value = String::new();
     let mut notes = Vec::new();
-    values.next(&mut value)?;
+    scanner.next(&mut value)?;
     let is_document =
-        value.starts_with('{') && !values.in_array && !values.next(&mut String::new())?;
+        value.starts_with('{') && !scanner.in_array && !scanner.next(&mut String::new())?;
     let rows = is_document
         .then(|| document::rows(&value, stream.limit))
         .transpose()?
@@ -69,54 +69,54 @@ pub(super) fn open<'a>(
         });
     let open = || {
         rows.as_ref()
-            .map_or_else(from_start, |rows| Ok(Values::new(rows.clone(), None)))
+            .map_or_else(from_start, |rows| Ok(ValueScanner::new(rows.clone(), None)))
     };
 
-    let mut values = open()?;
-    let mut names = Levels::default();
+    let mut scanner = open()?;
+    let mut names = DictionaryBuilder::default();
     let mut records = 0u64;
-    let is_grid = values.next(&mut value)? && value.starts_with('[');
-    while !is_grid && !value.is_empty() {
+    let has_array_rows = scanner.next(&mut value)? && value.starts_with('[');
+    while !has_array_rows && !value.is_empty() {
         flatten(&value, &mut String::new(), 0, &mut |name, _| {
             if names.len() <= limits::COLUMNS && names.bytes() <= limits::ROW_BYTES {
                 names.intern(name);
             }
         })
-        .map_err(|error| invalid(error, values.line))?;
+        .map_err(|error| invalid(error, scanner.line))?;
         if names.len() > limits::COLUMNS || names.bytes() > limits::ROW_BYTES {
             return Err(ReadError::too_many_columns());
         }
         records += 1;
-        values.next(&mut value)?;
+        scanner.next(&mut value)?;
     }
     let mut layout = Layout {
         encoding: Some("utf-8".to_owned()),
-        ..super::layout("JSON")
+        ..layout_of("JSON")
     };
-    if let Some(decoder) = &values.decoder {
+    if let Some(decoder) = &scanner.decoder {
         layout.encoding = Some(decoder.encoding());
         notes.extend(decoder.note());
     }
-    let (kind, listed) = if is_grid {
-        (Kind::Sheet, None)
+    let (kind, column_names) = if has_array_rows {
+        (FormatKind::Sheet, None)
     } else {
         (
-            Kind::Records,
+            FormatKind::Records,
             Some(names.iter().map(str::to_owned).collect()),
         )
     };
     let cells = records * names.len() as u64;
-    Ok(Opened {
+    Ok(OpenedFile {
         notes,
         cells,
-        ..Opened::new(
+        ..OpenedFile::new(
             kind,
             layout,
-            listed,
-            Records {
-                values: open()?,
+            column_names,
+            JsonReader {
+                scanner: open()?,
                 names,
-                is_grid,
+                has_array_rows,
             },
         )
     })
@@ -131,22 +131,22 @@ fn invalid(error: serde_json::Error, first_line: usize) -> ReadError {
     ))
 }
 
-struct Records<'a> {
-    values: Values<'a>,
-    names: Levels,
-    is_grid: bool,
+struct JsonReader<'a> {
+    scanner: ValueScanner<'a>,
+    names: DictionaryBuilder,
+    has_array_rows: bool,
 }
 
-impl Blocks for Records<'_> {
+impl BlockReader for JsonReader<'_> {
     fn next(&mut self) -> Result<Option<Block>, ReadError> {
         let mut value = String::new();
         let mut path = String::new();
-        Packer::block(|packer| {
-            if !self.values.next(&mut value)? {
+        Block::packed(|packer| {
+            if !self.scanner.next(&mut value)? {
                 return Ok(false);
             }
             let mut cells = vec![None; self.names.len()];
-            let parsed = if self.is_grid {
+            let parsed = if self.has_array_rows {
                 items(&value).map(|items| cells = items.into_iter().map(Some).collect())
             } else {
                 flatten(&value, &mut path, 0, &mut |name, cell| {
@@ -163,7 +163,7 @@ impl Blocks for Records<'_> {
             });
             pushed
                 .map(|()| true)
-                .map_err(|error| invalid(error, self.values.line))
+                .map_err(|error| invalid(error, self.scanner.line))
         })
     }
 }
@@ -171,7 +171,7 @@ impl Blocks for Records<'_> {
 fn push(packer: &mut Packer, value: &str) -> serde_json::Result<()> {
     match value.as_bytes() {
         b"null" => packer.empty(),
-        [b'"', ..] => packer.text(&serde_json::from_str::<Text>(value)?.0),
+        [b'"', ..] => packer.text(&serde_json::from_str::<JsonString>(value)?.0),
         [b'-' | b'0'..=b'9', ..] => packer.digits(value),
         _ => packer.text(value),
     }
@@ -197,32 +197,4 @@ fn flatten<'a>(
         path.truncate(start);
     }
     Ok(())
-}
-
-#[derive(serde::Deserialize)]
-struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
-
-type Fields<'a> = Vec<(Cow<'a, str>, &'a RawValue)>;
-
-fn items(array: &str) -> serde_json::Result<Vec<&RawValue>> {
-    serde_json::from_str(array)
-}
-
-/// An object's fields in order, unparsed, so that long integers keep their digits.
-fn fields(object: &str) -> serde_json::Result<Fields<'_>> {
-    struct InOrder;
-    impl<'de> Visitor<'de> for InOrder {
-        type Value = Fields<'de>;
-
-        fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-            formatter.write_str("a record in curly brackets")
-        }
-
-        fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
-            std::iter::from_fn(|| map.next_entry().transpose())
-                .map(|entry| entry.map(|(Text(name), value)| (name, value)))
-                .collect()
-        }
-    }
-    serde_json::Deserializer::from_str(object).deserialize_map(InOrder)
 }

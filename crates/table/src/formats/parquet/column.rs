@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use arrow_array::ArrowPrimitiveType;
+use arrow_array::types::Float16Type;
 use parquet::basic::{ConvertedType, LogicalType, TimeUnit};
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl};
 use parquet::data_type::DataType;
@@ -15,7 +17,7 @@ const DAY: i128 = 86_400_000_000_000;
 
 /// What a column's integers or bytes stand for. Units of time are in nanoseconds.
 #[derive(Clone, Copy)]
-enum Meaning {
+enum Annotation {
     Plain,
     Unsigned,
     Decimal(i32),
@@ -25,7 +27,7 @@ enum Meaning {
     Uuid,
 }
 
-impl Meaning {
+impl Annotation {
     fn of(column: &ColumnDescriptor) -> Self {
         use ConvertedType::*;
         let nanos = |unit: &TimeUnit| match unit {
@@ -50,25 +52,25 @@ impl Meaning {
     }
 }
 
-pub(super) trait Values {
+pub(super) trait ColumnDecoder {
     /// Reads exactly so many rows.
     fn read(&mut self, rows: usize) -> Result<()>;
     /// Packs the next row of those read.
-    fn push_next(&mut self, output: &mut Output);
+    fn push_next(&mut self, output: &mut CellWriter);
 }
 
-pub(super) fn values(reader: ColumnReader, column: &ColumnDescriptor) -> Box<dyn Values> {
+pub(super) fn decoder(reader: ColumnReader, column: &ColumnDescriptor) -> Box<dyn ColumnDecoder> {
     fn boxed<T: DataType>(
         reader: ColumnReaderImpl<T>,
         column: &ColumnDescriptor,
-        push: fn(&mut Output, &T::T, Meaning),
-    ) -> Box<dyn Values> {
-        let meaning = Meaning::of(column);
+        push: fn(&mut CellWriter, &T::T, Annotation),
+    ) -> Box<dyn ColumnDecoder> {
+        let annotation = Annotation::of(column);
         let present = column.max_def_level();
-        Box::new(Batch {
+        Box::new(TypedDecoder {
             reader,
             push,
-            meaning,
+            annotation,
             present,
             levels: Vec::new(),
             values: Vec::new(),
@@ -81,15 +83,15 @@ pub(super) fn values(reader: ColumnReader, column: &ColumnDescriptor) -> Box<dyn
             out.packer.text(if value { "true" } else { "false" })
         }),
         ColumnReader::Int32ColumnReader(reader) => {
-            boxed(reader, column, |out, &value, meaning| match meaning {
-                Meaning::Unsigned => out.integer(value.cast_unsigned().into(), meaning),
-                _ => out.integer(value.into(), meaning),
+            boxed(reader, column, |out, &value, annotation| match annotation {
+                Annotation::Unsigned => out.integer(value.cast_unsigned().into(), annotation),
+                _ => out.integer(value.into(), annotation),
             })
         }
         ColumnReader::Int64ColumnReader(reader) => {
-            boxed(reader, column, |out, &value, meaning| match meaning {
-                Meaning::Unsigned => out.integer(value.cast_unsigned().into(), meaning),
-                _ => out.integer(value.into(), meaning),
+            boxed(reader, column, |out, &value, annotation| match annotation {
+                Annotation::Unsigned => out.integer(value.cast_unsigned().into(), annotation),
+                _ => out.integer(value.into(), annotation),
             })
         }
         ColumnReader::Int96ColumnReader(reader) => boxed(reader, column, |out, value, _| {
@@ -103,22 +105,22 @@ pub(super) fn values(reader: ColumnReader, column: &ColumnDescriptor) -> Box<dyn
             boxed(reader, column, |out, &value, _| out.packer.number(value))
         }
         ColumnReader::ByteArrayColumnReader(reader) => {
-            boxed(reader, column, |out, value, meaning| {
-                out.bytes(value.data(), meaning)
+            boxed(reader, column, |out, value, annotation| {
+                out.bytes(value.data(), annotation)
             })
         }
         ColumnReader::FixedLenByteArrayColumnReader(reader) => {
-            boxed(reader, column, |out, value, meaning| {
-                out.bytes(value.data(), meaning)
+            boxed(reader, column, |out, value, annotation| {
+                out.bytes(value.data(), annotation)
             })
         }
     }
 }
 
-struct Batch<T: DataType> {
+struct TypedDecoder<T: DataType> {
     reader: ColumnReaderImpl<T>,
-    push: fn(&mut Output, &T::T, Meaning),
-    meaning: Meaning,
+    push: fn(&mut CellWriter, &T::T, Annotation),
+    annotation: Annotation,
     /// The level of a row that has a value. A column that cannot be null has no levels.
     present: i16,
     levels: Vec<i16>,
@@ -127,7 +129,7 @@ struct Batch<T: DataType> {
     value: usize,
 }
 
-impl<T: DataType> Values for Batch<T> {
+impl<T: DataType> ColumnDecoder for TypedDecoder<T> {
     fn read(&mut self, rows: usize) -> Result<()> {
         self.levels.clear();
         self.values.clear();
@@ -145,47 +147,47 @@ impl<T: DataType> Values for Batch<T> {
         }
     }
 
-    fn push_next(&mut self, output: &mut Output) {
+    fn push_next(&mut self, output: &mut CellWriter) {
         let is_present = self
             .levels
             .get(self.row)
             .is_none_or(|&level| level == self.present);
         match self.values.get(self.value).filter(|_| is_present) {
-            Some(value) => (self.push)(output, value, self.meaning),
+            Some(value) => (self.push)(output, value, self.annotation),
             None => output.packer.empty(),
         }
-        self.row = self.row + 1;
-        self.value = self.value + usize::from(is_present);
+        self.row += 1;
+        self.value += usize::from(is_present);
     }
 }
 
-pub(super) struct Output<'a> {
+pub(super) struct CellWriter<'a> {
     pub packer: &'a mut Packer,
     pub scratch: &'a mut String,
 }
 
-impl Output<'_> {
+impl CellWriter<'_> {
     fn digits(&mut self, digits: std::fmt::Arguments) {
         self.scratch.clear();
         _ = self.scratch.write_fmt(digits);
         self.packer.digits(self.scratch);
     }
 
-    fn integer(&mut self, value: i128, meaning: Meaning) {
-        match meaning {
-            Meaning::Datetime(nanos) => self.packer.datetime(
+    fn integer(&mut self, value: i128, annotation: Annotation) {
+        match annotation {
+            Annotation::Datetime(nanos) => self.packer.datetime(
                 value
                     .saturating_mul(nanos)
                     .div_euclid(1000)
                     .try_into()
                     .unwrap_or(i64::MAX),
             ),
-            Meaning::Time(nanos) => {
+            Annotation::Time(nanos) => {
                 let micros = (value.saturating_mul(nanos).rem_euclid(DAY) / 1000) as i64;
                 self.packer
                     .text(crate::value::format_datetime(micros).trim_start_matches("1970-01-01"));
             }
-            Meaning::Decimal(scale @ 1..) => self.digits(format_args!("{value}e-{scale}")),
+            Annotation::Decimal(scale @ 1..) => self.digits(format_args!("{value}e-{scale}")),
             _ if value.unsigned_abs() <= EXACT_INTEGERS.into() => {
                 self.packer.number(value as i64 as f64)
             }
@@ -193,31 +195,28 @@ impl Output<'_> {
         }
     }
 
-    fn bytes(&mut self, bytes: &[u8], meaning: Meaning) {
-        match (meaning, bytes, str::from_utf8(bytes)) {
-            (Meaning::Decimal(_), [first, rest @ ..], _) => {
+    fn bytes(&mut self, bytes: &[u8], annotation: Annotation) {
+        match (annotation, bytes, str::from_utf8(bytes)) {
+            (Annotation::Decimal(_), [first, rest @ ..], _) => {
                 let whole = rest
                     .iter()
                     .try_fold(i128::from(first.cast_signed()), |whole, &byte| {
                         whole.checked_mul(256)?.checked_add(byte.into())
                     });
                 match whole {
-                    Some(whole) => self.integer(whole, meaning),
+                    Some(whole) => self.integer(whole, annotation),
                     None => self.packer.number(f64::INFINITY),
                 }
             }
-            (Meaning::Half, &[low, high], _) => {
-                let half =
-                    <arrow_array::types::Float16Type as arrow_array::ArrowPrimitiveType>::Native::from_le_bytes([
-                        low, high,
-                    ]);
+            (Annotation::Half, &[low, high], _) => {
+                let half = <Float16Type as ArrowPrimitiveType>::Native::from_le_bytes([low, high]);
                 self.packer.number(half.to_f64());
             }
-            (Meaning::Plain, _, Ok(text)) => self.packer.text(text),
+            (Annotation::Plain, _, Ok(text)) => self.packer.text(text),
             _ => {
                 self.scratch.clear();
                 for (at, byte) in bytes.iter().enumerate() {
-                    let dash = matches!((meaning, at), (Meaning::Uuid, 4 | 6 | 8 | 10));
+                    let dash = matches!((annotation, at), (Annotation::Uuid, 4 | 6 | 8 | 10));
                     _ = write!(self.scratch, "{}{byte:02x}", if dash { "-" } else { "" });
                 }
                 self.packer.text(self.scratch);

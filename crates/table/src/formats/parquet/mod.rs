@@ -14,15 +14,16 @@ use parquet::file::metadata::{ColumnChunkMetaData, ParquetMetaData, ParquetMetaD
 use parquet::file::serialized_reader::SerializedPageReader;
 use tablab_format::note::Note;
 
-use super::guard::guarded;
+use super::block::{Block, BlockReader};
+use super::opened::{FormatKind, OpenedFile, layout_of};
 use super::packer::Packer;
-use super::stream::{check_size, swells};
-use super::{Block, Blocks, Kind, Opened};
+use super::stream::{check_size, decompression_limit_error};
+use super::unwind::catch_panic;
 use crate::error::ReadError;
 use crate::limits;
 use crate::source::{Cursor, append};
-use column::{Output, Values};
-use pages::Pages;
+use column::{CellWriter, ColumnDecoder};
+use pages::PageDecompressor;
 
 const FORMAT: &str = "Parquet";
 const BATCH_CELLS: usize = 1 << 16;
@@ -53,14 +54,14 @@ fn bytes_at(file: &Cursor, start: i64, length: i64) -> Result<Vec<u8>, ReadError
     Ok(bytes)
 }
 
-pub(super) fn open(file: Cursor<'_>, limit: u64) -> Result<Opened<'_>, ReadError> {
+pub(super) fn open(file: Cursor<'_>, limit: u64) -> Result<OpenedFile<'_>, ReadError> {
     let end = file.size() as i64 - 8;
     let [a, b, c, d, b'P', b'A', b'R', b'1'] = bytes_at(&file, end, 8)?[..] else {
         return Err(ReadError::damaged(FORMAT, "its footer is missing"));
     };
     let length = i64::from(u32::from_le_bytes([a, b, c, d]));
     let footer = bytes_at(&file, end - length, length)?;
-    let metadata = guarded(FORMAT, || {
+    let metadata = catch_panic(FORMAT, || {
         ParquetMetaDataReader::decode_metadata(&footer).map_err(damaged)
     })?;
 
@@ -75,7 +76,7 @@ pub(super) fn open(file: Cursor<'_>, limit: u64) -> Result<Opened<'_>, ReadError
     lists.dedup();
     let message = format!(
         "Lists and maps do not fit in a cell, so they were left out: {}.",
-        crate::read::listed(&lists)
+        crate::message::quote_list(&lists)
     );
     if flat.is_empty() && !lists.is_empty() {
         return Err(ReadError::Unsupported(message));
@@ -88,7 +89,7 @@ pub(super) fn open(file: Cursor<'_>, limit: u64) -> Result<Opened<'_>, ReadError
         rows.saturating_add(group.num_rows().max(0) as u64)
     });
     let cells = rows.saturating_mul(flat.len() as u64);
-    let groups = RowGroups {
+    let groups = RowGroupReader {
         file,
         metadata,
         flat,
@@ -100,29 +101,30 @@ pub(super) fn open(file: Cursor<'_>, limit: u64) -> Result<Opened<'_>, ReadError
         unpacked: Arc::default(),
         packed: 0,
     };
-    Ok(Opened {
+    Ok(OpenedFile {
         notes,
         cells,
-        ..Opened::new(Kind::Typed, super::layout(FORMAT), Some(names), groups)
+        ..OpenedFile::new(FormatKind::Typed, layout_of(FORMAT), Some(names), groups)
     })
 }
 
-struct RowGroups<'a> {
+struct RowGroupReader<'a> {
     file: Cursor<'a>,
     metadata: ParquetMetaData,
     /// The columns that are read.
     flat: Vec<usize>,
     limit: u64,
     next_group: usize,
-    columns: Vec<Box<dyn Values>>,
-    /// Rows of the present group that are still to be decoded, and decoded rows that are still to be packed.
+    columns: Vec<Box<dyn ColumnDecoder>>,
+    /// Rows of the present group that are still to be decoded, and decoded rows that are still to
+    /// be packed.
     unread: u64,
     batched: usize,
     unpacked: Arc<AtomicU64>,
     packed: u64,
 }
 
-impl RowGroups<'_> {
+impl RowGroupReader<'_> {
     /// Decodes more rows if need be, and says whether there are any.
     fn has_row(&mut self) -> Result<bool, ReadError> {
         while self.batched == 0 && self.unread == 0 {
@@ -130,7 +132,7 @@ impl RowGroups<'_> {
             let Some(group) = self.metadata.row_groups().get(self.next_group) else {
                 return Ok(false);
             };
-            self.next_group = self.next_group + 1;
+            self.next_group += 1;
             self.unread = group.num_rows().max(0) as u64;
             if self.unread > 0 {
                 self.columns = self
@@ -154,13 +156,14 @@ impl RowGroups<'_> {
         Ok(true)
     }
 
-    fn column(&self, chunk: &ColumnChunkMetaData) -> Result<Box<dyn Values>, ReadError> {
+    fn column(&self, chunk: &ColumnChunkMetaData) -> Result<Box<dyn ColumnDecoder>, ReadError> {
         let compression = chunk.compression();
         if matches!(
             compression,
             Compression::BROTLI(_) | Compression::LZO | Compression::LZ4
         ) {
-            let message = "This Parquet file is compressed with Brotli, LZO or Hadoop's LZ4. Write it again with snappy, gzip or zstd.";
+            let message = "This Parquet file is compressed with Brotli, LZO or Hadoop's LZ4. Write \
+                 it again with snappy, gzip or zstd.";
             return Err(ReadError::Unsupported(message.to_owned()));
         }
         // Some writers give 0 for no dictionary.
@@ -179,31 +182,31 @@ impl RowGroups<'_> {
             None,
         )
         .map_err(damaged)?;
-        let pages = Pages {
+        let pages = PageDecompressor {
             raw,
             compression,
             unpacked: self.unpacked.clone(),
             limit: self.limit,
             has_dictionary: false,
         };
-        Ok(column::values(
+        Ok(column::decoder(
             get_column_reader(chunk.column_descr_ptr(), Box::new(pages)),
             chunk.column_descr(),
         ))
     }
 }
 
-impl Blocks for RowGroups<'_> {
+impl BlockReader for RowGroupReader<'_> {
     fn next(&mut self) -> Result<Option<Block>, ReadError> {
         // Runs and dictionaries make ordinary files swell more than compression alone does.
         let limit = self.limit.max(limits::WHOLE_BYTES);
         if self.packed > limit {
-            return Err(swells(limit));
+            return Err(decompression_limit_error(limit));
         }
         let mut scratch = String::new();
         let record = |packer: &mut Packer| {
             let has_row = self.has_row()?;
-            let mut output = Output {
+            let mut output = CellWriter {
                 packer,
                 scratch: &mut scratch,
             };
@@ -213,7 +216,7 @@ impl Blocks for RowGroups<'_> {
             self.batched -= usize::from(has_row);
             Ok(has_row)
         };
-        let block = guarded(FORMAT, || Packer::block(record))?;
+        let block = catch_panic(FORMAT, || Block::packed(record))?;
         self.packed += block.as_ref().map_or(0, Block::len) as u64;
         Ok(block)
     }

@@ -10,10 +10,10 @@ use parquet::column::page::{Page, PageMetadata, PageReader};
 use parquet::errors::{ParquetError, Result};
 use parquet::file::serialized_reader::SerializedPageReader;
 
-use crate::formats::stream::swells;
+use crate::formats::stream::decompression_limit_error;
 use crate::limits;
 
-pub(super) struct Pages {
+pub(super) struct PageDecompressor {
     /// Has been told that the pages are not compressed.
     pub raw: SerializedPageReader<Bytes>,
     pub compression: Compression,
@@ -23,51 +23,54 @@ pub(super) struct Pages {
     pub has_dictionary: bool,
 }
 
-fn fault(error: impl ToString) -> ParquetError {
+fn page_error(error: impl ToString) -> ParquetError {
     ParquetError::General(error.to_string())
 }
 
-impl Pages {
+impl PageDecompressor {
     /// The first `plain` bytes are not compressed.
     fn unpack(&self, page: &mut Bytes, plain: usize) -> Result<()> {
         let (start, packed) = page
             .split_at_checked(plain)
-            .ok_or_else(|| fault("a page is too short"))?;
-        let room = self
+            .ok_or_else(|| page_error("a page is too short"))?;
+        let max_bytes = self
             .limit
             .saturating_sub(self.unpacked.load(Ordering::Relaxed))
             .min(limits::WHOLE_BYTES);
-        let too_large =
-            || ParquetError::External(Box::new(swells(self.limit.min(limits::WHOLE_BYTES))));
+        let too_large = || {
+            ParquetError::External(Box::new(decompression_limit_error(
+                self.limit.min(limits::WHOLE_BYTES),
+            )))
+        };
         let mut bytes = start.to_vec();
         match self.compression {
             _ if packed.is_empty() => {}
             Compression::UNCOMPRESSED => return Ok(()),
             Compression::GZIP(_) => {
                 _ = flate2::bufread::MultiGzDecoder::new(packed)
-                    .take(room + 1)
+                    .take(max_bytes + 1)
                     .read_to_end(&mut bytes)?
             }
             Compression::ZSTD(_) => {
                 _ = ruzstd::decoding::StreamingDecoder::new(packed)
-                    .map_err(fault)?
-                    .take(room + 1)
+                    .map_err(page_error)?
+                    .take(max_bytes + 1)
                     .read_to_end(&mut bytes)?
             }
             Compression::SNAPPY
-                if snap::raw::decompress_len(packed).map_err(fault)? as u64 > room =>
+                if snap::raw::decompress_len(packed).map_err(page_error)? as u64 > max_bytes =>
             {
                 return Err(too_large());
             }
             Compression::SNAPPY => bytes.extend(
                 snap::raw::Decoder::new()
                     .decompress_vec(packed)
-                    .map_err(fault)?,
+                    .map_err(page_error)?,
             ),
             // A block of LZ4 does not state its size.
             _ => {
                 let sizes = std::iter::successors(Some(packed.len() as u64 * 4), |size| {
-                    (*size < room).then(|| room.min(size * 4))
+                    (*size < max_bytes).then(|| max_bytes.min(size * 4))
                 });
                 let is_final = |result: &Result<_, _>| {
                     !matches!(
@@ -80,11 +83,11 @@ impl Pages {
                         .map(|size| lz4_flex::block::decompress(packed, size as usize))
                         .find(is_final)
                         .ok_or_else(too_large)?
-                        .map_err(fault)?,
+                        .map_err(page_error)?,
                 );
             }
         }
-        if (bytes.len() - plain) as u64 > room {
+        if (bytes.len() - plain) as u64 > max_bytes {
             return Err(too_large());
         }
         self.unpacked
@@ -94,7 +97,7 @@ impl Pages {
     }
 }
 
-impl PageReader for Pages {
+impl PageReader for PageDecompressor {
     fn get_next_page(&mut self) -> Result<Option<Page>> {
         let Some(mut page) = self.raw.get_next_page()? else {
             return Ok(None);
@@ -118,7 +121,7 @@ impl PageReader for Pages {
         // The library would allocate for the first of these and panic at the second.
         self.has_dictionary |= page.is_dictionary_page();
         if page.is_dictionary_page() && page.num_values() as usize > page.buffer().len() + 8 {
-            return Err(fault("a dictionary is larger than its page"));
+            return Err(page_error("a dictionary is larger than its page"));
         }
         if !self.has_dictionary
             && matches!(
@@ -126,7 +129,7 @@ impl PageReader for Pages {
                 Encoding::RLE_DICTIONARY | Encoding::PLAIN_DICTIONARY
             )
         {
-            return Err(fault("a dictionary is missing"));
+            return Err(page_error("a dictionary is missing"));
         }
         Ok(Some(page))
     }
@@ -140,7 +143,7 @@ impl PageReader for Pages {
     }
 }
 
-impl Iterator for Pages {
+impl Iterator for PageDecompressor {
     type Item = Result<Page>;
 
     fn next(&mut self) -> Option<Self::Item> {

@@ -1,20 +1,22 @@
-//! A column's cells before its type is known. Plain numbers or ISO datetimes are parsed at once, on the guess that the
-//! column holds them; every other text is interned, to be judged when the whole column has been seen.
+//! A column's cells before its type is known. Plain numbers or ISO datetimes are parsed at once, on
+//! the guess that the column holds them; every other text is interned, to be typed when the whole
+//! column has been seen.
 
 use tablab_format::schema::ColumnType;
 
+use crate::dictionary::DictionaryBuilder;
 use crate::error::ReadError;
-use crate::formats::Cell;
-use crate::levels::Levels;
+use crate::record::Cell;
 use crate::value::datetime::parse_iso;
-use crate::value::number::{Plain, parse_plain};
+use crate::value::number::{PlainKind, parse_plain};
 
-/// A slot from here up holds a level's code. As a float it is a NaN, and as a datetime far out of range.
+/// A slot from here up holds a level's code. As a float it is a NaN, and as a datetime far out of
+/// range.
 const CODED: i64 = 0x7ff8 << 48;
 /// The code of the empty text.
-pub(super) const BLANK: u32 = 0;
+pub(super) const EMPTY_CODE: u32 = 0;
 
-pub(super) enum Store {
+pub(super) enum RawValues {
     /// The bits of a number, a datetime, or a code.
     Slots(Vec<i64>),
     Codes(Vec<u32>),
@@ -22,7 +24,7 @@ pub(super) enum Store {
 
 /// Counts of the cells that were parsed at once.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Parsed {
+pub(super) struct ParsedCounts {
     pub all: usize,
     /// Cells, parsed or not, that the file itself holds as numbers.
     pub declared: usize,
@@ -30,12 +32,12 @@ pub(super) struct Parsed {
     pub perhaps_thousands: usize,
 }
 
-pub(super) struct Cells {
+pub(super) struct RawColumn {
     /// The kind of value that is parsed at once; for a category, none is.
     pub guess: ColumnType,
-    pub store: Store,
-    pub levels: Levels,
-    pub parsed: Parsed,
+    pub store: RawValues,
+    pub levels: DictionaryBuilder,
+    pub parsed: ParsedCounts,
 }
 
 #[inline]
@@ -43,30 +45,34 @@ pub(super) fn code_in(slot: i64) -> Option<u32> {
     (slot >= CODED).then_some(slot as u32)
 }
 
-impl Cells {
+impl RawColumn {
     pub fn new(guess: ColumnType, capacity: usize) -> Self {
         let store = match guess {
-            ColumnType::Category => Store::Codes(Vec::with_capacity(capacity)),
-            _ => Store::Slots(Vec::with_capacity(capacity)),
+            ColumnType::Category => RawValues::Codes(Vec::with_capacity(capacity)),
+            _ => RawValues::Slots(Vec::with_capacity(capacity)),
         };
-        let mut levels = Levels::default();
+        let mut levels = DictionaryBuilder::default();
         levels.intern("");
         Self {
             guess,
             store,
             levels,
-            parsed: Parsed::default(),
+            parsed: ParsedCounts::default(),
         }
     }
 
     pub fn len(&self) -> usize {
         match &self.store {
-            Store::Slots(slots) => slots.len(),
-            Store::Codes(codes) => codes.len(),
+            RawValues::Slots(slots) => slots.len(),
+            RawValues::Codes(codes) => codes.len(),
         }
     }
 
-    /// Takes many cells at once, so that the loop does one kind of work.
+    /// Parses the cells that fit the guess, and interns the rest.
+    ///
+    /// A slot holds a value's bits or, in the range of NaNs, a level's code, so a column of numbers
+    /// with a few words in it still takes eight bytes a row. The guess is matched once for many
+    /// cells, so that each loop does one kind of work.
     pub fn extend<'a>(&mut self, cells: impl Iterator<Item = &'a Cell<'a>>, scratch: &mut String) {
         let Self {
             guess,
@@ -79,9 +85,9 @@ impl Cells {
         let mut intern = |cell: &Cell| {
             declared += usize::from(matches!(cell, Cell::Number(_)));
             if cell.is_empty() {
-                BLANK
+                EMPTY_CODE
             } else {
-                levels.intern(cell.spell(scratch))
+                levels.intern(cell.as_text(scratch))
             }
         };
         let mut slot = |value: Option<i64>, cell: &Cell| {
@@ -89,19 +95,20 @@ impl Cells {
             value.unwrap_or_else(|| CODED + i64::from(intern(cell)))
         };
         match store {
-            Store::Codes(codes) => codes.extend(cells.map(intern)),
-            Store::Slots(slots) if *guess == ColumnType::Datetime => {
+            RawValues::Codes(codes) => codes.extend(cells.map(intern)),
+            RawValues::Slots(slots) if *guess == ColumnType::Datetime => {
                 slots.extend(cells.map(|cell| match cell {
                     Cell::Text(text) => slot(parse_iso(text), cell),
                     Cell::Datetime(micros) => slot(Some(*micros), cell),
                     _ => slot(None, cell),
                 }))
             }
-            Store::Slots(slots) => slots.extend(cells.map(|cell| {
+            RawValues::Slots(slots) => slots.extend(cells.map(|cell| {
                 let number = match cell {
                     Cell::Text(text) => parse_plain(text).map(|(value, plain)| {
-                        counts.fractions += usize::from(plain == Plain::Fraction);
-                        counts.perhaps_thousands += usize::from(plain == Plain::PerhapsThousands);
+                        counts.fractions += usize::from(plain == PlainKind::Fraction);
+                        counts.perhaps_thousands +=
+                            usize::from(plain == PlainKind::PerhapsThousands);
                         value
                     }),
                     Cell::Number(value) => Some(*value).inspect(|_| counts.declared += 1),
@@ -110,13 +117,14 @@ impl Cells {
                 slot(number.map(|value| value.to_bits() as i64), cell)
             })),
         }
-        *parsed = Parsed {
+        *parsed = ParsedCounts {
             declared: counts.declared + declared,
             ..counts
         };
     }
 
-    /// Appends a later block's cells, made with the same guess. `expected` is the likely length in the end.
+    /// Appends a later block's cells, made with the same guess. `expected` is the likely length in
+    /// the end.
     pub fn append(&mut self, later: &Self, expected: usize) -> Result<(), ReadError> {
         let codes: Vec<u32> = later
             .levels
@@ -126,13 +134,13 @@ impl Cells {
         let recode =
             |slot: i64| code_in(slot).map_or(slot, |code| CODED + i64::from(codes[code as usize]));
         match (&mut self.store, &later.store) {
-            (Store::Slots(own), Store::Slots(more)) if codes.len() == 1 => {
+            (RawValues::Slots(own), RawValues::Slots(more)) if codes.len() == 1 => {
                 grow(own, more.iter().copied(), expected)?
             }
-            (Store::Slots(own), Store::Slots(more)) => {
+            (RawValues::Slots(own), RawValues::Slots(more)) => {
                 grow(own, more.iter().map(|&slot| recode(slot)), expected)?
             }
-            (Store::Codes(own), Store::Codes(more)) => {
+            (RawValues::Codes(own), RawValues::Codes(more)) => {
                 grow(own, more.iter().map(|&code| codes[code as usize]), expected)?
             }
             _ => unreachable!("a column has one guess in every block"),
@@ -148,8 +156,8 @@ impl Cells {
     #[inline]
     pub fn code_at(&self, row: usize) -> Option<u32> {
         match &self.store {
-            Store::Slots(slots) => code_in(slots[row]),
-            Store::Codes(codes) => Some(codes[row]),
+            RawValues::Slots(slots) => code_in(slots[row]),
+            RawValues::Codes(codes) => Some(codes[row]),
         }
     }
 
@@ -171,7 +179,8 @@ impl Cells {
     }
 }
 
-/// Grows to the expected length and not by doubling, which would waste up to half of a browser's 4 GB.
+/// Grows to the expected length and not by doubling, which would waste up to half of a browser's 4
+/// GB.
 fn grow<T>(
     values: &mut Vec<T>,
     more: impl ExactSizeIterator<Item = T>,

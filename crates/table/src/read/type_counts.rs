@@ -2,19 +2,19 @@
 
 use tablab_format::schema::{ColumnType, DateOrder, DecimalMark};
 
-use super::cells::Cells;
+use super::raw_column::RawColumn;
 use crate::value::datetime::{self, ORDERS};
-use crate::value::missing::Marks;
-use crate::value::number::{self, Number};
+use crate::value::missing::MissingMarkers;
+use crate::value::number::{self, ParsedNumber};
 
 /// How many cells are of some sort, and the first of them.
 #[derive(Clone, Default)]
-pub(super) struct Tally {
+pub(super) struct Occurrences {
     pub count: usize,
     pub example: String,
 }
 
-impl Tally {
+impl Occurrences {
     pub fn add(&mut self, text: &str, count: usize) {
         if self.example.is_empty() && count > 0 {
             text.clone_into(&mut self.example);
@@ -28,69 +28,69 @@ impl Tally {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Evidence {
+pub(super) struct TypeCounts {
     pub numbers: usize,
     pub dates: usize,
     /// Cells that are neither, nor missing, and how many different ones there are.
     pub words: usize,
-    pub different_words: usize,
+    pub distinct_words: usize,
     /// Numbers that fit only one decimal mark.
-    pub point: Tally,
-    pub comma: Tally,
+    pub point: Occurrences,
+    pub comma: Occurrences,
     /// Numbers such as `1.250` and `1,250`, which fit both.
-    pub unsure_point: Tally,
-    pub unsure_comma: Tally,
-    pub padded: Tally,
-    pub long: Tally,
-    pub infinite: Tally,
+    pub ambiguous_point: Occurrences,
+    pub ambiguous_comma: Occurrences,
+    pub padded: Occurrences,
+    pub long: Occurrences,
+    pub infinite: Occurrences,
     pub units: Vec<&'static str>,
     /// Dates that do not fit each of the [`ORDERS`].
-    pub misfits: [Tally; 3],
+    pub mismatches: [Occurrences; 3],
     /// Dates that mean different days in different orders.
-    pub unsure_dates: Tally,
-    pub shifted: Tally,
+    pub ambiguous_dates: Occurrences,
+    pub shifted: Occurrences,
 }
 
-impl Evidence {
-    pub fn of(cells: &Cells, marks: Marks) -> Self {
-        let mut evidence = Self::default();
-        evidence.add(cells, marks);
-        evidence
+impl TypeCounts {
+    pub fn of(cells: &RawColumn, marks: MissingMarkers) -> Self {
+        let mut type_counts = Self::default();
+        type_counts.add(cells, marks);
+        type_counts
     }
 
-    pub fn add(&mut self, cells: &Cells, marks: Marks) {
+    pub fn add(&mut self, cells: &RawColumn, marks: MissingMarkers) {
         *if cells.guess == ColumnType::Datetime {
             &mut self.dates
         } else {
             &mut self.numbers
         } += cells.parsed.all;
         self.point.count += cells.parsed.fractions;
-        self.unsure_point.count += cells.parsed.perhaps_thousands;
+        self.ambiguous_point.count += cells.parsed.perhaps_thousands;
         for (text, count) in cells.levels.iter().zip(cells.counts()) {
-            if count == 0 || marks.among_values(text) {
+            if count == 0 || marks.matches_in_values(text) {
             } else if let Some(number) = number::parse(text) {
                 self.add_number(number, text, count);
             } else if let Some(date) = datetime::parse(text) {
                 self.add_date(date, text, count);
             } else {
                 self.words += count;
-                self.different_words += 1;
+                self.distinct_words += 1;
             }
         }
     }
 
-    fn add_number(&mut self, number: Number, text: &str, count: usize) {
+    fn add_number(&mut self, number: ParsedNumber, text: &str, count: usize) {
         self.numbers += count;
         let differs = number.point != number.comma;
         let sorts = [
             (&mut self.point, number.comma.is_none()),
             (&mut self.comma, number.point.is_none()),
             (
-                &mut self.unsure_point,
+                &mut self.ambiguous_point,
                 differs && number.point.and(number.comma).is_some() && text.contains('.'),
             ),
             (
-                &mut self.unsure_comma,
+                &mut self.ambiguous_comma,
                 differs && number.point.and(number.comma).is_some() && text.contains(','),
             ),
             (&mut self.padded, number.padded),
@@ -103,24 +103,24 @@ impl Evidence {
         sorts
             .into_iter()
             .filter(|(_, fits)| *fits)
-            .for_each(|(tally, _)| tally.add(text, count));
+            .for_each(|(occurrences, _)| occurrences.add(text, count));
         if let Some(unit) = number.unit.filter(|unit| !self.units.contains(unit)) {
             self.units.push(unit);
         }
     }
 
-    fn add_date(&mut self, date: datetime::Datetime, text: &str, count: usize) {
+    fn add_date(&mut self, date: datetime::ParsedDatetime, text: &str, count: usize) {
         self.dates += count;
-        for (misfits, _) in self
-            .misfits
+        for (mismatches, _) in self
+            .mismatches
             .iter_mut()
             .zip(date.values)
             .filter(|(_, value)| value.is_none())
         {
-            misfits.add(text, count);
+            mismatches.add(text, count);
         }
         if date.values.iter().flatten().min() != date.values.iter().flatten().max() {
-            self.unsure_dates.add(text, count);
+            self.ambiguous_dates.add(text, count);
         }
         if date.shifted {
             self.shifted.add(text, count);
@@ -143,10 +143,14 @@ impl Evidence {
 
     /// The orders that fit the most dates.
     pub fn best_orders(&self) -> Vec<DateOrder> {
-        let fewest = self.misfits.iter().map(|tally| tally.count).min();
+        let fewest = self
+            .mismatches
+            .iter()
+            .map(|occurrences| occurrences.count)
+            .min();
         ORDERS
             .into_iter()
-            .filter(|&order| Some(self.misfits[order as usize].count) == fewest)
+            .filter(|&order| Some(self.mismatches[order as usize].count) == fewest)
             .collect()
     }
 
@@ -158,13 +162,15 @@ impl Evidence {
         }
     }
 
-    /// Whether values of this kind would be read differently by conventions that the column does not choose between.
+    /// Whether values of this kind would be read differently by conventions that the column does
+    /// not choose between.
     pub fn is_ambiguous(&self, kind: ColumnType) -> bool {
         match kind {
             ColumnType::Number => {
-                self.decimal().is_none() && (self.unsure_point.any() || self.unsure_comma.any())
+                self.decimal().is_none()
+                    && (self.ambiguous_point.any() || self.ambiguous_comma.any())
             }
-            ColumnType::Datetime => self.date_order().is_none() && self.unsure_dates.any(),
+            ColumnType::Datetime => self.date_order().is_none() && self.ambiguous_dates.any(),
             ColumnType::Category => false,
         }
     }

@@ -9,13 +9,13 @@ use foldhash::fast::FixedState;
 use hashbrown::HashTable;
 
 #[derive(Clone)]
-pub(crate) struct Levels {
+pub(crate) struct DictionaryBuilder {
     text: String,
     offsets: Vec<i32>,
     index: HashTable<u32>,
 }
 
-impl Default for Levels {
+impl Default for DictionaryBuilder {
     fn default() -> Self {
         Self {
             text: String::new(),
@@ -25,7 +25,7 @@ impl Default for Levels {
     }
 }
 
-impl Levels {
+impl DictionaryBuilder {
     pub fn len(&self) -> usize {
         self.offsets.len() - 1
     }

@@ -1,4 +1,4 @@
-//! The columns that a view draws.
+//! The columns that a view draws, each on its channel: x, y, colour or size.
 
 use tablab_charts::text;
 use tablab_format::figure::{Axis, AxisScale};
@@ -9,12 +9,12 @@ use tablab_format::suggest;
 use tablab_table::{Column, Table};
 
 #[derive(Clone, Copy)]
-pub struct Pick<'a> {
+pub struct Field<'a> {
     pub name: &'a str,
     pub column: &'a Column,
 }
 
-impl<'a> Pick<'a> {
+impl<'a> Field<'a> {
     pub fn at(table: &'a Table, index: usize) -> Option<Self> {
         Some(Self {
             name: table.names().get(index)?,
@@ -37,9 +37,9 @@ impl<'a> Pick<'a> {
             .reduce(|(low, high), (value, _)| (low.min(value), high.max(value)))
     }
 
-    pub fn spell(self, value: f64) -> String {
+    pub fn format_value(self, value: f64) -> String {
         if self.column.kind() == ColumnType::Datetime {
-            text::moment(value)
+            text::datetime(value)
         } else {
             text::number(value)
         }
@@ -61,7 +61,8 @@ impl<'a> Pick<'a> {
         match self.values().next() {
             Some(_) => Ok(self),
             None if self.is_category() => Err(InputError::new(format!(
-                "{role} needs numbers, but `{}` holds categories. Pick another column, or a bar chart.",
+                "{role} needs numbers, but `{}` holds categories. Pick another column, or a bar \
+                 chart.",
                 self.name
             ))),
             None => Err(InputError::new(format!(
@@ -73,15 +74,16 @@ impl<'a> Pick<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub struct Picks<'a> {
-    pub x: Pick<'a>,
-    pub y: Option<Pick<'a>>,
-    pub colour: Option<Pick<'a>>,
-    pub size: Option<Pick<'a>>,
+pub struct Channels<'a> {
+    pub x: Field<'a>,
+    pub y: Option<Field<'a>>,
+    pub colour: Option<Field<'a>>,
+    pub size: Option<Field<'a>>,
 }
 
-impl<'a> Picks<'a> {
-    /// A lone pick is `x`. With none, the first column is, and the second is `y` if a query chose the columns.
+impl<'a> Channels<'a> {
+    /// A lone column is `x`. With none, the first column is, and the second is `y` if a query chose
+    /// the columns.
     pub fn new(table: &'a Table, view: &View) -> Result<Self, InputError> {
         let find = |name: &Option<String>| {
             let Some(name) = name else { return Ok(None) };
@@ -89,17 +91,17 @@ impl<'a> Picks<'a> {
             let index = table
                 .find(name)
                 .ok_or_else(|| InputError::new(format!("There is no column `{name}`. {}", hint())));
-            index.map(|index| Pick::at(table, index))
+            index.map(|index| Field::at(table, index))
         };
         let (x, y) = match (find(&view.x)?, find(&view.y)?) {
             (Some(x), y) => (x, y),
             (None, Some(y)) => (y, None),
             (None, None) => {
-                let first = Pick::at(table, 0)
+                let first = Field::at(table, 0)
                     .ok_or_else(|| InputError::new("There are no columns to draw."))?;
                 (
                     first,
-                    Pick::at(table, 1).filter(|_| !view.sql.trim().is_empty()),
+                    Field::at(table, 1).filter(|_| !view.sql.trim().is_empty()),
                 )
             }
         };

@@ -4,41 +4,42 @@ use arrow_array::{Float64Array, TimestampMicrosecondArray, UInt32Array};
 use arrow_buffer::{Buffer, ScalarBuffer};
 use tablab_format::schema::{ColumnSpec, ColumnType, DateOrder, DecimalMark};
 
-use super::cells::{Cells, Store, code_in};
+use super::raw_column::{RawColumn, RawValues, code_in};
 use crate::column::{Column, nulls_where};
-use crate::value::missing::Marks;
+use crate::value::missing::MissingMarkers;
 use crate::value::{datetime, number};
 
 /// Slots that hold no value. As floats they are NaN, and as datetimes out of range.
 const MISSING: i64 = i64::MAX;
 const UNREADABLE: i64 = i64::MAX - 1;
 
-/// Whether cells that were parsed at once would have to be read otherwise, for which their text is needed.
-pub(super) fn needs_text(cells: &Cells, spec: &ColumnSpec) -> bool {
+/// Whether cells that were parsed at once would have to be read otherwise, for which their text is
+/// needed.
+pub(super) fn needs_text(cells: &RawColumn, spec: &ColumnSpec) -> bool {
     cells.parsed.all > 0 && cells.guess != spec.kind
         || spec.decimal == Some(DecimalMark::Comma) && cells.parsed.perhaps_thousands > 0
 }
 
-pub(super) struct Typed {
+pub(super) struct CastResult {
     pub column: Column,
     /// The rows whose text is not of the column's type, and the text of the first.
     pub unreadable: Vec<usize>,
     pub example: String,
 }
 
-pub(super) fn finish(mut cells: Cells, spec: &ColumnSpec) -> Typed {
-    let marks = Marks(spec.missing.as_deref());
+pub(super) fn to_column(mut cells: RawColumn, spec: &ColumnSpec) -> CastResult {
+    let marks = MissingMarkers(spec.missing.as_deref());
     cells.levels.close();
     if spec.kind == ColumnType::Category {
-        let column = category(cells, |level| marks.among_words(level));
-        return Typed {
+        let column = category(cells, |level| marks.matches_in_text(level));
+        return CastResult {
             column,
             unreadable: Vec::new(),
             example: String::new(),
         };
     }
     let read = |text| {
-        if marks.among_values(text) {
+        if marks.matches_in_values(text) {
             MISSING
         } else {
             slot(text, spec).unwrap_or(UNREADABLE)
@@ -53,14 +54,14 @@ pub(super) fn finish(mut cells: Cells, spec: &ColumnSpec) -> Typed {
     let example = example.map(|(text, _)| text.to_owned()).unwrap_or_default();
     let is_complete = cells.parsed.all == cells.len() && spec.missing.is_none();
     let mut slots = match cells.store {
-        Store::Slots(slots) if is_complete => slots,
-        Store::Slots(mut slots) => {
+        RawValues::Slots(slots) if is_complete => slots,
+        RawValues::Slots(mut slots) => {
             slots.iter_mut().for_each(|slot| {
                 *slot = code_in(*slot).map_or(*slot, |code| values[code as usize])
             });
             slots
         }
-        Store::Codes(codes) => codes
+        RawValues::Codes(codes) => codes
             .into_iter()
             .map(|code| values[code as usize])
             .collect(),
@@ -98,7 +99,7 @@ pub(super) fn finish(mut cells: Cells, spec: &ColumnSpec) -> Typed {
         )),
         _ => Column::Datetime(TimestampMicrosecondArray::new(slots.into(), nulls)),
     };
-    Typed {
+    CastResult {
         column,
         unreadable,
         example,
@@ -121,7 +122,7 @@ fn slot(text: &str, spec: &ColumnSpec) -> Option<i64> {
 }
 
 /// The cells must hold none that were parsed at once.
-pub(super) fn category(cells: Cells, is_missing: impl Fn(&str) -> bool) -> Column {
+pub(super) fn category(cells: RawColumn, is_missing: impl Fn(&str) -> bool) -> Column {
     let mut next = 0..;
     let recoded: Vec<Option<u32>> = cells
         .levels
@@ -129,10 +130,10 @@ pub(super) fn category(cells: Cells, is_missing: impl Fn(&str) -> bool) -> Colum
         .map(|level| if is_missing(level) { None } else { next.next() })
         .collect();
     let mut codes = match cells.store {
-        Store::Codes(codes) => codes,
-        Store::Slots(slots) => slots
+        RawValues::Codes(codes) => codes,
+        RawValues::Slots(slots) => slots
             .into_iter()
-            .map(|slot| code_in(slot).unwrap_or(super::cells::BLANK))
+            .map(|slot| code_in(slot).unwrap_or(super::raw_column::EMPTY_CODE))
             .collect(),
     };
     let nulls = nulls_where(codes.len(), |row| recoded[codes[row] as usize].is_none());

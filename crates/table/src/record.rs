@@ -1,10 +1,5 @@
-//! What every format is turned into: blocks of whole records, each a row of cells.
+//! What every format is parsed into: records, each a row of cells.
 
-use tablab_format::note::Note;
-use tablab_format::schema::Layout;
-
-use crate::error::ReadError;
-use crate::text::{Dialect, TextRecords};
 use crate::value::{push_datetime, push_number};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -31,7 +26,7 @@ impl<'a> Cell<'a> {
 
     /// The cell as text, which is built in `scratch` if need be.
     #[inline]
-    pub fn spell<'b>(&self, scratch: &'b mut String) -> &'b str
+    pub fn as_text<'b>(&self, scratch: &'b mut String) -> &'b str
     where
         'a: 'b,
     {
@@ -89,69 +84,7 @@ impl Record<'_> {
         let mut scratch = String::new();
         self.cells
             .iter()
-            .map(|cell| cell.spell(&mut scratch).to_owned())
+            .map(|cell| cell.as_text(&mut scratch).to_owned())
             .collect()
-    }
-}
-
-pub(crate) enum Block {
-    Text(String, Dialect),
-    /// Records written by a [`Packer`].
-    Packed(Vec<u8>),
-}
-
-impl Block {
-    pub fn len(&self) -> usize {
-        match self {
-            Self::Text(text, _) => text.len(),
-            Self::Packed(bytes) => bytes.len(),
-        }
-    }
-
-    pub fn records(&self) -> Records<'_> {
-        match self {
-            Self::Text(text, dialect) => Records::Text(TextRecords::new(text, *dialect)),
-            Self::Packed(bytes) => Records::Packed {
-                rest: bytes,
-                lines: 0,
-            },
-        }
-    }
-}
-
-/// A file's blocks in order.
-pub(crate) trait Blocks {
-    fn next(&mut self) -> Result<Option<Block>, ReadError>;
-
-    /// Adds what was learnt on the way.
-    fn finish(&self, _layout: &mut Layout, _notes: &mut Vec<Note>) {}
-}
-
-pub(crate) enum Records<'a> {
-    Text(TextRecords<'a>),
-    Packed { rest: &'a [u8], lines: u64 },
-}
-
-impl<'a> Records<'a> {
-    /// Reads the next record, or says that there is none.
-    #[inline]
-    pub fn next(&mut self, record: &mut Record<'a>) -> bool {
-        match self {
-            Self::Text(records) => records.next(record),
-            Self::Packed { rest, lines } => {
-                record.start(*lines);
-                super::packer::unpack(rest, record)
-                    .map(|()| *lines += 1)
-                    .is_some()
-            }
-        }
-    }
-
-    /// The lines read so far.
-    pub fn lines(&self) -> u64 {
-        match self {
-            Self::Text(records) => records.lines,
-            Self::Packed { lines, .. } => *lines,
-        }
     }
 }

@@ -1,13 +1,12 @@
-//! The plotting area with its axes, and the legend above it.
+//! The plotting area with its axes.
 
-use plotters::style::RGBAColor;
 use plotters::style::text_anchor::HPos;
 
-use crate::ruler::Ruler;
+use crate::scale::{Scale, normalise};
 use crate::scene::{Point, Scene};
 use crate::text;
 
-pub(crate) struct Frame {
+pub(crate) struct Axes {
     pub left: f64,
     pub right: f64,
     pub top: f64,
@@ -16,14 +15,14 @@ pub(crate) struct Frame {
     y: (f64, f64),
 }
 
-impl Frame {
+impl Axes {
     /// The height that suits an ordinary chart in this scene.
     pub fn usual_height(scene: &Scene) -> f64 {
         (scene.width * 0.46).clamp(190.0, 380.0)
     }
 
     /// Draws the axes of an area of this height. Levels on `y` run from the top down.
-    pub fn draw(scene: &mut Scene, x: &Ruler, y: &Ruler, height: f64) -> Self {
+    pub fn draw(scene: &mut Scene, x: &Scale, y: &Scale, height: f64) -> Self {
         let muted = scene.theme.muted();
         let grid = scene.theme.grid();
         let y_ticks = y.ticks((height / if y.has_levels() { 14.0 } else { 36.0 }) as usize);
@@ -41,7 +40,7 @@ impl Frame {
         };
         let left = widest + 12.0;
         let right = scene.width - 14.0;
-        let frame = Self {
+        let axes = Self {
             left,
             right,
             top,
@@ -56,28 +55,28 @@ impl Frame {
             "↑ "
         };
         scene.text(
-            &text::shortened(&format!("{arrow}{}", y.title), right),
+            &text::truncated(&format!("{arrow}{}", y.title), right),
             (2.0, top - 16.0),
             HPos::Left,
             muted,
         );
         for (value, label) in y_ticks {
-            let at = frame.y(value);
+            let at = axes.y(value);
             if !y.has_levels() {
                 scene.line([(left, at), (right, at)], 1.0, grid);
             }
             scene.text(
-                &text::shortened(&label, widest),
+                &text::truncated(&label, widest),
                 (left - 8.0, at),
                 HPos::Right,
                 muted,
             );
         }
-        frame.draw_x(scene, x, y.has_levels());
-        frame
+        axes.draw_x(scene, x, y.has_levels());
+        axes
     }
 
-    fn draw_x(&self, scene: &mut Scene, x: &Ruler, gridded: bool) {
+    fn draw_x(&self, scene: &mut Scene, x: &Scale, gridded: bool) {
         let muted = scene.theme.muted();
         let span = self.right - self.left;
         let mut ticks = x.ticks((span / if x.has_levels() { 22.0 } else { 56.0 }) as usize);
@@ -93,14 +92,14 @@ impl Frame {
         if ticks.len() as f64 * needed > span {
             ticks = x.ticks((span / needed) as usize);
         }
-        let room = if x.has_levels() {
+        let max_width = if x.has_levels() {
             span / ticks.len().max(1) as f64 - 4.0
         } else {
             f64::MAX
         };
         for (value, label) in ticks {
             let at = self.x(value);
-            let label = text::shortened(&label, room);
+            let label = text::truncated(&label, max_width);
             if gridded {
                 scene.line([(at, self.top), (at, self.bottom)], 1.0, scene.theme.grid());
             }
@@ -118,68 +117,19 @@ impl Frame {
         } else {
             " →"
         };
-        let title = text::shortened(&format!("{}{arrow}", x.title), self.right);
+        let title = text::truncated(&format!("{}{arrow}", x.title), self.right);
         scene.text(&title, (self.right, self.bottom + 33.0), HPos::Right, muted);
     }
 
     pub fn x(&self, value: f64) -> f64 {
-        self.left + share(value, self.x) * (self.right - self.left)
+        self.left + normalise(value, self.x) * (self.right - self.left)
     }
 
     pub fn y(&self, value: f64) -> f64 {
-        self.bottom - share(value, self.y) * (self.bottom - self.top)
+        self.bottom - normalise(value, self.y) * (self.bottom - self.top)
     }
 
     pub fn place(&self, (x, y): Point) -> Point {
         (self.x(x), self.y(y))
-    }
-}
-
-/// Where the value lies in the range, from 0 to 1.
-pub(crate) fn share(value: f64, (from, to): (f64, f64)) -> f64 {
-    if from == to {
-        0.5
-    } else {
-        ((value - from) / (to - from)).clamp(0.0, 1.0)
-    }
-}
-
-/// Swatches with their names, in as many rows as they need.
-pub(crate) fn legend(scene: &mut Scene, entries: impl IntoIterator<Item = (String, RGBAColor)>) {
-    let mut cursor = (f64::MAX, 0.0);
-    for (name, colour) in entries {
-        let name = text::shortened(&name, scene.width.min(360.0) - 24.0);
-        let width = text::width(&name) + 16.0;
-        if cursor.0 + width > scene.width {
-            cursor = (2.0, scene.grow(20.0) + 10.0);
-        }
-        scene.rect(
-            (cursor.0, cursor.1 - 5.0),
-            (cursor.0 + 10.0, cursor.1 + 5.0),
-            colour,
-        );
-        scene.text(
-            &name,
-            (cursor.0 + 15.0, cursor.1),
-            HPos::Left,
-            scene.theme.ink(),
-        );
-        cursor.0 += width + 14.0;
-    }
-}
-
-/// A legend of the series, unless there is only one.
-pub(crate) fn series_legend<'a>(
-    scene: &mut Scene,
-    names: impl ExactSizeIterator<Item = &'a String>,
-) {
-    let theme = scene.theme;
-    if names.len() > 1 {
-        legend(
-            scene,
-            names
-                .enumerate()
-                .map(|(index, name)| (name.clone(), theme.series(index))),
-        );
     }
 }

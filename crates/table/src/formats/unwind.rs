@@ -4,8 +4,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crate::error::ReadError;
 
-/// Those libraries check most of their input but not all. After an error the reader is dropped unused.
-pub(super) fn guarded<T>(
+/// Those libraries check most of their input but not all. After an error the reader is dropped
+/// unused.
+pub(super) fn catch_panic<T>(
     format: &'static str,
     read: impl FnOnce() -> Result<T, ReadError>,
 ) -> Result<T, ReadError> {

@@ -1,13 +1,14 @@
-//! Cuts JSON text into its top-level values, or the items of its outer array, without holding all of it.
+//! Cuts JSON text into its top-level values, or the items of its outer array, without holding all
+//! of it.
 
 use crate::error::ReadError;
 use crate::formats::stream::check_size;
 use crate::text::decode::Decoder;
 
 /// How a comment or a Markdown fence begins. Such lines may stand between records.
-pub(super) const REMARKS: [char; 3] = ['/', '#', '`'];
+pub(super) const COMMENT_STARTS: [char; 3] = ['/', '#', '`'];
 
-pub(super) struct Values<'a> {
+pub(super) struct ValueScanner<'a> {
     pub decoder: Option<Decoder<'a>>,
     text: String,
     at: usize,
@@ -17,7 +18,7 @@ pub(super) struct Values<'a> {
     pub line: usize,
 }
 
-impl<'a> Values<'a> {
+impl<'a> ValueScanner<'a> {
     /// Reads `text` and then what the decoder has.
     pub fn new(text: String, decoder: Option<Decoder<'a>>) -> Self {
         Self {
@@ -40,16 +41,17 @@ impl<'a> Values<'a> {
 
     /// Passes over what stands between values, and gives the next byte.
     fn peek(&mut self) -> Result<Option<u8>, ReadError> {
-        let mut in_remark = false;
+        let mut in_comment = false;
         loop {
             match self.text.as_bytes().get(self.at) {
                 Some(&byte)
-                    if in_remark
+                    if in_comment
                         || byte <= b' '
                         || byte == b','
-                        || REMARKS.contains(&char::from(byte)) =>
+                        || COMMENT_STARTS.contains(&char::from(byte)) =>
                 {
-                    in_remark = byte != b'\n' && (in_remark || REMARKS.contains(&char::from(byte)));
+                    in_comment =
+                        byte != b'\n' && (in_comment || COMMENT_STARTS.contains(&char::from(byte)));
                     self.lines += usize::from(byte == b'\n');
                     self.at += 1;
                 }
@@ -66,19 +68,22 @@ impl<'a> Values<'a> {
     /// Puts the next value in `value`, or says that there is none.
     pub fn next(&mut self, value: &mut String) -> Result<bool, ReadError> {
         value.clear();
-        let cut_short =
+        let truncated =
             || ReadError::damaged("JSON", "it ends before a bracket or quote is closed");
         loop {
             match (self.peek()?, self.in_array) {
-                (None, true) => return Err(cut_short()),
+                (None, true) => return Err(truncated()),
                 (None, _) => return Ok(false),
-                (Some(b']'), true) => (self.at, self.in_array) = (self.at + 1, false),
+                (Some(b']'), true) => {
+                    self.at += 1;
+                    self.in_array = false;
+                }
                 (Some(b'['), false)
                     if self.text[self.at + 1..]
                         .trim_start()
                         .starts_with(['{', '[', ']']) =>
                 {
-                    self.at = self.at + 1;
+                    self.at += 1;
                     self.in_array = true;
                 }
                 _ => break,
@@ -100,10 +105,10 @@ impl<'a> Values<'a> {
             }
         }
         if nesting.depth > 0 || nesting.in_string {
-            return Err(cut_short());
+            return Err(truncated());
         }
-        if nesting.is_loose {
-            *value = tighten(value);
+        if nesting.needs_repair {
+            *value = to_strict_json(value);
         }
         Ok(true)
     }
@@ -117,7 +122,7 @@ struct Nesting {
     /// The last byte outside strings that was not a space.
     last: u8,
     /// It has Python's `NaN` or `Infinity`, or a comma before a closing bracket.
-    is_loose: bool,
+    needs_repair: bool,
 }
 
 impl Nesting {
@@ -138,12 +143,10 @@ impl Nesting {
             b'"' => self.in_string = true,
             b'{' | b'[' => self.depth += 1,
             b'}' | b']' => {
-                (self.depth, self.is_loose) = (
-                    self.depth.saturating_sub(1),
-                    self.is_loose || self.last == b',',
-                )
+                self.depth = self.depth.saturating_sub(1);
+                self.needs_repair |= self.last == b',';
             }
-            b'N' | b'I' => self.is_loose = true,
+            b'N' | b'I' => self.needs_repair = true,
             ..=b' ' => return false,
             _ => {}
         }
@@ -152,8 +155,8 @@ impl Nesting {
     }
 }
 
-fn tighten(value: &str) -> String {
-    let mut tight = String::new();
+fn to_strict_json(value: &str) -> String {
+    let mut strict = String::new();
     let mut nesting = Nesting::default();
     let mut rest = value;
     while let Some(first) = rest.chars().next() {
@@ -163,7 +166,7 @@ fn tighten(value: &str) -> String {
         let (piece, after) = rest.split_at(word.map_or(first.len_utf8(), str::len));
         let dangles =
             !nesting.in_string && first == ',' && after.trim_start().starts_with(['}', ']']);
-        tight.push_str(if word.is_some() {
+        strict.push_str(if word.is_some() {
             "null"
         } else if dangles {
             ""
@@ -173,5 +176,5 @@ fn tighten(value: &str) -> String {
         piece.bytes().for_each(|byte| _ = nesting.ends_before(byte));
         rest = after;
     }
-    tight
+    strict
 }

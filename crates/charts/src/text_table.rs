@@ -21,7 +21,8 @@ impl TextTable {
         }
     }
 
-    /// Text that a spreadsheet would run as a formula gets a leading quote mark, and numbers lose their typography.
+    /// Text that a spreadsheet would run as a formula gets a leading quote mark, and numbers lose
+    /// their typography.
     pub fn to_csv(&self) -> String {
         let field = |cell: &String| {
             let plain = cell.replace('−', "-").replace(',', "");
@@ -81,7 +82,7 @@ pub fn as_table(figure: &Figure) -> TextTable {
             };
             of_heights(edges.windows(2).map(range).collect(), series)
         }
-        Plot::Boxes(spreads) => TextTable::new(
+        Plot::Boxes(boxes) => TextTable::new(
             [
                 x,
                 "rows",
@@ -91,11 +92,11 @@ pub fn as_table(figure: &Figure) -> TextTable {
                 "upper quartile",
                 "high whisker",
             ],
-            spreads.iter().map(|spread| {
-                let [lower, median, upper] = spread.quartiles;
-                let values = [spread.whiskers.0, lower, median, upper, spread.whiskers.1];
+            boxes.iter().map(|stats| {
+                let [lower, median, upper] = stats.quartiles;
+                let values = [stats.whiskers.0, lower, median, upper, stats.whiskers.1];
                 let values = values.map(|value| on(&figure.y.scale, value));
-                [spread.label.clone(), text::count(spread.rows)]
+                [stats.label.clone(), text::count(stats.rows)]
                     .into_iter()
                     .chain(values)
                     .collect()
@@ -161,16 +162,16 @@ pub fn as_table(figure: &Figure) -> TextTable {
         ),
         Plot::Table { names, rows } => TextTable::new(names, rows.clone()),
         Plot::Tree(nodes) => TextTable::new(
-            ["node", "question", "if yes", "if no", "outcome", "rows"],
+            ["node", "split", "if yes", "if no", "outcome", "rows"],
             nodes.iter().enumerate().map(|(index, node)| {
                 let (yes, no) = node
                     .children
                     .map(|(yes, no)| (yes.to_string(), no.to_string()))
                     .unwrap_or_default();
-                let question = node.question.clone().unwrap_or_default();
+                let split = node.question.clone().unwrap_or_default();
                 vec![
                     index.to_string(),
-                    question,
+                    split,
                     yes,
                     no,
                     node.outcome.clone(),

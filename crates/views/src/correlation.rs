@@ -1,43 +1,13 @@
-//! Views of many columns at once: the correlation matrix, and the table itself.
+//! The correlation matrix.
 
-use tablab_charts::text;
 use tablab_format::figure::{Axis, Figure, Plot};
 use tablab_format::note::InputError;
 use tablab_format::schema::ColumnType;
 use tablab_table::{Column, Table};
 
-use crate::caption;
+use crate::caption::{caption, first_of};
 
-const MOST_COLUMNS: usize = 25;
-const MOST_ROWS: usize = 50;
-
-fn first_of(shown: usize, all: usize, what: &str) -> String {
-    if shown < all {
-        format!("The first {shown} of {} {what}.", text::count(all))
-    } else {
-        String::new()
-    }
-}
-
-pub fn first_rows(table: &Table) -> Figure {
-    let rows = table.rows().min(MOST_ROWS);
-    let columns = table.names().len().min(MOST_COLUMNS);
-    let cell = |column: &Column, row| column.text_at(row).unwrap_or_default().into_owned();
-    let cells = (0..rows).map(|row| {
-        table.columns()[..columns]
-            .iter()
-            .map(|column| cell(column, row))
-            .collect()
-    });
-    let plot = Plot::Table {
-        names: table.names()[..columns].to_vec(),
-        rows: cells.collect(),
-    };
-    Figure::new("Table", Axis::default(), Axis::default(), plot).captioned(caption([
-        first_of(rows, table.rows(), "rows"),
-        first_of(columns, table.names().len(), "columns"),
-    ]))
-}
+const MAX_COLUMNS: usize = 25;
 
 pub fn correlation(table: &Table) -> Result<Figure, InputError> {
     let numeric = table
@@ -47,7 +17,7 @@ pub fn correlation(table: &Table) -> Result<Figure, InputError> {
         .filter(|(_, column)| column.kind() == ColumnType::Number);
     let (names, columns): (Vec<String>, Vec<Vec<f64>>) = numeric
         .clone()
-        .take(MOST_COLUMNS)
+        .take(MAX_COLUMNS)
         .map(|(name, column)| (name.clone(), rescaled(column)))
         .unzip();
     if names.len() < 2 {
@@ -66,7 +36,7 @@ pub fn correlation(table: &Table) -> Result<Figure, InputError> {
         })
         .collect();
     let method = "Pearson's correlation, over the rows that have both values.".to_owned();
-    let remarks = caption([
+    let notes = caption([
         method,
         first_of(names.len(), numeric.count(), "number columns"),
     ]);
@@ -76,7 +46,7 @@ pub fn correlation(table: &Table) -> Result<Figure, InputError> {
         values,
         signed: true,
     };
-    Ok(Figure::new("Correlations", Axis::default(), Axis::default(), plot).captioned(remarks))
+    Ok(Figure::new("Correlations", Axis::default(), Axis::default(), plot).captioned(notes))
 }
 
 /// Brought near 0, so that sums of squares neither overflow nor cancel. NaN is missing.
@@ -84,23 +54,32 @@ fn rescaled(column: &Column) -> Vec<f64> {
     let halves =
         (0..column.len()).map(|row| column.number_at(row).map_or(f64::NAN, |value| value / 2.0));
     let first = halves.clone().find(|value| !value.is_nan()).unwrap_or(0.0);
-    let reach = halves
+    let max_abs = halves
         .clone()
         .map(|value| (value - first).abs())
         .fold(f64::MIN_POSITIVE, f64::max);
-    halves.map(|value| (value - first) / reach).collect()
+    halves.map(|value| (value - first) / max_abs).collect()
 }
 
+/// Pearson's r over the rows that have both values. One pass of sums is enough, since [`rescaled`]
+/// has brought the values near 0.
 fn pearson(a: &[f64], b: &[f64]) -> Option<f64> {
-    let [mut n, mut x, mut y, mut xx, mut yy, mut xy] = [0.0; 6];
+    let mut n = 0.0;
+    let mut sum_a = 0.0;
+    let mut sum_b = 0.0;
+    let mut sum_aa = 0.0;
+    let mut sum_bb = 0.0;
+    let mut sum_ab = 0.0;
+
     for (a, b) in a.iter().zip(b).filter(|&(a, b)| !(a + b).is_nan()) {
-        n = n + 1.0;
-        x = x + a;
-        y = y + b;
-        xx = xx + a * a;
-        yy = yy + b * b;
-        xy = xy + a * b;
+        n += 1.0;
+        sum_a += a;
+        sum_b += b;
+        sum_aa += a * a;
+        sum_bb += b * b;
+        sum_ab += a * b;
     }
-    let r = (xy - x * y / n) / ((xx - x * x / n) * (yy - y * y / n)).sqrt();
+    let r = (sum_ab - sum_a * sum_b / n)
+        / ((sum_aa - sum_a * sum_a / n) * (sum_bb - sum_b * sum_b / n)).sqrt();
     r.is_finite().then(|| r.clamp(-1.0, 1.0))
 }

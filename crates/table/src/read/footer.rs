@@ -1,14 +1,13 @@
-//! Finds what stands at the foot of a table and is no row of it: a total, and remarks.
+//! Finds what stands below a table and is no row of it: a total, and footnotes.
 
 use tablab_format::schema::{ColumnType, DecimalMark};
 
-use super::file::Piece;
-use super::header::kind_of;
-use super::rows::Oddity;
-use crate::formats::{Cell, Record};
-use crate::value::number;
+use super::anomaly::RowAnomaly;
+use super::chunk::Chunk;
+use crate::record::{Cell, Record};
+use crate::value::{infer_cell_type, number};
 
-const OPENINGS: [&str; 13] = [
+const FOOTNOTE_STARTS: [&str; 13] = [
     "source",
     "note",
     "generated",
@@ -37,18 +36,18 @@ const TOTALS: [&str; 9] = [
 
 /// Lines are counted within the file's last block.
 #[derive(Default)]
-pub(super) struct Ending {
+pub(super) struct Footer {
     /// The line from which there are only remarks, such as `Source: …` or `(12 rows)`.
-    footer: Option<u64>,
+    footnotes_from: Option<u64>,
     /// The last row, if it calls itself a total, and how sure that is.
-    pub total: Option<(u64, Oddity)>,
+    pub total: Option<(u64, RowAnomaly)>,
 }
 
-impl Ending {
-    pub fn of(piece: &Piece) -> Self {
-        let mut records = piece.block.records();
+impl Footer {
+    pub fn of(chunk: &Chunk) -> Self {
+        let mut records = chunk.block.records();
         let mut record = Record::default();
-        let mut ending = Self::default();
+        let mut footer = Self::default();
         let mut after_blank = false;
         let mut has_rows = false;
         let mut has_gaps = false;
@@ -56,29 +55,29 @@ impl Ending {
         while records.next(&mut record) {
             let mut filled = record.cells.iter().filter(|cell| !cell.is_empty());
             match (filled.next(), filled.next()) {
-                _ if record.line < piece.skip => {}
+                _ if record.line < chunk.skip => {}
                 (None, _) => after_blank = true,
                 (Some(Cell::Text(text)), None)
-                    if has_rows && kind_of(text) == Some(ColumnType::Category) =>
+                    if has_rows && infer_cell_type(text) == Some(ColumnType::Category) =>
                 {
                     let opens = |opening: &&str| {
                         text.get(..opening.len())
                             .is_some_and(|start| start.eq_ignore_ascii_case(opening))
                     };
-                    let is_remark = OPENINGS.iter().any(opens)
+                    let is_remark = FOOTNOTE_STARTS.iter().any(opens)
                         && (record.cells.len() == 1 || text.contains(": "));
                     let is_set_off =
                         after_blank && !has_gaps && (record.cells.len() == 1 || text.contains(' '));
                     if is_set_off || is_remark {
-                        ending.footer.get_or_insert(record.line);
+                        footer.footnotes_from.get_or_insert(record.line);
                     }
                 }
                 (Some(first), _) => {
                     let is_total =
                         has_rows && matches!(first, Cell::Text(text) if is_total_label(text));
-                    ending = Self {
-                        footer: None,
-                        total: is_total.then_some((record.line, Oddity::PerhapsTotal)),
+                    footer = Self {
+                        footnotes_from: None,
+                        total: is_total.then_some((record.line, RowAnomaly::PerhapsTotal)),
                     };
                     total = if is_total { record.texts() } else { Vec::new() };
                     has_gaps |= has_rows && after_blank;
@@ -87,19 +86,19 @@ impl Ending {
                 }
             }
         }
-        if let Some((line, oddity)) = &mut ending.total
-            && is_surely_total(&total, piece, *line)
+        if let Some((line, anomaly)) = &mut footer.total
+            && is_surely_total(&total, chunk, *line)
         {
-            *oddity = Oddity::Total;
+            *anomaly = RowAnomaly::Total;
         }
-        ending
+        footer
     }
 
-    pub fn excludes(&self, line: u64) -> Option<Oddity> {
-        let is_footer = self.footer.is_some_and(|start| line >= start);
+    pub fn excludes(&self, line: u64) -> Option<RowAnomaly> {
+        let is_footer = self.footnotes_from.is_some_and(|start| line >= start);
         is_footer
-            .then_some(Oddity::Footer)
-            .or((self.total == Some((line, Oddity::Total))).then_some(Oddity::Total))
+            .then_some(RowAnomaly::Footer)
+            .or((self.total == Some((line, RowAnomaly::Total))).then_some(RowAnomaly::Total))
     }
 }
 
@@ -109,16 +108,16 @@ fn is_total_label(text: &str) -> bool {
         .any(|word| word.eq_ignore_ascii_case(text.trim_end_matches(':')))
 }
 
-/// Total is a company too. A real total holds only numbers and gaps, and adds up, which can be checked only if
-/// the table is all in this block.
-fn is_surely_total(cells: &[String], piece: &Piece, line: u64) -> bool {
+/// Total is a company too. A real total holds only numbers and missing values, and adds up, which
+/// can be checked only if the table is all in this block.
+fn is_surely_total(cells: &[String], chunk: &Chunk, line: u64) -> bool {
     let value = |text: &str| number::parse(text)?.value(DecimalMark::Point);
     if !cells.iter().all(|cell| {
-        is_total_label(cell) || kind_of(cell).is_none_or(|kind| kind == ColumnType::Number)
+        is_total_label(cell) || infer_cell_type(cell).is_none_or(|kind| kind == ColumnType::Number)
     }) {
         return false;
     }
-    let mut records = piece.block.records();
+    let mut records = chunk.block.records();
     let mut record = Record::default();
     let mut scratch = String::new();
     let mut sums = vec![0.0; cells.len()];
@@ -126,9 +125,9 @@ fn is_surely_total(cells: &[String], piece: &Piece, line: u64) -> bool {
         for (sum, cell) in sums
             .iter_mut()
             .zip(&record.cells)
-            .filter(|_| record.line >= piece.skip)
+            .filter(|_| record.line >= chunk.skip)
         {
-            *sum += value(cell.spell(&mut scratch)).unwrap_or(0.0);
+            *sum += value(cell.as_text(&mut scratch)).unwrap_or(0.0);
         }
     }
     let adds_up = |(cell, sum): (&String, f64)| {

@@ -1,4 +1,4 @@
-//! An axis's range and ticks.
+//! An axis's scale: its range and its ticks.
 
 use chrono::{DateTime, Datelike, NaiveDate};
 use plotters::coord::ranged1d::Ranged;
@@ -7,31 +7,31 @@ use tablab_format::figure::{Axis, AxisScale};
 
 use crate::text;
 
-pub(crate) struct Ruler<'a> {
+pub(crate) struct Scale<'a> {
     pub title: &'a str,
     pub range: (f64, f64),
-    marks: Marks<'a>,
+    kind: ScaleKind<'a>,
 }
 
-enum Marks<'a> {
+enum ScaleKind<'a> {
     Numbers,
     Times,
     Levels(&'a [String]),
 }
 
-impl<'a> Ruler<'a> {
-    /// Covers the values, with a little air but none past a zero at either end.
-    pub fn over(axis: &'a Axis, values: impl IntoIterator<Item = f64>) -> Self {
-        let (range, marks) = match &axis.scale {
+impl<'a> Scale<'a> {
+    /// Covers the values, with a little padding but none past a zero at either end.
+    pub fn covering(axis: &'a Axis, values: impl IntoIterator<Item = f64>) -> Self {
+        let (range, kind) = match &axis.scale {
             AxisScale::Levels(levels) => return Self::of_levels(&axis.title, levels),
-            AxisScale::Unit => ((0.0, 1.0), Marks::Numbers),
-            AxisScale::Linear => (padded(extent(values)), Marks::Numbers),
-            AxisScale::Time => (padded(extent(values)), Marks::Times),
+            AxisScale::Unit => ((0.0, 1.0), ScaleKind::Numbers),
+            AxisScale::Linear => (padded(extent(values)), ScaleKind::Numbers),
+            AxisScale::Time => (padded(extent(values)), ScaleKind::Times),
         };
         Self {
             title: &axis.title,
             range,
-            marks,
+            kind,
         }
     }
 
@@ -39,21 +39,21 @@ impl<'a> Ruler<'a> {
         Self {
             title,
             range: (-0.5, levels.len().max(1) as f64 - 0.5),
-            marks: Marks::Levels(levels),
+            kind: ScaleKind::Levels(levels),
         }
     }
 
     pub fn has_levels(&self) -> bool {
-        matches!(self.marks, Marks::Levels(_))
+        matches!(self.kind, ScaleKind::Levels(_))
     }
 
-    /// At most `most` ticks.
-    pub fn ticks(&self, most: usize) -> Vec<(f64, String)> {
-        match self.marks {
-            Marks::Numbers => number_ticks(self.range, most.max(3)),
-            Marks::Times => time_ticks(self.range, most.max(2)),
-            Marks::Levels(levels) => {
-                let stride = levels.len().div_ceil(most.max(1)).max(1);
+    /// At most `max_ticks` ticks.
+    pub fn ticks(&self, max_ticks: usize) -> Vec<(f64, String)> {
+        match self.kind {
+            ScaleKind::Numbers => number_ticks(self.range, max_ticks.max(3)),
+            ScaleKind::Times => time_ticks(self.range, max_ticks.max(2)),
+            ScaleKind::Levels(levels) => {
+                let stride = levels.len().div_ceil(max_ticks.max(1)).max(1);
                 levels
                     .iter()
                     .enumerate()
@@ -74,30 +74,40 @@ pub(crate) fn extent(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
         .unwrap_or((0.0, 1.0))
 }
 
+/// Where the value lies in the range, from 0 to 1.
+pub(crate) fn normalise(value: f64, (from, to): (f64, f64)) -> f64 {
+    if from == to {
+        0.5
+    } else {
+        ((value - from) / (to - from)).clamp(0.0, 1.0)
+    }
+}
+
 fn padded((low, high): (f64, f64)) -> (f64, f64) {
     // Keeps differences finite, and wide enough for floats to tell ticks apart.
     let low = low.clamp(-1e300, 1e300);
     let high = high.clamp(-1e300, 1e300);
     let size = low.abs().max(high.abs());
     if high - low <= size * 1e-12 || size < 1e-300 {
-        let air = if size < 1e-300 {
+        let padding = if size < 1e-300 {
             1.0
         } else {
             (size * 1e-6).max(size.min(1.0) / 2.0)
         };
-        return (if low == 0.0 { 0.0 } else { low - air }, high + air);
+        return (if low == 0.0 { 0.0 } else { low - padding }, high + padding);
     }
-    let air = (high - low) * 0.03;
+    let padding = (high - low) * 0.03;
     (
-        if low == 0.0 { low } else { low - air },
-        if high == 0.0 { high } else { high + air },
+        if low == 0.0 { low } else { low - padding },
+        if high == 0.0 { high } else { high + padding },
     )
 }
 
-fn number_ticks((low, high): (f64, f64), most: usize) -> Vec<(f64, String)> {
-    // plotters finds the round step. It is given the span alone, as it loops on ranges that are tiny or far from zero.
+fn number_ticks((low, high): (f64, f64), max_ticks: usize) -> Vec<(f64, String)> {
+    // plotters finds the round step. It is given the span alone, as it loops on ranges that are
+    // tiny or far from zero.
     let unit = 10f64.powf((high - low).log10().floor());
-    let points = RangedCoordf64::from(0.0..(high - low) / unit).key_points(most);
+    let points = RangedCoordf64::from(0.0..(high - low) / unit).key_points(max_ticks);
     let step = points.get(1).map_or(unit, |second| second * unit);
     let decimals = (-(step * 1.001).log10().floor()).max(0.0) as usize;
     let label = |value: f64| match step {
@@ -120,7 +130,7 @@ fn multiples((low, high): (f64, f64), step: f64) -> impl Iterator<Item = f64> {
         .take_while(move |value| *value <= high + step * 1e-9)
 }
 
-fn time_ticks((low, high): (f64, f64), most: usize) -> Vec<(f64, String)> {
+fn time_ticks((low, high): (f64, f64), max_ticks: usize) -> Vec<(f64, String)> {
     const DAY: f64 = 86_400.0;
     const STEPS: [f64; 13] = [
         1.0,
@@ -138,12 +148,12 @@ fn time_ticks((low, high): (f64, f64), most: usize) -> Vec<(f64, String)> {
         14.0 * DAY,
     ];
     const MONTHS: [i32; 12] = [1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1200, 12_000];
-    let wanted = (high - low) / most as f64;
+    let wanted = (high - low) / max_ticks as f64;
     if let Some(&step) = STEPS.iter().find(|&&step| step >= wanted) {
-        let label = |value: f64| match text::moment(value).split_once(' ') {
+        let label = |value: f64| match text::datetime(value).split_once(' ') {
             Some((_, time)) if step < 60.0 => time.to_owned(),
             Some((_, time)) => time.chars().take(5).collect(),
-            None => text::moment(value),
+            None => text::datetime(value),
         };
         return multiples((low, high), step)
             .map(|value| (value, label(value)))
@@ -153,7 +163,7 @@ fn time_ticks((low, high): (f64, f64), most: usize) -> Vec<(f64, String)> {
         .into_iter()
         .find(|&months| f64::from(months) * 30.4 * DAY >= wanted)
         .unwrap_or(120_000);
-    let year = DateTime::from_timestamp(low as i64, 0).map_or(0, |moment| moment.year());
+    let year = DateTime::from_timestamp(low as i64, 0).map_or(0, |datetime| datetime.year());
     let first = (year * 12).div_euclid(months) * months;
     let tick = |index: i32| {
         let year = (first + index * months).div_euclid(12);
@@ -182,7 +192,7 @@ mod tests {
     use super::*;
 
     fn labels(scale: AxisScale, values: [f64; 2]) -> Vec<String> {
-        Ruler::over(&Axis::new("", scale), values)
+        Scale::covering(&Axis::new("", scale), values)
             .ticks(6)
             .into_iter()
             .map(|(_, label)| label)

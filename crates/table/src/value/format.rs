@@ -1,4 +1,4 @@
-//! Tablab's own spelling of numbers and datetimes, which reads back exactly.
+//! Formats numbers and datetimes so that they read back exactly.
 
 use std::fmt::Write;
 
@@ -6,14 +6,14 @@ use chrono::{DateTime, Datelike, Timelike};
 
 use super::number::EXACT_INTEGERS;
 
-/// The shortest spelling that reads back as the same number. A whole number has no `.0`.
+/// The shortest text that reads back as the same number. A whole number has no `.0`.
 pub fn format_number(value: f64) -> String {
     let mut text = String::new();
     push_number(&mut text, value);
     text
 }
 
-/// Spells microseconds since 1970 as `2019-01-15 03:36:12`, with a fraction only if there is one.
+/// Formats microseconds since 1970 as `2019-01-15 03:36:12`, with a fraction only if there is one.
 pub fn format_datetime(micros: i64) -> String {
     let mut text = String::new();
     push_datetime(&mut text, micros);
@@ -31,26 +31,27 @@ pub(crate) fn push_number(text: &mut String, value: f64) {
 }
 
 pub(crate) fn push_datetime(text: &mut String, micros: i64) {
-    let Some(moment) = DateTime::from_timestamp_micros(micros).map(|moment| moment.naive_utc())
+    let Some(datetime) =
+        DateTime::from_timestamp_micros(micros).map(|datetime| datetime.naive_utc())
     else {
         return;
     };
-    let year = moment.year().unsigned_abs();
+    let year = datetime.year().unsigned_abs();
     let pairs = [
         year / 100,
         year,
-        moment.month(),
-        moment.day(),
-        moment.hour(),
-        moment.minute(),
-        moment.second(),
+        datetime.month(),
+        datetime.day(),
+        datetime.hour(),
+        datetime.minute(),
+        datetime.second(),
     ];
     for (before, pair) in ["", "", "-", "-", " ", ":", ":"].into_iter().zip(pairs) {
         text.push_str(before);
         text.extend([pair / 10, pair].map(|digit| char::from(b'0' + (digit % 10) as u8)));
     }
-    if moment.nanosecond() > 0 {
-        _ = write!(text, ".{:06}", moment.nanosecond() / 1000);
+    if datetime.nanosecond() > 0 {
+        _ = write!(text, ".{:06}", datetime.nanosecond() / 1000);
         text.truncate(text.trim_end_matches('0').len());
     }
 }
