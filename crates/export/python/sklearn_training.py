@@ -1,4 +1,4 @@
-"""Splitting, encoding and judging with scikit-learn."""
+"""Splitting, encoding and evaluating with scikit-learn."""
 
 import math
 from collections.abc import Iterator

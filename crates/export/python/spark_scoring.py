@@ -17,7 +17,7 @@ from spark_reading import overridden, read_cells, reading_flags, start_spark
 @dataclass(frozen=True)
 class Feature:
     column: str
-    # Whether any training row lacked it.
+    # Whether it was missing in any training row.
     had_blanks: bool
     # None for a number.
     levels: list[str] | None = None

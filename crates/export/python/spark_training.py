@@ -1,4 +1,4 @@
-"""Splitting, encoding and judging with Spark ML."""
+"""Splitting, encoding and evaluating with Spark ML."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass

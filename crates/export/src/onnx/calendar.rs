@@ -3,53 +3,55 @@
 use tablab_format::expr::Op;
 use tablab_table::DATETIME_RANGE;
 
-use super::tensor::{Operand, Tensor};
+use super::graph::Tensor;
+use super::ops::Operand;
 
 const DAY: f64 = 86_400.0;
 /// Days from 1 March of the year 0. Years that start in March end with their leap day.
 const EPOCH: f64 = 719_468.0;
 
 pub fn apply<'g>(op: Op, args: &[Tensor<'g>]) -> Option<Tensor<'g>> {
-    let moment = args[0];
-    let date = Date::of(moment);
-    let start_of = |unit: f64| (moment / unit).floor() * unit;
+    let timestamp = args[0];
+    let date = Date::of(timestamp);
+    let start_of = |unit: f64| (timestamp / unit).floor() * unit;
     let quarter = ((date.month + 2.0) / 3.0).floor();
     Some(match op {
         Op::Year => date.year,
         Op::Quarter => quarter,
         Op::Month => date.month,
         // An ISO week belongs to the year of its Thursday.
-        Op::Week => ((Date::of(moment + (weekday(moment) * -1.0 + 3.0) * DAY).ordinal() + 6.0)
-            / 7.0)
-            .floor(),
+        Op::Week => {
+            ((Date::of(timestamp + (weekday(timestamp) * -1.0 + 3.0) * DAY).ordinal() + 6.0) / 7.0)
+                .floor()
+        }
         Op::Day => date.day,
-        Op::DayOfWeek => (weekday(moment) + 1.0).modulo(7.0) + 1.0,
+        Op::DayOfWeek => (weekday(timestamp) + 1.0).modulo(7.0) + 1.0,
         Op::DayOfYear => date.ordinal(),
-        Op::Hour => (moment / 3600.0).floor().modulo(24.0),
-        Op::Minute => (moment / 60.0).floor().modulo(60.0),
-        Op::Second => moment.floor().modulo(60.0),
+        Op::Hour => (timestamp / 3600.0).floor().modulo(24.0),
+        Op::Minute => (timestamp / 60.0).floor().modulo(60.0),
+        Op::Second => timestamp.floor().modulo(60.0),
         Op::StartOfYear => first_day(date.year, 1.0) * DAY,
         Op::StartOfQuarter => first_day(date.year, quarter * 3.0 - 2.0) * DAY,
         Op::StartOfMonth => first_day(date.year, date.month) * DAY,
-        Op::StartOfWeek => start_of(DAY) - weekday(moment) * DAY,
+        Op::StartOfWeek => start_of(DAY) - weekday(timestamp) * DAY,
         Op::StartOfDay => start_of(DAY),
         Op::StartOfHour => start_of(3600.0),
         Op::StartOfMinute => start_of(60.0),
-        Op::StartOfSecond => moment.floor(),
-        Op::AddSeconds => in_range(moment + args[1]),
+        Op::StartOfSecond => timestamp.floor(),
+        Op::AddSeconds => in_range(timestamp + args[1]),
         Op::AddMonths => {
             let month = date.month + args[1].truncate();
             let length = month_length(date.year, month);
-            let day = length.below(date.day).choose(length, date.day);
-            in_range((first_day(date.year, month) + day - 1.0) * DAY + moment.modulo(DAY))
+            let day = length.less_than(date.day).select(length, date.day);
+            in_range((first_day(date.year, month) + day - 1.0) * DAY + timestamp.modulo(DAY))
         }
         Op::MonthsBetween => {
             let start = Date::of(args[1]);
             let months = (date.year - start.year) * 12.0 + date.month - start.month;
-            let seconds = (date.day - start.day) * DAY + moment.floor().modulo(DAY)
+            let seconds = (date.day - start.day) * DAY + timestamp.floor().modulo(DAY)
                 - args[1].floor().modulo(DAY);
             let is_whole = date.day.equals(start.day) | (date.is_last() & start.is_last());
-            is_whole.choose(
+            is_whole.select(
                 months,
                 ((months + seconds / (31.0 * DAY)) * 1e8).map("Round") / 1e8,
             )
@@ -64,16 +66,16 @@ pub fn apply<'g>(op: Op, args: &[Tensor<'g>]) -> Option<Tensor<'g>> {
     })
 }
 
-pub fn in_range(moment: Tensor) -> Tensor {
-    moment.between(
+pub fn in_range(timestamp: Tensor) -> Tensor {
+    timestamp.between(
         *DATETIME_RANGE.start() as f64 / 1e6,
         *DATETIME_RANGE.end() as f64 / 1e6,
     )
 }
 
 /// Monday is 0. 1970 began on a Thursday.
-pub fn weekday(moment: Tensor) -> Tensor {
-    ((moment / DAY).floor() + 3.0).modulo(7.0)
+pub fn weekday(timestamp: Tensor) -> Tensor {
+    ((timestamp / DAY).floor() + 3.0).modulo(7.0)
 }
 
 struct Date<'g> {
@@ -85,11 +87,13 @@ struct Date<'g> {
 }
 
 impl<'g> Date<'g> {
-    fn of(moment: Tensor<'g>) -> Self {
-        let days = (moment / DAY).floor();
+    fn of(timestamp: Tensor<'g>) -> Self {
+        let days = (timestamp / DAY).floor();
         // The mean length of a year gives the year that starts in March, or else the one after.
         let late = ((days + (EPOCH + 2.0)) / 365.2425).floor();
-        let year = days.below(first_day(late, 3.0)).choose(late - 1.0, late);
+        let year = days
+            .less_than(first_day(late, 3.0))
+            .select(late - 1.0, late);
         let month = (((days - first_day(year, 3.0)) * 5.0 + 2.0) / 153.0).floor() + 3.0;
         let day = days - first_day(year, month) + 1.0;
         Self {

@@ -2,7 +2,6 @@
 
 use std::cell::RefCell;
 
-use super::tensor::Tensor;
 use super::wire::Message;
 
 const IR_VERSION: i64 = 10;
@@ -10,7 +9,7 @@ const ML_DOMAIN: &str = "ai.onnx.ml";
 const OPSETS: [(&str, i64); 2] = [("", 21), (ML_DOMAIN, 5)];
 
 #[derive(Clone, Copy)]
-pub enum Element {
+pub enum ElementType {
     Float = 1,
     Byte = 2,
     Integer = 7,
@@ -36,7 +35,7 @@ impl Attribute<'_> {
         }
     }
 
-    fn tensor(element: Element, shape: &[usize]) -> Message {
+    fn tensor(element: ElementType, shape: &[usize]) -> Message {
         shape
             .iter()
             .fold(Message::default(), |tensor, &size| {
@@ -50,25 +49,26 @@ impl Attribute<'_> {
             .iter()
             .flat_map(|value| value.to_le_bytes())
             .collect();
-        Self::Tensor(Self::tensor(Element::Double, shape).bytes(9, raw))
+        Self::Tensor(Self::tensor(ElementType::Double, shape).bytes(9, raw))
     }
 
     pub fn longs(values: &[i64]) -> Self {
-        Self::Tensor(Self::tensor(Element::Integer, &[values.len()]).integers(7, values))
+        Self::Tensor(Self::tensor(ElementType::Integer, &[values.len()]).integers(7, values))
     }
 
     pub fn bytes(values: &[u8]) -> Self {
-        Self::Tensor(Self::tensor(Element::Byte, &[values.len()]).bytes(9, values))
+        Self::Tensor(Self::tensor(ElementType::Byte, &[values.len()]).bytes(9, values))
     }
 
     pub fn texts(values: &[impl AsRef<str>]) -> Self {
         Self::Tensor(
-            Self::tensor(Element::Text, &[values.len()]).each(6, values.iter().map(AsRef::as_ref)),
+            Self::tensor(ElementType::Text, &[values.len()])
+                .each(6, values.iter().map(AsRef::as_ref)),
         )
     }
 }
 
-enum Source {
+enum GraphNode {
     Input {
         name: String,
         declaration: Message,
@@ -81,13 +81,13 @@ enum Source {
 }
 
 /// A matrix with a row for each row that is scored, as an input or an output.
-pub struct Port {
+pub struct ValueInfo {
     pub name: String,
-    pub element: Element,
+    pub element: ElementType,
     pub width: usize,
 }
 
-impl Port {
+impl ValueInfo {
     fn declaration(&self) -> Message {
         let new = Message::default;
         let shape = new()
@@ -100,24 +100,31 @@ impl Port {
     }
 }
 
+/// The output of one node. Its operations are in `ops`.
+#[derive(Clone, Copy)]
+pub struct Tensor<'g> {
+    pub graph: &'g Graph,
+    pub id: usize,
+}
+
 #[derive(Default)]
-pub struct Graph(RefCell<Vec<Source>>);
+pub struct Graph(RefCell<Vec<GraphNode>>);
 
 impl Graph {
-    fn add(&self, source: Source) -> Tensor<'_> {
-        let mut sources = self.0.borrow_mut();
-        sources.push(source);
+    fn add(&self, graph_node: GraphNode) -> Tensor<'_> {
+        let mut nodes = self.0.borrow_mut();
+        nodes.push(graph_node);
         Tensor {
             graph: self,
-            id: sources.len() - 1,
+            id: nodes.len() - 1,
         }
     }
 
     /// All inputs are added before any call.
-    pub fn input(&self, port: Port) -> Tensor<'_> {
-        self.add(Source::Input {
-            declaration: port.declaration(),
-            name: port.name,
+    pub fn input(&self, value_info: ValueInfo) -> Tensor<'_> {
+        self.add(GraphNode::Input {
+            declaration: value_info.declaration(),
+            name: value_info.name,
         })
     }
 
@@ -131,7 +138,7 @@ impl Graph {
             .into_iter()
             .map(|(name, value)| value.named(name))
             .collect();
-        self.add(Source::Call {
+        self.add(GraphNode::Call {
             op,
             args: args.iter().map(|arg| arg.id).collect(),
             attributes,
@@ -154,19 +161,21 @@ impl Graph {
     pub fn finish(
         &self,
         name: &str,
-        outputs: Vec<(Port, Tensor)>,
+        outputs: Vec<(ValueInfo, Tensor)>,
         metadata: &[(&str, String)],
     ) -> Vec<u8> {
         let outputs: Vec<_> = outputs
             .into_iter()
-            .map(|(port, tensor)| (port, tensor.map("Identity").id))
+            .map(|(value_info, tensor)| {
+                (value_info, self.call("Identity", &[tensor], Vec::new()).id)
+            })
             .collect();
-        let sources = self.0.borrow();
+        let nodes = self.0.borrow();
         let mut graph = Message::default().bytes(2, name);
         let is_taken = |wanted: &String| {
-            sources
+            nodes
                 .iter()
-                .map_while(Source::input_name)
+                .map_while(GraphNode::input_name)
                 .any(|input| input == wanted)
         };
         let free = |mut wanted: String| {
@@ -175,35 +184,35 @@ impl Graph {
             }
             wanted
         };
-        let name_of = |(id, source): (usize, &Source)| {
-            source
+        let name_of = |(id, graph_node): (usize, &GraphNode)| {
+            graph_node
                 .input_name()
                 .cloned()
                 .unwrap_or_else(|| free(format!("t{id}")))
         };
-        let mut names: Vec<String> = sources.iter().enumerate().map(name_of).collect();
-        let mut needed = vec![false; sources.len()];
-        for (port, id) in outputs {
-            names[id] = free(port.name.clone());
+        let mut names: Vec<String> = nodes.iter().enumerate().map(name_of).collect();
+        let mut needed = vec![false; nodes.len()];
+        for (value_info, id) in outputs {
+            names[id] = free(value_info.name.clone());
             needed[id] = true;
             graph = graph.bytes(
                 12,
-                Port {
+                ValueInfo {
                     name: names[id].clone(),
-                    ..port
+                    ..value_info
                 }
                 .declaration(),
             );
         }
-        for (id, source) in sources.iter().enumerate().rev() {
-            if let (true, Source::Call { args, .. }) = (needed[id], source) {
+        for (id, graph_node) in nodes.iter().enumerate().rev() {
+            if let (true, GraphNode::Call { args, .. }) = (needed[id], graph_node) {
                 args.iter().for_each(|&arg| needed[arg] = true);
             }
         }
-        for (id, source) in sources.iter().enumerate() {
-            match source {
-                Source::Input { declaration, .. } => graph = graph.bytes(11, declaration),
-                Source::Call {
+        for (id, graph_node) in nodes.iter().enumerate() {
+            match graph_node {
+                GraphNode::Input { declaration, .. } => graph = graph.bytes(11, declaration),
+                GraphNode::Call {
                     op,
                     args,
                     attributes,
@@ -218,7 +227,7 @@ impl Graph {
                         .bytes(2, &names[id]);
                     graph = graph.bytes(1, node.bytes(4, op).each(5, attributes).bytes(7, domain));
                 }
-                Source::Call { .. } => {}
+                GraphNode::Call { .. } => {}
             }
         }
         let opsets =
@@ -238,7 +247,7 @@ impl Graph {
     }
 }
 
-impl Source {
+impl GraphNode {
     fn input_name(&self) -> Option<&String> {
         match self {
             Self::Input { name, .. } => Some(name),

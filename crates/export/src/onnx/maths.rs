@@ -4,8 +4,7 @@ use std::f64::consts::{LN_2, LN_10, PI};
 
 use tablab_format::expr::Op;
 
-use super::graph::{Attribute, Element};
-use super::tensor::Tensor;
+use super::graph::{Attribute, ElementType, Tensor};
 
 pub fn apply<'g>(op: Op, args: &[Tensor<'g>]) -> Option<Tensor<'g>> {
     let x = args[0];
@@ -19,7 +18,7 @@ pub fn apply<'g>(op: Op, args: &[Tensor<'g>]) -> Option<Tensor<'g>> {
         Op::Multiply => x * args[1],
         Op::Divide => x / args[1],
         Op::Remainder => graph.call("Mod", args, vec![("fmod", Attribute::Integer(1))]),
-        Op::Power => (x.is_nan() | args[1].is_nan()).choose(f64::NAN, x.with("Pow", args[1])),
+        Op::Power => (x.is_nan() | args[1].is_nan()).select(f64::NAN, x.with("Pow", args[1])),
         Op::Atan2 => angle(x, args[1]),
         Op::Round => round(x, args[1].truncate()),
         Op::Negate => x.map("Neg"),
@@ -59,37 +58,38 @@ pub fn apply<'g>(op: Op, args: &[Tensor<'g>]) -> Option<Tensor<'g>> {
 /// The nearest whole number where that is the exact answer, so that `FLOOR(LOG10(1000))` is 3.
 fn whole_if<'g>(near: Tensor<'g>, is_exact: impl Fn(Tensor<'g>) -> Tensor<'g>) -> Tensor<'g> {
     let whole = near.map("Round");
-    is_exact(whole).choose(whole, near)
+    is_exact(whole).select(whole, near)
 }
 
-/// ONNX Runtime has `Atan` only for floats. Adding the tangent of its error gives a double's precision.
+/// ONNX Runtime has `Atan` only for floats. Adding the tangent of its error gives a double's
+/// precision.
 fn angle<'g>(y: Tensor<'g>, x: Tensor<'g>) -> Tensor<'g> {
     let right = (y / x.abs())
-        .cast(Element::Float)
+        .cast(ElementType::Float)
         .map("Atan")
-        .cast(Element::Double);
+        .cast(ElementType::Double);
     let rough = x
-        .below(0.0)
-        .choose(y.below(0.0).choose(-PI, PI) - right, right);
+        .less_than(0.0)
+        .select(y.less_than(0.0).select(-PI, PI) - right, right);
     let sin = rough.map("Sin");
     let cos = rough.map("Cos");
-    (x.equals(0.0) & y.equals(0.0)).choose(0.0, rough + (y * cos - x * sin) / (x * cos + y * sin))
+    (x.equals(0.0) & y.equals(0.0)).select(0.0, rough + (y * cos - x * sin) / (x * cos + y * sin))
 }
 
 /// A number rounds as it is written, which is up from the double nearest to the halfway point.
 fn round<'g>(x: Tensor<'g>, decimals: Tensor<'g>) -> Tensor<'g> {
     let power = x.graph.number(10.0).with("Pow", decimals.abs());
-    let is_coarse = decimals.below(0.0);
-    let up = is_coarse.choose(1.0, power);
-    let down = is_coarse.choose(power, 1.0);
+    let is_coarse = decimals.less_than(0.0);
+    let up = is_coarse.select(1.0, power);
+    let down = is_coarse.select(power, 1.0);
     let units = (x.abs() * up / down).floor();
     let rounded = x
         .abs()
-        .below((units + 0.5) * down / up)
-        .choose(units, units + 1.0)
+        .less_than((units + 0.5) * down / up)
+        .select(units, units + 1.0)
         * down
         / up;
     units
         .with("GreaterOrEqual", 1e15)
-        .choose(x, rounded * x.map("Sign"))
+        .select(x, rounded * x.map("Sign"))
 }

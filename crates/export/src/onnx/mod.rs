@@ -3,9 +3,9 @@
 mod calendar;
 mod graph;
 mod maths;
+mod ops;
 mod predict;
 mod steps;
-mod tensor;
 mod text;
 mod trees;
 mod wire;
@@ -17,13 +17,12 @@ use tablab_format::model::{DatePart, Encoding, Feature, Model};
 use tablab_format::note::InputError;
 use tablab_format::schema::{ColumnSpec, ColumnType};
 
-use self::graph::{Attribute, Element, Graph, Port};
-use self::steps::Value;
-use self::tensor::Tensor;
-use self::text::{Lack, Text};
+use self::graph::{Attribute, ElementType, Graph, Tensor, ValueInfo};
+use self::steps::ColumnValue;
+use self::text::{TextTensor, Unsupported};
 
 /// The whole model, with an `[N, 1]` input for each raw column that it needs.
-pub fn whole(model: &Model) -> Result<Vec<u8>, InputError> {
+pub fn onnx(model: &Model) -> Result<Vec<u8>, InputError> {
     let graph = Graph::default();
     let lineage = model.lineage();
     let specs = model
@@ -33,11 +32,11 @@ pub fn whole(model: &Model) -> Result<Vec<u8>, InputError> {
         .filter(|spec| lineage.columns.contains(&&*spec.name));
     let input = |spec: &ColumnSpec| {
         let element = if spec.kind == ColumnType::Category {
-            Element::Text
+            ElementType::Text
         } else {
-            Element::Double
+            ElementType::Double
         };
-        graph.input(Port {
+        graph.input(ValueInfo {
             name: spec.name.clone(),
             element,
             width: 1,
@@ -51,10 +50,10 @@ pub fn whole(model: &Model) -> Result<Vec<u8>, InputError> {
         .map("Shape");
     let mut columns = BTreeMap::new();
     for (spec, input) in inputs {
-        let marks = spec.missing.as_deref().or(model.missing.as_deref());
+        let markers = spec.missing.as_deref().or(model.missing.as_deref());
         columns.insert(
             &*spec.name,
-            raw(input, spec.kind, marks).map_err(|lack| refusal(&lack, "a column"))?,
+            raw(input, spec.kind, markers).map_err(|what| unsupported_error(&what, "a column"))?,
         );
     }
     for step in lineage.steps.iter().map(|&index| &model.steps[index]) {
@@ -62,17 +61,20 @@ pub fn whole(model: &Model) -> Result<Vec<u8>, InputError> {
         let place = format!("the step that derives `{name}` as `{}`", step.sql);
         columns.insert(
             name,
-            steps::derive(&graph, &step.expr, &columns).map_err(|lack| refusal(&lack, &place))?,
+            steps::derive(&graph, &step.expr, &columns)
+                .map_err(|what| unsupported_error(&what, &place))?,
         );
     }
     let encoded = |feature: &Feature| {
         let encoded = columns
             .get(&*feature.column)
-            .ok_or_else(Lack::new)
+            .ok_or_else(Unsupported::new)
             .and_then(|&column| encode(feature, column));
         // A constant has no rows until it is expanded.
         Ok(encoded
-            .map_err(|lack| refusal(&lack, &format!("the feature `{}`", feature.label())))?
+            .map_err(|what| {
+                unsupported_error(&what, &format!("the feature `{}`", feature.label()))
+            })?
             .with("Expand", shape))
     };
     let features: Vec<Tensor> = model
@@ -80,17 +82,18 @@ pub fn whole(model: &Model) -> Result<Vec<u8>, InputError> {
         .iter()
         .map(encoded)
         .collect::<Result<_, InputError>>()?;
-    finish(model, tensor::beside(&graph, &features))
+    finish(model, ops::concat_columns(&graph, &features))
 }
 
-/// The predictor alone. Its one input, `features`, has a number or a level's index for each feature.
+/// The predictor alone. Its one input, `features`, has a number or a level's index for each
+/// feature.
 pub fn predictor(model: &Model) -> Result<Vec<u8>, InputError> {
-    let port = Port {
+    let value_info = ValueInfo {
         name: "features".to_owned(),
-        element: Element::Double,
+        element: ElementType::Double,
         width: model.features.len(),
     };
-    finish(model, Graph::default().input(port))
+    finish(model, Graph::default().input(value_info))
 }
 
 fn finish(model: &Model, features: Tensor) -> Result<Vec<u8>, InputError> {
@@ -102,15 +105,17 @@ fn finish(model: &Model, features: Tensor) -> Result<Vec<u8>, InputError> {
             serde_json::Value::from(&model.target.classes[..]).to_string(),
         ),
     ];
-    Ok(features
-        .graph
-        .finish(&model.name, predict::ports(model, features)?, &metadata))
+    Ok(features.graph.finish(
+        &model.name,
+        predict::model_outputs(model, features)?,
+        &metadata,
+    ))
 }
 
-fn refusal(lack: &str, place: &str) -> InputError {
+fn unsupported_error(what: &str, place: &str) -> InputError {
     InputError::new(format!(
-        "ONNX cannot express {lack}, in {place}. Export to `pyspark`, use the JavaScript module, or compute that \
-         column before training."
+        "ONNX cannot express {what}, in {place}. Export to `pyspark`, use the JavaScript module, \
+         or compute that column before training."
     ))
 }
 
@@ -118,33 +123,34 @@ fn refusal(lack: &str, place: &str) -> InputError {
 fn raw<'g>(
     input: Tensor<'g>,
     kind: ColumnType,
-    marks: Option<&[String]>,
-) -> Result<Value<'g>, Lack> {
-    let marks: Vec<&str> = marks.map_or(tablab_table::MISSING_MARKS.to_vec(), |own| {
-        own.iter().map(|mark| mark.trim()).collect()
+    markers: Option<&[String]>,
+) -> Result<ColumnValue<'g>, Unsupported> {
+    let markers: Vec<&str> = markers.map_or(tablab_table::MISSING_MARKS.to_vec(), |own| {
+        own.iter().map(|marker| marker.trim()).collect()
     });
     Ok(match kind {
-        ColumnType::Datetime => Value::Number(calendar::in_range(input)),
+        ColumnType::Datetime => ColumnValue::Number(calendar::in_range(input)),
         ColumnType::Number => {
-            let numbers = marks
+            let numbers = markers
                 .iter()
-                .filter_map(|mark| mark.parse().ok())
-                .filter(|mark: &f64| mark.is_finite());
-            Value::Number(numbers.fold(input.finite(), |value, mark| {
-                value.equals(mark).choose(f64::NAN, value)
+                .filter_map(|marker| marker.parse().ok())
+                .filter(|marker: &f64| marker.is_finite());
+            ColumnValue::Number(numbers.fold(input.finite(), |value, marker| {
+                value.equals(marker).select(f64::NAN, value)
             }))
         }
         ColumnType::Category => {
-            let place = Text::plain(input, input).find(&[&[""], &marks[..]].concat(), -1.0)?;
-            Value::Text(Text {
+            let place =
+                TextTensor::plain(input, input).find(&[&[""], &markers[..]].concat(), -1.0)?;
+            ColumnValue::Text(TextTensor {
                 is_trimmed: true,
-                ..Text::plain(input, place.with("GreaterOrEqual", 0.0))
+                ..TextTensor::plain(input, place.with("GreaterOrEqual", 0.0))
             })
         }
     })
 }
 
-fn encode<'g>(feature: &Feature, column: Value<'g>) -> Result<Tensor<'g>, Lack> {
+fn encode<'g>(feature: &Feature, column: ColumnValue<'g>) -> Result<Tensor<'g>, Unsupported> {
     let Encoding::Category { levels, .. } = &feature.encoding else {
         let op = feature.part.map(|part| match part {
             DatePart::Hour => Op::Hour,
@@ -159,16 +165,18 @@ fn encode<'g>(feature: &Feature, column: Value<'g>) -> Result<Tensor<'g>, Lack> 
     let text = if feature.part.is_some() {
         let day = calendar::weekday(column.number()?);
         let names = day.graph.constant(Attribute::texts(&DatePart::WEEKDAYS));
-        Text::plain(
+        TextTensor::plain(
             names.with(
                 "Gather",
-                day.is_nan().choose(0.0, day).cast(Element::Integer),
+                day.is_nan().select(0.0, day).cast(ElementType::Integer),
             ),
             day.is_nan(),
         )
     } else {
         column.text()?
     };
-    let blank = levels.len() as f64;
-    Ok(text.null.choose(blank, text.find(levels, blank + 1.0)?))
+    let missing_index = levels.len() as f64;
+    Ok(text
+        .null
+        .select(missing_index, text.find(levels, missing_index + 1.0)?))
 }

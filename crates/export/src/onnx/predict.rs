@@ -5,60 +5,71 @@ use tablab_format::model::{
 };
 use tablab_format::note::InputError;
 
-use super::graph::{Attribute, Element, Port};
-use super::tensor::{Tensor, beside};
+use super::graph::{Attribute, ElementType, Tensor, ValueInfo};
+use super::ops::concat_columns;
 use super::trees;
 
 /// Standard scores are cut here, as in scoring, so that their sums stay finite.
 const LARGEST_SCORE: f64 = 1e100;
 
 /// `features` holds numbers as they are and categories as their indices.
-pub fn ports<'g>(
+pub fn model_outputs<'g>(
     model: &Model,
     features: Tensor<'g>,
-) -> Result<Vec<(Port, Tensor<'g>)>, InputError> {
+) -> Result<Vec<(ValueInfo, Tensor<'g>)>, InputError> {
     let graph = features.graph;
-    let kinds = &model.features[..];
+    let specs = &model.features[..];
     let classes = model.target.classes.len();
+    // Of two classes, these predictors give only the second one's probability.
+    let for_each_class = |values: Tensor<'g>| match classes {
+        2 => concat_columns(graph, &[graph.number(1.0) - values, values]),
+        _ => values,
+    };
     let link = |scores: Tensor<'g>| match classes {
         0 => scores,
-        2 => graph.number(1.0) / (scores.map("Neg").map("Exp") + 1.0),
+        2 => for_each_class(graph.number(1.0) / (scores.map("Neg").map("Exp") + 1.0)),
         _ => scores.map("Softmax"),
     };
-    let mut answers = match &model.predictor {
-        Predictor::Linear(weights) => link(linear(features, kinds, weights)),
+    let predictions = match &model.predictor {
+        Predictor::Linear(weights) => link(linear(features, specs, weights)),
         Predictor::Forest(forest) => {
-            trees::sums(features, forest, kinds, outputs(classes)) / forest.len() as f64
+            let sums = trees::sums(features, forest, specs, outputs(classes));
+            for_each_class(sums / forest.len() as f64)
         }
         Predictor::Boosting(boosted) => link(
-            trees::sums(features, &boosted.trees, kinds, outputs(classes))
+            trees::sums(features, &boosted.trees, specs, outputs(classes))
                 + row(features, &boosted.base),
         ),
-        Predictor::NaiveBayes(bayes) => naive_bayes(features, kinds, bayes).map("Softmax"),
+        Predictor::NaiveBayes(bayes) => naive_bayes(features, specs, bayes).map("Softmax"),
         Predictor::Knn(_) => {
             return Err(InputError::new(
-                "A `knn` model cannot be exported, as it holds its training rows and must search them. Score with \
-                 `tablab score`, `tablab serve` or the JavaScript module, or train another learner.",
+                "A `knn` model cannot be exported, as it holds its training rows and must search \
+                 them. Score with `tablab score`, `tablab serve` or the JavaScript module, or \
+                 train another learner.",
             ));
         }
     };
-    let port = |name: &str, element, width| Port {
+    let value_info = |name: &str, element, width| ValueInfo {
         name: name.to_owned(),
         element,
         width,
     };
     if classes == 0 {
-        return Ok(vec![(port("prediction", Element::Double, 1), answers)]);
+        return Ok(vec![(
+            value_info("prediction", ElementType::Double, 1),
+            predictions,
+        )]);
     }
-    if classes == 2 && !matches!(model.predictor, Predictor::NaiveBayes(_)) {
-        answers = beside(graph, &[graph.number(1.0) - answers, answers]);
-    }
+
     Ok(vec![
         (
-            port("prediction", Element::Text, 1),
-            label(&model.target, answers),
+            value_info("prediction", ElementType::Text, 1),
+            label(&model.target, predictions),
         ),
-        (port("probabilities", Element::Double, classes), answers),
+        (
+            value_info("probabilities", ElementType::Double, classes),
+            predictions,
+        ),
     ])
 }
 
@@ -68,7 +79,7 @@ fn label<'g>(target: &ModelTarget, probabilities: Tensor<'g>) -> Tensor<'g> {
         let is_positive = probabilities
             .columns(&[positive as i64])
             .with("GreaterOrEqual", threshold);
-        return is_positive.choose(
+        return is_positive.select(
             graph.text(&target.classes[positive]),
             graph.text(&target.classes[1 - positive]),
         );
@@ -88,40 +99,43 @@ fn row<'g>(near: Tensor<'g>, values: &[f64]) -> Tensor<'g> {
         .constant(Attribute::doubles(&[values.len()], values))
 }
 
-fn linear<'g>(features: Tensor<'g>, kinds: &[Feature], linear: &Linear) -> Tensor<'g> {
+/// A matrix product for the numbers, and a lookup for each category, so that no one-hot matrix is
+/// built.
+fn linear<'g>(features: Tensor<'g>, specs: &[Feature], linear: &Linear) -> Tensor<'g> {
     let width = linear.intercepts.len();
-    let mut slopes = Vec::new();
+    let mut coefficients = Vec::new();
     let mut tables = Vec::new();
     let mut first = 0;
-    for Feature { encoding, .. } in kinds {
+    for Feature { encoding, .. } in specs {
         let terms = (first..first + encoding.terms())
             .flat_map(|term| linear.weights.iter().map(move |of| of[term]));
         if encoding.is_category() {
             tables.push(terms.collect())
         } else {
-            slopes.extend(terms)
+            coefficients.extend(terms)
         }
         first += encoding.terms();
     }
-    let slopes = features
-        .graph
-        .constant(Attribute::doubles(&[slopes.len() / width, width], &slopes));
+    let coefficients = features.graph.constant(Attribute::doubles(
+        &[coefficients.len() / width, width],
+        &coefficients,
+    ));
     let of_numbers =
-        standard_scores(features, kinds).map(|(scores, _)| scores.with("MatMul", slopes));
+        standard_scores(features, specs).map(|(scores, _)| scores.with("MatMul", coefficients));
     let parts = of_numbers
         .into_iter()
-        .chain(level_sums(features, kinds, tables, width));
+        .chain(level_sums(features, specs, tables, width));
     parts.fold(row(features, &linear.intercepts), |sum, part| sum + part)
 }
 
-fn naive_bayes<'g>(features: Tensor<'g>, kinds: &[Feature], bayes: &NaiveBayes) -> Tensor<'g> {
+fn naive_bayes<'g>(features: Tensor<'g>, specs: &[Feature], bayes: &NaiveBayes) -> Tensor<'g> {
     let graph = features.graph;
     let width = bayes.log_priors.len();
     let mut all_means = Vec::new();
     let mut all_variances = Vec::new();
     let mut tables = Vec::new();
-    for evidence in &bayes.evidence {
-        match evidence {
+    for likelihood in &bayes.evidence {
+        match likelihood {
             Likelihood::Normal { means, variances } => {
                 all_means.extend(means);
                 all_variances.extend(variances);
@@ -129,34 +143,37 @@ fn naive_bayes<'g>(features: Tensor<'g>, kinds: &[Feature], bayes: &NaiveBayes) 
             Likelihood::Levels(table) => tables.push(table.concat()),
         }
     }
-    let of_numbers = standard_scores(features, kinds).map(|(scores, blank)| {
+    let of_numbers = standard_scores(features, specs).map(|(scores, is_missing)| {
         let matrix = |values: &[f64]| {
             graph.constant(Attribute::doubles(&[values.len() / width, width], values))
         };
         let by_class =
             |tensor: Tensor<'g>| tensor.with("Unsqueeze", graph.constant(Attribute::longs(&[2])));
-        let gap = by_class(scores) - matrix(&all_means);
+        let deviation = by_class(scores) - matrix(&all_means);
         let variances = matrix(&all_variances);
-        by_class(blank)
-            .choose(0.0, variances.map("Log") + gap * gap / variances)
+        by_class(is_missing)
+            .select(
+                0.0,
+                variances.map("Log") + deviation * deviation / variances,
+            )
             .sum_along(1)
             * -0.5
     });
     let parts = of_numbers
         .into_iter()
-        .chain(level_sums(features, kinds, tables, width));
+        .chain(level_sums(features, specs, tables, width));
     parts.fold(row(features, &bayes.log_priors), |sum, part| sum + part)
 }
 
-/// The standard scores of the features that are numbers, and which are blank.
+/// The standard scores of the features that are numbers, and which are missing.
 fn standard_scores<'g>(
     features: Tensor<'g>,
-    kinds: &[Feature],
+    specs: &[Feature],
 ) -> Option<(Tensor<'g>, Tensor<'g>)> {
     let mut columns = Vec::new();
     let mut means = Vec::new();
     let mut scales = Vec::new();
-    for (column, feature) in (0..).zip(kinds) {
+    for (column, feature) in (0..).zip(specs) {
         if let Encoding::Number { mean, scale, .. } = feature.encoding {
             columns.push(column);
             means.push(mean);
@@ -167,21 +184,22 @@ fn standard_scores<'g>(
     let scores = (numbers - row(features, &means)) / row(features, &scales);
     let scores = scores
         .is_nan()
-        .choose(0.0, scores)
+        .select(0.0, scores)
         .with("Max", -LARGEST_SCORE)
         .with("Min", LARGEST_SCORE);
     (!columns.is_empty()).then_some((scores, numbers.is_nan()))
 }
 
-/// `tables` has one for each category, with `width` values for each level and a blank. An unseen level adds nothing.
+/// `tables` has one for each category, with `width` values for each level and for a missing value.
+/// An unseen level adds nothing.
 fn level_sums<'g>(
     features: Tensor<'g>,
-    kinds: &[Feature],
+    specs: &[Feature],
     tables: Vec<Vec<f64>>,
     width: usize,
 ) -> Option<Tensor<'g>> {
     let columns: Vec<i64> = (0..)
-        .zip(kinds)
+        .zip(specs)
         .filter(|(_, kind)| kind.encoding.is_category())
         .map(|(at, _)| at)
         .collect();

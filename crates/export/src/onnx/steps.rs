@@ -4,22 +4,21 @@ use std::collections::BTreeMap;
 
 use tablab_format::expr::{Expr, Node, Op, Signature, Type};
 
-use super::graph::{Element, Graph};
-use super::tensor::Tensor;
-use super::text::{Form, Lack, Text};
+use super::graph::{ElementType, Graph, Tensor};
+use super::text::{TextForm, TextTensor, Unsupported};
 use super::{calendar, maths};
 
 #[derive(Clone, Copy)]
-pub enum Value<'g> {
+pub enum ColumnValue<'g> {
     /// A number, seconds since 1970, or a boolean as 1 or 0.
     Number(Tensor<'g>),
-    Text(Text<'g>),
+    Text(TextTensor<'g>),
 }
 
 const DAMAGED: &str = "a damaged expression";
 
-impl<'g> Value<'g> {
-    pub fn number(self) -> Result<Tensor<'g>, Lack> {
+impl<'g> ColumnValue<'g> {
+    pub fn number(self) -> Result<Tensor<'g>, Unsupported> {
         if let Self::Number(tensor) = self {
             Ok(tensor)
         } else {
@@ -27,7 +26,7 @@ impl<'g> Value<'g> {
         }
     }
 
-    pub fn text(self) -> Result<Text<'g>, Lack> {
+    pub fn text(self) -> Result<TextTensor<'g>, Unsupported> {
         if let Self::Text(text) = self {
             Ok(text)
         } else {
@@ -43,13 +42,13 @@ impl<'g> Value<'g> {
     }
 
     /// This where `holds` is true, and `other` elsewhere.
-    fn or_else(self, holds: Tensor<'g>, other: Self) -> Result<Self, Lack> {
+    fn or_else(self, holds: Tensor<'g>, other: Self) -> Result<Self, Unsupported> {
         let Self::Text(text) = self else {
-            return Ok(Self::Number(holds.choose(self.number()?, other.number()?)));
+            return Ok(Self::Number(holds.select(self.number()?, other.number()?)));
         };
         let null = (holds & text.null) | (holds.map("Not") & other.null());
-        Ok(Self::Text(Text::plain(
-            holds.choose(text.strings()?, other.text()?.strings()?),
+        Ok(Self::Text(TextTensor::plain(
+            holds.select(text.strings()?, other.text()?.strings()?),
             null,
         )))
     }
@@ -59,28 +58,28 @@ impl<'g> Value<'g> {
 pub fn derive<'g>(
     graph: &'g Graph,
     expr: &Expr,
-    columns: &BTreeMap<&str, Value<'g>>,
-) -> Result<Value<'g>, Lack> {
+    columns: &BTreeMap<&str, ColumnValue<'g>>,
+) -> Result<ColumnValue<'g>, Unsupported> {
     let types = expr.types().ok_or(DAMAGED)?;
     let mut values = Vec::new();
     for node in &expr.nodes {
-        let number = |value: f64| Value::Number(graph.number(value));
+        let number = |value: f64| ColumnValue::Number(graph.number(value));
         values.push(match node {
             Node::Column { name, .. } => *columns.get(name.as_str()).ok_or(DAMAGED)?,
             Node::Number(value) => number(*value),
             Node::Boolean(value) => number(f64::from(*value)),
             Node::Datetime(micros) => number(*micros as f64 / 1e6),
-            Node::Text(text) => Value::Text(Text::constant(graph, Some(text))),
-            Node::Null(Type::Text) => Value::Text(Text::constant(graph, None)),
+            Node::Text(text) => ColumnValue::Text(TextTensor::constant(graph, Some(text))),
+            Node::Null(Type::Text) => ColumnValue::Text(TextTensor::constant(graph, None)),
             Node::Null(_) => number(f64::NAN),
             Node::Call(op, args) => {
                 let literals = args.iter().map(|&at| constant_text(expr, at)).collect();
-                let of = types[args[0]];
-                Call {
+                let first_type = types[args[0]];
+                OpCall {
                     op: *op,
                     args: args.iter().map(|&at| values[at]).collect(),
                     literals,
-                    of,
+                    first_type,
                 }
                 .value()?
             }
@@ -88,7 +87,7 @@ pub fn derive<'g>(
     }
     let last = values.len() - 1;
     if types[last] == Type::Boolean {
-        Ok(spelt_truth(values[last].number()?))
+        Ok(boolean_to_text(values[last].number()?))
     } else {
         Ok(values[last])
     }
@@ -109,28 +108,28 @@ fn constant_text(expr: &Expr, at: usize) -> Option<String> {
     }
 }
 
-fn spelt_truth(truth: Tensor) -> Value {
+fn boolean_to_text(truth: Tensor) -> ColumnValue {
     let words = truth
         .equals(1.0)
-        .choose(truth.graph.text("true"), truth.graph.text("false"));
-    Value::Text(Text::plain(words, truth.is_nan()))
+        .select(truth.graph.text("true"), truth.graph.text("false"));
+    ColumnValue::Text(TextTensor::plain(words, truth.is_nan()))
 }
 
-struct Call<'g> {
+struct OpCall<'g> {
     op: Op,
-    args: Vec<Value<'g>>,
+    args: Vec<ColumnValue<'g>>,
     /// The arguments that are constant text.
     literals: Vec<Option<String>>,
     /// The type of the first argument.
-    of: Type,
+    first_type: Type,
 }
 
-impl<'g> Call<'g> {
-    fn value(&self) -> Result<Value<'g>, Lack> {
+impl<'g> OpCall<'g> {
+    fn value(&self) -> Result<ColumnValue<'g>, Unsupported> {
         let first = self.args[0];
         let last = self.args[self.args.len() - 1];
-        match (self.op, self.of) {
-            (Op::IsNull, _) => Ok(Value::Number(first.null().cast(Element::Double))),
+        match (self.op, self.first_type) {
+            (Op::IsNull, _) => Ok(ColumnValue::Number(first.null().cast(ElementType::Double))),
             (Op::Case, _) => (self.args.chunks_exact(2).rev()).try_fold(last, |others, pair| {
                 pair[1].or_else(pair[0].number()?.equals(1.0), others)
             }),
@@ -138,45 +137,45 @@ impl<'g> Call<'g> {
                 .iter()
                 .try_fold(first, |so_far, next| next.or_else(so_far.null(), so_far)),
             (Op::ToText, Type::Text) => Ok(first),
-            (Op::ToText, Type::Boolean) => Ok(spelt_truth(first.number()?)),
-            (Op::ToText, Type::Number) => Ok(Value::Text(Text {
+            (Op::ToText, Type::Boolean) => Ok(boolean_to_text(first.number()?)),
+            (Op::ToText, Type::Number) => Ok(ColumnValue::Text(TextTensor {
                 tensor: first.number()?,
                 null: first.null(),
-                form: Form::Spelt,
+                form: TextForm::Number,
                 is_trimmed: true,
             })),
             (_, Type::Text) => self.of_texts(),
-            _ => self.of_numbers().map(Value::Number),
+            _ => self.of_numbers().map(ColumnValue::Number),
         }
     }
 
-    fn of_numbers(&self) -> Result<Tensor<'g>, Lack> {
+    fn of_numbers(&self) -> Result<Tensor<'g>, Unsupported> {
         let args: Vec<Tensor> = self
             .args
             .iter()
-            .map(|arg| arg.number().map_err(|_| self.lack()))
+            .map(|arg| arg.number().map_err(|_| self.unsupported()))
             .collect::<Result<_, _>>()?;
         let x = args[0];
         let y = args[args.len() - 1];
         let either_null = x.is_nan() | y.is_nan();
         let best = |op| {
             args[1..].iter().fold(x, |best, &next| {
-                (best.is_nan() | next.with(op, best)).choose(next, best)
+                (best.is_nan() | next.with(op, best)).select(next, best)
             })
         };
         Ok(match self.op {
             Op::Equal => x.equals(y).truth(either_null),
             Op::NotEqual => x.equals(y).map("Not").truth(either_null),
-            Op::Less => x.below(y).truth(either_null),
+            Op::Less => x.less_than(y).truth(either_null),
             Op::LessOrEqual => x.with("LessOrEqual", y).truth(either_null),
-            Op::Greater => y.below(x).truth(either_null),
+            Op::Greater => y.less_than(x).truth(either_null),
             Op::GreaterOrEqual => y.with("LessOrEqual", x).truth(either_null),
             Op::In => args[1..]
                 .iter()
                 .fold(x.is_nan(), |found, &item| found | x.equals(item))
                 .truth(x.is_nan()),
-            Op::And => (x.equals(0.0) | y.equals(0.0)).choose(0.0, x * y),
-            Op::Or => (x.equals(1.0) | y.equals(1.0)).choose(1.0, x + y),
+            Op::And => (x.equals(0.0) | y.equals(0.0)).select(0.0, x * y),
+            Op::Or => (x.equals(1.0) | y.equals(1.0)).select(1.0, x + y),
             Op::Not => x.equals(0.0).truth(x.is_nan()),
             Op::Greatest => best("Greater"),
             Op::Least => best("Less"),
@@ -188,19 +187,19 @@ impl<'g> Call<'g> {
                 Signature::Fixed([Type::Datetime, ..], _) | Signature::Fixed(_, Type::Datetime)
             ) =>
             {
-                calendar::apply(op, &args).ok_or_else(|| self.lack())?
+                calendar::apply(op, &args).ok_or_else(|| self.unsupported())?
             }
-            op => maths::apply(op, &args).ok_or_else(|| self.lack())?,
+            op => maths::apply(op, &args).ok_or_else(|| self.unsupported())?,
         })
     }
 
-    fn of_texts(&self) -> Result<Value<'g>, Lack> {
+    fn of_texts(&self) -> Result<ColumnValue<'g>, Unsupported> {
         let text = self.args[0].text()?;
         let graph = text.tensor.graph;
         let other = self.args[self.args.len() - 1];
-        let truth = |holds: Tensor<'g>| Value::Number(holds.truth(text.null | other.null()));
-        let among = |text: Text<'g>, keys: &[&str]| {
-            Ok::<_, Lack>(graph.number(-1.0).below(text.find(keys, -1.0)?))
+        let truth = |holds: Tensor<'g>| ColumnValue::Number(holds.truth(text.null | other.null()));
+        let among = |text: TextTensor<'g>, keys: &[&str]| {
+            Ok::<_, Unsupported>(graph.number(-1.0).less_than(text.find(keys, -1.0)?))
         };
         Ok(match (self.op, &self.literals[..]) {
             (Op::Equal | Op::NotEqual, literals) => {
@@ -230,9 +229,9 @@ impl<'g> Call<'g> {
             (Op::EndsWith, [_, Some(part)]) => {
                 truth(text.matches(&format!(".*{}", text.quote(part)))?)
             }
-            (Op::Upper | Op::Lower, _) => Value::Text(Text {
+            (Op::Upper | Op::Lower, _) => ColumnValue::Text(TextTensor {
                 tensor: text.strings()?,
-                form: Form::Cased(self.op),
+                form: TextForm::Cased(self.op),
                 ..text
             }),
             (Op::TrimStart | Op::TrimEnd, [_, Some(cut)])
@@ -244,10 +243,10 @@ impl<'g> Call<'g> {
                 let joined = text
                     .strings()?
                     .with("StringConcat", other.text()?.strings()?);
-                Value::Text(Text::plain(joined, text.null | other.null()))
+                ColumnValue::Text(TextTensor::plain(joined, text.null | other.null()))
             }
             (Op::ConcatWs, _) => {
-                let mut joined = Text::constant(graph, None);
+                let mut joined = TextTensor::constant(graph, None);
                 for part in &self.args[1..] {
                     let strings = part.text()?.strings()?;
                     let null = part.null();
@@ -255,29 +254,29 @@ impl<'g> Call<'g> {
                         .tensor
                         .with("StringConcat", text.strings()?)
                         .with("StringConcat", strings);
-                    let tensor = null.choose(joined.tensor, joined.null.choose(strings, longer));
-                    joined = Text::plain(tensor, joined.null & null);
+                    let tensor = null.select(joined.tensor, joined.null.select(strings, longer));
+                    joined = TextTensor::plain(tensor, joined.null & null);
                 }
-                Value::Text(Text::plain(joined.tensor, text.null))
+                ColumnValue::Text(TextTensor::plain(joined.tensor, text.null))
             }
             (Op::ToBoolean, _) => {
                 let is = |words: &str| text.matches(&format!(r"\s*(?i:{words})\s*"));
                 let yes = is("true|t|yes|y|1")?;
                 let no = is("false|f|no|n|0")?;
-                Value::Number(yes.truth(text.null | (yes | no).map("Not")))
+                ColumnValue::Number(yes.truth(text.null | (yes | no).map("Not")))
             }
             (Op::ToNumber, _) => {
                 // A cast of anything else would fail the whole batch.
                 let fits =
                     text.matches(r"\s*[-+]?(?:\d{1,99}\.?\d*|\.\d+)(?:[eE][-+]?0*\d\d?)?\s*")?;
-                let digits = (fits & text.null.map("Not")).choose(text.tensor, graph.text("NaN"));
-                Value::Number(digits.cast(Element::Double))
+                let digits = (fits & text.null.map("Not")).select(text.tensor, graph.text("NaN"));
+                ColumnValue::Number(digits.cast(ElementType::Double))
             }
-            _ => return Err(self.lack()),
+            _ => return Err(self.unsupported()),
         })
     }
 
-    fn lack(&self) -> Lack {
+    fn unsupported(&self) -> Unsupported {
         let name = match self.op {
             Op::Less | Op::LessOrEqual | Op::Greater | Op::GreaterOrEqual => "the order of text",
             Op::Like | Op::StartsWith | Op::EndsWith => {

@@ -1,40 +1,39 @@
-//! Text in a graph. ONNX can compare, join and match strings but little else, so some text is never spelt out: it is
-//! kept as what it came from, which is enough to look it up.
+//! Text in a graph. ONNX can compare, join and match strings but little else, so some text is never
+//! materialised: it is kept as what it came from, which is enough to look it up.
 
 use tablab_format::expr::Op;
 use tablab_table::format_number;
 
-use super::graph::{Attribute, Graph};
-use super::tensor::Tensor;
+use super::graph::{Attribute, Graph, Tensor};
 use crate::limits::CASED_LEVELS;
 
 /// What cannot be expressed, in words that follow "ONNX cannot express".
-pub type Lack = String;
+pub type Unsupported = String;
 
 #[derive(Clone, Copy)]
-pub enum Form {
+pub enum TextForm {
     Plain,
-    /// The tensor holds numbers, and the text is their spelling.
-    Spelt,
+    /// The tensor holds numbers, and the text is their digits.
+    Number,
     /// The tensor holds the text before [`Op::Upper`] or [`Op::Lower`].
     Cased(Op),
 }
 
 #[derive(Clone, Copy)]
-pub struct Text<'g> {
+pub struct TextTensor<'g> {
     pub tensor: Tensor<'g>,
     pub null: Tensor<'g>,
-    pub form: Form,
+    pub form: TextForm,
     /// No space stands at either end, as in any cell of a file.
     pub is_trimmed: bool,
 }
 
-impl<'g> Text<'g> {
+impl<'g> TextTensor<'g> {
     pub fn plain(tensor: Tensor<'g>, null: Tensor<'g>) -> Self {
         Self {
             tensor,
             null,
-            form: Form::Plain,
+            form: TextForm::Plain,
             is_trimmed: false,
         }
     }
@@ -46,11 +45,11 @@ impl<'g> Text<'g> {
         Self::plain(graph.text(text.unwrap_or_default()), null)
     }
 
-    pub fn strings(self) -> Result<Tensor<'g>, Lack> {
+    pub fn strings(self) -> Result<Tensor<'g>, Unsupported> {
         let source = match self.form {
-            Form::Plain => return Ok(self.tensor),
-            Form::Spelt => "a number as text",
-            Form::Cased(_) => "UPPER or LOWER",
+            TextForm::Plain => return Ok(self.tensor),
+            TextForm::Number => "a number as text",
+            TextForm::Cased(_) => "UPPER or LOWER",
         };
         Err(format!(
             "{source}, other than as a feature or in a comparison with constants"
@@ -58,7 +57,7 @@ impl<'g> Text<'g> {
     }
 
     /// Each row's place among `keys` as a double, or `absent`. Rows that are NULL give anything.
-    pub fn find(self, keys: &[impl AsRef<str>], absent: f64) -> Result<Tensor<'g>, Lack> {
+    pub fn find(self, keys: &[impl AsRef<str>], absent: f64) -> Result<Tensor<'g>, Unsupported> {
         let graph = self.tensor.graph;
         let mut keys: Vec<(&str, f64)> = keys
             .iter()
@@ -68,11 +67,11 @@ impl<'g> Text<'g> {
         let mut seen = std::collections::BTreeSet::new();
         keys.retain(|(key, _)| seen.insert(*key));
         let (keys, places): (Attribute, Vec<f64>) = match self.form {
-            Form::Plain => {
+            TextForm::Plain => {
                 let (keys, places): (Vec<&str>, _) = keys.into_iter().unzip();
                 (Attribute::texts(&keys), places)
             }
-            Form::Spelt => {
+            TextForm::Number => {
                 let number = |key: &str| {
                     key.parse()
                         .ok()
@@ -84,14 +83,14 @@ impl<'g> Text<'g> {
                     .unzip();
                 (Attribute::doubles(&[keys.len()], &keys), places)
             }
-            Form::Cased(_) if keys.len() > CASED_LEVELS => {
+            TextForm::Cased(_) if keys.len() > CASED_LEVELS => {
                 return Err(format!(
                     "UPPER or LOWER with more levels than the limit of {CASED_LEVELS}"
                 ));
             }
-            Form::Cased(_) => {
+            TextForm::Cased(_) => {
                 let next = |others, &(key, place): &(&str, f64)| {
-                    Ok(self.matches(&self.quote(key))?.choose(place, others))
+                    Ok(self.matches(&self.quote(key))?.select(place, others))
                 };
                 return keys.iter().try_fold(graph.number(absent), next);
             }
@@ -111,8 +110,8 @@ impl<'g> Text<'g> {
     }
 
     /// Whether the whole text fits an RE2 pattern, whose literal parts come from [`Self::quote`].
-    pub fn matches(self, pattern: &str) -> Result<Tensor<'g>, Lack> {
-        let strings = if let Form::Cased(_) = self.form {
+    pub fn matches(self, pattern: &str) -> Result<Tensor<'g>, Unsupported> {
+        let strings = if let TextForm::Cased(_) = self.form {
             self.tensor
         } else {
             self.strings()?
@@ -128,7 +127,7 @@ impl<'g> Text<'g> {
     /// A pattern for whatever this text's tensor would hold if the text were `literal`.
     pub fn quote(self, literal: &str) -> String {
         let escaped = |letter: char| format!(r"\x{{{:x}}}", u32::from(letter));
-        let Form::Cased(op) = self.form else {
+        let TextForm::Cased(op) = self.form else {
             return literal.chars().map(escaped).collect();
         };
         let letter = |letter: char| {
@@ -154,7 +153,7 @@ impl<'g> Text<'g> {
         })
     }
 
-    pub fn like(self, pattern: &str) -> Result<Tensor<'g>, Lack> {
+    pub fn like(self, pattern: &str) -> Result<Tensor<'g>, Unsupported> {
         let mut regex = String::new();
         let mut literal = String::new();
         let mut letters = pattern.chars();

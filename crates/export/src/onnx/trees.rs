@@ -2,18 +2,17 @@
 
 use tablab_format::model::{Child, Feature, Tree};
 
-use super::graph::Attribute;
-use super::tensor::Tensor;
+use super::graph::{Attribute, Tensor};
 
-const AT_MOST: u8 = 0;
-const MEMBER: u8 = 6;
+const BRANCH_LEQ: u8 = 0;
+const BRANCH_MEMBER: u8 = 6;
 
-/// The sums of the leaves that each row of `features` reaches, for each of `outputs`. Trees with one value in a leaf
-/// take the outputs in turn.
+/// The sums of the leaves that each row of `features` reaches, for each of `outputs`. Trees with
+/// one value in a leaf take the outputs in turn.
 pub fn sums<'g>(
     features: Tensor<'g>,
     trees: &[Tree],
-    kinds: &[Feature],
+    specs: &[Feature],
     outputs: usize,
 ) -> Tensor<'g> {
     let values: Vec<f64> = trees
@@ -22,13 +21,14 @@ pub fn sums<'g>(
         .copied()
         .collect();
     if trees[0].width() == 1 {
-        return ensemble(features, trees, kinds, &values, outputs);
+        return ensemble(features, trees, specs, &values, outputs);
     }
-    // A leaf of ONNX holds one value, so each tree gives the number of its leaf instead, and that is looked up.
+    // A leaf of ONNX holds one value, so each tree gives the number of its leaf instead, and that
+    // is looked up.
     let numbers: Vec<f64> = (0..values.len() / outputs)
         .map(|leaf| leaf as f64)
         .collect();
-    ensemble(features, trees, kinds, &numbers, trees.len()).sum_of_rows(&values, outputs)
+    ensemble(features, trees, specs, &numbers, trees.len()).sum_of_rows(&values, outputs)
 }
 
 #[derive(Default)]
@@ -37,16 +37,18 @@ struct Branches {
     are_leaves: Vec<i64>,
 }
 
+/// Flattens the trees into the parallel arrays of `TreeEnsemble`, which numbers splits and leaves
+/// apart and across all trees. A category's split is a set of levels that ends in NaN.
 fn ensemble<'g>(
     features: Tensor<'g>,
     trees: &[Tree],
-    kinds: &[Feature],
+    specs: &[Feature],
     weights: &[f64],
     outputs: usize,
 ) -> Tensor<'g> {
     let mut roots = Vec::new();
     let mut columns = Vec::new();
-    let mut blanks = Vec::new();
+    let mut missing_goes_left = Vec::new();
     let mut targets = Vec::new();
     let mut modes = Vec::new();
     let mut thresholds = Vec::new();
@@ -61,11 +63,15 @@ fn ensemble<'g>(
         for split in 0..tree.feature.len().max(1) {
             let feature = tree.feature.get(split);
             let is_category =
-                feature.is_some_and(|&feature| kinds[feature as usize].encoding.is_category());
+                feature.is_some_and(|&feature| specs[feature as usize].encoding.is_category());
             columns.push(feature.map_or(0, |&feature| feature.into()));
-            modes.push(if is_category { MEMBER } else { AT_MOST });
+            modes.push(if is_category {
+                BRANCH_MEMBER
+            } else {
+                BRANCH_LEQ
+            });
             thresholds.push(tree.threshold.get(split).copied().unwrap_or_default());
-            blanks.push((!is_category && tree.blank_left.get(split) == Some(&1)).into());
+            missing_goes_left.push((!is_category && tree.blank_left.get(split) == Some(&1)).into());
             if is_category {
                 members.extend(
                     tree.set(split)
@@ -95,7 +101,7 @@ fn ensemble<'g>(
         ("nodes_splits", doubles(&thresholds)),
         (
             "nodes_missing_value_tracks_true",
-            Attribute::Integers(&blanks),
+            Attribute::Integers(&missing_goes_left),
         ),
         ("nodes_truenodeids", Attribute::Integers(&sides[0].ids)),
         ("nodes_trueleafs", Attribute::Integers(&sides[0].are_leaves)),

@@ -5,14 +5,14 @@ use tablab_format::model::{DatePart, ResolvedStep};
 use tablab_format::note::InputError;
 use tablab_format::schema::{ColumnSpec, ColumnType, Layout};
 
-use super::Cleaning;
-use super::expression::{self, Dialect, pandas_type};
+use super::CleaningStep;
+use super::expression::{self, ScriptDialect, pandas_type};
 use super::python::{comment, listing, quoted, quoted_all};
 
-/// The dictionary `COLUMNS`. `marks` are for the columns that have none of their own.
+/// The dictionary `COLUMNS`. `markers` are for the columns that have none of their own.
 pub fn columns<'a>(
     specs: impl Iterator<Item = &'a ColumnSpec>,
-    marks: Option<&Vec<String>>,
+    markers: Option<&Vec<String>>,
 ) -> String {
     let entry = |spec: &ColumnSpec| {
         let mut arguments = vec![pandas_type(spec.kind.into()).to_owned()];
@@ -24,12 +24,12 @@ pub fn columns<'a>(
             .into_iter()
             .filter(|(_, value)| value.is_string() && value != ".");
         arguments.extend(unusual.map(|(key, value)| format!("{key}={value}")));
-        if let Some(marks) = spec.missing.as_ref().or(marks) {
+        if let Some(markers) = spec.missing.as_ref().or(markers) {
             arguments.push(format!(
                 "missing=({})",
-                marks
+                markers
                     .iter()
-                    .map(|mark| quoted(mark.trim()) + ",")
+                    .map(|marker| quoted(marker.trim()) + ",")
                     .collect::<String>()
             ));
         }
@@ -74,7 +74,8 @@ pub fn pandas_reader(layout: &Layout) -> String {
         ]
         .map(quoted);
         format!(
-            "read_text(path, {delimiter}, {quote}, {encoding}, skip_rows={skip_rows}, packing={packing})"
+            "read_text(path, {delimiter}, {quote}, {encoding}, skip_rows={skip_rows}, \
+             packing={packing})"
         )
     } else {
         let sheet = layout
@@ -82,7 +83,8 @@ pub fn pandas_reader(layout: &Layout) -> String {
             .as_deref()
             .map_or_else(|| "0".to_owned(), quoted);
         format!(
-            "pd.read_excel(path, {sheet}, header=None, skiprows={skip_rows}, dtype=object, na_filter=False)"
+            "pd.read_excel(path, {sheet}, header=None, skiprows={skip_rows}, dtype=object, \
+             na_filter=False)"
         )
     };
     format!("with_names({rows}, header={header})")
@@ -142,8 +144,8 @@ pub fn part_name(column: &str, part: Option<DatePart>) -> String {
 }
 
 /// The function `clean`.
-pub fn function(steps: &[Cleaning], dialect: Dialect) -> Result<String, InputError> {
-    let frame = if dialect == Dialect::Pandas {
+pub fn function(steps: &[CleaningStep], dialect: ScriptDialect) -> Result<String, InputError> {
+    let frame = if dialect == ScriptDialect::Pandas {
         "pd.DataFrame"
     } else {
         "DataFrame"
@@ -157,23 +159,23 @@ pub fn function(steps: &[Cleaning], dialect: Dialect) -> Result<String, InputErr
     ))
 }
 
-fn line(step: &Cleaning, dialect: Dialect) -> Result<String, InputError> {
+fn line(step: &CleaningStep, dialect: ScriptDialect) -> Result<String, InputError> {
     let ResolvedStep { derive, sql, expr } = match (step, dialect) {
-        (Cleaning::Step(step), _) => step,
-        (Cleaning::Distinct, Dialect::Pandas) => {
+        (CleaningStep::Step(step), _) => step,
+        (CleaningStep::Distinct, ScriptDialect::Pandas) => {
             return Ok("    data = data.drop_duplicates()\n".to_owned());
         }
-        (Cleaning::Distinct, Dialect::Spark) => {
+        (CleaningStep::Distinct, ScriptDialect::Spark) => {
             return Ok("    data = data.distinct()\n".to_owned());
         }
-        (Cleaning::Drop(names), Dialect::Pandas) => {
+        (CleaningStep::Drop(names), ScriptDialect::Pandas) => {
             return Ok(listing(
                 "    data = data.drop(columns=[",
                 &quoted_all(names),
                 "], errors=\"ignore\")",
             ));
         }
-        (Cleaning::Drop(names), Dialect::Spark) => {
+        (CleaningStep::Drop(names), ScriptDialect::Spark) => {
             return Ok(listing("    data = data.drop(", &quoted_all(names), ")"));
         }
     };
@@ -184,12 +186,14 @@ fn line(step: &Cleaning, dialect: Dialect) -> Result<String, InputError> {
         _ => None,
     })?;
     Ok(match (derive.as_deref().map(quoted), dialect) {
-        (Some(name), Dialect::Pandas) => format!("{}    data[{name}] = {code}\n", comment(sql)),
-        (None, Dialect::Pandas) => format!("{}    data = data.loc[{code}]\n", comment(sql)),
-        (Some(name), Dialect::Spark) => format!(
+        (Some(name), ScriptDialect::Pandas) => {
+            format!("{}    data[{name}] = {code}\n", comment(sql))
+        }
+        (None, ScriptDialect::Pandas) => format!("{}    data = data.loc[{code}]\n", comment(sql)),
+        (Some(name), ScriptDialect::Spark) => format!(
             "    data = data.withColumn({name}, F.expr({}))\n",
             quoted(&code)
         ),
-        (None, Dialect::Spark) => format!("    data = data.filter({})\n", quoted(&code)),
+        (None, ScriptDialect::Spark) => format!("    data = data.filter({})\n", quoted(&code)),
     })
 }

@@ -9,7 +9,7 @@ use super::templates;
 use crate::limits::{STEP_BYTES, STEP_DEPTH};
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Dialect {
+pub enum ScriptDialect {
     Pandas,
     Spark,
 }
@@ -27,7 +27,7 @@ struct Code {
 /// The expression's code, converted to the type that `wanted` gives for its own.
 pub fn write(
     expr: &Expr,
-    dialect: Dialect,
+    dialect: ScriptDialect,
     wanted: impl Fn(Type) -> Option<Op>,
 ) -> Result<String, InputError> {
     let damaged = || InputError::new("A stored expression is damaged. Train the model again.");
@@ -69,8 +69,8 @@ pub fn write(
 
 fn too_long() -> InputError {
     InputError::new(format!(
-        "As code, a step is over the limit of {STEP_BYTES} characters or {STEP_DEPTH} levels of nesting. Split it into \
-         several steps."
+        "As code, a step is over the limit of {STEP_BYTES} characters or {STEP_DEPTH} levels of \
+         nesting. Split it into several steps."
     ))
 }
 
@@ -83,9 +83,9 @@ pub fn pandas_type(of: Type) -> &'static str {
     }
 }
 
-fn leaf(node: &Node, dialect: Dialect) -> Code {
+fn leaf(node: &Node, dialect: ScriptDialect) -> Code {
     let either = |pandas: String, spark: String| {
-        if dialect == Dialect::Pandas {
+        if dialect == ScriptDialect::Pandas {
             pandas
         } else {
             spark
@@ -125,7 +125,7 @@ fn leaf(node: &Node, dialect: Dialect) -> Code {
         text,
         top: None,
         depth: 0,
-        is_scalar: dialect == Dialect::Pandas && node.is_literal(),
+        is_scalar: dialect == ScriptDialect::Pandas && node.is_literal(),
     }
 }
 
@@ -148,7 +148,7 @@ fn as_column(code: Code, of: Type) -> Code {
     }
 }
 
-fn call(op: Op, mut args: Vec<Code>, first_type: Type, of: Type, dialect: Dialect) -> Code {
+fn call(op: Op, mut args: Vec<Code>, first_type: Type, of: Type, dialect: ScriptDialect) -> Code {
     let template = templates::of(op, first_type)[dialect as usize];
     // So that every result is a column, with pandas' rules for a missing value.
     if !template.starts_with("{0} ") || args.iter().all(|arg| arg.is_scalar) {
@@ -193,7 +193,7 @@ fn call(op: Op, mut args: Vec<Code>, first_type: Type, of: Type, dialect: Dialec
         rest = after;
     }
     text += rest;
-    if dialect == Dialect::Spark
+    if dialect == ScriptDialect::Spark
         && matches!(op, Op::Power | Op::Exp | Op::Expm1 | Op::Sinh | Op::Cosh)
     {
         text = format!("nanvl(nullif(nullif({text}, double('inf')), double('-inf')), NULL)");

@@ -59,7 +59,8 @@ fn fill(words: impl Iterator<Item = String>, margin: &str) -> String {
     lines.into_iter().map(|line| line + "\n").collect()
 }
 
-/// `start`, the items and `end` on one line if they fit, and else with the items filling lines of their own.
+/// `start`, the items and `end` on one line if they fit, and else with the items filling lines of
+/// their own.
 pub fn listing(start: &str, items: &[String], end: &str) -> String {
     let line = format!("{start}{}{end}\n", items.join(", "));
     if line.len() <= LINE_LENGTH {
@@ -105,16 +106,17 @@ fn names_in(code: &str) -> BTreeSet<&str> {
     names
 }
 
-/// The top-level definitions of the files in `python/`, and the imports that they or a script may need.
+/// The top-level definitions of the files in `python/`, and the imports that they or a script may
+/// need.
 #[derive(Default)]
-struct Parts<'a> {
+struct Library<'a> {
     /// The names that each defines, and its text.
     definitions: Vec<(Vec<&'a str>, &'a str)>,
     /// For each name, the start of its import statement, and whether more names may follow that.
     imports: BTreeMap<&'a str, (&'a str, bool)>,
 }
 
-impl<'a> Parts<'a> {
+impl<'a> Library<'a> {
     fn add(&mut self, file: &'a str) {
         let mut end = 0;
         for line in file
@@ -155,30 +157,31 @@ impl<'a> Parts<'a> {
     }
 }
 
-/// A whole script: its docstring, and `body` with what it needs of `files` above it. `imports` are for `body`.
+/// A whole script: its docstring, and `body` with what it needs of `files` above it. `imports` are
+/// for `body`.
 pub fn script(docstring: &str, files: &[&str], imports: &[String], body: &str) -> String {
-    let mut parts = Parts::default();
-    files.iter().for_each(|file| parts.add(file));
-    imports.iter().for_each(|line| parts.add_import(line));
+    let mut library = Library::default();
+    files.iter().for_each(|file| library.add(file));
+    imports.iter().for_each(|line| library.add_import(line));
     let mut used = names_in(body);
-    let mut taken = vec![false; parts.definitions.len()];
+    let mut taken = vec![false; library.definitions.len()];
     while let Some(at) = (0..taken.len()).find(|&at| {
         !taken[at]
-            && parts.definitions[at]
+            && library.definitions[at]
                 .0
                 .iter()
                 .any(|name| used.contains(name))
     }) {
         taken[at] = true;
-        used.extend(names_in(parts.definitions[at].1));
+        used.extend(names_in(library.definitions[at].1));
     }
     let mut statements: BTreeMap<(bool, bool, &str), Vec<&str>> = BTreeMap::new();
-    parts
+    library
         .definitions
         .iter()
         .flat_map(|(names, _)| names)
-        .for_each(|name| _ = parts.imports.remove(name));
-    for (name, &(start, takes_names)) in parts
+        .for_each(|name| _ = library.imports.remove(name));
+    for (name, &(start, takes_names)) in library
         .imports
         .iter()
         .filter(|(name, _)| used.contains(*name))
@@ -206,7 +209,7 @@ pub fn script(docstring: &str, files: &[&str], imports: &[String], body: &str) -
             format!("{start} import {}\n", names.join(", "))
         };
     }
-    for ((_, definition), _) in parts
+    for ((_, definition), _) in library
         .definitions
         .iter()
         .zip(taken)
@@ -223,8 +226,10 @@ mod tests {
 
     #[test]
     fn a_script_gets_only_the_parts_that_it_names() {
-        let file = "import re\nimport numpy as np\nfrom math import e, pi\n\n\ndef a():\n    return pi\n\n\n\
-                    def b():\n    return np.c(a())\n\n\ndef c():\n    return re, e\n";
+        let file = "import re\nimport numpy as np\nfrom math import e, pi\n\n\n\
+            def a():\n    return pi\n\n\n\
+            def b():\n    return np.c(a())\n\n\n\
+            def c():\n    return re, e\n";
         let whole = script("Hi.", &[file], &[], "b(\"c \\\" c\")  # c\n");
         let start = "\"\"\"Hi.\"\"\"\n\nfrom math import pi\n\nimport numpy as np\n\n\ndef a():";
         assert!(

@@ -8,9 +8,9 @@ use flate2::write::ZlibEncoder;
 use tablab_format::model::{Encoding, Feature, Model};
 use tablab_format::note::InputError;
 
-use super::expression::Dialect;
+use super::expression::ScriptDialect;
 use super::python::{self, listing, quoted, quoted_all};
-use super::{CELLS, Cleaning, SPARK_READING, STEPS, cleaning};
+use super::{CELLS, CleaningStep, SPARK_READING, STEPS, cleaning};
 
 const DOCSTRING: &str = "\
 Scores CSV or Parquet on Spark with a model from Tablab.
@@ -39,16 +39,27 @@ pub fn scoring_job(model: &Model) -> Result<String, InputError> {
         .features
         .iter()
         .filter_map(|feature| Some(cleaning::date_part(&feature.column, feature.part?)));
-    let steps: Vec<Cleaning> = lineage
+    let steps: Vec<CleaningStep> = lineage
         .steps
         .iter()
         .map(|&at| model.steps[at].clone())
         .chain(parts)
-        .map(Cleaning::Step)
+        .map(CleaningStep::Step)
         .collect();
     let body = format!(
-        "{}\nFEATURES = [\n{}]\n\n{}\n\n{}\n\nGRAPH = \"{graph}\"\n\n\
-         if __name__ == \"__main__\":\n    run_job(Model(COLUMNS, clean, FEATURES, CLASSES, GRAPH), __doc__)\n",
+        r#"{}
+FEATURES = [
+{}]
+
+{}
+
+{}
+
+GRAPH = "{graph}"
+
+if __name__ == "__main__":
+    run_job(Model(COLUMNS, clean, FEATURES, CLASSES, GRAPH), __doc__)
+"#,
         cleaning::columns(specs, model.missing.as_ref()),
         model.features.iter().map(feature).collect::<String>(),
         listing(
@@ -56,7 +67,7 @@ pub fn scoring_job(model: &Model) -> Result<String, InputError> {
             &quoted_all(&model.target.classes),
             "]"
         ),
-        cleaning::function(&steps, Dialect::Pandas)?,
+        cleaning::function(&steps, ScriptDialect::Pandas)?,
     );
     let files = [
         CELLS,
@@ -68,9 +79,9 @@ pub fn scoring_job(model: &Model) -> Result<String, InputError> {
 }
 
 fn feature(feature: &Feature) -> String {
-    let had_blanks = python::literal(&(feature.encoding.blanks() > 0).into());
+    let had_missing = python::literal(&(feature.encoding.blanks() > 0).into());
     let start = format!(
-        "    Feature({}, had_blanks={had_blanks}",
+        "    Feature({}, had_blanks={had_missing}",
         quoted(&feature.label())
     );
     match &feature.encoding {

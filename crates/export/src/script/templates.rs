@@ -1,6 +1,7 @@
 //! How each operation is written for pandas and in Spark SQL.
 //!
-//! `{0}` is an argument, `{*}` all of them, `{+}` all but the first, and `{t}` the result's pandas type.
+//! `{0}` is an argument, `{*}` all of them, `{+}` all but the first, and `{t}` the result's pandas
+//! type.
 
 use tablab_format::expr::{Op, Type};
 
@@ -73,9 +74,15 @@ pub fn of(op: Op, of: Type) -> [&'static str; 2] {
         (TrimStart, _) => ["each(str.lstrip, {t}, {*})", "trim(LEADING {1} FROM {0})"],
         (TrimEnd, _) => ["each(str.rstrip, {t}, {*})", "trim(TRAILING {1} FROM {0})"],
         (Substring, _) => ["each(substring, {t}, {*})", "substring({0}, int({1}), int({2}))"],
-        (Replace, _) => ["each(lambda text, old, new: text.replace(old, new) if old else text, {t}, {*})", "replace({*})"],
+        (Replace, _) => [
+            "each(lambda text, old, new: text.replace(old, new) if old else text, {t}, {*})",
+            "replace({*})",
+        ],
         (Position, _) => ["each(str.find, {t}, {*}) + 1", "double(instr({*}))"],
-        (SplitPart, _) => ["each(split_part, {t}, {*})", "split_part({0}, {1}, nullif(int({2}), 0))"],
+        (SplitPart, _) => [
+            "each(split_part, {t}, {*})",
+            "split_part({0}, {1}, nullif(int({2}), 0))",
+        ],
         (PadStart, _) => ["each(pad_start, {t}, {*})", "lpad({0}, int({1}), {2})"],
         (PadEnd, _) => ["each(pad_end, {t}, {*})", "rpad({0}, int({1}), {2})"],
         (StartsWith, _) => ["each(str.startswith, {t}, {*})", "startswith({*})"],
@@ -87,7 +94,10 @@ pub fn of(op: Op, of: Type) -> [&'static str; 2] {
         (Month, _) => ["{0}.dt.month.astype({t})", "double(month({0}))"],
         (Week, _) => ["{0}.dt.isocalendar().week.astype({t})", "double(weekofyear({0}))"],
         (Day, _) => ["{0}.dt.day.astype({t})", "double(day({0}))"],
-        (DayOfWeek, _) => ["({0}.dt.day_of_week.astype({t}) + 1) % 7 + 1", "double(dayofweek({0}))"],
+        (DayOfWeek, _) => [
+            "({0}.dt.day_of_week.astype({t}) + 1) % 7 + 1",
+            "double(dayofweek({0}))",
+        ],
         (DayOfYear, _) => ["{0}.dt.day_of_year.astype({t})", "double(dayofyear({0}))"],
         (Hour, _) => ["{0}.dt.hour.astype({t})", "double(hour({0}))"],
         (Minute, _) => ["{0}.dt.minute.astype({t})", "double(minute({0}))"],
@@ -95,22 +105,34 @@ pub fn of(op: Op, of: Type) -> [&'static str; 2] {
         (StartOfYear, _) => ["each(start_of_months, {t}, {0}, 12)", "date_trunc('year', {0})"],
         (StartOfQuarter, _) => ["each(start_of_months, {t}, {0}, 3)", "date_trunc('quarter', {0})"],
         (StartOfMonth, _) => ["each(start_of_months, {t}, {0}, 1)", "date_trunc('month', {0})"],
-        (StartOfWeek, _) => ["{0}.dt.to_period(\"W\").dt.start_time.astype({t})", "date_trunc('week', {0})"],
+        (StartOfWeek, _) => [
+            "{0}.dt.to_period(\"W\").dt.start_time.astype({t})",
+            "date_trunc('week', {0})",
+        ],
         (StartOfDay, _) => ["{0}.dt.floor(\"D\")", "date_trunc('day', {0})"],
         (StartOfHour, _) => ["{0}.dt.floor(\"h\")", "date_trunc('hour', {0})"],
         (StartOfMinute, _) => ["{0}.dt.floor(\"min\")", "date_trunc('minute', {0})"],
         (StartOfSecond, _) => ["{0}.dt.floor(\"s\")", "date_trunc('second', {0})"],
-        (AddSeconds, _) => ["from_seconds(seconds({0}) + {1})", "timestamp_micros(unix_micros({0}) + bigint(round({1} * 1e6)))"],
+        (AddSeconds, _) => [
+            "from_seconds(seconds({0}) + {1})",
+            "timestamp_micros(unix_micros({0}) + bigint(round({1} * 1e6)))",
+        ],
         (AddMonths, _) => ["each(add_months, {t}, {*})", "timestampadd(MONTH, int({1}), {0})"],
         (MonthsBetween, _) => ["each(months_between, {t}, {*})", "months_between({*})"],
-        (MakeDate, _) => ["each(make_date, {t}, {*})", "timestamp(make_date(int({0}), int({1}), int({2})))"],
+        (MakeDate, _) => [
+            "each(make_date, {t}, {*})",
+            "timestamp(make_date(int({0}), int({1}), int({2})))",
+        ],
         (FormatDatetime, _) => ["each(format_by_pattern, {t}, {*})", "date_format({*})"],
         (ParseDatetime, _) => ["each(parse_by_pattern, {t}, {*})", "try_to_timestamp({*})"],
 
         (ToNumber, Type::Text) => ["each(plain_number, {t}, {0})", "nanvl(double({0}), NULL)"],
         (ToNumber, Type::Datetime) => ["seconds({0})", "double({0})"],
         (ToNumber, _) => ["{0}.astype({t})", "double({0})"],
-        (ToText, Type::Number) => ["each(spell, {t}, {0})", "format_number({0} + 0D, '0.########################')"],
+        (ToText, Type::Number) => [
+            "each(spell, {t}, {0})",
+            "format_number({0} + 0D, '0.########################')",
+        ],
         (ToText, Type::Boolean) => ["spell_truth({0})", "string({0})"],
         (ToText, Type::Datetime) => ["each(spell_datetime, {t}, {0})", "string({0})"],
         (ToText, Type::Text) => ["{0}.copy()", "string({0})"],

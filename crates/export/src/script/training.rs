@@ -6,20 +6,20 @@ use tablab_format::note::InputError;
 use tablab_format::schema::ColumnType;
 use tablab_table::format_number;
 
-use super::expression::Dialect;
+use super::expression::ScriptDialect;
 use super::python::{listing, quoted, quoted_all};
-use super::{Analysis, Cleaning, Planned, cleaning};
+use super::{CleaningStep, ResolvedExperiment, ResolvedRecipe, cleaning};
 
-impl Analysis<'_> {
+impl ResolvedRecipe<'_> {
     /// `COLUMNS`, `SPLIT` and `clean`.
-    pub(super) fn preamble(&self, dialect: Dialect) -> Result<String, InputError> {
+    pub(super) fn preamble(&self, dialect: ScriptDialect) -> Result<String, InputError> {
         let mut steps = self.steps.clone();
         for (column, _, part) in self
             .experiments
             .iter()
             .flat_map(|planned| &planned.features)
         {
-            let step = part.map(|part| Cleaning::Step(cleaning::date_part(column, part)));
+            let step = part.map(|part| CleaningStep::Step(cleaning::date_part(column, part)));
             steps.extend(step.filter(|step| !steps.contains(step)));
         }
         let split = &self.recipe.split;
@@ -34,7 +34,7 @@ impl Analysis<'_> {
             format_number(split.train),
             split.folds,
             // Spark takes no larger seed.
-            if dialect == Dialect::Spark {
+            if dialect == ScriptDialect::Spark {
                 split.seed % (1 << 30)
             } else {
                 split.seed
@@ -61,19 +61,20 @@ impl Analysis<'_> {
     }
 
     /// The end of `main` and of the script, given code that counts the rows kept and read.
-    pub(super) fn ending(&self, kept: &str, read: &str) -> String {
+    pub(super) fn epilogue(&self, kept: &str, read: &str) -> String {
         let calls: String = (1..=self.experiments.len())
             .map(|number| format!("    experiment_{number}(data)\n"))
             .collect();
         format!(
-            "    print(f\"Kept {{{kept}}} of {{{read}}} rows. Of the recipe's file, Tablab kept {} of {}.\")\n\
+            "    print(f\"Kept {{{kept}}} of {{{read}}} rows. Of the recipe's file, Tablab kept {} \
+             of {}.\")\n\
              {calls}\n\nif __name__ == \"__main__\":\n    main()\n",
             self.rows_kept, self.rows_read
         )
     }
 }
 
-impl Planned<'_> {
+impl ResolvedExperiment<'_> {
     /// The lists `numeric` and `categorical`.
     pub(super) fn feature_lists(&self) -> String {
         let list = |start: &str, of_categories: bool| {
@@ -101,7 +102,8 @@ impl Planned<'_> {
             .collect()
     }
 
-    /// The weights that the recipe gives by name, as a dictionary or `None`. Of two classes, the positive one is `True`.
+    /// The weights that the recipe gives by name, as a dictionary or `None`. Of two classes, the
+    /// positive one is `True`.
     pub(super) fn weights_by_class(&self) -> String {
         let Some(weights) = &self.class_weights else {
             return "None".to_owned();

@@ -1,14 +1,9 @@
-//! Values in a graph, with operators so that formulas read as formulas. Among doubles, NaN stands for NULL.
+//! Operations on tensors, with operators so that formulas read as formulas. Among doubles, NaN
+//! stands for NULL.
 
 use std::ops;
 
-use super::graph::{Attribute, Element, Graph};
-
-#[derive(Clone, Copy)]
-pub struct Tensor<'g> {
-    pub graph: &'g Graph,
-    pub id: usize,
-}
+use super::graph::{Attribute, ElementType, Graph, Tensor};
 
 /// A tensor or a plain number.
 pub trait Operand<'g> {
@@ -39,7 +34,8 @@ macro_rules! operators {
     )*};
 }
 
-operators!(Add add "Add", Sub sub "Sub", Mul mul "Mul", Div div "Div", BitAnd bitand "And", BitOr bitor "Or");
+operators!(Add add "Add", Sub sub "Sub", Mul mul "Mul", Div div "Div");
+operators!(BitAnd bitand "And", BitOr bitor "Or");
 
 impl<'g> Tensor<'g> {
     pub fn map(self, op: &'static str) -> Self {
@@ -52,7 +48,7 @@ impl<'g> Tensor<'g> {
     }
 
     /// `yes` where this is true, and `no` elsewhere.
-    pub fn choose(self, yes: impl Operand<'g>, no: impl Operand<'g>) -> Self {
+    pub fn select(self, yes: impl Operand<'g>, no: impl Operand<'g>) -> Self {
         self.graph.call(
             "Where",
             &[self, yes.within(self.graph), no.within(self.graph)],
@@ -60,7 +56,7 @@ impl<'g> Tensor<'g> {
         )
     }
 
-    pub fn cast(self, to: Element) -> Self {
+    pub fn cast(self, to: ElementType) -> Self {
         self.graph
             .call("Cast", &[self], vec![("to", Attribute::Integer(to as i64))])
     }
@@ -69,7 +65,7 @@ impl<'g> Tensor<'g> {
         self.with("Equal", other)
     }
 
-    pub fn below(self, other: impl Operand<'g>) -> Self {
+    pub fn less_than(self, other: impl Operand<'g>) -> Self {
         self.with("Less", other)
     }
 
@@ -96,7 +92,7 @@ impl<'g> Tensor<'g> {
 
     /// NaN outside the bounds, which are inclusive.
     pub fn between(self, least: impl Operand<'g>, most: impl Operand<'g>) -> Self {
-        (self.with("GreaterOrEqual", least) & self.with("LessOrEqual", most)).choose(self, f64::NAN)
+        (self.with("GreaterOrEqual", least) & self.with("LessOrEqual", most)).select(self, f64::NAN)
     }
 
     pub fn finite(self) -> Self {
@@ -105,7 +101,7 @@ impl<'g> Tensor<'g> {
 
     /// Booleans as 1 and 0, and NaN where `null` is true.
     pub fn truth(self, null: Self) -> Self {
-        null.choose(f64::NAN, self.cast(Element::Double))
+        null.select(f64::NAN, self.cast(ElementType::Double))
     }
 
     /// Some columns of a matrix.
@@ -124,7 +120,7 @@ impl<'g> Tensor<'g> {
             .graph
             .constant(Attribute::doubles(&[table.len() / width, width], table));
         table
-            .with("Gather", self.cast(Element::Integer))
+            .with("Gather", self.cast(ElementType::Integer))
             .sum_along(1)
     }
 
@@ -139,6 +135,6 @@ impl<'g> Tensor<'g> {
 }
 
 /// Columns side by side.
-pub fn beside<'g>(graph: &'g Graph, columns: &[Tensor<'g>]) -> Tensor<'g> {
+pub fn concat_columns<'g>(graph: &'g Graph, columns: &[Tensor<'g>]) -> Tensor<'g> {
     graph.call("Concat", columns, vec![("axis", Attribute::Integer(1))])
 }

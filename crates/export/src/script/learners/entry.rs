@@ -1,0 +1,52 @@
+//! What a learner's entry holds.
+
+use crate::script::ResolvedExperiment;
+use crate::script::estimator::EstimatorMapping;
+
+pub struct LearnerMapping {
+    pub sklearn: Sklearn,
+    /// Or what Spark lacks, in words that follow "Spark ML has no".
+    pub spark: Result<Spark, &'static str>,
+}
+
+pub struct Sklearn {
+    pub estimator: EstimatorMapping,
+    pub preprocessing: Preprocessing,
+    /// Its `fit` takes `sample_weight`, which is how `class_weight` is carried over.
+    pub takes_sample_weight: bool,
+}
+
+/// The transformer in front of a scikit-learn estimator.
+#[derive(Clone, Copy)]
+pub enum Preprocessing {
+    /// Categories are one-hot, a missing number is the mean, and every column is standardised.
+    OneHotScaled,
+    /// Likewise, but the indicators stay 0 or 1.
+    OneHot,
+    /// Categories are target encoded, and numbers pass through.
+    TargetEncoded,
+    /// Likewise, but a missing number is the mean.
+    TargetEncodedImputed,
+}
+
+pub struct Spark {
+    pub estimator: EstimatorMapping,
+    /// Categories are one-hot, and not indices.
+    pub one_hot: bool,
+    /// It takes two classes only, so for more it is wrapped in `OneVsRest`.
+    pub is_binary_only: bool,
+}
+
+impl ResolvedExperiment<'_> {
+    pub(super) fn by_task<T>(&self, classification: T, regression: T) -> T {
+        if self.classes.is_empty() {
+            regression
+        } else {
+            classification
+        }
+    }
+
+    pub(super) fn spark_module(&self) -> &'static str {
+        self.by_task("pyspark.ml.classification", "pyspark.ml.regression")
+    }
+}

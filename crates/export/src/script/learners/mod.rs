@@ -1,0 +1,28 @@
+//! Each learner as scikit-learn and Spark ML have it.
+//!
+//! A learner has one function here, which gives all that both scripts need, and one arm in
+//! [`mapping`]. Nothing else in this crate asks which learner it has.
+
+mod entry;
+mod knn;
+mod linear;
+mod naive_bayes;
+mod trees;
+
+use tablab_format::learner::Learner;
+
+pub use self::entry::{LearnerMapping, Preprocessing, Sklearn, Spark};
+use super::ResolvedExperiment;
+
+pub fn mapping(planned: &ResolvedExperiment) -> LearnerMapping {
+    match planned.experiment.learner {
+        Learner::Logistic => linear::logistic(planned),
+        Learner::Linear => linear::least_squares(planned),
+        Learner::LinearSgd => linear::sgd(planned),
+        Learner::Tree => trees::tree(planned),
+        Learner::Forest => trees::forest(planned),
+        Learner::Boosting => trees::boosting(planned),
+        Learner::Knn => knn::knn(planned),
+        Learner::NaiveBayes => naive_bayes::naive_bayes(planned),
+    }
+}
