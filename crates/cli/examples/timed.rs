@@ -1,5 +1,5 @@
-//! The benchmark's native contestant: does the job that a JSON file describes, and prints each run's seconds.
-//! `bench/tab.js` does the same jobs in a browser.
+//! The benchmark's native side: runs the workload that a JSON file describes, and prints each run's
+//! seconds. `bench/tab.js` runs the same workloads in a browser.
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
@@ -12,11 +12,11 @@ use serde::Deserialize;
 use tablab_engine::{Control, Event, Prepared, ScoreOptions, Scorer};
 use tablab_format::recipe::Recipe;
 use tablab_format::report::Report;
-use tablab_table::{CsvWriter, Memory};
+use tablab_table::{CsvWriter, MemorySource};
 
 #[derive(Deserialize)]
 #[serde(rename_all = "snake_case")]
-enum Kind {
+enum Workload {
     Read,
     Train,
     Predict,
@@ -26,8 +26,8 @@ enum Kind {
 }
 
 #[derive(Deserialize)]
-struct Job {
-    kind: Kind,
+struct Benchmark {
+    kind: Workload,
     file: PathBuf,
     recipe: Recipe,
     /// The last experiment's model is written here, or for scoring read from here.
@@ -36,14 +36,14 @@ struct Job {
     runs: usize,
 }
 
-fn source(path: &Path) -> Result<Memory> {
-    Ok(Memory {
+fn source(path: &Path) -> Result<MemorySource> {
+    Ok(MemorySource {
         name: path.display().to_string(),
         bytes: fs::read(path)?,
     })
 }
 
-impl Job {
+impl Benchmark {
     fn open(&self) -> Result<Prepared> {
         let loaded = tablab_table::read(&[&source(&self.file)?], &self.recipe.data)?;
         Ok(tablab_engine::prepare(&loaded, &self.recipe.steps))
@@ -99,20 +99,22 @@ fn time<T>(work: impl FnOnce() -> Result<T>) -> Result<f64> {
 }
 
 fn main() -> Result<()> {
-    let job: Job = serde_json::from_slice(&fs::read(
+    let benchmark: Benchmark = serde_json::from_slice(&fs::read(
         std::env::args().nth(1).context("Name a job's file")?,
     )?)?;
     let model = Mutex::default();
-    let seconds = match job.kind {
-        Kind::Read => job.repeat(|| time(|| job.open()))?,
-        Kind::Whole => job.repeat(|| time(|| job.train(&job.open()?, &model)))?,
-        Kind::Train => job
+    let seconds = match benchmark.kind {
+        Workload::Read => benchmark.repeat(|| time(|| benchmark.open()))?,
+        Workload::Whole => {
+            benchmark.repeat(|| time(|| benchmark.train(&benchmark.open()?, &model)))?
+        }
+        Workload::Train => benchmark
             .open()
-            .and_then(|table| job.repeat(|| time(|| job.train(&table, &model))))?,
-        Kind::Predict => {
-            let table = job.open()?;
-            job.repeat(|| {
-                let mut stages = job
+            .and_then(|table| benchmark.repeat(|| time(|| benchmark.train(&table, &model))))?,
+        Workload::Predict => {
+            let table = benchmark.open()?;
+            benchmark.repeat(|| {
+                let mut stages = benchmark
                     .train(&table, &model)?
                     .experiments
                     .into_iter()
@@ -123,14 +125,14 @@ fn main() -> Result<()> {
                     .seconds)
             })?
         }
-        Kind::Score => {
-            let scorer = Scorer::from_json(&fs::read_to_string(&job.model)?)?;
-            job.repeat(|| time(|| job.score(&scorer)))?
+        Workload::Score => {
+            let scorer = Scorer::from_json(&fs::read_to_string(&benchmark.model)?)?;
+            benchmark.repeat(|| time(|| benchmark.score(&scorer)))?
         }
     };
     let model: String = model.into_inner()?;
     if !model.is_empty() {
-        fs::write(&job.model, model)?;
+        fs::write(&benchmark.model, model)?;
     }
     let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
     println!(

@@ -4,10 +4,10 @@ use tablab_engine::Prepared;
 use tablab_format::protocol::TableInfo;
 use tablab_format::recipe::Recipe;
 use tablab_format::report::Report;
-use tablab_handout::report::{Analysis, to_html};
-use tablab_table::Loaded;
+use tablab_handout::report::{ReportInput, to_html};
+use tablab_table::LoadedTable;
 
-pub fn html(recipe: &Recipe, loaded: &Loaded, prepared: &Prepared, report: &Report) -> String {
+pub fn html(recipe: &Recipe, loaded: &LoadedTable, prepared: &Prepared, report: &Report) -> String {
     let table = TableInfo {
         rows_read: prepared.rows_read(),
         rows: prepared.table.rows(),
@@ -26,7 +26,7 @@ pub fn html(recipe: &Recipe, loaded: &Loaded, prepared: &Prepared, report: &Repo
         failures,
         ..
     } = report;
-    to_html(&Analysis {
+    to_html(&ReportInput {
         recipe,
         table: &table,
         views: &views,

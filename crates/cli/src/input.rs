@@ -39,22 +39,22 @@ pub fn sources(inputs: &[Input]) -> Vec<&dyn Source> {
     inputs.iter().map(|input| input as &dyn Source).collect()
 }
 
-pub fn is_url(place: &str) -> bool {
+pub fn is_url(location: &str) -> bool {
     ["http://", "https://"].iter().any(|scheme| {
-        place
+        location
             .get(..scheme.len())
             .is_some_and(|start| start.eq_ignore_ascii_case(scheme))
     })
 }
 
-/// Opens each place, with a folder standing for its data files.
-pub fn open_all(places: &[String]) -> Result<Vec<Input>> {
+/// Opens each location, with a folder standing for its data files.
+pub fn open_all(locations: &[String]) -> Result<Vec<Input>> {
     let mut inputs = Vec::new();
-    for place in places {
-        let parts = if Path::new(place).is_dir() {
-            parts(place)?
+    for location in locations {
+        let parts = if Path::new(location).is_dir() {
+            parts(location)?
         } else {
-            vec![place.clone()]
+            vec![location.clone()]
         };
         for part in parts {
             inputs.push(open(&part, MAX_STREAM_BYTES)?);
@@ -90,42 +90,43 @@ fn parts(folder: &str) -> Result<Vec<String>> {
     Ok(parts)
 }
 
-fn open(place: &str, most: u64) -> Result<Input> {
-    let failed = || format!("`{place}` could not be read");
-    if place == "-" {
-        return spool("standard input", io::stdin().lock(), most).with_context(failed);
+fn open(location: &str, max_bytes: u64) -> Result<Input> {
+    let failed = || format!("`{location}` could not be read");
+    if location == "-" {
+        return spool("standard input", io::stdin().lock(), max_bytes).with_context(failed);
     }
-    if is_url(place) {
-        let name = place.split(['?', '#']).next().unwrap_or(place);
-        return download(place)
-            .and_then(|body| spool(name, body, most))
+    if is_url(location) {
+        let name = location.split(['?', '#']).next().unwrap_or(location);
+        return download(location)
+            .and_then(|body| spool(name, body, max_bytes))
             .with_context(failed);
     }
-    let file = File::open(place).with_context(failed)?;
+    let file = File::open(location).with_context(failed)?;
     let metadata = file.metadata().with_context(failed)?;
     ensure!(
         !metadata.is_dir(),
-        "`{place}` is a folder, but a file is needed here."
+        "`{location}` is a folder, but a file is needed here."
     );
     if metadata.is_file() {
         Ok(Input {
-            name: place.to_owned(),
+            name: location.to_owned(),
             file,
             size: metadata.len(),
         })
     } else {
-        spool(place, file, most).with_context(failed)
+        spool(location, file, max_bytes).with_context(failed)
     }
 }
 
-/// Readers go back and forth in a file, so a stream is first copied to one, which has no name and so cannot be left behind.
-fn spool(name: &str, stream: impl Read, most: u64) -> Result<Input> {
+/// Readers go back and forth in a file, so a stream is first copied to one, which has no name and
+/// so cannot be left behind.
+fn spool(name: &str, stream: impl Read, max_bytes: u64) -> Result<Input> {
     let mut file = tempfile::tempfile().context("no temporary file could be made")?;
-    let size = io::copy(&mut stream.take(most + 1), &mut file)?;
+    let size = io::copy(&mut stream.take(max_bytes + 1), &mut file)?;
     ensure!(
-        size <= most,
+        size <= max_bytes,
         "it is over the limit of {} MB",
-        most / 1_000_000
+        max_bytes / 1_000_000
     );
     Ok(Input {
         name: name.to_owned(),
@@ -136,11 +137,11 @@ fn spool(name: &str, stream: impl Read, most: u64) -> Result<Input> {
 
 #[cfg(feature = "url")]
 fn download(url: &str) -> Result<impl Read> {
-    let patience = Some(std::time::Duration::from_secs(30));
+    let time_limit = Some(std::time::Duration::from_secs(30));
     let request = ureq::get(url)
         .config()
-        .timeout_connect(patience)
-        .timeout_recv_response(patience)
+        .timeout_connect(time_limit)
+        .timeout_recv_response(time_limit)
         .build();
     Ok(request.call()?.into_body().into_reader())
 }
@@ -150,33 +151,33 @@ fn download(_: &str) -> Result<io::Empty> {
     bail!("this build cannot fetch URLs; download the file first")
 }
 
-fn text(place: &str, kind: &str, most: usize) -> Result<String> {
-    let mut input = open(place, most as u64)?;
+fn text(location: &str, kind: &str, max_bytes: usize) -> Result<String> {
+    let mut input = open(location, max_bytes as u64)?;
     ensure!(
-        input.size <= most as u64,
-        "`{place}` is over the limit of {} MB for a {kind}.",
-        most / 1_000_000
+        input.size <= max_bytes as u64,
+        "`{location}` is over the limit of {} MB for a {kind}.",
+        max_bytes / 1_000_000
     );
     let mut bytes = Vec::new();
     input
         .file
         .rewind()
         .and_then(|()| input.file.read_to_end(&mut bytes))
-        .with_context(|| format!("`{place}` could not be read"))?;
+        .with_context(|| format!("`{location}` could not be read"))?;
     let Ok(text) = String::from_utf8(bytes) else {
-        bail!("`{place}` is not a {kind}: it is not UTF-8 text.")
+        bail!("`{location}` is not a {kind}: it is not UTF-8 text.")
     };
     Ok(text)
 }
 
-pub fn recipe(place: &str) -> Result<Recipe> {
-    Recipe::from_json(&text(place, "recipe", MAX_RECIPE_BYTES)?)
-        .with_context(|| format!("In `{place}`"))
+pub fn recipe(location: &str) -> Result<Recipe> {
+    Recipe::from_json(&text(location, "recipe", MAX_RECIPE_BYTES)?)
+        .with_context(|| format!("In `{location}`"))
 }
 
-pub fn model(place: &str) -> Result<Scorer> {
-    Scorer::from_json(&text(place, "model", model::MAX_BYTES)?)
-        .with_context(|| format!("In `{place}`"))
+pub fn model(location: &str) -> Result<Scorer> {
+    Scorer::from_json(&text(location, "model", model::MAX_BYTES)?)
+        .with_context(|| format!("In `{location}`"))
 }
 
 pub enum Document {
@@ -184,55 +185,55 @@ pub enum Document {
     Recipe(Box<Recipe>),
 }
 
-pub fn model_or_recipe(place: &str) -> Result<Document> {
+pub fn model_or_recipe(location: &str) -> Result<Document> {
     #[derive(serde::Deserialize)]
-    struct Header {
+    struct FormatTag {
         format: String,
     }
-    let text = text(place, "model or recipe", model::MAX_BYTES)?;
-    let header = serde_json::from_str::<Header>(text.trim_start_matches('\u{feff}'));
-    let document =
-        if header.map_or_else(|_| is_model(place), |header| header.format == model::FORMAT) {
-            Model::from_json(&text)
-                .map(|model| Document::Model(model.into()))
-                .map_err(anyhow::Error::from)
-        } else {
-            ensure!(
-                text.len() <= MAX_RECIPE_BYTES,
-                "`{place}` is over the limit of {} MB.",
-                MAX_RECIPE_BYTES / 1_000_000
-            );
-            Recipe::from_json(&text)
-                .map(|recipe| Document::Recipe(recipe.into()))
-                .map_err(anyhow::Error::from)
-        };
-    document.with_context(|| format!("In `{place}`"))
+    let text = text(location, "model or recipe", model::MAX_BYTES)?;
+    let tag = serde_json::from_str::<FormatTag>(text.trim_start_matches('\u{feff}'));
+    let document = if tag.map_or_else(|_| is_model(location), |tag| tag.format == model::FORMAT) {
+        Model::from_json(&text)
+            .map(|model| Document::Model(model.into()))
+            .map_err(anyhow::Error::from)
+    } else {
+        ensure!(
+            text.len() <= MAX_RECIPE_BYTES,
+            "`{location}` is over the limit of {} MB.",
+            MAX_RECIPE_BYTES / 1_000_000
+        );
+        Recipe::from_json(&text)
+            .map(|recipe| Document::Recipe(recipe.into()))
+            .map_err(anyhow::Error::from)
+    };
+    document.with_context(|| format!("In `{location}`"))
 }
 
-/// Whether a place is a model file, by its name or else by how it starts.
-pub fn is_model(place: &str) -> bool {
+/// Whether a location is a model file, by its name or else by how it starts.
+pub fn is_model(location: &str) -> bool {
     let start = || {
         let mut start = Vec::new();
-        File::open(place)
+        File::open(location)
             .and_then(|file| file.take(256).read_to_end(&mut start))
             .map(|_| start)
             .unwrap_or_default()
     };
     let marker = format!("\"{}\"", model::FORMAT);
-    place.ends_with(".model.json")
-        || (Path::new(place).is_file() && String::from_utf8_lossy(&start()).contains(&marker))
+    location.ends_with(".model.json")
+        || (Path::new(location).is_file() && String::from_utf8_lossy(&start()).contains(&marker))
 }
 
-/// Where the data of the recipe at `place` is, unless the user has `given` other data.
-pub fn data_of(place: &str, recipe: &Recipe, given: &[String]) -> Result<Vec<String>> {
+/// Where the data of the recipe at `location` is, unless the user has `given` other data.
+pub fn data_of(location: &str, recipe: &Recipe, given: &[String]) -> Result<Vec<String>> {
     match &recipe.data.source {
         _ if !given.is_empty() => Ok(given.to_vec()),
-        Some(source) => Ok(vec![beside(place, source)]),
+        Some(source) => Ok(vec![beside(location, source)]),
         None => bail!("The recipe names no `data.source`. Give the file with --data."),
     }
 }
 
-/// Where a recipe's `source` is, given where the recipe is. A recipe from the web can name only the web.
+/// Where a recipe's `source` is, given where the recipe is. A recipe from the web can name only the
+/// web.
 fn beside(recipe: &str, source: &str) -> String {
     if is_url(source) {
         source.to_owned()

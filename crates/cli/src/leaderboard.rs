@@ -6,8 +6,8 @@ use tablab_format::note::{Note, gather};
 use tablab_format::recipe::Task;
 use tablab_format::report::{CrossValidation, ExperimentReport, Metrics, Report};
 
-use crate::tables::{aligned, cell, figure};
-use crate::{output, say};
+use crate::terminal::{aligned, cell, format_statistic};
+use crate::{log, output};
 
 pub fn print(report: &Report) -> Result<()> {
     let mut boards: Vec<Vec<&ExperimentReport>> = Vec::new();
@@ -53,11 +53,20 @@ fn print_board(mut board: Vec<&ExperimentReport>) -> Result<()> {
     let mut table = aligned(&names, |index| index > 0 && index < names.len() - 1);
     let mut add = |name: &str, cv: Option<&CrossValidation>, test: &Metrics, winner: String| {
         let cv = cv
-            .map(|cv| format!("{} ± {}", figure(cv.mean), figure(cv.spread)))
+            .map(|cv| {
+                format!(
+                    "{} ± {}",
+                    format_statistic(cv.mean),
+                    format_statistic(cv.spread)
+                )
+            })
             .unwrap_or_default();
-        let scores = tested
-            .iter()
-            .map(|metric| test.get(metric).copied().map(figure).unwrap_or_default());
+        let scores = tested.iter().map(|metric| {
+            test.get(metric)
+                .copied()
+                .map(format_statistic)
+                .unwrap_or_default()
+        });
         table.add_row([cell(name), cv].into_iter().chain(scores).chain([winner]));
     };
     board
@@ -80,7 +89,7 @@ fn print_board(mut board: Vec<&ExperimentReport>) -> Result<()> {
     );
     output::print(format_args!(
         "{}\n{}\n",
-        say::printable(&title),
+        log::printable(&title),
         table.trim_fmt()
     ))
 }
@@ -99,8 +108,8 @@ fn swept(own: &ExperimentReport) -> String {
 }
 
 /// Warnings come first, and a note that several experiments share is said once, whatever its fix.
-pub fn say_notes(report: &Report) {
-    let in_words = |own: &ExperimentReport| {
+pub fn log_notes(report: &Report) {
+    let without_fixes = |own: &ExperimentReport| {
         own.notes
             .iter()
             .map(|note| Note {
@@ -113,13 +122,13 @@ pub fn say_notes(report: &Report) {
         report
             .experiments
             .iter()
-            .map(|own| (own.name.clone(), in_words(own))),
+            .map(|own| (own.name.clone(), without_fixes(own))),
     ) {
         let scope = if names.len() == report.experiments.len() {
             String::new()
         } else {
             format!(" ({})", names.join(", "))
         };
-        say::line(format_args!("{}{scope}: {note}", say::level(&note)));
+        log::line(format_args!("{}{scope}: {note}", log::level(&note)));
     }
 }

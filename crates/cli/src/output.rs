@@ -1,5 +1,5 @@
-//! Writing files so that no half-written one is ever left in place of a good one: the bytes go to a temporary file
-//! beside it, which takes its name only once it is whole.
+//! Writing files so that no half-written one is ever left in place of a good one: the bytes go to a
+//! temporary file beside it, which takes its name only once it is whole.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -34,7 +34,8 @@ pub struct OutputFile {
 
 impl OutputFile {
     pub fn create(path: &Path) -> Result<Self> {
-        // Set only once there is something to tidy, so that a command with other plans for Ctrl-C can set its own.
+        // Set only once there is something to tidy, so that a command with other plans for Ctrl-C
+        // can set its own.
         static HANDLER: Once = Once::new();
         HANDLER.call_once(|| _ = ctrlc::set_handler(|| abandon(130)));
         Self::open(path).with_context(|| failed(path))

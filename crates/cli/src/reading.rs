@@ -4,13 +4,13 @@ use anyhow::Result;
 use serde::de::DeserializeOwned;
 use tablab_format::recipe::DataOptions;
 use tablab_format::schema::{ColumnType, DateOrder, DecimalMark};
-use tablab_table::Loaded;
+use tablab_table::LoadedTable;
 
-use crate::{input, say};
+use crate::{input, log};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading")]
-pub struct Reading {
+pub struct ReadFlags {
     /// Read a column as a number, category or datetime; may be repeated
     #[arg(long = "type", value_name = "COLUMN=TYPE", value_parser = for_column::<ColumnType>)]
     types: Vec<(String, ColumnType)>,
@@ -71,7 +71,7 @@ fn for_column<T: DeserializeOwned>(text: &str) -> Result<(String, T), String> {
     Ok((column.to_owned(), named(value)?))
 }
 
-impl Reading {
+impl ReadFlags {
     /// `options`, with whatever the flags say in place of its own.
     pub fn over(&self, mut options: DataOptions) -> DataOptions {
         let delimiter = self.delimiter.as_deref().map(|text| {
@@ -113,9 +113,9 @@ impl Reading {
 }
 
 /// Reads the files as one table, and prints the reader's notes.
-pub fn load(places: &[String], options: &DataOptions) -> Result<Loaded> {
-    let inputs = input::open_all(places)?;
+pub fn load(locations: &[String], options: &DataOptions) -> Result<LoadedTable> {
+    let inputs = input::open_all(locations)?;
     let loaded = tablab_table::read(&input::sources(&inputs), options)?;
-    say::notes(&loaded.notes);
+    log::notes(&loaded.notes);
     Ok(loaded)
 }

@@ -1,22 +1,22 @@
-//! Where a table of results goes: a CSV or Parquet file, a pipe as CSV, or a terminal as aligned columns.
+//! Where a table of results goes: a CSV or Parquet file, a pipe as CSV, or a terminal as aligned
+//! columns.
 
 use std::io::{self, IsTerminal, Stdout};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use comfy_table::{CellAlignment, TableComponent, presets};
 use tablab_format::schema::ColumnType;
 use tablab_table::{CsvWriter, Table};
 
+use crate::log;
 use crate::output::{self, OutputFile};
-use crate::say;
+use crate::terminal::{aligned, cell};
 
 /// Rows shown on a terminal.
 const SHOWN_ROWS: usize = 50;
-const SHOWN_LETTERS: usize = 60;
 
 #[derive(clap::Args)]
-pub struct Destination {
+pub struct OutputFlags {
     /// Write to this file: Parquet if it ends in .parquet, else CSV
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
@@ -34,7 +34,13 @@ pub enum Sink {
     Terminal(Option<Box<comfy_table::Table>>, usize),
 }
 
-impl Destination {
+impl OutputFlags {
+    pub fn write(&self, table: &Table) -> Result<()> {
+        let mut sink = self.open()?;
+        sink.write(table).context(NOT_WRITTEN)?;
+        sink.finish()
+    }
+
     pub fn open(&self) -> Result<Sink> {
         Ok(match &self.out {
             None if io::stdout().is_terminal() => Sink::Terminal(None, 0),
@@ -63,7 +69,7 @@ fn parquet(_: &std::path::Path) -> Result<Sink> {
     anyhow::bail!("This build cannot write Parquet. Write CSV instead.")
 }
 
-pub const NOT_WRITTEN: &str = "The result could not be written";
+const NOT_WRITTEN: &str = "The result could not be written";
 
 impl Sink {
     pub fn write(&mut self, table: &Table) -> io::Result<()> {
@@ -99,46 +105,12 @@ impl Sink {
             Self::Terminal(shown, rows) => {
                 shown.map_or(Ok(()), |shown| output::print(shown.trim_fmt()))?;
                 if rows > SHOWN_ROWS {
-                    say::line(format_args!(
+                    log::line(format_args!(
                         "The first {SHOWN_ROWS} of {rows} rows. Use --out or a pipe for them all."
                     ));
                 }
                 Ok(())
             }
         }
-    }
-}
-
-/// An empty table for a terminal, with numbers set to the right.
-pub fn aligned(names: &[impl AsRef<str>], is_number: impl Fn(usize) -> bool) -> comfy_table::Table {
-    let mut table = comfy_table::Table::new();
-    table
-        .load_preset(presets::NOTHING)
-        .set_style(TableComponent::HeaderLines, '-');
-    table.set_header(names.iter().map(|name| cell(name.as_ref())));
-    for (_, column) in table
-        .column_iter_mut()
-        .enumerate()
-        .filter(|&(index, _)| is_number(index))
-    {
-        column.set_cell_alignment(CellAlignment::Right);
-    }
-    table
-}
-
-pub fn cell(text: &str) -> String {
-    match text.char_indices().nth(SHOWN_LETTERS) {
-        Some((end, _)) => say::printable(&text[..end]) + "…",
-        None => say::printable(text),
-    }
-}
-
-/// A score or a statistic, to about four digits.
-pub fn figure(number: f64) -> String {
-    match number.abs() {
-        size if size >= 1e12 || (size > 0.0 && size < 1e-4) => format!("{number:.3e}"),
-        size if size >= 1000.0 => format!("{number:.0}"),
-        size if size >= 10.0 => format!("{number:.2}"),
-        _ => format!("{number:.4}"),
     }
 }

@@ -1,11 +1,12 @@
-//! Building the contestants of the benchmark, which is in `bench/`, and starting it.
+//! Building what the benchmark in `bench/` times, and starting it.
 
 use std::ffi::OsString;
 
 use anyhow::Result;
 use xshell::{Shell, cmd};
 
-use crate::{setup, site, target};
+use crate::paths::target;
+use crate::{setup, site};
 
 /// `arguments` are the benchmark's own.
 pub fn run(shell: &Shell, arguments: &[OsString]) -> Result<()> {

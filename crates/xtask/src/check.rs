@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 use xshell::{Shell, cmd};
 
+use crate::paths::{root, target};
 use crate::setup::{self, Toolchain};
 use crate::wasm::{self, Module};
-use crate::{dist, installs, root, site, target};
+use crate::{dist, installs, site};
 
 const PARTS: [&str; 5] = ["lint", "rust", "reference", "browser", "install"];
 /// These only run in a browser, where the browser tests try them.
@@ -80,7 +81,8 @@ fn lint(shell: &Shell) -> Result<()> {
     .run()?)
 }
 
-/// Builds the `tablab` command with the same features as the Rust tests, so that nothing is compiled twice.
+/// Builds the `tablab` command with the same features as the Rust tests, so that nothing is
+/// compiled twice.
 fn command(shell: &Shell) -> Result<PathBuf> {
     cmd!(
         shell,

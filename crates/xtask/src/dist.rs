@@ -10,7 +10,8 @@ use xshell::{Shell, cmd};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
-use crate::{root, setup, site, target};
+use crate::paths::{files_in, root, target};
+use crate::{setup, site};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -22,7 +23,8 @@ pub fn run(shell: &Shell) -> Result<()> {
     Ok(())
 }
 
-/// Packs the site and the npm package as they were last built, and this build of the command, in `target/NAME/`.
+/// Packs the site and the npm package as they were last built, and this build of the command, in
+/// `target/NAME/`.
 pub fn pack(shell: &Shell, command: &Path, name: &str) -> Result<PathBuf> {
     let folder = root().join("target").join(name);
     shell.remove_path(&folder)?;
@@ -42,7 +44,8 @@ pub fn pack(shell: &Shell, command: &Path, name: &str) -> Result<PathBuf> {
 
     let stage = shell.create_temp_dir()?;
     let name = format!("tablab-{VERSION}-{ARCH}-{OS}");
-    let (stage, inner) = (stage.path(), shell.create_dir(stage.path().join(&name))?);
+    let stage = stage.path();
+    let inner = shell.create_dir(stage.join(&name))?;
     for file in [
         command,
         Path::new("README.md"),
@@ -57,7 +60,7 @@ pub fn pack(shell: &Shell, command: &Path, name: &str) -> Result<PathBuf> {
 
 fn zip_folder(shell: &Shell, folder: &Path, path: &Path) -> Result<()> {
     let mut zip = ZipWriter::new(File::create(path)?);
-    for file in site::files_in(folder)? {
+    for file in files_in(folder)? {
         zip.start_file(&file, SimpleFileOptions::default())?;
         zip.write_all(&shell.read_binary_file(folder.join(file))?)?;
     }

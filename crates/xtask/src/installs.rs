@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 use xshell::{Shell, cmd};
 
-use crate::{root, target};
+use crate::paths::{root, target};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -14,7 +14,8 @@ pub fn run(shell: &Shell) -> Result<()> {
     let checkout = root();
     let outside = outside.path();
     let cache = target().join("installs");
-    // Unoptimised, and with one cache for both: this is about what the sources hold, not about speed.
+    // Unoptimised, and with one cache for both: this is about what the sources hold, not about
+    // speed.
     let install = |to: &str| {
         let command = cmd!(
             shell,

@@ -6,23 +6,25 @@ mod dist;
 mod installs;
 mod notices;
 mod npm;
+mod paths;
 mod serve;
 mod setup;
 mod site;
 mod wasm;
 
-use std::path::{Path, PathBuf};
-
 use anyhow::{Context, Result, bail};
 use lexopt::prelude::*;
 use xshell::Shell;
+
+use self::paths::root;
 
 const USAGE: &str = "\
 Usage: cargo xtask COMMAND
 
   serve [--port N] [--quick]   Build the site and serve it on this machine
   build [--quick]              Write the site to dist/
-  test [PART...]               Run every lint and test, or only: lint, rust, reference, browser, install
+  test [PART...]               Run every lint and test, or only the parts named:
+                               lint, rust, reference, browser, install
   bench [--help]               Time Tablab, in Chromium and natively, against its peers
   dist                         Pack the site, the npm package and the command in target/dist/
 
@@ -63,17 +65,6 @@ fn main() -> Result<()> {
             Ok(())
         }
     }
-}
-
-/// The checkout.
-fn root() -> PathBuf {
-    let here = Path::new(env!("CARGO_MANIFEST_DIR"));
-    here.ancestors().nth(2).unwrap_or(here).to_owned()
-}
-
-/// Where cargo puts native builds.
-fn target() -> PathBuf {
-    root().join(std::env::var_os("CARGO_TARGET_DIR").unwrap_or_else(|| "target".into()))
 }
 
 fn shell() -> Result<Shell> {

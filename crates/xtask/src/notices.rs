@@ -53,8 +53,8 @@ pub fn text(shell: &Shell) -> Result<String> {
 
     let mut notices = format!(
         "Tablab is under the MIT or the Apache-2.0 licence, at your choice.\n\n{}\n\
-         The samples' credits are in samples/CREDITS.txt. The site also holds Rust's standard library (MIT or \
-         Apache-2.0)\nand the packages below.\n",
+         The samples' credits are in samples/CREDITS.txt. The site also holds Rust's standard \
+         library (MIT or Apache-2.0)\nand the packages below.\n",
         shell.read_file("LICENSE-MIT")?
     );
     for (text, names) in holders {

@@ -3,14 +3,15 @@
 use anyhow::Result;
 use xshell::Shell;
 
+use crate::notices;
+use crate::paths::root;
 use crate::setup::Toolchain;
 use crate::wasm::{self, Module, PLAIN};
-use crate::{notices, root};
 
 const SCORER: Module = Module {
     package: "tablab-scorer",
     features: "",
-    flavour: PLAIN,
+    build_flags: PLAIN,
     name: "scorer",
 };
 const SOURCES: [&str; 5] = [

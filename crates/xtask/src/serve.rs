@@ -24,7 +24,7 @@ pub fn run(site: &Path, port: Option<u16>) -> Result<()> {
     );
     for request in server.incoming_requests() {
         let site = site.to_owned();
-        // A browser that hangs up is no fault of the server's.
+        // A browser that hangs up is no error of the server's.
         std::thread::spawn(move || _ = answer(request, &site));
     }
     Ok(())

@@ -3,18 +3,18 @@
 use std::path::Path;
 
 use anyhow::{Result, ensure};
-use walkdir::WalkDir;
 use xshell::Shell;
 use xxhash_rust::xxh3::Xxh3;
 
+use crate::paths::{copy_folder, files_in, root};
 use crate::setup::Toolchain;
 use crate::wasm::{self, Module, PLAIN, THREADS};
-use crate::{notices, npm, root};
+use crate::{notices, npm};
 
 pub const ENGINE: Module = Module {
     package: "tablab-worker",
     features: "threads",
-    flavour: THREADS,
+    build_flags: THREADS,
     name: "engine",
 };
 
@@ -24,7 +24,7 @@ const MODULES: [(&str, Module); 3] = [
         "plain",
         Module {
             features: "",
-            flavour: PLAIN,
+            build_flags: PLAIN,
             ..ENGINE
         },
     ),
@@ -33,7 +33,7 @@ const MODULES: [(&str, Module); 3] = [
         Module {
             package: "tablab-readers",
             features: "",
-            flavour: PLAIN,
+            build_flags: PLAIN,
             name: "readers",
         },
     ),
@@ -77,7 +77,8 @@ fn stamp(shell: &Shell, site: &Path) -> Result<()> {
     std::fs::rename(site.join("app"), site.join(&app))?;
 
     let mut files = files_in(site)?;
-    // Hosts keep `_headers` to themselves, and the service worker caches the page by a rule of its own.
+    // Hosts keep `_headers` to themselves, and the service worker caches the page by a rule of its
+    // own.
     files.retain(|file| !["_headers", "sw.js", "index.html"].contains(&file.as_str()));
     let replace = |file: &str, from: &str, to: String| {
         let text = shell.read_file(site.join(file))?;
@@ -90,29 +91,4 @@ fn stamp(shell: &Shell, site: &Path) -> Result<()> {
         r#"{ app: "app", files: [] }"#,
         serde_json::json!({ "app": app, "files": files }).to_string(),
     )
-}
-
-/// Every file under the folder, in order, as a path from it with forward slashes.
-pub fn files_in(folder: &Path) -> Result<Vec<String>> {
-    let mut files = Vec::new();
-    for entry in WalkDir::new(folder).sort_by_file_name() {
-        let entry = entry?;
-        if entry.file_type().is_file() {
-            files.push(
-                entry
-                    .path()
-                    .strip_prefix(folder)?
-                    .to_string_lossy()
-                    .replace('\\', "/"),
-            );
-        }
-    }
-    Ok(files)
-}
-
-pub fn copy_folder(shell: &Shell, from: &Path, to: &Path) -> Result<()> {
-    for file in files_in(from)? {
-        shell.write_file(to.join(&file), shell.read_binary_file(from.join(&file))?)?;
-    }
-    Ok(())
 }

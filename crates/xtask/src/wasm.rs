@@ -5,44 +5,44 @@ use std::path::Path;
 use anyhow::Result;
 use xshell::{Cmd, Shell, cmd};
 
-use crate::root;
+use crate::paths::{copy_folder, root};
 use crate::setup::{self, Toolchain};
 
 const TARGET: &str = "wasm32-unknown-unknown";
 
 /// Compiler flags, with a target folder of their own so that builds do not evict each other.
 #[derive(Clone, Copy)]
-pub struct Flavour {
+pub struct BuildFlags {
     folder: &'static str,
     flags: &'static str,
 }
 
-pub const PLAIN: Flavour = Flavour {
+pub const PLAIN: BuildFlags = BuildFlags {
     folder: "target/wasm-plain",
     flags: "-Ctarget-feature=+simd128 --cfg=erase_components",
 };
 
-pub const THREADS: Flavour = Flavour {
+pub const THREADS: BuildFlags = BuildFlags {
     folder: "target/wasm-threads",
-    flags: "-Ctarget-feature=+atomics,+bulk-memory,+simd128 \
-            -Clink-arg=--shared-memory -Clink-arg=--import-memory -Clink-arg=--max-memory=4294967296 \
-            -Clink-arg=--export=__wasm_init_tls -Clink-arg=--export=__tls_size \
-            -Clink-arg=--export=__tls_align -Clink-arg=--export=__tls_base",
+    flags: "-Ctarget-feature=+atomics,+bulk-memory,+simd128 -Clink-arg=--shared-memory \
+         -Clink-arg=--import-memory -Clink-arg=--max-memory=4294967296 \
+         -Clink-arg=--export=__wasm_init_tls -Clink-arg=--export=__tls_size \
+         -Clink-arg=--export=__tls_align -Clink-arg=--export=__tls_base",
 };
 
 pub struct Module {
     pub package: &'static str,
     pub features: &'static str,
-    pub flavour: Flavour,
+    pub build_flags: BuildFlags,
     /// The name of its script, without `.js`.
     pub name: &'static str,
 }
 
-fn for_wasm<'a>(command: Cmd<'a>, toolchain: &Toolchain, flavour: Flavour) -> Cmd<'a> {
+fn for_wasm<'a>(command: Cmd<'a>, toolchain: &Toolchain, build_flags: BuildFlags) -> Cmd<'a> {
     let command = command.envs(toolchain.environment.iter().cloned());
     command
-        .env("CARGO_TARGET_DIR", root().join(flavour.folder))
-        .env("RUSTFLAGS", flavour.flags)
+        .env("CARGO_TARGET_DIR", root().join(build_flags.folder))
+        .env("RUSTFLAGS", build_flags.flags)
 }
 
 /// Builds a module and puts it, with its script, in `folder`.
@@ -51,23 +51,23 @@ pub fn build(shell: &Shell, toolchain: &Toolchain, module: &Module, folder: &Pat
     let &Module {
         package,
         features,
-        flavour,
+        build_flags,
         name,
     } = module;
     let build = cmd!(
         shell,
         "{cargo} build --package {package} --features={features} --profile wasm --target {TARGET}"
     );
-    for_wasm(build, toolchain, flavour).run()?;
+    for_wasm(build, toolchain, build_flags).run()?;
 
     // wasm-bindgen takes seconds, so its output is kept for as long as its input stays the same.
     let built = root()
-        .join(flavour.folder)
+        .join(build_flags.folder)
         .join(TARGET)
         .join("wasm")
         .join(package.replace('-', "_") + ".wasm");
     let bound = root()
-        .join(flavour.folder)
+        .join(build_flags.folder)
         .join("bound")
         .join(format!("{package}-{features}"));
     let stamp = bound.with_extension("hash");
@@ -84,7 +84,7 @@ pub fn build(shell: &Shell, toolchain: &Toolchain, module: &Module, folder: &Pat
         .run()?;
         shell.write_file(stamp, hash.to_string())?;
     }
-    crate::site::copy_folder(shell, &bound, folder)
+    copy_folder(shell, &bound, folder)
 }
 
 /// Has Trunk build the page, with its static files, in `folder`.

@@ -5,10 +5,10 @@ use tablab_format::schema::{ColumnSummary, ColumnType};
 use tablab_table::{format_datetime, format_number};
 
 use crate::output;
-use crate::reading::{self, Reading};
-use crate::tables::{aligned, cell, figure};
+use crate::reading::{self, ReadFlags};
+use crate::terminal::{aligned, cell, format_statistic};
 
-/// Show how a file is read: its rows, and each column's type, blanks and values
+/// Show how a file is read: its rows, and each column's type, missing values and range
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tablab inspect penguins.csv --type year=category")]
 pub struct Inspect {
@@ -19,7 +19,7 @@ pub struct Inspect {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    reading: Reading,
+    reading: ReadFlags,
 }
 
 impl Inspect {
@@ -28,7 +28,12 @@ impl Inspect {
         let rows = loaded.table.rows();
         let columns = tablab_table::summarise(&loaded.table);
         if self.json {
-            let report = json!({"rows": rows, "columns": columns, "layout": loaded.layout, "notes": loaded.notes});
+            let report = json!({
+                "rows": rows,
+                "columns": columns,
+                "layout": loaded.layout,
+                "notes": loaded.notes,
+            });
             return output::print(format_args!("{report:#}"));
         }
         let mut table = aligned(
@@ -70,7 +75,7 @@ fn values(column: &ColumnSummary) -> String {
                 "{} to {}, mean {}",
                 format_number(min),
                 format_number(max),
-                figure(mean)
+                format_statistic(mean)
             )
         }
         _ => column

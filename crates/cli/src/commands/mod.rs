@@ -1,4 +1,4 @@
-//! The subcommands, one to a module.
+//! The subcommands, one to a module, and what some of them share.
 
 mod completions;
 mod explain;
@@ -9,6 +9,7 @@ mod score;
 mod serve;
 mod sql;
 mod train;
+mod trained;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -24,17 +25,18 @@ pub enum Command {
 }
 
 impl Command {
-    pub fn run(self) -> anyhow::Result<()> {
+    /// `usage` describes the whole command line, for the subcommands that print it.
+    pub fn run(self, usage: fn() -> clap::Command) -> anyhow::Result<()> {
         match self {
             Self::Inspect(command) => command.run(),
             Self::Sql(command) => command.run(),
             Self::Train(command) => command.run(),
             Self::Run(command) => command.run(),
-            Self::Score(command) => command.run(),
+            Self::Score(command) => command.run(usage),
             Self::Export(command) => command.run(),
             Self::Explain(command) => command.run(),
             Self::Serve(command) => command.run(),
-            Self::Completions(command) => command.run(),
+            Self::Completions(command) => command.run(usage),
         }
     }
 }

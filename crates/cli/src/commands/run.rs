@@ -13,8 +13,8 @@ use tablab_format::recipe::Recipe;
 use tablab_format::report::Report;
 use tablab_table::Source;
 
-use crate::reading::{self, Reading};
-use crate::{handout, input, leaderboard, output, project, say};
+use crate::reading::{self, ReadFlags};
+use crate::{handout, input, leaderboard, log, output, project};
 
 pub const DEFAULT_FOLDER: &str = "tablab-out";
 
@@ -34,7 +34,7 @@ pub struct Run {
     #[arg(long, value_name = "FILE")]
     report: Option<PathBuf>,
     #[command(flatten)]
-    reading: Reading,
+    reading: ReadFlags,
 }
 
 impl Run {
@@ -47,7 +47,7 @@ impl Run {
         let loaded = if self.data.is_empty() && !packed.is_empty() {
             let sources: Vec<&dyn Source> = packed.iter().map(|file| file as _).collect();
             tablab_table::read(&sources, &recipe.data)
-                .inspect(|loaded| say::notes(&loaded.notes))?
+                .inspect(|loaded| log::notes(&loaded.notes))?
         } else {
             reading::load(
                 &input::data_of(&self.recipe, &recipe, &self.data)?,
@@ -67,15 +67,15 @@ impl Run {
     }
 }
 
-/// Each model is written as its experiment ends, so an interrupted run keeps those that it finished. `also` is
-/// given the report, even if some experiments failed.
+/// Each model is written as its experiment ends, so an interrupted run keeps those that it
+/// finished. `also` is given the report, even if some experiments failed.
 pub fn train(
     prepared: &Prepared,
     recipe: &Recipe,
     folder: &Path,
     also: &dyn Fn(&Report) -> Result<()>,
 ) -> Result<()> {
-    say::notes(
+    log::notes(
         prepared
             .steps
             .iter()
@@ -102,7 +102,7 @@ pub fn train(
             }
         }
         Event::Failed(failure) => {
-            bar.suspend(|| say::error(format_args!("In `{}`: {}", failure.name, failure.message)))
+            bar.suspend(|| log::error(format_args!("In `{}`: {}", failure.name, failure.message)))
         }
     };
     let control = Control {
@@ -123,16 +123,17 @@ pub fn train(
         (serde_json::to_string_pretty(&report)? + "\n").as_bytes(),
     )?;
     also(&report)?;
-    leaderboard::say_notes(&report);
-    say::notes(
+    leaderboard::log_notes(&report);
+    log::notes(
         report
             .notes
             .iter()
             .filter(|note| note.code == "close_winner"),
     );
     let printed = leaderboard::print(&report);
-    say::line(format_args!(
-        "Kept {} of {} rows. Trained {done} in {:.1} s, and wrote the models and report.json to {}.",
+    log::line(format_args!(
+        "Kept {} of {} rows. Trained {done} in {:.1} s, and wrote the models and report.json to \
+         {}.",
         report.rows.cleaned,
         report.rows.read,
         start.elapsed().as_secs_f64(),

@@ -1,43 +1,44 @@
 //! `tablab score`.
 
 use anyhow::Result;
-use clap::CommandFactory;
 use clap::error::ErrorKind;
 use tablab_engine::{ScoreOptions, Scorer};
 use tablab_format::scoring::ModelEvaluation;
 
-use crate::reading::Reading;
-use crate::tables::{Destination, figure};
-use crate::{Cli, input, say};
+use crate::reading::ReadFlags;
+use crate::tables::OutputFlags;
+use crate::terminal::format_statistic;
+use crate::{input, log};
 
 /// Score a file with one or more models, adding `prediction`, `p_LABEL` and `note` to every row
 #[derive(clap::Args)]
 #[command(
     override_usage = "tablab score [OPTIONS] <MODEL>... <FILE>...",
-    after_help = "Example:\n  tablab score models/species-forest.model.json new.csv --out scored.parquet"
+    after_help = "Example:\n  tablab score models/species-forest.model.json new.csv --out \
+         scored.parquet"
 )]
 pub struct Score {
     /// Model files, and then the files, folders or URLs to score; `-` is standard input
     #[arg(required = true, value_name = "MODEL... FILE")]
-    places: Vec<String>,
+    locations: Vec<String>,
     /// Drop the rows that training would have dropped
     #[arg(long)]
     apply_filters: bool,
     #[command(flatten)]
-    destination: Destination,
+    output: OutputFlags,
     #[command(flatten)]
-    reading: Reading,
+    reading: ReadFlags,
 }
 
 impl Score {
-    pub fn run(self) -> Result<()> {
-        let models = 1 + self.places[1..]
+    pub fn run(self, usage: fn() -> clap::Command) -> Result<()> {
+        let models = 1 + self.locations[1..]
             .iter()
-            .take_while(|place| input::is_model(place))
+            .take_while(|location| input::is_model(location))
             .count();
-        let (models, files) = self.places.split_at(models);
+        let (models, files) = self.locations.split_at(models);
         if files.is_empty() {
-            Cli::command()
+            usage()
                 .error(
                     ErrorKind::MissingRequiredArgument,
                     "Name a model, and then a file to score.",
@@ -46,10 +47,10 @@ impl Score {
         }
         let scorers: Vec<Scorer> = models
             .iter()
-            .map(|place| input::model(place))
+            .map(|location| input::model(location))
             .collect::<Result<_>>()?;
         let inputs = input::open_all(files)?;
-        let mut sink = self.destination.open()?;
+        let mut sink = self.output.open()?;
         let summary = tablab_engine::score(
             &scorers.iter().collect::<Vec<_>>(),
             &input::sources(&inputs),
@@ -60,12 +61,12 @@ impl Score {
             &mut |table| sink.write(&table),
         )?;
         sink.finish()?;
-        say::notes(&summary.notes);
+        log::notes(&summary.notes);
         summary
             .quality
             .iter()
-            .for_each(|quality| say_quality(quality, self.apply_filters));
-        say::line(format_args!(
+            .for_each(|quality| log_evaluation(quality, self.apply_filters));
+        log::line(format_args!(
             "Scored {} of {} rows.",
             summary.rows_written, summary.rows_read
         ));
@@ -73,22 +74,22 @@ impl Score {
     }
 }
 
-fn say_quality(quality: &ModelEvaluation, filtered: bool) {
-    let judged = if filtered {
+fn log_evaluation(quality: &ModelEvaluation, filtered: bool) {
+    let evaluation = if filtered {
         &quality.filtered
     } else {
         &quality.all
     };
-    let scores: Vec<String> = judged
+    let scores: Vec<String> = evaluation
         .metrics
         .iter()
-        .map(|(metric, &score)| format!("{} {}", metric.name(), figure(score)))
+        .map(|(metric, &score)| format!("{} {}", metric.name(), format_statistic(score)))
         .collect();
     if !scores.is_empty() {
-        say::line(format_args!(
+        log::line(format_args!(
             "{} on {} rows with a known target: {}",
             quality.model,
-            judged.rows,
+            evaluation.rows,
             scores.join(", ")
         ));
     }

@@ -13,12 +13,13 @@ use tablab_format::suggest;
 
 use super::run::{self, DEFAULT_FOLDER};
 use crate::output;
-use crate::reading::{self, Reading, named};
+use crate::reading::{self, ReadFlags, named};
 
 /// Train and compare models for one column, without writing a recipe
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  tablab train penguins.csv --target species --learner forest --param max_depth=3,6"
+    after_help = "Example:\n  tablab train penguins.csv --target species --learner forest --param \
+         max_depth=3,6"
 )]
 pub struct Train {
     /// Files, folders of part files or URLs, read as one table; `-` is standard input
@@ -27,9 +28,7 @@ pub struct Train {
     /// The column to predict
     #[arg(long, value_name = "COLUMN")]
     target: String,
-    /// logistic, linear, linear_sgd, tree, forest, boosting, knn or naive_bayes; may be repeated [default: a linear
-    /// model, forest and boosting]
-    #[arg(long, value_delimiter = ',', value_parser = named::<Learner>)]
+    #[arg(long, value_delimiter = ',', value_parser = named::<Learner>, help = learner_help())]
     learner: Vec<Learner>,
     /// A parameter, for each learner that has it; several values are swept; may be repeated
     #[arg(long, value_name = "NAME=V1,V2", value_parser = param)]
@@ -49,7 +48,7 @@ pub struct Train {
     /// What ranks the candidates [default: auc, log_loss past two classes, or rmse]
     #[arg(long, value_parser = named::<Metric>)]
     metric: Option<Metric>,
-    /// Of two classes, the one that precision, recall and the threshold speak of
+    /// Of two classes, the one that precision, recall and the threshold refer to
     #[arg(long, value_name = "CLASS", allow_hyphen_values = true)]
     positive: Option<String>,
     /// Weigh every class the same in total
@@ -61,13 +60,13 @@ pub struct Train {
     /// Try at most this many candidates, drawn at random from the sweep
     #[arg(long, value_name = "N")]
     budget: Option<u32>,
-    /// Once judged, fit each model again on all rows
+    /// Once evaluated, fit each model again on all rows
     #[arg(long)]
     refit_all: bool,
     #[command(flatten)]
     split: SplitFlags,
     #[command(flatten)]
-    reading: Reading,
+    reading: ReadFlags,
 }
 
 #[derive(clap::Args)]
@@ -88,9 +87,17 @@ struct SplitFlags {
     /// Keep rows that share this column's value on one side of every split
     #[arg(long, value_name = "COLUMN")]
     group: Option<String>,
-    /// Train on this column's past, and judge on its future
+    /// Train on this column's past, and test on its future
     #[arg(long, value_name = "COLUMN")]
     time: Option<String>,
+}
+
+fn learner_help() -> String {
+    let [others @ .., last] = Learner::ALL.map(Learner::name);
+    format!(
+        "{} or {last}; may be repeated [default: a linear model, forest and boosting]",
+        others.join(", ")
+    )
 }
 
 fn param(text: &str) -> Result<(String, Value), String> {
@@ -181,8 +188,7 @@ impl Train {
         } else {
             self.learner.clone()
         };
-        let takes =
-            |learner: Learner, name: &str| learner.params().iter().any(|param| param.name == name);
+        let takes = |learner: Learner, name: &str| learner.param(name).is_some();
         if let Some((name, _)) = self
             .param
             .iter()

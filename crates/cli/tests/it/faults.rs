@@ -72,9 +72,11 @@ fn ctrl_c_while_writing_keeps_the_earlier_file() {
 #[test]
 fn ctrl_c_while_training_keeps_the_finished_models() {
     let folder = Folder::new();
-    let recipe = r#"{"format": "tablab-recipe", "version": 1, "split": {"folds": 100}, "experiments": [
+    let recipe = r#"{"format": "tablab-recipe", "version": 1, "split": {"folds": 100},
+        "experiments": [
         {"name": "quick", "target": "species", "learner": "tree"},
-        {"name": "slow", "target": "species", "learner": "boosting", "params": {"trees": 10000, "min_leaf": 1}}]}"#;
+        {"name": "slow", "target": "species", "learner": "boosting",
+         "params": {"trees": 10000, "min_leaf": 1}}]}"#;
     folder.write("r.json", recipe);
     let child = start(
         &folder,

@@ -28,7 +28,8 @@ fn too_much_training() {
         ("--folds 1000000", "limit of 100"),
         (
             &format!(
-                "--param trees={many} --param max_depth={many} --param min_leaf={many} --param l2={many}"
+                "--param trees={many} --param max_depth={many} --param min_leaf={many} --param \
+                 l2={many}"
             ),
             "limit of 10000 fits",
         ),

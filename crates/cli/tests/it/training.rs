@@ -5,8 +5,10 @@ use super::*;
 #[test]
 fn a_saved_recipe_gives_the_model_that_its_flags_gave() {
     let folder = Folder::new();
-    let board = folder
-        .succeed("train penguins.csv --target sex --learner tree --param max_depth=1,3 --out a --save-recipe r.json");
+    let board = folder.succeed(
+        "train penguins.csv --target sex --learner tree --param max_depth=1,3 --out a \
+         --save-recipe r.json",
+    );
     assert!(
         board.contains("max_depth=3") && board.contains("(baseline)"),
         "{board}"
@@ -56,7 +58,7 @@ fn every_explanation_is_printed() {
         "train penguins.csv --target species --learner boosting --out . --save-recipe r.json",
     );
     let explain = "explain r.json species-boosting.model.json";
-    for (question, says) in [
+    for (subcommand, says) in [
         ("importance", "log_loss worse by"),
         ("dependence island", "Biscoe"),
         ("why 1 --class Gentoo", "The actual value is Adelie."),
@@ -65,8 +67,8 @@ fn every_explanation_is_printed() {
         ("by-round", " 100 "),
         ("importance --json", "\"basis\""),
     ] {
-        let answer = folder.succeed(&format!("{explain} {question}"));
-        assert!(answer.contains(says), "{answer}");
+        let printed = folder.succeed(&format!("{explain} {subcommand}"));
+        assert!(printed.contains(says), "{printed}");
     }
     assert_exit(
         &folder

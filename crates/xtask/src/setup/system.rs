@@ -20,7 +20,8 @@ pub fn install(shell: &Shell, packages: &[&str]) -> Result<()> {
     let listed = packages.join(" ");
     if find(&["apt-get"]).is_none() {
         bail!(
-            "Please install what Debian calls `{listed}` with this system's package manager, and run this again."
+            "Please install what Debian calls `{listed}` with this system's package manager, and \
+             run this again."
         );
     }
     let is_root = cmd!(shell, "id -u").read()? == "0";
@@ -32,11 +33,12 @@ pub fn install(shell: &Shell, packages: &[&str]) -> Result<()> {
             .is_err()
     {
         bail!(
-            "Some packages are missing, and installing them needs root. Run this, then try again:\n\n    \
-             sudo apt-get update && sudo apt-get install --no-install-recommends {listed}\n"
+            "Some packages are missing, and installing them needs root. Run this, then try \
+             again:\n\n    sudo apt-get update && sudo apt-get install --no-install-recommends \
+             {listed}\n"
         );
     }
-    super::announce(&listed);
+    announce(&listed);
     let (runner, first) = if is_root {
         ("env", None)
     } else {
@@ -69,7 +71,8 @@ pub fn program(shell: &Shell, names: &[&str], packages: &[&str]) -> Result<PathB
     })
 }
 
-/// The variables that tell the browser tests where the browsers are. One that is set already is kept.
+/// The variables that tell the browser tests where the browsers are. One that is set already is
+/// kept.
 pub fn browsers(shell: &Shell) -> Result<Vec<(&'static str, PathBuf)>> {
     let chromium = [
         "chromium",
@@ -96,4 +99,8 @@ pub fn browsers(shell: &Shell) -> Result<Vec<(&'static str, PathBuf)>> {
 /// Spark runs on it.
 pub fn java(shell: &Shell) -> Result<PathBuf> {
     program(shell, &["java"], &["default-jre-headless"])
+}
+
+pub fn announce(what: &str) {
+    eprintln!("Installing {what}…");
 }

@@ -1,5 +1,6 @@
-//! A Rust that can build threaded WebAssembly. Threads need the standard library rebuilt with atomics, so it must have
-//! the library's source: from rustup where that can download, and else from Debian's packages.
+//! A Rust that can build threaded WebAssembly. Threads need the standard library rebuilt with
+//! atomics, so it must have the library's source: from rustup where that can download, and else
+//! from Debian's packages.
 
 use std::env;
 use std::ffi::OsString;
@@ -8,7 +9,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use xshell::{Shell, cmd};
 
-use super::system;
+use super::{cargo_tools, system};
 
 const DEBIAN_RUSTC: &str = "/usr/bin/rustc";
 
@@ -35,7 +36,9 @@ impl Toolchain {
             .unwrap_or_default();
 
         // Trunk finds cargo and wasm-bindgen on the PATH.
-        let tools = super::wasm_bindgen(shell)?.parent().map(Path::to_owned);
+        let tools = cargo_tools::wasm_bindgen(shell)?
+            .parent()
+            .map(Path::to_owned);
         let usual = env::var_os("PATH").unwrap_or_default();
         let path = env::join_paths(
             tools
@@ -87,7 +90,7 @@ fn sysroot_with_source(shell: &Shell) -> Result<PathBuf> {
         })
     };
     if find().is_none() && system::find(&["rustup"]).is_some() {
-        super::announce("the standard library's source with rustup");
+        system::announce("the standard library's source with rustup");
         if cmd!(shell, "rustup component add rust-src")
             .ignore_stderr()
             .run()

@@ -18,10 +18,10 @@ use tokio::sync::{Notify, Semaphore};
 use tokio::time::{Instant, sleep, timeout};
 
 use super::routes::Service;
-use crate::say;
+use crate::log;
 
 /// Further connections wait their turn. With the limit on a body, this bounds the memory.
-const CONNECTIONS: usize = 256;
+const MAX_CONNECTIONS: usize = 256;
 
 pub async fn until_stopped(address: SocketAddr, service: Arc<Service>) -> Result<()> {
     let failed = || format!("Tablab could not listen on {address}; try another --port");
@@ -33,14 +33,14 @@ pub async fn until_stopped(address: SocketAddr, service: Arc<Service>) -> Result
         .iter()
         .map(|scorer| scorer.model().name.as_str())
         .collect();
-    say::line(format_args!(
+    log::line(format_args!(
         "Serving {} at http://{}",
         names.join(", "),
         listener.local_addr()?
     ));
     first_of(stop.notified(), accept(&listener, &service, &open)).await;
     drop(listener);
-    say::line("Stopping, once the open requests are answered.");
+    log::line("Stopping, once the open requests are answered.");
     // Time for a request's head, and then for the rest.
     _ = timeout(2 * service.timeout, open.shutdown()).await;
     Ok(())
@@ -78,39 +78,39 @@ async fn first_of(one: impl Future, other: impl Future) {
 }
 
 async fn accept(listener: &TcpListener, service: &Arc<Service>, open: &GracefulShutdown) {
-    let places = Arc::new(Semaphore::new(CONNECTIONS));
-    while let Ok(place) = places.clone().acquire_owned().await {
+    let permits = Arc::new(Semaphore::new(MAX_CONNECTIONS));
+    while let Ok(permit) = permits.clone().acquire_owned().await {
         let Ok((stream, _)) = listener.accept().await else {
             // Such as too many open files, which passes as connections close.
             sleep(Duration::from_millis(50)).await;
             continue;
         };
-        let conversation = converse(stream, service.clone(), open.watcher());
+        let connection = serve_connection(stream, service.clone(), open.watcher());
         tokio::spawn(async move {
-            conversation.await;
-            drop(place);
+            connection.await;
+            drop(permit);
         });
     }
 }
 
-async fn converse(stream: TcpStream, service: Arc<Service>, watcher: Watcher) {
+async fn serve_connection(stream: TcpStream, service: Arc<Service>, watcher: Watcher) {
     _ = stream.set_nodelay(true);
-    let patience = service.timeout;
-    let (asked, last_asked) = tokio::sync::watch::channel(Instant::now());
+    let time_limit = service.timeout;
+    let (request_time, last_request_time) = tokio::sync::watch::channel(Instant::now());
     let respond = service_fn(move |request| {
-        asked.send_replace(Instant::now());
+        request_time.send_replace(Instant::now());
         let service = service.clone();
         async move { Ok::<_, Infallible>(service.respond(request).await) }
     });
     let mut builder = http1::Builder::new();
     let builder = builder
         .timer(TokioTimer::new())
-        .header_read_timeout(patience)
+        .header_read_timeout(time_limit)
         .half_close(true);
     // A client that never reads its answer would otherwise keep its place for ever.
     let stalled = async {
-        while last_asked.borrow().elapsed() < 3 * patience {
-            sleep(patience).await;
+        while last_request_time.borrow().elapsed() < 3 * time_limit {
+            sleep(time_limit).await;
         }
     };
     first_of(

@@ -1,8 +1,8 @@
 //! `tablab serve`: models behind HTTP. One thread tends the connections, and others score.
 
-mod answer;
 mod listen;
 mod openapi;
+mod response;
 mod routes;
 mod scoring;
 
@@ -15,15 +15,16 @@ use clap::value_parser;
 use tablab_engine::Scorer;
 
 use self::routes::Service;
-use crate::{input, say};
+use crate::{input, log};
 
 const TOKEN_VARIABLE: &str = "TABLAB_TOKEN";
 
 /// Answer requests for scores over HTTP
 #[derive(clap::Args)]
 #[command(
-    after_help = "With TABLAB_TOKEN set, every route but /health asks for `Authorization: Bearer TOKEN`.\n\n\
-                        Example:\n  tablab serve models/species-forest.model.json --port 8080"
+    after_help = "With TABLAB_TOKEN set, every route but /health asks for `Authorization: Bearer \
+         TOKEN`.\n\n\
+         Example:\n  tablab serve models/species-forest.model.json --port 8080"
 )]
 pub struct Serve {
     /// Model files. Each is served under the name that it holds
@@ -36,10 +37,12 @@ pub struct Serve {
     #[arg(long, value_name = "ADDRESS", default_value_t = Ipv4Addr::LOCALHOST.into())]
     host: IpAddr,
     /// The largest body of a request, in megabytes
-    #[arg(long, value_name = "MB", default_value_t = 10, value_parser = value_parser!(u16).range(1..=2000))]
+    #[arg(long, value_name = "MB", default_value_t = 10)]
+    #[arg(value_parser = value_parser!(u16).range(1..=2000))]
     max_body: u16,
     /// The longest that a request may take to arrive and be scored
-    #[arg(long, value_name = "SECONDS", default_value_t = 30, value_parser = value_parser!(u16).range(1..))]
+    #[arg(long, value_name = "SECONDS", default_value_t = 30)]
+    #[arg(value_parser = value_parser!(u16).range(1..))]
     timeout: u16,
 }
 
@@ -47,7 +50,7 @@ impl Serve {
     pub fn run(self) -> Result<()> {
         let token = token()?;
         if token.is_none() && !self.host.is_loopback() {
-            say::line(format_args!(
+            log::line(format_args!(
                 "warning: Anyone who can reach this port can use the models. Set {TOKEN_VARIABLE}."
             ));
         }
@@ -58,14 +61,15 @@ impl Serve {
             max_body: usize::from(self.max_body) * 1_000_000,
             timeout: Duration::from_secs(self.timeout.into()),
         };
-        // A fault in one request is answered with a 500, and does not end the server as it would another command.
-        std::panic::set_hook(Box::new(|panic| say::error(panic)));
+        // A panic in one request is answered with a 500, and does not end the server as it would
+        // another command.
+        std::panic::set_hook(Box::new(|panic| log::error(panic)));
         let mut builder = tokio::runtime::Builder::new_current_thread();
         let builder = builder
             .enable_all()
             .max_blocking_threads(2 * rayon::current_num_threads());
         let runtime = builder
-            .thread_stack_size(crate::STACK_BYTES)
+            .thread_stack_size(crate::threads::STACK_BYTES)
             .build()
             .context("The server could not start")?;
         let served = runtime.block_on(listen::until_stopped(
@@ -79,12 +83,13 @@ impl Serve {
 
     fn scorers(&self) -> Result<Vec<Arc<Scorer>>> {
         let mut scorers: Vec<Arc<Scorer>> = Vec::new();
-        for place in &self.models {
-            let scorer = input::model(place)?;
+        for location in &self.models {
+            let scorer = input::model(location)?;
             let name = &scorer.model().name;
             ensure!(
                 scorers.iter().all(|other| other.model().name != *name),
-                "Two of the models are called `{name}`. Change the `name` in `{place}`, or serve it on another port."
+                "Two of the models are called `{name}`. Change the `name` in `{location}`, or \
+                 serve it on another port."
             );
             scorers.push(scorer.into());
         }
@@ -100,7 +105,8 @@ fn token() -> Result<Option<String>> {
     let token = given.to_string_lossy().trim().to_owned();
     ensure!(
         !token.is_empty() && token.bytes().all(|byte| byte.is_ascii_graphic()),
-        "{TOKEN_VARIABLE} must be ASCII without spaces, and not empty. Unset it to serve without a token."
+        "{TOKEN_VARIABLE} must be ASCII without spaces, and not empty. Unset it to serve without a \
+         token."
     );
     Ok(Some(token))
 }

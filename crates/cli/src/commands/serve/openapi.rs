@@ -5,30 +5,31 @@ use serde_json::{Map, Value, json};
 use tablab_format::schema::ColumnType;
 use tablab_format::scoring::{InputInfo, ModelInfo};
 
-use super::routes::Service;
-
 const IN_PATH: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
 
-pub fn describe(service: &Service) -> Value {
-    let get = |summary: &str| json!({ "get": { "summary": summary, "responses": responses(summary, json_of(json!({ "type": "object" }))) } });
+pub fn describe(models: &[ModelInfo], has_token: bool) -> Value {
+    let get = |summary: &str| {
+        let content = json_of(json!({ "type": "object" }));
+        json!({ "get": { "summary": summary, "responses": responses(summary, content) } })
+    };
     let mut paths = json!({
         "/health": get("That the server is up"),
         "/models": get("Every model, with its columns"),
         "/openapi.json": get("This description"),
     });
     paths["/health"]["get"]["security"] = json!([]);
-    for info in service.scorers.iter().map(|scorer| scorer.info()) {
+    for info in models {
         let path = format!("/models/{}", utf8_percent_encode(&info.name, IN_PATH));
         paths[&path] = get("The model, with its columns");
-        paths[path + "/score"] = scoring(&info);
-        if service.scorers.len() == 1 {
-            paths["/score"] = scoring(&info);
+        paths[path + "/score"] = scoring(info);
+        if models.len() == 1 {
+            paths["/score"] = scoring(info);
         }
     }
     json!({
         "openapi": "3.1.0",
         "info": { "title": "Tablab", "version": env!("CARGO_PKG_VERSION") },
-        "security": if service.token.is_some() { json!([{ "token": [] }]) } else { json!([]) },
+        "security": if has_token { json!([{ "token": [] }]) } else { json!([]) },
         "components": { "securitySchemes": { "token": { "type": "http", "scheme": "bearer" } } },
         "paths": paths,
     })
@@ -39,7 +40,8 @@ fn json_of(schema: Value) -> Value {
 }
 
 fn json_or_csv(schema: Value) -> Value {
-    json!({ "application/json": { "schema": schema }, "text/csv": { "schema": { "type": "string" } } })
+    let csv = json!({ "schema": { "type": "string" } });
+    json!({ "application/json": { "schema": schema }, "text/csv": csv })
 }
 
 fn object(properties: Value) -> Value {
@@ -68,15 +70,26 @@ fn scoring(info: &ModelInfo) -> Value {
     );
     let records = json!({ "type": "array", "items": record });
     let number = json!({ "type": "number" });
+    let label = if info.classes.is_empty() {
+        number.clone()
+    } else {
+        json!({ "enum": info.classes })
+    };
+    let probability = |class: &String| (class.clone(), number.clone());
     let prediction = object(json!({
-        "prediction": if info.classes.is_empty() { number.clone() } else { json!({ "enum": info.classes }) },
-        "probabilities": object(info.classes.iter().map(|class| (class.clone(), number.clone())).collect()),
+        "prediction": label,
+        "probabilities": object(info.classes.iter().map(probability).collect()),
         "note": { "type": "string" },
     }));
-    let answer = object(
-        json!({ "model": { "type": "string" }, "predictions": { "type": "array", "items": prediction } }),
-    );
-    let option = |name: &str, description: &str| json!({ "name": name, "in": "query", "description": description, "schema": { "type": "boolean" } });
+    let response = object(json!({
+        "model": { "type": "string" },
+        "predictions": { "type": "array", "items": prediction },
+    }));
+    let body = json!({ "anyOf": [record, records, object(json!({ "records": records }))] });
+    let option = |name: &str, description: &str| {
+        let schema = json!({ "type": "boolean" });
+        json!({ "name": name, "in": "query", "description": description, "schema": schema })
+    };
     json!({ "post": {
         "summary": format!("Predict {}", info.target),
         "parameters": [
@@ -85,9 +98,9 @@ fn scoring(info: &ModelInfo) -> Value {
         ],
         "requestBody": {
             "required": true,
-            "content": json_or_csv(json!({ "anyOf": [record, records, object(json!({ "records": records }))] })),
+            "content": json_or_csv(body),
         },
-        "responses": responses("A prediction for each row, in order", json_or_csv(answer)),
+        "responses": responses("A prediction for each row, in order", json_or_csv(response)),
     }})
 }
 

@@ -1,4 +1,5 @@
-//! From a request to its answer: who may ask, what there is to ask for, and the limits on size and time.
+//! From a request to its response: who may ask, what there is to ask for, and the limits on size
+//! and time.
 
 use std::net::IpAddr;
 use std::sync::Arc;
@@ -13,17 +14,19 @@ use percent_encoding::percent_decode_str;
 use serde_json::json;
 use subtle::ConstantTimeEq;
 use tablab_engine::Scorer;
+use tablab_format::scoring::ModelInfo;
 use tablab_format::suggest;
 use tokio::time::{Instant, timeout_at};
 
-use super::answer::{self, Answer, Refusal};
 use super::openapi;
-use super::scoring::Job;
+use super::response::{self, HttpError, HttpResponse};
+use super::scoring::ScoreRequest;
 
 pub struct Service {
     pub scorers: Vec<Arc<Scorer>>,
     pub token: Option<String>,
-    /// Any web page can make a browser call loopback under the page's own host name, unless that is refused.
+    /// Any web page can make a browser call loopback under the page's own host name, unless that is
+    /// refused.
     pub checks_host: bool,
     pub max_body: usize,
     pub timeout: Duration,
@@ -34,16 +37,16 @@ fn text_of<B>(request: &Request<B>, name: HeaderName) -> Option<&str> {
 }
 
 impl Service {
-    pub async fn respond(&self, request: Request<Incoming>) -> Answer {
+    pub async fn respond(&self, request: Request<Incoming>) -> HttpResponse {
         self.route(request)
             .await
-            .unwrap_or_else(Refusal::into_answer)
+            .unwrap_or_else(HttpError::into_response)
     }
 
-    async fn route(&self, request: Request<Incoming>) -> Result<Answer, Refusal> {
+    async fn route(&self, request: Request<Incoming>) -> Result<HttpResponse, HttpError> {
         let path = request.uri().path().trim_matches('/').to_owned();
         if path != "health" {
-            self.admit(&request)?;
+            self.authorise(&request)?;
         }
         let found = match path.split('/').collect::<Vec<_>>()[..] {
             ["models", name, "score"] => return self.score(self.find(name)?, request).await,
@@ -51,27 +54,30 @@ impl Service {
                 return self.score(&self.scorers[0], request).await;
             }
             ["health"] => json!({ "status": "ok" }),
-            ["models"] => {
-                json!({ "models": self.scorers.iter().map(|scorer| scorer.info()).collect::<Vec<_>>() })
-            }
+            ["models"] => json!({ "models": self.models() }),
             ["models", name] => json!(self.find(name)?.info()),
-            ["openapi.json"] => openapi::describe(self),
+            ["openapi.json"] => openapi::describe(&self.models(), self.token.is_some()),
             _ => {
-                let message = "There is no such route. Try /models, /models/NAME/score, /health or /openapi.json.";
-                return Err(Refusal::new(StatusCode::NOT_FOUND, message));
+                let message = "There is no such route. Try /models, /models/NAME/score, /health or \
+                     /openapi.json.";
+                return Err(HttpError::new(StatusCode::NOT_FOUND, message));
             }
         };
         match *request.method() {
-            Method::GET | Method::HEAD => Ok(answer::of_json(&found)),
+            Method::GET | Method::HEAD => Ok(response::of_json(&found)),
             _ => Err(wrong_method("GET, HEAD")),
         }
     }
 
-    fn admit(&self, request: &Request<Incoming>) -> Result<(), Refusal> {
+    fn models(&self) -> Vec<ModelInfo> {
+        self.scorers.iter().map(|scorer| scorer.info()).collect()
+    }
+
+    fn authorise(&self, request: &Request<Incoming>) -> Result<(), HttpError> {
         if self.checks_host && !text_of(request, header::HOST).is_none_or(is_local) {
             let message =
                 "Without TABLAB_TOKEN, this server answers only as `localhost` or by its address.";
-            return Err(Refusal::new(StatusCode::FORBIDDEN, message));
+            return Err(HttpError::new(StatusCode::FORBIDDEN, message));
         }
         let Some(token) = &self.token else {
             return Ok(());
@@ -84,16 +90,16 @@ impl Service {
                 Ok(())
             }
             _ => {
-                let refusal = Refusal::new(
+                let error = HttpError::new(
                     StatusCode::UNAUTHORIZED,
                     "Send the token as `Authorization: Bearer TOKEN`.",
                 );
-                Err(refusal.with(header::WWW_AUTHENTICATE, "Bearer"))
+                Err(error.with(header::WWW_AUTHENTICATE, "Bearer"))
             }
         }
     }
 
-    fn find(&self, segment: &str) -> Result<&Arc<Scorer>, Refusal> {
+    fn find(&self, segment: &str) -> Result<&Arc<Scorer>, HttpError> {
         let name = percent_decode_str(segment).decode_utf8_lossy();
         self.scorers
             .iter()
@@ -105,7 +111,7 @@ impl Service {
                         .iter()
                         .map(|scorer| scorer.model().name.as_str()),
                 );
-                Refusal::new(
+                HttpError::new(
                     StatusCode::NOT_FOUND,
                     format!("There is no model `{name}`. {hint}"),
                 )
@@ -116,14 +122,14 @@ impl Service {
         &self,
         scorer: &Arc<Scorer>,
         request: Request<Incoming>,
-    ) -> Result<Answer, Refusal> {
+    ) -> Result<HttpResponse, HttpError> {
         if request.method() != Method::POST {
             return Err(wrong_method("POST"));
         }
         let deadline = Instant::now() + self.timeout;
         let late = |status, what: &str| {
             let seconds = self.timeout.as_secs();
-            Refusal::new(
+            HttpError::new(
                 status,
                 format!(
                     "{what} within the limit of {seconds} s. Send fewer rows, or raise --timeout."
@@ -137,19 +143,24 @@ impl Service {
         let body = timeout_at(deadline, self.body(request.into_body())).await;
         let body =
             body.map_err(|_| late(StatusCode::REQUEST_TIMEOUT, "The request did not arrive"))??;
-        let job = Job {
+        let score_request = ScoreRequest {
             scorer: scorer.clone(),
             content_type,
             query,
             body,
             deadline: deadline.into_std(),
         };
-        match timeout_at(deadline, tokio::task::spawn_blocking(|| job.run())).await {
-            Ok(Err(_)) => Err(Refusal::new(
+        match timeout_at(
+            deadline,
+            tokio::task::spawn_blocking(|| score_request.run()),
+        )
+        .await
+        {
+            Ok(Err(_)) => Err(HttpError::new(
                 StatusCode::INTERNAL_SERVER_ERROR,
-                "Tablab hit a fault of its own.",
+                "Tablab hit an internal error.",
             )),
-            Ok(Ok(answer)) if Instant::now() < deadline => answer,
+            Ok(Ok(response)) if Instant::now() < deadline => response,
             _ => Err(late(
                 StatusCode::SERVICE_UNAVAILABLE,
                 "The rows were not scored",
@@ -157,20 +168,21 @@ impl Service {
         }
     }
 
-    async fn body(&self, mut body: Incoming) -> Result<Bytes, Refusal> {
+    async fn body(&self, mut body: Incoming) -> Result<Bytes, HttpError> {
         if body.size_hint().lower() <= self.max_body as u64 {
             match Limited::new(&mut body, self.max_body).collect().await {
                 Ok(whole) => return Ok(whole.to_bytes()),
                 Err(error) if error.is::<LengthLimitError>() => {}
                 Err(error) => {
-                    return Err(Refusal::new(
+                    return Err(HttpError::new(
                         StatusCode::BAD_REQUEST,
                         format!("The body broke off: {error}."),
                     ));
                 }
             }
         }
-        // Most clients read no answer until they have sent everything, so the rest is taken and thrown away.
+        // Most clients read no answer until they have sent everything, so the rest is taken and
+        // thrown away.
         tokio::spawn(tokio::time::timeout(self.timeout, async move {
             while let Some(Ok(_)) = body.frame().await {}
         }));
@@ -178,12 +190,12 @@ impl Service {
         let message = format!(
             "The body is over the limit of {limit} MB. Send fewer rows, or raise --max-body."
         );
-        Err(Refusal::new(StatusCode::PAYLOAD_TOO_LARGE, message))
+        Err(HttpError::new(StatusCode::PAYLOAD_TOO_LARGE, message))
     }
 }
 
-fn wrong_method(allowed: &'static str) -> Refusal {
-    Refusal::new(
+fn wrong_method(allowed: &'static str) -> HttpError {
+    HttpError::new(
         StatusCode::METHOD_NOT_ALLOWED,
         format!("This route takes {allowed}."),
     )

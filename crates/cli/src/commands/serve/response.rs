@@ -1,4 +1,4 @@
-//! Answers, and refusals as JSON with their status.
+//! Responses, and errors as JSON with their status.
 
 use std::fmt::Display;
 
@@ -9,31 +9,31 @@ use hyper::{Response, StatusCode};
 use serde_json::{Value, json};
 use tablab_engine::EngineError;
 
-pub type Answer = Response<Full<Bytes>>;
+pub type HttpResponse = Response<Full<Bytes>>;
 
-pub fn of_bytes(content_type: &'static str, bytes: Vec<u8>) -> Answer {
-    let mut answer = Response::new(Full::from(bytes));
-    answer
+pub fn of_bytes(content_type: &'static str, bytes: Vec<u8>) -> HttpResponse {
+    let mut response = Response::new(Full::from(bytes));
+    response
         .headers_mut()
         .insert(header::CONTENT_TYPE, HeaderValue::from_static(content_type));
-    answer.headers_mut().insert(
+    response.headers_mut().insert(
         header::X_CONTENT_TYPE_OPTIONS,
         HeaderValue::from_static("nosniff"),
     );
-    answer
+    response
 }
 
-pub fn of_json(value: &Value) -> Answer {
+pub fn of_json(value: &Value) -> HttpResponse {
     of_bytes("application/json", format!("{value}\n").into_bytes())
 }
 
-pub struct Refusal {
+pub struct HttpError {
     status: StatusCode,
     message: String,
     header: Option<(HeaderName, &'static str)>,
 }
 
-impl Refusal {
+impl HttpError {
     pub fn new(status: StatusCode, message: impl Display) -> Self {
         Self {
             status,
@@ -49,18 +49,18 @@ impl Refusal {
         }
     }
 
-    pub fn into_answer(self) -> Answer {
-        let mut answer = of_json(&json!({ "error": self.message }));
-        *answer.status_mut() = self.status;
-        answer.headers_mut().extend(
+    pub fn into_response(self) -> HttpResponse {
+        let mut response = of_json(&json!({ "error": self.message }));
+        *response.status_mut() = self.status;
+        response.headers_mut().extend(
             self.header
                 .map(|(name, value)| (name, HeaderValue::from_static(value))),
         );
-        answer
+        response
     }
 }
 
-impl From<EngineError> for Refusal {
+impl From<EngineError> for HttpError {
     fn from(error: EngineError) -> Self {
         let status = match error {
             EngineError::Read(_) => StatusCode::BAD_REQUEST,

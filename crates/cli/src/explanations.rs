@@ -5,19 +5,27 @@ use tablab_format::explain::{
 };
 use tablab_table::format_datetime;
 
-use crate::say::printable;
-use crate::tables::{aligned, cell, figure};
+use crate::log::printable;
+use crate::terminal::{aligned, cell, format_statistic};
 
-pub fn in_words(answer: &ExplanationResult) -> String {
-    match answer {
+pub fn to_text(result: &ExplanationResult) -> String {
+    match result {
         ExplanationResult::Importance { metric, columns } => table(
-            &["column", &format!("{} worse by", metric.name()), "spread"],
-            columns
-                .iter()
-                .map(|own| vec![cell(&own.column), figure(own.mean), figure(own.spread)]),
+            &[
+                "column",
+                &format!("{} worse by", metric.name()),
+                "standard deviation",
+            ],
+            columns.iter().map(|own| {
+                vec![
+                    cell(&own.column),
+                    format_statistic(own.mean),
+                    format_statistic(own.spread),
+                ]
+            }),
         ),
         ExplanationResult::Dependence(dependence) => curves(dependence),
-        ExplanationResult::Why(why) => waterfall(why),
+        ExplanationResult::Why(shap) => waterfall(shap),
         ExplanationResult::Tree { nodes, .. } => outline(nodes, 0, 0, ""),
         ExplanationResult::Learning {
             metric,
@@ -33,7 +41,13 @@ pub fn in_words(answer: &ExplanationResult) -> String {
             x.iter()
                 .zip(train)
                 .zip(held_out)
-                .map(|((x, &train), &held)| vec![x.to_string(), figure(train), figure(held)]),
+                .map(|((x, &train), &held)| {
+                    vec![
+                        x.to_string(),
+                        format_statistic(train),
+                        format_statistic(held),
+                    ]
+                }),
         ),
     }
 }
@@ -51,7 +65,7 @@ fn curves(
     }: &PartialDependence,
 ) -> String {
     let points: Vec<String> = match grid {
-        DependenceGrid::Numbers(numbers) => numbers.iter().copied().map(figure).collect(),
+        DependenceGrid::Numbers(numbers) => numbers.iter().copied().map(format_statistic).collect(),
         DependenceGrid::Times(seconds) => seconds
             .iter()
             .map(|second| format_datetime((second * 1e6) as i64))
@@ -66,52 +80,56 @@ fn curves(
     let row = |(index, point)| {
         [point]
             .into_iter()
-            .chain(curves.iter().map(|(_, means)| figure(means[index])))
+            .chain(
+                curves
+                    .iter()
+                    .map(|(_, means)| format_statistic(means[index])),
+            )
             .collect()
     };
     table(&names, points.into_iter().enumerate().map(row))
 }
 
-fn waterfall(why: &ShapValues) -> String {
-    let steps = why.contributions.iter().scan(why.base, |total, own| {
+fn waterfall(shap: &ShapValues) -> String {
+    let steps = shap.contributions.iter().scan(shap.base, |total, own| {
         *total += own.effect;
         Some(vec![
             cell(&own.column),
             cell(&own.value),
-            figure(own.effect),
-            figure(*total),
+            format_statistic(own.effect),
+            format_statistic(*total),
         ])
     });
     let start = vec![
         "(average)".to_owned(),
         String::new(),
         String::new(),
-        figure(why.base),
+        format_statistic(shap.base),
     ];
     let table = table(
-        &["column", "value", "effect", &why.unit],
+        &["column", "value", "effect", &shap.unit],
         [start].into_iter().chain(steps),
     );
-    format!("{table}\n{}", printable(&why.outcome))
+    format!("{table}\n{}", printable(&shap.outcome))
 }
 
-fn outline(nodes: &[TreeNode], index: usize, depth: usize, reply: &str) -> String {
+fn outline(nodes: &[TreeNode], index: usize, depth: usize, branch: &str) -> String {
     let TreeNode {
-        question,
+        question: split,
         children,
         outcome,
         rows,
     } = &nodes[index];
     let line = |text: &str| {
         format!(
-            "{}{reply}{} [{rows} rows]",
+            "{}{branch}{} [{rows} rows]",
             "    ".repeat(depth),
             printable(text)
         )
     };
-    match (question, *children) {
-        (Some(question), Some((yes, no))) => [
-            line(&format!("{question}?")),
+    match (split, *children) {
+        (Some(split), Some((yes, no))) => [
+            line(&format!("{split}?")),
             outline(nodes, yes, depth + 1, "yes: "),
             outline(nodes, no, depth + 1, "no: "),
         ]

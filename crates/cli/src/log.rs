@@ -1,4 +1,5 @@
-//! Messages on standard error. Users' text may hold control characters, which must not reach a terminal as such.
+//! Messages on standard error. Users' text may hold control characters, which must not reach a
+//! terminal as such.
 
 use std::fmt::Display;
 use std::io::{self, Write};
