@@ -9,7 +9,7 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
-use tablab_engine::{Control, Event, Prepared, ScoreOptions, Scorer};
+use tablab_engine::{Control, Event, PreparedTable, ScoreOptions, Scorer};
 use tablab_format::recipe::Recipe;
 use tablab_format::report::Report;
 use tablab_table::{CsvWriter, MemorySource};
@@ -44,12 +44,12 @@ fn source(path: &Path) -> Result<MemorySource> {
 }
 
 impl Benchmark {
-    fn open(&self) -> Result<Prepared> {
+    fn open(&self) -> Result<PreparedTable> {
         let loaded = tablab_table::read(&[&source(&self.file)?], &self.recipe.data)?;
         Ok(tablab_engine::prepare(&loaded, &self.recipe.steps))
     }
 
-    fn train(&self, prepared: &Prepared, model: &Mutex<String>) -> Result<Report> {
+    fn train(&self, prepared: &PreparedTable, model: &Mutex<String>) -> Result<Report> {
         let start = Instant::now();
         let last = &self
             .recipe

@@ -1,13 +1,18 @@
 //! The HTML report, as the page's "Download report" writes it.
 
-use tablab_engine::Prepared;
+use tablab_engine::PreparedTable;
 use tablab_format::protocol::TableInfo;
 use tablab_format::recipe::Recipe;
 use tablab_format::report::Report;
 use tablab_handout::report::{ReportInput, to_html};
 use tablab_table::LoadedTable;
 
-pub fn html(recipe: &Recipe, loaded: &LoadedTable, prepared: &Prepared, report: &Report) -> String {
+pub fn html(
+    recipe: &Recipe,
+    loaded: &LoadedTable,
+    prepared: &PreparedTable,
+    report: &Report,
+) -> String {
     let table = TableInfo {
         rows_read: prepared.rows_read(),
         rows: prepared.table.rows(),

@@ -1,9 +1,9 @@
-//! How a front follows and stops long work.
+//! How a caller follows and stops long work.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use tablab_format::report::{ExperimentReport, Failure, StageTime};
-use tablab_learn::watch::Watch;
+use tablab_learn::progress::Progress;
 
 /// Progress is sent at most this many times.
 const TICKS: u64 = 200;
@@ -21,19 +21,19 @@ pub struct Control<'a> {
 #[derive(Debug, Clone)]
 pub enum Event {
     Progress { done: f64, total: f64 },
-    Finished(Box<Outcome>),
+    Finished(Box<ExperimentResult>),
     Failed(Failure),
 }
 
 #[derive(Debug, Clone)]
-pub struct Outcome {
+pub struct ExperimentResult {
     pub report: ExperimentReport,
     pub model_json: String,
 }
 
 impl Control<'_> {
-    /// Runs `work` under a watch whose progress becomes events.
-    pub(crate) fn watching<T>(&self, work: impl FnOnce(&Watch) -> T) -> T {
+    /// Runs `work` and turns its progress into events.
+    pub(crate) fn with_progress<T>(&self, work: impl FnOnce(&Progress) -> T) -> T {
         let done = AtomicU64::new(0);
         let send = |ticks: u64| {
             (self.on_event)(Event::Progress {
@@ -49,7 +49,7 @@ impl Control<'_> {
             }
         };
         send(0);
-        let result = work(&Watch::new(self.cancel, &report, 1.0));
+        let result = work(&Progress::new(self.cancel, &report, 1.0));
         if !self.cancel.load(Relaxed) {
             send(TICKS);
         }

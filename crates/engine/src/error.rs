@@ -4,14 +4,14 @@ use std::io;
 
 use tablab_format::model::ModelError;
 use tablab_format::note::InputError;
-use tablab_learn::LearnError;
+use tablab_learn::FitError;
 use tablab_table::ReadError;
 
 #[derive(Debug, thiserror::Error)]
 pub enum EngineError {
     #[error("The work was cancelled.")]
     Cancelled,
-    /// A fault in the recipe, the question or the rows to score.
+    /// A mistake in the recipe, the request or the rows to score.
     #[error(transparent)]
     Problem(#[from] InputError),
     #[error(transparent)]
@@ -22,9 +22,9 @@ pub enum EngineError {
     Write(#[from] io::Error),
 }
 
-impl From<LearnError> for EngineError {
-    fn from(error: LearnError) -> Self {
-        if error == LearnError::Cancelled {
+impl From<FitError> for EngineError {
+    fn from(error: FitError) -> Self {
+        if error == FitError::Cancelled {
             Self::Cancelled
         } else {
             Self::Problem(InputError::new(error))
@@ -32,10 +32,10 @@ impl From<LearnError> for EngineError {
     }
 }
 
-/// Returns a [`InputError`] with a formatted message.
-macro_rules! refuse {
+/// Returns an [`InputError`] with a formatted message.
+macro_rules! bail {
     ($($message:tt)*) => {
         return Err(tablab_format::note::InputError::new(format!($($message)*)).into())
     };
 }
-pub(crate) use refuse;
+pub(crate) use bail;

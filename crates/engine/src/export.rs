@@ -1,16 +1,16 @@
 //! Exporting a model, or a recipe with all that its table settles.
 
-use tablab_export::{Analysis, Cleaning, Planned};
+use tablab_export::{CleaningStep, ResolvedExperiment, ResolvedRecipe};
 use tablab_format::model::Model;
 use tablab_format::note::InputError;
 use tablab_format::protocol::ExportTarget;
 use tablab_format::recipe::{Action, Experiment, Recipe};
-use tablab_learn::data::ClassWeights;
+use tablab_learn::dataset::ClassWeights;
 use tablab_table::Column;
 
-use crate::error::refuse;
-use crate::plan::{Subject, Trial, check_split};
-use crate::{EngineError, Prepared};
+use crate::error::{EngineError, bail};
+use crate::plan::{ExperimentPlan, LearningTask, check_split};
+use crate::prepare::PreparedTable;
 
 /// An ONNX graph, or a PySpark job that scores. `model` has been checked, as [`Model::from_json`] does.
 pub fn export_model(model: &Model, to: ExportTarget) -> Result<Vec<u8>, EngineError> {
@@ -18,7 +18,7 @@ pub fn export_model(model: &Model, to: ExportTarget) -> Result<Vec<u8>, EngineEr
         ExportTarget::Onnx => Ok(tablab_export::onnx(model)?),
         ExportTarget::Pyspark => Ok(tablab_export::scoring_job(model)?.into_bytes()),
         ExportTarget::Sklearn => {
-            refuse!(
+            bail!(
                 "A model exports to `onnx` or `pyspark`. For a scikit-learn script, export its recipe."
             )
         }
@@ -28,14 +28,14 @@ pub fn export_model(model: &Model, to: ExportTarget) -> Result<Vec<u8>, EngineEr
 /// A script that cleans and trains as the recipe does. `prepared` is what the recipe's steps made of its table.
 pub fn export_recipe(
     recipe: &Recipe,
-    prepared: &Prepared,
+    prepared: &PreparedTable,
     to: ExportTarget,
 ) -> Result<String, EngineError> {
     let write = match to {
         ExportTarget::Sklearn => tablab_export::sklearn_script,
         ExportTarget::Pyspark => tablab_export::spark_script,
         ExportTarget::Onnx => {
-            refuse!(
+            bail!(
                 "A recipe exports to `sklearn` or `pyspark`. For ONNX, run it and export a model."
             )
         }
@@ -43,20 +43,21 @@ pub fn export_recipe(
     prepared.check()?;
     let table = &prepared.table;
     check_split(table, &recipe.split)?;
-    let spelt = |name: &Option<String>| Some(table.names()[table.find(name.as_deref()?)?].clone());
+    let table_name =
+        |name: &Option<String>| Some(table.names()[table.find(name.as_deref()?)?].clone());
     let plan = |experiment| {
-        planned(prepared, recipe, experiment)
-            .map_err(|fault| InputError::new(format!("In `{}`: {fault}", experiment.name)))
+        resolve_experiment(prepared, recipe, experiment)
+            .map_err(|error| InputError::new(format!("In `{}`: {error}", experiment.name)))
     };
-    Ok(write(&Analysis {
+    Ok(write(&ResolvedRecipe {
         recipe,
         layout: &prepared.layout,
         columns: &prepared.specs,
         steps: steps(recipe, prepared),
         rows_read: prepared.rows_read(),
         rows_kept: table.rows(),
-        group: spelt(&recipe.split.group),
-        time: spelt(&recipe.split.time),
+        group: table_name(&recipe.split.group),
+        time: table_name(&recipe.split.time),
         experiments: recipe
             .experiments
             .iter()
@@ -66,29 +67,32 @@ pub fn export_recipe(
 }
 
 /// Follows the columns' names through the steps, since a script does not overlook letter case as a recipe does.
-fn steps(recipe: &Recipe, prepared: &Prepared) -> Vec<Cleaning> {
+fn steps(recipe: &Recipe, prepared: &PreparedTable) -> Vec<CleaningStep> {
     let mut names = prepared.raw.take(&[]);
     let mut resolved = prepared.resolved.iter();
     let mut steps = Vec::new();
     for step in recipe.steps.iter().filter(|step| !step.off) {
         match &step.action {
-            Action::Distinct => steps.push(Cleaning::Distinct),
+            Action::Distinct => steps.push(CleaningStep::Distinct),
             Action::Drop(dropped) => {
-                let places: Vec<usize> =
+                let indices: Vec<usize> =
                     dropped.iter().filter_map(|name| names.find(name)).collect();
-                steps.push(Cleaning::Drop(
-                    places.iter().map(|&at| names.names()[at].clone()).collect(),
+                steps.push(CleaningStep::Drop(
+                    indices
+                        .iter()
+                        .map(|&at| names.names()[at].clone())
+                        .collect(),
                 ));
-                names = names.without(&places);
+                names = names.drop_columns(&indices);
             }
-            Action::Filter(_) => steps.extend(resolved.next().cloned().map(Cleaning::Step)),
+            Action::Filter(_) => steps.extend(resolved.next().cloned().map(CleaningStep::Step)),
             Action::Derive { name, .. } => {
-                steps.extend(resolved.next().cloned().map(Cleaning::Step));
+                steps.extend(resolved.next().cloned().map(CleaningStep::Step));
                 let replaced = names
                     .find(name)
                     .map(|at| names.names()[at].clone())
                     .filter(|old| old != name.trim());
-                steps.extend(replaced.map(|old| Cleaning::Drop(vec![old])));
+                steps.extend(replaced.map(|old| CleaningStep::Drop(vec![old])));
                 names = names.with_column(name.trim(), Column::from_numbers([]));
             }
         }
@@ -96,31 +100,36 @@ fn steps(recipe: &Recipe, prepared: &Prepared) -> Vec<Cleaning> {
     steps
 }
 
-fn planned<'a>(
-    prepared: &Prepared,
+fn resolve_experiment<'a>(
+    prepared: &PreparedTable,
     recipe: &Recipe,
     experiment: &'a Experiment,
-) -> Result<Planned<'a>, InputError> {
+) -> Result<ResolvedExperiment<'a>, InputError> {
     let table = &prepared.table;
-    let subject = Subject::new(prepared, recipe, experiment)?;
-    let Trial {
+    let task = LearningTask::new(prepared, recipe, experiment)?;
+    let ExperimentPlan {
         metric, candidates, ..
-    } = Trial::new(&subject, recipe, experiment)?;
-    let Subject { goal, features, .. } = subject;
-    let feature =
-        |&(at, part): &(usize, _)| (table.names()[at].clone(), table.columns()[at].kind(), part);
-    Ok(Planned {
+    } = ExperimentPlan::new(&task, recipe, experiment)?;
+    let LearningTask {
+        target_spec,
+        features,
+        ..
+    } = task;
+    let feature = |(index, part): (usize, _)| {
+        let kind = table.columns()[index].kind();
+        (table.names()[index].clone(), kind, part)
+    };
+    Ok(ResolvedExperiment {
         experiment,
-        target: (goal.name, goal.kind),
-        classes: goal.classes,
-        positive: goal.positive,
-        class_weights: if let ClassWeights::Given(weights) = goal.target.weights {
-            Some(weights)
-        } else {
-            None
+        target: (target_spec.name, target_spec.kind),
+        classes: target_spec.classes,
+        positive: target_spec.positive,
+        class_weights: match target_spec.target.class_weights() {
+            ClassWeights::Given(weights) => Some(weights.clone()),
+            _ => None,
         },
         metric,
-        features: features.inputs.iter().map(feature).collect(),
+        features: features.inputs().map(feature).collect(),
         candidates,
     })
 }

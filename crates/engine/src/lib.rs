@@ -1,26 +1,75 @@
-//! The engine is a function of a recipe and a table: [`prepare`] cleans, [`plan`] checks, [`run`] trains, and a
-//! [`Scorer`] answers for new rows. It touches no file, clock or thread of its own, so every front can call it.
+//! The engine is a function of a recipe and a table: [`prepare`] cleans, [`plan`] checks, [`run`]
+//! trains, [`explain`] and [`held_out_predictions`] look into a model, and a [`Scorer`] predicts new
+//! rows.
+//!
+//! ```
+//! use std::sync::Mutex;
+//! use std::sync::atomic::AtomicBool;
+//!
+//! use tablab_engine::{Control, Event, Scorer};
+//! use tablab_format::learner::Learner;
+//! use tablab_format::recipe::{Experiment, Recipe};
+//! use tablab_table::MemorySource;
+//!
+//! let rows: String = (0..40).map(|x| format!("{},{}\n", x % 7, 2 * (x % 7) + 1)).collect();
+//! let file = MemorySource { name: "line.csv".into(), bytes: format!("x,y\n{rows}").into() };
+//! let mut recipe = Recipe::default();
+//! recipe.experiments.push(Experiment::new("line", "y", Learner::Linear));
+//!
+//! let loaded = tablab_table::read(&[&file], &recipe.data)?;
+//! let prepared = tablab_engine::prepare(&loaded, &recipe.steps);
+//! let model_json = Mutex::new(String::new());
+//! let keep_model = |event| {
+//!     if let Event::Finished(result) = event {
+//!         *model_json.lock().unwrap() = result.model_json;
+//!     }
+//! };
+//! let control = Control { cancel: &AtomicBool::new(false), clock: &|| 0.0, on_event: &keep_model };
+//! let report = tablab_engine::run(&prepared, &recipe, &control)?;
+//! assert!(report.failures.is_empty());
+//!
+//! let scorer = Scorer::from_json(&model_json.lock().unwrap())?;
+//! let predictions = scorer.score_records(&[serde_json::from_str(r#"{"x": 10}"#)?])?;
+//! assert!((predictions[0].prediction.as_f64().unwrap() - 21.0).abs() < 1e-9);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Invariants
+//!
+//! - It touches no file, clock or thread of its own, so the page, the command and the server all
+//!   call it.
+//! - A recipe and a table give the same model bytes on any number of threads.
+//! - Nothing is learned from test rows, and a failing experiment stops no other.
+//! - It never asks which learner it has, only what that learner can do.
+//! - Users' input gives an error that names its cause, never a panic.
 
+mod columns;
+mod compat;
 mod control;
 mod error;
 mod explain;
 mod export;
 mod guards;
+mod held_out;
 pub mod limits;
+mod output_columns;
+mod pca;
 mod plan;
 mod prepare;
-mod project;
 mod run;
 mod score;
-mod values;
-mod words;
+mod target;
+mod text;
+mod trained;
 
-pub use control::{Control, Event, Outcome};
+pub use compat::*;
+pub use control::{Control, Event, ExperimentResult};
 pub use error::EngineError;
 pub use explain::explain;
 pub use export::{export_model, export_recipe};
+pub use held_out::held_out_predictions;
+pub use pca::pca;
 pub use plan::{default_experiments, plan};
-pub use prepare::{Prepared, prepare};
-pub use project::project;
+pub use prepare::{PreparedTable, prepare};
 pub use run::run;
 pub use score::{ScoreOptions, Scorer, score};

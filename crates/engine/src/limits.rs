@@ -9,3 +9,10 @@ pub const FOLDS: u32 = 100;
 pub const FITS: usize = 10_000;
 /// Rows times classes: a probability is held for each.
 pub const PROBABILITIES: usize = 200_000_000;
+
+/// Whether every fold can be worked on at once. Else searches and folds go one at a time.
+pub(crate) fn folds_fit_in_memory(n_rows: usize, n_features: usize, n_folds: usize) -> bool {
+    const MAX_CELLS: usize = 40_000_000;
+    let cells = n_rows.saturating_mul(n_features);
+    cells.saturating_mul(n_folds + 1) <= MAX_CELLS
+}

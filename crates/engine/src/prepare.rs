@@ -5,13 +5,13 @@ use tablab_format::note::{InputError, Note};
 use tablab_format::recipe::{Action, Step};
 use tablab_format::report::StepReport;
 use tablab_format::schema::{ColumnSpec, Layout};
-use tablab_table::{Array, Loaded, Table};
+use tablab_table::{Array, LoadedTable, Table};
 
-use crate::error::refuse;
-use crate::words;
+use crate::error::bail;
+use crate::text;
 
 #[derive(Debug, Clone)]
-pub struct Prepared {
+pub struct PreparedTable {
     /// The cleaned table.
     pub table: Table,
     /// One for each step of the recipe.
@@ -26,9 +26,9 @@ pub struct Prepared {
     pub(crate) resolved: Vec<model::ResolvedStep>,
 }
 
-/// Never fails: a faulty step is skipped, and its report has the problem.
-pub fn prepare(loaded: &Loaded, steps: &[Step]) -> Prepared {
-    let mut prepared = Prepared {
+/// Never fails: a step with an error is skipped, and its report has the error.
+pub fn prepare(loaded: &LoadedTable, steps: &[Step]) -> PreparedTable {
+    let mut prepared = PreparedTable {
         table: loaded.table.clone(),
         steps: Vec::new(),
         raw: loaded.table.clone(),
@@ -40,13 +40,14 @@ pub fn prepare(loaded: &Loaded, steps: &[Step]) -> Prepared {
     };
     for step in steps {
         let before = prepared.table.rows();
-        let (notes, problem) = match if step.off {
+        let applied = if step.off {
             Ok(Vec::new())
         } else {
             prepared.apply(&step.action)
-        } {
+        };
+        let (notes, error) = match applied {
             Ok(notes) => (notes, None),
-            Err(problem) => (Vec::new(), Some(problem)),
+            Err(error) => (Vec::new(), Some(error)),
         };
         let rows = prepared.table.rows();
         let columns = prepared.table.names().len();
@@ -55,7 +56,7 @@ pub fn prepare(loaded: &Loaded, steps: &[Step]) -> Prepared {
             removed: before - rows,
             columns,
             notes,
-            problem,
+            problem: error,
         });
     }
     prepared
@@ -63,23 +64,23 @@ pub fn prepare(loaded: &Loaded, steps: &[Step]) -> Prepared {
 
 const NO_ROWS_LEFT: &str = "no_rows_left";
 
-impl Prepared {
+impl PreparedTable {
     pub fn rows_read(&self) -> usize {
         self.raw.rows()
     }
 
-    /// Says why nothing can be trained, if a step is faulty or no row is left.
+    /// Says why nothing can be trained, if a step has an error or no row is left.
     pub(crate) fn check(&self) -> Result<(), InputError> {
         for (number, step) in (1..).zip(&self.steps) {
-            if let Some(problem) = &step.problem {
-                refuse!("In step {number}: {problem}");
+            if let Some(error) = &step.problem {
+                bail!("In step {number}: {error}");
             }
             if let Some(note) = step.notes.iter().find(|note| note.code == NO_ROWS_LEFT) {
-                refuse!("In step {number}: {note}");
+                bail!("In step {number}: {note}");
             }
         }
         if self.table.rows() == 0 {
-            refuse!("The table has no rows to learn from.");
+            bail!("The table has no rows to learn from.");
         }
         Ok(())
     }
@@ -101,7 +102,7 @@ impl Prepared {
             .iter()
             .filter(|name| self.table.find(name).is_none())
             .collect();
-        self.table = self.table.without(
+        self.table = self.table.drop_columns(
             &names
                 .iter()
                 .filter_map(|name| self.table.find(name))
@@ -110,7 +111,7 @@ impl Prepared {
         let note = || {
             Note::info(
                 "absent_column",
-                format!("There is no {} to drop.", words::names(&absent)),
+                format!("There is no {} to drop.", text::names(&absent)),
             )
         };
         (!absent.is_empty()).then(note).into_iter().collect()
@@ -140,7 +141,7 @@ impl Prepared {
     fn derive(&mut self, name: &str, sql: &str) -> Result<Vec<Note>, InputError> {
         let name = name.trim();
         if name.is_empty() {
-            refuse!("The new column needs a name.");
+            bail!("The new column needs a name.");
         }
         let (expr, notes) = tablab_sql::resolve(&self.table, sql)?;
         self.table = self

@@ -60,7 +60,7 @@ class Model:
 
 def encode(feature: Feature, column: pd.Series) -> tuple[np.ndarray, pd.Series]:
     """A number, or a level's index, and a note on each row that is unlike any in training."""
-    note = pd.Series(f"{feature.column} is blank", index=column.index, dtype=TEXT)
+    note = pd.Series(f"{feature.column} is missing", index=column.index, dtype=TEXT)
     note = note.where(column.isna() & (not feature.had_blanks))
     if feature.levels is None:
         return column.to_numpy(float, na_value=np.nan), note

@@ -9,3 +9,5 @@ pub const KNN_ROWS: usize = 50_000;
 pub const ROWS: usize = 100_000_000;
 /// Columns in a principal component analysis.
 pub const PCA_COLUMNS: usize = 1000;
+/// Cells that a sparse block may fill when an estimator needs it dense.
+pub const DENSIFIED_CELLS: usize = 200_000_000;

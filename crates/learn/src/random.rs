@@ -1,11 +1,13 @@
 //! A small seeded generator (SplitMix64). It is spelled out here because models must not change with a library's
 //! version or a platform's word size.
 
+pub use crate::compat::random::*;
+
 const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// An independent seed for the part of the work numbered `index`.
 #[inline]
-pub fn derive(seed: u64, index: u64) -> u64 {
+pub fn derive_seed(seed: u64, index: u64) -> u64 {
     scramble(scramble(seed) ^ index.wrapping_add(1).wrapping_mul(GOLDEN))
 }
 
@@ -34,7 +36,7 @@ pub struct Random(u64);
 
 impl Random {
     pub fn new(seed: u64, purpose: Purpose) -> Self {
-        Self(derive(seed, purpose as u64))
+        Self(derive_seed(seed, purpose as u64))
     }
 
     #[inline]
@@ -61,14 +63,14 @@ impl Random {
         }
     }
 
-    /// At most `most` of `items`, in their order: one from each of `most` equal stretches.
-    pub fn sample<T: Copy>(&mut self, items: &[T], most: usize) -> Vec<T> {
-        if items.len() <= most {
+    /// At most `count` of `items`, in their order: one from each of `count` equal strata.
+    pub fn sample<T: Copy>(&mut self, items: &[T], count: usize) -> Vec<T> {
+        if items.len() <= count {
             return items.to_vec();
         }
-        let bound = |stretch: usize| (stretch as u64 * items.len() as u64 / most as u64) as usize;
-        (0..most)
-            .map(|stretch| items[bound(stretch) + self.below(bound(stretch + 1) - bound(stretch))])
+        let bound = |stratum: usize| (stratum as u64 * items.len() as u64 / count as u64) as usize;
+        (0..count)
+            .map(|stratum| items[bound(stratum) + self.below(bound(stratum + 1) - bound(stratum))])
             .collect()
     }
 }

@@ -123,7 +123,7 @@ fn sample(rows: &[usize]) -> impl Iterator<Item = usize> {
 /// The column that colours the dots takes no part in the components.
 pub fn components(table: &Table, colour: Option<Field>) -> Result<Figure, InputError> {
     let used = table.drop_columns(colour.and_then(|colour| table.find(colour.name)).as_slice());
-    let projection = tablab_engine::project(&used)?;
+    let projection = tablab_engine::pca(&used)?;
     let first = Column::from_numbers(projection.points.iter().map(|point| Some(point.0)));
     let second = Column::from_numbers(projection.points.iter().map(|point| Some(point.1)));
     let names =

@@ -4,6 +4,7 @@ mod completions;
 mod explain;
 mod export;
 mod inspect;
+mod predictions;
 mod run;
 mod score;
 mod serve;
@@ -20,6 +21,7 @@ pub enum Command {
     Score(score::Score),
     Export(export::Export),
     Explain(explain::Explain),
+    Predictions(predictions::Predictions),
     Serve(serve::Serve),
     Completions(completions::Completions),
 }
@@ -35,6 +37,7 @@ impl Command {
             Self::Score(command) => command.run(usage),
             Self::Export(command) => command.run(),
             Self::Explain(command) => command.run(),
+            Self::Predictions(command) => command.run(),
             Self::Serve(command) => command.run(),
             Self::Completions(command) => command.run(usage),
         }

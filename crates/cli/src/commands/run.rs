@@ -8,7 +8,7 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
-use tablab_engine::{Control, Event, Outcome, Prepared};
+use tablab_engine::{Control, Event, ExperimentResult, PreparedTable};
 use tablab_format::recipe::Recipe;
 use tablab_format::report::Report;
 use tablab_table::Source;
@@ -70,7 +70,7 @@ impl Run {
 /// Each model is written as its experiment ends, so an interrupted run keeps those that it
 /// finished. `also` is given the report, even if some experiments failed.
 pub fn train(
-    prepared: &Prepared,
+    prepared: &PreparedTable,
     recipe: &Recipe,
     folder: &Path,
     also: &dyn Fn(&Report) -> Result<()>,
@@ -148,7 +148,7 @@ pub fn train(
 }
 
 /// The engine refuses a name that could lead out of the folder.
-fn save(outcome: &Outcome, folder: &Path) -> Result<()> {
+fn save(outcome: &ExperimentResult, folder: &Path) -> Result<()> {
     output::write_file(
         &folder.join(format!("{}.model.json", outcome.report.name)),
         outcome.model_json.as_bytes(),

@@ -3,7 +3,7 @@
 use std::sync::atomic::AtomicBool;
 
 use anyhow::{Context, Result};
-use tablab_engine::{Control, Prepared, Scorer};
+use tablab_engine::{Control, PreparedTable, Scorer};
 use tablab_format::recipe::{Experiment, Recipe};
 use tablab_format::suggest;
 
@@ -22,7 +22,7 @@ pub struct TrainedArgs {
 }
 
 pub struct Trained {
-    pub prepared: Prepared,
+    pub prepared: PreparedTable,
     pub recipe: Recipe,
     pub experiment: Experiment,
     pub scorer: Scorer,

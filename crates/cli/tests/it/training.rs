@@ -1,4 +1,4 @@
-//! `train`, `run` and `explain` as a user meets them.
+//! `train`, `run`, `explain` and `predictions` as a user meets them.
 
 use super::*;
 
@@ -86,4 +86,29 @@ fn every_explanation_is_printed() {
         2,
         "",
     );
+}
+
+#[test]
+fn held_out_predictions_are_a_table_that_sql_can_read() {
+    let folder = Folder::new();
+    folder
+        .succeed("train penguins.csv --target species --learner tree --out . --save-recipe r.json");
+    let predictions = "predictions r.json species-tree.model.json";
+    let csv = folder.succeed(predictions);
+    let header = "row,fold,actual,predicted,p_Adelie,p_Chinstrap,p_Gentoo,species,island,";
+    assert!(csv.starts_with(header), "{csv}");
+
+    let rows: Vec<Vec<&str>> = csv
+        .lines()
+        .skip(1)
+        .map(|line| line.split(',').collect())
+        .collect();
+    assert!(rows.iter().all(|row| row[2] == row[7]));
+    let right = rows.iter().filter(|row| row[2] == row[3]).count();
+    assert!(right * 10 > rows.len() * 8, "{right} of {}", rows.len());
+
+    folder.succeed(&format!(
+        "{predictions} --data penguins.csv --out p.parquet"
+    ));
+    assert_eq!(folder.succeed("sql p.parquet SELECT*FROM`data`"), csv);
 }

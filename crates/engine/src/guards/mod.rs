@@ -1,13 +1,17 @@
-//! Guards: notes on the mistakes that other tools let through. Each gives its evidence, and none stops the work.
+//! Guards: notes on the mistakes that other tools let through. Each gives its evidence, and none
+//! stops the work.
 
 mod columns;
+pub mod drift;
+mod duplicates;
 mod leak;
-mod repeats;
+mod model;
 mod results;
 mod target;
 
-pub use self::columns::Flaw;
-pub use self::leak::leaks;
-pub use self::repeats::repeated_rows;
-pub use self::results::{close_leaders, of_results};
-pub use self::target::{lopsided, missing_target, rare_classes};
+pub use self::columns::{CheckedColumn, ColumnIssue, column_notes};
+pub use self::duplicates::duplicate_rows;
+pub use self::leak::LeakCheck;
+pub use self::model::model_notes;
+pub use self::results::{close_leaders, result_notes};
+pub use self::target::{imbalanced, missing_target, rare_classes};

@@ -1,14 +1,14 @@
-//! What the scores themselves give away: overfitting, no skill, a win by luck, and an unfinished optimiser.
+//! What the scores themselves give away: overfitting, no skill, a win by luck, and an optimiser that did not converge.
 
-use serde_json::{Value, json};
+use serde_json::Value;
 use tablab_format::fix::Fix;
 use tablab_format::learner::{Domain, Learner, ParamDefault};
 use tablab_format::metric::Metric;
 use tablab_format::note::Note;
 use tablab_format::report::{CrossValidation, ExperimentReport};
-use tablab_learn::math::Moments;
+use tablab_learn::math::MeanStd;
 
-use crate::words;
+use crate::text;
 
 /// Skill is the share of the way from the baseline to a perfect score.
 const OVERFIT_GAP: f64 = 0.3;
@@ -17,30 +17,29 @@ const NO_SKILL: f64 = 0.01;
 const LITTLE_SKILL: f64 = 0.2;
 const STANDARD_ERRORS: f64 = 2.0;
 
-pub fn of_results(report: &ExperimentReport, converged: bool) -> Vec<Note> {
-    let unfinished = (!converged).then(|| not_converged(report));
-    let scores = Scores::of(report);
-    let (useless, overfit) = scores.map_or((None, None), |scores| {
-        (no_skill(report, &scores), overfit(report, &scores))
-    });
-    [unfinished, useless, overfit, close_candidates(report)]
-        .into_iter()
-        .flatten()
-        .collect()
+pub fn result_notes(report: &ExperimentReport, converged: bool) -> Vec<Note> {
+    let mut notes = Vec::new();
+    notes.extend((!converged).then(|| not_converged(report)));
+    if let Some(scores) = HeldOutScores::of(report) {
+        notes.extend(no_skill(report, &scores));
+        notes.extend(overfit(report, &scores));
+    }
+    notes.extend(close_candidates(report));
+    notes
 }
 
-struct Scores {
+struct HeldOutScores {
     metric: Metric,
     /// From cross-validation, or else from the test rows.
     held_out: f64,
     baseline: f64,
 }
 
-impl Scores {
+impl HeldOutScores {
     fn of(report: &ExperimentReport) -> Option<Self> {
         let metric = report.metric;
         let (held_out, baseline) = match (&report.cv, &report.baseline.cv) {
-            (Some(own), Some(baseline)) => (own.mean, baseline.mean),
+            (Some(model), Some(baseline)) => (model.mean, baseline.mean),
             _ => (
                 *report.test.get(&metric)?,
                 *report.baseline.test.get(&metric)?,
@@ -66,75 +65,66 @@ impl Scores {
 /// Whether two models' scores on the same folds differ by less than the folds disagree.
 fn within_noise(a: &CrossValidation, b: &CrossValidation) -> bool {
     let gaps: Vec<f64> = a.folds.iter().zip(&b.folds).map(|(a, b)| a - b).collect();
-    let Moments { mean, spread } = Moments::of(&gaps);
+    let MeanStd { mean, std } = MeanStd::of(&gaps);
     let comparable = a.folds.len() == b.folds.len() && gaps.len() > 1;
-    comparable && mean.abs() <= STANDARD_ERRORS * spread / ((gaps.len() - 1) as f64).sqrt()
+    comparable && mean.abs() <= STANDARD_ERRORS * std / ((gaps.len() - 1) as f64).sqrt()
 }
 
-fn shown(score: f64) -> String {
-    words::rounded(score, 4)
+fn rounded(score: f64) -> String {
+    text::rounded(score, 4)
 }
 
-fn no_skill(report: &ExperimentReport, scores: &Scores) -> Option<Note> {
+fn no_skill(report: &ExperimentReport, scores: &HeldOutScores) -> Option<Note> {
     let skill = scores.skill(scores.held_out);
-    let lucky = report
+    let is_within_noise = report
         .cv
         .as_ref()
         .zip(report.baseline.cv.as_ref())
-        .is_some_and(|(own, base)| within_noise(own, base));
+        .is_some_and(|(model, base)| within_noise(model, base));
     let baseline = if report.classes.is_empty() {
         "the mean"
     } else {
-        "the commonest class"
+        "the most frequent class"
     };
     let message = format!(
         "The model is no better than always predicting {baseline}: its {} on held-out rows is {}, against {}. The \
          features may say nothing about `{}`, or not in a way that this learner can use.",
         scores.metric.title(),
-        shown(scores.held_out),
-        shown(scores.baseline),
+        rounded(scores.held_out),
+        rounded(scores.baseline),
         report.target
     );
-    let bends = matches!(report.learner, Learner::Forest | Learner::Boosting);
-    let fix = (!bends).then_some(Fix::SetLearner {
-        to: Learner::Boosting,
+    // An ensemble already fits curves and interactions.
+    let is_ensemble = report.learner.capabilities().is_ensemble;
+    let fix = (!is_ensemble).then_some(Fix::SetLearner {
+        to: Learner::STRONGEST,
     });
-    (skill < NO_SKILL || (skill < LITTLE_SKILL && lucky)).then(|| Note {
+    (skill < NO_SKILL || (skill < LITTLE_SKILL && is_within_noise)).then(|| Note {
         fix,
         ..Note::warning("no_skill", message)
     })
 }
 
-fn overfit(report: &ExperimentReport, scores: &Scores) -> Option<Note> {
+fn overfit(report: &ExperimentReport, scores: &HeldOutScores) -> Option<Note> {
     let train = *report.train.get(&scores.metric)?;
     if scores.skill(train) - scores.skill(scores.held_out) < OVERFIT_GAP {
         return None;
     }
     let message = format!(
-        "The model has memorised its training rows: its {} is {} on them, but {} on held-out rows. Trust the \
+        "The model is overfitting, or learning the noise in its training rows: its {} is {} on them, but {} on held-out rows. Trust the \
          held-out score. A simpler model may do better.",
         scores.metric.title(),
-        shown(train),
-        shown(scores.held_out)
+        rounded(train),
+        rounded(scores.held_out)
     );
-    let sweep = |label: &str, name: &str, values: Value| {
-        Some(Fix::SetParams {
-            label: label.to_owned(),
-            params: vec![(name.to_owned(), values)],
-        })
-    };
-    let fix = match report.learner {
+    let fix = match report.learner.regularisation() {
+        None => None,
         // A sweep needs folds.
-        _ if report.cv.is_none() => Some(Fix::SetFolds { to: 5 }),
-        Learner::Logistic | Learner::Linear | Learner::LinearSgd => {
-            sweep("Try stronger penalties", "penalty", json!([0.01, 0.1, 1]))
-        }
-        Learner::Tree | Learner::Forest => {
-            sweep("Try larger leaves", "min_leaf", json!([5, 20, 50]))
-        }
-        Learner::Boosting => sweep("Try smaller trees", "max_leaves", json!([2, 4, 8])),
-        Learner::Knn => sweep("Try more neighbours", "k", json!([15, 30, 60])),
-        Learner::NaiveBayes => sweep("Try more smoothing", "alpha", json!([3, 10, 30])),
+        Some(_) if report.cv.is_none() => Some(Fix::SetFolds { to: 5 }),
+        Some(sweep) => Some(Fix::SetParams {
+            label: sweep.label.to_owned(),
+            params: vec![(sweep.param.to_owned(), sweep.to_value())],
+        }),
     };
     Some(Note {
         fix,
@@ -143,11 +133,7 @@ fn overfit(report: &ExperimentReport, scores: &Scores) -> Option<Note> {
 }
 
 fn not_converged(report: &ExperimentReport) -> Note {
-    let param = report
-        .learner
-        .params()
-        .iter()
-        .find(|param| param.name == "max_iter");
+    let param = report.learner.param("max_iter");
     let (default, most) = match param.map(|param| (param.default, param.domain)) {
         Some((ParamDefault::Number(default), Domain::Whole { max, .. })) => (default, max),
         _ => (1.0, 1),
@@ -159,7 +145,7 @@ fn not_converged(report: &ExperimentReport) -> Note {
         .unwrap_or(default) as u64;
     let raised = (used * 10).max(default as u64).min(most);
     let message = format!(
-        "The optimiser had not settled after its `max_iter` of {used}, so the weights are not yet the best for this \
+        "The optimiser had not converged after its `max_iter` of {used}, so the weights are not yet the best for this \
          penalty. Raise `max_iter`."
     );
     let params = vec![("max_iter".to_owned(), raised.into())];
@@ -169,9 +155,9 @@ fn not_converged(report: &ExperimentReport) -> Note {
     })
 }
 
-/// The best of `rivals`, the first of equals.
+/// The best of `candidates`, the first of equals.
 fn best<'a, T>(
-    rivals: impl Iterator<Item = (T, &'a CrossValidation)>,
+    candidates: impl Iterator<Item = (T, &'a CrossValidation)>,
 ) -> Option<(T, &'a CrossValidation)> {
     let loss = |cv: &CrossValidation| {
         if cv.metric.higher_is_better() {
@@ -180,11 +166,11 @@ fn best<'a, T>(
             cv.mean
         }
     };
-    rivals.min_by(|a, b| loss(a.1).total_cmp(&loss(b.1)))
+    candidates.min_by(|a, b| loss(a.1).total_cmp(&loss(b.1)))
 }
 
-fn lead(first: &CrossValidation, second: &CrossValidation) -> String {
-    let gap = words::rounded((first.mean - second.mean).abs(), 2);
+fn margin_text(first: &CrossValidation, second: &CrossValidation) -> String {
+    let gap = text::rounded((first.mean - second.mean).abs(), 2);
     format!(
         "by {gap} in {}, which is within the noise between folds. Either is a fair choice.",
         first.metric.title()
@@ -198,8 +184,8 @@ fn close_candidates(report: &ExperimentReport) -> Option<Note> {
         .candidates
         .iter()
         .filter_map(|other| Some((other, other.cv.as_ref().filter(|cv| *cv != winner)?)));
-    let (rival, cv) = best(others).filter(|(_, cv)| within_noise(winner, cv))?;
-    let changed = rival
+    let (runner_up, cv) = best(others).filter(|(_, cv)| within_noise(winner, cv))?;
+    let changed = runner_up
         .params
         .iter()
         .filter(|(name, value)| report.params.get(*name) != Some(value));
@@ -208,8 +194,8 @@ fn close_candidates(report: &ExperimentReport) -> Option<Note> {
         .collect();
     let message = format!(
         "The winner beats the candidate with {} {}",
-        words::list(&changed, "and"),
-        lead(winner, cv)
+        text::list(&changed, "and"),
+        margin_text(winner, cv)
     );
     Some(Note::info("close_winner", message))
 }
@@ -217,16 +203,19 @@ fn close_candidates(report: &ExperimentReport) -> Option<Note> {
 /// For each target and metric, a note if the two best experiments cannot be told apart.
 pub fn close_leaders(reports: &[ExperimentReport]) -> Vec<Note> {
     let note = |leader: &ExperimentReport| {
-        let board = reports
+        let leaderboard = reports
             .iter()
             .filter(|other| (&other.target, other.metric) == (&leader.target, leader.metric));
-        let board = board.filter_map(|other| Some((&other.name, other.cv.as_ref()?)));
-        let (name, first) = best(board.clone()).filter(|(name, _)| **name == leader.name)?;
-        let (rival, second) = best(board.filter(|(other, _)| *other != name))
+        let leaderboard = leaderboard.filter_map(|other| Some((&other.name, other.cv.as_ref()?)));
+        let (name, first) = best(leaderboard.clone()).filter(|(name, _)| **name == leader.name)?;
+        let (runner_up, second) = best(leaderboard.filter(|(other, _)| *other != name))
             .filter(|(_, cv)| within_noise(first, cv))?;
         Some(Note::info(
             "close_winner",
-            format!("`{name}` leads `{rival}` {}", lead(first, second)),
+            format!(
+                "`{name}` leads `{runner_up}` {}",
+                margin_text(first, second)
+            ),
         ))
     };
     reports.iter().filter_map(note).collect()

@@ -1,75 +1,77 @@
-//! Rows with no target, rare classes and lopsided targets.
+//! Rows with no target, rare classes and imbalanced targets.
 
 use tablab_format::fix::Fix;
 use tablab_format::metric::Metric;
 use tablab_format::note::Note;
 use tablab_format::schema::ColumnType;
-use tablab_learn::data::ClassWeights;
-use tablab_learn::split::Partition;
+use tablab_learn::dataset::ClassWeights;
+use tablab_learn::model_selection::Partition;
 
-use crate::plan::Goal;
-use crate::words;
+use crate::target::TargetSpec;
+use crate::text;
 
-/// The commonest class's share from which accuracy flatters a model.
-const LOPSIDED: f64 = 0.85;
+/// The majority class's share from which accuracy flatters a model.
+const IMBALANCED_SHARE: f64 = 0.85;
 /// A smaller share of rows without a target is worth knowing but no cause for worry.
-const MANY_BLANKS: f64 = 0.05;
+const WARNING_SHARE: f64 = 0.05;
 
-pub fn missing_target(goal: &Goal, rows: usize) -> Option<Note> {
-    let name = &goal.name;
-    let blank = rows - goal.rows.len();
-    let share = blank as f64 / rows as f64;
-    let note = if share >= MANY_BLANKS {
+pub fn missing_target(target_spec: &TargetSpec, rows: usize) -> Option<Note> {
+    let name = &target_spec.name;
+    let n_missing = rows - target_spec.rows.len();
+    let share = n_missing as f64 / rows as f64;
+    let note = if share >= WARNING_SHARE {
         Note::warning
     } else {
         Note::info
     };
-    (blank > 0).then(|| {
-        let count = words::count(blank, "row");
-        let percent = words::percent(share);
+    (n_missing > 0).then(|| {
+        let count = text::count(n_missing, "row");
+        let percent = text::percent(share);
         let fix = Fix::AddFilter {
             label: "Filter them out".to_owned(),
-            sql: format!("{} IS NOT NULL", words::sql_name(name)),
+            sql: format!("{} IS NOT NULL", text::sql_name(name)),
         };
         note(
             "missing_target",
             format!(
-                "The target `{name}` is blank in {count} ({percent}), which training leaves out."
+                "The target `{name}` is missing in {count} ({percent}), which training leaves out."
             ),
         )
         .with_fix(fix)
     })
 }
 
-pub fn rare_classes(goal: &Goal, partition: &Partition) -> Option<Note> {
-    let counts = goal.target.counts(&partition.train);
+pub fn rare_classes(target_spec: &TargetSpec, partition: &Partition) -> Option<Note> {
+    let counts = target_spec.target.class_counts(&partition.train);
     let folds = partition.folds.len();
     let rare: Vec<usize> = (0..counts.len())
         .filter(|&class| counts[class] < folds.max(1))
         .collect();
     let fewest = rare.iter().map(|&class| counts[class]).min()?;
-    let told = |&class: &usize| {
+    let described = |&class: &usize| {
         format!(
             "`{}` has {}",
-            goal.classes[class],
-            words::count(counts[class], "training row")
+            target_spec.classes[class],
+            text::count(counts[class], "training row")
         )
     };
-    let told = words::list(&rare.iter().map(told).collect::<Vec<_>>(), "and");
+    let described = text::list(&rare.iter().map(described).collect::<Vec<_>>(), "and");
     let reason = if folds == 0 {
         "to learn from".to_owned()
     } else {
         format!("to appear in each of {folds} folds")
     };
     let message = format!(
-        "Of the classes of `{}`, {told}: too few {reason}, so the scores say little about it.",
-        goal.name
+        "Of the classes of `{}`, {described}: too few {reason}, so the scores say little about it.",
+        target_spec.name
     );
-    let literal = |&class: &usize| match goal.kind {
-        ColumnType::Number => goal.classes[class].clone(),
+    let literal = |&class: &usize| match target_spec.kind {
+        ColumnType::Number => target_spec.classes[class].clone(),
         _ => format!(
             "'{}'",
-            goal.classes[class].replace('\\', r"\\").replace('\'', "''")
+            target_spec.classes[class]
+                .replace('\\', r"\\")
+                .replace('\'', "''")
         ),
     };
     let fix = if fewest >= 2 {
@@ -78,7 +80,7 @@ pub fn rare_classes(goal: &Goal, partition: &Partition) -> Option<Note> {
         let literals: Vec<String> = rare.iter().map(literal).collect();
         let sql = format!(
             "{} NOT IN ({})",
-            words::sql_name(&goal.name),
+            text::sql_name(&target_spec.name),
             literals.join(", ")
         );
         (counts.len() - rare.len() >= 2).then(|| Fix::AddFilter {
@@ -92,21 +94,22 @@ pub fn rare_classes(goal: &Goal, partition: &Partition) -> Option<Note> {
     })
 }
 
-pub fn lopsided(goal: &Goal, rows: &[u32], metric: Metric) -> Option<Note> {
-    let (commonest, count) = goal
+pub fn imbalanced(target_spec: &TargetSpec, rows: &[u32], metric: Metric) -> Option<Note> {
+    let (majority, count) = target_spec
         .target
-        .counts(rows)
+        .class_counts(rows)
         .into_iter()
         .enumerate()
         .max_by_key(|&(_, count)| count)?;
     let share = count as f64 / rows.len() as f64;
     let evidence = format!(
-        "`{}` is `{}` in {percent} of the training rows, so always saying so has an accuracy of {percent}.",
-        goal.name,
-        goal.classes[commonest],
-        percent = words::percent(share)
+        "`{}` is imbalanced: it is `{}` in {percent} of the training rows, so always predicting \
+         that has an accuracy of {percent}.",
+        target_spec.name,
+        target_spec.classes[majority],
+        percent = text::percent(share)
     );
-    if share < LOPSIDED {
+    if share < IMBALANCED_SHARE {
         None
     } else if metric == Metric::Accuracy {
         let message =
@@ -116,7 +119,7 @@ pub fn lopsided(goal: &Goal, rows: &[u32], metric: Metric) -> Option<Note> {
         }))
     } else {
         let message = format!("{evidence} Look at recall and balanced accuracy instead.");
-        (goal.target.weights == ClassWeights::Equal)
+        (*target_spec.target.class_weights() == ClassWeights::Equal)
             .then(|| Note::info("lopsided", message).with_fix(Fix::BalanceClasses))
     }
 }

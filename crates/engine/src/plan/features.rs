@@ -1,31 +1,37 @@
 //! Choosing the columns to learn from.
 
 use rayon::prelude::*;
-use tablab_format::fix::Fix;
 use tablab_format::model::DatePart;
 use tablab_format::note::{InputError, Note};
 use tablab_format::recipe::{Experiment, Recipe};
 use tablab_format::schema::ColumnType;
-use tablab_learn::data::Values;
+use tablab_learn::dataset::FeatureBlock;
+use tablab_learn::transformers::date_parts::DateParts;
 use tablab_table::{Column, Table};
 
-use super::Goal;
-use crate::error::refuse;
-use crate::guards::Flaw;
-use crate::{values, words};
+use crate::error::bail;
+use crate::guards::{self, CheckedColumn, ColumnIssue};
+use crate::target::TargetSpec;
+use crate::{columns, text};
 
-pub struct Features {
-    /// As the table spells them.
-    pub columns: Vec<String>,
-    /// What the learners see: a column's index in the table, and for a datetime one of its parts.
-    pub inputs: Vec<(usize, Option<DatePart>)>,
+pub struct SelectedFeatures {
+    /// The columns, as the table spells them.
+    pub names: Vec<String>,
+    columns: Vec<SelectedColumn>,
 }
 
-impl Features {
-    /// Judges the columns by the training `rows` alone.
-    pub fn choose(
+struct SelectedColumn {
+    /// In the table.
+    index: usize,
+    /// Empty unless it is a datetime.
+    parts: Vec<DatePart>,
+}
+
+impl SelectedFeatures {
+    /// Looks at the training `rows` alone.
+    pub fn select(
         table: &Table,
-        goal: &Goal,
+        target_spec: &TargetSpec,
         rows: &[u32],
         recipe: &Recipe,
         experiment: &Experiment,
@@ -33,155 +39,101 @@ impl Features {
     ) -> Result<Self, InputError> {
         let listed = experiment.features.as_ref().or(recipe.features.as_ref());
         let offered = match listed {
-            Some(names) => named(table, names, goal, experiment.features.is_some())?,
-            None => {
-                let group = recipe
-                    .split
-                    .group
-                    .as_deref()
-                    .and_then(|name| table.find(name));
-                let wanted =
-                    |&index: &usize| table.names()[index] != goal.name && Some(index) != group;
-                (0..table.names().len()).filter(wanted).collect()
-            }
+            Some(names) => named(table, names, target_spec, experiment.features.is_some())?,
+            None => all_but_target_and_group(table, target_spec, recipe),
         };
-        let flaw = |&index: &usize| {
-            (
-                index,
-                Flaw::of(&table.names()[index], &table.columns()[index], rows),
-            )
-        };
-        let judged: Vec<(usize, Option<Flaw>)> = offered.par_iter().map(flaw).collect();
-        let is_kept = |flaw: &Option<Flaw>| {
-            listed.is_some() || flaw.as_ref().is_none_or(|flaw| !flaw.disqualifies)
-        };
-        let kept: Vec<usize> = judged
-            .iter()
-            .filter(|(_, flaw)| is_kept(flaw))
-            .map(|&(index, _)| index)
-            .collect();
-        let mut features = Self {
-            columns: kept
-                .iter()
-                .map(|&index| table.names()[index].clone())
-                .collect(),
-            inputs: Vec::new(),
-        };
+        let find_issue =
+            |&index: &usize| ColumnIssue::of(&table.names()[index], &table.columns()[index], rows);
+        let issues: Vec<Option<ColumnIssue>> = offered.par_iter().map(find_issue).collect();
+        let mut kept = Vec::new();
+        let mut checked = Vec::new();
+        for (&index, issue) in offered.iter().zip(&issues) {
+            let is_excluded = issue
+                .as_ref()
+                .is_some_and(|issue| issue.excludes_by_default);
+            let is_kept = listed.is_some() || !is_excluded;
+            let name = &table.names()[index];
+            kept.extend(is_kept.then_some(index));
+            checked.extend(issue.as_ref().map(|issue| CheckedColumn {
+                name,
+                issue,
+                is_kept,
+            }));
+        }
         if kept.is_empty() {
-            let reasons: String = judged
-                .iter()
-                .flat_map(|(_, flaw)| flaw)
-                .take(3)
-                .map(|flaw| format!(" {}", flaw.evidence))
-                .collect();
-            refuse!(
-                "There is no column to predict `{}` from.{reasons} Name some in `features`.",
-                goal.name
+            let reason = |column: &CheckedColumn| format!(" {}", column.issue.evidence);
+            let reasons: String = checked.iter().take(3).map(reason).collect();
+            let target = &target_spec.name;
+            bail!(
+                "There is no column to predict `{target}` from.{reasons} Name some in `features`."
             );
         }
-        let flawed = judged.iter().filter_map(|(index, flaw)| {
-            Some((&table.names()[*index], flaw.as_ref()?, is_kept(flaw)))
-        });
-        features.add_notes(flawed.collect(), notes);
-        for index in kept {
-            let name = &table.names()[index];
-            let column = &table.columns()[index];
-            if column.kind() == ColumnType::Datetime {
-                let parts = varying_parts(column, rows);
-                let names = words::list(
-                    &parts.iter().map(|part| part.name()).collect::<Vec<_>>(),
-                    "and",
-                );
-                notes.push(Note::info(
-                    "datetime_parts",
-                    format!("The datetime `{name}` is used as its {names}."),
-                ));
-                features
-                    .inputs
-                    .extend(parts.into_iter().map(|part| (index, Some(part))));
-            } else {
-                features.inputs.push((index, None));
-            }
-        }
-        Ok(features)
-    }
-
-    /// One note for each flawed column, but one for all that share a flaw where there are many.
-    fn add_notes(&self, mut flawed: Vec<(&String, &Flaw, bool)>, notes: &mut Vec<Note>) {
-        const TOLD_APART: usize = 5;
-        flawed.sort_by_key(|(_, flaw, kept)| (*kept, flaw.code));
-        for alike in flawed.chunk_by(|a, b| (a.1.code, a.2) == (b.1.code, b.2)) {
-            for group in alike.chunks(if alike.len() > TOLD_APART {
-                alike.len()
-            } else {
-                1
-            }) {
-                let names: Vec<String> = group.iter().map(|each| each.0.clone()).collect();
-                let (_, flaw, kept) = group[0];
-                let others = if names.len() > 1 {
-                    format!(" The same holds for {}.", words::names(&names[1..]))
-                } else {
-                    String::new()
-                };
-                notes.push(if kept {
-                    Note {
-                        fix: self.without(&names),
-                        ..Note::warning(flaw.code, format!("{}{others}", flaw.evidence))
-                    }
-                } else {
-                    let subject = if names.len() > 1 { "They are" } else { "It is" };
-                    let message = format!(
-                        "{}{others} {subject} left out unless named in `features`.",
-                        flaw.evidence
-                    );
-                    let fix = Fix::AddFeatures {
-                        features: [&self.columns[..], &names].concat(),
-                        with: names,
-                    };
-                    Note::info(flaw.code, message).with_fix(fix)
-                });
-            }
-        }
-    }
-
-    /// The fix that leaves `names` out, unless nothing would be left.
-    pub fn without(&self, names: &[String]) -> Option<Fix> {
-        let features: Vec<String> = self
-            .columns
+        let names: Vec<String> = kept
             .iter()
-            .filter(|name| !names.contains(name))
-            .cloned()
+            .map(|&index| table.names()[index].clone())
             .collect();
-        (!features.is_empty()).then(|| Fix::RemoveFeatures {
-            without: names.to_vec(),
-            features,
-        })
+        notes.extend(guards::column_notes(checked, &names));
+        let mut columns = Vec::new();
+        for (index, name) in kept.into_iter().zip(&names) {
+            let parts = date_parts(&table.columns()[index], rows);
+            notes.extend(date_parts_note(name, &parts));
+            columns.push(SelectedColumn { index, parts });
+        }
+        Ok(Self { names, columns })
     }
 
-    pub fn values(&self, table: &Table) -> Vec<Values> {
-        self.inputs
-            .par_iter()
-            .map(|&(index, part)| values::of_feature(&table.columns()[index], part))
-            .collect()
+    /// For each feature that the learners see: its column's index in the table, and for a datetime the part.
+    pub fn inputs(&self) -> impl Iterator<Item = (usize, Option<DatePart>)> {
+        self.columns
+            .iter()
+            .flat_map(|SelectedColumn { index, parts }| {
+                let whole = parts.is_empty().then_some(None);
+                let parts = parts.iter().copied().map(Some).chain(whole);
+                parts.map(move |part| (*index, part))
+            })
     }
+
+    /// One for each of [`Self::inputs`].
+    pub fn blocks(&self, table: &Table) -> Vec<FeatureBlock> {
+        let of_column = |column: &SelectedColumn| {
+            columns::features(&table.columns()[column.index], &column.parts)
+        };
+        let by_column: Vec<_> = self.columns.par_iter().map(of_column).collect();
+        by_column.concat()
+    }
+}
+
+fn all_but_target_and_group(
+    table: &Table,
+    target_spec: &TargetSpec,
+    recipe: &Recipe,
+) -> Vec<usize> {
+    let group = recipe
+        .split
+        .group
+        .as_deref()
+        .and_then(|name| table.find(name));
+    let is_offered =
+        |&index: &usize| table.names()[index] != target_spec.name && Some(index) != group;
+    (0..table.names().len()).filter(is_offered).collect()
 }
 
 /// The recipe's shared list may hold one experiment's target, which that experiment passes over.
 fn named(
     table: &Table,
     names: &[String],
-    goal: &Goal,
+    target_spec: &TargetSpec,
     is_own_list: bool,
 ) -> Result<Vec<usize>, InputError> {
     let mut indices = Vec::new();
     let mut seen = vec![false; table.names().len()];
     for name in names {
-        let index = values::find(table, name, "feature")?;
-        if table.names()[index] == goal.name {
+        let index = columns::find(table, name, "feature")?;
+        if table.names()[index] == target_spec.name {
             if is_own_list {
-                refuse!(
+                bail!(
                     "The target `{}` cannot be one of its own `features`. Remove it from them.",
-                    goal.name
+                    target_spec.name
                 );
             }
         } else if !std::mem::replace(&mut seen[index], true) {
@@ -191,20 +143,22 @@ fn named(
     Ok(indices)
 }
 
-/// A date has no use for its hour. At least one part is given.
-fn varying_parts(column: &Column, rows: &[u32]) -> Vec<DatePart> {
-    let varies = |&part: &DatePart| {
-        let mut known = rows
-            .iter()
-            .filter_map(|&row| values::date_part(column, row as usize, part));
-        known
-            .next()
-            .is_some_and(|first| known.any(|other| other != first))
-    };
-    let parts: Vec<DatePart> = DatePart::ALL.into_iter().filter(varies).collect();
-    if parts.is_empty() {
-        vec![DatePart::Hour]
-    } else {
-        parts
+/// This transformer is fitted once, on all the training rows, so that every fold has the same features. It only drops constant parts, and so learns nothing of the target.
+fn date_parts(column: &Column, rows: &[u32]) -> Vec<DatePart> {
+    if column.kind() != ColumnType::Datetime {
+        return Vec::new();
     }
+    let seconds = rows
+        .iter()
+        .filter_map(|&row| column.number_at(row as usize));
+    DateParts { feature: 0 }.fit_seconds(seconds).parts
+}
+
+fn date_parts_note(name: &str, parts: &[DatePart]) -> Option<Note> {
+    let names: Vec<&str> = parts.iter().map(|part| part.name()).collect();
+    let message = format!(
+        "The datetime `{name}` is used as its {}.",
+        text::list(&names, "and")
+    );
+    (!parts.is_empty()).then(|| Note::info("datetime_parts", message))
 }

@@ -1,109 +1,61 @@
 //! Settling an experiment's defaults against the table, and checking all that can be known before training.
 
 mod candidates;
+mod experiment;
 mod features;
 mod partition;
-mod target;
-mod trial;
+mod task;
 
 use tablab_format::learner::Learner;
-use tablab_format::note::{InputError, Note};
+use tablab_format::note::InputError;
 use tablab_format::recipe::{Experiment, Recipe, Task};
 use tablab_format::report::Plan;
-use tablab_learn::split::Partition;
 
-pub(crate) use self::features::Features;
+pub(crate) use self::experiment::ExperimentPlan;
 pub(crate) use self::partition::check_split;
-pub(crate) use self::target::Goal;
-pub(crate) use self::trial::Trial;
-use crate::{Prepared, guards, limits};
+pub(crate) use self::task::LearningTask;
+use crate::limits;
+use crate::prepare::PreparedTable;
+use crate::target::TargetSpec;
 
-/// What is learned from what, on which rows. Experiments that differ only in how they learn share one.
-pub(crate) struct Subject {
-    pub goal: Goal,
-    pub features: Features,
-    pub partition: Partition,
-    pub notes: Vec<Note>,
-}
-
-impl Subject {
-    pub fn new(
-        prepared: &Prepared,
-        recipe: &Recipe,
-        experiment: &Experiment,
-    ) -> Result<Self, InputError> {
-        let table = &prepared.table;
-        let mut notes = Vec::new();
-        let goal = Goal::new(table, experiment)?;
-        notes.extend(guards::missing_target(&goal, table.rows()));
-        let partition = partition::divide(table, &goal, &recipe.split, &mut notes)?;
-        notes.extend(guards::rare_classes(&goal, &partition));
-        let features = Features::choose(
-            table,
-            &goal,
-            &partition.train,
-            recipe,
-            experiment,
-            &mut notes,
-        )?;
-        Ok(Self {
-            goal,
-            features,
-            partition,
-            notes,
-        })
-    }
-
-    /// Whether two experiments of one recipe have the same subject.
-    pub fn is_shared(a: &Experiment, b: &Experiment) -> bool {
-        (&a.target, a.task, &a.positive, &a.features, &a.class_weight)
-            == (&b.target, b.task, &b.positive, &b.features, &b.class_weight)
-    }
-}
-
+/// What an experiment would do, or why it cannot run.
 pub fn plan(
-    prepared: &Prepared,
+    prepared: &PreparedTable,
     recipe: &Recipe,
     experiment: &Experiment,
 ) -> Result<Plan, InputError> {
     prepared.check()?;
     check_split(&prepared.table, &recipe.split)?;
-    let subject = Subject::new(prepared, recipe, experiment)?;
-    let trial = Trial::new(&subject, recipe, experiment)?;
+    let task = LearningTask::new(prepared, recipe, experiment)?;
+    let plan = ExperimentPlan::new(&task, recipe, experiment)?;
     Ok(Plan {
-        task: subject.goal.task,
-        positive: subject.goal.positive_name(),
-        classes: subject.goal.classes,
-        metric: trial.metric,
-        features: subject.features.columns,
-        candidates: trial.candidates.len(),
-        fits: trial.candidates.len() * subject.partition.folds.len()
-            + 1
-            + usize::from(trial.refit_all),
-        notes: [subject.notes, trial.notes].concat(),
+        task: task.target_spec.task,
+        positive: task.target_spec.positive_name(),
+        classes: task.target_spec.classes,
+        metric: plan.metric,
+        features: task.features.names,
+        candidates: plan.candidates.len(),
+        fits: plan.candidates.len() * task.partition.folds.len() + 1 + usize::from(plan.refit_all),
+        notes: [task.notes, plan.notes].concat(),
     })
 }
 
 /// A linear model, a forest and boosting, with their defaults.
 pub fn default_experiments(
-    prepared: &Prepared,
+    prepared: &PreparedTable,
     target: &str,
     task: Option<Task>,
 ) -> Result<Vec<Experiment>, InputError> {
     prepared.check()?;
-    let goal = Goal::new(
+    let target_spec = TargetSpec::new(
         &prepared.table,
         &Experiment {
             task,
-            ..Experiment::new("", target, Learner::Forest)
+            ..Experiment::new("", target, Learner::GENERAL_PURPOSE)
         },
     )?;
-    let linear = if goal.task == Task::Classification {
-        Learner::Logistic
-    } else {
-        Learner::Linear
-    };
-    let plain: String = goal
+
+    let plain: String = target_spec
         .name
         .chars()
         .map(|letter| {
@@ -123,10 +75,8 @@ pub fn default_experiments(
         let name = format!("{stem}-{}", learner.name());
         Experiment {
             task,
-            ..Experiment::new(name.trim_start_matches('-'), &goal.name, learner)
+            ..Experiment::new(name.trim_start_matches('-'), &target_spec.name, learner)
         }
     };
-    Ok([linear, Learner::Forest, Learner::Boosting]
-        .map(experiment)
-        .to_vec())
+    Ok(Learner::defaults(target_spec.task).map(experiment).to_vec())
 }

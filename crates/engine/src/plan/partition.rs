@@ -3,34 +3,34 @@
 use tablab_format::note::{InputError, Note};
 use tablab_format::recipe::SplitOptions;
 use tablab_format::schema::ColumnType;
-use tablab_learn::split::{Partition, Scheme};
+use tablab_learn::model_selection::{Partition, SplitStrategy};
 use tablab_table::{Column, Table};
 
-use super::Goal;
-use crate::error::refuse;
-use crate::{limits, values, words};
+use crate::error::bail;
+use crate::target::TargetSpec;
+use crate::{columns, limits, text};
 
 pub fn check_split(table: &Table, split: &SplitOptions) -> Result<(), InputError> {
     for (key, share) in [("sample", split.sample), ("train", split.train)] {
         if !(share > 0.0 && share <= 1.0) {
-            refuse!("`split.{key}` is a share of the rows, above 0 and at most 1, not {share}.");
+            bail!("`split.{key}` is a share of the rows, above 0 and at most 1, not {share}.");
         }
     }
     if split.folds == 1 || split.folds > limits::FOLDS {
-        refuse!(
+        bail!(
             "`split.folds` is 0 for none, or from 2 to the limit of {}, not {}.",
             limits::FOLDS,
             split.folds
         );
     }
     if split.group.is_some() && split.time.is_some() {
-        refuse!("A split is by `group` or by `time`, not both. Remove one.");
+        bail!("A split is by `group` or by `time`, not both. Remove one.");
     }
     column(table, split.group.as_deref(), "group")?;
     if column(table, split.time.as_deref(), "time")?
         .is_some_and(|column| column.kind() == ColumnType::Category)
     {
-        refuse!(
+        bail!(
             "`split.time` names a category, which has no order. Read it as a datetime or a number in `data.types`."
         );
     }
@@ -42,61 +42,71 @@ fn column<'a>(
     name: Option<&str>,
     role: &str,
 ) -> Result<Option<&'a Column>, InputError> {
-    name.map(|name| Ok(&table.columns()[values::find(table, name, &format!("split's {role}"))?]))
+    name.map(|name| Ok(&table.columns()[columns::find(table, name, &format!("split's {role}"))?]))
         .transpose()
 }
 
-pub fn divide(
+pub fn split_rows(
     table: &Table,
-    goal: &Goal,
+    target_spec: &TargetSpec,
     split: &SplitOptions,
     notes: &mut Vec<Note>,
 ) -> Result<Partition, InputError> {
     // A row with no group is a group of its own, under a key that no value has.
     let keys = |column: &Column| -> Vec<u64> {
         (0..column.len())
-            .map(|row| values::key(column, row).unwrap_or(1 << 32 | row as u64))
+            .map(|row| columns::key(column, row).unwrap_or(1 << 32 | row as u64))
             .collect()
     };
     let (partition, units) = if let Some(groups) = column(table, split.group.as_deref(), "group")? {
         (
             Partition::new(
-                &goal.rows,
-                &goal.target,
-                Scheme::Grouped(&keys(groups)),
+                &target_spec.rows,
+                &target_spec.target,
+                SplitStrategy::Grouped(&keys(groups)),
                 split,
             ),
             "groups",
         )
     } else if let Some(times) = column(table, split.time.as_deref(), "time")? {
-        let rows: Vec<u32> = goal
+        let rows: Vec<u32> = target_spec
             .rows
             .iter()
             .copied()
             .filter(|&row| !times.is_missing(row as usize))
             .collect();
-        if rows.len() < goal.rows.len() {
+        if rows.len() < target_spec.rows.len() {
             let name = split.time.as_deref().unwrap_or_default();
-            let blank = goal.rows.len() - rows.len();
+            let n_missing = target_spec.rows.len() - rows.len();
             let message = format!(
                 "Left out for having no `{name}` to split by: {}.",
-                words::count(blank, "row")
+                text::count(n_missing, "row")
             );
             notes.push(Note::warning("missing_time", message));
         }
         (
-            Partition::new(&rows, &goal.target, Scheme::Timed(&keys(times)), split),
+            Partition::new(
+                &rows,
+                &target_spec.target,
+                SplitStrategy::Timed(&keys(times)),
+                split,
+            ),
             "different times",
         )
     } else {
         (
-            Partition::new(&goal.rows, &goal.target, Scheme::Random, split),
+            Partition::new(
+                &target_spec.rows,
+                &target_spec.target,
+                SplitStrategy::Random,
+                split,
+            ),
             "rows",
         )
     };
-    let train = words::count(partition.train.len(), "training row");
+    let train = text::count(partition.train.len(), "training row");
     if partition.train.len() < 2 {
-        refuse!(
+        bail!(
             "There are too few rows to learn from: {train}. Use more rows, or raise `split.sample` or `split.train`."
         );
     }
@@ -106,7 +116,7 @@ pub fn divide(
         .any(|fold| fold.train.is_empty() || fold.held_out.is_empty())
     {
         let folds = split.folds;
-        refuse!(
+        bail!(
             "There are too few {units} for {folds} folds, with {train}. Use more rows, or lower `split.folds`."
         );
     }

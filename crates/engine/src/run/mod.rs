@@ -1,72 +1,73 @@
-//! Running a recipe's experiments. Those with one subject share a study; within it, those with one learner share a
-//! sweep. Sharing saves work and changes no model.
+//! Running a recipe's experiments. Those with one learning task share its folds; among them, those with one learner share a search. Sharing saves work and changes no model.
 
-mod describe;
-mod finish;
+mod coefficients;
 mod profile;
-mod study;
-mod sweep;
+mod refit;
+mod report;
+mod search;
+mod task_data;
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rayon::prelude::*;
 use tablab_format::recipe::{Experiment, Recipe};
-use tablab_format::report::{self, ExperimentReport, Failure, Report, RowCounts, StageTime};
-use tablab_learn::fit::shared_cost;
-use tablab_learn::watch::Watch;
+use tablab_format::report::{ExperimentReport, Failure, Report, RowCounts, StageTime, VERSION};
+use tablab_learn::pipeline::total_cost;
+use tablab_learn::progress::Progress;
 
-use self::study::Study;
-use crate::control::add_stage;
-use crate::error::refuse;
-use crate::plan::{Subject, Trial, check_split};
-use crate::{Control, EngineError, Event, Outcome, Prepared, guards, limits};
-
-/// With more cells than this in all its folds, a study takes its sweeps and folds one at a time, to bound its memory.
-/// Each fit then has rows enough to keep the threads busy.
-const CELLS_AT_ONCE: usize = 40_000_000;
+use self::task_data::TaskData;
+use crate::control::{Control, Event, ExperimentResult, add_stage};
+use crate::error::{EngineError, bail};
+use crate::plan::{ExperimentPlan, LearningTask, check_split};
+use crate::prepare::PreparedTable;
+use crate::{guards, limits};
 
 /// A failing experiment is reported in `failures` and does not stop the others.
-pub fn run(prepared: &Prepared, recipe: &Recipe, control: &Control) -> Result<Report, EngineError> {
+pub fn run(
+    prepared: &PreparedTable,
+    recipe: &Recipe,
+    control: &Control,
+) -> Result<Report, EngineError> {
     if recipe.experiments.len() > limits::EXPERIMENTS {
-        refuse!(
+        bail!(
             "The recipe has more experiments than the limit of {}.",
             limits::EXPERIMENTS
         );
     }
     prepared.check()?;
     check_split(&prepared.table, &recipe.split)?;
-    let job = Job {
+    let run = RecipeRun {
         prepared,
         recipe,
         control,
         results: Mutex::default(),
     };
-    control.watching(|watch| job.run(watch))?;
-    let mut results = job
-        .results
-        .into_inner()
-        .unwrap_or_else(PoisonError::into_inner);
-    let place = |name: &str| {
+    control.with_progress(|progress| {
+        run.run_all(progress);
+        progress.check_cancelled()
+    })?;
+    let mut results = std::mem::take(&mut *run.results());
+    let position = |name: &str| {
         recipe
             .experiments
             .iter()
             .position(|experiment| experiment.name == name)
     };
-    results.reports.sort_by_key(|report| place(&report.name));
-    results.failures.sort_by_key(|failure| place(&failure.name));
+    results.reports.sort_by_key(|report| position(&report.name));
+    results
+        .failures
+        .sort_by_key(|failure| position(&failure.name));
+    let mut notes = prepared.reading_notes.clone();
+    notes.extend(guards::close_leaders(&results.reports));
     Ok(Report {
         format: "tablab-report".to_owned(),
-        version: report::VERSION,
+        version: VERSION,
         rows: RowCounts {
             read: prepared.rows_read(),
             cleaned: prepared.table.rows(),
         },
         steps: prepared.steps.clone(),
-        notes: [
-            prepared.reading_notes.clone(),
-            guards::close_leaders(&results.reports),
-        ]
-        .concat(),
+        notes,
         experiments: results.reports,
         failures: results.failures,
         stages: results.stages,
@@ -74,96 +75,98 @@ pub fn run(prepared: &Prepared, recipe: &Recipe, control: &Control) -> Result<Re
 }
 
 #[derive(Default)]
-struct Results {
+struct RunResults {
     reports: Vec<ExperimentReport>,
     failures: Vec<Failure>,
     stages: Vec<StageTime>,
 }
 
-struct Job<'a> {
-    prepared: &'a Prepared,
+struct RecipeRun<'a> {
+    prepared: &'a PreparedTable,
     recipe: &'a Recipe,
     control: &'a Control<'a>,
-    results: Mutex<Results>,
+    results: Mutex<RunResults>,
 }
 
-/// A subject with its trials, grouped into sweeps.
-type Planned<'a> = (Subject, Vec<Vec<Trial<'a>>>);
+struct PlannedTask<'a> {
+    task: LearningTask,
+    /// Its experiments, in groups that are cross-validated together.
+    searches: Vec<Vec<ExperimentPlan<'a>>>,
+}
 
-impl<'a> Job<'a> {
-    fn run(&self, watch: &Watch) -> Result<(), tablab_learn::LearnError> {
-        let table = &self.prepared.table;
-        let folds = self.recipe.split.folds as usize;
-        let groups = group(self.recipe.experiments.iter(), |a, b| {
-            Subject::is_shared(a, b)
+impl<'a> RecipeRun<'a> {
+    fn run_all(&self, progress: &Progress) {
+        let by_task = group(self.recipe.experiments.iter(), |a, b| {
+            LearningTask::is_shared(a, b)
         });
-        let planned: Vec<Planned> = groups
-            .par_iter()
-            .filter_map(|experiments| self.plan(experiments))
-            .collect();
-        let total: f64 = planned
+        let plan = |experiments: &Vec<_>| self.plan(experiments);
+        let planned: Vec<PlannedTask> = by_task.par_iter().filter_map(plan).collect();
+        let searches = planned.iter().flat_map(|planned| &planned.searches);
+        let total: f64 = searches.map(|plans| cost(plans)).sum();
+        let inputs = planned
             .iter()
-            .flat_map(|(_, sweeps)| sweeps)
-            .map(|trials| cost(trials))
-            .sum();
-        let inputs: usize = planned
-            .iter()
-            .map(|(subject, _)| subject.features.inputs.len())
-            .sum();
-        let at_once = table
-            .rows()
-            .saturating_mul(inputs)
-            .saturating_mul(folds + 1)
-            <= CELLS_AT_ONCE;
-        each(&planned, at_once, |(subject, sweeps)| {
-            let mut stages = Vec::new();
-            let data = self.control.timed("prepare", &mut stages, || {
-                study::dataset(self.prepared, self.recipe, subject)
-            });
-            let study = self.control.timed("prepare", &mut stages, || {
-                Study::new(self.prepared, self.recipe, subject, &data, at_once, watch)
-            });
-            self.add_stages(&stages);
-            each(sweeps, at_once, |trials| {
-                let stages = sweep::run(
-                    &study,
-                    trials,
-                    self.control,
-                    &watch.part(cost(trials) / total),
-                    &|trial, outcome| {
-                        self.record(trial.experiment, outcome);
-                    },
-                );
+            .flat_map(|planned| planned.task.features.inputs());
+        let fits_in_memory = limits::folds_fit_in_memory(
+            self.prepared.table.rows(),
+            inputs.count(),
+            self.recipe.split.folds as usize,
+        );
+        for_each(
+            &planned,
+            fits_in_memory,
+            |PlannedTask { task, searches }| {
+                let mut stages = Vec::new();
+                let dataset = self.control.timed("prepare", &mut stages, || {
+                    task.dataset(&self.prepared.table, self.recipe.split.seed)
+                });
+                let data = self.control.timed("prepare", &mut stages, || {
+                    TaskData::new(
+                        self.prepared,
+                        self.recipe,
+                        task,
+                        &dataset,
+                        fits_in_memory,
+                        progress,
+                    )
+                });
                 self.add_stages(&stages);
-            });
-        });
-        watch.check()
+                for_each(searches, fits_in_memory, |plans| {
+                    let progress = progress.subtask(cost(plans) / total);
+                    let record =
+                        |plan: &ExperimentPlan, result| self.record(plan.experiment, result);
+                    let stages =
+                        refit::search_and_refit(&data, plans, self.control, &progress, &record);
+                    self.add_stages(&stages);
+                });
+            },
+        );
     }
 
-    fn plan(&self, experiments: &[&'a Experiment]) -> Option<Planned<'a>> {
-        let subject = Subject::new(self.prepared, self.recipe, experiments[0]);
-        let trials = experiments.iter().filter_map(|experiment| {
-            let trial = subject
-                .as_ref()
-                .map_err(Clone::clone)
-                .and_then(|subject| Trial::new(subject, self.recipe, experiment));
-            trial
-                .map_err(|problem| self.record(experiment, Err(problem.into())))
-                .ok()
-        });
-        let sweeps = group(trials, Trial::sweeps_with);
-        subject
-            .ok()
-            .filter(|_| !sweeps.is_empty())
-            .map(|subject| (subject, sweeps))
+    /// `experiments` share a task. Those that cannot run are recorded as failures.
+    fn plan(&self, experiments: &[&'a Experiment]) -> Option<PlannedTask<'a>> {
+        let task = LearningTask::new(self.prepared, self.recipe, experiments[0]);
+        let mut plans = Vec::new();
+        for experiment in experiments {
+            let task = task.as_ref().map_err(Clone::clone);
+            match task.and_then(|task| ExperimentPlan::new(task, self.recipe, experiment)) {
+                Ok(plan) => plans.push(plan),
+                Err(error) => self.record(experiment, Err(error.into())),
+            }
+        }
+        let searches = group(plans.into_iter(), ExperimentPlan::shares_search_with);
+        let task = task.ok().filter(|_| !searches.is_empty())?;
+        Some(PlannedTask { task, searches })
     }
 
-    fn record(&self, experiment: &Experiment, outcome: Result<Outcome, EngineError>) {
-        let results = || self.results.lock().unwrap_or_else(PoisonError::into_inner);
-        match outcome {
-            Ok(outcome) => {
-                results().reports.push(outcome.report.clone());
-                (self.control.on_event)(Event::Finished(Box::new(outcome)));
+    fn results(&self) -> MutexGuard<'_, RunResults> {
+        self.results.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn record(&self, experiment: &Experiment, result: Result<ExperimentResult, EngineError>) {
+        match result {
+            Ok(result) => {
+                self.results().reports.push(result.report.clone());
+                (self.control.on_event)(Event::Finished(Box::new(result)));
             }
             Err(EngineError::Cancelled) => {}
             Err(error) => {
@@ -171,33 +174,34 @@ impl<'a> Job<'a> {
                     name: experiment.name.clone(),
                     message: error.to_string(),
                 };
-                results().failures.push(failure.clone());
+                self.results().failures.push(failure.clone());
                 (self.control.on_event)(Event::Failed(failure));
             }
         }
     }
 
     fn add_stages(&self, stages: &[StageTime]) {
-        let mut results = self.results.lock().unwrap_or_else(PoisonError::into_inner);
-        stages
-            .iter()
-            .for_each(|stage| add_stage(&mut results.stages, &stage.name, stage.seconds));
+        let mut results = self.results();
+        for stage in stages {
+            add_stage(&mut results.stages, &stage.name, stage.seconds);
+        }
     }
 }
 
-fn cost(trials: &[Trial]) -> f64 {
-    shared_cost(
-        &trials
-            .iter()
-            .flat_map(|trial| trial.settings.clone())
-            .collect::<Vec<_>>(),
-    )
+fn cost(plans: &[ExperimentPlan]) -> f64 {
+    total_cost(&search::all_candidates(plans))
 }
 
-fn group<T>(items: impl Iterator<Item = T>, together: impl Fn(&T, &T) -> bool) -> Vec<Vec<T>> {
+fn group<T>(
+    items: impl Iterator<Item = T>,
+    belong_together: impl Fn(&T, &T) -> bool,
+) -> Vec<Vec<T>> {
     let mut groups: Vec<Vec<T>> = Vec::new();
     for item in items {
-        match groups.iter_mut().find(|group| together(&group[0], &item)) {
+        match groups
+            .iter_mut()
+            .find(|group| belong_together(&group[0], &item))
+        {
             Some(group) => group.push(item),
             None => groups.push(vec![item]),
         }
@@ -205,15 +209,10 @@ fn group<T>(items: impl Iterator<Item = T>, together: impl Fn(&T, &T) -> bool) -
     groups
 }
 
-/// Maps `items` in order, all at once or one at a time.
-fn each<T: Sync, R: Send>(
-    items: &[T],
-    at_once: bool,
-    work: impl Fn(&T) -> R + Sync + Send,
-) -> Vec<R> {
-    if at_once {
-        items.par_iter().with_max_len(1).map(work).collect()
+fn for_each<T: Sync>(items: &[T], in_parallel: bool, work: impl Fn(&T) + Sync + Send) {
+    if in_parallel {
+        items.par_iter().with_max_len(1).for_each(work)
     } else {
-        items.iter().map(work).collect()
+        items.iter().for_each(work)
     }
 }

@@ -7,23 +7,26 @@ use tablab_format::schema::{ColumnSpec, ColumnType};
 use tablab_learn::random::{Purpose, Random};
 use tablab_table::Column;
 
-use crate::plan::Subject;
-use crate::{Prepared, score, values};
+use crate::columns;
+use crate::guards::drift;
+use crate::plan::LearningTask;
+use crate::prepare::PreparedTable;
 
-const SAMPLE: usize = 2000;
-const LEVELS: usize = 30;
-const RANGES: usize = 10;
+const SAMPLE_ROWS: usize = 2000;
+const MAX_LEVELS: usize = 30;
+const N_QUANTILES: usize = 10;
 
-pub fn raw_columns(prepared: &Prepared, subject: &Subject, seed: u64) -> Vec<RawColumn> {
+pub fn raw_columns(prepared: &PreparedTable, task: &LearningTask, seed: u64) -> Vec<RawColumn> {
     let steps = &prepared.resolved;
     let needed = BTreeSet::from_iter(
-        Lineage::of(steps, subject.features.columns.iter().map(String::as_str)).columns,
+        Lineage::of(steps, task.features.names.iter().map(String::as_str)).columns,
     );
-    let mut read = BTreeSet::from_iter(Lineage::of(steps, [subject.goal.name.as_str()]).columns);
+    let mut read =
+        BTreeSet::from_iter(Lineage::of(steps, [task.target_spec.name.as_str()]).columns);
     for (index, step) in steps.iter().enumerate() {
         read.extend(Lineage::of(&steps[..index], step.expr.columns()).columns);
     }
-    let sample = Random::new(seed, Purpose::Sample).sample(&subject.partition.train, SAMPLE);
+    let sample = Random::new(seed, Purpose::Sample).sample(&task.partition.train, SAMPLE_ROWS);
     let rows: Vec<u32> = sample
         .into_iter()
         .map(|row| prepared.origins[row as usize])
@@ -56,7 +59,7 @@ fn profile(column: &Column) -> Profile {
         shares: Vec::new(),
     };
     if column.kind() == ColumnType::Category {
-        let mut levels: Vec<(usize, &str)> = values::level_counts(column, &rows)
+        let mut levels: Vec<(usize, &str)> = columns::level_counts(column, &rows)
             .into_iter()
             .zip(column.levels())
             .collect();
@@ -64,27 +67,27 @@ fn profile(column: &Column) -> Profile {
         levels.sort_unstable_by_key(|&(count, level)| (std::cmp::Reverse(count), level));
         profile.levels = levels
             .iter()
-            .take(LEVELS)
+            .take(MAX_LEVELS)
             .map(|&(_, level)| level.to_owned())
             .collect();
         profile.typical = profile.levels.first().cloned().unwrap_or_default();
     } else if !rows.is_empty() {
-        rows.sort_by_cached_key(|&row| values::key(column, row as usize));
-        let at = |tenth: usize| rows[(rows.len() - 1) * tenth / RANGES] as usize;
+        rows.sort_by_cached_key(|&row| columns::key(column, row as usize));
+        let row_at_decile = |decile: usize| rows[(rows.len() - 1) * decile / N_QUANTILES] as usize;
         profile.typical = column
-            .text_at(at(RANGES / 2))
+            .text_at(row_at_decile(N_QUANTILES / 2))
             .unwrap_or_default()
             .into_owned();
-        // New rows are always later than the training rows, so a datetime's range is not watched.
+        // New rows are always later than the training rows, so a datetime's range is not checked for drift.
         if column.kind() == ColumnType::Number {
-            profile.edges = (1..=RANGES)
-                .filter_map(|tenth| column.number_at(at(tenth)))
+            profile.edges = (1..=N_QUANTILES)
+                .filter_map(|decile| column.number_at(row_at_decile(decile)))
                 .collect();
             profile.edges.dedup();
         }
     }
     let mut counts = vec![0; profile.levels.len() + profile.edges.len() + 2];
-    score::count_buckets(&profile, column, &mut counts);
+    drift::count_buckets(&profile, column, &mut counts);
     profile.shares = counts
         .iter()
         .map(|&count| count as f64 / column.len() as f64)

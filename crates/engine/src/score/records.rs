@@ -1,4 +1,4 @@
-//! JSON records as raw columns.
+//! Scoring JSON records.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
@@ -6,12 +6,49 @@ use std::collections::HashMap;
 use serde_json::{Map, Value};
 use tablab_format::model::{Model, RawColumn};
 use tablab_format::schema::{ColumnSpec, ColumnType};
-use tablab_table::{Column, format_number, loose_name};
+use tablab_format::scoring::Prediction;
+use tablab_table::{Column, format_number, normalise_name};
 
-use super::answer::Cells;
+use super::batch::NamedColumns;
+use super::scorer::Scorer;
+use crate::error::EngineError;
+
+impl Scorer {
+    /// Keys match whatever their case, spaces or underscores. `null`, or a key that only some records have, is missing; a needed column that no record has is an error.
+    pub fn score_records(
+        &self,
+        records: &[Map<String, Value>],
+    ) -> Result<Vec<Prediction>, EngineError> {
+        if records.is_empty() {
+            return Ok(Vec::new());
+        }
+        let columns = to_columns(&self.model, records);
+        self.require(&columns, records[0].keys().map(String::as_str))?;
+        let scored = self.score_batch(columns, |features, rows| {
+            Ok(self.pipeline.predict_serial(features, rows))
+        })?;
+        let evaluator = self.evaluator();
+        let classes = &self.model.target.classes;
+        let prediction =
+            |(row, note): (&[f64], String)| match classes.get(evaluator.predict_class(row)) {
+                Some(class) => Prediction {
+                    prediction: class.as_str().into(),
+                    probabilities: row.to_vec(),
+                    note,
+                },
+                None => Prediction {
+                    prediction: row[0].into(),
+                    probabilities: Vec::new(),
+                    note,
+                },
+            };
+        let rows = scored.predictions.rows().zip(scored.notes);
+        Ok(rows.map(prediction).collect())
+    }
+}
 
 /// Those of the model's columns that any record has.
-pub fn cells(model: &Model, records: &[Map<String, Value>]) -> Cells {
+fn to_columns(model: &Model, records: &[Map<String, Value>]) -> NamedColumns {
     let names = || {
         model
             .columns
@@ -19,40 +56,42 @@ pub fn cells(model: &Model, records: &[Map<String, Value>]) -> Cells {
             .map(|column| column.spec.name.as_str())
             .zip(0..)
     };
-    let mut gatherer = Gatherer {
+    let mut collector = ColumnCollector {
         exact: names().collect(),
-        loose: names().map(|(name, at)| (loose_name(name), at)).collect(),
+        normalised: names()
+            .map(|(name, at)| (normalise_name(name), at))
+            .collect(),
         found: vec![Vec::new(); model.columns.len()],
         rows: records.len(),
     };
     records
         .iter()
         .enumerate()
-        .for_each(|(row, record)| gatherer.gather(row, "", record));
-    let mut cells = Cells {
+        .for_each(|(row, record)| collector.collect_record(row, "", record));
+    let mut columns = NamedColumns {
         rows: records.len(),
-        ..Cells::default()
+        ..NamedColumns::default()
     };
-    for (RawColumn { spec, .. }, found) in model.columns.iter().zip(&gatherer.found) {
+    for (RawColumn { spec, .. }, found) in model.columns.iter().zip(&collector.found) {
         if !found.is_empty() {
-            add(&mut cells, spec, found, model.missing.as_deref());
+            add_column(&mut columns, spec, found, model.missing.as_deref());
         }
     }
-    cells
+    columns
 }
 
-/// Finds the columns as a file's reader would: by name, or else by a name that is loosely the same.
-struct Gatherer<'a> {
+/// Finds the columns as a file's reader would: by name, or else by its normalised name.
+struct ColumnCollector<'a> {
     exact: HashMap<&'a str, usize>,
-    loose: HashMap<String, usize>,
+    normalised: HashMap<String, usize>,
     /// Each column's value in every row, or nothing while no record has had it.
     found: Vec<Vec<Option<&'a Value>>>,
     rows: usize,
 }
 
-impl<'a> Gatherer<'a> {
+impl<'a> ColumnCollector<'a> {
     /// The fields of a nested object are the columns `outer.inner`.
-    fn gather(&mut self, row: usize, prefix: &str, record: &'a Map<String, Value>) {
+    fn collect_record(&mut self, row: usize, prefix: &str, record: &'a Map<String, Value>) {
         for (key, value) in record {
             let name = if prefix.is_empty() {
                 Cow::from(key)
@@ -60,7 +99,8 @@ impl<'a> Gatherer<'a> {
                 format!("{prefix}.{key}").into()
             };
             let exact = self.exact.get(&*name).copied();
-            if let Some(at) = exact.or_else(|| self.loose.get(&loose_name(&name)).copied()) {
+            if let Some(at) = exact.or_else(|| self.normalised.get(&normalise_name(&name)).copied())
+            {
                 self.found[at].resize(self.rows, None);
                 let cell = &mut self.found[at][row];
                 *cell = if exact.is_some() {
@@ -70,18 +110,23 @@ impl<'a> Gatherer<'a> {
                 };
             } else if let Value::Object(inner) = value
                 && self
-                    .loose
+                    .normalised
                     .keys()
-                    .any(|wanted| wanted.starts_with(&(loose_name(&name) + ".")))
+                    .any(|wanted| wanted.starts_with(&(normalise_name(&name) + ".")))
             {
-                self.gather(row, &name, inner);
+                self.collect_record(row, &name, inner);
             }
         }
     }
 }
 
 /// Reads JSON values as training read the column. `marks` are the recipe's own for a missing value.
-fn add(cells: &mut Cells, spec: &ColumnSpec, found: &[Option<&Value>], marks: Option<&[String]>) {
+fn add_column(
+    columns: &mut NamedColumns,
+    spec: &ColumnSpec,
+    found: &[Option<&Value>],
+    marks: Option<&[String]>,
+) {
     let text = |value: &Option<&Value>| {
         let text = match (*value)? {
             Value::Null => return None,
@@ -104,5 +149,5 @@ fn add(cells: &mut Cells, spec: &ColumnSpec, found: &[Option<&Value>], marks: Op
         column =
             Column::from_numbers((0..found.len()).map(|row| exact(row).or(column.number_at(row))));
     }
-    cells.insert(&spec.name, column, unreadable);
+    columns.insert(&spec.name, column, unreadable);
 }

@@ -2,14 +2,17 @@
 
 use tablab_format::learner::Learner;
 use tablab_format::metric::Metric;
+use tablab_format::protocol::ExportTarget;
 use tablab_format::recipe::Task;
+use tablab_learn::registry;
 
 use super::*;
 
-/// Numbers with blanks, a category with blanks, a datetime and a constant. The first 225 rows are the earliest.
+/// Numbers and a category with missing values, a datetime and a constant. The first 225 rows are the earliest.
 fn rows(classes: usize) -> Vec<Record> {
     records(300, |index, [a, b, c, noise]| {
         let amount = 2.0 * a + f64::from(c < 0.25) + 0.2 * noise;
+        let class = (amount / 2.5 * classes as f64).min(classes as f64 - 1.0) as u8;
         json!({
             "order": index,
             "a": a,
@@ -17,7 +20,7 @@ fn rows(classes: usize) -> Vec<Record> {
             "c": (index % 11 > 0).then(|| format!("kind {}", (c * 4.0) as u8)),
             "when": format!("2024-03-04 {:02}:00:00", index * 7 % 24),
             "same": 1,
-            "y": if classes == 0 { json!(amount) } else { json!(format!("class {}", (amount / 2.5 * classes as f64).min(classes as f64 - 1.0) as u8)) },
+            "y": if classes == 0 { json!(amount) } else { json!(format!("class {class}")) },
         })
     })
 }
@@ -83,21 +86,22 @@ fn saving_and_loading_changes_no_prediction() {
         let scorer = ran.scorer();
         let test_rows = &rows[225..];
         assert!(scorer.model().to_json().unwrap() == ran.models[0]);
-        let loss =
-            |(row, said): (&Record, tablab_format::scoring::Prediction)| match row["y"].as_str() {
-                Some(label) => {
-                    let class = ran
-                        .first()
-                        .classes
-                        .iter()
-                        .position(|class| class == label)
-                        .unwrap();
-                    -said.probabilities[class]
-                        .clamp(f64::EPSILON, 1.0 - f64::EPSILON)
-                        .ln()
-                }
-                None => (row["y"].as_f64().unwrap() - said.prediction.as_f64().unwrap()).abs(),
-            };
+        let loss = |(row, predicted): (&Record, tablab_format::scoring::Prediction)| match row["y"]
+            .as_str()
+        {
+            Some(label) => {
+                let class = ran
+                    .first()
+                    .classes
+                    .iter()
+                    .position(|class| class == label)
+                    .unwrap();
+                -predicted.probabilities[class]
+                    .clamp(f64::EPSILON, 1.0 - f64::EPSILON)
+                    .ln()
+            }
+            None => (row["y"].as_f64().unwrap() - predicted.prediction.as_f64().unwrap()).abs(),
+        };
         let mean = test_rows
             .iter()
             .zip(scorer.score_records(test_rows).unwrap())
@@ -183,7 +187,7 @@ fn changing_the_test_rows_changes_no_model() {
 #[test]
 fn huge_and_close_numbers_and_thousands_of_levels_are_learned_from() {
     for_every_learner(|recipe, classes| {
-        let spellings: [&dyn Fn(usize, f64) -> Value; 4] = [
+        let kinds_of_value: [&dyn Fn(usize, f64) -> Value; 4] = [
             &|_, a| json!(a * 1e300),
             &|_, a| json!(a * 1e-200),
             &|_, a| json!(1e15 + (a * 40.0).floor()),
@@ -198,14 +202,14 @@ fn huge_and_close_numbers_and_thousands_of_levels_are_learned_from() {
                 ))
             },
         ];
-        for (case, spell) in spellings.into_iter().enumerate() {
+        for (case, make_value) in kinds_of_value.into_iter().enumerate() {
             let rows = records(if case == 3 { 3300 } else { 300 }, |index, [a, ..]| {
                 let y = if classes == 0 {
                     json!(a)
                 } else {
                     json!(format!("class {}", (a * classes as f64) as u8))
                 };
-                json!({ "a": spell(index, a), "y": y })
+                json!({ "a": make_value(index, a), "y": y })
             });
             let mut recipe = Recipe {
                 features: Some(vec!["a".to_owned()]),
@@ -226,5 +230,47 @@ fn huge_and_close_numbers_and_thousands_of_levels_are_learned_from() {
             );
             assert_eq!(ran.scorer().score_records(&rows[..3]).unwrap().len(), 3);
         }
+    });
+}
+
+/// The page links no engine, and trusts what a learner's entry says of it.
+#[test]
+fn its_models_have_the_capabilities_that_its_entry_declares() {
+    for_every_learner(|recipe, classes| {
+        let learner = recipe.experiments[0].learner;
+        let declared = learner.capabilities();
+        let scorer = run(&csv(&rows(classes)), recipe).scorer();
+        let estimator = registry::fitted_estimator(&scorer.model().predictor);
+        assert_eq!(declared.has_trees, !estimator.trees().is_empty());
+        assert_eq!(declared.is_ensemble, estimator.trees().len() > 1);
+        assert_eq!(declared.has_rounds, estimator.n_rounds().is_some());
+        assert_eq!(declared.holds_training_rows, estimator.n_stored_rows() > 0);
+        let onnx = tablab_engine::export_model(scorer.model(), ExportTarget::Onnx);
+        assert_eq!(declared.exports_model, onnx.is_ok());
+        if let Some(sweep) = learner.regularisation() {
+            let param = learner.param(sweep.param).unwrap();
+            for value in sweep.to_value().as_array().unwrap() {
+                param.check(value).unwrap();
+            }
+        }
+    });
+}
+
+#[test]
+fn its_held_out_predictions_give_the_scores_in_its_report() {
+    for_every_learner(|recipe, classes| {
+        let ran = run(&csv(&rows(classes)), recipe);
+        let loss = match classes {
+            0 => "ABS(actual - predicted)",
+            _ => "CASE WHEN actual = predicted THEN 1 ELSE 0 END",
+        };
+        let sql = format!("SELECT AVG({loss}) FROM data WHERE fold = 'test'");
+        let metric = if classes == 0 {
+            Metric::Mae
+        } else {
+            Metric::Accuracy
+        };
+        let found = held_out::numbers(&held_out::predictions(&ran).unwrap(), &sql)[0];
+        assert!((found - ran.first().test[&metric]).abs() < 1e-12);
     });
 }

@@ -16,12 +16,12 @@ fn rows(target: impl Fn(f64) -> Value) -> Vec<Record> {
     )
 }
 
-fn trained(experiment: Value) -> Ran {
+fn trained(experiment: Value) -> FinishedRun {
     run(&csv(&rows(|y| json!(y))), &one(experiment))
 }
 
-fn ask(ran: &Ran, question: ExplanationRequest) -> Result<Explanation, EngineError> {
-    let Ran {
+fn ask(ran: &FinishedRun, request: ExplanationRequest) -> Result<Explanation, EngineError> {
+    let FinishedRun {
         prepared, recipe, ..
     } = ran;
     with_control(
@@ -32,7 +32,7 @@ fn ask(ran: &Ran, question: ExplanationRequest) -> Result<Explanation, EngineErr
                 recipe,
                 &recipe.experiments[0],
                 &ran.scorer(),
-                &question,
+                &request,
                 control,
             )
         },
@@ -133,7 +133,7 @@ fn shap_values_add_up_to_the_prediction() {
         }) {
             continue;
         }
-        for (row, said) in ran
+        for (row, predicted) in ran
             .scorer()
             .score_records(&rows[..4])
             .unwrap()
@@ -163,7 +163,7 @@ fn shap_values_add_up_to_the_prediction() {
             };
             let totals: Vec<(f64, String)> =
                 ran.first().classes.iter().map(Some).map(total).collect();
-            for ((total, unit), probability) in totals.iter().zip(&said.probabilities) {
+            for ((total, unit), probability) in totals.iter().zip(&predicted.probabilities) {
                 let implied = match unit.split(' ').next().unwrap() {
                     "log-odds" => 1.0 / (1.0 + (-total).exp()),
                     "score" => {
@@ -180,7 +180,8 @@ fn shap_values_add_up_to_the_prediction() {
                 );
             }
             assert!(
-                classes > 0 || (total(None).0 - said.prediction.as_f64().unwrap()).abs() < 1e-9,
+                classes > 0
+                    || (total(None).0 - predicted.prediction.as_f64().unwrap()).abs() < 1e-9,
                 "{learner:?}"
             );
         }
@@ -205,19 +206,19 @@ fn a_tree_is_drawn_in_words_down_to_the_depth_asked() {
         nodes[0].question.as_ref().unwrap().starts_with("a ≤ 0.")
             && nodes[1].question.as_deref() == Some("kind is up")
     );
-    assert!(basis.contains("cut off after 2 questions"), "{basis}");
+    assert!(basis.contains("cut off after 2 splits"), "{basis}");
 }
 
 #[test]
 fn learning_curves_end_at_the_model_itself() {
     let ran = trained(json!({ "learner": "boosting" }));
-    for (question, last) in [
+    for (request, last) in [
         (ExplanationRequest::LearningByRound, 100.0),
         (ExplanationRequest::LearningBySize, 300.0),
     ] {
         let ExplanationResult::Learning {
             x, train, held_out, ..
-        } = ask(&ran, question).unwrap().answer
+        } = ask(&ran, request).unwrap().answer
         else {
             panic!()
         };
@@ -233,9 +234,9 @@ fn learning_curves_end_at_the_model_itself() {
 }
 
 #[test]
-fn a_question_that_has_no_answer_is_refused_with_the_reason() {
+fn a_request_that_has_no_answer_is_refused_with_the_reason() {
     let mut ran = trained(json!({ "learner": "linear", "features": ["a", "kind"] }));
-    for (question, says) in [
+    for (request, says) in [
         (
             ExplanationRequest::Dependence {
                 column: "idle".to_owned(),
@@ -265,8 +266,8 @@ fn a_question_that_has_no_answer_is_refused_with_the_reason() {
         (ExplanationRequest::Tree { index: 0, depth: 3 }, "no trees"),
         (ExplanationRequest::LearningByRound, "Only boosting"),
     ] {
-        let refusal = ask(&ran, question).unwrap_err().to_string();
-        assert!(refusal.contains(says), "{refusal}");
+        let error = ask(&ran, request).unwrap_err().to_string();
+        assert!(error.contains(says), "{error}");
     }
     ran.recipe.experiments[0].target = "idle".to_owned();
     assert!(

@@ -112,7 +112,7 @@ fn the_taxi_tip_gives_tipped_away_and_much_rests_on_the_payment() {
 
 #[test]
 fn columns_with_nothing_to_teach() {
-    let flawed = |code, says, x: &dyn Fn(usize, f64) -> Value| {
+    let with_issue = |code, says, x: &dyn Fn(usize, f64) -> Value| {
         check(
             code,
             says,
@@ -120,16 +120,16 @@ fn columns_with_nothing_to_teach() {
             |faulty, index, [a, b, c, _]| json!({ "a": a, "x": if faulty { x(index, c) } else { json!(format!("kind {}", index % 40)) }, "y": a + b > 1.0 }),
         );
     };
-    flawed("id_like", "looks like an ID", &|index, _| {
+    with_issue("id_like", "looks like an ID", &|index, _| {
         json!(format!("customer-{index}"))
     });
-    flawed("id_like", "counts the rows", &|index, _| json!(index + 1));
-    flawed("free_text", "free text", &|index, _| {
+    with_issue("id_like", "counts the rows", &|index, _| json!(index + 1));
+    with_issue("free_text", "free text", &|index, _| {
         json!(format!("the parcel came {index} days late"))
     });
-    flawed("constant_column", "the same", &|_, _| json!(3));
-    flawed("empty_column", "blank in every", &|_, _| Value::Null);
-    flawed("mostly_empty", "%", &|_, c| json!((c < 0.2).then_some(c)));
+    with_issue("constant_column", "the same", &|_, _| json!(3));
+    with_issue("empty_column", "missing in every", &|_, _| Value::Null);
+    with_issue("mostly_empty", "%", &|_, c| json!((c < 0.2).then_some(c)));
 }
 
 #[test]
@@ -191,19 +191,19 @@ fn a_class_too_rare_for_the_folds() {
 }
 
 #[test]
-fn a_lopsided_target() {
+fn an_imbalanced_target() {
     let rows = |faulty, _, [a, b, ..]: [f64; 4]| json!({ "a": a, "y": a + b > if faulty { 1.65 } else { 1.2 } });
-    check("lopsided", "always saying so", &logistic(), rows);
+    check("lopsided", "always predicting that", &logistic(), rows);
     let by_accuracy =
         one(json!({ "learner": "logistic", "metric": "accuracy", "class_weight": "balanced" }));
     check("lopsided", "Ranking models by accuracy", &by_accuracy, rows);
 }
 
 #[test]
-fn a_model_that_memorises() {
+fn a_model_that_overfits() {
     check(
         "overfit",
-        "memorised",
+        "overfitting",
         &one(json!({ "learner": "forest" })),
         |faulty, _, [a, b, c, noise]| json!({ "a": a, "b": b, "c": c, "y": a + noise * if faulty { 1.2 } else { 0.2 } }),
     );

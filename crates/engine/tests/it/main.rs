@@ -4,18 +4,20 @@
 mod common_checks;
 mod explanations;
 mod guards;
+mod held_out;
 mod running;
+mod version_0_1;
 mod version_1;
 
 use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;
 
 use serde_json::{Map, Value, json};
-use tablab_engine::{Control, Event, Prepared, Scorer};
+use tablab_engine::{Control, Event, PreparedTable, Scorer};
 use tablab_format::recipe::Recipe;
 use tablab_format::report::{ExperimentReport, Report};
 use tablab_learn::random::{Purpose, Random};
-use tablab_table::Memory;
+use tablab_table::MemorySource;
 
 type Record = Map<String, Value>;
 
@@ -78,8 +80,8 @@ fn one(experiment: Value) -> Recipe {
     recipe(json!({ "experiments": [experiment] }))
 }
 
-fn prepare(file: &[u8], recipe: &Recipe) -> Prepared {
-    let file = Memory {
+fn prepare(file: &[u8], recipe: &Recipe) -> PreparedTable {
+    let file = MemorySource {
         name: "data".to_owned(),
         bytes: file.to_vec(),
     };
@@ -101,15 +103,15 @@ fn with_control<T>(
     })
 }
 
-struct Ran {
-    prepared: Prepared,
+struct FinishedRun {
+    prepared: PreparedTable,
     recipe: Recipe,
     report: Report,
     /// In the order of the report's experiments.
     models: Vec<String>,
 }
 
-fn run(file: &[u8], recipe: &Recipe) -> Ran {
+fn run(file: &[u8], recipe: &Recipe) -> FinishedRun {
     let prepared = prepare(file, recipe);
     let finished = Mutex::new(Vec::new());
     let keep = |event, _: &AtomicBool| {
@@ -130,7 +132,7 @@ fn run(file: &[u8], recipe: &Recipe) -> Ran {
             .model_json
             .clone()
     };
-    Ran {
+    FinishedRun {
         prepared,
         recipe: recipe.clone(),
         models: report.experiments.iter().map(model).collect(),
@@ -138,7 +140,7 @@ fn run(file: &[u8], recipe: &Recipe) -> Ran {
     }
 }
 
-impl Ran {
+impl FinishedRun {
     fn first(&self) -> &ExperimentReport {
         assert_eq!(self.report.failures, []);
         &self.report.experiments[0]

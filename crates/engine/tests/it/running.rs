@@ -111,13 +111,15 @@ fn a_chosen_threshold_is_saved_and_used() {
     );
     let threshold = ran.first().threshold.unwrap();
     assert!((0.03..0.3).contains(&threshold), "{threshold}");
-    let said = ran
+    let predicted = ran
         .scorer()
         .score_records(&records(200, |_, [a, b, ..]| json!({ "a": a, "b": b })))
         .unwrap();
     assert!(
-        said.iter()
-            .all(|said| (said.prediction == "yes") == (said.probabilities[1] >= threshold))
+        predicted
+            .iter()
+            .all(|predicted| (predicted.prediction == "yes")
+                == (predicted.probabilities[1] >= threshold))
     );
 }
 

@@ -1,6 +1,5 @@
 //! Files of format version 1, which every later Tablab must open. They are never regenerated.
 
-use tablab_format::learner::Learner;
 use tablab_format::scoring::Prediction;
 
 use super::*;
@@ -16,19 +15,21 @@ fn a_model_of_each_learner_gives_its_recorded_predictions() {
     let mut learners = Vec::new();
     for (name, expected) in recorded.as_object().unwrap() {
         let scorer = Scorer::from_json(&fixture(&format!("{name}.model.json"))).unwrap();
-        let said = scorer.score_records(&cases).unwrap();
-        let answer = |said: &Prediction| json!({ "prediction": said.prediction, "probabilities": said.probabilities });
+        let predicted = scorer.score_records(&cases).unwrap();
+        let answer = |predicted: &Prediction| json!({ "prediction": predicted.prediction, "probabilities": predicted.probabilities });
         assert_eq!(
-            &Value::from_iter(said.iter().map(answer)),
+            &Value::from_iter(predicted.iter().map(answer)),
             expected,
             "{name}"
         );
-        learners.push(scorer.model().learner);
+        learners.push(scorer.model().learner.name());
     }
-    assert!(
-        Learner::ALL
-            .iter()
-            .all(|learner| learners.contains(learner))
+    learners.sort_unstable();
+    learners.dedup();
+    assert_eq!(
+        learners.len(),
+        8,
+        "version 1 was released with eight learners"
     );
 }
 
@@ -54,15 +55,15 @@ fn a_newer_version_is_refused_as_newer() {
         .err()
         .unwrap()
         .to_string();
-    for refusal in [
+    for error in [
         model,
         Recipe::from_json(&newer("penguins.recipe.json"))
             .unwrap_err()
             .to_string(),
     ] {
         assert!(
-            refusal.contains("has version 1000") && refusal.contains("newer Tablab"),
-            "{refusal}"
+            error.contains("has version 1000") && error.contains("newer Tablab"),
+            "{error}"
         );
     }
 }

@@ -1,17 +1,16 @@
 //! SHAP values against Shapley's definition, summed over every coalition.
 
-use tablab_format::model::Predictor;
-
 use super::*;
-use crate::shap;
+use crate::base::ShapInput;
+use crate::dataset::SparseFeatures;
 
 /// The training rows under a node, and their mean output when only the features in `known` are heeded.
-fn expect(
+fn expectation(
     tree: &Tree,
     node: Child,
     output: usize,
     known: usize,
-    columns: &[Encoded],
+    features: &[FeatureBlock],
     row: u32,
 ) -> (f64, f64) {
     let split = match node {
@@ -25,11 +24,11 @@ fn expect(
     };
     let [left, right] = tree
         .children(split)
-        .map(|child| expect(tree, child, output, known, columns, row));
+        .map(|child| expectation(tree, child, output, known, features, row));
     let rows = left.0 + right.0;
     match (
         known >> tree.feature[split] & 1 == 1,
-        child(tree, split, columns, row) == tree.children(split)[0],
+        child(tree, split, features, row) == tree.children(split)[0],
     ) {
         (true, true) => (rows, left.1),
         (true, false) => (rows, right.1),
@@ -38,20 +37,26 @@ fn expect(
 }
 
 /// The mean raw output when only the features in `known` are heeded.
-fn worth(predictor: &Predictor, training: &Training, output: usize, known: usize, row: u32) -> f64 {
+fn coalition_value(
+    predictor: &Predictor,
+    fold: &FoldData,
+    output: usize,
+    known: usize,
+    row: u32,
+) -> f64 {
     let of =
-        |tree: &Tree, output| expect(tree, tree.root(), output, known, &training.columns, row).1;
+        |tree: &Tree, output| expectation(tree, tree.root(), output, known, fold.features(), row).1;
     match predictor {
         Predictor::Forest(trees) => {
             trees.iter().map(|tree| of(tree, output)).sum::<f64>() / trees.len() as f64
         }
-        Predictor::Boosting(own) => {
-            own.base[output]
-                + own
+        Predictor::Boosting(boosted) => {
+            boosted.base[output]
+                + boosted
                     .trees
                     .iter()
                     .skip(output)
-                    .step_by(own.base.len())
+                    .step_by(boosted.base.len())
                     .map(|tree| of(tree, 0))
                     .sum::<f64>()
         }
@@ -59,25 +64,24 @@ fn worth(predictor: &Predictor, training: &Training, output: usize, known: usize
             let score = |other: &u32| {
                 let mut score = linear.intercepts[output];
                 let mut first = 0;
-                for (feature, (column, encoding)) in
-                    training.columns.iter().zip(&training.encodings).enumerate()
-                {
-                    let value = column.standard_at(if known >> feature & 1 == 1 {
+                for (feature, block) in fold.features().iter().enumerate() {
+                    let source = if known >> feature & 1 == 1 {
                         row
                     } else {
                         *other
-                    });
-                    let weights = &linear.weights[output][first..];
-                    score += if column.is_category() {
-                        weights[value as usize]
-                    } else {
-                        weights[0] * value
                     };
-                    first += encoding.terms();
+                    let weights = &linear.weights[output][first..];
+                    score += match block {
+                        FeatureBlock::Sparse(SparseFeatures::OneHot(levels)) => {
+                            weights[levels.index(source) as usize]
+                        }
+                        _ => weights[0] * block.value(source),
+                    };
+                    first += block.n_columns();
                 }
                 score
             };
-            training.rows.iter().map(score).sum::<f64>() / training.rows.len() as f64
+            fold.rows.iter().map(score).sum::<f64>() / fold.rows.len() as f64
         }
         _ => unreachable!(),
     }
@@ -87,14 +91,14 @@ fn worth(predictor: &Predictor, training: &Training, output: usize, known: usize
 fn exact_values_equal_brute_force() {
     const FEATURES: usize = 5;
     let factorial = |count: usize| (1..=count).product::<usize>() as f64;
-    for classes in [0, 2, 3] {
-        let data = table(300, 3, &[4, 9], classes);
-        let rows = all_rows(&data);
-        let output = usize::from(classes > 2);
-        let training = Training::new(&data, &rows);
+    for n_classes in [0, 2, 3] {
+        let dataset = make_dataset(300, 3, &[4, 9], n_classes);
+        let rows = all_rows(&dataset);
+        let output = usize::from(n_classes > 2);
+        let fold = FoldData::new(&dataset, &rows);
         for (learner, params) in [
             (
-                if classes == 0 {
+                if n_classes == 0 {
                     Learner::Linear
                 } else {
                     Learner::Logistic
@@ -105,26 +109,29 @@ fn exact_values_equal_brute_force() {
             (Learner::Forest, r#"{"trees": 4, "max_depth": 7}"#),
             (Learner::Boosting, r#"{"trees": 4}"#),
         ] {
-            let predictor = fit(&training, learner, params).predictor;
+            let predictor = fit(&fold, learner, params).predictor;
+            let encodings = fit_encodings(&fold).unwrap();
+            let fold = transformed(&fold, learner);
             for row in 0..12 {
-                let shares = shap::exact(
-                    &predictor,
-                    &training.encodings,
-                    &training.columns,
+                let input = ShapInput {
+                    features: fold.features(),
                     row,
                     output,
-                    300,
-                )
-                .unwrap();
-                let worths = Vec::from_iter(
+                    encodings: &encodings,
+                    n_train_rows: 300,
+                };
+                let shap = registry::fitted_estimator(&predictor)
+                    .shap_values(&input)
+                    .unwrap();
+                let values = Vec::from_iter(
                     (0..1 << FEATURES)
-                        .map(|known| worth(&predictor, &training, output, known, row)),
+                        .map(|known| coalition_value(&predictor, &fold, output, known, row)),
                 );
-                assert_near(shares.base, worths[0], 1e-10);
-                for (feature, &effect) in shares.effects.iter().enumerate() {
+                assert_near(shap.base, values[0], 1e-10);
+                for (feature, &effect) in shap.effects.iter().enumerate() {
                     let gain = |known: usize| {
                         let size = known.count_ones() as usize;
-                        (worths[known | 1 << feature] - worths[known])
+                        (values[known | 1 << feature] - values[known])
                             * factorial(size)
                             * factorial(FEATURES - 1 - size)
                     };

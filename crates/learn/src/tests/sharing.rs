@@ -1,21 +1,20 @@
 //! Neither sharing work across a sweep nor the number of threads changes a fit.
 
-use tablab_format::learner::Learner;
-
 use super::*;
 
-fn assert_shared_equals_lone(learner: Learner, classes: usize, candidates: &[&str]) {
-    let data = table(900, 4, &[5, 40], classes);
-    let rows = all_rows(&data);
-    let all: Vec<Settings> = candidates
+fn assert_shared_equals_lone(learner: Learner, n_classes: usize, candidates: &[&str]) {
+    let dataset = make_dataset(900, 4, &[5, 40], n_classes);
+    let rows = all_rows(&dataset);
+    let all: Vec<Pipeline> = candidates
         .iter()
-        .map(|params| settings(learner, params))
+        .map(|params| pipeline(learner, params))
         .collect();
-    let shared = Training::new(&data, &rows).fit_each(&all, &Watch::idle(), |fit, _| Ok(fit));
+    let fold = FoldData::new(&dataset, &rows);
+    let shared = Pipeline::fit_many(&all, &fold, &Progress::silent(), |fit, _| Ok(fit.result));
     for (params, shared) in candidates.iter().zip(&shared) {
         assert!(
-            *shared == Ok(fit(&Training::new(&data, &rows), learner, params)),
-            "{learner:?} {classes} {params}"
+            *shared == Ok(fit(&FoldData::new(&dataset, &rows), learner, params)),
+            "{learner:?} {n_classes} {params}"
         );
     }
     assert!(shared[0] != shared[1]);
@@ -31,7 +30,7 @@ fn a_small_forest_is_a_cut_of_a_large_one() {
     ];
     [0, 2, 4]
         .into_iter()
-        .for_each(|classes| assert_shared_equals_lone(Learner::Forest, classes, &candidates));
+        .for_each(|n_classes| assert_shared_equals_lone(Learner::Forest, n_classes, &candidates));
     assert_shared_equals_lone(
         Learner::Tree,
         3,
@@ -51,7 +50,7 @@ fn few_rounds_are_a_prefix_of_many() {
     ];
     [0, 2, 3]
         .into_iter()
-        .for_each(|classes| assert_shared_equals_lone(Learner::Boosting, classes, &candidates));
+        .for_each(|n_classes| assert_shared_equals_lone(Learner::Boosting, n_classes, &candidates));
 }
 
 #[test]
@@ -65,22 +64,22 @@ fn an_early_stop_is_a_checkpoint_of_a_late_one() {
     ];
     [2, 3]
         .into_iter()
-        .for_each(|classes| assert_shared_equals_lone(Learner::Logistic, classes, &candidates));
+        .for_each(|n_classes| assert_shared_equals_lone(Learner::Logistic, n_classes, &candidates));
     assert_shared_equals_lone(Learner::Linear, 0, &candidates[2..]);
 }
 
 /// The tables are tall and wide enough for each way of sharing a fit among threads.
 #[test]
 fn threads_change_no_fit() {
-    for (rows, numbers, classes) in [
+    for (rows, numbers, n_classes) in [
         (40_000, 3, 0),
         (40_000, 3, 2),
         (20_000, 3, 3),
         (1500, 70, 2),
     ] {
-        let data = table(rows, numbers, &[6], classes);
-        let rows = all_rows(&data);
-        let linear = if classes == 0 {
+        let dataset = make_dataset(rows, numbers, &[6], n_classes);
+        let rows = all_rows(&dataset);
+        let linear = if n_classes == 0 {
             Learner::Linear
         } else {
             Learner::Logistic
@@ -92,7 +91,7 @@ fn threads_change_no_fit() {
         ] {
             let on = |threads| {
                 on_threads(threads, || {
-                    fit(&Training::new(&data, &rows), learner, params)
+                    fit(&FoldData::new(&dataset, &rows), learner, params)
                 })
             };
             assert!(
@@ -106,10 +105,10 @@ fn threads_change_no_fit() {
 
 #[test]
 fn early_stopping_keeps_fewer_trees_than_it_may_grow() {
-    let data = table(600, 3, &[], 2);
-    let rows = all_rows(&data);
+    let dataset = make_dataset(600, 3, &[], 2);
+    let rows = all_rows(&dataset);
     let params = r#"{"trees": 300, "learning_rate": 0.5, "early_stopping": 5}"#;
-    let trees = fit(&Training::new(&data, &rows), Learner::Boosting, params)
+    let trees = fit(&FoldData::new(&dataset, &rows), Learner::Boosting, params)
         .predictor
         .trees()
         .len();
@@ -120,18 +119,10 @@ fn early_stopping_keeps_fewer_trees_than_it_may_grow() {
 fn every_learner_heeds_cancel() {
     let cancel = std::sync::atomic::AtomicBool::new(true);
     for learner in Learner::ALL {
-        let data = table(
-            100,
-            2,
-            &[3],
-            if learner.suits(tablab_format::recipe::Task::Regression) {
-                0
-            } else {
-                2
-            },
-        );
-        let fit = Training::new(&data, &all_rows(&data))
-            .fit(settings(learner, "{}"), &Watch::new(&cancel, &|_| {}, 1.0));
-        assert_eq!(fit, Err(crate::LearnError::Cancelled));
+        let dataset = dataset_for(learner, 100);
+        let rows = all_rows(&dataset);
+        let progress = Progress::new(&cancel, &|_| {}, 1.0);
+        let fit = pipeline(learner, "{}").fit(&FoldData::new(&dataset, &rows), &progress);
+        assert_eq!(fit.err(), Some(FitError::Cancelled));
     }
 }

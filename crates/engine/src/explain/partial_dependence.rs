@@ -1,0 +1,135 @@
+//! Partial dependence: the mean prediction when every row is given the same value in one column.
+
+use rayon::prelude::*;
+use tablab_format::explain::{DependenceGrid, Explanation, ExplanationResult, PartialDependence};
+use tablab_format::schema::ColumnType;
+use tablab_format::suggest;
+use tablab_learn::math::MeanStd;
+use tablab_learn::progress::Progress;
+use tablab_table::Column;
+
+use crate::columns;
+use crate::error::{EngineError, bail};
+use crate::trained::TrainedExperiment;
+
+const GRID_RESOLUTION: usize = 30;
+const MAX_LEVELS: usize = 20;
+const PREDICTION_BUDGET: usize = 60_000;
+/// The grid is chosen from this many training rows.
+const GRID_SAMPLE_ROWS: usize = 5000;
+
+pub fn explain(
+    trained: &TrainedExperiment,
+    name: &str,
+    progress: &Progress,
+) -> Result<Explanation, EngineError> {
+    let scorer = trained.scorer;
+    let model = trained.scorer.model();
+    let index = columns::find(trained.table, name, "feature")?;
+    let name = &trained.table.names()[index];
+    let column = &trained.table.columns()[index];
+    if !model.features.iter().any(|feature| feature.column == *name) {
+        let hint = suggest::hint(
+            name,
+            model.features.iter().map(|feature| feature.column.as_str()),
+        );
+        bail!("`{name}` is not one of this model's features. {hint}");
+    }
+    let mut known = trained.training_sample(GRID_SAMPLE_ROWS).rows;
+    known.retain(|&row| !column.is_missing(row as usize));
+    if known.is_empty() {
+        bail!("`{name}` has too few values to draw.");
+    }
+    let points = if column.kind() == ColumnType::Category {
+        most_frequent_levels(column, known)
+    } else {
+        quantiles(column, known)
+    };
+    let sample = trained.evaluation_sample(
+        (trained.prediction_budget(PREDICTION_BUDGET) / GRID_RESOLUTION).max(50),
+    );
+    let table = trained.table.take(&sample.rows);
+    let n_rows = sample.rows.len();
+    let means_at = |&point: &u32| -> Result<Vec<f64>, EngineError> {
+        let features =
+            trained.features(&table.with_column(name, column.take(&vec![point; n_rows])))?;
+        let progress = progress.subtask(1.0 / points.len() as f64);
+        let predictions = trained.predict(&features, n_rows, &progress)?;
+        let mean = |output| MeanStd::of(&Vec::from_iter(predictions.column(output))).mean;
+        Ok((0..predictions.n_columns()).map(mean).collect())
+    };
+    let means: Vec<Vec<f64>> = points.par_iter().map(means_at).collect::<Result<_, _>>()?;
+    let curve = |label: &String, output: usize| {
+        (
+            label.clone(),
+            means.iter().map(|means| means[output]).collect(),
+        )
+    };
+    let mut curves: Vec<_> = scorer
+        .evaluator()
+        .scored_classes()
+        .map(|class| curve(&model.target.classes[class], class))
+        .collect();
+    if curves.is_empty() {
+        curves.push(curve(&model.target.name, 0));
+    }
+    let numbers = || {
+        points
+            .iter()
+            .filter_map(|&row| column.number_at(row as usize))
+            .collect()
+    };
+    let grid = match column.kind() {
+        ColumnType::Number => DependenceGrid::Numbers(numbers()),
+        ColumnType::Datetime => DependenceGrid::Times(numbers()),
+        ColumnType::Category => DependenceGrid::Levels(
+            points
+                .iter()
+                .filter_map(|&row| column.text_at(row as usize))
+                .map(String::from)
+                .collect(),
+        ),
+    };
+    let what = if model.target.classes.is_empty() {
+        "prediction"
+    } else {
+        "probability"
+    };
+    let basis = format!(
+        "The mean {what} with `{name}` set to each value in turn, over {}.",
+        sample.description
+    );
+    Ok(Explanation {
+        basis,
+        answer: ExplanationResult::Dependence(PartialDependence {
+            column: name.clone(),
+            grid,
+            curves,
+        }),
+    })
+}
+
+/// A row for each of the most frequent levels.
+fn most_frequent_levels(column: &Column, mut rows: Vec<u32>) -> Vec<u32> {
+    rows.sort_by_key(|&row| column.code_at(row as usize));
+    let mut runs: Vec<&[u32]> = rows
+        .chunk_by(|&a, &b| column.code_at(a as usize) == column.code_at(b as usize))
+        .collect();
+    runs.sort_by_key(|run| (std::cmp::Reverse(run.len()), run[0]));
+    runs.iter().take(MAX_LEVELS).map(|run| run[0]).collect()
+}
+
+/// A row for each value, or where there are many, for evenly spaced quantiles that stop short of the outliers.
+fn quantiles(column: &Column, mut rows: Vec<u32>) -> Vec<u32> {
+    let key = |row: &mut u32| columns::key(column, *row as usize);
+    rows.sort_by_cached_key(|&row| columns::key(column, row as usize));
+    let mut points = rows.clone();
+    points.dedup_by_key(key);
+    if points.len() > GRID_RESOLUTION {
+        points = (0..GRID_RESOLUTION)
+            .map(|point| rows[(2 * point + 1) * rows.len() / (2 * GRID_RESOLUTION)])
+            .collect();
+        points.dedup_by_key(key);
+    }
+    points
+}

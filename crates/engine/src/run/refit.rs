@@ -1,0 +1,164 @@
+//! From a search to finished experiments: refitting each winner on all the training rows, scoring it, and making its model file.
+
+use rayon::prelude::*;
+use tablab_format::model::{self, Feature, Model, ModelTarget};
+use tablab_format::report::{ExperimentReport, StageTime};
+use tablab_learn::FitError;
+use tablab_learn::base::FoldData;
+use tablab_learn::pipeline::{Pipeline, PipelineFit, StoredPipeline, total_cost};
+use tablab_learn::progress::Progress;
+
+use super::search::{SearchResult, all_candidates, search};
+use super::task_data::TaskData;
+use super::{coefficients, report};
+use crate::control::{Control, ExperimentResult};
+use crate::error::EngineError;
+use crate::guards;
+use crate::plan::ExperimentPlan;
+
+/// Takes each experiment as it ends, on any thread.
+type OnResult<'a> = dyn Fn(&ExperimentPlan, Result<ExperimentResult, EngineError>) + Sync + 'a;
+
+/// `plans` share a search. Returns the time of each stage.
+pub fn search_and_refit(
+    data: &TaskData,
+    plans: &[ExperimentPlan],
+    control: &Control,
+    progress: &Progress,
+    on_result: &OnResult,
+) -> Vec<StageTime> {
+    let mut stages = Vec::new();
+    let search_share = search_share(data, plans);
+    let results = control.timed("cross-validation", &mut stages, || {
+        search(data, plans, &progress.subtask(search_share))
+    });
+    let mut searches = Vec::new();
+    for (plan, result) in plans.iter().zip(results) {
+        match result {
+            Ok(search) => searches.push(search),
+            Err(error) => on_result(plan, Err(error)),
+        }
+    }
+
+    let winners: Vec<Pipeline> = searches
+        .iter()
+        .map(SearchResult::best_pipeline)
+        .cloned()
+        .collect();
+    let fits = control.timed("final fit", &mut stages, || {
+        let progress = progress.subtask(0.9 * (1.0 - search_share));
+        Pipeline::fit_many(
+            &winners,
+            &data.folds.all_training_rows(),
+            &progress,
+            |fit, _| Ok(fit),
+        )
+    });
+
+    let shared_stages = stages.clone();
+    let finish_share = 0.1 * (1.0 - search_share) / winners.len() as f64;
+    let finish_one = |(search, fit): (SearchResult, Result<PipelineFit, FitError>)| {
+        let plan = search.plan;
+        let progress = progress.subtask(finish_share);
+        let finish = |fit| finish(data, search, fit, shared_stages.clone(), control, &progress);
+        on_result(plan, fit.map_err(EngineError::from).and_then(finish));
+    };
+    control.timed("evaluation", &mut stages, || {
+        searches.into_par_iter().zip(fits).for_each(finish_one)
+    });
+    stages
+}
+
+/// Of all the work, the share that cross-validation takes.
+fn search_share(data: &TaskData, plans: &[ExperimentPlan]) -> f64 {
+    let candidates = all_candidates(plans);
+    // K folds train on as many rows as K - 1 fits on all of them.
+    let n_full_fits = data.task.partition.folds.len().saturating_sub(1);
+    let search_cost = n_full_fits as f64 * total_cost(&candidates);
+    let refit_cost = candidates.iter().map(Pipeline::cost).fold(0.0, f64::max);
+    search_cost / (search_cost + refit_cost)
+}
+
+fn finish(
+    data: &TaskData,
+    search: SearchResult,
+    fit: PipelineFit,
+    mut stages: Vec<StageTime>,
+    control: &Control,
+    progress: &Progress,
+) -> Result<ExperimentResult, EngineError> {
+    let partition = &data.task.partition;
+    let pipeline = search.best_pipeline();
+    let (fitted, test) = control.timed("test predictions", &mut stages, || {
+        let fitted = fit.compile();
+        let test = fitted.predict(fit.features(), &partition.test, &progress.subtask(0.25));
+        test.map(|test| (fitted, test))
+    })?;
+    let mut report = control.timed("evaluation", &mut stages, || {
+        let predict = |rows: &[u32]| fitted.predict(fit.features(), rows, &progress.subtask(0.25));
+        report::experiment_report(data, search, test, predict)
+    })?;
+    // A large model need not be held twice.
+    drop(fitted);
+
+    let mut all_rows = Vec::new();
+    let mut fit = fit;
+    if report.refit_all {
+        all_rows.extend(partition.train.iter().chain(&partition.test));
+        all_rows.sort_unstable();
+        fit = control.timed("fit on all rows", &mut stages, || {
+            let all = FoldData::new(data.dataset(), &all_rows);
+            pipeline.fit(&all, &progress.subtask(0.5))
+        })?;
+    }
+    let gains = std::mem::take(&mut fit.result.gains);
+    let converged = fit.result.converged;
+    let model = model_file(data, &report, fit.store()?);
+    report.coefficients = coefficients::coefficients(&model);
+    report.importances = coefficients::feature_importances(&model, &gains);
+    report
+        .notes
+        .extend(guards::result_notes(&report, converged));
+    report.notes.extend(guards::model_notes(&model));
+    report.stages = stages;
+    Ok(ExperimentResult {
+        report,
+        model_json: model.to_json()?,
+    })
+}
+
+fn model_file(data: &TaskData, report: &ExperimentReport, pipeline: StoredPipeline) -> Model {
+    let target_spec = &data.task.target_spec;
+    let feature = |((index, part), encoding): ((usize, _), _)| Feature {
+        column: data.prepared.table.names()[index].clone(),
+        part,
+        encoding,
+    };
+    let inputs = data.task.features.inputs();
+    let added_rows = if report.refit_all {
+        report.test_rows
+    } else {
+        0
+    };
+    Model {
+        format: model::FORMAT.to_owned(),
+        version: model::VERSION,
+        name: report.name.clone(),
+        learner: report.learner,
+        params: report.params.clone(),
+        target: ModelTarget {
+            name: target_spec.name.clone(),
+            task: target_spec.task,
+            classes: target_spec.classes.clone(),
+            positive: target_spec.positive,
+            threshold: report.threshold,
+        },
+        train_rows: report.train_rows + added_rows,
+        refit_all: report.refit_all,
+        columns: data.raw_columns.clone(),
+        missing: data.recipe.data.missing.clone(),
+        steps: data.prepared.resolved.clone(),
+        features: inputs.zip(pipeline.encodings).map(feature).collect(),
+        predictor: pipeline.predictor,
+    }
+}

@@ -1,0 +1,188 @@
+//! An experiment's report: its winner's scores beside a baseline's, and the material for its charts.
+
+use tablab_format::note::Note;
+use tablab_format::recipe::Params;
+use tablab_format::report::{
+    Baseline, Candidate, CrossValidation, Diagnostics, ExperimentReport, Metrics,
+};
+use tablab_learn::FitError;
+use tablab_learn::dataset::{Predictions, Target};
+use tablab_learn::math::MeanStd;
+use tablab_learn::metrics::{Evaluator, curves};
+use tablab_learn::model_selection::{Fold, best_threshold, summarise_scores};
+use tablab_learn::random::{Purpose, Random};
+
+use super::search::SearchResult;
+use super::task_data::TaskData;
+use crate::plan::ExperimentPlan;
+use crate::text;
+
+/// The training scores come from a sample of this many rows.
+const TRAINING_SAMPLE_ROWS: usize = 5000;
+
+struct PredictedRows {
+    y_true: Vec<f64>,
+    predictions: Predictions,
+}
+
+impl PredictedRows {
+    fn new(target: &Target, rows: &[u32], predictions: Predictions) -> Self {
+        Self {
+            y_true: target.gather(rows),
+            predictions,
+        }
+    }
+
+    /// Like scikit-learn's dummy estimators, predicts the classes' shares or the mean of `train`.
+    fn baseline(target: &Target, train: &[u32], rows: &[u32]) -> Self {
+        let share = |count: usize| count as f64 / train.len() as f64;
+        let prediction = match target.n_classes() {
+            0 => vec![MeanStd::of(&target.gather(train)).mean],
+            _ => target.class_counts(train).into_iter().map(share).collect(),
+        };
+        Self::new(target, rows, Predictions::constant(&prediction, rows.len()))
+    }
+
+    fn scores(&self, evaluator: &Evaluator) -> Metrics {
+        evaluator.score_all(&self.y_true, &self.predictions)
+    }
+}
+
+/// `test` and `predict` come from the winner, fitted on all the training rows. The fields that come from the model file are left empty.
+pub fn experiment_report(
+    data: &TaskData,
+    search: SearchResult,
+    test: Predictions,
+    predict: impl Fn(&[u32]) -> Result<Predictions, FitError>,
+) -> Result<ExperimentReport, FitError> {
+    let SearchResult {
+        plan,
+        scores,
+        best_index,
+        out_of_fold,
+    } = search;
+    let target = &data.dataset().target;
+    let target_spec = &data.task.target_spec;
+    let partition = &data.task.partition;
+    let mut notes = [&data.task.notes[..], &plan.notes, &data.notes].concat();
+
+    let sample = Random::new(data.dataset().seed, Purpose::Sample)
+        .sample(&partition.train, TRAINING_SAMPLE_ROWS);
+    let train = PredictedRows::new(target, &sample, predict(&sample)?);
+    let test = PredictedRows::new(target, &partition.test, test);
+    let out_of_fold = out_of_fold
+        .map(|predictions| PredictedRows::new(target, &partition.out_of_fold_rows(), predictions));
+
+    let mut evaluator = plan.evaluator;
+    if let Some((metric, rows)) = plan.threshold_metric.zip(out_of_fold.as_ref()) {
+        evaluator.threshold = best_threshold(&evaluator, metric, &rows.y_true, &rows.predictions);
+        notes.extend(
+            evaluator
+                .threshold
+                .map(|threshold| threshold_note(threshold, metric.title())),
+        );
+    }
+    let candidates: Vec<Candidate> = plan.candidates.iter().zip(scores).map(candidate).collect();
+    let best = candidates[best_index].clone();
+    notes.extend(unscored_folds(
+        plan,
+        best.cv.as_ref(),
+        partition.folds.len(),
+    ));
+    let held_out = if partition.test.is_empty() {
+        out_of_fold.as_ref()
+    } else {
+        Some(&test)
+    };
+    Ok(ExperimentReport {
+        name: plan.experiment.name.clone(),
+        target: target_spec.name.clone(),
+        learner: plan.experiment.learner,
+        task: target_spec.task,
+        metric: plan.metric,
+        classes: target_spec.classes.clone(),
+        positive: target_spec.positive_name(),
+        threshold: evaluator.threshold,
+        features: data.task.features.names.clone(),
+        train_rows: partition.train.len(),
+        test_rows: partition.test.len(),
+        refit_all: plan.refit_all,
+        params: best.params,
+        cv: best.cv,
+        test: test.scores(&evaluator),
+        train: train.scores(&evaluator),
+        baseline: baseline(data, plan),
+        candidates,
+        winner: best_index,
+        diagnostics: held_out.map(|rows| diagnostics(data, &evaluator, rows)),
+        coefficients: Vec::new(),
+        importances: Vec::new(),
+        stages: Vec::new(),
+        notes,
+    })
+}
+
+fn candidate((params, score): (&Params, Result<Option<CrossValidation>, FitError>)) -> Candidate {
+    Candidate {
+        params: params.clone(),
+        failure: score.as_ref().err().map(ToString::to_string),
+        cv: score.ok().flatten(),
+    }
+}
+
+fn threshold_note(threshold: f64, metric: &str) -> Note {
+    let threshold = text::rounded(threshold, 3);
+    let message = format!(
+        "The threshold {threshold} gave the best {metric} on out-of-fold scores. It is saved in \
+         the model."
+    );
+    Note::info("threshold", message)
+}
+
+fn unscored_folds(
+    plan: &ExperimentPlan,
+    cv: Option<&CrossValidation>,
+    n_folds: usize,
+) -> Option<Note> {
+    let unscored = n_folds - cv.map_or(0, |cv| cv.folds.len());
+    let message = format!(
+        "In {unscored} of {n_folds} folds the held-out rows all have the same target, so {} has no \
+         value there.",
+        plan.metric.title()
+    );
+    (unscored > 0).then(|| Note::warning("unscored_folds", message))
+}
+
+fn baseline(data: &TaskData, plan: &ExperimentPlan) -> Baseline {
+    let partition = &data.task.partition;
+    let target = &data.dataset().target;
+    let evaluator = data.task.target_spec.evaluator();
+    let score_fold = |fold: &Fold| {
+        let rows = PredictedRows::baseline(target, &fold.train, &fold.held_out);
+        evaluator.score(plan.metric, &rows.y_true, &rows.predictions)
+    };
+    let test = PredictedRows::baseline(target, &partition.train, &partition.test);
+    Baseline {
+        cv: summarise_scores(plan.metric, partition.folds.iter().map(score_fold)),
+        test: test.scores(&evaluator),
+    }
+}
+
+fn diagnostics(data: &TaskData, evaluator: &Evaluator, rows: &PredictedRows) -> Diagnostics {
+    let PredictedRows {
+        y_true,
+        predictions,
+    } = rows;
+    let classes = &data.task.target_spec.classes;
+    let class_curves =
+        |class: usize| curves::class_curves(&classes[class], class, y_true, predictions);
+    let regression_fit =
+        || curves::regression_fit(y_true, predictions.as_slice(), data.dataset().seed);
+    Diagnostics {
+        on_test_rows: !data.task.partition.test.is_empty(),
+        rows: y_true.len(),
+        confusion: evaluator.confusion_matrix(y_true, predictions),
+        curves: evaluator.scored_classes().map(class_curves).collect(),
+        fit: classes.is_empty().then(regression_fit),
+    }
+}

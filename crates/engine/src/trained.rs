@@ -1,0 +1,133 @@
+//! A trained model, together with the rows that it was trained and tested on.
+
+use tablab_format::metric::Metric;
+use tablab_format::note::InputError;
+use tablab_format::recipe::{Experiment, Recipe};
+use tablab_learn::dataset::{Dataset, FeatureBlock, Predictions};
+use tablab_learn::pipeline::Pipeline;
+use tablab_learn::progress::Progress;
+use tablab_learn::random::{Purpose, Random};
+use tablab_table::Table;
+
+use crate::error::{EngineError, bail};
+use crate::plan::{ExperimentPlan, LearningTask, check_split};
+use crate::prepare::PreparedTable;
+use crate::score::Scorer;
+use crate::text;
+
+const OUT_OF_DATE: &str =
+    "The table or the experiment has changed since this model was trained. Train it again.";
+
+pub struct TrainedExperiment<'a> {
+    pub table: &'a Table,
+    pub scorer: &'a Scorer,
+    pub task: LearningTask,
+    pub metric: Metric,
+    pub seed: u64,
+}
+
+pub struct RowSample {
+    pub rows: Vec<u32>,
+    /// Such as "a sample of 200 of the 5,000 test rows".
+    pub description: String,
+}
+
+impl<'a> TrainedExperiment<'a> {
+    pub fn new(
+        prepared: &'a PreparedTable,
+        recipe: &Recipe,
+        experiment: &Experiment,
+        scorer: &'a Scorer,
+    ) -> Result<Self, InputError> {
+        prepared.check()?;
+        check_split(&prepared.table, &recipe.split)?;
+        let task = LearningTask::new(prepared, recipe, experiment)?;
+        let metric = ExperimentPlan::new(&task, recipe, experiment)?.metric;
+        let target = &scorer.model().target;
+        if task.target_spec.name != target.name || task.target_spec.classes != target.classes {
+            bail!("{OUT_OF_DATE}");
+        }
+        Ok(Self {
+            table: &prepared.table,
+            scorer,
+            task,
+            metric,
+            seed: recipe.split.seed,
+        })
+    }
+
+    /// The input of the model's pipeline, from the cleaned table or some rows of it.
+    pub fn features(&self, table: &Table) -> Result<Vec<FeatureBlock>, InputError> {
+        let find = |name: &str| table.columns().get(table.find(name)?);
+        self.scorer
+            .features(find)
+            .map_err(|_| InputError::new(OUT_OF_DATE))
+    }
+
+    /// A copy of some rows.
+    pub fn dataset_of(&self, rows: &[u32]) -> Result<Dataset, InputError> {
+        Ok(Dataset {
+            features: self.features(&self.table.take(rows))?,
+            target: self.task.target_spec.target.take(rows),
+            seed: self.seed,
+        })
+    }
+
+    /// The model's predictions for the first `n_rows` rows of `features`.
+    pub fn predict(
+        &self,
+        features: &[FeatureBlock],
+        n_rows: usize,
+        progress: &Progress,
+    ) -> Result<Predictions, EngineError> {
+        let pipeline = &self.scorer.pipeline;
+        let rows = Vec::from_iter(0..n_rows as u32);
+        Ok(pipeline.predict(&pipeline.transform(features), &rows, progress)?)
+    }
+
+    /// The winning candidate, to fit again. Its parameters come from a file, so they are checked.
+    pub fn unfitted_pipeline(&self) -> Result<Pipeline, InputError> {
+        let model = self.scorer.model();
+        for param in model.learner.params() {
+            if let Some(value) = model.params.get(param.name) {
+                param.check(value).map_err(InputError::new)?;
+            }
+        }
+        if !model.learner.suits(model.target.task) {
+            bail!("This model's learner does not suit its task. Train it again.");
+        }
+        Ok(Pipeline::new(model.learner, &model.params))
+    }
+
+    /// How many of this model's predictions take as long as `typical` of a typical model's.
+    pub fn prediction_budget(&self, typical: usize) -> usize {
+        (typical as f64 / self.scorer.estimator().prediction_cost()) as usize
+    }
+
+    pub fn has_unseen_rows(&self) -> bool {
+        !self.task.partition.test.is_empty() && !self.scorer.model().refit_all
+    }
+
+    /// The test rows, or where the model has seen them all, the training rows.
+    pub fn evaluation_sample(&self, max_rows: usize) -> RowSample {
+        if self.has_unseen_rows() {
+            return self.sample(&self.task.partition.test, max_rows, "test row");
+        }
+        let mut sample = self.training_sample(max_rows);
+        sample.description += ", as the model has no test rows that it has not seen";
+        sample
+    }
+
+    pub fn training_sample(&self, max_rows: usize) -> RowSample {
+        self.sample(&self.task.partition.train, max_rows, "training row")
+    }
+
+    pub fn sample(&self, all: &[u32], max_rows: usize, noun: &str) -> RowSample {
+        let rows = Random::new(self.seed, Purpose::Sample).sample(all, max_rows);
+        let mut description = format!("the {}", text::count(all.len(), noun));
+        if rows.len() < all.len() {
+            description = format!("a sample of {} of {description}", text::grouped(rows.len()));
+        }
+        RowSample { rows, description }
+    }
+}

@@ -1,0 +1,101 @@
+//! One fold's training rows, as they pass through a pipeline.
+
+use std::sync::Arc;
+
+use super::cache::Cache;
+use super::transformer::{FittedTransformer, TrainingRows, Transformer};
+use crate::dataset::{Dataset, FeatureBlock, Target};
+use crate::error::FitError;
+use crate::progress::Progress;
+
+/// The training rows of one fold, with the transformers fitted on them so far. Pipelines that start
+/// with the same transformers share those fits, as with scikit-learn's `Pipeline(memory=...)`.
+#[derive(Clone)]
+pub struct FoldData<'a> {
+    /// The only rows that may be learned from. It is not empty.
+    pub rows: &'a [u32],
+    pub target: &'a Target,
+    pub seed: u64,
+    transformed: Arc<Transformed>,
+    sweep_cache: Arc<Cache>,
+}
+
+struct Transformed {
+    features: Vec<FeatureBlock>,
+    transformers: Vec<Arc<dyn FittedTransformer>>,
+    cache: Cache,
+}
+
+impl<'a> FoldData<'a> {
+    pub fn new(dataset: &'a Dataset, rows: &'a [u32]) -> Self {
+        let untransformed = Transformed {
+            features: dataset.features.clone(),
+            transformers: Vec::new(),
+            cache: Cache::default(),
+        };
+        Self {
+            rows,
+            target: &dataset.target,
+            seed: dataset.seed,
+            transformed: Arc::new(untransformed),
+            sweep_cache: Arc::default(),
+        }
+    }
+
+    /// Every row of the dataset, as the transformers so far have made it.
+    pub fn features(&self) -> &[FeatureBlock] {
+        &self.transformed.features
+    }
+
+    pub fn transformers(&self) -> &[Arc<dyn FittedTransformer>] {
+        &self.transformed.transformers
+    }
+
+    /// For what several learners use, such as binned features. It lasts as long as the fold.
+    pub fn fold_cache(&self) -> &Cache {
+        &self.transformed.cache
+    }
+
+    /// For what is too large to outlast one sweep, such as a design matrix.
+    pub fn sweep_cache(&self) -> &Cache {
+        &self.sweep_cache
+    }
+
+    /// Fits each of `transformers` in turn. The result has an empty [`Self::sweep_cache`].
+    pub fn fit_transform(
+        &self,
+        transformers: &[Arc<dyn Transformer>],
+        progress: &Progress,
+    ) -> Result<Self, FitError> {
+        let mut data = Self {
+            sweep_cache: Arc::default(),
+            ..self.clone()
+        };
+        for transformer in transformers {
+            let fit = || data.fit_one(transformer.as_ref(), progress);
+            data.transformed = data
+                .fold_cache()
+                .get_or_compute(Arc::clone(transformer), fit)?;
+        }
+        Ok(data)
+    }
+
+    fn fit_one(
+        &self,
+        transformer: &dyn Transformer,
+        progress: &Progress,
+    ) -> Result<Transformed, FitError> {
+        let training = TrainingRows {
+            features: self.features(),
+            target: self.target,
+            rows: self.rows,
+            seed: self.seed,
+        };
+        let (fitted, features) = transformer.fit_transform(training, &progress.subtask(0.0))?;
+        Ok(Transformed {
+            features,
+            transformers: [self.transformers(), &[fitted]].concat(),
+            cache: Cache::default(),
+        })
+    }
+}

@@ -1,0 +1,21 @@
+//! The traits that every transformer and estimator implements, and what they are given.
+
+mod cache;
+mod dyn_eq;
+mod estimator;
+mod fitted_estimator;
+mod fold_data;
+mod hyperparameters;
+mod link;
+mod transformer;
+
+pub use self::cache::Cache;
+pub use self::dyn_eq::DynEq;
+pub use self::estimator::{Estimator, FitResult, Tags, downcast_all};
+pub use self::fitted_estimator::{
+    BATCH_ROWS, BatchFn, BatchPredictor, FittedEstimator, OutputKind, ShapExplanation, ShapInput,
+};
+pub use self::fold_data::FoldData;
+pub use self::hyperparameters::Hyperparameters;
+pub use self::link::{inverse_link, start_raw_predictions, write_rows};
+pub use self::transformer::{FittedTransformer, TrainingRows, Transformer};

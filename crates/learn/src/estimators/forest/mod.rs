@@ -1,0 +1,191 @@
+//! Random forests, and the lone decision tree.
+
+mod fitted;
+pub(crate) mod samples;
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
+
+use rayon::prelude::*;
+use tablab_format::model::Predictor;
+
+use self::samples::{IntegerTargets, fixed_point_scale};
+use crate::base::{Estimator, FitResult, FoldData, Hyperparameters, Tags, downcast_all};
+use crate::error::FitError;
+use crate::limits;
+use crate::progress::Progress;
+use crate::random::derive_seed;
+use crate::tree::binning::BinnedData;
+use crate::tree::criterion::{ClassImpurity, Criterion, SquaredError};
+use crate::tree::depth_first::{DepthFirstTreeBuilder, TreeParams};
+use crate::tree::nodes::{StoredTree, collect_trees};
+use crate::tree::split::SplitConstraints;
+
+/// A `None` depends on the rows of each fit.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct RandomForest {
+    pub n_estimators: usize,
+    pub bootstrap: bool,
+    pub max_depth: usize,
+    pub max_bins: usize,
+    pub min_samples_leaf: Option<usize>,
+    /// The share of the features that each split chooses from.
+    pub max_features: Option<f64>,
+    /// For classes, in place of the Gini impurity.
+    pub use_entropy: bool,
+}
+
+impl RandomForest {
+    pub fn new(params: &Hyperparameters) -> Self {
+        Self {
+            n_estimators: params.integer("trees"),
+            bootstrap: true,
+            max_depth: params.max_depth(),
+            max_bins: params.integer("max_bins"),
+            min_samples_leaf: params.optional_integer("min_leaf"),
+            max_features: params.optional_real("feature_fraction"),
+            use_entropy: params.choice("impurity") == Some("entropy"),
+        }
+    }
+
+    /// A decision tree is a forest of one, on all the rows and features.
+    pub fn decision_tree(params: &Hyperparameters) -> Self {
+        Self {
+            n_estimators: 1,
+            bootstrap: false,
+            max_features: Some(1.0),
+            ..Self::new(params)
+        }
+    }
+
+    fn tree_params(&self, data: &FoldData) -> TreeParams {
+        let n_rows = data.rows.len();
+        let n_features = data.features().len() as f64;
+        let default_leaf = if self.bootstrap {
+            n_rows.div_ceil(10_000)
+        } else {
+            (n_rows / 100).clamp(1, 20)
+        };
+        let max_features = match self.max_features {
+            // Less a little, or 0.3 of 10 would round up to 4.
+            Some(share) => share * n_features - 1e-9,
+            None if data.target.n_classes() == 0 => n_features / 3.0,
+            None => n_features.sqrt(),
+        };
+        TreeParams {
+            max_depth: self.max_depth,
+            constraints: SplitConstraints {
+                min_samples_leaf: self.min_samples_leaf.unwrap_or(default_leaf) as u32,
+                min_samples_level: 1,
+            },
+            max_features: (max_features.ceil() as usize).max(1),
+        }
+    }
+
+    /// Grows this forest, and stores of each tree what each of `candidates` wants.
+    fn grow<C: Criterion + Send>(
+        &self,
+        candidates: &[&Self],
+        data: &FoldData,
+        targets: &IntegerTargets,
+        criterion: impl Fn() -> C + Sync,
+        progress: &Progress,
+    ) -> Result<Vec<FitResult>, FitError> {
+        let binned = &*BinnedData::cached(data, self.max_bins);
+        let params = self.tree_params(data);
+        let n_numbers = AtomicUsize::new(0);
+        // Builders and their large buffers pass from tree to tree.
+        let idle_builders = Mutex::new(Vec::new());
+        let idle = || idle_builders.lock().unwrap_or_else(PoisonError::into_inner);
+        let new_builder = || {
+            (
+                DepthFirstTreeBuilder::new(binned, params, criterion()),
+                Vec::new(),
+            )
+        };
+        let grow_tree = |index: usize| {
+            let reused = idle().pop();
+            let (mut builder, mut counts) = reused.unwrap_or_else(new_builder);
+            let seed = derive_seed(data.seed, index as u64);
+            let bootstrap_seed = self.bootstrap.then_some(seed);
+            let draw = |samples: &mut _| targets.draw::<C>(bootstrap_seed, &mut counts, samples);
+            let tree = builder.build(draw, seed, progress)?;
+            let store = |candidate: &&Self| {
+                (index < candidate.n_estimators).then(|| tree.store(binned, candidate.max_depth))
+            };
+            let by_candidate: Vec<Option<StoredTree>> = candidates.iter().map(store).collect();
+            idle().push((builder, counts));
+            let stored = by_candidate.iter().flatten();
+            let added = stored.map(StoredTree::n_numbers).sum();
+            if n_numbers.fetch_add(added, Relaxed) + added > limits::MODEL_NUMBERS {
+                return Err(FitError::TooLarge);
+            }
+            progress.advance(1.0 / self.n_estimators as f64)?;
+            Ok(by_candidate)
+        };
+        let indices = (0..self.n_estimators).into_par_iter().with_max_len(1);
+        let mut by_tree: Vec<_> = indices.map(grow_tree).collect::<Result<_, _>>()?;
+        let result = |candidate: usize| {
+            let stored = by_tree.iter_mut().filter_map(|tree| tree[candidate].take());
+            let (trees, gains) = collect_trees(stored, binned.features.len());
+            FitResult {
+                gains,
+                ..Predictor::Forest(trees).into()
+            }
+        };
+        Ok((0..candidates.len()).map(result).collect())
+    }
+}
+
+impl Estimator for RandomForest {
+    fn tags(&self) -> Tags {
+        Tags::RAW
+    }
+
+    fn cost(&self) -> f64 {
+        (self.n_estimators * self.max_depth.min(20)) as f64 * 0.4
+    }
+
+    fn fit(&self, data: &FoldData, progress: &Progress) -> Result<FitResult, FitError> {
+        Ok(self.fit_many(&[self], data, progress)?.swap_remove(0))
+    }
+
+    /// Fewer trees are a prefix of more, and a shallow tree is the top of a deep one.
+    fn shares_fit_with(&self, other: &dyn Estimator) -> bool {
+        let resized = |other: &Self| Self {
+            n_estimators: self.n_estimators,
+            max_depth: self.max_depth,
+            ..*other
+        };
+        other.downcast().map(resized) == Some(*self)
+    }
+
+    fn fit_many(
+        &self,
+        candidates: &[&dyn Estimator],
+        data: &FoldData,
+        progress: &Progress,
+    ) -> Result<Vec<FitResult>, FitError> {
+        let candidates: Vec<&Self> = downcast_all(candidates);
+        let mut largest = *self;
+        for candidate in &candidates {
+            largest.n_estimators = largest.n_estimators.max(candidate.n_estimators);
+            largest.max_depth = largest.max_depth.max(candidate.max_depth);
+        }
+        let y = data.target.gather(data.rows);
+        let n_classes = data.target.n_classes();
+        let (offset, unit) = if n_classes == 0 {
+            fixed_point_scale(&y)
+        } else {
+            (0.0, 1.0)
+        };
+        let targets = IntegerTargets::new(data, &y, offset, unit);
+        if n_classes > 2 || (n_classes == 2 && self.use_entropy) {
+            let criterion = || ClassImpurity::new(n_classes, self.use_entropy);
+            largest.grow(&candidates, data, &targets, criterion, progress)
+        } else {
+            let criterion = || SquaredError::new(offset, unit);
+            largest.grow(&candidates, data, &targets, criterion, progress)
+        }
+    }
+}

@@ -1,0 +1,15 @@
+//! Numeric kernels. They use only IEEE operations in a fixed order, with no fused multiply-add, so
+//! every platform gives the same bits. For that reason nothing here calls `ndarray`'s products.
+
+mod cholesky;
+mod mean_std;
+mod sort_key;
+mod special;
+mod vector;
+
+pub use self::cholesky::Cholesky;
+pub use self::mean_std::MeanStd;
+pub use self::sort_key::{from_sort_key, sort_key};
+pub use self::special::{exp_negative, exp_negative_f32, nearest_integer, sigmoid, softmax};
+pub use self::vector::{add_scaled, dot, matrix_row, max_abs, sum};
+pub use crate::compat::math::*;

@@ -1,0 +1,59 @@
+//! Sums over vectors. Each adds in a fixed number of lanes, so the order is the same whatever the
+//! width of the processor's SIMD.
+
+use ndarray::Array2;
+use wide::f64x4;
+
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let (a_fours, a_rest) = a.as_chunks::<4>();
+    let (b_fours, b_rest) = b.as_chunks::<4>();
+    let (a_pairs, a_odd) = a_fours.as_chunks::<2>();
+    let (b_pairs, b_odd) = b_fours.as_chunks::<2>();
+    let mut even = f64x4::splat(0.0);
+    let mut odd = f64x4::splat(0.0);
+    for (a, b) in a_pairs.iter().zip(b_pairs) {
+        even += f64x4::from(a[0]) * f64x4::from(b[0]);
+        odd += f64x4::from(a[1]) * f64x4::from(b[1]);
+    }
+    for (a, b) in a_odd.iter().zip(b_odd) {
+        even += f64x4::from(*a) * f64x4::from(*b);
+    }
+    let lanes = (even + odd).to_array();
+    a_rest.iter().zip(b_rest).fold(
+        (lanes[0] + lanes[1]) + (lanes[2] + lanes[3]),
+        |sum, (a, b)| sum + a * b,
+    )
+}
+
+pub fn sum(values: &[f64]) -> f64 {
+    let (fours, rest) = values.as_chunks::<4>();
+    let lanes = fours
+        .iter()
+        .fold(f64x4::splat(0.0), |sum, four| sum + f64x4::from(*four))
+        .to_array();
+    rest.iter().fold(
+        (lanes[0] + lanes[1]) + (lanes[2] + lanes[3]),
+        |sum, value| sum + value,
+    )
+}
+
+/// `into += factor * values`.
+pub fn add_scaled(into: &mut [f64], factor: f64, values: &[f64]) {
+    into.iter_mut()
+        .zip(values)
+        .for_each(|(into, value)| *into += factor * value);
+}
+
+/// The largest absolute value among `values`, or 0 of none.
+pub fn max_abs(values: &[f64]) -> f64 {
+    values.iter().fold(
+        0.0,
+        |max, value| if value.abs() > max { value.abs() } else { max },
+    )
+}
+
+/// A row of a matrix in standard layout, as the slice that these kernels take.
+#[inline]
+pub fn matrix_row(matrix: &Array2<f64>, row: usize) -> &[f64] {
+    matrix.row(row).to_slice().unwrap_or_default()
+}

@@ -1,0 +1,216 @@
+//! Dividing rows into a sample, test rows and folds: at random, by group or by time.
+
+use tablab_format::recipe::SplitOptions;
+
+use crate::dataset::Target;
+use crate::random::{Purpose, Random};
+
+/// What must be respected when rows are divided. Each slice has an entry for every row of the table.
+#[derive(Debug, Clone, Copy)]
+pub enum SplitStrategy<'a> {
+    /// Classes keep their shares.
+    Random,
+    /// Rows with one key stay together.
+    Grouped(&'a [u64]),
+    /// Earlier rows train and later ones are held out. Rows with one key stay together.
+    Timed(&'a [u64]),
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Fold {
+    pub train: Vec<u32>,
+    pub held_out: Vec<u32>,
+}
+
+/// Every list ascends. With too few rows, groups or times, a list may be empty.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Partition {
+    pub train: Vec<u32>,
+    pub test: Vec<u32>,
+    pub folds: Vec<Fold>,
+}
+
+/// A row's assignment: unused, among the test rows, or else the number of its block of training rows.
+const UNUSED: u32 = u32::MAX;
+const TEST: u32 = u32::MAX - 1;
+
+impl Partition {
+    /// Divides `rows`, which ascend. `split` has been checked.
+    pub fn new(
+        rows: &[u32],
+        target: &Target,
+        strategy: SplitStrategy,
+        split: &SplitOptions,
+    ) -> Self {
+        let mut random = Random::new(split.seed, Purpose::Split);
+        let strata = sampled_strata(rows, target, split.sample, &mut random);
+        let mut assignments = vec![UNUSED; rows.last().map_or(0, |&last| last as usize + 1)];
+        let blocks = split.folds.max(1);
+        match strategy {
+            SplitStrategy::Random => {
+                stratified_kfold(&strata, split.train, blocks, &mut assignments)
+            }
+            SplitStrategy::Grouped(keys) => group_kfold(
+                &mut strata.concat(),
+                keys,
+                split.train,
+                blocks,
+                &mut random,
+                &mut assignments,
+            ),
+            SplitStrategy::Timed(keys) => time_series_split(
+                &mut strata.concat(),
+                keys,
+                split.train,
+                blocks + 1,
+                &mut assignments,
+            ),
+        }
+        let train = select(rows, &assignments, |assignment| assignment < TEST);
+        let fold = |fold: u32| match strategy {
+            SplitStrategy::Timed(_) => Fold {
+                train: select(&train, &assignments, |assignment| assignment <= fold),
+                held_out: select(&train, &assignments, |assignment| assignment == fold + 1),
+            },
+            _ => Fold {
+                train: select(&train, &assignments, |assignment| assignment != fold),
+                held_out: select(&train, &assignments, |assignment| assignment == fold),
+            },
+        };
+        Self {
+            folds: (0..split.folds).map(fold).collect(),
+            test: select(rows, &assignments, |assignment| assignment == TEST),
+            train,
+        }
+    }
+
+    /// One fold's held-out rows after another.
+    pub fn out_of_fold_rows(&self) -> Vec<u32> {
+        let by_fold = self.folds.iter().map(|fold| &fold.held_out);
+        by_fold.flatten().copied().collect()
+    }
+}
+
+/// The rows whose assignment is `wanted`. It has no branch, which could not be predicted.
+fn select(rows: &[u32], assignments: &[u32], wanted: impl Fn(u32) -> bool) -> Vec<u32> {
+    let mut chosen = vec![0; rows.len()];
+    let mut count = 0;
+    for &row in rows {
+        chosen[count] = row;
+        count += usize::from(wanted(assignments[row as usize]));
+    }
+    chosen.truncate(count);
+    chosen.shrink_to_fit();
+    chosen
+}
+
+/// The nearest whole share of `count`, but at least one, so that a rare class reaches the training rows.
+fn n_rows_in_share(count: usize, share: f64) -> usize {
+    ((count as f64 * share).round() as usize).max(1).min(count)
+}
+
+fn sampled_strata(
+    rows: &[u32],
+    target: &Target,
+    sample: f64,
+    random: &mut Random,
+) -> Vec<Vec<u32>> {
+    let mut strata = target.strata(rows);
+    for stratum in &mut strata {
+        random.shuffle(stratum);
+        stratum.truncate(n_rows_in_share(stratum.len(), sample));
+    }
+    strata
+}
+
+/// Each class goes round the blocks in turn, from where the last one stopped, so the folds are even both in size and in classes.
+fn stratified_kfold(strata: &[Vec<u32>], train: f64, blocks: u32, assignments: &mut [u32]) {
+    let mut next_block = (0..blocks).cycle();
+    for stratum in strata {
+        let (training, test) = stratum.split_at(n_rows_in_share(stratum.len(), train));
+        training
+            .iter()
+            .zip(&mut next_block)
+            .for_each(|(&row, block)| assignments[row as usize] = block);
+        test.iter()
+            .for_each(|&row| assignments[row as usize] = TEST);
+    }
+}
+
+/// The rows that share each key, in the order of the keys.
+fn group_by_key<'a>(rows: &'a mut [u32], keys: &[u64]) -> Vec<&'a [u32]> {
+    rows.sort_unstable_by_key(|&row| (keys[row as usize], row));
+    rows.chunk_by(|&a, &b| keys[a as usize] == keys[b as usize])
+        .collect()
+}
+
+/// How many of the leading `groups` come nearest to `share` of the rows, leaving at least `n_reserved` runs if it can.
+fn n_leading_groups(groups: &[&[u32]], share: f64, n_reserved: usize) -> usize {
+    let wanted = groups.iter().map(|group| group.len()).sum::<usize>() as f64 * share;
+    let mut before = 0.0;
+    let within = groups.iter().take_while(|group| {
+        before += group.len() as f64;
+        before - group.len() as f64 / 2.0 <= wanted
+    });
+    within
+        .count()
+        .min(groups.len().saturating_sub(n_reserved))
+        .max(1)
+        .min(groups.len())
+}
+
+fn assign_all(groups: &[&[u32]], assignment: u32, assignments: &mut [u32]) {
+    groups
+        .iter()
+        .copied()
+        .flatten()
+        .for_each(|&row| assignments[row as usize] = assignment);
+}
+
+/// The largest groups go first, each to the block with the fewest rows so far.
+fn group_kfold(
+    rows: &mut [u32],
+    keys: &[u64],
+    train: f64,
+    blocks: u32,
+    random: &mut Random,
+    assignments: &mut [u32],
+) {
+    let mut groups = group_by_key(rows, keys);
+    // Keys may be codes that depend on how the file was read; first rows do not.
+    groups.sort_unstable_by_key(|group| group[0]);
+    random.shuffle(&mut groups);
+    let count = n_leading_groups(&groups, train, usize::from(train < 1.0));
+    let (training, test) = groups.split_at_mut(count);
+    assign_all(test, TEST, assignments);
+    training.sort_by_key(|group| std::cmp::Reverse(group.len()));
+    let mut sizes = vec![0; blocks as usize];
+    for group in training {
+        let smallest = (0..sizes.len())
+            .min_by_key(|&block| sizes[block])
+            .unwrap_or(0);
+        sizes[smallest] += group.len();
+        assign_all(&[group], smallest as u32, assignments);
+    }
+}
+
+/// Blocks of about equal size, in order of time. Rows with one time stay together.
+fn time_series_split(
+    rows: &mut [u32],
+    keys: &[u64],
+    train: f64,
+    blocks: u32,
+    assignments: &mut [u32],
+) {
+    let times = group_by_key(rows, keys);
+    let (mut training, test) =
+        times.split_at(n_leading_groups(&times, train, usize::from(train < 1.0)));
+    assign_all(test, TEST, assignments);
+    for block in 0..blocks {
+        let later = (blocks - block - 1) as usize;
+        let (now, rest) =
+            training.split_at(n_leading_groups(training, 1.0 / (later + 1) as f64, later));
+        assign_all(now, block, assignments);
+        training = rest;
+    }
+}

@@ -1,0 +1,148 @@
+//! Cross-validation.
+
+use rayon::prelude::*;
+use tablab_format::metric::Metric;
+use tablab_format::report::CrossValidation;
+
+use super::folds::Partition;
+use crate::base::FoldData;
+use crate::dataset::{Dataset, Predictions};
+use crate::error::FitError;
+use crate::math::MeanStd;
+use crate::metrics::Evaluator;
+use crate::pipeline::{Pipeline, PipelineFit};
+use crate::progress::Progress;
+
+/// The folds of a dataset, each keeping its fitted transformers and bins from learner to learner.
+pub struct FoldCache<'a> {
+    pub dataset: &'a Dataset,
+    pub partition: &'a Partition,
+    /// One for each fold, and last one for all the training rows. Empty if none are kept.
+    kept: Vec<FoldData<'a>>,
+}
+
+impl<'a> FoldCache<'a> {
+    /// Without `fits_in_memory`, nothing is kept and the folds are fitted one at a time. Each fit then
+    /// has rows enough to keep the threads busy.
+    pub fn new(dataset: &'a Dataset, partition: &'a Partition, fits_in_memory: bool) -> Self {
+        let mut kept = Vec::new();
+        if fits_in_memory {
+            let of_folds = partition.folds.iter().map(|fold| &fold.train);
+            let row_sets = of_folds.chain([&partition.train]);
+            kept.extend(row_sets.map(|rows| FoldData::new(dataset, rows)));
+        }
+        Self {
+            dataset,
+            partition,
+            kept,
+        }
+    }
+
+    pub fn fold(&self, index: usize) -> FoldData<'a> {
+        self.kept_or_new(index, &self.partition.folds[index].train)
+    }
+
+    /// The data for the final fit.
+    pub fn all_training_rows(&self) -> FoldData<'a> {
+        self.kept_or_new(self.partition.folds.len(), &self.partition.train)
+    }
+
+    fn kept_or_new(&self, index: usize, rows: &'a [u32]) -> FoldData<'a> {
+        match self.kept.get(index) {
+            Some(kept) => kept.clone(),
+            None => FoldData::new(self.dataset, rows),
+        }
+    }
+
+    fn map_folds<T: Send>(&self, work: impl Fn(usize) -> T + Sync + Send) -> Vec<T> {
+        let indices = 0..self.partition.folds.len();
+        if self.kept.is_empty() {
+            indices.map(work).collect()
+        } else {
+            indices.into_par_iter().with_max_len(1).map(work).collect()
+        }
+    }
+}
+
+/// One candidate's scores over the folds.
+#[derive(Debug, Clone)]
+pub struct ValidationResult {
+    /// `None` if the metric has a value in no fold.
+    pub cv: Option<CrossValidation>,
+    /// Each fold's predictions for its held-out rows, if they were kept.
+    pub predictions: Vec<Predictions>,
+}
+
+#[derive(Clone, Copy)]
+pub struct CrossValidator<'a> {
+    pub folds: &'a FoldCache<'a>,
+    pub evaluator: Evaluator,
+    pub metric: Metric,
+}
+
+impl CrossValidator<'_> {
+    /// A candidate that fails in any fold gives that error, and does not stop the others.
+    pub fn cross_validate(
+        &self,
+        candidates: &[Pipeline],
+        keep_predictions: bool,
+        progress: &Progress,
+    ) -> Vec<Result<ValidationResult, FitError>> {
+        let FoldCache {
+            dataset, partition, ..
+        } = self.folds;
+        let share = 1.0 / partition.folds.len() as f64;
+        let by_fold = self.folds.map_folds(|index| {
+            let held_out = &partition.folds[index].held_out;
+            let y_true = dataset.target.gather(held_out);
+            let score = |fit: PipelineFit, progress: &Progress| {
+                let predictions = fit.compile().predict(fit.features(), held_out, progress)?;
+                let score = self.evaluator.score(self.metric, &y_true, &predictions);
+                Ok((score, keep_predictions.then_some(predictions)))
+            };
+            Pipeline::fit_many(
+                candidates,
+                &self.folds.fold(index),
+                &progress.subtask(share),
+                score,
+            )
+        });
+        let mut by_fold: Vec<_> = by_fold.into_iter().map(Vec::into_iter).collect();
+        let next_candidate = |_| {
+            let results: Vec<_> = by_fold.iter_mut().filter_map(Iterator::next).collect();
+            let (scores, predictions): (Vec<_>, Vec<_>) =
+                results.into_iter().collect::<Result<_, _>>()?;
+            Ok(ValidationResult {
+                cv: summarise_scores(self.metric, scores),
+                predictions: predictions.into_iter().flatten().collect(),
+            })
+        };
+        candidates.iter().map(next_candidate).collect()
+    }
+
+    /// Each fold's predictions for its held-out rows.
+    pub fn cross_val_predict(
+        &self,
+        pipeline: &Pipeline,
+        progress: &Progress,
+    ) -> Result<Vec<Predictions>, FitError> {
+        let alone = std::slice::from_ref(pipeline);
+        let result = self.cross_validate(alone, true, progress).swap_remove(0)?;
+        Ok(result.predictions)
+    }
+}
+
+/// A fold on which the metric has no value is left out.
+pub fn summarise_scores(
+    metric: Metric,
+    scores: impl IntoIterator<Item = Option<f64>>,
+) -> Option<CrossValidation> {
+    let folds: Vec<f64> = scores.into_iter().flatten().collect();
+    let MeanStd { mean, std } = MeanStd::of(&folds);
+    (!folds.is_empty()).then_some(CrossValidation {
+        metric,
+        mean,
+        spread: std,
+        folds,
+    })
+}

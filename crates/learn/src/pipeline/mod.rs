@@ -1,0 +1,11 @@
+//! Pipelines: transformers and then an estimator, all fitted on one fold's training rows.
+
+mod fit_many;
+mod fitted;
+mod steps;
+mod stored;
+
+pub use self::fit_many::total_cost;
+pub use self::fitted::FittedPipeline;
+pub use self::steps::Pipeline;
+pub use self::stored::{PipelineFit, StoredPipeline, fit_encodings};

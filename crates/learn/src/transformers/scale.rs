@@ -1,0 +1,94 @@
+//! Turning numbers into standard scores.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use tablab_format::model::Encoding;
+
+use crate::base::{FittedTransformer, TrainingRows, Transformer};
+use crate::dataset::{DenseFeature, FeatureBlock};
+use crate::error::FitError;
+use crate::math::MeanStd;
+use crate::progress::Progress;
+
+/// Uses the population variance. As in scikit-learn, missing values are left out of the fit and stay
+/// missing. A constant feature becomes 0.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct StandardScaler;
+
+/// It has an entry for each feature.
+pub struct FittedStandardScaler(Vec<Option<Statistics>>);
+
+struct Statistics {
+    scaling: MeanStd,
+    n_missing: u32,
+}
+
+impl Statistics {
+    fn fit(feature: &DenseFeature, rows: &[u32]) -> Self {
+        let values = feature.as_slice();
+        let mut known: Vec<f64> = rows.iter().map(|&row| values[row as usize]).collect();
+        known.retain(|value| !value.is_nan());
+        Self {
+            scaling: MeanStd::of(&known),
+            n_missing: (rows.len() - known.len()) as u32,
+        }
+    }
+}
+
+impl Transformer for StandardScaler {
+    fn fit(
+        &self,
+        training: TrainingRows,
+        _: &Progress,
+    ) -> Result<Arc<dyn FittedTransformer>, FitError> {
+        let fit = |block: &FeatureBlock| match block {
+            FeatureBlock::Dense(feature) => Some(Statistics::fit(feature, training.rows)),
+            _ => None,
+        };
+        let statistics = training.features.par_iter().map(fit).collect();
+        Ok(Arc::new(FittedStandardScaler(statistics)))
+    }
+}
+
+impl FittedStandardScaler {
+    pub fn load(encodings: &[Encoding]) -> Self {
+        let load = |encoding: &Encoding| match *encoding {
+            Encoding::Number {
+                mean,
+                scale,
+                blanks,
+            } => Some(Statistics {
+                scaling: MeanStd { mean, std: scale },
+                n_missing: blanks,
+            }),
+            Encoding::Category { .. } => None,
+        };
+        Self(encodings.iter().map(load).collect())
+    }
+}
+
+impl FittedTransformer for FittedStandardScaler {
+    fn transform(&self, features: &[FeatureBlock]) -> Vec<FeatureBlock> {
+        let scale = |pair: (&FeatureBlock, &Option<Statistics>)| match pair {
+            (FeatureBlock::Dense(feature), Some(statistics)) => {
+                FeatureBlock::Dense(feature.scaled(statistics.scaling))
+            }
+            (other, _) => other.clone(),
+        };
+        features.iter().zip(&self.0).map(scale).collect()
+    }
+
+    fn store(&self, encodings: &mut [Encoding]) -> Result<(), FitError> {
+        for (encoding, statistics) in encodings.iter_mut().zip(&self.0) {
+            if let Some(Statistics { scaling, n_missing }) = statistics {
+                *encoding = Encoding::Number {
+                    mean: scaling.mean,
+                    scale: scaling.std,
+                    blanks: *n_missing,
+                };
+            }
+        }
+        Ok(())
+    }
+}

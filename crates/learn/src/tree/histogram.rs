@@ -1,0 +1,192 @@
+//! Boosting's histograms: for each bin of each column, the gradients, hessians and count of a node's rows. Eight columns' bins are stored row by row in one word, so that a row costs one load for all eight.
+
+use rayon::prelude::*;
+
+use super::binning::{BinnedColumn, BinnedData};
+use super::fixed_point::{GradientPair, HistogramBin};
+
+/// Columns in a group. Their histograms fit the first-level cache together.
+pub const GROUP_COLUMNS: usize = 8;
+
+/// Rows that are fetched before any is added, so that many fetches are under way at once. It also keeps the hot loops
+/// in functions that are called often, and a browser optimises a function only between calls.
+const GATHER_ROWS: usize = 256;
+/// A column with at most this many bins has room for four copies of them. Successive rows go to different copies, since
+/// an addition must wait for the one before it to the same bin.
+const COPY_BINS: usize = 64;
+
+/// One column's sums. The padding keeps the same bin of neighbouring columns out of the same cache set.
+#[derive(Clone)]
+#[repr(C)]
+pub struct ColumnHistogram {
+    pub bins: [HistogramBin; 256],
+    padding: [HistogramBin; 4],
+}
+
+/// It has an entry for every column.
+pub type Histogram = Vec<ColumnHistogram>;
+
+pub fn zeros(binned: &BinnedData) -> Histogram {
+    let zeros = ColumnHistogram {
+        bins: [HistogramBin::default(); 256],
+        padding: [HistogramBin::default(); 4],
+    };
+    vec![zeros; binned.columns.len()]
+}
+
+/// Up to [`GROUP_COLUMNS`] columns with each row's bins side by side, so that one load fetches them all.
+pub struct FeatureGroup {
+    bins: Vec<u64>,
+    /// How far apart the copies of each column are, as a byte for each.
+    copies: u64,
+}
+
+/// Some rows' bins and gradients, side by side.
+pub struct GatherBuffer {
+    bins: [u64; GATHER_ROWS],
+    gradients: [GradientPair; GATHER_ROWS],
+}
+
+impl Default for GatherBuffer {
+    fn default() -> Self {
+        Self {
+            bins: [0; GATHER_ROWS],
+            gradients: [GradientPair::default(); GATHER_ROWS],
+        }
+    }
+}
+
+impl FeatureGroup {
+    pub fn all(binned: &BinnedData) -> Vec<Self> {
+        binned
+            .columns
+            .par_chunks(GROUP_COLUMNS)
+            .map(|columns| Self::new(columns, binned.n_rows))
+            .collect()
+    }
+
+    fn new(columns: &[BinnedColumn], rows: usize) -> Self {
+        let mut group = Self {
+            bins: vec![0; rows],
+            copies: 0,
+        };
+        for (slot, column) in columns.iter().enumerate() {
+            group
+                .bins
+                .iter_mut()
+                .zip(&column.bins)
+                .for_each(|(row, &bin)| *row |= u64::from(bin) << (8 * slot));
+            group.copies |= if column.n_bins <= COPY_BINS {
+                (COPY_BINS as u64) << (8 * slot)
+            } else {
+                0
+            };
+        }
+        group
+    }
+
+    /// Sets the `histograms` of this group's `columns` to those of `rows`, which ascend.
+    pub fn build(
+        &self,
+        histograms: &mut [ColumnHistogram],
+        columns: &[BinnedColumn],
+        rows: &[u32],
+        gradients: &[GradientPair],
+        buffer: &mut GatherBuffer,
+    ) {
+        let add = [
+            add::<1>,
+            add::<2>,
+            add::<3>,
+            add::<4>,
+            add::<5>,
+            add::<6>,
+            add::<7>,
+            add::<GROUP_COLUMNS>,
+        ][histograms.len() - 1];
+        let copies = if rows.len() > 2 * GATHER_ROWS {
+            self.copies
+        } else {
+            0
+        };
+        clear(histograms, columns);
+        for rows in rows.chunks(GATHER_ROWS) {
+            let span = rows[0] as usize..rows[rows.len() - 1] as usize + 1;
+            let (bins, gradients) = if span.len() == rows.len() {
+                (&self.bins[span.clone()], &gradients[span])
+            } else {
+                self.gather(rows, gradients, buffer);
+                (&buffer.bins[..rows.len()], &buffer.gradients[..])
+            };
+            add(histograms, bins, gradients, copies);
+        }
+        if copies > 0 {
+            merge_copies(histograms, columns);
+        }
+    }
+
+    #[inline(never)]
+    fn gather(&self, rows: &[u32], gradients: &[GradientPair], buffer: &mut GatherBuffer) {
+        let gradients = &gradients[..self.bins.len()];
+        for ((&row, bins), gradient) in rows.iter().zip(&mut buffer.bins).zip(&mut buffer.gradients)
+        {
+            *bins = self.bins[row as usize];
+            *gradient = gradients[row as usize];
+        }
+    }
+}
+
+/// The innermost loop of boosting. `N` is a constant so that the loop over the columns unrolls.
+fn add<const N: usize>(
+    histograms: &mut [ColumnHistogram],
+    bins: &[u64],
+    gradients: &[GradientPair],
+    copies: u64,
+) {
+    let histograms = &mut histograms[..N];
+    let mut copy = 0;
+    for (&bins, &gradient) in bins.iter().zip(gradients) {
+        let bins = bins | copy;
+        let row_sums = gradient.to_bin();
+        copy = copy.wrapping_add(copies) & (3 * copies);
+        for (slot, histogram) in histograms.iter_mut().enumerate() {
+            histogram.bins[usize::from((bins >> (8 * slot)) as u8)] += row_sums;
+        }
+    }
+}
+
+fn merge_copies(histograms: &mut [ColumnHistogram], columns: &[BinnedColumn]) {
+    for (histogram, column) in histograms.iter_mut().zip(columns) {
+        if column.n_bins > COPY_BINS {
+            continue;
+        }
+        for copy in (COPY_BINS..256).step_by(COPY_BINS) {
+            for bin in 0..column.n_bins {
+                let copied = std::mem::take(&mut histogram.bins[copy + bin]);
+                histogram.bins[bin] += copied;
+            }
+        }
+    }
+}
+
+/// Combines each used bin of `from` into the same bin of `into`.
+#[inline]
+pub fn combine(
+    into: &mut [ColumnHistogram],
+    from: &[ColumnHistogram],
+    columns: &[BinnedColumn],
+    with: impl Fn(HistogramBin, HistogramBin) -> HistogramBin,
+) {
+    for ((into, from), column) in into.iter_mut().zip(from).zip(columns) {
+        into.bins[..column.n_bins]
+            .iter_mut()
+            .zip(&from.bins)
+            .for_each(|(into, &from)| *into = with(*into, from));
+    }
+}
+
+pub fn clear(histograms: &mut [ColumnHistogram], columns: &[BinnedColumn]) {
+    for (histogram, column) in histograms.iter_mut().zip(columns) {
+        histogram.bins[..column.n_bins].fill(HistogramBin::default());
+    }
+}

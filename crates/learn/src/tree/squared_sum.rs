@@ -1,0 +1,124 @@
+//! Gain as sum² / (weight + l2) on each side of a split. That one formula gives the fall in squared error, in the Gini impurity of two classes, and in boosting's second-order loss.
+
+use super::fixed_point::HistogramBin;
+use super::splitter::BinScanner;
+
+pub struct SquaredSumScanner<'a> {
+    bins: &'a [HistogramBin; 256],
+    total: HistogramBin,
+    left: HistogramBin,
+    l2: f64,
+    /// Weight that pulls a level's mean toward the node's when levels are ranked.
+    smoothing: f64,
+}
+
+impl<'a> SquaredSumScanner<'a> {
+    pub fn new(
+        bins: &'a [HistogramBin; 256],
+        total: HistogramBin,
+        l2: f64,
+        smoothing: f64,
+    ) -> Self {
+        Self {
+            bins,
+            total,
+            left: HistogramBin::default(),
+            l2,
+            smoothing,
+        }
+    }
+
+    /// The best gain of any threshold among the first `n_bins` bins, or `min_gain` if none beats it.
+    ///
+    /// With sums a and b over weights x and y, a²/x + b²/y is (a + b)²/(x + y) + (a - x·mean)²·(x + y)/(x·y). Nearly
+    /// every bin is ruled out by comparing that last term, which needs no division.
+    pub fn best_threshold(
+        &mut self,
+        n_bins: usize,
+        min_samples_leaf: u32,
+        mut min_gain: f64,
+    ) -> f64 {
+        let sum = self.total.sum() as f64;
+        let weight = f64::from(self.total.weight()) + 2.0 * self.l2;
+        let mean = sum / weight;
+        let allowed = min_samples_leaf..=self.rows().saturating_sub(min_samples_leaf);
+        let bound_of = |min_gain: f64| (min_gain * (1.0 - 1e-9) - sum * mean) / weight;
+        let missing = self.bins[0];
+        let mut bound = bound_of(min_gain);
+        for start in [HistogramBin::default(), missing]
+            .into_iter()
+            .take(1 + usize::from(missing.count() > 0))
+        {
+            let mut left_sum = start.sum();
+            let mut left_weight = start.weight();
+            let mut left_rows = start.count();
+            for bin in &self.bins[1..n_bins] {
+                left_sum += bin.sum();
+                left_weight += bin.weight();
+                left_rows += bin.count();
+                let x = f64::from(left_weight) + self.l2;
+                let gap = left_sum as f64 - x * mean;
+                if gap * gap > bound * x * (weight - x) && allowed.contains(&left_rows) {
+                    self.left = HistogramBin::new(left_sum, left_weight, left_rows);
+                    let gain = self.gain();
+                    if gain > min_gain {
+                        min_gain = gain;
+                        bound = bound_of(gain);
+                    }
+                }
+            }
+        }
+        min_gain
+    }
+
+    /// The gain of leaving these rows together.
+    pub fn parent_gain(total: HistogramBin, l2: f64) -> f64 {
+        let sum = total.sum() as f64;
+        sum * sum / (f64::from(total.weight()) + l2)
+    }
+}
+
+impl BinScanner for SquaredSumScanner<'_> {
+    #[inline(always)]
+    fn rows(&self) -> u32 {
+        self.total.count()
+    }
+
+    #[inline(always)]
+    fn rows_in(&self, bin: u8) -> u32 {
+        self.bins[usize::from(bin)].count()
+    }
+
+    #[inline(always)]
+    fn reset(&mut self) {
+        self.left = HistogramBin::default();
+    }
+
+    #[inline(always)]
+    fn move_left(&mut self, bin: u8) -> u32 {
+        self.left += self.bins[usize::from(bin)];
+        self.left.count()
+    }
+
+    #[inline(always)]
+    fn gain(&self) -> f64 {
+        let right = self.total - self.left;
+        let left_sum = self.left.sum() as f64;
+        let left_weight = f64::from(self.left.weight()) + self.l2;
+        let right_sum = right.sum() as f64;
+        let right_weight = f64::from(right.weight()) + self.l2;
+        (left_sum * left_sum * right_weight + right_sum * right_sum * left_weight)
+            / (left_weight * right_weight)
+    }
+
+    fn n_orderings(&self) -> usize {
+        1
+    }
+
+    #[inline]
+    fn rank(&self, _: usize, bin: u8) -> f64 {
+        let sums = self.bins[usize::from(bin)];
+        let mean = self.total.sum() as f64 / f64::from(self.total.weight());
+        (sums.sum() as f64 + self.smoothing * mean) / (f64::from(sums.weight()) + self.smoothing)
+    }
+}
