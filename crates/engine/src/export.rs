@@ -12,20 +12,23 @@ use crate::error::{EngineError, bail};
 use crate::plan::{ExperimentPlan, LearningTask, check_split};
 use crate::prepare::PreparedTable;
 
-/// An ONNX graph, or a PySpark job that scores. `model` has been checked, as [`Model::from_json`] does.
+/// An ONNX graph, or a PySpark job that scores. `model` has been checked, as [`Model::from_json`]
+/// does.
 pub fn export_model(model: &Model, to: ExportTarget) -> Result<Vec<u8>, EngineError> {
     match to {
         ExportTarget::Onnx => Ok(tablab_export::onnx(model)?),
         ExportTarget::Pyspark => Ok(tablab_export::scoring_job(model)?.into_bytes()),
         ExportTarget::Sklearn => {
             bail!(
-                "A model exports to `onnx` or `pyspark`. For a scikit-learn script, export its recipe."
+                "A model exports to `onnx` or `pyspark`. For a scikit-learn script, export its \
+                 recipe."
             )
         }
     }
 }
 
-/// A script that cleans and trains as the recipe does. `prepared` is what the recipe's steps made of its table.
+/// A script that cleans and trains as the recipe does. `prepared` is what the recipe's steps made
+/// of its table.
 pub fn export_recipe(
     recipe: &Recipe,
     prepared: &PreparedTable,
@@ -66,7 +69,8 @@ pub fn export_recipe(
     })?)
 }
 
-/// Follows the columns' names through the steps, since a script does not overlook letter case as a recipe does.
+/// Follows the columns' names through the steps, since a script does not overlook letter case as a
+/// recipe does.
 fn steps(recipe: &Recipe, prepared: &PreparedTable) -> Vec<CleaningStep> {
     let mut names = prepared.raw.take(&[]);
     let mut resolved = prepared.resolved.iter();

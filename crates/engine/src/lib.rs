@@ -1,6 +1,6 @@
 //! The engine is a function of a recipe and a table: [`prepare`] cleans, [`plan`] checks, [`run`]
-//! trains, [`explain`] and [`held_out_predictions`] look into a model, and a [`Scorer`] predicts new
-//! rows.
+//! trains, [`explain`] and [`held_out_predictions`] look into a model, and a [`Scorer`] predicts
+//! new rows.
 //!
 //! ```
 //! use std::sync::Mutex;
@@ -23,9 +23,8 @@
 //!     if let Event::Finished(result) = event {
 //!         *model_json.lock().unwrap() = result.model_json;
 //!     }
-//! };
-//! let control = Control { cancel: &AtomicBool::new(false), clock: &|| 0.0, on_event: &keep_model };
-//! let report = tablab_engine::run(&prepared, &recipe, &control)?;
+//! }; let control = Control { cancel: &AtomicBool::new(false), clock: &|| 0.0, on_event:
+//! &keep_model }; let report = tablab_engine::run(&prepared, &recipe, &control)?;
 //! assert!(report.failures.is_empty());
 //!
 //! let scorer = Scorer::from_json(&model_json.lock().unwrap())?;

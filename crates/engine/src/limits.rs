@@ -1,5 +1,5 @@
-//! The limits on a recipe. Those on one parameter are in the parameter list, and those on levels, classes and a
-//! model's size belong to the model format.
+//! The limits on a recipe. Those on one parameter are in the parameter list, and those on levels,
+//! classes and a model's size belong to the model format.
 
 pub const EXPERIMENTS: usize = 500;
 /// Characters in an experiment's name, which becomes a file's name.

@@ -24,7 +24,8 @@ pub fn probability_columns(predictions: &Predictions, classes: &[String]) -> Vec
     classes.iter().enumerate().map(column).collect()
 }
 
-/// The input's columns. One that has the name of an `added` column gives way, with `input_` in front.
+/// The input's columns. One that has the name of an `added` column gives way, with `input_` in
+/// front.
 pub fn input_columns(input: &Table, added: &[NamedColumn]) -> Vec<NamedColumn> {
     let is_added = |name: &String| added.iter().any(|(taken, _)| taken == name);
     let mut names = input.names().to_vec();

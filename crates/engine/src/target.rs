@@ -49,12 +49,13 @@ impl TargetSpec {
         let (classes, numbers) = match (column.kind(), experiment.task) {
             (ColumnType::Datetime, _) => {
                 bail!(
-                    "The target `{name}` is a datetime. Derive a number or a category from it, and predict that."
+                    "The target `{name}` is a datetime. Derive a number or a category from it, and \
+                     predict that."
                 )
             }
             (ColumnType::Category, Some(Task::Regression)) => bail!(
-                "The target `{name}` is a category, so it cannot be a regression. Read it as a number in \
-                 `data.types`, or classify it."
+                "The target `{name}` is a category, so it cannot be a regression. Read it as a \
+                 number in `data.types`, or classify it."
             ),
             (ColumnType::Category, _) => encode_levels(column, &rows),
             (ColumnType::Number, task) => encode_numbers(columns::numbers(column), task),
@@ -64,7 +65,8 @@ impl TargetSpec {
             .all(|&row| numbers[row as usize] == numbers[rows[0] as usize])
         {
             bail!(
-                "The target `{name}` is `{first}` in all the rows that have it, so there is nothing to learn."
+                "The target `{name}` is `{first}` in all the rows that have it, so there is \
+                 nothing to learn."
             );
         }
         check_size(name, classes.len(), &rows, &numbers)?;
@@ -149,7 +151,8 @@ impl TargetSpec {
             None => Ok(ClassWeights::Equal),
             Some(_) if self.task == Task::Regression => {
                 bail!(
-                    "`class_weight` is for classification, but `{}` is predicted as a number. Remove it.",
+                    "`class_weight` is for classification, but `{}` is predicted as a number. \
+                     Remove it.",
                     self.name
                 )
             }
@@ -160,7 +163,8 @@ impl TargetSpec {
                     if !(1.0 / MAX_CLASS_WEIGHT..=MAX_CLASS_WEIGHT).contains(&weight) {
                         let least = 1.0 / MAX_CLASS_WEIGHT;
                         bail!(
-                            "The `class_weight` of `{label}` must be from {least} to {MAX_CLASS_WEIGHT}, not {weight}."
+                            "The `class_weight` of `{label}` must be from {least} to \
+                             {MAX_CLASS_WEIGHT}, not {weight}."
                         );
                     }
                     weights[self.class(label, "class_weight")?] = weight;
@@ -174,8 +178,9 @@ impl TargetSpec {
 fn check_size(name: &str, classes: usize, rows: &[u32], numbers: &[f64]) -> Result<(), InputError> {
     if classes > MAX_CLASSES {
         bail!(
-            "The target `{name}` has more classes than the limit of {MAX_CLASSES}. If it is an amount, read it as a \
-             number and predict it by regression; if it is an ID or free text, choose another target."
+            "The target `{name}` has more classes than the limit of {MAX_CLASSES}. If it is an \
+             amount, read it as a number and predict it by regression; if it is an ID or free \
+             text, choose another target."
         );
     }
     if rows.len() > tablab_learn::limits::ROWS {
@@ -189,7 +194,8 @@ fn check_size(name: &str, classes: usize, rows: &[u32], numbers: &[f64]) -> Resu
         .any(|&row| numbers[row as usize].abs() > MAX_TARGET)
     {
         bail!(
-            "The target `{name}` has a value over the limit of {MAX_TARGET:e}. Filter it out, or rescale it."
+            "The target `{name}` has a value over the limit of {MAX_TARGET:e}. Filter it out, or \
+             rescale it."
         );
     }
     if rows.len().saturating_mul(classes) > limits::PROBABILITIES {

@@ -1,7 +1,8 @@
-//! The names that version 0.1 gave to items that have since been renamed. Each module re-exports its own.
+//! The names that version 0.1 gave to items that have since been renamed. Each module re-exports
+//! its own.
 //!
-//! An enum is re-exported rather than aliased, since `use Alias::Variant` does not compile. The compiler does not warn
-//! of a deprecated re-export.
+//! An enum is re-exported rather than aliased, since `use Alias::Variant` does not compile. The
+//! compiler does not warn of a deprecated re-export.
 #![allow(deprecated)]
 
 pub(crate) mod explain {
@@ -94,4 +95,11 @@ pub(crate) mod scoring {
     pub type Judged = crate::scoring::Evaluation;
     #[deprecated(note = "renamed to `ModelEvaluation`")]
     pub type Quality = crate::scoring::ModelEvaluation;
+}
+
+impl crate::model::Encoding {
+    #[deprecated(note = "renamed to `n_missing`")]
+    pub fn blanks(&self) -> u32 {
+        self.n_missing()
+    }
 }

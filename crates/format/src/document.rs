@@ -1,4 +1,5 @@
-//! Opening a versioned JSON document, with errors that say where the fault is and what was probably meant.
+//! Opening a versioned JSON document, with errors that say where the mistake is and what was
+//! probably meant.
 
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
@@ -14,7 +15,8 @@ pub enum DocumentError {
     #[error("This {kind} has no whole-number `version`. Add `\"version\": {newest}`.")]
     NoVersion { kind: &'static str, newest: u32 },
     #[error(
-        "This {kind} has version {found}, but this Tablab reads up to version {newest}. Open it in a newer Tablab."
+        "This {kind} has version {found}, but this Tablab reads up to version {newest}. Open it in \
+         a newer Tablab."
     )]
     Newer {
         kind: &'static str,
@@ -35,8 +37,8 @@ struct Header {
     version: Option<serde_json::Value>,
 }
 
-/// Parses a document whose `format` is `tablab-{kind}`. The version is checked first, so that a newer document is
-/// refused for being newer, not for a key that this version lacks.
+/// Parses a document whose `format` is `tablab-{kind}`. The version is checked first, so that a
+/// newer document is refused for being newer, not for a key that this version lacks.
 pub fn parse<T: DeserializeOwned>(
     text: &str,
     kind: &'static str,

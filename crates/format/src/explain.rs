@@ -1,4 +1,4 @@
-//! Questions that can be put to a trained model, and their answers.
+//! The explanations that a trained model can give.
 
 use serde::{Deserialize, Serialize};
 
@@ -12,12 +12,13 @@ pub enum ExplanationRequest {
     Dependence {
         column: String,
     },
-    /// `row` counts the cleaned table's rows from 0. Without a class, the positive or else the predicted one.
+    /// `row` counts the cleaned table's rows from 0. Without a class, the positive or else the
+    /// predicted one.
     Why {
         row: usize,
         class: Option<String>,
     },
-    /// The tree at `index`, down to `depth` questions.
+    /// The tree at `index`, down to `depth` splits.
     Tree {
         index: usize,
         depth: usize,
@@ -62,6 +63,7 @@ pub enum ExplanationResult {
 pub struct PermutationImportance {
     pub column: String,
     pub mean: f64,
+    /// The standard deviation over the shuffles.
     pub spread: f64,
 }
 
@@ -105,7 +107,8 @@ pub struct Contribution {
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct TreeNode {
-    /// Such as "fare ≤ 12.5" or "island is Dream or Biscoe". `None` for a leaf.
+    /// The split's condition, such as "fare ≤ 12.5" or "island is Dream or Biscoe". `None` for a
+    /// leaf.
     pub question: Option<String>,
     /// The nodes for yes and for no. `None` for a leaf, and where the drawing is cut off.
     pub children: Option<(usize, usize)>,

@@ -1,12 +1,13 @@
-//! Resolved expressions: what a model stores of a step's SQL, so that scoring and exports need no parser.
+//! Resolved expressions: what a model stores of a step's SQL, so that scoring and exports need no
+//! parser.
 //!
-//! An expression is a flat list of nodes. A call names its arguments by their earlier positions, and the last node is
-//! the result, so a loop over the list evaluates or translates it at any depth. `tip / 2` is
-//! `[{"column": {"name": "tip", "type": "number"}}, {"number": 2.0}, {"call": ["divide", [0, 1]]}]`.
-//! A node may be used more than once.
+//! An expression is a flat list of nodes. A call names its arguments by their earlier positions,
+//! and the last node is the result, so a loop over the list evaluates or translates it at any
+//! depth. `tip / 2` is `[{"column": {"name": "tip", "type": "number"}}, {"number": 2.0}, {"call":
+//! ["divide", [0, 1]]}]`. A node may be used more than once.
 //!
-//! Every conversion is a node of its own. Unless an [`Op`] says otherwise, NULL in any argument gives NULL. So does a
-//! result that is not a finite number, or not within the years 1 to 9999.
+//! Every conversion is a node of its own. Unless an [`Op`] says otherwise, NULL in any argument
+//! gives NULL. So does a result that is not a finite number, or not within the years 1 to 9999.
 
 use serde::{Deserialize, Serialize};
 
@@ -184,7 +185,8 @@ pub enum Op {
     ToNumber,
     /// As CSV output spells it, so a whole number has no `.0`.
     ToText,
-    /// A number is true unless 0. Text is `true`, `t`, `yes`, `y`, `1` or their opposites, in any case, or gives NULL.
+    /// A number is true unless 0. Text is `true`, `t`, `yes`, `y`, `1` or their opposites, in any
+    /// case, or gives NULL.
     ToBoolean,
     /// From text, or from seconds since 1970.
     ToDatetime,

@@ -102,7 +102,8 @@ impl Fix {
         }
     }
 
-    /// Applies the fix. `experiments` names those whose note it answers; a fix for the data ignores it.
+    /// Applies the fix. `experiments` names those whose note it answers; a fix for the data ignores
+    /// it.
     pub fn apply(&self, recipe: &mut Recipe, experiments: &[String]) {
         let chosen = recipe
             .experiments

@@ -45,28 +45,30 @@ impl Metric {
 
     /// Its key in a recipe or report.
     pub fn name(self) -> &'static str {
-        self.words().0
+        self.texts().0
     }
 
     pub fn title(self) -> &'static str {
-        self.words().1
+        self.texts().1
     }
 
     pub fn meaning(self) -> &'static str {
-        self.words().2
+        self.texts().2
     }
 
-    fn words(self) -> (&'static str, &'static str, &'static str) {
+    fn texts(self) -> (&'static str, &'static str, &'static str) {
         match self {
             Self::Auc => (
                 "auc",
                 "AUC",
-                "The chance that a positive row outscores a negative one: 0.5 is guessing, 1 is perfect.",
+                "The chance that a positive row outscores a negative one: 0.5 is random, 1 is \
+                 perfect.",
             ),
             Self::PrAuc => (
                 "pr_auc",
                 "PR AUC",
-                "Precision averaged over every level of recall: guessing gives the share of positives.",
+                "Precision averaged over every level of recall: random scores give the share of \
+                 positives.",
             ),
             Self::LogLoss => (
                 "log_loss",
@@ -86,12 +88,14 @@ impl Metric {
             Self::Precision => (
                 "precision",
                 "Precision",
-                "Of the rows called positive, the share that really are.",
+                "Of the rows predicted positive, the share that really are. The rest are false \
+                 positives.",
             ),
             Self::Recall => (
                 "recall",
                 "Recall",
-                "Of the rows that really are positive, the share that were found.",
+                "Of the rows that really are positive, the share that were found. The rest are \
+                 false negatives.",
             ),
             Self::F1 => (
                 "f1",
@@ -101,7 +105,8 @@ impl Metric {
             Self::Rmse => (
                 "rmse",
                 "RMSE",
-                "The typical error in the target's units, with big misses counting extra: lower is better.",
+                "The typical error in the target's units, with big misses counting extra: lower is \
+                 better.",
             ),
             Self::Mae => (
                 "mae",
@@ -111,7 +116,8 @@ impl Metric {
             Self::R2 => (
                 "r2",
                 "R²",
-                "The share of the target's variation explained: 0 is no better than the mean, 1 is perfect.",
+                "The share of the target's variance explained: 0 is no better than the mean, 1 is \
+                 perfect.",
             ),
         }
     }

@@ -50,7 +50,8 @@ impl Note {
     }
 }
 
-/// From each experiment's name and notes: each different note once, warnings first, with the names that have it.
+/// From each experiment's name and notes: each different note once, warnings first, with the names
+/// that have it.
 pub fn gather(
     experiments: impl IntoIterator<Item = (String, Vec<Note>)>,
 ) -> Vec<(Note, Vec<String>)> {
@@ -73,7 +74,7 @@ impl fmt::Display for Note {
     }
 }
 
-/// A fault in a piece of SQL or in another field that the user typed.
+/// A mistake in a piece of SQL or in another field that the user typed.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, thiserror::Error)]
 #[error("{message}")]
 pub struct InputError {

@@ -1,4 +1,5 @@
-//! A project: a recipe with its files and finished models. The browser's store and a project file both hold one.
+//! A project: a recipe with its files and finished models. The browser's store and a project file
+//! both hold one.
 
 use serde::{Deserialize, Serialize};
 

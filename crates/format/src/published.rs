@@ -1,5 +1,6 @@
-//! The files that are made from these types: the JSON Schemas and the tables of parameters in the manual. The tests
-//! fail when one is out of date, and `UPDATE_EXPECT=1 cargo test -p tablab-format` rewrites it.
+//! The files that are made from these types: the JSON Schemas and the tables of parameters in the
+//! manual. The tests fail when one is out of date, and `UPDATE_EXPECT=1 cargo test -p
+//! tablab-format` rewrites it.
 
 use std::fmt::Write;
 
@@ -45,9 +46,10 @@ fn the_recipe_schema_is_current() {
     experiment["properties"]["positive"]["type"] = json!(["string", "number", "boolean", "null"]);
     experiment["allOf"] = Value::from_iter(Learner::ALL.map(|learner| {
         let params = Map::from_iter(learner.params().iter().map(param_schema));
+        let params = json!({ "properties": params, "additionalProperties": false });
         json!({
             "if": { "properties": { "learner": { "const": learner } } },
-            "then": { "properties": { "params": { "properties": params, "additionalProperties": false } } },
+            "then": { "properties": { "params": params } },
         })
     }));
     let view = &mut schema["$defs"]["View"]["properties"];
@@ -100,7 +102,7 @@ fn param_row(
 #[test]
 fn the_manual_lists_the_current_parameters() {
     const MARKS: [&str; 2] = [
-        "<!-- Generated from crates/format/src/learner.rs -->\n",
+        "<!-- Generated from crates/format/src/learner/entries.rs -->\n",
         "<!-- End of generated text -->",
     ];
     let manual = expect_file!["../../../docs/learners.md"];

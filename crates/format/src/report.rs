@@ -33,7 +33,7 @@ pub struct RowCounts {
     pub cleaned: usize,
 }
 
-/// What one step of the recipe did. A step that is off or faulty changes nothing.
+/// What one step of the recipe did. A step that is off or has an error changes nothing.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct StepReport {
     pub rows: usize,
@@ -115,7 +115,7 @@ pub struct CrossValidation {
     pub folds: Vec<f64>,
 }
 
-/// The scores of always predicting the commonest class or the mean.
+/// The scores of always predicting the most frequent class or the mean.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Baseline {
     pub cv: Option<CrossValidation>,

@@ -69,7 +69,8 @@ impl ColumnSpec {
     }
 }
 
-/// The layout that the reader settled on, whether guessed or given. A field is `None` where the format has no such thing.
+/// The layout that the reader settled on, whether guessed or given. A field is `None` where the
+/// format has no such thing.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Layout {
     /// In words, such as "delimited text, gzipped".
@@ -94,11 +95,12 @@ pub struct ColumnSummary {
     pub min: Option<f64>,
     pub max: Option<f64>,
     pub mean: Option<f64>,
-    /// Different values, missing aside. For numbers and datetimes the count stops at [`Self::DISTINCT_CAP`].
+    /// Different values, missing aside. For numbers and datetimes the count stops at
+    /// [`Self::DISTINCT_CAP`].
     pub distinct: usize,
     /// Counts in equal bins from `min` to `max`.
     pub histogram: Vec<usize>,
-    /// A category's commonest levels with their counts, commonest first.
+    /// A category's most frequent levels with their counts, most frequent first.
     pub levels: Vec<(String, usize)>,
 }
 

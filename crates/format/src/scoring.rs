@@ -21,7 +21,7 @@ pub struct ModelInfo {
     pub threshold: Option<f64>,
     /// The raw columns that its features come from.
     pub inputs: Vec<InputInfo>,
-    /// Such as that it holds the training rows, or was refitted after it was judged.
+    /// Such as that it holds the training rows, or was refitted after it was evaluated.
     pub notes: Vec<Note>,
 }
 
@@ -30,9 +30,9 @@ pub struct InputInfo {
     pub name: String,
     #[serde(rename = "type")]
     pub kind: ColumnType,
-    /// A category's commonest levels in training.
+    /// A category's most frequent levels in training.
     pub levels: Vec<String>,
-    /// The median or the commonest level, as a user would type it.
+    /// The median or the most frequent level, as a user would type it.
     pub typical: String,
 }
 

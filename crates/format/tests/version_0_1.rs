@@ -1,4 +1,5 @@
-//! A program written against version 0.1. It must keep compiling and passing, so it is never updated.
+//! A program written against version 0.1. It must keep compiling and passing, so it is never
+//! updated.
 #![allow(deprecated, clippy::unwrap_used)]
 
 use serde_json::{from_value, json, to_value};
@@ -65,6 +66,7 @@ fn a_model_is_taken_apart() {
     };
     let model = read("boosting").unwrap();
     let Target { name, .. } = &model.target;
+    assert!(model.features[0].encoding.blanks() < model.train_rows as u32);
     let steps: &[Step] = &model.steps;
     assert!(!name.is_empty() && steps.iter().all(|step| !step.sql.is_empty()));
     assert!(

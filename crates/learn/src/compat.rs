@@ -1,6 +1,6 @@
 //! The interface of version 0.1, as deprecated aliases and adapters over the present one. Nothing
-//! else in the workspace uses it. Where a type's fields or variants differ from its successor's, the
-//! old type is kept and converted, at the cost of a copy.
+//! else in the workspace uses it. Where a type's fields or variants differ from its successor's,
+//! the old type is kept and converted, at the cost of a copy.
 #![allow(deprecated)]
 
 pub mod data;

@@ -10,7 +10,8 @@ use crate::math::{MeanStd, add_scaled, dot};
 
 /// Scales each column to unit variance, with NaN as the mean. `None` unless two columns vary.
 ///
-/// smartcore decomposes the correlation matrix; its `PCA` type would copy the table and keeps the variances private.
+/// smartcore decomposes the correlation matrix; its `PCA` type would copy the table and keeps the
+/// variances private.
 pub fn first_two_components(mut columns: Vec<Vec<f64>>) -> Option<Projection> {
     columns.retain_mut(|column| {
         let known: Vec<f64> = column

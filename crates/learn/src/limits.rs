@@ -1,5 +1,5 @@
-//! The limits on training. Those on one parameter are in the parameter list, and those on levels and classes belong
-//! to the model format.
+//! The limits on training. Those on one parameter are in the parameter list, and those on levels
+//! and classes belong to the model format.
 
 /// Numbers stored in one model, which keeps its file under the format's limit.
 pub const MODEL_NUMBERS: usize = 40_000_000;

@@ -1,5 +1,5 @@
-//! A small seeded generator (SplitMix64). It is spelled out here because models must not change with a library's
-//! version or a platform's word size.
+//! A small seeded generator (SplitMix64). It is spelled out here because models must not change
+//! with a library's version or a platform's word size.
 
 pub use crate::compat::random::*;
 

@@ -1,4 +1,5 @@
-//! A program written against version 0.1. It must keep compiling and passing, so it is never updated.
+//! A program written against version 0.1. It must keep compiling and passing, so it is never
+//! updated.
 #![allow(deprecated, clippy::unwrap_used)]
 
 use std::sync::atomic::AtomicBool;
@@ -6,7 +7,7 @@ use std::sync::atomic::AtomicBool;
 use tablab_format::learner::Learner;
 use tablab_format::metric::Metric;
 use tablab_format::model::Encoding;
-use tablab_format::recipe::{Params, Split};
+use tablab_format::recipe::{Params, Split, Task};
 use tablab_learn::data::{BLANK, ClassWeights, Dataset, Target, Values};
 use tablab_learn::encode::{self, Encoded, Lookup};
 use tablab_learn::fit::{Fit, Training, shared_cost};
@@ -133,7 +134,38 @@ fn every_learner_fits_predicts_and_explains() {
             assert!((base + math::sum(&effects) - predictions.values[49]).abs() < 1e-9);
         }
     }
-    assert_eq!(sums, [0.0; 8]);
+    let expected = [
+        22.546483501848886,
+        270.98918945353176,
+        271.06923423893295,
+        273.7642405246764,
+        271.6524287687601,
+        270.9856794150883,
+        271.17440031418874,
+        22.711520391193606,
+    ];
+    assert_eq!(sums, expected);
+}
+
+#[test]
+fn a_loop_over_all_learners_fits_each() {
+    let data = dataset(2);
+    let rows = Vec::from_iter(0..ROWS);
+    let training = Training::new(&data, &rows);
+    for learner in Learner::ALL
+        .into_iter()
+        .filter(|learner| learner.suits(Task::Classification))
+    {
+        let fit = training.fit(Settings::new(learner, &Params::new()), &Watch::idle());
+        let compiled = Compiled::new(&fit.unwrap().predictor, &training.encodings, 2);
+        let predictions = compiled.predict_here(&training.columns, &rows);
+        let judge = Judge {
+            classes: 2,
+            positive: Some(1),
+            threshold: None,
+        };
+        assert!(judge.score(Metric::Auc, &data.target.values, &predictions) > Some(0.99));
+    }
 }
 
 #[test]

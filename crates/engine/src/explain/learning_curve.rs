@@ -1,4 +1,5 @@
-//! Learning curves: training and held-out scores by the number of training rows, or by boosting round.
+//! Learning curves: training and held-out scores by the number of training rows, or by boosting
+//! round.
 
 use rayon::prelude::*;
 use tablab_format::explain::{Explanation, ExplanationResult};

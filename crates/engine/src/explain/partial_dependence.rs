@@ -119,7 +119,8 @@ fn most_frequent_levels(column: &Column, mut rows: Vec<u32>) -> Vec<u32> {
     runs.iter().take(MAX_LEVELS).map(|run| run[0]).collect()
 }
 
-/// A row for each value, or where there are many, for evenly spaced quantiles that stop short of the outliers.
+/// A row for each value, or where there are many, for evenly spaced quantiles that stop short of
+/// the outliers.
 fn quantiles(column: &Column, mut rows: Vec<u32>) -> Vec<u32> {
     let key = |row: &mut u32| columns::key(column, *row as usize);
     rows.sort_by_cached_key(|&row| columns::key(column, row as usize));

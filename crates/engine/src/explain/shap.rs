@@ -140,7 +140,9 @@ fn exact(scorer: &Scorer, features: &[FeatureBlock], class: usize) -> Option<Sha
     Some(shap)
 }
 
-/// Permutation sampling (Štrumbelj and Kononenko, 2014). It turns background rows into this row one feature at a time, in random orders, and credits each feature with the change that it brings. The values add up exactly, though each is an estimate.
+/// Permutation sampling (Štrumbelj and Kononenko, 2014). It turns background rows into this row one
+/// feature at a time, in random orders, and credits each feature with the change that it brings.
+/// The values add up exactly, though each is an estimate.
 fn estimate(
     trained: &TrainedExperiment,
     row: u32,

@@ -55,7 +55,8 @@ pub struct CheckedColumn<'a> {
     pub is_kept: bool,
 }
 
-/// One note for each column, but one for all that share an issue where there are many. `features` are the columns that are used.
+/// One note for each column, but one for all that share an issue where there are many. `features`
+/// are the columns that are used.
 pub fn column_notes(mut checked: Vec<CheckedColumn>, features: &[String]) -> Vec<Note> {
     let kind = |column: &CheckedColumn| (column.is_kept, column.issue.code);
     checked.sort_by_key(kind);
@@ -177,7 +178,8 @@ fn category_issue(column: &Column, rows: &[u32], n_known: usize) -> Option<Colum
     (used.len() > MAX_LEVELS).then(|| ColumnIssue::warning("many_levels", evidence))
 }
 
-/// Whole numbers that are all different may be amounts, so it takes the name, or counting the rows, to tell.
+/// Whole numbers that are all different may be amounts, so it takes the name, or counting the rows,
+/// to tell.
 fn number_issue(name: &str, column: &Column, rows: &[u32]) -> Option<ColumnIssue> {
     let number = |row: u32| column.number_at(row as usize).unwrap_or_default();
     if !is_named_as_id(name) {

@@ -75,8 +75,8 @@ pub fn drift_note(
     let share = text::percent(share);
     let before = text::percent(before);
     let message = format!(
-        "`{name}` has drifted far from training: it is {what} in {share} of these rows, against {before} then. Check \
-         its units and meaning, or train again."
+        "`{name}` has drifted far from training: it is {what} in {share} of these rows, against \
+         {before} then. Check its units and meaning, or train again."
     );
     Some(Note::warning("drift", message))
 }

@@ -12,7 +12,8 @@ use crate::{columns, text};
 const SAMPLE: usize = 2000;
 const CHUNK: usize = 4096;
 const MIN_SHARE: f64 = 0.05;
-/// A table of a few small categories repeats itself by chance; this many times more than that is no accident.
+/// A table of a few small categories repeats itself by chance; this many times more than that is no
+/// accident.
 const TIMES_CHANCE: f64 = 5.0;
 
 pub fn duplicate_rows(table: &Table, partition: &Partition, seed: u64) -> Option<Note> {
@@ -58,7 +59,8 @@ pub fn duplicate_rows(table: &Table, partition: &Partition, seed: u64) -> Option
         return None;
     }
     let message = format!(
-        "{} of the held-out rows are exact copies of training rows, so a model can score well by memorising.",
+        "{} of the held-out rows are exact copies of training rows, so a model can score well by \
+         memorising.",
         text::percent(share)
     );
     Some(Note::warning("repeated_rows", message).with_fix(Fix::DropRepeatedRows))

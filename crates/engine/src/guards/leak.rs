@@ -1,4 +1,5 @@
-//! Columns that nearly give the target away. Each is tried alone, by a small tree on a sample of the training rows.
+//! Columns that nearly give the target away. Each is tried alone, by a small tree on a sample of
+//! the training rows.
 
 use std::sync::Arc;
 
@@ -120,7 +121,8 @@ impl LeakCheck<'_> {
         strong
     }
 
-    /// Shuffled within each class, and with the classes as even as they can be, so that alternate rows make two fair halves.
+    /// Shuffled within each class, and with the classes as even as they can be, so that alternate
+    /// rows make two fair halves.
     fn stratified_sample(&self) -> Option<Vec<u32>> {
         let Dataset { target, seed, .. } = self.dataset;
         let mut random = Random::new(*seed, Purpose::Sample);

@@ -1,4 +1,5 @@
-//! What the scores themselves give away: overfitting, no skill, a win by luck, and an optimiser that did not converge.
+//! What the scores themselves give away: overfitting, no skill, a win by luck, and an optimiser
+//! that did not converge.
 
 use serde_json::Value;
 use tablab_format::fix::Fix;
@@ -87,8 +88,9 @@ fn no_skill(report: &ExperimentReport, scores: &HeldOutScores) -> Option<Note> {
         "the most frequent class"
     };
     let message = format!(
-        "The model is no better than always predicting {baseline}: its {} on held-out rows is {}, against {}. The \
-         features may say nothing about `{}`, or not in a way that this learner can use.",
+        "The model is no better than always predicting {baseline}: its {} on held-out rows is {}, \
+         against {}. The features may say nothing about `{}`, or not in a way that this learner \
+         can use.",
         scores.metric.title(),
         rounded(scores.held_out),
         rounded(scores.baseline),
@@ -111,8 +113,8 @@ fn overfit(report: &ExperimentReport, scores: &HeldOutScores) -> Option<Note> {
         return None;
     }
     let message = format!(
-        "The model is overfitting, or learning the noise in its training rows: its {} is {} on them, but {} on held-out rows. Trust the \
-         held-out score. A simpler model may do better.",
+        "The model is overfitting, or learning the noise in its training rows: its {} is {} on \
+         them, but {} on held-out rows. Trust the held-out score. A simpler model may do better.",
         scores.metric.title(),
         rounded(train),
         rounded(scores.held_out)
@@ -145,8 +147,8 @@ fn not_converged(report: &ExperimentReport) -> Note {
         .unwrap_or(default) as u64;
     let raised = (used * 10).max(default as u64).min(most);
     let message = format!(
-        "The optimiser had not converged after its `max_iter` of {used}, so the weights are not yet the best for this \
-         penalty. Raise `max_iter`."
+        "The optimiser had not converged after its `max_iter` of {used}, so the weights are not \
+         yet the best for this penalty. Raise `max_iter`."
     );
     let params = vec![("max_iter".to_owned(), raised.into())];
     Note::warning("not_converged", message).with_fix(Fix::SetParams {

@@ -22,12 +22,14 @@ pub fn expand(experiment: &Experiment, split: &SplitOptions) -> Result<Vec<Param
     };
     if count > 1 && split.folds == 0 {
         bail!(
-            "A sweep needs cross-validation to choose its winner. Set `split.folds`, or give each parameter one value."
+            "A sweep needs cross-validation to choose its winner. Set `split.folds`, or give each \
+             parameter one value."
         );
     }
     if count.saturating_mul(split.folds.into()) > limits::FITS as u64 {
         bail!(
-            "{count} candidates in {} folds is over the limit of {} fits. Sweep fewer values, or set `search.budget`.",
+            "{count} candidates in {} folds is over the limit of {} fits. Sweep fewer values, or \
+             set `search.budget`.",
             split.folds,
             limits::FITS
         );

@@ -78,7 +78,8 @@ impl<'a> ExperimentPlan<'a> {
     }
 }
 
-/// A name becomes a file's name, so it must be one on every system, and can lead to no other folder.
+/// A name becomes a file's name, so it must be one on every system, and can lead to no other
+/// folder.
 fn check_name(recipe: &Recipe, experiment: &Experiment) -> Result<(), InputError> {
     let name = &experiment.name;
     if name.trim().is_empty() {
@@ -94,7 +95,9 @@ fn check_name(recipe: &Recipe, experiment: &Experiment) -> Result<(), InputError
         || name.contains(|letter: char| letter.is_control() || r#"/\:*?"<>|"#.contains(letter))
     {
         bail!(
-            r#"An experiment's `name` becomes a file's name, so it cannot start with a dot or hold / \ : * ? " < > |."#
+            "An experiment's `name` becomes a file's name, so it cannot start with a dot or hold \
+             {}.",
+            r#"/ \ : * ? " < > |"#
         );
     }
     if recipe
@@ -116,10 +119,12 @@ fn check_learner(target_spec: &TargetSpec, learner: Learner) -> Result<(), Input
     match (target_spec.task, target_spec.kind) {
         _ if learner.suits(target_spec.task) => Ok(()),
         (Task::Regression, _) => bail!(
-            "`{name}` predicts classes, but `{target}` is a number. Use `{linear}`, or set `task` to `classification`."
+            "`{name}` predicts classes, but `{target}` is a number. Use `{linear}`, or set `task` \
+             to `classification`."
         ),
         (_, ColumnType::Number) => bail!(
-            "`{name}` predicts numbers, but `{target}` is taken as classes. Use `{linear}`, or set `task` to `regression`."
+            "`{name}` predicts numbers, but `{target}` is taken as classes. Use `{linear}`, or set \
+             `task` to `regression`."
         ),
         _ => bail!("`{name}` predicts numbers, but `{target}` is a category. Use `{linear}`."),
     }
@@ -186,13 +191,15 @@ fn threshold(
         }
         Some(Threshold::BestFor(metric)) if !uses_threshold(metric) => {
             bail!(
-                "No `threshold` changes `{}`. Choose it by `f1`, `accuracy` or `balanced_accuracy`.",
+                "No `threshold` changes `{}`. Choose it by `f1`, `accuracy` or \
+                 `balanced_accuracy`.",
                 metric.name()
             )
         }
         Some(Threshold::BestFor(_)) if folds == 0 => {
             bail!(
-                "A `threshold` is chosen from out-of-fold scores. Set `split.folds`, or give a probability."
+                "A `threshold` is chosen from out-of-fold scores. Set `split.folds`, or give a \
+                 probability."
             )
         }
         Some(Threshold::BestFor(metric)) => Ok((None, Some(metric))),

@@ -82,7 +82,8 @@ impl SelectedFeatures {
         Ok(Self { names, columns })
     }
 
-    /// For each feature that the learners see: its column's index in the table, and for a datetime the part.
+    /// For each feature that the learners see: its column's index in the table, and for a datetime
+    /// the part.
     pub fn inputs(&self) -> impl Iterator<Item = (usize, Option<DatePart>)> {
         self.columns
             .iter()
@@ -143,7 +144,8 @@ fn named(
     Ok(indices)
 }
 
-/// This transformer is fitted once, on all the training rows, so that every fold has the same features. It only drops constant parts, and so learns nothing of the target.
+/// This transformer is fitted once, on all the training rows, so that every fold has the same
+/// features. It only drops constant parts, and so learns nothing of the target.
 fn date_parts(column: &Column, rows: &[u32]) -> Vec<DatePart> {
     if column.kind() != ColumnType::Datetime {
         return Vec::new();

@@ -1,4 +1,5 @@
-//! Settling an experiment's defaults against the table, and checking all that can be known before training.
+//! Settling an experiment's defaults against the table, and checking all that can be known before
+//! training.
 
 mod candidates;
 mod experiment;

@@ -31,7 +31,8 @@ pub fn check_split(table: &Table, split: &SplitOptions) -> Result<(), InputError
         .is_some_and(|column| column.kind() == ColumnType::Category)
     {
         bail!(
-            "`split.time` names a category, which has no order. Read it as a datetime or a number in `data.types`."
+            "`split.time` names a category, which has no order. Read it as a datetime or a number \
+             in `data.types`."
         );
     }
     Ok(())
@@ -107,7 +108,8 @@ pub fn split_rows(
     let train = text::count(partition.train.len(), "training row");
     if partition.train.len() < 2 {
         bail!(
-            "There are too few rows to learn from: {train}. Use more rows, or raise `split.sample` or `split.train`."
+            "There are too few rows to learn from: {train}. Use more rows, or raise `split.sample` \
+             or `split.train`."
         );
     }
     if partition
@@ -117,7 +119,8 @@ pub fn split_rows(
     {
         let folds = split.folds;
         bail!(
-            "There are too few {units} for {folds} folds, with {train}. Use more rows, or lower `split.folds`."
+            "There are too few {units} for {folds} folds, with {train}. Use more rows, or lower \
+             `split.folds`."
         );
     }
     if partition.test.is_empty() && split.train < 1.0 {

@@ -1,4 +1,5 @@
-//! Running a recipe's experiments. Those with one learning task share its folds; among them, those with one learner share a search. Sharing saves work and changes no model.
+//! Running a recipe's experiments. Those with one learning task share its folds; among them, those
+//! with one learner share a search. Sharing saves work and changes no model.
 
 mod coefficients;
 mod profile;

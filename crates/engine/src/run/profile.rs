@@ -78,7 +78,8 @@ fn profile(column: &Column) -> Profile {
             .text_at(row_at_decile(N_QUANTILES / 2))
             .unwrap_or_default()
             .into_owned();
-        // New rows are always later than the training rows, so a datetime's range is not checked for drift.
+        // New rows are always later than the training rows, so a datetime's range is not checked
+        // for drift.
         if column.kind() == ColumnType::Number {
             profile.edges = (1..=N_QUANTILES)
                 .filter_map(|decile| column.number_at(row_at_decile(decile)))

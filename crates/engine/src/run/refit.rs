@@ -1,4 +1,5 @@
-//! From a search to finished experiments: refitting each winner on all the training rows, scoring it, and making its model file.
+//! From a search to finished experiments: refitting each winner on all the training rows, scoring
+//! it, and making its model file.
 
 use rayon::prelude::*;
 use tablab_format::model::{self, Feature, Model, ModelTarget};

@@ -1,4 +1,5 @@
-//! An experiment's report: its winner's scores beside a baseline's, and the material for its charts.
+//! An experiment's report: its winner's scores beside a baseline's, and the material for its
+//! charts.
 
 use tablab_format::note::Note;
 use tablab_format::recipe::Params;
@@ -48,7 +49,8 @@ impl PredictedRows {
     }
 }
 
-/// `test` and `predict` come from the winner, fitted on all the training rows. The fields that come from the model file are left empty.
+/// `test` and `predict` come from the winner, fitted on all the training rows. The fields that come
+/// from the model file are left empty.
 pub fn experiment_report(
     data: &TaskData,
     search: SearchResult,

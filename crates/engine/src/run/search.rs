@@ -11,7 +11,8 @@ use super::task_data::TaskData;
 use crate::error::{EngineError, bail};
 use crate::plan::ExperimentPlan;
 
-/// Out-of-fold predictions are kept for every candidate up to this many numbers. Past it, the winner's are made again.
+/// Out-of-fold predictions are kept for every candidate up to this many numbers. Past it, the
+/// winner's are made again.
 const MAX_KEPT_PREDICTIONS: usize = 8_000_000;
 
 /// An experiment after cross-validation.

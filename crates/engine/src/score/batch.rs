@@ -1,4 +1,5 @@
-//! From a batch of raw columns to predictions: the steps, the pipeline, and a note on each row that is unusual.
+//! From a batch of raw columns to predictions: the steps, the pipeline, and a note on each row that
+//! is unusual.
 
 use std::fmt::{Display, Write};
 
@@ -218,7 +219,7 @@ fn note_unusual_values(
     notes: &mut [String],
 ) -> UnusualValues {
     let mut counts = UnusualValues::default();
-    let notes_missing = is_first_part && feature.encoding.blanks() == 0;
+    let notes_missing = is_first_part && feature.encoding.n_missing() == 0;
     let is_complete = source.is_some_and(|source| source.null_count() == 0);
     if !block.is_categorical() && (!notes_missing || is_complete) {
         return counts;

@@ -7,7 +7,8 @@ use tablab_learn::random::derive_seed;
 use super::batch::ScoredBatch;
 use super::scorer::Scorer;
 
-/// Past this many predicted numbers, half the rows are let go, so that memory does not grow with the file.
+/// Past this many predicted numbers, half the rows are let go, so that memory does not grow with
+/// the file.
 const MAX_KEPT_NUMBERS: usize = 4_000_000;
 
 /// A uniform sample of the rows so far, by Wegman's adaptive sampling.

@@ -20,8 +20,9 @@ pub struct ScoreOptions {
     pub apply_filters: bool,
 }
 
-/// Hands `each` the input's cells as they were written, followed by each model's `prediction`, `p_LABEL` and `note`.
-/// With several models, those names start with the model's name and an underscore.
+/// Hands `each` the input's cells as they were written, followed by each model's `prediction`,
+/// `p_LABEL` and `note`. With several models, those names start with the model's name and an
+/// underscore.
 pub fn score(
     scorers: &[&Scorer],
     sources: &[&dyn Source],
@@ -94,7 +95,8 @@ fn missing_marks(
             .any(|other| other.model.missing != first.model.missing)
     {
         bail!(
-            "These models were trained with different marks for a missing value. Score with one at a time."
+            "These models were trained with different marks for a missing value. Score with one at \
+             a time."
         );
     }
     Ok(data.missing.clone().or_else(|| first.model.missing.clone()))
@@ -116,7 +118,8 @@ fn prefixes(scorers: &[&Scorer]) -> Vec<String> {
     scorers.iter().enumerate().map(prefix).collect()
 }
 
-/// The input's columns, and then those `added`. `renamed` gets a note for each input column that gave way.
+/// The input's columns, and then those `added`. `renamed` gets a note for each input column that
+/// gave way.
 fn join(
     input: &Table,
     added: Vec<NamedColumn>,

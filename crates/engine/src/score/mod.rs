@@ -1,4 +1,5 @@
-//! Scoring with a model file. [`Scorer`] needs no training code, SQL parser or file reader; [`score`] adds the readers.
+//! Scoring with a model file. [`Scorer`] needs no training code, SQL parser or file reader;
+//! [`score`] adds the readers.
 
 mod batch;
 mod evaluation;

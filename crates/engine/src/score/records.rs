@@ -14,7 +14,8 @@ use super::scorer::Scorer;
 use crate::error::EngineError;
 
 impl Scorer {
-    /// Keys match whatever their case, spaces or underscores. `null`, or a key that only some records have, is missing; a needed column that no record has is an error.
+    /// Keys match whatever their case, spaces or underscores. `null`, or a key that only some
+    /// records have, is missing; a needed column that no record has is an error.
     pub fn score_records(
         &self,
         records: &[Map<String, Value>],

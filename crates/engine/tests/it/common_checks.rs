@@ -8,7 +8,8 @@ use tablab_learn::registry;
 
 use super::*;
 
-/// Numbers and a category with missing values, a datetime and a constant. The first 225 rows are the earliest.
+/// Numbers and a category with missing values, a datetime and a constant. The first 225 rows are
+/// the earliest.
 fn rows(classes: usize) -> Vec<Record> {
     records(300, |index, [a, b, c, noise]| {
         let amount = 2.0 * a + f64::from(c < 0.25) + 0.2 * noise;
@@ -78,7 +79,8 @@ fn one_seed_gives_the_same_bytes_on_any_threads() {
     });
 }
 
-/// The report's scores are taken before the model is written, so they are the predictions of the unsaved model.
+/// The report's scores are taken before the model is written, so they are the predictions of the
+/// unsaved model.
 #[test]
 fn saving_and_loading_changes_no_prediction() {
     for_every_learner(|recipe, classes| {

@@ -10,10 +10,14 @@ use super::*;
 
 /// `y` is 3 `a`, plus 1 for the level `up`. `idle` plays no part.
 fn rows(target: impl Fn(f64) -> Value) -> Vec<Record> {
-    records(
-        400,
-        |_, [a, b, idle, _]| json!({ "idle": idle, "a": a, "kind": if b < 0.4 { "up" } else { "flat" }, "y": target(3.0 * a + f64::from(b < 0.4)) }),
-    )
+    records(400, |_, [a, b, idle, _]| {
+        json!({
+            "idle": idle,
+            "a": a,
+            "kind": if b < 0.4 { "up" } else { "flat" },
+            "y": target(3.0 * a + f64::from(b < 0.4)),
+        })
+    })
 }
 
 fn trained(experiment: Value) -> FinishedRun {

@@ -1,4 +1,5 @@
-//! Each guard fires on the mistake that it is for, and is silent without it. Its fix silences it too.
+//! Each guard fires on the mistake that it is for, and is silent without it. Its fix silences it
+//! too.
 
 use tablab_format::note::{Note, Severity};
 
@@ -14,13 +15,16 @@ fn note(file: &[u8], recipe: &Recipe, code: &str) -> Option<Note> {
         .cloned()
 }
 
-/// `rows` gives the faulty table if told to, and else one that is as like it as can be.
+/// `rows` gives the table with the mistake if told to, and else one that is as like it as can be.
 #[track_caller]
 fn check(code: &str, says: &str, recipe: &Recipe, rows: impl Fn(bool, usize, [f64; 4]) -> Value) {
-    let [faulty, sound] =
-        [true, false].map(|faulty| csv(&records(400, |index, draws| rows(faulty, index, draws))));
+    let [mistaken, sound] = [true, false].map(|has_mistake| {
+        csv(&records(400, |index, draws| {
+            rows(has_mistake, index, draws)
+        }))
+    });
     assert_eq!(note(&sound, recipe, code), None);
-    assert_fires_until_fixed(&faulty, recipe, code, says);
+    assert_fires_until_fixed(&mistaken, recipe, code, says);
 }
 
 #[track_caller]
@@ -42,23 +46,36 @@ fn with_x() -> Recipe {
 
 #[test]
 fn a_column_that_gives_the_target_away() {
-    check(
-        "leak",
-        "`x`",
-        &logistic(),
-        |faulty, _, [a, b, ..]| json!({ "a": a, "x": if faulty { (a + b - 1.0).max(0.0) } else { b }, "y": a + b > 1.0 }),
-    );
+    check("leak", "`x`", &logistic(), |has_mistake, _, [a, b, ..]| {
+        json!({
+            "a": a,
+            "x": if has_mistake { (a + b - 1.0).max(0.0) } else { b },
+            "y": a + b > 1.0,
+        })
+    });
     check(
         "leak",
         "`x`",
         &one(json!({ "learner": "linear" })),
-        |faulty, _, [a, b, c, _]| json!({ "a": a, "x": if faulty { 3.0 * (a + b) + c / 50.0 } else { b }, "y": a + b }),
+        |has_mistake, _, [a, b, c, _]| {
+            json!({
+                "a": a,
+                "x": if has_mistake { 3.0 * (a + b) + c / 50.0 } else { b },
+                "y": a + b,
+            })
+        },
     );
     check(
         "dominant_column",
         "`x`",
         &logistic(),
-        |faulty, _, [a, b, c, _]| json!({ "a": a, "x": (b < 0.5) != (c < if faulty { 0.03 } else { 0.3 }), "y": b < 0.5 }),
+        |has_mistake, _, [a, b, c, _]| {
+            json!({
+                "a": a,
+                "x": (b < 0.5) != (c < if has_mistake { 0.03 } else { 0.3 }),
+                "y": b < 0.5,
+            })
+        },
     );
 }
 
@@ -69,9 +86,10 @@ fn a_column_derived_from_the_target() {
         |_, [a, b, c, _]| json!({ "a": a, "b": b, "y": a + c }),
     ));
     let deriving = |sql| {
-        recipe(
-            json!({ "steps": [{ "derive": "x", "as": sql }], "experiments": [{ "learner": "linear" }] }),
-        )
+        recipe(json!({
+            "steps": [{ "derive": "x", "as": sql }],
+            "experiments": [{ "learner": "linear" }],
+        }))
     };
     assert_fires_until_fixed(
         &file,
@@ -113,12 +131,11 @@ fn the_taxi_tip_gives_tipped_away_and_much_rests_on_the_payment() {
 #[test]
 fn columns_with_nothing_to_teach() {
     let with_issue = |code, says, x: &dyn Fn(usize, f64) -> Value| {
-        check(
-            code,
-            says,
-            &with_x(),
-            |faulty, index, [a, b, c, _]| json!({ "a": a, "x": if faulty { x(index, c) } else { json!(format!("kind {}", index % 40)) }, "y": a + b > 1.0 }),
-        );
+        check(code, says, &with_x(), |has_mistake, index, [a, b, c, _]| {
+            let sound = json!(format!("kind {}", index % 40));
+            let x = if has_mistake { x(index, c) } else { sound };
+            json!({ "a": a, "x": x, "y": a + b > 1.0 })
+        });
     };
     with_issue("id_like", "looks like an ID", &|index, _| {
         json!(format!("customer-{index}"))
@@ -134,10 +151,13 @@ fn columns_with_nothing_to_teach() {
 
 #[test]
 fn an_id_is_left_out_unless_asked_for_but_an_amount_is_kept() {
-    let rows = records(
-        200,
-        |index, [a, b, ..]| json!({ "user_id": index * 7, "price": (a * 1e9) as u64, "y": a + b > 1.0 }),
-    );
+    let rows = records(200, |index, [a, b, ..]| {
+        json!({
+            "user_id": index * 7,
+            "price": (a * 1e9) as u64,
+            "y": a + b > 1.0,
+        })
+    });
     let ran = run(&csv(&rows), &logistic());
     assert_eq!(ran.first().features, ["price"]);
     let mut recipe = logistic();
@@ -159,9 +179,13 @@ fn rows_repeated_across_the_split() {
         "repeated_rows",
         "exact copies",
         &logistic(),
-        |faulty, index, [a, b, c, _]| match faulty {
+        |has_mistake, index, [a, b, c, _]| match has_mistake {
             true => {
-                json!({ "a": index / 2 * 37 % 101, "b": index / 2 * 13 % 89, "y": index / 2 % 3 == 0 })
+                json!({
+                    "a": index / 2 * 37 % 101,
+                    "b": index / 2 * 13 % 89,
+                    "y": index / 2 % 3 == 0,
+                })
             }
             false => json!({ "a": (a * 3.0) as u8, "b": (b * 3.0) as u8, "y": a + c > 1.0 }),
         },
@@ -174,7 +198,12 @@ fn rows_without_a_target() {
         "missing_target",
         "40 rows",
         &logistic(),
-        |faulty, index, [a, b, ..]| json!({ "a": a, "y": (!faulty || index % 10 > 0).then_some(a + b > 1.0) }),
+        |has_mistake, index, [a, b, ..]| {
+            json!({
+                "a": a,
+                "y": (!has_mistake || index % 10 > 0).then_some(a + b > 1.0),
+            })
+        },
     );
 }
 
@@ -185,14 +214,23 @@ fn a_class_too_rare_for_the_folds() {
             "rare_class",
             "`rare` has",
             &logistic(),
-            |faulty, index, [a, b, ..]| json!({ "a": a, "y": if index < if faulty { rare } else { 8 } { "rare" } else if a > b { "high" } else { "low" } }),
+            |has_mistake, index, [a, b, ..]| {
+                let n_rare = if has_mistake { rare } else { 8 };
+                let common = if a > b { "high" } else { "low" };
+                json!({ "a": a, "y": if index < n_rare { "rare" } else { common } })
+            },
         );
     }
 }
 
 #[test]
 fn an_imbalanced_target() {
-    let rows = |faulty, _, [a, b, ..]: [f64; 4]| json!({ "a": a, "y": a + b > if faulty { 1.65 } else { 1.2 } });
+    let rows = |has_mistake, _, [a, b, ..]: [f64; 4]| {
+        json!({
+            "a": a,
+            "y": a + b > if has_mistake { 1.65 } else { 1.2 },
+        })
+    };
     check("lopsided", "always predicting that", &logistic(), rows);
     let by_accuracy =
         one(json!({ "learner": "logistic", "metric": "accuracy", "class_weight": "balanced" }));
@@ -205,7 +243,14 @@ fn a_model_that_overfits() {
         "overfit",
         "overfitting",
         &one(json!({ "learner": "forest" })),
-        |faulty, _, [a, b, c, noise]| json!({ "a": a, "b": b, "c": c, "y": a + noise * if faulty { 1.2 } else { 0.2 } }),
+        |has_mistake, _, [a, b, c, noise]| {
+            json!({
+                "a": a,
+                "b": b,
+                "c": c,
+                "y": a + noise * if has_mistake { 1.2 } else { 0.2 },
+            })
+        },
     );
 }
 
@@ -213,9 +258,15 @@ fn a_model_that_overfits() {
 fn a_model_no_better_than_the_baseline() {
     check(
         "no_skill",
-        "the commonest class",
+        "the most frequent class",
         &logistic(),
-        |faulty, _, [a, b, ..]| json!({ "a": a, "b": b, "y": (a > 0.5) == (!faulty || b > 0.5) }),
+        |has_mistake, _, [a, b, ..]| {
+            json!({
+                "a": a,
+                "b": b,
+                "y": (a > 0.5) == (!has_mistake || b > 0.5),
+            })
+        },
     );
 }
 
@@ -235,7 +286,13 @@ fn a_winner_within_the_noise() {
         400,
         |_, [a, b, c, _]| json!({ "a": a, "b": b, "y": a + c }),
     ));
-    let linear = |name, penalty: Value| json!({ "name": name, "learner": "linear", "params": { "penalty": penalty } });
+    let linear = |name, penalty: Value| {
+        json!({
+            "name": name,
+            "learner": "linear",
+            "params": { "penalty": penalty },
+        })
+    };
     for (rival, is_close) in [(0.001, true), (10.0, false)] {
         let swept = json!([linear("m", json!([0, rival]))]);
         let apart = json!([linear("m", json!(0)), linear("n", json!(rival))]);

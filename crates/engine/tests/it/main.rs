@@ -59,7 +59,8 @@ fn csv(records: &[Record]) -> Vec<u8> {
         .into_bytes()
 }
 
-/// A recipe with these keys. An experiment's name is `m` and its target `y`, unless it says otherwise.
+/// A recipe with these keys. An experiment's name is `m` and its target `y`, unless it says
+/// otherwise.
 fn recipe(mut keys: Value) -> Recipe {
     for experiment in keys["experiments"].as_array_mut().unwrap() {
         experiment

@@ -11,7 +11,13 @@ use super::*;
 fn file() -> Vec<u8> {
     csv(&records(1200, |index, [a, b, c, _]| {
         let when = format!("2024-{:02}-{:02}", 1 + index % 12, 1 + index % 28);
-        json!({ "a": a, "b": b, "when": when, "y": if a + c > 1.5 { "yes" } else { "no" }, "amount": a + c })
+        json!({
+            "a": a,
+            "b": b,
+            "when": when,
+            "y": if a + c > 1.5 { "yes" } else { "no" },
+            "amount": a + c,
+        })
     }))
 }
 
@@ -78,7 +84,14 @@ fn class_weights_raise_the_recall_of_every_classifier() {
         } else {
             json!({})
         };
-        let weighted = |name, weight: Value| json!({ "name": name, "learner": learner, "params": params, "class_weight": weight });
+        let weighted = |name, weight: Value| {
+            json!({
+                "name": name,
+                "learner": learner,
+                "params": params,
+                "class_weight": weight,
+            })
+        };
         let experiments = [
             ("m", json!(null)),
             ("n", json!("balanced")),
@@ -127,9 +140,10 @@ fn a_chosen_threshold_is_saved_and_used() {
 fn a_refitted_model_has_all_rows_and_its_earlier_scores() {
     let ran = run(
         &file(),
-        &with(
-            json!([{ "learner": "logistic", "refit_all": true }, { "name": "n", "learner": "logistic" }]),
-        ),
+        &with(json!([
+            { "learner": "logistic", "refit_all": true },
+            { "name": "n", "learner": "logistic" },
+        ])),
     );
     assert_eq!(
         (ran.scorer().model().train_rows, &ran.first().test),
@@ -161,8 +175,18 @@ fn a_failing_experiment_or_candidate_stops_no_other() {
         &file(),
         &with(json!([
             { "name": "misspelt", "target": "yy", "learner": "tree" },
-            { "name": "diverges", "target": "amount", "learner": "linear_sgd", "params": { "step": 1000 } },
-            { "name": "swept", "target": "amount", "learner": "linear_sgd", "params": { "step": [1000, 0.1] } },
+            {
+                "name": "diverges",
+                "target": "amount",
+                "learner": "linear_sgd",
+                "params": { "step": 1000 },
+            },
+            {
+                "name": "swept",
+                "target": "amount",
+                "learner": "linear_sgd",
+                "params": { "step": [1000, 0.1] },
+            },
             { "name": "unsuited", "learner": "linear" },
             { "name": "sound", "learner": "tree" },
         ])),

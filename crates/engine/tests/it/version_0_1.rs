@@ -1,4 +1,5 @@
-//! A program written against version 0.1. It must keep compiling and passing, so it is never updated.
+//! A program written against version 0.1. It must keep compiling and passing, so it is never
+//! updated.
 #![allow(deprecated)]
 
 use std::sync::Mutex;

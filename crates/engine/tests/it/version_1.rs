@@ -16,7 +16,14 @@ fn a_model_of_each_learner_gives_its_recorded_predictions() {
     for (name, expected) in recorded.as_object().unwrap() {
         let scorer = Scorer::from_json(&fixture(&format!("{name}.model.json"))).unwrap();
         let predicted = scorer.score_records(&cases).unwrap();
-        let answer = |predicted: &Prediction| json!({ "prediction": predicted.prediction, "probabilities": predicted.probabilities });
+        let answer = |row: &Prediction| {
+            let Prediction {
+                prediction,
+                probabilities,
+                ..
+            } = row;
+            json!({ "prediction": prediction, "probabilities": probabilities })
+        };
         assert_eq!(
             &Value::from_iter(predicted.iter().map(answer)),
             expected,

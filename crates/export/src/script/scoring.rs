@@ -79,7 +79,7 @@ if __name__ == "__main__":
 }
 
 fn feature(feature: &Feature) -> String {
-    let had_missing = python::literal(&(feature.encoding.blanks() > 0).into());
+    let had_missing = python::literal(&(feature.encoding.n_missing() > 0).into());
     let start = format!(
         "    Feature({}, had_blanks={had_missing}",
         quoted(&feature.label())

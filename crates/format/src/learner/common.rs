@@ -88,5 +88,6 @@ pub const EARLY_STOPPING: Param = param(
     "early_stopping",
     whole(0, MAX_TREES),
     Number(0.0),
-    "Stop after this many rounds without a lower loss on a validation set, a tenth of the training rows. 0 is off.",
+    "Stop after this many rounds without a lower loss on a validation set, a tenth of the training \
+     rows. 0 is off.",
 );

@@ -29,7 +29,8 @@ pub const LOGISTIC: LearnerInfo = LearnerInfo {
     name: "logistic",
     title: "Logistic regression",
     summary: "Adds up a weight for each column and turns the sum into a probability.",
-    objective: "Minimises the mean log loss + P by L-BFGS, or OWL-QN under L1. Past two classes it is multinomial.",
+    objective: "Minimises the mean log loss + P by L-BFGS, or OWL-QN under L1. Past two classes it \
+                is multinomial.",
     tasks: CLASSIFICATION,
     params: &[
         penalty(Auto("1 / training rows")),

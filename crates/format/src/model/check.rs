@@ -7,25 +7,25 @@ use super::{
 use crate::learner::MAX_DEPTH;
 use crate::recipe::Task;
 
-type Checked = Result<(), String>;
+type CheckResult = Result<(), String>;
 
-fn need(holds: bool, fault: &str) -> Checked {
-    if holds { Ok(()) } else { Err(fault.to_owned()) }
+fn ensure(holds: bool, cause: &str) -> CheckResult {
+    if holds { Ok(()) } else { Err(cause.to_owned()) }
 }
 
 fn is_index(value: f64, length: usize) -> bool {
     value >= 0.0 && value.fract() == 0.0 && value < length as f64
 }
 
-pub fn model(model: &Model) -> Checked {
+pub fn model(model: &Model) -> CheckResult {
     target(&model.target)?;
-    need(!model.features.is_empty(), "it has no features")?;
+    ensure(!model.features.is_empty(), "it has no features")?;
     for each in &model.features {
-        feature(each).map_err(|fault| format!("the feature `{}` {fault}", each.label()))?;
+        feature(each).map_err(|cause| format!("the feature `{}` {cause}", each.label()))?;
     }
     for name in model.lineage().columns {
         let listed = model.columns.iter().any(|column| column.spec.name == name);
-        need(
+        ensure(
             listed,
             &format!("it reads `{name}`, which is not among its columns"),
         )?;
@@ -36,7 +36,7 @@ pub fn model(model: &Model) -> Checked {
         .filter_map(|column| column.profile.as_ref())
     {
         let buckets = profile.levels.len() + profile.edges.len() + 2;
-        need(
+        ensure(
             profile.shares.len() == buckets,
             "a column's profile has the wrong number of shares",
         )?;
@@ -48,13 +48,13 @@ pub fn model(model: &Model) -> Checked {
     )
 }
 
-fn target(target: &ModelTarget) -> Checked {
+fn target(target: &ModelTarget) -> CheckResult {
     let classes = target.classes.len();
-    need(
+    ensure(
         classes <= MAX_CLASSES,
         &format!("it has more classes than the limit of {MAX_CLASSES}"),
     )?;
-    need(
+    ensure(
         if target.task == Task::Regression {
             classes == 0
         } else {
@@ -65,45 +65,45 @@ fn target(target: &ModelTarget) -> Checked {
     let positive_fits = target
         .positive
         .map_or(classes != 2, |positive| classes == 2 && positive < 2);
-    need(
+    ensure(
         positive_fits,
         "its positive class is not one of two classes",
     )?;
     let threshold_fits = target
         .threshold
         .is_none_or(|threshold| classes == 2 && (0.0..=1.0).contains(&threshold));
-    need(
+    ensure(
         threshold_fits,
         "its threshold is not a probability for one of two classes",
     )
 }
 
-fn feature(feature: &Feature) -> Checked {
+fn feature(feature: &Feature) -> CheckResult {
     let part_fits = feature
         .part
         .is_none_or(|part| (part == DatePart::Weekday) == feature.encoding.is_category());
-    need(
+    ensure(
         part_fits,
         "has the wrong encoding for its part of a datetime",
     )?;
     match &feature.encoding {
-        Encoding::Number { scale, .. } => need(*scale >= 0.0, "has a negative scale"),
+        Encoding::Number { scale, .. } => ensure(*scale >= 0.0, "has a negative scale"),
         Encoding::Category { levels, counts, .. } => {
-            need(
+            ensure(
                 levels.len() <= MAX_LEVELS,
                 &format!("has more levels than the limit of {MAX_LEVELS}"),
             )?;
-            need(levels.len() == counts.len(), "lacks a count for each level")
+            ensure(levels.len() == counts.len(), "lacks a count for each level")
         }
     }
 }
 
-fn predictor(predictor: &Predictor, features: &[Feature], classes: usize) -> Checked {
+fn predictor(predictor: &Predictor, features: &[Feature], classes: usize) -> CheckResult {
     let outputs = outputs(classes);
     let trees = |trees: &[Tree], width| {
-        need(!trees.is_empty(), "it has no trees")?;
+        ensure(!trees.is_empty(), "it has no trees")?;
         trees.iter().enumerate().try_for_each(|(index, each)| {
-            tree(each, features, width).map_err(|fault| format!("tree {index} {fault}"))
+            tree(each, features, width).map_err(|cause| format!("tree {index} {cause}"))
         })
     };
     match predictor {
@@ -115,12 +115,12 @@ fn predictor(predictor: &Predictor, features: &[Feature], classes: usize) -> Che
             let fits = linear.intercepts.len() == outputs
                 && linear.weights.len() == outputs
                 && linear.weights.iter().all(|weights| weights.len() == terms);
-            need(fits, "its weights do not match its features and classes")
+            ensure(fits, "its weights do not match its features and classes")
         }
         Predictor::Forest(forest) => trees(forest, outputs),
         Predictor::Boosting(ensemble) => {
             let fits = ensemble.base.len() == outputs && ensemble.trees.len() % outputs == 0;
-            need(fits, "its base scores or trees do not match its classes")?;
+            ensure(fits, "its base scores or trees do not match its classes")?;
             trees(&ensemble.trees, 1)
         }
         Predictor::Knn(stored) => neighbours(stored, features.len(), classes),
@@ -128,7 +128,7 @@ fn predictor(predictor: &Predictor, features: &[Feature], classes: usize) -> Che
     }
 }
 
-fn tree(tree: &Tree, features: &[Feature], width: usize) -> Checked {
+fn tree(tree: &Tree, features: &[Feature], width: usize) -> CheckResult {
     let splits = tree.feature.len();
     let leaves = tree.rows.len();
     let lengths = [
@@ -140,8 +140,9 @@ fn tree(tree: &Tree, features: &[Feature], width: usize) -> Checked {
     let fits = lengths == [splits; 4]
         && leaves == splits + 1
         && Some(tree.values.len()) == leaves.checked_mul(width);
-    need(fits, "has arrays of the wrong length")?;
-    // There are as many links as nodes below the root, so if none is reached twice, each is reached once.
+    ensure(fits, "has arrays of the wrong length")?;
+    // There are as many links as nodes below the root, so if none is reached twice, each is reached
+    // once.
     let mut depths = vec![0; splits];
     let mut leaf_reached = vec![false; leaves];
     let mut set_used = vec![false; tree.sets.len()];
@@ -149,12 +150,12 @@ fn tree(tree: &Tree, features: &[Feature], width: usize) -> Checked {
         let feature = features
             .get(tree.feature[split] as usize)
             .ok_or("names a feature that does not exist")?;
-        need(
+        ensure(
             tree.blank_left[split] <= 1,
-            "sends blanks neither left nor right",
+            "sends missing values neither left nor right",
         )?;
         if let Encoding::Category { levels, .. } = &feature.encoding {
-            need(
+            ensure(
                 is_index(tree.threshold[split], tree.sets.len()),
                 "names a set of levels that does not exist",
             )?;
@@ -163,9 +164,9 @@ fn tree(tree: &Tree, features: &[Feature], width: usize) -> Checked {
             let known = set
                 .last()
                 .is_some_and(|&last| (last as usize) < levels.len());
-            need(
+            ensure(
                 fresh && known && set.is_sorted_by(|a, b| a < b),
-                "has a faulty set of levels",
+                "has an invalid set of levels",
             )?;
         }
         if depths[split] >= MAX_DEPTH {
@@ -186,26 +187,26 @@ fn tree(tree: &Tree, features: &[Feature], width: usize) -> Checked {
     Ok(())
 }
 
-fn neighbours(stored: &Neighbours, features: usize, classes: usize) -> Checked {
+fn neighbours(stored: &Neighbours, features: usize, classes: usize) -> CheckResult {
     let rows = stored.targets.len();
-    need(
+    ensure(
         rows.checked_mul(features) == Some(stored.rows.len()),
         "its stored rows do not match its features",
     )?;
-    need(
+    ensure(
         (1..=rows).contains(&stored.k),
         "`k` is not between 1 and the number of stored rows",
     )?;
     let weighted = stored.class_weights.len() == classes
         && stored.class_weights.iter().all(|&weight| weight > 0.0);
     let known = classes == 0 || stored.targets.iter().all(|&class| is_index(class, classes));
-    need(
+    ensure(
         weighted && known,
         "its stored rows do not match its classes",
     )
 }
 
-fn naive_bayes(bayes: &NaiveBayes, features: &[Feature], classes: usize) -> Checked {
+fn naive_bayes(bayes: &NaiveBayes, features: &[Feature], classes: usize) -> CheckResult {
     let suits = |(evidence, feature): (&Likelihood, &Feature)| match (evidence, &feature.encoding) {
         (Likelihood::Normal { means, variances }, Encoding::Number { .. }) => {
             means.len() == classes
@@ -220,8 +221,8 @@ fn naive_bayes(bayes: &NaiveBayes, features: &[Feature], classes: usize) -> Chec
     };
     let fits =
         classes >= 2 && bayes.log_priors.len() == classes && bayes.evidence.len() == features.len();
-    need(
+    ensure(
         fits && bayes.evidence.iter().zip(features).all(suits),
-        "its evidence does not match its features and classes",
+        "its likelihoods do not match its features and classes",
     )
 }

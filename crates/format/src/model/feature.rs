@@ -57,16 +57,17 @@ impl DatePart {
     }
 }
 
-/// What was learned of a feature from the training rows.
+/// What was learned of a feature from the training rows. `blanks` counts those in which it was
+/// missing.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Encoding {
-    /// Trees see the value itself. Other learners see its standard score, `(value - mean) / scale`, which is 0 for
-    /// a blank and where `scale` is 0.
+    /// Trees see the value itself. Other learners see its standard score, `(value - mean) / scale`,
+    /// which is 0 for a missing value and where `scale` is 0.
     Number { mean: f64, scale: f64, blanks: u32 },
-    /// A value becomes its index in `levels`, which go by falling count. A blank becomes `levels.len()`, and an
-    /// unseen level one more.
+    /// A value becomes its index in `levels`, which go by falling count. A missing value becomes
+    /// `levels.len()`, and an unseen level one more.
     Category {
         levels: Vec<String>,
         counts: Vec<u32>,
@@ -75,7 +76,8 @@ pub enum Encoding {
 }
 
 impl Encoding {
-    /// How many terms of a linear model it fills: one for a number, else one for each level and one for a blank.
+    /// How many terms of a linear model it fills: one for a number, else one for each level and one
+    /// for a missing value.
     pub fn terms(&self) -> usize {
         match self {
             Self::Number { .. } => 1,
@@ -84,7 +86,7 @@ impl Encoding {
     }
 
     /// How many training rows had no value.
-    pub fn blanks(&self) -> u32 {
+    pub fn n_missing(&self) -> u32 {
         match self {
             Self::Number { blanks, .. } | Self::Category { blanks, .. } => *blanks,
         }

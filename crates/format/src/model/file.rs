@@ -7,14 +7,18 @@ use crate::document::{self, DocumentError};
 pub enum ModelError {
     #[error(transparent)]
     Document(#[from] DocumentError),
-    #[error("This model is over the limit of {} MB. Train it with fewer or shallower trees.", MAX_BYTES / 1_000_000)]
+    #[error(
+        "This model is over the limit of {} MB. Train it with fewer or shallower trees.",
+        MAX_BYTES / 1_000_000
+    )]
     TooLarge,
     #[error("This model is damaged: {0}. Download or train it again.")]
     Damaged(String),
 }
 
 impl Model {
-    /// Reads and checks a model, after which no index in it is out of range and no tree has a cycle.
+    /// Reads and checks a model, after which no index in it is out of range and no tree has a
+    /// cycle.
     pub fn from_json(text: &str) -> Result<Self, ModelError> {
         if text.len() > MAX_BYTES {
             return Err(ModelError::TooLarge);

@@ -1,5 +1,5 @@
-//! The model file: everything needed to score a raw table. A row goes through `columns`, `steps`, `features` and
-//! `predictor`, in that order.
+//! The model file: everything needed to score a raw table. A row goes through `columns`, `steps`,
+//! `features` and `predictor`, in that order.
 
 mod check;
 mod feature;
@@ -39,7 +39,7 @@ pub struct Model {
     pub params: Params,
     pub target: ModelTarget,
     pub train_rows: usize,
-    /// It was fitted again on training and test rows together, after it was judged.
+    /// It was fitted again on training and test rows together, after it was evaluated.
     pub refit_all: bool,
     /// The raw columns that the steps, the features or the target read.
     pub columns: Vec<RawColumn>,
@@ -60,7 +60,8 @@ pub struct ModelTarget {
     pub classes: Vec<String>,
     /// Of two classes, the index of the one that `threshold` speaks of.
     pub positive: Option<usize>,
-    /// A row is positive from this probability up. Without it, the first likeliest class is predicted.
+    /// A row is positive from this probability up. Without it, the first likeliest class is
+    /// predicted.
     pub threshold: Option<f64>,
 }
 
@@ -73,17 +74,18 @@ pub struct RawColumn {
     pub profile: Option<Profile>,
 }
 
-/// A raw column as it was in training: for forms, and to notice drift. It plays no part in a prediction.
+/// A raw column as it was in training: for forms, and to notice drift. It plays no part in a
+/// prediction.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Profile {
-    /// The median or the commonest level, as a user would type it.
+    /// The median or the most frequent level, as a user would type it.
     pub typical: String,
-    /// A category's commonest levels.
+    /// A category's most frequent levels.
     pub levels: Vec<String>,
     /// Ascending upper bounds of ranges of a number.
     pub edges: Vec<f64>,
-    /// The share of rows in each level or range, then of all other values, then of blanks.
+    /// The share of rows in each level or range, then of all other values, then of missing values.
     pub shares: Vec<f64>,
 }
 
@@ -148,8 +150,8 @@ impl Model {
     }
 }
 
-/// How many raw scores a linear or tree model gives: one, which of two classes speaks for the second, or else one
-/// for each class.
+/// How many raw scores a linear or tree model gives: one, which of two classes speaks for the
+/// second, or else one for each class.
 pub fn outputs(classes: usize) -> usize {
     if classes > 2 { classes } else { 1 }
 }

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-/// The first five arrays have an entry for each split, the last two for each leaf. The root is split 0, or leaf 0 in
-/// a tree without splits.
+/// The first five arrays have an entry for each split, the last two for each leaf. The root is
+/// split 0, or leaf 0 in a tree without splits.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Tree {
@@ -11,12 +11,13 @@ pub struct Tree {
     pub feature: Vec<u32>,
     /// A number goes left if it is at most this. For a category, this is an index into `sets`.
     pub threshold: Vec<f64>,
-    /// 1 if a blank number goes left, else 0.
+    /// 1 if a missing number goes left, else 0.
     pub blank_left: Vec<u8>,
     /// A later split's index, or `-1 - i` for leaf `i`.
     pub left: Vec<i32>,
     pub right: Vec<i32>,
-    /// The ascending indices of the levels that go left. Other levels, unseen ones and blanks go right.
+    /// The ascending indices of the levels that go left. Other levels, unseen ones and missing
+    /// values go right.
     pub sets: Vec<Vec<u32>>,
     /// The leaves' values, one leaf after another.
     pub values: Vec<f64>,
@@ -64,7 +65,7 @@ impl Tree {
         self.values.len() / self.rows.len().max(1)
     }
 
-    /// Whether an encoded value goes left at a split. A blank number is NaN.
+    /// Whether an encoded value goes left at a split. A missing number is NaN.
     pub fn goes_left(&self, split: usize, value: f64, is_category: bool) -> bool {
         if is_category {
             self.set(split).binary_search(&(value as u32)).is_ok()

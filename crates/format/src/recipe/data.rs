@@ -12,7 +12,8 @@ pub struct DataOptions {
     /// A path or URL, relative to the recipe.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub source: Option<String>,
-    /// The XXH3 hash of a local file's bytes, in hex, by which a shared recipe knows its file again.
+    /// The XXH3 hash of a local file's bytes, in hex, by which a shared recipe knows its file
+    /// again.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fingerprint: Option<String>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]

@@ -1,4 +1,4 @@
-//! What to train, and how to hold rows out to judge it.
+//! What to train, and how to hold rows out to evaluate it.
 
 use indexmap::IndexMap;
 use serde::{Deserialize, Deserializer, Serialize};
@@ -22,7 +22,7 @@ pub struct SplitOptions {
     /// Rows that share this column's value stay on one side of every split.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub group: Option<String>,
-    /// Models train on this column's past and are judged on its future.
+    /// Models train on this column's past and are evaluated on its future.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub time: Option<String>,
 }
@@ -107,7 +107,7 @@ pub struct Experiment {
     pub class_weight: Option<ClassWeight>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub threshold: Option<Threshold>,
-    /// Once judged, the model is fitted again on training and test rows together.
+    /// Once evaluated, the model is fitted again on training and test rows together.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub refit_all: bool,
 }

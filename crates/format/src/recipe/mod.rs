@@ -65,8 +65,8 @@ impl Default for Recipe {
 }
 
 impl Recipe {
-    /// Reads the document's shape. Its values are checked when it runs, so that the page can open a faulty recipe
-    /// and show each fault beside its field.
+    /// Reads the document's shape. Its values are checked when it runs, so that the page can open a
+    /// recipe with mistakes and show each beside its field.
     pub fn from_json(text: &str) -> Result<Self, DocumentError> {
         document::parse(text, "recipe", VERSION)
     }
@@ -81,7 +81,7 @@ impl Recipe {
 mod tests {
     use super::*;
 
-    fn refusal(body: &str) -> String {
+    fn error(body: &str) -> String {
         Recipe::from_json(&format!(
             r#"{{"format": "tablab-recipe", "version": 1, {body}}}"#
         ))
@@ -108,11 +108,11 @@ mod tests {
 
     #[test]
     fn a_mistake_is_placed_and_gets_the_nearest_name() {
-        assert!(refusal(r#""split": {"fold": 3}"#).contains("Did you mean `folds`?"));
-        assert!(refusal(r#""steps": [{"filtre": "x"}]"#).contains("Did you mean `filter`?"));
-        assert!(refusal(r#""steps": [{"derive": "x"}]"#).contains("`as`"));
+        assert!(error(r#""split": {"fold": 3}"#).contains("Did you mean `folds`?"));
+        assert!(error(r#""steps": [{"filtre": "x"}]"#).contains("Did you mean `filter`?"));
+        assert!(error(r#""steps": [{"derive": "x"}]"#).contains("`as`"));
         let learner =
-            refusal(r#""experiments": [{"name": "m", "target": "y", "learner": "forrest"}]"#);
+            error(r#""experiments": [{"name": "m", "target": "y", "learner": "forrest"}]"#);
         assert!(
             learner.contains("experiments[0].learner") && learner.contains("`forest`"),
             "{learner}"

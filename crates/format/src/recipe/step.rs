@@ -16,7 +16,7 @@ pub enum Action {
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
-#[serde(try_from = "Written", into = "Written")]
+#[serde(try_from = "StepJson", into = "StepJson")]
 pub struct Step {
     pub action: Action,
     /// Kept in the recipe but not run.
@@ -33,7 +33,7 @@ impl From<Action> for Step {
 #[derive(Default, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
-struct Written {
+struct StepJson {
     #[serde(skip_serializing_if = "Option::is_none")]
     drop: Option<Vec<String>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -48,10 +48,10 @@ struct Written {
     off: bool,
 }
 
-impl TryFrom<Written> for Step {
+impl TryFrom<StepJson> for Step {
     type Error = &'static str;
 
-    fn try_from(written: Written) -> Result<Self, Self::Error> {
+    fn try_from(written: StepJson) -> Result<Self, Self::Error> {
         let action = match (
             written.drop,
             written.filter,
@@ -76,29 +76,29 @@ impl TryFrom<Written> for Step {
     }
 }
 
-impl From<Step> for Written {
+impl From<Step> for StepJson {
     fn from(Step { action, off }: Step) -> Self {
-        let blank = Self {
+        let empty = Self {
             off,
             ..Self::default()
         };
         match action {
             Action::Drop(names) => Self {
                 drop: Some(names),
-                ..blank
+                ..empty
             },
             Action::Filter(sql) => Self {
                 filter: Some(sql),
-                ..blank
+                ..empty
             },
             Action::Derive { name, sql } => Self {
                 derive: Some(name),
                 sql: Some(sql),
-                ..blank
+                ..empty
             },
             Action::Distinct => Self {
                 distinct: true,
-                ..blank
+                ..empty
             },
         }
     }

@@ -116,8 +116,8 @@ impl<'a> Encoded<'a> {
     }
 }
 
-/// A copy of `rows`, as an estimator with these tags takes them. Encoded levels have lost their names,
-/// which no predictor reads.
+/// A copy of `rows`, as an estimator with these tags takes them. Encoded levels have lost their
+/// names, which no predictor reads.
 pub(super) fn transformed(columns: &[Encoded], rows: &[u32], tags: Tags) -> Vec<FeatureBlock> {
     let to_block = |column: &Encoded| {
         let values = rows.iter().map(|&row| column.at(row));

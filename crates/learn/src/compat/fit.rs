@@ -61,6 +61,5 @@ pub fn shared_cost(candidates: &[Settings]) -> f64 {
 }
 
 fn pipelines(candidates: &[Settings]) -> Vec<Pipeline> {
-    let pipeline = |settings: &Settings| Pipeline::from_estimator(settings.estimator());
-    candidates.iter().map(pipeline).collect()
+    candidates.iter().copied().map(Settings::pipeline).collect()
 }

@@ -12,6 +12,7 @@ use crate::estimators::forest::RandomForest;
 use crate::estimators::knn::KNeighbours;
 use crate::estimators::linear::{LinearRegression, LogisticRegression, SgdRegressor};
 use crate::estimators::naive_bayes::MixedNaiveBayes;
+use crate::pipeline::Pipeline;
 
 pub type Penalised = crate::estimators::linear::ElasticNetParams;
 
@@ -22,8 +23,16 @@ pub enum Settings {
     Sgd(Sgd),
     Forest(Forest),
     Boosting(Boosting),
-    Knn { k: usize, by_distance: bool },
-    NaiveBayes { alpha: f64, var_smoothing: f64 },
+    Knn {
+        k: usize,
+        by_distance: bool,
+    },
+    NaiveBayes {
+        alpha: f64,
+        var_smoothing: f64,
+    },
+    /// A later learner, so that a loop over `Learner::ALL` keeps working.
+    Other(&'static Pipeline),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -58,10 +67,8 @@ pub struct Boosting {
 }
 
 impl Settings {
-    /// # Panics
-    ///
-    /// On a learner that version 0.1 did not have, which this enum cannot hold.
     pub fn new(learner: Learner, params: &Params) -> Self {
+        let pipeline = Pipeline::new(learner, params);
         let params = &Hyperparameters::new(learner, params);
         #[allow(unreachable_patterns)]
         match learner {
@@ -99,12 +106,13 @@ impl Settings {
                     var_smoothing,
                 }
             }
-            later => unimplemented!("`{}` needs `registry::estimator`", later.name()),
+            // This enum is `Copy`, so it cannot own the pipeline's few bytes.
+            _ => Self::Other(Box::leak(Box::new(pipeline))),
         }
     }
 
     pub fn cost(&self) -> f64 {
-        self.estimator().cost()
+        self.pipeline().cost()
     }
 
     fn forest(forest: RandomForest) -> Self {
@@ -133,8 +141,9 @@ impl Settings {
         })
     }
 
-    pub(super) fn estimator(self) -> Arc<dyn Estimator> {
-        match self {
+    pub(super) fn pipeline(self) -> Pipeline {
+        let estimator: Arc<dyn Estimator> = match self {
+            Self::Other(pipeline) => return pipeline.clone(),
             Self::Logistic(params) => Arc::new(LogisticRegression(params)),
             Self::Linear(params) => Arc::new(LinearRegression(params)),
             Self::Sgd(sgd) => Arc::new(SgdRegressor {
@@ -173,6 +182,7 @@ impl Settings {
                 alpha,
                 var_smoothing,
             }),
-        }
+        };
+        Pipeline::from_estimator(estimator)
     }
 }

@@ -36,8 +36,8 @@ impl MeanStd {
         }
     }
 
-    /// The standard score of `value`: 0 for NaN and where the values are all alike, and never so large that its square
-    /// overflows.
+    /// The standard score of `value`: 0 for NaN and where the values are all alike, and never so
+    /// large that its square overflows.
     #[inline(always)]
     pub fn standardise(self, value: f64) -> f64 {
         let score = (value - self.mean) / self.std;

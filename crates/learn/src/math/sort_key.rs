@@ -1,6 +1,7 @@
 //! Floats as integers of the same order, which sort and compare faster.
 
-/// An integer that sorts as `x` does, with both zeros alike. Numbers map to neither 0 nor `u64::MAX`.
+/// An integer that sorts as `x` does, with both zeros alike. Numbers map to neither 0 nor
+/// `u64::MAX`.
 #[inline(always)]
 pub fn sort_key(x: f64) -> u64 {
     let bits = (x + 0.0).to_bits();

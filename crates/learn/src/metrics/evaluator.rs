@@ -174,7 +174,8 @@ fn mean_absolute_error(y_true: &[f64], y_pred: &[f64]) -> Option<f64> {
     mean(residuals(y_true, y_pred).map(f64::abs))
 }
 
-/// From the residuals' mean and standard deviation, which do not overflow where their squares would.
+/// From the residuals' mean and standard deviation, which do not overflow where their squares
+/// would.
 fn root_mean_squared_error(y_true: &[f64], y_pred: &[f64]) -> f64 {
     let MeanStd { mean, std } = MeanStd::of(&Vec::from_iter(residuals(y_true, y_pred)));
     libm::hypot(mean, std)

@@ -5,7 +5,8 @@ use tablab_format::recipe::SplitOptions;
 use crate::dataset::Target;
 use crate::random::{Purpose, Random};
 
-/// What must be respected when rows are divided. Each slice has an entry for every row of the table.
+/// What must be respected when rows are divided. Each slice has an entry for every row of the
+/// table.
 #[derive(Debug, Clone, Copy)]
 pub enum SplitStrategy<'a> {
     /// Classes keep their shares.
@@ -30,7 +31,8 @@ pub struct Partition {
     pub folds: Vec<Fold>,
 }
 
-/// A row's assignment: unused, among the test rows, or else the number of its block of training rows.
+/// A row's assignment: unused, among the test rows, or else the number of its block of training
+/// rows.
 const UNUSED: u32 = u32::MAX;
 const TEST: u32 = u32::MAX - 1;
 
@@ -104,7 +106,8 @@ fn select(rows: &[u32], assignments: &[u32], wanted: impl Fn(u32) -> bool) -> Ve
     chosen
 }
 
-/// The nearest whole share of `count`, but at least one, so that a rare class reaches the training rows.
+/// The nearest whole share of `count`, but at least one, so that a rare class reaches the training
+/// rows.
 fn n_rows_in_share(count: usize, share: f64) -> usize {
     ((count as f64 * share).round() as usize).max(1).min(count)
 }
@@ -123,7 +126,8 @@ fn sampled_strata(
     strata
 }
 
-/// Each class goes round the blocks in turn, from where the last one stopped, so the folds are even both in size and in classes.
+/// Each class goes round the blocks in turn, from where the last one stopped, so the folds are even
+/// both in size and in classes.
 fn stratified_kfold(strata: &[Vec<u32>], train: f64, blocks: u32, assignments: &mut [u32]) {
     let mut next_block = (0..blocks).cycle();
     for stratum in strata {
@@ -144,7 +148,8 @@ fn group_by_key<'a>(rows: &'a mut [u32], keys: &[u64]) -> Vec<&'a [u32]> {
         .collect()
 }
 
-/// How many of the leading `groups` come nearest to `share` of the rows, leaving at least `n_reserved` runs if it can.
+/// How many of the leading `groups` come nearest to `share` of the rows, leaving at least
+/// `n_reserved` runs if it can.
 fn n_leading_groups(groups: &[&[u32]], share: f64, n_reserved: usize) -> usize {
     let wanted = groups.iter().map(|group| group.len()).sum::<usize>() as f64 * share;
     let mut before = 0.0;

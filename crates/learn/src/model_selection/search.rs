@@ -29,8 +29,8 @@ pub fn sample_parameters(n_values: &[usize], n_candidates: usize, seed: u64) -> 
     candidates.into_iter().collect()
 }
 
-/// The index of the best mean score, the first of equals. A candidate without a score comes after all
-/// that have one. `None` if every fit failed.
+/// The index of the best mean score, the first of equals. A candidate without a score comes after
+/// all that have one. `None` if every fit failed.
 pub fn best_candidate(
     metric: Metric,
     results: &[Result<ValidationResult, FitError>],

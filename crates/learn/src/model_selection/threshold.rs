@@ -5,8 +5,8 @@ use tablab_format::metric::Metric;
 use crate::dataset::Predictions;
 use crate::metrics::{Evaluator, RankedScores};
 
-/// The threshold that does best by `metric`: halfway between two scores, and of equals the nearest to
-/// a half. `None` unless there are two classes.
+/// The threshold that does best by `metric`: halfway between two scores, and of equals the nearest
+/// to a half. `None` unless there are two classes.
 pub fn best_threshold(
     evaluator: &Evaluator,
     metric: Metric,

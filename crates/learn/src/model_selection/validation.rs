@@ -22,8 +22,8 @@ pub struct FoldCache<'a> {
 }
 
 impl<'a> FoldCache<'a> {
-    /// Without `fits_in_memory`, nothing is kept and the folds are fitted one at a time. Each fit then
-    /// has rows enough to keep the threads busy.
+    /// Without `fits_in_memory`, nothing is kept and the folds are fitted one at a time. Each fit
+    /// then has rows enough to keep the threads busy.
     pub fn new(dataset: &'a Dataset, partition: &'a Partition, fits_in_memory: bool) -> Self {
         let mut kept = Vec::new();
         if fits_in_memory {

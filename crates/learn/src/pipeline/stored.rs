@@ -28,7 +28,8 @@ pub struct StoredPipeline {
 }
 
 impl PipelineFit<'_> {
-    /// Every row of the dataset, as the transformers made it. The training rows may be cross-fitted.
+    /// Every row of the dataset, as the transformers made it. The training rows may be
+    /// cross-fitted.
     pub fn features(&self) -> &[FeatureBlock] {
         self.transformed.features()
     }

@@ -1,4 +1,5 @@
-//! The fast tree kernels against naive versions: plain floats, no histograms, and every split tried from the rows themselves.
+//! The fast tree kernels against naive versions: plain floats, no histograms, and every split tried
+//! from the rows themselves.
 
 use super::*;
 use crate::dataset::ClassWeights;
@@ -8,7 +9,8 @@ use crate::tree::binning::{BinMapping, BinnedData};
 
 type Sides = [Vec<u32>; 2];
 
-/// Every way to part `rows` by one feature: each edge with the missing values on either side, and each subset of levels.
+/// Every way to part `rows` by one feature: each edge with the missing values on either side, and
+/// each subset of levels.
 fn every_split(fold: &FoldData, max_bins: usize, rows: &[u32], min_leaf: usize) -> Vec<Sides> {
     let mut splits = Vec::new();
     for column in &BinnedData::cached(fold, max_bins).columns {
@@ -111,7 +113,8 @@ impl TreeChecker<'_> {
                     .zip(means.iter().rev())
                     .for_each(|(&found, &mean)| assert_near(found, mean, 1e-6));
                 assert_eq!(tree.rows[leaf] as usize, rows.len());
-                // Where `min_leaf` forbids each prefix of the ranked levels, another subset may still be allowed.
+                // Where `min_leaf` forbids each prefix of the ranked levels, another subset may
+                // still be allowed.
                 assert!(
                     depth == Self::DEPTH
                         || own < 1e-9
@@ -305,7 +308,8 @@ fn boosting_agrees_with_a_naive_version() {
     }
 }
 
-/// The held-out rows have levels that training lacked, and the large category spans several words and columns.
+/// The held-out rows have levels that training lacked, and the large category spans several words
+/// and columns.
 #[test]
 fn prediction_agrees_with_walking_one_row_at_a_time() {
     for (n_classes, learner, params) in [

@@ -146,13 +146,17 @@ fn sparse_features_give_the_model_that_dense_ones_do() {
     let n_rows = 400;
     let mut random = Random::new(3, Purpose::Sample);
     let mut matrix = CsrMatrix::new(6);
-    let mut columns = vec![vec![0.0; n_rows]; 6];
-    for row in 0..n_rows {
+    let mut columns = vec![Vec::new(); 6];
+    for _ in 0..n_rows {
         let entries = [random.below(3), 3 + random.below(6)].map(|column| (column, random.unit()));
         let entries = entries.into_iter().filter(|&(column, _)| column < 6);
+        let mut row = [0.0; 6];
         entries
             .clone()
-            .for_each(|(column, value)| columns[column][row] = value);
+            .for_each(|(column, value)| row[column] = value);
+        for (column, value) in columns.iter_mut().zip(row) {
+            column.push(value);
+        }
         matrix.push_row(entries);
     }
     let sparse = FeatureBlock::Sparse(SparseFeatures::Csr(Arc::new(matrix)));

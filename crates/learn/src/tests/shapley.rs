@@ -4,7 +4,8 @@ use super::*;
 use crate::base::ShapInput;
 use crate::dataset::SparseFeatures;
 
-/// The training rows under a node, and their mean output when only the features in `known` are heeded.
+/// The training rows under a node, and their mean output when only the features in `known` are
+/// heeded.
 fn expectation(
     tree: &Tree,
     node: Child,

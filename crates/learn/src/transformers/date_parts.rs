@@ -25,7 +25,8 @@ pub struct FittedDateParts {
 }
 
 impl DateParts {
-    /// Fits on the datetimes of the training rows, where NaN is missing. It keeps at least one part.
+    /// Fits on the datetimes of the training rows, where NaN is missing. It keeps at least one
+    /// part.
     pub fn fit_seconds(self, seconds: impl Iterator<Item = f64>) -> FittedDateParts {
         let mut known = seconds.filter_map(datetime);
         let mut varies = [false; DatePart::ALL.len()];

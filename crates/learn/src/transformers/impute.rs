@@ -9,8 +9,8 @@ use crate::dataset::FeatureBlock;
 use crate::error::FitError;
 use crate::progress::Progress;
 
-/// Fills in 0. After a [`StandardScaler`](super::scale::StandardScaler), that is exactly the training
-/// mean.
+/// Fills in 0. After a [`StandardScaler`](super::scale::StandardScaler), that is exactly the
+/// training mean.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct ZeroImputer;
 

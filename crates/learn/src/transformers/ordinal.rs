@@ -11,8 +11,9 @@ use crate::dataset::{CategoricalFeature, FeatureBlock};
 use crate::error::FitError;
 use crate::progress::Progress;
 
-/// The commonest level comes first, and ties go by name, so the order of the rows changes nothing.
-/// A level that the training rows lack, or that is not among the [`MAX_LEVELS`] commonest, is unseen.
+/// The most frequent level comes first, and ties go by name, so the order of the rows changes
+/// nothing. A level that the training rows lack, or that is not among the [`MAX_LEVELS`] most
+/// frequent, is unseen.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct OrdinalEncoder;
 

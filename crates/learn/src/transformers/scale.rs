@@ -11,8 +11,8 @@ use crate::error::FitError;
 use crate::math::MeanStd;
 use crate::progress::Progress;
 
-/// Uses the population variance. As in scikit-learn, missing values are left out of the fit and stay
-/// missing. A constant feature becomes 0.
+/// Uses the population variance. As in scikit-learn, missing values are left out of the fit and
+/// stay missing. A constant feature becomes 0.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct StandardScaler;
 

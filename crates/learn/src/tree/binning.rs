@@ -20,7 +20,8 @@ const SAMPLE_PER_BIN: usize = 400;
 pub enum BinMapping {
     /// Bin `b` holds the numbers above `edges[b - 2]`, up to `edges[b - 1]`.
     Edges(Vec<f64>),
-    /// Bin `b` holds the level `first + b - 1`. Bin 0 also holds the levels of the feature's other columns.
+    /// Bin `b` holds the level `first + b - 1`. Bin 0 also holds the levels of the feature's other
+    /// columns.
     Levels { first: u32 },
 }
 
@@ -203,7 +204,8 @@ impl BinSearch {
     }
 }
 
-/// Edges between distinct values that share the sorted `keys` out evenly, in one greedy pass as in LightGBM. A value that is frequent enough to fill a bin gets its own.
+/// Edges between distinct values that share the sorted `keys` out evenly, in one greedy pass as in
+/// LightGBM. A value that is frequent enough to fill a bin gets its own.
 fn quantile_edges(keys: &[u64], max_bins: usize) -> Vec<f64> {
     let runs: Vec<&[u64]> = keys.chunk_by(|a, b| a == b).collect();
     let is_frequent = |run: &[u64]| run.len() * max_bins >= keys.len();

@@ -1,6 +1,7 @@
 //! Growing one tree of a forest, depth first.
 //!
-//! A node's random choices depend only on its position, so a shallow tree is exactly the top of a deep one.
+//! A node's random choices depend only on its position, so a shallow tree is exactly the top of a
+//! deep one.
 
 use std::ops::Range;
 
@@ -36,7 +37,8 @@ pub struct DepthFirstTreeBuilder<'a, C> {
     binned: &'a BinnedData,
     params: TreeParams,
     criterion: C,
-    /// The rows of the nodes at even and at odd depths. A split moves its rows from one to the other.
+    /// The rows of the nodes at even and at odd depths. A split moves its rows from one to the
+    /// other.
     samples: [Vec<Sample>; 2],
     /// The features in order, but while a node is drawing from them.
     features: Vec<usize>,
@@ -146,7 +148,8 @@ impl<'a, C: Criterion> DepthFirstTreeBuilder<'a, C> {
         ])
     }
 
-    /// Draws features by a partial Fisher-Yates shuffle, and finds their best split. If they have none, it draws on. The swaps are then undone, so that no node changes the draws of another.
+    /// Draws features by a partial Fisher-Yates shuffle, and finds their best split. If they have
+    /// none, it draws on. The swaps are then undone, so that no node changes the draws of another.
     fn find_split(&mut self, record: &StackRecord) -> Option<Split> {
         let samples = &self.samples[record.depth % 2][record.rows.clone()];
         let mut random = Random::new(record.seed, Purpose::Trees);

@@ -1,4 +1,5 @@
-//! Sums over rows in fixed point. One SIMD addition adds a row's gradient, hessian and count to a histogram's bin, and integers give the same sum in any order.
+//! Sums over rows in fixed point. One SIMD addition adds a row's gradient, hessian and count to a
+//! histogram's bin, and integers give the same sum in any order.
 
 use std::iter::Sum;
 use std::ops::{Add, AddAssign, Sub};
@@ -8,8 +9,8 @@ use wide::i64x2;
 /// The total weight that a bin has room for, with some to spare for rounding up.
 pub const MAX_TOTAL_WEIGHT: f64 = (1u64 << 31) as f64;
 
-/// The first lane sums gradients, or targets. The second holds the summed weight (or hessian) in its upper half
-/// and the count of rows in its lower half.
+/// The first lane sums gradients, or targets. The second holds the summed weight (or hessian) in
+/// its upper half and the count of rows in its lower half.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct HistogramBin(i64x2);
 
@@ -54,12 +55,13 @@ impl Sample {
     }
 
     #[inline(always)]
-    pub fn to_bin(&self) -> HistogramBin {
+    pub fn to_bin(self) -> HistogramBin {
         HistogramBin(self.0.0 & i64x2::from([-1, -1 << 32]) | i64x2::from([0, 1]))
     }
 }
 
-/// One row's gradient above its hessian, at half the size of a bin. A row whose hessian is 0 is not counted.
+/// One row's gradient above its hessian, at half the size of a bin. A row whose hessian is 0 is not
+/// counted.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct GradientPair(i64);
 

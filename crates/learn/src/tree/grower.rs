@@ -1,6 +1,8 @@
 //! Growing one tree of a boosted model, best leaf first, as LightGBM does.
 //!
-//! Only the smaller child of a split has its histogram built from rows; the larger's is its parent's less that. A tall table is shared among threads by rows, and a wide one by feature groups.
+//! Only the smaller child of a split has its histogram built from rows; the larger's is its
+//! parent's less that. A tall table is shared among threads by rows, and a wide one by feature
+//! groups.
 
 use rayon::prelude::*;
 
@@ -21,7 +23,8 @@ use crate::progress::Progress;
 const PARALLEL_ROWS: usize = 8192;
 /// From this many groups, threads share the groups rather than the rows.
 const WIDE_GROUPS: usize = 4;
-/// The most bytes of histograms kept for waiting leaves. A leaf without one has both its children's built from rows.
+/// The most bytes of histograms kept for waiting leaves. A leaf without one has both its children's
+/// built from rows.
 const MAX_HISTOGRAM_BYTES: usize = 128 << 20;
 /// A level is ranked as if it had this many more rows at the node's mean.
 const SMOOTHING_ROWS: f64 = 10.0;
@@ -101,7 +104,8 @@ impl<'a> TreeGrower<'a> {
         }
     }
 
-    /// Grows a tree on each row's gradient and hessian. `value` gives a node's value from its total.
+    /// Grows a tree on each row's gradient and hessian. `value` gives a node's value from its
+    /// total.
     pub fn grow(
         &mut self,
         gradients: &[GradientPair],
@@ -219,7 +223,8 @@ impl<'a> TreeGrower<'a> {
         self.search_and_queue(large, depth, of_large);
     }
 
-    /// Has each partition do `work` and then, if there are several, build its part of the histogram of `built_node`.
+    /// Has each partition do `work` and then, if there are several, build its part of the histogram
+    /// of `built_node`.
     fn for_each_partition(
         &mut self,
         rows: usize,
@@ -258,8 +263,9 @@ impl<'a> TreeGrower<'a> {
         }
     }
 
-    /// Completes the histogram of `node` after [`Self::for_each_partition`], and takes it from its parent's. While each group
-    /// is in the cache, it is searched for the two nodes in `searched`: this one and its sibling.
+    /// Completes the histogram of `node` after [`Self::for_each_partition`], and takes it from its
+    /// parent's. While each group is in the cache, it is searched for the two nodes in `searched`:
+    /// this one and its sibling.
     fn build_and_search(
         &self,
         node: usize,

@@ -1,4 +1,6 @@
-//! Boosting's histograms: for each bin of each column, the gradients, hessians and count of a node's rows. Eight columns' bins are stored row by row in one word, so that a row costs one load for all eight.
+//! Boosting's histograms: for each bin of each column, the gradients, hessians and count of a
+//! node's rows. Eight columns' bins are stored row by row in one word, so that a row costs one load
+//! for all eight.
 
 use rayon::prelude::*;
 
@@ -8,14 +10,16 @@ use super::fixed_point::{GradientPair, HistogramBin};
 /// Columns in a group. Their histograms fit the first-level cache together.
 pub const GROUP_COLUMNS: usize = 8;
 
-/// Rows that are fetched before any is added, so that many fetches are under way at once. It also keeps the hot loops
-/// in functions that are called often, and a browser optimises a function only between calls.
+/// Rows that are fetched before any is added, so that many fetches are under way at once. It also
+/// keeps the hot loops in functions that are called often, and a browser optimises a function only
+/// between calls.
 const GATHER_ROWS: usize = 256;
-/// A column with at most this many bins has room for four copies of them. Successive rows go to different copies, since
-/// an addition must wait for the one before it to the same bin.
+/// A column with at most this many bins has room for four copies of them. Successive rows go to
+/// different copies, since an addition must wait for the one before it to the same bin.
 const COPY_BINS: usize = 64;
 
-/// One column's sums. The padding keeps the same bin of neighbouring columns out of the same cache set.
+/// One column's sums. The padding keeps the same bin of neighbouring columns out of the same cache
+/// set.
 #[derive(Clone)]
 #[repr(C)]
 pub struct ColumnHistogram {
@@ -34,7 +38,8 @@ pub fn zeros(binned: &BinnedData) -> Histogram {
     vec![zeros; binned.columns.len()]
 }
 
-/// Up to [`GROUP_COLUMNS`] columns with each row's bins side by side, so that one load fetches them all.
+/// Up to [`GROUP_COLUMNS`] columns with each row's bins side by side, so that one load fetches them
+/// all.
 pub struct FeatureGroup {
     bins: Vec<u64>,
     /// How far apart the copies of each column are, as a byte for each.

@@ -1,4 +1,5 @@
-//! Which rows each node of a boosted tree has, like LightGBM's `DataPartition`. Each thread keeps a range of the rows in a partition of its own.
+//! Which rows each node of a boosted tree has, like LightGBM's `DataPartition`. Each thread keeps a
+//! range of the rows in a partition of its own.
 
 use std::ops::Range;
 

@@ -1,6 +1,8 @@
 //! TreeSHAP: exact SHAP values of one tree (Lundberg et al., 2020).
 //!
-//! An absent feature goes both ways at each split, in proportion to the training rows. The sum over all coalitions then factors along each path from the root, so a leaf costs the square of its depth.
+//! An absent feature goes both ways at each split, in proportion to the training rows. The sum over
+//! all coalitions then factors along each path from the root, so a leaf costs the square of its
+//! depth.
 
 use tablab_format::learner::MAX_DEPTH;
 use tablab_format::model::{Child, Tree};
@@ -97,8 +99,9 @@ impl TreeShap<'_> {
         self.path.truncate(length);
     }
 
-    /// A leaf's part of the game is a product over its path's elements, so the sum over coalitions of each size is a
-    /// coefficient of the polynomial ∏(zero_fraction + t) over the elements that the row passes.
+    /// A leaf's part of the game is a product over its path's elements, so the sum over coalitions
+    /// of each size is a coefficient of the polynomial ∏(zero_fraction + t) over the elements that
+    /// the row passes.
     fn add_leaf(&mut self, value: f64, effects: &mut [f64]) {
         let polynomial = &mut self.polynomial;
         let depth = self.path.len();

@@ -37,7 +37,8 @@ impl BinSet {
     }
 }
 
-/// Runs `$body` with `$goes_left` as a closure from a bin to its side, compiled apart for each kind of rule.
+/// Runs `$body` with `$goes_left` as a closure from a bin to its side, compiled apart for each kind
+/// of rule.
 macro_rules! with_rule {
     ($rule:expr, |$goes_left:ident| $body:expr) => {
         match $rule {

@@ -1,6 +1,8 @@
 //! Finding the best split of one column from its histogram, for any measure of gain.
 //!
-//! Bins move from right to left one at a time, so each candidate split costs one addition. A number's bins move in their own order. A category's are first sorted by their mean target, since the best subset of levels is then a prefix (Fisher, 1958).
+//! Bins move from right to left one at a time, so each candidate split costs one addition. A
+//! number's bins move in their own order. A category's are first sorted by their mean target, since
+//! the best subset of levels is then a prefix (Fisher, 1958).
 
 use super::binning::{BinMapping, BinnedColumn};
 use super::split::{BinSet, Split, SplitConstraints, SplitRule};
@@ -20,7 +22,8 @@ pub trait BinScanner {
     fn rank(&self, ordering: usize, bin: u8) -> f64;
 }
 
-/// Replaces `best` if the column has a better split. `filled` lists its bins that hold rows, ascending.
+/// Replaces `best` if the column has a better split. `filled` lists its bins that hold rows,
+/// ascending.
 #[inline]
 pub fn update_best_split(
     best: &mut Option<Split>,
@@ -144,7 +147,8 @@ fn best_categorical_split(
     constraints: SplitConstraints,
     min_gain: f64,
 ) -> Option<(SplitRule, BestPrefix)> {
-    // Most categories are small, and clearing room for a large one would cost more than their search.
+    // Most categories are small, and clearing room for a large one would cost more than their
+    // search.
     let mut search = |buffer: &mut [(f64, u8)]| {
         search_subsets(scanner, values, has_missing, constraints, min_gain, buffer)
     };

@@ -1,4 +1,5 @@
-//! Gain as sum² / (weight + l2) on each side of a split. That one formula gives the fall in squared error, in the Gini impurity of two classes, and in boosting's second-order loss.
+//! Gain as sum² / (weight + l2) on each side of a split. That one formula gives the fall in squared
+//! error, in the Gini impurity of two classes, and in boosting's second-order loss.
 
 use super::fixed_point::HistogramBin;
 use super::splitter::BinScanner;
@@ -28,10 +29,12 @@ impl<'a> SquaredSumScanner<'a> {
         }
     }
 
-    /// The best gain of any threshold among the first `n_bins` bins, or `min_gain` if none beats it.
+    /// The best gain of any threshold among the first `n_bins` bins, or `min_gain` if none beats
+    /// it.
     ///
-    /// With sums a and b over weights x and y, a²/x + b²/y is (a + b)²/(x + y) + (a - x·mean)²·(x + y)/(x·y). Nearly
-    /// every bin is ruled out by comparing that last term, which needs no division.
+    /// With sums a and b over weights x and y, a²/x + b²/y is (a + b)²/(x + y) + (a - x·mean)²·(x +
+    /// y)/(x·y). Nearly every bin is ruled out by comparing that last term, which needs no
+    /// division.
     pub fn best_threshold(
         &mut self,
         n_bins: usize,

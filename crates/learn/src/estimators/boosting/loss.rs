@@ -1,4 +1,5 @@
-//! Boosting's loss, the squared error or the log loss: each row's gradient and hessian, in fixed point.
+//! Boosting's loss, the squared error or the log loss: each row's gradient and hessian, in fixed
+//! point.
 
 use rayon::prelude::*;
 
@@ -31,13 +32,12 @@ impl Loss {
             1.0
         };
         let max_hessian = if n_classes == 0 { 1.0 } else { 0.375 };
-        let gradient_scale = ((1u64 << 61) as f64 / rows)
-            .min(GradientPair::MAX_GRADIENT / max_weight)
-            / max_gradient;
-        let hessian_scale = ((MAX_TOTAL_WEIGHT / rows).min(GradientPair::MAX_HESSIAN / max_weight)
-            / max_hessian)
-            .floor()
-            .max(1.0);
+        // The units are as fine as both one row and the sum over all rows have room for.
+        let gradient_room =
+            ((1u64 << 61) as f64 / rows).min(GradientPair::MAX_GRADIENT / max_weight);
+        let hessian_room = (MAX_TOTAL_WEIGHT / rows).min(GradientPair::MAX_HESSIAN / max_weight);
+        let gradient_scale = gradient_room / max_gradient;
+        let hessian_scale = (hessian_room / max_hessian).floor().max(1.0);
         Self {
             y_true,
             n_classes,
@@ -54,8 +54,8 @@ impl Loss {
 
     /// The Newton step for rows with this total.
     pub fn newton_step(&self, total: HistogramBin, l2: f64) -> f64 {
-        let weight = (f64::from(total.weight()) + l2).max(1.0) / self.hessian_scale;
-        let step = -(total.sum() as f64) / self.gradient_scale / weight;
+        let hessian = (f64::from(total.weight()) + l2).max(1.0) / self.hessian_scale;
+        let step = -(total.sum() as f64) / self.gradient_scale / hessian;
         if self.n_classes == 0 {
             step
         } else {
@@ -63,8 +63,8 @@ impl Loss {
         }
     }
 
-    /// Fills `pairs` for one output. Past two classes, `raw` are its probabilities. A row whose weight is 0 takes
-    /// no part, and empty `weights` are all 1.
+    /// Fills `pairs` for one output. Past two classes, `raw` are its probabilities. A row whose
+    /// weight is 0 takes no part, and empty `weights` are all 1.
     pub fn gradient_hessian(
         &self,
         output: usize,
@@ -167,7 +167,8 @@ impl Loss {
     }
 }
 
-/// The softmax across `raw`, which holds a column for each class. It goes column by column, so that it vectorises. `buffer` holds each row's maximum, and then its total.
+/// The softmax across `raw`, which holds a column for each class. It goes column by column, so that
+/// it vectorises. `buffer` holds each row's maximum, and then its total.
 pub fn softmax_columns(raw: &[Vec<f64>], into: &mut [Vec<f64>], buffer: &mut Vec<f64>) {
     buffer.clone_from(&raw[0]);
     for column in raw {

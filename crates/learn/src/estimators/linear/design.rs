@@ -1,8 +1,9 @@
 //! The design matrix, and its products with a vector of weights and with a vector of residuals.
 //!
-//! Numbers are held as standard scores. Indicators are never spelled out: they stay codes, and their
-//! centring and scaling are folded into the weights. So a product works on a lookup table, which has a
-//! slot for each code, for each dense term, for each sparse term, and last for the intercept.
+//! Numbers are held as standard scores. Indicators are never spelled out: they stay codes, and
+//! their centring and scaling are folded into the weights. So a product works on a lookup table,
+//! which has a slot for each code, for each dense term, for each sparse term, and last for the
+//! intercept.
 
 use std::ops::Range;
 
@@ -226,7 +227,8 @@ impl DesignMatrix {
         standardised[self.n_terms()] - dot(stored, &self.centres)
     }
 
-    /// Lays one output's standardised weights out as a lookup table. `buffer` has room for each term.
+    /// Lays one output's standardised weights out as a lookup table. `buffer` has room for each
+    /// term.
     pub fn fill_lookup_table(&self, standardised: &[f64], buffer: &mut [f64], table: &mut [f64]) {
         let intercept = self.unscale(standardised, buffer);
         table.fill(0.0);

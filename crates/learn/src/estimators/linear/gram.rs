@@ -1,5 +1,5 @@
-//! Least squares and the elastic net from the Gram matrix XᵀX, after which a candidate costs nothing
-//! per row.
+//! Least squares and the elastic net from the Gram matrix XᵀX, after which a candidate costs
+//! nothing per row.
 
 use std::ops::Range;
 

@@ -1,7 +1,7 @@
 //! L-BFGS, which becomes OWL-QN under an L1 penalty (Andrew and Gao, 2007).
 //!
-//! It is written here rather than taken from `argmin` because one run must serve many stopping rules, leave the
-//! intercepts unpenalised, and sum in a fixed order.
+//! It is written here rather than taken from `argmin` because one run must serve many stopping
+//! rules, leave the intercepts unpenalised, and sum in a fixed order.
 
 use std::collections::VecDeque;
 
@@ -76,7 +76,8 @@ pub fn minimise(
         if solutions.iter().all(Option::is_some) {
             break;
         }
-        // Where not even the steepest descent lowers the objective, it is as low as floats can tell.
+        // Where not even the steepest descent lowers the objective, it is as low as floats can
+        // tell.
         stalled = !lbfgs.line_search(progress)?
             && (lbfgs.history.drain(..).count() == 0 || !lbfgs.line_search(progress)?);
         progress.advance(1.0 / expected_iterations as f64)?;
@@ -158,7 +159,8 @@ impl<'a> Lbfgs<'a> {
             let correction = alpha - dot(&pair.gradient_change, direction) / pair.product;
             add_scaled(direction, correction, &pair.step);
         }
-        // A weight leaves zero only downhill. Others may follow the curvature, which converges far sooner.
+        // A weight leaves zero only downhill. Others may follow the curvature, which converges far
+        // sooner.
         for (index, direction) in direction.iter_mut().enumerate() {
             if self.l1[index] > 0.0
                 && self.current.weights[index] == 0.0

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use crate::math::{add_scaled, dot, exp_negative, softmax, sum};
 
-/// Rows that stay in the cache between the forward and the backward pass. A product of this many factors up to 2
-/// does not overflow.
+/// Rows that stay in the cache between the forward and the backward pass. A product of this many
+/// factors up to 2 does not overflow.
 pub const BLOCK: usize = 512;
 
 pub enum LinearLoss {
@@ -23,7 +23,8 @@ impl LinearLoss {
         }
     }
 
-    /// Replaces the raw predictions of `rows`, `BLOCK` for each output, with the loss's gradients, and returns the summed loss.
+    /// Replaces the raw predictions of `rows`, `BLOCK` for each output, with the loss's gradients,
+    /// and returns the summed loss.
     pub fn residuals(&self, rows: Range<usize>, raw: &mut [f64], buffer: &mut [f64]) -> f64 {
         let y_true = &self.y_true()[rows];
         match self {

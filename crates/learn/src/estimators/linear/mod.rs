@@ -1,5 +1,5 @@
-//! The penalised linear learners. All of them work on standardised terms, a term being one column of
-//! the design matrix, and give the same kind of model.
+//! The penalised linear learners. All of them work on standardised terms, a term being one column
+//! of the design matrix, and give the same kind of model.
 
 pub(crate) mod design;
 mod fitted;

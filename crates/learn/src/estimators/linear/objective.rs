@@ -1,4 +1,5 @@
-//! The smooth part of a linear learner's objective: mean loss plus the L2 penalty, and its gradient.
+//! The smooth part of a linear learner's objective: mean loss plus the L2 penalty, and its
+//! gradient.
 
 use std::ops::Range;
 
@@ -36,7 +37,8 @@ impl GradientAccumulator {
         }
     }
 
-    /// Fills `sums` for `rows`, given a lookup table of weights for each output, and returns the summed loss.
+    /// Fills `sums` for `rows`, given a lookup table of weights for each output, and returns the
+    /// summed loss.
     pub fn sum(&mut self, problem: &LinearProblem, tables: &[f64], rows: Range<usize>) -> f64 {
         let design = &problem.design;
         self.loss = 0.0;

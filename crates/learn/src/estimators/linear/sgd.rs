@@ -13,8 +13,8 @@ const N_ITER_NO_CHANGE: usize = 5;
 /// The loss of predicting the mean of a standardised target.
 const INITIAL_LOSS: f64 = 0.5;
 
-/// The problem's rows are shuffled, so a batch is a range of them; each epoch takes the batches in a
-/// new order.
+/// The problem's rows are shuffled, so a batch is a range of them; each epoch takes the batches in
+/// a new order.
 pub fn minimise(
     problem: &LinearProblem,
     params: &SgdRegressor,
@@ -47,7 +47,8 @@ pub fn minimise(
             design.gradient(&accumulator.sums, rows.len(), &mut gradient);
             n_updates += 1.0;
             let step = params.step / n_updates.sqrt();
-            // The penalty takes a proximal step, which gives exact zeros and is stable at any strength.
+            // The penalty takes a proximal step, which gives exact zeros and is stable at any
+            // strength.
             let decay = 1.0 / (1.0 + step * l2);
             for (weight, gradient) in weights[..n_terms].iter_mut().zip(&gradient) {
                 *weight = soft_threshold(*weight - step * gradient, step * l1) * decay;

@@ -54,7 +54,8 @@ impl ClassCountScanner {
         &self.weights[usize::from(bin) * self.total.len()..][..self.total.len()]
     }
 
-    /// Minus the side's weight times its impurity, up to a term that both sides together always have.
+    /// Minus the side's weight times its impurity, up to a term that both sides together always
+    /// have.
     #[inline]
     fn purity(&self, weights: impl Iterator<Item = u32>) -> f64 {
         if self.entropy {

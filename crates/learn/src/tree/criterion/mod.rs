@@ -1,6 +1,8 @@
 //! The measures of impurity that a forest's splits lower.
 //!
-//! A node sees only a few features, so its histograms are built afresh. They are left clear by wiping only the bins that were filled, and a small node finds those from its rows, so its cost does not depend on the number of bins.
+//! A node sees only a few features, so its histograms are built afresh. They are left clear by
+//! wiping only the bins that were filled, and a small node finds those from its rows, so its cost
+//! does not depend on the number of bins.
 
 mod class_impurity;
 mod squared_error;

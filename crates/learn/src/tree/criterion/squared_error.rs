@@ -9,8 +9,8 @@ use crate::tree::squared_sum::SquaredSumScanner;
 
 /// Columns counted in one pass over the rows.
 const COLUMNS_PER_PASS: usize = 4;
-/// From this many rows, every other one is added to a copy of the bins, since an addition must wait for the one
-/// before it to the same bin.
+/// From this many rows, every other one is added to a copy of the bins, since an addition must wait
+/// for the one before it to the same bin.
 const COPIED_ROWS: usize = 512;
 
 /// A sample's sum is its weight times its target, which is `(value - offset) / unit`.
@@ -81,7 +81,7 @@ impl Criterion for SquaredError {
     }
 
     fn init_node(&mut self, samples: &[Sample], values: &mut [f64]) {
-        self.total = samples.iter().map(Sample::to_bin).sum();
+        self.total = samples.iter().copied().map(Sample::to_bin).sum();
         values[0] =
             self.offset + self.total.sum() as f64 / f64::from(self.total.weight()) * self.unit;
     }

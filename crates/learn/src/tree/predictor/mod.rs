@@ -1,6 +1,8 @@
-//! Fast prediction with trees. Rows pass the [top of each tree](simd) sixteen at a time, and then traverse whatever lies below it.
+//! Fast prediction with trees. Rows pass the [top of each tree](simd) sixteen at a time, and then
+//! traverse whatever lies below it.
 //!
-//! Every split, on a number or on a category, becomes the one test `key & mask > threshold` on a 64-bit key, so eight rows traverse a tree side by side with no branch.
+//! Every split, on a number or on a category, becomes the one test `key & mask > threshold` on a
+//! 64-bit key, so eight rows traverse a tree side by side with no branch.
 
 mod simd;
 
@@ -54,8 +56,8 @@ pub struct TreePredictor {
     columns: Vec<(usize, KeyKind)>,
     nodes: Vec<PredictorNode>,
     values: Vec<f64>,
-    /// For each tree, the most steps from its top to a leaf, and each exit's node. Where there are no such steps,
-    /// it is where each exit's values start.
+    /// For each tree, the most steps from its top to a leaf, and each exit's node. Where there are
+    /// no such steps, it is where each exit's values start.
     exits: Vec<(usize, Vec<u32>)>,
     /// Values in a leaf. Where that is fewer than the outputs, the trees take the outputs in turn.
     values_per_leaf: usize,
@@ -139,72 +141,54 @@ impl TreePredictor {
     }
 
     /// Adds the leaves that a batch of `rows` rows reaches in `trees` to its raw predictions.
-    pub fn add(
-        &self,
-        trees: Range<usize>,
-        keys: &BatchKeys,
-        rows: usize,
-        raw_predictions: &mut [f64],
-    ) {
+    pub fn add(&self, trees: Range<usize>, keys: &BatchKeys, rows: usize, raw: &mut [f64]) {
         for tree in trees {
-            let raw_predictions =
-                &mut raw_predictions[tree * self.values_per_leaf % self.n_outputs * BATCH_ROWS..];
+            let raw = &mut raw[tree * self.values_per_leaf % self.n_outputs * BATCH_ROWS..];
             let taken = self.tops.exits(tree, &keys.bytes, rows);
             let (depth, exits) = &self.exits[tree];
             if *depth == 0 {
-                self.add_leaves(&taken[..rows], exits, raw_predictions);
+                self.add_leaves(&taken[..rows], exits, raw);
             } else {
                 self.traverse(
                     &taken[..rows.next_multiple_of(INTERLEAVED_ROWS)],
                     *depth,
                     exits,
                     &keys.words,
-                    raw_predictions,
+                    raw,
                 );
             }
         }
     }
 
-    fn add_leaves(&self, taken: &[u8], leaves: &[u32], raw_predictions: &mut [f64]) {
-        for (output, raw_predictions) in raw_predictions
+    fn add_leaves(&self, taken: &[u8], leaves: &[u32], raw: &mut [f64]) {
+        for (output, raw) in raw
             .chunks_mut(BATCH_ROWS)
             .take(self.values_per_leaf)
             .enumerate()
         {
             let values = &self.values[output..];
-            raw_predictions
-                .iter_mut()
-                .zip(taken)
-                .for_each(|(score, &exit)| *score += values[leaves[usize::from(exit)] as usize]);
+            for (raw, &exit) in raw.iter_mut().zip(taken) {
+                *raw += values[leaves[usize::from(exit)] as usize];
+            }
         }
     }
 
-    fn traverse(
-        &self,
-        taken: &[u8],
-        depth: usize,
-        exits: &[u32],
-        keys: &[u64],
-        raw_predictions: &mut [f64],
-    ) {
+    fn traverse(&self, taken: &[u8], depth: usize, exits: &[u32], keys: &[u64], raw: &mut [f64]) {
         for (start, taken) in (0..)
             .step_by(INTERLEAVED_ROWS)
             .zip(taken.as_chunks::<INTERLEAVED_ROWS>().0)
         {
             let keys = &keys[start..];
             let mut positions = [0; INTERLEAVED_ROWS];
-            positions
-                .iter_mut()
-                .zip(taken)
-                .for_each(|(position, &exit)| *position = exits[usize::from(exit)]);
+            for (position, &exit) in positions.iter_mut().zip(taken) {
+                *position = exits[usize::from(exit)];
+            }
             for _ in 0..depth {
                 let mut moved = 0;
                 for (offset, position) in positions.iter_mut().enumerate() {
                     let node = &self.nodes[*position as usize];
-                    let next = node.next
-                        + u32::from(
-                            keys[node.column as usize + offset] & node.mask > node.threshold,
-                        );
+                    let key = keys[node.column as usize + offset];
+                    let next = node.next + u32::from(key & node.mask > node.threshold);
                     moved |= next ^ *position;
                     *position = next;
                 }
@@ -214,9 +198,9 @@ impl TreePredictor {
             }
             for (row, position) in (start..).zip(positions) {
                 let leaf = self.nodes[position as usize].threshold as usize;
-                (0..self.values_per_leaf).for_each(|output| {
-                    raw_predictions[output * BATCH_ROWS + row] += self.values[leaf + output]
-                });
+                for output in 0..self.values_per_leaf {
+                    raw[output * BATCH_ROWS + row] += self.values[leaf + output];
+                }
             }
         }
     }
@@ -246,7 +230,8 @@ impl PredictorBuilder<'_> {
         })
     }
 
-    /// Writes `child` at `position` and all under it further on, and returns the most steps from it to a leaf.
+    /// Writes `child` at `position` and all under it further on, and returns the most steps from it
+    /// to a leaf.
     fn write_node(&mut self, tree: &Tree, child: Child, position: usize) -> usize {
         let split = match child {
             Child::Split(split) => split,
@@ -278,24 +263,19 @@ impl PredictorBuilder<'_> {
                 column,
                 next: next as u32,
             };
-            return 1 + self.write_node(tree, left, next).max(self.write_node(
-                tree,
-                right,
-                next + 1,
-            ));
+            let left_depth = self.write_node(tree, left, next);
+            let right_depth = self.write_node(tree, right, next + 1);
+            return 1 + left_depth.max(right_depth);
         }
-        // A chain of tests, one for each word of the set. Any hit leads to a copy of the left child's node.
+        // A chain of tests, one for each word of the set. Any hit leads to a copy of the left
+        // child's node.
         let first = self.predictor.nodes.len();
         let mut last = position;
         let mut tests = 0;
         for word in tree.set(split).chunk_by(|a, b| a / 64 == b / 64) {
-            let column = self.column(
-                feature,
-                word[0] as usize / 64,
-                KeyKind::Levels {
-                    first: word[0] / 64 * 64,
-                },
-            );
+            let first_level = word[0] / 64 * 64;
+            let kind = KeyKind::Levels { first: first_level };
+            let column = self.column(feature, first_level as usize / 64, kind);
             let mask = word.iter().fold(0, |mask, level| mask | 1 << (level % 64));
             let next = self.reserve(2);
             self.predictor.nodes[last] = PredictorNode {
@@ -305,14 +285,13 @@ impl PredictorBuilder<'_> {
                 next: next as u32,
             };
             last = next;
-            tests = tests + 1;
+            tests += 1;
         }
-        let depth = self
-            .write_node(tree, left, last + 1)
-            .max(self.write_node(tree, right, last));
+        let left_depth = self.write_node(tree, left, last + 1);
+        let right_depth = self.write_node(tree, right, last);
         for hit in (first + 1..last).step_by(2) {
             self.predictor.nodes[hit] = self.predictor.nodes[last + 1];
         }
-        tests + depth
+        tests + left_depth.max(right_depth)
     }
 }

@@ -1,6 +1,10 @@
 //! The top of each tree, or all of a small one, evaluated for sixteen rows in each instruction.
 //!
-//! A top's exits, which are leaves or the roots of the subtrees below it, are numbered from left to right. A row's position is the first exit under the node that it has reached. So a split moves the rows that are at its first exit, and that pass its test, on to its second child's first exit. Every row is tested by every split, which for a few dozen is far quicker than following links.
+//! A top's exits, which are leaves or the roots of the subtrees below it, are numbered from left to
+//! right. A row's position is the first exit under the node that it has reached. So a split moves
+//! the rows that are at its first exit, and that pass its test, on to its second child's first
+//! exit. Every row is tested by every split, which for a few dozen is far quicker than following
+//! links.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -26,7 +30,8 @@ pub type ByteKeys = [i8; BATCH_ROWS];
 
 /// Where a column of keys comes from.
 enum KeySource {
-    /// Two columns of a number's rank among these edges: missing values are least in the first and greatest in the second.
+    /// Two columns of a number's rank among these edges: missing values are least in the first and
+    /// greatest in the second.
     Ranks(Box<BinSearch>),
     /// One bit for each level from this one on.
     Bits(u32),
@@ -141,7 +146,8 @@ impl TreeTops {
         (tops, exits)
     }
 
-    /// `thresholds` are all those of a number. `known` finds the column for each part of each feature.
+    /// `thresholds` are all those of a number. `known` finds the column for each part of each
+    /// feature.
     fn add(
         &mut self,
         top_split: &TopSplit,
