@@ -123,12 +123,10 @@ fn the_manual_lists_the_current_parameters() {
             learner.summary()
         )
         .unwrap();
-        writeln!(
-            text,
-            "{}\n\n| Parameter | Default | Values | Meaning |\n|---|---|---|---|",
-            learner.objective()
-        )
-        .unwrap();
+        writeln!(text, "{}", learner.objective()).unwrap();
+        if !learner.params().is_empty() {
+            text += "\n| Parameter | Default | Values | Meaning |\n|---|---|---|---|\n";
+        }
         text.extend(learner.params().iter().map(param_row));
     }
     manual.assert_eq(&format!(

@@ -3,7 +3,9 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use tablab_engine::EngineError;
+use tablab_format::learner::Learner;
 use tablab_format::metric::Metric;
+use tablab_format::recipe::Task;
 
 use super::*;
 
@@ -71,14 +73,12 @@ fn random_search_draws_its_budget_from_the_grid() {
 
 #[test]
 fn class_weights_raise_the_recall_of_every_classifier() {
-    for learner in [
-        "logistic",
-        "tree",
-        "forest",
-        "boosting",
-        "knn",
-        "naive_bayes",
-    ] {
+    let classifies = |learner: &Learner| learner.suits(Task::Classification);
+    for learner in Learner::ALL
+        .into_iter()
+        .filter(classifies)
+        .map(Learner::name)
+    {
         let params = if learner == "forest" {
             json!({ "min_leaf": 10 })
         } else {
