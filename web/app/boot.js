@@ -1,7 +1,7 @@
 // Starts the page: first the service worker, which may reload it once, then the page's wasm, then the engine.
 
 import { warmUp } from "./engine.js";
-import { isolate, keepOffline } from "./hosting.js";
+import { cacheForOffline, isolate } from "./hosting.js";
 
 /** @param {string} id */
 const element = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
@@ -12,7 +12,7 @@ try {
   await page.default();
   element("splash").remove();
   await warmUp();
-  keepOffline();
+  cacheForOffline();
 } catch (error) {
   element("splash-status").textContent =
     error instanceof WebAssembly.CompileError

@@ -1,36 +1,36 @@
-// The page's end of the line to the engine: starts workers, routes messages, cancels, and restarts after a fault.
+// The page's client of the engine: starts workers, routes messages, cancels, and restarts after a crash.
 
 /**
- * @typedef {"event" | "answer" | "cancelled" | "panic" | "memory" | "died" | "download"} Kind
- * @typedef {(kind: Kind, text: string, files: Blob[]) => void} Listener
- * @typedef {{ id: number, json: string, files: Record<string, Blob>, job: boolean, listener: Listener }} Call
+ * @typedef {"event" | "response" | "cancelled" | "panic" | "memory" | "died" | "download"} MessageKind
+ * @typedef {(kind: MessageKind, body: unknown, files: Blob[]) => void} Listener
+ * @typedef {{ id: number, body: unknown, files: Record<string, Blob>, isJob: boolean, listener: Listener }} PendingRequest
  */
 
-// Places in the engine's shared `SIGNALS`, and what its alarm's values mean.
+// Indices into the engine's shared `FLAGS`, and what each crash code means.
 const CANCEL = 0;
-const ALARM = 1;
-/** @type {Kind[]} */
-const ALARMS = ["died", "panic", "memory"];
+const CRASH_CODE = 1;
+/** @type {MessageKind[]} */
+const CRASH_KINDS = ["died", "panic", "memory"];
 /** A job that has not stopped by then is stopped with its worker. */
 const CANCEL_GRACE_MS = 300;
 
-const asked = Number(new URLSearchParams(location.search).get("threads"));
+const requestedThreads = Number(new URLSearchParams(location.search).get("threads"));
 /** Zero chooses the build that needs no shared memory. */
 let poolSize = globalThis.crossOriginIsolated
-  ? Math.min(asked > 0 ? asked : navigator.hardwareConcurrency || 2, 16)
+  ? Math.min(requestedThreads > 0 ? requestedThreads : navigator.hardwareConcurrency || 2, 16)
   : 0;
 let lastId = 0;
 /** @type {(threads: number) => void} */
-let announce = () => {};
+let poolListener = () => {};
 
-/** One worker at a time, with the calls that it has yet to answer. */
-class Lane {
-  /** @type {Map<number, Call>} */
-  calls = new Map();
+/** One worker at a time, with the requests that it has yet to answer. */
+class WorkerClient {
+  /** @type {Map<number, PendingRequest>} */
+  requests = new Map();
   /** @type {Worker | undefined} */
   worker;
   /** @type {Int32Array | undefined} */
-  signals;
+  flags;
   /** Settles once the worker is ready, or has failed. @type {Promise<unknown>} */
   started = Promise.resolve();
   watchdog = 0;
@@ -41,115 +41,118 @@ class Lane {
     const worker = new Worker(new URL("worker.js", import.meta.url), { type: "module" });
     this.worker = worker;
     this.started = new Promise((resolve) => {
-      /** @param {{ kind: string, text?: string, [key: string]: any }} message */
-      const hear = (message) => resolve(this.worker === worker && this.receive(message));
-      worker.onmessage = (event) => hear(event.data);
+      /** @param {{ kind: string, [key: string]: any }} message */
+      const onMessage = (message) => resolve(this.worker === worker && this.receive(message));
+      worker.onmessage = (event) => onMessage(event.data);
       // Only a script that could not be fetched gives an error with no message.
-      worker.onerror = (event) => hear({ kind: event.message ? "panic" : "download" });
+      worker.onerror = (event) => onMessage({ kind: event.message ? "panic" : "download" });
     });
     worker.postMessage({ poolSize });
     return worker;
   }
 
-  /** @param {Call} call */
-  send(call) {
-    this.calls.set(call.id, call);
-    if (call.job && this.signals) Atomics.store(this.signals, CANCEL, 0);
-    this.start().postMessage({ id: call.id, json: call.json, files: call.files });
+  /** @param {PendingRequest} request */
+  send(request) {
+    this.requests.set(request.id, request);
+    if (request.isJob && this.flags) Atomics.store(this.flags, CANCEL, 0);
+    this.start().postMessage({ id: request.id, body: request.body, files: request.files });
   }
 
-  /** @param {{ kind: string, text?: string, [key: string]: any }} message */
-  receive({ kind, id, text = "", files, signals, lock }) {
-    if (kind === "ready") return this.watch(signals, lock);
+  /** @param {{ kind: string, [key: string]: any }} message */
+  receive({ kind, id, body, files, flags, lock }) {
+    if (kind === "ready") return this.watch(flags, lock);
     if (kind === "no-threads") {
       poolSize = 0;
       return this.restart([], "died");
     }
-    if (kind === "download") return this.restart([...this.calls.values()], kind);
-    if (kind !== "event" && kind !== "answer") return this.crash(/** @type {Kind} */ (kind));
-    const call = this.calls.get(id);
-    if (kind === "answer") this.calls.delete(id);
-    call?.listener(kind, text, files);
+    if (kind === "download") return this.restart([...this.requests.values()], kind);
+    if (kind !== "event" && kind !== "response") return this.crash(/** @type {MessageKind} */ (kind));
+    const request = this.requests.get(id);
+    if (kind === "response") this.requests.delete(id);
+    request?.listener(kind, body, files);
   }
 
   /**
-   * A worker that waits on a crashed pool thread can send nothing, so the alarm is read from its memory. A worker
+   * A worker that waits on a crashed pool thread can send nothing, so the crash code is read from its memory. A worker
    * that the browser has ended gives up its lock.
-   * @param {Int32Array | undefined} signals
+   * @param {Int32Array | undefined} flags
    * @param {string} lock
    */
-  watch(signals, lock) {
+  watch(flags, lock) {
     const worker = this.worker;
-    this.signals = signals;
-    const check = () => signals && Atomics.load(signals, ALARM) && this.crash(ALARMS[Atomics.load(signals, ALARM)]);
+    this.flags = flags;
+    const check = () => {
+      const code = flags && Atomics.load(flags, CRASH_CODE);
+      if (code) this.crash(CRASH_KINDS[code]);
+    };
     this.watchdog = window.setInterval(check, 100);
     if (lock) navigator.locks.request(lock, () => this.worker === worker && this.crash("died"));
-    announce(poolSize);
+    poolListener(poolSize);
   }
 
   /**
-   * Blames the job if there is one, and else the call that was being answered.
-   * @param {Kind} kind
+   * Blames the job if there is one, and else the request that was being answered.
+   * @param {MessageKind} kind
    */
   crash(kind) {
-    const calls = [...this.calls.values()];
-    const jobs = calls.filter((call) => call.job);
-    this.restart(jobs.length ? jobs : calls.slice(0, 1), kind);
+    const requests = [...this.requests.values()];
+    const jobs = requests.filter((request) => request.isJob);
+    this.restart(jobs.length ? jobs : requests.slice(0, 1), kind);
   }
 
   /**
-   * Ends the worker and these calls. The other calls go to a new worker.
-   * @param {Call[]} failed
-   * @param {Kind} kind
+   * Ends the worker and these requests. The other requests go to a new worker.
+   * @param {PendingRequest[]} failed
+   * @param {MessageKind} kind
    */
   restart(failed, kind) {
     this.worker?.terminate();
-    this.worker = this.signals = undefined;
+    this.worker = this.flags = undefined;
     clearInterval(this.watchdog);
-    const others = [...this.calls.values()].filter((call) => !failed.includes(call));
-    this.calls.clear();
-    for (const call of others) route(call);
-    for (const call of failed) call.listener(kind, "", []);
+    const others = [...this.requests.values()].filter((request) => !failed.includes(request));
+    this.requests.clear();
+    for (const request of others) route(request);
+    for (const request of failed) request.listener(kind, undefined, []);
   }
 
   cancel() {
-    const jobs = [...this.calls.values()].filter((call) => call.job);
-    const stop = () => jobs.some((job) => this.calls.has(job.id)) && this.restart(jobs, "cancelled");
-    if (this.signals) Atomics.store(this.signals, CANCEL, 1);
-    setTimeout(stop, this.signals ? CANCEL_GRACE_MS : 0);
+    const jobs = [...this.requests.values()].filter((request) => request.isJob);
+    const stop = () => jobs.some((job) => this.requests.has(job.id)) && this.restart(jobs, "cancelled");
+    if (this.flags) Atomics.store(this.flags, CANCEL, 1);
+    setTimeout(stop, this.flags ? CANCEL_GRACE_MS : 0);
   }
 }
 
-const main = new Lane();
+const mainWorker = new WorkerClient();
 /** Without a pool, jobs get a worker of their own, so that the grid and the charts still answer. */
-const spare = new Lane();
+const jobWorker = new WorkerClient();
 
-/** @param {Call} call */
-const route = (call) => (call.job && !poolSize ? spare : main).send(call);
+/** @param {PendingRequest} request */
+const route = (request) => (request.isJob && !poolSize ? jobWorker : mainWorker).send(request);
 
 /**
  * Sends a request. The listener hears any number of events, then one message of another kind.
- * @param {string} json
+ * @param {unknown} body
  * @param {Record<string, Blob>} files
- * @param {boolean} job
+ * @param {boolean} isJob
  * @param {Listener} listener
  */
-export function send(json, files, job, listener) {
-  route({ id: ++lastId, json, files, job, listener });
+export function send(body, files, isJob, listener) {
+  route({ id: ++lastId, body, files, isJob, listener });
 }
 
 export function cancelJobs() {
-  main.cancel();
-  spare.cancel();
+  mainWorker.cancel();
+  jobWorker.cancel();
 }
 
 /** @param {(threads: number) => void} listener Hears the pool's size whenever a worker is ready. */
 export function watchPool(listener) {
-  announce = listener;
+  poolListener = listener;
 }
 
 /** @returns {Promise<unknown>} */
 export function warmUp() {
-  main.start();
-  return main.started;
+  mainWorker.start();
+  return mainWorker.started;
 }

@@ -1,12 +1,12 @@
 // The page's side of the service worker: isolation on hosts that send no headers, offline use, and updates.
 
-const PATIENCE_MS = 3000;
+const TIMEOUT_MS = 3000;
 
 /** @type {Promise<ServiceWorkerRegistration | undefined>} */
 const registered = (async () => navigator.serviceWorker.register("sw.js"))().catch(() => undefined);
 
 /** @returns {Promise<boolean>} */
-const takenOver = () =>
+const controllerChanged = () =>
   new Promise((resolve) => navigator.serviceWorker.addEventListener("controllerchange", () => resolve(true)));
 
 /**
@@ -18,40 +18,40 @@ export async function isolate() {
   const [navigation] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
   if (crossOriginIsolated || window.top !== window || !navigator.serviceWorker) return;
   if (navigator.serviceWorker.controller || navigation?.type !== "navigate") return;
-  const controlled = takenOver();
-  const gaveUp = new Promise((resolve) => setTimeout(resolve, PATIENCE_MS, false));
-  if (await Promise.race([registered.then((registration) => registration && controlled), gaveUp])) {
+  const controlled = controllerChanged();
+  const timeout = new Promise((resolve) => setTimeout(resolve, TIMEOUT_MS, false));
+  if (await Promise.race([registered.then((registration) => registration && controlled), timeout])) {
     location.reload();
     await new Promise(() => {});
   }
 }
 
 /** Has the service worker fetch the rest of the site. */
-export function keepOffline() {
+export function cacheForOffline() {
   registered
     .then((registration) => registration && navigator.serviceWorker.ready)
     .then((registration) => registration?.active?.postMessage("fill"));
 }
 
-/** @param {(news: "offline" | "update") => void} listener */
+/** @param {(status: "offline" | "update") => void} listener */
 export async function watchHosting(listener) {
   const registration = await registered;
   if (!registration) return;
   navigator.serviceWorker.onmessage = () => listener("offline");
   const check = () => registration.waiting && registration.active && listener("update");
-  const follow = () => registration.installing?.addEventListener("statechange", check);
-  registration.addEventListener("updatefound", follow);
-  follow();
+  const watchInstall = () => registration.installing?.addEventListener("statechange", check);
+  registration.addEventListener("updatefound", watchInstall);
+  watchInstall();
   check();
 }
 
 /** @returns {Promise<void>} */
-export async function takeUpdate() {
+export async function applyUpdate() {
   const waiting = (await registered)?.waiting;
   // Another tab may have taken it already.
   if (waiting) {
     waiting.postMessage("activate");
-    await takenOver();
+    await controllerChanged();
   }
   location.reload();
 }

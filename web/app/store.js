@@ -1,6 +1,6 @@
 // Projects in IndexedDB. `projects` holds each one's JSON; `files` holds its blobs, keyed [project id, file id].
 
-/** @typedef {{ id: string, title: string, updated: number, revision: number, json: string }} Stored */
+/** @typedef {{ id: string, title: string, updated: number, revision: number, json: string }} StoredProject */
 
 /** @type {Promise<IDBDatabase> | undefined} */
 let database;
@@ -10,7 +10,7 @@ let database;
  * @param {IDBRequest<T>} request
  * @returns {Promise<T>}
  */
-const settled = (request) =>
+const promised = (request) =>
   new Promise((resolve, reject) => {
     request.onsuccess = () => resolve(request.result);
     request.onerror = () => reject(request.error);
@@ -30,7 +30,7 @@ async function transact(mode, work) {
       opening.result.createObjectStore("projects", { keyPath: "id" });
       opening.result.createObjectStore("files");
     };
-    database = settled(opening);
+    database = promised(opening);
   }
   try {
     const transaction = (await database).transaction(["projects", "files"], mode);
@@ -50,25 +50,23 @@ async function transact(mode, work) {
 /** @param {string} id */
 const filesOf = (id) => IDBKeyRange.bound([id], [id, []]);
 
-/** @returns {Promise<string>} JSON: each project's id, title and time of saving, newest first. */
+/** @returns {Promise<Pick<StoredProject, "id" | "title" | "updated">[]>} Newest first. */
 export const listProjects = () =>
   transact("readonly", async (projects) => {
-    /** @type {Stored[]} */
-    const all = await settled(projects.getAll());
-    return JSON.stringify(
-      all.sort((a, b) => b.updated - a.updated).map(({ id, title, updated }) => [id, title, updated]),
-    );
+    /** @type {StoredProject[]} */
+    const all = await promised(projects.getAll());
+    return all.sort((a, b) => b.updated - a.updated).map(({ id, title, updated }) => ({ id, title, updated }));
   });
 
 /**
  * @param {string} id
- * @returns {Promise<(Stored & { files: Record<string, Blob> }) | undefined>}
+ * @returns {Promise<(StoredProject & { files: Record<string, Blob> }) | undefined>}
  */
 export const loadProject = (id) =>
   transact("readonly", async (projects, files) => {
-    const stored = await settled(projects.get(id));
-    const keys = /** @type {string[][]} */ (await settled(files.getAllKeys(filesOf(id))));
-    const blobs = await settled(files.getAll(filesOf(id)));
+    const stored = await promised(projects.get(id));
+    const keys = /** @type {string[][]} */ (await promised(files.getAllKeys(filesOf(id))));
+    const blobs = await promised(files.getAll(filesOf(id)));
     return stored && { ...stored, files: Object.fromEntries(keys.map(([, file], index) => [file, blobs[index]])) };
   });
 
@@ -83,10 +81,10 @@ export const loadProject = (id) =>
  */
 export const saveProject = (id, revision, title, json, blobs) =>
   transact("readwrite", async (projects, files) => {
-    if (((await settled(projects.get(id)))?.revision ?? 0) !== revision) return false;
-    const held = /** @type {string[][]} */ (await settled(files.getAllKeys(filesOf(id)))).map(([, file]) => file);
-    for (const file of held) if (!Object.hasOwn(blobs, file)) files.delete([id, file]);
-    for (const [file, blob] of Object.entries(blobs)) if (!held.includes(file)) files.put(blob, [id, file]);
+    if (((await promised(projects.get(id)))?.revision ?? 0) !== revision) return false;
+    const storedIds = /** @type {string[][]} */ (await promised(files.getAllKeys(filesOf(id)))).map(([, file]) => file);
+    for (const file of storedIds) if (!Object.hasOwn(blobs, file)) files.delete([id, file]);
+    for (const [file, blob] of Object.entries(blobs)) if (!storedIds.includes(file)) files.put(blob, [id, file]);
     projects.put({ id, title, updated: Date.now(), revision: revision + 1, json });
     return true;
   });

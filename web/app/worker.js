@@ -1,11 +1,11 @@
 // The engine's worker: loads a build of the engine and hands it the page's requests.
 
-import { Exchange, loadReaders } from "./exchange.js";
+import { loadReaders, RequestContext } from "./request-context.js";
 
-/** @typedef {{ id: number, json: string, files: Record<string, Blob> }} PageRequest */
+/** @typedef {{ id: number, body: unknown, files: Record<string, Blob> }} PageRequest */
 
 /** `initThreadPool` never rejects when its workers cannot start. */
-const POOL_PATIENCE_MS = 10_000;
+const POOL_TIMEOUT_MS = 10_000;
 const POLL_MS = 8;
 /** In pages of 64 KB. Some phones refuse to reserve the first. */
 const MEMORY_LIMITS = [65_536, 32_768, 16_384, 8192];
@@ -15,7 +15,7 @@ let engine;
 /** Requests are taken in order, also across the wait for a module. @type {Promise<unknown>} */
 let queue;
 /** @type {PageRequest[]} */
-const putOff = [];
+const deferred = [];
 let timer = 0;
 
 /** @returns {WebAssembly.Memory | undefined} */
@@ -52,12 +52,12 @@ async function start(poolSize) {
     return { kind: poolSize && !(error instanceof TypeError) ? "no-threads" : "download" };
   }
   if (poolSize) {
-    const gaveUp = new Promise((_, reject) => setTimeout(reject, POOL_PATIENCE_MS));
-    const failed = await Promise.race([engine.initThreadPool(poolSize), gaveUp]).catch(() => true);
+    const timeout = new Promise((_, reject) => setTimeout(reject, POOL_TIMEOUT_MS));
+    const failed = await Promise.race([engine.initThreadPool(poolSize), timeout]).catch(() => true);
     if (failed) return { kind: "no-threads" };
   }
-  const signals = engine.start();
-  return { kind: "ready", signals: poolSize ? signals : undefined, lock: await holdLock() };
+  const flags = engine.start();
+  return { kind: "ready", flags: poolSize ? flags : undefined, lock: await holdLock() };
 }
 
 /** After a trap the engine's state is unknown, so the page replaces this worker. */
@@ -70,30 +70,30 @@ function poll() {
   clearTimeout(timer);
   try {
     if (engine.poll()) timer = setTimeout(poll, POLL_MS);
-    else for (const request of putOff.splice(0)) queue = queue.then(() => answer(request)).catch(reportCrash);
+    else for (const request of deferred.splice(0)) queue = queue.then(() => handle(request)).catch(reportCrash);
   } catch {
     reportCrash();
   }
 }
 
 /** @param {PageRequest} request */
-async function answer(request) {
-  const attempt = (last = false) => engine.handle(request.json, new Exchange(request.id, request.files), last);
-  let handled = attempt();
-  if (handled === engine.Handled.NeedsReaders) {
+async function handle(request) {
+  const attempt = (last = false) => engine.handle(request.body, new RequestContext(request.id, request.files), last);
+  let status = attempt();
+  if (status === engine.HandleStatus.NeedsReaders) {
     await loadReaders();
-    handled = attempt(true);
+    status = attempt(true);
   }
-  if (handled === engine.Handled.NeedsPool) putOff.push(request);
+  if (status === engine.HandleStatus.NeedsPool) deferred.push(request);
   poll();
 }
 
 self.onmessage = ({ data }) => {
   queue = queue
-    ? queue.then(() => answer(data)).catch(reportCrash)
+    ? queue.then(() => handle(data)).catch(reportCrash)
     : start(data.poolSize).then((message) => {
         postMessage(message);
-        // A worker that did not start answers nothing: the page sends its calls elsewhere.
+        // A worker that did not start answers nothing: the page sends its requests elsewhere.
         return "lock" in message ? undefined : new Promise(() => {});
       });
 };

@@ -13,5 +13,5 @@ fn main() {
             .document_element()
             .map(|root| root.set_attribute("data-crashed", ""));
     }));
-    leptos::mount::mount_to_body(screens::shell);
+    leptos::mount::mount_to_body(screens::Shell);
 }

@@ -1,5 +1,8 @@
 //! The messages between the page and the engine's worker. Every request says all that its answer depends on, so a
 //! restarted worker needs no catching up. Files travel beside a message as browser blobs, named by their `FileRef`.
+//!
+//! Messages cross as JavaScript values, by `serde-wasm-bindgen`. A stored document or a part of one
+//! (a recipe, a report, a project) is carried inside them as its JSON text: see `json_text`.
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -15,11 +18,36 @@ use crate::report::{ExperimentReport, Failure, Plan, StepReport};
 use crate::schema::{ColumnSummary, Layout};
 use crate::scoring::{ModelInfo, Prediction, ScoreSummary};
 
+/// Carries a field as its JSON text.
+///
+/// JavaScript has one kind of number, so a parameter written `1.0` would come back as `1`, and a
+/// seed above 2^53 could not cross at all. Either would change the bytes of a model. Both ends link
+/// the JSON form of these types anyway, so this also saves the weight of a second form.
+mod json_text {
+    use serde::de::{DeserializeOwned, Error as _};
+    use serde::ser::Error as _;
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    pub fn serialize<T: Serialize, S: Serializer>(value: &T, to: S) -> Result<S::Ok, S::Error> {
+        to.serialize_str(&serde_json::to_string(value).map_err(S::Error::custom)?)
+    }
+
+    pub fn deserialize<'de, T, D>(from: D) -> Result<T, D::Error>
+    where
+        T: DeserializeOwned,
+        D: Deserializer<'de>,
+    {
+        serde_json::from_str(&String::deserialize(from)?).map_err(D::Error::custom)
+    }
+}
+
 /// A table, by the way to it: files, read with options, cleaned by steps, and perhaps queried.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct TableRef {
     pub files: Vec<FileRef>,
+    #[serde(with = "json_text")]
     pub options: DataOptions,
+    #[serde(with = "json_text")]
     pub steps: Vec<Step>,
     pub query: Option<String>,
 }
@@ -73,19 +101,34 @@ pub enum ExportTarget {
 /// A request, tied to the type of its answer.
 pub trait Call: Into<Request> {
     type Answer: Serialize + DeserializeOwned;
+
+    /// `None` if it is the response to another kind of request.
+    fn answer(response: Response) -> Option<Self::Answer>;
 }
 
 macro_rules! requests {
-    ($($(#[$doc:meta])* $name:ident { $($field:ident: $kind:ty),* } -> $answer:ty;)*) => {
+    ($(
+        $(#[$doc:meta])*
+        $name:ident { $($(#[$field_form:meta])* $field:ident: $kind:ty),* $(,)? }
+            -> $(#[$answer_form:meta])* $answer:ty;
+    )*) => {
         #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
         pub enum Request {
             $($name(Box<$name>)),*
         }
+
+        /// The answer to the [`Request`] of the same name.
+        #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+        #[non_exhaustive]
+        pub enum Response {
+            $($name($(#[$answer_form])* $answer)),*
+        }
+
         $(
             $(#[$doc])*
             #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
             pub struct $name {
-                $(pub $field: $kind),*
+                $($(#[$field_form])* pub $field: $kind),*
             }
             impl From<$name> for Request {
                 fn from(call: $name) -> Self {
@@ -94,6 +137,13 @@ macro_rules! requests {
             }
             impl Call for $name {
                 type Answer = $answer;
+
+                fn answer(response: Response) -> Option<$answer> {
+                    match response {
+                        Response::$name(answer) => Some(answer),
+                        _ => None,
+                    }
+                }
             }
         )*
     };
@@ -101,29 +151,86 @@ macro_rules! requests {
 
 requests! {
     Open { table: TableRef } -> TableInfo;
+
     /// `rows` and `columns` are each a start and an end.
-    Peek { table: TableRef, sort: Option<Sort>, rows: (usize, usize), columns: (usize, usize) } -> CellWindow;
+    Peek {
+        table: TableRef,
+        sort: Option<Sort>,
+        rows: (usize, usize),
+        columns: (usize, usize),
+    } -> CellWindow;
+
     /// Answers with a CSV file.
     WriteCsv { table: TableRef, sort: Option<Sort> } -> ();
+
     /// Runs the view's query on the table first.
-    Draw { table: TableRef, view: View } -> Figure;
+    Draw {
+        table: TableRef,
+        #[serde(with = "json_text")]
+        view: View,
+    } -> Figure;
+
     Fingerprint { files: Vec<FileRef> } -> String;
-    Suggest { table: TableRef, target: String, task: Option<Task> } -> Vec<Experiment>;
-    PlanAll { files: Vec<FileRef>, recipe: Recipe } -> Vec<Result<Plan, InputError>>;
+
+    Suggest {
+        table: TableRef,
+        target: String,
+        task: Option<Task>,
+    } -> #[serde(with = "json_text")] Vec<Experiment>;
+
+    /// The fixes in a plan's notes hold parameters for the recipe, so plans travel as text too.
+    PlanAll {
+        files: Vec<FileRef>,
+        #[serde(with = "json_text")]
+        recipe: Recipe,
+    } -> #[serde(with = "json_text")] Vec<Result<Plan, InputError>>;
+
     /// Sends [`JobEvent`]s as it goes.
-    Run { files: Vec<FileRef>, recipe: Recipe } -> RunSummary;
-    Explain { basis: TrainingInputs, model: FileRef, question: ExplanationRequest } -> Explanation;
+    Run {
+        files: Vec<FileRef>,
+        #[serde(with = "json_text")]
+        recipe: Recipe,
+    } -> RunSummary;
+
+    Explain {
+        #[serde(with = "json_text")]
+        basis: TrainingInputs,
+        model: FileRef,
+        question: ExplanationRequest,
+    } -> Explanation;
+
     Describe { model: FileRef } -> ModelInfo;
+
     ScoreCase { model: FileRef, case: Map<String, Value> } -> Prediction;
+
     /// Answers with the scored file too.
-    ScoreFile { models: Vec<FileRef>, files: Vec<FileRef>, options: DataOptions, apply_filters: bool, parquet: bool } -> ScoredFile;
+    ScoreFile {
+        models: Vec<FileRef>,
+        files: Vec<FileRef>,
+        #[serde(with = "json_text")]
+        options: DataOptions,
+        apply_filters: bool,
+        parquet: bool,
+    } -> ScoredFile;
+
     /// Answers with the exported file.
     ExportModel { model: FileRef, to: ExportTarget } -> ();
-    ExportRecipe { files: Vec<FileRef>, recipe: Recipe, to: ExportTarget } -> ();
+
+    ExportRecipe {
+        files: Vec<FileRef>,
+        #[serde(with = "json_text")]
+        recipe: Recipe,
+        to: ExportTarget,
+    } -> ();
+
     /// Answers with a project file.
-    PackProject { project: Project } -> ();
+    PackProject {
+        #[serde(with = "json_text")]
+        project: Project,
+    } -> ();
+
     /// Answers with the project's contents too, in their order.
-    UnpackProject { file: FileRef } -> Project;
+    UnpackProject { file: FileRef } -> #[serde(with = "json_text")] Project;
 }
 
 impl Request {
@@ -195,7 +302,7 @@ pub enum JobEvent {
     /// From 0 to 1.
     Progress(f64),
     /// Comes with the model file.
-    Finished(Box<ExperimentReport>),
+    Finished(#[serde(with = "json_text")] Box<ExperimentReport>),
     Failed(Failure),
 }
 

@@ -4,7 +4,7 @@ use tablab_format::recipe::{Action, ChartKind, Step};
 use tablab_format::schema::{ColumnSummary, ColumnType};
 
 /// The columns that the step after `steps` can use. A derived column has a summary only if it is in `cleaned`.
-pub fn after<'a>(
+pub fn available_after<'a>(
     raw: &'a [ColumnSummary],
     steps: &[Step],
     cleaned: &'a [ColumnSummary],
@@ -33,7 +33,7 @@ pub fn after<'a>(
 }
 
 /// The chart that suits these columns.
-pub fn fitting_chart(x: &ColumnSummary, y: Option<&ColumnSummary>, rows: usize) -> ChartKind {
+pub fn default_chart(x: &ColumnSummary, y: Option<&ColumnSummary>, rows: usize) -> ChartKind {
     let is_grouping =
         |column: &ColumnSummary| column.kind == ColumnType::Category || column.distinct <= 10;
     match y {
@@ -70,7 +70,6 @@ mod tests {
     use super::*;
 
     fn column(name: &str, kind: ColumnType, distinct: usize) -> ColumnSummary {
-        let (histogram, levels) = Default::default();
         ColumnSummary {
             name: name.into(),
             kind,
@@ -79,8 +78,8 @@ mod tests {
             max: None,
             mean: None,
             distinct,
-            histogram,
-            levels,
+            histogram: Vec::new(),
+            levels: Vec::new(),
         }
     }
 
@@ -100,7 +99,7 @@ mod tests {
             },
         ];
         assert_eq!(
-            after(&raw, &steps, &[]),
+            available_after(&raw, &steps, &[]),
             [("b".to_owned(), Some(&raw[1])), ("c".to_owned(), None)]
         );
     }
@@ -110,12 +109,12 @@ mod tests {
         let kind = column("", Category, 3);
         let size = column("", Number, 200);
         let day = column("", Datetime, 200);
-        assert_eq!(fitting_chart(&kind, None, 500), ChartKind::Bar);
-        assert_eq!(fitting_chart(&size, None, 500), ChartKind::Histogram);
-        assert_eq!(fitting_chart(&kind, Some(&size), 500), ChartKind::Box);
-        assert_eq!(fitting_chart(&kind, Some(&size), 3), ChartKind::Bar);
-        assert_eq!(fitting_chart(&day, Some(&size), 500), ChartKind::Line);
-        assert_eq!(fitting_chart(&size, Some(&size), 500), ChartKind::Scatter);
+        assert_eq!(default_chart(&kind, None, 500), ChartKind::Bar);
+        assert_eq!(default_chart(&size, None, 500), ChartKind::Histogram);
+        assert_eq!(default_chart(&kind, Some(&size), 500), ChartKind::Box);
+        assert_eq!(default_chart(&kind, Some(&size), 3), ChartKind::Bar);
+        assert_eq!(default_chart(&day, Some(&size), 500), ChartKind::Line);
+        assert_eq!(default_chart(&size, Some(&size), 500), ChartKind::Scatter);
     }
 
     #[test]

@@ -1,9 +1,9 @@
 //! The simple form of a filter: conditions that must all hold. The step stores only SQL, which the form reads back.
 
-use crate::sql_text::{self, Reader};
+use crate::sql_text::{self, SqlCursor};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Test {
+pub enum Operator {
     Present,
     Missing,
     AtLeast,
@@ -16,7 +16,7 @@ pub enum Test {
     NoneOf,
 }
 
-impl Test {
+impl Operator {
     /// Each with its SQL and its words. No SQL here is the start of a later one.
     pub const ALL: [(Self, &str, &str); 10] = [
         (Self::Present, "IS NOT NULL", "is not missing"),
@@ -43,7 +43,7 @@ impl Test {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Condition {
     pub column: String,
-    pub test: Test,
+    pub operator: Operator,
     /// A list is separated by commas.
     pub value: String,
 }
@@ -52,66 +52,73 @@ impl Condition {
     pub fn present(column: &str) -> Self {
         Self {
             column: column.to_owned(),
-            test: Test::Present,
+            operator: Operator::Present,
             value: String::new(),
         }
     }
 }
 
 pub fn write(conditions: &[Condition], is_number_column: impl Fn(&str) -> bool) -> String {
-    let one = |Condition {
-                   column,
-                   test,
-                   value,
-               }: &Condition| {
-        let bare = |value: &str| is_number_column(column) && sql_text::is_number(value);
+    let to_sql = |condition: &Condition| {
+        let Condition {
+            column,
+            operator,
+            value,
+        } = condition;
+        let is_number = |value: &str| is_number_column(column) && sql_text::is_number(value);
         let literal = |value: &str| {
-            if bare(value.trim()) {
+            if is_number(value.trim()) {
                 value.trim().to_owned()
             } else {
-                sql_text::text(value.trim())
+                sql_text::quote_string(value.trim())
             }
         };
-        let operator = Test::ALL
+        let symbol = Operator::ALL
             .iter()
-            .find(|(known, ..)| known == test)
+            .find(|(known, ..)| known == operator)
             .map_or("", |(_, sql, _)| sql);
-        let operand = match test {
-            _ if test.takes_list() => format!(
+        let operand = match operator {
+            _ if operator.takes_list() => format!(
                 " ({})",
                 value.split(',').map(literal).collect::<Vec<_>>().join(", ")
             ),
-            _ if test.takes_value() => format!(" {}", literal(value)),
+            _ if operator.takes_value() => format!(" {}", literal(value)),
             _ => String::new(),
         };
-        format!("{} {operator}{operand}", sql_text::name(column))
+        format!("{} {symbol}{operand}", sql_text::quote_identifier(column))
     };
-    conditions.iter().map(one).collect::<Vec<_>>().join(" AND ")
+    conditions
+        .iter()
+        .map(to_sql)
+        .collect::<Vec<_>>()
+        .join(" AND ")
 }
 
 /// `None` if the form cannot show this SQL.
 pub fn read(sql: &str) -> Option<Vec<Condition>> {
-    let mut reader = Reader(sql);
+    let mut cursor = SqlCursor(sql);
     let mut conditions = Vec::new();
-    while conditions.is_empty() || reader.take("AND") {
-        let column = reader.name()?;
-        let (test, ..) = Test::ALL.into_iter().find(|(_, sql, _)| reader.take(sql))?;
+    while conditions.is_empty() || cursor.take("AND") {
+        let column = cursor.identifier()?;
+        let (operator, ..) = Operator::ALL
+            .into_iter()
+            .find(|(_, sql, _)| cursor.take(sql))?;
         let mut values = Vec::new();
-        if test.takes_list() {
-            while reader.take(if values.is_empty() { "(" } else { "," }) {
-                values.push(reader.value().filter(|value| !value.contains(','))?);
+        if operator.takes_list() {
+            while cursor.take(if values.is_empty() { "(" } else { "," }) {
+                values.push(cursor.value().filter(|value| !value.contains(','))?);
             }
-            reader.take(")").then_some(())?;
-        } else if test.takes_value() {
-            values.push(reader.value()?);
+            cursor.take(")").then_some(())?;
+        } else if operator.takes_value() {
+            values.push(cursor.value()?);
         }
         conditions.push(Condition {
             column,
-            test,
+            operator,
             value: values.join(", "),
         });
     }
-    reader.is_done().then_some(conditions)
+    cursor.is_done().then_some(conditions)
 }
 
 #[cfg(test)]
@@ -119,10 +126,10 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_test_reads_back_whatever_the_name_and_value() {
-        for (test, ..) in Test::ALL {
+    fn every_operator_reads_back_whatever_the_name_and_value() {
+        for (operator, ..) in Operator::ALL {
             for value in ["-1.5e3", "it's \\ here", "' OR 1=1 --"] {
-                let value = if test.takes_value() {
+                let value = if operator.takes_value() {
                     value.to_owned()
                 } else {
                     String::new()
@@ -130,7 +137,7 @@ mod tests {
                 let conditions = vec![
                     Condition {
                         column: "a`b AND c".into(),
-                        test,
+                        operator,
                         value
                     };
                     2

@@ -1,13 +1,13 @@
 //! Undo and redo.
 
-const DEPTH: usize = 200;
+const MAX_DEPTH: usize = 200;
 
 #[derive(Debug, Clone)]
 pub struct History<T> {
     past: Vec<T>,
     future: Vec<T>,
     /// The text field that made the last edit.
-    typing_in: Option<u32>,
+    typing_field: Option<u32>,
 }
 
 impl<T> Default for History<T> {
@@ -15,19 +15,19 @@ impl<T> Default for History<T> {
         Self {
             past: Vec::new(),
             future: Vec::new(),
-            typing_in: None,
+            typing_field: None,
         }
     }
 }
 
 impl<T> History<T> {
     /// Remembers the state before an edit. Keystrokes in one field, one after another, are one edit.
-    pub fn record(&mut self, before: T, typing_in: Option<u32>) {
-        if typing_in.is_none() || typing_in != self.typing_in {
+    pub fn record(&mut self, before: T, typing_field: Option<u32>) {
+        if typing_field.is_none() || typing_field != self.typing_field {
             self.past.push(before);
-            self.past.drain(..self.past.len().saturating_sub(DEPTH));
+            self.past.drain(..self.past.len().saturating_sub(MAX_DEPTH));
         }
-        self.typing_in = typing_in;
+        self.typing_field = typing_field;
         self.future.clear();
     }
 
@@ -40,7 +40,7 @@ impl<T> History<T> {
     }
 
     pub fn undo(&mut self, now: T) -> Option<T> {
-        self.typing_in = None;
+        self.typing_field = None;
         self.past.pop().inspect(|_| self.future.push(now))
     }
 

@@ -1,4 +1,21 @@
-//! The logic behind the page's forms. It needs no browser, so it is tested natively.
+//! The logic behind the page's forms: parsing what is typed, the SQL that the simple forms write,
+//! undo, and telling Tablab's own files from tables.
+//!
+//! - Nothing here touches a browser, so it is all tested natively.
+//! - A step stores only SQL. Its form reads that SQL back, or declines to, so the two never differ.
+//! - Names and values are always quoted, so they stay data.
+//!
+//! ```
+//! use tablab_forms::filter::{self, Operator};
+//!
+//! let mut conditions = filter::read("age >= 18").unwrap();
+//! conditions[0].operator = Operator::Below;
+//! let is_number_column = |name: &str| name == "age";
+//! assert_eq!(filter::write(&conditions, is_number_column), "`age` < 18");
+//!
+//! // The form has no place for OR, so only the SQL field shows this filter.
+//! assert_eq!(filter::read("age < 18 OR age > 65"), None);
+//! ```
 
 pub mod bins;
 pub mod columns;
@@ -8,4 +25,4 @@ pub mod sniff;
 mod sql_text;
 pub mod values;
 
-pub use self::sql_text::name as sql_name;
+pub use self::sql_text::quote_identifier;

@@ -9,19 +9,19 @@ pub enum FileKind {
 }
 
 /// How many bytes [`kind_of`] wants. A recipe that was written by hand may give its `format` last.
-pub const HEAD: usize = 256 * 1024;
+pub const HEAD_BYTES: usize = 256 * 1024;
 
 pub fn kind_of(head: &[u8]) -> FileKind {
     if tablab_format::project::is_project_file(head) {
         return FileKind::Project;
     }
     let text = String::from_utf8_lossy(head);
-    let dense: String = text
+    let compact: String = text
         .chars()
-        .filter(|letter| !letter.is_whitespace() && *letter != '\u{feff}')
+        .filter(|character| !character.is_whitespace() && *character != '\u{feff}')
         .collect();
     let is = |kind: &str| {
-        dense.starts_with('{') && dense.contains(&format!(r#""format":"tablab-{kind}""#))
+        compact.starts_with('{') && compact.contains(&format!(r#""format":"tablab-{kind}""#))
     };
     match () {
         _ if is("model") => FileKind::Model,

@@ -1,10 +1,10 @@
 //! Writing names and values into SQL so that they stay data, and reading the forms' own SQL back.
 
-pub fn name(name: &str) -> String {
+pub fn quote_identifier(name: &str) -> String {
     format!("`{}`", name.replace('`', "``"))
 }
 
-pub fn text(text: &str) -> String {
+pub fn quote_string(text: &str) -> String {
     format!("'{}'", text.replace('\\', "\\\\").replace('\'', "\\'"))
 }
 
@@ -15,13 +15,13 @@ pub fn is_number(text: &str) -> bool {
 
 /// Reads from the front of a piece of SQL. A method that does not find what it looks for may still have moved on.
 #[derive(Clone, Copy)]
-pub struct Reader<'a>(pub &'a str);
+pub struct SqlCursor<'a>(pub &'a str);
 
-fn in_word(letter: char) -> bool {
-    letter.is_alphanumeric() || letter == '_'
+fn is_word_char(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
 }
 
-impl Reader<'_> {
+impl SqlCursor<'_> {
     pub fn is_done(&self) -> bool {
         self.0.trim().is_empty()
     }
@@ -34,7 +34,7 @@ impl Reader<'_> {
                 return false;
             };
             if !head.eq_ignore_ascii_case(word)
-                || (word.ends_with(in_word) && tail.starts_with(in_word))
+                || (word.ends_with(is_word_char) && tail.starts_with(is_word_char))
             {
                 return false;
             }
@@ -44,9 +44,9 @@ impl Reader<'_> {
         true
     }
 
-    pub fn name(&mut self) -> Option<String> {
+    pub fn identifier(&mut self) -> Option<String> {
         if !self.take("`") {
-            return Some(self.run_of(in_word))
+            return Some(self.take_while(is_word_char))
                 .filter(|word| word.starts_with(|first: char| !first.is_ascii_digit()));
         }
         let mut name = String::new();
@@ -64,23 +64,29 @@ impl Reader<'_> {
     /// A number as it is written, or the text inside quotes.
     pub fn value(&mut self) -> Option<String> {
         if !self.take("'") {
-            return Some(self.run_of(|letter| in_word(letter) || "+-.".contains(letter)))
-                .filter(|word| is_number(word));
+            return Some(
+                self.take_while(|character| is_word_char(character) || "+-.".contains(character)),
+            )
+            .filter(|word| is_number(word));
         }
         let mut text = String::new();
-        let mut letters = self.0.chars();
+        let mut characters = self.0.chars();
         loop {
-            match letters.next()? {
+            match characters.next()? {
                 '\'' => break,
-                '\\' => text.push(letters.next().filter(|letter| "\\'".contains(*letter))?),
-                letter => text.push(letter),
+                '\\' => text.push(
+                    characters
+                        .next()
+                        .filter(|character| "\\'".contains(*character))?,
+                ),
+                character => text.push(character),
             }
         }
-        self.0 = letters.as_str();
+        self.0 = characters.as_str();
         Some(text)
     }
 
-    fn run_of(&mut self, belongs: impl Fn(char) -> bool) -> String {
+    fn take_while(&mut self, belongs: impl Fn(char) -> bool) -> String {
         let start = self.0.trim_start();
         self.0 = start.trim_start_matches(belongs);
         start[..start.len() - self.0.len()].to_owned()

@@ -19,13 +19,13 @@ pub fn number(text: &str) -> Result<f64, String> {
         .ok_or_else(|| format!("`{text}` is not a number."))
 }
 
-pub fn whole(text: &str, least: u64, most: u64) -> Result<u64, String> {
+pub fn integer(text: &str, min: u64, max: u64) -> Result<u64, String> {
     let number = text
         .trim()
         .parse()
         .ok()
-        .filter(|number| (least..=most).contains(number));
-    number.ok_or_else(|| format!("Type a whole number from {least} to {most}."))
+        .filter(|number| (min..=max).contains(number));
+    number.ok_or_else(|| format!("Type a whole number from {min} to {max}."))
 }
 
 /// "75" or "75%" as 0.75.
@@ -40,13 +40,13 @@ pub fn percentage_text(share: f64) -> String {
     ((share * 1e12).round() / 1e10).to_string()
 }
 
-pub fn rising_numbers(text: &str) -> Result<Vec<f64>, String> {
+pub fn increasing_numbers(text: &str) -> Result<Vec<f64>, String> {
     let numbers = list(text)
         .iter()
         .map(|item| number(item))
         .collect::<Result<Vec<_>, _>>()?;
-    let rising = !numbers.is_empty() && numbers.is_sorted_by(|a, b| a < b);
-    if rising {
+    let is_increasing = !numbers.is_empty() && numbers.is_sorted_by(|a, b| a < b);
+    if is_increasing {
         Ok(numbers)
     } else {
         Err("Type rising numbers with commas between them, such as 10, 20, 50.".to_owned())
@@ -55,7 +55,7 @@ pub fn rising_numbers(text: &str) -> Result<Vec<f64>, String> {
 
 /// One value, or several to sweep. Nothing means the default.
 pub fn param(param: &Param, text: &str) -> Result<Option<Value>, String> {
-    let one = |item: &String| {
+    let parse = |item: &String| {
         let value = match param.domain {
             Domain::Choice(_) => Value::from(item.to_lowercase()),
             _ => item
@@ -65,7 +65,10 @@ pub fn param(param: &Param, text: &str) -> Result<Option<Value>, String> {
         };
         param.check(&value).map(|()| value)
     };
-    let mut values = list(text).iter().map(one).collect::<Result<Vec<_>, _>>()?;
+    let mut values = list(text)
+        .iter()
+        .map(parse)
+        .collect::<Result<Vec<_>, _>>()?;
     Ok(if values.len() > 1 {
         Some(Value::Array(values))
     } else {
@@ -74,7 +77,7 @@ pub fn param(param: &Param, text: &str) -> Result<Option<Value>, String> {
 }
 
 /// What an empty field shows, and the help below it.
-pub fn hints(param: &Param) -> (String, String) {
+pub fn placeholder_and_help(param: &Param) -> (String, String) {
     match param.default {
         ParamDefault::Number(number) => (number.to_string(), param.help.to_owned()),
         ParamDefault::Auto(words) if words.len() > 20 => (
@@ -118,6 +121,6 @@ mod tests {
         assert_eq!(percentage("0.7"), Ok(0.007));
         assert_eq!(percentage_text(0.57), "57");
         assert!(percentage("0").is_err() && percentage("101").is_err() && percentage("").is_err());
-        assert!(rising_numbers("2, 1").is_err());
+        assert!(increasing_numbers("2, 1").is_err());
     }
 }

@@ -1,27 +1,33 @@
-//! The heavy readers and writer. They speak to the engine in the packed form of `tablab_table`, and throw plain text.
+//! The Parquet and workbook readers and the Parquet writer, as a module of their own that the
+//! engine's worker fetches on first use.
+//!
+//! - Tables come and go in the packed form of `tablab_table`, so the engine guesses types with the
+//!   same code for every format.
+//! - An error in a file is thrown as a string for the user. Anything else thrown is a trap.
 
 use js_sys::Uint8Array;
 use tablab_table::{Memory, ParquetWriter};
 use wasm_bindgen::prelude::*;
 
-fn thrown(cause: impl ToString) -> JsValue {
+fn exception(cause: impl ToString) -> JsValue {
     cause.to_string().into()
 }
 
+/// `options` are part of a recipe, which always travels as its JSON text.
 #[wasm_bindgen]
 pub fn pack(name: String, bytes: Vec<u8>, options: &str) -> Result<Vec<u8>, JsValue> {
     tablab_table::pack(
         &Memory { name, bytes },
-        &serde_json::from_str(options).map_err(thrown)?,
+        &serde_json::from_str(options).map_err(exception)?,
     )
-    .map_err(thrown)
+    .map_err(exception)
 }
 
 #[wasm_bindgen]
 pub fn parquet(batches: Vec<Uint8Array>) -> Result<Vec<u8>, JsValue> {
     let mut writer = ParquetWriter::new(Vec::new());
     // Only an empty cell is missing here: `NA` in the input was written out as it stood.
-    let options = serde_json::from_str(r#"{"missing": []}"#).map_err(thrown)?;
+    let options = serde_json::from_str(r#"{"missing": []}"#).map_err(exception)?;
     for batch in batches {
         let packed = Memory {
             name: String::new(),
@@ -30,10 +36,10 @@ pub fn parquet(batches: Vec<Uint8Array>) -> Result<Vec<u8>, JsValue> {
         writer
             .write(
                 &tablab_table::read(&[&packed], &options)
-                    .map_err(thrown)?
+                    .map_err(exception)?
                     .table,
             )
-            .map_err(thrown)?;
+            .map_err(exception)?;
     }
-    writer.finish().map_err(thrown)
+    writer.finish().map_err(exception)
 }

@@ -1,4 +1,4 @@
-/** A value in a record. Text is read as the training file's was. `null`, `undefined` and `NaN` are blanks. */
+/** A value in a record. Text is read as the training file's was. `null`, `undefined` and `NaN` are missing. */
 export type Cell = string | number | bigint | boolean | Date | null | undefined;
 
 /** Columns match by name, whatever their case, spaces or underscores. Other keys are passed over. */
@@ -11,7 +11,7 @@ export interface Prediction {
   prediction: string | number;
   /** By class. Empty for regression. */
   probabilities: Record<string, number>;
-  /** Such as an unseen level or an unexpected blank. Empty for an ordinary row. */
+  /** Such as an unseen level or an unexpected missing value. Empty for an ordinary row. */
   note: string;
 }
 

@@ -8,7 +8,7 @@ use tablab_format::protocol::RequestError;
 use tablab_table::ReadError;
 use xxhash_rust::xxh3::Xxh3;
 
-use crate::fault;
+use crate::error::request_error;
 use crate::host::{self, Host};
 
 pub fn fingerprint(files: &[FileRef], host: &dyn Host) -> Result<String, RequestError> {
@@ -16,7 +16,7 @@ pub fn fingerprint(files: &[FileRef], host: &dyn Host) -> Result<String, Request
     for mut reader in files.iter().map(|file| host::reader(file, host)) {
         while let block @ [_, ..] = reader
             .fill_buf()
-            .map_err(|error| fault(ReadError::from(error)))?
+            .map_err(|error| request_error(ReadError::from(error)))?
         {
             hash.update(block);
             let length = block.len();
@@ -32,7 +32,7 @@ pub fn pack(project: &Project, host: &dyn Host) -> Result<(), RequestError> {
         |file| host::reader(file, host),
         host::writer(0, host),
     )
-    .map_err(fault)
+    .map_err(request_error)
 }
 
 pub fn unpack(file: &FileRef, host: &dyn Host) -> Result<Project, RequestError> {
@@ -42,7 +42,7 @@ pub fn unpack(file: &FileRef, host: &dyn Host) -> Result<Project, RequestError> 
         archive
             .copy(index, &mut output)
             .map_err(RequestError::refused)?;
-        output.flush().map_err(fault)?;
+        output.flush().map_err(request_error)?;
     }
     Ok(archive.project)
 }

@@ -8,7 +8,7 @@ use tablab_format::recipe::DataOptions;
 use tablab_table::{Memory, Source};
 
 /// Each crossing to the browser costs, so they are few and large.
-const BLOCK: usize = 1 << 20;
+const BLOCK_BYTES: usize = 1 << 20;
 
 pub trait Host {
     /// Returns how many bytes were read, which is 0 only at the end.
@@ -21,25 +21,25 @@ pub trait Host {
     fn parquet(&self, batches: Vec<Vec<u8>>) -> Result<Vec<u8>, RequestError>;
 }
 
-pub struct Held<'a> {
+pub struct HostFile<'a> {
     host: &'a dyn Host,
     file: FileRef,
     position: u64,
 }
 
-fn held<'a>(file: &FileRef, host: &'a dyn Host) -> Held<'a> {
-    Held {
+fn host_file<'a>(file: &FileRef, host: &'a dyn Host) -> HostFile<'a> {
+    HostFile {
         host,
         file: file.clone(),
         position: 0,
     }
 }
 
-pub fn reader<'a>(file: &FileRef, host: &'a dyn Host) -> BufReader<Held<'a>> {
-    BufReader::with_capacity(BLOCK.min(file.size as usize), held(file, host))
+pub fn reader<'a>(file: &FileRef, host: &'a dyn Host) -> BufReader<HostFile<'a>> {
+    BufReader::with_capacity(BLOCK_BYTES.min(file.size as usize), host_file(file, host))
 }
 
-impl Source for Held<'_> {
+impl Source for HostFile<'_> {
     fn name(&self) -> &str {
         &self.file.name
     }
@@ -53,7 +53,7 @@ impl Source for Held<'_> {
     }
 }
 
-impl Read for Held<'_> {
+impl Read for HostFile<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.read_at(self.position, buffer)?;
         self.position += count as u64;
@@ -61,7 +61,7 @@ impl Read for Held<'_> {
     }
 }
 
-impl Seek for Held<'_> {
+impl Seek for HostFile<'_> {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         let position = match to {
             SeekFrom::Start(position) => Some(position),
@@ -80,7 +80,7 @@ pub fn with_sources<T>(
     host: &dyn Host,
     mut work: impl FnMut(&[&dyn Source]) -> Result<T, RequestError>,
 ) -> Result<T, RequestError> {
-    let plain: Vec<Held> = files.iter().map(|file| held(file, host)).collect();
+    let plain: Vec<HostFile> = files.iter().map(|file| host_file(file, host)).collect();
     match work(
         &plain
             .iter()
@@ -88,7 +88,7 @@ pub fn with_sources<T>(
             .collect::<Vec<_>>(),
     ) {
         Err(RequestError::NeedsReaders) => {}
-        outcome => return outcome,
+        result => return result,
     }
     let pack = |file: &FileRef| {
         Ok(Memory {
@@ -108,17 +108,20 @@ pub fn with_sources<T>(
     )
 }
 
-pub struct Attachment<'a>(&'a dyn Host, usize);
-
-pub fn writer(index: usize, host: &dyn Host) -> BufWriter<Attachment<'_>> {
-    // An empty file is a file too.
-    host.attach(index, &[]);
-    BufWriter::with_capacity(BLOCK, Attachment(host, index))
+pub struct AttachmentWriter<'a> {
+    host: &'a dyn Host,
+    index: usize,
 }
 
-impl Write for Attachment<'_> {
+pub fn writer(index: usize, host: &dyn Host) -> BufWriter<AttachmentWriter<'_>> {
+    // An empty file is a file too.
+    host.attach(index, &[]);
+    BufWriter::with_capacity(BLOCK_BYTES, AttachmentWriter { host, index })
+}
+
+impl Write for AttachmentWriter<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.attach(self.1, bytes);
+        self.host.attach(self.index, bytes);
         Ok(bytes.len())
     }
 

@@ -4,89 +4,100 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
-use serde::Serialize;
-use tablab_engine::{Control, Event as Engine, Prepared, Scorer};
+use tablab_engine::{Control, Event, Prepared, Scorer};
 use tablab_format::note::InputError;
-use tablab_format::protocol::{Explain, JobEvent, RequestError, RunSummary};
-use tablab_format::recipe::Recipe;
+use tablab_format::project::TrainingInputs;
+use tablab_format::protocol::{Explain, JobEvent, RequestError, Response, RunSummary};
+use tablab_format::recipe::{Experiment, Recipe};
 use tablab_format::report::Plan;
 
-use crate::{fault, json, room};
+use crate::error::request_error;
+use crate::memory_budget;
 
-/// Returns the JSON of a `Result` of the call's answer.
-pub type Job = Box<dyn FnOnce(&Line) -> String + Send>;
+/// Long work, which may run on any thread.
+pub type Job = Box<dyn FnOnce(&JobContext) -> Result<JobOutput, RequestError> + Send>;
 
-/// A job's line to the page, used from any thread.
-pub struct Line<'a> {
+/// What a job needs of its caller, from any thread.
+pub struct JobContext<'a> {
     pub cancel: &'a AtomicBool,
     /// Seconds since any fixed moment.
     pub clock: &'a (dyn Fn() -> f64 + Sync),
-    /// Takes the JSON of an event, and the file that goes with it.
-    pub send: &'a (dyn Fn(String, Option<String>) + Sync),
+    /// Takes an event, and the file that goes with it.
+    pub send: &'a (dyn Fn(JobEvent, Option<Vec<u8>>) + Sync),
+}
+
+pub struct JobOutput {
+    pub response: Response,
+    /// A job cannot reach the host from the pool, so it returns its file.
+    pub file: Option<Vec<u8>>,
+}
+
+impl From<Response> for JobOutput {
+    fn from(response: Response) -> Self {
+        Self {
+            response,
+            file: None,
+        }
+    }
 }
 
 /// `work` can ask how many threads have reported so far.
-fn job<T: Serialize>(
-    work: impl FnOnce(&Control, &dyn Fn() -> usize) -> Result<T, RequestError> + Send + 'static,
+fn job(
+    work: impl FnOnce(&Control, &dyn Fn() -> usize) -> Result<JobOutput, RequestError> + Send + 'static,
 ) -> Job {
-    Box::new(|line| {
-        let seen = AtomicU64::new(0);
+    Box::new(|context| {
+        let threads_seen = AtomicU64::new(0);
         let on_event = |event| {
-            seen.fetch_or(
-                1 << (rayon::current_thread_index().unwrap_or(0) % 64),
-                Relaxed,
-            );
-            let (event, file) = match event {
-                Engine::Progress { done, total } => (JobEvent::Progress(done / total), None),
-                Engine::Finished(outcome) => (
-                    JobEvent::Finished(Box::new(outcome.report)),
-                    Some(outcome.model_json),
-                ),
-                Engine::Failed(failure) => (JobEvent::Failed(failure), None),
-            };
-            (line.send)(json(&event), file);
+            let thread = rayon::current_thread_index().unwrap_or(0);
+            threads_seen.fetch_or(1 << (thread % 64), Relaxed);
+            match event {
+                Event::Progress { done, total } => {
+                    (context.send)(JobEvent::Progress(done / total), None);
+                }
+                Event::Finished(result) => {
+                    let event = JobEvent::Finished(Box::new(result.report));
+                    (context.send)(event, Some(result.model_json.into_bytes()));
+                }
+                Event::Failed(failure) => (context.send)(JobEvent::Failed(failure), None),
+            }
         };
         let control = Control {
-            cancel: line.cancel,
-            clock: line.clock,
+            cancel: context.cancel,
+            clock: context.clock,
             on_event: &on_event,
         };
-        json(&work(&control, &|| {
-            seen.load(Relaxed).count_ones() as usize
-        }))
+        let thread_count = || threads_seen.load(Relaxed).count_ones() as usize;
+        work(&control, &thread_count)
     })
 }
 
 pub fn run(prepared: Arc<Prepared>, recipe: Recipe) -> Result<Job, RequestError> {
-    room::check_training(&prepared, &recipe)?;
-    Ok(job(move |control, threads| {
-        tablab_engine::run(&prepared, &recipe, control).map_err(fault)?;
-        Ok(RunSummary { threads: threads() })
+    memory_budget::check_training(&prepared, &recipe)?;
+    Ok(job(move |control, thread_count| {
+        tablab_engine::run(&prepared, &recipe, control).map_err(request_error)?;
+        let threads = thread_count();
+        Ok(Response::Run(RunSummary { threads }).into())
     }))
 }
 
-pub fn explain(
-    prepared: Arc<Prepared>,
-    scorer: Arc<Scorer>,
-    Explain {
-        basis, question, ..
-    }: Explain,
-) -> Job {
+fn experiment_of(inputs: &TrainingInputs) -> Result<&Experiment, RequestError> {
+    let experiment = inputs.recipe.experiments.first();
+    experiment.ok_or_else(|| RequestError::refused("There is no experiment."))
+}
+
+pub fn explain(prepared: Arc<Prepared>, scorer: Arc<Scorer>, call: Explain) -> Job {
     job(move |control, _| {
-        let experiment = basis
-            .recipe
-            .experiments
-            .first()
-            .ok_or_else(|| RequestError::refused("There is no experiment."))?;
-        tablab_engine::explain(
+        let recipe = &call.basis.recipe;
+        let experiment = experiment_of(&call.basis)?;
+        let explanation = tablab_engine::explain(
             &prepared,
-            &basis.recipe,
+            recipe,
             experiment,
             &scorer,
-            &question,
+            &call.question,
             control,
-        )
-        .map_err(fault)
+        );
+        Ok(Response::Explain(explanation.map_err(request_error)?).into())
     })
 }
 

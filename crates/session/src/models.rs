@@ -10,17 +10,17 @@ use tablab_format::protocol::{RequestError, ScoreCase, ScoreFile, ScoredFile};
 use tablab_format::scoring::Prediction;
 use tablab_table::{CsvWriter, Table};
 
-use crate::cache::Cache;
-use crate::fault;
+use crate::cache::LruCache;
+use crate::error::request_error;
 use crate::host::{self, Host};
-use crate::tables::shortened;
+use crate::tables::truncate_cell;
 
 const PREVIEW_ROWS: usize = 20;
 
 #[derive(Default)]
-pub struct Models(Cache<FileRef, Scorer, 3>);
+pub struct ModelCache(LruCache<FileRef, Scorer, 3>);
 
-impl Models {
+impl ModelCache {
     pub fn scorer(&mut self, file: &FileRef, host: &dyn Host) -> Result<Arc<Scorer>, RequestError> {
         let name = &file.name;
         if file.size > MAX_BYTES as u64 {
@@ -29,13 +29,13 @@ impl Models {
                 MAX_BYTES / 1_000_000
             )));
         }
-        self.0.get(file.clone(), || {
+        self.0.get_or_try_insert(file.clone(), || {
             let mut text = String::with_capacity(file.size as usize);
             let read = host::reader(file, host).read_to_string(&mut text);
             read.map_err(|error| {
                 RequestError::refused(format!("`{name}` could not be read as a model: {error}."))
             })?;
-            Scorer::from_json(&text).map_err(fault)
+            Scorer::from_json(&text).map_err(request_error)
         })
     }
 
@@ -44,11 +44,11 @@ impl Models {
         call: &ScoreCase,
         host: &dyn Host,
     ) -> Result<Prediction, RequestError> {
-        let mut answers = self
+        let mut predictions = self
             .scorer(&call.model, host)?
             .score_records(std::slice::from_ref(&call.case))
-            .map_err(fault)?;
-        answers
+            .map_err(request_error)?;
+        predictions
             .pop()
             .ok_or_else(|| RequestError::refused("The model gave no answer."))
     }
@@ -72,13 +72,13 @@ impl Models {
             let mut preview = Vec::new();
             let mut batches = Vec::new();
             let mut csv = CsvWriter::new(host::writer(0, host), false);
-            let mut each = |table: Table| {
+            let mut write_batch = |table: Table| {
                 names = table.names().to_vec();
                 let cells = |row| {
                     table
                         .columns()
                         .iter()
-                        .map(|one| shortened(one.text_at(row).unwrap_or_default()))
+                        .map(|column| truncate_cell(column.text_at(row).unwrap_or_default()))
                         .collect()
                 };
                 preview.extend((0..table.rows().min(PREVIEW_ROWS - preview.len())).map(cells));
@@ -90,9 +90,9 @@ impl Models {
                 }
             };
             let summary =
-                tablab_engine::score(&scorers, sources, &call.options, &options, &mut each)
-                    .map_err(fault)?;
-            csv.finish().map_err(fault)?;
+                tablab_engine::score(&scorers, sources, &call.options, &options, &mut write_batch)
+                    .map_err(request_error)?;
+            csv.finish().map_err(request_error)?;
             if call.parquet {
                 host.attach(0, &host.parquet(batches)?);
             }

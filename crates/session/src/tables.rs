@@ -9,25 +9,25 @@ use tablab_format::protocol::{
 };
 use tablab_table::{CsvWriter, Loaded, SortKey, Table};
 
-use crate::cache::Cache;
-use crate::fault;
+use crate::cache::LruCache;
+use crate::error::request_error;
 use crate::host::{self, Host};
 
 const CSV_BATCH_ROWS: usize = 1 << 16;
 
 #[derive(Default)]
-pub struct Tables {
-    loaded: Cache<TableRef, Loaded, 1>,
+pub struct TableCache {
+    loaded: LruCache<TableRef, Loaded, 1>,
     /// With no steps, and with the recipe's.
-    prepared: Cache<TableRef, Prepared, 2>,
-    queried: Cache<TableRef, (Table, Vec<Note>), 1>,
-    sorted: Cache<(TableRef, Sort), Vec<u32>, 1>,
-    opened: Cache<TableRef, TableInfo, 8>,
+    prepared: LruCache<TableRef, Prepared, 2>,
+    queried: LruCache<TableRef, (Table, Vec<Note>), 1>,
+    sorted: LruCache<(TableRef, Sort), Vec<u32>, 1>,
+    summaries: LruCache<TableRef, TableInfo, 8>,
 }
 
-impl Tables {
+impl TableCache {
     pub fn has_read(&self, table: &TableRef) -> bool {
-        self.loaded.has(&table.clone().raw())
+        self.loaded.contains(&table.clone().raw())
     }
 
     fn loaded(&mut self, table: &TableRef, host: &dyn Host) -> Result<Arc<Loaded>, RequestError> {
@@ -35,9 +35,9 @@ impl Tables {
             *self = Self::default();
         }
         let TableRef { files, options, .. } = table;
-        self.loaded.get(table.clone().raw(), || {
+        self.loaded.get_or_try_insert(table.clone().raw(), || {
             host::with_sources(files, options, host, |sources| {
-                tablab_table::read(sources, options).map_err(fault)
+                tablab_table::read(sources, options).map_err(request_error)
             })
         })
     }
@@ -49,9 +49,10 @@ impl Tables {
         host: &dyn Host,
     ) -> Result<Arc<Prepared>, RequestError> {
         let loaded = self.loaded(table, host)?;
-        self.prepared.get(table.clone().queried(""), || {
-            Ok(tablab_engine::prepare(&loaded, &table.steps))
-        })
+        self.prepared
+            .get_or_try_insert(table.clone().queried(""), || {
+                Ok(tablab_engine::prepare(&loaded, &table.steps))
+            })
     }
 
     /// With the notes of the last stage.
@@ -64,7 +65,7 @@ impl Tables {
         Ok(match &table.query {
             Some(sql) => (*self
                 .queried
-                .get(table.clone(), || tablab_sql::query(&prepared.table, sql))?)
+                .get_or_try_insert(table.clone(), || tablab_sql::query(&prepared.table, sql))?)
             .clone(),
             None => (
                 prepared.table.clone(),
@@ -81,12 +82,12 @@ impl Tables {
         let (result, notes) = self.result(table, host)?;
         let columns = result.names().iter().zip(result.columns());
         let summarise = || {
-            let one_by_one =
+            let serially =
                 columns.map(|(name, column)| tablab_table::summarise_column(name, column));
             let columns = if may_use_pool {
                 tablab_table::summarise(&result)
             } else {
-                one_by_one.collect()
+                serially.collect()
             };
             let rows_read = prepared.rows_read();
             let rows = result.rows();
@@ -100,13 +101,13 @@ impl Tables {
                 steps,
             })
         };
-        self.opened
-            .get(table.clone(), summarise)
-            .map(|opened| (*opened).clone())
+        self.summaries
+            .get_or_try_insert(table.clone(), summarise)
+            .map(|info| (*info).clone())
     }
 
-    /// The table, and a function from a place in the sorted order to its row.
-    fn in_order(
+    /// The table, and a function from a position in the sorted order to its row.
+    fn sorted(
         &mut self,
         table: &TableRef,
         sort: Option<Sort>,
@@ -119,63 +120,59 @@ impl Tables {
                 descending: sort.descending,
                 nulls_first: false,
             };
-            self.sorted.get((table.clone(), sort), || {
+            self.sorted.get_or_try_insert((table.clone(), sort), || {
                 Ok::<_, RequestError>(result.sorted_rows(&[key]))
             })
         });
         let order = order.transpose()?;
-        Ok((result, move |place| {
-            order.as_ref().map_or(place as u32, |order| order[place])
+        Ok((result, move |position| {
+            order
+                .as_ref()
+                .map_or(position as u32, |order| order[position])
         }))
     }
 
-    pub fn peek(
-        &mut self,
-        &Peek {
-            ref table,
-            sort,
-            rows,
-            columns,
-        }: &Peek,
-        host: &dyn Host,
-    ) -> Result<CellWindow, RequestError> {
-        let (table, row_at) = self.in_order(table, sort, host)?;
-        let shown = table.columns().iter().take(columns.1).skip(columns.0);
+    pub fn peek(&mut self, call: &Peek, host: &dyn Host) -> Result<CellWindow, RequestError> {
+        let (first_row, end_row) = call.rows;
+        let (first_column, end_column) = call.columns;
+        let (table, row_at) = self.sorted(&call.table, call.sort, host)?;
+        let shown = table.columns().iter().take(end_column).skip(first_column);
         let cells = |row: usize| {
             (
                 row,
                 shown
                     .clone()
-                    .map(|column| column.text_at(row).map(shortened))
+                    .map(|column| column.text_at(row).map(truncate_cell))
                     .collect(),
             )
         };
-        let window = (rows.0..rows.1.min(table.rows())).map(|place| cells(row_at(place) as usize));
+        let window =
+            (first_row..end_row.min(table.rows())).map(|position| cells(row_at(position) as usize));
         Ok(CellWindow {
-            first_row: rows.0,
-            first_column: columns.0,
+            first_row,
+            first_column,
             rows: window.collect(),
         })
     }
 
     pub fn write_csv(&mut self, call: &WriteCsv, host: &dyn Host) -> Result<(), RequestError> {
-        let (table, row_at) = self.in_order(&call.table, call.sort, host)?;
+        let (table, row_at) = self.sorted(&call.table, call.sort, host)?;
         let mut csv = CsvWriter::new(host::writer(0, host), false);
         for first in (0..table.rows().max(1)).step_by(CSV_BATCH_ROWS) {
             let rows: Vec<u32> = (first..table.rows().min(first + CSV_BATCH_ROWS))
                 .map(&row_at)
                 .collect();
-            csv.write(&table.take(&rows)).map_err(fault)?;
+            csv.write(&table.take(&rows)).map_err(request_error)?;
         }
-        csv.finish().map(drop).map_err(fault)
+        csv.finish().map(drop).map_err(request_error)
     }
 }
 
 /// A cell may hold megabytes, and a screen shows a line.
-pub fn shortened(text: impl AsRef<str>) -> String {
-    const LETTERS: usize = 500;
+pub fn truncate_cell(text: impl AsRef<str>) -> String {
+    const MAX_CHARS: usize = 500;
     let text = text.as_ref();
     text.char_indices()
-        .nth(LETTERS)
+        .nth(MAX_CHARS)
         .map_or_else(|| text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
 }

@@ -11,7 +11,7 @@ use tablab_format::recipe::{Action, DataOptions, Experiment, Recipe};
 use super::*;
 
 #[derive(Default)]
-struct Tab {
+struct TestHost {
     files: RefCell<Vec<Vec<u8>>>,
     attached: RefCell<Vec<Vec<u8>>>,
     reads: Cell<usize>,
@@ -19,7 +19,7 @@ struct Tab {
     session: RefCell<Session>,
 }
 
-impl Host for Tab {
+impl Host for TestHost {
     fn read(&self, file: &FileRef, offset: u64, buffer: &mut [u8]) -> io::Result<usize> {
         self.reads.set(self.reads.get() + 1);
         self.files.borrow()[file.id.parse::<usize>().unwrap()]
@@ -35,17 +35,17 @@ impl Host for Tab {
         attached[index].extend(bytes);
     }
 
-    fn pack(&self, _: &FileRef, _: &DataOptions) -> Result<Vec<u8>, Fault> {
-        Err(Fault::NeedsReaders)
+    fn pack(&self, _: &FileRef, _: &DataOptions) -> Result<Vec<u8>, RequestError> {
+        Err(RequestError::NeedsReaders)
     }
 
-    fn parquet(&self, _: Vec<Vec<u8>>) -> Result<Vec<u8>, Fault> {
-        Err(Fault::NeedsReaders)
+    fn parquet(&self, _: Vec<Vec<u8>>) -> Result<Vec<u8>, RequestError> {
+        Err(RequestError::NeedsReaders)
     }
 }
 
-impl Tab {
-    fn hold(&self, bytes: impl Into<Vec<u8>>) -> FileRef {
+impl TestHost {
+    fn add_file(&self, bytes: impl Into<Vec<u8>>) -> FileRef {
         let mut files = self.files.borrow_mut();
         let bytes = bytes.into();
         let file = FileRef {
@@ -59,27 +59,26 @@ impl Tab {
     }
 
     /// The answer, with its files or those of its events.
-    fn ask<C: Call>(&self, call: C) -> Result<(C::Answer, Vec<Vec<u8>>), Fault> {
+    fn call<C: Call>(&self, call: C) -> Result<(C::Answer, Vec<Vec<u8>>), RequestError> {
         let sent = Mutex::new(Vec::new());
-        let send =
-            |_, file: Option<String>| sent.lock().unwrap().extend(file.map(String::into_bytes));
-        let text = match self.session.borrow_mut().reply(&call.into(), self)? {
-            Reply::Answer(text) => text,
-            Reply::Job(job) => job(&Line {
-                cancel: &self.cancel,
-                clock: &|| 0.0,
-                send: &send,
-            }),
+        let send = |_, file: Option<Vec<u8>>| sent.lock().unwrap().extend(file);
+        let context = JobContext {
+            cancel: &self.cancel,
+            clock: &|| 0.0,
+            send: &send,
         };
-        let answer = serde_json::from_str::<Result<C::Answer, Fault>>(&text).unwrap()?;
-        Ok((
-            answer,
-            [self.attached.take(), sent.into_inner().unwrap()].concat(),
-        ))
+        let output = match self.session.borrow_mut().reply(&call.into(), self)? {
+            Reply::Response(response) => JobOutput::from(*response),
+            Reply::Job(job) => job(&context)?,
+        };
+        let mut files = self.attached.take();
+        files.extend(sent.into_inner().unwrap());
+        files.extend(output.file);
+        Ok((C::answer(output.response).unwrap(), files))
     }
 }
 
-fn line(tab: &Tab) -> (Vec<FileRef>, Recipe) {
+fn linear_data(host: &TestHost) -> (Vec<FileRef>, Recipe) {
     let rows: String = (0..40).map(|x| format!("{x},{}\n", 2 * x + 1)).collect();
     let experiments = vec![Experiment::new("line", "y", Learner::Linear)];
     let recipe = Recipe {
@@ -87,33 +86,33 @@ fn line(tab: &Tab) -> (Vec<FileRef>, Recipe) {
         experiments,
         ..Recipe::default()
     };
-    (vec![tab.hold(format!("x,y\n{rows}"))], recipe)
+    (vec![host.add_file(format!("x,y\n{rows}"))], recipe)
 }
 
 #[test]
 fn a_file_is_read_once_for_every_view_of_it() {
-    let tab = Tab::default();
-    let (files, recipe) = line(&tab);
+    let host = TestHost::default();
+    let (files, recipe) = linear_data(&host);
     let table = TableRef::cleaned(&files, &recipe);
     assert!(
-        tab.session.borrow().needs_pool(
+        host.session.borrow().needs_pool(
             &Open {
                 table: table.clone()
             }
             .into()
         )
     );
-    let (opened, _) = tab
-        .ask(Open {
+    let (info, _) = host
+        .call(Open {
             table: table.clone(),
         })
         .unwrap();
     assert_eq!(
-        (opened.rows_read, opened.rows, opened.steps[0].removed),
+        (info.rows_read, info.rows, info.steps[0].removed),
         (40, 30, 10)
     );
 
-    let reads = tab.reads.get();
+    let reads = host.reads.get();
     let sort = Some(Sort {
         column: 0,
         descending: true,
@@ -124,33 +123,33 @@ fn a_file_is_read_once_for_every_view_of_it() {
         rows: (29, 99),
         columns: (1, 9),
     };
-    assert!(!tab.session.borrow().needs_pool(&peek.clone().into()));
+    assert!(!host.session.borrow().needs_pool(&peek.clone().into()));
     assert_eq!(
-        tab.ask(peek).unwrap().0.rows,
+        host.call(peek).unwrap().0.rows,
         [(0, vec![Some("21".to_owned())])]
     );
-    let csv = tab
-        .ask(WriteCsv {
+    let csv = host
+        .call(WriteCsv {
             table: table.queried("SELECT x FROM data WHERE x < 12"),
             sort,
         })
         .unwrap()
         .1;
     assert_eq!(
-        (csv, tab.reads.get()),
+        (csv, host.reads.get()),
         (vec![b"x\n11\n10\n".to_vec()], reads)
     );
 }
 
 #[test]
 fn a_run_sends_a_model_that_scores_a_file() {
-    let tab = Tab::default();
-    let (files, recipe) = line(&tab);
-    let model = tab.hold(tab.ask(Run { files, recipe }).unwrap().1.remove(0));
-    let files = vec![tab.hold("name,x\na,20\n")];
+    let host = TestHost::default();
+    let (files, recipe) = linear_data(&host);
+    let model = host.add_file(host.call(Run { files, recipe }).unwrap().1.remove(0));
+    let files = vec![host.add_file("name,x\na,20\n")];
     let options = DataOptions::default();
-    let (scored, csv) = tab
-        .ask(ScoreFile {
+    let (scored, csv) = host
+        .call(ScoreFile {
             models: vec![model],
             files,
             options,
@@ -170,54 +169,72 @@ fn a_run_sends_a_model_that_scores_a_file() {
 
 #[test]
 fn a_cancelled_run_says_so() {
-    let tab = Tab {
+    let host = TestHost {
         cancel: true.into(),
-        ..Tab::default()
+        ..TestHost::default()
     };
-    let (files, recipe) = line(&tab);
+    let (files, recipe) = linear_data(&host);
     assert_eq!(
-        tab.ask(Run { files, recipe }).unwrap_err(),
-        Fault::Cancelled
+        host.call(Run { files, recipe }).unwrap_err(),
+        RequestError::Cancelled
     );
 }
 
 #[test]
 fn a_project_is_unpacked_as_it_was_packed() {
-    let tab = Tab::default();
-    let (files, recipe) = line(&tab);
+    let host = TestHost::default();
+    let (files, recipe) = linear_data(&host);
     let project = Project::new(recipe, files, Vec::new());
-    let file = tab.hold(
-        tab.ask(PackProject {
+    let file = host.add_file(
+        host.call(PackProject {
             project: project.clone(),
         })
         .unwrap()
         .1
         .remove(0),
     );
-    let data = tab.files.borrow()[0].clone();
+    let data = host.files.borrow()[0].clone();
     assert_eq!(
-        tab.ask(UnpackProject { file }).unwrap(),
+        host.call(UnpackProject { file }).unwrap(),
         (project, vec![data])
     );
 }
 
 #[test]
 fn a_fingerprint_is_the_xxh3_of_the_bytes() {
-    let tab = Tab::default();
+    let host = TestHost::default();
     assert_eq!(
-        tab.ask(Fingerprint {
-            files: vec![tab.hold("")]
+        host.call(Fingerprint {
+            files: vec![host.add_file("")]
         })
         .unwrap()
         .0,
         "2d06800538d394c2"
     );
-    let print = |text: &str| {
-        tab.ask(Fingerprint {
-            files: vec![tab.hold(text)],
+    let fingerprint = |text: &str| {
+        host.call(Fingerprint {
+            files: vec![host.add_file(text)],
         })
         .unwrap()
         .0
     };
-    assert_ne!(print("a\n1\n"), print("a\n2\n"));
+    assert_ne!(fingerprint("a\n1\n"), fingerprint("a\n2\n"));
+}
+
+#[test]
+fn a_recipe_travels_as_its_text() {
+    let mut experiment = Experiment::new("line", "y", Learner::Linear);
+    experiment.params.insert("penalty".into(), 1.0.into());
+    let mut recipe = Recipe::default();
+    recipe.experiments.push(experiment);
+    recipe.split.seed = u64::MAX;
+    let request = Request::from(Run {
+        files: Vec::new(),
+        recipe,
+    });
+
+    let message = serde_json::to_value(&request).unwrap();
+    let text = message["Run"]["recipe"].as_str().unwrap();
+    assert!(text.contains(r#""penalty":1.0"#), "{text}");
+    assert_eq!(serde_json::from_value::<Request>(message).unwrap(), request);
 }

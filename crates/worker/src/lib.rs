@@ -1,12 +1,16 @@
-//! The shell between `web/app/worker.js` and a session.
+//! The WebAssembly shell between `web/app/worker.js` and a [`Session`].
+//!
+//! - It has no logic of its own: it converts messages to and from JavaScript values, and runs jobs.
+//! - Only the worker's own thread touches JavaScript values. The pool leaves it Rust values to send.
+//! - One job runs at a time. A request that needs the pool meanwhile is deferred.
 
 #![cfg_attr(target_arch = "wasm32", feature(alloc_error_hook))]
 
-mod exchange;
 #[cfg(feature = "faults")]
-mod faults;
-mod running;
-mod signals;
+mod fault_injection;
+mod job_runner;
+mod request_context;
+mod shared_flags;
 
 use std::cell::RefCell;
 
@@ -16,46 +20,44 @@ use wasm_bindgen::prelude::*;
 #[cfg(all(feature = "threads", target_arch = "wasm32"))]
 pub use wasm_bindgen_rayon::init_thread_pool;
 
-use self::exchange::Exchange;
+use self::request_context::RequestContext;
 
 thread_local! {
     static SESSION: RefCell<Session> = RefCell::default();
 }
 
 #[wasm_bindgen]
-pub enum Handled {
-    Yes,
-    /// Load the readers, and ask again.
+pub enum HandleStatus {
+    Done,
+    /// Load the readers, and try again.
     NeedsReaders,
-    /// Ask again when the job has ended.
+    /// Try again when the job has ended.
     NeedsPool,
 }
 
-/// Sends the answer, or starts the job that will. On the `last` try, a want of readers is the answer.
+/// Sends the response, or starts the job that will. On the last try, a lack of readers is an error.
 #[wasm_bindgen]
-pub fn handle(json: &str, exchange: Exchange, last: bool) -> Handled {
-    let request = serde_json::from_str::<Request>(json).map_err(RequestError::refused);
+pub fn handle(request: JsValue, context: RequestContext, is_last_try: bool) -> HandleStatus {
+    let request: Request = match serde_wasm_bindgen::from_value(request) {
+        Ok(request) => request,
+        Err(error) => {
+            context.send_response(&Err(RequestError::refused(error)));
+            return HandleStatus::Done;
+        }
+    };
     SESSION.with_borrow_mut(|session| {
-        if running::poll()
-            && request
-                .as_ref()
-                .is_ok_and(|request| session.needs_pool(request))
-        {
-            return Handled::NeedsPool;
+        if job_runner::poll() && session.needs_pool(&request) {
+            return HandleStatus::NeedsPool;
         }
-        let reply = request.and_then(|request| {
-            let reply = session.reply(&request, &exchange);
-            #[cfg(feature = "faults")]
-            let reply = reply.map(|reply| faults::planted(&request, reply));
-            reply
-        });
-        if !last && matches!(reply, Err(RequestError::NeedsReaders)) {
-            return Handled::NeedsReaders;
+        let reply = session.reply(&request, &context);
+        #[cfg(feature = "faults")]
+        let reply = reply.map(|reply| fault_injection::inject(&request, reply));
+        match reply {
+            Ok(Reply::Response(response)) => context.send_response(&Ok(*response)),
+            Ok(Reply::Job(job)) => job_runner::start(job, context),
+            Err(RequestError::NeedsReaders) if !is_last_try => return HandleStatus::NeedsReaders,
+            Err(error) => context.send_response(&Err(error)),
         }
-        match reply.unwrap_or_else(Reply::fault) {
-            Reply::Answer(text) => exchange.send("answer", &text),
-            Reply::Job(job) => running::start(job, exchange),
-        }
-        Handled::Yes
+        HandleStatus::Done
     })
 }

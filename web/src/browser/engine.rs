@@ -1,11 +1,11 @@
-//! Asking the engine.
+//! Calling the engine, through `web/app/engine.js`.
 
 use std::fmt;
 
 use futures_util::StreamExt;
 use js_sys::Object;
 use tablab_format::note::InputError;
-use tablab_format::protocol::{Call, JobEvent, Request, RequestError};
+use tablab_format::protocol::{Call, JobEvent, Request, RequestError, Response};
 use wasm_bindgen::prelude::*;
 use web_sys::Blob;
 
@@ -13,7 +13,7 @@ use super::files;
 
 #[wasm_bindgen(raw_module = "./engine.js")]
 extern "C" {
-    fn send(json: &str, files: &Object, job: bool, listener: JsValue);
+    fn send(request: JsValue, files: &Object, is_job: bool, listener: JsValue);
     #[wasm_bindgen(js_name = cancelJobs)]
     pub fn cancel_jobs();
     #[wasm_bindgen(js_name = watchPool)]
@@ -26,28 +26,45 @@ pub fn watch_pool(listener: impl Fn(u32) + 'static) {
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub enum Trouble {
+pub enum WorkerError {
     /// The input is at fault.
     Refused(InputError),
     Cancelled,
     Panic,
     Died,
     OutOfMemory,
-    Download,
+    DownloadFailed,
 }
 
-impl Trouble {
-    pub fn may_pass(&self) -> bool {
+impl WorkerError {
+    pub fn is_retryable(&self) -> bool {
         !matches!(self, Self::Refused(_) | Self::Cancelled)
     }
 }
 
-impl fmt::Display for Trouble {
+impl From<RequestError> for WorkerError {
+    fn from(error: RequestError) -> Self {
+        match error {
+            RequestError::Refused(error) => Self::Refused(error),
+            RequestError::Cancelled => Self::Cancelled,
+            RequestError::NeedsReaders => Self::DownloadFailed,
+        }
+    }
+}
+
+/// Both ends are built from one source, so a message that does not convert is a bug.
+impl From<serde_wasm_bindgen::Error> for WorkerError {
+    fn from(_: serde_wasm_bindgen::Error) -> Self {
+        Self::Panic
+    }
+}
+
+impl fmt::Display for WorkerError {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         const KEPT: &str =
             "It has been restarted, and your recipe, data and finished models are kept.";
         match self {
-            Self::Refused(problem) => problem.fmt(formatter),
+            Self::Refused(error) => error.fmt(formatter),
             Self::Cancelled => write!(formatter, "Cancelled."),
             Self::Panic => write!(
                 formatter,
@@ -59,7 +76,7 @@ impl fmt::Display for Trouble {
                 "The engine ran out of memory. {KEPT} Use a smaller sample in the Train step, or the `tablab` command, \
                  which can use all of a computer's memory."
             ),
-            Self::Download => write!(
+            Self::DownloadFailed => write!(
                 formatter,
                 "The engine could not be downloaded. Check your connection."
             ),
@@ -67,56 +84,48 @@ impl fmt::Display for Trouble {
     }
 }
 
-pub async fn ask<C: Call>(call: C) -> Result<C::Answer, Trouble> {
-    Ok(ask_with_files(call).await?.0)
+pub async fn call<C: Call>(request: C) -> Result<C::Answer, WorkerError> {
+    Ok(call_with_files(request).await?.0)
 }
 
-pub async fn ask_with_files<C: Call>(call: C) -> Result<(C::Answer, Vec<Blob>), Trouble> {
-    follow(call, &mut |_, _| {}).await
+pub async fn call_with_files<C: Call>(request: C) -> Result<(C::Answer, Vec<Blob>), WorkerError> {
+    call_with_events(request, &mut |_, _| {}).await
 }
 
-/// Asks, and passes on each event, with its files, until the answer comes.
-pub async fn follow<C: Call>(
-    call: C,
+/// Passes on each event, with its files, until the answer comes.
+pub async fn call_with_events<C: Call>(
+    request: C,
     on_event: &mut dyn FnMut(JobEvent, Vec<Blob>),
-) -> Result<(C::Answer, Vec<Blob>), Trouble> {
-    let (json, blobs) = exchange(call.into(), on_event).await?;
-    match serde_json::from_str(&json).map_err(|_| Trouble::Panic)? {
-        Ok(answer) => Ok((answer, blobs)),
-        Err(RequestError::Refused(problem)) => Err(Trouble::Refused(problem)),
-        Err(RequestError::Cancelled) => Err(Trouble::Cancelled),
-        Err(RequestError::NeedsReaders) => Err(Trouble::Download),
-    }
+) -> Result<(C::Answer, Vec<Blob>), WorkerError> {
+    let (response, blobs) = round_trip(request.into(), on_event).await?;
+    Ok((C::answer(response).ok_or(WorkerError::Panic)?, blobs))
 }
 
-async fn exchange(
+async fn round_trip(
     request: Request,
     on_event: &mut dyn FnMut(JobEvent, Vec<Blob>),
-) -> Result<(String, Vec<Blob>), Trouble> {
+) -> Result<(Response, Vec<Blob>), WorkerError> {
     let (sender, mut messages) = futures_channel::mpsc::unbounded();
-    let listener = Closure::<dyn Fn(String, String, Vec<Blob>)>::new(move |kind, text, blobs| {
-        _ = sender.unbounded_send((kind, text, blobs));
+    let listener = Closure::<dyn Fn(String, JsValue, Vec<Blob>)>::new(move |kind, body, blobs| {
+        _ = sender.unbounded_send((kind, body, blobs));
     });
-    let json = serde_json::to_string(&request).map_err(|_| Trouble::Panic)?;
-    send(
-        &json,
-        &files::bundle(request.files()),
-        request.is_job(),
-        listener.into_js_value(),
-    );
-    while let Some((kind, text, blobs)) = messages.next().await {
+    // Maps become `Map`s, which keep the order of any keys, `__proto__` among them.
+    let body = serde_wasm_bindgen::to_value(&request)?;
+    let blobs = files::blobs_by_id(request.files());
+    send(body, &blobs, request.is_job(), listener.into_js_value());
+    while let Some((kind, body, blobs)) = messages.next().await {
         match kind.as_str() {
-            "event" => on_event(
-                serde_json::from_str(&text).map_err(|_| Trouble::Panic)?,
-                blobs,
-            ),
-            "answer" => return Ok((text, blobs)),
-            "cancelled" => return Err(Trouble::Cancelled),
-            "memory" => return Err(Trouble::OutOfMemory),
-            "download" => return Err(Trouble::Download),
-            "panic" => return Err(Trouble::Panic),
+            "event" => on_event(serde_wasm_bindgen::from_value(body)?, blobs),
+            "response" => {
+                let response: Result<_, RequestError> = serde_wasm_bindgen::from_value(body)?;
+                return Ok((response?, blobs));
+            }
+            "cancelled" => return Err(WorkerError::Cancelled),
+            "memory" => return Err(WorkerError::OutOfMemory),
+            "download" => return Err(WorkerError::DownloadFailed),
+            "panic" => return Err(WorkerError::Panic),
             _ => break,
         }
     }
-    Err(Trouble::Died)
+    Err(WorkerError::Died)
 }

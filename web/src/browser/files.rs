@@ -11,32 +11,35 @@ use wasm_bindgen::JsCast;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{Blob, BlobPropertyBag, FileList, HtmlAnchorElement, Response, Url};
 
-use super::{address, new_id};
+use super::js::{new_id, set_property};
+use super::location;
 
 thread_local! {
     static BLOBS: RefCell<HashMap<String, Blob>> = RefCell::default();
 }
 
-pub fn hold(name: &str, blob: Blob) -> FileRef {
+pub fn register(name: &str, blob: Blob) -> FileRef {
     let file = FileRef {
         id: new_id(),
         name: name.to_owned(),
         size: blob.size() as u64,
         url: None,
     };
-    hold_as(&file, blob);
+    register_as(&file, blob);
     file
 }
 
-pub fn hold_as(file: &FileRef, blob: Blob) {
+pub fn register_as(file: &FileRef, blob: Blob) {
     BLOBS.with_borrow_mut(|blobs| blobs.insert(file.id.clone(), blob));
 }
 
-pub fn hold_all(list: Option<FileList>) -> Vec<FileRef> {
+pub fn register_all(list: Option<FileList>) -> Vec<FileRef> {
     let files = list
         .iter()
         .flat_map(|list| (0..list.length()).filter_map(|index| list.get(index)));
-    files.map(|file| hold(&file.name(), file.into())).collect()
+    files
+        .map(|file| register(&file.name(), file.into()))
+        .collect()
 }
 
 pub fn release(file: &FileRef) {
@@ -52,20 +55,20 @@ pub fn blob(file: &FileRef) -> Option<Blob> {
 }
 
 /// The blobs by their ids, as the scripts take them.
-pub fn bundle<'a>(files: impl IntoIterator<Item = &'a FileRef>) -> Object {
-    let bundle = Object::new();
+pub fn blobs_by_id<'a>(files: impl IntoIterator<Item = &'a FileRef>) -> Object {
+    let blobs = Object::new();
     for (file, blob) in files
         .into_iter()
         .filter_map(|file| Some((file, blob(file)?)))
     {
-        super::set(&bundle, &file.id, &blob);
+        set_property(&blobs, &file.id, &blob);
     }
-    bundle
+    blobs
 }
 
-pub fn text_blob(text: &str, kind: &str) -> Option<Blob> {
+pub fn text_blob(text: &str, media_type: &str) -> Option<Blob> {
     let options = BlobPropertyBag::new();
-    options.set_type(kind);
+    options.set_type(media_type);
     Blob::new_with_str_sequence_and_options(&Array::of1(&text.into()), &options).ok()
 }
 
@@ -80,12 +83,8 @@ pub async fn head(file: &FileRef, length: usize) -> Result<Vec<u8>, String> {
     let slice = blob(file)
         .and_then(|blob| blob.slice_with_f64_and_f64(0.0, length as f64).ok())
         .ok_or_else(unreadable)?;
-    Ok(Uint8Array::new(
-        &JsFuture::from(slice.array_buffer())
-            .await
-            .map_err(|_| unreadable())?,
-    )
-    .to_vec())
+    let buffer = JsFuture::from(slice.array_buffer()).await;
+    Ok(Uint8Array::new(&buffer.map_err(|_| unreadable())?).to_vec())
 }
 
 pub async fn fetch(url: &Url) -> Result<FileRef, String> {
@@ -96,7 +95,7 @@ pub async fn fetch(url: &Url) -> Result<FileRef, String> {
         .unwrap_or("data");
     let name = js_sys::decode_uri_component(name).map_or_else(|_| name.to_owned(), String::from);
     let failed = |_| {
-        if address::is_foreign(url) {
+        if location::is_cross_origin(url) {
             format!(
                 "`{name}` could not be fetched from {}. Either that site does not let other sites read it (CORS), or \
                  it cannot be reached. Download the file in another tab, then drop it here.",
@@ -122,7 +121,7 @@ pub async fn fetch(url: &Url) -> Result<FileRef, String> {
         .map_err(failed)?;
     Ok(FileRef {
         url: Some(url.href()),
-        ..hold(&name, blob.unchecked_into())
+        ..register(&name, blob.unchecked_into())
     })
 }
 
@@ -145,8 +144,8 @@ pub fn download(name: &str, blob: Option<&Blob>) {
     );
 }
 
-pub fn download_text(name: &str, text: &str, kind: &str) {
-    download(name, text_blob(text, kind).as_ref());
+pub fn download_text(name: &str, text: &str, media_type: &str) {
+    download(name, text_blob(text, media_type).as_ref());
 }
 
 /// "trips" for "trips.csv.gz".

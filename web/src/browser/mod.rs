@@ -1,19 +1,23 @@
 //! Typed access to the browser and to the scripts in `web/app`.
 
-pub mod address;
 pub mod engine;
 pub mod files;
+mod js;
+pub mod location;
+pub mod scheduler;
 pub mod store;
 
 use leptos::prelude::{document, window};
 use wasm_bindgen::prelude::*;
 
+pub use self::js::new_id;
+
 #[wasm_bindgen(raw_module = "./hosting.js")]
 extern "C" {
     #[wasm_bindgen(js_name = watchHosting)]
     fn watch_hosting_with(listener: JsValue);
-    #[wasm_bindgen(js_name = takeUpdate)]
-    pub fn take_update();
+    #[wasm_bindgen(js_name = applyUpdate)]
+    pub fn apply_update();
 }
 
 #[wasm_bindgen]
@@ -34,20 +38,8 @@ pub fn watch_hosting(listener: impl Fn(String) + 'static) {
 /// Leaves a performance entry from `start` until now.
 pub fn measure(name: &str, start: f64) {
     let options = js_sys::Object::new();
-    set(&options, "start", &start.into());
+    js::set_property(&options, "start", &start.into());
     measure_with(name, &options);
-}
-
-pub fn new_id() -> String {
-    let part = || (js_sys::Math::random() * f64::from(u32::MAX)) as u32;
-    format!("{:08x}{:08x}", part(), part())
-}
-
-/// Resolves in a later task, once the browser has had its turn.
-pub async fn breathe() {
-    let (sender, receiver) = futures_channel::oneshot::channel();
-    leptos::prelude::set_timeout(move || _ = sender.send(()), std::time::Duration::ZERO);
-    _ = receiver.await;
 }
 
 pub fn focus(id: &str) {
@@ -64,10 +56,15 @@ pub fn prefers_dark() -> Option<web_sys::MediaQueryList> {
         .flatten()
 }
 
-fn get(object: &JsValue, key: &str) -> JsValue {
-    js_sys::Reflect::get(object, &key.into()).unwrap_or_default()
+pub fn window_width() -> f64 {
+    let width = window().inner_width().ok();
+    width.and_then(|width| width.as_f64()).unwrap_or(0.0)
 }
 
-fn set(object: &JsValue, key: &str, value: &JsValue) {
-    _ = js_sys::Reflect::set(object, &key.into(), value);
+/// Whether the event comes from a text field.
+pub fn is_typing(event: &web_sys::Event) -> bool {
+    event
+        .target()
+        .and_then(|target| target.dyn_into::<web_sys::Element>().ok())
+        .is_some_and(|target| target.matches("textarea, input[type=text]") == Ok(true))
 }

@@ -2,12 +2,14 @@
 
 use js_sys::Object;
 use leptos::prelude::window;
+use serde::Deserialize;
 use tablab_format::project::Project;
 use tablab_format::recipe::Recipe;
 use wasm_bindgen::prelude::*;
 use web_sys::Storage;
 
-use super::{files, get};
+use super::files;
+use super::js::get_property;
 
 #[wasm_bindgen(raw_module = "./store.js")]
 extern "C" {
@@ -27,11 +29,16 @@ extern "C" {
     async fn delete_projects(id: Option<&str>) -> Result<JsValue, JsValue>;
 }
 
-/// A project's id, its title, and when it was saved, in milliseconds since 1970.
-pub type Entry = (String, String, f64);
+#[derive(Clone, PartialEq, Deserialize)]
+pub struct ProjectSummary {
+    pub id: String,
+    pub title: String,
+    /// When it was saved, in milliseconds since 1970.
+    pub updated: Option<f64>,
+}
 
-fn cause(error: JsValue) -> String {
-    let full = get(&error, "name")
+fn error_message(error: JsValue) -> String {
+    let full = get_property(&error, "name")
         .as_string()
         .is_some_and(|name| name == "QuotaExceededError");
     if full {
@@ -42,49 +49,39 @@ fn cause(error: JsValue) -> String {
     .to_owned()
 }
 
-pub async fn list() -> Result<Vec<Entry>, String> {
-    let json = list_projects()
-        .await
-        .map_err(cause)?
-        .as_string()
-        .unwrap_or_default();
-    serde_json::from_str(&json).map_err(|error| error.to_string())
+pub async fn list() -> Result<Vec<ProjectSummary>, String> {
+    let summaries = list_projects().await.map_err(error_message)?;
+    serde_wasm_bindgen::from_value(summaries).map_err(|error| error.to_string())
 }
 
-/// The project and its revision. Its files are held from then on.
+/// The project and its revision. Its files are registered from then on.
 pub async fn load(id: &str) -> Result<Option<(Project, u32)>, String> {
-    let stored = load_project(id).await.map_err(cause)?;
-    let Some(json) = get(&stored, "json").as_string() else {
+    let stored = load_project(id).await.map_err(error_message)?;
+    let Some(json) = get_property(&stored, "json").as_string() else {
         return Ok(None);
     };
     let project = Project::from_json(&json).map_err(|error| error.to_string())?;
     for file in project.contents() {
-        if let Ok(blob) = get(&get(&stored, "files"), &file.id).dyn_into() {
-            files::hold_as(file, blob);
+        if let Ok(blob) = get_property(&get_property(&stored, "files"), &file.id).dyn_into() {
+            files::register_as(file, blob);
         }
     }
-    Ok(Some((
-        project,
-        get(&stored, "revision").as_f64().unwrap_or(0.0) as u32,
-    )))
+    let revision = get_property(&stored, "revision").as_f64().unwrap_or(0.0);
+    Ok(Some((project, revision as u32)))
 }
 
 /// False if another tab has changed or deleted the project since `revision`.
 pub async fn save(id: &str, revision: u32, project: &Project) -> Result<bool, String> {
     let title = project.recipe.title.as_deref().unwrap_or_default();
-    let blobs = files::bundle(project.contents());
-    Ok(
-        save_project(id, revision, title, &project.to_json(), &blobs)
-            .await
-            .map_err(cause)?
-            .is_truthy(),
-    )
+    let blobs = files::blobs_by_id(project.contents());
+    let is_saved = save_project(id, revision, title, &project.to_json(), &blobs).await;
+    Ok(is_saved.map_err(error_message)?.is_truthy())
 }
 
 /// Without an id, deletes everything that Tablab has stored for its user.
 pub async fn delete(id: Option<&str>) -> Result<(), String> {
     if id.is_none() {
-        for storage in [journal(), settings()].into_iter().flatten() {
+        for storage in [journal(), preferences()].into_iter().flatten() {
             let keys: Vec<String> = (0..)
                 .map_while(|index| storage.key(index).ok().flatten())
                 .collect();
@@ -93,7 +90,7 @@ pub async fn delete(id: Option<&str>) -> Result<(), String> {
                 .for_each(|key| _ = storage.remove_item(key));
         }
     }
-    delete_projects(id).await.map(drop).map_err(cause)
+    delete_projects(id).await.map(drop).map_err(error_message)
 }
 
 /// A reload can cut off a write to the database, but not one to this, which is why the last edit waits here.
@@ -105,7 +102,7 @@ fn journal_key(id: &str) -> String {
     format!("tablab edit {id}")
 }
 
-pub fn note_edit(id: &str, revision: u32, recipe: &Recipe) {
+pub fn journal_edit(id: &str, revision: u32, recipe: &Recipe) {
     _ = journal().map(|journal| {
         journal.set_item(
             &journal_key(id),
@@ -115,22 +112,22 @@ pub fn note_edit(id: &str, revision: u32, recipe: &Recipe) {
 }
 
 /// The edit that was not yet saved, with the revision that it was made on.
-pub fn take_edit(id: &str) -> Option<(Recipe, u32)> {
+pub fn take_journalled_edit(id: &str) -> Option<(Recipe, u32)> {
     let entry = journal()?.get_item(&journal_key(id)).ok()??;
     _ = journal()?.remove_item(&journal_key(id));
     let (revision, json) = entry.split_once(' ')?;
     Some((Recipe::from_json(json).ok()?, revision.parse().ok()?))
 }
 
-fn settings() -> Option<Storage> {
+fn preferences() -> Option<Storage> {
     window().local_storage().ok().flatten()
 }
 
 /// Whether the user chose the dark theme or the light one, if they chose.
-pub fn chosen_dark() -> Option<bool> {
-    settings()?.get_item("tablab dark").ok()??.parse().ok()
+pub fn dark_preference() -> Option<bool> {
+    preferences()?.get_item("tablab dark").ok()??.parse().ok()
 }
 
-pub fn choose_dark(dark: bool) {
-    _ = settings().map(|settings| settings.set_item("tablab dark", &dark.to_string()));
+pub fn set_dark_preference(dark: bool) {
+    _ = preferences().map(|preferences| preferences.set_item("tablab dark", &dark.to_string()));
 }

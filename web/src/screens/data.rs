@@ -2,52 +2,70 @@
 
 use leptos::prelude::*;
 
-use super::{reading, start, train};
-use crate::field;
-use crate::state::{Bench, opening};
-use crate::widgets::{button, empty, file_button, fold, grid, notes, show, trouble};
+use super::drop_area::DropArea;
+use super::read_options::ReadOptionsForm;
+use super::train::TargetBar;
+use crate::state::{ProjectState, field, opening};
+use crate::widgets::{Button, Disclosure, EmptyState, ErrorAlert, FileButton, Grid, Notes, When};
 
-pub fn screen(bench: Bench) -> AnyView {
-    let recipe = bench.recipe;
-    let raw = bench.raw;
+#[component]
+pub fn DataScreen(state: ProjectState) -> impl IntoView {
+    let recipe = state.recipe;
+    let info = state.raw;
     let options = field!(recipe.data);
-    let names = move || match bench.files.read().as_slice() {
+    let file_names = move || match state.files.read().as_slice() {
         [first, rest @ ..] if !rest.is_empty() => format!("{} and {} more", first.name, rest.len()),
         files => files.iter().map(|file| file.name.as_str()).collect(),
     };
     let is_new = recipe.with(|recipe| recipe.experiments.is_empty());
-    let is_loading = move || raw.get().is_none() && raw.trouble.read().is_none();
+    let is_reading = move || info.get().is_none() && info.error.read().is_none();
+    let table = move || Some(state.table.get()?.raw());
     view! {
-        {is_new.then(|| train::target_bar(bench))}
+        {is_new.then(|| view! { <TargetBar state /> })}
         <section class="panel">
-            <div class="row spread"><h2>{names}</h2><div>{file_button("Replace the file", opening::replacement)}</div></div>
-            {trouble(move || raw.trouble.get())}
-            {notes(bench, move || raw.map(|table| table.notes.clone()).unwrap_or_default())}
-            {show(is_loading, || empty("Reading the file…", ()))}
-            {show(move || raw.get().is_some(), move || grid("table", move || Some(bench.table.get()?.raw()), raw, Some(options)))}
-            {fold("How the file was read", move || reading::form(options, raw))}
+            <div class="row space-between">
+                <h2>{file_names}</h2>
+                <div>
+                    <FileButton label="Replace the file" on_pick=opening::replace_data />
+                </div>
+            </div>
+            <ErrorAlert error=info.error />
+            <Notes state notes=move || info.notes() />
+            <When condition=is_reading>
+                <EmptyState text="Reading the file…" />
+            </When>
+            <When condition=move || info.get().is_some()>
+                <Grid name="table" table info read_options=options />
+            </When>
+            <Disclosure summary="How the file was read">
+                <ReadOptionsForm options info />
+            </Disclosure>
         </section>
     }
-    .into_any()
 }
 
-/// In place of any step, while the recipe has no data.
-pub fn wanted(bench: Bench) -> AnyView {
-    let source = bench.recipe.get().data.source;
-    let bundled = source.as_ref().and_then(|source| {
+/// In place of any section, while the recipe has no data.
+#[component]
+pub fn DataRequest(state: ProjectState) -> impl IntoView {
+    let source = state.recipe.get().data.source;
+    let sample = source.as_ref().and_then(|source| {
         opening::SAMPLE_FILES
             .into_iter()
             .find(|name| source.ends_with(name))
     });
-    let invitation = source.map_or_else(
-        || "Drop a table here.".to_owned(),
-        |name| format!("This recipe needs `{name}`. Drop it here."),
-    );
-    let offer = bundled.map(|name| {
-        empty(
-            "Tablab has a sample of that name.",
-            button("Use the sample", move || opening::sample_file(name)),
-        )
+    let text = match source {
+        Some(name) => format!("This recipe needs `{name}`. Drop it here."),
+        None => "Drop a table here.".to_owned(),
+    };
+    let offer = sample.map(|name| {
+        view! {
+            <EmptyState text="Tablab has a sample of that name.">
+                <Button label="Use the sample" on_click=move || opening::open_sample_file(name) />
+            </EmptyState>
+        }
     });
-    (start::drop_area(&invitation), offer).into_any()
+    view! {
+        <DropArea text />
+        {offer}
+    }
 }

@@ -1,34 +1,31 @@
 //! The one modal dialog.
 
-use leptos::html::{Dialog, Input};
 use leptos::prelude::*;
+use leptos::{ev, html};
 
 use crate::state::{Prompt, app};
-use crate::widgets::{button, prose, when};
+use crate::widgets::{Button, Keyed, Prose};
 
-pub fn dialog() -> AnyView {
-    when(
-        || {
-            app()
-                .prompt
-                .read()
-                .as_ref()
-                .map(|(prompt, _)| prompt.clone())
-        },
-        open,
-    )
+#[component]
+pub fn Dialog() -> impl IntoView {
+    let prompt = || {
+        app()
+            .prompt
+            .read()
+            .as_ref()
+            .map(|(prompt, _)| prompt.clone())
+    };
+    view! {
+        <Keyed value=prompt let:prompt>
+            <PromptDialog prompt />
+        </Keyed>
+    }
 }
 
-fn open(
-    Prompt {
-        title,
-        text,
-        confirm,
-        field,
-    }: Prompt,
-) -> AnyView {
-    let dialog = NodeRef::<Dialog>::new();
-    let input = NodeRef::<Input>::new();
+#[component]
+fn PromptDialog(prompt: Prompt) -> impl IntoView {
+    let dialog = NodeRef::<html::Dialog>::new();
+    let input = NodeRef::<html::Input>::new();
     Effect::new(move || {
         _ = dialog.get().map(|dialog| dialog.show_modal());
         _ = input.get().map(|input| input.select());
@@ -36,31 +33,35 @@ fn open(
     let answer = move |value: Option<String>| {
         // Closing it, rather than just removing it, gives the focus back.
         _ = dialog.get_untracked().map(|dialog| dialog.close());
-        _ = app()
-            .prompt
-            .read_untracked()
-            .as_ref()
-            .map(|(_, sender)| sender.unbounded_send(value));
+        if let Some((_, sender)) = app().prompt.read_untracked().as_ref() {
+            _ = sender.unbounded_send(value);
+        }
     };
-    let submit = move |event: leptos::ev::SubmitEvent| {
+    let on_submit = move |event: ev::SubmitEvent| {
         event.prevent_default();
-        answer(Some(
-            input
-                .get_untracked()
-                .map(|input| input.value())
-                .unwrap_or_default(),
-        ));
+        let value = input.get_untracked().map(|input| input.value());
+        answer(Some(value.unwrap_or_default()));
     };
-    let field = field.map(|(label, value)| view! { <label class="field wide">{label}<input type="text" node_ref=input value=value /></label> });
+    let on_cancel = move |_: ev::Event| answer(None);
+    let field = prompt.field.map(|field| {
+        view! {
+            <label class="field wide">
+                {field.label}
+                <input type="text" node_ref=input value=field.value />
+            </label>
+        }
+    });
     view! {
-        <dialog node_ref=dialog aria-labelledby="dialog-title" on:cancel=move |_: leptos::ev::Event| answer(None)>
-            <form class="stack" on:submit=submit>
-                <h2 id="dialog-title">{title}</h2>
-                <p>{prose(&text)}</p>
+        <dialog node_ref=dialog aria-labelledby="dialog-title" on:cancel=on_cancel>
+            <form class="stack" on:submit=on_submit>
+                <h2 id="dialog-title">{prompt.title}</h2>
+                <p><Prose text=prompt.text /></p>
                 {field}
-                <div class="row end">{button("Close", move || answer(None))}<button class="primary">{confirm}</button></div>
+                <div class="row end">
+                    <Button label="Close" on_click=move || answer(None) />
+                    <button class="primary">{prompt.confirm}</button>
+                </div>
             </form>
         </dialog>
     }
-    .into_any()
 }

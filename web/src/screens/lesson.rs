@@ -1,15 +1,14 @@
-//! A lesson's text and questions for one step, and the form in which a teacher writes them.
+//! A lesson's text and questions for one section, and the form in which a teacher writes them.
 
 use leptos::prelude::*;
 use tablab_format::recipe::{LessonPart, LessonQuestion, Section};
 use tablab_handout::markdown;
 
-use crate::field;
-use crate::state::{Bench, Bound};
-use crate::widgets::{Field, button, each, quiet, show, when};
+use crate::state::{Binding, ProjectState, field};
+use crate::widgets::{Button, ForRange, Keyed, QuietButton, TextField, When};
 
-fn part(bench: Bench, section: Section) -> Bound<LessonPart> {
-    bench.recipe.part(
+fn lesson_part(state: ProjectState, section: Section) -> Binding<LessonPart> {
+    state.recipe.lens(
         move |recipe| recipe.lesson.get(&section).cloned().unwrap_or_default(),
         move |recipe, part| {
             recipe.lesson.insert(section, part);
@@ -20,64 +19,72 @@ fn part(bench: Bench, section: Section) -> Bound<LessonPart> {
     )
 }
 
-pub fn text(bench: Bench, section: Section) -> AnyView {
-    let part = part(bench, section);
-    let written =
-        move || part.with(|part| (!part.text.trim().is_empty()).then(|| part.text.clone()));
+#[component]
+pub fn LessonText(state: ProjectState, section: Section) -> impl IntoView {
+    let part = lesson_part(state, section);
+    let text = move || Some(part.get().text).filter(|text| !text.trim().is_empty());
     view! {
-        {show(move || bench.writing_lesson.get(), move || editor(bench, part))}
-        // The only HTML that the page does not build itself. `to_html` lets no markup through.
-        {when(written, |text| view! { <section class="panel lesson" aria-label="Lesson" inner_html=markdown::to_html(&text) /> })}
+        <When condition=state.is_editing_lesson>
+            <LessonEditor state part />
+        </When>
+        <Keyed value=text let:text>
+            // The only HTML that the page does not build itself. `to_html` lets no markup through.
+            <section class="panel lesson" aria-label="Lesson" inner_html=markdown::to_html(&text) />
+        </Keyed>
     }
-    .into_any()
 }
 
-pub fn questions(bench: Bench, section: Section) -> AnyView {
-    let part = part(bench, section);
-    let prompts = field!(part.questions);
-    let question = move |index| {
-        prompts.item(index).map(|prompt| {
-            let answer = field!(prompt.answer);
-            when(
-                move || Some(prompt.get().ask),
-                move |ask| Field::new(ask).area().text(answer),
-            )
+#[component]
+pub fn LessonQuestions(state: ProjectState, section: Section) -> impl IntoView {
+    let part = lesson_part(state, section);
+    let questions = field!(part.questions);
+    let answer_field = move |index| {
+        let question = questions.item(index)?;
+        let answer = field!(question.answer);
+        Some(view! {
+            <Keyed value=move || Some(question.get().ask) let:label>
+                <TextField label value=answer multiline=true />
+            </Keyed>
         })
     };
-    show(
-        move || prompts.with(|prompts| !prompts.is_empty()),
-        move || {
-            view! {
-                <section class="panel lesson questions">
-                    <h2>"Questions"</h2>
-                    {each(move || 0..prompts.with(Vec::len), question)}
-                    <p class="help">"Your answers are saved, and go into the report."</p>
-                </section>
-            }
-        },
-    )
+    view! {
+        <When condition=move || !questions.with(Vec::is_empty)>
+            <section class="panel lesson questions">
+                <h2>"Questions"</h2>
+                <ForRange range=move || questions.indices() children=answer_field />
+                <p class="help">"Your answers are saved, and go into the report."</p>
+            </section>
+        </When>
+    }
 }
 
-fn editor(bench: Bench, part: Bound<LessonPart>) -> AnyView {
-    let prompts = field!(part.questions);
-    let question = move |index: usize| {
-        prompts.item(index).map(|prompt| {
-            let label = format!("Question {}", index + 1);
-            let remove = quiet("Remove", format!("Remove {label}"), move || prompts.remove(index));
-            view! { <div class="fields">{Field::new(label).class("grow").text(field!(prompt.ask))}{remove}</div> }
+#[component]
+fn LessonEditor(state: ProjectState, part: Binding<LessonPart>) -> impl IntoView {
+    const HELP: &str = "Markdown: `**bold**`, `# Heading`, `- list`. HTML stays text. \
+                        Go to another step to write its part.";
+    let questions = field!(part.questions);
+    let question_field = move |index: usize| {
+        let question = questions.item(index)?;
+        let label = format!("Question {}", index + 1);
+        let aria_label = format!("Remove {label}");
+        Some(view! {
+            <div class="fields">
+                <TextField label class="grow" value=field!(question.ask) />
+                <QuietButton label="Remove" aria_label on_click=move || questions.remove(index) />
+            </div>
         })
     };
-    let help = "Markdown: `**bold**`, `# Heading`, `- list`. HTML stays text. Go to another step to write its part.";
+    let add = move || questions.update(|questions| questions.push(LessonQuestion::default()));
+    let finish = move || state.is_editing_lesson.set(false);
     view! {
         <section class="panel">
             <h2>"Write this step's lesson"</h2>
-            {Field::new("Lesson text").help(help).area().text(field!(part.text))}
-            {each(move || 0..prompts.with(Vec::len), question)}
+            <TextField label="Lesson text" help=HELP value=field!(part.text) multiline=true />
+            <ForRange range=move || questions.indices() children=question_field />
             <div class="row">
-                {button("Add a question", move || prompts.update(|prompts| prompts.push(LessonQuestion::default())))}
-                {button("Finish writing", move || bench.writing_lesson.set(false))}
+                <Button label="Add a question" on_click=add />
+                <Button label="Finish writing" on_click=finish />
             </div>
         </section>
     }
-    .into_any()
 }

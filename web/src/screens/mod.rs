@@ -1,16 +1,21 @@
-//! The screens: the start, and the workbench with its six steps.
+//! The screens: the start, and an open project with its six sections, which users know as steps.
 
 mod data;
 mod dialog;
+mod drop_area;
 mod evaluate;
 mod explore;
 mod lesson;
 mod predict;
 mod prepare;
-mod reading;
+mod project;
+mod project_header;
+mod read_options;
+mod saved_projects;
 mod shell;
 mod start;
 mod train;
-mod workbench;
+mod view_editor;
+mod view_output;
 
-pub use self::shell::shell;
+pub use self::shell::Shell;

@@ -5,51 +5,58 @@ use std::sync::{Arc, OnceLock};
 use futures_channel::mpsc::{UnboundedSender, unbounded};
 use futures_util::StreamExt;
 use leptos::prelude::*;
-use tablab_format::project::Project;
-use tablab_format::recipe::Section;
 use wasm_bindgen::prelude::*;
 
-use super::Bench;
-use super::saving::Saved;
-use crate::browser::{self, address, engine, store};
+use crate::browser::{self, engine, location, store};
 
-/// A button's words and its work.
-pub type Action = (&'static str, Arc<dyn Fn() + Send + Sync>);
+/// A button in a notice.
+#[derive(Clone)]
+pub struct NoticeAction {
+    pub label: &'static str,
+    pub run: Arc<dyn Fn() + Send + Sync>,
+}
+
+impl NoticeAction {
+    pub fn new(label: &'static str, run: impl Fn() + Send + Sync + 'static) -> Self {
+        let run = Arc::new(run);
+        Self { label, run }
+    }
+}
 
 /// A message at the top of the page. A new one replaces the last on its topic.
 #[derive(Clone)]
 pub struct Notice {
     pub topic: &'static str,
     pub text: String,
-    pub alarming: bool,
-    pub action: Option<Action>,
+    pub is_error: bool,
+    pub action: Option<NoticeAction>,
 }
 
-/// A question in a dialog, with a text field if `field` has its label and first value.
+/// A question in a dialog, perhaps with a text field.
 #[derive(Clone, PartialEq)]
 pub struct Prompt {
     pub title: &'static str,
     pub text: String,
     pub confirm: &'static str,
-    pub field: Option<(&'static str, String)>,
+    pub field: Option<PromptField>,
 }
 
-/// What a workbench starts from.
 #[derive(Clone, PartialEq)]
-pub struct Seed {
-    pub id: String,
-    pub project: Project,
-    pub section: Section,
-    pub is_saved: bool,
-    /// The time of the click that asked for a run.
-    pub run_from: Option<f64>,
+pub struct PromptField {
+    pub label: &'static str,
+    pub value: String,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum SaveStatus {
+    #[default]
+    Saved,
+    Saving,
+    Failed,
 }
 
 #[derive(Clone, Copy)]
 pub struct App {
-    /// `None` on the start screen.
-    pub seed: RwSignal<Option<Seed>>,
-    pub bench: StoredValue<Option<Bench>>,
     /// Each with an id of its own.
     pub notices: RwSignal<Vec<(String, Notice)>>,
     pub prompt: RwSignal<Option<(Prompt, UnboundedSender<Option<String>>)>>,
@@ -57,8 +64,8 @@ pub struct App {
     pub busy: RwSignal<Option<String>>,
     /// Raised to have every request that failed made again.
     pub retries: RwSignal<u32>,
-    pub saved: RwSignal<Saved>,
-    pub pool: RwSignal<Option<u32>>,
+    pub save_status: RwSignal<SaveStatus>,
+    pub pool_size: RwSignal<Option<u32>>,
     pub offline_ready: RwSignal<bool>,
     pub dark: RwSignal<bool>,
     pub embedded: bool,
@@ -69,45 +76,40 @@ static APP: OnceLock<App> = OnceLock::new();
 /// The first call must come from the root of the page, which then owns the signals.
 pub fn app() -> App {
     *APP.get_or_init(|| App {
-        seed: RwSignal::default(),
-        bench: StoredValue::default(),
         notices: RwSignal::default(),
         prompt: RwSignal::default(),
         busy: RwSignal::default(),
         retries: RwSignal::default(),
-        saved: RwSignal::default(),
-        pool: RwSignal::default(),
+        save_status: RwSignal::default(),
+        pool_size: RwSignal::default(),
         offline_ready: RwSignal::default(),
         dark: RwSignal::default(),
-        embedded: address::in_query("embed").is_some(),
+        embedded: location::query_param("embed").is_some(),
     })
 }
 
 impl App {
     /// Follows the engine, the service worker and the system's theme.
     pub fn connect(self) {
-        engine::watch_pool(move |threads| self.pool.set(Some(threads)));
-        browser::watch_hosting(move |news| match news.as_str() {
+        engine::watch_pool(move |threads| self.pool_size.set(Some(threads)));
+        browser::watch_hosting(move |status| match status.as_str() {
             "update" => self.post(Notice {
                 topic: "update",
                 text: "A new version of Tablab is ready.".to_owned(),
-                alarming: false,
-                action: Some(("Update now", Arc::new(browser::take_update))),
+                is_error: false,
+                action: Some(NoticeAction::new("Update now", browser::apply_update)),
             }),
             _ => self.offline_ready.set(true),
         });
         if let Some(system) = browser::prefers_dark() {
-            let watched = system.clone();
-            let follow = move || {
+            let query = system.clone();
+            let apply_theme = move || {
                 self.dark
-                    .set(store::chosen_dark().unwrap_or(watched.matches()))
+                    .set(store::dark_preference().unwrap_or(query.matches()))
             };
-            follow();
-            system.set_onchange(Some(
-                Closure::<dyn Fn()>::new(follow)
-                    .into_js_value()
-                    .unchecked_ref(),
-            ));
+            apply_theme();
+            let listener = Closure::<dyn Fn()>::new(apply_theme).into_js_value();
+            system.set_onchange(Some(listener.unchecked_ref()));
         }
         Effect::new(move || {
             let theme = if self.dark.get() { "dark" } else { "light" };
@@ -126,7 +128,7 @@ impl App {
         self.post(Notice {
             topic,
             text: text.to_string(),
-            alarming: false,
+            is_error: false,
             action: None,
         });
     }

@@ -1,16 +1,19 @@
 //! What the page knows and what its buttons do. Nothing here draws.
 
+mod action;
 mod app;
-mod bench;
-mod bound;
+mod binding;
+pub mod current;
+pub mod downloads;
 pub mod opening;
-mod remote;
+mod project;
+mod resource;
 pub mod routing;
 pub mod saving;
-pub mod sharing;
 pub mod training;
 
-pub use self::app::{Notice, Prompt, Seed, app};
-pub use self::bench::Bench;
-pub use self::bound::{Bound, Value, typing_in};
-pub use self::remote::{Remote, Tasks, remote};
+pub use self::app::{Notice, Prompt, PromptField, SaveStatus, app};
+pub(crate) use self::binding::field;
+pub use self::binding::{Binding, SignalValue, with_typing_field};
+pub use self::project::{InitialProject, ProjectState};
+pub use self::resource::{AsyncScope, EngineResource};

@@ -1,6 +1,4 @@
-//! Every way in: files, addresses, samples and links. Nothing is replaced until what replaces it has been read.
-
-use std::sync::Arc;
+//! Opening files, URLs, samples and links. Nothing is replaced until what replaces it has been read.
 
 use leptos::prelude::*;
 use tablab_format::project::{FileRef, Project};
@@ -10,9 +8,11 @@ use tablab_forms::sniff::{self, FileKind};
 use tablab_handout::link;
 use web_sys::Url;
 
-use super::{Bench, Notice, Seed, app, routing};
-use crate::browser::engine::{self, Trouble};
-use crate::browser::{self, address, files};
+use super::action::{ActionError, ActionResult, run_action};
+use super::app::{Notice, app};
+use super::current;
+use super::project::{InitialProject, ProjectState};
+use crate::browser::{self, engine, files, location, scheduler};
 
 pub const SAMPLE_FILES: [&str; 4] = [
     "taxi-2019.tsv.gz",
@@ -21,67 +21,8 @@ pub const SAMPLE_FILES: [&str; 4] = [
     "diamonds.csv.gz",
 ];
 
-pub struct Setback {
-    text: String,
-    may_pass: bool,
-}
-
-impl<T: Into<String>> From<T> for Setback {
-    fn from(text: T) -> Self {
-        Self {
-            text: text.into(),
-            may_pass: false,
-        }
-    }
-}
-
-impl From<Trouble> for Setback {
-    fn from(trouble: Trouble) -> Self {
-        Self {
-            text: trouble.to_string(),
-            may_pass: trouble.may_pass(),
-        }
-    }
-}
-
-pub type Outcome = Result<(), Setback>;
-
-/// Does work that the user waits for, and shows what goes wrong, with a way to try again where that may help.
-pub fn attempt<F: Future<Output = Outcome> + 'static>(
-    label: &'static str,
-    work: impl Fn() -> F + Send + Sync + 'static,
-) {
-    attempt_boxed(label, Arc::new(move || Box::pin(work())));
-}
-
-type Work = Arc<dyn Fn() -> std::pin::Pin<Box<dyn Future<Output = Outcome>>> + Send + Sync>;
-
-fn attempt_boxed(label: &'static str, work: Work) {
-    app().dismiss("attempt");
-    app().busy.set(Some(label.to_owned()));
-    let working = untrack(|| work());
-    wasm_bindgen_futures::spawn_local(async move {
-        let outcome = working.await;
-        app()
-            .busy
-            .update(|busy| _ = busy.take_if(|shown| shown == label));
-        if let Err(Setback { text, may_pass }) = outcome {
-            let again = Arc::new(move || attempt_boxed(label, work.clone()));
-            app().post(Notice {
-                topic: "attempt",
-                text,
-                alarming: true,
-                action: may_pass.then_some(("Try again", again)),
-            });
-        }
-    });
-}
-
-async fn fetch(url: &Url) -> Result<FileRef, Setback> {
-    files::fetch(url).await.map_err(|text| Setback {
-        text,
-        may_pass: true,
-    })
+async fn fetch(url: &Url) -> Result<FileRef, ActionError> {
+    files::fetch(url).await.map_err(ActionError::retryable)
 }
 
 /// Asks before an address that the user did not type is fetched from another site.
@@ -90,13 +31,13 @@ async fn may_fetch(url: &Url) -> bool {
         "This asks for `{}`. That site will see your network address, but none of your data.",
         url.href()
     );
-    !address::is_foreign(url)
+    !location::is_cross_origin(url)
         || app()
             .confirm("Fetch from another site?", text, "Fetch it")
             .await
 }
 
-async fn read_recipe(file: &FileRef) -> Result<Recipe, Setback> {
+async fn read_recipe(file: &FileRef) -> Result<Recipe, ActionError> {
     if file.size > link::UNPACKED_LIMIT as u64 {
         return Err(format!(
             "`{}` is past the limit of {} bytes for a recipe.",
@@ -111,47 +52,46 @@ async fn read_recipe(file: &FileRef) -> Result<Recipe, Setback> {
 }
 
 /// The file that a recipe names, if it is on the web and the user agrees. `base` is the recipe's own address.
-async fn fetch_data(recipe: &Recipe, base: Option<&Url>) -> Result<Vec<FileRef>, Setback> {
+async fn fetch_data(recipe: &Recipe, base: Option<&Url>) -> Result<Vec<FileRef>, ActionError> {
     let source = recipe.data.source.as_deref();
     let Some(url) =
-        source.and_then(|source| address::resolve(source, base.map(Url::href).as_deref()))
+        source.and_then(|source| location::resolve(source, base.map(Url::href).as_deref()))
     else {
         return Ok(Vec::new());
     };
-    let agreed = base.is_some_and(|base| base.origin() == url.origin()) || may_fetch(&url).await;
-    Ok(if agreed {
+    let is_allowed =
+        base.is_some_and(|base| base.origin() == url.origin()) || may_fetch(&url).await;
+    Ok(if is_allowed {
         vec![fetch(&url).await?]
     } else {
         Vec::new()
     })
 }
 
-fn seed(recipe: Recipe, data: Vec<FileRef>) -> Seed {
-    Seed::new(Project::new(recipe, data, Vec::new()), Section::Data)
+fn new_project(recipe: Recipe, data: Vec<FileRef>) -> InitialProject {
+    InitialProject::new(Project::new(recipe, data, Vec::new()), Section::Data)
 }
 
 /// Opens the recipe even if its data cannot be had, so that the user can bring the file another way.
-async fn enter_linked(recipe: Recipe, base: Option<&Url>) -> Outcome {
+async fn enter_linked(recipe: Recipe, base: Option<&Url>) -> ActionResult {
     let data = fetch_data(&recipe, base).await;
-    routing::enter(
-        seed(recipe, data.as_ref().ok().cloned().unwrap_or_default()),
-        true,
-    );
+    let files = data.as_ref().ok().cloned().unwrap_or_default();
+    current::enter(new_project(recipe, files), true);
     check_fingerprint(data?).await
 }
 
 /// `#recipe=…`
-pub fn link(text: String) {
-    attempt("Opening the link…", move || {
+pub fn open_link(text: String) {
+    run_action("Opening the link…", move || {
         let recipe = link::decode(&text);
         async move { enter_linked(recipe.map_err(|error| error.to_string())?, None).await }
     });
 }
 
 /// `?recipe=URL`
-pub fn hosted(recipe_address: String) {
-    attempt("Opening the recipe…", move || {
-        let url = address::resolve(&recipe_address, Some(&address::page()));
+pub fn open_hosted_recipe(recipe_url: String) {
+    run_action("Opening the recipe…", move || {
+        let url = location::resolve(&recipe_url, Some(&location::page_url()));
         async move {
             let url = url.ok_or("The `recipe` in this link is not a web address.")?;
             if may_fetch(&url).await {
@@ -163,17 +103,17 @@ pub fn hosted(recipe_address: String) {
     });
 }
 
-fn sample_url(name: &str) -> Result<Url, Setback> {
+fn sample_url(name: &str) -> Result<Url, ActionError> {
     Ok(
-        address::resolve(&format!("samples/{name}"), Some(&address::page()))
+        location::resolve(&format!("samples/{name}"), Some(&location::page_url()))
             .ok_or("The samples need a web server.")?,
     )
 }
 
 /// Opens `samples/NAME.recipe.json`, and runs it if asked.
-pub fn sample(name: &'static str, run: bool) {
-    attempt("Loading the sample…", move || async move {
-        let run_from = run.then(browser::now);
+pub fn open_sample(name: &'static str, run: bool) {
+    run_action("Loading the sample…", move || async move {
+        let run_clicked_at = run.then(browser::now);
         let url = sample_url(&format!("{name}.recipe.json"))?;
         let recipe = read_recipe(&fetch(&url).await?).await?;
         let data = fetch_data(&recipe, Some(&url)).await?;
@@ -182,11 +122,11 @@ pub fn sample(name: &'static str, run: bool) {
         } else {
             Section::Data
         };
-        routing::enter(
-            Seed {
-                run_from,
+        current::enter(
+            InitialProject {
+                run_clicked_at,
                 section,
-                ..seed(recipe, data)
+                ..new_project(recipe, data)
             },
             false,
         );
@@ -195,44 +135,39 @@ pub fn sample(name: &'static str, run: bool) {
 }
 
 /// Opens one of [`SAMPLE_FILES`] as if it had been dropped.
-pub fn sample_file(name: &'static str) {
-    attempt("Loading the sample…", move || async move {
-        open_files(vec![fetch(&sample_url(name)?).await?]).await
+pub fn open_sample_file(name: &'static str) {
+    run_action("Loading the sample…", move || async move {
+        open_by_kind(vec![fetch(&sample_url(name)?).await?]).await
     });
 }
 
-pub fn typed_address(text: String) {
-    attempt("Fetching the file…", move || {
-        let url = address::resolve(text.trim(), None);
+pub fn open_url(text: String) {
+    run_action("Fetching the file…", move || {
+        let url = location::resolve(text.trim(), None);
         async move {
-            open_files(vec![
-                fetch(&url.ok_or("A file's address starts with `https://`.")?).await?,
-            ])
-            .await
+            let url = url.ok_or("A file's address starts with `https://`.")?;
+            open_by_kind(vec![fetch(&url).await?]).await
         }
     });
 }
 
-pub fn pasted(text: &str) {
-    chosen(
-        files::text_blob(text, "text/plain")
-            .map(|blob| files::hold("Pasted table.txt", blob))
-            .into_iter()
-            .collect(),
-    );
+pub fn open_pasted(text: &str) {
+    if let Some(blob) = files::text_blob(text, "text/plain") {
+        open_files(vec![files::register("Pasted table.txt", blob)]);
+    }
 }
 
 /// Files from a picker or a drop: tables, a recipe, models or a project, told apart by their content.
-pub fn chosen(files: Vec<FileRef>) {
-    attempt("Reading…", move || open_files(files.clone()));
+pub fn open_files(files: Vec<FileRef>) {
+    run_action("Reading…", move || open_by_kind(files.clone()));
 }
 
 /// Other data for the open recipe.
-pub fn replacement(files: Vec<FileRef>) {
-    attempt("Reading…", move || attach(files.clone(), false));
+pub fn replace_data(files: Vec<FileRef>) {
+    run_action("Reading…", move || attach(files.clone(), false));
 }
 
-async fn open_files(mut given: Vec<FileRef>) -> Outcome {
+async fn open_by_kind(mut given: Vec<FileRef>) -> ActionResult {
     if given.len() > 1 {
         given.retain(|file| sniff::is_part_file(&file.name));
     }
@@ -241,97 +176,94 @@ async fn open_files(mut given: Vec<FileRef>) -> Outcome {
     let mut models = Vec::new();
     let mut tables = Vec::new();
     for file in given {
-        match sniff::kind_of(&files::head(&file, sniff::HEAD).await?) {
+        match sniff::kind_of(&files::head(&file, sniff::HEAD_BYTES).await?) {
             FileKind::Project => return open_project(file).await,
             FileKind::Recipe => recipe = Some(read_recipe(&file).await?),
-            FileKind::Model => models.push(
-                engine::ask(Describe {
-                    model: file.clone(),
-                })
-                .await
-                .map(|_| file)?,
-            ),
+            FileKind::Model => {
+                let model = file.clone();
+                engine::call(Describe { model }).await?;
+                models.push(file);
+            }
             FileKind::Table => tables.push(file),
         }
     }
-    let bench = app().bench.get_value();
-    let is_scoring = bench.is_some_and(|bench| bench.section.get_untracked() == Section::Predict);
-    match (recipe, bench) {
+    let state = current::project();
+    let is_scoring = state.is_some_and(|state| state.section.get_untracked() == Section::Predict);
+    match (recipe, state) {
         (Some(recipe), _) => open_recipe(recipe, tables).await,
         (None, _) if !models.is_empty() || is_scoring => open_for_scoring(models, tables).await,
         (None, _) if tables.is_empty() => Ok(()),
-        (None, Some(bench)) if bench.files.read_untracked().is_empty() => {
+        (None, Some(state)) if state.files.read_untracked().is_empty() => {
             attach(tables, true).await
         }
         (None, _) => open_tables(tables).await,
     }
 }
 
-async fn open_project(file: FileRef) -> Outcome {
-    let (project, blobs) = engine::ask_with_files(UnpackProject { file }).await?;
+async fn open_project(file: FileRef) -> ActionResult {
+    let (project, blobs) = engine::call_with_files(UnpackProject { file }).await?;
     project
         .contents()
         .zip(blobs)
-        .for_each(|(file, blob)| files::hold_as(file, blob));
+        .for_each(|(file, blob)| files::register_as(file, blob));
     let section = if project.trained.is_empty() {
         Section::Data
     } else {
         Section::Evaluate
     };
-    routing::enter(Seed::new(project, section), false);
+    current::enter(InitialProject::new(project, section), false);
     Ok(())
 }
 
 /// A recipe that brings no data works on the data that is open.
-async fn open_recipe(recipe: Recipe, mut data: Vec<FileRef>) -> Outcome {
+async fn open_recipe(recipe: Recipe, mut data: Vec<FileRef>) -> ActionResult {
     if data.is_empty() {
-        data = app()
-            .bench
-            .get_value()
-            .map(|bench| bench.files.get_untracked())
+        data = current::project()
+            .map(|state| state.files.get_untracked())
             .unwrap_or_default();
     }
     if data.is_empty() {
         data = fetch_data(&recipe, None).await?;
     }
-    match app().bench.get_value() {
-        Some(bench) => {
-            bench.edit(|document| (document.recipe, document.files) = (recipe, data.clone()))
-        }
-        None => routing::enter(seed(recipe, data.clone()), false),
+    match current::project() {
+        Some(state) => state.edit(|snapshot| {
+            snapshot.recipe = recipe;
+            snapshot.files.clone_from(&data);
+        }),
+        None => current::enter(new_project(recipe, data.clone()), false),
     }
     check_fingerprint(data).await
 }
 
-async fn open_for_scoring(models: Vec<FileRef>, tables: Vec<FileRef>) -> Outcome {
-    if app().bench.read_value().is_none() {
+async fn open_for_scoring(models: Vec<FileRef>, tables: Vec<FileRef>) -> ActionResult {
+    if current::project().is_none() {
         let recipe = Recipe {
             title: Some("Scoring".to_owned()),
             ..Recipe::default()
         };
-        routing::enter(
-            Seed {
+        current::enter(
+            InitialProject {
                 section: Section::Predict,
                 is_saved: true,
-                ..seed(recipe, Vec::new())
+                ..new_project(recipe, Vec::new())
             },
             false,
         );
     }
-    if let Some(bench) = open_bench().await {
-        bench.guests.write().extend(models);
+    if let Some(state) = current_project().await {
+        state.imported_models.write().extend(models);
         if !tables.is_empty() {
-            bench.to_score.set(tables);
+            state.files_to_score.set(tables);
         }
-        bench.go(Section::Predict);
+        state.go_to(Section::Predict);
     }
     Ok(())
 }
 
-/// The workbench, once the page has caught up with [`routing::enter`].
-async fn open_bench() -> Option<Bench> {
-    browser::breathe().await;
-    app().bench.get_value()
+/// The open project, once the page has caught up with [`current::enter`].
+async fn current_project() -> Option<ProjectState> {
+    scheduler::next_task().await;
+    current::project()
 }
 
 fn source_of(data: &[FileRef]) -> Option<String> {
@@ -343,7 +275,7 @@ fn source_of(data: &[FileRef]) -> Option<String> {
     )
 }
 
-async fn open_tables(data: Vec<FileRef>) -> Outcome {
+async fn open_tables(data: Vec<FileRef>) -> ActionResult {
     let title = data.first().map(|file| files::stem(&file.name).to_owned());
     let recipe = Recipe {
         title,
@@ -353,51 +285,53 @@ async fn open_tables(data: Vec<FileRef>) -> Outcome {
         },
         ..Recipe::default()
     };
-    engine::ask(Open {
+    engine::call(Open {
         table: TableRef::cleaned(&data, &recipe),
     })
     .await?;
-    routing::enter(seed(recipe, data), false);
+    current::enter(new_project(recipe, data), false);
     Ok(())
 }
 
-/// Gives the open recipe its data. `expected` is for the file that the recipe was made with.
-async fn attach(data: Vec<FileRef>, expected: bool) -> Outcome {
-    let Some(bench) = app().bench.get_value().filter(|_| !data.is_empty()) else {
+/// Gives the open recipe its data. `is_original` is for the file that the recipe was made with.
+async fn attach(data: Vec<FileRef>, is_original: bool) -> ActionResult {
+    let Some(state) = current::project().filter(|_| !data.is_empty()) else {
         return Ok(());
     };
-    engine::ask(Open {
-        table: TableRef::cleaned(&data, &bench.recipe.get()).raw(),
+    engine::call(Open {
+        table: TableRef::cleaned(&data, &state.recipe.get()).raw(),
     })
     .await?;
-    let Some(bench) = app().bench.get_value() else {
+    let Some(state) = current::project() else {
         return Ok(());
     };
-    bench.edit(|document| {
-        document.recipe.data.source = source_of(&data);
-        document.recipe.data.fingerprint.take_if(|_| !expected);
-        document.files.clone_from(&data);
+    state.edit(|snapshot| {
+        snapshot.recipe.data.source = source_of(&data);
+        snapshot.recipe.data.fingerprint.take_if(|_| !is_original);
+        snapshot.files.clone_from(&data);
     });
     check_fingerprint(data).await
 }
 
-async fn check_fingerprint(files: Vec<FileRef>) -> Outcome {
+async fn check_fingerprint(files: Vec<FileRef>) -> ActionResult {
     app().dismiss("fingerprint");
-    let expected = open_bench()
+    let expected = current_project()
         .await
-        .and_then(|bench| bench.recipe.with(|recipe| recipe.data.fingerprint.clone()));
-    let (Some(expected), Some(name)) = (expected, files.first().map(|file| file.name.clone()))
-    else {
+        .and_then(|state| state.recipe.with(|recipe| recipe.data.fingerprint.clone()));
+    let Some(expected) = expected else {
         return Ok(());
     };
-    if engine::ask(Fingerprint { files }).await? != expected {
+    let Some(name) = files.first().map(|file| file.name.clone()) else {
+        return Ok(());
+    };
+    if engine::call(Fingerprint { files }).await? != expected {
         let text = format!(
             "`{name}` differs from the file that this recipe was made with, so the results may differ too."
         );
         app().post(Notice {
             topic: "fingerprint",
             text,
-            alarming: true,
+            is_error: true,
             action: None,
         });
     }

@@ -1,80 +1,52 @@
-//! Following the page's address, and changing it when a project opens.
+//! Following the page's URL.
 
 use leptos::prelude::*;
-use tablab_format::project::Project;
 use tablab_format::recipe::Section;
 
-use super::{Seed, app, opening, saving};
-use crate::browser::{self, address};
-
-impl Seed {
-    pub fn new(project: Project, section: Section) -> Self {
-        Self {
-            id: browser::new_id(),
-            project,
-            section,
-            is_saved: false,
-            run_from: None,
-        }
-    }
-}
-
-/// Shows a project, or the start screen.
-fn show(seed: Option<Seed>) {
-    app().bench.set_value(None);
-    for topic in ["run", "fingerprint", "fork"] {
-        app().dismiss(topic);
-    }
-    app().seed.set(seed);
-}
-
-/// Shows a new project. If a link led to it, it takes the link's place in the browser's history.
-pub fn enter(seed: Seed, from_link: bool) {
-    address::show(&address::fragment(&seed.id, seed.section), from_link);
-    show(Some(seed));
-}
+use super::action::{ActionResult, run_action};
+use super::project::InitialProject;
+use super::{current, opening, saving};
+use crate::browser::location;
 
 pub fn start() {
-    follow(address::in_query("recipe"));
-    window_event_listener(leptos::ev::hashchange, |_| follow(None));
+    route(location::query_param("recipe"));
+    window_event_listener(leptos::ev::hashchange, |_| route(None));
 }
 
-fn follow(hosted_recipe: Option<String>) {
-    if let Some(link) = address::in_fragment("recipe") {
-        return opening::link(link);
+fn route(hosted_recipe: Option<String>) {
+    if let Some(link) = location::fragment_param("recipe") {
+        return opening::open_link(link);
     }
-    let Some(id) = address::in_fragment("project") else {
-        show(None);
-        return hosted_recipe.into_iter().for_each(opening::hosted);
+    let Some(id) = location::fragment_param("project") else {
+        current::show(None);
+        return hosted_recipe
+            .into_iter()
+            .for_each(opening::open_hosted_recipe);
     };
-    let section = address::section().unwrap_or_default();
-    if let Some(bench) = app()
-        .bench
-        .get_value()
-        .filter(|bench| *bench.id.read_untracked() == id)
-    {
-        return bench.section.set(section);
+    let section = location::section().unwrap_or_default();
+    if let Some(state) = current::project_with_id(&id) {
+        return state.section.set(section);
     }
-    opening::attempt("Opening the project…", move || {
-        let id = id.clone();
-        let hosted_recipe = hosted_recipe.clone();
-        async move {
-            match (saving::load(&id).await, hosted_recipe) {
-                (Ok(Some((project, is_saved))), _) => show(Some(Seed {
-                    id,
-                    is_saved,
-                    ..Seed::new(project, section)
-                })),
-                (_, Some(url)) => opening::hosted(url),
-                (Err(cause), None) => return Err(cause.into()),
-                (Ok(None), None) => {
-                    show(None);
-                    return Err(
-                        "That project is not in this browser. To pass one on, use “Share” or a project file.".into()
-                    );
-                }
-            }
-            Ok(())
+    let open = move || open_saved(id.clone(), section, hosted_recipe.clone());
+    run_action("Opening the project…", open);
+}
+
+/// Falls back on the hosted recipe, if the URL names one.
+async fn open_saved(id: String, section: Section, hosted_recipe: Option<String>) -> ActionResult {
+    const ABSENT: &str =
+        "That project is not in this browser. To pass one on, use “Share” or a project file.";
+    match (saving::load(&id).await, hosted_recipe) {
+        (Ok(Some((project, is_saved))), _) => current::show(Some(InitialProject {
+            id,
+            is_saved,
+            ..InitialProject::new(project, section)
+        })),
+        (_, Some(url)) => opening::open_hosted_recipe(url),
+        (Err(cause), None) => return Err(cause.into()),
+        (Ok(None), None) => {
+            current::show(None);
+            return Err(ABSENT.into());
         }
-    });
+    }
+    Ok(())
 }

@@ -3,113 +3,117 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
 use std::rc::Rc;
-use std::sync::Arc;
 
 use leptos::prelude::*;
 use tablab_format::project::Project;
 
-use super::{Notice, app, sharing};
-use crate::browser::store::{self, Entry};
-use crate::browser::{self, address, files};
-
-#[derive(Clone, Copy, Default, PartialEq)]
-pub enum Saved {
-    #[default]
-    Yes,
-    Soon,
-    Failed,
-}
+use super::app::{Notice, NoticeAction, SaveStatus, app};
+use super::project::ProjectState;
+use super::{current, downloads};
+use crate::browser::store::{self, ProjectSummary};
+use crate::browser::{self, files, location};
 
 #[derive(Default)]
-struct Shelf {
+struct SaveQueue {
     /// The revision of each project that this tab last read or wrote.
     revisions: HashMap<String, u32>,
     /// What the store does not hold yet. If it never takes them, they can still be reopened from here.
     unsaved: HashMap<String, Rc<Project>>,
     queue: Vec<String>,
-    writing: bool,
+    is_writing: bool,
 }
 
 thread_local! {
-    static SHELF: RefCell<Shelf> = RefCell::default();
+    static SAVE_QUEUE: RefCell<SaveQueue> = RefCell::default();
 }
 
 fn revision(id: &str) -> u32 {
-    SHELF.with_borrow(|shelf| shelf.revisions.get(id).copied().unwrap_or(0))
+    SAVE_QUEUE.with_borrow(|saves| saves.revisions.get(id).copied().unwrap_or(0))
 }
 
 fn unsaved(id: &str) -> Option<Rc<Project>> {
-    SHELF.with_borrow(|shelf| shelf.unsaved.get(id).cloned())
+    SAVE_QUEUE.with_borrow(|saves| saves.unsaved.get(id).cloned())
 }
 
-pub fn save(id: &str, project: Project) {
-    store::note_edit(id, revision(id), &project.recipe);
-    let idle = SHELF.with_borrow_mut(|shelf| {
-        shelf.unsaved.insert(id.to_owned(), Rc::new(project));
-        shelf.queue.push(id.to_owned());
-        !std::mem::replace(&mut shelf.writing, true)
+/// Saves the project after every edit. Merely opening a saved one writes nothing, so that it cannot
+/// clash with another tab.
+pub fn autosave(state: ProjectState, is_saved: bool) {
+    Effect::new(move |ran_before: Option<()>| {
+        let project = state.project();
+        if ran_before.is_some() || !is_saved {
+            save(&state.id.get_untracked(), project);
+        }
     });
-    if app().saved.get_untracked() == Saved::Yes {
-        app().saved.set(Saved::Soon);
+}
+
+fn save(id: &str, project: Project) {
+    store::journal_edit(id, revision(id), &project.recipe);
+    let was_idle = SAVE_QUEUE.with_borrow_mut(|saves| {
+        saves.unsaved.insert(id.to_owned(), Rc::new(project));
+        saves.queue.push(id.to_owned());
+        !std::mem::replace(&mut saves.is_writing, true)
+    });
+    if app().save_status.get_untracked() == SaveStatus::Saved {
+        app().save_status.set(SaveStatus::Saving);
     }
-    if idle {
+    if was_idle {
         wasm_bindgen_futures::spawn_local(write_all());
     }
 }
 
 async fn write_all() {
     let mut failure = None;
-    while let Some(id) = SHELF.with_borrow_mut(|shelf| shelf.queue.pop()) {
-        SHELF.with_borrow_mut(|shelf| shelf.queue.retain(|other| *other != id));
+    while let Some(id) = SAVE_QUEUE.with_borrow_mut(|saves| saves.queue.pop()) {
+        SAVE_QUEUE.with_borrow_mut(|saves| saves.queue.retain(|other| *other != id));
         let Some(project) = unsaved(&id) else {
             continue;
         };
         match store::save(&id, revision(&id), &project).await {
-            Ok(true) => written(&id, &project),
+            Ok(true) => mark_written(&id, &project),
             Ok(false) => fork(&id),
             Err(cause) => failure = Some(cause),
         }
     }
-    SHELF.with_borrow_mut(|shelf| shelf.writing = false);
+    SAVE_QUEUE.with_borrow_mut(|saves| saves.is_writing = false);
     let Some(cause) = failure else {
         app().dismiss("storage");
-        return app().saved.set(Saved::Yes);
+        return app().save_status.set(SaveStatus::Saved);
     };
     // Said once, not at every edit.
-    if app().saved.get_untracked() != Saved::Failed {
-        let download = || _ = app().bench.get_value().map(sharing::download_project);
+    if app().save_status.get_untracked() != SaveStatus::Failed {
+        let download = || _ = current::project().map(downloads::download_project);
         let text =
             format!("{cause} Your work is not saved, and will be lost when this tab closes.");
         app().post(Notice {
             topic: "storage",
             text,
-            alarming: true,
-            action: Some(("Download project", Arc::new(download))),
+            is_error: true,
+            action: Some(NoticeAction::new("Download project", download)),
         });
     }
-    app().saved.set(Saved::Failed);
+    app().save_status.set(SaveStatus::Failed);
 }
 
-fn written(id: &str, project: &Rc<Project>) {
+fn mark_written(id: &str, project: &Rc<Project>) {
     let revision = revision(id) + 1;
-    SHELF.with_borrow_mut(|shelf| {
-        shelf.revisions.insert(id.to_owned(), revision);
-        shelf
+    SAVE_QUEUE.with_borrow_mut(|saves| {
+        saves.revisions.insert(id.to_owned(), revision);
+        saves
             .unsaved
             .retain(|_, waiting| !Rc::ptr_eq(waiting, project));
     });
     match unsaved(id) {
-        Some(newer) => store::note_edit(id, revision, &newer.recipe),
-        None => _ = store::take_edit(id),
+        Some(newer) => store::journal_edit(id, revision, &newer.recipe),
+        None => _ = store::take_journalled_edit(id),
     }
 }
 
 /// Another tab has changed the project, so this tab's work goes on as a copy.
 fn fork(id: &str) {
-    let Some(project) = SHELF.with_borrow_mut(|shelf| shelf.unsaved.remove(id)) else {
+    let Some(project) = SAVE_QUEUE.with_borrow_mut(|saves| saves.unsaved.remove(id)) else {
         return;
     };
-    store::take_edit(id);
+    store::take_journalled_edit(id);
     let mut project = Rc::unwrap_or_clone(project);
     let copy = browser::new_id();
     let title = format!(
@@ -122,17 +126,11 @@ fn fork(id: &str) {
     );
     project.recipe.title = Some(title.clone());
     save(&copy, project);
-    if let Some(bench) = app()
-        .bench
-        .get_value()
-        .filter(|bench| *bench.id.read_untracked() == id)
-    {
-        address::show(
-            &address::fragment(&copy, bench.section.get_untracked()),
-            true,
-        );
-        bench.id.set(copy);
-        bench.recipe.update(|recipe| recipe.title = Some(title));
+    if let Some(state) = current::project_with_id(id) {
+        let fragment = location::fragment(&copy, state.section.get_untracked());
+        location::set_fragment(&fragment, true);
+        state.id.set(copy);
+        state.recipe.update(|recipe| recipe.title = Some(title));
     }
 }
 
@@ -144,27 +142,25 @@ pub async fn load(id: &str) -> Result<Option<(Project, bool)>, String> {
     let Some((mut project, mut revision)) = store::load(id).await? else {
         return Ok(None);
     };
-    let edit = store::take_edit(id).filter(|(recipe, _)| *recipe != project.recipe);
+    let edit = store::take_journalled_edit(id).filter(|(recipe, _)| *recipe != project.recipe);
     let is_saved = edit.is_none();
     if let Some(edit) = edit {
         (project.recipe, revision) = edit;
     }
-    SHELF.with_borrow_mut(|shelf| shelf.revisions.insert(id.to_owned(), revision));
+    SAVE_QUEUE.with_borrow_mut(|saves| saves.revisions.insert(id.to_owned(), revision));
     Ok(Some((project, is_saved)))
 }
 
 /// Those that are not saved come first, and have no time.
-pub async fn list() -> Vec<Entry> {
+pub async fn list() -> Vec<ProjectSummary> {
     let mut stored = store::list().await.unwrap_or_default();
-    stored.retain(|(id, ..)| unsaved(id).is_none());
-    let entry = |(id, project): (&String, &Rc<Project>)| {
-        (
-            id.clone(),
-            project.recipe.title.clone().unwrap_or_default(),
-            0.0,
-        )
+    stored.retain(|summary| unsaved(&summary.id).is_none());
+    let summary = |(id, project): (&String, &Rc<Project>)| ProjectSummary {
+        id: id.clone(),
+        title: project.recipe.title.clone().unwrap_or_default(),
+        updated: None,
     };
-    SHELF.with_borrow(|shelf| shelf.unsaved.iter().map(entry).chain(stored).collect())
+    SAVE_QUEUE.with_borrow(|saves| saves.unsaved.iter().map(summary).chain(stored).collect())
 }
 
 pub async fn rename(id: &str, title: String) -> Result<(), String> {
@@ -177,8 +173,8 @@ pub async fn rename(id: &str, title: String) -> Result<(), String> {
 
 /// Without an id, forgets everything.
 pub async fn delete(id: Option<&str>) -> Result<(), String> {
-    SHELF.with_borrow_mut(|shelf| {
-        shelf
+    SAVE_QUEUE.with_borrow_mut(|saves| {
+        saves
             .unsaved
             .retain(|other, _| id.is_some_and(|id| id != other))
     });

@@ -10,84 +10,78 @@ use tablab_format::recipe::{Experiment, Recipe, Section};
 use tablab_format::report::Failure;
 use web_sys::Blob;
 
-use super::bench::Job;
-use super::{Bench, Notice, app};
-use crate::browser::engine::{self, Trouble};
-use crate::browser::{self, files};
+use super::app::{Notice, NoticeAction, app};
+use super::current;
+use super::project::{JobProgress, ProjectState};
+use crate::browser::engine::{self, WorkerError};
+use crate::browser::{self, files, scheduler};
 
 /// Runs a job under the progress bar, and passes on its other events.
-pub async fn job<C: Call>(
-    bench: Bench,
+pub async fn run_job<C: Call>(
+    state: ProjectState,
     label: &'static str,
-    call: C,
+    request: C,
     on_event: &mut dyn FnMut(JobEvent, Vec<Blob>),
-) -> Result<C::Answer, Trouble> {
-    bench.job.set(Some(Job {
-        label,
-        progress: 0.0,
-    }));
-    let answer = engine::follow(call, &mut |event, blobs| match event {
-        JobEvent::Progress(progress) => bench.job.set(Some(Job { label, progress })),
+) -> Result<(C::Answer, Vec<Blob>), WorkerError> {
+    let show_progress = |fraction| state.job.set(Some(JobProgress { label, fraction }));
+    let mut on_any_event = |event, blobs| match event {
+        JobEvent::Progress(fraction) => show_progress(fraction),
         other => on_event(other, blobs),
-    })
-    .await;
-    bench.job.set(None);
-    answer.map(|(answer, _)| answer)
+    };
+    show_progress(0.0);
+    let answer = engine::call_with_events(request, &mut on_any_event).await;
+    state.job.set(None);
+    answer
 }
 
 /// Trains what has no fresh model. If all have one, trains them all again.
-pub fn run(bench: Bench, clicked: f64) {
-    bench.tasks.spawn(async move {
-        if !bench.can_run() {
+pub fn run(state: ProjectState, clicked_at: f64) {
+    state.scope.spawn(async move {
+        if !state.can_run() {
             return;
         }
-        let files = bench.files.get();
-        let recipe = bench.recipe.get();
-        bench.trained.set(bench.results());
+        let files = state.files.get();
+        let recipe = state.recipe.get();
+        state.trained.set(state.models());
         let mut wanted = recipe.experiments.clone();
-        wanted.retain(|experiment| !has_model(bench, &files, &recipe, experiment));
+        wanted.retain(|experiment| !has_model(state, &files, &recipe, experiment));
         if wanted.is_empty() {
             wanted.clone_from(&recipe.experiments);
         }
         app().dismiss("run");
-        bench.failures.set(Vec::new());
-        bench.last_run.set(None);
-        bench.go(Section::Evaluate);
+        state.failures.set(Vec::new());
+        state.last_run.set(None);
+        state.go_to(Section::Evaluate);
 
         let count = wanted.len();
         let recipe = Recipe {
             experiments: wanted,
             ..recipe
         };
-        match train(bench, &files, recipe).await {
+        match train(state, &files, recipe).await {
             Ok(RunSummary { threads }) => {
                 let models =
-                    text::counted(count.saturating_sub(bench.failures.read().len()), "model");
-                let seconds = (browser::now() - clicked) / 1000.0;
-                bench.last_run.set(Some(format!(
+                    text::counted(count.saturating_sub(state.failures.read().len()), "model");
+                let seconds = (browser::now() - clicked_at) / 1000.0;
+                state.last_run.set(Some(format!(
                     "Trained {models} in {seconds:.1} s on {}.",
                     text::counted(threads, "thread")
                 )));
-                crate::widgets::charts_painted().await;
-                browser::measure("tablab:run", clicked);
+                scheduler::all_painted().await;
+                browser::measure("tablab:run", clicked_at);
             }
-            Err(Trouble::Cancelled) => bench.last_run.set(Some(
+            Err(WorkerError::Cancelled) => state.last_run.set(Some(
                 "Cancelled. The models that had finished are kept.".into(),
             )),
-            Err(trouble) => {
-                let again = || {
-                    _ = app()
-                        .bench
-                        .get_value()
-                        .map(|bench| run(bench, browser::now()))
-                };
-                let action = trouble
-                    .may_pass()
-                    .then(|| ("Try again", Arc::new(again) as Arc<_>));
+            Err(error) => {
+                let retry = || _ = current::project().map(|state| run(state, browser::now()));
+                let action = error
+                    .is_retryable()
+                    .then(|| NoticeAction::new("Try again", retry));
                 app().post(Notice {
                     topic: "run",
-                    text: trouble.to_string(),
-                    alarming: true,
+                    text: error.to_string(),
+                    is_error: true,
                     action,
                 });
             }
@@ -95,9 +89,14 @@ pub fn run(bench: Bench, clicked: f64) {
     });
 }
 
-fn has_model(bench: Bench, files: &[FileRef], recipe: &Recipe, experiment: &Experiment) -> bool {
+fn has_model(
+    state: ProjectState,
+    files: &[FileRef],
+    recipe: &Recipe,
+    experiment: &Experiment,
+) -> bool {
     let basis = TrainingInputs::of(files, recipe, experiment);
-    bench
+    state
         .trained
         .read()
         .iter()
@@ -105,19 +104,23 @@ fn has_model(bench: Bench, files: &[FileRef], recipe: &Recipe, experiment: &Expe
 }
 
 /// After a crash, the experiments that had not ended run one at a time, so that only the one at fault fails.
-async fn train(bench: Bench, files: &[FileRef], recipe: Recipe) -> Result<RunSummary, Trouble> {
-    let mut left = recipe.experiments.clone();
-    match attempt(bench, files, &recipe, &mut left).await {
-        Err(Trouble::Panic | Trouble::OutOfMemory) if !left.is_empty() => {}
-        outcome => return outcome,
+async fn train(
+    state: ProjectState,
+    files: &[FileRef],
+    recipe: Recipe,
+) -> Result<RunSummary, WorkerError> {
+    let mut pending = recipe.experiments.clone();
+    match train_batch(state, files, &recipe, &mut pending).await {
+        Err(WorkerError::Panic | WorkerError::OutOfMemory) if !pending.is_empty() => {}
+        result => return result,
     }
-    let mut ran = RunSummary { threads: 1 };
-    for experiment in left {
+    let mut summary = RunSummary { threads: 1 };
+    for experiment in pending {
         let name = experiment.name.clone();
-        match attempt(bench, files, &recipe, &mut vec![experiment]).await {
-            Ok(RunSummary { threads }) => ran.threads = ran.threads.max(threads),
-            Err(crash @ (Trouble::Panic | Trouble::OutOfMemory)) => {
-                bench.failures.write().push(Failure {
+        match train_batch(state, files, &recipe, &mut vec![experiment]).await {
+            Ok(RunSummary { threads }) => summary.threads = summary.threads.max(threads),
+            Err(crash @ (WorkerError::Panic | WorkerError::OutOfMemory)) => {
+                state.failures.write().push(Failure {
                     name,
                     message: crash.to_string(),
                 });
@@ -125,32 +128,39 @@ async fn train(bench: Bench, files: &[FileRef], recipe: Recipe) -> Result<RunSum
             Err(other) => return Err(other),
         }
     }
-    Ok(ran)
+    Ok(summary)
 }
 
-/// Runs the experiments in `left`, and takes out each as it ends.
-async fn attempt(
-    bench: Bench,
+/// Runs the experiments in `pending`, and takes out each as it ends.
+async fn train_batch(
+    state: ProjectState,
     data: &[FileRef],
     recipe: &Recipe,
-    left: &mut Vec<Experiment>,
-) -> Result<RunSummary, Trouble> {
-    let call = Run {
+    pending: &mut Vec<Experiment>,
+) -> Result<RunSummary, WorkerError> {
+    let request = Run {
         files: data.to_vec(),
         recipe: Recipe {
-            experiments: left.clone(),
+            experiments: pending.clone(),
             ..recipe.clone()
         },
     };
-    let mut take =
-        |name: &str| Some(left.remove(left.iter().position(|experiment| experiment.name == name)?));
+    let mut take = |name: &str| {
+        let index = pending
+            .iter()
+            .position(|experiment| experiment.name == name)?;
+        Some(pending.remove(index))
+    };
     let mut on_event = |event, mut blobs: Vec<Blob>| match event {
         JobEvent::Finished(report) => {
-            let (Some(experiment), Some(blob)) = (take(&report.name), blobs.pop()) else {
+            let Some(experiment) = take(&report.name) else {
                 return;
             };
-            let model = files::hold(&format!("{}.model.json", report.name), blob);
-            let mut trained = bench.trained.write();
+            let Some(blob) = blobs.pop() else {
+                return;
+            };
+            let model = files::register(&format!("{}.model.json", report.name), blob);
+            let mut trained = state.trained.write();
             trained
                 .extract_if(.., |old| old.report.name == report.name)
                 .for_each(|old| files::release(&old.model));
@@ -162,9 +172,10 @@ async fn attempt(
         }
         JobEvent::Failed(failure) => {
             take(&failure.name);
-            bench.failures.write().push(failure);
+            state.failures.write().push(failure);
         }
         JobEvent::Progress(_) => {}
     };
-    job(bench, "Training", call, &mut on_event).await
+    let (summary, _) = run_job(state, "Training", request, &mut on_event).await?;
+    Ok(summary)
 }

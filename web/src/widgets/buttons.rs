@@ -4,87 +4,81 @@ use leptos::html::Input;
 use leptos::prelude::*;
 use tablab_format::project::FileRef;
 
+use super::control_flow::Keyed;
 use crate::browser::files;
+use crate::state::Binding;
 
-type Enabled = Box<dyn Fn() -> bool + Send + Sync>;
-
-fn plain(
-    class: &'static str,
-    text: String,
-    name: Option<String>,
-    enabled: Enabled,
-    act: Box<dyn Fn()>,
-) -> AnyView {
+#[component]
+pub fn Button(
+    #[prop(into)] label: String,
+    #[prop(optional)] class: &'static str,
+    #[prop(optional)] aria_label: Option<String>,
+    #[prop(optional, into)] enabled: Option<Signal<bool>>,
+    #[prop(into)] on_click: Callback<()>,
+) -> impl IntoView {
+    let is_disabled = move || enabled.is_some_and(|enabled| !enabled.get());
+    let on_click = move |_| _ = untrack(|| on_click.try_run(()));
     view! {
-        <button type="button" class=class aria-label=name disabled=move || !enabled() on:click=move |_| untrack(&act)>
-            {text}
+        <button
+            type="button"
+            class=class
+            aria-label=aria_label
+            disabled=is_disabled
+            on:click=on_click
+        >
+            {label}
         </button>
     }
-    .into_any()
 }
 
-pub fn button(text: impl ToString, act: impl Fn() + 'static) -> AnyView {
-    button_if(text, || true, act)
+/// A small button, with a fuller name for those who cannot see what it stands beside.
+#[component]
+pub fn QuietButton(
+    #[prop(into)] label: String,
+    #[prop(into)] aria_label: String,
+    #[prop(into)] on_click: Callback<()>,
+) -> impl IntoView {
+    view! { <Button label class="quiet" aria_label on_click /> }
 }
 
-pub fn button_if(
-    text: impl ToString,
-    enabled: impl Fn() -> bool + Send + Sync + 'static,
-    act: impl Fn() + 'static,
-) -> AnyView {
-    plain("", text.to_string(), None, Box::new(enabled), Box::new(act))
+/// "Edit", or "Done" while editing.
+#[component]
+pub fn EditToggle(
+    /// What is edited, such as "step 2".
+    item: String,
+    is_editing: Binding<bool>,
+) -> impl IntoView {
+    let button = move |was_editing: bool| {
+        let label = if was_editing { "Done" } else { "Edit" };
+        let toggle = move || is_editing.set(!was_editing);
+        view! { <QuietButton label aria_label=format!("{label}: {item}") on_click=toggle /> }
+    };
+    view! { <Keyed value=move || Some(is_editing.get()) children=button /> }
 }
 
-pub fn primary(
-    text: &str,
-    enabled: impl Fn() -> bool + Send + Sync + 'static,
-    act: impl Fn() + 'static,
-) -> AnyView {
-    plain(
-        "primary",
-        text.to_owned(),
-        None,
-        Box::new(enabled),
-        Box::new(act),
-    )
-}
-
-/// A small button, with a fuller `name` for those who cannot see what it stands beside.
-pub fn quiet(text: &str, name: impl ToString, act: impl Fn() + 'static) -> AnyView {
-    plain(
-        "quiet",
-        text.to_owned(),
-        Some(name.to_string()),
-        Box::new(|| true),
-        Box::new(act),
-    )
-}
-
-pub fn file_button(text: &str, chosen: fn(Vec<FileRef>)) -> AnyView {
-    picker(text, chosen, false)
-}
-
-pub fn folder_button(text: &str, chosen: fn(Vec<FileRef>)) -> AnyView {
-    picker(text, chosen, true)
-}
-
-fn picker(text: &str, chosen: fn(Vec<FileRef>), folder: bool) -> AnyView {
+#[component]
+pub fn FileButton(
+    label: &'static str,
+    /// Whether it picks a folder, and gives the files in it.
+    #[prop(optional)]
+    folder: bool,
+    on_pick: fn(Vec<FileRef>),
+) -> impl IntoView {
     let input = NodeRef::<Input>::new();
-    let changed = move |event: leptos::ev::Event| {
+    let on_change = move |event: leptos::ev::Event| {
         let input: web_sys::HtmlInputElement = event_target(&event);
-        chosen(files::hold_all(input.files()));
+        on_pick(files::register_all(input.files()));
         // Or choosing the same file again would do nothing.
         input.set_value("");
     };
-    let open = move || {
+    let open_picker = move || {
         if let Some(input) = input.get() {
             input.set_webkitdirectory(folder);
             input.click();
         }
     };
     view! {
-        {button(text, open)}
-        <input type="file" multiple hidden node_ref=input on:change=changed />
+        <Button label on_click=open_picker />
+        <input type="file" multiple hidden node_ref=input on:change=on_change />
     }
-    .into_any()
 }

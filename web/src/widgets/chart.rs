@@ -1,8 +1,5 @@
 //! A chart on a canvas, with values on hover, downloads, and its numbers as a table.
 
-use std::cell::Cell;
-use std::time::Duration;
-
 use leptos::html::{Canvas, Div};
 use leptos::prelude::*;
 use plotters_canvas::CanvasBackend;
@@ -11,64 +8,97 @@ use tablab_format::figure::Figure;
 use wasm_bindgen::prelude::*;
 use web_sys::{Blob, HtmlCanvasElement, ResizeObserver};
 
-use super::{fold, quiet, show, table, when};
-use crate::browser::{self, files};
+use super::buttons::QuietButton;
+use super::control_flow::{Disclosure, Keyed, When};
+use super::table::Table;
+use crate::browser::{self, files, scheduler};
 use crate::state::app;
 
-thread_local! {
-    static UNPAINTED: Cell<usize> = const { Cell::new(0) };
-}
-
-/// Resolves once every chart on the page shows its latest figure.
-pub async fn charts_painted() {
-    browser::breathe().await;
-    while UNPAINTED.get() > 0 {
-        browser::breathe().await;
+/// Shows nothing while there is no figure.
+#[component]
+pub fn Chart(#[prop(into)] figure: Signal<Option<Figure>>) -> impl IntoView {
+    let figure = Memo::new(move |_| figure.get());
+    view! {
+        <When condition=move || figure.read().is_some()>
+            <ChartFigure figure />
+        </When>
     }
 }
 
-pub fn chart(figure: impl Fn() -> Option<Figure> + Send + Sync + 'static) -> AnyView {
-    let figure = Memo::new(move |_| figure());
-    show(move || figure.read().is_some(), move || drawn(figure))
-}
-
-fn paint(scene: &Scene, canvas: &HtmlCanvasElement, density: f64) {
-    // iPads refuse a canvas of more than 16 million pixels.
-    let scale = density
-        .max(2.0)
-        .min((16e6 / (scene.width * scene.height)).sqrt());
-    let (width, height) = scene.pixels(scale);
-    canvas.set_width(width);
-    canvas.set_height(height);
-    if let Some(mut backend) = CanvasBackend::with_canvas_object(canvas.clone()) {
-        scene.paint(&mut backend, scale);
+#[component]
+fn ChartFigure(figure: Memo<Option<Figure>>) -> impl IntoView {
+    let text = move |part: fn(&Figure) -> &String| {
+        figure
+            .read()
+            .as_ref()
+            .map(part)
+            .cloned()
+            .unwrap_or_default()
+    };
+    let title = move || text(|figure| &figure.title);
+    let caption = move || text(|figure| &figure.caption);
+    let download_png = move || _ = figure.get().map(|figure| download_png(&figure));
+    let download_svg = move || _ = figure.get().map(|figure| download_svg(&figure));
+    let numbers = move || figure.read().as_ref().map(as_table);
+    view! {
+        <figure class="chart">
+            <figcaption>
+                <span class="title">{title}</span>
+                <span class="tools">
+                    <QuietButton
+                        label="PNG"
+                        aria_label="Download this chart as PNG"
+                        on_click=download_png
+                    />
+                    <QuietButton
+                        label="SVG"
+                        aria_label="Download this chart as SVG"
+                        on_click=download_svg
+                    />
+                </span>
+            </figcaption>
+            <ChartCanvas figure title />
+            <p class="help">{caption}</p>
+            <Disclosure summary="Show as a table">
+                <Keyed value=numbers let:table>
+                    <Table name=title() table />
+                </Keyed>
+            </Disclosure>
+        </figure>
     }
 }
 
-fn drawn(figure: Memo<Option<Figure>>) -> AnyView {
-    let holder = NodeRef::<Div>::new();
+#[derive(Clone, PartialEq)]
+struct Hover {
+    text: String,
+    x: f64,
+    y: f64,
+}
+
+/// Painted again whenever the figure, the theme or its width changes.
+#[component]
+fn ChartCanvas(figure: Memo<Option<Figure>>, #[prop(into)] title: Signal<String>) -> impl IntoView {
+    let frame = NodeRef::<Div>::new();
     let canvas = NodeRef::<Canvas>::new();
     let scene = RwSignal::new(None::<Scene>);
-    let tip = RwSignal::new(None::<(String, f64, f64)>);
+    let hover = RwSignal::new(None::<Hover>);
     let painted_width = StoredValue::new(0);
     let is_queued = StoredValue::new(false);
     let repaint = move || {
         is_queued.set_value(false);
         let figure = figure.try_get_untracked()??;
-        let width = holder.get_untracked()?.client_width();
+        let width = frame.get_untracked()?.client_width();
         let theme = if app().dark.get_untracked() {
             Theme::Dark
         } else {
             Theme::Light
         };
-        let laid_out = lay_out(
-            &figure,
-            Look {
-                width: f64::from(width),
-                theme,
-                titled: false,
-            },
-        );
+        let look = Look {
+            width: f64::from(width),
+            theme,
+            titled: false,
+        };
+        let laid_out = lay_out(&figure, look);
         paint(
             &laid_out,
             &canvas.get_untracked()?,
@@ -77,123 +107,117 @@ fn drawn(figure: Memo<Option<Figure>>) -> AnyView {
         painted_width.set_value(width);
         scene.try_set(Some(laid_out))
     };
-    // Each chart is painted in a task of its own, so that many of them never block the page for long.
-    let queue = move || {
+    let queue_repaint = move || {
         if is_queued.try_update_value(|queued| std::mem::replace(queued, true)) == Some(false) {
-            UNPAINTED.set(UNPAINTED.get() + 1);
-            let task = move || {
-                repaint();
-                UNPAINTED.set(UNPAINTED.get() - 1);
-            };
-            set_timeout(task, Duration::ZERO);
+            scheduler::queue_paint(move || _ = repaint());
         }
     };
     Effect::new(move || {
         figure.with(|_| app().dark.track());
-        queue();
+        queue_repaint();
     });
-    holder.on_load(move |holder| {
-        let watched = holder.clone();
-        let resized =
-            move || _ = (painted_width.try_get_value() != Some(watched.client_width())).then(queue);
-        if let Ok(observer) = ResizeObserver::new(
-            Closure::<dyn Fn()>::new(resized)
-                .into_js_value()
-                .unchecked_ref(),
-        ) {
-            observer.observe(&holder);
+    frame.on_load(move |frame| {
+        let observed = frame.clone();
+        let on_resize = move || {
+            if painted_width.try_get_value() != Some(observed.client_width()) {
+                queue_repaint();
+            }
+        };
+        let on_resize = Closure::<dyn Fn()>::new(on_resize).into_js_value();
+        if let Ok(observer) = ResizeObserver::new(on_resize.unchecked_ref()) {
+            observer.observe(&frame);
         }
     });
 
-    let hover = move |event: leptos::ev::PointerEvent| {
+    let on_pointer = move |event: leptos::ev::PointerEvent| {
         let at = (event.offset_x() as f64, event.offset_y() as f64);
-        let words = scene
-            .read_untracked()
-            .as_ref()
-            .and_then(|scene| scene.words_at(at).map(str::to_owned));
-        tip.set(words.map(|words| (words, event.client_x() as f64, event.client_y() as f64)));
+        let scene = scene.read_untracked();
+        let text = scene.as_ref().and_then(|scene| scene.words_at(at));
+        hover.set(text.map(|text| Hover {
+            text: text.to_owned(),
+            x: event.client_x() as f64,
+            y: event.client_y() as f64,
+        }));
     };
-    let read = move |part: fn(&Figure) -> &String| {
-        move || {
-            figure
-                .read()
-                .as_ref()
-                .map(|figure| part(figure).clone())
-                .unwrap_or_default()
-        }
-    };
-    let title = read(|figure| &figure.title);
-    let caption = read(|figure| &figure.caption);
+    let on_leave = move |_| _ = hover.try_set(None);
     let width = move || scene.read().as_ref().map_or(0.0, |scene| scene.width);
-    let save = move |format: &'static str| {
-        quiet(
-            format,
-            format!("Download this chart as {format}"),
-            move || _ = figure.get().map(|figure| download(&figure, format)),
-        )
-    };
-    let numbers = move || {
-        when(
-            move || figure.read().as_ref().map(as_table),
-            move |numbers| table(&title(), numbers),
-        )
-    };
+    let height = move || scene.read().as_ref().map_or(280.0, |scene| scene.height);
+    let scrolls = move || width() > f64::from(painted_width.get_value());
+    let description = move || format!("Chart: {}. Its numbers follow as a table.", title.get());
     view! {
-        <figure class="chart">
-            <figcaption><span class="title">{title}</span><span class="tools">{save("PNG")}{save("SVG")}</span></figcaption>
-            <div class="holder" node_ref=holder tabindex=move || (width() > f64::from(painted_width.get_value())).then_some("0")>
-                <canvas node_ref=canvas role="img" aria-label=move || format!("Chart: {}. Its numbers follow as a table.", title())
-                    style:width=move || format!("{}px", width())
-                    style:height=move || format!("{}px", scene.read().as_ref().map_or(280.0, |scene| scene.height))
-                    on:pointermove=hover on:pointerdown=hover on:pointerleave=move |_| _ = tip.try_set(None) />
-            </div>
-            {when(move || tip.get(), tooltip)}
-            <p class="help">{caption}</p>
-            {fold("Show as a table", numbers)}
-        </figure>
+        <div class="canvas-frame" node_ref=frame tabindex=move || scrolls().then_some("0")>
+            <canvas
+                node_ref=canvas
+                role="img"
+                aria-label=description
+                style:width=move || format!("{}px", width())
+                style:height=move || format!("{}px", height())
+                on:pointermove=on_pointer
+                on:pointerdown=on_pointer
+                on:pointerleave=on_leave
+            />
+        </div>
+        <Keyed value=move || hover.get() let:hover>
+            <Tooltip hover />
+        </Keyed>
     }
-    .into_any()
 }
 
-fn tooltip((words, x, y): (String, f64, f64)) -> AnyView {
-    let on_the_right = x * 2.0
-        > window()
-            .inner_width()
-            .ok()
-            .and_then(|width| width.as_f64())
-            .unwrap_or(0.0);
-    view! { <div class="tip" class:flipped=on_the_right style:left=format!("{x}px") style:top=format!("{y}px")>{words}</div> }.into_any()
+#[component]
+fn Tooltip(hover: Hover) -> impl IntoView {
+    let is_on_the_right = hover.x * 2.0 > browser::window_width();
+    view! {
+        <div
+            class="tooltip"
+            class:flipped=is_on_the_right
+            style:left=format!("{}px", hover.x)
+            style:top=format!("{}px", hover.y)
+        >
+            {hover.text}
+        </div>
+    }
 }
 
-fn download(figure: &Figure, format: &str) {
-    let scene = lay_out(
-        figure,
-        Look {
-            width: 800.0,
-            theme: Theme::Light,
-            titled: true,
-        },
-    );
-    let name = format!(
-        "{}.{}",
-        if figure.title.is_empty() {
-            "chart"
-        } else {
-            &figure.title
-        },
-        format.to_lowercase()
-    );
-    if format == "SVG" {
-        return files::download_text(&name, &scene.to_svg(), "image/svg+xml");
+fn paint(scene: &Scene, canvas: &HtmlCanvasElement, pixel_ratio: f64) {
+    // iPads refuse a canvas of more than 16 million pixels.
+    let max_scale = (16e6 / (scene.width * scene.height)).sqrt();
+    let scale = pixel_ratio.max(2.0).min(max_scale);
+    let (width, height) = scene.pixels(scale);
+    canvas.set_width(width);
+    canvas.set_height(height);
+    if let Some(mut backend) = CanvasBackend::with_canvas_object(canvas.clone()) {
+        scene.paint(&mut backend, scale);
     }
-    if let Ok(canvas) = document()
-        .create_element("canvas")
-        .map(JsCast::unchecked_into::<HtmlCanvasElement>)
-    {
-        paint(&scene, &canvas, 2.0);
-        _ = canvas.to_blob(
-            Closure::once_into_js(move |blob: Option<Blob>| files::download(&name, blob.as_ref()))
-                .unchecked_ref(),
-        );
+}
+
+fn scene_for_download(figure: &Figure) -> Scene {
+    let look = Look {
+        width: 800.0,
+        theme: Theme::Light,
+        titled: true,
+    };
+    lay_out(figure, look)
+}
+
+fn file_name(figure: &Figure, extension: &str) -> String {
+    match figure.title.as_str() {
+        "" => format!("chart.{extension}"),
+        title => format!("{title}.{extension}"),
     }
+}
+
+fn download_svg(figure: &Figure) {
+    let svg = scene_for_download(figure).to_svg();
+    files::download_text(&file_name(figure, "svg"), &svg, "image/svg+xml");
+}
+
+fn download_png(figure: &Figure) {
+    let Ok(canvas) = document().create_element("canvas") else {
+        return;
+    };
+    let canvas: HtmlCanvasElement = canvas.unchecked_into();
+    paint(&scene_for_download(figure), &canvas, 2.0);
+    let name = file_name(figure, "png");
+    let on_blob = move |blob: Option<Blob>| files::download(&name, blob.as_ref());
+    _ = canvas.to_blob(Closure::once_into_js(on_blob).unchecked_ref());
 }

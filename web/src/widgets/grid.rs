@@ -1,67 +1,74 @@
-//! The virtual grid. Only the cells in view exist, in a table that stays put while a spacer scrolls behind it.
+//! The virtual grid. Only the cells in view exist, in a table that stays put while a spacer scrolls
+//! behind it.
 
 use std::ops::Range;
 
 use leptos::html::Div;
 use leptos::prelude::*;
 use tablab_charts::text;
-use tablab_format::protocol::{Peek, Sort, TableInfo, TableRef, WriteCsv};
+use tablab_format::protocol::{CellWindow, Peek, Sort, TableInfo, TableRef, WriteCsv};
 use tablab_format::recipe::DataOptions;
 use tablab_format::schema::ColumnType;
 
-use super::{column_head, each, quiet, trouble};
-use crate::state::{Bound, Remote, remote, sharing};
+use super::buttons::QuietButton;
+use super::column_header::ColumnHeader;
+use super::control_flow::ForRange;
+use super::messages::ErrorAlert;
+use crate::browser;
+use crate::browser::engine::WorkerError;
+use crate::state::{Binding, EngineResource, downloads};
 
 // In CSS pixels, as in grid.css.
-const ROW: f64 = 28.0;
-const COLUMN: f64 = 156.0;
-const GUTTER: f64 = 72.0;
+const ROW_HEIGHT: f64 = 28.0;
+const COLUMN_WIDTH: f64 = 156.0;
+const GUTTER_WIDTH: f64 = 72.0;
 const ROWS_IN_VIEW: usize = 12;
-/// Browsers cap an element's height, so past this a pixel of scrolling stands for more than a pixel of rows.
-const TALLEST_SPACER: f64 = 6e6;
+/// Browsers cap an element's height, so past this a pixel of scrolling stands for more than a pixel
+/// of rows.
+const MAX_SPACER_HEIGHT: f64 = 6e6;
+
+#[derive(Clone, Copy, Default)]
+struct ScrollPosition {
+    left: f64,
+    /// From 0 at the top to 1 at the bottom.
+    down: f64,
+}
 
 /// The range, widened to whole pages and one more on each side, so that scrolling seldom waits.
 fn paged(range: Range<usize>, page: usize) -> (usize, usize) {
-    (
-        (range.start / page).saturating_sub(1) * page,
-        (range.end / page + 2) * page,
-    )
+    let start = (range.start / page).saturating_sub(1) * page;
+    let end = (range.end / page + 2) * page;
+    (start, end)
 }
 
-pub fn grid(
+#[component]
+pub fn Grid(
     name: &'static str,
-    table: impl Fn() -> Option<TableRef> + Send + Sync + 'static,
-    opened: Remote<TableInfo>,
-    reading: Option<Bound<DataOptions>>,
-) -> AnyView {
+    #[prop(into)] table: Signal<Option<TableRef>>,
+    info: EngineResource<TableInfo>,
+    /// With these, the columns' types can be changed.
+    #[prop(optional)]
+    read_options: Option<Binding<DataOptions>>,
+) -> impl IntoView {
     let frame = NodeRef::<Div>::new();
-    let table = Memo::new(move |_| table());
+    let table = Memo::new(move |_| table.get());
     let sort = RwSignal::new(None::<Sort>);
-    let scrolled = RwSignal::new((0.0, 0.0));
-    let size = Memo::new(move |_| {
-        opened
-            .map(|table| (table.rows, table.columns.len()))
-            .unwrap_or_default()
-    });
-    let rows_hidden = move || size.get().0.saturating_sub(ROWS_IN_VIEW);
+    let scroll = RwSignal::new(ScrollPosition::default());
+    let row_count = Memo::new(move |_| info.map(|table| table.rows).unwrap_or(0));
+    let column_count = Memo::new(move |_| info.map(|table| table.columns.len()).unwrap_or(0));
+    let hidden_rows = move || row_count.get().saturating_sub(ROWS_IN_VIEW);
     let rows = Memo::new(move |_| {
-        let first = (scrolled.get().1 * rows_hidden() as f64).round() as usize;
-        first..(first + ROWS_IN_VIEW).min(size.get().0)
+        let first = (scroll.get().down * hidden_rows() as f64).round() as usize;
+        first..(first + ROWS_IN_VIEW).min(row_count.get())
     });
     let columns = Memo::new(move |_| {
-        let screen = window()
-            .inner_width()
-            .ok()
-            .and_then(|width| width.as_f64())
-            .unwrap_or(0.0)
-            .max(1400.0);
-        let first = ((scrolled.get().0 / COLUMN) as usize)
-            .saturating_sub(1)
-            .min(size.get().1);
-        first..(first + (screen / COLUMN) as usize + 3).min(size.get().1)
+        let in_view = (browser::window_width().max(1400.0) / COLUMN_WIDTH) as usize + 3;
+        let scrolled_past = (scroll.get().left / COLUMN_WIDTH) as usize;
+        let first = scrolled_past.saturating_sub(1).min(column_count.get());
+        first..(first + in_view).min(column_count.get())
     });
-    let valid_sort = move || sort.get().filter(|sort| sort.column < size.get().1);
-    let cells = remote(move || {
+    let valid_sort = move || sort.get().filter(|sort| sort.column < column_count.get());
+    let cells = EngineResource::new(move || {
         Some(Peek {
             table: table.get()?,
             sort: valid_sort(),
@@ -73,86 +80,134 @@ pub fn grid(
         let Some(frame) = frame.try_get_untracked().flatten() else {
             return;
         };
-        let reach = f64::from(frame.scroll_height() - frame.client_height()).max(1.0);
-        scrolled.set((
-            frame.scroll_left() as f64,
-            (frame.scroll_top() as f64 / reach).clamp(0.0, 1.0),
-        ));
-    };
-
-    let line = move |slot: usize| {
-        let place = move || rows.get().start + slot;
-        let cell = move |column: usize| {
-            // Outside is a cell that has not come yet; inside, a missing value.
-            let value = Memo::new(move |_| {
-                let cells = cells.get()?;
-                let (_, row) = cells.rows.get(place().checked_sub(cells.first_row)?)?;
-                row.get(column.checked_sub(cells.first_column)?).cloned()
-            });
-            let is_number = move || {
-                opened.map(|table| table.columns.get(column).map(|one| one.kind))
-                    == Some(Some(ColumnType::Number))
-            };
-            let shown = move || {
-                value
-                    .get()
-                    .map(|value| value.unwrap_or_else(|| "missing".to_owned()))
-                    .unwrap_or_default()
-            };
-            let in_full = move || value.get().flatten().filter(|text| text.len() > 16);
-            view! { <td class:number=is_number class:absent=move || *value.read() == Some(None) title=in_full>{shown}</td> }
-        };
-        let number = move || {
-            let cells = cells.get()?;
-            Some(text::count(
-                cells.rows.get(place().checked_sub(cells.first_row)?)?.0 + 1,
-            ))
-        };
-        view! { <tr aria-rowindex=move || place() + 2><th scope="row">{number}</th>{each(move || columns.get(), cell)}</tr> }
-    };
-    let head = move |index: usize| {
-        let column = Memo::new(move |_| {
-            opened
-                .map(|table| Some((table.columns.get(index)?.clone(), table.rows)))
-                .flatten()
+        let max_top = f64::from(frame.scroll_height() - frame.client_height()).max(1.0);
+        scroll.set(ScrollPosition {
+            left: frame.scroll_left() as f64,
+            down: (frame.scroll_top() as f64 / max_top).clamp(0.0, 1.0),
         });
-        column_head::head(index, column, sort, reading)
     };
-    let pixels = |length: f64| format!("{length}px");
     let download = move || {
         if let Some(table) = table.get() {
-            sharing::download_answer(
-                format!("{name}.csv"),
-                WriteCsv {
-                    table,
-                    sort: valid_sort(),
-                },
-            );
+            let sort = valid_sort();
+            downloads::download_answer(format!("{name}.csv"), WriteCsv { table, sort });
         }
     };
-    let shape = move || {
-        format!(
-            "{} and {}. ",
-            text::counted(size.get().0, "row"),
-            text::counted(size.get().1, "column")
-        )
+
+    let pixels = |length: f64| format!("{length}px");
+    let width_of = move |columns: usize| pixels(GUTTER_WIDTH + COLUMN_WIDTH * columns as f64);
+    let table_offset = move || pixels(COLUMN_WIDTH * columns.get().start as f64);
+    let spacer_height = move || pixels((ROW_HEIGHT * hidden_rows() as f64).min(MAX_SPACER_HEIGHT));
+    let retryable_error = move || cells.error.get().filter(WorkerError::is_retryable);
+    let size = move || {
+        let rows = text::counted(row_count.get(), "row");
+        let columns = text::counted(column_count.get(), "column");
+        format!("{rows} and {columns}. ")
     };
     view! {
-        <div class="table" class:waiting=move || opened.busy.get()>
-            <div class="grid" role="group" tabindex="0" aria-label=name node_ref=frame on:scroll=on_scroll>
-                <div style:width=move || pixels(GUTTER + COLUMN * size.get().1 as f64)>
-                    <table aria-rowcount=move || size.get().0 + 1 aria-colcount=move || size.get().1 + 1
-                        style:margin-left=move || pixels(COLUMN * columns.get().start as f64)
-                        style:width=move || pixels(GUTTER + COLUMN * columns.get().len() as f64)>
-                        <thead><tr><th scope="col">"Row"</th>{each(move || columns.get(), head)}</tr></thead>
-                        <tbody>{each(move || 0..rows.get().len(), line)}</tbody>
+        <div class="table" class:waiting=move || info.is_loading.get()>
+            <div
+                class="grid"
+                role="group"
+                tabindex="0"
+                aria-label=name
+                node_ref=frame
+                on:scroll=on_scroll
+            >
+                <div style:width=move || width_of(column_count.get())>
+                    <table
+                        aria-rowcount=move || row_count.get() + 1
+                        aria-colcount=move || column_count.get() + 1
+                        style:margin-left=table_offset
+                        style:width=move || width_of(columns.get().len())
+                    >
+                        <thead>
+                            <tr>
+                                <th scope="col">"Row"</th>
+                                <ForRange range=columns let:index>
+                                    <ColumnHeader index info sort read_options />
+                                </ForRange>
+                            </tr>
+                        </thead>
+                        <tbody>
+                            <ForRange range=move || 0..rows.get().len() let:offset>
+                                <GridRow
+                                    position=move || rows.get().start + offset
+                                    columns
+                                    cells
+                                    info
+                                />
+                            </ForRange>
+                        </tbody>
                     </table>
-                    <div style:height=move || pixels((ROW * rows_hidden() as f64).min(TALLEST_SPACER)) />
+                    <div style:height=spacer_height />
                 </div>
             </div>
-            {trouble(move || cells.trouble.get().filter(|trouble| trouble.may_pass()))}
-            <p class="tools">{shape}{quiet("CSV", format!("Download {name} as CSV"), download)}</p>
+            <ErrorAlert error=retryable_error />
+            <p class="tools">
+                {size}
+                <QuietButton
+                    label="CSV"
+                    aria_label=format!("Download {name} as CSV")
+                    on_click=download
+                />
+            </p>
         </div>
     }
-    .into_any()
+}
+
+#[component]
+fn GridRow(
+    /// In the sorted order.
+    #[prop(into)]
+    position: Signal<usize>,
+    columns: Memo<Range<usize>>,
+    cells: EngineResource<CellWindow>,
+    info: EngineResource<TableInfo>,
+) -> impl IntoView {
+    let row_number = move || {
+        let cells = cells.get()?;
+        let (row, _) = cells
+            .rows
+            .get(position.get().checked_sub(cells.first_row)?)?;
+        Some(text::count(row + 1))
+    };
+    view! {
+        <tr aria-rowindex=move || position.get() + 2>
+            <th scope="row">{row_number}</th>
+            <ForRange range=columns let:column>
+                <GridCell position column cells info />
+            </ForRange>
+        </tr>
+    }
+}
+
+#[component]
+fn GridCell(
+    position: Signal<usize>,
+    column: usize,
+    cells: EngineResource<CellWindow>,
+    info: EngineResource<TableInfo>,
+) -> impl IntoView {
+    // The outer `None` is a cell that has not come yet; the inner, a missing value.
+    let value = Memo::new(move |_| {
+        let cells = cells.get()?;
+        let (_, row) = cells
+            .rows
+            .get(position.get().checked_sub(cells.first_row)?)?;
+        row.get(column.checked_sub(cells.first_column)?).cloned()
+    });
+    let kind = move || Some(info.get()?.columns.get(column)?.kind);
+    let is_number = move || kind() == Some(ColumnType::Number);
+    let is_missing = move || *value.read() == Some(None);
+    let long_text = move || value.get().flatten().filter(|text| text.len() > 16);
+    let text = move || match value.get() {
+        None => String::new(),
+        Some(None) => "missing".to_owned(),
+        Some(Some(text)) => text,
+    };
+    view! {
+        <td class:number=is_number class:missing=is_missing title=long_text>
+            {text}
+        </td>
+    }
 }

@@ -1,103 +1,106 @@
-//! Notes, errors and empty states.
+//! Errors, notices and empty states.
 
 use leptos::prelude::*;
-use tablab_format::note::{Note, Severity};
 
-use super::{button, fold, when};
-use crate::browser::engine::Trouble;
-use crate::state::{Bench, app};
+use super::buttons::{Button, QuietButton};
+use super::control_flow::Keyed;
+use crate::browser::engine::WorkerError;
+use crate::state::{Notice, app};
 
 /// A message, with the names that it puts in backticks set as code.
-pub fn prose(text: &str) -> AnyView {
-    let paired = text.matches('`').count().is_multiple_of(2);
-    let part = |(index, part): (usize, &str)| {
+#[component]
+pub fn Prose(#[prop(into)] text: String) -> impl IntoView {
+    if !text.matches('`').count().is_multiple_of(2) {
+        return text.into_any();
+    }
+    let piece = |(index, piece): (usize, &str)| {
+        let piece = piece.to_owned();
         if index % 2 == 1 {
-            view! { <code>{part.to_owned()}</code> }.into_any()
+            view! { <code>{piece}</code> }.into_any()
         } else {
-            part.to_owned().into_any()
+            piece.into_any()
         }
     };
-    if paired {
-        text.split('`')
-            .enumerate()
-            .map(part)
-            .collect_view()
-            .into_any()
-    } else {
-        text.to_owned().into_any()
-    }
-}
-
-pub fn problem(text: &str) -> AnyView {
-    view! { <p class="problem">{prose(text)}</p> }.into_any()
-}
-
-pub fn trouble(trouble: impl Fn() -> Option<Trouble> + Send + Sync + 'static) -> AnyView {
-    when(trouble, |trouble| {
-        let again = trouble
-            .may_pass()
-            .then(|| button("Try again", || *app().retries.write() += 1));
-        view! { <div class="note alarm" role="alert"><p>{prose(&trouble.to_string())}</p>{again}</div> }
-    })
-}
-
-/// Says why there is nothing here, and what to do next.
-pub fn empty(text: &str, next: impl IntoAny) -> AnyView {
-    view! { <div class="empty"><p>{prose(text)}</p><div class="row">{next.into_any()}</div></div> }
+    text.split('`')
+        .enumerate()
+        .map(piece)
+        .collect_view()
         .into_any()
 }
 
-pub fn notes(bench: Bench, notes: impl Fn() -> Vec<Note> + Send + Sync + 'static) -> AnyView {
-    notes_for(bench, move || {
-        notes().into_iter().map(|note| (note, Vec::new())).collect()
-    })
+#[component]
+pub fn ErrorText(message: String) -> impl IntoView {
+    view! {
+        <p class="error-text">
+            <Prose text=message />
+        </p>
+    }
 }
 
-/// Each note comes with the experiments that it is about, which its fix then changes.
-pub fn notes_for(
-    bench: Bench,
-    notes: impl Fn() -> Vec<(Note, Vec<String>)> + Send + Sync + 'static,
-) -> AnyView {
-    const AT_FIRST: usize = 3;
-    let list = move |notes: Vec<(Note, Vec<String>)>| {
-        notes
-            .into_iter()
-            .map(|(note, about)| one(bench, note, about))
-            .collect_view()
-    };
-    when(
-        move || Some(notes()).filter(|notes| !notes.is_empty()),
-        move |mut notes| {
-            notes.sort_by_key(|(note, _)| note.level != Severity::Warning);
-            let rest = notes.split_off(if notes.len() > AT_FIRST + 1 {
-                AT_FIRST
-            } else {
-                notes.len()
-            });
-            let more = (!rest.is_empty()).then(|| {
-                fold(format!("{} more notes", rest.len()), move || {
-                    list(rest.clone())
-                })
-            });
-            view! { <div class="notes">{list(notes)}{more}</div> }
-        },
-    )
+/// The error, if there is one, with a way to try again where that may help.
+#[component]
+pub fn ErrorAlert(#[prop(into)] error: Signal<Option<WorkerError>>) -> impl IntoView {
+    let retry = || *app().retries.write() += 1;
+    let retry_button = move || view! { <Button label="Try again" on_click=retry /> };
+    view! {
+        <Keyed value=move || error.get() let:error>
+            <div class="note error" role="alert">
+                <p><Prose text=error.to_string() /></p>
+                {error.is_retryable().then(retry_button)}
+            </div>
+        </Keyed>
+    }
 }
 
-fn one(bench: Bench, note: Note, about: Vec<String>) -> AnyView {
-    let (class, kind) = if note.level == Severity::Warning {
-        ("note warning", "Warning. ")
-    } else {
-        ("note", "")
+/// Says why there is nothing here. Its children are what to do next.
+#[component]
+pub fn EmptyState(
+    text: &'static str,
+    #[prop(optional)] children: Option<Children>,
+) -> impl IntoView {
+    view! {
+        <div class="empty">
+            <p><Prose text /></p>
+            <div class="row">{children.map(|children| children())}</div>
+        </div>
+    }
+}
+
+/// The messages at the top of the page.
+#[component]
+pub fn Notices() -> impl IntoView {
+    let notices = app().notices;
+    let ids = move || {
+        Some(
+            notices
+                .read()
+                .iter()
+                .map(|(id, _)| id.clone())
+                .collect::<Vec<_>>(),
+        )
     };
-    let is_about_some =
-        (1..bench.recipe.with(|recipe| recipe.experiments.len())).contains(&about.len());
-    let whose = is_about_some
-        .then(|| view! { <span class="muted">{format!(" ({})", about.join(", "))}</span> });
-    let fix = note.fix.map(|fix| {
-        button(fix.label(), move || {
-            bench.recipe.update(|recipe| fix.apply(recipe, &about))
-        })
+    let banner = |(_, notice)| view! { <NoticeBanner notice /> };
+    let banners = move |_| notices.get().into_iter().map(banner).collect_view();
+    view! {
+        <div class="notices">
+            <Keyed value=ids children=banners />
+        </div>
+    }
+}
+
+#[component]
+fn NoticeBanner(notice: Notice) -> impl IntoView {
+    let role = if notice.is_error { "alert" } else { "status" };
+    let action = notice.action.map(|action| {
+        let run = move || (action.run)();
+        view! { <Button label=action.label on_click=run /> }
     });
-    view! { <div class=class><p><strong>{kind}</strong>{prose(&note.message)}{whose}</p>{fix}</div> }.into_any()
+    let dismiss = move || app().dismiss(notice.topic);
+    view! {
+        <div class="note" class:error=notice.is_error role=role>
+            <p><Prose text=notice.text /></p>
+            {action}
+            <QuietButton label="Dismiss" aria_label="Dismiss this message" on_click=dismiss />
+        </div>
+    }
 }

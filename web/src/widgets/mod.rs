@@ -1,20 +1,24 @@
-//! The parts that the screens are made of. They put users' text on the page only as text.
+//! The components that the screens are made of. They put users' text on the page only as text.
 
 mod buttons;
 mod chart;
-mod choices;
-mod column_head;
-mod fields;
-mod flow;
+mod checkbox;
+mod column_header;
+mod control_flow;
 mod grid;
 mod messages;
+mod notes;
+mod select;
 mod table;
+mod text_field;
 
-pub use self::buttons::{button, button_if, file_button, folder_button, primary, quiet};
-pub use self::chart::{chart, charts_painted};
-pub use self::choices::{check, checklist, options, select, select_of};
-pub use self::fields::Field;
-pub use self::flow::{each, fold, show, when};
-pub use self::grid::grid;
-pub use self::messages::{empty, notes, notes_for, problem, prose, trouble};
-pub use self::table::{cell_class, scroller, table};
+pub use self::buttons::{Button, EditToggle, FileButton, QuietButton};
+pub use self::chart::Chart;
+pub use self::checkbox::{Checkbox, Checklist};
+pub use self::control_flow::{Disclosure, ForRange, Keyed, When};
+pub use self::grid::Grid;
+pub use self::messages::{EmptyState, ErrorAlert, ErrorText, Notices, Prose};
+pub use self::notes::{ExperimentNotes, Notes};
+pub use self::select::{Select, SelectOptions, labelled, name_options, optional_name_options};
+pub use self::table::{Table, TableFrame, cell_class};
+pub use self::text_field::{TextBinding, TextField};

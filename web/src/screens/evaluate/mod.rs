@@ -1,114 +1,138 @@
 //! Step 5, Evaluate: a leaderboard for each target, and a closer look at one model of each.
 
-mod board;
 mod detail;
 mod explain;
+mod leaderboard;
+mod threshold;
+
+use std::sync::Arc;
 
 use leptos::prelude::*;
 use tablab_charts::{tables, text};
+use tablab_format::project::TrainedModel;
 use tablab_format::recipe::Section;
-use tablab_format::report::Failure;
+use tablab_format::report::{ExperimentReport, Failure};
 
+use self::leaderboard::{LeaderboardPanel, RankedModels};
 use crate::browser;
-use crate::field;
-use crate::state::{Bench, sharing, training};
-use crate::widgets::{Field, button, button_if, each, empty, prose, show, when};
+use crate::state::{ProjectState, downloads, field, training};
+use crate::widgets::{Button, EmptyState, ForRange, Keyed, Prose, TextField, When};
 
-pub fn screen(bench: Bench) -> AnyView {
-    let recipe = bench.recipe;
-    let results = Memo::new(move |_| bench.results());
-    let boards = Memo::new(move |_| {
-        let results = results.read();
-        let of = |name: &str| {
-            results
-                .iter()
-                .find(|trained| trained.report.name == name)
-                .cloned()
-        };
-        let boards = tables::leaderboards(results.iter().map(|trained| &trained.report));
-        boards
+/// The models of each leaderboard.
+pub fn rank(models: &[Arc<TrainedModel>]) -> Vec<RankedModels> {
+    let model_of = |report: &&ExperimentReport| {
+        models
             .iter()
-            .map(|board| {
-                board
-                    .ranked
-                    .iter()
-                    .filter_map(|report| of(&report.name))
-                    .collect()
-            })
-            .collect::<Vec<Vec<_>>>()
-    });
-    let board = move |index: usize| {
-        board::section(
-            bench,
-            Memo::new(move |_| boards.read().get(index).cloned().unwrap_or_default()),
-        )
+            .find(|trained| trained.report.name == report.name)
+            .cloned()
     };
-    let failures = |failures: Vec<Failure>| {
-        let one = |Failure { name, message }| view! { <div class="note alarm" role="alert"><p><strong>{name}" failed. "</strong>{prose(&message)}</p></div> };
-        failures.into_iter().map(one).collect_view()
-    };
-    let nothing = move |is_running: bool| match is_running {
-        true => empty("Each model appears here as it finishes.", ()),
-        false => empty(
-            "No model has been trained yet.",
-            button("Go to Train", move || bench.go(Section::Train)),
-        ),
-    };
-    let stale = move || {
-        let again = button_if(
-            "Train again",
-            move || bench.can_run(),
-            move || training::run(bench, browser::now()),
-        );
-        view! { <div class="note warning"><p>"The recipe has changed since the models marked stale were trained."</p>{again}</div> }
-    };
-    let hand_in = move || {
-        view! {
-            <section class="panel">
-                <h2>"Report"</h2>
-                {Field::new("Your own words").help("What did you find? It goes at the top of the report.").area().text(field!(recipe.comments))}
-                <div class="row">{button("Download report", move || sharing::download_report(bench))}</div>
-            </section>
-        }
-    };
-    view! {
-        {recap(bench)}
-        {when(move || Some(bench.failures.get()), failures)}
-        {show(move || bench.job.read().is_none() && results.read().iter().any(|trained| !bench.is_fresh(trained)), stale)}
-        {when(move || results.read().is_empty().then(|| bench.job.read().is_some()), nothing)}
-        {each(move || 0..boards.read().len(), board)}
-        {show(move || !results.read().is_empty(), hand_in)}
-    }
-    .into_any()
+    tables::leaderboards(models.iter().map(|trained| &trained.report))
+        .iter()
+        .map(|leaderboard| leaderboard.ranked.iter().filter_map(model_of).collect())
+        .collect()
 }
 
-/// The way here, with a link to each stage.
-fn recap(bench: Bench) -> AnyView {
-    let link =
-        move |section, words: String| view! { <a href=move || bench.link_to(section)>{words}</a> };
-    let facts = move || {
-        let (steps, views) = bench
-            .recipe
-            .with(|recipe| (recipe.steps.len(), recipe.views.len()));
-        bench
-            .cleaned
-            .map(|table| (table.rows_read, table.rows, steps, views))
+#[component]
+pub fn EvaluateScreen(state: ProjectState) -> impl IntoView {
+    let models = Memo::new(move |_| state.models());
+    let leaderboards = Memo::new(move |_| rank(&models.read()));
+    let panel = move |index: usize| {
+        let ranked =
+            Memo::new(move |_| leaderboards.read().get(index).cloned().unwrap_or_default());
+        view! { <LeaderboardPanel state ranked /> }
     };
-    let trail = move |(read, left, steps, views): (usize, usize, usize, usize)| {
-        let cleaning = format!(
-            "{} left by {}",
-            text::count(left),
-            text::counted(steps, "step")
-        );
-        (
-            link(
-                Section::Data,
-                format!("{} read", text::counted(read, "row")),
-            ),
-            (steps > 0).then(|| link(Section::Prepare, cleaning)),
-            (views > 0).then(|| link(Section::Explore, text::counted(views, "chart"))),
-        )
+    let alert = |failure| view! { <FailureAlert failure /> };
+    let is_running = move || state.job.read().is_some();
+    let has_models = move || !models.read().is_empty();
+    let has_stale = move || models.read().iter().any(|trained| !state.is_fresh(trained));
+    let can_run = move || state.can_run();
+    let run = move || training::run(state, browser::now());
+    view! {
+        <Recap state />
+        <Keyed value=move || Some(state.failures.get()) let:failures>
+            {failures.into_iter().map(alert).collect_view()}
+        </Keyed>
+        <When condition=move || !is_running() && has_stale()>
+            <div class="note warning">
+                <p>"The recipe has changed since the models marked stale were trained."</p>
+                <Button label="Train again" enabled=can_run on_click=run />
+            </div>
+        </When>
+        <When condition=move || !has_models() && is_running()>
+            <EmptyState text="Each model appears here as it finishes." />
+        </When>
+        <When condition=move || !has_models() && !is_running()>
+            <EmptyState text="No model has been trained yet.">
+                <Button label="Go to Train" on_click=move || state.go_to(Section::Train) />
+            </EmptyState>
+        </When>
+        <ForRange range=move || 0..leaderboards.read().len() children=panel />
+        <When condition=has_models>
+            <ReportPanel state />
+        </When>
+    }
+}
+
+#[component]
+fn FailureAlert(failure: Failure) -> impl IntoView {
+    view! {
+        <div class="note error" role="alert">
+            <p>
+                <strong>{format!("{} failed. ", failure.name)}</strong>
+                <Prose text=failure.message />
+            </p>
+        </div>
+    }
+}
+
+#[component]
+fn ReportPanel(state: ProjectState) -> impl IntoView {
+    let recipe = state.recipe;
+    let download = move || downloads::download_report(state);
+    view! {
+        <section class="panel">
+            <h2>"Report"</h2>
+            <TextField
+                label="Your own words"
+                help="What did you find? It goes at the top of the report."
+                value=field!(recipe.comments)
+                multiline=true
+            />
+            <div class="row">
+                <Button label="Download report" on_click=download />
+            </div>
+        </section>
+    }
+}
+
+/// What the earlier sections did, with a link to each.
+#[component]
+fn Recap(state: ProjectState) -> impl IntoView {
+    let summaries = move || {
+        let table = state.cleaned.get()?;
+        let steps = state.recipe.with(|recipe| recipe.steps.len());
+        let views = state.recipe.with(|recipe| recipe.views.len());
+        let read = text::counted(table.rows_read, "row");
+        let mut summaries = vec![(Section::Data, format!("{read} read"))];
+        if steps > 0 {
+            let left = text::count(table.rows);
+            let steps = text::counted(steps, "step");
+            summaries.push((Section::Prepare, format!("{left} left by {steps}")));
+        }
+        if views > 0 {
+            summaries.push((Section::Explore, text::counted(views, "chart")));
+        }
+        Some(summaries)
     };
-    view! { <p class="recap">{when(facts, trail)}<span role="status">{move || bench.last_run.get()}</span></p> }
-        .into_any()
+    let link = move |(section, summary): (Section, String)| {
+        view! { <a href=move || state.link_to(section)>{summary}</a> }
+    };
+    view! {
+        <p class="recap">
+            <Keyed value=summaries let:summaries>
+                {summaries.into_iter().map(link).collect_view()}
+            </Keyed>
+            <span role="status">{move || state.last_run.get()}</span>
+        </p>
+    }
 }

@@ -1,84 +1,78 @@
 //! Step 6, Predict: scoring a file, or one typed-in case.
 
-mod case;
-mod file;
+mod score_case;
+mod score_file;
 
 use leptos::prelude::*;
-use tablab_charts::tables;
 use tablab_format::project::FileRef;
 use tablab_format::recipe::Section;
 use tablab_forms::columns::unused_name;
 
-use crate::state::{Bench, Bound, opening};
-use crate::widgets::{button, checklist, empty, file_button, when};
+use self::score_case::ScoreCasePanel;
+use self::score_file::ScoreFilePanel;
+use super::evaluate::rank;
+use crate::state::{Binding, ProjectState, opening};
+use crate::widgets::{Button, Checklist, EmptyState, FileButton, Keyed, When};
 
-/// Every model at hand, by a name of its own: the model files that were opened, then this project's, best first.
-fn models(bench: Bench) -> Vec<(String, FileRef)> {
-    let results = bench.results();
-    let ranked = tables::leaderboards(results.iter().map(|trained| &trained.report))
-        .into_iter()
-        .flat_map(|board| board.ranked);
-    let own = ranked
-        .filter_map(|report| {
-            results
-                .iter()
-                .find(|trained| trained.report.name == report.name)
-        })
-        .map(|trained| {
-            let stale = if bench.is_fresh(trained) {
-                ""
-            } else {
-                " (stale)"
-            };
-            (
-                format!("{}{stale}", trained.report.name),
-                trained.model.clone(),
-            )
-        });
+/// Every model at hand, by a name of its own: the imported ones, then this project's, best first.
+fn available_models(state: ProjectState) -> Vec<(String, FileRef)> {
+    let imported = state.imported_models.get().into_iter().rev();
+    let imported = imported.map(|file| (file.name.clone(), file));
+    let own = rank(&state.models()).into_iter().flatten().map(|trained| {
+        let stale = if state.is_fresh(&trained) {
+            ""
+        } else {
+            " (stale)"
+        };
+        (
+            format!("{}{stale}", trained.report.name),
+            trained.model.clone(),
+        )
+    });
     let mut names = Vec::new();
     let mut files = Vec::new();
-    for (name, file) in bench
-        .guests
-        .get()
-        .into_iter()
-        .rev()
-        .map(|file| (file.name.clone(), file))
-        .chain(own)
-    {
+    for (name, file) in imported.chain(own) {
         names.push(unused_name(&name, &names));
         files.push(file);
     }
     names.into_iter().zip(files).collect()
 }
 
-pub fn screen(bench: Bench) -> AnyView {
-    let open = || file_button("Open a model file", opening::chosen);
-    when(
-        move || Some(models(bench)),
-        move |models| {
-            let Some((first, _)) = models.first() else {
-                return empty(
-                    "There is no model to predict with yet.",
-                    (
-                        button("Go to Train", move || bench.go(Section::Train)),
-                        open(),
-                    ),
-                );
-            };
-            let ticked = Bound::local(vec![first.clone()]);
-            let names: Vec<String> = models.iter().map(|(name, _)| name.clone()).collect();
-            let chosen = Memo::new(move |_| {
-                let chosen = models
-                    .iter()
-                    .filter(|(name, _)| ticked.with(|ticked| ticked.contains(name)));
-                chosen.map(|(_, file)| file.clone()).collect::<Vec<_>>()
-            });
-            view! {
-            <section class="panel">{checklist("Models to use", move || names.clone(), ticked)}<div class="row">{open()}</div></section>
-            {file::panel(bench, chosen)}
-            {when(move || chosen.read().first().cloned(), move |model| case::panel(bench, model))}
-        }
-        .into_any()
-        },
-    )
+#[component]
+pub fn PredictScreen(state: ProjectState) -> impl IntoView {
+    let models = Memo::new(move |_| Some(available_models(state)).filter(|all| !all.is_empty()));
+    view! {
+        <When condition=move || models.read().is_none()>
+            <EmptyState text="There is no model to predict with yet.">
+                <Button label="Go to Train" on_click=move || state.go_to(Section::Train) />
+                <FileButton label="Open a model file" on_pick=opening::open_files />
+            </EmptyState>
+        </When>
+        <Keyed value=move || models.get() let:models>
+            <ScoringPanels state models />
+        </Keyed>
+    }
+}
+
+#[component]
+fn ScoringPanels(state: ProjectState, models: Vec<(String, FileRef)>) -> impl IntoView {
+    let names: Vec<String> = models.iter().map(|(name, _)| name.clone()).collect();
+    let checked = Binding::local(Vec::from_iter(names.first().cloned()));
+    let chosen = Memo::new(move |_| {
+        let checked = checked.get();
+        let chosen = models.iter().filter(|(name, _)| checked.contains(name));
+        chosen.map(|(_, file)| file.clone()).collect::<Vec<_>>()
+    });
+    view! {
+        <section class="panel">
+            <Checklist legend="Models to use" names checked />
+            <div class="row">
+                <FileButton label="Open a model file" on_pick=opening::open_files />
+            </div>
+        </section>
+        <ScoreFilePanel state models=chosen />
+        <Keyed value=move || chosen.read().first().cloned() let:model>
+            <ScoreCasePanel state model />
+        </Keyed>
+    }
 }

@@ -1,0 +1,127 @@
+//! Sending each request to the code that answers it.
+
+use std::sync::Arc;
+
+use tablab_engine::Prepared;
+use tablab_format::project::FileRef;
+use tablab_format::protocol::{Request, RequestError, Response, TableRef};
+use tablab_format::recipe::Recipe;
+
+use crate::error::request_error;
+use crate::files;
+use crate::host::Host;
+use crate::jobs::{self, Job};
+use crate::models::ModelCache;
+use crate::tables::TableCache;
+
+#[derive(Default)]
+pub struct Session {
+    data: TableCache,
+    models: ModelCache,
+}
+
+pub enum Reply {
+    Response(Box<Response>),
+    Job(Job),
+}
+
+impl Session {
+    /// Whether the answer would wait for the thread pool. While a job has the pool, such a request
+    /// should be put off, so that it does not hold up the grid and the charts.
+    pub fn needs_pool(&self, request: &Request) -> bool {
+        match request {
+            Request::Open(call) => !self.has_read(&call.table),
+            Request::Peek(call) => !self.has_read(&call.table),
+            Request::WriteCsv(call) => !self.has_read(&call.table),
+            Request::Draw(call) => !self.has_read(&call.table),
+            Request::Suggest(call) => !self.has_read(&call.table),
+            Request::PlanAll(_) | Request::ScoreFile(_) | Request::ExportRecipe(_) => true,
+            other => other.is_job(),
+        }
+    }
+
+    pub fn reply(&mut self, request: &Request, host: &dyn Host) -> Result<Reply, RequestError> {
+        let response = match request {
+            Request::Open(call) => {
+                Response::Open(self.cache_for(&call.table).open(&call.table, host)?)
+            }
+            Request::Peek(call) => Response::Peek(self.cache_for(&call.table).peek(call, host)?),
+            Request::WriteCsv(call) => {
+                self.cache_for(&call.table).write_csv(call, host)?;
+                Response::WriteCsv(())
+            }
+            Request::Draw(call) => {
+                let prepared = self.cache_for(&call.table).prepared(&call.table, host)?;
+                Response::Draw(tablab_views::draw(&prepared.table, &call.view)?)
+            }
+            Request::Fingerprint(call) => {
+                Response::Fingerprint(files::fingerprint(&call.files, host)?)
+            }
+            Request::Suggest(call) => {
+                let prepared = self.cache_for(&call.table).prepared(&call.table, host)?;
+                let experiments =
+                    tablab_engine::default_experiments(&prepared, &call.target, call.task)?;
+                Response::Suggest(experiments)
+            }
+            Request::PlanAll(call) => {
+                let prepared = self.cleaned(&call.files, &call.recipe, host)?;
+                Response::PlanAll(jobs::plan_all(&prepared, &call.recipe))
+            }
+            Request::Run(call) => {
+                let prepared = self.cleaned(&call.files, &call.recipe, host)?;
+                return Ok(Reply::Job(jobs::run(prepared, call.recipe.clone())?));
+            }
+            Request::Explain(call) => {
+                let prepared = self.cleaned(&call.basis.files, &call.basis.recipe, host)?;
+                let scorer = self.models.scorer(&call.model, host)?;
+                return Ok(Reply::Job(jobs::explain(
+                    prepared,
+                    scorer,
+                    (**call).clone(),
+                )));
+            }
+            Request::Describe(call) => {
+                Response::Describe(self.models.scorer(&call.model, host)?.info())
+            }
+            Request::ScoreCase(call) => Response::ScoreCase(self.models.score_case(call, host)?),
+            Request::ScoreFile(call) => Response::ScoreFile(self.models.score_file(call, host)?),
+            Request::ExportModel(call) => {
+                let scorer = self.models.scorer(&call.model, host)?;
+                let bytes = tablab_engine::export_model(scorer.model(), call.to);
+                host.attach(0, &bytes.map_err(request_error)?);
+                Response::ExportModel(())
+            }
+            Request::ExportRecipe(call) => {
+                let prepared = self.cleaned(&call.files, &call.recipe, host)?;
+                let script = tablab_engine::export_recipe(&call.recipe, &prepared, call.to);
+                host.attach(0, script.map_err(request_error)?.as_bytes());
+                Response::ExportRecipe(())
+            }
+            Request::PackProject(call) => {
+                files::pack(&call.project, host)?;
+                Response::PackProject(())
+            }
+            Request::UnpackProject(call) => {
+                Response::UnpackProject(files::unpack(&call.file, host)?)
+            }
+        };
+        Ok(Reply::Response(Box::new(response)))
+    }
+
+    fn cleaned(
+        &mut self,
+        files: &[FileRef],
+        recipe: &Recipe,
+        host: &dyn Host,
+    ) -> Result<Arc<Prepared>, RequestError> {
+        self.data.prepared(&TableRef::cleaned(files, recipe), host)
+    }
+
+    fn has_read(&self, table: &TableRef) -> bool {
+        self.data.has_read(table)
+    }
+
+    fn cache_for(&mut self, _: &TableRef) -> &mut TableCache {
+        &mut self.data
+    }
+}

@@ -1,0 +1,186 @@
+//! What leaves the page: links, recipes, projects, reports, models and exports.
+
+use leptos::prelude::*;
+use tablab_format::note::InputError;
+use tablab_format::project::{FileRef, Project, TrainedModel};
+use tablab_format::protocol::{
+    Call, Draw, ExportModel, ExportRecipe, ExportTarget, Fingerprint, Open, PackProject, TableRef,
+};
+use tablab_format::recipe::Recipe;
+use tablab_format::report::Failure;
+use tablab_handout::link;
+use tablab_handout::report::{self, Analysis};
+
+use super::action::run_action;
+use super::app::{Prompt, PromptField, app};
+use super::binding::SignalValue;
+use super::project::ProjectState;
+use crate::browser::engine::{self, WorkerError};
+use crate::browser::{self, files, location};
+
+/// Downloads the file that the engine answers with.
+pub fn download_answer<C: Call + SignalValue>(name: String, request: C) {
+    run_action("Writing the file…", move || {
+        let name = name.clone();
+        let request = request.clone();
+        async move {
+            let (_, blobs) = engine::call_with_files(request).await?;
+            files::download(&name, blobs.first());
+            Ok(())
+        }
+    });
+}
+
+/// The recipe, with the fingerprint by which it will know its file again.
+async fn with_fingerprint(mut recipe: Recipe, files: Vec<FileRef>) -> Result<Recipe, WorkerError> {
+    if !files.is_empty() {
+        recipe.data.fingerprint = Some(engine::call(Fingerprint { files }).await?);
+    }
+    Ok(recipe)
+}
+
+pub fn share(state: ProjectState) {
+    let Project {
+        mut recipe, files, ..
+    } = untrack(|| state.project());
+    recipe.comments.clear();
+    recipe
+        .lesson
+        .values_mut()
+        .flat_map(|part| &mut part.questions)
+        .for_each(|question| question.answer.clear());
+    let data = match files.as_slice() {
+        [FileRef { url: Some(url), .. }] => {
+            recipe.data.source = Some(url.clone());
+            "It names the data's web address."
+        }
+        _ => "Whoever opens it will be asked for the data file.",
+    };
+    run_action("Making the link…", move || {
+        let recipe = with_fingerprint(recipe.clone(), files.clone());
+        async move {
+            let link = link::encode(&recipe.await?).map_err(|error| error.to_string())?;
+            app().busy.set(None);
+            let text = format!(
+                "The link holds the recipe and the lesson: no rows, and none of your answers. {data}"
+            );
+            let prompt = Prompt {
+                title: "Share",
+                text,
+                confirm: "Copy link",
+                field: Some(PromptField {
+                    label: "Link",
+                    value: format!("{}#recipe={link}", location::page_url()),
+                }),
+            };
+            if let Some(link) = app().prompt(prompt).await {
+                browser::copy(&link).await.map_err(
+                    |_| "The browser would not copy. Select the link and copy it yourself.",
+                )?;
+            }
+            Ok(())
+        }
+    });
+}
+
+pub fn download_recipe(state: ProjectState) {
+    let title = untrack(|| state.title());
+    let Project { recipe, files, .. } = untrack(|| state.project());
+    run_action("Writing the recipe…", move || {
+        let name = format!("{title}.recipe.json");
+        let recipe = with_fingerprint(recipe.clone(), files.clone());
+        async move {
+            files::download_text(&name, &recipe.await?.to_json(), "application/json");
+            Ok(())
+        }
+    });
+}
+
+pub fn download_project(state: ProjectState) {
+    let title = untrack(|| state.title());
+    let project = untrack(|| state.project());
+    download_answer(format!("{title}.tablab"), PackProject { project });
+}
+
+/// Stale models are left out, since the report's recipe would not reproduce them.
+pub fn download_report(state: ProjectState) {
+    let title = untrack(|| state.title());
+    let Project { recipe, files, .. } = untrack(|| state.project());
+    let (fresh, stale): (Vec<_>, Vec<_>) = untrack(|| {
+        state
+            .models()
+            .into_iter()
+            .partition(|trained| state.is_fresh(trained))
+    });
+    let experiments: Vec<_> = fresh.iter().map(|trained| trained.report.clone()).collect();
+    let mut failures = state.failures.get_untracked();
+    failures.extend(stale.iter().map(|trained| Failure {
+        name: trained.report.name.clone(),
+        message: "Left out, because it was not trained again after the last edit.".to_owned(),
+    }));
+    run_action("Writing the report…", move || {
+        let name = format!("{title}.report.html");
+        let table = TableRef::cleaned(&files, &recipe);
+        let recipe = with_fingerprint(recipe.clone(), files.clone());
+        let experiments = experiments.clone();
+        let failures = failures.clone();
+        async move {
+            let recipe = recipe.await?;
+            let mut views = Vec::new();
+            for view in recipe.views.iter().cloned() {
+                let table = table.clone();
+                let figure = engine::call(Draw { table, view }).await;
+                views.push(figure.map_err(InputError::new));
+            }
+            let table = engine::call(Open { table }).await?;
+            let analysis = Analysis {
+                recipe: &recipe,
+                table: &table,
+                views: &views,
+                experiments: &experiments,
+                failures: &failures,
+            };
+            files::download_text(&name, &report::to_html(&analysis), "text/html");
+            Ok(())
+        }
+    });
+}
+
+pub fn download_model(trained: &TrainedModel) {
+    let model = trained.model.clone();
+    let holds_rows = trained.report.learner.capabilities().holds_training_rows;
+    wasm_bindgen_futures::spawn_local(async move {
+        let warning = "This model holds its training rows. Anyone who gets the file can read them.";
+        if !holds_rows
+            || app()
+                .confirm("This model holds your data", warning, "Download anyway")
+                .await
+        {
+            files::download(&model.name, files::blob(&model).as_ref());
+        }
+    });
+}
+
+fn export_name(stem: &str, to: ExportTarget) -> String {
+    match to {
+        ExportTarget::Onnx => format!("{stem}.onnx"),
+        ExportTarget::Sklearn => format!("{stem}_sklearn.py"),
+        ExportTarget::Pyspark => format!("{stem}_spark.py"),
+    }
+}
+
+pub fn export_model(trained: &TrainedModel, to: ExportTarget) {
+    download_answer(
+        export_name(&trained.report.name, to),
+        ExportModel {
+            model: trained.model.clone(),
+            to,
+        },
+    );
+}
+
+pub fn export_recipe(state: ProjectState, to: ExportTarget) {
+    let title = untrack(|| state.title());
+    let Project { recipe, files, .. } = untrack(|| state.project());
+    download_answer(export_name(&title, to), ExportRecipe { files, recipe, to });
+}

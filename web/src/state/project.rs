@@ -1,0 +1,243 @@
+//! One open project. Every change to its recipe or files goes through here, and so can be undone and is saved.
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+use tablab_format::note::InputError;
+use tablab_format::project::{FileRef, Project, TrainedModel};
+use tablab_format::protocol::{Open, PlanAll, TableInfo, TableRef};
+use tablab_format::recipe::{Recipe, Section, View};
+use tablab_format::report::{Failure, Plan};
+use tablab_forms::history::History;
+
+use super::binding::{Binding, typing_field};
+use super::resource::{AsyncScope, EngineResource};
+use crate::browser::{self, location};
+
+/// What a [`ProjectState`] starts from.
+#[derive(Clone, PartialEq)]
+pub struct InitialProject {
+    pub id: String,
+    pub project: Project,
+    pub section: Section,
+    pub is_saved: bool,
+    /// The time of the click that asked for a run.
+    pub run_clicked_at: Option<f64>,
+}
+
+impl InitialProject {
+    pub fn new(project: Project, section: Section) -> Self {
+        Self {
+            id: browser::new_id(),
+            project,
+            section,
+            is_saved: false,
+            run_clicked_at: None,
+        }
+    }
+}
+
+/// All that undo puts back.
+#[derive(Clone, PartialEq)]
+pub struct Snapshot {
+    pub recipe: Recipe,
+    pub files: Vec<FileRef>,
+}
+
+/// Long work in progress.
+#[derive(Clone, Copy, PartialEq)]
+pub struct JobProgress {
+    pub label: &'static str,
+    /// From 0 to 1.
+    pub fraction: f64,
+}
+
+#[derive(Clone, Copy)]
+pub struct ProjectState {
+    pub id: RwSignal<String>,
+    pub section: RwSignal<Section>,
+    snapshot: RwSignal<Snapshot>,
+    pub history: RwSignal<History<Snapshot>>,
+    pub recipe: Binding<Recipe>,
+    pub files: Memo<Vec<FileRef>>,
+    /// The cleaned table, if there is a file.
+    pub table: Memo<Option<TableRef>>,
+    pub raw: EngineResource<TableInfo>,
+    pub cleaned: EngineResource<TableInfo>,
+    /// One for each experiment.
+    pub plans: EngineResource<Vec<Result<Plan, InputError>>>,
+    pub trained: RwSignal<Vec<Arc<TrainedModel>>>,
+    pub failures: RwSignal<Vec<Failure>>,
+    pub job: RwSignal<Option<JobProgress>>,
+    /// How the last run went, in a sentence.
+    pub last_run: RwSignal<Option<String>>,
+    /// The chart being made in Explore.
+    pub draft_view: Binding<View>,
+    /// For Predict: model files that were opened, and the table to score.
+    pub imported_models: RwSignal<Vec<FileRef>>,
+    pub files_to_score: RwSignal<Vec<FileRef>>,
+    pub is_editing_lesson: RwSignal<bool>,
+    pub scope: AsyncScope,
+}
+
+fn commit(
+    snapshot: RwSignal<Snapshot>,
+    history: RwSignal<History<Snapshot>>,
+    change: impl FnOnce(&mut Snapshot),
+) {
+    let before = snapshot.get_untracked();
+    let mut after = before.clone();
+    change(&mut after);
+    if after != before {
+        history.write().record(before, typing_field());
+        snapshot.set(after);
+    }
+}
+
+impl ProjectState {
+    pub fn new(initial: &InitialProject) -> Self {
+        let Project {
+            recipe,
+            files,
+            trained,
+            ..
+        } = initial.project.clone();
+        let snapshot = RwSignal::new(Snapshot { recipe, files });
+        let history = RwSignal::default();
+        let table = Memo::new(move |_| {
+            let Snapshot { recipe, files } = &*snapshot.read();
+            (!files.is_empty()).then(|| TableRef::cleaned(files, recipe))
+        });
+        let section = RwSignal::new(initial.section);
+        // Summarising every column of the file can wait until a step shows them.
+        let is_raw_wanted = Memo::new(move |before: Option<&bool>| {
+            before == Some(&true) || matches!(section.get(), Section::Data | Section::Prepare)
+        });
+        Self {
+            id: RwSignal::new(initial.id.clone()),
+            section,
+            snapshot,
+            history,
+            recipe: Binding::new(
+                move || snapshot.read().recipe.clone(),
+                move |recipe| commit(snapshot, history, |snapshot| snapshot.recipe = recipe),
+            ),
+            files: Memo::new(move |_| snapshot.read().files.clone()),
+            table,
+            raw: EngineResource::new(move || {
+                is_raw_wanted.get().then_some(Open {
+                    table: table.get()?.raw(),
+                })
+            }),
+            cleaned: EngineResource::new(move || {
+                Some(Open {
+                    table: table.get()?,
+                })
+            }),
+            plans: EngineResource::new(move || {
+                let Snapshot { recipe, files } = snapshot.get();
+                let is_shown = matches!(section.get(), Section::Data | Section::Train);
+                let recipe = Recipe {
+                    title: None,
+                    views: Vec::new(),
+                    lesson: Default::default(),
+                    ..recipe
+                };
+                (is_shown && !files.is_empty()).then_some(PlanAll { files, recipe })
+            }),
+            trained: RwSignal::new(trained.into_iter().map(Arc::new).collect()),
+            failures: RwSignal::default(),
+            job: RwSignal::default(),
+            last_run: RwSignal::default(),
+            draft_view: Binding::local(View::default()),
+            imported_models: RwSignal::default(),
+            files_to_score: RwSignal::default(),
+            is_editing_lesson: RwSignal::default(),
+            scope: AsyncScope::new(),
+        }
+    }
+
+    pub fn project(self) -> Project {
+        let Snapshot { recipe, files } = self.snapshot.get();
+        let trained = self.trained.get().into_iter().map(Arc::unwrap_or_clone);
+        Project::new(recipe, files, trained.collect())
+    }
+
+    pub fn edit(self, change: impl FnOnce(&mut Snapshot)) {
+        commit(self.snapshot, self.history, change);
+    }
+
+    pub fn undo(self) {
+        self.restore(History::undo);
+    }
+
+    pub fn redo(self) {
+        self.restore(History::redo);
+    }
+
+    fn restore(self, step: fn(&mut History<Snapshot>, Snapshot) -> Option<Snapshot>) {
+        let snapshot = step(&mut self.history.write(), self.snapshot.get_untracked());
+        if let Some(snapshot) = snapshot {
+            self.snapshot.set(snapshot);
+        }
+    }
+
+    pub fn link_to(self, section: Section) -> String {
+        location::fragment(&self.id.read(), section)
+    }
+
+    pub fn go_to(self, section: Section) {
+        if self.section.get_untracked() != section {
+            location::set_fragment(&untrack(|| self.link_to(section)), false);
+            self.section.set(section);
+        }
+    }
+
+    pub fn title(self) -> String {
+        self.recipe
+            .with(|recipe| recipe.title.clone())
+            .unwrap_or_else(|| "Untitled".to_owned())
+    }
+
+    /// The cleaned table's.
+    pub fn column_names(self) -> Vec<String> {
+        self.cleaned.column_names()
+    }
+
+    /// One for each experiment, or `None` where it is invalid.
+    pub fn valid_plans(self) -> Vec<Option<Plan>> {
+        let plans = self
+            .plans
+            .map(|plans| plans.iter().cloned().map(Result::ok).collect());
+        plans.unwrap_or_default()
+    }
+
+    /// The models of the recipe's experiments, in its order. Some may be stale.
+    pub fn models(self) -> Vec<Arc<TrainedModel>> {
+        let trained = self.trained.read();
+        let model_of = |name: &str| {
+            trained
+                .iter()
+                .find(|trained| trained.report.name == name)
+                .cloned()
+        };
+        self.recipe.with(|recipe| {
+            recipe
+                .experiments
+                .iter()
+                .filter_map(|experiment| model_of(&experiment.name))
+                .collect()
+        })
+    }
+
+    pub fn is_fresh(self, trained: &TrainedModel) -> bool {
+        let Snapshot { recipe, files } = &*self.snapshot.read();
+        trained.is_fresh(files, recipe)
+    }
+
+    pub fn can_run(self) -> bool {
+        self.job.read().is_none()
+            && self.table.read().is_some()
+            && self.recipe.with(|recipe| !recipe.experiments.is_empty())
+    }
+}
