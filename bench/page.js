@@ -3,11 +3,11 @@
 
 /**
  * @typedef {{ data?: object, steps?: object[], features: string[], experiments: { name: string, target: string }[] }} Recipe
- * @typedef {{ kind: "recipe" | "read" | "train" | "predict" | "score" | "whole", recipe: Recipe, runs: number }} Job
- * @typedef {{ seconds?: number[], made?: string, failure?: string }} Outcome `made` is a model, or predictions.
+ * @typedef {{ kind: "recipe" | "read" | "train" | "predict" | "score" | "whole", recipe: Recipe, runs: number }} Benchmark
+ * @typedef {{ seconds?: number[], output?: string, failure?: string }} BenchmarkResult `output` is a model, or predictions.
  */
 
-const chosen = () => [...(document.querySelector("input")?.files ?? [])];
+const inputFiles = () => [...(document.querySelector("input")?.files ?? [])];
 
 /** @param {() => unknown} work */
 async function time(work) {
@@ -17,9 +17,9 @@ async function time(work) {
 }
 
 /**
- * @param {Job} job
+ * @param {Benchmark} job
  * @param {string} address Of the page's handle on the engine.
- * @returns {Promise<Outcome>}
+ * @returns {Promise<BenchmarkResult>}
  */
 export async function tablab({ kind, recipe, runs }, address) {
   /** @type {typeof import("../web/app/engine.js")} */
@@ -31,53 +31,58 @@ export async function tablab({ kind, recipe, runs }, address) {
   const finished = {};
 
   /** Each call names the file anew, so that the engine has nothing cached for it. @param {File} file */
-  const refer = (file) => {
+  const register = (file) => {
     const id = String(Object.keys(blobs).length);
     blobs[id] = file;
     return [{ id, name: file.name, size: file.size }];
   };
   /** @param {object} request */
-  const ask = (request) =>
+  const call = (request) =>
     new Promise((resolve, reject) => {
-      engine.send(JSON.stringify(request), blobs, "Run" in request, (what, text, files) => {
-        const message = text ? JSON.parse(text) : {};
-        if (message.Finished) Object.assign(finished, { report: message.Finished, model: files[0] });
+      engine.send(request, blobs, "Run" in request, (kind, body, files) => {
+        const message = /** @type {Record<string, any>} */ (body ?? {});
+        if (message.Finished) Object.assign(finished, { report: JSON.parse(message.Finished), model: files[0] });
         else if ("Ok" in message) resolve(message.Ok);
-        else if (what !== "event" || message.Failed) reject(text || what);
+        else if (kind !== "event" || message.Failed) reject(JSON.stringify(body) ?? kind);
       });
     });
-  const options = { ...recipe.data, source: undefined };
+  // A recipe and its parts travel as JSON text.
+  const options = JSON.stringify({ ...recipe.data, source: undefined });
+  const steps = JSON.stringify(recipe.steps ?? []);
   /** @param {object[]} files */
-  const table = (files) => ({ files, options, steps: recipe.steps ?? [], query: null });
+  const table = (files) => ({ files, options, steps, query: null });
 
-  const [file, model] = chosen();
-  const [files, models] = [refer(file), model && refer(model)];
-  const open = () => ask({ Open: { table: table(files) } });
-  const run = () => ask({ Run: { files, recipe } });
-  const once = {
+  const [file, model] = inputFiles();
+  const files = register(file);
+  const models = model && register(model);
+  const open = () => call({ Open: { table: table(files) } });
+  const run = () => call({ Run: { files, recipe: JSON.stringify(recipe) } });
+  const measureOnce = {
     // Unlike `Open`, this does not go on to summarise the columns.
-    read: () => time(() => ask({ Peek: { table: table(refer(file)), sort: null, rows: [0, 1], columns: [0, 1] } })),
+    read: () => time(() => call({ Peek: { table: table(register(file)), sort: null, rows: [0, 1], columns: [0, 1] } })),
     whole: () => time(() => open().then(run)),
     train: () => open().then(() => time(run)),
     predict: () => run().then(() => finished.report?.stages.find(({ name }) => name === "test predictions")?.seconds),
     score: () =>
-      ask({ Describe: { model: models[0] } }).then(() =>
-        time(() => ask({ ScoreFile: { models, files: refer(file), options, apply_filters: false, parquet: false } })),
+      call({ Describe: { model: models[0] } }).then(() =>
+        time(() =>
+          call({ ScoreFile: { models, files: register(file), options, apply_filters: false, parquet: false } }),
+        ),
       ),
-  }[/** @type {Exclude<Job["kind"], "recipe">} */ (kind)];
+  }[/** @type {Exclude<Benchmark["kind"], "recipe">} */ (kind)];
   const seconds = [];
   try {
-    while (seconds.length < runs) seconds.push(Number(await once()));
+    while (seconds.length < runs) seconds.push(Number(await measureOnce()));
   } catch (failure) {
     return { failure: String(failure) };
   }
-  return { seconds, made: await finished.model?.text() };
+  return { seconds, output: await finished.model?.text() };
 }
 
 /**
- * Its forest has fixed settings: 300 trees, 15 questions deep, with at least 5 rows in a leaf.
- * @param {Job} job
- * @returns {Promise<Outcome>}
+ * Its forest has fixed settings: 300 trees, 15 splits deep, with at least 5 rows in a leaf.
+ * @param {Benchmark} job
+ * @returns {Promise<BenchmarkResult>}
  */
 export async function ydf({ recipe: { features, experiments } }) {
   const library = await /** @type {any} */ (globalThis).YDFTraining();
@@ -91,11 +96,11 @@ export async function ydf({ recipe: { features, experiments } }) {
     const kept = [...features, target].map((name) => rows[0].indexOf(name));
     return rows.map((row) => kept.map((index) => row[index]).join(",")).join("\n");
   };
-  const [train, test] = await Promise.all(chosen().map(read));
+  const [train, test] = await Promise.all(inputFiles().map(read));
   /** @type {any} */
   let model;
   const seconds = await time(() => {
     model = new library.RandomForestLearner(target, "REGRESSION").train(train);
   });
-  return { seconds: [seconds], made: JSON.stringify([...model.predict(test)]) };
+  return { seconds: [seconds], output: JSON.stringify([...model.predict(test)]) };
 }

@@ -6,10 +6,10 @@ import { join } from "node:path";
 import { download, launch } from "../tests/browser/support/page.js";
 import { ROOT, serve } from "../tests/browser/support/server.js";
 
-/** @typedef {import("./page.js").Job & { site: string, file: string, test: string, model: string, predictions: string, threads: number, contestant: string }} Job */
+/** @typedef {import("./page.js").Benchmark & { site: string, file: string, test: string, model: string, predictions: string, threads: number, contestant: string }} BenchmarkRun */
 /** @typedef {import("playwright-core").Page} Page */
 
-/** @type {Job} */
+/** @type {BenchmarkRun} */
 const job = JSON.parse(readFileSync(process.argv[2], "utf8"));
 const files = (name = "") => (name.startsWith("bench/") ? readFileSync(join(ROOT, name)) : undefined);
 const { url } = await serve({ folder: job.site, files });
@@ -45,11 +45,11 @@ async function bare(page) {
   await page.goto(`${url}bench/page.html?threads=${job.threads}`);
   await page.setInputFiles("input", [job.file, ...(isPeer ? [job.test] : job.kind === "score" ? [job.model] : [])]);
   if (isPeer) await page.addScriptTag({ url: "/bench/node_modules/ydf-training/dist/training.js" });
-  const { made, ...result } = await page.evaluate(
+  const { output, ...result } = await page.evaluate(
     async ({ job, engine, isPeer, script }) => (await import(script))[isPeer ? "ydf" : "tablab"](job, engine),
     { job, engine: `/${app}/engine.js`, isPeer, script: "/bench/page.js" },
   );
-  if (made) writeFileSync(isPeer ? job.predictions : job.model, made);
+  if (output) writeFileSync(isPeer ? job.predictions : job.model, output);
   return result;
 }
 

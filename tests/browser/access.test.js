@@ -4,10 +4,11 @@ import axe from "axe-core";
 import { choose, drop, freshPage, launch, openSample, painted, press, run, see, step } from "./support/page.js";
 import { serve } from "./support/server.js";
 
-const [browser, site] = [await launch(), await serve()];
+const browser = await launch();
+const site = await serve();
 after(() => browser.close());
 
-async function faults(page, place) {
+async function accessibilityIssues(page, place) {
   await page.evaluate(axe.source);
   const { violations } = await page.evaluate(() => axe.run());
   const serious = violations.filter(({ impact }) => ["serious", "critical"].includes(impact));
@@ -22,14 +23,14 @@ for (const [colorScheme, width] of [
   ["light", 360],
   ["dark", 360],
 ]) {
-  test(`no step has a serious fault or scrolls sideways, ${colorScheme} at ${width} px`, async (t) => {
+  test(`no step has a serious accessibility issue or scrolls sideways, ${colorScheme} at ${width} px`, async (t) => {
     const page = await freshPage(t, browser, { colorScheme, viewport: { width, height: 800 } });
     await page.goto(site.url);
     await see(page, "Run the taxi walkthrough");
-    const found = await faults(page, "Start");
+    const found = await accessibilityIssues(page, "Start");
     await openSample(page, "Penguins");
     await run(page);
-    found.push(...(await faults(page, "Evaluate, three classes")));
+    found.push(...(await accessibilityIssues(page, "Evaluate, three classes")));
     const visits = {
       Data: () => page.getByText("How the file was read").click(),
       Prepare: () => press(page, "Filter rows"),
@@ -50,7 +51,7 @@ for (const [colorScheme, width] of [
       await step(page, name);
       await visit();
       await page.locator(".waiting").first().waitFor({ state: "detached" });
-      found.push(...(await faults(page, name)));
+      found.push(...(await accessibilityIssues(page, name)));
     }
     assert.deepEqual(found, []);
   });
@@ -65,8 +66,8 @@ test("at 360 px the leaderboard shows every score and download, however long the
   await choose(page, "Column to predict", target);
   await run(page, "Train");
   await step(page, "Evaluate");
-  const board = page.locator(".leaderboard");
-  await board.waitFor();
-  assert.equal(await board.getByRole("button").count(), 3);
-  assert.equal(await board.evaluate(({ parentElement: frame }) => frame.scrollWidth - frame.clientWidth), 0);
+  const leaderboard = page.locator(".leaderboard");
+  await leaderboard.waitFor();
+  assert.equal(await leaderboard.getByRole("button").count(), 3);
+  assert.equal(await leaderboard.evaluate(({ parentElement: frame }) => frame.scrollWidth - frame.clientWidth), 0);
 });

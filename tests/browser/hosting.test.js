@@ -23,7 +23,8 @@ const withWorker = (t) => freshPage(t, browser, { serviceWorkers: "allow" });
 const penguinModel = trained(sample("penguins.recipe.json"))("species-forest");
 
 test("a host without headers gets threads after one reload, asks nobody else, and can then stop", async (t) => {
-  const [site, page] = [await serve({ isolated: false, base: "/class/tablab/" }), await withWorker(t)];
+  const site = await serve({ isolated: false, base: "/class/tablab/" });
+  const page = await withWorker(t);
   const requests = [];
   page.context().on("request", (request) => requests.push(request));
   await page.goto(`${site.url}?threads=2`, { waitUntil: "commit" });
@@ -42,7 +43,8 @@ test("a host without headers gets threads after one reload, asks nobody else, an
 test("in another origin's iframe it runs on one thread, without its frame, to the same models", async (t) => {
   const site = await serve({ isolated: false });
   const html = `<iframe width="1200" height="800" src="${site.url}?embed&recipe=samples/penguins.recipe.json"></iframe>`;
-  const [course, page] = [await serve({ isolated: false, files: () => html }), await withWorker(t)];
+  const course = await serve({ isolated: false, files: () => html });
+  const page = await withWorker(t);
   await page.goto(course.url);
   const frame = await (await page.waitForSelector("iframe")).contentFrame();
   await see(frame, "344 rows");
@@ -61,7 +63,8 @@ test("when the pool cannot start, it runs on one thread", async (t) => {
 });
 
 test("a new version is taken whole, and only when the user agrees", async (t) => {
-  const [old, next] = [readdirSync(DIST).find((name) => name.startsWith("app-")), "app-000000000002"];
+  const old = readdirSync(DIST).find((name) => name.startsWith("app-"));
+  const next = "app-000000000002";
   let published = old;
   const files = (name) => {
     if (["index.html", "sw.js"].includes(name))
@@ -69,7 +72,8 @@ test("a new version is taken whole, and only when the user agrees", async (t) =>
     if (name.startsWith("app-"))
       return name.startsWith(published) ? readFileSync(join(DIST, name.replace(published, old))) : 404;
   };
-  const [site, page] = [await serve({ isolated: false, files }), await withWorker(t)];
+  const site = await serve({ isolated: false, files });
+  const page = await withWorker(t);
   const versionsIn = (addresses) => [...new Set(addresses.join().match(/app-\w+/g))];
   const loaded = async () => versionsIn([await page.content(), ...page.workers().map((worker) => worker.url())]);
   await page.goto(site.url, { waitUntil: "commit" });

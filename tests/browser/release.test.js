@@ -20,7 +20,8 @@ import {
 } from "./support/page.js";
 import { DIST, ROOT, serve } from "./support/server.js";
 
-const [browser, site] = [await launch(), await serve()];
+const browser = await launch();
+const site = await serve();
 after(() => browser.close());
 const release = join(ROOT, "target/trial-release");
 const packed = (ending) =>

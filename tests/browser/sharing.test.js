@@ -21,7 +21,8 @@ import {
 } from "./support/page.js";
 import { serve } from "./support/server.js";
 
-const [browser, site] = [await launch(), await serve()];
+const browser = await launch();
+const site = await serve();
 after(() => browser.close());
 const linkTo = (parts) => `${site.url}#recipe=${deflateSync(recipeOf(parts)).toString("base64url")}`;
 

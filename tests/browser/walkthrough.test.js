@@ -11,12 +11,12 @@ import {
   field,
   freshPage,
   launch,
-  PATIENCE_MS,
   painted,
   press,
   run,
   see,
   step,
+  TIMEOUT_MS,
 } from "./support/page.js";
 import { serve } from "./support/server.js";
 
@@ -26,7 +26,8 @@ const names = JSON.parse(readFileSync(sample("taxi.recipe.json"))).experiments.m
 const commandModel = trained(sample("taxi.recipe.json"));
 
 async function walkThrough(t, isolated) {
-  const [site, page] = [await serve({ isolated }), await freshPage(t, browser)];
+  const site = await serve({ isolated });
+  const page = await freshPage(t, browser);
   await page.goto(`${site.url}?threads=2`);
   const sentence = await run(page, "Run the taxi walkthrough");
   await see(page, "113,894 left by 8 steps");
@@ -65,11 +66,11 @@ test("in Firefox it gives the same models on threads", async (t) => {
     browser: "firefox",
     executablePath: process.env.FIREFOX ?? "/usr/bin/firefox-esr",
     extraPrefsFirefox: { "browser.download.dir": downloads, "browser.download.folderList": 2 },
-    timeout: PATIENCE_MS,
+    timeout: TIMEOUT_MS,
   });
   t.after(() => firefox.close());
   const page = await firefox.newPage();
-  page.setDefaultTimeout(PATIENCE_MS);
+  page.setDefaultTimeout(TIMEOUT_MS);
   await page.goto(`${(await serve()).url}?threads=2`);
   await page.locator(".feature button").click();
   await page.waitForSelector(".leaderboard");
@@ -78,6 +79,6 @@ test("in Firefox it gives the same models on threads", async (t) => {
   await page.$eval("[aria-label='Download model tipped-boosting']", (button) => button.click());
   const file = join(downloads, "tipped-boosting.model.json");
   const isWhole = () => existsSync(file) && statSync(file).size > 0 && readdirSync(downloads).length === 1;
-  for (let waited = 0; !isWhole() && waited < PATIENCE_MS; waited += 100) await setTimeout(100);
+  for (let waited = 0; !isWhole() && waited < TIMEOUT_MS; waited += 100) await setTimeout(100);
   assertSameBytes(readFileSync(file), commandModel("tipped-boosting"));
 });

@@ -22,7 +22,8 @@ import {
 } from "./support/page.js";
 import { ROOT, serve } from "./support/server.js";
 
-const [browser, site] = [await launch(), await serve()];
+const browser = await launch();
+const site = await serve();
 after(() => browser.close());
 const penguins = ["penguins.csv", readFileSync(sample("penguins.csv"))];
 
@@ -167,8 +168,8 @@ test("every explanation is drawn, and a guard's fix edits the recipe", async (t)
   await run(page, "Train");
   await choose(page, "A closer look at", "outcome-boosting");
   const titles = new Set();
-  for (const question of await field(page, "Ask the model").locator("option").allTextContents()) {
-    await choose(page, "Ask the model", question);
+  for (const label of await field(page, "Ask the model").locator("option").allTextContents()) {
+    await choose(page, "Ask the model", label);
     await press(page, "Explain");
     const isNew = (seen) => {
       const title = document.querySelector(".divided ~ [aria-live] + figure .title")?.textContent;

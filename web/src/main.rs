@@ -1,4 +1,5 @@
-//! Tablab's page: an editor and viewer of a recipe. It only draws; the engine's worker holds the tables.
+//! Tablab's page: an editor and viewer of a recipe. It only draws; the engine's worker holds the
+//! tables.
 
 mod browser;
 mod screens;

@@ -1,5 +1,6 @@
-//! The messages between the page and the engine's worker. Every request says all that its answer depends on, so a
-//! restarted worker needs no catching up. Files travel beside a message as browser blobs, named by their `FileRef`.
+//! The messages between the page and the engine's worker. Every request says all that its answer
+//! depends on, so a restarted worker needs no catching up. Files travel beside a message as browser
+//! blobs, named by their `FileRef`.
 //!
 //! Messages cross as JavaScript values, by `serde-wasm-bindgen`. A stored document or a part of one
 //! (a recipe, a report, a project) is carried inside them as its JSON text: see `json_text`.

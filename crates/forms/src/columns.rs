@@ -3,7 +3,8 @@
 use tablab_format::recipe::{Action, ChartKind, Step};
 use tablab_format::schema::{ColumnSummary, ColumnType};
 
-/// The columns that the step after `steps` can use. A derived column has a summary only if it is in `cleaned`.
+/// The columns that the step after `steps` can use. A derived column has a summary only if it is in
+/// `cleaned`.
 pub fn available_after<'a>(
     raw: &'a [ColumnSummary],
     steps: &[Step],

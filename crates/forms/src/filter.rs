@@ -1,4 +1,5 @@
-//! The simple form of a filter: conditions that must all hold. The step stores only SQL, which the form reads back.
+//! The simple form of a filter: conditions that must all hold. The step stores only SQL, which the
+//! form reads back.
 
 use crate::sql_text::{self, SqlCursor};
 

@@ -21,7 +21,8 @@ impl<T> Default for History<T> {
 }
 
 impl<T> History<T> {
-    /// Remembers the state before an edit. Keystrokes in one field, one after another, are one edit.
+    /// Remembers the state before an edit. Keystrokes in one field, one after another, are one
+    /// edit.
     pub fn record(&mut self, before: T, typing_field: Option<u32>) {
         if typing_field.is_none() || typing_field != self.typing_field {
             self.past.push(before);

@@ -30,7 +30,8 @@ pub fn kind_of(head: &[u8]) -> FileKind {
     }
 }
 
-/// The part files of a folder, without the markers and checksums that Spark and file managers leave beside them.
+/// The part files of a folder, without the markers and checksums that Spark and file managers leave
+/// beside them.
 pub fn is_part_file(name: &str) -> bool {
     !name.starts_with(['.', '_'])
 }

@@ -13,7 +13,8 @@ pub fn is_number(text: &str) -> bool {
         && text.parse().is_ok_and(f64::is_finite)
 }
 
-/// Reads from the front of a piece of SQL. A method that does not find what it looks for may still have moved on.
+/// Reads from the front of a piece of SQL. A method that does not find what it looks for may still
+/// have moved on.
 #[derive(Clone, Copy)]
 pub struct SqlCursor<'a>(pub &'a str);
 

@@ -73,7 +73,8 @@ impl Seek for HostFile<'_> {
     }
 }
 
-/// Tries `work` on the files as they are, and again on their packed form if they need the heavy readers.
+/// Tries `work` on the files as they are, and again on their packed form if they need the heavy
+/// readers.
 pub fn with_sources<T>(
     files: &[FileRef],
     options: &DataOptions,

@@ -10,7 +10,8 @@ const COMMAND: &str = "the `tablab` command, which can use all of a computer's m
 
 pub fn too_large_to_read() -> RequestError {
     RequestError::refused(format!(
-        "This table does not fit in a tab's memory limit of 4 GB. Open a sample of its rows, or use {COMMAND}."
+        "This table does not fit in a tab's memory limit of 4 GB. Open a sample of its rows, or \
+         use {COMMAND}."
     ))
 }
 
@@ -39,8 +40,8 @@ pub fn check_training(prepared: &Prepared, recipe: &Recipe) -> Result<(), Reques
     )
 }
 
-/// The estimate is on the low side, so that nothing that fits is refused. What it lets through may still run out, and
-/// then the page restarts the engine.
+/// The estimate is on the low side, so that nothing that fits is refused. What it lets through may
+/// still run out, and then the page restarts the engine.
 fn check(
     rows_read: usize,
     rows: usize,
@@ -61,8 +62,8 @@ fn check(
         .floor()
         .max(1.0);
     Err(RequestError::refused(format!(
-        "Training on this many rows would pass a tab's memory limit of 4 GB. In the Train step, set the sample to \
-         {percent}% or less. Or use {COMMAND}."
+        "Training on this many rows would pass a tab's memory limit of 4 GB. In the Train step, \
+         set the sample to {percent}% or less. Or use {COMMAND}."
     )))
 }
 

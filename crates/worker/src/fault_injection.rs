@@ -1,4 +1,5 @@
-//! Real crashes for the browser tests: a run with an experiment named `panic` or `exhaust` does so on a pool thread.
+//! Real crashes for the browser tests: a run with an experiment named `panic` or `exhaust` does so
+//! on a pool thread.
 
 use std::hint::black_box;
 

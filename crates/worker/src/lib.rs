@@ -1,7 +1,8 @@
 //! The WebAssembly shell between `web/app/worker.js` and a [`Session`].
 //!
 //! - It has no logic of its own: it converts messages to and from JavaScript values, and runs jobs.
-//! - Only the worker's own thread touches JavaScript values. The pool leaves it Rust values to send.
+//! - Only the worker's own thread touches JavaScript values. The pool leaves it Rust values to
+//!   send.
 //! - One job runs at a time. A request that needs the pool meanwhile is deferred.
 
 #![cfg_attr(target_arch = "wasm32", feature(alloc_error_hook))]

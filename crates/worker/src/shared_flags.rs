@@ -1,4 +1,5 @@
-//! Flags in memory that the page shares, and so can set and read however busy or stuck this worker is.
+//! Flags in memory that the page shares, and so can set and read however busy or stuck this worker
+//! is.
 
 use std::sync::atomic::{AtomicBool, AtomicI32, Ordering::SeqCst};
 
@@ -49,7 +50,8 @@ pub fn start() -> Int32Array {
     }));
     #[cfg(target_arch = "wasm32")]
     std::alloc::set_alloc_error_hook(|_| record_crash(OUT_OF_MEMORY));
-    // Growing a shared memory stops every thread, so it grows once now. Pages cost nothing until they are touched.
+    // Growing a shared memory stops every thread, so it grows once now. Pages cost nothing until
+    // they are touched.
     let mut reserve = Vec::<u8>::new();
     _ = reserve.try_reserve_exact(192 << 20);
     drop(std::hint::black_box(reserve));

@@ -73,8 +73,8 @@ impl fmt::Display for WorkerError {
             Self::Died => write!(formatter, "The browser stopped the engine. {KEPT}"),
             Self::OutOfMemory => write!(
                 formatter,
-                "The engine ran out of memory. {KEPT} Use a smaller sample in the Train step, or the `tablab` command, \
-                 which can use all of a computer's memory."
+                "The engine ran out of memory. {KEPT} Use a smaller sample in the Train step, or \
+                 the `tablab` command, which can use all of a computer's memory."
             ),
             Self::DownloadFailed => write!(
                 formatter,

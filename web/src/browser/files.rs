@@ -97,8 +97,9 @@ pub async fn fetch(url: &Url) -> Result<FileRef, String> {
     let failed = |_| {
         if location::is_cross_origin(url) {
             format!(
-                "`{name}` could not be fetched from {}. Either that site does not let other sites read it (CORS), or \
-                 it cannot be reached. Download the file in another tab, then drop it here.",
+                "`{name}` could not be fetched from {}. Either that site does not let other sites \
+                 read it (CORS), or it cannot be reached. Download the file in another tab, then \
+                 drop it here.",
                 url.host()
             )
         } else {

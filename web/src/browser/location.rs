@@ -1,5 +1,5 @@
-//! The page's URL. `#project=ID&step=NAME` is a place in a saved project, `#recipe=…` a shared recipe,
-//! `?recipe=URL` a hosted one, and `?embed` drops the outer frame.
+//! The page's URL. `#project=ID&step=NAME` is a place in a saved project, `#recipe=…` a shared
+//! recipe, `?recipe=URL` a hosted one, and `?embed` drops the outer frame.
 
 use leptos::prelude::window;
 use tablab_format::recipe::Section;

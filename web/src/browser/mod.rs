@@ -30,7 +30,8 @@ extern "C" {
     pub async fn copy(text: &str) -> Result<(), JsValue>;
 }
 
-/// The listener hears "offline" once the whole site is cached, and "update" when a new version is waiting.
+/// The listener hears "offline" once the whole site is cached, and "update" when a new version is
+/// waiting.
 pub fn watch_hosting(listener: impl Fn(String) + 'static) {
     watch_hosting_with(Closure::<dyn Fn(String)>::new(listener).into_js_value());
 }

@@ -93,7 +93,8 @@ pub async fn delete(id: Option<&str>) -> Result<(), String> {
     delete_projects(id).await.map(drop).map_err(error_message)
 }
 
-/// A reload can cut off a write to the database, but not one to this, which is why the last edit waits here.
+/// A reload can cut off a write to the database, but not one to this, which is why the last edit
+/// waits here.
 fn journal() -> Option<Storage> {
     window().session_storage().ok().flatten()
 }

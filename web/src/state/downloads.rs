@@ -62,7 +62,8 @@ pub fn share(state: ProjectState) {
             let link = link::encode(&recipe.await?).map_err(|error| error.to_string())?;
             app().busy.set(None);
             let text = format!(
-                "The link holds the recipe and the lesson: no rows, and none of your answers. {data}"
+                "The link holds the recipe and the lesson: no rows, and none of your answers. \
+                 {data}"
             );
             let prompt = Prompt {
                 title: "Share",

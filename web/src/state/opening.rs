@@ -1,4 +1,5 @@
-//! Opening files, URLs, samples and links. Nothing is replaced until what replaces it has been read.
+//! Opening files, URLs, samples and links. Nothing is replaced until what replaces it has been
+//! read.
 
 use leptos::prelude::*;
 use tablab_format::project::{FileRef, Project};
@@ -51,7 +52,8 @@ async fn read_recipe(file: &FileRef) -> Result<Recipe, ActionError> {
         .map_err(|error| format!("`{}`: {error}", file.name))?)
 }
 
-/// The file that a recipe names, if it is on the web and the user agrees. `base` is the recipe's own address.
+/// The file that a recipe names, if it is on the web and the user agrees. `base` is the recipe's
+/// own address.
 async fn fetch_data(recipe: &Recipe, base: Option<&Url>) -> Result<Vec<FileRef>, ActionError> {
     let source = recipe.data.source.as_deref();
     let Some(url) =
@@ -72,7 +74,8 @@ fn new_project(recipe: Recipe, data: Vec<FileRef>) -> InitialProject {
     InitialProject::new(Project::new(recipe, data, Vec::new()), Section::Data)
 }
 
-/// Opens the recipe even if its data cannot be had, so that the user can bring the file another way.
+/// Opens the recipe even if its data cannot be had, so that the user can bring the file another
+/// way.
 async fn enter_linked(recipe: Recipe, base: Option<&Url>) -> ActionResult {
     let data = fetch_data(&recipe, base).await;
     let files = data.as_ref().ok().cloned().unwrap_or_default();
@@ -157,7 +160,8 @@ pub fn open_pasted(text: &str) {
     }
 }
 
-/// Files from a picker or a drop: tables, a recipe, models or a project, told apart by their content.
+/// Files from a picker or a drop: tables, a recipe, models or a project, told apart by their
+/// content.
 pub fn open_files(files: Vec<FileRef>) {
     run_action("Reading…", move || open_by_kind(files.clone()));
 }
@@ -326,7 +330,8 @@ async fn check_fingerprint(files: Vec<FileRef>) -> ActionResult {
     };
     if engine::call(Fingerprint { files }).await? != expected {
         let text = format!(
-            "`{name}` differs from the file that this recipe was made with, so the results may differ too."
+            "`{name}` differs from the file that this recipe was made with, so the results may \
+             differ too."
         );
         app().post(Notice {
             topic: "fingerprint",

@@ -1,4 +1,5 @@
-//! One open project. Every change to its recipe or files goes through here, and so can be undone and is saved.
+//! One open project. Every change to its recipe or files goes through here, and so can be undone
+//! and is saved.
 
 use std::sync::Arc;
 

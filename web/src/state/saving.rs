@@ -17,7 +17,8 @@ use crate::browser::{self, files, location};
 struct SaveQueue {
     /// The revision of each project that this tab last read or wrote.
     revisions: HashMap<String, u32>,
-    /// What the store does not hold yet. If it never takes them, they can still be reopened from here.
+    /// What the store does not hold yet. If it never takes them, they can still be reopened from
+    /// here.
     unsaved: HashMap<String, Rc<Project>>,
     queue: Vec<String>,
     is_writing: bool,

@@ -103,7 +103,8 @@ fn has_model(
         .any(|trained| trained.basis == basis)
 }
 
-/// After a crash, the experiments that had not ended run one at a time, so that only the one at fault fails.
+/// After a crash, the experiments that had not ended run one at a time, so that only the one at
+/// fault fails.
 async fn train(
     state: ProjectState,
     files: &[FileRef],
