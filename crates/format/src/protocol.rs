@@ -3,7 +3,8 @@
 //! blobs, named by their `FileRef`.
 //!
 //! Messages cross as JavaScript values, by `serde-wasm-bindgen`. A stored document or a part of one
-//! (a recipe, a report, a project) is carried inside them as its JSON text: see `json_text`.
+//! (a recipe, a report, a project) is carried inside them as its JSON text: see `json_text`. So is
+//! whatever holds notes, since the fix in a note is part of a recipe.
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -179,7 +180,6 @@ requests! {
         task: Option<Task>,
     } -> #[serde(with = "json_text")] Vec<Experiment>;
 
-    /// The fixes in a plan's notes hold parameters for the recipe, so plans travel as text too.
     PlanAll {
         files: Vec<FileRef>,
         #[serde(with = "json_text")]
@@ -200,7 +200,7 @@ requests! {
         question: ExplanationRequest,
     } -> Explanation;
 
-    Describe { model: FileRef } -> ModelInfo;
+    Describe { model: FileRef } -> #[serde(with = "json_text")] ModelInfo;
 
     ScoreCase { model: FileRef, case: Map<String, Value> } -> Prediction;
 
@@ -270,7 +270,9 @@ pub struct TableInfo {
     pub columns: Vec<ColumnSummary>,
     pub layout: Layout,
     /// The reader's, or for a query the query's.
+    #[serde(with = "json_text")]
     pub notes: Vec<Note>,
+    #[serde(with = "json_text")]
     pub steps: Vec<StepReport>,
 }
 
@@ -290,6 +292,7 @@ pub struct RunSummary {
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct ScoredFile {
+    #[serde(with = "json_text")]
     pub summary: ScoreSummary,
     pub names: Vec<String>,
     /// How many of the columns are the input's own.

@@ -42,9 +42,10 @@ impl From<Response> for JobOutput {
 }
 
 /// `work` can ask how many threads have reported so far.
-fn job(
-    work: impl FnOnce(&Control, &dyn Fn() -> usize) -> Result<JobOutput, RequestError> + Send + 'static,
-) -> Job {
+fn job<F>(work: F) -> Job
+where
+    F: FnOnce(&Control, &dyn Fn() -> usize) -> Result<JobOutput, RequestError> + Send + 'static,
+{
     Box::new(|context| {
         let threads_seen = AtomicU64::new(0);
         let on_event = |event| {

@@ -90,7 +90,8 @@ impl Host for RequestContext {
 /// The readers throw text for an error in the file. Anything else is a trap in their module, which
 /// leaves ours sound.
 fn from_readers(result: Result<Option<Vec<u8>>, JsValue>) -> Result<Vec<u8>, RequestError> {
-    const TRAPPED: &str = "This file is damaged, or too large for a tab. Save it as CSV, or use the `tablab` command.";
+    const TRAPPED: &str = "This file is damaged, or too large for a tab. \
+                           Save it as CSV, or use the `tablab` command.";
     result
         .map_err(|exception| {
             RequestError::refused(exception.as_string().as_deref().unwrap_or(TRAPPED))

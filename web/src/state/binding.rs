@@ -42,6 +42,14 @@ impl<T: SignalValue> Binding<T> {
         get: impl Fn() -> T + Send + Sync + 'static,
         set: impl Fn(T) + Send + Sync + 'static,
     ) -> Self {
+        Self::from_boxed(Box::new(get), Box::new(set))
+    }
+
+    /// Apart from `new`, so that it is compiled once for each type, not for each field.
+    fn from_boxed(
+        get: Box<dyn Fn() -> T + Send + Sync>,
+        set: Box<dyn Fn(T) + Send + Sync>,
+    ) -> Self {
         Self {
             value: Memo::new(move |_| get()),
             set: Callback::new(set),

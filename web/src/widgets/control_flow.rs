@@ -5,8 +5,7 @@
 //! [`KeyedList`], to keep the page's wasm small.
 
 use std::ops::Range;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use leptos::prelude::*;
 
@@ -40,24 +39,40 @@ where
     F: Fn(T) -> V + Send + Sync + 'static,
     V: IntoAny,
 {
-    let value = Memo::new(move |_| value());
-    let items = child_for_value(value, Arc::new(move |value| children(value).into_any()));
+    // A `Memo<T>` would do this, at about 2 KB of wasm for each type.
+    let shown = Arc::new(Mutex::new(None));
+    let latest = shown.clone();
+    let refresh = move || {
+        let value = value();
+        let mut latest = lock(&latest);
+        let has_changed = *latest != value;
+        *latest = value;
+        has_changed
+    };
+    let build = move || {
+        let value = lock(&shown).clone()?;
+        Some(children(value).into_any())
+    };
+    let items = child_for_each_change(Box::new(refresh), Arc::new(build));
     view! { <KeyedList items /> }
 }
 
-fn child_for_value<T: SignalValue>(
-    value: Memo<Option<T>>,
-    build: Arc<dyn Fn(T) -> AnyView + Send + Sync>,
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// `refresh` reads the value again, and returns whether it has changed.
+fn child_for_each_change(
+    refresh: Box<dyn Fn() -> bool + Send + Sync>,
+    build: Arc<dyn Fn() -> Option<AnyView> + Send + Sync>,
 ) -> KeyedChildren {
-    let version = AtomicUsize::new(0);
+    let version =
+        Memo::new(move |last: Option<&usize>| last.unwrap_or(&0) + usize::from(refresh()));
     Arc::new(move || {
-        let Some(value) = value.get() else {
-            return Vec::new();
-        };
         let build = build.clone();
         vec![KeyedChild {
-            key: version.fetch_add(1, Ordering::Relaxed),
-            build: Box::new(move || build(value)),
+            key: version.get(),
+            build: Box::new(move || build().into_any()),
         }]
     })
 }

@@ -33,23 +33,17 @@ pub fn Select<T: SignalValue>(
     value: Binding<T>,
     #[prop(into)] options: Signal<SelectOptions<T>>,
 ) -> impl IntoView {
-    let options = Memo::new(move |_| options.get());
-    let labels = move || -> Vec<String> {
-        options
-            .read()
-            .iter()
-            .map(|(_, label)| label.clone())
-            .collect()
-    };
+    let labels =
+        move || -> Vec<String> { options.get().into_iter().map(|(_, label)| label).collect() };
     let selected = move || {
         let value = value.get();
         options
-            .read()
+            .get()
             .iter()
             .position(|(option, _)| *option == value)
     };
     let on_select = move |index: usize| {
-        if let Some((option, _)) = options.get_untracked().into_iter().nth(index) {
+        if let Some((option, _)) = untrack(|| options.get()).into_iter().nth(index) {
             value.set(option);
         }
     };
@@ -66,6 +60,8 @@ fn IndexSelect(
 ) -> impl IntoView {
     let id = format!("field-{}", next_field_id());
     let element = NodeRef::<html::Select>::new();
+    let labels = Memo::new(move |_| labels.get());
+    let selected = Memo::new(move |_| selected.get());
     // The options are written here, since the selection can only be set once they are there.
     Effect::new(move |written: Option<Vec<String>>| {
         let Some(element) = element.get() else {
