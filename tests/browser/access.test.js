@@ -41,7 +41,12 @@ for (const [colorScheme, width] of [
         await press(page, "Edit: model 2");
         await page.getByText("More options").click();
       },
-      Evaluate: () => run(page),
+      Evaluate: async () => {
+        await run(page);
+        await page.getByText("Held-out predictions").click();
+        await press(page, "Compute the predictions");
+        await see(page, /333 rows and \d+ columns/);
+      },
       Predict: async () => {
         await drop(page, ["new.csv", await (await fetch(`${site.url}samples/penguins.csv`)).text()]);
         await see(page, "The first rows");

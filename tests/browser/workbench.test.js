@@ -256,3 +256,33 @@ test("the reader's guesses can be overridden, for one column too", async (t) => 
   await see(page, "2 levels");
   assert.match((await download(page, "Download table as CSV")).toString(), /\n2020-02-01[ 0:]*,2020-03-04[ 0:]*,7\n/);
 });
+
+for (const isolated of [true, false]) {
+  test(`held-out predictions can be queried, charted and downloaded (${isolated ? "threads" : "one thread"})`, async (t) => {
+    const page = await freshPage(t, browser);
+    await page.goto((await serve({ isolated })).url);
+    await openSample(page, "Penguins");
+    await run(page);
+    await choose(page, "A closer look at", "species-forest");
+    const part = page.locator("details", { hasText: "Held-out predictions" });
+    await part.getByText("Held-out predictions").click();
+    await press(part, "Compute the predictions");
+    await see(part, /342 rows and \d+ columns/);
+    const csv = (await download(part, "Download result as CSV")).toString();
+    assert.match(csv, /^row,fold,actual,predicted,p_Adelie,p_Chinstrap,p_Gentoo,island,/);
+
+    const query = "SELECT fold, COUNT(*) AS n FROM data WHERE actual = predicted GROUP BY fold ORDER BY fold";
+    await field(part, "Query").fill(query);
+    await see(part, "6 rows and 2 columns");
+    const counts = (await download(part, "Download result as CSV")).toString();
+    assert.equal(counts, tablab("sql", scratch("held-out.csv", csv), query));
+    const correct = [...counts.matchAll(/,(\d+)\n/g)].reduce((sum, [, count]) => sum + Number(count), 0);
+    assert.ok(correct > 320, `${correct} of 342 are right`);
+    await choose(part, "X", "fold");
+    await choose(part, "Y", "n");
+    await part.locator("figcaption").getByText("n by fold").waitFor();
+
+    await step(page, "Prepare");
+    await see(page, "342 rows and 7 columns");
+  });
+}

@@ -55,6 +55,8 @@ pub struct TableRef {
 }
 
 impl TableRef {
+    const COMPUTED_FILE_NAME: &str = "computed.tablab-table";
+
     pub fn cleaned(files: &[FileRef], recipe: &Recipe) -> Self {
         let options = DataOptions {
             source: None,
@@ -67,6 +69,25 @@ impl TableRef {
             steps: recipe.steps.clone(),
             query: None,
         }
+    }
+
+    /// A table that the engine made, and gave to the page as this file.
+    pub fn computed(file: FileRef) -> Self {
+        let name = Self::COMPUTED_FILE_NAME.to_owned();
+        Self {
+            files: vec![FileRef { name, ..file }],
+            // Its missing values are marked already, so text such as `NA` stays text.
+            options: DataOptions {
+                missing: Some(Vec::new()),
+                ..DataOptions::default()
+            },
+            steps: Vec::new(),
+            query: None,
+        }
+    }
+
+    pub fn is_computed(&self) -> bool {
+        matches!(&self.files[..], [file] if file.name == Self::COMPUTED_FILE_NAME)
     }
 
     pub fn raw(self) -> Self {
@@ -200,6 +221,13 @@ requests! {
         question: ExplanationRequest,
     } -> Explanation;
 
+    /// Refits the folds, and answers with a file for [`TableRef::computed`].
+    PredictHeldOut {
+        #[serde(with = "json_text")]
+        basis: TrainingInputs,
+        model: FileRef,
+    } -> ();
+
     Describe { model: FileRef } -> #[serde(with = "json_text")] ModelInfo;
 
     ScoreCase { model: FileRef, case: Map<String, Value> } -> Prediction;
@@ -248,6 +276,7 @@ impl Request {
             Self::Run(call) => call.files.iter().collect(),
             Self::ExportRecipe(call) => call.files.iter().collect(),
             Self::Explain(call) => call.basis.files.iter().chain([&call.model]).collect(),
+            Self::PredictHeldOut(call) => call.basis.files.iter().chain([&call.model]).collect(),
             Self::Describe(call) => vec![&call.model],
             Self::ScoreCase(call) => vec![&call.model],
             Self::ExportModel(call) => vec![&call.model],
@@ -259,7 +288,10 @@ impl Request {
 
     /// Whether it is long work, which reports progress and can be cancelled.
     pub fn is_job(&self) -> bool {
-        matches!(self, Self::Run(_) | Self::Explain(_))
+        matches!(
+            self,
+            Self::Run(_) | Self::Explain(_) | Self::PredictHeldOut(_)
+        )
     }
 }
 

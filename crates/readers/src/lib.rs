@@ -6,7 +6,7 @@
 //! - An error in a file is thrown as a string for the user. Anything else thrown is a trap.
 
 use js_sys::Uint8Array;
-use tablab_table::{Memory, ParquetWriter};
+use tablab_table::{MemorySource, ParquetWriter};
 use wasm_bindgen::prelude::*;
 
 fn exception(cause: impl ToString) -> JsValue {
@@ -17,7 +17,7 @@ fn exception(cause: impl ToString) -> JsValue {
 #[wasm_bindgen]
 pub fn pack(name: String, bytes: Vec<u8>, options: &str) -> Result<Vec<u8>, JsValue> {
     tablab_table::pack(
-        &Memory { name, bytes },
+        &MemorySource { name, bytes },
         &serde_json::from_str(options).map_err(exception)?,
     )
     .map_err(exception)
@@ -29,7 +29,7 @@ pub fn parquet(batches: Vec<Uint8Array>) -> Result<Vec<u8>, JsValue> {
     // Only an empty cell is missing here: `NA` in the input was written out as it stood.
     let options = serde_json::from_str(r#"{"missing": []}"#).map_err(exception)?;
     for batch in batches {
-        let packed = Memory {
+        let packed = MemorySource {
             name: String::new(),
             bytes: batch.to_vec(),
         };

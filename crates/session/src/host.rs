@@ -5,7 +5,7 @@ use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use tablab_format::project::FileRef;
 use tablab_format::protocol::RequestError;
 use tablab_format::recipe::DataOptions;
-use tablab_table::{Memory, Source};
+use tablab_table::{MemorySource, Source};
 
 /// Each crossing to the browser costs, so they are few and large.
 const BLOCK_BYTES: usize = 1 << 20;
@@ -92,7 +92,7 @@ pub fn with_sources<T>(
         result => return result,
     }
     let pack = |file: &FileRef| {
-        Ok(Memory {
+        Ok(MemorySource {
             name: file.name.clone(),
             bytes: host.pack(file, options)?,
         })

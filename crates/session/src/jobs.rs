@@ -1,13 +1,15 @@
-//! Training and explaining: long work that owns its inputs, so that it can move to the pool.
+//! Jobs: long work that owns its inputs, so that it can move to the pool.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
-use tablab_engine::{Control, Event, Prepared, Scorer};
+use tablab_engine::{Control, Event, PreparedTable, Scorer};
 use tablab_format::note::InputError;
 use tablab_format::project::TrainingInputs;
-use tablab_format::protocol::{Explain, JobEvent, RequestError, Response, RunSummary};
+use tablab_format::protocol::{
+    Explain, JobEvent, PredictHeldOut, RequestError, Response, RunSummary,
+};
 use tablab_format::recipe::{Experiment, Recipe};
 use tablab_format::report::Plan;
 
@@ -72,7 +74,7 @@ where
     })
 }
 
-pub fn run(prepared: Arc<Prepared>, recipe: Recipe) -> Result<Job, RequestError> {
+pub fn run(prepared: Arc<PreparedTable>, recipe: Recipe) -> Result<Job, RequestError> {
     memory_budget::check_training(&prepared, &recipe)?;
     Ok(job(move |control, thread_count| {
         tablab_engine::run(&prepared, &recipe, control).map_err(request_error)?;
@@ -86,7 +88,7 @@ fn experiment_of(inputs: &TrainingInputs) -> Result<&Experiment, RequestError> {
     experiment.ok_or_else(|| RequestError::refused("There is no experiment."))
 }
 
-pub fn explain(prepared: Arc<Prepared>, scorer: Arc<Scorer>, call: Explain) -> Job {
+pub fn explain(prepared: Arc<PreparedTable>, scorer: Arc<Scorer>, call: Explain) -> Job {
     job(move |control, _| {
         let recipe = &call.basis.recipe;
         let experiment = experiment_of(&call.basis)?;
@@ -102,7 +104,25 @@ pub fn explain(prepared: Arc<Prepared>, scorer: Arc<Scorer>, call: Explain) -> J
     })
 }
 
-pub fn plan_all(prepared: &Prepared, recipe: &Recipe) -> Vec<Result<Plan, InputError>> {
+pub fn predict_held_out(
+    prepared: Arc<PreparedTable>,
+    scorer: Arc<Scorer>,
+    call: PredictHeldOut,
+) -> Job {
+    job(move |control, _| {
+        let recipe = &call.basis.recipe;
+        let experiment = experiment_of(&call.basis)?;
+        let table =
+            tablab_engine::held_out_predictions(&prepared, recipe, experiment, &scorer, control);
+        Ok(JobOutput {
+            response: Response::PredictHeldOut(()),
+            // Unlike CSV, the packed form keeps each column's type.
+            file: Some(tablab_table::pack_table(&table.map_err(request_error)?)),
+        })
+    })
+}
+
+pub fn plan_all(prepared: &PreparedTable, recipe: &Recipe) -> Vec<Result<Plan, InputError>> {
     recipe
         .experiments
         .par_iter()

@@ -1,6 +1,6 @@
 //! Refusing work that will not fit in a tab's memory, before it is tried.
 
-use tablab_engine::Prepared;
+use tablab_engine::PreparedTable;
 use tablab_format::protocol::RequestError;
 use tablab_format::recipe::Recipe;
 
@@ -15,7 +15,7 @@ pub fn too_large_to_read() -> RequestError {
     ))
 }
 
-pub fn check_training(prepared: &Prepared, recipe: &Recipe) -> Result<(), RequestError> {
+pub fn check_training(prepared: &PreparedTable, recipe: &Recipe) -> Result<(), RequestError> {
     let rows = prepared.table.rows();
     let columns = prepared.table.names().len();
     let feature_count = |experiment: &tablab_format::recipe::Experiment| {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use tablab_engine::Prepared;
+use tablab_engine::PreparedTable;
 use tablab_format::project::FileRef;
 use tablab_format::protocol::{Request, RequestError, Response, TableRef};
 use tablab_format::recipe::Recipe;
@@ -14,9 +14,14 @@ use crate::jobs::{self, Job};
 use crate::models::ModelCache;
 use crate::tables::TableCache;
 
+/// Each leaderboard can show one, and a recipe seldom has more targets than this.
+const MAX_COMPUTED_TABLES: usize = 3;
+
 #[derive(Default)]
 pub struct Session {
     data: TableCache,
+    /// Apart from `data`, so that looking at one does not evict the user's table. Newest first.
+    computed: Vec<TableCache>,
     models: ModelCache,
 }
 
@@ -80,6 +85,12 @@ impl Session {
                     (**call).clone(),
                 )));
             }
+            Request::PredictHeldOut(call) => {
+                let prepared = self.cleaned(&call.basis.files, &call.basis.recipe, host)?;
+                let scorer = self.models.scorer(&call.model, host)?;
+                let job = jobs::predict_held_out(prepared, scorer, (**call).clone());
+                return Ok(Reply::Job(job));
+            }
             Request::Describe(call) => {
                 Response::Describe(self.models.scorer(&call.model, host)?.info())
             }
@@ -113,15 +124,24 @@ impl Session {
         files: &[FileRef],
         recipe: &Recipe,
         host: &dyn Host,
-    ) -> Result<Arc<Prepared>, RequestError> {
+    ) -> Result<Arc<PreparedTable>, RequestError> {
         self.data.prepared(&TableRef::cleaned(files, recipe), host)
     }
 
     fn has_read(&self, table: &TableRef) -> bool {
-        self.data.has_read(table)
+        self.data.has_read(table) || self.computed.iter().any(|cache| cache.has_read(table))
     }
 
-    fn cache_for(&mut self, _: &TableRef) -> &mut TableCache {
-        &mut self.data
+    fn cache_for(&mut self, table: &TableRef) -> &mut TableCache {
+        if !table.is_computed() {
+            return &mut self.data;
+        }
+        let index = self.computed.iter().position(|cache| cache.has_read(table));
+        let cache = index
+            .map(|index| self.computed.remove(index))
+            .unwrap_or_default();
+        self.computed.insert(0, cache);
+        self.computed.truncate(MAX_COMPUTED_TABLES);
+        &mut self.computed[0]
     }
 }

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use tablab_engine::Prepared;
+use tablab_engine::PreparedTable;
 use tablab_format::note::Note;
 use tablab_format::protocol::{
     CellWindow, Peek, RequestError, Sort, TableInfo, TableRef, WriteCsv,
 };
-use tablab_table::{CsvWriter, Loaded, SortKey, Table};
+use tablab_table::{CsvWriter, LoadedTable, SortKey, Table};
 
 use crate::cache::LruCache;
 use crate::error::request_error;
@@ -17,9 +17,9 @@ const CSV_BATCH_ROWS: usize = 1 << 16;
 
 #[derive(Default)]
 pub struct TableCache {
-    loaded: LruCache<TableRef, Loaded, 1>,
+    loaded: LruCache<TableRef, LoadedTable, 1>,
     /// With no steps, and with the recipe's.
-    prepared: LruCache<TableRef, Prepared, 2>,
+    prepared: LruCache<TableRef, PreparedTable, 2>,
     queried: LruCache<TableRef, (Table, Vec<Note>), 1>,
     sorted: LruCache<(TableRef, Sort), Vec<u32>, 1>,
     summaries: LruCache<TableRef, TableInfo, 8>,
@@ -30,7 +30,11 @@ impl TableCache {
         self.loaded.contains(&table.clone().raw())
     }
 
-    fn loaded(&mut self, table: &TableRef, host: &dyn Host) -> Result<Arc<Loaded>, RequestError> {
+    fn loaded(
+        &mut self,
+        table: &TableRef,
+        host: &dyn Host,
+    ) -> Result<Arc<LoadedTable>, RequestError> {
         if !self.has_read(table) {
             *self = Self::default();
         }
@@ -47,7 +51,7 @@ impl TableCache {
         &mut self,
         table: &TableRef,
         host: &dyn Host,
-    ) -> Result<Arc<Prepared>, RequestError> {
+    ) -> Result<Arc<PreparedTable>, RequestError> {
         let loaded = self.loaded(table, host)?;
         self.prepared
             .get_or_try_insert(table.clone().queried(""), || {

@@ -1,12 +1,13 @@
 use std::cell::{Cell, RefCell};
 use std::io::{self, Read};
 use std::sync::Mutex;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use tablab_format::learner::Learner;
-use tablab_format::project::{FileRef, Project};
+use tablab_format::project::{FileRef, Project, TrainingInputs};
 use tablab_format::protocol::*;
 use tablab_format::recipe::{Action, DataOptions, Experiment, Recipe};
+use tablab_format::schema::ColumnType;
 
 use super::*;
 
@@ -237,4 +238,50 @@ fn a_recipe_travels_as_its_text() {
     let text = message["Run"]["recipe"].as_str().unwrap();
     assert!(text.contains(r#""penalty":1.0"#), "{text}");
     assert_eq!(serde_json::from_value::<Request>(message).unwrap(), request);
+}
+
+#[test]
+fn held_out_predictions_are_a_table_beside_the_data() {
+    let host = TestHost::default();
+    let line = |x: usize| format!("{x},{},2024-01-{:02},{}\n", x % 3, 1 + x % 28, 2 * x + 1);
+    let rows: String = (0..40).map(line).collect();
+    let files = vec![host.add_file(format!("x,code,day,y\n{rows}"))];
+    let mut recipe = Recipe::default();
+    recipe
+        .data
+        .types
+        .insert("code".into(), ColumnType::Category);
+    recipe
+        .experiments
+        .push(Experiment::new("line", "y", Learner::Linear));
+    let basis = TrainingInputs::of(&files, &recipe, &recipe.experiments[0]);
+    let data = TableRef::cleaned(&files, &recipe);
+    let model = host.add_file(host.call(Run { files, recipe }).unwrap().1.remove(0));
+    let request = PredictHeldOut { basis, model };
+    let file = host.add_file(host.call(request.clone()).unwrap().1.remove(0));
+    let predictions = TableRef::computed(file);
+
+    let open = |table: &TableRef| {
+        let table = table.clone();
+        host.call(Open { table }).unwrap().0
+    };
+    let info = open(&predictions);
+    let kind = |name: &str| {
+        let column = info.columns.iter().find(|column| column.name == name);
+        column.unwrap().kind
+    };
+    assert_eq!(info.rows, 40);
+    assert_eq!(kind("fold"), ColumnType::Category);
+    assert_eq!(kind("predicted"), ColumnType::Number);
+    assert_eq!(kind("code"), ColumnType::Category);
+    assert_eq!(kind("day"), ColumnType::Datetime);
+
+    let reads = host.reads.get();
+    let close = "SELECT * FROM data WHERE ABS(actual - predicted) < 2 AND actual = 2 * x + 1";
+    assert_eq!(open(&data).rows, 40);
+    assert_eq!(open(&predictions.queried(close)).rows, 40);
+    assert_eq!(host.reads.get(), reads, "neither table is read again");
+
+    host.cancel.store(true, Ordering::Relaxed);
+    assert_eq!(host.call(request).unwrap_err(), RequestError::Cancelled);
 }

@@ -9,7 +9,7 @@ use tablab_format::protocol::{
 use tablab_format::recipe::Recipe;
 use tablab_format::report::Failure;
 use tablab_handout::link;
-use tablab_handout::report::{self, Analysis};
+use tablab_handout::report::{self, ReportInput};
 
 use super::action::run_action;
 use super::app::{Prompt, PromptField, app};
@@ -134,14 +134,14 @@ pub fn download_report(state: ProjectState) {
                 views.push(figure.map_err(InputError::new));
             }
             let table = engine::call(Open { table }).await?;
-            let analysis = Analysis {
+            let input = ReportInput {
                 recipe: &recipe,
                 table: &table,
                 views: &views,
                 experiments: &experiments,
                 failures: &failures,
             };
-            files::download_text(&name, &report::to_html(&analysis), "text/html");
+            files::download_text(&name, &report::to_html(&input), "text/html");
             Ok(())
         }
     });

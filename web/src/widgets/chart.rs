@@ -3,7 +3,7 @@
 use leptos::html::{Canvas, Div};
 use leptos::prelude::*;
 use plotters_canvas::CanvasBackend;
-use tablab_charts::{Look, Scene, Theme, as_table, lay_out};
+use tablab_charts::{LayoutOptions, Scene, Theme, as_table, lay_out};
 use tablab_format::figure::Figure;
 use wasm_bindgen::prelude::*;
 use web_sys::{Blob, HtmlCanvasElement, ResizeObserver};
@@ -93,12 +93,12 @@ fn ChartCanvas(figure: Memo<Option<Figure>>, #[prop(into)] title: Signal<String>
         } else {
             Theme::Light
         };
-        let look = Look {
+        let options = LayoutOptions {
             width: f64::from(width),
             theme,
             titled: false,
         };
-        let laid_out = lay_out(&figure, look);
+        let laid_out = lay_out(&figure, options);
         paint(
             &laid_out,
             &canvas.get_untracked()?,
@@ -132,7 +132,7 @@ fn ChartCanvas(figure: Memo<Option<Figure>>, #[prop(into)] title: Signal<String>
     let on_pointer = move |event: leptos::ev::PointerEvent| {
         let at = (event.offset_x() as f64, event.offset_y() as f64);
         let scene = scene.read_untracked();
-        let text = scene.as_ref().and_then(|scene| scene.words_at(at));
+        let text = scene.as_ref().and_then(|scene| scene.tooltip_at(at));
         hover.set(text.map(|text| Hover {
             text: text.to_owned(),
             x: event.client_x() as f64,
@@ -191,12 +191,12 @@ fn paint(scene: &Scene, canvas: &HtmlCanvasElement, pixel_ratio: f64) {
 }
 
 fn scene_for_download(figure: &Figure) -> Scene {
-    let look = Look {
+    let options = LayoutOptions {
         width: 800.0,
         theme: Theme::Light,
         titled: true,
     };
-    lay_out(figure, look)
+    lay_out(figure, options)
 }
 
 fn file_name(figure: &Figure, extension: &str) -> String {

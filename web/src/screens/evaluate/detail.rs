@@ -10,6 +10,7 @@ use tablab_format::protocol::ExportTarget;
 use tablab_format::report::ExperimentReport;
 
 use super::explain::ExplainPanel;
+use super::held_out::HeldOutPredictions;
 use super::threshold::ThresholdExplorer;
 use crate::state::{ProjectState, downloads};
 use crate::widgets::{Button, Chart, Disclosure, Table};
@@ -50,6 +51,7 @@ pub fn ModelDetail(state: ProjectState, trained: Arc<TrainedModel>) -> impl Into
         <ReportTable title="All metrics" trained table=tables::metrics />
         {coefficients}
         <ReportTable title="Stage times" trained table=tables::stages />
+        <HeldOutPredictions state trained />
         <ExplainPanel state trained />
     }
 }

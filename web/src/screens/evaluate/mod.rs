@@ -2,6 +2,7 @@
 
 mod detail;
 mod explain;
+mod held_out;
 mod leaderboard;
 mod threshold;
 

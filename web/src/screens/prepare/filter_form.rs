@@ -101,7 +101,7 @@ fn ConditionRow(
 fn initial_value(columns: StepColumns, name: &str) -> Option<String> {
     let column = untrack(|| columns.summary(name))?;
     match column.min {
-        Some(min) if column.kind == ColumnType::Datetime => Some(text::moment(min)),
+        Some(min) if column.kind == ColumnType::Datetime => Some(text::datetime(min)),
         Some(min) => Some(min.to_string()),
         None => column
             .levels
