@@ -61,7 +61,9 @@ async function assertOpensWhole(page) {
   assert.equal(await page.locator(".badge.stale").count(), 0);
   await step(page, "Predict");
   await drop(page, ["penguins.csv", readFileSync(sample("penguins.csv"))]);
-  assertSameBytes(await download(page, "Download scored CSV"), fixture("project.scored.csv"));
+  // The fixture is what version 1 wrote, whose notes said "blank" for "missing".
+  const expected = fixture("project.scored.csv").toString().replaceAll("blank", "missing");
+  assertSameBytes(await download(page, "Download scored CSV"), Buffer.from(expected));
 }
 
 test("a version 1 project file opens whole", async (t) => {

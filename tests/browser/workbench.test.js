@@ -269,7 +269,7 @@ for (const isolated of [true, false]) {
     await press(part, "Compute the predictions");
     await see(part, /342 rows and \d+ columns/);
     const csv = (await download(part, "Download result as CSV")).toString();
-    assert.match(csv, /^row,fold,actual,predicted,p_Adelie,p_Chinstrap,p_Gentoo,island,/);
+    assert.match(csv, /^row,fold,actual,predicted,p_Adelie,p_Chinstrap,p_Gentoo,species,island,/);
 
     const query = "SELECT fold, COUNT(*) AS n FROM data WHERE actual = predicted GROUP BY fold ORDER BY fold";
     await field(part, "Query").fill(query);

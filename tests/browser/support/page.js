@@ -5,7 +5,7 @@ import { readFile } from "node:fs/promises";
 import { chromium } from "playwright-core";
 
 /** Generous, since no test is about speed. */
-export const PATIENCE_MS = Number(process.env.PATIENCE_MS ?? 120_000);
+export const TIMEOUT_MS = Number(process.env.PATIENCE_MS ?? 120_000);
 
 export const launch = (...flags) =>
   chromium.launch({
@@ -20,7 +20,7 @@ export async function freshPage(test, browser, { crashes = false, ...options } =
     serviceWorkers: "block",
     ...options,
   });
-  context.setDefaultTimeout(PATIENCE_MS);
+  context.setDefaultTimeout(TIMEOUT_MS);
   const errors = [];
   context.on("weberror", (error) => errors.push(error.error().message));
   context.on(
