@@ -143,6 +143,7 @@ macro_rules! requests {
         /// The answer to the [`Request`] of the same name.
         #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
         #[non_exhaustive]
+        #[allow(clippy::large_enum_variant, reason = "one is made for each request")]
         pub enum Response {
             $($name($(#[$answer_form])* $answer)),*
         }
