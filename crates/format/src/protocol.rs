@@ -20,7 +20,8 @@ use crate::report::{ExperimentReport, Failure, Plan, StepReport};
 use crate::schema::{ColumnSummary, Layout};
 use crate::scoring::{ModelInfo, Prediction, ScoreSummary};
 
-/// Carries a field as its JSON text.
+/// In WebAssembly, carries a field as its JSON text. Elsewhere no JavaScript is crossed, and a message
+/// keeps its plain JSON form.
 ///
 /// JavaScript has one kind of number, so a parameter written `1.0` would come back as `1`, and a
 /// seed above 2^53 could not cross at all. Either would change the bytes of a model. Both ends link
@@ -30,7 +31,12 @@ mod json_text {
     use serde::ser::Error as _;
     use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+    const CROSSES_JAVASCRIPT: bool = cfg!(target_arch = "wasm32");
+
     pub fn serialize<T: Serialize, S: Serializer>(value: &T, to: S) -> Result<S::Ok, S::Error> {
+        if !CROSSES_JAVASCRIPT {
+            return value.serialize(to);
+        }
         to.serialize_str(&serde_json::to_string(value).map_err(S::Error::custom)?)
     }
 
@@ -39,6 +45,9 @@ mod json_text {
         T: DeserializeOwned,
         D: Deserializer<'de>,
     {
+        if !CROSSES_JAVASCRIPT {
+            return T::deserialize(from);
+        }
         serde_json::from_str(&String::deserialize(from)?).map_err(D::Error::custom)
     }
 }
@@ -126,7 +135,9 @@ pub trait Call: Into<Request> {
     type Answer: Serialize + DeserializeOwned;
 
     /// `None` if it is the response to another kind of request.
-    fn answer(response: Response) -> Option<Self::Answer>;
+    fn answer(_response: Response) -> Option<Self::Answer> {
+        None
+    }
 }
 
 macro_rules! requests {

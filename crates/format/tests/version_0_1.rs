@@ -110,6 +110,9 @@ fn messages_keep_their_json() {
     );
     assert_eq!(Note::info("code", "Text.").level, Level::Info);
     assert_eq!(Cells::default().first_row, 0);
+    let table = json!({ "files": [], "options": {}, "steps": [{ "distinct": true }] });
+    let open: Open = from_value(json!({ "table": table })).unwrap();
+    assert_eq!(to_value(open).unwrap()["table"]["steps"], table["steps"]);
     let _: fn(<Open as Call>::Answer) -> Opened = |answer| answer;
     let _: fn(<ScoreFile as Call>::Answer) -> Scored = |answer| answer;
 }
