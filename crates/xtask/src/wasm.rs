@@ -98,6 +98,7 @@ pub fn build_page(shell: &Shell, toolchain: &Toolchain, folder: &Path, quick: bo
     if quick {
         build = build.envs([
             ("CARGO_PROFILE_WASM_OPT_LEVEL", "0"),
+            ("CARGO_PROFILE_WASM_CODEGEN_UNITS", "256"),
             ("CARGO_PROFILE_WASM_INCREMENTAL", "true"),
         ]);
     }
