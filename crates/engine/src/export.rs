@@ -46,9 +46,9 @@ pub fn export_recipe(
     prepared.check()?;
     let table = &prepared.table;
     check_split(table, &recipe.split)?;
-    let table_name =
+    let column_name =
         |name: &Option<String>| Some(table.names()[table.find(name.as_deref()?)?].clone());
-    let plan = |experiment| {
+    let resolve = |experiment| {
         resolve_experiment(prepared, recipe, experiment)
             .map_err(|error| InputError::new(format!("In `{}`: {error}", experiment.name)))
     };
@@ -59,12 +59,12 @@ pub fn export_recipe(
         steps: steps(recipe, prepared),
         rows_read: prepared.rows_read(),
         rows_kept: table.rows(),
-        group: table_name(&recipe.split.group),
-        time: table_name(&recipe.split.time),
+        group: column_name(&recipe.split.group),
+        time: column_name(&recipe.split.time),
         experiments: recipe
             .experiments
             .iter()
-            .map(plan)
+            .map(resolve)
             .collect::<Result<_, _>>()?,
     })?)
 }

@@ -16,8 +16,9 @@ use crate::score::Scorer;
 use crate::trained::TrainedExperiment;
 use crate::{columns, limits};
 
-/// Every row's prediction from a model that did not train on it. These are the predictions behind
-/// the report's `cv` and `test` scores: the folds are fitted again, which gives the same models.
+/// Each held-out row's prediction, from a model that did not train on it. These are the predictions
+/// behind the report's `cv` and `test` scores: the folds are fitted again, which gives the same
+/// models.
 ///
 /// The columns are `row` (of the cleaned table, from 1), `fold` (from 1, or `test`), `actual`,
 /// `predicted`, `p_CLASS` for each class, and then the cleaned table's columns. `scorer` holds the

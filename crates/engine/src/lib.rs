@@ -23,8 +23,13 @@
 //!     if let Event::Finished(result) = event {
 //!         *model_json.lock().unwrap() = result.model_json;
 //!     }
-//! }; let control = Control { cancel: &AtomicBool::new(false), clock: &|| 0.0, on_event:
-//! &keep_model }; let report = tablab_engine::run(&prepared, &recipe, &control)?;
+//! };
+//! let control = Control {
+//!     cancel: &AtomicBool::new(false),
+//!     clock: &|| 0.0,
+//!     on_event: &keep_model,
+//! };
+//! let report = tablab_engine::run(&prepared, &recipe, &control)?;
 //! assert!(report.failures.is_empty());
 //!
 //! let scorer = Scorer::from_json(&model_json.lock().unwrap())?;

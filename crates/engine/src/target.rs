@@ -175,8 +175,13 @@ impl TargetSpec {
     }
 }
 
-fn check_size(name: &str, classes: usize, rows: &[u32], numbers: &[f64]) -> Result<(), InputError> {
-    if classes > MAX_CLASSES {
+fn check_size(
+    name: &str,
+    n_classes: usize,
+    rows: &[u32],
+    numbers: &[f64],
+) -> Result<(), InputError> {
+    if n_classes > MAX_CLASSES {
         bail!(
             "The target `{name}` has more classes than the limit of {MAX_CLASSES}. If it is an \
              amount, read it as a number and predict it by regression; if it is an ID or free \
@@ -198,7 +203,7 @@ fn check_size(name: &str, classes: usize, rows: &[u32], numbers: &[f64]) -> Resu
              rescale it."
         );
     }
-    if rows.len().saturating_mul(classes) > limits::PROBABILITIES {
+    if rows.len().saturating_mul(n_classes) > limits::PROBABILITIES {
         bail!(
             "Rows times classes is over the limit of {}. Filter some rows out.",
             limits::PROBABILITIES
@@ -213,14 +218,14 @@ fn encode_levels(column: &Column, rows: &[u32]) -> (Vec<String>, Vec<f64>) {
     let counts = columns::level_counts(column, rows);
     let mut used: Vec<usize> = (0..levels.len()).filter(|&code| counts[code] > 0).collect();
     used.sort_unstable_by_key(|&code| levels[code]);
-    let mut classes = vec![f64::NAN; levels.len()];
+    let mut class_of_code = vec![f64::NAN; levels.len()];
     used.iter()
         .enumerate()
-        .for_each(|(class, &code)| classes[code] = class as f64);
+        .for_each(|(class, &code)| class_of_code[code] = class as f64);
     let numbers = (0..column.len()).map(|row| {
         column
             .code_at(row)
-            .map_or(f64::NAN, |code| classes[code as usize])
+            .map_or(f64::NAN, |code| class_of_code[code as usize])
     });
     (
         used.iter().map(|&code| levels[code].to_owned()).collect(),

@@ -103,3 +103,15 @@ impl crate::model::Encoding {
         self.n_missing()
     }
 }
+
+impl crate::model::Predictor {
+    /// Empty for a model without trees.
+    #[deprecated(note = "use `tablab_learn::base::FittedEstimator::trees`")]
+    pub fn trees(&self) -> &[crate::model::Tree] {
+        match self {
+            Self::Forest(trees) => trees,
+            Self::Boosting(boosted) => &boosted.trees,
+            _ => &[],
+        }
+    }
+}

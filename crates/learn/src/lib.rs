@@ -36,7 +36,7 @@
 //! - Nothing is learned from a row outside [`FoldData::rows`](base::FoldData::rows).
 //! - A candidate that shares work in a sweep equals its lone fit.
 //! - Long loops poll a [`Progress`](progress::Progress).
-//! - Only [`registry`] names the estimators. Other code asks a trait or a tag.
+//! - Only [`registry`] maps a learner to its estimator. Other code asks a trait or a tag.
 //! - A module uses only those on earlier lines of this list, which a test checks:
 //!   1. `limits`, `random`
 //!   2. `error`

@@ -1,4 +1,4 @@
-//! The one place that names every estimator and transformer.
+//! Maps each learner to its estimator, and each estimator's tags to its transformers.
 
 use std::sync::Arc;
 

@@ -184,7 +184,8 @@ pub fn by_round(
     progress: &Progress,
 ) -> Result<Explanation, EngineError> {
     let Some(n_rounds) = trained.scorer.estimator().n_rounds() else {
-        bail!("Only boosting has rounds.");
+        let learner = trained.scorer.model().learner.title();
+        bail!("{learner} is not built in rounds, as boosting is.");
     };
     let pipeline = trained.unfitted_pipeline()?;
     if trained.has_unseen_rows() {

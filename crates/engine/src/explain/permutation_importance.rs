@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 use tablab_format::explain::{Explanation, ExplanationResult, PermutationImportance};
+use tablab_learn::base::FittedTransformer;
 use tablab_learn::dataset::FeatureBlock;
 use tablab_learn::math::MeanStd;
 use tablab_learn::progress::Progress;
@@ -28,7 +29,9 @@ pub fn explain(
     let n_passes = n_shuffles + 1;
     let max_rows = trained.prediction_budget(PREDICTION_BUDGET) / n_passes;
     let sample = trained.evaluation_sample(max_rows.clamp(200, 5000));
-    let dataset = trained.dataset_of(&sample.rows)?;
+    let mut dataset = trained.dataset_of(&sample.rows)?;
+    // Each pass looks every level up again, so the whole table's levels are cut to the model's.
+    dataset.features = trained.scorer.level_encoder.transform(&dataset.features);
     let y_true = dataset.target.values();
 
     let loss = |features: &[FeatureBlock]| -> Result<f64, EngineError> {

@@ -39,12 +39,13 @@ pub fn drift_note(
     counts: &[usize],
     train_rows: usize,
 ) -> Option<Note> {
-    let rows: usize = counts.iter().sum();
-    let now = |bucket: usize| counts[bucket] as f64 / rows as f64;
+    let n_rows: usize = counts.iter().sum();
+    let now = |bucket: usize| counts[bucket] as f64 / n_rows as f64;
     let gap = |bucket: usize| (now(bucket) - profile.shares[bucket]).abs();
     let total_variation = (0..counts.len()).map(gap).sum::<f64>() / 2.0;
-    let chance = 0.4 * (counts.len() as f64 * (1.0 / rows as f64 + 1.0 / train_rows as f64)).sqrt();
-    if rows < MIN_ROWS || total_variation < MIN_DISTANCE + chance {
+    let chance =
+        0.4 * (counts.len() as f64 * (1.0 / n_rows as f64 + 1.0 / train_rows as f64)).sqrt();
+    if n_rows < MIN_ROWS || total_variation < MIN_DISTANCE + chance {
         return None;
     }
     let other = counts.len() - 2;

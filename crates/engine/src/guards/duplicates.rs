@@ -28,7 +28,7 @@ pub fn duplicate_rows(table: &Table, partition: &Partition, seed: u64) -> Option
         .par_chunks(CHUNK)
         .flat_map_iter(|rows| row_hashes(table, &mut rows.to_vec(), |_| {}))
         .collect();
-    let share_known = |hashes: Vec<u64>| {
+    let share_in_training = |hashes: Vec<u64>| {
         let mut sorted = hashes.clone();
         sorted.sort_unstable();
         // Nearly every training row fails this test of one bit, and is spared the search.
@@ -50,11 +50,11 @@ pub fn duplicate_rows(table: &Table, partition: &Partition, seed: u64) -> Option
             .count() as f64
             / hashes.len().max(1) as f64
     };
-    let share = share_known(row_hashes(table, &mut sample, |_| {}));
+    let share = share_in_training(row_hashes(table, &mut sample, |_| {}));
     if share < MIN_SHARE
         || share
             < TIMES_CHANCE
-                * share_known(row_hashes(table, &mut sample, |rows| random.shuffle(rows)))
+                * share_in_training(row_hashes(table, &mut sample, |rows| random.shuffle(rows)))
     {
         return None;
     }

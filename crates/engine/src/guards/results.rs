@@ -81,7 +81,7 @@ fn no_skill(report: &ExperimentReport, scores: &HeldOutScores) -> Option<Note> {
         .cv
         .as_ref()
         .zip(report.baseline.cv.as_ref())
-        .is_some_and(|(model, base)| within_noise(model, base));
+        .is_some_and(|(model, baseline)| within_noise(model, baseline));
     let baseline = if report.classes.is_empty() {
         "the mean"
     } else {
@@ -136,7 +136,7 @@ fn overfit(report: &ExperimentReport, scores: &HeldOutScores) -> Option<Note> {
 
 fn not_converged(report: &ExperimentReport) -> Note {
     let param = report.learner.param("max_iter");
-    let (default, most) = match param.map(|param| (param.default, param.domain)) {
+    let (default, limit) = match param.map(|param| (param.default, param.domain)) {
         Some((ParamDefault::Number(default), Domain::Whole { max, .. })) => (default, max),
         _ => (1.0, 1),
     };
@@ -145,7 +145,7 @@ fn not_converged(report: &ExperimentReport) -> Note {
         .get("max_iter")
         .and_then(Value::as_f64)
         .unwrap_or(default) as u64;
-    let raised = (used * 10).max(default as u64).min(most);
+    let raised = (used * 10).max(default as u64).min(limit);
     let message = format!(
         "The optimiser had not converged after its `max_iter` of {used}, so the weights are not \
          yet the best for this penalty. Raise `max_iter`."

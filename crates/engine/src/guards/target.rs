@@ -15,10 +15,10 @@ const IMBALANCED_SHARE: f64 = 0.85;
 /// A smaller share of rows without a target is worth knowing but no cause for worry.
 const WARNING_SHARE: f64 = 0.05;
 
-pub fn missing_target(target_spec: &TargetSpec, rows: usize) -> Option<Note> {
+pub fn missing_target(target_spec: &TargetSpec, n_rows: usize) -> Option<Note> {
     let name = &target_spec.name;
-    let n_missing = rows - target_spec.rows.len();
-    let share = n_missing as f64 / rows as f64;
+    let n_missing = n_rows - target_spec.rows.len();
+    let share = n_missing as f64 / n_rows as f64;
     let note = if share >= WARNING_SHARE {
         Note::warning
     } else {
@@ -43,9 +43,9 @@ pub fn missing_target(target_spec: &TargetSpec, rows: usize) -> Option<Note> {
 
 pub fn rare_classes(target_spec: &TargetSpec, partition: &Partition) -> Option<Note> {
     let counts = target_spec.target.class_counts(&partition.train);
-    let folds = partition.folds.len();
+    let n_folds = partition.folds.len();
     let rare: Vec<usize> = (0..counts.len())
-        .filter(|&class| counts[class] < folds.max(1))
+        .filter(|&class| counts[class] < n_folds.max(1))
         .collect();
     let fewest = rare.iter().map(|&class| counts[class]).min()?;
     let described = |&class: &usize| {
@@ -56,10 +56,10 @@ pub fn rare_classes(target_spec: &TargetSpec, partition: &Partition) -> Option<N
         )
     };
     let described = text::list(&rare.iter().map(described).collect::<Vec<_>>(), "and");
-    let reason = if folds == 0 {
+    let reason = if n_folds == 0 {
         "to learn from".to_owned()
     } else {
-        format!("to appear in each of {folds} folds")
+        format!("to appear in each of {n_folds} folds")
     };
     let message = format!(
         "Of the classes of `{}`, {described}: too few {reason}, so the scores say little about it.",

@@ -41,7 +41,7 @@ impl<'a> ExperimentPlan<'a> {
         check_learner(target_spec, experiment.learner)?;
         let metric = metric(target_spec, experiment.metric)?;
         let candidates = candidates::expand(experiment, &recipe.split)?;
-        check_impurity(target_spec, &candidates)?;
+        check_choices(target_spec, experiment.learner, &candidates)?;
         let (threshold, threshold_metric) =
             threshold(target_spec, experiment.threshold, recipe.split.folds)?;
         let mut notes = Vec::from_iter(guards::imbalanced(target_spec, &partition.train, metric));
@@ -149,25 +149,28 @@ fn metric(target_spec: &TargetSpec, given: Option<Metric>) -> Result<Metric, Inp
     }
 }
 
-fn check_impurity(target_spec: &TargetSpec, candidates: &[Params]) -> Result<(), InputError> {
-    let suited: &[&str] = if target_spec.task == Task::Regression {
-        &["variance"]
-    } else {
-        &["gini", "entropy"]
-    };
-    let mut given = candidates
-        .iter()
-        .filter_map(|params| params.get("impurity")?.as_str());
-    match given.find(|impurity| !suited.contains(impurity)) {
-        Some(impurity) => {
+fn check_choices(
+    target_spec: &TargetSpec,
+    learner: Learner,
+    candidates: &[Params],
+) -> Result<(), InputError> {
+    for param in learner.params() {
+        let Some(suited) = param.choices_for(target_spec.task) else {
+            continue;
+        };
+        let mut given = candidates
+            .iter()
+            .filter_map(|params| params.get(param.name)?.as_str());
+        if let Some(choice) = given.find(|choice| !suited.contains(choice)) {
             bail!(
-                "The `impurity` `{impurity}` does not suit `{}`. Use {}.",
+                "The `{}` `{choice}` does not suit `{}`. Use {}.",
+                param.name,
                 target_spec.name,
                 text::list(suited, "or")
-            )
+            );
         }
-        None => Ok(()),
     }
+    Ok(())
 }
 
 fn threshold(

@@ -36,7 +36,7 @@ pub fn search_and_refit(
     let mut searches = Vec::new();
     for (plan, result) in plans.iter().zip(results) {
         match result {
-            Ok(search) => searches.push(search),
+            Ok(searched) => searches.push(searched),
             Err(error) => on_result(plan, Err(error)),
         }
     }
@@ -61,8 +61,8 @@ pub fn search_and_refit(
     let finish_one = |(search, fit): (SearchResult, Result<PipelineFit, FitError>)| {
         let plan = search.plan;
         let progress = progress.subtask(finish_share);
-        let finish = |fit| finish(data, search, fit, shared_stages.clone(), control, &progress);
-        on_result(plan, fit.map_err(EngineError::from).and_then(finish));
+        let finish_fit = |fit| finish(data, search, fit, shared_stages.clone(), control, &progress);
+        on_result(plan, fit.map_err(EngineError::from).and_then(finish_fit));
     };
     control.timed("evaluation", &mut stages, || {
         searches.into_par_iter().zip(fits).for_each(finish_one)

@@ -142,7 +142,7 @@ impl Scorer {
         })
     }
 
-    /// Runs every step whose columns are there, and returns the filters that are not among them.
+    /// Runs every step whose columns are there, and returns the filters that were skipped.
     fn run_steps(
         &self,
         columns: &mut NamedColumns,
@@ -219,9 +219,9 @@ fn note_unusual_values(
     notes: &mut [String],
 ) -> UnusualValues {
     let mut counts = UnusualValues::default();
-    let notes_missing = is_first_part && feature.encoding.n_missing() == 0;
+    let should_note_missing = is_first_part && feature.encoding.n_missing() == 0;
     let is_complete = source.is_some_and(|source| source.null_count() == 0);
-    if !block.is_categorical() && (!notes_missing || is_complete) {
+    if !block.is_categorical() && (!should_note_missing || is_complete) {
         return counts;
     }
     for (row, note) in (0..).zip(notes) {
@@ -233,7 +233,7 @@ fn note_unusual_values(
                 format_args!("{} has the unseen level {level}", feature.label()),
             );
             counts.unseen += 1;
-        } else if notes_missing && block.is_missing(row) {
+        } else if should_note_missing && block.is_missing(row) {
             add_note(note, format_args!("{} is missing", feature.column));
             counts.missing += 1;
         }

@@ -31,7 +31,7 @@ pub fn score(
     each: &mut dyn FnMut(Table) -> io::Result<()>,
 ) -> Result<ScoreSummary, EngineError> {
     let data = DataOptions {
-        missing: missing_marks(scorers, data)?,
+        missing: na_values(scorers, data)?,
         ..data.clone()
     };
     let mut wanted: Vec<ColumnSpec> = Vec::new();
@@ -82,10 +82,7 @@ pub fn score(
     Ok(summary)
 }
 
-fn missing_marks(
-    scorers: &[&Scorer],
-    data: &DataOptions,
-) -> Result<Option<Vec<String>>, InputError> {
+fn na_values(scorers: &[&Scorer], data: &DataOptions) -> Result<Option<Vec<String>>, InputError> {
     let Some(first) = scorers.first() else {
         bail!("There is no model to score with.")
     };

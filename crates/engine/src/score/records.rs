@@ -121,12 +121,13 @@ impl<'a> ColumnCollector<'a> {
     }
 }
 
-/// Reads JSON values as training read the column. `marks` are the recipe's own for a missing value.
+/// Reads JSON values as training read the column. `na_values` are the recipe's own for a missing
+/// value.
 fn add_column(
     columns: &mut NamedColumns,
     spec: &ColumnSpec,
     found: &[Option<&Value>],
-    marks: Option<&[String]>,
+    na_values: Option<&[String]>,
 ) {
     let text = |value: &Option<&Value>| {
         let text = match (*value)? {
@@ -135,7 +136,7 @@ fn add_column(
             Value::Number(number) if number.is_f64() => format_number(number.as_f64()?),
             other => other.to_string(),
         };
-        (!marks.unwrap_or_default().contains(&text)).then_some(text)
+        (!na_values.unwrap_or_default().contains(&text)).then_some(text)
     };
     let written = Column::from_texts(found.iter().map(text));
     let is_number =

@@ -19,7 +19,7 @@ pub struct Scorer {
     pub(super) model: Model,
     pub(crate) pipeline: FittedPipeline,
     /// Tells which levels training never saw.
-    pub(super) level_encoder: FittedOrdinalEncoder,
+    pub(crate) level_encoder: FittedOrdinalEncoder,
     /// The raw columns without which there is no prediction.
     pub(super) required: Vec<String>,
 }

@@ -268,7 +268,10 @@ fn a_request_that_has_no_answer_is_refused_with_the_reason() {
             "not a class",
         ),
         (ExplanationRequest::Tree { index: 0, depth: 3 }, "no trees"),
-        (ExplanationRequest::LearningByRound, "Only boosting"),
+        (
+            ExplanationRequest::LearningByRound,
+            "is not built in rounds",
+        ),
     ] {
         let error = ask(&ran, request).unwrap_err().to_string();
         assert!(error.contains(says), "{error}");

@@ -63,6 +63,7 @@ fn a_table_is_read_trained_on_explained_scored_and_exported() {
     );
 
     let scorer = Scorer::from_json(&model.lock().unwrap()).unwrap();
+    assert!(std::panic::catch_unwind(|| scorer.info()).is_ok());
     let explanation = tablab_engine::explain(
         &prepared,
         &recipe,

@@ -2,6 +2,8 @@
 
 use serde_json::Value;
 
+use crate::task::Task;
+
 /// The values that a parameter takes. Bounds are inclusive, but for `Positive`'s zero.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Domain {
@@ -34,6 +36,15 @@ impl Param {
         match value {
             Value::Bool(on) if self.name == "early_stopping" => Some(if *on { 10.0 } else { 0.0 }),
             _ => value.as_f64(),
+        }
+    }
+
+    /// The choices that suit a task, where not all of them do.
+    pub fn choices_for(&self, task: Task) -> Option<&'static [&'static str]> {
+        match (self.name, task) {
+            ("impurity", Task::Classification) => Some(&["gini", "entropy"]),
+            ("impurity", Task::Regression) => Some(&["variance"]),
+            _ => None,
         }
     }
 

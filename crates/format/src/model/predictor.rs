@@ -21,16 +21,6 @@ pub enum Predictor {
     NaiveBayes(NaiveBayes),
 }
 
-impl Predictor {
-    /// Empty for a model without trees.
-    pub fn trees(&self) -> &[Tree] {
-        match self {
-            Self::Forest(trees) | Self::Boosting(BoostedTrees { trees, .. }) => trees,
-            Self::Linear(_) | Self::Knn(_) | Self::NaiveBayes(_) => &[],
-        }
-    }
-}
-
 /// An output's score is its intercept, plus weight times standard score for each number, plus the
 /// weight of each category's level. An unseen level adds nothing.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

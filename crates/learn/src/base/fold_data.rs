@@ -61,16 +61,21 @@ impl<'a> FoldData<'a> {
         &self.sweep_cache
     }
 
+    /// The same data, with an empty [`Self::sweep_cache`].
+    pub fn without_sweep_cache(&self) -> Self {
+        Self {
+            sweep_cache: Arc::default(),
+            ..self.clone()
+        }
+    }
+
     /// Fits each of `transformers` in turn. The result has an empty [`Self::sweep_cache`].
     pub fn fit_transform(
         &self,
         transformers: &[Arc<dyn Transformer>],
         progress: &Progress,
     ) -> Result<Self, FitError> {
-        let mut data = Self {
-            sweep_cache: Arc::default(),
-            ..self.clone()
-        };
+        let mut data = self.without_sweep_cache();
         for transformer in transformers {
             let fit = || data.fit_one(transformer.as_ref(), progress);
             data.transformed = data

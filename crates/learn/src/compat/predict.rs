@@ -1,6 +1,7 @@
 //! Prediction as in version 0.1.
 #![deprecated(note = "use `pipeline::FittedPipeline` and `dataset::Predictions`")]
 
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::slice::ChunksExact;
 
 use tablab_format::model::{Encoding, Predictor};
@@ -50,6 +51,10 @@ pub struct Compiled {
     pipeline: FittedPipeline,
     tags: Tags,
 }
+
+// It had these in version 0.1, and is still never changed once made.
+impl UnwindSafe for Compiled {}
+impl RefUnwindSafe for Compiled {}
 
 impl Compiled {
     pub fn new(predictor: &Predictor, encodings: &[Encoding], classes: usize) -> Self {

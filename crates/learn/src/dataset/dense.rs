@@ -18,10 +18,10 @@ pub struct DenseFeature {
 
 impl DenseFeature {
     pub fn new(values: Vec<f64>) -> Self {
-        Self::view(Arc::new(values), None, f64::NAN)
+        Self::from_parts(Arc::new(values), None, f64::NAN)
     }
 
-    fn view(source: Arc<Vec<f64>>, scaling: Option<MeanStd>, fill_value: f64) -> Self {
+    fn from_parts(source: Arc<Vec<f64>>, scaling: Option<MeanStd>, fill_value: f64) -> Self {
         Self {
             source,
             scaling,
@@ -41,13 +41,13 @@ impl DenseFeature {
         } else {
             Arc::new(self.as_slice().to_vec())
         };
-        Self::view(source, Some(scaling), f64::NAN)
+        Self::from_parts(source, Some(scaling), f64::NAN)
     }
 
     /// The same column with `fill_value` for each missing value.
     pub fn imputed(&self, fill_value: f64) -> Self {
         if self.fill_value.is_nan() {
-            Self::view(Arc::clone(&self.source), self.scaling, fill_value)
+            Self::from_parts(Arc::clone(&self.source), self.scaling, fill_value)
         } else {
             self.clone()
         }
@@ -101,7 +101,7 @@ impl DenseFeature {
     /// Some rows, which may repeat.
     pub fn take(&self, rows: &[u32]) -> Self {
         let values = rows.iter().map(|&row| self.source[row as usize]).collect();
-        Self::view(Arc::new(values), self.scaling, self.fill_value)
+        Self::from_parts(Arc::new(values), self.scaling, self.fill_value)
     }
 
     fn is_plain(&self) -> bool {

@@ -2,7 +2,7 @@
 
 use std::slice::ChunksExact;
 
-use ndarray::{Array2, ArrayView2};
+use ndarray::Array2;
 
 /// A matrix with a row for each predicted row: one number, or every class's probability.
 #[derive(Debug, Clone, PartialEq)]
@@ -33,10 +33,6 @@ impl Predictions {
 
     pub fn n_columns(&self) -> usize {
         self.0.ncols()
-    }
-
-    pub fn view(&self) -> ArrayView2<'_, f64> {
-        self.0.view()
     }
 
     /// One row after another.

@@ -47,16 +47,16 @@ impl Partition {
         let mut random = Random::new(split.seed, Purpose::Split);
         let strata = sampled_strata(rows, target, split.sample, &mut random);
         let mut assignments = vec![UNUSED; rows.last().map_or(0, |&last| last as usize + 1)];
-        let blocks = split.folds.max(1);
+        let n_blocks = split.folds.max(1);
         match strategy {
             SplitStrategy::Random => {
-                stratified_kfold(&strata, split.train, blocks, &mut assignments)
+                stratified_kfold(&strata, split.train, n_blocks, &mut assignments)
             }
             SplitStrategy::Grouped(keys) => group_kfold(
                 &mut strata.concat(),
                 keys,
                 split.train,
-                blocks,
+                n_blocks,
                 &mut random,
                 &mut assignments,
             ),
@@ -64,7 +64,7 @@ impl Partition {
                 &mut strata.concat(),
                 keys,
                 split.train,
-                blocks + 1,
+                n_blocks + 1,
                 &mut assignments,
             ),
         }
@@ -128,8 +128,8 @@ fn sampled_strata(
 
 /// Each class goes round the blocks in turn, from where the last one stopped, so the folds are even
 /// both in size and in classes.
-fn stratified_kfold(strata: &[Vec<u32>], train: f64, blocks: u32, assignments: &mut [u32]) {
-    let mut next_block = (0..blocks).cycle();
+fn stratified_kfold(strata: &[Vec<u32>], train: f64, n_blocks: u32, assignments: &mut [u32]) {
+    let mut next_block = (0..n_blocks).cycle();
     for stratum in strata {
         let (training, test) = stratum.split_at(n_rows_in_share(stratum.len(), train));
         training
@@ -149,7 +149,7 @@ fn group_by_key<'a>(rows: &'a mut [u32], keys: &[u64]) -> Vec<&'a [u32]> {
 }
 
 /// How many of the leading `groups` come nearest to `share` of the rows, leaving at least
-/// `n_reserved` runs if it can.
+/// `n_reserved` groups if it can.
 fn n_leading_groups(groups: &[&[u32]], share: f64, n_reserved: usize) -> usize {
     let wanted = groups.iter().map(|group| group.len()).sum::<usize>() as f64 * share;
     let mut before = 0.0;
@@ -177,7 +177,7 @@ fn group_kfold(
     rows: &mut [u32],
     keys: &[u64],
     train: f64,
-    blocks: u32,
+    n_blocks: u32,
     random: &mut Random,
     assignments: &mut [u32],
 ) {
@@ -189,7 +189,7 @@ fn group_kfold(
     let (training, test) = groups.split_at_mut(count);
     assign_all(test, TEST, assignments);
     training.sort_by_key(|group| std::cmp::Reverse(group.len()));
-    let mut sizes = vec![0; blocks as usize];
+    let mut sizes = vec![0; n_blocks as usize];
     for group in training {
         let smallest = (0..sizes.len())
             .min_by_key(|&block| sizes[block])
@@ -204,15 +204,15 @@ fn time_series_split(
     rows: &mut [u32],
     keys: &[u64],
     train: f64,
-    blocks: u32,
+    n_blocks: u32,
     assignments: &mut [u32],
 ) {
     let times = group_by_key(rows, keys);
     let (mut training, test) =
         times.split_at(n_leading_groups(&times, train, usize::from(train < 1.0)));
     assign_all(test, TEST, assignments);
-    for block in 0..blocks {
-        let later = (blocks - block - 1) as usize;
+    for block in 0..n_blocks {
+        let later = (n_blocks - block - 1) as usize;
         let (now, rest) =
             training.split_at(n_leading_groups(training, 1.0 / (later + 1) as f64, later));
         assign_all(now, block, assignments);

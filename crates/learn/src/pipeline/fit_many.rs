@@ -68,7 +68,9 @@ impl Pipeline {
                     let fit = PipelineFit {
                         result,
                         input: data.clone(),
-                        transformed: transformed.clone(),
+
+                        // A fit outlives the sweep, and must not keep its design matrix.
+                        transformed: transformed.without_sweep_cache(),
                     };
                     consume(fit, &progress.subtask(consume_share))
                 })

@@ -30,7 +30,7 @@ impl Pipeline {
     }
 
     /// Puts a transformer in front of all the steps.
-    pub fn after(mut self, transformer: impl Transformer) -> Self {
+    pub fn prepend(mut self, transformer: impl Transformer) -> Self {
         self.transformers.insert(0, Arc::new(transformer));
         self
     }

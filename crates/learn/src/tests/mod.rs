@@ -121,6 +121,10 @@ pub fn predict(data: &FoldData, predictor: &Predictor, rows: &[u32]) -> Predicti
         .unwrap()
 }
 
+pub fn trees_of(predictor: &Predictor) -> &[Tree] {
+    registry::fitted_estimator(predictor).trees()
+}
+
 /// The child that a row goes to, by the model format's own rule.
 pub fn child(tree: &Tree, split: usize, features: &[FeatureBlock], row: u32) -> Child {
     let block = &features[tree.feature[split] as usize];

@@ -180,9 +180,7 @@ fn each_split_of_a_forest_is_the_best_there_is() {
             "impurity": impurity,
         });
         let params = params.to_string();
-        for (index, tree) in fit(&fold, Learner::Forest, &params)
-            .predictor
-            .trees()
+        for (index, tree) in trees_of(&fit(&fold, Learner::Forest, &params).predictor)
             .iter()
             .enumerate()
         {
@@ -332,9 +330,9 @@ fn prediction_agrees_with_walking_one_row_at_a_time() {
             let mut fit = fit(&fold, learner, params);
             // Trees from two fits have more thresholds between them than a byte can rank.
             if let (Predictor::Forest(trees), []) = (&mut fit.predictor, levels) {
-                trees.extend_from_slice(other.trees());
+                trees.extend_from_slice(trees_of(&other));
             }
-            let trees = fit.predictor.trees();
+            let trees = trees_of(&fit.predictor);
             let encoded = transformed(&fold, learner);
             let (base, share) = match &fit.predictor {
                 Predictor::Boosting(ensemble) => (ensemble.base[0], 1.0),

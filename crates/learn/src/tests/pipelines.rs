@@ -71,7 +71,7 @@ fn a_transformer_is_fitted_once_in_each_fold_on_its_training_rows() {
     let recorder = Recorder::default();
     for learner in [Learner::Linear, Learner::LinearSgd] {
         let candidates = [r#"{"penalty": 0}"#, r#"{"penalty": 0.1}"#]
-            .map(|params| pipeline(learner, params).after(recorder.clone()));
+            .map(|params| pipeline(learner, params).prepend(recorder.clone()));
         for result in validator.cross_validate(&candidates, false, &Progress::silent()) {
             assert_eq!(result.unwrap().cv.unwrap().folds.len(), 5);
         }
@@ -105,7 +105,7 @@ impl Transformer for TargetAsFeature {
 #[test]
 fn the_estimator_learns_from_fit_transform_and_new_rows_go_through_transform() {
     let dataset = make_dataset(50, 1, &[], 0);
-    let identity = pipeline(Learner::Linear, "{}").after(TargetAsFeature);
+    let identity = pipeline(Learner::Linear, "{}").prepend(TargetAsFeature);
     let found = predictions(&identity, &dataset, &all_rows(&dataset), &[7]);
     assert_near(found[0], dataset.features[0].value(7), 1e-9);
 }
@@ -114,7 +114,7 @@ fn the_estimator_learns_from_fit_transform_and_new_rows_go_through_transform() {
 fn a_transformer_with_no_stored_form_is_not_stored_as_if_it_were_absent() {
     let dataset = make_dataset(50, 1, &[], 0);
     let rows = all_rows(&dataset);
-    let pipeline = pipeline(Learner::Tree, "{}").after(Recorder::default());
+    let pipeline = pipeline(Learner::Tree, "{}").prepend(Recorder::default());
     let fit = pipeline.fit(&FoldData::new(&dataset, &rows), &Progress::silent());
     assert_eq!(fit.unwrap().store(), Err(FitError::NoStoredForm));
 }
@@ -282,4 +282,35 @@ fn progress_adds_up_to_the_whole() {
         assert!(fit.is_ok());
         assert_near(millionths.load(Relaxed) as f64, 1e6, 1e-3);
     }
+}
+
+/// Puts a clone of its value in the sweep's cache.
+#[derive(Debug, PartialEq)]
+struct CachesValue(Arc<()>);
+
+impl Estimator for CachesValue {
+    fn tags(&self) -> Tags {
+        Tags::NUMERIC
+    }
+
+    fn cost(&self) -> f64 {
+        1.0
+    }
+
+    fn fit(&self, data: &FoldData, progress: &Progress) -> Result<FitResult, FitError> {
+        let value = || Ok::<_, FitError>(Arc::clone(&self.0));
+        data.sweep_cache().get_or_compute((), value)?;
+        FirstScore.fit(data, progress)
+    }
+}
+
+#[test]
+fn a_fit_does_not_keep_what_its_sweep_cached() {
+    let dataset = make_dataset(10, 1, &[], 0);
+    let value = Arc::new(());
+    let pipeline = Pipeline::from_estimator(Arc::new(CachesValue(Arc::clone(&value))));
+    let data = FoldData::new(&dataset, &[0, 1]);
+    let _fit = pipeline.fit(&data, &Progress::silent()).unwrap();
+    drop(pipeline);
+    assert_eq!(Arc::strong_count(&value), 1);
 }

@@ -108,10 +108,8 @@ fn early_stopping_keeps_fewer_trees_than_it_may_grow() {
     let dataset = make_dataset(600, 3, &[], 2);
     let rows = all_rows(&dataset);
     let params = r#"{"trees": 300, "learning_rate": 0.5, "early_stopping": 5}"#;
-    let trees = fit(&FoldData::new(&dataset, &rows), Learner::Boosting, params)
-        .predictor
-        .trees()
-        .len();
+    let trees =
+        trees_of(&fit(&FoldData::new(&dataset, &rows), Learner::Boosting, params).predictor).len();
     assert!((2..60).contains(&trees), "{trees}");
 }
 

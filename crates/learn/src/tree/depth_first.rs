@@ -40,7 +40,7 @@ pub struct DepthFirstTreeBuilder<'a, C> {
     /// The rows of the nodes at even and at odd depths. A split moves its rows from one to the
     /// other.
     samples: [Vec<Sample>; 2],
-    /// The features in order, but while a node is drawing from them.
+    /// The features in order, except while a node is drawing from them.
     features: Vec<usize>,
     swaps: Vec<usize>,
     columns: Vec<usize>,
@@ -69,14 +69,14 @@ impl<'a, C: Criterion> DepthFirstTreeBuilder<'a, C> {
         progress: &Progress,
     ) -> Result<&GrownTree, FitError> {
         fill(&mut self.samples[0]);
-        let rows = self.samples[0].len();
-        self.samples[1].resize(rows, Sample::default());
+        let n_rows = self.samples[0].len();
+        self.samples[1].resize(n_rows, Sample::default());
         self.tree.nodes.clear();
         self.tree.values.clear();
         let mut stack = Vec::with_capacity(self.params.max_depth + 2);
         stack.push(StackRecord {
             node: self.add_node(),
-            rows: 0..rows,
+            rows: 0..n_rows,
             depth: 0,
             seed,
         });
@@ -129,12 +129,8 @@ impl<'a, C: Criterion> DepthFirstTreeBuilder<'a, C> {
         });
         let left = self.add_node();
         let right = self.add_node();
-        let improvement = (split.gain - self.criterion.parent_gain()).max(0.0);
-        self.tree.nodes[record.node].split = Some(NodeSplit {
-            split,
-            improvement,
-            left,
-        });
+        let gain = (split.proxy_gain - self.criterion.leaf_proxy_gain()).max(0.0);
+        self.tree.nodes[record.node].split = Some(NodeSplit { split, gain, left });
         let middle = record.rows.start + split.left_rows as usize;
         let child = |node, rows, side| StackRecord {
             node,

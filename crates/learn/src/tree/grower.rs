@@ -38,10 +38,10 @@ pub struct GrowerParams {
     pub l2: f64,
 }
 
-/// The gain of a node's best split so far, and its column.
+/// The proxy gain of a node's best split so far, and its column.
 #[derive(Debug, Clone, Copy, Default)]
 struct BestSplit {
-    gain: f64,
+    proxy_gain: f64,
     column: Option<usize>,
 }
 
@@ -50,7 +50,7 @@ struct SplittableLeaf {
     node: usize,
     depth: usize,
     split: Split,
-    improvement: f64,
+    gain: f64,
     left: HistogramBin,
     histogram: Option<Histogram>,
 }
@@ -76,14 +76,14 @@ impl<'a> TreeGrower<'a> {
         params: GrowerParams,
         threads: usize,
     ) -> Self {
-        let count = if groups.len() >= WIDE_GROUPS {
+        let n_partitions = if groups.len() >= WIDE_GROUPS {
             1
         } else {
             threads.min(binned.n_rows / PARALLEL_ROWS).max(1)
         };
-        let length = binned.n_rows.div_ceil(count);
+        let length = binned.n_rows.div_ceil(n_partitions);
         let partition = |start: usize| {
-            let histograms = if count > 1 {
+            let histograms = if n_partitions > 1 {
                 histogram::zeros(binned)
             } else {
                 Vec::new()
@@ -122,11 +122,8 @@ impl<'a> TreeGrower<'a> {
         self.search_and_queue(0, 0, root);
         for leaves in 2..=self.params.max_leaves {
             let candidates = self.splittable.iter().enumerate();
-            let best = candidates.max_by(|(_, a), (_, b)| {
-                a.improvement
-                    .total_cmp(&b.improvement)
-                    .then(b.node.cmp(&a.node))
-            });
+            let best = candidates
+                .max_by(|(_, a), (_, b)| a.gain.total_cmp(&b.gain).then(b.node.cmp(&a.node)));
             let Some((index, _)) = best else { break };
             let leaf = self.splittable.swap_remove(index);
             self.split(leaf, gradients, leaves == self.params.max_leaves);
@@ -141,7 +138,7 @@ impl<'a> TreeGrower<'a> {
         Ok(())
     }
 
-    /// Adds each leaf's value to the scores of its rows, with no walk through the tree.
+    /// Adds each leaf's value to the raw predictions of its rows, with no walk through the tree.
     pub fn update_raw_predictions(&self, raw_predictions: &mut [f64]) {
         self.partitions
             .par_iter()
@@ -178,18 +175,14 @@ impl<'a> TreeGrower<'a> {
         let SplittableLeaf {
             node,
             split,
-            improvement,
+            gain,
             histogram,
             ..
         } = leaf;
         let left = self.totals.len();
         let total = self.totals[node];
         let depth = leaf.depth + 1;
-        self.tree.nodes[node].split = Some(NodeSplit {
-            split,
-            improvement,
-            left,
-        });
+        self.tree.nodes[node].split = Some(NodeSplit { split, gain, left });
         self.add_node(leaf.left);
         self.add_node(total - leaf.left);
         let (small, large) = if leaf.left.count() <= total.count() / 2 {
@@ -275,7 +268,7 @@ impl<'a> TreeGrower<'a> {
         searched: [Option<usize>; 2],
     ) -> [BestSplit; 2] {
         let length = self.columns_per_task();
-        let task = |task: usize,
+        let task = |index: usize,
                     histograms: &mut [ColumnHistogram],
                     parent: Option<&mut [ColumnHistogram]>| {
             let mut best_splits = searched.map(|node| self.no_split(node));
@@ -283,7 +276,7 @@ impl<'a> TreeGrower<'a> {
             let mut parents = parent
                 .into_iter()
                 .flat_map(|parent| parent.chunks_mut(GROUP_COLUMNS));
-            for (first, histograms) in (task * length..)
+            for (first, histograms) in (index * length..)
                 .step_by(GROUP_COLUMNS)
                 .zip(histograms.chunks_mut(GROUP_COLUMNS))
             {
@@ -321,7 +314,7 @@ impl<'a> TreeGrower<'a> {
         };
         let better = |a: [BestSplit; 2], b: [BestSplit; 2]| {
             [0, 1].map(|side| {
-                if b[side].gain > a[side].gain {
+                if b[side].proxy_gain > a[side].proxy_gain {
                     b[side]
                 } else {
                     a[side]
@@ -352,15 +345,15 @@ impl<'a> TreeGrower<'a> {
 
     /// A split must gain more than rounding could.
     fn no_split(&self, node: Option<usize>) -> BestSplit {
-        let parent_gain = node.map_or(0.0, |node| self.parent_gain(node));
+        let leaf_proxy_gain = node.map_or(0.0, |node| self.leaf_proxy_gain(node));
         BestSplit {
-            gain: parent_gain * (1.0 + 1e-12),
+            proxy_gain: leaf_proxy_gain * (1.0 + 1e-12),
             column: None,
         }
     }
 
-    fn parent_gain(&self, node: usize) -> f64 {
-        SquaredSumScanner::parent_gain(self.totals[node], self.params.l2)
+    fn leaf_proxy_gain(&self, node: usize) -> f64 {
+        SquaredSumScanner::leaf_proxy_gain(self.totals[node], self.params.l2)
     }
 
     fn scanner<'b>(&self, node: usize, histogram: &'b ColumnHistogram) -> SquaredSumScanner<'b> {
@@ -396,19 +389,19 @@ impl<'a> TreeGrower<'a> {
     ) {
         for (index, histogram) in (first..).zip(histograms) {
             let column = &self.binned.columns[index];
-            let gain = match column.mapping {
+            let proxy_gain = match column.mapping {
                 BinMapping::Edges(_) => self.scanner(node, histogram).best_threshold(
                     column.n_bins,
                     self.params.constraints.min_samples_leaf,
-                    best.gain,
+                    best.proxy_gain,
                 ),
                 BinMapping::Levels { .. } => self
                     .best_split(node, index, histogram)
-                    .map_or(0.0, |split| split.gain),
+                    .map_or(0.0, |split| split.proxy_gain),
             };
-            if gain > best.gain {
+            if proxy_gain > best.proxy_gain {
                 *best = BestSplit {
-                    gain,
+                    proxy_gain,
                     column: Some(index),
                 };
             }
@@ -439,7 +432,7 @@ impl<'a> TreeGrower<'a> {
             node,
             depth,
             split,
-            improvement: split.gain - self.parent_gain(node),
+            gain: split.proxy_gain - self.leaf_proxy_gain(node),
             left,
             histogram: Some(histogram),
         };

@@ -8,8 +8,8 @@ use super::split::{Split, SplitRule};
 #[derive(Debug, Clone, Copy)]
 pub struct NodeSplit {
     pub split: Split,
-    /// The gain of the children, less that of the node.
-    pub improvement: f64,
+    /// The fall in impurity or loss.
+    pub gain: f64,
     /// The right child comes next after it.
     pub left: usize,
 }
@@ -98,11 +98,7 @@ impl GrownTree {
         tree: &mut Tree,
         gains: &mut [f64],
     ) -> i32 {
-        let Some(NodeSplit {
-            split,
-            improvement,
-            left,
-        }) = self.nodes[node].split.filter(|_| depth > 0)
+        let Some(NodeSplit { split, gain, left }) = self.nodes[node].split.filter(|_| depth > 0)
         else {
             let width = self.values.len() / self.nodes.len();
             tree.values
@@ -125,7 +121,7 @@ impl GrownTree {
             _ => unreachable!("a column's bin mapping decides its kind of rule"),
         };
         let index = tree.feature.len();
-        gains[column.feature] += improvement;
+        gains[column.feature] += gain;
         tree.feature.push(column.feature as u32);
         tree.threshold.push(threshold);
         tree.blank_left.push(u8::from(missing_left));

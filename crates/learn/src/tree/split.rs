@@ -63,8 +63,9 @@ pub struct Split {
     /// An index into the binned columns.
     pub column: usize,
     pub rule: SplitRule,
-    /// The summed gain of the two sides. Less the node's own, it is the fall in impurity or loss.
-    pub gain: f64,
+    /// A score of the two sides that ranks splits as their gain does. Less the node's score as a
+    /// leaf, it is the gain: the fall in impurity or loss.
+    pub proxy_gain: f64,
     pub left_rows: u32,
 }
 

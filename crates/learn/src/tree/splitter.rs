@@ -15,7 +15,7 @@ pub trait BinScanner {
     fn reset(&mut self);
     /// Returns the rows now on the left.
     fn move_left(&mut self, bin: u8) -> u32;
-    fn gain(&self) -> f64;
+    fn proxy_gain(&self) -> f64;
     /// How many orders of a category's levels are worth trying.
     fn n_orderings(&self) -> usize;
     /// The key by which a level's bin is sorted in that order.
@@ -38,7 +38,7 @@ pub fn update_best_split(
         [0, values @ ..] => (true, values),
         values => (false, values),
     };
-    let min_gain = best.map_or(f64::MIN, |best| best.gain);
+    let best_proxy_gain = best.map_or(f64::MIN, |best| best.proxy_gain);
     let found = match column.mapping {
         BinMapping::Edges(_) => best_numeric_split(
             scanner,
@@ -46,17 +46,17 @@ pub fn update_best_split(
             has_missing,
             column.n_bins,
             constraints,
-            min_gain,
+            best_proxy_gain,
         ),
         BinMapping::Levels { .. } => {
-            best_categorical_split(scanner, values, has_missing, constraints, min_gain)
+            best_categorical_split(scanner, values, has_missing, constraints, best_proxy_gain)
         }
     };
     if let Some((rule, prefix)) = found {
         *best = Some(Split {
             column: index,
             rule,
-            gain: prefix.gain,
+            proxy_gain: prefix.proxy_gain,
             left_rows: prefix.left_rows,
         });
     }
@@ -65,22 +65,22 @@ pub fn update_best_split(
 #[derive(Clone, Copy)]
 struct BestPrefix {
     length: usize,
-    gain: f64,
+    proxy_gain: f64,
     left_rows: u32,
 }
 
-/// Moves `bins` left one by one, and gives the best place to stop if it beats `min_gain`.
+/// Moves `bins` left one by one, and gives the best place to stop if it beats `best_proxy_gain`.
 #[inline(always)]
 fn best_prefix(
     scanner: &mut impl BinScanner,
     bins: impl Iterator<Item = u8>,
     min_samples_leaf: u32,
-    min_gain: f64,
+    best_proxy_gain: f64,
 ) -> Option<BestPrefix> {
     let max_left_rows = scanner.rows().saturating_sub(min_samples_leaf);
     let mut best = BestPrefix {
         length: 0,
-        gain: min_gain,
+        proxy_gain: best_proxy_gain,
         left_rows: 0,
     };
     for (index, bin) in bins.enumerate() {
@@ -89,11 +89,11 @@ fn best_prefix(
             break;
         }
         if left_rows >= min_samples_leaf {
-            let gain = scanner.gain();
-            if gain > best.gain {
+            let proxy_gain = scanner.proxy_gain();
+            if proxy_gain > best.proxy_gain {
                 best = BestPrefix {
                     length: index + 1,
-                    gain,
+                    proxy_gain,
                     left_rows,
                 };
             }
@@ -108,7 +108,7 @@ fn best_numeric_split(
     has_missing: bool,
     n_bins: usize,
     constraints: SplitConstraints,
-    mut min_gain: f64,
+    mut best_proxy_gain: f64,
 ) -> Option<(SplitRule, BestPrefix)> {
     let mut found = None;
     for missing_first in [false, true].into_iter().take(1 + usize::from(has_missing)) {
@@ -120,7 +120,7 @@ fn best_numeric_split(
             scanner,
             values.iter().copied(),
             constraints.min_samples_leaf,
-            min_gain,
+            best_proxy_gain,
         ) {
             // Halfway across the bins that this node leaves empty.
             let last = values[prefix.length - 1];
@@ -133,7 +133,7 @@ fn best_numeric_split(
             } else {
                 prefix.left_rows >= scanner.rows() - prefix.left_rows
             };
-            min_gain = prefix.gain;
+            best_proxy_gain = prefix.proxy_gain;
             found = Some((SplitRule::UpTo { bin, missing_left }, prefix));
         }
     }
@@ -145,12 +145,19 @@ fn best_categorical_split(
     values: &[u8],
     has_missing: bool,
     constraints: SplitConstraints,
-    min_gain: f64,
+    best_proxy_gain: f64,
 ) -> Option<(SplitRule, BestPrefix)> {
     // Most categories are small, and clearing room for a large one would cost more than their
     // search.
     let mut search = |buffer: &mut [(f64, u8)]| {
-        search_subsets(scanner, values, has_missing, constraints, min_gain, buffer)
+        search_subsets(
+            scanner,
+            values,
+            has_missing,
+            constraints,
+            best_proxy_gain,
+            buffer,
+        )
     };
     if values.len() <= 16 {
         search(&mut [(0.0, 0); 16])
@@ -164,7 +171,7 @@ fn search_subsets(
     values: &[u8],
     has_missing: bool,
     constraints: SplitConstraints,
-    mut min_gain: f64,
+    mut best_proxy_gain: f64,
     buffer: &mut [(f64, u8)],
 ) -> Option<(SplitRule, BestPrefix)> {
     let mut count = 0;
@@ -190,7 +197,7 @@ fn search_subsets(
                 scanner,
                 ranked.iter().map(|&(_, bin)| bin),
                 constraints.min_samples_leaf,
-                min_gain,
+                best_proxy_gain,
             ) {
                 let (mut left, right) = ranked.split_at(prefix.length);
                 // Unseen levels go right, so that is made the larger side where there is a choice.
@@ -200,7 +207,7 @@ fn search_subsets(
                 }
                 let mut set = BinSet::default();
                 left.iter().for_each(|&(_, bin)| set.insert(bin));
-                min_gain = prefix.gain;
+                best_proxy_gain = prefix.proxy_gain;
                 found = Some((SplitRule::Among(set), prefix));
             }
             ranked.reverse();

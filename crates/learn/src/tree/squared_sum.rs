@@ -1,5 +1,5 @@
-//! Gain as sum² / (weight + l2) on each side of a split. That one formula gives the fall in squared
-//! error, in the Gini impurity of two classes, and in boosting's second-order loss.
+//! The proxy gain as sum² / (weight + l2) on each side of a split. That one formula gives the fall
+//! in squared error, in the Gini impurity of two classes, and in boosting's second-order loss.
 
 use super::fixed_point::HistogramBin;
 use super::splitter::BinScanner;
@@ -29,25 +29,28 @@ impl<'a> SquaredSumScanner<'a> {
         }
     }
 
-    /// The best gain of any threshold among the first `n_bins` bins, or `min_gain` if none beats
-    /// it.
+    /// The best proxy gain of any threshold among the first `n_bins` bins, or `best_proxy_gain` if
+    /// none beats it.
     ///
-    /// With sums a and b over weights x and y, a²/x + b²/y is (a + b)²/(x + y) + (a - x·mean)²·(x +
-    /// y)/(x·y). Nearly every bin is ruled out by comparing that last term, which needs no
-    /// division.
+    /// With sums a and b over weights x and y:
+    ///
+    /// a²/x + b²/y = (a + b)²/(x + y) + (a - x·mean)²·(x + y)/(x·y)
+    ///
+    /// Nearly every bin is ruled out by comparing that last term, which needs no division.
     pub fn best_threshold(
         &mut self,
         n_bins: usize,
         min_samples_leaf: u32,
-        mut min_gain: f64,
+        mut best_proxy_gain: f64,
     ) -> f64 {
         let sum = self.total.sum() as f64;
         let weight = f64::from(self.total.weight()) + 2.0 * self.l2;
         let mean = sum / weight;
         let allowed = min_samples_leaf..=self.rows().saturating_sub(min_samples_leaf);
-        let bound_of = |min_gain: f64| (min_gain * (1.0 - 1e-9) - sum * mean) / weight;
+        let bound_of =
+            |best_proxy_gain: f64| (best_proxy_gain * (1.0 - 1e-9) - sum * mean) / weight;
         let missing = self.bins[0];
-        let mut bound = bound_of(min_gain);
+        let mut bound = bound_of(best_proxy_gain);
         for start in [HistogramBin::default(), missing]
             .into_iter()
             .take(1 + usize::from(missing.count() > 0))
@@ -63,19 +66,19 @@ impl<'a> SquaredSumScanner<'a> {
                 let gap = left_sum as f64 - x * mean;
                 if gap * gap > bound * x * (weight - x) && allowed.contains(&left_rows) {
                     self.left = HistogramBin::new(left_sum, left_weight, left_rows);
-                    let gain = self.gain();
-                    if gain > min_gain {
-                        min_gain = gain;
-                        bound = bound_of(gain);
+                    let proxy_gain = self.proxy_gain();
+                    if proxy_gain > best_proxy_gain {
+                        best_proxy_gain = proxy_gain;
+                        bound = bound_of(proxy_gain);
                     }
                 }
             }
         }
-        min_gain
+        best_proxy_gain
     }
 
-    /// The gain of leaving these rows together.
-    pub fn parent_gain(total: HistogramBin, l2: f64) -> f64 {
+    /// The proxy gain of leaving these rows together.
+    pub fn leaf_proxy_gain(total: HistogramBin, l2: f64) -> f64 {
         let sum = total.sum() as f64;
         sum * sum / (f64::from(total.weight()) + l2)
     }
@@ -104,7 +107,7 @@ impl BinScanner for SquaredSumScanner<'_> {
     }
 
     #[inline(always)]
-    fn gain(&self) -> f64 {
+    fn proxy_gain(&self) -> f64 {
         let right = self.total - self.left;
         let left_sum = self.left.sum() as f64;
         let left_weight = f64::from(self.left.weight()) + self.l2;

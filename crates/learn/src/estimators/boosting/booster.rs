@@ -40,7 +40,7 @@ pub struct Booster<'a> {
     /// For each output, every training row's. Each output's is a vector of its own, for one thread
     /// to update.
     raw_predictions: Vec<Vec<f64>>,
-    /// Past two classes, the same as probabilities.
+    /// Past two classes, the softmax of `raw_predictions`. Else empty.
     probabilities: Vec<Vec<f64>>,
     /// Each row's weight, which is 0 for a validation row. Empty if all are 1.
     sample_weights: Vec<f64>,

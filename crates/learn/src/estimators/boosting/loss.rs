@@ -25,7 +25,7 @@ pub struct Loss {
 impl Loss {
     /// The rows' weights average at most 1, and none is above `max_weight`.
     pub fn new(y_true: Vec<f64>, n_classes: usize, max_weight: f64) -> Self {
-        let rows = y_true.len() as f64;
+        let n_rows = y_true.len() as f64;
         let max_gradient = if n_classes == 0 {
             4.0 * max_abs(&y_true).max(1.0)
         } else {
@@ -34,8 +34,8 @@ impl Loss {
         let max_hessian = if n_classes == 0 { 1.0 } else { 0.375 };
         // The units are as fine as both one row and the sum over all rows have room for.
         let gradient_room =
-            ((1u64 << 61) as f64 / rows).min(GradientPair::MAX_GRADIENT / max_weight);
-        let hessian_room = (MAX_TOTAL_WEIGHT / rows).min(GradientPair::MAX_HESSIAN / max_weight);
+            ((1u64 << 61) as f64 / n_rows).min(GradientPair::MAX_GRADIENT / max_weight);
+        let hessian_room = (MAX_TOTAL_WEIGHT / n_rows).min(GradientPair::MAX_HESSIAN / max_weight);
         let gradient_scale = gradient_room / max_gradient;
         let hessian_scale = (hessian_room / max_hessian).floor().max(1.0);
         Self {

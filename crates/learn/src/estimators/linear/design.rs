@@ -114,9 +114,9 @@ impl DesignMatrix {
                 limit: MAX_LEVELS,
             });
         }
-        let base = terms.len() + 1;
+        let radix = terms.len() + 1;
         let indexer = feature.indexer();
-        let mut counts = vec![0u32; base];
+        let mut counts = vec![0u32; radix];
         let digits = rows.iter().map(|&row| {
             let index = indexer.index(row);
             counts[index as usize] += 1;
@@ -125,19 +125,19 @@ impl DesignMatrix {
         // Fusing pays only while the rows far outnumber the combinations.
         let max_codes = MAX_FUSED_CODES.min(rows.len() / 16);
         let can_fuse = |group: &&mut IndicatorGroup| {
-            layout == CategoryLayout::Fused && group.slots.len() * base <= max_codes
+            layout == CategoryLayout::Fused && group.slots.len() * radix <= max_codes
         };
         if let Some(group) = self.indicators.iter_mut().find(can_fuse) {
             for (code, digit) in group.codes.iter_mut().zip(digits) {
-                *code = *code * base as u16 + digit;
+                *code = *code * radix as u16 + digit;
             }
-            group.slots.end *= base;
+            group.slots.end *= radix;
             group.categories.push(terms.clone());
         } else {
             self.indicators.push(IndicatorGroup {
                 codes: digits.collect(),
                 categories: vec![terms.clone()],
-                slots: 0..base,
+                slots: 0..radix,
             });
         }
         for (term, count) in terms.zip(counts) {
@@ -297,7 +297,7 @@ impl DesignMatrix {
     }
 
     /// Adds Xᵀ·r for the rows from `start` on to `sums`, which are by slot.
-    pub fn add_residuals(&self, residuals: &[f64], start: usize, sums: &mut [f64]) {
+    pub fn add_transpose_product(&self, residuals: &[f64], start: usize, sums: &mut [f64]) {
         for group in &self.indicators {
             let sums = &mut sums[group.slots.clone()];
             for (residual, &code) in residuals.iter().zip(&group.codes[start..]) {

@@ -28,7 +28,8 @@ pub struct Gram {
 }
 
 impl Gram {
-    /// `design` keeps its categories separate and has no sparse matrix, and `y` is centred.
+    /// `design` keeps its categories separate and has no sparse matrix, and `y` is centred unless
+    /// only `covariance` is read.
     pub fn new(design: &DesignMatrix, y: &[f64], progress: &Progress) -> Result<Self, FitError> {
         let n_terms = design.n_terms();
         let chunk_rows = design.n_rows.div_ceil(MAX_CHUNKS).max(4 * BLOCK);

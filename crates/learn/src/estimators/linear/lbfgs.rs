@@ -37,7 +37,8 @@ struct Lbfgs<'a> {
     l1: Vec<f64>,
     current: Iterate,
     trial: Iterate,
-    /// The steepest slope of the whole objective, which has a kink where a penalised weight is 0.
+    /// The minimum-norm subgradient of the whole objective, which has a kink where a penalised
+    /// weight is 0.
     pseudo_gradient: Vec<f64>,
     direction: Vec<f64>,
     history: VecDeque<CorrectionPair>,

@@ -25,7 +25,7 @@ impl LinearLoss {
 
     /// Replaces the raw predictions of `rows`, `BLOCK` for each output, with the loss's gradients,
     /// and returns the summed loss.
-    pub fn residuals(&self, rows: Range<usize>, raw: &mut [f64], buffer: &mut [f64]) -> f64 {
+    pub fn loss_gradient(&self, rows: Range<usize>, raw: &mut [f64], buffer: &mut [f64]) -> f64 {
         let y_true = &self.y_true()[rows];
         match self {
             Self::Squared(_) => {

@@ -54,13 +54,13 @@ impl GradientAccumulator {
             self.loss +=
                 problem
                     .loss
-                    .residuals(start..start + count, &mut self.raw, &mut self.buffer);
+                    .loss_gradient(start..start + count, &mut self.raw, &mut self.buffer);
             for (sums, residuals) in self
                 .sums
                 .chunks_mut(design.n_slots)
                 .zip(self.raw.chunks(BLOCK))
             {
-                design.add_residuals(&residuals[..count], start, sums);
+                design.add_transpose_product(&residuals[..count], start, sums);
             }
         }
         self.loss

@@ -5,7 +5,7 @@ use crate::base::Hyperparameters;
 /// The elastic net's penalty, and when to stop optimising.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct ElasticNetParams {
-    /// `None` is 1 over the number of training rows.
+    /// The strength, like scikit-learn's `alpha`. `None` is 1 over the number of training rows.
     pub penalty: Option<f64>,
     pub l1_ratio: f64,
     pub max_iter: usize,

@@ -102,7 +102,7 @@ impl BinScanner for ClassCountScanner {
     }
 
     #[inline]
-    fn gain(&self) -> f64 {
+    fn proxy_gain(&self) -> f64 {
         let right = self
             .total
             .iter()
@@ -135,6 +135,7 @@ impl Criterion for ClassImpurity {
     }
 
     fn init_node(&mut self, samples: &[Sample], values: &mut [f64]) {
+        // `left` is free to use until the next reset.
         let ClassCountScanner {
             rows,
             total,
@@ -167,7 +168,7 @@ impl Criterion for ClassImpurity {
         self.scanner.total.len() > 1
     }
 
-    fn parent_gain(&self) -> f64 {
+    fn leaf_proxy_gain(&self) -> f64 {
         self.scanner.purity(self.scanner.total.iter().copied())
     }
 
@@ -180,13 +181,13 @@ impl Criterion for ClassImpurity {
         constraints: SplitConstraints,
     ) {
         let scanner = &mut self.scanner;
-        let present = scanner.total.len();
+        let n_present_classes = scanner.total.len();
         for &index in columns {
             let column = &binned.columns[index];
             for sample in samples {
                 let bin = usize::from(column.bins[sample.row()]);
                 let sums = sample.to_bin();
-                scanner.weights[bin * present + self.positions[sums.sum() as usize]] +=
+                scanner.weights[bin * n_present_classes + self.positions[sums.sum() as usize]] +=
                     sums.weight();
                 scanner.bin_rows[bin] += 1;
             }
@@ -198,7 +199,7 @@ impl Criterion for ClassImpurity {
             );
             update_best_split(best, scanner, index, column, filled, constraints);
             for bin in filled.iter().map(|&bin| usize::from(bin)) {
-                scanner.weights[bin * present..][..present].fill(0);
+                scanner.weights[bin * n_present_classes..][..n_present_classes].fill(0);
                 scanner.bin_rows[bin] = 0;
             }
         }

@@ -22,8 +22,8 @@ pub trait Criterion {
     fn init_node(&mut self, samples: &[Sample], values: &mut [f64]);
     /// Whether the rows differ in their target.
     fn is_impure(&self, samples: &[Sample]) -> bool;
-    /// The gain of the current node, unsplit.
-    fn parent_gain(&self) -> f64;
+    /// The proxy gain of the current node as a leaf.
+    fn leaf_proxy_gain(&self) -> f64;
     /// Replaces `best` if any of `columns` has a better split of the current node.
     fn find_split(
         &mut self,

@@ -93,8 +93,8 @@ impl Criterion for SquaredError {
             .any(|sample| sample.to_bin().sum() != target * i64::from(sample.to_bin().weight()))
     }
 
-    fn parent_gain(&self) -> f64 {
-        SquaredSumScanner::parent_gain(self.total, 0.0)
+    fn leaf_proxy_gain(&self) -> f64 {
+        SquaredSumScanner::leaf_proxy_gain(self.total, 0.0)
     }
 
     fn find_split(
