@@ -101,6 +101,15 @@ impl Target {
 
     /// How many of `rows` each class has.
     pub fn class_counts(&self, rows: &[u32]) -> Vec<usize> {
+        if self.n_classes() == 2 {
+            // A count in a register need not wait for the last addition to reach memory.
+            let labels = self.values();
+            let n_second = rows
+                .iter()
+                .filter(|&&row| labels[row as usize] >= 1.0)
+                .count();
+            return vec![rows.len() - n_second, n_second];
+        }
         let mut counts = vec![0; self.n_classes()];
         if let Self::Classes { labels, .. } = self {
             for &row in rows {

@@ -13,6 +13,11 @@ pub struct MeanStd {
 impl MeanStd {
     /// Neither overflows on huge values nor loses close ones. Of no values, both are 0.
     pub fn of(values: &[f64]) -> Self {
+        Self::of_owned(values.to_vec())
+    }
+
+    /// As [`Self::of`], working in `values` rather than in a copy.
+    pub fn of_owned(mut values: Vec<f64>) -> Self {
         let first = values.first().copied().unwrap_or(0.0);
         if values.iter().all(|&value| value == first) {
             return Self {
@@ -21,18 +26,17 @@ impl MeanStd {
             };
         }
         // A power of two, so that scaling by it is exact.
-        let unit = f64::from_bits(max_abs(values).clamp(1e-300, 1e300).to_bits() & 0x7ff << 52);
+        let unit = f64::from_bits(max_abs(&values).clamp(1e-300, 1e300).to_bits() & 0x7ff << 52);
         let inverse = 1.0 / unit;
         let count = values.len() as f64;
-        let mut shifted: Vec<f64> = values
-            .iter()
-            .map(|value| value * inverse - first * inverse)
-            .collect();
-        let offset = sum(&shifted) / count;
-        shifted.iter_mut().for_each(|value| *value -= offset);
+        for value in &mut values {
+            *value = *value * inverse - first * inverse;
+        }
+        let offset = sum(&values) / count;
+        values.iter_mut().for_each(|value| *value -= offset);
         Self {
             mean: (first * inverse + offset) * unit,
-            std: (dot(&shifted, &shifted) / count).sqrt() * unit,
+            std: (dot(&values, &values) / count).sqrt() * unit,
         }
     }
 

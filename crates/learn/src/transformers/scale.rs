@@ -30,8 +30,8 @@ impl Statistics {
         let mut known: Vec<f64> = rows.iter().map(|&row| values[row as usize]).collect();
         known.retain(|value| !value.is_nan());
         Self {
-            scaling: MeanStd::of(&known),
             n_missing: (rows.len() - known.len()) as u32,
+            scaling: MeanStd::of_owned(known),
         }
     }
 }

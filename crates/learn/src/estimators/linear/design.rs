@@ -19,6 +19,8 @@ use crate::math::{add_scaled, dot, matrix_row, sum};
 
 /// The most combinations of levels that are fused into one code.
 const MAX_FUSED_CODES: usize = 2048;
+/// Rows that are copied and then scaled while they are in the cache.
+const GATHER_ROWS: usize = 1024;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum CategoryLayout {
@@ -79,25 +81,42 @@ impl DesignMatrix {
             centres: vec![0.0; n_terms],
             factors: vec![1.0; n_terms],
         };
-        let mut dense = Vec::new();
+        // The codes are made one category after another, so the numbers are gathered meanwhile.
+        let (added, (dense, n_missing)) = rayon::join(
+            || design.add_blocks(features, rows, layout),
+            || gather_dense(features, rows),
+        );
+        added?;
+        design.dense = dense;
+        for (&term, n_missing) in design.dense_terms.iter().zip(n_missing) {
+            // Imputed values stand at the mean, which narrows the column.
+            let n_known = (rows.len() - n_missing).max(1);
+            design.factors[term] = (rows.len() as f64 / n_known as f64).sqrt();
+        }
+        design.assign_slots();
+        Ok(design)
+    }
+
+    /// All but the values of the dense ones.
+    fn add_blocks(
+        &mut self,
+        features: &[FeatureBlock],
+        rows: &[u32],
+        layout: CategoryLayout,
+    ) -> Result<(), FitError> {
         let mut terms = 0..0;
         for block in features {
             terms = terms.end..terms.end + block.n_columns();
             match block {
-                FeatureBlock::Dense(feature) => {
-                    design.dense_terms.push(terms.start);
-                    dense.push(feature);
-                }
+                FeatureBlock::Dense(_) => self.dense_terms.push(terms.start),
                 FeatureBlock::Categorical(feature)
                 | FeatureBlock::Sparse(SparseFeatures::OneHot(feature)) => {
-                    design.add_indicators(feature, terms.clone(), rows, layout)?;
+                    self.add_indicators(feature, terms.clone(), rows, layout)?;
                 }
-                FeatureBlock::Sparse(sparse) => design.add_sparse(sparse.to_csr(rows), terms.start),
+                FeatureBlock::Sparse(sparse) => self.add_sparse(sparse.to_csr(rows), terms.start),
             }
         }
-        design.fill_dense(&dense, rows);
-        design.assign_slots();
-        Ok(design)
+        Ok(())
     }
 
     fn add_indicators(
@@ -162,19 +181,6 @@ impl DesignMatrix {
             matrix,
             first_term,
         });
-    }
-
-    fn fill_dense(&mut self, features: &[&DenseFeature], rows: &[u32]) {
-        self.dense = Array2::zeros((features.len(), rows.len()));
-        let values = self.dense.as_slice_mut().unwrap_or_default();
-        let by_feature = values.par_chunks_mut(rows.len()).zip(features);
-        let gather = |(into, feature): (&mut [f64], &&DenseFeature)| feature.gather(rows, into);
-        let n_missing: Vec<usize> = by_feature.map(gather).collect();
-        for (&term, n_missing) in self.dense_terms.iter().zip(n_missing) {
-            // Imputed values stand at the mean, which narrows the column.
-            let n_known = (rows.len() - n_missing).max(1);
-            self.factors[term] = (rows.len() as f64 / n_known as f64).sqrt();
-        }
     }
 
     fn assign_slots(&mut self) {
@@ -317,4 +323,26 @@ impl DesignMatrix {
         }
         sums[self.n_slots - 1] += sum(residuals);
     }
+}
+
+/// A row for each dense feature, and how many of each one's values were imputed.
+fn gather_dense(features: &[FeatureBlock], rows: &[u32]) -> (Array2<f64>, Vec<usize>) {
+    let mut dense = Vec::new();
+    for block in features {
+        if let FeatureBlock::Dense(feature) = block {
+            dense.push(feature);
+        }
+    }
+    let gather = |(into, feature): (&mut [f64], &DenseFeature)| -> usize {
+        let chunks = rows.chunks(GATHER_ROWS).zip(into.chunks_mut(GATHER_ROWS));
+        chunks.map(|(rows, into)| feature.gather(rows, into)).sum()
+    };
+    let mut matrix = Array2::zeros((dense.len(), rows.len()));
+    let values = matrix.as_slice_mut().unwrap_or_default();
+    let n_missing = values
+        .par_chunks_mut(rows.len())
+        .zip(dense)
+        .map(gather)
+        .collect();
+    (matrix, n_missing)
 }
