@@ -166,6 +166,13 @@ def test_learners_on_spark(tablab, spark, tmp_path, capsys, way, split, names):
     assert_learned(*run_both(tablab, tmp_path, easy_recipe([*names, "near"], **split), data, "pyspark", capsys), names)
 
 
+def test_lda_in_scikit_learn_takes_a_category_of_many_levels(tablab, tmp_path, capsys):
+    """So many indicators are a sparse matrix unless the script says otherwise, and LDA refuses one."""
+    easy_table(800).assign(shop=lambda table: table["shop"].map("shop {}".format)).to_csv(data := tmp_path / "data.csv")
+    recipe = {"features": ["X", "shop"], "experiments": [{"name": "lda", "target": "big", "learner": "lda"}]}
+    assert_close(*run_both(tablab, tmp_path, recipe, data, "sklearn", capsys))
+
+
 def test_what_does_not_export_is_refused(tablab, tmp_path):
     easy_table(100).to_csv(data := tmp_path / "data.csv", index=False)
     (recipe := tmp_path / "recipe.json").write_text(

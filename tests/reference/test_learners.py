@@ -7,7 +7,7 @@ import lightgbm
 import numpy as np
 import pandas as pd
 import pytest
-from sklearn import datasets, ensemble, linear_model, metrics, naive_bayes, neighbors, tree
+from sklearn import datasets, discriminant_analysis, ensemble, linear_model, metrics, naive_bayes, neighbors, tree
 from sklearn.preprocessing import StandardScaler
 
 
@@ -138,6 +138,15 @@ def test_simple_learners_equal_scikit_learn(train, classes, learner, params, pee
     rows, y = mixed(classes)
     ours = train(rows[["a", "c"]], y, learner, params)
     np.testing.assert_allclose(ours.said(), ours.peer(peer, standardised(rows[["a", "c"]])), atol=1e-9)
+
+
+@pytest.mark.parametrize("classes", [2, 4])
+def test_lda_equals_scikit_learn(train, classes):
+    """The indicators are collinear, and one column is constant."""
+    rows, y = mixed(classes)
+    ours = train(rows, y, "lda", {})
+    peer = discriminant_analysis.LinearDiscriminantAnalysis()
+    np.testing.assert_allclose(ours.probabilities, ours.peer(peer, standardised(rows)), atol=1e-6)
 
 
 @pytest.mark.parametrize("classes", [0, 2, 3])

@@ -9,7 +9,7 @@ use tablab_format::recipe::Params;
 use crate::base::{
     Estimator, FittedEstimator, FittedTransformer, Hyperparameters, Tags, Transformer,
 };
-use crate::estimators::{boosting, forest, knn, linear, naive_bayes};
+use crate::estimators::{boosting, forest, knn, lda, linear, naive_bayes};
 use crate::transformers::{densify, impute, one_hot, ordinal, scale};
 
 /// `params` holds single values that have passed `Param::check`.
@@ -24,6 +24,7 @@ pub fn estimator(learner: Learner, params: &Params) -> Arc<dyn Estimator> {
         Learner::Boosting => Arc::new(boosting::GradientBoosting::new(params)),
         Learner::Knn => Arc::new(knn::KNeighbours::new(params)),
         Learner::NaiveBayes => Arc::new(naive_bayes::MixedNaiveBayes::new(params)),
+        Learner::Lda => Arc::new(lda::LinearDiscriminantAnalysis),
     }
 }
 

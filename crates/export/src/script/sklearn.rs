@@ -78,6 +78,9 @@ fn experiment(planned: &ResolvedExperiment, mapping: &Sklearn, folds: u32) -> St
     };
     let encoder = match mapping.preprocessing {
         Preprocessing::OneHotScaled => "standardised(numeric, categorical)",
+        Preprocessing::OneHotScaledDense => {
+            "standardised(numeric, categorical).set_params(sparse_threshold=0)"
+        }
         Preprocessing::OneHot => "standardised(numeric, categorical, scale_levels=False)",
         Preprocessing::TargetEncoded => "by_target_mean(numeric, categorical, y)",
         Preprocessing::TargetEncodedImputed => "by_target_mean(numeric, categorical, y, fill=True)",

@@ -264,3 +264,15 @@ pub const NAIVE_BAYES: LearnerInfo = LearnerInfo {
         values: &[3.0, 10.0, 30.0],
     }),
 };
+
+pub const LDA: LearnerInfo = LearnerInfo {
+    name: "lda",
+    title: "Linear discriminant analysis",
+    summary: "Fits a bell curve to each class, all of one shape, and picks the likeliest.",
+    objective: "Estimates each class's mean and one pooled covariance, by maximum likelihood. \
+                Class weights change only the priors. It takes up to 1,000 terms.",
+    tasks: CLASSIFICATION,
+    params: &[],
+    capabilities: Capabilities::BASIC,
+    regularisation: None,
+};

@@ -45,6 +45,7 @@ learners! {
     Boosting => BOOSTING,
     Knn => KNN,
     NaiveBayes => NAIVE_BAYES,
+    Lda => LDA,
 }
 
 impl Learner {

@@ -5,5 +5,6 @@
 pub mod boosting;
 pub mod forest;
 pub mod knn;
+pub mod lda;
 pub mod linear;
 pub mod naive_bayes;

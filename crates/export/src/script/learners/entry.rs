@@ -21,7 +21,9 @@ pub struct Sklearn {
 pub enum Preprocessing {
     /// Categories are one-hot, a missing number is the mean, and every column is standardised.
     OneHotScaled,
-    /// Likewise, but the indicators stay 0 or 1.
+    /// Likewise, for an estimator that takes no sparse matrix.
+    OneHotScaledDense,
+    /// As `OneHotScaled`, but the indicators stay 0 or 1.
     OneHot,
     /// Categories are target encoded, and numbers pass through.
     TargetEncoded,

@@ -5,6 +5,7 @@
 
 mod entry;
 mod knn;
+mod lda;
 mod linear;
 mod naive_bayes;
 mod trees;
@@ -24,5 +25,6 @@ pub fn mapping(planned: &ResolvedExperiment) -> LearnerMapping {
         Learner::Boosting => trees::boosting(planned),
         Learner::Knn => knn::knn(planned),
         Learner::NaiveBayes => naive_bayes::naive_bayes(planned),
+        Learner::Lda => lda::lda(),
     }
 }
