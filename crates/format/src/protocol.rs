@@ -20,8 +20,8 @@ use crate::report::{ExperimentReport, Failure, Plan, StepReport};
 use crate::schema::{ColumnSummary, Layout};
 use crate::scoring::{ModelInfo, Prediction, ScoreSummary};
 
-/// In WebAssembly, carries a field as its JSON text. Elsewhere no JavaScript is crossed, and a message
-/// keeps its plain JSON form.
+/// In WebAssembly, carries a field as its JSON text. Elsewhere no JavaScript is crossed, and a
+/// message keeps its plain JSON form.
 ///
 /// JavaScript has one kind of number, so a parameter written `1.0` would come back as `1`, and a
 /// seed above 2^53 could not cross at all. Either would change the bytes of a model. Both ends link

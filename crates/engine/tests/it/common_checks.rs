@@ -84,7 +84,8 @@ fn one_seed_gives_the_same_bytes_on_any_threads() {
 #[test]
 fn saving_and_loading_changes_no_prediction() {
     for_every_learner(|recipe, classes| {
-        let (rows, ran) = (rows(classes), run(&csv(&rows(classes)), recipe));
+        let rows = rows(classes);
+        let ran = run(&csv(&rows), recipe);
         let scorer = ran.scorer();
         let test_rows = &rows[225..];
         assert!(scorer.model().to_json().unwrap() == ran.models[0]);
@@ -169,7 +170,8 @@ fn the_order_of_the_columns_is_irrelevant() {
 #[test]
 fn changing_the_test_rows_changes_no_model() {
     for_every_learner(|recipe, classes| {
-        let (rows, mut changed) = (rows(classes), rows(classes));
+        let rows = rows(classes);
+        let mut changed = rows.clone();
         for row in &mut changed[225..] {
             row.extend(
                 [
