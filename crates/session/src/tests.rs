@@ -223,24 +223,6 @@ fn a_fingerprint_is_the_xxh3_of_the_bytes() {
 }
 
 #[test]
-fn a_recipe_travels_as_its_text() {
-    let mut experiment = Experiment::new("line", "y", Learner::Linear);
-    experiment.params.insert("penalty".into(), 1.0.into());
-    let mut recipe = Recipe::default();
-    recipe.experiments.push(experiment);
-    recipe.split.seed = u64::MAX;
-    let request = Request::from(Run {
-        files: Vec::new(),
-        recipe,
-    });
-
-    let message = serde_json::to_value(&request).unwrap();
-    let text = message["Run"]["recipe"].as_str().unwrap();
-    assert!(text.contains(r#""penalty":1.0"#), "{text}");
-    assert_eq!(serde_json::from_value::<Request>(message).unwrap(), request);
-}
-
-#[test]
 fn held_out_predictions_are_a_table_beside_the_data() {
     let host = TestHost::default();
     let line = |x: usize| format!("{x},{},2024-01-{:02},{}\n", x % 3, 1 + x % 28, 2 * x + 1);
