@@ -7,7 +7,7 @@ use tablab_format::model::{Feature, ModelError, ResolvedStep};
 use tablab_format::note::InputError;
 use tablab_format::schema::ColumnType;
 use tablab_format::suggest;
-use tablab_learn::FitError;
+
 use tablab_learn::base::FittedTransformer;
 use tablab_learn::dataset::{FeatureBlock, Predictions};
 use tablab_table::{Array, Column, Table};
@@ -91,7 +91,7 @@ impl Scorer {
     pub(super) fn score_batch(
         &self,
         mut columns: NamedColumns,
-        predict: impl FnOnce(&[FeatureBlock], &[u32]) -> Result<Predictions, FitError>,
+        predict: impl FnOnce(&[FeatureBlock], &[u32]) -> Result<Predictions, EngineError>,
     ) -> Result<ScoredBatch, EngineError> {
         let mut notes = vec![String::new(); columns.rows];
         let mut passes = vec![true; columns.rows];

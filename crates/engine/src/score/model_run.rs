@@ -95,9 +95,8 @@ impl<'a> ModelRun<'a> {
         self.scorer
             .require(&columns, batch.written.names().iter().map(String::as_str))?;
         let scored = self.scorer.score_batch(columns, |features, rows| {
-            self.scorer
-                .pipeline
-                .predict(features, rows, &Progress::silent())
+            let pipeline = &self.scorer.pipeline;
+            Ok(pipeline.predict(features, rows, &Progress::silent())?)
         })?;
         let absent = |step: usize| {
             self.scorer
