@@ -18,6 +18,7 @@
 //! ```
 
 pub mod bins;
+pub mod cells;
 pub mod columns;
 pub mod filter;
 pub mod history;

@@ -9,6 +9,7 @@ use tablab_charts::text;
 use tablab_format::protocol::{CellWindow, Peek, Sort, TableInfo, TableRef, WriteCsv};
 use tablab_format::recipe::DataOptions;
 use tablab_format::schema::ColumnType;
+use tablab_forms::cells::{CELL_CHARS, fit_number};
 
 use super::buttons::QuietButton;
 use super::column_header::ColumnHeader;
@@ -199,10 +200,11 @@ fn GridCell(
     let kind = move || Some(info.get()?.columns.get(column)?.kind);
     let is_number = move || kind() == Some(ColumnType::Number);
     let is_missing = move || *value.read() == Some(None);
-    let long_text = move || value.get().flatten().filter(|text| text.len() > 16);
+    let long_text = move || value.get().flatten().filter(|text| text.len() > CELL_CHARS);
     let text = move || match value.get() {
         None => String::new(),
         Some(None) => "missing".to_owned(),
+        Some(Some(text)) if is_number() => fit_number(text),
         Some(Some(text)) => text,
     };
     view! {
