@@ -5,7 +5,7 @@ use serde_json::Value;
 
 use crate::learner::Learner;
 use crate::metric::Metric;
-use crate::recipe::{Action, ClassWeight, Recipe, Step, Weighting};
+use crate::recipe::{Action, ClassWeight, Recipe, Step, Task, Weighting};
 use crate::schema::{ColumnType, DateOrder, DecimalMark};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -60,6 +60,37 @@ pub enum Fix {
         to: Learner,
     },
     BalanceClasses,
+    /// Adds to the marks that count as missing.
+    AlsoMissing {
+        marks: Vec<String>,
+    },
+    /// Reads the rows that were taken for remarks or for more header rows as data.
+    KeepRemarks,
+    /// Reads this sheet of a workbook, or this file of a zip.
+    SetSheet {
+        to: String,
+    },
+    /// Adds a step, before the others, that replaces a misread column.
+    ReplaceColumn {
+        label: String,
+        column: String,
+        sql: String,
+    },
+    /// Gives the experiment this task, and a learner that can do it.
+    SetTask {
+        to: Task,
+    },
+    SplitByTime {
+        column: String,
+    },
+    /// Keeps the rows that share this column's value on one side of every split.
+    SplitByGroup {
+        column: String,
+    },
+    /// Drops the columns that tell copies apart, and then the repeated rows.
+    DropRepeatedRowsIgnoring {
+        columns: Vec<String>,
+    },
 }
 
 impl Fix {
@@ -91,6 +122,7 @@ impl Fix {
             Self::SetHeader { to: false } => "Treat the first row as data".to_owned(),
             Self::SetMissing { label, .. }
             | Self::AddFilter { label, .. }
+            | Self::ReplaceColumn { label, .. }
             | Self::SetParams { label, .. } => label.clone(),
             Self::DropRepeatedRows => "Drop repeated rows".to_owned(),
             Self::SetFolds { to } => format!("Use {to} folds"),
@@ -99,6 +131,18 @@ impl Fix {
             Self::SetMetric { to } => format!("Rank by {}", to.title()),
             Self::SetLearner { to } => format!("Try {}", to.title().to_lowercase()),
             Self::BalanceClasses => "Weigh the classes equally".to_owned(),
+            Self::AlsoMissing { marks } => format!("Read {} as missing", marks.join(", ")),
+            Self::KeepRemarks => "Read them as rows".to_owned(),
+            Self::SetSheet { to } => format!("Read {to}"),
+            Self::SetTask {
+                to: Task::Regression,
+            } => "Predict it as a quantity".to_owned(),
+            Self::SetTask { .. } => "Predict it as classes".to_owned(),
+            Self::SplitByTime { column } => format!("Split by time, on {column}"),
+            Self::SplitByGroup { column } => format!("Split by {column}"),
+            Self::DropRepeatedRowsIgnoring { columns } => {
+                format!("Drop {} and the repeated rows", columns.join(", "))
+            }
         }
     }
 
@@ -119,7 +163,7 @@ impl Fix {
                 data.columns.entry(column).or_default().decimal = Some(to)
             }
             Self::SetHeader { to } => data.header = Some(to),
-            Self::SetMissing { marks, .. } => data.missing = Some(marks),
+            Self::SetMissing { marks, .. } => data.set_missing(Some(&marks)),
             Self::AddFilter { sql, .. } => add_once(&mut recipe.steps, Action::Filter(sql)),
             Self::DropRepeatedRows => add_once(&mut recipe.steps, Action::Distinct),
             Self::SetFolds { to } => recipe.split.folds = to,
@@ -138,6 +182,33 @@ impl Fix {
                 chosen.for_each(|experiment| {
                     experiment.class_weight = Some(ClassWeight::Rule(Weighting::Balanced))
                 });
+            }
+            Self::AlsoMissing { marks } => {
+                let mut also = data.missing_marks().also.to_vec();
+                also.retain(|known| !marks.contains(known));
+                also.extend(marks);
+                data.set_also_missing(&also);
+            }
+            Self::KeepRemarks => data.keep_remarks = true,
+            Self::SetSheet { to } => data.sheet = Some(to),
+            Self::ReplaceColumn { column, sql, .. } => {
+                let step = Step::from(Action::Derive { name: column, sql });
+                if !recipe.steps.contains(&step) {
+                    recipe.steps.insert(0, step);
+                }
+            }
+            Self::SetTask { to } => chosen.for_each(|experiment| experiment.task = Some(to)),
+            Self::SplitByTime { column } => {
+                recipe.split.group = None;
+                recipe.split.time = Some(column);
+            }
+            Self::SplitByGroup { column } => {
+                recipe.split.time = None;
+                recipe.split.group = Some(column);
+            }
+            Self::DropRepeatedRowsIgnoring { columns } => {
+                add_once(&mut recipe.steps, Action::Drop(columns));
+                recipe.steps.push(Step::from(Action::Distinct));
             }
         }
     }

@@ -16,6 +16,7 @@ pub use self::tree::{Child, Tree};
 pub use crate::compat::model::*;
 use crate::expr::Expr;
 use crate::learner::Learner;
+use crate::recipe::missing::in_model_file;
 use crate::recipe::{Params, Task};
 use crate::schema::ColumnSpec;
 
@@ -43,8 +44,13 @@ pub struct Model {
     pub refit_all: bool,
     /// The raw columns that the steps, the features or the target read.
     pub columns: Vec<RawColumn>,
-    /// The marks for a missing value, if the recipe replaced the usual ones.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    /// The marks for a missing value, if the recipe replaced the usual ones or added to them.
+    #[serde(
+        default,
+        skip_serializing_if = "Option::is_none",
+        with = "in_model_file"
+    )]
+    #[cfg_attr(test, schemars(with = "Option<in_model_file::Marks>"))]
     pub missing: Option<Vec<String>>,
     pub steps: Vec<ResolvedStep>,
     pub features: Vec<Feature>,

@@ -1,8 +1,10 @@
 //! The recipe: a whole analysis as a small JSON document.
 
 mod data;
+mod data_json;
 mod experiment;
 mod lesson;
+pub(crate) mod missing;
 mod step;
 mod view;
 
@@ -15,6 +17,7 @@ pub use self::experiment::{
     ClassWeight, Experiment, Params, RandomSearch, SplitOptions, Threshold, Weighting,
 };
 pub use self::lesson::{LessonPart, LessonQuestion, Section};
+pub use self::missing::MissingMarks;
 pub use self::step::{Action, Step};
 pub use self::view::{ChartKind, View};
 pub use crate::compat::recipe::*;
