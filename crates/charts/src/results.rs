@@ -247,14 +247,20 @@ pub fn sweep(report: &ExperimentReport) -> Option<Figure> {
             .filter_map(|(index, one)| Some((index as f64, one.cv.as_ref()?)))
     };
     scored().nth(1)?;
+    let is_pooled = scored().any(|(_, cv)| cv.small_folds);
     let folds = scored()
+        .filter(|_| !is_pooled)
         .flat_map(|(x, cv)| cv.folds.iter().map(move |&score| (x, score)))
         .collect();
-    let means = scored().map(|(x, cv)| (x, cv.mean)).collect();
-    let plot = Plot::points(vec![
-        Series::new("one fold", Mark::Dots, folds),
-        Series::new("mean", Mark::Line, means),
-    ]);
+    let scores = scored().map(|(x, cv)| (x, cv.score())).collect();
+    let plot = Plot::points(if is_pooled {
+        vec![Series::new("pooled", Mark::Line, scores)]
+    } else {
+        vec![
+            Series::new("one fold", Mark::Dots, folds),
+            Series::new("mean", Mark::Line, scores),
+        ]
+    });
     let numbers = AxisScale::Levels(
         (1..=report.candidates.len())
             .map(|number| number.to_string())

@@ -36,16 +36,9 @@ pub fn leaderboards<'a>(
         }
     }
     for board in &mut boards {
-        let sign = if board.metric.higher_is_better() {
-            -1.0
-        } else {
-            1.0
-        };
         let loss = |report: &ExperimentReport| {
-            report
-                .cv
-                .as_ref()
-                .map_or(f64::INFINITY, |cv| sign * cv.mean)
+            let cv = report.cv.as_ref();
+            cv.map_or(f64::INFINITY, CrossValidation::loss)
         };
         board.ranked.sort_by(|a, b| loss(a).total_cmp(&loss(b)));
     }
@@ -105,7 +98,7 @@ impl Leaderboard<'_> {
         let head = [
             "Model",
             "Learner",
-            &format!("CV {}", self.metric.title()),
+            &cv_heading(self.ranked.first().copied(), self.metric),
             "Standard deviation",
             &first,
             &second,
@@ -131,8 +124,21 @@ pub fn cell(metrics: &Metrics, metric: Metric) -> String {
 
 fn cv_cells(cv: Option<&CrossValidation>) -> [String; 2] {
     cv.map_or([NONE; 2].map(str::to_owned), |cv| {
-        [cv.mean, cv.spread].map(text::score)
+        let spread = if cv.small_folds {
+            NONE.to_owned()
+        } else {
+            text::score(cv.spread)
+        };
+        [text::score(cv.score()), spread]
     })
+}
+
+/// The heading over the scores that rank.
+fn cv_heading(report: Option<&ExperimentReport>, metric: Metric) -> String {
+    let cv = report.and_then(|report| report.cv.as_ref());
+    let is_pooled = cv.is_some_and(|cv| cv.small_folds);
+    let kind = if is_pooled { "Pooled CV" } else { "CV" };
+    format!("{kind} {}", metric.title())
 }
 
 pub fn param_text(value: &Value) -> String {
@@ -193,7 +199,7 @@ pub fn candidates(report: &ExperimentReport) -> TextTable {
                 .chain([outcome])
                 .collect()
         });
-    let score = format!("CV {}", report.metric.title());
+    let score = cv_heading(Some(report), report.metric);
     let head = ["Candidate"]
         .into_iter()
         .chain(names.iter().map(|name| name.as_str()));

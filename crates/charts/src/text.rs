@@ -41,6 +41,24 @@ pub fn number(value: f64) -> String {
     }
 }
 
+/// The decimals that tell these values apart, if they lie too close for [`number`] to.
+pub fn decimals_to_tell_apart(values: impl IntoIterator<Item = f64>) -> Option<usize> {
+    const MAX_DECIMALS: f64 = 17.0;
+    let mut values = Vec::from_iter(values.into_iter().filter(|value| value.is_finite()));
+    values.sort_by(f64::total_cmp);
+    values.dedup();
+    let [first, .., last] = values[..] else {
+        return None;
+    };
+    // Among thousands of values, some always share their first digits.
+    let step = (last - first) / values.len().min(100) as f64;
+    let decimals = |size: f64| (-size.log10()).ceil().clamp(0.0, MAX_DECIMALS);
+    let needed = decimals(step / 10.0);
+    let usual = decimals(first.abs().max(last.abs()) / 1000.0);
+    let is_repeated = |pair: &[f64]| number(pair[0]) == number(pair[1]);
+    (needed > usual && values.windows(2).any(is_repeated)).then_some(needed as usize)
+}
+
 /// A score, with its trailing zeros so that a column of them lines up.
 pub fn score(value: f64) -> String {
     match value.abs() {

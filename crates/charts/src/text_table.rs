@@ -48,6 +48,15 @@ impl TextTable {
     }
 }
 
+/// Writes the values on an axis, with more decimals where they lie close together.
+fn labeller(scale: &AxisScale, values: impl Iterator<Item = f64>) -> impl Fn(f64) -> String + Copy {
+    let decimals = text::decimals_to_tell_apart(values).filter(|_| *scale == AxisScale::Linear);
+    move |value| match decimals {
+        Some(decimals) => text::fixed(value, decimals),
+        None => text::on_scale(value, scale),
+    }
+}
+
 pub fn as_table(figure: &Figure) -> TextTable {
     let x = figure.x.title.as_str();
     let y = figure.y.title.as_str();
@@ -73,13 +82,8 @@ pub fn as_table(figure: &Figure) -> TextTable {
     match &figure.plot {
         Plot::Bars { labels, series, .. } => of_heights(labels.clone(), series),
         Plot::Histogram { edges, series } => {
-            let range = |edge: &[f64]| {
-                format!(
-                    "{} to {}",
-                    on(&figure.x.scale, edge[0]),
-                    on(&figure.x.scale, edge[1])
-                )
-            };
+            let on_x = labeller(&figure.x.scale, edges.iter().copied());
+            let range = |edge: &[f64]| format!("{} to {}", on_x(edge[0]), on_x(edge[1]));
             of_heights(edges.windows(2).map(range).collect(), series)
         }
         Plot::Boxes(boxes) => TextTable::new(
@@ -116,6 +120,9 @@ pub fn as_table(figure: &Figure) -> TextTable {
                 .chain([x, y])
                 .chain(size.as_deref())
                 .chain(shade.as_deref());
+            let points = || series.iter().flat_map(|one| one.points.iter().copied());
+            let on_x = labeller(&figure.x.scale, points().map(|(x, _)| x));
+            let on_y = labeller(&figure.y.scale, points().map(|(_, y)| y));
             let rows = series
                 .iter()
                 .filter(|one| one.mark != Mark::Guide)
@@ -124,7 +131,7 @@ pub fn as_table(figure: &Figure) -> TextTable {
                         let extras = [one.sizes.get(index), one.shades.get(index)]
                             .into_iter()
                             .flatten();
-                        let place = [on(&figure.x.scale, x), on(&figure.y.scale, y)];
+                        let place = [on_x(x), on_y(y)];
                         let extras = extras.map(|&value| text::number(value));
                         named
                             .then(|| one.name.clone())

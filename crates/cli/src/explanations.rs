@@ -1,9 +1,10 @@
 //! A model's explanations, as text for a terminal.
 
+use tablab_charts::text::decimals_to_tell_apart;
 use tablab_format::explain::{
     DependenceGrid, ExplanationResult, PartialDependence, ShapValues, TreeNode,
 };
-use tablab_table::format_datetime;
+use tablab_table::{format_datetime, format_number};
 
 use crate::log::printable;
 use crate::terminal::{aligned, cell, format_statistic};
@@ -65,7 +66,7 @@ fn curves(
     }: &PartialDependence,
 ) -> String {
     let points: Vec<String> = match grid {
-        DependenceGrid::Numbers(numbers) => numbers.iter().copied().map(format_statistic).collect(),
+        DependenceGrid::Numbers(numbers) => format_grid(numbers),
         DependenceGrid::Times(seconds) => seconds
             .iter()
             .map(|second| format_datetime((second * 1e6) as i64))
@@ -77,17 +78,35 @@ fn curves(
         .chain(curves.iter().map(|(name, _)| name))
         .map(String::as_str)
         .collect();
-    let row = |(index, point)| {
-        [point]
-            .into_iter()
-            .chain(
-                curves
-                    .iter()
-                    .map(|(_, means)| format_statistic(means[index])),
-            )
-            .collect()
+    let means: Vec<Vec<String>> = curves
+        .iter()
+        .map(|(_, means)| format_series(means))
+        .collect();
+    let row = |(index, point): (usize, String)| {
+        let means = means.iter().map(|of_curve| of_curve[index].clone());
+        [point].into_iter().chain(means).collect()
     };
     table(&names, points.into_iter().enumerate().map(row))
+}
+
+/// With more decimals where the values lie close together.
+fn format_series(values: &[f64]) -> Vec<String> {
+    let decimals = decimals_to_tell_apart(values.iter().copied());
+    let format = |&value: &f64| match decimals {
+        Some(decimals) => format!("{value:.decimals$}"),
+        None => format_statistic(value),
+    };
+    values.iter().map(format).collect()
+}
+
+/// The points of a grid are values of the column, so where rounding would merge two, all are written
+/// in full.
+fn format_grid(points: &[f64]) -> Vec<String> {
+    let labels = format_series(points);
+    if labels.windows(2).any(|pair| pair[0] == pair[1]) {
+        return points.iter().copied().map(format_number).collect();
+    }
+    labels
 }
 
 fn waterfall(shap: &ShapValues) -> String {

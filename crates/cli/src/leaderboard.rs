@@ -25,8 +25,7 @@ pub fn print(report: &Report) -> Result<()> {
 
 fn print_board(mut board: Vec<&ExperimentReport>) -> Result<()> {
     let metric = board[0].metric;
-    let sign = if metric.higher_is_better() { -1.0 } else { 1.0 };
-    let loss = |own: &ExperimentReport| own.cv.as_ref().map_or(f64::MAX, |cv| sign * cv.mean);
+    let loss = |own: &ExperimentReport| own.cv.as_ref().map_or(f64::MAX, CrossValidation::loss);
     board.sort_by(|a, b| loss(a).total_cmp(&loss(b)));
     let first = board[0];
     let others = if first.task == Task::Regression {
@@ -43,7 +42,9 @@ fn print_board(mut board: Vec<&ExperimentReport>) -> Result<()> {
     } else {
         &tested[..]
     };
-    let mut names = vec!["experiment".to_owned(), format!("cv {}", metric.name())];
+    let is_pooled = first.cv.as_ref().is_some_and(|cv| cv.small_folds);
+    let kind = if is_pooled { "pooled cv" } else { "cv" };
+    let mut names = vec!["experiment".to_owned(), format!("{kind} {}", metric.name())];
     names.extend(
         tested
             .iter()
@@ -52,15 +53,7 @@ fn print_board(mut board: Vec<&ExperimentReport>) -> Result<()> {
     names.push("winner".to_owned());
     let mut table = aligned(&names, |index| index > 0 && index < names.len() - 1);
     let mut add = |name: &str, cv: Option<&CrossValidation>, test: &Metrics, winner: String| {
-        let cv = cv
-            .map(|cv| {
-                format!(
-                    "{} ± {}",
-                    format_statistic(cv.mean),
-                    format_statistic(cv.spread)
-                )
-            })
-            .unwrap_or_default();
+        let cv = cv.map(cv_text).unwrap_or_default();
         let scores = tested.iter().map(|metric| {
             test.get(metric)
                 .copied()
@@ -94,6 +87,15 @@ fn print_board(mut board: Vec<&ExperimentReport>) -> Result<()> {
     ))
 }
 
+fn cv_text(cv: &CrossValidation) -> String {
+    let score = format_statistic(cv.score());
+    if cv.small_folds {
+        score
+    } else {
+        format!("{score} ± {}", format_statistic(cv.spread))
+    }
+}
+
 /// The winner's values of the parameters that were swept.
 fn swept(own: &ExperimentReport) -> String {
     let varied = own.params.iter().filter(|(name, value)| {
@@ -107,7 +109,7 @@ fn swept(own: &ExperimentReport) -> String {
         .join(" ")
 }
 
-/// Warnings come first, and a note that several experiments share is said once, whatever its fix.
+/// The most serious come first, and a note that several experiments share is said once, whatever its fix.
 pub fn log_notes(report: &Report) {
     let without_fixes = |own: &ExperimentReport| {
         own.notes

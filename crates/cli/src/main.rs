@@ -1,6 +1,7 @@
 //! The `tablab` command: a thin shell around the engine. Results go to standard output; notes,
 //! progress and errors to standard error. Bad input exits 1, and bad usage 2.
 
+mod column_list;
 mod commands;
 mod explanations;
 mod handout;

@@ -1,10 +1,11 @@
 //! Exporting a model, or a recipe with all that its table settles.
 
 use tablab_export::{CleaningStep, ResolvedExperiment, ResolvedRecipe};
-use tablab_format::model::Model;
+use tablab_format::model::{Model, ResolvedStep};
 use tablab_format::note::InputError;
 use tablab_format::protocol::ExportTarget;
 use tablab_format::recipe::{Action, Experiment, Recipe};
+use tablab_format::schema::ColumnType;
 use tablab_learn::dataset::ClassWeights;
 use tablab_table::Column;
 
@@ -45,28 +46,58 @@ pub fn export_recipe(
     };
     prepared.check()?;
     let table = &prepared.table;
-    check_split(table, &recipe.split)?;
+    check_split(table, recipe)?;
     let column_name =
         |name: &Option<String>| Some(table.names()[table.find(name.as_deref()?)?].clone());
     let resolve = |experiment| {
         resolve_experiment(prepared, recipe, experiment)
             .map_err(|error| InputError::new(format!("In `{}`: {error}", experiment.name)))
     };
+    let mut steps = steps(recipe, prepared);
+    let n_own_steps = steps.len();
+    let mut experiments = Vec::new();
+    for experiment in &recipe.experiments {
+        let (resolved, derived_steps) = resolve(experiment)?;
+        for step in derived_steps.into_iter().map(CleaningStep::Step) {
+            if !steps.contains(&step) {
+                steps.push(step);
+            }
+        }
+        experiments.push(resolved);
+    }
+    check_targets(&experiments, &steps[n_own_steps..])?;
     Ok(write(&ResolvedRecipe {
         recipe,
         layout: &prepared.layout,
         columns: &prepared.specs,
-        steps: steps(recipe, prepared),
+        steps,
         rows_read: prepared.rows_read(),
         rows_kept: table.rows(),
         group: column_name(&recipe.split.group),
         time: column_name(&recipe.split.time),
-        experiments: recipe
-            .experiments
-            .iter()
-            .map(resolve)
-            .collect::<Result<_, _>>()?,
+        experiments,
     })?)
+}
+
+/// A script has one table, in which a measurement cannot be both a number and a target's classes.
+fn check_targets(
+    experiments: &[ResolvedExperiment],
+    derived_steps: &[CleaningStep],
+) -> Result<(), InputError> {
+    for ResolvedExperiment {
+        target: (name, kind),
+        ..
+    } in experiments
+    {
+        let derives_it = |step: &CleaningStep| matches!(step, CleaningStep::Step(step) if step.derive.as_ref() == Some(name));
+        if *kind == ColumnType::Category && derived_steps.iter().any(derives_it) {
+            bail!(
+                "`{name}` is classes to one experiment and a number to another, which one script \
+                 cannot express. Export them one at a time."
+            );
+        }
+    }
+    Ok(())
 }
 
 /// Follows the columns' names through the steps, since a script does not overlook letter case as a
@@ -104,26 +135,28 @@ fn steps(recipe: &Recipe, prepared: &PreparedTable) -> Vec<CleaningStep> {
     steps
 }
 
+/// It comes with the steps that its task derives.
 fn resolve_experiment<'a>(
     prepared: &PreparedTable,
     recipe: &Recipe,
     experiment: &'a Experiment,
-) -> Result<ResolvedExperiment<'a>, InputError> {
-    let table = &prepared.table;
+) -> Result<(ResolvedExperiment<'a>, Vec<ResolvedStep>), InputError> {
     let task = LearningTask::new(prepared, recipe, experiment)?;
     let ExperimentPlan {
         metric, candidates, ..
     } = ExperimentPlan::new(&task, recipe, experiment)?;
     let LearningTask {
+        derived,
         target_spec,
         features,
         ..
     } = task;
+    let table = &derived.table;
     let feature = |(index, part): (usize, _)| {
         let kind = table.columns()[index].kind();
         (table.names()[index].clone(), kind, part)
     };
-    Ok(ResolvedExperiment {
+    let resolved = ResolvedExperiment {
         experiment,
         target: (target_spec.name, target_spec.kind),
         classes: target_spec.classes,
@@ -135,5 +168,6 @@ fn resolve_experiment<'a>(
         metric,
         features: features.inputs().map(feature).collect(),
         candidates,
-    })
+    };
+    Ok((resolved, derived.steps))
 }

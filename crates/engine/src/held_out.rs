@@ -4,7 +4,7 @@ use tablab_format::note::InputError;
 use tablab_format::recipe::{Experiment, Recipe};
 use tablab_format::schema::ColumnType;
 use tablab_learn::dataset::{Dataset, Predictions};
-use tablab_learn::model_selection::{CrossValidator, FoldCache};
+use tablab_learn::model_selection::{CrossValidator, FoldCache, FoldScorer};
 use tablab_learn::progress::Progress;
 use tablab_table::{Column, Table};
 
@@ -35,7 +35,8 @@ pub fn held_out_predictions(
     let Some(predictions) = Predictions::concat(&by_fold) else {
         bail!("No row was held out. Set `split.folds`, or a `split.train` below 1.");
     };
-    Ok(to_table(&trained, &predictions)?)
+    let predicted = predicted_column(&trained, &by_fold);
+    Ok(to_table(&trained, &predictions, predicted)?)
 }
 
 /// Each fold's predictions, and then those of the test rows if there are any.
@@ -48,6 +49,7 @@ fn predict_folds_and_test(
     let dataset = Dataset {
         features: trained.features(trained.table)?,
         target: trained.task.target_spec.target.clone(),
+        keys: trained.task.keys.clone(),
         seed: trained.seed,
     };
     let n_folds = partition.folds.len();
@@ -58,6 +60,7 @@ fn predict_folds_and_test(
         folds: &folds,
         evaluator: trained.scorer.evaluator(),
         metric: trained.metric,
+        threshold_metric: None,
     };
     let folds_share = n_folds as f64 / (n_folds + 1) as f64;
     let mut predictions = validator.cross_val_predict(&pipeline, &progress.subtask(folds_share))?;
@@ -80,7 +83,11 @@ fn predict_folds_and_test(
 }
 
 /// `predictions` are in the order of [`predict_folds_and_test`], and the table in that of the rows.
-fn to_table(trained: &TrainedExperiment, predictions: &Predictions) -> Result<Table, InputError> {
+fn to_table(
+    trained: &TrainedExperiment,
+    predictions: &Predictions,
+    predicted: Column,
+) -> Result<Table, InputError> {
     let partition = &trained.task.partition;
     let target_spec = &trained.task.target_spec;
     let numbered = (1..).zip(&partition.folds);
@@ -100,12 +107,9 @@ fn to_table(trained: &TrainedExperiment, predictions: &Predictions) -> Result<Ta
         ("fold".to_owned(), Column::from_texts(fold_names)),
         (
             "actual".to_owned(),
-            trained.table.columns()[target].take(&rows),
+            trained.task.derived.table.columns()[target].take(&rows),
         ),
-        (
-            "predicted".to_owned(),
-            predicted_column(trained, predictions),
-        ),
+        ("predicted".to_owned(), predicted),
     ];
     columns.extend(probability_columns(predictions, &target_spec.classes));
     columns.extend(input_columns(&trained.table.take(&rows), &columns));
@@ -116,16 +120,28 @@ fn to_table(trained: &TrainedExperiment, predictions: &Predictions) -> Result<Ta
 }
 
 /// It has the target's type, so that `predicted = actual` compares like with like.
-fn predicted_column(trained: &TrainedExperiment, predictions: &Predictions) -> Column {
+fn predicted_column(trained: &TrainedExperiment, by_fold: &[Predictions]) -> Column {
     let target_spec = &trained.task.target_spec;
     if target_spec.classes.is_empty() {
-        return Column::from_numbers(predictions.column(0).map(Some));
+        let numbers = by_fold.iter().flat_map(|fold| fold.column(0));
+        return Column::from_numbers(numbers.map(Some));
     }
-    let labels = predicted_labels(
-        predictions,
-        &target_spec.classes,
-        trained.scorer.evaluator(),
-    );
+    let scorer = FoldScorer {
+        target: &target_spec.target,
+        partition: &trained.task.partition,
+        evaluator: trained.scorer.evaluator(),
+        metric: trained.metric,
+        threshold_metric: trained.threshold_metric,
+    };
+    let n_folds = scorer.partition.folds.len();
+    let labels = by_fold.iter().enumerate().flat_map(|(fold, predictions)| {
+        let evaluator = if fold < n_folds {
+            scorer.evaluator_for(fold, &by_fold[..n_folds])
+        } else {
+            scorer.evaluator
+        };
+        predicted_labels(predictions, &target_spec.classes, evaluator)
+    });
     match target_spec.kind {
         ColumnType::Number => Column::from_numbers(labels.map(|label| label.parse().ok())),
         _ => Column::from_texts(labels.map(Some)),

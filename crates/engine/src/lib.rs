@@ -50,12 +50,14 @@
 mod columns;
 mod compat;
 mod control;
+mod derived;
 mod error;
 mod explain;
 mod export;
 mod guards;
 mod held_out;
 pub mod limits;
+mod measurement;
 mod output_columns;
 mod pca;
 mod plan;

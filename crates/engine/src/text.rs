@@ -73,3 +73,8 @@ pub fn list(items: &[impl AsRef<str>], conjunction: &str) -> String {
 pub fn sql_name(name: &str) -> String {
     format!("`{}`", name.replace('`', "``"))
 }
+
+/// Text as a SQL literal.
+pub fn sql_text(text: &str) -> String {
+    format!("'{}'", text.replace('\\', r"\\").replace('\'', "''"))
+}

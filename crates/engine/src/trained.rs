@@ -1,10 +1,13 @@
 //! A trained model, together with the rows that it was trained and tested on.
 
 use tablab_format::metric::Metric;
+use tablab_format::model::ResolvedStep;
 use tablab_format::note::InputError;
-use tablab_format::recipe::{Experiment, Recipe};
-use tablab_learn::dataset::{Dataset, FeatureBlock, Predictions};
-use tablab_learn::pipeline::Pipeline;
+use tablab_format::recipe::{Experiment, Recipe, SplitOptions};
+use tablab_learn::base::FoldData;
+use tablab_learn::dataset::{Dataset, FeatureBlock, Predictions, RowKeys, Target};
+use tablab_learn::model_selection::Partition;
+use tablab_learn::pipeline::{Pipeline, fit_encodings};
 use tablab_learn::progress::Progress;
 use tablab_learn::random::{Purpose, Random};
 use tablab_table::Table;
@@ -13,7 +16,7 @@ use crate::error::{EngineError, bail};
 use crate::plan::{ExperimentPlan, LearningTask, check_split};
 use crate::prepare::PreparedTable;
 use crate::score::Scorer;
-use crate::text;
+use crate::{derived, text};
 
 const OUT_OF_DATE: &str =
     "The table or the experiment has changed since this model was trained. Train it again.";
@@ -23,7 +26,11 @@ pub struct TrainedExperiment<'a> {
     pub scorer: &'a Scorer,
     pub task: LearningTask,
     pub metric: Metric,
+    /// The metric by which the threshold was chosen, if it was.
+    pub threshold_metric: Option<Metric>,
     pub seed: u64,
+    /// The steps that training added after the recipe's.
+    derived_steps: &'a [ResolvedStep],
 }
 
 pub struct RowSample {
@@ -40,24 +47,57 @@ impl<'a> TrainedExperiment<'a> {
         scorer: &'a Scorer,
     ) -> Result<Self, InputError> {
         prepared.check()?;
-        check_split(&prepared.table, &recipe.split)?;
+        check_split(&prepared.table, recipe)?;
         let task = LearningTask::new(prepared, recipe, experiment)?;
-        let metric = ExperimentPlan::new(&task, recipe, experiment)?.metric;
+        let plan = ExperimentPlan::new(&task, recipe, experiment)?;
         let target = &scorer.model().target;
         if task.target_spec.name != target.name || task.target_spec.classes != target.classes {
             bail!("{OUT_OF_DATE}");
         }
-        Ok(Self {
+        let steps = &scorer.model().steps;
+        let mut trained = Self {
             table: &prepared.table,
             scorer,
             task,
-            metric,
+            metric: plan.metric,
+            threshold_metric: plan.threshold_metric,
             seed: recipe.split.seed,
-        })
+            derived_steps: steps.get(prepared.resolved.len()..).unwrap_or_default(),
+        };
+        trained.restore_group_split(&recipe.split)?;
+        Ok(trained)
+    }
+
+    /// Version 0.1 split groups with no heed to the classes. A model's own means and counts tell
+    /// whether it was trained that way, so that its training rows are never taken for test rows.
+    fn restore_group_split(&mut self, split: &SplitOptions) -> Result<(), InputError> {
+        let target_spec = &self.task.target_spec;
+        let RowKeys::Groups(keys) = &self.task.keys else {
+            return Ok(());
+        };
+        if target_spec.classes.is_empty() || self.scorer.model().refit_all {
+            return Ok(());
+        }
+        let dataset = Dataset::new(self.features(self.table)?, Target::None, self.seed);
+        let was_trained_on = |rows: &[u32]| {
+            fit_encodings(&FoldData::new(&dataset, rows))
+                .is_ok_and(|encodings| encodings == self.scorer.encodings())
+        };
+        let former = Partition::by_group_alone(&target_spec.rows, &target_spec.target, keys, split);
+        if !was_trained_on(&self.task.partition.train) && was_trained_on(&former.train) {
+            self.task.partition = former;
+        }
+        Ok(())
+    }
+
+    /// The cleaned table, or some rows of it, with the columns that the model derives from it.
+    pub fn derive(&self, table: &Table) -> Result<Table, InputError> {
+        derived::apply(table, self.derived_steps).map_err(|_| InputError::new(OUT_OF_DATE))
     }
 
     /// The input of the model's pipeline, from the cleaned table or some rows of it.
     pub fn features(&self, table: &Table) -> Result<Vec<FeatureBlock>, InputError> {
+        let table = self.derive(table)?;
         let find = |name: &str| table.columns().get(table.find(name)?);
         self.scorer
             .features(find)
@@ -69,6 +109,7 @@ impl<'a> TrainedExperiment<'a> {
         Ok(Dataset {
             features: self.features(&self.table.take(rows))?,
             target: self.task.target_spec.target.take(rows),
+            keys: self.task.keys.take(rows),
             seed: self.seed,
         })
     }

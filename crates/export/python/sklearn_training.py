@@ -11,7 +11,7 @@ from cells import spell
 from sklearn.compose import ColumnTransformer
 from sklearn.impute import SimpleImputer
 from sklearn.metrics import get_scorer
-from sklearn.model_selection import GroupKFold, GroupShuffleSplit, KFold, PredefinedSplit, TimeSeriesSplit
+from sklearn.model_selection import GroupKFold, KFold, PredefinedSplit, StratifiedGroupKFold, TimeSeriesSplit
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import OneHotEncoder, StandardScaler, TargetEncoder
 
@@ -40,25 +40,36 @@ class Split:
         if self.time:
             train = leading(list(data.sort_values(self.time).index), self.train)
         elif self.group and self.train < 1:
-            splitter = GroupShuffleSplit(1, train_size=self.train, random_state=self.seed % 2**32)
-            train = list(data.index[next(splitter.split(data, groups=self.groups(data)))[0]])
+            train = self.training_groups(data, y[data.index], bits)
         else:
             train = [row for rows in drawn for row in leading(rows, self.train)]
         x, test = pd.DataFrame({name: plain(data[name]) for name in features}), data.index.difference(train)
-        return Rows(x.loc[train], y[train]), Rows(x.loc[test], y[test]), self.fold(data.loc[train])
+        return Rows(x.loc[train], y[train]), Rows(x.loc[test], y[test]), self.fold(data.loc[train], y[train])
 
     def groups(self, data: pd.DataFrame) -> Any:
         """A row with no group is a group of its own."""
         codes = pd.factorize(data[self.group])[0]
         return np.where(codes < 0, -1 - np.arange(len(codes)), codes)
 
-    def fold(self, train: pd.DataFrame) -> Any:
+    def training_groups(self, data: pd.DataFrame, y: pd.Series, bits: Iterator[int]) -> list[int]:
+        """The rows of a share of the groups. Each group counts with the rarest class that it holds."""
+        groups = pd.Series(self.groups(data), index=data.index)
+        rarity = 0 * y if y.dtype == float else y.map(y.value_counts().rank(method="first"))
+        strata = rarity.groupby(groups).min()
+        members = [shuffled(list(alike.index), bits) for _, alike in strata.groupby(strata)]
+        if max(map(len, members)) < 2:
+            members = [shuffled(list(strata.index), bits)]
+        chosen = [group for alike in members for group in leading(alike, self.train)[: max(1, len(alike) - 1)]]
+        return list(data.index[groups.isin(chosen)])
+
+    def fold(self, train: pd.DataFrame, y: pd.Series) -> Any:
         if self.folds == 0:
             return None
         if self.time:
             return TimeSeriesSplit(self.folds)
         if self.group:
-            return list(GroupKFold(self.folds).split(train, groups=self.groups(train)))
+            splitter = GroupKFold if y.dtype == float else StratifiedGroupKFold
+            return list(splitter(self.folds).split(train, y, groups=self.groups(train)))
         return PredefinedSplit(np.arange(len(train)) % self.folds)
 
 

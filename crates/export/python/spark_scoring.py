@@ -1,6 +1,7 @@
 """Scoring on Spark's executors with ONNX Runtime."""
 
 import base64
+import re
 import sys
 import zlib
 from collections.abc import Callable, Iterable, Iterator
@@ -58,13 +59,29 @@ class Model:
             yield pd.concat([cells, *results, notes.str[2:].replace("", None)], axis=1, ignore_index=True)
 
 
+def level_key(level: str) -> str:
+    """What the spellings of one level share: `TRUE` and `True` give `true`, and `1.0` and `01` give `1`."""
+    number = re.fullmatch(r"(-?)0*([0-9]+)(?:\.([0-9]*?)0*)?", level)
+    return f"{number[1]}{number[2]}.{number[3] or ''}".removesuffix(".") if number else level.lower()
+
+
+def level_indices(levels: list[str], column: pd.Series) -> np.ndarray:
+    """Each cell's place among the levels, or -1. Another spelling counts, unless two levels share it."""
+    exact = {level: at for at, level in enumerate(levels)}
+    by_key: dict[str, int] = {}
+    for level, at in exact.items():
+        by_key[level_key(level)] = -1 if level_key(level) in by_key else at
+    found = {text: exact.get(text, by_key.get(level_key(text), -1)) for text in column.dropna().unique()}
+    return column.astype(object).map(found).fillna(-1).to_numpy(int)
+
+
 def encode(feature: Feature, column: pd.Series) -> tuple[np.ndarray, pd.Series]:
     """A number, or a level's index, and a note on each row that is unlike any in training."""
     note = pd.Series(f"{feature.column} is missing", index=column.index, dtype=TEXT)
     note = note.where(column.isna() & (not feature.had_blanks))
     if feature.levels is None:
         return column.to_numpy(float, na_value=np.nan), note
-    index, blank = pd.Index(feature.levels, dtype=TEXT).get_indexer(column), len(feature.levels)
+    index, blank = level_indices(feature.levels, column), len(feature.levels)
     note = note.fillna((f"{feature.column} has the unseen level " + column).where(index < 0))
     return np.where(column.isna(), blank, np.where(index < 0, blank + 1, index)).astype(float), note
 

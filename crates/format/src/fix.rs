@@ -83,10 +83,6 @@ pub enum Fix {
     SplitByTime {
         column: String,
     },
-    /// Keeps the rows that share this column's value on one side of every split.
-    SplitByGroup {
-        column: String,
-    },
     /// Drops the columns that tell copies apart, and then the repeated rows.
     DropRepeatedRowsIgnoring {
         columns: Vec<String>,
@@ -139,7 +135,6 @@ impl Fix {
             } => "Predict it as a quantity".to_owned(),
             Self::SetTask { .. } => "Predict it as classes".to_owned(),
             Self::SplitByTime { column } => format!("Split by time, on {column}"),
-            Self::SplitByGroup { column } => format!("Split by {column}"),
             Self::DropRepeatedRowsIgnoring { columns } => {
                 format!("Drop {} and the repeated rows", columns.join(", "))
             }
@@ -197,14 +192,10 @@ impl Fix {
                     recipe.steps.insert(0, step);
                 }
             }
-            Self::SetTask { to } => chosen.for_each(|experiment| experiment.task = Some(to)),
+            Self::SetTask { to } => chosen.for_each(|experiment| experiment.set_task(Some(to))),
             Self::SplitByTime { column } => {
                 recipe.split.group = None;
                 recipe.split.time = Some(column);
-            }
-            Self::SplitByGroup { column } => {
-                recipe.split.time = None;
-                recipe.split.group = Some(column);
             }
             Self::DropRepeatedRowsIgnoring { columns } => {
                 add_once(&mut recipe.steps, Action::Drop(columns));

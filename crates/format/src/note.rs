@@ -50,22 +50,73 @@ impl Note {
     }
 }
 
-/// From each experiment's name and notes: each different note once, warnings first, with the names
-/// that have it.
+/// Warnings that make every score wrong, the most serious first. Other warnings follow them.
+const SERIOUS_CODES: [&str; 9] = [
+    "leak",
+    "too_good",
+    "time_order",
+    "repeated_rows",
+    "maybe_classes",
+    "maybe_quantity",
+    "absent_class",
+    "no_skill",
+    "overfit",
+];
+
+/// Warnings about one model, whose evidence and fix differ from model to model.
+const MODEL_CODES: [&str; 3] = ["no_skill", "overfit", "not_converged"];
+
+impl Note {
+    /// Notes sort by this, the most serious first.
+    pub fn rank(&self) -> (bool, usize) {
+        let place = SERIOUS_CODES.iter().position(|code| *code == self.code);
+        let is_info = self.level != Severity::Warning;
+        (is_info, place.unwrap_or(SERIOUS_CODES.len()))
+    }
+}
+
+/// From each experiment's name and notes: each different note once, the most serious first, with
+/// the names that have it. A warning about one model also names the later models that have its like.
 pub fn gather(
     experiments: impl IntoIterator<Item = (String, Vec<Note>)>,
 ) -> Vec<(Note, Vec<String>)> {
-    let mut gathered: Vec<(Note, Vec<String>)> = Vec::new();
+    let mut gathered: Vec<GatheredNote> = Vec::new();
     for (name, notes) in experiments {
         for note in notes {
-            match gathered.iter_mut().find(|(known, _)| *known == note) {
-                Some((_, names)) => names.push(name.clone()),
-                None => gathered.push((note, vec![name.clone()])),
+            let is_about_model = MODEL_CODES.contains(&note.code.as_str());
+            let is_alike = |known: &&mut GatheredNote| {
+                known.note == note || (is_about_model && known.note.code == note.code)
+            };
+            match gathered.iter_mut().find(is_alike) {
+                Some(known) if known.note == note => known.names.push(name.clone()),
+                Some(known) => known.alike.push(format!("`{name}`")),
+                None => gathered.push(GatheredNote {
+                    note,
+                    names: vec![name.clone()],
+                    alike: Vec::new(),
+                }),
             }
         }
     }
-    gathered.sort_by_key(|(note, _)| note.level != Severity::Warning);
-    gathered
+    gathered.sort_by_key(|each| each.note.rank());
+    gathered.into_iter().map(GatheredNote::finish).collect()
+}
+
+struct GatheredNote {
+    note: Note,
+    names: Vec<String>,
+    /// The experiments that have a note of this kind with other evidence.
+    alike: Vec<String>,
+}
+
+impl GatheredNote {
+    fn finish(mut self) -> (Note, Vec<String>) {
+        if !self.alike.is_empty() {
+            let others = self.alike.join(", ");
+            self.note.message += &format!(" This warning also holds for {others}.");
+        }
+        (self.note, self.names)
+    }
 }
 
 impl fmt::Display for Note {
@@ -90,5 +141,26 @@ impl InputError {
             message: message.to_string(),
             span: None,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn warnings_of_one_kind_are_folded_and_the_most_serious_comes_first() {
+        let shared = [Note::info("lopsided", "I."), Note::warning("leak", "L.")];
+        let experiment = |name: &str| {
+            let own = Note::warning("overfit", format!("On {name}."));
+            (name.to_owned(), [&[own], &shared[..]].concat())
+        };
+        let gathered = gather(["a", "b", "c"].map(experiment));
+        let said: Vec<_> = gathered
+            .iter()
+            .map(|(note, names)| (note.message.as_str(), names.len()))
+            .collect();
+        let folded = "On a. This warning also holds for `b`, `c`.";
+        assert_eq!(said, [("L.", 3), (folded, 1), ("I.", 3)]);
     }
 }

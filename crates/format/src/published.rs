@@ -67,7 +67,7 @@ fn the_model_schema_is_current() {
     expect_file!["../../../web/static/schemas/model.schema.json"].assert_eq(&document_schema(
         schema,
         "model",
-        model::VERSION,
+        model::NEWEST_VERSION,
     ));
 }
 

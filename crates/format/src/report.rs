@@ -113,6 +113,29 @@ pub struct CrossValidation {
     /// The standard deviation over folds.
     pub spread: f64,
     pub folds: Vec<f64>,
+    /// The metric over all the out-of-fold predictions together. A candidate that lost may lack it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub pooled: Option<f64>,
+    /// The folds are too small to score one by one, so `pooled` ranks the models.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub small_folds: bool,
+}
+
+impl CrossValidation {
+    /// The score that ranks a model.
+    pub fn score(&self) -> f64 {
+        let pooled = self.pooled.filter(|_| self.small_folds);
+        pooled.unwrap_or(self.mean)
+    }
+
+    /// [`Self::score`], with the sign that makes lower better.
+    pub fn loss(&self) -> f64 {
+        if self.metric.higher_is_better() {
+            -self.score()
+        } else {
+            self.score()
+        }
+    }
 }
 
 /// The scores of always predicting the most frequent class or the mean.

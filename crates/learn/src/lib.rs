@@ -11,11 +11,9 @@
 //! use tablab_learn::pipeline::Pipeline;
 //! use tablab_learn::progress::Progress;
 //!
-//! let dataset = Dataset {
-//!     features: vec![FeatureBlock::dense(vec![1.0, 2.0, 3.0, 10.0, f64::NAN])],
-//!     target: Target::Numeric(vec![3.0, 5.0, 7.0, 21.0, 0.0]),
-//!     seed: 1,
-//! };
+//! let features = vec![FeatureBlock::dense(vec![1.0, 2.0, 3.0, 10.0, f64::NAN])];
+//! let target = Target::Numeric(vec![3.0, 5.0, 7.0, 21.0, 0.0]);
+//! let dataset = Dataset::new(features, target, 1);
 //! let fold = FoldData::new(&dataset, &[0, 1, 2]);
 //! let pipeline = Pipeline::new(Learner::Linear, &Params::new());
 //! let fitted = pipeline.fit(&fold, &Progress::silent())?.compile();

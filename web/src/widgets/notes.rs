@@ -23,7 +23,7 @@ pub fn Notes(state: ProjectState, #[prop(into)] notes: Signal<Vec<Note>>) -> imp
     view! { <ExperimentNotes state notes /> }
 }
 
-/// Warnings come first, and the tail of a long list is collapsed.
+/// The most serious come first, and the tail of a long list is collapsed.
 #[component]
 pub fn ExperimentNotes(
     state: ProjectState,
@@ -33,7 +33,7 @@ pub fn ExperimentNotes(
     let item = move |(note, experiments)| view! { <NoteItem state note experiments /> };
     let items = move |notes: NotesWithExperiments| notes.into_iter().map(item).collect_view();
     let list = move |mut notes: NotesWithExperiments| {
-        notes.sort_by_key(|(note, _)| note.level != Severity::Warning);
+        notes.sort_by_key(|(note, _)| note.rank());
         let more = (notes.len() > SHOWN_AT_FIRST + 1).then(|| {
             let rest = notes.split_off(SHOWN_AT_FIRST);
             let summary = format!("{} more notes", rest.len());

@@ -12,8 +12,8 @@ use tablab_format::recipe::{
 use tablab_format::suggest;
 
 use super::run::{self, DEFAULT_FOLDER};
-use crate::output;
 use crate::reading::{self, ReadFlags, named};
+use crate::{column_list, output};
 
 /// Train and compare models for one column, without writing a recipe
 #[derive(clap::Args)]
@@ -39,8 +39,9 @@ pub struct Train {
     /// Also write the recipe that these flags stand for
     #[arg(long, value_name = "FILE")]
     save_recipe: Option<PathBuf>,
-    /// The columns to learn from [default: every usable one]
-    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    /// The columns to learn from; a name may hold commas; may be repeated [default: every usable
+    /// one]
+    #[arg(long, value_name = "A,B")]
     features: Option<Vec<String>>,
     /// classification or regression [default: by the target]
     #[arg(long, value_parser = named::<Task>)]
@@ -138,7 +139,7 @@ impl Train {
     pub fn run(self) -> Result<()> {
         let mut data = self.reading.options();
         let prepared = tablab_engine::prepare(&reading::load(&self.files, &data)?, &[]);
-        let experiments = self.experiments(tablab_engine::default_experiments(
+        let mut experiments = self.experiments(tablab_engine::default_experiments(
             &prepared,
             &self.target,
             self.task,
@@ -169,10 +170,18 @@ impl Train {
             group,
             time,
         };
+        for experiment in &mut experiments {
+            experiment.add_initial_sweep(&split);
+        }
+        let is_column = |name: &str| prepared.table.find(name).is_some();
+        let features = self.features.map(|lists| {
+            let names = lists.iter().map(|list| column_list::split(list, is_column));
+            names.flatten().collect()
+        });
         let recipe = Recipe {
             data,
             split,
-            features: self.features,
+            features,
             experiments,
             ..Recipe::default()
         };

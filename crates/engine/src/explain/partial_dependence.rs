@@ -9,10 +9,12 @@ use tablab_learn::progress::Progress;
 use tablab_table::Column;
 
 use crate::columns;
+use crate::derived::source_column;
 use crate::error::{EngineError, bail};
 use crate::trained::TrainedExperiment;
 
 const GRID_RESOLUTION: usize = 30;
+const MIN_POINTS: usize = 20;
 const MAX_LEVELS: usize = 20;
 const PREDICTION_BUDGET: usize = 60_000;
 /// The grid is chosen from this many training rows.
@@ -27,23 +29,30 @@ pub fn explain(
     let model = trained.scorer.model();
     let index = columns::find(trained.table, name, "feature")?;
     let name = &trained.table.names()[index];
-    let column = &trained.table.columns()[index];
-    if !model.features.iter().any(|feature| feature.column == *name) {
-        let hint = suggest::hint(
-            name,
-            model.features.iter().map(|feature| feature.column.as_str()),
-        );
+    let sources = || {
+        model
+            .features
+            .iter()
+            .map(|feature| source_column(model, feature))
+    };
+    if !sources().any(|source| source == name) {
+        let hint = suggest::hint(name, sources());
         bail!("`{name}` is not one of this model's features. {hint}");
     }
-    let mut known = trained.training_sample(GRID_SAMPLE_ROWS).rows;
+    // A measurement is drawn by its value, and set as it is written.
+    let written = &trained.table.columns()[index];
+    let derived = trained.derive(trained.table)?;
+    let column = &derived.columns()[index];
+    let mut known = trained.task.partition.train.clone();
     known.retain(|&row| !column.is_missing(row as usize));
+    let sample_of = |rows: &[u32]| trained.sample(rows, GRID_SAMPLE_ROWS, "row").rows;
     if known.is_empty() {
         bail!("`{name}` has too few values to draw.");
     }
     let points = if column.kind() == ColumnType::Category {
-        most_frequent_levels(column, known)
+        most_frequent_levels(column, sample_of(&known))
     } else {
-        quantiles(column, known)
+        grid_rows(column, known, sample_of)
     };
     let sample = trained.evaluation_sample(
         (trained.prediction_budget(PREDICTION_BUDGET) / GRID_RESOLUTION).max(50),
@@ -52,7 +61,7 @@ pub fn explain(
     let n_rows = sample.rows.len();
     let means_at = |&point: &u32| -> Result<Vec<f64>, EngineError> {
         let features =
-            trained.features(&table.with_column(name, column.take(&vec![point; n_rows])))?;
+            trained.features(&table.with_column(name, written.take(&vec![point; n_rows])))?;
         let progress = progress.subtask(1.0 / points.len() as f64);
         let predictions = trained.predict(&features, n_rows, &progress)?;
         let mean = |output| MeanStd::of(&Vec::from_iter(predictions.column(output))).mean;
@@ -119,16 +128,35 @@ fn most_frequent_levels(column: &Column, mut rows: Vec<u32>) -> Vec<u32> {
     runs.iter().take(MAX_LEVELS).map(|run| run[0]).collect()
 }
 
-/// A row for each value, or where there are many, for evenly spaced quantiles that stop short of
-/// the outliers.
-fn quantiles(column: &Column, mut rows: Vec<u32>) -> Vec<u32> {
+/// A row for each point of the grid, in the order of their values. Where one value fills many
+/// quantiles, as zero often does, the other values get the points that are left.
+fn grid_rows(
+    column: &Column,
+    mut rows: Vec<u32>,
+    sample_of: impl Fn(&[u32]) -> Vec<u32>,
+) -> Vec<u32> {
+    let key = |&row: &u32| columns::key(column, row as usize);
+    let mut points = Vec::new();
+    while !rows.is_empty() && points.len() < MIN_POINTS {
+        let added = quantiles(column, sample_of(&rows), GRID_RESOLUTION - points.len());
+        let keys: Vec<_> = added.iter().map(key).collect();
+        rows.retain(|row| !keys.contains(&key(row)));
+        points.extend(added);
+    }
+    points.sort_by_key(key);
+    points
+}
+
+/// A row for each value, or where there are over `count`, for evenly spaced quantiles that stop
+/// short of the outliers.
+fn quantiles(column: &Column, mut rows: Vec<u32>, count: usize) -> Vec<u32> {
     let key = |row: &mut u32| columns::key(column, *row as usize);
     rows.sort_by_cached_key(|&row| columns::key(column, row as usize));
     let mut points = rows.clone();
     points.dedup_by_key(key);
-    if points.len() > GRID_RESOLUTION {
-        points = (0..GRID_RESOLUTION)
-            .map(|point| rows[(2 * point + 1) * rows.len() / (2 * GRID_RESOLUTION)])
+    if points.len() > count {
+        points = (0..count)
+            .map(|point| rows[(2 * point + 1) * rows.len() / (2 * count)])
             .collect();
         points.dedup_by_key(key);
     }

@@ -8,6 +8,7 @@ use tablab_learn::math::MeanStd;
 use tablab_learn::progress::Progress;
 use tablab_learn::random::{Purpose, Random, derive_seed};
 
+use crate::derived::source_column;
 use crate::error::{EngineError, bail};
 use crate::trained::TrainedExperiment;
 
@@ -19,11 +20,13 @@ pub fn explain(
     progress: &Progress,
 ) -> Result<Explanation, EngineError> {
     let metric = trained.metric;
-    let features = &trained.scorer.model().features;
-    let indices = Vec::from_iter(0..features.len());
+    let model = trained.scorer.model();
+    let source = |feature| source_column(model, feature);
+    let sources: Vec<&str> = model.features.iter().map(source).collect();
+    let indices = Vec::from_iter(0..sources.len());
     // The parts of a datetime are shuffled together.
     let by_column: Vec<&[usize]> = indices
-        .chunk_by(|&a, &b| features[a].column == features[b].column)
+        .chunk_by(|&a, &b| sources[a] == sources[b])
         .collect();
     let n_shuffles = by_column.len() * N_REPEATS;
     let n_passes = n_shuffles + 1;
@@ -72,7 +75,7 @@ pub fn explain(
     let importance = |(of_column, rises): (&&[usize], &[f64])| {
         let MeanStd { mean, std } = MeanStd::of(rises);
         PermutationImportance {
-            column: features[of_column[0]].column.clone(),
+            column: sources[of_column[0]].to_owned(),
             mean,
             spread: std,
         }

@@ -10,6 +10,7 @@ use tablab_learn::progress::Progress;
 use tablab_learn::random::{Purpose, Random};
 use tablab_table::Table;
 
+use crate::derived::source_column;
 use crate::error::{EngineError, bail};
 use crate::score::Scorer;
 use crate::text;
@@ -94,12 +95,12 @@ fn value_text(instance: &Table, column: &str) -> Option<String> {
 fn contributions(model: &Model, instance: &Table, effects: &[f64]) -> Vec<Contribution> {
     let mut contributions: Vec<Contribution> = Vec::new();
     for (feature, &effect) in model.features.iter().zip(effects) {
+        let source = source_column(model, feature);
         match contributions.last_mut() {
-            Some(last) if last.column == feature.column => last.effect += effect,
+            Some(last) if last.column == source => last.effect += effect,
             _ => contributions.push(Contribution {
-                column: feature.column.clone(),
-                value: value_text(instance, &feature.column)
-                    .unwrap_or_else(|| "missing".to_owned()),
+                column: source.to_owned(),
+                value: value_text(instance, source).unwrap_or_else(|| "missing".to_owned()),
                 effect,
             }),
         }

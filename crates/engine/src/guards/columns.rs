@@ -4,8 +4,10 @@ use tablab_format::fix::Fix;
 use tablab_format::model::MAX_LEVELS;
 use tablab_format::note::Note;
 use tablab_format::schema::ColumnType;
-use tablab_table::Column;
+use tablab_table::{Column, Table};
 
+use super::names;
+use crate::target::TargetSpec;
 use crate::{columns, text};
 
 const MOSTLY_EMPTY: f64 = 0.7;
@@ -16,18 +18,30 @@ const ID_LEVEL_SHARE: f64 = 0.6;
 const WORDS_IN_TEXT: f64 = 3.0;
 const MAX_SEPARATE_NOTES: usize = 5;
 
+/// What a column is judged against.
+pub struct ColumnContext<'a> {
+    pub target_spec: &'a TargetSpec,
+    /// The training rows.
+    pub rows: &'a [u32],
+    /// The row of the file that each row of the table came from.
+    pub origins: &'a [u32],
+}
+
 pub struct ColumnIssue {
     pub code: &'static str,
     /// A sentence that names the column.
     pub evidence: String,
     /// The column is not used unless it is asked for.
     pub excludes_by_default: bool,
+    /// It is used all the same if no other column can be.
+    pub is_last_resort: bool,
 }
 
 impl ColumnIssue {
-    /// Looks at the training `rows` alone.
-    pub fn of(name: &str, column: &Column, rows: &[u32]) -> Option<Self> {
-        let mut issue = find_issue(name, column, rows)?;
+    /// Looks at the training rows alone.
+    pub fn of(table: &Table, index: usize, context: &ColumnContext) -> Option<Self> {
+        let mut issue = find_issue(table, index, context)?;
+        let name = &table.names()[index];
         issue.evidence.insert_str(0, &format!("`{name}` "));
         Some(issue)
     }
@@ -37,10 +51,11 @@ impl ColumnIssue {
             code,
             evidence: evidence.into(),
             excludes_by_default: true,
+            is_last_resort: false,
         }
     }
 
-    fn warning(code: &'static str, evidence: impl Into<String>) -> Self {
+    fn keeping(code: &'static str, evidence: impl Into<String>) -> Self {
         Self {
             excludes_by_default: false,
             ..Self::excluding(code, evidence)
@@ -55,14 +70,14 @@ pub struct CheckedColumn<'a> {
     pub is_kept: bool,
 }
 
-/// One note for each column, but one for all that share an issue where there are many. `features`
-/// are the columns that are used.
+/// One note for each kind of issue. A few columns that are left out get one each, so that each can
+/// be brought back. `features` are the columns that are used.
 pub fn column_notes(mut checked: Vec<CheckedColumn>, features: &[String]) -> Vec<Note> {
     let kind = |column: &CheckedColumn| (column.is_kept, column.issue.code);
     checked.sort_by_key(kind);
     let mut notes = Vec::new();
     for alike in checked.chunk_by(|a, b| kind(a) == kind(b)) {
-        let per_note = if alike.len() > MAX_SEPARATE_NOTES {
+        let per_note = if alike[0].is_kept || alike.len() > MAX_SEPARATE_NOTES {
             alike.len()
         } else {
             1
@@ -84,9 +99,14 @@ fn column_note(group: &[CheckedColumn], features: &[String]) -> Note {
         message += &format!(" The same holds for {}.", text::names(&names[1..]));
     }
     if group[0].is_kept {
+        // Every learner copes with missing values, and often they mean something.
+        let note = match *code {
+            "mostly_empty" => Note::info(code, message),
+            _ => Note::warning(code, message),
+        };
         return Note {
             fix: leave_out(&names, features),
-            ..Note::warning(code, message)
+            ..note
         };
     }
     message += if names.len() > 1 {
@@ -112,7 +132,9 @@ pub fn leave_out(names: &[String], features: &[String]) -> Option<Fix> {
 }
 
 /// The evidence has yet to be given the column's name.
-fn find_issue(name: &str, column: &Column, rows: &[u32]) -> Option<ColumnIssue> {
+fn find_issue(table: &Table, index: usize, context: &ColumnContext) -> Option<ColumnIssue> {
+    let column = &table.columns()[index];
+    let rows = context.rows;
     let mut keys = rows
         .iter()
         .filter_map(|&row| columns::key(column, row as usize));
@@ -134,7 +156,7 @@ fn find_issue(name: &str, column: &Column, rows: &[u32]) -> Option<ColumnIssue> 
     let of_type = match column.kind() {
         _ if n_known < MIN_ROWS => None,
         ColumnType::Category => category_issue(column, rows, n_known),
-        ColumnType::Number if n_missing == 0 => number_issue(name, column, rows),
+        ColumnType::Number if n_missing == 0 => number_issue(table, index, context),
         _ => None,
     };
     let share = n_missing as f64 / rows.len() as f64;
@@ -143,7 +165,7 @@ fn find_issue(name: &str, column: &Column, rows: &[u32]) -> Option<ColumnIssue> 
             "is missing in {} of the training rows.",
             text::percent(share)
         );
-        (share >= MOSTLY_EMPTY).then(|| ColumnIssue::warning("mostly_empty", evidence))
+        (share >= MOSTLY_EMPTY).then(|| ColumnIssue::keeping("mostly_empty", evidence))
     })
 }
 
@@ -175,48 +197,57 @@ fn category_issue(column: &Column, rows: &[u32], n_known: usize) -> Option<Colum
     }
     let evidence =
         format!("has {cardinality}. Past the limit of {MAX_LEVELS}, the rarest count as unseen.");
-    (used.len() > MAX_LEVELS).then(|| ColumnIssue::warning("many_levels", evidence))
+    (used.len() > MAX_LEVELS).then(|| ColumnIssue::keeping("many_levels", evidence))
 }
 
 /// Whole numbers that are all different may be amounts, so it takes the name, or counting the rows,
 /// to tell.
-fn number_issue(name: &str, column: &Column, rows: &[u32]) -> Option<ColumnIssue> {
+fn number_issue(table: &Table, index: usize, context: &ColumnContext) -> Option<ColumnIssue> {
+    let name = &table.names()[index];
+    let column = &table.columns()[index];
     let number = |row: u32| column.number_at(row as usize).unwrap_or_default();
-    if !is_named_as_id(name) {
-        let offset = number(rows[0]) - f64::from(rows[0]);
-        let is_in_step = |&row: &u32| number(row) - f64::from(row) == offset;
-        let counts_rows = offset.fract() == 0.0 && rows.iter().all(is_in_step);
-        let evidence = "only counts the rows, so it may be a row number rather than a measurement.";
-        return counts_rows.then(|| ColumnIssue::warning("id_like", evidence));
+    let is_row_label = index == 0 && names::starts_with_row_labels(table.names());
+    if !names::is_id(name) && !is_row_label {
+        return row_number_issue(name, number, context);
     }
     let whole = |&row: &u32| (number(row).fract() == 0.0).then_some(number(row) as i64);
-    let mut keys: Vec<i64> = rows.iter().map(whole).collect::<Option<_>>()?;
+    let mut keys: Vec<i64> = context.rows.iter().map(whole).collect::<Option<_>>()?;
     keys.sort_unstable();
     keys.dedup();
-    let is_nearly_unique = keys.len() as f64 >= 0.95 * rows.len() as f64;
+    let is_nearly_unique = keys.len() as f64 >= 0.95 * context.rows.len() as f64;
+    let naming = if is_row_label {
+        "it comes first, with no name"
+    } else {
+        "it is named like one"
+    };
     let evidence =
-        "looks like an ID: it is named like one, and nearly every row has its own whole number.";
-    is_nearly_unique.then(|| ColumnIssue::excluding("id_like", evidence))
+        format!("looks like an ID: {naming}, and nearly every row has its own whole number.");
+    is_nearly_unique.then(|| ColumnIssue {
+        is_last_resort: is_row_label,
+        ..ColumnIssue::excluding("id_like", evidence)
+    })
 }
 
-fn is_named_as_id(name: &str) -> bool {
-    const WORDS: [&str; 9] = [
-        "id",
-        "index",
-        "idx",
-        "key",
-        "row",
-        "rowid",
-        "rownumber",
-        "serial",
-        "unnamed",
-    ];
-    let lower = name.to_lowercase();
-    let by_word = lower
-        .split(|letter: char| !letter.is_alphabetic())
-        .any(|word| WORDS.contains(&word));
-    by_word
-        || name.ends_with("Id")
-        || name.ends_with("ID")
-        || ["no", "no.", "#"].contains(&lower.as_str())
+/// A count of the rows may also be a time, or the `x` of a textbook's table.
+fn row_number_issue(
+    name: &str,
+    number: impl Fn(u32) -> f64,
+    context: &ColumnContext,
+) -> Option<ColumnIssue> {
+    let offset = |row: u32| number(row) - f64::from(context.origins[row as usize]);
+    let first = offset(context.rows[0]);
+    let counts_rows = first.fract() == 0.0 && context.rows.iter().all(|&row| offset(row) == first);
+    if !counts_rows || names::is_time(name) {
+        return None;
+    }
+    let evidence = "only counts the rows, so a model would learn the order of the file from it.";
+    let is_classification = !context.target_spec.classes.is_empty();
+    let starts_as_row_number = first == 0.0 || first == 1.0;
+    let is_row_number =
+        names::is_row_number(name) || (is_classification && starts_as_row_number && name != "x");
+    Some(ColumnIssue {
+        excludes_by_default: is_row_number,
+        is_last_resort: true,
+        ..ColumnIssue::excluding("id_like", evidence)
+    })
 }

@@ -1,6 +1,6 @@
 //! Noticing that a column no longer looks as it did in training.
 
-use tablab_format::model::Profile;
+use tablab_format::model::{LevelSpellings, Profile};
 use tablab_format::note::Note;
 use tablab_table::{Column, format_number};
 
@@ -15,12 +15,10 @@ const MIN_DISTANCE: f64 = 0.25;
 pub fn count_buckets(profile: &Profile, column: &Column, counts: &mut [usize]) {
     let other = counts.len() - 2;
     let missing = counts.len() - 1;
+    let spellings = LevelSpellings::new(&profile.levels);
     let of_level = |level: &str| {
-        profile
-            .levels
-            .iter()
-            .position(|known| known == level)
-            .unwrap_or(other)
+        let exact = profile.levels.iter().position(|known| known == level);
+        exact.or_else(|| spellings.find(level)).unwrap_or(other)
     };
     let by_code: Vec<usize> = column.levels().into_iter().map(of_level).collect();
     for row in 0..column.len() {

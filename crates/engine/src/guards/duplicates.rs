@@ -5,8 +5,9 @@ use tablab_format::fix::Fix;
 use tablab_format::note::Note;
 use tablab_learn::model_selection::Partition;
 use tablab_learn::random::{Purpose, Random, derive_seed};
-use tablab_table::Table;
+use tablab_table::{Column, Table};
 
+use super::columns::{ColumnContext, ColumnIssue};
 use crate::{columns, text};
 
 const SAMPLE: usize = 2000;
@@ -15,68 +16,138 @@ const MIN_SHARE: f64 = 0.05;
 /// A table of a few small categories repeats itself by chance; this many times more than that is no
 /// accident.
 const TIMES_CHANCE: f64 = 5.0;
+/// Chance is estimated from at most this many columns.
+const MAX_ALTERED_COLUMNS: usize = 100;
 
-pub fn duplicate_rows(table: &Table, partition: &Partition, seed: u64) -> Option<Note> {
+/// An ID that is different in every row does not keep two rows from being copies.
+pub fn duplicate_rows(
+    table: &Table,
+    partition: &Partition,
+    context: &ColumnContext,
+    features: &[String],
+    seed: u64,
+) -> Option<Note> {
     let (train, held_out) = match partition.folds.first() {
         Some(fold) if partition.test.is_empty() => (&fold.train, &fold.held_out),
         _ => (&partition.train, &partition.test),
     };
     let mut random = Random::new(seed, Purpose::Sample);
-    let mut sample = random.sample(held_out, SAMPLE);
-    let train = if sample.is_empty() { &[] } else { &train[..] };
-    let training_hashes: Vec<u64> = train
-        .par_chunks(CHUNK)
-        .flat_map_iter(|rows| row_hashes(table, &mut rows.to_vec(), |_| {}))
-        .collect();
-    let share_in_training = |hashes: Vec<u64>| {
-        let mut sorted = hashes.clone();
-        sorted.sort_unstable();
-        // Nearly every training row fails this test of one bit, and is spared the search.
-        let mut bloom_filter = vec![false; 1 << 16];
-        sorted
-            .iter()
-            .for_each(|&hash| bloom_filter[(hash >> 48) as usize] = true);
-        let mut found: Vec<u64> = training_hashes
-            .iter()
-            .copied()
-            .filter(|&hash| {
-                bloom_filter[(hash >> 48) as usize] && sorted.binary_search(&hash).is_ok()
-            })
-            .collect();
-        found.sort_unstable();
-        hashes
-            .iter()
-            .filter(|hash| found.binary_search(hash).is_ok())
-            .count() as f64
-            / hashes.len().max(1) as f64
-    };
-    let share = share_in_training(row_hashes(table, &mut sample, |_| {}));
-    if share < MIN_SHARE
-        || share
-            < TIMES_CHANCE
-                * share_in_training(row_hashes(table, &mut sample, |rows| random.shuffle(rows)))
-    {
+    let sample = random.sample(held_out, SAMPLE);
+    if sample.is_empty() {
         return None;
     }
-    let message = format!(
-        "{} of the held-out rows are exact copies of training rows, so a model can score well by \
-         memorising.",
-        text::percent(share)
-    );
-    Some(Note::warning("repeated_rows", message).with_fix(Fix::DropRepeatedRows))
+    let looked_at = random.sample(&partition.train, SAMPLE);
+    let context = ColumnContext {
+        rows: &looked_at,
+        ..*context
+    };
+    let (ids, compared): (Vec<usize>, Vec<usize>) =
+        (0..table.names().len()).partition(|&index| is_unique_id(table, index, &context));
+    let compared = Vec::from_iter(compared.into_iter().map(|index| &table.columns()[index]));
+    let hash_chunk = |rows: &[u32]| row_hashes(&compared, rows);
+    let training: Vec<u64> = train.par_chunks(CHUNK).flat_map_iter(hash_chunk).collect();
+    let hashes = row_hashes(&compared, &sample);
+    let share = shares_found(std::slice::from_ref(&hashes), &training)[0];
+    if share < MIN_SHARE {
+        return None;
+    }
+    let altered = altered_hashes(&compared, &sample, &hashes, &mut random);
+    let chance = shares_found(&altered, &training)
+        .into_iter()
+        .fold(0.0, f64::max);
+    let ids = ids.into_iter().map(|index| table.names()[index].clone());
+    (share >= TIMES_CHANCE * chance).then(|| note(share, ids.collect(), features))
 }
 
-/// A hash of each row. `reorder` may reorder the rows from one column to the next.
-fn row_hashes(table: &Table, rows: &mut [u32], mut reorder: impl FnMut(&mut [u32])) -> Vec<u64> {
-    let mut hashes = vec![0; rows.len()];
-    for column in table.columns() {
-        for (hash, &row) in hashes.iter_mut().zip(&*rows) {
-            *hash = derive_seed(
-                *hash,
-                columns::key(column, row as usize).unwrap_or(u64::MAX),
-            );
+fn note(share: f64, ids: Vec<String>, features: &[String]) -> Note {
+    let share = text::percent(share);
+    let exception = match &ids[..] {
+        [] => String::new(),
+        ids => format!(" but for {}", text::names(ids)),
+    };
+    let message = format!(
+        "{share} of the held-out rows are exact copies of training rows{exception}, so a model can \
+         score well by memorising."
+    );
+    let fix = match &ids[..] {
+        [] => Some(Fix::DropRepeatedRows),
+        // A feature that is asked for cannot be dropped.
+        _ if ids.iter().any(|id| features.contains(id)) => None,
+        _ => Some(Fix::DropRepeatedRowsIgnoring { columns: ids }),
+    };
+    Note {
+        fix,
+        ..Note::warning("repeated_rows", message)
+    }
+}
+
+fn is_unique_id(table: &Table, index: usize, context: &ColumnContext) -> bool {
+    let column = &table.columns()[index];
+    let is_id = ColumnIssue::of(table, index, context).is_some_and(|issue| issue.code == "id_like");
+    if !is_id || table.names()[index] == context.target_spec.name {
+        return false;
+    }
+    let key = |row: usize| columns::key(column, row);
+    let mut keys: Vec<_> = (0..column.len()).map(key).collect();
+    keys.sort_unstable();
+    keys.windows(2).all(|pair| pair[0] != pair[1])
+}
+
+fn cell_hash(place: usize, column: &Column, row: u32) -> u64 {
+    let key = columns::key(column, row as usize).unwrap_or(u64::MAX - 1);
+    derive_seed(place as u64, key)
+}
+
+/// A row's hash is the sum of its cells', so that one cell can be swapped in it.
+fn row_hashes(compared: &[&Column], rows: &[u32]) -> Vec<u64> {
+    let mut hashes = vec![0u64; rows.len()];
+    for (place, column) in compared.iter().enumerate() {
+        for (hash, &row) in hashes.iter_mut().zip(rows) {
+            *hash = hash.wrapping_add(cell_hash(place, column, row));
         }
-        reorder(rows);
     }
     hashes
+}
+
+/// For each column, the hashes of the rows with another row's value in it. Where rows repeat by
+/// chance, these near copies are among the training rows too.
+fn altered_hashes(
+    compared: &[&Column],
+    rows: &[u32],
+    hashes: &[u64],
+    random: &mut Random,
+) -> Vec<Vec<u64>> {
+    let places = random.sample(&Vec::from_iter(0..compared.len()), MAX_ALTERED_COLUMNS);
+    let of_column = |place: usize| {
+        let cell = |&row: &u32| cell_hash(place, compared[place], row);
+        let own: Vec<u64> = rows.iter().map(cell).collect();
+        let alter = |(&hash, &cell): (&u64, &u64)| {
+            let mut others = (0..20).map(|_| own[random.below(own.len())]);
+            // A row for which no other value turns up is not found.
+            let other = others.find(|&other| other != cell).unwrap_or(0);
+            hash.wrapping_sub(cell).wrapping_add(other)
+        };
+        hashes.iter().zip(&own).map(alter).collect()
+    };
+    places.into_iter().map(of_column).collect()
+}
+
+/// For each list of hashes, the share that `training` has.
+fn shares_found(lists: &[Vec<u64>], training: &[u64]) -> Vec<f64> {
+    let mut sorted = lists.concat();
+    sorted.sort_unstable();
+    // Nearly every training row fails this test of one bit, and is spared the search.
+    let mut bloom_filter = vec![false; 1 << 16];
+    for hash in &sorted {
+        bloom_filter[(hash >> 48) as usize] = true;
+    }
+    let is_wanted =
+        |hash: &u64| bloom_filter[(hash >> 48) as usize] && sorted.binary_search(hash).is_ok();
+    let mut found: Vec<u64> = training.iter().copied().filter(is_wanted).collect();
+    found.sort_unstable();
+    let share = |hashes: &Vec<u64>| {
+        let is_found = |hash: &&u64| found.binary_search(hash).is_ok();
+        hashes.iter().filter(is_found).count() as f64 / hashes.len() as f64
+    };
+    lists.iter().map(share).collect()
 }

@@ -6,12 +6,19 @@ pub mod drift;
 mod duplicates;
 mod leak;
 mod model;
+mod names;
 mod results;
 mod target;
+mod time_order;
+mod too_good;
 
-pub use self::columns::{CheckedColumn, ColumnIssue, column_notes};
+pub use self::columns::{CheckedColumn, ColumnContext, ColumnIssue, column_notes};
 pub use self::duplicates::duplicate_rows;
 pub use self::leak::LeakCheck;
 pub use self::model::model_notes;
 pub use self::results::{close_leaders, result_notes};
-pub use self::target::{imbalanced, missing_target, rare_classes};
+pub use self::target::{
+    absent_classes, imbalanced, maybe_classes, maybe_quantity, missing_target, rare_classes,
+};
+pub use self::time_order::time_order;
+pub use self::too_good::LeakFindings;

@@ -6,7 +6,7 @@ use tablab_format::fix::Fix;
 use tablab_format::learner::{Domain, Learner, ParamDefault};
 use tablab_format::metric::Metric;
 use tablab_format::note::Note;
-use tablab_format::report::{CrossValidation, ExperimentReport};
+use tablab_format::report::{Candidate, CrossValidation, ExperimentReport};
 use tablab_learn::math::MeanStd;
 
 use crate::text;
@@ -16,14 +16,21 @@ const OVERFIT_GAP: f64 = 0.3;
 const NO_SKILL: f64 = 0.01;
 /// Below this skill, a lead over the baseline must also stand out from the noise between folds.
 const LITTLE_SKILL: f64 = 0.2;
+/// An ensemble fits its training rows by design. That is a fault only below this held-out skill.
+const ENSEMBLE_SKILL: f64 = 0.1;
+/// From this AUC, a poor log loss means overconfidence, not that there is nothing to learn.
+const SOME_AUC: f64 = 0.6;
 const STANDARD_ERRORS: f64 = 2.0;
 
 pub fn result_notes(report: &ExperimentReport, converged: bool) -> Vec<Note> {
     let mut notes = Vec::new();
     notes.extend((!converged).then(|| not_converged(report)));
     if let Some(scores) = HeldOutScores::of(report) {
-        notes.extend(no_skill(report, &scores));
-        notes.extend(overfit(report, &scores));
+        let no_skill = no_skill(report, &scores);
+        let overfit = overfit(report, &scores);
+        let is_overconfident = scores.is_overconfident(report) && overfit.is_some();
+        notes.extend(no_skill.filter(|_| !is_overconfident));
+        notes.extend(overfit);
     }
     notes.extend(close_candidates(report));
     notes
@@ -40,7 +47,7 @@ impl HeldOutScores {
     fn of(report: &ExperimentReport) -> Option<Self> {
         let metric = report.metric;
         let (held_out, baseline) = match (&report.cv, &report.baseline.cv) {
-            (Some(model), Some(baseline)) => (model.mean, baseline.mean),
+            (Some(model), Some(baseline)) => (model.score(), baseline.score()),
             _ => (
                 *report.test.get(&metric)?,
                 *report.baseline.test.get(&metric)?,
@@ -52,6 +59,15 @@ impl HeldOutScores {
             baseline,
         })
         .filter(|scores| scores.skill(held_out).is_finite())
+    }
+
+    /// Whether it ranks the rows well, though its probabilities are no better than the baseline's.
+    fn is_overconfident(&self, report: &ExperimentReport) -> bool {
+        let ranks_well = report
+            .test
+            .get(&Metric::Auc)
+            .is_some_and(|&auc| auc >= SOME_AUC);
+        self.metric == Metric::LogLoss && self.skill(self.held_out) < NO_SKILL && ranks_well
     }
 
     fn skill(&self, score: f64) -> f64 {
@@ -67,7 +83,7 @@ impl HeldOutScores {
 fn within_noise(a: &CrossValidation, b: &CrossValidation) -> bool {
     let gaps: Vec<f64> = a.folds.iter().zip(&b.folds).map(|(a, b)| a - b).collect();
     let MeanStd { mean, std } = MeanStd::of(&gaps);
-    let comparable = a.folds.len() == b.folds.len() && gaps.len() > 1;
+    let comparable = a.folds.len() == b.folds.len() && gaps.len() > 1 && !a.small_folds;
     comparable && mean.abs() <= STANDARD_ERRORS * std / ((gaps.len() - 1) as f64).sqrt()
 }
 
@@ -87,8 +103,13 @@ fn no_skill(report: &ExperimentReport, scores: &HeldOutScores) -> Option<Note> {
     } else {
         "the most frequent class"
     };
+    let verdict = if skill < NO_SKILL {
+        "no better"
+    } else {
+        "not clearly better"
+    };
     let message = format!(
-        "The model is no better than always predicting {baseline}: its {} on held-out rows is {}, \
+        "The model is {verdict} than always predicting {baseline}: its {} on held-out rows is {}, \
          against {}. The features may say nothing about `{}`, or not in a way that this learner \
          can use.",
         scores.metric.title(),
@@ -109,7 +130,15 @@ fn no_skill(report: &ExperimentReport, scores: &HeldOutScores) -> Option<Note> {
 
 fn overfit(report: &ExperimentReport, scores: &HeldOutScores) -> Option<Note> {
     let train = *report.train.get(&scores.metric)?;
-    if scores.skill(train) - scores.skill(scores.held_out) < OVERFIT_GAP {
+    let skill = scores.skill(scores.held_out);
+    let capabilities = report.learner.capabilities();
+    let is_harmed = match (capabilities.is_ensemble, capabilities.has_rounds) {
+        (false, _) => true,
+        (true, true) => skill < ENSEMBLE_SKILL,
+        // Averaging takes the noise out again, except from probabilities of 0 and 1.
+        (true, false) => scores.is_overconfident(report),
+    };
+    if scores.skill(train) - skill < OVERFIT_GAP || !is_harmed {
         return None;
     }
     let message = format!(
@@ -161,14 +190,7 @@ fn not_converged(report: &ExperimentReport) -> Note {
 fn best<'a, T>(
     candidates: impl Iterator<Item = (T, &'a CrossValidation)>,
 ) -> Option<(T, &'a CrossValidation)> {
-    let loss = |cv: &CrossValidation| {
-        if cv.metric.higher_is_better() {
-            -cv.mean
-        } else {
-            cv.mean
-        }
-    };
-    candidates.min_by(|a, b| loss(a.1).total_cmp(&loss(b.1)))
+    candidates.min_by(|(_, a), (_, b)| a.loss().total_cmp(&b.loss()))
 }
 
 fn margin_text(first: &CrossValidation, second: &CrossValidation) -> String {
@@ -179,13 +201,27 @@ fn margin_text(first: &CrossValidation, second: &CrossValidation) -> String {
     )
 }
 
+/// The user did not ask for this sweep, and need not hear that its neighbours tie.
+fn is_initial_sweep(report: &ExperimentReport) -> bool {
+    report.learner.initial_sweep().is_some_and(|sweep| {
+        let value = |candidate: &Candidate| candidate.params.get(sweep.param)?.as_f64();
+        let swept = report.candidates.iter().map(value);
+        swept.eq(sweep.values.iter().copied().map(Some))
+    })
+}
+
 fn close_candidates(report: &ExperimentReport) -> Option<Note> {
     let winner = report.cv.as_ref()?;
+    if is_initial_sweep(report) {
+        return None;
+    }
     // Candidates with the very same scores are one model under two names.
-    let others = report
-        .candidates
-        .iter()
-        .filter_map(|other| Some((other, other.cv.as_ref().filter(|cv| *cv != winner)?)));
+    let others = report.candidates.iter().filter_map(|other| {
+        Some((
+            other,
+            other.cv.as_ref().filter(|cv| cv.folds != winner.folds)?,
+        ))
+    });
     let (runner_up, cv) = best(others).filter(|(_, cv)| within_noise(winner, cv))?;
     let changed = runner_up
         .params

@@ -1,11 +1,13 @@
-//! Rows with no target, rare classes and imbalanced targets.
+//! A target of the wrong kind, rows with no target, and classes that are rare, absent or imbalanced.
 
 use tablab_format::fix::Fix;
 use tablab_format::metric::Metric;
 use tablab_format::note::Note;
+use tablab_format::recipe::Task;
 use tablab_format::schema::ColumnType;
-use tablab_learn::dataset::ClassWeights;
+use tablab_learn::dataset::{ClassWeights, RowKeys};
 use tablab_learn::model_selection::Partition;
+use tablab_table::format_number;
 
 use crate::target::TargetSpec;
 use crate::text;
@@ -14,6 +16,78 @@ use crate::text;
 const IMBALANCED_SHARE: f64 = 0.85;
 /// A smaller share of rows without a target is worth knowing but no cause for worry.
 const WARNING_SHARE: f64 = 0.05;
+/// Up to this many whole numbers may be the codes of classes, if each has a few rows.
+const MAX_CODES: usize = 10;
+const MIN_ROWS_PER_CODE: usize = 4;
+/// Small folds are scored together, so a class need not be in each. It needs this many rows.
+const MIN_ROWS_IF_POOLED: usize = 5;
+
+/// For a target whose `task` is not set.
+pub fn maybe_classes(target_spec: &TargetSpec) -> Option<Note> {
+    if target_spec.task != Task::Regression {
+        return None;
+    }
+    let mut codes = Vec::new();
+    for &row in &target_spec.rows {
+        let value = target_spec.target.values()[row as usize];
+        if !codes.contains(&value) {
+            codes.push(value);
+        }
+        if value.fract() != 0.0 || codes.len() > MAX_CODES {
+            return None;
+        }
+    }
+    codes.sort_by(f64::total_cmp);
+    let message = format!(
+        "`{}` is only ever {}, and is predicted as a quantity. If these are codes for classes, set \
+         `task` to `classification`. If they are amounts or ratings, set it to `regression`.",
+        target_spec.name,
+        text::list(
+            &Vec::from_iter(codes.iter().copied().map(format_number)),
+            "or"
+        )
+    );
+    let fix = Fix::SetTask {
+        to: Task::Classification,
+    };
+    let do_repeat = target_spec.rows.len() >= MIN_ROWS_PER_CODE * codes.len();
+    do_repeat.then(|| Note::warning("maybe_classes", message).with_fix(fix))
+}
+
+/// For a target of measurements whose `task` is not set. `evidence` names it and a value.
+pub fn maybe_quantity(evidence: &str) -> Note {
+    let message = format!(
+        "The target {evidence}, and each is predicted as a class of its own. To predict the amount, \
+         set `task` to `regression`."
+    );
+    Note::warning("maybe_quantity", message).with_fix(Fix::SetTask {
+        to: Task::Regression,
+    })
+}
+
+/// Classes that a split by group or time leaves on one side. A random split does so only with rare
+/// classes, which have their own note.
+pub fn absent_classes(
+    target_spec: &TargetSpec,
+    partition: &Partition,
+    keys: &RowKeys,
+) -> Option<Note> {
+    let cause = match keys {
+        _ if partition.test.is_empty() => return None,
+        RowKeys::None => return None,
+        RowKeys::Groups(_) => "too few groups have it",
+        RowKeys::Times(_) => "it does not occur in the latest rows",
+    };
+    let counts = target_spec.target.class_counts(&partition.test);
+    let classes = target_spec.classes.iter().zip(counts);
+    let absent = Vec::from_iter(classes.filter_map(|(class, count)| (count == 0).then_some(class)));
+    let message = format!(
+        "The test rows lack {} of `{}`, as {cause}. The test scores say nothing about it.",
+        text::names(&absent),
+        target_spec.name
+    );
+    (!absent.is_empty()).then(|| Note::warning("absent_class", message))
+}
 
 pub fn missing_target(target_spec: &TargetSpec, n_rows: usize) -> Option<Note> {
     let name = &target_spec.name;
@@ -43,7 +117,10 @@ pub fn missing_target(target_spec: &TargetSpec, n_rows: usize) -> Option<Note> {
 
 pub fn rare_classes(target_spec: &TargetSpec, partition: &Partition) -> Option<Note> {
     let counts = target_spec.target.class_counts(&partition.train);
-    let n_folds = partition.folds.len();
+    let mut n_folds = partition.folds.len();
+    if partition.has_small_folds() {
+        n_folds = n_folds.min(MIN_ROWS_IF_POOLED);
+    }
     let rare: Vec<usize> = (0..counts.len())
         .filter(|&class| counts[class] < n_folds.max(1))
         .collect();
@@ -56,7 +133,7 @@ pub fn rare_classes(target_spec: &TargetSpec, partition: &Partition) -> Option<N
         )
     };
     let described = text::list(&rare.iter().map(described).collect::<Vec<_>>(), "and");
-    let reason = if n_folds == 0 {
+    let reason = if n_folds == 0 || n_folds < partition.folds.len() {
         "to learn from".to_owned()
     } else {
         format!("to appear in each of {n_folds} folds")
@@ -67,12 +144,7 @@ pub fn rare_classes(target_spec: &TargetSpec, partition: &Partition) -> Option<N
     );
     let literal = |&class: &usize| match target_spec.kind {
         ColumnType::Number => target_spec.classes[class].clone(),
-        _ => format!(
-            "'{}'",
-            target_spec.classes[class]
-                .replace('\\', r"\\")
-                .replace('\'', "''")
-        ),
+        _ => text::sql_text(&target_spec.classes[class]),
     };
     let fix = if fewest >= 2 {
         Some(Fix::SetFolds { to: fewest as u32 })

@@ -11,7 +11,17 @@ use crate::limits;
 
 /// In the grid's order, in which the last parameter changes fastest.
 pub fn expand(experiment: &Experiment, split: &SplitOptions) -> Result<Vec<Params>, InputError> {
-    let axes = axes(experiment)?;
+    let mut axes = axes(experiment)?;
+    // The user did not write this sweep, and may switch the folds off without a thought for it.
+    if let Some(sweep) = experiment
+        .learner
+        .initial_sweep()
+        .filter(|_| split.folds == 0)
+    {
+        axes.retain(|(name, values)| {
+            *name != sweep.param || Value::from(*values) != sweep.to_value()
+        });
+    }
     let grid_size = axes.iter().fold(1u64, |size, (_, values)| {
         size.saturating_mul(values.len() as u64)
     });

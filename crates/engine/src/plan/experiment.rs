@@ -75,6 +75,7 @@ impl<'a> ExperimentPlan<'a> {
         self.experiment.learner == other.experiment.learner
             && self.metric == other.metric
             && self.evaluator == other.evaluator
+            && self.threshold_metric == other.threshold_metric
     }
 }
 

@@ -6,92 +6,117 @@ use tablab_format::note::{InputError, Note};
 use tablab_format::recipe::{Experiment, Recipe};
 use tablab_format::schema::ColumnType;
 use tablab_learn::dataset::FeatureBlock;
-use tablab_learn::transformers::date_parts::DateParts;
-use tablab_table::{Column, Table};
+use tablab_table::Table;
 
+use super::datetimes::DatetimeUse;
+use crate::columns;
+use crate::derived::{DerivedTable, Measurement};
 use crate::error::bail;
-use crate::guards::{self, CheckedColumn, ColumnIssue};
+use crate::guards::{self, CheckedColumn, ColumnContext, ColumnIssue};
 use crate::target::TargetSpec;
-use crate::{columns, text};
 
 pub struct SelectedFeatures {
     /// The columns, as the table spells them.
     pub names: Vec<String>,
+    /// A datetime is among them, so they depend on whether the learner has trees.
+    pub has_datetime: bool,
     columns: Vec<SelectedColumn>,
 }
 
 struct SelectedColumn {
-    /// In the table.
+    /// In the derived table.
     index: usize,
+    /// The column of the cleaned table that it comes from.
+    source: usize,
     /// Empty unless it is a datetime.
     parts: Vec<DatePart>,
 }
 
 impl SelectedFeatures {
-    /// Looks at the training `rows` alone.
+    /// Adds to `derived` the columns that it makes.
     pub fn select(
-        table: &Table,
-        target_spec: &TargetSpec,
-        rows: &[u32],
+        derived: &mut DerivedTable,
+        context: &ColumnContext,
         recipe: &Recipe,
         experiment: &Experiment,
         notes: &mut Vec<Note>,
     ) -> Result<Self, InputError> {
+        let table = &derived.table;
+        let target_spec = context.target_spec;
         let listed = experiment.features.as_ref().or(recipe.features.as_ref());
         let offered = match listed {
             Some(names) => named(table, names, target_spec, experiment.features.is_some())?,
             None => all_but_target_and_group(table, target_spec, recipe),
         };
-        let find_issue =
-            |&index: &usize| ColumnIssue::of(&table.names()[index], &table.columns()[index], rows);
-        let issues: Vec<Option<ColumnIssue>> = offered.par_iter().map(find_issue).collect();
-        let mut kept = Vec::new();
-        let mut checked = Vec::new();
-        for (&index, issue) in offered.iter().zip(&issues) {
-            let is_excluded = issue
-                .as_ref()
-                .is_some_and(|issue| issue.excludes_by_default);
-            let is_kept = listed.is_some() || !is_excluded;
-            let name = &table.names()[index];
-            kept.extend(is_kept.then_some(index));
-            checked.extend(issue.as_ref().map(|issue| CheckedColumn {
-                name,
-                issue,
-                is_kept,
-            }));
+        let measure = |&index: &usize| Some((index, Measurement::of(table, index, &recipe.data)?));
+        let measurements: Vec<_> = offered.par_iter().filter_map(measure).collect();
+        for (index, measurement) in measurements {
+            notes.push(derived.replace(index, measurement));
         }
-        if kept.is_empty() {
-            let reason = |column: &CheckedColumn| format!(" {}", column.issue.evidence);
-            let reasons: String = checked.iter().take(3).map(reason).collect();
-            let target = &target_spec.name;
-            bail!(
-                "There is no column to predict `{target}` from.{reasons} Name some in `features`."
-            );
+        let kept = usable(&derived.table, &offered, listed.is_some(), context, notes)?;
+        let mut selected = Self {
+            names: names_of(&derived.table, &kept),
+            has_datetime: false,
+            columns: Vec::new(),
+        };
+        let for_trees = experiment.learner.capabilities().has_trees;
+        for index in kept {
+            if derived.table.columns()[index].kind() == ColumnType::Datetime {
+                notes.push(selected.add_datetime(derived, index, context.rows, for_trees));
+            } else {
+                selected.add(index, index, Vec::new());
+            }
         }
-        let names: Vec<String> = kept
-            .iter()
-            .map(|&index| table.names()[index].clone())
-            .collect();
-        notes.extend(guards::column_notes(checked, &names));
-        let mut columns = Vec::new();
-        for (index, name) in kept.into_iter().zip(&names) {
-            let parts = date_parts(&table.columns()[index], rows);
-            notes.extend(date_parts_note(name, &parts));
-            columns.push(SelectedColumn { index, parts });
-        }
-        Ok(Self { names, columns })
+        Ok(selected)
     }
 
-    /// For each feature that the learners see: its column's index in the table, and for a datetime
-    /// the part.
+    fn add(&mut self, index: usize, source: usize, parts: Vec<DatePart>) {
+        self.columns.push(SelectedColumn {
+            index,
+            source,
+            parts,
+        });
+    }
+
+    fn add_datetime(
+        &mut self,
+        derived: &mut DerivedTable,
+        index: usize,
+        rows: &[u32],
+        for_trees: bool,
+    ) -> Note {
+        self.has_datetime = true;
+        let name = derived.table.names()[index].clone();
+        let column = derived.table.columns()[index].clone();
+        let is_months = derived.is_derived(&name);
+        let mut used = DatetimeUse::new(&column, rows, is_months, for_trees);
+        let trend = used.has_trend.then(|| derived.add_trend(index)).flatten();
+        used.has_trend = trend.is_some();
+        if !used.parts.is_empty() {
+            self.add(index, index, used.parts.clone());
+        }
+        if let Some(trend) = trend {
+            self.add(trend, index, Vec::new());
+        }
+        used.note(&name)
+    }
+
+    /// For each feature that the learners see: its column's index in the derived table, and for a
+    /// datetime the part.
     pub fn inputs(&self) -> impl Iterator<Item = (usize, Option<DatePart>)> {
         self.columns
             .iter()
-            .flat_map(|SelectedColumn { index, parts }| {
+            .flat_map(|SelectedColumn { index, parts, .. }| {
                 let whole = parts.is_empty().then_some(None);
                 let parts = parts.iter().copied().map(Some).chain(whole);
                 parts.map(move |part| (*index, part))
             })
+    }
+
+    /// For each of [`Self::inputs`], the index of the column that it comes from.
+    pub fn sources(&self) -> impl Iterator<Item = usize> {
+        let repeated = |column: &SelectedColumn| vec![column.source; column.parts.len().max(1)];
+        self.columns.iter().flat_map(repeated)
     }
 
     /// One for each of [`Self::inputs`].
@@ -102,6 +127,51 @@ impl SelectedFeatures {
         let by_column: Vec<_> = self.columns.par_iter().map(of_column).collect();
         by_column.concat()
     }
+}
+
+fn names_of(table: &Table, indices: &[usize]) -> Vec<String> {
+    let name = |&index: &usize| table.names()[index].clone();
+    indices.iter().map(name).collect()
+}
+
+/// Those of `offered` that are used. Columns that are listed are always used.
+fn usable(
+    table: &Table,
+    offered: &[usize],
+    are_listed: bool,
+    context: &ColumnContext,
+    notes: &mut Vec<Note>,
+) -> Result<Vec<usize>, InputError> {
+    let find_issue = |&index: &usize| ColumnIssue::of(table, index, context);
+    let issues: Vec<Option<ColumnIssue>> = offered.par_iter().map(find_issue).collect();
+    let is_usable = |issue: &Option<ColumnIssue>| {
+        are_listed
+            || !issue
+                .as_ref()
+                .is_some_and(|issue| issue.excludes_by_default)
+    };
+    let has_usable = issues.iter().any(is_usable);
+    let mut kept = Vec::new();
+    let mut checked = Vec::new();
+    for (&index, issue) in offered.iter().zip(&issues) {
+        let is_last_resort =
+            !has_usable && issue.as_ref().is_some_and(|issue| issue.is_last_resort);
+        let is_kept = is_usable(issue) || is_last_resort;
+        kept.extend(is_kept.then_some(index));
+        checked.extend(issue.as_ref().map(|issue| CheckedColumn {
+            name: &table.names()[index],
+            issue,
+            is_kept,
+        }));
+    }
+    if kept.is_empty() {
+        let reason = |column: &CheckedColumn| format!(" {}", column.issue.evidence);
+        let reasons: String = checked.iter().take(3).map(reason).collect();
+        let target = &context.target_spec.name;
+        bail!("There is no column to predict `{target}` from.{reasons} Name some in `features`.");
+    }
+    notes.extend(guards::column_notes(checked, &names_of(table, &kept)));
+    Ok(kept)
 }
 
 fn all_but_target_and_group(
@@ -142,25 +212,4 @@ fn named(
         }
     }
     Ok(indices)
-}
-
-/// This transformer is fitted once, on all the training rows, so that every fold has the same
-/// features. It only drops constant parts, and so learns nothing of the target.
-fn date_parts(column: &Column, rows: &[u32]) -> Vec<DatePart> {
-    if column.kind() != ColumnType::Datetime {
-        return Vec::new();
-    }
-    let seconds = rows
-        .iter()
-        .filter_map(|&row| column.number_at(row as usize));
-    DateParts { feature: 0 }.fit_seconds(seconds).parts
-}
-
-fn date_parts_note(name: &str, parts: &[DatePart]) -> Option<Note> {
-    let names: Vec<&str> = parts.iter().map(|part| part.name()).collect();
-    let message = format!(
-        "The datetime `{name}` is used as its {}.",
-        text::list(&names, "and")
-    );
-    (!parts.is_empty()).then(|| Note::info("datetime_parts", message))
 }

@@ -2,22 +2,23 @@
 //! training.
 
 mod candidates;
+mod datetimes;
 mod experiment;
 mod features;
 mod partition;
 mod task;
 
 use tablab_format::learner::Learner;
-use tablab_format::note::InputError;
-use tablab_format::recipe::{Experiment, Recipe, Task};
+use tablab_format::note::{InputError, Note};
+use tablab_format::recipe::{DataOptions, Experiment, Recipe, Task};
 use tablab_format::report::Plan;
 
 pub(crate) use self::experiment::ExperimentPlan;
 pub(crate) use self::partition::check_split;
 pub(crate) use self::task::LearningTask;
+use crate::derived::DerivedTable;
 use crate::limits;
 use crate::prepare::PreparedTable;
-use crate::target::TargetSpec;
 
 /// What an experiment would do, or why it cannot run.
 pub fn plan(
@@ -26,9 +27,11 @@ pub fn plan(
     experiment: &Experiment,
 ) -> Result<Plan, InputError> {
     prepared.check()?;
-    check_split(&prepared.table, &recipe.split)?;
+    check_split(&prepared.table, recipe)?;
     let task = LearningTask::new(prepared, recipe, experiment)?;
     let plan = ExperimentPlan::new(&task, recipe, experiment)?;
+    let mut notes = [task.notes, plan.notes].concat();
+    notes.sort_by_key(Note::rank);
     Ok(Plan {
         task: task.target_spec.task,
         positive: task.target_spec.positive_name(),
@@ -37,7 +40,7 @@ pub fn plan(
         features: task.features.names,
         candidates: plan.candidates.len(),
         fits: plan.candidates.len() * task.partition.folds.len() + 1 + usize::from(plan.refit_all),
-        notes: [task.notes, plan.notes].concat(),
+        notes,
     })
 }
 
@@ -48,13 +51,13 @@ pub fn default_experiments(
     task: Option<Task>,
 ) -> Result<Vec<Experiment>, InputError> {
     prepared.check()?;
-    let target_spec = TargetSpec::new(
-        &prepared.table,
-        &Experiment {
-            task,
-            ..Experiment::new("", target, Learner::GENERAL_PURPOSE)
-        },
-    )?;
+    let experiment = Experiment {
+        task,
+        ..Experiment::new("", target, Learner::GENERAL_PURPOSE)
+    };
+    let mut derived = DerivedTable::new(&prepared.table);
+    let data = DataOptions::default();
+    let target_spec = task::target_spec(&mut derived, &data, &experiment, &mut Vec::new())?;
 
     let plain: String = target_spec
         .name

@@ -1,16 +1,22 @@
 //! Checking a recipe's `split`, and dividing the rows by it.
 
+use std::sync::Arc;
+
+use tablab_format::fix::Fix;
 use tablab_format::note::{InputError, Note};
-use tablab_format::recipe::SplitOptions;
+use tablab_format::recipe::{Recipe, SplitOptions};
 use tablab_format::schema::ColumnType;
+use tablab_learn::dataset::RowKeys;
 use tablab_learn::model_selection::{Partition, SplitStrategy};
 use tablab_table::{Column, Table};
 
+use crate::derived::{DerivedTable, Measurement};
 use crate::error::bail;
 use crate::target::TargetSpec;
 use crate::{columns, limits, text};
 
-pub fn check_split(table: &Table, split: &SplitOptions) -> Result<(), InputError> {
+pub fn check_split(table: &Table, recipe: &Recipe) -> Result<(), InputError> {
+    let split = &recipe.split;
     for (key, share) in [("sample", split.sample), ("train", split.train)] {
         if !(share > 0.0 && share <= 1.0) {
             bail!("`split.{key}` is a share of the rows, above 0 and at most 1, not {share}.");
@@ -26,9 +32,10 @@ pub fn check_split(table: &Table, split: &SplitOptions) -> Result<(), InputError
     if split.group.is_some() && split.time.is_some() {
         bail!("A split is by `group` or by `time`, not both. Remove one.");
     }
-    column(table, split.group.as_deref(), "group")?;
-    if column(table, split.time.as_deref(), "time")?
-        .is_some_and(|column| column.kind() == ColumnType::Category)
+    find(table, split.group.as_deref(), "group")?;
+    if let Some(index) = find(table, split.time.as_deref(), "time")?
+        && table.columns()[index].kind() == ColumnType::Category
+        && Measurement::of(table, index, &recipe.data).is_none()
     {
         bail!(
             "`split.time` names a category, which has no order. Read it as a datetime or a number \
@@ -38,73 +45,78 @@ pub fn check_split(table: &Table, split: &SplitOptions) -> Result<(), InputError
     Ok(())
 }
 
-fn column<'a>(
-    table: &'a Table,
-    name: Option<&str>,
-    role: &str,
-) -> Result<Option<&'a Column>, InputError> {
-    name.map(|name| Ok(&table.columns()[columns::find(table, name, &format!("split's {role}"))?]))
+fn find(table: &Table, name: Option<&str>, role: &str) -> Result<Option<usize>, InputError> {
+    name.map(|name| columns::find(table, name, &format!("split's {role}")))
         .transpose()
 }
 
+/// A time that is written as a measurement, such as `1949-01`, is converted in `derived`.
 pub fn split_rows(
-    table: &Table,
+    derived: &mut DerivedTable,
     target_spec: &TargetSpec,
-    split: &SplitOptions,
+    recipe: &Recipe,
     notes: &mut Vec<Note>,
-) -> Result<Partition, InputError> {
-    // A row with no group is a group of its own, under a key that no value has.
-    let keys = |column: &Column| -> Vec<u64> {
-        (0..column.len())
-            .map(|row| columns::key(column, row).unwrap_or(1 << 32 | row as u64))
-            .collect()
-    };
-    let (partition, units) = if let Some(groups) = column(table, split.group.as_deref(), "group")? {
-        (
-            Partition::new(
-                &target_spec.rows,
-                &target_spec.target,
-                SplitStrategy::Grouped(&keys(groups)),
-                split,
-            ),
-            "groups",
-        )
-    } else if let Some(times) = column(table, split.time.as_deref(), "time")? {
-        let rows: Vec<u32> = target_spec
-            .rows
-            .iter()
-            .copied()
-            .filter(|&row| !times.is_missing(row as usize))
-            .collect();
-        if rows.len() < target_spec.rows.len() {
-            let name = split.time.as_deref().unwrap_or_default();
-            let n_missing = target_spec.rows.len() - rows.len();
-            let message = format!(
-                "Left out for having no `{name}` to split by: {}.",
-                text::count(n_missing, "row")
-            );
-            notes.push(Note::warning("missing_time", message));
+) -> Result<(Partition, RowKeys), InputError> {
+    let split = &recipe.split;
+    let mut rows = target_spec.rows.clone();
+    let mut keys = RowKeys::None;
+    if let Some(index) = find(&derived.table, split.group.as_deref(), "group")? {
+        let groups = &derived.table.columns()[index];
+        notes.extend(missing_group(&derived.table.names()[index], groups, &rows));
+        keys = RowKeys::Groups(row_keys(groups));
+    } else if let Some(index) = find(&derived.table, split.time.as_deref(), "time")? {
+        if let Some(measurement) = Measurement::of(&derived.table, index, &recipe.data) {
+            notes.push(derived.replace(index, measurement));
         }
-        (
-            Partition::new(
-                &rows,
-                &target_spec.target,
-                SplitStrategy::Timed(&keys(times)),
-                split,
-            ),
-            "different times",
-        )
-    } else {
-        (
-            Partition::new(
-                &target_spec.rows,
-                &target_spec.target,
-                SplitStrategy::Random,
-                split,
-            ),
-            "rows",
-        )
+        let times = &derived.table.columns()[index];
+        rows.retain(|&row| !times.is_missing(row as usize));
+        let n_missing = target_spec.rows.len() - rows.len();
+        notes.extend(missing_time(&derived.table.names()[index], n_missing));
+        keys = RowKeys::Times(row_keys(times));
+    }
+    let (strategy, units) = match &keys {
+        RowKeys::None => (SplitStrategy::Random, "rows"),
+        RowKeys::Groups(keys) => (SplitStrategy::Grouped(keys), "groups"),
+        RowKeys::Times(keys) => (SplitStrategy::Timed(keys), "different times"),
     };
+    let partition = Partition::new(&rows, &target_spec.target, strategy, split);
+    notes.extend(check_sizes(&partition, split, units)?);
+    Ok((partition, keys))
+}
+
+/// A row with no group is a group of its own, under a key that no value has.
+fn row_keys(column: &Column) -> Arc<[u64]> {
+    let key = |row| columns::key(column, row).unwrap_or(1 << 32 | row as u64);
+    (0..column.len()).map(key).collect()
+}
+
+fn missing_group(name: &str, groups: &Column, rows: &[u32]) -> Option<Note> {
+    let is_missing = |row: &&u32| groups.is_missing(**row as usize);
+    let n_missing = rows.iter().filter(is_missing).count();
+    let message = format!(
+        "The group `{name}` is missing in {}. Each counts as a group of its own, so rows that \
+         belong together may land on both sides of the split.",
+        text::count(n_missing, "row")
+    );
+    let fix = Fix::AddFilter {
+        label: "Filter them out".to_owned(),
+        sql: format!("{} IS NOT NULL", text::sql_name(name)),
+    };
+    (n_missing > 0).then(|| Note::warning("missing_group", message).with_fix(fix))
+}
+
+fn missing_time(name: &str, n_missing: usize) -> Option<Note> {
+    let rows = text::count(n_missing, "row");
+    let message = format!("Left out for having no `{name}` to split by: {rows}.");
+    (n_missing > 0).then(|| Note::warning("missing_time", message))
+}
+
+/// `units` are what the split keeps whole.
+fn check_sizes(
+    partition: &Partition,
+    split: &SplitOptions,
+    units: &str,
+) -> Result<Option<Note>, InputError> {
     let train = text::count(partition.train.len(), "training row");
     if partition.train.len() < 2 {
         bail!(
@@ -123,11 +135,7 @@ pub fn split_rows(
              `split.folds`."
         );
     }
-    if partition.test.is_empty() && split.train < 1.0 {
-        notes.push(Note::warning(
-            "no_test_rows",
-            format!("There are too few {units} to hold any out for testing."),
-        ));
-    }
-    Ok(partition)
+    let message = format!("There are too few {units} to hold any out for testing.");
+    let lacks_test_rows = partition.test.is_empty() && split.train < 1.0;
+    Ok(lacks_test_rows.then(|| Note::warning("no_test_rows", message)))
 }

@@ -1,21 +1,26 @@
 //! What is learned from what, on which rows.
 
+use tablab_format::model::MAX_CLASSES;
 use tablab_format::note::{InputError, Note};
-use tablab_format::recipe::{Experiment, Recipe};
-use tablab_learn::dataset::Dataset;
+use tablab_format::recipe::{DataOptions, Experiment, Recipe, Task};
+use tablab_format::schema::ColumnType;
+use tablab_learn::dataset::{Dataset, RowKeys};
 use tablab_learn::model_selection::Partition;
-use tablab_table::Table;
 
 use super::features::SelectedFeatures;
 use super::partition;
-use crate::guards;
+use crate::columns;
+use crate::derived::{DerivedTable, Measurement};
+use crate::guards::{self, ColumnContext};
 use crate::prepare::PreparedTable;
 use crate::target::TargetSpec;
 
 /// A target, its features and the split. Experiments that differ only in how they learn share one.
 pub(crate) struct LearningTask {
+    pub derived: DerivedTable,
     pub target_spec: TargetSpec,
     pub features: SelectedFeatures,
+    pub keys: RowKeys,
     pub partition: Partition,
     pub notes: Vec<Note>,
 }
@@ -26,29 +31,35 @@ impl LearningTask {
         recipe: &Recipe,
         experiment: &Experiment,
     ) -> Result<Self, InputError> {
-        let table = &prepared.table;
+        let mut derived = DerivedTable::new(&prepared.table);
         let mut notes = Vec::new();
-        let target_spec = TargetSpec::new(table, experiment)?;
-        notes.extend(guards::missing_target(&target_spec, table.rows()));
-        let partition = partition::split_rows(table, &target_spec, &recipe.split, &mut notes)?;
+        let target_spec = target_spec(&mut derived, &recipe.data, experiment, &mut notes)?;
+        notes.extend(guards::missing_target(&target_spec, prepared.table.rows()));
+        let (partition, keys) =
+            partition::split_rows(&mut derived, &target_spec, recipe, &mut notes)?;
+        if experiment.task.is_none() {
+            notes.extend(guards::maybe_classes(&target_spec));
+        }
         notes.extend(guards::rare_classes(&target_spec, &partition));
-        let features = SelectedFeatures::select(
-            table,
-            &target_spec,
-            &partition.train,
-            recipe,
-            experiment,
-            &mut notes,
-        )?;
+        notes.extend(guards::absent_classes(&target_spec, &partition, &keys));
+        let context = ColumnContext {
+            target_spec: &target_spec,
+            rows: &partition.train,
+            origins: &prepared.origins,
+        };
+        let features =
+            SelectedFeatures::select(&mut derived, &context, recipe, experiment, &mut notes)?;
         Ok(Self {
+            derived,
             target_spec,
             features,
+            keys,
             partition,
             notes,
         })
     }
 
-    /// Whether two experiments of one recipe have the same task.
+    /// Whether two experiments of one recipe have the same task, but for [`Self::also_suits`].
     pub fn is_shared(a: &Experiment, b: &Experiment) -> bool {
         a.target == b.target
             && a.task == b.task
@@ -57,11 +68,44 @@ impl LearningTask {
             && a.class_weight == b.class_weight
     }
 
-    pub fn dataset(&self, table: &Table, seed: u64) -> Dataset {
+    /// Whether this task of `own` is that of `other` too. Trees take a datetime in their own way.
+    pub fn also_suits(&self, own: &Experiment, other: &Experiment) -> bool {
+        let has_trees = |experiment: &Experiment| experiment.learner.capabilities().has_trees;
+        !self.features.has_datetime || has_trees(own) == has_trees(other)
+    }
+
+    pub fn dataset(&self, seed: u64) -> Dataset {
         Dataset {
-            features: self.features.blocks(table),
+            features: self.features.blocks(&self.derived.table),
             target: self.target_spec.target.clone(),
+            keys: self.keys.clone(),
             seed,
         }
     }
+}
+
+/// A target of measurements is read as numbers only where it cannot be classes, so that an
+/// experiment without a `task` keeps the one that it had.
+pub fn target_spec(
+    derived: &mut DerivedTable,
+    data: &DataOptions,
+    experiment: &Experiment,
+    notes: &mut Vec<Note>,
+) -> Result<TargetSpec, InputError> {
+    let index = columns::find(&derived.table, &experiment.target, "target")?;
+    let measurement = Measurement::of(&derived.table, index, data)
+        .filter(|measurement| measurement.column.kind() == ColumnType::Number);
+    let has_too_many_classes = || {
+        let column = &derived.table.columns()[index];
+        let counts = columns::level_counts(column, &Vec::from_iter(0..column.len() as u32));
+        counts.into_iter().filter(|&count| count > 0).count() > MAX_CLASSES
+    };
+    match (measurement, experiment.task) {
+        (None, _) | (_, Some(Task::Classification)) => {}
+        (Some(measurement), None) if !has_too_many_classes() => {
+            notes.push(guards::maybe_quantity(&measurement.evidence));
+        }
+        (Some(measurement), _) => notes.push(derived.replace(index, measurement)),
+    }
+    TargetSpec::new(&derived.table, experiment)
 }

@@ -4,6 +4,8 @@ use tablab_format::model::{Encoding, Model};
 use tablab_format::report::Coefficient;
 use tablab_learn::registry;
 
+use crate::derived::source_column;
+
 /// Of two classes, the coefficients speak for the positive one.
 pub fn coefficients(model: &Model) -> Vec<Coefficient> {
     let Some(linear) = registry::fitted_estimator(&model.predictor).coefficients() else {
@@ -87,9 +89,10 @@ pub fn feature_importances(model: &Model, gains: &[f64]) -> Vec<(String, f64)> {
     let mut shares: Vec<(String, f64)> = Vec::new();
     for (feature, gain) in model.features.iter().zip(gains) {
         let share = if total > 0.0 { gain / total } else { 0.0 };
+        let source = source_column(model, feature);
         match shares.last_mut() {
-            Some((column, sum)) if *column == feature.column => *sum += share,
-            _ => shares.push((feature.column.clone(), share)),
+            Some((column, sum)) if column == source => *sum += share,
+            _ => shares.push((source.to_owned(), share)),
         }
     }
     shares.sort_by(|a, b| b.1.total_cmp(&a.1));

@@ -11,6 +11,7 @@ mod task_data;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rayon::prelude::*;
+use tablab_format::note::InputError;
 use tablab_format::recipe::{Experiment, Recipe};
 use tablab_format::report::{ExperimentReport, Failure, Report, RowCounts, StageTime, VERSION};
 use tablab_learn::pipeline::total_cost;
@@ -36,7 +37,7 @@ pub fn run(
         );
     }
     prepared.check()?;
-    check_split(&prepared.table, &recipe.split)?;
+    check_split(&prepared.table, recipe)?;
     let run = RecipeRun {
         prepared,
         recipe,
@@ -101,7 +102,7 @@ impl<'a> RecipeRun<'a> {
             LearningTask::is_shared(a, b)
         });
         let plan = |experiments: &Vec<_>| self.plan(experiments);
-        let planned: Vec<PlannedTask> = by_task.par_iter().filter_map(plan).collect();
+        let planned: Vec<PlannedTask> = by_task.par_iter().flat_map_iter(plan).collect();
         let searches = planned.iter().flat_map(|planned| &planned.searches);
         let total: f64 = searches.map(|plans| cost(plans)).sum();
         let inputs = planned
@@ -118,7 +119,7 @@ impl<'a> RecipeRun<'a> {
             |PlannedTask { task, searches }| {
                 let mut stages = Vec::new();
                 let dataset = self.control.timed("prepare", &mut stages, || {
-                    task.dataset(&self.prepared.table, self.recipe.split.seed)
+                    task.dataset(self.recipe.split.seed)
                 });
                 let data = self.control.timed("prepare", &mut stages, || {
                     TaskData::new(
@@ -143,9 +144,27 @@ impl<'a> RecipeRun<'a> {
         );
     }
 
-    /// `experiments` share a task. Those that cannot run are recorded as failures.
-    fn plan(&self, experiments: &[&'a Experiment]) -> Option<PlannedTask<'a>> {
-        let task = LearningTask::new(self.prepared, self.recipe, experiments[0]);
+    /// `experiments` share a task, or one for each way of taking a datetime.
+    fn plan(&self, experiments: &[&'a Experiment]) -> Vec<PlannedTask<'a>> {
+        let Some(first) = experiments.first() else {
+            return Vec::new();
+        };
+        let task = LearningTask::new(self.prepared, self.recipe, first);
+        let (suited, others): (Vec<_>, Vec<_>) = experiments.iter().partition(|other| {
+            let suits = |task: &LearningTask| task.also_suits(first, other);
+            task.as_ref().map_or(true, suits)
+        });
+        let mut planned = Vec::from_iter(self.plan_task(task, &suited));
+        planned.extend(self.plan(&others));
+        planned
+    }
+
+    /// Experiments that cannot run are recorded as failures.
+    fn plan_task(
+        &self,
+        task: Result<LearningTask, InputError>,
+        experiments: &[&'a Experiment],
+    ) -> Option<PlannedTask<'a>> {
         let mut plans = Vec::new();
         for experiment in experiments {
             let task = task.as_ref().map_err(Clone::clone);

@@ -3,6 +3,7 @@
 
 use rayon::prelude::*;
 use tablab_format::model::{self, Feature, Model, ModelTarget};
+use tablab_format::note::Note;
 use tablab_format::report::{ExperimentReport, StageTime};
 use tablab_learn::FitError;
 use tablab_learn::base::FoldData;
@@ -120,7 +121,9 @@ fn finish(
     report
         .notes
         .extend(guards::result_notes(&report, converged));
+    report.notes.extend(data.leaks.too_good(&report));
     report.notes.extend(guards::model_notes(&model));
+    report.notes.sort_by_key(Note::rank);
     report.stages = stages;
     Ok(ExperimentResult {
         report,
@@ -131,7 +134,7 @@ fn finish(
 fn model_file(data: &TaskData, report: &ExperimentReport, pipeline: StoredPipeline) -> Model {
     let target_spec = &data.task.target_spec;
     let feature = |((index, part), encoding): ((usize, _), _)| Feature {
-        column: data.prepared.table.names()[index].clone(),
+        column: data.task.derived.table.names()[index].clone(),
         part,
         encoding,
     };
@@ -141,7 +144,7 @@ fn model_file(data: &TaskData, report: &ExperimentReport, pipeline: StoredPipeli
     } else {
         0
     };
-    Model {
+    let mut model = Model {
         format: model::FORMAT.to_owned(),
         version: model::VERSION,
         name: report.name.clone(),
@@ -158,8 +161,10 @@ fn model_file(data: &TaskData, report: &ExperimentReport, pipeline: StoredPipeli
         refit_all: report.refit_all,
         columns: data.raw_columns.clone(),
         missing: data.recipe.data.missing.clone(),
-        steps: data.prepared.resolved.clone(),
+        steps: [&data.prepared.resolved[..], &data.task.derived.steps].concat(),
         features: inputs.zip(pipeline.encodings).map(feature).collect(),
         predictor: pipeline.predictor,
-    }
+    };
+    model.version = model.lowest_version();
+    model
 }

@@ -1,6 +1,7 @@
 //! An experiment's report: its winner's scores beside a baseline's, and the material for its
 //! charts.
 
+use tablab_format::metric::Metric;
 use tablab_format::note::Note;
 use tablab_format::recipe::Params;
 use tablab_format::report::{
@@ -10,16 +11,12 @@ use tablab_learn::FitError;
 use tablab_learn::dataset::{Predictions, Target};
 use tablab_learn::math::MeanStd;
 use tablab_learn::metrics::{Evaluator, curves};
-use tablab_learn::model_selection::{Fold, best_threshold, summarise_scores};
-use tablab_learn::random::{Purpose, Random};
+use tablab_learn::model_selection::{Fold, FoldScorer, Partition, best_threshold};
 
 use super::search::SearchResult;
 use super::task_data::TaskData;
 use crate::plan::ExperimentPlan;
 use crate::text;
-
-/// The training scores come from a sample of this many rows.
-const TRAINING_SAMPLE_ROWS: usize = 5000;
 
 struct PredictedRows {
     y_true: Vec<f64>,
@@ -32,16 +29,6 @@ impl PredictedRows {
             y_true: target.gather(rows),
             predictions,
         }
-    }
-
-    /// Like scikit-learn's dummy estimators, predicts the classes' shares or the mean of `train`.
-    fn baseline(target: &Target, train: &[u32], rows: &[u32]) -> Self {
-        let share = |count: usize| count as f64 / train.len() as f64;
-        let prediction = match target.n_classes() {
-            0 => vec![MeanStd::of(&target.gather(train)).mean],
-            _ => target.class_counts(train).into_iter().map(share).collect(),
-        };
-        Self::new(target, rows, Predictions::constant(&prediction, rows.len()))
     }
 
     fn scores(&self, evaluator: &Evaluator) -> Metrics {
@@ -68,9 +55,7 @@ pub fn experiment_report(
     let partition = &data.task.partition;
     let mut notes = [&data.task.notes[..], &plan.notes, &data.notes].concat();
 
-    let sample = Random::new(data.dataset().seed, Purpose::Sample)
-        .sample(&partition.train, TRAINING_SAMPLE_ROWS);
-    let train = PredictedRows::new(target, &sample, predict(&sample)?);
+    let train = PredictedRows::new(target, &partition.train, predict(&partition.train)?);
     let test = PredictedRows::new(target, &partition.test, test);
     let out_of_fold = out_of_fold
         .map(|predictions| PredictedRows::new(target, &partition.out_of_fold_rows(), predictions));
@@ -86,11 +71,7 @@ pub fn experiment_report(
     }
     let candidates: Vec<Candidate> = plan.candidates.iter().zip(scores).map(candidate).collect();
     let best = candidates[best_index].clone();
-    notes.extend(unscored_folds(
-        plan,
-        best.cv.as_ref(),
-        partition.folds.len(),
-    ));
+    notes.extend(folds_note(plan, best.cv.as_ref(), partition));
     let held_out = if partition.test.is_empty() {
         out_of_fold.as_ref()
     } else {
@@ -136,37 +117,68 @@ fn threshold_note(threshold: f64, metric: &str) -> Note {
     let threshold = text::rounded(threshold, 3);
     let message = format!(
         "The threshold {threshold} gave the best {metric} on out-of-fold scores. It is saved in \
-         the model."
+         the model. Each fold was scored at a threshold chosen on the other folds."
     );
     Note::info("threshold", message)
 }
 
-fn unscored_folds(
+fn folds_note(
     plan: &ExperimentPlan,
     cv: Option<&CrossValidation>,
-    n_folds: usize,
+    partition: &Partition,
 ) -> Option<Note> {
+    let metric = plan.metric.title();
+    if cv.is_some_and(|cv| cv.small_folds) {
+        let message = format!(
+            "The folds are too small to score one by one. So models are ranked by the pooled \
+             {metric}: that of all the out-of-fold predictions together."
+        );
+        return Some(Note::info("small_folds", message));
+    }
+    let n_folds = partition.folds.len();
     let unscored = n_folds - cv.map_or(0, |cv| cv.folds.len());
     let message = format!(
-        "In {unscored} of {n_folds} folds the held-out rows all have the same target, so {} has no \
-         value there.",
-        plan.metric.title()
+        "In {unscored} of {n_folds} folds the held-out rows all have the same target, so {metric} \
+         has no value there."
     );
     (unscored > 0).then(|| Note::warning("unscored_folds", message))
+}
+
+/// Like scikit-learn's dummy estimators, predicts the classes' shares or the mean of `train`.
+fn baseline_predictions(target: &Target, train: &[u32], n_rows: usize) -> Predictions {
+    let share = |count: usize| count as f64 / train.len() as f64;
+    let prediction = match target.n_classes() {
+        0 => vec![MeanStd::of(&target.gather(train)).mean],
+        _ => target.class_counts(train).into_iter().map(share).collect(),
+    };
+    Predictions::constant(&prediction, n_rows)
 }
 
 fn baseline(data: &TaskData, plan: &ExperimentPlan) -> Baseline {
     let partition = &data.task.partition;
     let target = &data.dataset().target;
-    let evaluator = data.task.target_spec.evaluator();
-    let score_fold = |fold: &Fold| {
-        let rows = PredictedRows::baseline(target, &fold.train, &fold.held_out);
-        evaluator.score(plan.metric, &rows.y_true, &rows.predictions)
+    let scorer = FoldScorer {
+        target,
+        partition,
+        evaluator: data.task.target_spec.evaluator(),
+        metric: plan.metric,
+        threshold_metric: None,
     };
-    let test = PredictedRows::baseline(target, &partition.train, &partition.test);
+    // Shares that differ from fold to fold would rank the pooled rows, and worse than by chance.
+    let scores_ranking = matches!(plan.metric, Metric::Auc | Metric::PrAuc);
+    let predict_fold = |fold: &Fold| {
+        let train = if scores_ranking {
+            &partition.train
+        } else {
+            &fold.train
+        };
+        baseline_predictions(target, train, fold.held_out.len())
+    };
+    let by_fold: Vec<Predictions> = partition.folds.iter().map(predict_fold).collect();
+    let test = baseline_predictions(target, &partition.train, partition.test.len());
     Baseline {
-        cv: summarise_scores(plan.metric, partition.folds.iter().map(score_fold)),
-        test: test.scores(&evaluator),
+        cv: scorer.score(&by_fold),
+        test: PredictedRows::new(target, &partition.test, test).scores(&scorer.evaluator),
     }
 }
 

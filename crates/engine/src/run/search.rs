@@ -42,16 +42,25 @@ pub fn search<'a>(
         folds: &data.folds,
         evaluator: plans[0].evaluator,
         metric: plans[0].metric,
+        threshold_metric: plans[0].threshold_metric,
     };
     let candidates = all_candidates(plans);
     let n_columns = data.dataset().target.n_classes().max(1);
     let per_candidate = data.task.partition.train.len().saturating_mul(n_columns);
-    let has_room = candidates.len() == 1
-        || per_candidate.saturating_mul(candidates.len()) <= MAX_KEPT_PREDICTIONS;
-    let keep_predictions = has_room && plans.iter().any(|plan| needs_predictions(data, plan));
-    let mut results = validator
-        .cross_validate(&candidates, keep_predictions, progress)
-        .into_iter();
+    let n_with_room = (MAX_KEPT_PREDICTIONS / per_candidate).max(1);
+    let scorer = validator.scorer();
+    let are_needed =
+        !scorer.pools_from_scores() || plans.iter().any(|plan| needs_predictions(data, plan));
+    let keep_predictions = are_needed && candidates.len() <= n_with_room;
+    let n_at_once = if scorer.ranks_by_all_predictions() {
+        n_with_room
+    } else {
+        candidates.len()
+    };
+    let mut results = candidates.chunks(n_at_once).flat_map(|some| {
+        let progress = progress.subtask(some.len() as f64 / candidates.len() as f64);
+        validator.cross_validate(some, keep_predictions, &progress)
+    });
     let conclude = |plan: &'a ExperimentPlan| {
         let of_plan = results.by_ref().take(plan.pipelines.len()).collect();
         SearchResult::new(data, plan, &validator, of_plan, progress)
@@ -73,7 +82,7 @@ impl<'a> SearchResult<'a> {
     ) -> Result<Self, EngineError> {
         progress.check_cancelled()?;
         // If every candidate failed, the first one's error is the experiment's.
-        let best_index = best_candidate(plan.metric, &results).unwrap_or(0);
+        let best_index = best_candidate(&results).unwrap_or(0);
         let best = results[best_index]
             .as_mut()
             .map_err(|error| error.clone())?;
@@ -85,10 +94,16 @@ impl<'a> SearchResult<'a> {
             );
         }
         let mut by_fold = std::mem::take(&mut best.predictions);
-        if by_fold.is_empty() && needs_predictions(data, plan) {
+        let unpooled = best.cv.as_mut().filter(|cv| cv.pooled.is_none());
+        let is_needed = needs_predictions(data, plan);
+        if by_fold.is_empty() && (is_needed || unpooled.is_some()) {
             by_fold =
                 validator.cross_val_predict(&plan.pipelines[best_index], &progress.subtask(0.0))?;
         }
+        if let Some(cv) = unpooled {
+            cv.pooled = validator.scorer().pooled(&by_fold);
+        }
+        by_fold.retain(|_| is_needed);
         let scores = results.into_iter().map(|result| Ok(result?.cv));
         Ok(Self {
             plan,

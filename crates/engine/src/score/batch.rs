@@ -1,9 +1,7 @@
 //! From a batch of raw columns to predictions: the steps, the pipeline, and a note on each row that
 //! is unusual.
 
-use std::fmt::{Display, Write};
-
-use tablab_format::model::{Feature, ModelError, ResolvedStep};
+use tablab_format::model::{LevelSpellings, ModelError, RawColumn, ResolvedStep};
 use tablab_format::note::InputError;
 use tablab_format::schema::ColumnType;
 use tablab_format::suggest;
@@ -13,6 +11,7 @@ use tablab_learn::dataset::{FeatureBlock, Predictions};
 use tablab_table::{Array, Column, Table};
 
 use super::scorer::Scorer;
+use super::unusual::{RowNotes, UnusualCounts};
 use crate::error::EngineError;
 use crate::text;
 
@@ -68,22 +67,9 @@ pub struct ScoredBatch {
     pub passes: Vec<bool>,
     /// The steps that are filters on a column that the data lacks.
     pub skipped: Vec<usize>,
-    /// One for each feature.
-    pub unusual_values: Vec<UnusualValues>,
+    pub unusual_values: UnusualCounts,
     /// The target, if the data has it.
     pub target: Option<Column>,
-}
-
-/// How many rows of a feature have what training never saw.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct UnusualValues {
-    pub unseen: usize,
-    pub missing: usize,
-}
-
-fn add_note(note: &mut String, more: impl Display) {
-    // Writing to a string cannot fail.
-    _ = write!(note, "{}{more}", if note.is_empty() { "" } else { "; " });
 }
 
 impl Scorer {
@@ -93,7 +79,7 @@ impl Scorer {
         mut columns: NamedColumns,
         predict: impl FnOnce(&[FeatureBlock], &[u32]) -> Result<Predictions, EngineError>,
     ) -> Result<ScoredBatch, EngineError> {
-        let mut notes = vec![String::new(); columns.rows];
+        let mut notes = RowNotes::new(columns.rows);
         let mut passes = vec![true; columns.rows];
         for (name, rows) in columns
             .unreadable
@@ -105,24 +91,16 @@ impl Scorer {
                 .map_or(ColumnType::Number, Column::kind)
                 .name();
             rows.iter()
-                .for_each(|&row| add_note(&mut notes[row], format_args!("{name} is not a {kind}")));
+                .for_each(|&row| notes.add(row, format_args!("{name} is not a {kind}")));
         }
+        self.respell_step_inputs(&mut columns);
+        self.check_ranges(ColumnType::Number, &columns, &mut notes);
         let skipped = self.run_steps(&mut columns, &mut notes, &mut passes)?;
+        // A measurement has a range once its step has made it a number.
+        self.check_ranges(ColumnType::Category, &columns, &mut notes);
         let features = self.features(|name| columns.get(name))?;
         let encoded = self.level_encoder.transform(&features);
-        let mut unusual_values = Vec::new();
-        for (index, (feature, block)) in self.model.features.iter().zip(&encoded).enumerate() {
-            let is_first_part =
-                index == 0 || self.model.features[index - 1].column != feature.column;
-            let source = columns.get(&feature.column);
-            unusual_values.push(note_unusual_values(
-                feature,
-                block,
-                source,
-                is_first_part,
-                &mut notes,
-            ));
-        }
+        notes.check_features(&self.model, &encoded, |name| columns.get(name));
         let rows = Vec::from_iter(0..columns.rows as u32);
         let predictions = predict(&self.pipeline.transform(&features), &rows)?;
         if predictions
@@ -134,19 +112,59 @@ impl Scorer {
         }
         Ok(ScoredBatch {
             predictions,
-            notes,
+            notes: notes.notes,
             passes,
             skipped,
-            unusual_values,
+            unusual_values: notes.counts,
             target: columns.get(&self.model.target.name).cloned(),
         })
+    }
+
+    fn check_ranges(&self, raw_kind: ColumnType, columns: &NamedColumns, notes: &mut RowNotes) {
+        for RawColumn { spec, profile } in &self.model.columns {
+            if let Some(profile) = profile.as_ref().filter(|_| spec.kind == raw_kind)
+                && let Some(column) = columns.get(&spec.name)
+            {
+                notes.check_range(&spec.name, profile, column);
+            }
+        }
+    }
+
+    /// A feature's encoder finds a level by any spelling, but a step compares text as it is. So
+    /// where a profile lists all of a column's levels, its cells get their spelling in training.
+    fn respell_step_inputs(&self, columns: &mut NamedColumns) {
+        for RawColumn { spec, profile } in &self.model.columns {
+            let Some(profile) = profile.as_ref().filter(|own| own.has_all_levels()) else {
+                continue;
+            };
+            let reads_it = |step: &ResolvedStep| step.expr.columns().contains(&spec.name.as_str());
+            let Some(column) = columns
+                .get(&spec.name)
+                .filter(|_| self.model.steps.iter().any(reads_it))
+            else {
+                continue;
+            };
+            let spellings = LevelSpellings::new(&profile.levels);
+            let respell = |level| {
+                spellings
+                    .find(level)
+                    .map_or(level, |at| &profile.levels[at])
+            };
+            let written = column.levels();
+            let respelt: Vec<&str> = written.iter().copied().map(respell).collect();
+            if respelt != written {
+                let cell = |row| Some(respelt[column.code_at(row)? as usize]);
+                let respelt = Column::from_texts((0..column.len()).map(cell));
+                columns.insert(&spec.name, respelt, Vec::new());
+            }
+        }
     }
 
     /// Runs every step whose columns are there, and returns the filters that were skipped.
     fn run_steps(
         &self,
         columns: &mut NamedColumns,
-        notes: &mut [String],
+        notes: &mut RowNotes,
         passes: &mut [bool],
     ) -> Result<Vec<usize>, ModelError> {
         let mut skipped = Vec::new();
@@ -154,11 +172,13 @@ impl Scorer {
             let damaged =
                 |error| ModelError::Damaged(format!("its step `{}` fails ({error})", step.sql));
             match (&step.derive, columns.inputs(step)) {
-                (Some(name), Some(table)) => columns.insert(
-                    name,
-                    tablab_sql::evaluate(&table, &step.expr).map_err(damaged)?,
-                    Vec::new(),
-                ),
+                (Some(name), Some(table)) => {
+                    let derived = tablab_sql::evaluate(&table, &step.expr).map_err(damaged)?;
+                    if self.required.contains(name) {
+                        note_unconverted(name, &table, &derived, notes);
+                    }
+                    columns.insert(name, derived, Vec::new());
+                }
                 (Some(name), None) => columns.remove(name),
                 (None, None) => skipped.push(index),
                 (None, Some(table)) => {
@@ -167,10 +187,7 @@ impl Scorer {
                         .filter(|&row| !(condition.is_valid(row) && condition.value(row)))
                     {
                         if std::mem::replace(&mut passes[row], false) {
-                            add_note(
-                                &mut notes[row],
-                                format_args!("fails the training filter {}", step.sql),
-                            );
+                            notes.add(row, format_args!("fails the training filter {}", step.sql));
                         }
                     }
                 }
@@ -210,33 +227,18 @@ impl Scorer {
     }
 }
 
-/// A datetime that is missing is noted for its first part alone.
-fn note_unusual_values(
-    feature: &Feature,
-    block: &FeatureBlock,
-    source: Option<&Column>,
-    is_first_part: bool,
-    notes: &mut [String],
-) -> UnusualValues {
-    let mut counts = UnusualValues::default();
-    let should_note_missing = is_first_part && feature.encoding.n_missing() == 0;
-    let is_complete = source.is_some_and(|source| source.null_count() == 0);
-    if !block.is_categorical() && (!should_note_missing || is_complete) {
-        return counts;
+/// Notes the cells that a step could not read, where it puts a number or a datetime in place of
+/// text.
+fn note_unconverted(name: &str, inputs: &Table, derived: &Column, notes: &mut RowNotes) {
+    let ([input], [written]) = (inputs.names(), inputs.columns()) else {
+        return;
+    };
+    let is_text = |column: &Column| column.kind() == ColumnType::Category;
+    if input != name || !is_text(written) || is_text(derived) {
+        return;
     }
-    for (row, note) in (0..).zip(notes) {
-        if matches!(block, FeatureBlock::Categorical(levels) if levels.is_unseen(row)) {
-            let level = source.and_then(|source| source.text_at(row as usize));
-            let level = level.unwrap_or_default();
-            add_note(
-                note,
-                format_args!("{} has the unseen level {level}", feature.label()),
-            );
-            counts.unseen += 1;
-        } else if should_note_missing && block.is_missing(row) {
-            add_note(note, format_args!("{} is missing", feature.column));
-            counts.missing += 1;
-        }
+    let is_lost = |&row: &usize| derived.is_missing(row) && !written.is_missing(row);
+    for row in (0..written.len()).filter(is_lost) {
+        notes.add(row, format_args!("{name} is not written as in training"));
     }
-    counts
 }

@@ -1,15 +1,20 @@
 //! How well a model did on a scored file that has the target.
 
+use tablab_format::model::LevelSpellings;
+use tablab_format::note::Note;
 use tablab_format::scoring::{Evaluation, ModelEvaluation};
 use tablab_learn::dataset::Predictions;
 use tablab_learn::random::derive_seed;
 
 use super::batch::ScoredBatch;
 use super::scorer::Scorer;
+use crate::text;
 
 /// Past this many predicted numbers, half the rows are let go, so that memory does not grow with
 /// the file.
 const MAX_KEPT_NUMBERS: usize = 4_000_000;
+
+const MAX_NAMED_LABELS: usize = 5;
 
 /// A uniform sample of the rows so far, by Wegman's adaptive sampling.
 #[derive(Default)]
@@ -21,6 +26,9 @@ pub struct EvaluationSample {
     rows: Vec<SampledRow>,
     /// For one of `rows` after another.
     predictions: Vec<f64>,
+    /// The first few labels that are not among the model's classes.
+    unseen_labels: Vec<String>,
+    n_rows_with_unseen_label: usize,
 }
 
 struct SampledRow {
@@ -35,18 +43,27 @@ impl EvaluationSample {
         let Some(target) = &batch.target else { return };
         self.has_target = true;
         let classes = &scorer.model.target.classes;
-        let y_true = |row: usize| {
-            if classes.is_empty() {
-                return target.number_at(row);
-            }
-            let label = target.text_at(row)?;
-            Some(classes.iter().position(|class| *class == label)? as f64)
+        let spellings = LevelSpellings::new(classes);
+        let class_of = |label: &str| {
+            let exact = classes.iter().position(|class| class == label);
+            exact.or_else(|| spellings.find(label))
         };
         for (row, prediction) in batch.predictions.rows().enumerate() {
             self.n_seen += 1;
+            let y_true = if classes.is_empty() {
+                target.number_at(row)
+            } else {
+                target.text_at(row).and_then(|label| {
+                    let class = class_of(&label);
+                    if class.is_none() {
+                        self.count_unseen_label(&label);
+                    }
+                    Some(class? as f64)
+                })
+            };
             let trailing_zeros = derive_seed(0, self.n_seen).trailing_zeros();
             if trailing_zeros >= self.n_halvings
-                && let Some(y_true) = y_true(row)
+                && let Some(y_true) = y_true
             {
                 self.rows.push(SampledRow {
                     trailing_zeros,
@@ -63,6 +80,24 @@ impl EvaluationSample {
             self.predictions = self.predictions_of(batch.predictions.n_columns(), is_kept);
             self.rows.retain(is_kept);
         }
+    }
+
+    fn count_unseen_label(&mut self, label: &str) {
+        self.n_rows_with_unseen_label += 1;
+        let is_new = !self.unseen_labels.iter().any(|known| known == label);
+        if is_new && self.unseen_labels.len() < MAX_NAMED_LABELS {
+            self.unseen_labels.push(label.to_owned());
+        }
+    }
+
+    pub fn unseen_labels_note(&self, target: &str) -> Option<Note> {
+        let message = format!(
+            "In {}, the target `{target}` has a class that the model never saw, such as {}. It \
+             cannot be right on those rows, and its scores leave them out.",
+            text::count(self.n_rows_with_unseen_label, "row"),
+            text::names(&self.unseen_labels)
+        );
+        (self.n_rows_with_unseen_label > 0).then(|| Note::warning("unseen_class", message))
     }
 
     fn predictions_of(

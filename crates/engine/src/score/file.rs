@@ -4,7 +4,7 @@ use std::io;
 
 use tablab_format::model::RawColumn;
 use tablab_format::note::{InputError, Note};
-use tablab_format::recipe::DataOptions;
+use tablab_format::recipe::{DataOptions, MissingMarks};
 use tablab_format::schema::ColumnSpec;
 use tablab_format::scoring::ScoreSummary;
 use tablab_table::{Source, Table};
@@ -82,21 +82,26 @@ pub fn score(
     Ok(summary)
 }
 
+/// The models' marks for a missing value. Those in `data` replace theirs, and its `also_missing`
+/// adds to theirs.
 fn na_values(scorers: &[&Scorer], data: &DataOptions) -> Result<Option<Vec<String>>, InputError> {
     let Some(first) = scorers.first() else {
         bail!("There is no model to score with.")
     };
-    if data.missing.is_none()
-        && scorers
-            .iter()
-            .any(|other| other.model.missing != first.model.missing)
-    {
+    let given = data.missing_marks();
+    let is_different = |other: &&Scorer| other.model.missing != first.model.missing;
+    if given.instead.is_none() && scorers.iter().any(is_different) {
         bail!(
             "These models were trained with different marks for a missing value. Score with one at \
              a time."
         );
     }
-    Ok(data.missing.clone().or_else(|| first.model.missing.clone()))
+    let trained = MissingMarks::from_field(first.model.missing.as_deref());
+    let marks = MissingMarks {
+        instead: given.instead.or(trained.instead),
+        also: &[trained.also, given.also].concat(),
+    };
+    Ok(marks.to_field())
 }
 
 fn prefixes(scorers: &[&Scorer]) -> Vec<String> {

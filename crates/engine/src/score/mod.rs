@@ -7,6 +7,7 @@ mod file;
 mod model_run;
 mod records;
 mod scorer;
+mod unusual;
 
 pub use self::file::{ScoreOptions, score};
 pub use self::scorer::Scorer;

@@ -7,9 +7,10 @@ use tablab_format::scoring::ModelEvaluation;
 use tablab_learn::progress::Progress;
 use tablab_table::{Column, ScanBatch};
 
-use super::batch::{NamedColumns, ScoredBatch, UnusualValues};
+use super::batch::{NamedColumns, ScoredBatch};
 use super::evaluation::EvaluationSample;
 use super::scorer::Scorer;
+use super::unusual::UnusualCounts;
 use crate::error::EngineError;
 use crate::guards::drift;
 use crate::output_columns::{NamedColumn, predicted_labels, probability_columns};
@@ -20,7 +21,7 @@ pub struct ModelRun<'a> {
     prefix: String,
     /// For each of the model's columns, the rows in each bucket of its profile.
     buckets: Vec<Vec<usize>>,
-    unusual_values: Vec<UnusualValues>,
+    unusual_values: UnusualCounts,
     /// The filters that could not be applied, each with the columns that it lacks.
     skipped: Vec<(usize, Vec<String>)>,
     n_filtered: usize,
@@ -39,12 +40,11 @@ impl<'a> ModelRun<'a> {
             ]
         };
         let buckets = scorer.model.columns.iter().map(empty).collect();
-        let unusual_values = vec![UnusualValues::default(); scorer.model.features.len()];
         Self {
             scorer,
             prefix,
             buckets,
-            unusual_values,
+            unusual_values: UnusualCounts::default(),
             skipped: Vec::new(),
             n_filtered: 0,
             evaluation: EvaluationSample::default(),
@@ -109,10 +109,7 @@ impl<'a> ModelRun<'a> {
             .iter()
             .map(|&step| (step, absent(step).map(str::to_owned).collect()))
             .collect();
-        for (total, of_batch) in self.unusual_values.iter_mut().zip(&scored.unusual_values) {
-            total.unseen += of_batch.unseen;
-            total.missing += of_batch.missing;
-        }
+        self.unusual_values.extend(&scored.unusual_values);
         self.n_filtered += scored.passes.iter().filter(|&&passes| !passes).count();
         self.evaluation.add(self.scorer, &scored);
         Ok(scored)
@@ -148,22 +145,8 @@ impl<'a> ModelRun<'a> {
 
     pub fn notes(&self, apply_filters: bool) -> Vec<Note> {
         let model = &self.scorer.model;
-        let mut notes = Vec::new();
-        for (feature, counts) in model.features.iter().zip(&self.unusual_values) {
-            for (code, rows, what) in [
-                ("unseen_level", counts.unseen, "has a level"),
-                ("unexpected_blank", counts.missing, "is missing,"),
-            ] {
-                if rows > 0 {
-                    let name = feature.label();
-                    let rows = text::count(rows, "row");
-                    notes.push(Note::info(
-                        code,
-                        format!("In {rows}, `{name}` {what} which training never saw."),
-                    ));
-                }
-            }
-        }
+        let mut notes = Vec::from_iter(self.evaluation.unseen_labels_note(&model.target.name));
+        notes.extend(self.unusual_values.notes());
         for (step, absent) in self.skipped.iter().filter(|_| apply_filters) {
             let sql = &model.steps[*step].sql;
             let absent = text::names(absent);

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 
 use serde_json::{Map, Value};
 use tablab_format::model::{Model, RawColumn};
+use tablab_format::recipe::MissingMarks;
 use tablab_format::schema::{ColumnSpec, ColumnType};
 use tablab_format::scoring::Prediction;
 use tablab_table::{Column, format_number, normalise_name};
@@ -75,7 +76,8 @@ fn to_columns(model: &Model, records: &[Map<String, Value>]) -> NamedColumns {
     };
     for (RawColumn { spec, .. }, found) in model.columns.iter().zip(&collector.found) {
         if !found.is_empty() {
-            add_column(&mut columns, spec, found, model.missing.as_deref());
+            let marks = MissingMarks::from_field(model.missing.as_deref());
+            add_column(&mut columns, spec, found, marks);
         }
     }
     columns
@@ -121,13 +123,12 @@ impl<'a> ColumnCollector<'a> {
     }
 }
 
-/// Reads JSON values as training read the column. `na_values` are the recipe's own for a missing
-/// value.
+/// Reads JSON values as training read the column. `marks` are the recipe's own.
 fn add_column(
     columns: &mut NamedColumns,
     spec: &ColumnSpec,
     found: &[Option<&Value>],
-    na_values: Option<&[String]>,
+    marks: MissingMarks,
 ) {
     let text = |value: &Option<&Value>| {
         let text = match (*value)? {
@@ -136,7 +137,11 @@ fn add_column(
             Value::Number(number) if number.is_f64() => format_number(number.as_f64()?),
             other => other.to_string(),
         };
-        (!na_values.unwrap_or_default().contains(&text)).then_some(text)
+        let is_code = |number: f64| marks.numbers().any(|code| code == number);
+        let is_missing = marks.instead.unwrap_or_default().contains(&text)
+            || marks.also.contains(&text)
+            || (*value)?.as_f64().is_some_and(is_code);
+        (!is_missing).then_some(text)
     };
     let written = Column::from_texts(found.iter().map(text));
     let is_number =

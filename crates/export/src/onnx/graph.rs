@@ -69,6 +69,8 @@ impl Attribute<'_> {
 }
 
 enum GraphNode {
+    /// The second output of the call that has this id.
+    SecondOutput(usize),
     Input {
         name: String,
         declaration: Message,
@@ -145,6 +147,17 @@ impl Graph {
         })
     }
 
+    /// A call that has two outputs.
+    pub fn call_for_two(
+        &self,
+        op: &'static str,
+        args: &[Tensor],
+        attributes: Vec<(&str, Attribute)>,
+    ) -> [Tensor<'_>; 2] {
+        let first = self.call(op, args, attributes);
+        [first, self.add(GraphNode::SecondOutput(first.id))]
+    }
+
     pub fn constant(&self, value: Attribute) -> Tensor<'_> {
         self.call("Constant", &[], vec![("value", value)])
     }
@@ -205,10 +218,22 @@ impl Graph {
             );
         }
         for (id, graph_node) in nodes.iter().enumerate().rev() {
-            if let (true, GraphNode::Call { args, .. }) = (needed[id], graph_node) {
-                args.iter().for_each(|&arg| needed[arg] = true);
+            match graph_node {
+                _ if !needed[id] => {}
+                GraphNode::Call { args, .. } => args.iter().for_each(|&arg| needed[arg] = true),
+                GraphNode::SecondOutput(call) => needed[*call] = true,
+                GraphNode::Input { .. } => {}
             }
         }
+        let second_output = |call: usize| {
+            let is_own =
+                |node: &GraphNode| matches!(node, GraphNode::SecondOutput(of) if *of == call);
+            nodes[call..]
+                .iter()
+                .take(2)
+                .position(is_own)
+                .map(|offset| &names[call + offset])
+        };
         for (id, graph_node) in nodes.iter().enumerate() {
             match graph_node {
                 GraphNode::Input { declaration, .. } => graph = graph.bytes(11, declaration),
@@ -224,10 +249,11 @@ impl Graph {
                     };
                     let node = Message::default()
                         .each(1, args.iter().map(|&arg| &names[arg]))
-                        .bytes(2, &names[id]);
+                        .bytes(2, &names[id])
+                        .each(2, second_output(id));
                     graph = graph.bytes(1, node.bytes(4, op).each(5, attributes).bytes(7, domain));
                 }
-                GraphNode::Call { .. } => {}
+                GraphNode::Call { .. } | GraphNode::SecondOutput(_) => {}
             }
         }
         let opsets =
@@ -251,7 +277,7 @@ impl GraphNode {
     fn input_name(&self) -> Option<&String> {
         match self {
             Self::Input { name, .. } => Some(name),
-            Self::Call { .. } => None,
+            Self::Call { .. } | Self::SecondOutput(_) => None,
         }
     }
 }

@@ -13,13 +13,14 @@ mod wire;
 use std::collections::BTreeMap;
 
 use tablab_format::expr::Op;
-use tablab_format::model::{DatePart, Encoding, Feature, Model};
+use tablab_format::model::{DatePart, Encoding, Feature, LevelSpellings, Model, level_key};
 use tablab_format::note::InputError;
+use tablab_format::recipe::MissingMarks;
 use tablab_format::schema::{ColumnSpec, ColumnType};
 
 use self::graph::{Attribute, ElementType, Graph, Tensor, ValueInfo};
 use self::steps::ColumnValue;
-use self::text::{TextTensor, Unsupported};
+use self::text::{TextForm, TextTensor, Unsupported};
 
 /// The whole model, with an `[N, 1]` input for each raw column that it needs.
 pub fn onnx(model: &Model) -> Result<Vec<u8>, InputError> {
@@ -50,7 +51,8 @@ pub fn onnx(model: &Model) -> Result<Vec<u8>, InputError> {
         .map("Shape");
     let mut columns = BTreeMap::new();
     for (spec, input) in inputs {
-        let markers = spec.missing.as_deref().or(model.missing.as_deref());
+        let field = spec.missing.as_ref().or(model.missing.as_ref());
+        let markers = MissingMarks::from_field(field.map(Vec::as_slice));
         columns.insert(
             &*spec.name,
             raw(input, spec.kind, markers).map_err(|what| unsupported_error(&what, "a column"))?,
@@ -123,11 +125,13 @@ fn unsupported_error(what: &str, place: &str) -> InputError {
 fn raw<'g>(
     input: Tensor<'g>,
     kind: ColumnType,
-    markers: Option<&[String]>,
+    marks: MissingMarks,
 ) -> Result<ColumnValue<'g>, Unsupported> {
-    let markers: Vec<&str> = markers.map_or(tablab_table::MISSING_MARKS.to_vec(), |own| {
-        own.iter().map(|marker| marker.trim()).collect()
-    });
+    let mut markers = match marks.instead {
+        Some(own) => own.iter().map(|marker| marker.trim()).collect(),
+        None => tablab_table::MISSING_MARKS.to_vec(),
+    };
+    markers.extend(marks.also.iter().map(|marker| marker.trim()));
     Ok(match kind {
         ColumnType::Datetime => ColumnValue::Number(calendar::in_range(input)),
         ColumnType::Number => {
@@ -176,7 +180,26 @@ fn encode<'g>(feature: &Feature, column: ColumnValue<'g>) -> Result<Tensor<'g>, 
         column.text()?
     };
     let missing_index = levels.len() as f64;
-    Ok(text
-        .null
-        .select(missing_index, text.find(levels, missing_index + 1.0)?))
+    let unseen_index = missing_index + 1.0;
+    let index = match text.form {
+        TextForm::Plain => text.look_up(&spellings(levels), unseen_index)?,
+        _ => text.find(levels, unseen_index)?,
+    };
+    Ok(text.null.select(missing_index, index))
+}
+
+/// Each level's index, under its own spelling and the commonest others that scoring takes for it.
+fn spellings(levels: &[String]) -> Vec<(String, f64)> {
+    let finder = LevelSpellings::new(levels);
+    let mut spellings = Vec::from_iter(levels.iter().cloned().zip((0..).map(f64::from)));
+    for level in levels {
+        let key = level_key(level);
+        let mut letters = key.chars();
+        let first = letters.next().into_iter().flat_map(char::to_uppercase);
+        let capitalised = first.chain(letters).collect();
+        for other in [format!("{key}.0"), key.to_uppercase(), capitalised, key] {
+            spellings.extend(finder.find(&other).map(|index| (other, index as f64)));
+        }
+    }
+    spellings
 }

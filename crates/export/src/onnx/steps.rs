@@ -239,6 +239,9 @@ impl<'g> OpCall<'g> {
             {
                 self.args[0]
             }
+            (Op::SplitPart, [None, Some(delimiter), _]) if !delimiter.is_empty() => {
+                ColumnValue::Text(text.split_part(delimiter, other.number()?)?)
+            }
             (Op::Concat, _) => {
                 let joined = text
                     .strings()?
@@ -286,7 +289,9 @@ impl<'g> OpCall<'g> {
             Op::TrimStart | Op::TrimEnd => "TRIM",
             Op::Substring => "SUBSTRING, LEFT or RIGHT",
             Op::Position => "INSTR, LOCATE or CONTAINS",
-            Op::SplitPart => "SPLIT_PART",
+            Op::SplitPart => {
+                "SPLIT_PART of a constant, or with a delimiter that varies or is empty"
+            }
             Op::PadStart | Op::PadEnd => "LPAD or RPAD",
             Op::FormatDatetime | Op::ToText => "a datetime as text",
             Op::ParseDatetime | Op::ToDatetime => "text as a datetime",

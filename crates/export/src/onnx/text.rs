@@ -4,7 +4,7 @@
 use tablab_format::expr::Op;
 use tablab_table::format_number;
 
-use super::graph::{Attribute, Graph, Tensor};
+use super::graph::{Attribute, ElementType, Graph, Tensor};
 use crate::limits::CASED_LEVELS;
 
 /// What cannot be expressed, in words that follow "ONNX cannot express".
@@ -58,12 +58,18 @@ impl<'g> TextTensor<'g> {
 
     /// Each row's place among `keys` as a double, or `absent`. Rows that are NULL give anything.
     pub fn find(self, keys: &[impl AsRef<str>], absent: f64) -> Result<Tensor<'g>, Unsupported> {
+        let places = (0..).map(f64::from);
+        self.look_up(&Vec::from_iter(keys.iter().zip(places)), absent)
+    }
+
+    /// Each row's value in `entries`, or `absent`. Of equal keys, the first counts.
+    pub fn look_up(
+        self,
+        entries: &[(impl AsRef<str>, f64)],
+        absent: f64,
+    ) -> Result<Tensor<'g>, Unsupported> {
         let graph = self.tensor.graph;
-        let mut keys: Vec<(&str, f64)> = keys
-            .iter()
-            .map(AsRef::as_ref)
-            .zip((0..).map(f64::from))
-            .collect();
+        let mut keys = Vec::from_iter(entries.iter().map(|(key, value)| (key.as_ref(), *value)));
         let mut seen = std::collections::BTreeSet::new();
         keys.retain(|(key, _)| seen.insert(*key));
         let (keys, places): (Attribute, Vec<f64>) = match self.form {
@@ -107,6 +113,33 @@ impl<'g> TextTensor<'g> {
             ("default_tensor", Attribute::doubles(&[1], &[absent])),
         ];
         Ok(graph.call("LabelEncoder", &[self.tensor], attributes))
+    }
+
+    /// As SPLIT_PART, for a delimiter that is not empty.
+    pub fn split_part(self, delimiter: &str, part: Tensor<'g>) -> Result<Self, Unsupported> {
+        let strings = self.strings()?;
+        let graph = strings.graph;
+        // An empty text would have no parts to gather from. The delimiter alone has two empty ones.
+        let strings = self.matches("")?.select(graph.text(delimiter), strings);
+        let attributes = vec![("delimiter", Attribute::Text(delimiter))];
+        let [parts, count] = graph.call_for_two("StringSplit", &[strings], attributes);
+        let count = count.cast(ElementType::Double);
+        let part = part.truncate();
+        let index = part.less_than(0.0).select(count + part, part - 1.0);
+        let exists = graph.number(-1.0).less_than(index) & index.less_than(count);
+        let last_axis = graph.constant(Attribute::longs(&[-1]));
+        let index = exists.select(index, 0.0).cast(ElementType::Integer);
+        let attributes = vec![("axis", Attribute::Integer(-1))];
+        let gathered = graph.call(
+            "GatherElements",
+            &[parts, index.with("Unsqueeze", last_axis)],
+            attributes,
+        );
+        let text = exists.select(gathered.with("Squeeze", last_axis), graph.text(""));
+        Ok(Self::plain(
+            text,
+            self.null | part.is_nan() | part.equals(0.0),
+        ))
     }
 
     /// Whether the whole text fits an RE2 pattern, whose literal parts come from [`Self::quote`].

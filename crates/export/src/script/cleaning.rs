@@ -3,6 +3,7 @@
 use tablab_format::expr::{Expr, Node, Op, Type};
 use tablab_format::model::{DatePart, ResolvedStep};
 use tablab_format::note::InputError;
+use tablab_format::recipe::MissingMarks;
 use tablab_format::schema::{ColumnSpec, ColumnType, Layout};
 
 use super::CleaningStep;
@@ -24,14 +25,16 @@ pub fn columns<'a>(
             .into_iter()
             .filter(|(_, value)| value.is_string() && value != ".");
         arguments.extend(unusual.map(|(key, value)| format!("{key}={value}")));
-        if let Some(markers) = spec.missing.as_ref().or(markers) {
-            arguments.push(format!(
-                "missing=({})",
-                markers
-                    .iter()
-                    .map(|marker| quoted(marker.trim()) + ",")
-                    .collect::<String>()
-            ));
+        if let Some(field) = spec.missing.as_ref().or(markers) {
+            let marks = MissingMarks::from_field(Some(field));
+            let usual = if marks.instead.is_none() {
+                "*USUAL_MARKS, "
+            } else {
+                ""
+            };
+            let own = marks.instead.unwrap_or_default().iter().chain(marks.also);
+            let own: String = own.map(|marker| quoted(marker.trim()) + ",").collect();
+            arguments.push(format!("missing=({usual}{own})"));
         }
         format!(
             "    {}: Kind({}),\n",

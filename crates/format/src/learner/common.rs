@@ -89,5 +89,5 @@ pub const EARLY_STOPPING: Param = param(
     whole(0, MAX_TREES),
     Number(0.0),
     "Stop after this many rounds without a lower loss on a validation set, a tenth of the training \
-     rows. 0 is off.",
+     rows that follows the split's groups or time. 0 is off.",
 );

@@ -19,6 +19,13 @@ const STRONGER_PENALTIES: RegularisationSweep = RegularisationSweep {
     values: &[0.01, 0.1, 1.0],
 };
 
+/// Without a penalty, rare levels and collinear columns get wild weights.
+const RIDGE_PENALTIES: RegularisationSweep = RegularisationSweep {
+    label: "Choose the penalty by cross-validation",
+    param: "penalty",
+    values: &[0.0, 0.001, 0.01, 0.1, 0.3, 1.0, 10.0],
+};
+
 const LARGER_LEAVES: RegularisationSweep = RegularisationSweep {
     label: "Try larger leaves",
     param: "min_leaf",
@@ -40,6 +47,7 @@ pub const LOGISTIC: LearnerInfo = LearnerInfo {
     ],
     capabilities: Capabilities::BASIC,
     regularisation: Some(STRONGER_PENALTIES),
+    initial_sweep: None,
 };
 
 pub const LINEAR: LearnerInfo = LearnerInfo {
@@ -60,6 +68,7 @@ pub const LINEAR: LearnerInfo = LearnerInfo {
     ],
     capabilities: Capabilities::BASIC,
     regularisation: Some(STRONGER_PENALTIES),
+    initial_sweep: Some(RIDGE_PENALTIES),
 };
 
 pub const LINEAR_SGD: LearnerInfo = LearnerInfo {
@@ -91,6 +100,7 @@ pub const LINEAR_SGD: LearnerInfo = LearnerInfo {
     ],
     capabilities: Capabilities::BASIC,
     regularisation: Some(STRONGER_PENALTIES),
+    initial_sweep: None,
 };
 
 pub const TREE: LearnerInfo = LearnerInfo {
@@ -111,6 +121,7 @@ pub const TREE: LearnerInfo = LearnerInfo {
         ..Capabilities::BASIC
     },
     regularisation: Some(LARGER_LEAVES),
+    initial_sweep: None,
 };
 
 pub const FOREST: LearnerInfo = LearnerInfo {
@@ -144,6 +155,7 @@ pub const FOREST: LearnerInfo = LearnerInfo {
         ..Capabilities::BASIC
     },
     regularisation: Some(LARGER_LEAVES),
+    initial_sweep: None,
 };
 
 pub const BOOSTING: LearnerInfo = LearnerInfo {
@@ -201,6 +213,7 @@ pub const BOOSTING: LearnerInfo = LearnerInfo {
         param: "max_leaves",
         values: &[2.0, 4.0, 8.0],
     }),
+    initial_sweep: None,
 };
 
 pub const KNN: LearnerInfo = LearnerInfo {
@@ -234,6 +247,7 @@ pub const KNN: LearnerInfo = LearnerInfo {
         param: "k",
         values: &[15.0, 30.0, 60.0],
     }),
+    initial_sweep: None,
 };
 
 pub const NAIVE_BAYES: LearnerInfo = LearnerInfo {
@@ -241,7 +255,9 @@ pub const NAIVE_BAYES: LearnerInfo = LearnerInfo {
     title: "Naive Bayes",
     summary: "Multiplies the likelihoods from each column, as if they were independent.",
     objective: "Fits a normal distribution to each number, and smoothed counts to each category, \
-                within each class.",
+                within each class. A number with two values that is nearly constant in a class \
+                gets smoothed counts too. Any other number that is constant in a class takes the \
+                least variance of the other classes.",
     tasks: CLASSIFICATION,
     params: &[
         param(
@@ -263,6 +279,7 @@ pub const NAIVE_BAYES: LearnerInfo = LearnerInfo {
         param: "alpha",
         values: &[3.0, 10.0, 30.0],
     }),
+    initial_sweep: None,
 };
 
 pub const LDA: LearnerInfo = LearnerInfo {
@@ -275,4 +292,5 @@ pub const LDA: LearnerInfo = LearnerInfo {
     params: &[],
     capabilities: Capabilities::BASIC,
     regularisation: None,
+    initial_sweep: None,
 };

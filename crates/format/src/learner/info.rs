@@ -14,6 +14,8 @@ pub struct LearnerInfo {
     pub params: &'static [Param],
     pub capabilities: Capabilities,
     pub regularisation: Option<RegularisationSweep>,
+    /// What a new experiment sweeps, where the parameter's own default is a poor start.
+    pub initial_sweep: Option<RegularisationSweep>,
 }
 
 /// What a learner's models can do, like scikit-learn's estimator tags. Guards, explanations and the

@@ -102,4 +102,9 @@ impl Learner {
     pub fn regularisation(self) -> Option<RegularisationSweep> {
         self.info().regularisation
     }
+
+    /// What the page and `tablab train` write into a new experiment, if it has folds.
+    pub fn initial_sweep(self) -> Option<RegularisationSweep> {
+        self.info().initial_sweep
+    }
 }

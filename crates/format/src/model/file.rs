@@ -1,6 +1,6 @@
 //! Reading and writing a model file.
 
-use super::{MAX_BYTES, Model, VERSION, check};
+use super::{MAX_BYTES, Model, NEWEST_VERSION, check};
 use crate::document::{self, DocumentError};
 
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -23,7 +23,7 @@ impl Model {
         if text.len() > MAX_BYTES {
             return Err(ModelError::TooLarge);
         }
-        let model: Self = document::parse(text, "model", VERSION)?;
+        let model: Self = document::parse(text, "model", NEWEST_VERSION)?;
         check::model(&model).map_err(ModelError::Damaged)?;
         Ok(model)
     }

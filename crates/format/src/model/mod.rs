@@ -5,6 +5,7 @@ mod check;
 mod feature;
 mod file;
 mod predictor;
+mod spelling;
 mod tree;
 
 use serde::{Deserialize, Serialize};
@@ -12,16 +13,20 @@ use serde::{Deserialize, Serialize};
 pub use self::feature::{DatePart, Encoding, Feature};
 pub use self::file::ModelError;
 pub use self::predictor::{BoostedTrees, Likelihood, Linear, NaiveBayes, Neighbours, Predictor};
+pub use self::spelling::{LevelSpellings, level_key};
 pub use self::tree::{Child, Tree};
 pub use crate::compat::model::*;
 use crate::expr::Expr;
 use crate::learner::Learner;
 use crate::recipe::missing::in_model_file;
-use crate::recipe::{Params, Task};
+use crate::recipe::{MissingMarks, Params, Task};
 use crate::schema::ColumnSpec;
 
 pub const FORMAT: &str = "tablab-model";
+/// The version of a model that needs nothing newer. See [`Model::lowest_version`].
 pub const VERSION: u32 = 1;
+/// The newest version that can be read.
+pub const NEWEST_VERSION: u32 = 2;
 /// The largest model file, in bytes.
 pub const MAX_BYTES: usize = 500_000_000;
 /// The most classes of a target.
@@ -80,8 +85,8 @@ pub struct RawColumn {
     pub profile: Option<Profile>,
 }
 
-/// A raw column as it was in training: for forms, and to notice drift. It plays no part in a
-/// prediction.
+/// A raw column as it was in training: for forms, to notice drift and far values, and to find a
+/// level that is spelt another way.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Profile {
@@ -89,13 +94,20 @@ pub struct Profile {
     pub typical: String,
     /// A category's most frequent levels.
     pub levels: Vec<String>,
-    /// Ascending upper bounds of ranges of a number.
+    /// Ascending upper bounds of ranges of a number. They run from its least to its greatest value.
     pub edges: Vec<f64>,
     /// The share of rows in each level or range, then of all other values, then of missing values.
     pub shares: Vec<f64>,
 }
 
-/// A step of the recipe, with its SQL resolved.
+impl Profile {
+    /// Whether it is of a category, and no row of its sample had a level that it does not list.
+    pub fn has_all_levels(&self) -> bool {
+        !self.levels.is_empty() && self.shares.get(self.levels.len()) == Some(&0.0)
+    }
+}
+
+/// A step of the recipe, or one that training added after them, with its SQL resolved.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema), schemars(rename = "Step"))]
 pub struct ResolvedStep {
@@ -147,6 +159,19 @@ impl<'a> Lineage<'a> {
 }
 
 impl Model {
+    /// The lowest version whose scorers score this model rightly. Version 2 adds `also_missing`.
+    pub fn lowest_version(&self) -> u32 {
+        let of_columns = self.columns.iter().map(|column| &column.spec.missing);
+        let adds_marks = |field: &Option<Vec<String>>| {
+            !MissingMarks::from_field(field.as_deref()).also.is_empty()
+        };
+        if of_columns.chain([&self.missing]).any(adds_marks) {
+            2
+        } else {
+            VERSION
+        }
+    }
+
     /// The raw columns and the steps that a prediction needs.
     pub fn lineage(&self) -> Lineage<'_> {
         Lineage::of(

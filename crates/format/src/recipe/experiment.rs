@@ -129,6 +129,33 @@ impl Experiment {
             refit_all: false,
         }
     }
+
+    /// Adds the learner's initial sweep, unless its parameter is set. A sweep needs folds.
+    pub fn add_initial_sweep(&mut self, split: &SplitOptions) {
+        if let Some(sweep) = self.learner.initial_sweep().filter(|_| split.folds > 0) {
+            let entry = self.params.entry(sweep.param.to_owned());
+            entry.or_insert_with(|| sweep.to_value());
+        }
+    }
+
+    /// Sets the task, and drops what only suited another. A linear model stays a linear model.
+    pub fn set_task(&mut self, task: Option<Task>) {
+        self.task = task;
+        self.metric = None;
+        self.positive = None;
+        self.threshold = None;
+        self.class_weight = None;
+        let Some(task) = task else { return };
+        if !self.learner.suits(task) {
+            [self.learner, ..] = Learner::defaults(task);
+            self.params.clear();
+        }
+        for param in self.learner.params() {
+            if param.choices_for(task).is_some() {
+                self.params.shift_remove(param.name);
+            }
+        }
+    }
 }
 
 /// A class may be written as `1` or `true` as well as in quotes.

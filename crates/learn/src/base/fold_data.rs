@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::cache::Cache;
 use super::transformer::{FittedTransformer, TrainingRows, Transformer};
-use crate::dataset::{Dataset, FeatureBlock, Target};
+use crate::dataset::{Dataset, FeatureBlock, RowKeys, Target};
 use crate::error::FitError;
 use crate::progress::Progress;
 
@@ -15,6 +15,7 @@ pub struct FoldData<'a> {
     /// The only rows that may be learned from. It is not empty.
     pub rows: &'a [u32],
     pub target: &'a Target,
+    pub keys: &'a RowKeys,
     pub seed: u64,
     transformed: Arc<Transformed>,
     sweep_cache: Arc<Cache>,
@@ -36,6 +37,7 @@ impl<'a> FoldData<'a> {
         Self {
             rows,
             target: &dataset.target,
+            keys: &dataset.keys,
             seed: dataset.seed,
             transformed: Arc::new(untransformed),
             sweep_cache: Arc::default(),

@@ -58,10 +58,10 @@ pub struct Dataset {
 
 impl Dataset {
     pub(super) fn to_blocks(&self) -> dataset::Dataset {
-        dataset::Dataset {
-            features: self.features.iter().map(Values::to_block).collect(),
-            target: self.target.to_enum(),
-            seed: self.seed,
-        }
+        dataset::Dataset::new(
+            self.features.iter().map(Values::to_block).collect(),
+            self.target.to_enum(),
+            self.seed,
+        )
     }
 }

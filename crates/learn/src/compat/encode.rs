@@ -15,11 +15,7 @@ use crate::dataset::{
 use crate::pipeline::fit_encodings;
 
 pub fn fit(values: &Values, rows: &[u32]) -> Encoding {
-    let dataset = Dataset {
-        features: vec![values.to_block()],
-        target: Target::None,
-        seed: 0,
-    };
+    let dataset = Dataset::new(vec![values.to_block()], Target::None, 0);
     match fit_encodings(&FoldData::new(&dataset, rows)) {
         Ok(mut encodings) => encodings.swap_remove(0),
         Err(_) => unreachable!("only a sparse feature has no encoding"),

@@ -6,6 +6,7 @@ mod categorical;
 mod dense;
 mod features;
 mod predictions;
+mod row_keys;
 mod sparse;
 mod target;
 
@@ -13,13 +14,27 @@ pub use self::categorical::{CategoricalFeature, LevelIndexer, MISSING_CODE};
 pub use self::dense::DenseFeature;
 pub use self::features::{FeatureBlock, n_columns};
 pub use self::predictions::Predictions;
+pub use self::row_keys::RowKeys;
 pub use self::sparse::{CsrMatrix, SparseFeatures};
 pub use self::target::{ClassWeights, Target};
 
-/// scikit-learn's `X`, `y` and `random_state`.
+/// scikit-learn's `X`, `y`, `groups` and `random_state`.
 #[derive(Debug, Clone)]
 pub struct Dataset {
     pub features: Vec<FeatureBlock>,
     pub target: Target,
+    pub keys: RowKeys,
     pub seed: u64,
+}
+
+impl Dataset {
+    /// Its rows have no groups and no order in time.
+    pub fn new(features: Vec<FeatureBlock>, target: Target, seed: u64) -> Self {
+        Self {
+            features,
+            target,
+            keys: RowKeys::None,
+            seed,
+        }
+    }
 }

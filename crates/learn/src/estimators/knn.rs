@@ -10,6 +10,7 @@ use crate::base::{
 use crate::dataset::FeatureBlock;
 use crate::error::FitError;
 use crate::limits;
+use crate::math::sort_key;
 use crate::progress::Progress;
 use crate::random::{Purpose, Random};
 
@@ -61,6 +62,7 @@ impl Estimator for KNeighbours {
         }
         let point = |&row: &u32| features.iter().map(move |block| block.value(row));
         let class_weights = data.target.compute_class_weights(&kept);
+        let kept = order_for_ties(kept, data);
         let model = Neighbours {
             k: self.n_neighbours.min(kept.len()),
             by_distance: self.weights_by_distance,
@@ -70,6 +72,28 @@ impl Estimator for KNeighbours {
         };
         Ok(Predictor::Knn(model).into())
     }
+}
+
+/// Of equally near rows, the search takes the first. So the rows are put in an order that owes
+/// nothing to the file's: identical rows are spread evenly through it, from a random start. The
+/// first of any tied rows are then a systematic sample of them all.
+fn order_for_ties(mut rows: Vec<u32>, data: &FoldData) -> Vec<u32> {
+    let values = |&row: &u32| {
+        let point = data.features().iter().map(move |block| block.value(row));
+        point
+            .chain([data.target.values()[row as usize]])
+            .map(sort_key)
+    };
+    rows.sort_by(|a, b| values(a).cmp(values(b)));
+    let mut random = Random::new(data.seed, Purpose::Shuffle);
+    let mut placed = Vec::with_capacity(rows.len());
+    for identical in rows.chunk_by(|a, b| values(a).eq(values(b))) {
+        let start = random.unit();
+        let place = |(index, &row)| ((index as f64 + start) / identical.len() as f64, row);
+        placed.extend(identical.iter().enumerate().map(place));
+    }
+    placed.sort_by(|(a, _), (b, _)| a.total_cmp(b));
+    placed.into_iter().map(|(_, row)| row).collect()
 }
 
 impl FittedEstimator for Neighbours {

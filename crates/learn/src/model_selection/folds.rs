@@ -11,7 +11,7 @@ use crate::random::{Purpose, Random};
 pub enum SplitStrategy<'a> {
     /// Classes keep their shares.
     Random,
-    /// Rows with one key stay together.
+    /// Rows with one key stay together, and classes keep their shares as far as that allows.
     Grouped(&'a [u64]),
     /// Earlier rows train and later ones are held out. Rows with one key stay together.
     Timed(&'a [u64]),
@@ -31,6 +31,9 @@ pub struct Partition {
     pub folds: Vec<Fold>,
 }
 
+/// On fewer rows, R² and RMSE are biased low, and AUC often has no value.
+const MIN_ROWS_PER_FOLD: usize = 15;
+
 /// A row's assignment: unused, among the test rows, or else the number of its block of training
 /// rows.
 const UNUSED: u32 = u32::MAX;
@@ -44,6 +47,26 @@ impl Partition {
         strategy: SplitStrategy,
         split: &SplitOptions,
     ) -> Self {
+        Self::divide(rows, target, strategy, split, true)
+    }
+
+    /// A split by group that pays no heed to the classes, on which models of 0.1 were trained.
+    pub fn by_group_alone(
+        rows: &[u32],
+        target: &Target,
+        keys: &[u64],
+        split: &SplitOptions,
+    ) -> Self {
+        Self::divide(rows, target, SplitStrategy::Grouped(keys), split, false)
+    }
+
+    fn divide(
+        rows: &[u32],
+        target: &Target,
+        strategy: SplitStrategy,
+        split: &SplitOptions,
+        stratifies_groups: bool,
+    ) -> Self {
         let mut random = Random::new(split.seed, Purpose::Split);
         let strata = sampled_strata(rows, target, split.sample, &mut random);
         let mut assignments = vec![UNUSED; rows.last().map_or(0, |&last| last as usize + 1)];
@@ -52,14 +75,16 @@ impl Partition {
             SplitStrategy::Random => {
                 stratified_kfold(&strata, split.train, n_blocks, &mut assignments)
             }
-            SplitStrategy::Grouped(keys) => group_kfold(
-                &mut strata.concat(),
-                keys,
-                split.train,
-                n_blocks,
-                &mut random,
-                &mut assignments,
-            ),
+            SplitStrategy::Grouped(keys) => {
+                let mut sampled = strata.concat();
+                let groups = shuffled_groups(&mut sampled, keys, &mut random);
+                let group_strata = if stratifies_groups && strata.len() > 1 {
+                    by_rarest_class(groups, target, &strata)
+                } else {
+                    vec![groups]
+                };
+                stratified_group_kfold(group_strata, split.train, n_blocks, &mut assignments)
+            }
             SplitStrategy::Timed(keys) => time_series_split(
                 &mut strata.concat(),
                 keys,
@@ -84,6 +109,12 @@ impl Partition {
             test: select(rows, &assignments, |assignment| assignment == TEST),
             train,
         }
+    }
+
+    /// Whether the folds hold out too few rows for a score of each to mean much.
+    pub fn has_small_folds(&self) -> bool {
+        let n_held_out: usize = self.folds.iter().map(|fold| fold.held_out.len()).sum();
+        n_held_out < MIN_ROWS_PER_FOLD * self.folds.len()
     }
 
     /// One fold's held-out rows after another.
@@ -172,30 +203,57 @@ fn assign_all(groups: &[&[u32]], assignment: u32, assignments: &mut [u32]) {
         .for_each(|&row| assignments[row as usize] = assignment);
 }
 
-/// The largest groups go first, each to the block with the fewest rows so far.
-fn group_kfold(
-    rows: &mut [u32],
-    keys: &[u64],
-    train: f64,
-    n_blocks: u32,
-    random: &mut Random,
-    assignments: &mut [u32],
-) {
+fn shuffled_groups<'a>(rows: &'a mut [u32], keys: &[u64], random: &mut Random) -> Vec<&'a [u32]> {
     let mut groups = group_by_key(rows, keys);
     // Keys may be codes that depend on how the file was read; first rows do not.
     groups.sort_unstable_by_key(|group| group[0]);
     random.shuffle(&mut groups);
-    let count = n_leading_groups(&groups, train, usize::from(train < 1.0));
-    let (training, test) = groups.split_at_mut(count);
-    assign_all(test, TEST, assignments);
-    training.sort_by_key(|group| std::cmp::Reverse(group.len()));
+    groups
+}
+
+/// Sorts groups into strata by the rarest class that each holds. `by_class` has each class's rows.
+fn by_rarest_class<'a>(
+    groups: Vec<&'a [u32]>,
+    target: &Target,
+    by_class: &[Vec<u32>],
+) -> Vec<Vec<&'a [u32]>> {
+    let class_of = |&row: &u32| target.values()[row as usize] as usize;
+    let mut strata = vec![Vec::new(); by_class.len()];
+    for group in groups {
+        let classes = group.iter().map(class_of);
+        let rarest = classes.min_by_key(|&class| (by_class[class].len(), class));
+        strata[rarest.unwrap_or(0)].push(group);
+    }
+    strata
+}
+
+/// Each stratum gives its share of groups to the test rows. Of the rest the largest go first, each
+/// to the block with the fewest rows of that stratum, and then of all.
+fn stratified_group_kfold(
+    mut strata: Vec<Vec<&[u32]>>,
+    train: f64,
+    n_blocks: u32,
+    assignments: &mut [u32],
+) {
+    if strata.iter().all(|groups| groups.len() < 2) {
+        // Stratified, every group would train.
+        strata = vec![strata.concat()];
+    }
     let mut sizes = vec![0; n_blocks as usize];
-    for group in training {
-        let smallest = (0..sizes.len())
-            .min_by_key(|&block| sizes[block])
-            .unwrap_or(0);
-        sizes[smallest] += group.len();
-        assign_all(&[group], smallest as u32, assignments);
+    for mut groups in strata {
+        let count = n_leading_groups(&groups, train, usize::from(train < 1.0));
+        let (training, test) = groups.split_at_mut(count);
+        assign_all(test, TEST, assignments);
+        training.sort_by_key(|group| std::cmp::Reverse(group.len()));
+        let mut stratum_sizes = vec![0; sizes.len()];
+        for group in training {
+            let smallest = (0..sizes.len())
+                .min_by_key(|&block| (stratum_sizes[block], sizes[block]))
+                .unwrap_or(0);
+            stratum_sizes[smallest] += group.len();
+            sizes[smallest] += group.len();
+            assign_all(&[group], smallest as u32, assignments);
+        }
     }
 }
 

@@ -1,11 +1,13 @@
 //! Choosing a model: folds, cross-validation, the search over candidates, and the threshold.
 
 mod folds;
+mod scoring;
 mod search;
 mod threshold;
 mod validation;
 
 pub use self::folds::{Fold, Partition, SplitStrategy};
+pub use self::scoring::FoldScorer;
 pub use self::search::{best_candidate, parameter_grid, sample_parameters};
 pub use self::threshold::best_threshold;
-pub use self::validation::{CrossValidator, FoldCache, ValidationResult, summarise_scores};
+pub use self::validation::{CrossValidator, FoldCache, ValidationResult};

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use tablab_format::metric::Metric;
+use tablab_format::report::CrossValidation;
 
 use super::validation::ValidationResult;
 use crate::error::FitError;
@@ -29,16 +29,12 @@ pub fn sample_parameters(n_values: &[usize], n_candidates: usize, seed: u64) -> 
     candidates.into_iter().collect()
 }
 
-/// The index of the best mean score, the first of equals. A candidate without a score comes after
-/// all that have one. `None` if every fit failed.
-pub fn best_candidate(
-    metric: Metric,
-    results: &[Result<ValidationResult, FitError>],
-) -> Option<usize> {
-    let sign = if metric.higher_is_better() { -1.0 } else { 1.0 };
+/// The index of the best score, the first of equals. A candidate without a score comes after all
+/// that have one. `None` if every fit failed.
+pub fn best_candidate(results: &[Result<ValidationResult, FitError>]) -> Option<usize> {
     let losses = results.iter().enumerate().filter_map(|(index, result)| {
         let cv = result.as_ref().ok()?.cv.as_ref();
-        Some((index, cv.map_or(f64::INFINITY, |cv| sign * cv.mean)))
+        Some((index, cv.map_or(f64::INFINITY, CrossValidation::loss)))
     });
     let (best, _) = losses.min_by(|(_, a), (_, b)| a.total_cmp(b))?;
     Some(best)

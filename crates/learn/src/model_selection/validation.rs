@@ -5,10 +5,10 @@ use tablab_format::metric::Metric;
 use tablab_format::report::CrossValidation;
 
 use super::folds::Partition;
+use super::scoring::FoldScorer;
 use crate::base::FoldData;
 use crate::dataset::{Dataset, Predictions};
 use crate::error::FitError;
-use crate::math::MeanStd;
 use crate::metrics::Evaluator;
 use crate::pipeline::{Pipeline, PipelineFit};
 use crate::progress::Progress;
@@ -78,9 +78,21 @@ pub struct CrossValidator<'a> {
     pub folds: &'a FoldCache<'a>,
     pub evaluator: Evaluator,
     pub metric: Metric,
+    /// The metric by which a threshold is chosen, if one is.
+    pub threshold_metric: Option<Metric>,
 }
 
-impl CrossValidator<'_> {
+impl<'a> CrossValidator<'a> {
+    pub fn scorer(&self) -> FoldScorer<'a> {
+        FoldScorer {
+            target: &self.folds.dataset.target,
+            partition: self.folds.partition,
+            evaluator: self.evaluator,
+            metric: self.metric,
+            threshold_metric: self.threshold_metric,
+        }
+    }
+
     /// A candidate that fails in any fold gives that error, and does not stop the others.
     pub fn cross_validate(
         &self,
@@ -88,17 +100,19 @@ impl CrossValidator<'_> {
         keep_predictions: bool,
         progress: &Progress,
     ) -> Vec<Result<ValidationResult, FitError>> {
-        let FoldCache {
-            dataset, partition, ..
-        } = self.folds;
-        let share = 1.0 / partition.folds.len() as f64;
+        let scorer = self.scorer();
+        let needs_all = scorer.ranks_by_all_predictions();
+        let folds = &self.folds.partition.folds;
+        let share = 1.0 / folds.len() as f64;
         let by_fold = self.folds.map_folds(|index| {
-            let held_out = &partition.folds[index].held_out;
-            let y_true = dataset.target.gather(held_out);
             let score = |fit: PipelineFit, progress: &Progress| {
+                let held_out = &folds[index].held_out;
                 let predictions = fit.compile().predict(fit.features(), held_out, progress)?;
-                let score = self.evaluator.score(self.metric, &y_true, &predictions);
-                Ok((score, keep_predictions.then_some(predictions)))
+                let score = scorer.score_fold(index, &predictions);
+                Ok((
+                    score,
+                    (keep_predictions || needs_all).then_some(predictions),
+                ))
             };
             Pipeline::fit_many(
                 candidates,
@@ -112,10 +126,14 @@ impl CrossValidator<'_> {
             let results: Vec<_> = by_fold.iter_mut().filter_map(Iterator::next).collect();
             let (scores, predictions): (Vec<_>, Vec<_>) =
                 results.into_iter().collect::<Result<_, _>>()?;
-            Ok(ValidationResult {
-                cv: summarise_scores(self.metric, scores),
-                predictions: predictions.into_iter().flatten().collect(),
-            })
+            let mut predictions: Vec<Predictions> = predictions.into_iter().flatten().collect();
+            let cv = if needs_all {
+                scorer.score(&predictions)
+            } else {
+                scorer.summarise(&scores)
+            };
+            predictions.retain(|_| keep_predictions);
+            Ok(ValidationResult { cv, predictions })
         };
         candidates.iter().map(next_candidate).collect()
     }
@@ -130,19 +148,4 @@ impl CrossValidator<'_> {
         let result = self.cross_validate(alone, true, progress).swap_remove(0)?;
         Ok(result.predictions)
     }
-}
-
-/// A fold on which the metric has no value is left out.
-pub fn summarise_scores(
-    metric: Metric,
-    scores: impl IntoIterator<Item = Option<f64>>,
-) -> Option<CrossValidation> {
-    let folds: Vec<f64> = scores.into_iter().flatten().collect();
-    let MeanStd { mean, std } = MeanStd::of(&folds);
-    (!folds.is_empty()).then_some(CrossValidation {
-        metric,
-        mean,
-        spread: std,
-        folds,
-    })
 }

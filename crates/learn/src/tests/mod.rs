@@ -74,11 +74,7 @@ pub fn make_dataset(
     } else {
         signal.iter().map(class).collect()
     };
-    Dataset {
-        features,
-        target: Target::new(values, n_classes),
-        seed: 7,
-    }
+    Dataset::new(features, Target::new(values, n_classes), 7)
 }
 
 /// For a task that the learner suits.

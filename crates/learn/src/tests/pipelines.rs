@@ -61,6 +61,7 @@ fn a_transformer_is_fitted_once_in_each_fold_on_its_training_rows() {
     let folds = FoldCache::new(&dataset, &partition, true);
     let validator = CrossValidator {
         folds: &folds,
+        threshold_metric: None,
         evaluator: Evaluator {
             n_classes: 0,
             positive: None,
@@ -211,11 +212,11 @@ impl Estimator for FirstScore {
 
 #[test]
 fn a_target_may_be_absent_unless_the_estimator_requires_one() {
-    let dataset = Dataset {
-        features: vec![FeatureBlock::dense(vec![1.0, 3.0, 5.0, f64::NAN])],
-        target: Target::None,
-        seed: 1,
-    };
+    let dataset = Dataset::new(
+        vec![FeatureBlock::dense(vec![1.0, 3.0, 5.0, f64::NAN])],
+        Target::None,
+        1,
+    );
     let unsupervised = Pipeline::from_estimator(Arc::new(FirstScore));
     assert_eq!(
         predictions(&unsupervised, &dataset, &[0, 1], &[2, 3]),

@@ -1,10 +1,10 @@
 //! Numbering each category's levels by how common they are in the training rows.
 
 use std::collections::HashMap;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
-use tablab_format::model::{Encoding, MAX_LEVELS};
+use tablab_format::model::{Encoding, LevelSpellings, MAX_LEVELS};
 
 use crate::base::{FittedTransformer, TrainingRows, Transformer};
 use crate::dataset::{CategoricalFeature, FeatureBlock};
@@ -13,7 +13,7 @@ use crate::progress::Progress;
 
 /// The most frequent level comes first, and ties go by name, so the order of the rows changes
 /// nothing. A level that the training rows lack, or that is not among the [`MAX_LEVELS`] most
-/// frequent, is unseen.
+/// frequent, is unseen, unless it is one level spelt another way.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct OrdinalEncoder;
 
@@ -23,6 +23,8 @@ pub struct FittedOrdinalEncoder(Vec<Option<Categories>>);
 struct Categories {
     levels: Arc<Vec<String>>,
     index_of_level: HashMap<String, u32>,
+    /// Made when the first unknown spelling comes.
+    spellings: OnceLock<LevelSpellings>,
     counts: Vec<u32>,
     n_missing: u32,
 }
@@ -31,6 +33,7 @@ impl Categories {
     fn new(levels: Vec<String>, counts: Vec<u32>, n_missing: u32) -> Self {
         Self {
             index_of_level: levels.iter().cloned().zip(0..).collect(),
+            spellings: OnceLock::new(),
             levels: Arc::new(levels),
             counts,
             n_missing,
@@ -57,7 +60,14 @@ impl Categories {
     }
 
     fn encode(&self, feature: &CategoricalFeature) -> CategoricalFeature {
-        let find = |level: &str| self.index_of_level.get(level).copied();
+        let respelt = |level: &str| {
+            let new = || LevelSpellings::new(&self.levels);
+            Some(self.spellings.get_or_init(new).find(level)? as u32)
+        };
+        let find = |level: &str| {
+            let exact = self.index_of_level.get(level).copied();
+            exact.or_else(|| respelt(level))
+        };
         feature.with_levels(Arc::clone(&self.levels), find)
     }
 }

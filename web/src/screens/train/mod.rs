@@ -62,15 +62,19 @@ fn AddExperimentButtons(
         last_plan.is_none_or(|plan| learner.suits(plan.task))
     };
     let add = move |learner: Learner| {
+        let split = state.recipe.with_untracked(|recipe| recipe.split.clone());
         experiments.update(|experiments| {
             let taken: Vec<String> = experiments.iter().map(|other| other.name.clone()).collect();
-            let new = experiments.last().cloned().map(|last| Experiment {
+            let mut new = experiments.last().cloned().map(|last| Experiment {
                 name: columns::unused_name(learner.name(), &taken),
                 learner,
                 params: Default::default(),
                 search: None,
                 ..last
             });
+            if let Some(new) = &mut new {
+                new.add_initial_sweep(&split);
+            }
             experiments.extend(new);
         });
     };

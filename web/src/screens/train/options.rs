@@ -1,7 +1,6 @@
 //! The less usual settings of an experiment.
 
 use leptos::prelude::*;
-use tablab_format::learner::Learner;
 use tablab_format::metric::Metric;
 use tablab_format::recipe::{Experiment, RandomSearch, Task};
 use tablab_format::report::Plan;
@@ -23,7 +22,7 @@ pub fn ExperimentOptions(
     let plan = Memo::new(move |last: Option<&Option<Plan>>| plan.get().or_else(|| last?.clone()));
     let target = experiment.lens(|experiment| experiment.target.clone(), set_target);
     let targets = move || name_options(state.column_names());
-    let task = experiment.lens(|experiment| experiment.task, set_task);
+    let task = experiment.lens(|experiment| experiment.task, Experiment::set_task);
     let tasks = labelled([
         (None, "Automatic"),
         (Some(Task::Classification), "Classes"),
@@ -72,18 +71,6 @@ fn set_target(experiment: &mut Experiment, target: String) {
         features: experiment.features.take(),
         ..Experiment::new(&experiment.name, &target, experiment.learner)
     };
-}
-
-fn set_task(experiment: &mut Experiment, task: Option<Task>) {
-    experiment.task = task;
-    experiment.metric = None;
-    experiment.positive = None;
-    experiment.threshold = None;
-    experiment.class_weight = None;
-    if task.is_some_and(|task| !experiment.learner.suits(task)) {
-        experiment.learner = Learner::GENERAL_PURPOSE;
-        experiment.params = Default::default();
-    }
 }
 
 #[component]

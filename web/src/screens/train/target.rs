@@ -37,7 +37,7 @@ pub fn TargetBar(state: ProjectState) -> impl IntoView {
                 task: None,
             })
             .await;
-            let apply = |experiments| recipe.update(|recipe| recipe.experiments = experiments);
+            let apply = |experiments| recipe.update(|recipe| start_with(recipe, experiments));
             error.set(suggested.map(apply).err());
             is_waiting.set(false);
         });
@@ -60,6 +60,13 @@ pub fn TargetBar(state: ProjectState) -> impl IntoView {
             </div>
             <ErrorAlert error />
         </section>
+    }
+}
+
+fn start_with(recipe: &mut Recipe, experiments: Vec<Experiment>) {
+    recipe.experiments = experiments;
+    for experiment in &mut recipe.experiments {
+        experiment.add_initial_sweep(&recipe.split);
     }
 }
 

@@ -73,7 +73,12 @@ impl<'a> Booster<'a> {
         let max_weight = sample_weights.iter().copied().fold(1.0, f64::max);
         let mut validation_rows = Vec::new();
         if stops_early {
-            for row in choose_validation_rows(&y, data.seed) {
+            let mut random = Random::new(data.seed, Purpose::EarlyStopping);
+            let count = n_rows / VALIDATION_ONE_IN;
+            for row in data
+                .keys
+                .hold_out(data.rows, data.target, count, &mut random)
+            {
                 validation_rows.push((row, std::mem::take(&mut sample_weights[row])));
             }
         }
@@ -187,15 +192,4 @@ impl<'a> Booster<'a> {
         let rows = &self.validation_rows;
         (!rows.is_empty()).then(|| self.loss.total(&self.raw_predictions, rows))
     }
-}
-
-/// A sample spaced evenly over the order of the target, so that classes keep their shares.
-fn choose_validation_rows(y: &[f64], seed: u64) -> Vec<usize> {
-    let mut random = Random::new(seed, Purpose::EarlyStopping);
-    let mut rows: Vec<usize> = (0..y.len()).collect();
-    random.shuffle(&mut rows);
-    rows.sort_by(|&a, &b| y[a].total_cmp(&y[b]));
-    let mut chosen = random.sample(&rows, y.len() / VALIDATION_ONE_IN);
-    chosen.sort_unstable();
-    chosen
 }

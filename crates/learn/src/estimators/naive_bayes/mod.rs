@@ -1,7 +1,10 @@
 //! Naive Bayes: a normal distribution for each number and smoothed counts for each category.
 
+mod bernoulli;
+
 use tablab_format::model::{Likelihood, NaiveBayes, Predictor};
 
+use self::bernoulli::TwoValues;
 use crate::base::{
     BatchFn, BatchPredictor, Estimator, FitResult, FittedEstimator, FoldData, Hyperparameters, Tags,
 };
@@ -16,6 +19,9 @@ const TAGS: Tags = Tags {
     requires_scaling: true,
     ..Tags::RAW
 };
+
+/// A class is nearly constant in a feature if another class has this many times its variance.
+const VARIANCE_RATIO: f64 = 10.0;
 
 /// scikit-learn's `GaussianNB` and `CategoricalNB` in one.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -34,21 +40,36 @@ impl MixedNaiveBayes {
 
     fn gaussian(&self, feature: &DenseFeature, by_class: &[Vec<u32>]) -> Likelihood {
         let is_constant = feature.scaling().is_some_and(|scaling| scaling.std == 0.0);
-        let of_class = |rows: &Vec<u32>| {
+        let known_values = |rows: &Vec<u32>| {
             let values = rows.iter().map(|&row| feature.value(row));
-            let known: Vec<f64> = values.filter(|value| !value.is_nan()).collect();
-            // With nothing to go on, a class is taken to be like the whole.
-            let MeanStd { mean, std } = if known.is_empty() || is_constant {
-                MeanStd {
-                    mean: 0.0,
-                    std: 1.0,
-                }
-            } else {
-                MeanStd::of(&known)
-            };
-            (mean, std * std + self.var_smoothing.max(1e-100))
+            Vec::from_iter(values.filter(|value| !value.is_nan()))
         };
-        let (means, variances) = by_class.iter().map(of_class).unzip();
+        let values: Vec<Vec<f64>> = by_class.iter().map(known_values).collect();
+        let moments = |known: &Vec<f64>| match known[..] {
+            // With nothing to go on, a class is taken to be like the whole.
+            [] => (0.0, 1.0),
+            _ if is_constant => (0.0, 1.0),
+            [first, ..] if known.iter().all(|&value| value == first) => (first, 0.0),
+            _ => {
+                let MeanStd { mean, std } = MeanStd::of(known);
+                (mean, std * std)
+            }
+        };
+        let (means, mut variances): (Vec<f64>, Vec<f64>) = values.iter().map(moments).unzip();
+
+        // The density of a class that is constant has no bound, and would outvote all else.
+        let largest = variances.iter().copied().fold(0.0, f64::max);
+        let is_narrow = |variance: &f64| variance * VARIANCE_RATIO <= largest;
+        if variances.iter().any(is_narrow)
+            && let Some(two_values) = TwoValues::of(&values)
+        {
+            return two_values.likelihood(&values, self.alpha);
+        }
+        let positive = variances.iter().copied().filter(|&variance| variance > 0.0);
+        let smallest = positive.reduce(f64::min).unwrap_or(0.0);
+        for variance in &mut variances {
+            *variance = variance.max(smallest) + self.var_smoothing.max(1e-100);
+        }
         Likelihood::Normal { means, variances }
     }
 

@@ -1,0 +1,171 @@
+//! Values that training never saw the like of: unseen levels, missing values, and numbers far
+//! outside its range. Each is noted in its row, and counted.
+
+use std::fmt::{Display, Write};
+
+use tablab_format::model::{Encoding, Feature, Model, Profile};
+use tablab_format::note::Note;
+use tablab_learn::dataset::FeatureBlock;
+use tablab_table::{Array, Column};
+
+use crate::derived::source_column;
+use crate::text;
+
+/// Evenly spread dates lie within 1.7 standard deviations of their mean, so this is about one whole
+/// span beyond them.
+const FAR_TREND_SCORE: f64 = 5.2;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum UnusualKind {
+    UnseenLevel,
+    Missing,
+    FarOutside,
+}
+
+/// How many rows have each kind of unusual value in each column.
+#[derive(Debug, Default)]
+pub struct UnusualCounts(Vec<(UnusualKind, String, usize)>);
+
+impl UnusualCounts {
+    fn add(&mut self, kind: UnusualKind, name: &str, n_rows: usize) {
+        let known = self
+            .0
+            .iter_mut()
+            .find(|(own, column, _)| *own == kind && column == name);
+        match known {
+            Some((_, _, count)) => *count += n_rows,
+            None if n_rows > 0 => self.0.push((kind, name.to_owned(), n_rows)),
+            None => {}
+        }
+    }
+
+    pub fn extend(&mut self, other: &Self) {
+        for (kind, name, n_rows) in &other.0 {
+            self.add(*kind, name, *n_rows);
+        }
+    }
+
+    pub fn notes(&self) -> impl Iterator<Item = Note> {
+        self.0.iter().map(|(kind, name, n_rows)| {
+            let start = format!("In {}, `{name}`", text::count(*n_rows, "row"));
+            match kind {
+                UnusualKind::UnseenLevel => Note::info(
+                    "unseen_level",
+                    format!("{start} has a level which training never saw."),
+                ),
+                UnusualKind::Missing => Note::info(
+                    "unexpected_blank",
+                    format!("{start} is missing, which training never saw."),
+                ),
+                UnusualKind::FarOutside => Note::warning(
+                    "far_outside",
+                    format!(
+                        "{start} is far outside its range in training, so the prediction is an \
+                         extrapolation. Check its units."
+                    ),
+                ),
+            }
+        })
+    }
+}
+
+/// The note of each row of a batch.
+pub struct RowNotes {
+    pub notes: Vec<String>,
+    pub counts: UnusualCounts,
+}
+
+impl RowNotes {
+    pub fn new(n_rows: usize) -> Self {
+        Self {
+            notes: vec![String::new(); n_rows],
+            counts: UnusualCounts::default(),
+        }
+    }
+
+    pub fn add(&mut self, row: usize, more: impl Display) {
+        let note = &mut self.notes[row];
+        // Writing to a string cannot fail.
+        _ = write!(note, "{}{more}", if note.is_empty() { "" } else { "; " });
+    }
+
+    /// A number is far outside if it is further from the range than the range is wide.
+    pub fn check_range(&mut self, name: &str, profile: &Profile, column: &Column) {
+        let (&[low, .., high], Column::Number(numbers)) = (&profile.edges[..], column) else {
+            return;
+        };
+        let near = low - (high - low)..=high + (high - low);
+        let mut n_far = 0;
+        for (row, number) in numbers.values().iter().enumerate() {
+            if !near.contains(number) && numbers.is_valid(row) {
+                let [low, high] = [low, high].map(|bound| text::rounded(bound, 6));
+                self.add(
+                    row,
+                    format_args!("{name} is far outside the training range of {low} to {high}"),
+                );
+                n_far += 1;
+            }
+        }
+        self.counts.add(UnusualKind::FarOutside, name, n_far);
+    }
+
+    /// `encoded` has a block for each of the model's features, with its levels encoded. `find` gives
+    /// a cleaned column.
+    pub fn check_features<'a>(
+        &mut self,
+        model: &Model,
+        encoded: &[FeatureBlock],
+        find: impl Fn(&str) -> Option<&'a Column>,
+    ) {
+        let mut previous = None;
+        for (feature, block) in model.features.iter().zip(encoded) {
+            let name = source_column(model, feature);
+            let source = find(name);
+            self.check_levels(feature, block, source);
+            // A datetime that is missing is noted for its first feature alone.
+            let is_first = previous.replace(name) != Some(name);
+            let has_missing = source.is_none_or(|source| source.null_count() > 0);
+            if is_first && has_missing && feature.encoding.n_missing() == 0 {
+                let is_missing = |row| block.is_missing(row);
+                self.note_rows(UnusualKind::Missing, name, "is missing", is_missing);
+            }
+            if let (true, Encoding::Number { mean, scale, .. }) =
+                (name != feature.column, &feature.encoding)
+            {
+                let is_far = |row| (block.value(row) - mean).abs() > FAR_TREND_SCORE * scale;
+                let what = "is far outside the dates in training";
+                self.note_rows(UnusualKind::FarOutside, name, what, is_far);
+            }
+        }
+    }
+
+    fn check_levels(&mut self, feature: &Feature, block: &FeatureBlock, source: Option<&Column>) {
+        let FeatureBlock::Categorical(levels) = block else {
+            return;
+        };
+        let label = feature.label();
+        let mut n_unseen = 0;
+        for row in (0..self.notes.len()).filter(|&row| levels.is_unseen(row as u32)) {
+            let level = source.and_then(|source| source.text_at(row));
+            let level = level.unwrap_or_default();
+            self.add(row, format_args!("{label} has the unseen level {level}"));
+            n_unseen += 1;
+        }
+        self.counts.add(UnusualKind::UnseenLevel, &label, n_unseen);
+    }
+
+    fn note_rows(
+        &mut self,
+        kind: UnusualKind,
+        name: &str,
+        what: &str,
+        holds: impl Fn(u32) -> bool,
+    ) {
+        let mut count = 0;
+        for row in (0..self.notes.len()).filter(|&row| holds(row as u32)) {
+            self.add(row, format_args!("{name} {what}"));
+            count += 1;
+        }
+        self.counts.add(kind, name, count);
+    }
+}
