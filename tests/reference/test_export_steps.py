@@ -29,6 +29,7 @@ d >= '2020-02-29'; d = e; UNIX_TIMESTAMP(DATE_TRUNC('year', d)); UNIX_TIMESTAMP(
 UNIX_TIMESTAMP(DATE_TRUNC('month', d)); UNIX_TIMESTAMP(DATE_TRUNC('week', d)); TO_DATE(d); DATE_TRUNC('hour', d)
 UNIX_TIMESTAMP(DATE_TRUNC('minute', d)); UNIX_TIMESTAMP(DATE_TRUNC('second', d)); DATEDIFF(e, d); DATE_ADD(d, n)
 UNIX_TIMESTAMP(ADD_MONTHS(d, n)); MONTHS_BETWEEN(e, d); TIMESTAMPDIFF(MONTH, d, e); UNIX_TIMESTAMP(MAKE_DATE(2021, n, 30))
+SPLIT_PART(s, 'l', n); SPLIT_PART(SPLIT_PART(s, '12', 2), 'll', -1)
 LOWER(TRIM(s)); CAST(n * 86400 AS TIMESTAMP); d - INTERVAL '90' MINUTE
 """
 NOT_IN_ONNX = {
@@ -36,7 +37,7 @@ NOT_IN_ONNX = {
     "TRIM('hd', s); LTRIM('h', s)": "TRIM",
     "LPAD(s, n, '*'); RPAD(s, 7, 'xy')": "PAD",
     "REPLACE(s, 'l', t); REPLACE(s, '', 'x')": "REPLACE",
-    "SPLIT_PART(s, 'l', n)": "SPLIT_PART",
+    "SPLIT_PART(s, t, n)": "SPLIT_PART",
     "INSTR(s, 'ö'); CONTAINS(s, t)": "INSTR",
     "INITCAP(s)": "INITCAP",
     "REVERSE(s)": "REVERSE",

@@ -181,3 +181,34 @@ def test_the_ensembles_defaults_are_level_with_their_peers(train, name):
         said = ours.peer(peer, rows)
         level = metrics.roc_auc_score(ours.y_test, said[:, 1] if said.shape[1] == 2 else said, multi_class="ovr")
         assert ours.report["test"]["auc"] > level - 0.01
+
+
+def test_naive_bayes_takes_a_flag_that_is_constant_in_a_class_as_scikit_learn_s_bernoulli(train):
+    _, y = mixed(3)
+    rows = pd.DataFrame({"flag": (np.arange(len(y)) % 10 < 3 * y).astype(int)})
+    ours = train(rows, y, "naive_bayes", {})
+    np.testing.assert_allclose(ours.said(), ours.peer(naive_bayes.BernoulliNB(), rows), atol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("classes", "metric", "scorer"),
+    [
+        (0, "rmse", lambda held: metrics.root_mean_squared_error(held.actual, held.predicted)),
+        (0, "mae", lambda held: metrics.mean_absolute_error(held.actual, held.predicted)),
+        (0, "r2", lambda held: metrics.r2_score(held.actual, held.predicted)),
+        (2, "auc", lambda held: metrics.roc_auc_score(held.actual, held.p_1)),
+        (2, "f1", lambda held: metrics.f1_score(held.actual, held.predicted)),
+        (2, "log_loss", lambda held: metrics.log_loss(held.actual, held.p_1)),
+    ],
+)
+@pytest.mark.parametrize("folds", [7, 100])
+def test_the_pooled_score_is_scikit_learn_s_on_all_out_of_fold_rows(tablab, tmp_path, classes, metric, scorer, folds):
+    rows, y = mixed(classes)
+    rows.assign(y=y).to_csv(data := tmp_path / "data.csv", index=False)
+    learner, recipe = "logistic" if classes else "linear", tmp_path / "r.json"
+    flags = ["--learner", learner, "--metric", metric, "--folds", folds, "--train", 1, "--save-recipe", recipe]
+    tablab("train", data, "--target", "y", *flags, "--out", tmp_path)
+    held = pd.read_csv(io.StringIO(tablab("predictions", recipe, tmp_path / f"y-{learner}.model.json").stdout))
+    cv = json.loads((tmp_path / "report.json").read_text())["experiments"][0]["cv"]
+    assert cv["pooled"] == pytest.approx(scorer(held), rel=1e-9)
+    assert cv.get("small_folds", False) == (folds == 100)

@@ -58,7 +58,10 @@ impl TargetSpec {
                  number in `data.types`, or classify it."
             ),
             (ColumnType::Category, _) => encode_levels(column, &rows),
-            (ColumnType::Number, task) => encode_numbers(columns::numbers(column), task),
+            (ColumnType::Number, task) => {
+                let only_task = only_predicts_numbers(experiment).then_some(Task::Regression);
+                encode_numbers(columns::numbers(column), task.or(only_task))
+            }
         };
         if rows
             .iter()
@@ -98,6 +101,15 @@ impl TargetSpec {
             positive: self.positive,
             threshold: None,
         }
+    }
+
+    pub fn is_two_numbers(&self) -> bool {
+        let mut seen = BTreeSet::new();
+        let is_within_two = |&row: &u32| {
+            seen.insert(sort_key(self.target.values()[row as usize]));
+            seen.len() <= 2
+        };
+        self.kind == ColumnType::Number && self.rows.iter().all(is_within_two)
     }
 
     pub fn positive_name(&self) -> Option<String> {
@@ -173,6 +185,11 @@ impl TargetSpec {
             }
         }
     }
+}
+
+/// Such a learner takes even a target of two numbers as a quantity.
+pub fn only_predicts_numbers(experiment: &Experiment) -> bool {
+    !experiment.learner.suits(Task::Classification)
 }
 
 fn check_size(

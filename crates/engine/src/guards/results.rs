@@ -6,7 +6,7 @@ use tablab_format::fix::Fix;
 use tablab_format::learner::{Domain, Learner, ParamDefault};
 use tablab_format::metric::Metric;
 use tablab_format::note::Note;
-use tablab_format::report::{Candidate, CrossValidation, ExperimentReport};
+use tablab_format::report::{Candidate, CrossValidation, Diagnostics, ExperimentReport};
 use tablab_learn::math::MeanStd;
 
 use crate::text;
@@ -17,9 +17,9 @@ const NO_SKILL: f64 = 0.01;
 /// Below this skill, a lead over the baseline must also stand out from the noise between folds.
 const LITTLE_SKILL: f64 = 0.2;
 /// An ensemble fits its training rows by design. That is a fault only below this held-out skill.
-const ENSEMBLE_SKILL: f64 = 0.1;
-/// From this AUC, a poor log loss means overconfidence, not that there is nothing to learn.
-const SOME_AUC: f64 = 0.6;
+const ENSEMBLE_SKILL: f64 = 0.2;
+/// From this Cohen's kappa, a poor log loss means overconfidence, not that there is nothing to learn.
+const SOME_KAPPA: f64 = 0.1;
 const STANDARD_ERRORS: f64 = 2.0;
 
 pub fn result_notes(report: &ExperimentReport, converged: bool) -> Vec<Note> {
@@ -28,8 +28,12 @@ pub fn result_notes(report: &ExperimentReport, converged: bool) -> Vec<Note> {
     if let Some(scores) = HeldOutScores::of(report) {
         let no_skill = no_skill(report, &scores);
         let overfit = overfit(report, &scores);
-        let is_overconfident = scores.is_overconfident(report) && overfit.is_some();
-        notes.extend(no_skill.filter(|_| !is_overconfident));
+        if scores.metric == Metric::LogLoss && predicts_classes_well(report) {
+            let is_unexplained = no_skill.is_some() && overfit.is_none();
+            notes.extend(is_unexplained.then(|| overconfident(report, &scores)));
+        } else {
+            notes.extend(no_skill);
+        }
         notes.extend(overfit);
     }
     notes.extend(close_candidates(report));
@@ -59,15 +63,6 @@ impl HeldOutScores {
             baseline,
         })
         .filter(|scores| scores.skill(held_out).is_finite())
-    }
-
-    /// Whether it ranks the rows well, though its probabilities are no better than the baseline's.
-    fn is_overconfident(&self, report: &ExperimentReport) -> bool {
-        let ranks_well = report
-            .test
-            .get(&Metric::Auc)
-            .is_some_and(|&auc| auc >= SOME_AUC);
-        self.metric == Metric::LogLoss && self.skill(self.held_out) < NO_SKILL && ranks_well
     }
 
     fn skill(&self, score: f64) -> f64 {
@@ -132,12 +127,9 @@ fn overfit(report: &ExperimentReport, scores: &HeldOutScores) -> Option<Note> {
     let train = *report.train.get(&scores.metric)?;
     let skill = scores.skill(scores.held_out);
     let capabilities = report.learner.capabilities();
-    let is_harmed = match (capabilities.is_ensemble, capabilities.has_rounds) {
-        (false, _) => true,
-        (true, true) => skill < ENSEMBLE_SKILL,
-        // Averaging takes the noise out again, except from probabilities of 0 and 1.
-        (true, false) => scores.is_overconfident(report),
-    };
+    // A forest's averaging takes the noise out again, however well it fits.
+    let is_harmed =
+        !capabilities.is_ensemble || (capabilities.has_rounds && skill < ENSEMBLE_SKILL);
     if scores.skill(train) - skill < OVERFIT_GAP || !is_harmed {
         return None;
     }
@@ -148,19 +140,60 @@ fn overfit(report: &ExperimentReport, scores: &HeldOutScores) -> Option<Note> {
         rounded(train),
         rounded(scores.held_out)
     );
-    let fix = match report.learner.regularisation() {
-        None => None,
-        // A sweep needs folds.
-        Some(_) if report.cv.is_none() => Some(Fix::SetFolds { to: 5 }),
-        Some(sweep) => Some(Fix::SetParams {
-            label: sweep.label.to_owned(),
-            params: vec![(sweep.param.to_owned(), sweep.to_value())],
-        }),
-    };
     Some(Note {
-        fix,
+        fix: simpler_model(report),
         ..Note::warning("overfit", message)
     })
+}
+
+fn simpler_model(report: &ExperimentReport) -> Option<Fix> {
+    let sweep = report.learner.regularisation()?;
+    Some(match report.cv {
+        // A sweep needs folds.
+        None => Fix::SetFolds { to: 5 },
+        Some(_) => Fix::SetParams {
+            label: sweep.label.to_owned(),
+            params: vec![(sweep.param.to_owned(), sweep.to_value())],
+        },
+    })
+}
+
+/// Whether the held-out rows' predicted classes are right clearly more often than by chance.
+fn predicts_classes_well(report: &ExperimentReport) -> bool {
+    let Some(Diagnostics {
+        confusion, rows, ..
+    }) = &report.diagnostics
+    else {
+        return false;
+    };
+    let share = |count: usize| count as f64 / *rows as f64;
+    let mut accuracy = 0.0;
+    let mut chance = 0.0;
+    for (class, actual) in confusion.iter().enumerate() {
+        let n_predicted = confusion.iter().map(|row| row[class]).sum();
+        accuracy += share(actual[class]);
+        chance += share(actual.iter().sum()) * share(n_predicted);
+    }
+    let standard_error = (chance * (1.0 - chance) / *rows as f64).sqrt();
+    accuracy - chance
+        > f64::max(
+            SOME_KAPPA * (1.0 - chance),
+            STANDARD_ERRORS * standard_error,
+        )
+}
+
+fn overconfident(report: &ExperimentReport, scores: &HeldOutScores) -> Note {
+    let message = format!(
+        "The model predicts the classes better than chance, but is too sure of its mistakes: its \
+         log loss on held-out rows is {}, against {} for always predicting the classes' shares. Do \
+         not rely on its probabilities.",
+        rounded(scores.held_out),
+        rounded(scores.baseline)
+    );
+    Note {
+        fix: simpler_model(report),
+        ..Note::info("overconfident", message)
+    }
 }
 
 fn not_converged(report: &ExperimentReport) -> Note {

@@ -13,7 +13,7 @@ use crate::columns;
 use crate::derived::{DerivedTable, Measurement};
 use crate::guards::{self, ColumnContext};
 use crate::prepare::PreparedTable;
-use crate::target::TargetSpec;
+use crate::target::{TargetSpec, only_predicts_numbers};
 
 /// A target, its features and the split. Experiments that differ only in how they learn share one.
 pub(crate) struct LearningTask {
@@ -68,10 +68,14 @@ impl LearningTask {
             && a.class_weight == b.class_weight
     }
 
-    /// Whether this task of `own` is that of `other` too. Trees take a datetime in their own way.
+    /// Whether this task of `own` is that of `other` too. Trees take a datetime in their own way, and
+    /// a target of two numbers is classes only to a learner that predicts classes.
     pub fn also_suits(&self, own: &Experiment, other: &Experiment) -> bool {
         let has_trees = |experiment: &Experiment| experiment.learner.capabilities().has_trees;
-        !self.features.has_datetime || has_trees(own) == has_trees(other)
+        let has_same_features = !self.features.has_datetime || has_trees(own) == has_trees(other);
+        let has_same_target = only_predicts_numbers(own) == only_predicts_numbers(other)
+            || !self.target_spec.is_two_numbers();
+        has_same_features && has_same_target
     }
 
     pub fn dataset(&self, seed: u64) -> Dataset {

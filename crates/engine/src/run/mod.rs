@@ -144,7 +144,7 @@ impl<'a> RecipeRun<'a> {
         );
     }
 
-    /// `experiments` share a task, or one for each way of taking a datetime.
+    /// `experiments` share a task, unless it depends on their learners.
     fn plan(&self, experiments: &[&'a Experiment]) -> Vec<PlannedTask<'a>> {
         let Some(first) = experiments.first() else {
             return Vec::new();
@@ -152,7 +152,8 @@ impl<'a> RecipeRun<'a> {
         let task = LearningTask::new(self.prepared, self.recipe, first);
         let (suited, others): (Vec<_>, Vec<_>) = experiments.iter().partition(|other| {
             let suits = |task: &LearningTask| task.also_suits(first, other);
-            task.as_ref().map_or(true, suits)
+            // An error may be of the first one's learner alone.
+            task.as_ref().map_or(other.learner == first.learner, suits)
         });
         let mut planned = Vec::from_iter(self.plan_task(task, &suited));
         planned.extend(self.plan(&others));

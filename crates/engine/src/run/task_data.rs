@@ -41,8 +41,10 @@ impl<'a> TaskData<'a> {
             origins: &prepared.origins,
         };
         let is_random = matches!(task.keys, RowKeys::None);
+        let trends = Vec::from_iter(prepared.table.names().len()..table.names().len());
+        let without_trends = table.drop_columns(&trends);
         let time_order = is_random
-            .then(|| guards::time_order(table, &context, dataset.seed))
+            .then(|| guards::time_order(&without_trends, &context, dataset.seed))
             .flatten();
         let sources = task.features.sources();
         let leak_check = LeakCheck {

@@ -1,19 +1,9 @@
 //! Each guard fires on the mistake that it is for, and is silent without it. Its fix silences it
 //! too.
 
-use tablab_format::note::{Note, Severity};
+use tablab_format::note::Severity;
 
 use super::*;
-
-fn note(file: &[u8], recipe: &Recipe, code: &str) -> Option<Note> {
-    let ran = run(file, recipe);
-    ran.first()
-        .notes
-        .iter()
-        .chain(&ran.report.notes)
-        .find(|note| note.code == code)
-        .cloned()
-}
 
 /// `rows` gives the table with the mistake if told to, and else one that is as like it as can be.
 #[track_caller]
@@ -239,18 +229,220 @@ fn an_imbalanced_target() {
 
 #[test]
 fn a_model_that_overfits() {
+    let rows = |has_mistake, _, [a, b, c, noise]: [f64; 4]| json!({ "a": a, "b": b, "c": c, "y": a + noise * if has_mistake { 1.2 } else { 0.2 } });
+    let deep_tree = one(json!({ "learner": "tree", "params": { "min_leaf": 1 } }));
+    check("overfit", "overfitting", &deep_tree, rows);
+
+    // Both fit their training rows far better than others, but only the hasty one is harmed by it.
+    let noisy = csv(&records(400, |index, draws| rows(true, index, draws)));
+    assert_eq!(
+        note(&noisy, &one(json!({ "learner": "forest" })), "overfit"),
+        None
+    );
+    let boosting =
+        |rate| one(json!({ "learner": "boosting", "params": { "learning_rate": rate } }));
+    assert_eq!(note(&noisy, &boosting(0.1), "overfit"), None);
+    assert!(note(&noisy, &boosting(1.0), "overfit").is_some());
+}
+
+#[test]
+fn poor_probabilities_are_no_lack_of_skill() {
+    let rows = records(
+        900,
+        |_, [a, b, c, _]| json!({ "a": (a * 300.0) as u16, "y": format!("c{}", ((a + b + c) * 1.3) as u8) }),
+    );
+    let ran = run(&csv(&rows), &one(json!({ "learner": "forest" })));
+    let codes = Vec::from_iter(ran.first().notes.iter().map(|note| note.code.as_str()));
+    assert_eq!(codes, ["overconfident"]);
+}
+
+#[test]
+fn a_few_whole_numbers_may_be_classes() {
+    let linear = one(json!({ "learner": "linear" }));
     check(
-        "overfit",
-        "overfitting",
-        &one(json!({ "learner": "forest" })),
-        |has_mistake, _, [a, b, c, noise]| {
-            json!({
-                "a": a,
-                "b": b,
-                "c": c,
-                "y": a + noise * if has_mistake { 1.2 } else { 0.2 },
-            })
+        "maybe_classes",
+        "only ever 1, 2 or 3",
+        &linear,
+        |has_mistake, index, [a, ..]| json!({ "a": a + (index % 3) as f64, "y": 1 + index % if has_mistake { 3 } else { 30 } }),
+    );
+    let file = csv(&records(
+        99,
+        |index, [a, ..]| json!({ "a": a, "y": index % 3 }),
+    ));
+    let told = one(json!({ "learner": "linear", "task": "regression" }));
+    assert_eq!(note(&file, &told, "maybe_classes"), None);
+}
+
+fn hour(index: usize) -> String {
+    tablab_table::format_datetime((1_700_000_000 + 3600 * index as i64) * 1_000_000)
+}
+
+#[test]
+fn a_series_split_at_random() {
+    let wave = |index: usize| (index as f64 / 30.0).sin();
+    let forest = one(json!({ "learner": "forest" }));
+    // The file need not be in the order of time.
+    check(
+        "time_order",
+        "close in `at`",
+        &forest,
+        |has_mistake, index, [a, b, ..]| {
+            let index = index * 7 % 400;
+            json!({ "at": hour(index), "a": a, "y": if has_mistake { wave(index) } else { a } + b / 5.0 })
         },
+    );
+    check(
+        "time_order",
+        "kappa",
+        &forest,
+        |has_mistake, index, [a, b, ..]| json!({ "at": hour(index), "a": a, "y": if has_mistake { wave(index) > 0.0 } else { a > b } }),
+    );
+    let linear = one(json!({ "learner": "linear" }));
+    check(
+        "time_order",
+        "close in `at` ",
+        &linear,
+        |has_mistake, index, [a, ..]| json!({ "at": hour(index), "y": a + if has_mistake { wave(index) } else { 0.0 } }),
+    );
+    // Each shop has a series of its own.
+    check(
+        "time_order",
+        "close in `at`",
+        &forest,
+        |has_mistake, index, [a, ..]| {
+            let shop = index % 4;
+            let y = if has_mistake {
+                wave(index / 4 * 3 + 47 * shop)
+            } else {
+                shop as f64
+            };
+            json!({ "at": hour(index / 4), "shop": format!("s{shop}"), "y": y + a / 5.0 })
+        },
+    );
+    check(
+        "time_order",
+        "close in `month`",
+        &forest,
+        |has_mistake, index, [a, ..]| {
+            let month = format!("{}-{:02}", 1949 + index / 12, index % 12 + 1);
+            json!({ "month": month, "y": if has_mistake { index as f64 } else { 0.0 } + a })
+        },
+    );
+}
+
+#[test]
+fn a_leak_through_two_columns() {
+    let rows = |has_mistake, [fare, tip, other, _]: [f64; 4], y: Value| {
+        let total = 30.0 * fare + if has_mistake { tip } else { other };
+        json!({ "fare": 30.0 * fare, "total": total, "y": y })
+    };
+    // A forest alone would not reach a perfect score.
+    for learner in ["linear", "forest"] {
+        let recipe = one(json!({ "learner": learner }));
+        check("too_good", "`total`", &recipe, |has_mistake, _, draws| {
+            rows(has_mistake, draws, json!(draws[1]))
+        });
+    }
+    let unpenalised = one(json!({ "learner": "logistic", "params": { "penalty": 1e-9 } }));
+    check(
+        "too_good",
+        "`total`",
+        &unpenalised,
+        |has_mistake, _, draws| rows(has_mistake, draws, json!(draws[1] > 0.5)),
+    );
+}
+
+#[test]
+fn many_strong_columns_are_no_leaks_but_one_among_them_is() {
+    let rows = |has_leak: bool| {
+        csv(&records(600, |index, draws| {
+            let y = index % 2;
+            let strong = |at: usize| (format!("m{at}"), json!(0.87 * y as f64 + draws[at]));
+            let mut row = Map::from_iter((0..4).map(strong));
+            row.extend(has_leak.then(|| ("treated".to_owned(), json!(y))));
+            row.insert("y".to_owned(), json!(y));
+            row.into()
+        }))
+    };
+    assert_eq!(run(&rows(false), &logistic()).first().notes, []);
+    let leak = note(&rows(true), &logistic(), "leak").unwrap();
+    assert!(
+        leak.message.starts_with("`treated`") && !leak.message.contains("`m"),
+        "{leak}"
+    );
+}
+
+#[test]
+fn a_row_number_is_left_out_but_a_time_or_a_lone_x_is_kept() {
+    let features = |name: &str, step: usize, others: &str| {
+        let line = |index: usize| {
+            let other = if others.is_empty() {
+                String::new()
+            } else {
+                format!("{},", index * 7 % 11)
+            };
+            format!("{},{other}{}\n", index * step % 100 + 1, index >= 50)
+        };
+        let file = format!(
+            "{name},{others}y\n{}",
+            String::from_iter((0..100).map(line))
+        );
+        let filtered = recipe(json!({
+            "steps": [{ "filter": "y OR NOT y" }],
+            "experiments": [{ "learner": "logistic" }],
+        }));
+        run(file.as_bytes(), &filtered).first().features.clone()
+    };
+    for name in ["", "Unnamed: 0", "X", "Sr. No.", "Obs", "Zeile"] {
+        assert_eq!(features(name, 1, "a,"), ["a"], "{name}");
+    }
+    // pandas keeps its row labels when it shuffles.
+    assert_eq!(features("", 37, "a,"), ["a"]);
+    assert_eq!(features("day", 1, "a,"), ["day", "a"]);
+    assert_eq!(features("n", 1, ""), ["n"]);
+}
+
+#[test]
+fn copies_that_an_id_tells_apart() {
+    let draws = records(400, |_, [a, b, c, _]| json!({ "a": a, "b": b, "y": a > c }));
+    for id in [|index| json!(format!("R{index}")), |index| json!(index + 1)] {
+        check(
+            "repeated_rows",
+            "but for `id`",
+            &logistic(),
+            |has_mistake, index, _| {
+                let mut row = draws[if has_mistake { index % 200 } else { index }].clone();
+                row.insert("id".to_owned(), id(index));
+                row.into()
+            },
+        );
+    }
+}
+
+#[test]
+fn answers_that_go_together_repeat_by_chance() {
+    let rows = records(400, |index, [a, b, c, d]| {
+        let answer = |at: usize| {
+            let is_odd = [b, c, d][at % 3] * 14.0 % 7.0 < 1.0 && (index + at) % 3 == 0;
+            (
+                format!("q{at}"),
+                json!(((a * 3.0) as usize + usize::from(is_odd)) % 3),
+            )
+        };
+        Map::from_iter((0..9).map(answer).chain([("y".to_owned(), json!(a > b))])).into()
+    });
+    assert_eq!(note(&csv(&rows), &logistic(), "repeated_rows"), None);
+}
+
+#[test]
+fn rows_without_a_group() {
+    let recipe =
+        recipe(json!({ "split": { "group": "g" }, "experiments": [{ "learner": "logistic" }] }));
+    check(
+        "missing_group",
+        "`g` is missing in 40 rows",
+        &recipe,
+        |has_mistake, index, [a, b, ..]| json!({ "g": (!has_mistake || index % 10 > 0).then_some(index / 4), "a": a, "y": a > b }),
     );
 }
 

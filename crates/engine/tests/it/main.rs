@@ -5,7 +5,10 @@ mod common_checks;
 mod explanations;
 mod guards;
 mod held_out;
+mod measurements;
 mod running;
+mod scores;
+mod scoring;
 mod version_0_1;
 mod version_1;
 
@@ -14,6 +17,8 @@ use std::sync::atomic::AtomicBool;
 
 use serde_json::{Map, Value, json};
 use tablab_engine::{Control, Event, PreparedTable, Scorer};
+use tablab_format::explain::{ExplanationRequest, ExplanationResult};
+use tablab_format::note::Note;
 use tablab_format::recipe::Recipe;
 use tablab_format::report::{ExperimentReport, Report};
 use tablab_learn::random::{Purpose, Random};
@@ -151,4 +156,30 @@ impl FinishedRun {
         assert_eq!(self.report.failures, []);
         Scorer::from_json(&self.models[0]).unwrap()
     }
+}
+
+fn note(file: &[u8], recipe: &Recipe, code: &str) -> Option<Note> {
+    let ran = run(file, recipe);
+    ran.first()
+        .notes
+        .iter()
+        .chain(&ran.report.notes)
+        .find(|note| note.code == code)
+        .cloned()
+}
+
+fn explained(ran: &FinishedRun, request: &ExplanationRequest) -> ExplanationResult {
+    let scorer = ran.scorer();
+    let experiment = &ran.recipe.experiments[0];
+    let explain = |control: &Control| {
+        tablab_engine::explain(
+            &ran.prepared,
+            &ran.recipe,
+            experiment,
+            &scorer,
+            request,
+            control,
+        )
+    };
+    with_control(|_, _| {}, explain).unwrap().answer
 }

@@ -157,14 +157,14 @@ fn a_refitted_model_has_all_rows_and_its_earlier_scores() {
 }
 
 #[test]
-fn a_datetime_becomes_the_parts_that_vary() {
+fn a_datetime_becomes_the_parts_that_vary_and_its_trend() {
     let ran = run(
         &file(),
         &one(json!({ "learner": "logistic", "features": ["a", "when"] })),
     );
     assert!(ran.first().notes.iter().any(|note| {
         note.message
-            .ends_with("`when` is used as its weekday and month.")
+            .ends_with("`when` is used as its weekday and trend over time.")
     }));
     assert_eq!(ran.scorer().model().features.len(), 3);
 }

@@ -74,3 +74,20 @@ fn a_newer_version_is_refused_as_newer() {
         );
     }
 }
+
+#[test]
+fn a_model_of_the_former_group_split_keeps_its_own_test_rows() {
+    let read = |name| repository_file(&format!("tests/fixtures/v1-group-split/{name}"));
+    let read = |name| String::from_utf8(read(name)).unwrap();
+    let recipe = Recipe::from_json(&read("penguins.recipe.json")).unwrap();
+    let mut ran = run(&sample("penguins.csv"), &recipe);
+    ran.models = vec![read("species-logistic.model.json")];
+    let table = held_out::predictions(&ran).unwrap();
+    let cell = |name, row| table.columns()[table.find(name).unwrap()].text_at(row);
+    let test =
+        Vec::from_iter((0..table.rows()).filter(|&row| cell("fold", row).unwrap() == "test"));
+    let is_right = |row: &&usize| cell("actual", **row) == cell("predicted", **row);
+    // As its report had them.
+    assert_eq!((test.iter().filter(is_right).count(), test.len()), (81, 86));
+    assert_ne!(ran.first().test_rows, 86);
+}
