@@ -264,7 +264,7 @@ fn trees_follow_a_short_trend_and_keep_the_seasons_of_a_year() {
     let forest = one(json!({ "learner": "forest", "params": { "feature_fraction": 1 } }));
     let ran = run(&days(28, |day, _| day as f64), &forest);
     assert!(ran.first().test[&tablab_format::metric::Metric::R2] > 0.7);
-    let summer = |day: usize, _| if (151..243).contains(&day) { 25.0 } else { 5.0 };
+    let summer = |day: usize, noise| 20.0 * f64::from((151..243).contains(&day)) + 5.0 + noise;
     let ran = run(&days(365, summer), &forest);
     assert!(predict(&ran, "2024-07-15").prediction.as_f64().unwrap() > 20.0);
 }
