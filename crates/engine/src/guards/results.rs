@@ -1,14 +1,14 @@
-//! What the scores themselves give away: overfitting, no skill, a win by luck, and an optimiser
-//! that did not converge.
+//! What the scores themselves give away: overfitting, no skill, and an optimiser that did not
+//! converge.
 
 use serde_json::Value;
 use tablab_format::fix::Fix;
 use tablab_format::learner::{Domain, Learner, ParamDefault};
 use tablab_format::metric::Metric;
 use tablab_format::note::Note;
-use tablab_format::report::{Candidate, CrossValidation, Diagnostics, ExperimentReport};
-use tablab_learn::math::MeanStd;
+use tablab_format::report::{Diagnostics, ExperimentReport};
 
+use super::close_winner::{STANDARD_ERRORS, close_candidates, within_noise};
 use crate::text;
 
 /// Skill is the share of the way from the baseline to a perfect score.
@@ -20,7 +20,6 @@ const LITTLE_SKILL: f64 = 0.2;
 const ENSEMBLE_SKILL: f64 = 0.2;
 /// From this Cohen's kappa, a poor log loss means overconfidence, not that there is nothing to learn.
 const SOME_KAPPA: f64 = 0.1;
-const STANDARD_ERRORS: f64 = 2.0;
 
 pub fn result_notes(report: &ExperimentReport, converged: bool) -> Vec<Note> {
     let mut notes = Vec::new();
@@ -72,14 +71,6 @@ impl HeldOutScores {
             _ => (score - self.baseline) / (1.0 - self.baseline),
         }
     }
-}
-
-/// Whether two models' scores on the same folds differ by less than the folds disagree.
-fn within_noise(a: &CrossValidation, b: &CrossValidation) -> bool {
-    let gaps: Vec<f64> = a.folds.iter().zip(&b.folds).map(|(a, b)| a - b).collect();
-    let MeanStd { mean, std } = MeanStd::of(&gaps);
-    let comparable = a.folds.len() == b.folds.len() && gaps.len() > 1 && !a.small_folds;
-    comparable && mean.abs() <= STANDARD_ERRORS * std / ((gaps.len() - 1) as f64).sqrt()
 }
 
 fn rounded(score: f64) -> String {
@@ -217,77 +208,4 @@ fn not_converged(report: &ExperimentReport) -> Note {
         label: format!("Allow {raised} iterations"),
         params,
     })
-}
-
-/// The best of `candidates`, the first of equals.
-fn best<'a, T>(
-    candidates: impl Iterator<Item = (T, &'a CrossValidation)>,
-) -> Option<(T, &'a CrossValidation)> {
-    candidates.min_by(|(_, a), (_, b)| a.loss().total_cmp(&b.loss()))
-}
-
-fn margin_text(first: &CrossValidation, second: &CrossValidation) -> String {
-    let gap = text::rounded((first.mean - second.mean).abs(), 2);
-    format!(
-        "by {gap} in {}, which is within the noise between folds. Either is a fair choice.",
-        first.metric.title()
-    )
-}
-
-/// The user did not ask for this sweep, and need not hear that its neighbours tie.
-fn is_initial_sweep(report: &ExperimentReport) -> bool {
-    report.learner.initial_sweep().is_some_and(|sweep| {
-        let value = |candidate: &Candidate| candidate.params.get(sweep.param)?.as_f64();
-        let swept = report.candidates.iter().map(value);
-        swept.eq(sweep.values.iter().copied().map(Some))
-    })
-}
-
-fn close_candidates(report: &ExperimentReport) -> Option<Note> {
-    let winner = report.cv.as_ref()?;
-    if is_initial_sweep(report) {
-        return None;
-    }
-    // Candidates with the very same scores are one model under two names.
-    let others = report.candidates.iter().filter_map(|other| {
-        Some((
-            other,
-            other.cv.as_ref().filter(|cv| cv.folds != winner.folds)?,
-        ))
-    });
-    let (runner_up, cv) = best(others).filter(|(_, cv)| within_noise(winner, cv))?;
-    let changed = runner_up
-        .params
-        .iter()
-        .filter(|(name, value)| report.params.get(*name) != Some(value));
-    let changed: Vec<String> = changed
-        .map(|(name, value)| format!("`{name}` {value}"))
-        .collect();
-    let message = format!(
-        "The winner beats the candidate with {} {}",
-        text::list(&changed, "and"),
-        margin_text(winner, cv)
-    );
-    Some(Note::info("close_winner", message))
-}
-
-/// For each target and metric, a note if the two best experiments cannot be told apart.
-pub fn close_leaders(reports: &[ExperimentReport]) -> Vec<Note> {
-    let note = |leader: &ExperimentReport| {
-        let leaderboard = reports
-            .iter()
-            .filter(|other| (&other.target, other.metric) == (&leader.target, leader.metric));
-        let leaderboard = leaderboard.filter_map(|other| Some((&other.name, other.cv.as_ref()?)));
-        let (name, first) = best(leaderboard.clone()).filter(|(name, _)| **name == leader.name)?;
-        let (runner_up, second) = best(leaderboard.filter(|(other, _)| *other != name))
-            .filter(|(_, cv)| within_noise(first, cv))?;
-        Some(Note::info(
-            "close_winner",
-            format!(
-                "`{name}` leads `{runner_up}` {}",
-                margin_text(first, second)
-            ),
-        ))
-    };
-    reports.iter().filter_map(note).collect()
 }

@@ -39,13 +39,13 @@ pub fn maybe_classes(target_spec: &TargetSpec) -> Option<Note> {
     }
     codes.sort_by(f64::total_cmp);
     let message = format!(
-        "`{}` is only ever {}, and is predicted as a quantity. If these are codes for classes, set \
-         `task` to `classification`. If they are amounts or ratings, set it to `regression`.",
+        "`{}` has only {} different whole numbers, from {} to {}, and is predicted as a quantity. \
+         If they are codes for classes, set `task` to `classification`. If they are amounts or \
+         ratings, set it to `regression`.",
         target_spec.name,
-        text::list(
-            &Vec::from_iter(codes.iter().copied().map(format_number)),
-            "or"
-        )
+        codes.len(),
+        format_number(*codes.first()?),
+        format_number(*codes.last()?)
     );
     let fix = Fix::SetTask {
         to: Task::Classification,

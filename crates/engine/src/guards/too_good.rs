@@ -5,10 +5,17 @@ use tablab_format::note::Note;
 use tablab_format::report::ExperimentReport;
 
 use super::columns::leave_out;
+use super::probe::{LinearFit, LinearTerm};
 use crate::text;
 
 /// The R² or AUC from which a model is all but perfect.
-pub const ALL_BUT_PERFECT: f64 = 0.995;
+const ALL_BUT_PERFECT: f64 = 0.995;
+/// A real total seldom adds up in every row. So this R² is enough for a model that takes one column
+/// from another, each of which varies this many times as much as the target.
+const DIFFERENCE_R2: f64 = 0.9;
+const DIFFERENCE_WEIGHT: f64 = 1.5;
+/// Noise in the other parts shrinks the two coefficients from 1.
+const DIFFERENCE_COEFFICIENTS: std::ops::Range<f64> = 0.6..1.2;
 const MIN_ROWS: usize = 30;
 /// A model rests on the columns that weigh at least this share of the heaviest.
 const MIN_WEIGHT_SHARE: f64 = 0.03;
@@ -38,47 +45,59 @@ impl LeakFindings {
         if self.is_explained || score < ALL_BUT_PERFECT || report.train_rows < MIN_ROWS {
             return None;
         }
-        let columns = self.resting_on(&column_weights(report));
-        let is_weak = |(_, alone): &&(String, f64)| *alone < WEAK_AUC;
+        let columns = resting_on(column_weights(report));
+        let is_weak = |column: &String| self.is_weak_alone(column);
         let is_odd = metric == Metric::R2
             || (columns.len() <= MAX_COLUMNS_FOR_CLASSES && columns.iter().all(is_weak));
         let evidence = format!("The model has {} {score:.3}", metric.title());
         note(&evidence, &report.target, &columns, &report.features).filter(|_| is_odd)
     }
 
-    /// The columns that weigh most, with their scores alone, the best of those first.
-    pub(super) fn resting_on(&self, weights: &[(String, f64)]) -> Vec<&(String, f64)> {
-        let heaviest = weights
-            .iter()
-            .map(|(_, weight)| *weight)
-            .fold(0.0, f64::max);
-        let is_heavy = |name: &String| {
-            let weighs = |(own, weight): &(String, f64)| {
-                own == name && *weight >= MIN_WEIGHT_SHARE * heaviest
-            };
-            weights.iter().any(weighs)
-        };
-        self.alone
-            .iter()
-            .filter(|(name, _)| is_heavy(name))
-            .collect()
+    fn is_weak_alone(&self, column: &str) -> bool {
+        let is_weak = |(name, score): &(String, f64)| name == column && *score < WEAK_AUC;
+        self.alone.iter().any(is_weak)
     }
 }
 
-/// The fix leaves out the first of `columns`, which alone is most like the target.
-pub(super) fn note(
-    evidence: &str,
-    target: &str,
-    columns: &[&(String, f64)],
-    features: &[String],
-) -> Option<Note> {
-    let names: Vec<String> = columns.iter().map(|(name, _)| name.clone()).collect();
+/// A sum of columns leaks to every learner, though only a linear model makes it plain.
+pub fn too_good_as_a_sum(fit: &LinearFit, target: &str, features: &[String]) -> Option<Note> {
+    let is_too_good = fit.r2 >= ALL_BUT_PERFECT || (fit.r2 >= DIFFERENCE_R2 && is_difference(fit));
+    let weight = |term: &LinearTerm| (term.column.clone(), term.standardised.abs());
+    let columns = resting_on(fit.terms.iter().map(weight).collect());
+    let evidence = format!("A linear model has {} {:.3}", Metric::R2.title(), fit.r2);
+    note(&evidence, target, &columns, features).filter(|_| is_too_good)
+}
+
+/// The columns that weigh most, the heaviest first.
+fn resting_on(mut weights: Vec<(String, f64)>) -> Vec<String> {
+    weights.sort_by(|(_, a), (_, b)| b.total_cmp(a));
+    let heaviest = weights.first().map_or(0.0, |(_, weight)| *weight);
+    let mut columns = Vec::new();
+    for (name, weight) in weights {
+        if weight >= MIN_WEIGHT_SHARE * heaviest && !columns.contains(&name) {
+            columns.push(name);
+        }
+    }
+    columns
+}
+
+fn is_difference(fit: &LinearFit) -> bool {
+    let is_part = |term: &&LinearTerm| {
+        term.standardised.abs() >= DIFFERENCE_WEIGHT
+            && DIFFERENCE_COEFFICIENTS.contains(&term.per_unit.abs())
+    };
+    let mut parts = fit.terms.iter().filter(is_part);
+    parts.clone().any(|term| term.per_unit > 0.0) && parts.any(|term| term.per_unit < 0.0)
+}
+
+/// The fix leaves out the first of `names`, as a total varies more than its parts.
+fn note(evidence: &str, target: &str, names: &[String], features: &[String]) -> Option<Note> {
     let fix = leave_out(names.get(..1)?, features);
     let message = format!(
         "{evidence} on rows it has not seen, which is too good for most real data. It rests on {}. \
          Check whether `{target}` can be worked out from columns that new rows will not have, as a \
          part can from a total and its other parts.",
-        text::names(&names)
+        text::names(names)
     );
     Some(Note {
         fix,

@@ -261,7 +261,7 @@ fn a_few_whole_numbers_may_be_classes() {
     let linear = one(json!({ "learner": "linear" }));
     check(
         "maybe_classes",
-        "only ever 1, 2 or 3",
+        "only 3 different whole numbers, from 1 to 3",
         &linear,
         |has_mistake, index, [a, ..]| json!({ "a": a + (index % 3) as f64, "y": 1 + index % if has_mistake { 3 } else { 30 } }),
     );
@@ -343,6 +343,20 @@ fn a_leak_through_two_columns() {
             rows(has_mistake, draws, json!(draws[1]))
         });
     }
+    // A charge that no column holds spoils the sum in some rows.
+    let linear = one(json!({ "learner": "linear" }));
+    check(
+        "too_good",
+        "`total`",
+        &linear,
+        |has_mistake, index, draws| {
+            rows(
+                has_mistake,
+                draws,
+                json!(draws[1] - 0.2 * f64::from(index % 10 == 0)),
+            )
+        },
+    );
     let unpenalised = one(json!({ "learner": "logistic", "params": { "penalty": 1e-9 } }));
     check(
         "too_good",

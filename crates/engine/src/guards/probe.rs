@@ -1,0 +1,192 @@
+//! Small models on a sample of the training rows, which show what columns tell of the target.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use tablab_format::learner::Learner;
+use tablab_format::metric::Metric;
+use tablab_format::model::Encoding;
+use tablab_format::recipe::Params;
+use tablab_learn::base::FoldData;
+use tablab_learn::dataset::{Dataset, FeatureBlock, Predictions, Target};
+use tablab_learn::estimators::forest::RandomForest;
+use tablab_learn::math::MeanStd;
+use tablab_learn::metrics::Evaluator;
+use tablab_learn::pipeline::{Pipeline, PipelineFit};
+use tablab_learn::progress::Progress;
+use tablab_learn::random::{Purpose, Random};
+use tablab_learn::registry;
+
+const SAMPLE_ROWS: usize = 3000;
+/// With fewer rows in all, or in the second most frequent class, a perfect score may be luck.
+const MIN_ROWS: usize = 30;
+const MIN_CLASS_ROWS: usize = 10;
+const MAX_LINEAR_FEATURES: usize = 100;
+const ROWS_PER_LINEAR_FEATURE: usize = 6;
+const SMALL_TREE: RandomForest = RandomForest {
+    n_estimators: 1,
+    bootstrap: false,
+    max_depth: 10,
+    max_bins: 255,
+    min_samples_leaf: Some(2),
+    max_features: Some(1.0),
+    use_entropy: false,
+};
+
+pub struct Probe<'a> {
+    pub dataset: &'a Dataset,
+    /// The column that each of the dataset's features comes from.
+    pub sources: &'a [&'a String],
+    pub evaluator: Evaluator,
+    /// From [`stratified_sample`].
+    pub rows: Vec<u32>,
+    pub progress: &'a Progress<'a>,
+}
+
+/// A linear model of the numbers.
+pub struct LinearFit {
+    /// On rows that it has not seen.
+    pub r2: f64,
+    /// The heaviest first.
+    pub terms: Vec<LinearTerm>,
+}
+
+pub struct LinearTerm {
+    pub column: String,
+    /// In standard deviations of the target, for one of the column.
+    pub standardised: f64,
+    pub per_unit: f64,
+}
+
+/// Shuffled within each class, and with the classes as even as they can be, so that alternate rows
+/// make two fair halves. `None` if there are too few.
+pub fn stratified_sample(dataset: &Dataset, train: &[u32]) -> Option<Vec<u32>> {
+    let Dataset { target, seed, .. } = dataset;
+    let mut random = Random::new(*seed, Purpose::Sample);
+    let mut strata = target.strata(train);
+    strata.retain(|stratum| stratum.len() >= MIN_CLASS_ROWS);
+    let per_stratum = (SAMPLE_ROWS / strata.len().max(1)).max(MIN_CLASS_ROWS);
+    for stratum in &mut strata {
+        *stratum = random.sample(stratum, per_stratum);
+        random.shuffle(stratum);
+    }
+    let rows = strata.concat();
+    let is_enough = rows.len() >= MIN_ROWS && strata.len() >= target.n_classes().min(2);
+    is_enough.then_some(rows)
+}
+
+impl Probe<'_> {
+    /// Each column's score, the best first. That of a datetime is its best part's.
+    pub fn scores_alone(&self, metric: Metric) -> Vec<(String, f64)> {
+        let score = |(feature, &source): (&FeatureBlock, &&String)| {
+            Some((source.clone(), self.score_alone(feature, metric)?))
+        };
+        let features = self.dataset.features.par_iter().zip(self.sources);
+        let mut scores: Vec<(String, f64)> = features.filter_map(score).collect();
+        scores.dedup_by(|(name, score), (kept_name, kept)| {
+            let is_same_column = name == kept_name;
+            if is_same_column {
+                *kept = kept.max(*score);
+            }
+            is_same_column
+        });
+        scores.sort_by(|(_, a), (_, b)| b.total_cmp(a));
+        scores
+    }
+
+    /// `None` unless the target is numeric, and there are several numbers but not too many.
+    pub fn linear_fit(&self) -> Option<LinearFit> {
+        let features = self.dataset.features.iter().zip(self.sources);
+        let (numbers, sources): (Vec<_>, Vec<&String>) = features
+            .filter(|(block, _)| !block.is_categorical())
+            .unzip();
+        let max_features = MAX_LINEAR_FEATURES.min(self.rows.len() / ROWS_PER_LINEAR_FEATURE);
+        if self.dataset.target.n_classes() > 0 || !(2..=max_features).contains(&numbers.len()) {
+            return None;
+        }
+        let sample = self.sample_of(&numbers);
+        let linear = Pipeline::new(Learner::Linear, &Params::new());
+        let (r2, stored) =
+            self.fit_on_half(&linear, &sample, Metric::R2, |fit| fit.store().ok())?;
+        let weights = &registry::fitted_estimator(&stored.predictor)
+            .coefficients()?
+            .weights[0];
+        let target_std = MeanStd::of(sample.target.values()).std;
+        let term = |((column, weight), encoding): ((&String, &f64), &Encoding)| match encoding {
+            Encoding::Number { scale, .. } if *scale > 0.0 => Some(LinearTerm {
+                column: column.clone(),
+                standardised: weight / target_std,
+                per_unit: weight / scale,
+            }),
+            _ => None,
+        };
+        let terms = sources.into_iter().zip(weights).zip(&stored.encodings);
+        let mut terms: Vec<LinearTerm> = terms.filter_map(term).collect();
+        terms.sort_by(|a, b| b.standardised.abs().total_cmp(&a.standardised.abs()));
+        Some(LinearFit { r2, terms })
+    }
+
+    fn sample_of(&self, features: &[&FeatureBlock]) -> Dataset {
+        let target = &self.dataset.target;
+        Dataset::new(
+            features
+                .iter()
+                .map(|feature| feature.take(&self.rows))
+                .collect(),
+            Target::new(target.gather(&self.rows), target.n_classes()),
+            self.dataset.seed,
+        )
+    }
+
+    /// Fits on every other row, and scores on the rest. `keep` takes what is wanted of the fit.
+    fn fit_on_half<T>(
+        &self,
+        pipeline: &Pipeline,
+        sample: &Dataset,
+        metric: Metric,
+        keep: impl FnOnce(PipelineFit) -> Option<T>,
+    ) -> Option<(f64, T)> {
+        let rows = 0..self.rows.len() as u32;
+        let (train, held_out): (Vec<u32>, Vec<u32>) = rows.partition(|row| row % 2 == 0);
+        let data = FoldData::new(sample, &train);
+        let fit = pipeline.fit(&data, &self.progress.subtask(0.0)).ok()?;
+        let predictions = fit.compile().predict_serial(fit.features(), &held_out);
+        let y_true = sample.target.gather(&held_out);
+        Some((
+            self.evaluator.score(metric, &y_true, &predictions)?,
+            keep(fit)?,
+        ))
+    }
+
+    fn score_alone(&self, feature: &FeatureBlock, metric: Metric) -> Option<f64> {
+        let alone = self.sample_of(&[feature]);
+        let tree = Pipeline::from_estimator(Arc::new(SMALL_TREE));
+        let (by_tree, ()) = self.fit_on_half(&tree, &alone, metric, |_| Some(()))?;
+        let FeatureBlock::Dense(dense) = &alone.features[0] else {
+            return Some(by_tree);
+        };
+        let x = dense.as_slice();
+        let y = alone.target.values();
+        match alone.target.n_classes() {
+            // A tree's steps fall short of a straight line where the values have long tails.
+            0 => Some(by_tree.max(squared_correlation(x, y))),
+            // On few rows, a tree's threshold may miss the place where the classes part.
+            2 => {
+                let as_scores = x.iter().flat_map(|&value| [value.max(f64::MIN); 2]);
+                let as_scores = Predictions::from_rows(2, as_scores.collect());
+                let by_order = self.evaluator.score(metric, y, &as_scores)?;
+                Some(by_tree.max(by_order).max(1.0 - by_order))
+            }
+            _ => Some(by_tree),
+        }
+    }
+}
+
+fn squared_correlation(x: &[f64], y: &[f64]) -> f64 {
+    let known: Vec<f64> = x.iter().copied().filter(|value| !value.is_nan()).collect();
+    let x_scaling = MeanStd::of(&known);
+    let y_scaling = MeanStd::of(y);
+    let product = |(&x, &y): (&f64, &f64)| x_scaling.standardise(x) * y_scaling.standardise(y);
+    let products: f64 = x.iter().zip(y).map(product).sum();
+    products * products / (known.len().max(1) as f64 * y.len() as f64)
+}
