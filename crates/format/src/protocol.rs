@@ -195,6 +195,9 @@ requests! {
         columns: (usize, usize),
     } -> CellWindow;
 
+    /// The first lines of the table's first file, from line 1, even if no table can be read.
+    FirstLines { table: TableRef } -> Vec<RawLine>;
+
     /// Answers with a CSV file.
     WriteCsv { table: TableRef, sort: Option<Sort> } -> ();
 
@@ -280,6 +283,7 @@ impl Request {
         match self {
             Self::Open(call) => call.table.files.iter().collect(),
             Self::Peek(call) => call.table.files.iter().collect(),
+            Self::FirstLines(call) => call.table.files.iter().collect(),
             Self::WriteCsv(call) => call.table.files.iter().collect(),
             Self::Draw(call) => call.table.files.iter().collect(),
             Self::Suggest(call) => call.table.files.iter().collect(),
@@ -326,6 +330,21 @@ pub struct CellWindow {
     pub first_column: usize,
     /// Each row's place in the unsorted table, and its cells.
     pub rows: Vec<(usize, Vec<Option<String>>)>,
+}
+
+/// A line of text, which is one cell, or a row of a sheet. Long ones are cut short.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct RawLine {
+    pub cells: Vec<String>,
+    pub role: LineRole,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub enum LineRole {
+    Preamble,
+    /// Names, or the units or labels under them.
+    Header,
+    Data,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

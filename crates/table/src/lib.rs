@@ -57,7 +57,7 @@ pub use compat::{Batch, Loaded, Memory, loose_name};
 pub use error::{ReadError, TableError};
 pub use formats::{pack, pack_table};
 pub use groups::Groups;
-pub use read::{LoadedTable, ScanBatch, convert, normalise_name, read, scan};
+pub use read::{LoadedTable, ScanBatch, convert, first_lines, normalise_name, read, scan};
 pub use sort::SortKey;
 pub use source::{MemorySource, Source};
 pub use summary::{summarise, summarise_column};

@@ -4,11 +4,13 @@ mod archive;
 mod block;
 mod delimited;
 mod json;
+mod merged;
 mod opened;
 mod pack;
 mod packer;
 #[cfg(feature = "parquet")]
 mod parquet;
+mod sheet_details;
 mod sheets;
 mod stream;
 #[cfg(any(feature = "parquet", feature = "workbook"))]
@@ -21,6 +23,7 @@ use std::io::Read;
 use tablab_format::recipe::DataOptions;
 
 pub(crate) use block::Block;
+pub(crate) use merged::{FillDown, MergedRange};
 pub(crate) use opened::{FormatKind, OpenedFile};
 pub use pack::pack_table;
 

@@ -5,6 +5,7 @@ use tablab_format::note::Note;
 use tablab_format::schema::{ColumnType, Layout};
 
 use super::block::BlockReader;
+use super::sheet_details::SheetDetails;
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) enum FormatKind {
@@ -27,6 +28,7 @@ pub(crate) struct OpenedFile<'a> {
     /// How many cells the file says that it has, or 0.
     pub cells: u64,
     pub notes: Vec<Note>,
+    pub sheet: SheetDetails,
     pub blocks: Box<dyn BlockReader + 'a>,
 }
 
@@ -44,6 +46,7 @@ impl<'a> OpenedFile<'a> {
             types: Vec::new(),
             cells: 0,
             notes: Vec::new(),
+            sheet: SheetDetails::default(),
             blocks: Box::new(blocks),
         }
     }

@@ -9,6 +9,7 @@ use tablab_format::schema::{ColumnType, Layout};
 use super::block::{Block, BlockReader};
 use super::opened::{FormatKind, OpenedFile, layout_of};
 use super::packer::Packer;
+use super::sheet_details::SheetDetails;
 use crate::column::Column;
 use crate::error::ReadError;
 use crate::limits;
@@ -24,6 +25,8 @@ struct PackMetadata {
     names: Option<Vec<String>>,
     types: Vec<ColumnType>,
     notes: Vec<Note>,
+    #[serde(default)]
+    sheet: SheetDetails,
 }
 
 /// Packs every block of a file that is not text.
@@ -35,6 +38,7 @@ pub(super) fn pack_file(opened: OpenedFile) -> Result<Vec<u8>, ReadError> {
         types,
         cells,
         mut notes,
+        sheet,
         mut blocks,
     } = opened;
     if cells > limits::CELLS {
@@ -47,6 +51,7 @@ pub(super) fn pack_file(opened: OpenedFile) -> Result<Vec<u8>, ReadError> {
         names,
         types,
         notes,
+        sheet,
     });
     while let Some(Block::Packed(block)) = blocks.next()? {
         // Doubling would need three times the size at once.
@@ -69,6 +74,7 @@ pub fn pack_table(table: &Table) -> Vec<u8> {
         names,
         types,
         notes: Vec::new(),
+        sheet: SheetDetails::default(),
     });
     let mut rows = 0..table.rows();
     let mut record = |packer: &mut Packer| {
@@ -114,10 +120,12 @@ pub(super) fn open(file: Cursor<'_>) -> Result<OpenedFile<'_>, ReadError> {
         names,
         types,
         notes,
+        sheet,
     } = metadata.map_err(|error| ReadError::damaged("converted", error))?;
     Ok(OpenedFile {
         types,
         notes,
+        sheet,
         ..OpenedFile::new(kind, layout, names, reader)
     })
 }

@@ -1,5 +1,6 @@
 //! Lines that are not ordinary rows, and the note on each kind.
 
+use tablab_format::fix::Fix;
 use tablab_format::note::Note;
 
 const KEEP: &str = "Set `keep_remarks` to read such lines as rows.";
@@ -51,19 +52,23 @@ impl RowAnomaly {
             Self::Comment => Note::info(
                 "comments",
                 format!("The comment on {place} was passed over. {KEEP}"),
-            ),
+            )
+            .with_fix(Fix::KeepRemarks),
             Self::RepeatedHeader => Note::info(
                 "repeated_header",
                 format!("The header comes again on {place} and was passed over. {KEEP}"),
-            ),
+            )
+            .with_fix(Fix::KeepRemarks),
             Self::Footer => Note::info(
                 "footer",
                 format!("The remark below the table, on {place}, was passed over. {KEEP}"),
-            ),
+            )
+            .with_fix(Fix::KeepRemarks),
             Self::Total => Note::info(
                 "total_row",
                 format!("The total on {place} was passed over. {KEEP}"),
-            ),
+            )
+            .with_fix(Fix::KeepRemarks),
             Self::PerhapsTotal => Note::warning(
                 "perhaps_total",
                 format!(

@@ -28,7 +28,7 @@ pub(super) struct CastResult {
 }
 
 pub(super) fn to_column(mut cells: RawColumn, spec: &ColumnSpec) -> CastResult {
-    let marks = MissingMarkers(spec.missing.as_deref());
+    let marks = MissingMarkers::new(spec.missing.as_deref());
     cells.levels.close();
     if spec.kind == ColumnType::Category {
         let column = category(cells, |level| marks.matches_in_text(level));
@@ -66,13 +66,7 @@ pub(super) fn to_column(mut cells: RawColumn, spec: &ColumnSpec) -> CastResult {
             .map(|code| values[code as usize])
             .collect(),
     };
-    // A mark such as -200 also stands for -200.0.
-    for mark in marks
-        .0
-        .into_iter()
-        .flatten()
-        .filter_map(|mark| slot(mark.trim(), spec))
-    {
+    for mark in slots_of_marks(&marks, spec) {
         slots
             .iter_mut()
             .filter(|slot| **slot == mark)
@@ -104,6 +98,20 @@ pub(super) fn to_column(mut cells: RawColumn, spec: &ColumnSpec) -> CastResult {
         unreadable,
         example,
     }
+}
+
+/// A mark such as -200 also stands for -200.0, and a date for its other spellings.
+fn slots_of_marks(marks: &MissingMarkers, spec: &ColumnSpec) -> Vec<i64> {
+    let read = |mark: &String| slot(mark.trim(), spec);
+    let instead = marks.given.instead.unwrap_or_default();
+    let mut slots: Vec<i64> = instead.iter().filter_map(read).collect();
+    match spec.kind {
+        ColumnType::Number => {
+            slots.extend(marks.numbers.iter().map(|value| value.to_bits() as i64))
+        }
+        _ => slots.extend(marks.given.also.iter().filter_map(read)),
+    }
+    slots
 }
 
 fn slot(text: &str, spec: &ColumnSpec) -> Option<i64> {

@@ -8,7 +8,7 @@ use super::chunk::{Chunk, ColumnMapping};
 use super::header::{self, Header, SampleRow};
 use super::names::{locate, make_unique};
 use crate::error::ReadError;
-use crate::formats::{self, Block, FormatKind, OpenedFile};
+use crate::formats::{self, Block, FillDown, FormatKind, OpenedFile};
 use crate::limits;
 use crate::message::quote_list;
 use crate::record::Record;
@@ -22,6 +22,7 @@ pub(super) struct FileReader<'a> {
     /// The block to be given next, which is read ahead so that the last is known for the last.
     ahead: Option<Block>,
     skip: u64,
+    fill_down: FillDown,
     /// The lines in blank or skipped blocks before the first that is given.
     pub lines_before: u64,
     /// Its name, if it is one of several.
@@ -66,27 +67,32 @@ impl<'a> FileReader<'a> {
             }
             lines_before += lines;
         }
-        let header =
-            match named {
-                Some(names) => Header {
-                    names,
-                    present: true,
-                    skipped: 0,
-                    data_line: 0,
-                },
-                None => {
-                    let header = header::find(&rows, options, expected, &mut opened.notes)
-                        .ok_or_else(|| match skip {
-                            0 => ReadError::Empty,
-                            _ => ReadError::BadOption(format!(
-                                "Nothing is left after `skip_rows` passes over {skip} lines."
-                            )),
-                        })?;
-                    opened.layout.header = Some(header.present);
-                    opened.layout.skip_rows = Some(header.skipped as usize);
-                    header
-                }
-            };
+        let header = match named {
+            Some(names) => Header {
+                names,
+                present: true,
+                skipped: 0,
+                data_line: 0,
+            },
+            None => {
+                let header = header::find(
+                    &rows,
+                    &opened.sheet.merged,
+                    options,
+                    expected,
+                    &mut opened.notes,
+                )
+                .ok_or_else(|| match skip {
+                    0 => ReadError::Empty,
+                    _ => ReadError::BadOption(format!(
+                        "Nothing is left after `skip_rows` passes over {skip} lines."
+                    )),
+                })?;
+                opened.layout.header = Some(header.present);
+                opened.layout.skip_rows = Some(header.skipped as usize);
+                header
+            }
+        };
         match header.names.len() {
             0 => return Err(ReadError::Empty),
             width if width > limits::COLUMNS => return Err(ReadError::too_many_columns()),
@@ -101,6 +107,12 @@ impl<'a> FileReader<'a> {
             has_header: header.present,
             types: std::mem::take(&mut opened.types),
         };
+        let formulas = opened.sheet.formula_note(&columns.names, header.data_line);
+        opened.notes.extend(formulas);
+        let fill_down = match options.keep_remarks {
+            true => FillDown::default(),
+            false => FillDown::new(&opened.sheet.merged, lines_before, header.data_line),
+        };
         let mapping = ColumnMapping {
             kind: opened.kind,
             positions: (0..header.names.len()).map(Some).collect(),
@@ -112,6 +124,7 @@ impl<'a> FileReader<'a> {
             opened,
             ahead,
             skip,
+            fill_down,
             lines_before,
             label: None,
             mapping,
@@ -123,6 +136,10 @@ impl<'a> FileReader<'a> {
         let Some(block) = self.ahead.take() else {
             return Ok(None);
         };
+        let block = self
+            .fill_down
+            .apply(block)
+            .map_err(|error| self.with_file_name(error))?;
         self.ahead = self
             .opened
             .blocks
@@ -153,6 +170,7 @@ impl<'a> FileReader<'a> {
     }
 
     pub fn finish(self, notes: &mut Vec<Note>) -> Layout {
+        let merged = self.merged_note();
         let OpenedFile {
             mut layout,
             notes: mut own,
@@ -160,6 +178,7 @@ impl<'a> FileReader<'a> {
             ..
         } = self.opened;
         blocks.finish(&mut layout, &mut own);
+        own.extend(merged);
         // Many files would each say the same.
         own.retain(|note| notes.iter().all(|earlier| earlier.code != note.code));
         for mut note in own {
@@ -169,6 +188,23 @@ impl<'a> FileReader<'a> {
             notes.push(note);
         }
         layout
+    }
+
+    fn merged_note(&self) -> Option<Note> {
+        let filled = &self.fill_down.filled;
+        let row = filled.values().min()? + 1;
+        let columns = self.columns.names.iter().zip(&self.mapping.positions);
+        let names: Vec<&String> = columns
+            .filter(|(_, at)| at.is_some_and(|at| filled.contains_key(&at)))
+            .map(|(name, _)| name)
+            .collect();
+        names.first()?;
+        let message = format!(
+            "In {}, a cell that is merged over several rows gave its value to each, first on row \
+             {row}. Set `keep_remarks` to leave the lower rows empty.",
+            quote_list(&names)
+        );
+        Some(Note::info("merged_cells", message))
     }
 
     fn align(&mut self, first: &FileSchema, first_name: &str) -> Result<(), ReadError> {
@@ -212,7 +248,7 @@ impl<'a> FileReader<'a> {
 }
 
 /// Adds the block's first rows that are not blank, and gives the lines read.
-fn sample(
+pub(super) fn sample(
     block: &Block,
     lines_before: u64,
     skip: u64,

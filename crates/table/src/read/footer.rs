@@ -51,6 +51,7 @@ impl Footer {
         let mut after_blank = false;
         let mut has_rows = false;
         let mut has_gaps = false;
+        let mut has_pairs = false;
         let mut total = Vec::new();
         while records.next(&mut record) {
             let mut filled = record.cells.iter().filter(|cell| !cell.is_empty());
@@ -60,19 +61,24 @@ impl Footer {
                 (Some(Cell::Text(text)), None)
                     if has_rows && infer_cell_type(text) == Some(ColumnType::Category) =>
                 {
-                    let opens = |opening: &&str| {
-                        text.get(..opening.len())
-                            .is_some_and(|start| start.eq_ignore_ascii_case(opening))
-                    };
-                    let is_remark = FOOTNOTE_STARTS.iter().any(opens)
-                        && (record.cells.len() == 1 || text.contains(": "));
+                    let is_remark =
+                        opens_footnote(text) && (record.cells.len() == 1 || text.contains(": "));
                     let is_set_off =
                         after_blank && !has_gaps && (record.cells.len() == 1 || text.contains(' '));
                     if is_set_off || is_remark {
                         footer.footnotes_from.get_or_insert(record.line);
                     }
                 }
+                (Some(Cell::Text(key)), Some(Cell::Text(text)))
+                    if has_rows
+                        && (footer.footnotes_from.is_some() || after_blank && !has_gaps)
+                        && filled.clone().next().is_none()
+                        && is_legend(key, text, has_pairs, footer.footnotes_from.is_some()) =>
+                {
+                    footer.footnotes_from.get_or_insert(record.line);
+                }
                 (Some(first), _) => {
+                    has_pairs |= filled.next().is_none();
                     let is_total =
                         has_rows && matches!(first, Cell::Text(text) if is_total_label(text));
                     footer = Self {
@@ -100,6 +106,20 @@ impl Footer {
             .then_some(RowAnomaly::Footer)
             .or((self.total == Some((line, RowAnomaly::Total))).then_some(RowAnomaly::Total))
     }
+}
+
+fn opens_footnote(text: &str) -> bool {
+    FOOTNOTE_STARTS.iter().any(|opening| {
+        text.get(..opening.len())
+            .is_some_and(|start| start.eq_ignore_ascii_case(opening))
+    })
+}
+
+/// Whether a line of two cells is a remark, such as `Source:,Census` or `p,provisional`. It takes a
+/// colon to tell if the table `has_pairs`, which are rows of two cells.
+fn is_legend(key: &str, text: &str, has_pairs: bool, follows_remark: bool) -> bool {
+    (key.ends_with(':') || !has_pairs && (follows_remark || opens_footnote(key)))
+        && infer_cell_type(text) == Some(ColumnType::Category)
 }
 
 fn is_total_label(text: &str) -> bool {

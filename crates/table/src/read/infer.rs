@@ -3,7 +3,7 @@
 
 use tablab_format::fix::Fix;
 use tablab_format::note::Note;
-use tablab_format::recipe::{ColumnOptions, DataOptions};
+use tablab_format::recipe::{ColumnOptions, DataOptions, MissingMarks};
 use tablab_format::schema::{ColumnSpec, ColumnType, DateOrder, DecimalMark};
 
 use super::type_counts::TypeCounts;
@@ -19,10 +19,8 @@ pub(super) fn column_type(type_counts: &TypeCounts) -> ColumnType {
     let filled = type_counts.filled();
     let prevails = |count: usize| {
         let invalid = filled - count;
-        let are_few =
-            invalid <= filled / INVALID_ONE_IN || invalid == 1 && filled >= INVALID_ONE_IN / 2;
         count > 0
-            && are_few
+            && are_strays(invalid, filled)
             && (type_counts.distinct_words <= MAX_DISTINCT_INVALID || invalid <= filled / 1000)
     };
     match () {
@@ -32,6 +30,11 @@ pub(super) fn column_type(type_counts: &TypeCounts) -> ColumnType {
         () if prevails(type_counts.dates) => ColumnType::Datetime,
         () => ColumnType::Category,
     }
+}
+
+/// Whether so few of a column's cells leave it one of numbers or dates.
+pub(super) fn are_strays(invalid: usize, filled: usize) -> bool {
+    invalid <= filled / INVALID_ONE_IN || invalid == 1 && filled >= INVALID_ONE_IN / 2
 }
 
 /// A long whole number among fractions is just a large measurement.
@@ -85,7 +88,16 @@ pub(super) fn with_overrides(
         }
         ColumnType::Category => {}
     }
-    spec.missing = options.missing.clone().or(spec.missing);
+    let given = options.missing_marks();
+    let trained = MissingMarks::from_field(spec.missing.as_deref());
+    let mut also = trained.also.to_vec();
+    also.retain(|mark| !given.also.contains(mark));
+    also.extend_from_slice(given.also);
+    let marks = MissingMarks {
+        instead: given.instead.or(trained.instead),
+        also: &also,
+    };
+    spec.missing = marks.to_field();
     spec
 }
 

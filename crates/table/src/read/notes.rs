@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use tablab_format::fix::Fix;
 use tablab_format::note::Note;
+use tablab_format::recipe::MissingMarks;
 use tablab_format::schema::{ColumnSpec, ColumnType};
 
 use super::infer::{first_part, holds_identifiers};
@@ -11,12 +12,13 @@ use super::line_index::LineIndex;
 use super::raw_column::RawColumn;
 use super::type_counts::TypeCounts;
 use crate::column::Column;
-use crate::message::{quote_list, quote_text};
+use crate::message::{quote_list, quote_text, sql_name};
 use crate::value::datetime::parse_on_request;
-use crate::value::missing::{DEFAULT_MARKERS, MissingMarkers};
+use crate::value::missing::{DEFAULT_MARKERS, MissingMarkers, is_flag};
+use crate::value::number::parse_plain;
 use crate::value::{format_number, infer_cell_type};
 
-fn cells_counted(count: usize) -> String {
+pub(super) fn cells_counted(count: usize) -> String {
     if count == 1 {
         "1 cell".to_owned()
     } else {
@@ -139,9 +141,9 @@ pub(super) fn on_guessed_category(
         return None;
     }
     let advice = format!("To compute with it, set its type to `{}`.", kind.name());
+    let marks = MissingMarkers::new(spec.missing.as_deref());
     let is_invalid = |level: &str| {
-        infer_cell_type(level).is_some_and(|found| found != kind)
-            && !MissingMarkers(spec.missing.as_deref()).matches_in_values(level)
+        infer_cell_type(level).is_some_and(|found| found != kind) && !marks.matches_in_values(level)
     };
     let note = if kind == ColumnType::Number && holds_identifiers(type_counts) {
         let example = quote_text(if type_counts.padded.any() {
@@ -187,6 +189,38 @@ pub(super) fn on_guessed_category(
     Some(note.with_fix(set_type(spec, kind)))
 }
 
+/// A column that is a category only because some of its numbers have a flag, as in `12.3 p`.
+pub(super) fn on_flags(
+    spec: &ColumnSpec,
+    type_counts: &TypeCounts,
+    cells: &RawColumn,
+) -> Option<Note> {
+    if type_counts.numbers == 0 || type_counts.comma.any() {
+        return None;
+    }
+    let has_flag = |level: &&str| {
+        level
+            .split_once(' ')
+            .is_some_and(|(value, flag)| is_flag(flag) && parse_plain(value).is_some())
+    };
+    let mut flagged = cells.levels.iter().filter(has_flag);
+    let example = quote_text(flagged.next()?);
+    if flagged.count() + 1 != type_counts.distinct_words {
+        return None;
+    }
+    let name = &spec.name;
+    let message = format!(
+        "`{name}` was read as a category, because some of its numbers have a flag after them, such \
+         as {example}. To compute with it, leave off the flags."
+    );
+    let fix = Fix::ReplaceColumn {
+        label: format!("Leave the flags off {name}"),
+        column: name.clone(),
+        sql: format!("CAST(SPLIT_PART({}, ' ', 1) AS DOUBLE)", sql_name(name)),
+    };
+    Some(Note::warning("flagged_numbers", message).with_fix(fix))
+}
+
 /// The marks for missing that were found among a category's levels, and levels that differ only in
 /// case.
 pub(super) fn on_levels(spec: &ColumnSpec, cells: &RawColumn, notes: &mut Vec<Note>) {
@@ -199,7 +233,8 @@ pub(super) fn on_levels(spec: &ColumnSpec, cells: &RawColumn, notes: &mut Vec<No
         .filter(|(level, _)| DEFAULT_MARKERS.contains(level))
         .collect();
     let (marks, counts): (Vec<&str>, Vec<usize>) = found.into_iter().unzip();
-    if spec.missing.is_none() && !marks.is_empty() && cells.levels.len() > marks.len() + 1 {
+    let given = MissingMarks::from_field(spec.missing.as_deref());
+    if given.instead.is_none() && !marks.is_empty() && cells.levels.len() > marks.len() + 1 {
         let list = quote_list(&marks);
         let count = cells_counted(counts.iter().sum());
         let message = format!(

@@ -172,6 +172,17 @@ impl RawColumn {
         counts
     }
 
+    /// How many of the numbers that were parsed at once are among `values`.
+    pub fn count_numbers(&self, values: &[f64]) -> usize {
+        let is_among = |slot: &&i64| values.contains(&f64::from_bits(**slot as u64));
+        match &self.store {
+            RawValues::Slots(slots) if self.guess == ColumnType::Number && !values.is_empty() => {
+                slots.iter().filter(is_among).count()
+            }
+            _ => 0,
+        }
+    }
+
     pub fn first_row_of(&self, code: u32) -> usize {
         (0..self.len())
             .find(|&row| self.code_at(row) == Some(code))

@@ -169,7 +169,7 @@ impl ScanColumn {
     fn count_types(&mut self, cells: &RawColumn) {
         if self.given.kind != ColumnType::Category {
             self.type_counts
-                .add(cells, MissingMarkers(self.given.missing.as_deref()));
+                .add(cells, &MissingMarkers::new(self.given.missing.as_deref()));
         }
     }
 

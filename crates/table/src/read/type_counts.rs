@@ -3,6 +3,7 @@
 use tablab_format::schema::{ColumnType, DateOrder, DecimalMark};
 
 use super::raw_column::RawColumn;
+use super::short_years::ShortYears;
 use crate::value::datetime::{self, ORDERS};
 use crate::value::missing::MissingMarkers;
 use crate::value::number::{self, ParsedNumber};
@@ -49,16 +50,21 @@ pub(super) struct TypeCounts {
     /// Dates that mean different days in different orders.
     pub ambiguous_dates: Occurrences,
     pub shifted: Occurrences,
+    pub short_years: ShortYears,
 }
 
 impl TypeCounts {
-    pub fn of(cells: &RawColumn, marks: MissingMarkers) -> Self {
+    pub fn of(cells: &RawColumn, marks: &MissingMarkers) -> Self {
         let mut type_counts = Self::default();
         type_counts.add(cells, marks);
+        // A mark such as -999 must not make a column of dates or words one of numbers.
+        if type_counts.dates + type_counts.words > 0 {
+            type_counts.numbers -= cells.count_numbers(&marks.numbers);
+        }
         type_counts
     }
 
-    pub fn add(&mut self, cells: &RawColumn, marks: MissingMarkers) {
+    pub fn add(&mut self, cells: &RawColumn, marks: &MissingMarkers) {
         *if cells.guess == ColumnType::Datetime {
             &mut self.dates
         } else {
@@ -122,6 +128,7 @@ impl TypeCounts {
         if date.values.iter().flatten().min() != date.values.iter().flatten().max() {
             self.ambiguous_dates.add(text, count);
         }
+        self.short_years.add(&date, text);
         if date.shifted {
             self.shifted.add(text, count);
         }

@@ -16,7 +16,7 @@ use super::names::by_column;
 use super::raw_column::RawColumn;
 use super::rows::{self, ColumnRequest, ParsedChunk};
 use super::type_counts::TypeCounts;
-use super::{cast, notes};
+use super::{cast, missing_codes, notes};
 use crate::column::Column;
 use crate::error::ReadError;
 use crate::formats::FormatKind;
@@ -50,11 +50,11 @@ pub fn read(sources: &[&dyn Source], options: &DataOptions) -> Result<LoadedTabl
     })?;
     let mut notes = std::mem::take(&mut pass.notes);
     notes.extend(pass.line_index.notes());
-    let marks = MissingMarkers(options.missing.as_deref());
+    let marks = MissingMarkers::new(options.missing.as_deref());
     let type_counts: Vec<TypeCounts> = pass
         .cells
         .par_iter()
-        .map(|cells| TypeCounts::of(cells, marks))
+        .map(|cells| TypeCounts::of(cells, &marks))
         .collect();
     let given = given_types(&pass.columns, options, &mut notes);
     let specs = pass.decide(&type_counts, &given, options, &mut notes);
@@ -113,6 +113,7 @@ pub fn read(sources: &[&dyn Source], options: &DataOptions) -> Result<LoadedTabl
             "The file has column names but no rows.",
         ));
     }
+    notes.extend(missing_codes::notes(&kept));
     notes::cap_repeats(&mut notes);
     Ok(LoadedTable {
         table: Table::new(kept)?,
@@ -143,11 +144,10 @@ fn finish(
 ) -> (Column, Vec<Note>) {
     let mut found = Vec::new();
     if spec.kind == ColumnType::Category {
-        found.extend(
-            guessed
-                .then(|| notes::on_guessed_category(spec, type_counts, &cells, line_index))
-                .flatten(),
-        );
+        if guessed {
+            let reason = || notes::on_guessed_category(spec, type_counts, &cells, line_index);
+            found.extend(notes::on_flags(spec, type_counts, &cells).or_else(reason));
+        }
         notes::on_levels(spec, &cells, &mut found);
     }
     notes::on_values(spec, type_counts, &mut found);
@@ -163,6 +163,7 @@ fn finish(
     if guessed && spec.kind == ColumnType::Number {
         found.extend(notes::on_coded_dates(spec, &typed.column));
     }
+    found.extend(type_counts.short_years.note(spec, &typed.column));
     (typed.column, found)
 }
 
@@ -331,7 +332,9 @@ impl ReadPass {
                     .iter()
                     .any(|level| DEFAULT_MARKERS.contains(&level))
             {
-                spec.missing.get_or_insert_default();
+                let mut marks = options.missing_marks();
+                marks.instead.get_or_insert_default();
+                spec.missing = marks.to_field();
             }
             notes.extend(infer::resolve_locale(&mut spec, &type_counts[at], locale));
             spec

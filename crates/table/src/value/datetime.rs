@@ -3,7 +3,7 @@
 
 use std::ops::RangeInclusive;
 
-use chrono::NaiveDate;
+use chrono::{Datelike, NaiveDate};
 use tablab_format::schema::DateOrder;
 
 const SECOND: i64 = 1_000_000;
@@ -40,6 +40,8 @@ pub(crate) struct ParsedDatetime {
     pub values: [Option<i64>; 3],
     /// It had an offset from UTC, which has been taken off.
     pub shifted: bool,
+    /// Its year has two digits.
+    pub short_year: bool,
 }
 
 impl ParsedDatetime {
@@ -47,6 +49,10 @@ impl ParsedDatetime {
     pub fn value(&self, order: DateOrder) -> Option<i64> {
         self.values[order as usize].or_else(|| self.values.into_iter().flatten().next())
     }
+}
+
+pub(crate) fn year_of(micros: i64) -> i32 {
+    NaiveDate::from_epoch_days(micros.div_euclid(DAY) as i32).map_or(0, |date| date.year())
 }
 
 /// Reads a date that can be taken only one way, such as `2019-11-15` or `15 Nov 2019 18:30`. A year
@@ -111,6 +117,10 @@ pub(crate) fn parse(text: &str) -> Option<ParsedDatetime> {
     }
     let mut scanner = DateScanner(text);
     let days = scanner.date()?;
+    let date = &text.as_bytes()[..text.len() - scanner.0.len()];
+    let short_year = !date
+        .windows(4)
+        .any(|run| run.iter().all(u8::is_ascii_digit));
     let (time, offset) = scanner.time()?;
     let values =
         days.map(|day| Some(day? + time - offset).filter(|value| DATETIME_RANGE.contains(value)));
@@ -120,6 +130,7 @@ pub(crate) fn parse(text: &str) -> Option<ParsedDatetime> {
         .then_some(ParsedDatetime {
             values,
             shifted: offset != 0,
+            short_year,
         })
 }
 

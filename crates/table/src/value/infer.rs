@@ -9,7 +9,7 @@ use super::{datetime, number};
 pub(crate) fn infer_cell_type(cell: &str) -> Option<ColumnType> {
     match cell {
         _ if number::parse_plain(cell).is_some() => Some(ColumnType::Number),
-        _ if MissingMarkers(None).matches_in_values(cell) => None,
+        _ if MissingMarkers::default().matches_in_values(cell) => None,
         _ if number::parse(cell).is_some() => Some(ColumnType::Number),
         _ if datetime::parse(cell).is_some() => Some(ColumnType::Datetime),
         _ => Some(ColumnType::Category),

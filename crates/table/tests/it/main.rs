@@ -5,10 +5,15 @@ mod compat;
 mod damage;
 mod formats;
 mod frame;
+mod header_rows;
 mod layout;
+mod missing;
 mod round_trip;
 mod scanning;
+#[cfg(feature = "workbook")]
+mod sheets;
 mod values;
+mod years;
 
 use tablab_format::recipe::DataOptions;
 use tablab_table::{LoadedTable, MemorySource, ReadError, Table, read};
