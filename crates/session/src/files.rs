@@ -1,10 +1,10 @@
-//! Requests about files as bytes: fingerprints and project files.
+//! Requests about files as bytes: fingerprints, first lines and project files.
 
 use std::io::{BufRead, Write};
 
 use tablab_archive::Archive;
 use tablab_format::project::{FileRef, Project};
-use tablab_format::protocol::RequestError;
+use tablab_format::protocol::{RawLine, RequestError, TableRef};
 use tablab_table::ReadError;
 use xxhash_rust::xxh3::Xxh3;
 
@@ -24,6 +24,12 @@ pub fn fingerprint(files: &[FileRef], host: &dyn Host) -> Result<String, Request
         }
     }
     Ok(format!("{:016x}", hash.digest()))
+}
+
+pub fn first_lines(table: &TableRef, host: &dyn Host) -> Result<Vec<RawLine>, RequestError> {
+    host::with_sources(&table.files, &table.options, host, |sources| {
+        tablab_table::first_lines(sources, &table.options).map_err(request_error)
+    })
 }
 
 pub fn pack(project: &Project, host: &dyn Host) -> Result<(), RequestError> {

@@ -51,6 +51,9 @@ impl Session {
                 Response::Open(self.cache_for(&call.table).open(&call.table, host)?)
             }
             Request::Peek(call) => Response::Peek(self.cache_for(&call.table).peek(call, host)?),
+            Request::FirstLines(call) => {
+                Response::FirstLines(files::first_lines(&call.table, host)?)
+            }
             Request::WriteCsv(call) => {
                 self.cache_for(&call.table).write_csv(call, host)?;
                 Response::WriteCsv(())

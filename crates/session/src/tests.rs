@@ -79,6 +79,52 @@ impl TestHost {
     }
 }
 
+#[test]
+fn the_first_lines_are_given_even_when_no_table_is() {
+    let host = TestHost::default();
+    let files = [host.add_file("Rain report\ntown,rain\nOslo,3\n")];
+    let mut table = TableRef::cleaned(&files, &Recipe::default());
+    let roles = |table: &TableRef| {
+        let table = table.clone();
+        let (lines, _) = host.call(FirstLines { table }).unwrap();
+        assert_eq!(lines[1].cells, ["town,rain"]);
+        lines.iter().map(|line| line.role).collect::<Vec<_>>()
+    };
+    assert_eq!(
+        roles(&table),
+        [LineRole::Preamble, LineRole::Header, LineRole::Data]
+    );
+    table.options.skip_rows = Some(9);
+    assert_eq!(roles(&table), [LineRole::Preamble; 3]);
+    assert!(host.call(Open { table }).is_err());
+}
+
+#[test]
+fn the_fixes_of_the_readers_notes_run() {
+    let cases = [
+        (
+            "born,n\n25/03/55,1\n14/07/01,2\n",
+            "born,n\n1955-03-25 00:00:00,1\n2001-07-14 00:00:00,2\n",
+        ),
+        (
+            "a`ge,n\n31,998\n999,999\n45,1000\n999,1001\n",
+            "a`ge,n\n31,998\n,999\n45,1000\n,1001\n",
+        ),
+        ("rate,n\n1.5 p,1\n: c,2\n7,3\n", "rate,n\n1.5,1\n,2\n7,3\n"),
+    ];
+    for (text, fixed) in cases {
+        let host = TestHost::default();
+        let files = [host.add_file(text)];
+        let mut recipe = Recipe::default();
+        let table = TableRef::cleaned(&files, &recipe);
+        let (info, _) = host.call(Open { table }).unwrap();
+        info.notes[0].fix.as_ref().unwrap().apply(&mut recipe, &[]);
+        let table = TableRef::cleaned(&files, &recipe);
+        let (_, csv) = host.call(WriteCsv { table, sort: None }).unwrap();
+        assert_eq!(String::from_utf8_lossy(&csv[0]), fixed);
+    }
+}
+
 fn linear_data(host: &TestHost) -> (Vec<FileRef>, Recipe) {
     let rows: String = (0..40).map(|x| format!("{x},{}\n", 2 * x + 1)).collect();
     let experiments = vec![Experiment::new("line", "y", Learner::Linear)];
