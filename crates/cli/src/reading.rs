@@ -23,7 +23,7 @@ pub struct ReadFlags {
     /// The character around quoted cells, or `none`
     #[arg(long, value_name = "CHARACTER")]
     quote: Option<String>,
-    /// Read comments, repeated headers, units, totals and remarks as rows
+    /// Read comments, further header rows, units, totals and remarks as rows
     #[arg(long)]
     keep_remarks: bool,
     /// The first row holds the names
@@ -41,6 +41,9 @@ pub struct ReadFlags {
     /// A mark for a missing value, in place of the usual ones; may be repeated
     #[arg(long, value_name = "MARK", allow_hyphen_values = true)]
     missing: Vec<String>,
+    /// A mark for a missing value besides the usual ones, such as -999; may be repeated
+    #[arg(long, value_name = "MARK", allow_hyphen_values = true)]
+    also_missing: Vec<String>,
     /// The decimal mark, `.` or `,`, of all columns or of one; may be repeated
     #[arg(long, value_name = "[COLUMN=]MARK", value_parser = for_any::<DecimalMark>)]
     decimal: Vec<(Option<String>, DecimalMark)>,
@@ -91,9 +94,12 @@ impl ReadFlags {
             .or(options.header);
         options.skip_rows = self.skip_rows.or(options.skip_rows);
         options.sheet = self.sheet.clone().or(options.sheet);
-        options.missing = (!self.missing.is_empty())
-            .then(|| self.missing.clone())
-            .or(options.missing);
+        if !self.missing.is_empty() {
+            options.set_missing(Some(&self.missing));
+        }
+        if !self.also_missing.is_empty() {
+            options.set_also_missing(&self.also_missing);
+        }
         for (column, mark) in self.decimal.iter().cloned() {
             *column.map_or(&mut options.decimal, |name| {
                 &mut options.columns.entry(name).or_default().decimal

@@ -77,3 +77,16 @@ fn assert_exit(output: &Output, code: i32, says: &str) {
         output.status
     );
 }
+
+#[test]
+fn a_flag_may_stand_between_the_file_and_the_query() {
+    let folder = Folder::new();
+    folder.write("v.csv", "v\n3\n-999.0\nNA\n77\n4\n");
+    let mut command = folder.command("sql v.csv --also-missing -999 --also-missing 77");
+    let output = command
+        .arg("SELECT SUM(v) AS s FROM data")
+        .output()
+        .unwrap();
+    assert_eq!(String::from_utf8_lossy(&output.stdout), "s\n7\n");
+    assert_exit(&folder.command("sql v.csv").output().unwrap(), 2, "<QUERY>");
+}
