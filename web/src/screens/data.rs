@@ -38,7 +38,7 @@ pub fn DataScreen(state: ProjectState) -> impl IntoView {
                 <Grid name="table" table info read_options=options />
             </When>
             <Disclosure summary="How the file was read">
-                <ReadOptionsForm options info />
+                <ReadOptionsForm options table info />
             </Disclosure>
         </section>
     }

@@ -5,6 +5,7 @@ mod dialog;
 mod drop_area;
 mod evaluate;
 mod explore;
+mod first_lines;
 mod lesson;
 mod predict;
 mod prepare;

@@ -1,11 +1,12 @@
 //! The reader's guesses, each with its override.
 
 use leptos::prelude::*;
-use tablab_format::protocol::TableInfo;
+use tablab_format::protocol::{TableInfo, TableRef};
 use tablab_format::recipe::{ColumnOptions, DataOptions};
 use tablab_format::schema::{DateOrder, DecimalMark};
 use tablab_forms::values;
 
+use super::first_lines::HeaderPicker;
 use crate::state::{Binding, EngineResource, field};
 use crate::widgets::{
     Button, Checkbox, Keyed, Select, SelectOptions, TextBinding, TextField, When, labelled,
@@ -42,6 +43,7 @@ fn guess_label(guess: Option<String>) -> String {
 #[component]
 pub fn ReadOptionsForm(
     options: Binding<DataOptions>,
+    #[prop(into)] table: Signal<Option<TableRef>>,
     info: EngineResource<TableInfo>,
 ) -> impl IntoView {
     let layout = Memo::new(move |_| info.map(|table| table.layout.clone()).unwrap_or_default());
@@ -69,8 +71,21 @@ pub fn ReadOptionsForm(
         .get_untracked()
         .skip_rows
         .map(|lines| lines.to_string());
+    let missing = options.lens(
+        |options| options.missing_marks().instead.map(<[String]>::to_vec),
+        |options, marks| options.set_missing(marks.as_deref()),
+    );
+    let also_missing = options.lens(
+        |options| options.missing_marks().also.to_vec(),
+        |options, marks| options.set_also_missing(&marks),
+    );
+    let also_missing_marks = TextBinding::new(
+        also_missing,
+        |marks| marks.join(", "),
+        |text| Ok(values::list(text)),
+    );
     let missing_marks = TextBinding::optional(
-        field!(options.missing),
+        missing,
         |marks| marks.join(", "),
         |text| Ok(values::list(text)),
     );
@@ -87,6 +102,7 @@ pub fn ReadOptionsForm(
     };
     view! {
         <p>{move || format!("Format: {}.", layout.read().format)}</p>
+        <HeaderPicker options table />
         <div class="fields">
             <When condition=has_sheets>
                 <OverrideSelect
@@ -129,13 +145,19 @@ pub fn ReadOptionsForm(
             <TextField
                 label="Marks for missing"
                 placeholder="NA, null and the like"
-                help="With commas between them."
+                help="In place of the usual ones, with commas between them."
                 value=missing_marks
+            />
+            <TextField
+                label="Also missing"
+                placeholder="Codes such as -999"
+                help="Besides the usual marks."
+                value=also_missing_marks
             />
         </div>
         <ValueFormats options info />
         <Checkbox
-            label="Read comments, repeated headers and remarks below the table as rows"
+            label="Read comments, further header rows and remarks below the table as rows"
             value=field!(options.keep_remarks)
         />
         <Keyed value=overridden let:names>

@@ -103,7 +103,7 @@ fn ScoredFileOptions(state: ProjectState, options: Binding<DataOptions>) -> impl
             query: None,
         })
     });
-    view! { <ReadOptionsForm options info=EngineResource::open(table) /> }
+    view! { <ReadOptionsForm options table info=EngineResource::open(table) /> }
 }
 
 #[component]
