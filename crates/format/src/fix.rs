@@ -141,6 +141,15 @@ impl Fix {
         }
     }
 
+    /// Whether it is a step that the recipe has. The reader's note that offered it still comes, as
+    /// the file is read as before.
+    pub fn is_among(&self, steps: &[Step]) -> bool {
+        let Self::ReplaceColumn { column, sql, .. } = self.clone() else {
+            return false;
+        };
+        steps.contains(&Step::from(Action::Derive { name: column, sql }))
+    }
+
     /// Applies the fix. `experiments` names those whose note it answers; a fix for the data ignores
     /// it.
     pub fn apply(&self, recipe: &mut Recipe, experiments: &[String]) {
@@ -186,11 +195,10 @@ impl Fix {
             }
             Self::KeepRemarks => data.keep_remarks = true,
             Self::SetSheet { to } => data.sheet = Some(to),
+            Self::ReplaceColumn { .. } if self.is_among(&recipe.steps) => {}
             Self::ReplaceColumn { column, sql, .. } => {
                 let step = Step::from(Action::Derive { name: column, sql });
-                if !recipe.steps.contains(&step) {
-                    recipe.steps.insert(0, step);
-                }
+                recipe.steps.insert(0, step);
             }
             Self::SetTask { to } => chosen.for_each(|experiment| experiment.set_task(Some(to))),
             Self::SplitByTime { column } => {

@@ -51,13 +51,14 @@ impl Note {
 }
 
 /// Warnings that make every score wrong, the most serious first. Other warnings follow them.
-const SERIOUS_CODES: [&str; 9] = [
+const SERIOUS_CODES: [&str; 10] = [
     "leak",
     "too_good",
     "time_order",
     "repeated_rows",
     "maybe_classes",
     "maybe_quantity",
+    "merged_classes",
     "absent_class",
     "no_skill",
     "overfit",

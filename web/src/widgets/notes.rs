@@ -1,6 +1,7 @@
 //! The engine's notes and warnings, each with its fix.
 
 use leptos::prelude::*;
+use tablab_format::fix::Fix;
 use tablab_format::note::{Note, Severity};
 
 use super::buttons::Button;
@@ -14,9 +15,11 @@ type NotesWithExperiments = Vec<(Note, Vec<String>)>;
 #[component]
 pub fn Notes(state: ProjectState, #[prop(into)] notes: Signal<Vec<Note>>) -> impl IntoView {
     let notes = move || -> NotesWithExperiments {
+        let is_answered = |fix: &Fix| state.recipe.with(|recipe| fix.is_among(&recipe.steps));
         notes
             .get()
             .into_iter()
+            .filter(|note| !note.fix.as_ref().is_some_and(is_answered))
             .map(|note| (note, Vec::new()))
             .collect()
     };

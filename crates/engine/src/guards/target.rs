@@ -65,6 +65,20 @@ pub fn maybe_quantity(evidence: &str) -> Note {
     })
 }
 
+/// The reader's note that two spellings became one number, as a warning if they were classes.
+pub fn merged_classes(target_spec: &TargetSpec, reading_notes: &[Note]) -> Option<Note> {
+    let is_about_target = |note: &&Note| {
+        note.code == "merged_numbers"
+            && matches!(&note.fix, Some(Fix::SetType { column, .. }) if *column == target_spec.name)
+    };
+    let note = reading_notes.iter().find(is_about_target)?;
+    let message = format!("Two classes may have become one. {note}");
+    (target_spec.task == Task::Classification).then(|| Note {
+        fix: note.fix.clone(),
+        ..Note::warning("merged_classes", message)
+    })
+}
+
 /// Classes that a split by group or time leaves on one side. A random split does so only with rare
 /// classes, which have their own note.
 pub fn absent_classes(

@@ -40,6 +40,10 @@ impl LearningTask {
         if experiment.task.is_none() {
             notes.extend(guards::maybe_classes(&target_spec));
         }
+        notes.extend(guards::merged_classes(
+            &target_spec,
+            &prepared.reading_notes,
+        ));
         notes.extend(guards::rare_classes(&target_spec, &partition));
         notes.extend(guards::absent_classes(&target_spec, &partition, &keys));
         let context = ColumnContext {

@@ -449,6 +449,20 @@ fn answers_that_go_together_repeat_by_chance() {
 }
 
 #[test]
+fn classes_that_are_one_number() {
+    let recipe = one(json!({ "learner": "tree", "task": "classification" }));
+    check(
+        "merged_classes",
+        "`1.1` and `1.10`",
+        &recipe,
+        |has_mistake, index, [a, ..]| {
+            let last = if has_mistake { "1.10" } else { "1.11" };
+            json!({ "a": a, "y": (["1.1", "1.2", last][index % 3]) })
+        },
+    );
+}
+
+#[test]
 fn rows_without_a_group() {
     let recipe =
         recipe(json!({ "split": { "group": "g" }, "experiments": [{ "learner": "logistic" }] }));

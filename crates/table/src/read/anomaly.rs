@@ -3,10 +3,13 @@
 use tablab_format::fix::Fix;
 use tablab_format::note::Note;
 
+/// The code of a note that only scoring gives, where each row should have its answer.
+pub(super) const EMPTY_ROWS: &str = "empty_rows";
 const KEEP: &str = "Set `keep_remarks` to read such lines as rows.";
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum RowAnomaly {
+    Empty,
     Short,
     Long,
     StrayQuote,
@@ -22,6 +25,13 @@ impl RowAnomaly {
     /// `place` is such as "line 502 and 3 more".
     pub fn note(self, place: &str) -> Note {
         match self {
+            Self::Empty => Note::warning(
+                EMPTY_ROWS,
+                format!(
+                    "The empty row on {place} was passed over, so the output has fewer rows than \
+                     the file."
+                ),
+            ),
             Self::Short => Note::warning(
                 "short_rows",
                 format!(

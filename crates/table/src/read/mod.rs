@@ -21,6 +21,7 @@ mod raw_column;
 mod rows;
 mod scan;
 mod short_years;
+mod spellings;
 mod type_counts;
 mod whole;
 

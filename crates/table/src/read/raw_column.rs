@@ -4,6 +4,7 @@
 
 use tablab_format::schema::ColumnType;
 
+use super::spellings::FractionSpellings;
 use crate::dictionary::DictionaryBuilder;
 use crate::error::ReadError;
 use crate::record::Cell;
@@ -38,6 +39,7 @@ pub(super) struct RawColumn {
     pub store: RawValues,
     pub levels: DictionaryBuilder,
     pub parsed: ParsedCounts,
+    pub spellings: FractionSpellings,
 }
 
 #[inline]
@@ -58,6 +60,7 @@ impl RawColumn {
             store,
             levels,
             parsed: ParsedCounts::default(),
+            spellings: FractionSpellings::default(),
         }
     }
 
@@ -79,6 +82,7 @@ impl RawColumn {
             store,
             levels,
             parsed,
+            ..
         } = self;
         let mut counts = *parsed;
         let mut declared = 0;
@@ -123,6 +127,21 @@ impl RawColumn {
         };
     }
 
+    /// `cells` are those that were added last. This is a loop of its own, which most columns skip.
+    pub fn note_spellings<'a>(&mut self, cells: impl ExactSizeIterator<Item = &'a Cell<'a>>) {
+        let has_fractions = self.parsed.fractions + self.parsed.perhaps_thousands > 0;
+        if let RawValues::Slots(slots) = &self.store
+            && has_fractions
+            && self.spellings.has_room()
+        {
+            for (&slot, cell) in slots[slots.len() - cells.len()..].iter().zip(cells) {
+                if let Cell::Text(text) = cell {
+                    self.spellings.add(f64::from_bits(slot as u64), text.len());
+                }
+            }
+        }
+    }
+
     /// Appends a later block's cells, made with the same guess. `expected` is the likely length in
     /// the end.
     pub fn append(&mut self, later: &Self, expected: usize) -> Result<(), ReadError> {
@@ -145,6 +164,7 @@ impl RawColumn {
             }
             _ => unreachable!("a column has one guess in every block"),
         }
+        self.spellings.append(&later.spellings);
         self.parsed.all += later.parsed.all;
         self.parsed.declared += later.parsed.declared;
         self.parsed.fractions += later.parsed.fractions;

@@ -1,5 +1,7 @@
 //! Parses one block into raw columns, skipping what is not a row and counting the anomalies.
 
+use std::ops::Range;
+
 use tablab_format::schema::ColumnType;
 
 use super::anomaly::RowAnomaly;
@@ -36,6 +38,12 @@ impl ParsedChunk {
         {
             Some((.., count)) => *count += 1,
             None => self.anomalies.push((anomaly, line, 1)),
+        }
+    }
+
+    fn add_empty_lines(&mut self, lines: Option<Range<u64>>) {
+        for line in lines.into_iter().flatten() {
+            self.add_anomaly(RowAnomaly::Empty, line);
         }
     }
 }
@@ -89,10 +97,19 @@ pub(super) fn parse(
     let mut record = Record::default();
     let mut tile = Vec::new();
     let mut next_line = u64::MAX;
+    // They count only once a row follows them.
+    let mut empty_lines: Option<Range<u64>> = None;
     while records.next(&mut record) {
         let line = record.line;
-        if line < chunk.skip || is_positional && record.is_blank() && !(width == 1 && record.quoted)
-        {
+        if line < chunk.skip {
+            continue;
+        }
+        if is_positional && record.is_blank() && !(width == 1 && record.quoted) {
+            empty_lines.get_or_insert(line..line).end += 1;
+            // A row of delimiters is a row, even at the end.
+            if record.cells.len() > 1 && mapping.kind == FormatKind::Text {
+                rows.add_empty_lines(empty_lines.take());
+            }
             continue;
         }
         check_cell_length(&record)?;
@@ -132,6 +149,7 @@ pub(super) fn parse(
             .filter(|(_, found)| *found)
             .for_each(|(anomaly, _)| rows.add_anomaly(anomaly, line));
         if line != next_line {
+            rows.add_empty_lines(empty_lines.take());
             rows.jumps.push((rows.count, line));
         }
         next_line = line + 1;
@@ -151,6 +169,7 @@ pub(super) fn parse(
         }
     }
     flush_tile(&mut tile, width + 1, &positions, &mut rows.columns);
+    rows.add_empty_lines(empty_lines.filter(|_| !chunk.is_last));
     rows.lines = records.lines();
     Ok(rows)
 }
@@ -160,7 +179,9 @@ pub(super) fn parse(
 fn flush_tile(tile: &mut Vec<Cell>, stride: usize, positions: &[usize], columns: &mut [RawColumn]) {
     let mut scratch = String::new();
     for (column, &at) in columns.iter_mut().zip(positions) {
-        column.extend(tile.chunks_exact(stride).map(|row| &row[at]), &mut scratch);
+        let cells = tile.chunks_exact(stride).map(|row| &row[at]);
+        column.extend(cells.clone(), &mut scratch);
+        column.note_spellings(cells);
     }
     tile.clear();
 }

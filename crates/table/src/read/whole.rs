@@ -8,6 +8,7 @@ use tablab_format::note::Note;
 use tablab_format::recipe::DataOptions;
 use tablab_format::schema::{ColumnSpec, ColumnType, Layout};
 
+use super::anomaly::EMPTY_ROWS;
 use super::chunk::{Chunk, ColumnMapping};
 use super::file::{self, FileReader, FileSchema};
 use super::infer::{self, Locale};
@@ -49,7 +50,11 @@ pub fn read(sources: &[&dyn Source], options: &DataOptions) -> Result<LoadedTabl
             .collect()
     })?;
     let mut notes = std::mem::take(&mut pass.notes);
-    notes.extend(pass.line_index.notes());
+    notes.extend(
+        pass.line_index
+            .notes()
+            .filter(|note| note.code != EMPTY_ROWS),
+    );
     let marks = MissingMarkers::new(options.missing.as_deref());
     let type_counts: Vec<TypeCounts> = pass
         .cells
@@ -151,6 +156,9 @@ fn finish(
         notes::on_levels(spec, &cells, &mut found);
     }
     notes::on_values(spec, type_counts, &mut found);
+    if guessed && spec.kind == ColumnType::Number {
+        found.extend(cells.spellings.note(&spec.name));
+    }
     let typed = cast::to_column(cells, spec);
     if let Some(&row) = typed.unreadable.first() {
         found.push(notes::unreadable(

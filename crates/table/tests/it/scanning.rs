@@ -60,3 +60,17 @@ fn typed_in_values_are_read_as_in_training() {
         )
     );
 }
+
+#[test]
+fn empty_rows_are_counted_but_not_the_blank_lines_at_the_end() {
+    let said = |text: &str| {
+        let mut ignore = |_| Ok::<(), ReadError>(());
+        let notes = scan(&[&file(text)], &options("{}"), &[], &mut ignore).unwrap();
+        String::from_iter(notes.into_iter().map(|note| note.message))
+    };
+    assert!(said("a,b\n1,x\n,\n\n2,y\n").starts_with("The empty row on line 3 and 1 more"));
+    assert!(said("a,b\n1,x\n2,y\n,\n").starts_with("The empty row on line 4 was"));
+    assert!(said("a\n1\n\n2\n").starts_with("The empty row on line 3 was"));
+    assert_eq!(said("a,b\n1,x\n2,y\n\n\n"), "");
+    assert_eq!(open("a,b\n1,x\n,\n2,y\n").notes, []);
+}

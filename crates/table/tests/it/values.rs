@@ -270,3 +270,14 @@ fn a_few_words_among_numbers_are_a_warning_but_many_codes_are_not() {
         ]
     );
 }
+
+#[test]
+fn one_number_in_two_spellings_is_noted() {
+    let labels = open("v\n1.1\n1.2\n1.10\n2\n2.0\n");
+    assert_eq!(crate::codes(&labels), "merged_numbers");
+    assert!(labels.notes[0].message.contains("`1.1` and `1.10`"));
+    let amounts: String = (1..300).map(|cents| format!("3.{cents}\n")).collect();
+    for honest in ["1.10\n1.20\n1.25\n", "1\n1.0\n0.5\n.5\n", &amounts] {
+        assert_eq!(crate::codes(&open(format!("v\n{honest}"))), "");
+    }
+}
