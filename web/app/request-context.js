@@ -3,7 +3,7 @@
 /** Each read of a blob is a round trip to the browser, so they are few and large. */
 const BLOCK_BYTES = 4 << 20;
 
-/** The Parquet and workbook module, once a file has needed it. @type {any} */
+/** The module for Parquet, workbooks, SPSS and Stata, once a file has needed it. @type {any} */
 let readers;
 let readerLoads = 0;
 

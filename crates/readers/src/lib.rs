@@ -1,5 +1,5 @@
-//! The Parquet and workbook readers and the Parquet writer, as a module of their own that the
-//! engine's worker fetches on first use.
+//! The Parquet, workbook, SPSS and Stata readers and the Parquet writer, as a module of their own
+//! that the engine's worker fetches on first use.
 //!
 //! - Tables come and go in the packed form of `tablab_table`, so the engine guesses types with the
 //!   same code for every format.

@@ -40,7 +40,8 @@ pub enum ReadError {
     #[error("{0}")]
     ColumnsDiffer(String),
     #[error(
-        "This is a Parquet file or a workbook, and this build has no reader for it. Save it as CSV."
+        "This is a Parquet, SPSS or Stata file or a workbook, and this build has no reader for it. \
+         Save it as CSV."
     )]
     NeedsReader,
     #[error("There is not enough memory for this table. Use a file with fewer rows or columns.")]
@@ -64,6 +65,19 @@ impl ReadError {
             "{what} is over the limit of {} MB. {advice}",
             bytes >> 20
         ))
+    }
+
+    pub(crate) fn row_too_long() -> Self {
+        let advice = "Check that the file is a table.";
+        Self::too_large("A row", limits::ROW_BYTES as u64, advice)
+    }
+
+    pub(crate) fn too_much_metadata() -> Self {
+        Self::too_large(
+            "The size of this file's names and labels",
+            limits::METADATA_BYTES as u64,
+            "Save it as CSV.",
+        )
     }
 
     pub(crate) fn too_many_columns() -> Self {

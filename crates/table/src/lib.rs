@@ -1,8 +1,8 @@
 //! A small data frame on Arrow arrays, and the readers and writers that get it in and out of files.
 //!
 //! [`read`] loads files whole and infers each column's type. [`scan`] streams them in batches, with
-//! the types that a model was trained on. Both take CSV and other delimited text, JSON, gzip and
-//! zip, and with their features Parquet and workbooks.
+//! the types that a model was trained on. Both take CSV and other delimited text, JSON, ARFF,
+//! Orange's tables, gzip and zip, and with their features Parquet, workbooks, SPSS and Stata.
 //!
 //! # Invariants
 //!
@@ -55,9 +55,9 @@ pub use column::Column;
 #[allow(deprecated)]
 pub use compat::{Batch, Loaded, Memory, loose_name};
 pub use error::{ReadError, TableError};
-pub use formats::{pack, pack_table};
+pub use formats::pack_table;
 pub use groups::Groups;
-pub use read::{LoadedTable, ScanBatch, convert, normalise_name, read, scan};
+pub use read::{LoadedTable, ScanBatch, convert, normalise_name, pack, read, scan};
 pub use sort::SortKey;
 pub use source::{MemorySource, Source};
 pub use summary::{summarise, summarise_column};

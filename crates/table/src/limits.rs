@@ -21,6 +21,10 @@ pub const UNPACK_RATIO: u64 = 200;
 pub const WHOLE_BYTES: u64 = 1024 * MB;
 /// Cells that short rows leave out, for each byte of the file.
 pub const ABSENT_CELLS_PER_BYTE: usize = 16;
+/// The names, labels and declarations of an ARFF, SPSS or Stata file, together.
+pub const METADATA_BYTES: usize = 256 * MB as usize;
+/// The files in a zip that are read as one table.
+pub const ZIP_PARTS: usize = 10_000;
 /// Compressed files within compressed files.
 pub const COMPRESSION_DEPTH: usize = 3;
 

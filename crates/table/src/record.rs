@@ -14,6 +14,26 @@ pub(crate) enum Cell<'a> {
     },
     Number(f64),
     Datetime(i64),
+    /// Its label in a category, and its number in a column of numbers.
+    Labelled(LabelledNumber<'a>),
+}
+
+/// The bytes of a number and then of its label. Side by side they would make every cell larger.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct LabelledNumber<'a>(&'a [u8]);
+
+impl<'a> LabelledNumber<'a> {
+    pub fn new(bytes: &'a [u8]) -> Option<Self> {
+        Some(Self(bytes)).filter(|labelled| labelled.number().is_some_and(f64::is_finite))
+    }
+
+    pub fn number(self) -> Option<f64> {
+        self.0.first_chunk().copied().map(f64::from_le_bytes)
+    }
+
+    fn label(self) -> &'a str {
+        str::from_utf8(&self.0[size_of::<f64>()..]).unwrap_or_default()
+    }
 }
 
 impl<'a> Cell<'a> {
@@ -33,6 +53,7 @@ impl<'a> Cell<'a> {
         scratch.clear();
         match *self {
             Self::Text(text) => return text,
+            Self::Labelled(labelled) => return labelled.label(),
             Self::Number(value) => push_number(scratch, value),
             Self::Datetime(micros) => push_datetime(scratch, micros),
             Self::Escaped {

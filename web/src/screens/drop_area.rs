@@ -17,8 +17,8 @@ pub fn DropArea(#[prop(into)] text: String) -> impl IntoView {
                 <Button label="Open a web address" on_click=open_url />
             </div>
             <p class="help">
-                "CSV, TSV, Excel, OpenDocument, Parquet or JSON, zipped or not; \
-                 or a Tablab recipe, model or project."
+                "CSV, TSV, Excel, OpenDocument, Parquet, JSON, ARFF, Orange, SPSS or Stata, \
+                 zipped or not; or a Tablab recipe, model or project."
             </p>
         </div>
     }

@@ -15,6 +15,8 @@ const TABLE_EXTENSIONS: [&str; 13] = [
     ".csv", ".tsv", ".tab", ".data", ".dat", ".json", ".jsonl", ".ndjson", ".parquet", ".xlsx",
     ".xls", ".ods", ".gz",
 ];
+/// A table in one of these often has a smaller copy as CSV beside it.
+const WORKBENCH_EXTENSIONS: [&str; 4] = [".arff", ".sav", ".zsav", ".dta"];
 const DOCUMENTATION_MARKERS: [&str; 7] =
     ["readme", "licen", ".md", ".pdf", ".names", ".htm", ".doc"];
 
@@ -31,6 +33,33 @@ pub(super) struct ZipEntry {
     pub size: u64,
     /// `None` for a password, or a method that Tablab lacks.
     codec: Option<Codec>,
+}
+
+impl ZipEntry {
+    fn has_extension(&self, extensions: &[&str]) -> bool {
+        let name = self.name.to_lowercase();
+        extensions.iter().any(|extension| name.ends_with(extension))
+    }
+
+    fn is_table(&self) -> bool {
+        self.has_extension(&TABLE_EXTENSIONS) || self.has_extension(&WORKBENCH_EXTENSIONS)
+    }
+
+    fn is_documentation(&self) -> bool {
+        let name = self.name.to_lowercase();
+        !self.is_table() && DOCUMENTATION_MARKERS.iter().any(|mark| name.contains(mark))
+    }
+}
+
+/// The position of the largest file that looks like a table.
+pub(super) fn largest_table(members: &[&ZipEntry]) -> Option<usize> {
+    // So that a copy as CSV is preferred, and a small codebook is not.
+    const WORKBENCH_DISCOUNT: u64 = 8;
+    let rank = |member: &ZipEntry| match member.has_extension(&WORKBENCH_EXTENSIONS) {
+        true => (true, member.size / WORKBENCH_DISCOUNT),
+        false => (member.is_table(), member.size),
+    };
+    (0..members.len()).rev().max_by_key(|&at| rank(members[at]))
 }
 
 pub(super) struct ZipFile<'a> {
@@ -108,40 +137,33 @@ impl<'a> ZipFile<'a> {
         })
     }
 
-    /// Opens the file that `sheet` names, or else the largest that looks like a table.
-    pub fn open_table(
-        &self,
-        options: &DataOptions,
-        open: Open<'a, '_>,
-    ) -> Result<OpenedFile<'a>, ReadError> {
+    /// The files that may hold a table.
+    pub fn tables(&self) -> Result<Vec<&ZipEntry>, ReadError> {
         if self.has("[Content_Types].xml") || self.has("Index/Document.iwa") {
             return Err(ReadError::NotATable(
                 "a Word, PowerPoint or Apple Numbers document",
             ));
         }
-        let is_documentation = |member: &ZipEntry| {
-            DOCUMENTATION_MARKERS
-                .iter()
-                .any(|mark| member.name.to_lowercase().contains(mark))
-        };
-        let is_table = |member: &ZipEntry| {
-            TABLE_EXTENSIONS
-                .iter()
-                .any(|extension| member.name.to_lowercase().ends_with(extension))
-        };
         let mut members: Vec<&ZipEntry> = self
             .members
             .iter()
             .filter(|member| !is_sidecar(&member.name))
             .collect();
         if members.len() > 1 {
-            members.retain(|member| is_table(member) || !is_documentation(member));
+            members.retain(|member| !member.is_documentation());
         }
+        Ok(members)
+    }
+
+    /// Opens the file that `sheet` names, or else the largest that looks like a table.
+    pub fn open_table(
+        &self,
+        options: &DataOptions,
+        open: Open<'a, '_>,
+    ) -> Result<OpenedFile<'a>, ReadError> {
+        let members = self.tables()?;
         let names: Vec<String> = members.iter().map(|member| member.name.clone()).collect();
-        let largest = (0..members.len())
-            .rev()
-            .max_by_key(|&at| (is_table(members[at]), members[at].size))
-            .ok_or(ReadError::Empty)?;
+        let largest = largest_table(&members).ok_or(ReadError::Empty)?;
         // With one file there is nothing to choose, so `sheet` is for a workbook inside.
         let wanted = options.sheet.as_deref().filter(|_| members.len() > 1);
         let at = wanted.map_or(Ok(largest), |wanted| find_sheet(&names, wanted, "file"))?;

@@ -1,38 +1,46 @@
 //! Tells a file's format by its content, and opens it as blocks of records.
 
 mod archive;
+mod arff;
 mod block;
+#[cfg(any(feature = "parquet", feature = "statistical"))]
+mod clock;
 mod delimited;
+mod expansion;
+mod gzip;
 mod json;
 mod opened;
+mod orange;
 mod pack;
 mod packer;
 #[cfg(feature = "parquet")]
 mod parquet;
+mod parts;
 mod sheets;
+#[cfg(feature = "statistical")]
+mod statistical;
 mod stream;
 #[cfg(any(feature = "parquet", feature = "workbook"))]
 mod unwind;
 #[cfg(feature = "workbook")]
 mod workbook;
 
-use std::io::Read;
-
 use tablab_format::recipe::DataOptions;
 
 pub(crate) use block::Block;
 pub(crate) use opened::{FormatKind, OpenedFile};
 pub use pack::pack_table;
+pub(crate) use parts::{Naming, PARTS_NOTE, ZipParts};
 
 use crate::error::ReadError;
 use crate::limits;
-use crate::source::{Cursor, Source, append};
+use crate::source::{Source, append};
 use crate::text::decode::Decoder;
 use archive::ZipFile;
 use stream::{ByteStream, Codec};
 
 /// How other files that people may take for data begin.
-const UNSUPPORTED_SIGNATURES: [(&[u8], &str); 17] = [
+const UNSUPPORTED_SIGNATURES: [(&[u8], &str); 15] = [
     (b"\x89PNG", "a PNG image"),
     (b"\xff\xd8\xff", "a JPEG image"),
     (b"GIF89a", "a GIF image"),
@@ -42,8 +50,6 @@ const UNSUPPORTED_SIGNATURES: [(&[u8], &str); 17] = [
     (b"ARROW1", "an Arrow file"),
     (b"Obj\x01", "an Avro file"),
     (b"\x89HDF", "an HDF5 file"),
-    (b"$FL2", "an SPSS file"),
-    (b"<stata_dta>", "a Stata file"),
     (b"PARE\x15", "an encrypted Parquet file"),
     (b"BZh91AY", "a bzip2 archive, which must be unpacked first"),
     (b"\xfd7zXZ", "an xz archive, which must be unpacked first"),
@@ -59,25 +65,12 @@ pub(crate) fn open<'a>(
     source: &'a dyn Source,
     options: &DataOptions,
 ) -> Result<OpenedFile<'a>, ReadError> {
-    let stream = ByteStream {
-        file: Cursor::new(source),
-        codec: Codec::None,
-        limit: limits::unpacked_bytes(source.size()),
-    };
-    open_stream(stream, options, 0)
+    open_stream(ByteStream::of(source), options, 0)
 }
 
-/// Gives bytes from which `read` and `scan` get just what they get from `source`, even in a build
-/// without the `parquet` and `workbook` features. Of the options only `sheet` is used up; give the
-/// rest again.
-pub fn pack(source: &dyn Source, options: &DataOptions) -> Result<Vec<u8>, ReadError> {
-    let opened = open(source, options)?;
-    if opened.kind != FormatKind::Text {
-        return pack::pack_file(opened);
-    }
-    let mut bytes = Vec::new();
-    Cursor::new(source).read_to_end(&mut bytes)?;
-    Ok(bytes)
+/// The packed form of a file that is not made of parts.
+pub(crate) fn pack(source: &dyn Source, options: &DataOptions) -> Result<Vec<u8>, ReadError> {
+    pack::pack_stream(open(source, options)?, &ByteStream::of(source))
 }
 
 fn open_stream<'a>(
@@ -142,9 +135,26 @@ fn open_stream<'a>(
             #[cfg(not(feature = "parquet"))]
             Err(ReadError::NeedsReader)
         }
+        [b'$', b'F', b'L', b'2' | b'3', ..] => {
+            #[cfg(feature = "statistical")]
+            return statistical::spss::open(stream.whole()?, limit, options);
+            #[cfg(not(feature = "statistical"))]
+            Err(ReadError::NeedsReader)
+        }
+        _ if is_stata(&start) => {
+            #[cfg(feature = "statistical")]
+            return statistical::stata::open(stream.whole()?, limit, options);
+            #[cfg(not(feature = "statistical"))]
+            Err(ReadError::NeedsReader)
+        }
         _ if start.starts_with(pack::MAGIC) => pack::open(stream.whole()?),
         _ => open_text(stream, options),
     }
+}
+
+/// An old file begins with its format, its byte order and a 1.
+fn is_stata(start: &[u8]) -> bool {
+    matches!(start, [102..=115, 1 | 2, 1, 0, ..]) || start.starts_with(b"<stata_dta>")
 }
 
 fn open_text<'a>(
@@ -154,6 +164,12 @@ fn open_text<'a>(
     let mut decoder = Decoder::new(stream.reader(), options.encoding.as_deref())?;
     let mut text = String::new();
     decoder.append(&mut text)?;
+    // Whoever has set these reads the file as plain text.
+    let is_laid_out_by_user =
+        options.delimiter.is_some() || options.skip_rows.is_some_and(|lines| lines > 0);
+    if !is_laid_out_by_user && arff::is_arff(&mut decoder, &mut text)? {
+        return arff::open(decoder, text, stream.limit);
+    }
     // Some exports pad their end with zero bytes, and a few hold one by accident.
     let start = text.trim_end_matches('\0').trim_start();
     let odd = start
@@ -181,6 +197,6 @@ fn open_text<'a>(
     } else if options.delimiter.is_none() && json::is_json(start) {
         json::open(&stream, options)
     } else {
-        delimited::open(decoder, text, options)
+        orange::recognise(delimited::open(decoder, text, options)?, options)
     }
 }

@@ -22,8 +22,8 @@ pub(crate) struct OpenedFile<'a> {
     pub layout: Layout,
     /// `None` if the names, if any, are among the records.
     pub names: Option<Vec<String>>,
-    /// Empty unless the file leaves no type to be guessed.
-    pub types: Vec<ColumnType>,
+    /// The type that the file declares for each column. Empty if it declares none.
+    pub types: Vec<Option<ColumnType>>,
     /// How many cells the file says that it has, or 0.
     pub cells: u64,
     pub notes: Vec<Note>,

@@ -2,6 +2,8 @@
 //! works for one that lacks them. It holds a description in JSON and then the blocks, each after
 //! its length.
 
+use std::io::Read;
+
 use serde::{Deserialize, Serialize};
 use tablab_format::note::Note;
 use tablab_format::schema::{ColumnType, Layout};
@@ -9,6 +11,7 @@ use tablab_format::schema::{ColumnType, Layout};
 use super::block::{Block, BlockReader};
 use super::opened::{FormatKind, OpenedFile, layout_of};
 use super::packer::Packer;
+use super::stream::ByteStream;
 use crate::column::Column;
 use crate::error::ReadError;
 use crate::limits;
@@ -22,12 +25,21 @@ struct PackMetadata {
     kind: FormatKind,
     layout: Layout,
     names: Option<Vec<String>>,
-    types: Vec<ColumnType>,
+    types: Vec<Option<ColumnType>>,
     notes: Vec<Note>,
 }
 
-/// Packs every block of a file that is not text.
-pub(super) fn pack_file(opened: OpenedFile) -> Result<Vec<u8>, ReadError> {
+/// Packs a file that was opened from `stream`. Delimited text stays as it is.
+pub(super) fn pack_stream(opened: OpenedFile, stream: &ByteStream) -> Result<Vec<u8>, ReadError> {
+    if opened.kind != FormatKind::Text {
+        return pack_file(opened);
+    }
+    let mut bytes = Vec::new();
+    stream.reader().read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+fn pack_file(opened: OpenedFile) -> Result<Vec<u8>, ReadError> {
     let OpenedFile {
         kind,
         mut layout,
@@ -40,14 +52,7 @@ pub(super) fn pack_file(opened: OpenedFile) -> Result<Vec<u8>, ReadError> {
     if cells > limits::CELLS {
         return Err(ReadError::too_many_cells());
     }
-    blocks.finish(&mut layout, &mut notes);
-    let mut bytes = begin(&PackMetadata {
-        kind,
-        layout,
-        names,
-        types,
-        notes,
-    });
+    let mut bytes = Vec::new();
     while let Some(Block::Packed(block)) = blocks.next()? {
         // Doubling would need three times the size at once.
         if bytes.capacity() - bytes.len() < block.len() + 4 {
@@ -55,13 +60,28 @@ pub(super) fn pack_file(opened: OpenedFile) -> Result<Vec<u8>, ReadError> {
         }
         push_section(&mut bytes, &block);
     }
+    // Some notes are known only after the last block.
+    blocks.finish(&mut layout, &mut notes);
+    let metadata = begin(&PackMetadata {
+        kind,
+        layout,
+        names,
+        types,
+        notes,
+    });
+    bytes.try_reserve_exact(metadata.len())?;
+    bytes.splice(..0, metadata);
     Ok(bytes)
 }
 
 /// Gives bytes that `read` turns back into the table, with its text trimmed and its empty text
 /// missing.
 pub fn pack_table(table: &Table) -> Vec<u8> {
-    let types = table.columns().iter().map(Column::kind).collect();
+    let types = table
+        .columns()
+        .iter()
+        .map(|column| Some(column.kind()))
+        .collect();
     let names = Some(table.names().to_vec());
     let mut bytes = begin(&PackMetadata {
         kind: FormatKind::Typed,

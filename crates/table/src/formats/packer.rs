@@ -1,8 +1,9 @@
 //! A compact form for the records of formats whose cells have types: each cell is a tag and then
 //! its value.
 
+use crate::error::ReadError;
 use crate::limits;
-use crate::record::{Cell, Record};
+use crate::record::{Cell, LabelledNumber, Record};
 use crate::value::{DATETIME_RANGE, trim};
 
 const END: u8 = 0;
@@ -12,6 +13,7 @@ const NUMBER: u8 = 3;
 const DATETIME: u8 = 4;
 const SHORT_TEXT: u8 = 5;
 const TEXT: u8 = 6;
+const LABELLED: u8 = 7;
 
 #[derive(Default)]
 pub(crate) struct Packer {
@@ -64,6 +66,22 @@ impl Packer {
         self.bytes.extend_from_slice(text.as_bytes());
     }
 
+    /// A finite number, and the label that it has as a category.
+    #[cfg(feature = "statistical")]
+    pub fn labelled(&mut self, value: f64, label: &str) {
+        self.tagged(LABELLED, &(label.len() as u32 + 8).to_le_bytes());
+        self.bytes.extend(value.to_le_bytes());
+        self.bytes.extend_from_slice(label.as_bytes());
+    }
+
+    /// For formats in which a short row can stand for long texts.
+    pub fn check_row_length(&self) -> Result<(), ReadError> {
+        if self.bytes.len() > limits::ROW_BYTES {
+            return Err(ReadError::row_too_long());
+        }
+        Ok(())
+    }
+
     pub fn end_record(&mut self) {
         self.bytes.push(END);
     }
@@ -100,6 +118,11 @@ pub(super) fn unpack<'a>(rest: &mut &'a [u8], record: &mut Record<'a>) -> Option
                 };
                 record.longest = record.longest.max(length as usize);
                 Cell::Text(str::from_utf8(rest.split_off(..length as usize)?).ok()?)
+            }
+            LABELLED => {
+                let length = u32::from_le_bytes(take(rest)?) as usize;
+                record.longest = record.longest.max(length);
+                Cell::Labelled(LabelledNumber::new(rest.split_off(..length)?)?)
             }
             _ => return None,
         };

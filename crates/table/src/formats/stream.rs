@@ -6,16 +6,22 @@ use std::io::{self, BufReader, Read};
 use std::rc::Rc;
 
 use flate2::CrcReader;
-use flate2::bufread::{DeflateDecoder, MultiGzDecoder};
+use flate2::bufread::DeflateDecoder;
 
+use super::gzip::GzipMembers;
 use crate::error::ReadError;
 use crate::limits;
-use crate::source::Cursor;
+use crate::source::{Cursor, Source};
 use crate::text::decode::BLOCK_BYTES;
 
 #[derive(Clone, Copy)]
 pub(super) enum Codec {
     None,
+    /// A stretch of the file, as it is.
+    Slice {
+        start: u64,
+        length: u64,
+    },
     Gzip,
     Zip {
         start: u64,
@@ -34,6 +40,14 @@ pub(super) struct ByteStream<'a> {
 }
 
 impl<'a> ByteStream<'a> {
+    pub fn of(source: &'a dyn Source) -> Self {
+        Self {
+            file: Cursor::new(source),
+            codec: Codec::None,
+            limit: limits::unpacked_bytes(source.size()),
+        }
+    }
+
     pub fn reader(&self) -> Box<dyn Read + 'a> {
         let packed = Rc::new(Cell::new(0));
         let buffered = |start, length: u64| {
@@ -44,8 +58,9 @@ impl<'a> ByteStream<'a> {
         };
         let (bytes, format, checksum): (Box<dyn Read>, _, _) = match self.codec {
             Codec::None => return Box::new(self.file.at(0)),
+            Codec::Slice { start, length } => return Box::new(self.file.at(start).take(length)),
             Codec::Gzip => (
-                Box::new(MultiGzDecoder::new(buffered(0, self.file.size()))),
+                Box::new(GzipMembers::new(buffered(0, self.file.size()))),
                 "gzip",
                 None,
             ),

@@ -7,8 +7,9 @@ use tablab_format::schema::{ColumnType, Layout};
 use super::chunk::{Chunk, ColumnMapping};
 use super::header::{self, Header, SampleRow};
 use super::names::{locate, make_unique};
+use super::parts;
 use crate::error::ReadError;
-use crate::formats::{self, Block, FormatKind, OpenedFile};
+use crate::formats::{Block, FormatKind, OpenedFile, PARTS_NOTE};
 use crate::limits;
 use crate::message::quote_list;
 use crate::record::Record;
@@ -39,16 +40,15 @@ pub(super) struct FileSchema {
     pub likely: Vec<ColumnType>,
     pub has_header: bool,
     /// The types that the file prescribes, if it does.
-    pub types: Vec<ColumnType>,
+    pub types: Vec<Option<ColumnType>>,
 }
 
 impl<'a> FileReader<'a> {
-    fn open(
-        source: &'a dyn Source,
+    pub fn open(
+        mut opened: OpenedFile<'a>,
         options: &DataOptions,
         expected: &[&str],
     ) -> Result<Self, ReadError> {
-        let mut opened = formats::open(source, options)?;
         let named = opened.names.take();
         let skip = if named.is_some() {
             0
@@ -163,7 +163,7 @@ impl<'a> FileReader<'a> {
         // Many files would each say the same.
         own.retain(|note| notes.iter().all(|earlier| earlier.code != note.code));
         for mut note in own {
-            if let Some(name) = self.label {
+            if let Some(name) = self.label.filter(|_| note.code != PARTS_NOTE) {
                 note.message = format!("In `{name}`: {}", note.message);
             }
             notes.push(note);
@@ -241,28 +241,30 @@ fn sample(
 
 /// Visits every file that holds a table, of which there is at least one. All have the first one's
 /// `columns`.
-pub(super) fn for_each<'a, E: From<ReadError>>(
-    sources: &[&'a dyn Source],
+pub(super) fn for_each<E: From<ReadError>>(
+    sources: &[&dyn Source],
     options: &DataOptions,
     expected: &[&str],
-    visit: &mut dyn FnMut(FileReader<'a>) -> Result<(), E>,
+    visit: &mut dyn FnMut(FileReader) -> Result<(), E>,
 ) -> Result<(), E> {
+    let mut options = options.clone();
+    let sources = parts::inputs(sources, &mut options)?;
     let several = sources.len() > 1;
     let mut first: Option<(FileSchema, &str)> = None;
-    let mut options = options.clone();
-    for &source in sources
+    for source in sources
         .iter()
         .filter(|source| !several || !is_sidecar(source.name()))
     {
         let known: Option<Vec<&str>> = first
             .as_ref()
             .map(|(first, _)| first.names.iter().map(String::as_str).collect());
-        let mut file =
-            match FileReader::open(source, &options, known.as_deref().unwrap_or(expected)) {
-                Err(ReadError::Empty) if several => continue,
-                Err(error) if several => return Err(error.in_file(source.name()).into()),
-                file => file?,
-            };
+        let open =
+            |opened| FileReader::open(opened, &options, known.as_deref().unwrap_or(expected));
+        let mut file = match source.open(&options).and_then(open) {
+            Err(ReadError::Empty) if several => continue,
+            Err(error) if several => return Err(error.in_file(source.name()).into()),
+            file => file?,
+        };
         file.label = several.then(|| source.name());
         match &first {
             Some((columns, name)) => file.align(columns, name)?,

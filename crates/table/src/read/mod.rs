@@ -15,6 +15,7 @@ mod infer;
 mod line_index;
 mod names;
 mod notes;
+mod parts;
 mod raw_column;
 mod rows;
 mod scan;
@@ -22,5 +23,6 @@ mod type_counts;
 mod whole;
 
 pub use names::normalise_name;
+pub use parts::pack;
 pub use scan::{ScanBatch, convert, scan};
 pub use whole::{LoadedTable, read};

@@ -112,6 +112,7 @@ impl RawColumn {
                         value
                     }),
                     Cell::Number(value) => Some(*value).inspect(|_| counts.declared += 1),
+                    Cell::Labelled(labelled) => labelled.number(),
                     _ => None,
                 };
                 slot(number.map(|value| value.to_bits() as i64), cell)

@@ -130,7 +130,7 @@ fn given_types(
     let set = by_column(&options.types, &columns.names, notes);
     set.into_iter()
         .enumerate()
-        .map(|(at, set)| set.or(columns.types.get(at)).copied())
+        .map(|(at, set)| set.copied().or_else(|| *columns.types.get(at)?))
         .collect()
 }
 
@@ -306,8 +306,9 @@ impl ReadPass {
         options: &DataOptions,
         notes: &mut Vec<Note>,
     ) -> Vec<ColumnSpec> {
+        let keeps_text = self.declares_types && self.columns.types.is_empty();
         let guess = |at: usize| match infer::column_type(&type_counts[at]) {
-            ColumnType::Number if self.declares_types && self.cells[at].parsed.declared == 0 => {
+            ColumnType::Number if keeps_text && self.cells[at].parsed.declared == 0 => {
                 ColumnType::Category
             }
             kind => kind,

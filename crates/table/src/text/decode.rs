@@ -139,7 +139,7 @@ impl<'a> Decoder<'a> {
     }
 }
 
-fn named(label: &str) -> Result<&'static Encoding, ReadError> {
+pub(crate) fn named(label: &str) -> Result<&'static Encoding, ReadError> {
     let label = label.trim().to_lowercase().replace('_', "-");
     let aliases = [
         label.replace("-sig", ""),

@@ -10,6 +10,8 @@ use parquet::data_type::DataType;
 use parquet::errors::{ParquetError, Result};
 use parquet::schema::types::ColumnDescriptor;
 
+use super::decimal;
+use crate::formats::clock::format_clock;
 use crate::formats::packer::Packer;
 use crate::value::number::EXACT_INTEGERS;
 
@@ -23,6 +25,10 @@ enum Annotation {
     Decimal(i32),
     Datetime(i128),
     Time(i128),
+    /// A quantity however large, where another integer may be a code.
+    Duration,
+    /// Months, days and milliseconds.
+    Interval,
     Half,
     Uuid,
 }
@@ -45,6 +51,7 @@ impl Annotation {
             (_, TIMESTAMP_MICROS) => Self::Datetime(1000),
             (_, TIME_MILLIS) => Self::Time(1_000_000),
             (_, TIME_MICROS) => Self::Time(1000),
+            (_, INTERVAL) => Self::Interval,
             (_, DECIMAL) => Self::Decimal(column.type_scale()),
             (_, UINT_8 | UINT_16 | UINT_32 | UINT_64) => Self::Unsigned,
             _ => Self::Plain,
@@ -59,14 +66,16 @@ pub(super) trait ColumnDecoder {
     fn push_next(&mut self, output: &mut CellWriter);
 }
 
-pub(super) fn decoder(reader: ColumnReader, column: &ColumnDescriptor) -> Box<dyn ColumnDecoder> {
+pub(super) fn decoder(
+    reader: ColumnReader,
+    column: &ColumnDescriptor,
+    is_duration: bool,
+) -> Box<dyn ColumnDecoder> {
     fn boxed<T: DataType>(
         reader: ColumnReaderImpl<T>,
-        column: &ColumnDescriptor,
+        (annotation, present): (Annotation, i16),
         push: fn(&mut CellWriter, &T::T, Annotation),
     ) -> Box<dyn ColumnDecoder> {
-        let annotation = Annotation::of(column);
-        let present = column.max_def_level();
         Box::new(TypedDecoder {
             reader,
             push,
@@ -78,6 +87,11 @@ pub(super) fn decoder(reader: ColumnReader, column: &ColumnDescriptor) -> Box<dy
             value: 0,
         })
     }
+    let annotation = match Annotation::of(column) {
+        Annotation::Plain if is_duration => Annotation::Duration,
+        annotation => annotation,
+    };
+    let column = (annotation, column.max_def_level());
     match reader {
         ColumnReader::BoolColumnReader(reader) => boxed(reader, column, |out, &value, _| {
             out.packer.text(if value { "true" } else { "false" })
@@ -183,10 +197,12 @@ impl CellWriter<'_> {
                     .unwrap_or(i64::MAX),
             ),
             Annotation::Time(nanos) => {
-                let micros = (value.saturating_mul(nanos).rem_euclid(DAY) / 1000) as i64;
-                self.packer
-                    .text(crate::value::format_datetime(micros).trim_start_matches("1970-01-01"));
+                // Some writers store durations so, which may be longer than a day.
+                let micros = value.saturating_mul(nanos).div_euclid(1000);
+                let micros = micros.clamp(i64::MIN.into(), i64::MAX.into());
+                self.packer.text(&format_clock(micros as i64));
             }
+            Annotation::Duration => self.packer.number(value as f64),
             Annotation::Decimal(scale @ 1..) => self.digits(format_args!("{value}e-{scale}")),
             _ if value.unsigned_abs() <= EXACT_INTEGERS.into() => {
                 self.packer.number(value as i64 as f64)
@@ -195,9 +211,17 @@ impl CellWriter<'_> {
         }
     }
 
+    fn wide_decimal(&mut self, bytes: &[u8], scale: i32) {
+        match decimal::digits(bytes) {
+            Some(digits) if scale > 0 => self.digits(format_args!("{digits}e-{scale}")),
+            Some(digits) => self.packer.digits(&digits),
+            None => self.packer.number(f64::INFINITY),
+        }
+    }
+
     fn bytes(&mut self, bytes: &[u8], annotation: Annotation) {
         match (annotation, bytes, str::from_utf8(bytes)) {
-            (Annotation::Decimal(_), [first, rest @ ..], _) => {
+            (Annotation::Decimal(scale), [first, rest @ ..], _) => {
                 let whole = rest
                     .iter()
                     .try_fold(i128::from(first.cast_signed()), |whole, &byte| {
@@ -205,8 +229,17 @@ impl CellWriter<'_> {
                     });
                 match whole {
                     Some(whole) => self.integer(whole, annotation),
-                    None => self.packer.number(f64::INFINITY),
+                    None => self.wide_decimal(bytes, scale),
                 }
+            }
+            (Annotation::Interval, _, _)
+                if let ([months, days, millis], []) = bytes.as_chunks() =>
+            {
+                let count = |bytes: &[u8; 4]| f64::from(i32::from_le_bytes(*bytes));
+                // A month counts as 30 days, as in PostgreSQL and DuckDB.
+                let days = count(months) * 30.0 + count(days);
+                let millis = f64::from(u32::from_le_bytes(*millis));
+                self.packer.number(days * 86_400.0 + millis / 1000.0);
             }
             (Annotation::Half, &[low, high], _) => {
                 let half = <Float16Type as ArrowPrimitiveType>::Native::from_le_bytes([low, high]);

@@ -1,8 +1,11 @@
 //! Parquet, a row group at a time. Fields of a struct become columns; lists and maps are left out.
 
 mod column;
+mod decimal;
+mod durations;
 mod pages;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
@@ -15,12 +18,13 @@ use parquet::file::serialized_reader::SerializedPageReader;
 use tablab_format::note::Note;
 
 use super::block::{Block, BlockReader};
+use super::expansion::ExpansionLimit;
 use super::opened::{FormatKind, OpenedFile, layout_of};
 use super::packer::Packer;
-use super::stream::{check_size, decompression_limit_error};
+use super::stream::check_size;
 use super::unwind::catch_panic;
 use crate::error::ReadError;
-use crate::limits;
+use crate::message::quote_list;
 use crate::source::{Cursor, append};
 use column::{CellWriter, ColumnDecoder};
 use pages::PageDecompressor;
@@ -76,14 +80,16 @@ pub(super) fn open(file: Cursor<'_>, limit: u64) -> Result<OpenedFile<'_>, ReadE
     lists.dedup();
     let message = format!(
         "Lists and maps do not fit in a cell, so they were left out: {}.",
-        crate::message::quote_list(&lists)
+        quote_list(&lists)
     );
     if flat.is_empty() && !lists.is_empty() {
         return Err(ReadError::Unsupported(message));
     }
+    let durations = durations::units(metadata.file_metadata());
     let notes = (!lists.is_empty())
         .then(|| Note::warning("nested_columns", message))
         .into_iter()
+        .chain(duration_note(&durations))
         .collect();
     let rows = metadata.row_groups().iter().fold(0u64, |rows, group| {
         rows.saturating_add(group.num_rows().max(0) as u64)
@@ -93,13 +99,14 @@ pub(super) fn open(file: Cursor<'_>, limit: u64) -> Result<OpenedFile<'_>, ReadE
         file,
         metadata,
         flat,
+        durations,
         limit,
         next_group: 0,
         columns: Vec::new(),
         unread: 0,
         batched: 0,
         unpacked: Arc::default(),
-        packed: 0,
+        expansion: ExpansionLimit::new(limit),
     };
     Ok(OpenedFile {
         notes,
@@ -108,11 +115,25 @@ pub(super) fn open(file: Cursor<'_>, limit: u64) -> Result<OpenedFile<'_>, ReadE
     })
 }
 
+fn duration_note(units: &BTreeMap<String, &str>) -> Option<Note> {
+    let mut by_unit: BTreeMap<&str, Vec<&String>> = BTreeMap::new();
+    for (name, unit) in units {
+        by_unit.entry(unit).or_default().push(name);
+    }
+    let sentence = |(unit, names): (&str, Vec<&String>)| {
+        format!("The durations in {} are in {unit}.", quote_list(&names))
+    };
+    let sentences: Vec<String> = by_unit.into_iter().map(sentence).collect();
+    (!sentences.is_empty()).then(|| Note::info("durations", sentences.join(" ")))
+}
+
 struct RowGroupReader<'a> {
     file: Cursor<'a>,
     metadata: ParquetMetaData,
     /// The columns that are read.
     flat: Vec<usize>,
+    /// The unit of each column of durations.
+    durations: BTreeMap<String, &'static str>,
     limit: u64,
     next_group: usize,
     columns: Vec<Box<dyn ColumnDecoder>>,
@@ -121,7 +142,7 @@ struct RowGroupReader<'a> {
     unread: u64,
     batched: usize,
     unpacked: Arc<AtomicU64>,
-    packed: u64,
+    expansion: ExpansionLimit,
 }
 
 impl RowGroupReader<'_> {
@@ -192,17 +213,13 @@ impl RowGroupReader<'_> {
         Ok(column::decoder(
             get_column_reader(chunk.column_descr_ptr(), Box::new(pages)),
             chunk.column_descr(),
+            self.durations.contains_key(&chunk.column_path().string()),
         ))
     }
 }
 
 impl BlockReader for RowGroupReader<'_> {
     fn next(&mut self) -> Result<Option<Block>, ReadError> {
-        // Runs and dictionaries make ordinary files swell more than compression alone does.
-        let limit = self.limit.max(limits::WHOLE_BYTES);
-        if self.packed > limit {
-            return Err(decompression_limit_error(limit));
-        }
         let mut scratch = String::new();
         let record = |packer: &mut Packer| {
             let has_row = self.has_row()?;
@@ -217,7 +234,6 @@ impl BlockReader for RowGroupReader<'_> {
             Ok(has_row)
         };
         let block = catch_panic(FORMAT, || Block::packed(record))?;
-        self.packed += block.as_ref().map_or(0, Block::len) as u64;
-        Ok(block)
+        self.expansion.count(block)
     }
 }
