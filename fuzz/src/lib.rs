@@ -1,7 +1,9 @@
-//! Random bytes are seldom JSON, so the targets for documents take them as edits to a valid one.
+//! What the targets share.
 
 use serde_json::{Value, json};
+use tablab_table::{MemorySource, ReadError, pack, read, scan};
 
+/// Random bytes are seldom JSON, so the targets for documents take them as edits to a valid one.
 /// Each four bytes pick a place in the document, and what to put there: an awkward value, or
 /// another part of it.
 pub fn edited(document: &str, edits: &[u8]) -> String {
@@ -52,10 +54,38 @@ fn list_places(value: &Value, place: String, places: &mut Vec<String>) {
 }
 
 /// Every sixth of the penguins.
-pub fn penguins() -> tablab_table::MemorySource {
+pub fn penguins() -> MemorySource {
     let lines = include_str!("../../web/static/samples/penguins.csv").split_inclusive('\n');
-    tablab_table::MemorySource {
+    MemorySource {
         name: String::new(),
         bytes: lines.step_by(6).collect::<String>().into_bytes(),
     }
+}
+
+/// A file is read or refused. If it is read, its packed form gives the same table, and scanning
+/// finds as many rows.
+pub fn check_all_ways_agree(bytes: Vec<u8>) {
+    let source = |bytes| MemorySource {
+        name: String::new(),
+        bytes,
+    };
+    let file = source(bytes);
+    let options = Default::default();
+    let Ok(direct) = read(&[&file], &options) else {
+        return;
+    };
+    let packed = source(pack(&file, &options).expect("what is read can be packed"));
+    let again = read(&[&packed], &options).expect("what is packed can be read");
+    assert_eq!(direct.table, again.table);
+    assert_eq!(direct.layout, again.layout);
+
+    // Where a header must be guessed, the wanted names can change the guess.
+    let has_names = direct.layout.header.is_none() && direct.layout.sheets.is_empty();
+    let wanted = if has_names { &direct.specs[..] } else { &[] };
+    let mut rows = 0;
+    let scanned = scan::<ReadError>(&[&file], &options, wanted, &mut |batch| {
+        rows += batch.written.rows();
+        Ok(())
+    });
+    assert_eq!(scanned.map(|_| rows), Ok(direct.table.rows()));
 }

@@ -77,13 +77,14 @@ fn parts_of<'a>(
 ) -> Result<Option<ZipParts<'a>>, ReadError> {
     let mut rejected = None;
     for mut parts in ZipParts::find(source, options)? {
-        match parts.naming {
-            Some(naming) if !belong_together(&mut parts, naming, options)? => {
-                parts.keep_largest(source.size());
-                rejected = Some(parts);
-            }
-            _ => return Ok(Some(parts)),
+        let Some(naming) = parts.naming else {
+            return Ok(Some(parts));
+        };
+        if belong_together(&mut parts, naming, options)? {
+            return Ok(Some(parts));
         }
+        parts.keep_largest(source.size());
+        rejected = Some(parts);
     }
     Ok(rejected)
 }

@@ -2,16 +2,7 @@
 
 use tablab_table::{ReadError, limits, scan};
 
-use crate::{file, fixture, gzip, open, open_with, options, zip};
-
-#[track_caller]
-fn refused(bytes: impl AsRef<[u8]>, words: &str) {
-    let error = open_with(bytes, "{}")
-        .map(|loaded| loaded.table.rows())
-        .unwrap_err()
-        .to_string();
-    assert!(error.contains(words), "{error}");
-}
+use crate::{file, fixture, gzip, open, open_with, options, refused, zip};
 
 #[test]
 fn what_is_no_table_is_named() {
@@ -94,7 +85,12 @@ fn mutated_files_never_panic() {
     let text = "sep=;\n# é\nTitle\n\na;\"b \"\"c\"\"\";d\r\n1.250,5 €;\"x\ny\";25 Mar 2021 6:05 pm \
          +01:00\n(3%);'q';03/04/21\n\nSource: z";
     let json = r#"{"data": [{"a": -1e3, "b": {"c": "é\n"}}, {"a": NaN, "d": [1,]}]}"#;
+    let arff = "@relation r\n@attribute a {x,'y z'}\n@attribute d date 'd MMM yy'\n@data\n\
+         x,'5 Mar 21',{2}\n{0 'y z'}";
+    let orange = "a\tb\nc\tx y\n\tclass\n1\tx\n~\ty\n";
     let mut seeds = vec![
+        arff.into(),
+        orange.into(),
         text.into(),
         json.into(),
         gzip(text.as_bytes()),
@@ -109,13 +105,18 @@ fn mutated_files_never_panic() {
             "lz4.parquet",
             "rain.xlsx",
             "rain.xls",
+            "wide.parquet",
+            "bytecode.sav",
+            "zlib.zsav",
+            "survey-114.dta",
+            "survey-118.dta",
         ]
         .map(fixture),
     );
     let mut random = fastrand::Rng::with_seed(1);
     let wanted = open(text).specs;
     let mut opened = 0;
-    for round in 0..2200 {
+    for round in 0..3600 {
         let mut bytes = seeds[round % seeds.len()].clone();
         for _ in 0..random.usize(1..4) {
             let at = random.usize(..bytes.len());
@@ -130,4 +131,24 @@ fn mutated_files_never_panic() {
         _ = scan::<ReadError>(&[&file(&bytes)], &options("{}"), &wanted, &mut |_| Ok(()));
     }
     assert!(opened > 300, "only {opened} files opened");
+}
+
+#[cfg(feature = "parquet")]
+#[test]
+fn a_damaged_arrow_schema_is_passed_over() {
+    const BASE64: &[u8] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    let whole = fixture("wide.parquet");
+    let start = memchr::memmem::find(&whole, b"/////").unwrap();
+    let length = whole[start..]
+        .iter()
+        .take_while(|byte| BASE64.contains(byte))
+        .count();
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..3000 {
+        let mut bytes = whole.clone();
+        for _ in 0..random.usize(1..6) {
+            bytes[start + random.usize(..length)] = BASE64[random.usize(..64)];
+        }
+        assert_eq!(open(bytes).table.rows(), 2);
+    }
 }

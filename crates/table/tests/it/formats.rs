@@ -118,20 +118,33 @@ fn heavy_formats_ask_for_their_reader() {
     }
 }
 
-/// Opens a file, and checks that its packed form gives the same.
+#[cfg(not(feature = "statistical"))]
+#[test]
+fn spss_and_stata_ask_for_their_reader() {
+    for name in ["plain.sav", "zlib.zsav", "survey-114.dta", "survey-118.dta"] {
+        let error = open_with(fixture(name), "{}").unwrap_err();
+        assert_eq!(error, tablab_table::ReadError::NeedsReader);
+    }
+}
+
 #[cfg(any(feature = "parquet", feature = "workbook"))]
 fn open_both_ways(name: &str, options: &str) -> tablab_table::LoadedTable {
-    let direct = open_with(fixture(name), options).unwrap();
-    let packed = open_with(
-        tablab_table::pack(&crate::file(fixture(name)), &crate::options(options)).unwrap(),
-        options,
-    )
-    .unwrap();
+    crate::open_packed_too(&fixture(name), options)
+}
+
+#[cfg(feature = "parquet")]
+#[test]
+fn wide_decimals_and_long_durations_in_parquet() {
+    let wide = open_both_ways("wide.parquet", "{}");
     assert_eq!(
-        (&direct.table, &direct.specs, &direct.layout, &direct.notes),
-        (&packed.table, &packed.specs, &packed.layout, &packed.notes)
+        show(&wide.table),
+        "fine|id|wait|trip.took|count / \
+         -3.25|'-1606938044258990275541962092341162602522202993782792835301376'|1|\
+         -1.152921504606847e18|'1' / \
+         100000|'1000000000000000000000000000000000000000000000'|3.456e16|5|'1152921504606846976'"
     );
-    direct
+    assert_eq!(codes(&wide), "durations codes codes");
+    assert!(wide.notes[0].message.contains("`wait` are in nanoseconds"));
 }
 
 #[cfg(feature = "parquet")]

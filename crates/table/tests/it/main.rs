@@ -1,17 +1,25 @@
 //! Tests of the table crate through its public interface, and the helpers that they share.
 #![allow(clippy::unwrap_used, clippy::panic)]
 
+mod arff;
 mod compat;
+mod containers;
 mod damage;
 mod formats;
 mod frame;
 mod layout;
+mod orange;
 mod round_trip;
 mod scanning;
+#[cfg(feature = "statistical")]
+mod spss;
+#[cfg(feature = "statistical")]
+mod stata;
 mod values;
 
 use tablab_format::recipe::DataOptions;
-use tablab_table::{LoadedTable, MemorySource, ReadError, Table, read};
+use tablab_format::schema::ColumnSpec;
+use tablab_table::{LoadedTable, MemorySource, ReadError, Table, pack, read, scan};
 
 fn file(bytes: impl AsRef<[u8]>) -> MemorySource {
     MemorySource {
@@ -30,6 +38,38 @@ fn open_with(bytes: impl AsRef<[u8]>, json: &str) -> Result<LoadedTable, ReadErr
 
 fn open(bytes: impl AsRef<[u8]>) -> LoadedTable {
     open_with(bytes, "{}").unwrap()
+}
+
+/// Opens a file, and checks that its packed form gives the same.
+#[track_caller]
+fn open_packed_too(bytes: &[u8], json: &str) -> LoadedTable {
+    let direct = open_with(bytes, json).unwrap();
+    let packed = open_with(pack(&file(bytes), &options(json)).unwrap(), json).unwrap();
+    assert_eq!(
+        (&direct.table, &direct.specs, &direct.layout, &direct.notes),
+        (&packed.table, &packed.specs, &packed.layout, &packed.notes)
+    );
+    direct
+}
+
+/// The wanted columns of each batch.
+fn scan_as(bytes: &[u8], wanted: &[ColumnSpec]) -> Vec<Table> {
+    let mut batches = Vec::new();
+    scan::<ReadError>(&[&file(bytes)], &options("{}"), wanted, &mut |batch| {
+        batches.push(batch.typed);
+        Ok(())
+    })
+    .unwrap();
+    batches
+}
+
+#[track_caller]
+fn refused(bytes: impl AsRef<[u8]>, words: &str) {
+    let error = open_with(bytes, "{}")
+        .map(|loaded| loaded.table.rows())
+        .unwrap_err()
+        .to_string();
+    assert!(error.contains(words), "{error}");
 }
 
 /// The table on one line. Text stands in quotes, so that it shows the types too, and `_` is a

@@ -111,11 +111,13 @@ impl<'a> Instance<'a> {
     fn dense(line: &'a str, width: usize) -> Result<Self, String> {
         let by_commas = Self::split(line, width, Separator::Comma)?;
         let found = by_commas.values.len();
-        if found == width {
+        let is_split_badly = by_commas.values.iter().flatten().any(Token::holds_quoted);
+        if found == width && !is_split_badly {
             return Ok(by_commas);
         }
         match Self::split(line, width, Separator::CommaOrSpace) {
             Ok(by_spaces) if by_spaces.values.len() == width => Ok(by_spaces),
+            _ if found == width => Ok(by_commas),
             _ if found > width => Err(format!("has more values than the {width} attributes")),
             _ => Err(format!("has values for {found} of the {width} attributes")),
         }

@@ -13,6 +13,12 @@ impl Token<'_> {
         !self.is_quoted && self.text == "?"
     }
 
+    /// Whether a quoted value seems to start within it.
+    pub fn holds_quoted(&self) -> bool {
+        let opens = |pair: &[u8]| matches!(pair, [b' ' | b'\t', b'\'' | b'"']);
+        !self.is_quoted && self.text.as_bytes().windows(2).any(opens)
+    }
+
     /// Such as `{2.5}`.
     pub fn is_weight(&self) -> bool {
         !self.is_quoted && self.text.starts_with('{') && self.text.ends_with('}')

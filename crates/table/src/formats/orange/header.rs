@@ -1,6 +1,8 @@
 //! Orange's two headers: three rows of names, types and flags, or one row of names such as
 //! `cD#lived`. An ordinary file may begin much like either, so the rows below must bear it out.
 
+use std::collections::BTreeSet;
+
 use tablab_format::schema::ColumnType;
 
 use crate::formats::block::Block;
@@ -20,18 +22,14 @@ pub(super) struct Variable {
     /// `None` where the file leaves it to be guessed.
     pub kind: Option<ColumnType>,
     /// The values of a discrete variable, if they are listed.
-    levels: Vec<String>,
+    levels: BTreeSet<String>,
     /// Neither a feature nor the target.
     pub is_set_aside: bool,
 }
 
 impl Variable {
     pub fn is_missing(&self, text: &str) -> bool {
-        matches!(text, "" | "?" | "~" | "." | "NA" | "nan") && !self.has_level(text)
-    }
-
-    fn has_level(&self, text: &str) -> bool {
-        self.levels.iter().any(|level| level == text)
+        matches!(text, "" | "?" | "~" | "." | "NA" | "nan") && !self.levels.contains(text)
     }
 
     /// Whether the values bear the declaration out, or `None` if there is nothing to check.
@@ -42,7 +40,7 @@ impl Variable {
                 &|text| parse(text).is_some() || parse_on_request(text).is_some()
             }
             ColumnType::Category if self.levels.is_empty() => return None,
-            ColumnType::Category => &|text| self.has_level(text),
+            ColumnType::Category => &|text| self.levels.contains(text),
         };
         let mut values = 0;
         let mut fitting = 0;
@@ -114,8 +112,10 @@ impl Header {
             (0..row.len()).any(|at| !row[at].is_empty() && recurs_at(at))
         };
         let is_letters = types.iter().all(|declared| declared.len() == 1);
-        let is_unlike_data = has_word(flags, &FLAG_WORDS) && types.iter().all(|t| !t.contains(' '))
-            || is_letters && is_blank(flags) && flags.len() > 1;
+        let has_list = types.iter().any(|declared| declared.contains(' '));
+        // Most columns are features, and those have no flag.
+        let has_feature = flags.len() > 1 && flags.iter().any(String::is_empty);
+        let is_unlike_data = has_word(flags, &FLAG_WORDS) && !has_list || is_letters && has_feature;
         let is_orange = is_borne_out
             || has_word(types, &["continuous", "discrete"]) && !recurs(types)
             || is_unlike_data && names.len() > 1 && !recurs(types) && !recurs(flags);
@@ -177,7 +177,7 @@ fn declared_variable(name: &str, declared: &str, flags: &str) -> Option<Variable
 }
 
 /// Splits at the spaces that have no backslash before them.
-fn words(list: &str) -> Vec<String> {
+fn words(list: &str) -> BTreeSet<String> {
     let protected = list.replace("\\ ", "\0");
     let words = protected.split(' ').filter(|word| !word.is_empty());
     words.map(|word| word.replace('\0', " ")).collect()

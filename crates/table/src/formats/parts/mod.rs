@@ -57,7 +57,9 @@ impl<'a> ZipParts<'a> {
             let mut start = Vec::new();
             append(&mut stream.reader(), packed::MAGIC.len(), &mut start)?;
             match start[..] {
-                _ if start == packed::MAGIC && depth == 1 => return Ok(vec![packed::open(stream)?]),
+                _ if start == packed::MAGIC && depth == 1 => {
+                    return Ok(vec![packed::open(stream)?]);
+                }
                 [0x1f, 0x8b, ..] => {
                     wrapping.insert_str(0, ", gzipped");
                     stream = ByteStream {
