@@ -65,6 +65,12 @@ pub fn penguins() -> MemorySource {
 /// A file is read or refused. If it is read, its packed form gives the same table, and scanning
 /// finds as many rows.
 pub fn check_all_ways_agree(bytes: Vec<u8>) {
+    // Handing such small files to other threads takes longer than reading them.
+    static POOL: std::sync::Once = std::sync::Once::new();
+    POOL.call_once(|| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(1);
+        _ = pool.use_current_thread().build_global();
+    });
     let source = |bytes| MemorySource {
         name: String::new(),
         bytes,
