@@ -9,6 +9,7 @@ mod delimited;
 mod expansion;
 mod gzip;
 mod json;
+mod merged;
 mod opened;
 mod orange;
 mod pack;
@@ -16,6 +17,7 @@ mod packer;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod parts;
+mod sheet_details;
 mod sheets;
 #[cfg(feature = "statistical")]
 mod statistical;
@@ -28,6 +30,7 @@ mod workbook;
 use tablab_format::recipe::DataOptions;
 
 pub(crate) use block::Block;
+pub(crate) use merged::{FillDown, MergedRange};
 pub(crate) use opened::{FormatKind, OpenedFile};
 pub use pack::pack_table;
 pub(crate) use parts::{Naming, PARTS_NOTE, ZipParts};

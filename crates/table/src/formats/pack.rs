@@ -11,6 +11,7 @@ use tablab_format::schema::{ColumnType, Layout};
 use super::block::{Block, BlockReader};
 use super::opened::{FormatKind, OpenedFile, layout_of};
 use super::packer::Packer;
+use super::sheet_details::SheetDetails;
 use super::stream::ByteStream;
 use crate::column::Column;
 use crate::error::ReadError;
@@ -27,6 +28,8 @@ struct PackMetadata {
     names: Option<Vec<String>>,
     types: Vec<Option<ColumnType>>,
     notes: Vec<Note>,
+    #[serde(default)]
+    sheet: SheetDetails,
 }
 
 /// Packs a file that was opened from `stream`. Delimited text stays as it is.
@@ -47,6 +50,7 @@ fn pack_file(opened: OpenedFile) -> Result<Vec<u8>, ReadError> {
         types,
         cells,
         mut notes,
+        sheet,
         mut blocks,
     } = opened;
     if cells > limits::CELLS {
@@ -68,6 +72,7 @@ fn pack_file(opened: OpenedFile) -> Result<Vec<u8>, ReadError> {
         names,
         types,
         notes,
+        sheet,
     });
     bytes.try_reserve_exact(metadata.len())?;
     bytes.splice(..0, metadata);
@@ -89,6 +94,7 @@ pub fn pack_table(table: &Table) -> Vec<u8> {
         names,
         types,
         notes: Vec::new(),
+        sheet: SheetDetails::default(),
     });
     let mut rows = 0..table.rows();
     let mut record = |packer: &mut Packer| {
@@ -134,10 +140,12 @@ pub(super) fn open(file: Cursor<'_>) -> Result<OpenedFile<'_>, ReadError> {
         names,
         types,
         notes,
+        sheet,
     } = metadata.map_err(|error| ReadError::damaged("converted", error))?;
     Ok(OpenedFile {
         types,
         notes,
+        sheet,
         ..OpenedFile::new(kind, layout, names, reader)
     })
 }

@@ -7,15 +7,20 @@ mod containers;
 mod damage;
 mod formats;
 mod frame;
+mod header_rows;
 mod layout;
+mod missing;
 mod orange;
 mod round_trip;
 mod scanning;
+#[cfg(feature = "workbook")]
+mod sheets;
 #[cfg(feature = "statistical")]
 mod spss;
 #[cfg(feature = "statistical")]
 mod stata;
 mod values;
+mod years;
 
 use tablab_format::recipe::DataOptions;
 use tablab_format::schema::ColumnSpec;
