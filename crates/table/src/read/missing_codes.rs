@@ -33,13 +33,19 @@ struct Suspect {
 
 /// One warning for all columns. A code that is also an honest value somewhere cannot be a mark for
 /// the whole file, so each column that has it gets a warning with a fix of its own.
-pub(super) fn notes(columns: &[(String, Column)]) -> Vec<Note> {
+pub(super) fn notes(columns: &[(String, Column)], earlier: &[Note]) -> Vec<Note> {
+    // A value label has already given the code away.
+    let is_noted = |name: &String| {
+        let mut fixes = earlier.iter().filter_map(|note| note.fix.as_ref());
+        fixes.any(|fix| matches!(fix, Fix::ReplaceColumn { column, .. } if column == name))
+    };
     let suspects_of = |(at, (name, column)): (usize, &(String, Column))| match column {
         Column::Number(values) => suspects(at, name, values),
         _ => Vec::new(),
     };
     let all: Vec<Vec<Suspect>> = columns.par_iter().enumerate().map(suspects_of).collect();
-    let all: Vec<Suspect> = all.into_iter().flatten().collect();
+    let mut all: Vec<Suspect> = all.into_iter().flatten().collect();
+    all.retain(|suspect| !is_noted(&columns[suspect.column].0));
     let is_code = |code: &f64| {
         let holders = || all.iter().filter(|suspect| suspect.codes[0] == *code);
         let enough = if is_nines(*code) && code.abs() > 99.0 {

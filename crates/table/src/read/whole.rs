@@ -113,7 +113,7 @@ pub fn read(sources: &[&dyn Source], options: &DataOptions) -> Result<LoadedTabl
             "The file has column names but no rows.",
         ));
     }
-    notes.extend(missing_codes::notes(&kept));
+    notes.extend(missing_codes::notes(&kept, &notes));
     notes::cap_repeats(&mut notes);
     Ok(LoadedTable {
         table: Table::new(kept)?,

@@ -107,6 +107,22 @@ fn a_labelled_code_for_missing_has_a_fix() {
 }
 
 #[test]
+fn a_labelled_code_gets_one_warning() {
+    let ages = (20..70).map(f64::from).chain([-999.0; 5]);
+    let ages = Vec::from_iter(ages);
+    for (labels, notes) in [
+        (&[(-999.0, "Refused")][..], "labelled_missing"),
+        (&[], "missing_code"),
+    ] {
+        let file = SavFile {
+            labels,
+            ..SavFile::default()
+        };
+        assert_eq!(codes(&open(file.with_numbers(&ages))), notes);
+    }
+}
+
+#[test]
 fn the_type_chooses_between_codes_and_labels() {
     let bytes = fixture("bytecode.sav");
     let expected = "sex|trust / 1|'None at all' / 2|'4' / 1|'Complete' / _|'7'";

@@ -7,7 +7,7 @@ use tablab_format::fix::Fix;
 use tablab_format::note::Note;
 use tablab_format::schema::ColumnType;
 
-use crate::message::{quote_list, quote_text};
+use crate::message::{quote_list, quote_text, sql_name};
 use crate::value::{format_number, trim};
 
 /// A column with this many different values that have no label is a quantity.
@@ -173,7 +173,7 @@ impl LabelUsage {
         );
         let codes: Vec<String> = codes.iter().copied().map(format_number).collect();
         let codes = codes.join(", ");
-        let column = format!("`{}`", name.replace('`', "``"));
+        let column = sql_name(name);
         Note::warning("labelled_missing", message).with_fix(Fix::ReplaceColumn {
             label: format!("Read {codes} as missing in {name}"),
             column: name.to_owned(),
