@@ -167,3 +167,15 @@ fn declared_counts_are_not_trusted() {
     bytes[212..216].fill(0xff);
     refused(bytes, "it ends within its dictionary");
 }
+
+#[test]
+fn a_zsav_bomb_is_refused() {
+    let mut bytes = fixture("zlib.zsav");
+    let dictionary_end = memchr::memmem::find(&bytes, &999u64.to_le_bytes()).unwrap();
+    bytes.truncate(dictionary_end + 8);
+    bytes.extend([0xff; 24]);
+    let mut block = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::best());
+    std::io::Write::write_all(&mut block, &vec![0; 1 << 20]).unwrap();
+    bytes.extend(block.finish().unwrap().repeat(130));
+    refused(bytes, "limit of 128 MB");
+}
