@@ -188,3 +188,21 @@ def test_what_does_not_export_is_refused(tablab, tmp_path):
     ]:
         assert word in tablab("export", source, "--data", data, "--to", kind, "--out", tmp_path / "out", code=1).stderr
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize(
+    ("start", "word"),
+    [("@relation r\n@attribute x real\n@attribute y real\n@data\n", "ARFF"), ("x,y\nThe dose,The effect\n", "header")],
+)
+def test_a_file_that_a_script_would_misread_is_refused(tablab, tmp_path, start, word):
+    (data := tmp_path / "data.txt").write_text(start + "".join(f"{x % 7},{x % 7 + x % 3}.5\n" for x in range(60)))
+    tablab("train", data, "--target", "y", "--save-recipe", recipe := tmp_path / "r.json", "--out", tmp_path)
+    assert word in tablab("export", recipe, "--to", "sklearn", "--out", tmp_path / "out.py", code=1).stderr
+
+
+def test_the_initial_sweep_exports_without_folds(tablab, samples, tmp_path, capsys):
+    penalties = {"penalty": [0, 0.001, 0.01, 0.1, 0.3, 1, 10]}
+    experiment = {"name": "mass", "target": "body_mass_g", "learner": "linear", "params": penalties}
+    for folds in (0, 3):
+        recipe = {"split": {"folds": folds}, "experiments": [experiment]}
+        assert_close(*run_both(tablab, tmp_path, recipe, samples / "penguins.csv", "sklearn", capsys))

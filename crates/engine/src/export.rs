@@ -45,6 +45,7 @@ pub fn export_recipe(
         }
     };
     prepared.check()?;
+    check_readable(prepared)?;
     let table = &prepared.table;
     check_split(table, recipe)?;
     let column_name =
@@ -77,6 +78,29 @@ pub fn export_recipe(
         time: column_name(&recipe.split.time),
         experiments,
     })?)
+}
+
+/// A script reads its file with pandas or Spark, which would make another table of these.
+fn check_readable(prepared: &PreparedTable) -> Result<(), InputError> {
+    const FORMATS: [&str; 4] = ["ARFF", "Orange", "SPSS", "Stata"];
+    const LAYOUTS: [(&str, &str); 4] = [
+        ("zip_parts", "a zip of several parts"),
+        ("header_rows", "a header of several rows"),
+        ("label_rows", "a header of several rows"),
+        ("merged_cells", "merged cells"),
+    ];
+    let format = FORMATS
+        .into_iter()
+        .find(|name| prepared.layout.format.starts_with(name));
+    let is_noted = |code: &str| prepared.reading_notes.iter().any(|note| note.code == code);
+    let layout = LAYOUTS.into_iter().find(|(code, _)| is_noted(code));
+    if let Some(what) = format.or(layout.map(|(_, what)| what)) {
+        bail!(
+            "A script cannot read {what} as Tablab does. Save the table as CSV, as with `tablab sql \
+             FILE \"SELECT * FROM data\" --out table.csv`, and export the recipe on that."
+        );
+    }
+    Ok(())
 }
 
 /// A script has one table, in which a measurement cannot be both a number and a target's classes.

@@ -11,6 +11,7 @@ mod scores;
 mod scoring;
 mod version_0_1;
 mod version_1;
+mod version_2;
 
 use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;

@@ -2,6 +2,8 @@
 //! works for one that lacks them. It holds a description in JSON and then the blocks, each after
 //! its length.
 
+use std::io::Read;
+
 use serde::{Deserialize, Serialize};
 use tablab_format::note::Note;
 use tablab_format::schema::{ColumnType, Layout};
@@ -10,6 +12,7 @@ use super::block::{Block, BlockReader};
 use super::opened::{FormatKind, OpenedFile, layout_of};
 use super::packer::Packer;
 use super::sheet_details::SheetDetails;
+use super::stream::ByteStream;
 use crate::column::Column;
 use crate::error::ReadError;
 use crate::limits;
@@ -23,14 +26,23 @@ struct PackMetadata {
     kind: FormatKind,
     layout: Layout,
     names: Option<Vec<String>>,
-    types: Vec<ColumnType>,
+    types: Vec<Option<ColumnType>>,
     notes: Vec<Note>,
     #[serde(default)]
     sheet: SheetDetails,
 }
 
-/// Packs every block of a file that is not text.
-pub(super) fn pack_file(opened: OpenedFile) -> Result<Vec<u8>, ReadError> {
+/// Packs a file that was opened from `stream`. Delimited text stays as it is.
+pub(super) fn pack_stream(opened: OpenedFile, stream: &ByteStream) -> Result<Vec<u8>, ReadError> {
+    if opened.kind != FormatKind::Text {
+        return pack_file(opened);
+    }
+    let mut bytes = Vec::new();
+    stream.reader().read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+fn pack_file(opened: OpenedFile) -> Result<Vec<u8>, ReadError> {
     let OpenedFile {
         kind,
         mut layout,
@@ -44,15 +56,7 @@ pub(super) fn pack_file(opened: OpenedFile) -> Result<Vec<u8>, ReadError> {
     if cells > limits::CELLS {
         return Err(ReadError::too_many_cells());
     }
-    blocks.finish(&mut layout, &mut notes);
-    let mut bytes = begin(&PackMetadata {
-        kind,
-        layout,
-        names,
-        types,
-        notes,
-        sheet,
-    });
+    let mut bytes = Vec::new();
     while let Some(Block::Packed(block)) = blocks.next()? {
         // Doubling would need three times the size at once.
         if bytes.capacity() - bytes.len() < block.len() + 4 {
@@ -60,13 +64,29 @@ pub(super) fn pack_file(opened: OpenedFile) -> Result<Vec<u8>, ReadError> {
         }
         push_section(&mut bytes, &block);
     }
+    // Some notes are known only after the last block.
+    blocks.finish(&mut layout, &mut notes);
+    let metadata = begin(&PackMetadata {
+        kind,
+        layout,
+        names,
+        types,
+        notes,
+        sheet,
+    });
+    bytes.try_reserve_exact(metadata.len())?;
+    bytes.splice(..0, metadata);
     Ok(bytes)
 }
 
 /// Gives bytes that `read` turns back into the table, with its text trimmed and its empty text
 /// missing.
 pub fn pack_table(table: &Table) -> Vec<u8> {
-    let types = table.columns().iter().map(Column::kind).collect();
+    let types = table
+        .columns()
+        .iter()
+        .map(|column| Some(column.kind()))
+        .collect();
     let names = Some(table.names().to_vec());
     let mut bytes = begin(&PackMetadata {
         kind: FormatKind::Typed,

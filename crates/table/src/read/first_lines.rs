@@ -4,9 +4,9 @@ use tablab_format::protocol::{LineRole, RawLine};
 use tablab_format::recipe::DataOptions;
 
 use super::file::sample;
-use super::header;
+use super::{header, parts};
 use crate::error::ReadError;
-use crate::formats::{self, Block};
+use crate::formats::Block;
 use crate::record::Record;
 use crate::source::{Source, is_sidecar};
 
@@ -26,7 +26,9 @@ pub fn first_lines(
 ) -> Result<Vec<RawLine>, ReadError> {
     let is_table = |source: &&&dyn Source| source.size() > 0 && !is_sidecar(source.name());
     let source = sources.iter().find(is_table).or(sources.first());
-    let mut opened = formats::open(*source.ok_or(ReadError::Empty)?, options)?;
+    let options = &mut options.clone();
+    let inputs = parts::inputs(&[*source.ok_or(ReadError::Empty)?], options)?;
+    let mut opened = inputs.first().ok_or(ReadError::Empty)?.open(options)?;
     if opened.names.is_some() {
         return Ok(Vec::new());
     }

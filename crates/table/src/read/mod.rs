@@ -17,6 +17,7 @@ mod line_index;
 mod missing_codes;
 mod names;
 mod notes;
+mod parts;
 mod raw_column;
 mod rows;
 mod scan;
@@ -27,5 +28,6 @@ mod whole;
 
 pub use first_lines::first_lines;
 pub use names::normalise_name;
+pub use parts::pack;
 pub use scan::{ScanBatch, convert, scan};
 pub use whole::{LoadedTable, read};
