@@ -22,17 +22,17 @@ const marked = (page, role, text) => page.locator(`.first-lines button.${role}`,
 const csv = async (page) => (await download(page, "Download table as CSV")).toString();
 
 test("the header row is chosen by a click or a key, and the choice can be undone", async (t) => {
-  const page = await open(t, ["pets.csv", "<b>Ann</b>,vet\nname,kind\nRex,dog\nTom,cat\n"]);
-  await marked(page, "header", "<b>Ann</b>,vet");
+  const page = await open(t, ["pets.csv", "<b>Pets</b>,vet\nname,kind\nRex,dog\nTom,cat\n"]);
+  await marked(page, "header", "<b>Pets</b>,vet");
   assert.equal(await page.locator(".first-lines b").count(), 0);
 
   await line(page, "name,kind").click();
-  await marked(page, "skipped", "Ann");
+  await marked(page, "skipped", "Pets");
   await see(page, "2 rows and 2 columns");
   assert.equal(await csv(page), "name,kind\nRex,dog\nTom,cat\n");
 
   await press(page, "Undo");
-  await marked(page, "header", "Ann");
+  await marked(page, "header", "Pets");
   await line(page, "name,kind").press("Enter");
   await marked(page, "header", "name,kind");
   assert.equal(await field(page, "Lines to skip").inputValue(), "1");

@@ -175,7 +175,7 @@ impl Scorer {
                 (Some(name), Some(table)) => {
                     let derived = tablab_sql::evaluate(&table, &step.expr).map_err(damaged)?;
                     if self.required.contains(name) {
-                        note_unconverted(name, &table, &derived, notes);
+                        notes.check_conversion(name, &table, &derived);
                     }
                     columns.insert(name, derived, Vec::new());
                 }
@@ -224,21 +224,5 @@ impl Scorer {
             text::names(&absent),
             hint.unwrap_or_default()
         )))
-    }
-}
-
-/// Notes the cells that a step could not read, where it puts a number or a datetime in place of
-/// text.
-fn note_unconverted(name: &str, inputs: &Table, derived: &Column, notes: &mut RowNotes) {
-    let ([input], [written]) = (inputs.names(), inputs.columns()) else {
-        return;
-    };
-    let is_text = |column: &Column| column.kind() == ColumnType::Category;
-    if input != name || !is_text(written) || is_text(derived) {
-        return;
-    }
-    let is_lost = |&row: &usize| derived.is_missing(row) && !written.is_missing(row);
-    for row in (0..written.len()).filter(is_lost) {
-        notes.add(row, format_args!("{name} is not written as in training"));
     }
 }

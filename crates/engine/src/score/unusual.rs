@@ -5,8 +5,9 @@ use std::fmt::{Display, Write};
 
 use tablab_format::model::{Encoding, Feature, Model, Profile};
 use tablab_format::note::Note;
+use tablab_format::schema::ColumnType;
 use tablab_learn::dataset::FeatureBlock;
-use tablab_table::{Array, Column};
+use tablab_table::{Array, Column, Table};
 
 use crate::derived::source_column;
 use crate::text;
@@ -20,6 +21,7 @@ enum UnusualKind {
     UnseenLevel,
     Missing,
     FarOutside,
+    Unconverted,
 }
 
 /// How many rows have each kind of unusual value in each column.
@@ -56,6 +58,10 @@ impl UnusualCounts {
                 UnusualKind::Missing => Note::info(
                     "unexpected_blank",
                     format!("{start} is missing, which training never saw."),
+                ),
+                UnusualKind::Unconverted => Note::warning(
+                    "unconverted",
+                    format!("{start} is not written as in training, and counts as missing."),
                 ),
                 UnusualKind::FarOutside => Note::warning(
                     "far_outside",
@@ -107,6 +113,21 @@ impl RowNotes {
             }
         }
         self.counts.add(UnusualKind::FarOutside, name, n_far);
+    }
+
+    /// Notes the cells that a step could not read, where it puts a number or a datetime in place of
+    /// text.
+    pub fn check_conversion(&mut self, name: &str, inputs: &Table, derived: &Column) {
+        let ([input], [written]) = (inputs.names(), inputs.columns()) else {
+            return;
+        };
+        let is_text = |column: &Column| column.kind() == ColumnType::Category;
+        if input == name && is_text(written) && !is_text(derived) {
+            let is_lost =
+                |row| derived.is_missing(row as usize) && !written.is_missing(row as usize);
+            let what = "is not written as in training";
+            self.note_rows(UnusualKind::Unconverted, name, what, is_lost);
+        }
     }
 
     /// `encoded` has a block for each of the model's features, with its levels encoded. `find` gives

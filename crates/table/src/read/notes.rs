@@ -173,8 +173,16 @@ pub(super) fn on_guessed_category(
             kind.name()
         );
         // So many are not typos: the column holds codes, such as tickets, of which some are all
-        // digits.
-        let is_meant = type_counts.filled() - count >= (type_counts.filled() / 5).max(50);
+        // digits. Or it holds a few bands, such as 21, 26 and `50plus`, which suit a category.
+        const MANY: usize = 50;
+        const MAX_BANDS: usize = 12;
+        let is_banded = cells.levels.len() <= MAX_BANDS;
+        let least = if is_banded {
+            0
+        } else {
+            type_counts.filled() / 5
+        };
+        let is_meant = type_counts.filled() - count >= least.max(MANY);
         if is_meant {
             Note::info("mostly_values", message)
         } else {

@@ -1,6 +1,7 @@
 //! Numbers, dates, missing marks, and the types that a whole column gives.
 
 use tablab_format::fix::Fix;
+use tablab_format::note::Severity;
 use tablab_format::schema::ColumnType;
 
 use crate::{check, codes, open};
@@ -280,4 +281,16 @@ fn one_number_in_two_spellings_is_noted() {
     for honest in ["1.10\n1.20\n1.25\n", "1\n1.0\n0.5\n.5\n", &amounts] {
         assert_eq!(crate::codes(&open(format!("v\n{honest}"))), "");
     }
+}
+
+#[test]
+fn a_few_bands_among_numbers_are_no_cause_for_a_warning() {
+    let level = |n_numbers: usize| {
+        let cell = |row: usize| match row % 10 {
+            0 => "50plus\n".to_owned(),
+            _ => format!("{}\n", 20 + row % n_numbers),
+        };
+        open(format!("age\n{}", String::from_iter((0..600).map(cell)))).notes[0].level
+    };
+    assert_eq!([level(7), level(29)], [Severity::Info, Severity::Warning]);
 }

@@ -62,7 +62,7 @@ fn AddExperimentButtons(
         last_plan.is_none_or(|plan| learner.suits(plan.task))
     };
     let add = move |learner: Learner| {
-        let split = state.recipe.with_untracked(|recipe| recipe.split.clone());
+        let split = state.recipe.with(|recipe| recipe.split.clone());
         experiments.update(|experiments| {
             let taken: Vec<String> = experiments.iter().map(|other| other.name.clone()).collect();
             let mut new = experiments.last().cloned().map(|last| Experiment {
