@@ -182,9 +182,9 @@ test("every explanation is drawn, and a guard's fix edits the recipe", async (t)
   await see(page, "marked stale");
 });
 
-test("Parquet, workbooks, zips, pasted cells and several files open as on the command line", async (t) => {
+test("binary formats, zips, pasted cells and several files open as on the command line", async (t) => {
   const page = await start(t);
-  for (const name of ["zstd.parquet", "rain.xlsx", "rain.ods", "rain.zip"]) {
+  for (const name of ["zstd.parquet", "rain.xlsx", "rain.ods", "rain.zip", "zlib.zsav", "survey-118.dta"]) {
     const path = join(ROOT, "crates/table/tests/fixtures", name);
     await drop(page, [name, readFileSync(path)]);
     await page.getByRole("heading", { name }).waitFor();

@@ -26,7 +26,7 @@ pub fn split(list: &str, is_column: impl Fn(&str) -> bool) -> Vec<String> {
         let unknown = (1, pieces[start].to_owned(), start + 1);
         let n_unknown = |(own, _, end): &(usize, String, usize)| own + readings[*end].0;
         if let Some(best) = known.chain([unknown]).min_by_key(n_unknown) {
-            let names = [&[best.1.clone()], &readings[best.2].1[..]].concat();
+            let names = [std::slice::from_ref(&best.1), &readings[best.2].1[..]].concat();
             readings[start] = (n_unknown(&best), names);
         }
     }

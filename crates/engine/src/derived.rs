@@ -31,6 +31,12 @@ pub struct Measurement {
 }
 
 impl Measurement {
+    /// As [`Self::of`], unless the column serves a learner well as a category.
+    pub fn to_learn_from(table: &Table, index: usize, data: &DataOptions) -> Option<Self> {
+        Self::of(table, index, data)
+            .filter(|_| !measurement::suits_a_category(&table.columns()[index]))
+    }
+
     /// A column whose type `data` sets is never one.
     pub fn of(table: &Table, index: usize, data: &DataOptions) -> Option<Self> {
         let name = &table.names()[index];

@@ -72,7 +72,7 @@ def level_indices(levels: list[str], column: pd.Series) -> np.ndarray:
     for level, at in exact.items():
         by_key[level_key(level)] = -1 if level_key(level) in by_key else at
     found = {text: exact.get(text, by_key.get(level_key(text), -1)) for text in column.dropna().unique()}
-    return column.astype(object).map(found).fillna(-1).to_numpy(int)
+    return np.asarray(column.astype(object).map(found).fillna(-1), dtype=int)
 
 
 def encode(feature: Feature, column: pd.Series) -> tuple[np.ndarray, pd.Series]:

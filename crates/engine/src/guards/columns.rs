@@ -206,7 +206,7 @@ fn number_issue(table: &Table, index: usize, context: &ColumnContext) -> Option<
     let name = &table.names()[index];
     let column = &table.columns()[index];
     let number = |row: u32| column.number_at(row as usize).unwrap_or_default();
-    let is_row_label = index == 0 && names::starts_with_row_labels(table.names());
+    let is_row_label = names::is_row_label(table.names(), index);
     if !names::is_id(name) && !is_row_label {
         return row_number_issue(name, number, context);
     }
@@ -215,7 +215,7 @@ fn number_issue(table: &Table, index: usize, context: &ColumnContext) -> Option<
     keys.sort_unstable();
     keys.dedup();
     let is_nearly_unique = keys.len() as f64 >= 0.95 * context.rows.len() as f64;
-    let naming = if is_row_label {
+    let naming = if name == "column_1" {
         "it comes first, with no name"
     } else {
         "it is named like one"
@@ -223,12 +223,12 @@ fn number_issue(table: &Table, index: usize, context: &ColumnContext) -> Option<
     let evidence =
         format!("looks like an ID: {naming}, and nearly every row has its own whole number.");
     is_nearly_unique.then(|| ColumnIssue {
-        is_last_resort: is_row_label,
+        is_last_resort: !names::is_id(name),
         ..ColumnIssue::excluding("id_like", evidence)
     })
 }
 
-/// A count of the rows may also be a time, or the `x` of a textbook's table.
+/// A count of the rows may also be a time, a dose, or the `x` of a textbook's table.
 fn row_number_issue(
     name: &str,
     number: impl Fn(u32) -> f64,
@@ -237,17 +237,24 @@ fn row_number_issue(
     let offset = |row: u32| number(row) - f64::from(context.origins[row as usize]);
     let first = offset(context.rows[0]);
     let counts_rows = first.fract() == 0.0 && context.rows.iter().all(|&row| offset(row) == first);
-    if !counts_rows || names::is_time(name) {
+    if !counts_rows || names::mentions_time(name) {
         return None;
     }
     let evidence = "only counts the rows, so a model would learn the order of the file from it.";
-    let is_classification = !context.target_spec.classes.is_empty();
-    let starts_as_row_number = first == 0.0 || first == 1.0;
-    let is_row_number =
-        names::is_row_number(name) || (is_classification && starts_as_row_number && name != "x");
+    let is_row_number = names::is_row_number(name) || (name != "x" && is_sorted_by_target(context));
     Some(ColumnIssue {
         excludes_by_default: is_row_number,
         is_last_resort: true,
         ..ColumnIssue::excluding("id_like", evidence)
     })
+}
+
+/// Then a row's number gives its target away.
+fn is_sorted_by_target(context: &ColumnContext) -> bool {
+    let target = &context.target_spec.target;
+    let y = target.gather(context.rows);
+    match target.n_classes() {
+        0 => y.is_sorted() || y.iter().rev().is_sorted(),
+        n_classes => y.chunk_by(|a, b| a == b).count() <= n_classes,
+    }
 }

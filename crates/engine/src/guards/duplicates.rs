@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 use tablab_format::fix::Fix;
 use tablab_format::note::Note;
+use tablab_format::schema::ColumnType;
 use tablab_learn::model_selection::Partition;
 use tablab_learn::random::{Purpose, Random, derive_seed};
 use tablab_table::{Column, Table};
@@ -16,10 +17,11 @@ const MIN_SHARE: f64 = 0.05;
 /// A table of a few small categories repeats itself by chance; this many times more than that is no
 /// accident.
 const TIMES_CHANCE: f64 = 5.0;
+const UNIQUE_SHARE: f64 = 0.98;
 /// Chance is estimated from at most this many columns.
 const MAX_ALTERED_COLUMNS: usize = 100;
 
-/// An ID that is different in every row does not keep two rows from being copies.
+/// An ID that is different in nearly every row does not keep two rows from being copies.
 pub fn duplicate_rows(
     table: &Table,
     partition: &Partition,
@@ -81,16 +83,24 @@ fn note(share: f64, ids: Vec<String>, features: &[String]) -> Note {
     }
 }
 
+/// Whole numbers that only rise down the file are an ID, whatever they are called.
 fn is_unique_id(table: &Table, index: usize, context: &ColumnContext) -> bool {
     let column = &table.columns()[index];
-    let is_id = ColumnIssue::of(table, index, context).is_some_and(|issue| issue.code == "id_like");
-    if !is_id || table.names()[index] == context.target_spec.name {
+    let whole = |row| column.number_at(row).filter(|number| number.fract() == 0.0);
+    let is_rising = column.kind() == ColumnType::Number
+        && (0..column.len())
+            .map(whole)
+            .is_sorted_by(|a, b| a.is_some() && a < b);
+    let is_id =
+        || ColumnIssue::of(table, index, context).is_some_and(|issue| issue.code == "id_like");
+    if table.names()[index] == context.target_spec.name || !(is_rising || is_id()) {
         return false;
     }
     let key = |row: usize| columns::key(column, row);
     let mut keys: Vec<_> = (0..column.len()).map(key).collect();
     keys.sort_unstable();
-    keys.windows(2).all(|pair| pair[0] != pair[1])
+    keys.dedup();
+    keys.len() as f64 >= UNIQUE_SHARE * column.len() as f64
 }
 
 fn cell_hash(place: usize, column: &Column, row: u32) -> u64 {

@@ -8,7 +8,7 @@ use tablab_learn::progress::Progress;
 
 use super::columns::leave_out;
 use super::probe::{Probe, stratified_sample};
-use super::too_good::{LeakFindings, too_good_as_a_sum};
+use super::too_good::{LeakFindings, too_good_together};
 use crate::prepare::PreparedTable;
 use crate::target::TargetSpec;
 use crate::text;
@@ -75,11 +75,10 @@ impl LeakCheck<'_> {
         let dominant = self.dominant_note(honest, &limits);
         findings.is_explained =
             leak.is_some() || of_time.iter().any(|(_, score)| *score >= limits.dominant);
-        let linear = probe
-            .filter(|_| !findings.is_explained)
-            .and_then(|probe| probe.linear_fit());
         let target = &self.target_spec.name;
-        let too_good = linear.and_then(|fit| too_good_as_a_sum(&fit, target, self.columns));
+        let too_good = probe
+            .filter(|_| !findings.is_explained)
+            .and_then(|probe| too_good_together(&probe, target, self.columns));
         findings.is_explained |= too_good.is_some();
         findings.notes.extend(leak);
         findings.notes.extend(too_good.or(dominant));

@@ -22,6 +22,8 @@ const SAMPLE_ROWS: usize = 3000;
 const MIN_ROWS: usize = 30;
 const MIN_CLASS_ROWS: usize = 10;
 const MAX_LINEAR_FEATURES: usize = 100;
+/// A number that is missing more often would leave few rows complete.
+const MIN_KNOWN_SHARE: f64 = 0.7;
 const ROWS_PER_LINEAR_FEATURE: usize = 6;
 const SMALL_TREE: RandomForest = RandomForest {
     n_estimators: 1,
@@ -94,17 +96,42 @@ impl Probe<'_> {
         scores
     }
 
-    /// `None` unless the target is numeric, and there are several numbers but not too many.
-    pub fn linear_fit(&self) -> Option<LinearFit> {
-        let features = self.dataset.features.iter().zip(self.sources);
-        let (numbers, sources): (Vec<_>, Vec<&String>) = features
-            .filter(|(block, _)| !block.is_categorical())
-            .unzip();
-        let max_features = MAX_LINEAR_FEATURES.min(self.rows.len() / ROWS_PER_LINEAR_FEATURE);
-        if self.dataset.target.n_classes() > 0 || !(2..=max_features).contains(&numbers.len()) {
+    /// Fits `scale` of the target on `scale` of the numbers, on the rows where all of those have a
+    /// value. `None` unless the target is numeric, and there are several numbers but not too many.
+    pub fn linear_fit(&self, scale: fn(f64) -> f64) -> Option<LinearFit> {
+        if self.dataset.target.n_classes() > 0 {
             return None;
         }
-        let sample = self.sample_of(&numbers);
+        let scaled = |value: &dyn Fn(u32) -> f64| {
+            Vec::from_iter(self.rows.iter().map(|&row| scale(value(row))))
+        };
+        let n_known = |values: &[f64]| values.iter().filter(|value| value.is_finite()).count();
+        let y = scaled(&|row| self.dataset.target.values()[row as usize]);
+        let features = self.dataset.features.iter().zip(self.sources);
+        let (numbers, sources): (Vec<Vec<f64>>, Vec<&String>) = features
+            .filter(|(block, _)| !block.is_categorical())
+            .map(|(block, source)| (scaled(&|row| block.value(row)), source))
+            .filter(|(values, _)| n_known(values) as f64 >= MIN_KNOWN_SHARE * values.len() as f64)
+            .take(MAX_LINEAR_FEATURES + 1)
+            .unzip();
+        let is_complete = |at: &usize| {
+            numbers
+                .iter()
+                .chain([&y])
+                .all(|values| values[*at].is_finite())
+        };
+        let complete = Vec::from_iter((0..y.len()).filter(is_complete));
+        let max_features = MAX_LINEAR_FEATURES.min(complete.len() / ROWS_PER_LINEAR_FEATURE);
+        if complete.len() < MIN_ROWS || !(2..=max_features).contains(&numbers.len()) {
+            return None;
+        }
+        let of_complete = |values: &Vec<f64>| Vec::from_iter(complete.iter().map(|&at| values[at]));
+        let blocks = numbers.iter().map(of_complete).map(FeatureBlock::dense);
+        let sample = Dataset::new(
+            blocks.collect(),
+            Target::Numeric(of_complete(&y)),
+            self.dataset.seed,
+        );
         let linear = Pipeline::new(Learner::Linear, &Params::new());
         let (r2, stored) =
             self.fit_on_half(&linear, &sample, Metric::R2, |fit| fit.store().ok())?;
@@ -126,18 +153,6 @@ impl Probe<'_> {
         Some(LinearFit { r2, terms })
     }
 
-    fn sample_of(&self, features: &[&FeatureBlock]) -> Dataset {
-        let target = &self.dataset.target;
-        Dataset::new(
-            features
-                .iter()
-                .map(|feature| feature.take(&self.rows))
-                .collect(),
-            Target::new(target.gather(&self.rows), target.n_classes()),
-            self.dataset.seed,
-        )
-    }
-
     /// Fits on every other row, and scores on the rest. `keep` takes what is wanted of the fit.
     fn fit_on_half<T>(
         &self,
@@ -146,7 +161,7 @@ impl Probe<'_> {
         metric: Metric,
         keep: impl FnOnce(PipelineFit) -> Option<T>,
     ) -> Option<(f64, T)> {
-        let rows = 0..self.rows.len() as u32;
+        let rows = 0..sample.target.values().len() as u32;
         let (train, held_out): (Vec<u32>, Vec<u32>) = rows.partition(|row| row % 2 == 0);
         let data = FoldData::new(sample, &train);
         let fit = pipeline.fit(&data, &self.progress.subtask(0.0)).ok()?;
@@ -159,7 +174,9 @@ impl Probe<'_> {
     }
 
     fn score_alone(&self, feature: &FeatureBlock, metric: Metric) -> Option<f64> {
-        let alone = self.sample_of(&[feature]);
+        let target = &self.dataset.target;
+        let y = Target::new(target.gather(&self.rows), target.n_classes());
+        let alone = Dataset::new(vec![feature.take(&self.rows)], y, self.dataset.seed);
         let tree = Pipeline::from_estimator(Arc::new(SMALL_TREE));
         let (by_tree, ()) = self.fit_on_half(&tree, &alone, metric, |_| Some(()))?;
         let FeatureBlock::Dense(dense) = &alone.features[0] else {

@@ -13,14 +13,14 @@ use super::names;
 use crate::columns;
 
 const SAMPLE_ROWS: usize = 10_000;
-const MIN_ROWS: usize = 30;
+const MIN_ROWS: usize = 20;
 /// With fewer different times, no split by time could be made.
 const MIN_TIMES: usize = 10;
 /// The lag-1 autocorrelation, or for classes Cohen's kappa, from which neighbours give the target
 /// away.
 const MIN_DEPENDENCE: f64 = 0.6;
 /// A table may hold a series for each shop or country. This many columns are tried as its key.
-const MAX_SERIES_COLUMNS: usize = 5;
+const MAX_SERIES_COLUMNS: usize = 10;
 
 pub struct TimeOrder<'a> {
     pub column: &'a String,
@@ -39,9 +39,9 @@ pub fn time_order<'a>(
         let named = table.names().iter().zip(table.columns());
         named.filter(|(name, _)| **name != target_spec.name)
     };
-    let categories = others().filter(|(_, column)| column.kind() == ColumnType::Category);
+    let others_but_dates = others().filter(|(_, column)| column.kind() != ColumnType::Datetime);
     let series_keys = Vec::from_iter(
-        categories
+        others_but_dates
             .map(|(_, column)| column)
             .take(MAX_SERIES_COLUMNS),
     );
@@ -78,13 +78,14 @@ pub fn time_order<'a>(
     })
 }
 
-/// A number is a time if it is named like one, and the file is in its order.
+/// A date of birth orders people, not records. A number is a time if it is named like one, and the file is in its order.
 fn is_time(name: &str, column: &Column, rows: &[u32]) -> bool {
     let keys = || rows.iter().map(|&row| columns::key(column, row as usize));
     match column.kind() {
+        _ if names::is_birth(name) => false,
         ColumnType::Datetime => true,
         ColumnType::Number => {
-            names::is_time(name) && (keys().is_sorted() || keys().rev().is_sorted())
+            names::is_time_index(name) && (keys().is_sorted() || keys().rev().is_sorted())
         }
         ColumnType::Category => false,
     }
@@ -111,9 +112,9 @@ fn within_series(keys: &Column, times: &Column, rows: &[u32], target: &Target) -
     if n_ties(rows) * 4 < rows.len() {
         return None;
     }
-    let key = |row: &u32| keys.code_at(*row as usize);
+    let key = |row: &u32| columns::key(keys, *row as usize);
     let mut rows = rows.to_vec();
-    rows.sort_by_key(key);
+    rows.sort_by_cached_key(key);
     let series = Vec::from_iter(rows.chunk_by(|a, b| key(a) == key(b)));
     let are_series = n_ties(&rows) * 20 < rows.len() && series.len() * MIN_TIMES <= rows.len();
     are_series.then(|| dependence(&series, target))

@@ -5,7 +5,7 @@ use tablab_format::note::Note;
 use tablab_format::report::ExperimentReport;
 
 use super::columns::leave_out;
-use super::probe::{LinearFit, LinearTerm};
+use super::probe::{LinearFit, LinearTerm, Probe};
 use crate::text;
 
 /// The R² or AUC from which a model is all but perfect.
@@ -59,13 +59,22 @@ impl LeakFindings {
     }
 }
 
-/// A sum of columns leaks to every learner, though only a linear model makes it plain.
-pub fn too_good_as_a_sum(fit: &LinearFit, target: &str, features: &[String]) -> Option<Note> {
-    let is_too_good = fit.r2 >= ALL_BUT_PERFECT || (fit.r2 >= DIFFERENCE_R2 && is_difference(fit));
+/// A sum or a product of columns leaks to every learner, though only a linear model makes it plain.
+pub fn too_good_together(probe: &Probe, target: &str, features: &[String]) -> Option<Note> {
+    let is_perfect = |fit: &LinearFit| fit.r2 >= ALL_BUT_PERFECT;
+    let is_sum =
+        |fit: &LinearFit| is_perfect(fit) || (fit.r2 >= DIFFERENCE_R2 && is_difference(fit));
+    let (fit, model) = match probe.linear_fit(|value| value).filter(is_sum) {
+        Some(fit) => (fit, "A linear model"),
+        None => (
+            probe.linear_fit(libm::log).filter(is_perfect)?,
+            "A linear model of the logarithms",
+        ),
+    };
     let weight = |term: &LinearTerm| (term.column.clone(), term.standardised.abs());
     let columns = resting_on(fit.terms.iter().map(weight).collect());
-    let evidence = format!("A linear model has {} {:.3}", Metric::R2.title(), fit.r2);
-    note(&evidence, target, &columns, features).filter(|_| is_too_good)
+    let evidence = format!("{model} has {} {:.3}", Metric::R2.title(), fit.r2);
+    note(&evidence, target, &columns, features)
 }
 
 /// The columns that weigh most, the heaviest first.

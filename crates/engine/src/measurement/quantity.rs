@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 
 use tablab_table::format_number;
 
+use super::numerals::Numerals;
 use super::tokens::{self, CURRENCIES, Term};
 use super::units::{self, DIMENSIONS, Dimension, MULTIPLES};
-use super::{Conversion, CountedLevel, is_most, n_rows, sql_number, sql_part};
+use super::{Conversion, CountedLevel, is_most, n_rows, sql_part};
 use crate::text;
 
-const MAX_LEVELS_AS_CATEGORY: usize = 12;
 /// More spellings of units than this make a column of words.
 const MAX_SPELLINGS: usize = 16;
 /// A unit may be rarer than this share of the rows and be a stray word, which is not read.
@@ -49,13 +49,27 @@ impl UnitFamily {
 }
 
 pub fn conversion(x: &str, levels: &[CountedLevel]) -> Option<Conversion> {
-    let parse = |&(level, count)| Some((tokens::terms(level)?, count));
+    conversion_by(tokens::terms, x, levels).or_else(|| conversion_by(tokens::one_term, x, levels))
+}
+
+fn conversion_by(
+    tokenise: fn(&str) -> Option<Vec<Term>>,
+    x: &str,
+    levels: &[CountedLevel],
+) -> Option<Conversion> {
+    let parse = |&(level, count)| Some((tokenise(level)?, count));
     let mut cells: Vec<Cell> = levels.iter().filter_map(parse).collect();
     let spellings = spellings(&cells);
-    let commonest = *spellings.first()?;
     if !is_most(n_rows(&cells), levels) || spellings.len() > MAX_SPELLINGS {
         return None;
     }
+    let is_used = |sign: &&str| {
+        levels
+            .iter()
+            .any(|(level, _)| tokens::currency(level) == Some(sign))
+    };
+    let signs = Vec::from_iter(CURRENCIES.into_iter().filter(is_used));
+    let commonest = *spellings.first().or(signs.first())?;
     let n_read = |family: &UnitFamily| {
         let read = cells.iter().filter(|(terms, _)| family.reads(terms));
         read.map(|(_, count)| count).sum::<usize>()
@@ -77,20 +91,17 @@ pub fn conversion(x: &str, levels: &[CountedLevel]) -> Option<Conversion> {
     };
     let with_factor = |unit| Some((unit, family.size(unit)? / base));
     let factors: Vec<(&str, f64)> = spellings.into_iter().filter_map(with_factor).collect();
-    let is_used = |sign: &&str| levels.iter().any(|(level, _)| level.starts_with(sign));
-    let signs = CURRENCIES.into_iter().filter(is_used);
-    let x = signs.fold(x.to_owned(), |text, sign| sql_part(&text, sign, -1));
-    let number = number_reader(&cells);
+    let x = signs
+        .iter()
+        .fold(x.to_owned(), |text, sign| sql_part(&text, sign, -1));
+    let terms = cells.iter().flat_map(|(terms, _)| terms);
+    let numerals = Numerals::of(&Vec::from_iter(terms.map(|term| term.number)));
     let sql = if cells.iter().any(|(terms, _)| terms.len() > 1) {
-        sum_of_terms(&x, factors, number)
+        sum_of_terms(&x, factors, &numerals)
     } else {
-        one_term(&x, &factors, number)
+        one_term(&x, &factors, &numerals)
     };
-    Some(Conversion {
-        sql,
-        meaning,
-        max_levels_as_category: MAX_LEVELS_AS_CATEGORY,
-    })
+    Some(Conversion { sql, meaning })
 }
 
 /// The units as they are spelt, the commonest first.
@@ -117,7 +128,7 @@ fn families(cells: &[Cell], spellings: &[&str]) -> Vec<UnitFamily> {
     // These letters alone are more often metres, or the end of a house number.
     let is_multiple =
         |unit: &&str| !["m", "b", "B"].contains(unit) && units::size(MULTIPLES, unit).is_some();
-    if spellings.iter().any(is_multiple) {
+    if spellings.is_empty() || spellings.iter().any(is_multiple) {
         families.push(UnitFamily::Multiples);
     }
     let with_unit = cells.iter().filter(|(terms, _)| !terms[0].unit.is_empty());
@@ -126,18 +137,6 @@ fn families(cells: &[Cell], spellings: &[&str]) -> Vec<UnitFamily> {
     }
     families.extend(DIMENSIONS.map(UnitFamily::Convertible));
     families
-}
-
-/// Gives the SQL that reads a number as these cells write theirs.
-fn number_reader(cells: &[Cell]) -> fn(&str) -> String {
-    let mut terms = cells.iter().flat_map(|(terms, _)| terms);
-    if terms.clone().any(Term::has_decimal_comma) {
-        |text| sql_number(&format!("REPLACE({text}, ',', '.')"))
-    } else if terms.any(|term| term.number.contains(',')) {
-        |text| sql_number(&format!("REPLACE({text}, ',', '')"))
-    } else {
-        sql_number
-    }
 }
 
 fn times(sql: String, factor: f64) -> String {
@@ -150,28 +149,32 @@ fn times(sql: String, factor: f64) -> String {
 
 /// The bar marks the end of the cell, so that `m` is not cut from `5mm`. A number in any other unit
 /// is missing, never misread.
-fn one_term(x: &str, factors: &[(&str, f64)], number: fn(&str) -> String) -> String {
+fn one_term(x: &str, factors: &[(&str, f64)], numerals: &Numerals) -> String {
     let mut readings = Vec::new();
     for &(unit, factor) in factors {
-        for spelling in [unit.to_owned(), unit.to_lowercase(), unit.to_uppercase()] {
+        let lower = unit.to_lowercase();
+        let initial = unit.chars().take(1).flat_map(char::to_uppercase);
+        let capitalised = initial.chain(lower.chars().skip(1)).collect();
+        for spelling in [unit.to_owned(), lower, unit.to_uppercase(), capitalised] {
             let digits = sql_part(&format!("{x} || '|'"), &format!("{spelling}|"), 1);
-            let reading = times(number(&digits), factor);
+            let reading = times(numerals.sql(&digits), factor);
             if !readings.contains(&reading) {
                 readings.push(reading);
             }
         }
     }
-    format!("COALESCE({}, {})", readings.join(", "), number(x))
+    readings.push(numerals.sql(x));
+    format!("COALESCE({})", readings.join(", "))
 }
 
 /// Cuts the terms off one by one, the largest unit first. Nothing may be left.
-fn sum_of_terms(x: &str, mut factors: Vec<(&str, f64)>, number: fn(&str) -> String) -> String {
+fn sum_of_terms(x: &str, mut factors: Vec<(&str, f64)>, numerals: &Numerals) -> String {
     factors.sort_by(|a, b| b.1.total_cmp(&a.1).then(b.0.len().cmp(&a.0.len())));
     let mut rest = x.to_owned();
     let mut terms = Vec::new();
     for (unit, factor) in factors {
         let pattern = text::sql_text(&format!("%{unit}%"));
-        let value = times(number(&sql_part(&rest, unit, 1)), factor);
+        let value = times(numerals.sql(&sql_part(&rest, unit, 1)), factor);
         terms.push(format!("IF({rest} LIKE {pattern}, {value}, 0)"));
         rest = sql_part(&rest, unit, -1);
     }

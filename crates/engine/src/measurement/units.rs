@@ -59,7 +59,7 @@ pub const DIMENSIONS: [Dimension; 5] = [TIME, MASS, LENGTH, VOLUME, BYTES];
 
 /// What the spellings of one unit share: `Years`, `year` and `yr.` less their case and endings.
 pub fn stem(unit: &str) -> String {
-    let lower = unit.trim_end_matches('.').to_lowercase();
+    let lower = unit.trim_end_matches(['.', ',']).to_lowercase();
     match lower.strip_suffix('s') {
         Some(singular) if singular.len() > 1 => singular.to_owned(),
         _ => lower,

@@ -9,19 +9,42 @@ use tablab_learn::model_selection::{parameter_grid, sample_parameters};
 use crate::error::bail;
 use crate::limits;
 
+/// A parameter, and its values.
+type Axis<'a> = (&'a String, &'a [Value]);
+
 /// In the grid's order, in which the last parameter changes fastest.
+///
+/// A learner's initial sweep is not the user's, so it yields to them: it stands outside
+/// `search.budget`, and is dropped if there are no folds, or too many fits with it.
 pub fn expand(experiment: &Experiment, split: &SplitOptions) -> Result<Vec<Params>, InputError> {
-    let mut axes = axes(experiment)?;
-    // The user did not write this sweep, and may switch the folds off without a thought for it.
-    if let Some(sweep) = experiment
-        .learner
-        .initial_sweep()
-        .filter(|_| split.folds == 0)
-    {
-        axes.retain(|(name, values)| {
-            *name != sweep.param || Value::from(*values) != sweep.to_value()
-        });
-    }
+    let is_initial = |(name, values): &Axis| {
+        let sweep = experiment.learner.initial_sweep();
+        sweep.is_some_and(|sweep| *name == sweep.param && Value::from(*values) == sweep.to_value())
+    };
+    let (initial, own): (Vec<Axis>, Vec<Axis>) =
+        axes(experiment)?.into_iter().partition(is_initial);
+    let candidates = expand_axes(&own, experiment, split)?;
+    let has_room = |(_, values): &&Axis| {
+        let n_fits = candidates.len() * values.len() * split.folds as usize;
+        (1..=limits::FITS).contains(&n_fits)
+    };
+    let Some(&(name, values)) = initial.first().filter(has_room) else {
+        return Ok(candidates);
+    };
+    let with_value = |params: &Params, value: &Value| {
+        let mut params = params.clone();
+        params.insert(name.clone(), value.clone());
+        params
+    };
+    let swept = |params| values.iter().map(move |value| with_value(params, value));
+    Ok(candidates.iter().flat_map(swept).collect())
+}
+
+fn expand_axes(
+    axes: &[Axis],
+    experiment: &Experiment,
+    split: &SplitOptions,
+) -> Result<Vec<Params>, InputError> {
     let grid_size = axes.iter().fold(1u64, |size, (_, values)| {
         size.saturating_mul(values.len() as u64)
     });
@@ -60,7 +83,7 @@ pub fn expand(experiment: &Experiment, split: &SplitOptions) -> Result<Vec<Param
 }
 
 /// Each parameter that the experiment sets, with its checked values.
-fn axes(experiment: &Experiment) -> Result<Vec<(&String, &[Value])>, InputError> {
+fn axes(experiment: &Experiment) -> Result<Vec<Axis<'_>>, InputError> {
     let learner = experiment.learner.name();
     let known = experiment.learner.params();
     let mut axes = Vec::new();

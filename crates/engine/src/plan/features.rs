@@ -48,7 +48,12 @@ impl SelectedFeatures {
             Some(names) => named(table, names, target_spec, experiment.features.is_some())?,
             None => all_but_target_and_group(table, target_spec, recipe),
         };
-        let measure = |&index: &usize| Some((index, Measurement::of(table, index, &recipe.data)?));
+        let measure = |&index: &usize| {
+            Some((
+                index,
+                Measurement::to_learn_from(table, index, &recipe.data)?,
+            ))
+        };
         let measurements: Vec<_> = offered.par_iter().filter_map(measure).collect();
         for (index, measurement) in measurements {
             notes.push(derived.replace(index, measurement));
@@ -91,7 +96,9 @@ impl SelectedFeatures {
         let is_months = derived.is_derived(&name);
         let mut used = DatetimeUse::new(&column, rows, is_months, for_trees);
         let trend = used.has_trend.then(|| derived.add_trend(index)).flatten();
-        used.has_trend = trend.is_some();
+        if used.has_trend && trend.is_none() {
+            used = DatetimeUse::without_trend(&column, rows);
+        }
         if !used.parts.is_empty() {
             self.add(index, index, used.parts.clone());
         }

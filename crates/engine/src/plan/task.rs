@@ -12,6 +12,7 @@ use super::partition;
 use crate::columns;
 use crate::derived::{DerivedTable, Measurement};
 use crate::guards::{self, ColumnContext};
+use crate::measurement::suits_a_category;
 use crate::prepare::PreparedTable;
 use crate::target::{TargetSpec, only_predicts_numbers};
 
@@ -111,7 +112,8 @@ pub fn target_spec(
     match (measurement, experiment.task) {
         (None, _) | (_, Some(Task::Classification)) => {}
         (Some(measurement), None) if !has_too_many_classes() => {
-            notes.push(guards::maybe_quantity(&measurement.evidence));
+            let has_many = !suits_a_category(&derived.table.columns()[index]);
+            notes.extend(has_many.then(|| guards::maybe_quantity(&measurement.evidence)));
         }
         (Some(measurement), _) => notes.push(derived.replace(index, measurement)),
     }

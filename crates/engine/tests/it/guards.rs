@@ -331,6 +331,32 @@ fn a_series_split_at_random() {
 }
 
 #[test]
+fn a_number_is_a_time_only_by_its_name() {
+    let fires = |name: &str| {
+        let rows = records(
+            200,
+            |index, [a, ..]| json!({ name: index, "y": index as f64 + 50.0 * a }),
+        );
+        note(
+            &csv(&rows),
+            &one(json!({ "learner": "linear" })),
+            "time_order",
+        )
+        .is_some()
+    };
+    assert!(
+        ["t", "TimeStep", "week_no", "fiscal year"]
+            .into_iter()
+            .all(fires)
+    );
+    assert!(
+        !["study_time", "hours_per_week", "birth_year"]
+            .into_iter()
+            .any(fires)
+    );
+}
+
+#[test]
 fn a_leak_through_two_columns() {
     let rows = |has_mistake, [fare, tip, other, _]: [f64; 4], y: Value| {
         let total = 30.0 * fare + if has_mistake { tip } else { other };
@@ -355,6 +381,17 @@ fn a_leak_through_two_columns() {
                 draws,
                 json!(draws[1] - 0.2 * f64::from(index % 10 == 0)),
             )
+        },
+    );
+    check(
+        "too_good",
+        "logarithms",
+        &linear,
+        |has_mistake, index, [price, count, other, _]| {
+            let total =
+                (1.0 + 99.0 * price) * (1.0 + 9.0 * if has_mistake { count } else { other });
+            let price = (index % 10 > 0).then_some(1.0 + 99.0 * price);
+            json!({ "price": price, "total": total, "y": 1.0 + 9.0 * count })
         },
     );
     let unpenalised = one(json!({ "learner": "logistic", "params": { "penalty": 1e-9 } }));
@@ -412,14 +449,32 @@ fn a_row_number_is_left_out_but_a_time_or_a_lone_x_is_kept() {
     }
     // pandas keeps its row labels when it shuffles.
     assert_eq!(features("", 37, "a,"), ["a"]);
-    assert_eq!(features("day", 1, "a,"), ["day", "a"]);
+    assert_eq!(features("Obs", 37, "a,"), ["a"]);
+    assert_eq!(features("days", 1, "a,"), ["days", "a"]);
     assert_eq!(features("n", 1, ""), ["n"]);
+}
+
+#[test]
+fn a_dose_that_counts_the_rows_is_kept_with_a_warning() {
+    let rows = records(
+        100,
+        |index, [a, b, ..]| json!({ "dose": index, "a": a, "y": 100.0 * b < index as f64 }),
+    );
+    let ran = run(&csv(&rows), &logistic());
+    assert_eq!(ran.first().features, ["dose", "a"]);
+    assert_eq!(
+        note(&csv(&rows), &logistic(), "id_like").unwrap().level,
+        Severity::Warning
+    );
 }
 
 #[test]
 fn copies_that_an_id_tells_apart() {
     let draws = records(400, |_, [a, b, c, _]| json!({ "a": a, "b": b, "y": a > c }));
-    for id in [|index| json!(format!("R{index}")), |index| json!(index + 1)] {
+    for id in [
+        |index: usize| json!(format!("R{}", index.max(1))),
+        |index| json!(index + 1),
+    ] {
         check(
             "repeated_rows",
             "but for `id`",

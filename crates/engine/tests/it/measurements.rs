@@ -51,6 +51,31 @@ fn a_number_with_a_unit() {
 }
 
 #[test]
+fn numbers_as_other_countries_write_them() {
+    let dotted = |at: usize| match 800 + 7 * at {
+        km @ ..1000 => (format!("{km} km"), km as f64),
+        km => (format!("{}.{:03} km", km / 1000, km % 1000), km as f64),
+    };
+    assert_reads(dotted, &[("2.175 km", 2175.0), ("900 Km", 900.0)]);
+    let spaced = |at| (format!("−{} 500,5 m", at + 1), -1500.5 - 1e3 * at as f64);
+    assert_reads(spaced, &[("−72 500,25 m", -72_500.25)]);
+    assert_reads(|at| (format!("Rs {at}"), at as f64), &[("Rs 72", 72.0)]);
+    assert_reads(
+        |at| (format!("{at} L/100km"), at as f64),
+        &[("7.5 L/100km", 7.5)],
+    );
+    let grouped = run(
+        &quoted_file(|at| (format!("1,{at:03} kg"), at as f64)),
+        &linear(),
+    );
+    assert!(
+        predict(&grouped, "72,5 kg")
+            .note
+            .starts_with("x is not written as in training")
+    );
+}
+
+#[test]
 fn several_units_are_converted() {
     let mass = |at| match at % 3 {
         0 => (format!("{} g", 5 * at), at as f64 / 200.0),
@@ -116,6 +141,16 @@ fn a_clock_time() {
         ),
     };
     assert_reads(race, &[("59:30", 3570.0), ("1:00:10", 3610.0)]);
+    let short_race = |at: usize| match at {
+        ..3 => (format!("1:0{at}:00"), (3600 + 60 * at) as f64),
+        _ => (
+            format!("{}:{:02}", 5 + at / 12, at % 12 * 5),
+            (300 + 5 * at) as f64,
+        ),
+    };
+    assert_reads(short_race, &[("20:00", 1200.0), ("1:01:30", 3690.0)]);
+    let timedelta = |at: usize| (format!("{} days {:02}:00:00", at / 24, at % 24), at as f64);
+    assert_reads(timedelta, &[("2 days 01:30:00", 49.5)]);
 }
 
 #[test]
@@ -123,8 +158,10 @@ fn a_month_or_a_quarter() {
     const NAMES: [&str; 12] = [
         "Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec",
     ];
-    let spellings: [fn(usize, usize) -> String; 5] = [
+    let spellings: [fn(usize, usize) -> String; 7] = [
         |year, month| format!("{year}-{:02}", month + 1),
+        |year, month| format!("{year} {}", NAMES[month]),
+        |year, month| format!("{}-{:02}", NAMES[month], year % 100),
         |year, month| format!("{}/{year}", month + 1),
         |year, month| format!("{} {year}", NAMES[month]),
         |year, month| format!("{year}Q{}", month / 3 + 1),
@@ -137,6 +174,13 @@ fn a_month_or_a_quarter() {
         let got = predict(&ran, &later).prediction.as_f64().unwrap();
         assert!((got - expected).abs() < 0.1, "{later} gave {got}");
     }
+}
+
+#[test]
+fn a_week() {
+    let week = |at: usize| (format!("{}-W{:02}", 2003 + at / 52, at % 52 + 1), at as f64);
+    let got = predict(&run(&quoted_file(week), &linear()), "2007-W02").prediction;
+    assert!((got.as_f64().unwrap() - 209.0).abs() < 0.5, "{got}");
 }
 
 #[test]
@@ -158,7 +202,10 @@ fn another_unit_is_noted_and_never_misread() {
 
 #[test]
 fn codes_and_a_few_levels_stay_categories() {
-    let spellings: [fn(usize) -> String; 5] = [
+    let spellings: [fn(usize) -> String; 8] = [
+        |at| format!("{}A", at % 20 + 1),
+        |at| format!("{}th St", at % 40 + 4),
+        |at| format!("2023-{:02}", at % 12 + 1),
         |at| format!("{} months", 36 + 24 * (at % 2)),
         |at| format!("{}{}", at % 30 + 1, ["A", "B", "C", "D"][at % 4]),
         |at| format!("{:03}AB", at % 40),
@@ -174,7 +221,7 @@ fn codes_and_a_few_levels_stay_categories() {
 
 #[test]
 fn the_fix_keeps_a_measurement_a_category() {
-    let file = quoted_file(|at| (format!("{} kg", at % 20), at as f64));
+    let file = quoted_file(|at| (format!("{} kg", at % 40), at as f64));
     let mut recipe = linear();
     let note = note(&file, &recipe, "measurement").unwrap();
     assert!(note.message.contains("a number of `kg`"), "{note}");
@@ -257,6 +304,21 @@ fn a_date_carries_its_trend() {
         Vec::from_iter(columns.iter().map(|each| &each.column)),
         ["x"]
     );
+}
+
+#[test]
+fn a_few_days_or_minutes_carry_their_trend_too() {
+    for seconds in [3600, 20] {
+        let time = |step: usize| {
+            tablab_table::format_datetime((1_700_000_000 + seconds * step as i64) * 1_000_000)
+        };
+        let rows = records(160, |step, _| json!({ "x": time(step), "y": step }));
+        let got = predict(&run(&csv(&rows), &linear()), &time(190))
+            .prediction
+            .as_f64()
+            .unwrap();
+        assert!((got - 190.0).abs() < 1e-3, "{got}");
+    }
 }
 
 #[test]

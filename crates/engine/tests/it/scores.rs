@@ -2,7 +2,7 @@
 
 use tablab_format::explain::DependenceGrid;
 use tablab_format::metric::Metric;
-use tablab_format::recipe::SplitOptions;
+use tablab_format::recipe::{RandomSearch, SplitOptions};
 use tablab_learn::math::MeanStd;
 
 use super::*;
@@ -81,6 +81,8 @@ fn the_initial_sweep_tames_a_wide_linear_model_and_needs_no_folds() {
     assert!(ran.first().params["penalty"].as_f64().unwrap() > 0.0);
     assert!(cv_score(&ran) < 0.9 * cv_score(&plain));
     assert!(!codes(&ran).contains(&"close_winner"));
+    swept.experiments[0].search = Some(RandomSearch { budget: 1 });
+    assert_eq!(run(&csv(&rows), &swept).models, ran.models);
     swept.split.folds = 0;
     assert_eq!(run(&csv(&rows), &swept).models, plain.models);
 }
@@ -162,6 +164,21 @@ fn a_split_by_group_keeps_the_classes_shares() {
     }
     let recipe = split(json!({ "group": "p" }), json!({ "learner": "logistic" }));
     assert!(codes(&run(&patients(1), &recipe)).contains(&"absent_class"));
+}
+
+#[test]
+fn a_few_groups_still_fill_the_folds_and_keep_to_their_share() {
+    for (n_groups, n_classes, train, n_train_rows) in [(7, 3, 0.75, 50), (20, 10, 0.9, 170)] {
+        let rows = records(
+            10 * n_groups,
+            |index, [a, ..]| json!({ "p": index / 10, "x": a, "y": format!("c{}", index / 10 % n_classes) }),
+        );
+        let recipe = split(
+            json!({ "group": "p", "train": train }),
+            json!({ "learner": "tree" }),
+        );
+        assert_eq!(run(&csv(&rows), &recipe).first().train_rows, n_train_rows);
+    }
 }
 
 #[test]

@@ -34,6 +34,9 @@ pub struct Partition {
 /// On fewer rows, R² and RMSE are biased low, and AUC often has no value.
 const MIN_ROWS_PER_FOLD: usize = 15;
 
+/// The test rows may exceed their share by this much, so that a rare class is among them.
+const TEST_SHARE_SLACK: f64 = 0.05;
+
 /// A row's assignment: unused, among the test rows, or else the number of its block of training
 /// rows.
 const UNUSED: u32 = u32::MAX;
@@ -78,12 +81,20 @@ impl Partition {
             SplitStrategy::Grouped(keys) => {
                 let mut sampled = strata.concat();
                 let groups = shuffled_groups(&mut sampled, keys, &mut random);
-                let group_strata = if stratifies_groups && strata.len() > 1 {
-                    by_rarest_class(groups, target, &strata)
-                } else {
-                    vec![groups]
+                let stratify = || {
+                    let by_class = by_rarest_class(groups.clone(), target, &strata);
+                    let counts = n_training_groups(&by_class, split.train, n_blocks)?;
+                    Some(Vec::from_iter(by_class.into_iter().zip(counts)))
                 };
-                stratified_group_kfold(group_strata, split.train, n_blocks, &mut assignments)
+                let stratified = (stratifies_groups && strata.len() > 1)
+                    .then(stratify)
+                    .flatten();
+                let count = n_leading_groups(&groups, split.train, usize::from(split.train < 1.0));
+                group_kfold(
+                    stratified.unwrap_or(vec![(groups, count)]),
+                    n_blocks,
+                    &mut assignments,
+                )
             }
             SplitStrategy::Timed(keys) => time_series_split(
                 &mut strata.concat(),
@@ -227,21 +238,37 @@ fn by_rarest_class<'a>(
     strata
 }
 
-/// Each stratum gives its share of groups to the test rows. Of the rest the largest go first, each
-/// to the block with the fewest rows of that stratum, and then of all.
-fn stratified_group_kfold(
-    mut strata: Vec<Vec<&[u32]>>,
-    train: f64,
-    n_blocks: u32,
-    assignments: &mut [u32],
-) {
-    if strata.iter().all(|groups| groups.len() < 2) {
-        // Stratified, every group would train.
-        strata = vec![strata.concat()];
+/// How many of each stratum's groups train: its share, but one fewer if it would have none among the
+/// test rows and they have room for one. `None` if that leaves too few for the folds or the test.
+fn n_training_groups(strata: &[Vec<&[u32]>], train: f64, n_blocks: u32) -> Option<Vec<usize>> {
+    let n_rows = |groups: &[&[u32]]| groups.iter().map(|group| group.len()).sum::<usize>() as f64;
+    let own_share = |groups: &Vec<&[u32]>| n_leading_groups(groups, train, 0);
+    let mut counts: Vec<usize> = strata.iter().map(own_share).collect();
+    if train < 1.0 {
+        let mut room = (1.0 - train + TEST_SHARE_SLACK) * n_rows(&strata.concat());
+        for (groups, &count) in strata.iter().zip(&counts) {
+            room -= n_rows(&groups[count..]);
+        }
+        for (groups, count) in strata.iter().zip(&mut counts) {
+            if let [_, .., last] = groups[..]
+                && *count == groups.len()
+                && last.len() as f64 / 2.0 <= room
+            {
+                *count -= 1;
+                room -= last.len() as f64;
+            }
+        }
     }
+    let n_training: usize = counts.iter().sum();
+    let has_test = train == 1.0 || n_training < strata.iter().map(Vec::len).sum();
+    (has_test && n_training >= n_blocks as usize).then_some(counts)
+}
+
+/// Each stratum comes with how many of its groups train. Of those the largest go first, each to the
+/// block with the fewest rows of that stratum, and then of all.
+fn group_kfold(strata: Vec<(Vec<&[u32]>, usize)>, n_blocks: u32, assignments: &mut [u32]) {
     let mut sizes = vec![0; n_blocks as usize];
-    for mut groups in strata {
-        let count = n_leading_groups(&groups, train, usize::from(train < 1.0));
+    for (mut groups, count) in strata {
         let (training, test) = groups.split_at_mut(count);
         assign_all(test, TEST, assignments);
         training.sort_by_key(|group| std::cmp::Reverse(group.len()));
