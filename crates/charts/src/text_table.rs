@@ -194,6 +194,17 @@ mod tests {
     use super::*;
 
     #[test]
+    fn values_that_lie_close_get_the_decimals_that_tell_them_apart() {
+        let label_all =
+            |values: [f64; 3]| values.map(labeller(&AxisScale::Linear, values.into_iter()));
+        assert_eq!(
+            label_all([40.7001, 40.7004, 40.701]),
+            ["40.70010", "40.70040", "40.70100"]
+        );
+        assert_eq!(label_all([1.5, 2.0, 40.7001]), ["1.5", "2", "40.7"]);
+    }
+
+    #[test]
     fn csv_keeps_numbers_as_numbers_and_formulas_as_text() {
         let cells = ["−1,200.5", "0.9700", "=1+1", "a \"b\", c", "1,2", "007"].map(str::to_owned);
         let csv = TextTable::new(["@name"], [cells.to_vec()]).to_csv();

@@ -112,3 +112,36 @@ fn held_out_predictions_are_a_table_that_sql_can_read() {
     ));
     assert_eq!(folder.succeed("sql p.parquet SELECT*FROM`data`"), csv);
 }
+
+#[test]
+fn train_writes_a_penalty_to_choose_unless_one_is_given_or_there_are_no_folds() {
+    let folder = Folder::new();
+    let penalty = |flags: &str| {
+        let train = "train penguins.csv --target body_mass_g --learner linear";
+        folder.succeed(&format!("{train} --save-recipe r.json{flags}"));
+        let recipe: serde_json::Value = serde_json::from_str(&folder.read("r.json")).unwrap();
+        recipe["experiments"][0]["params"]["penalty"].to_string()
+    };
+    assert_eq!(
+        ["", " --param penalty=0", " --folds 0"].map(penalty),
+        ["[0,0.001,0.01,0.1,0.3,1,10]", "0", "null"]
+    );
+}
+
+#[test]
+fn a_feature_with_a_comma_and_a_narrow_range_has_a_label_for_each_point() {
+    let folder = Folder::new();
+    let row = |at: usize| format!("{},{},{at}\n", 40.7 + (at * 7 % 200) as f64 * 1e-6, at % 3);
+    let rows: String = (0..200).map(row).collect();
+    folder.write("map.csv", &format!("\"lat,deg\",z,y\n{rows}"));
+    folder.succeed(
+        "train map.csv --target y --features lat,deg --learner tree --out a --save-recipe r.json",
+    );
+    let table = folder.succeed("explain r.json a/y-tree.model.json dependence lat,deg");
+    let labels = table
+        .lines()
+        .filter_map(|line| line.split_whitespace().next());
+    let labels =
+        std::collections::BTreeSet::from_iter(labels.filter(|label| label.starts_with("40.7")));
+    assert_eq!(labels.len(), 30, "{table}");
+}

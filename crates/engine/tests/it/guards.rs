@@ -492,7 +492,7 @@ fn copies_that_an_id_tells_apart() {
 fn answers_that_go_together_repeat_by_chance() {
     let rows = records(400, |index, [a, b, c, d]| {
         let answer = |at: usize| {
-            let is_odd = [b, c, d][at % 3] * 14.0 % 7.0 < 1.0 && (index + at) % 3 == 0;
+            let is_odd = [b, c, d][at % 3] * 14.0 % 7.0 < 1.0 && (index + at).is_multiple_of(3);
             (
                 format!("q{at}"),
                 json!(((a * 3.0) as usize + usize::from(is_odd)) % 3),

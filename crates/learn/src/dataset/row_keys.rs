@@ -99,6 +99,6 @@ mod tests {
     #[test]
     fn a_lone_group_is_never_held_out() {
         let keys: Arc<[u64]> = Arc::new([3; 100]);
-        assert_eq!(held_out_keys(&keys, RowKeys::Groups(keys.clone())), []);
+        assert!(held_out_keys(&keys, RowKeys::Groups(keys.clone())).is_empty());
     }
 }
