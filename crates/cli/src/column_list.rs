@@ -3,8 +3,8 @@
 /// Keeps a list of thousands of columns quick to read.
 const MAX_PIECES: usize = 20;
 
-/// Pieces that are no column are joined until they name one. A name in double quotes is taken whole,
-/// for when its pieces are columns too.
+/// Pieces that are no column are joined until they name one. A name in double quotes is taken
+/// whole, for when its pieces are columns too.
 pub fn split(list: &str, is_column: impl Fn(&str) -> bool) -> Vec<String> {
     let pieces: Vec<&str> = list.split(',').collect();
     let column = |pieces: &[&str]| {
@@ -18,7 +18,8 @@ pub fn split(list: &str, is_column: impl Fn(&str) -> bool) -> Vec<String> {
             .flatten();
         spellings.find(|name| is_column(name)).map(str::to_owned)
     };
-    // For each piece, the best reading of it and those after it, and how many names in it are unknown.
+    // For each piece, the best reading of it and those after it, and how many names in it are
+    // unknown.
     let mut readings = vec![(0, Vec::new()); pieces.len() + 1];
     for start in (0..pieces.len()).rev() {
         let ends = (start + 1..=pieces.len()).take(MAX_PIECES);

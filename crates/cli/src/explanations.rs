@@ -99,8 +99,8 @@ fn format_series(values: &[f64]) -> Vec<String> {
     values.iter().map(format).collect()
 }
 
-/// The points of a grid are values of the column, so where rounding would merge two, all are written
-/// in full.
+/// The points of a grid are values of the column, so where rounding would merge two, all are
+/// written in full.
 fn format_grid(points: &[f64]) -> Vec<String> {
     let labels = format_series(points);
     if labels.windows(2).any(|pair| pair[0] == pair[1]) {

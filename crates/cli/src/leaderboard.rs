@@ -109,7 +109,8 @@ fn swept(own: &ExperimentReport) -> String {
         .join(" ")
 }
 
-/// The most serious come first, and a note that several experiments share is said once, whatever its fix.
+/// The most serious come first, and a note that several experiments share is said once, whatever
+/// its fix.
 pub fn log_notes(report: &Report) {
     let without_fixes = |own: &ExperimentReport| {
         own.notes

@@ -96,8 +96,9 @@ fn check_readable(prepared: &PreparedTable) -> Result<(), InputError> {
     let layout = LAYOUTS.into_iter().find(|(code, _)| is_noted(code));
     if let Some(what) = format.or(layout.map(|(_, what)| what)) {
         bail!(
-            "A script cannot read {what} as Tablab does. Save the table as CSV, as with `tablab sql \
-             FILE \"SELECT * FROM data\" --out table.csv`, and export the recipe on that."
+            "A script cannot read {what} as Tablab does. Save the table as CSV, as with \
+             `tablab sql FILE \"SELECT * FROM data\" --out table.csv`, and export the recipe on \
+             that."
         );
     }
     Ok(())
@@ -113,7 +114,10 @@ fn check_targets(
         ..
     } in experiments
     {
-        let derives_it = |step: &CleaningStep| matches!(step, CleaningStep::Step(step) if step.derive.as_ref() == Some(name));
+        let derives_it = |step: &CleaningStep| match step {
+            CleaningStep::Step(step) => step.derive.as_ref() == Some(name),
+            _ => false,
+        };
         if *kind == ColumnType::Category && derived_steps.iter().any(derives_it) {
             bail!(
                 "`{name}` is classes to one experiment and a number to another, which one script \

@@ -77,7 +77,8 @@ impl Note {
 }
 
 /// From each experiment's name and notes: each different note once, the most serious first, with
-/// the names that have it. A warning about one model also names the later models that have its like.
+/// the names that have it. A warning about one model also names the later models that have its
+/// like.
 pub fn gather(
     experiments: impl IntoIterator<Item = (String, Vec<Note>)>,
 ) -> Vec<(Note, Vec<String>)> {

@@ -15,7 +15,8 @@ use crate::text;
 
 /// If this many columns each predict the target well, it is easy to predict.
 const MANY_COLUMNS: usize = 4;
-/// A column stands out from another if it leaves this many times less of the way to a perfect score.
+/// A column stands out from another if it leaves this many times less of the way to a perfect
+/// score.
 const LEAK_RATIO: f64 = 10.0;
 const DOMINANT_RATIO: f64 = 3.0;
 

@@ -2,8 +2,8 @@
 
 const ID_WORDS: &str = "id index idx key row rowid rownumber serial unnamed";
 /// Whole names, in lower case and with their letters alone.
-const ROW_LABELS: &str = "nr obs observation caseno recordid recordno instant sn sno srno slno rownum \
-    rownames seq";
+const ROW_LABELS: &str = "nr obs observation caseno recordid recordno instant sn sno srno slno \
+    rownum rownames seq";
 /// Words that name a row number, in a column that counts the rows.
 const ROW_NUMBER_WORDS: &str = "i no nr num number case record line instance";
 const TIME_WORDS: &str = "t time timestamp date year yr quarter month week day hour minute second \

@@ -18,7 +18,8 @@ const NO_SKILL: f64 = 0.01;
 const LITTLE_SKILL: f64 = 0.2;
 /// An ensemble fits its training rows by design. That is a fault only below this held-out skill.
 const ENSEMBLE_SKILL: f64 = 0.2;
-/// From this Cohen's kappa, a poor log loss means overconfidence, not that there is nothing to learn.
+/// From this Cohen's kappa, a poor log loss means overconfidence, not that there is nothing to
+/// learn.
 const SOME_KAPPA: f64 = 0.1;
 
 pub fn result_notes(report: &ExperimentReport, converged: bool) -> Vec<Note> {

@@ -1,4 +1,5 @@
-//! A target of the wrong kind, rows with no target, and classes that are rare, absent or imbalanced.
+//! A target of the wrong kind, rows with no target, and classes that are rare, absent or
+//! imbalanced.
 
 use tablab_format::fix::Fix;
 use tablab_format::metric::Metric;
@@ -57,8 +58,8 @@ pub fn maybe_classes(target_spec: &TargetSpec) -> Option<Note> {
 /// For a target of measurements whose `task` is not set. `evidence` names it and a value.
 pub fn maybe_quantity(evidence: &str) -> Note {
     let message = format!(
-        "The target {evidence}, and each is predicted as a class of its own. To predict the amount, \
-         set `task` to `regression`."
+        "The target {evidence}, and each is predicted as a class of its own. To predict the \
+         amount, set `task` to `regression`."
     );
     Note::warning("maybe_quantity", message).with_fix(Fix::SetTask {
         to: Task::Regression,

@@ -78,7 +78,8 @@ pub fn time_order<'a>(
     })
 }
 
-/// A date of birth orders people, not records. A number is a time if it is named like one, and the file is in its order.
+/// A date of birth orders people, not records. A number is a time if it is named like one, and the
+/// file is in its order.
 fn is_time(name: &str, column: &Column, rows: &[u32]) -> bool {
     let keys = || rows.iter().map(|&row| columns::key(column, row as usize));
     match column.kind() {

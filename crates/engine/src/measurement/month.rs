@@ -99,7 +99,8 @@ impl Spelling {
         let mut year = sql_number(&sql_part(x, delimiter, year_at));
         if place == Year::Short {
             year = format!(
-                "CASE WHEN {year} < {FIRST_SHORT_YEAR} THEN {year} + 2000 WHEN {year} < 100 THEN {year} + 1900 ELSE {year} END"
+                "CASE WHEN {year} < {FIRST_SHORT_YEAR} THEN {year} + 2000 \
+                 WHEN {year} < 100 THEN {year} + 1900 ELSE {year} END"
             );
         }
         let period = sql_part(x, delimiter, period_at);

@@ -73,8 +73,8 @@ impl LearningTask {
             && a.class_weight == b.class_weight
     }
 
-    /// Whether this task of `own` is that of `other` too. Trees take a datetime in their own way, and
-    /// a target of two numbers is classes only to a learner that predicts classes.
+    /// Whether this task of `own` is that of `other` too. Trees take a datetime in their own way,
+    /// and a target of two numbers is classes only to a learner that predicts classes.
     pub fn also_suits(&self, own: &Experiment, other: &Experiment) -> bool {
         let has_trees = |experiment: &Experiment| experiment.learner.capabilities().has_trees;
         let has_same_features = !self.features.has_datetime || has_trees(own) == has_trees(other);

@@ -130,8 +130,8 @@ impl RowNotes {
         }
     }
 
-    /// `encoded` has a block for each of the model's features, with its levels encoded. `find` gives
-    /// a cleaned column.
+    /// `encoded` has a block for each of the model's features, with its levels encoded. `find`
+    /// gives a cleaned column.
     pub fn check_features<'a>(
         &mut self,
         model: &Model,

@@ -169,10 +169,10 @@ fn a_split_by_group_keeps_the_classes_shares() {
 #[test]
 fn a_few_groups_still_fill_the_folds_and_keep_to_their_share() {
     for (n_groups, n_classes, train, n_train_rows) in [(7, 3, 0.75, 50), (20, 10, 0.9, 170)] {
-        let rows = records(
-            10 * n_groups,
-            |index, [a, ..]| json!({ "p": index / 10, "x": a, "y": format!("c{}", index / 10 % n_classes) }),
-        );
+        let rows = records(10 * n_groups, |index, [a, ..]| {
+            let group = index / 10;
+            json!({ "p": group, "x": a, "y": format!("c{}", group % n_classes) })
+        });
         let recipe = split(
             json!({ "group": "p", "train": train }),
             json!({ "learner": "tree" }),

@@ -1,5 +1,5 @@
-//! Files with `also_missing`, measurements and a trend, which every later Tablab must open. They are
-//! never regenerated.
+//! Files with `also_missing`, measurements and a trend, which every later Tablab must open. They
+//! are never regenerated.
 
 use super::*;
 

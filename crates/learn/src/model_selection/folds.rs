@@ -238,8 +238,9 @@ fn by_rarest_class<'a>(
     strata
 }
 
-/// How many of each stratum's groups train: its share, but one fewer if it would have none among the
-/// test rows and they have room for one. `None` if that leaves too few for the folds or the test.
+/// How many of each stratum's groups train: its share, but one fewer if it would have none among
+/// the test rows and they have room for one. `None` if that leaves too few for the folds or the
+/// test.
 fn n_training_groups(strata: &[Vec<&[u32]>], train: f64, n_blocks: u32) -> Option<Vec<usize>> {
     let n_rows = |groups: &[&[u32]]| groups.iter().map(|group| group.len()).sum::<usize>() as f64;
     let own_share = |groups: &Vec<&[u32]>| n_leading_groups(groups, train, 0);

@@ -257,7 +257,8 @@ fn is_nines(value: f64) -> bool {
             .all(|byte| byte == b'9' || byte == b'.')
 }
 
-/// Nines and their neighbours (998, 888, -7), round negative numbers, and the ends of integer types.
+/// Nines and their neighbours (998, 888, -7), round negative numbers, and the ends of integer
+/// types.
 fn looks_like_code(value: f64) -> bool {
     const OTHERS: [f64; 7] = [
         -7.0,

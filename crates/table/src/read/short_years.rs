@@ -9,7 +9,8 @@ use crate::column::Column;
 use crate::message::{quote_text, sql_name};
 use crate::value::datetime::{ORDERS, ParsedDatetime, year_of};
 
-/// The reader has no clock, so that a file always gives the same notes. Raise this with each release.
+/// The reader has no clock, so that a file always gives the same notes. Raise this with each
+/// release.
 const PRESENT_YEAR: i32 = 2026;
 /// Plans and contracts run this far ahead.
 const YEARS_AHEAD: i32 = 10;

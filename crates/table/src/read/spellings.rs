@@ -50,8 +50,8 @@ impl FractionSpellings {
             .find_map(twice)
             .filter(|_| self.has_room())?;
         let message = format!(
-            "In `{name}`, `{short}` and `{long}` were read as the same number. If they are different \
-             labels, set its type to `category`."
+            "In `{name}`, `{short}` and `{long}` were read as the same number. If they are \
+             different labels, set its type to `category`."
         );
         Some(
             Note::info("merged_numbers", message).with_fix(Fix::SetType {

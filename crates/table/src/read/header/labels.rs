@@ -248,7 +248,8 @@ fn describes(names: &SampleRow, row: &SampleRow, below: &[SampleRow]) -> bool {
     }
 }
 
-/// Whether all the words of one text are among those of the other, as with `age` and `Age in years`.
+/// Whether all the words of one text are among those of the other, as with `age` and `Age in
+/// years`.
 fn shares_words(first: &str, second: &str) -> bool {
     const MAX_WORDS: usize = 50;
     let words = |text: &str| -> Vec<String> {

@@ -218,7 +218,8 @@ impl<'a> Pair<'a> {
     }
 
     /// Over text, the lower row shows itself by a gap in a column that is always filled, by merged
-    /// cells, or by the same names in each group. A tick box repeats its name, and holds nothing else.
+    /// cells, or by the same names in each group. A tick box repeats its name, and holds nothing
+    /// else.
     fn names_text_columns(&self) -> bool {
         let Self {
             upper,

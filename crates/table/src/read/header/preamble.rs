@@ -76,7 +76,8 @@ pub(super) fn table_start(body: &BodyProfile, rows: &[SampleRow]) -> usize {
         .unwrap_or(start)
 }
 
-/// The first row of more than two cells, if it names its columns by years, as statistics offices do.
+/// The first row of more than two cells, if it names its columns by years, as statistics offices
+/// do.
 fn years_row(body: &BodyProfile, rows: &[SampleRow]) -> Option<usize> {
     let at = rows.iter().position(|row| row.filled() > 2)?;
     let is_alone = || !rows[at + 1..].iter().any(|row| body.holds_years(row));

@@ -40,7 +40,8 @@ impl SampleRow {
         cells.filter(|(_, cell)| !cell.is_empty())
     }
 
-    /// Whether another row has the same cell in this column. A copy of the whole row does not count.
+    /// Whether another row has the same cell in this column. A copy of the whole row does not
+    /// count.
     pub(super) fn recurs(&self, at: usize, rows: &[Self]) -> bool {
         rows.iter()
             .any(|row| row.cell(at) == self.cell(at) && row.cells != self.cells)
