@@ -25,6 +25,8 @@ pub(crate) struct OpenedFile<'a> {
     pub names: Option<Vec<String>>,
     /// The type that the file declares for each column. Empty if it declares none.
     pub types: Vec<Option<ColumnType>>,
+    /// For each column of durations, how many of its units make a second. Empty if there is none.
+    pub units_per_second: Vec<Option<u32>>,
     /// How many cells the file says that it has, or 0.
     pub cells: u64,
     pub notes: Vec<Note>,
@@ -44,6 +46,7 @@ impl<'a> OpenedFile<'a> {
             layout,
             names,
             types: Vec::new(),
+            units_per_second: Vec::new(),
             cells: 0,
             notes: Vec::new(),
             sheet: SheetDetails::default(),

@@ -30,6 +30,8 @@ struct PackMetadata {
     notes: Vec<Note>,
     #[serde(default)]
     sheet: SheetDetails,
+    #[serde(default)]
+    units_per_second: Vec<Option<u32>>,
 }
 
 /// Packs a file that was opened from `stream`. Delimited text stays as it is.
@@ -51,6 +53,7 @@ fn pack_file(opened: OpenedFile) -> Result<Vec<u8>, ReadError> {
         cells,
         mut notes,
         sheet,
+        units_per_second,
         mut blocks,
     } = opened;
     if cells > limits::CELLS {
@@ -73,6 +76,7 @@ fn pack_file(opened: OpenedFile) -> Result<Vec<u8>, ReadError> {
         types,
         notes,
         sheet,
+        units_per_second,
     });
     bytes.try_reserve_exact(metadata.len())?;
     bytes.splice(..0, metadata);
@@ -95,6 +99,7 @@ pub fn pack_table(table: &Table) -> Vec<u8> {
         types,
         notes: Vec::new(),
         sheet: SheetDetails::default(),
+        units_per_second: Vec::new(),
     });
     let mut rows = 0..table.rows();
     let mut record = |packer: &mut Packer| {
@@ -141,11 +146,13 @@ pub(super) fn open(file: Cursor<'_>) -> Result<OpenedFile<'_>, ReadError> {
         types,
         notes,
         sheet,
+        units_per_second,
     } = metadata.map_err(|error| ReadError::damaged("converted", error))?;
     Ok(OpenedFile {
         types,
         notes,
         sheet,
+        units_per_second,
         ..OpenedFile::new(kind, layout, names, reader)
     })
 }

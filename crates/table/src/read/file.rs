@@ -4,7 +4,7 @@ use tablab_format::note::Note;
 use tablab_format::recipe::DataOptions;
 use tablab_format::schema::{ColumnType, Layout};
 
-use super::chunk::{Chunk, ColumnMapping};
+use super::chunk::{Chunk, ColumnMapping, Conversion};
 use super::header::{self, Header, SampleRow};
 use super::names::{locate, make_unique};
 use super::parts;
@@ -42,6 +42,7 @@ pub(super) struct FileSchema {
     pub has_header: bool,
     /// The types that the file prescribes, if it does.
     pub types: Vec<Option<ColumnType>>,
+    units_per_second: Vec<Option<u32>>,
 }
 
 impl<'a> FileReader<'a> {
@@ -106,6 +107,7 @@ impl<'a> FileReader<'a> {
             likely: (0..header.names.len()).map(likely).collect(),
             has_header: header.present,
             types: std::mem::take(&mut opened.types),
+            units_per_second: std::mem::take(&mut opened.units_per_second),
         };
         let formulas = opened.sheet.formula_note(&columns.names, header.data_line);
         opened.notes.extend(formulas);
@@ -118,6 +120,7 @@ impl<'a> FileReader<'a> {
             positions: (0..header.names.len()).map(Some).collect(),
             header: header.names,
             keep_remarks: options.keep_remarks,
+            conversions: Vec::new(),
         };
         let skip = header.data_line.saturating_sub(lines_before);
         Ok(Self {
@@ -237,6 +240,13 @@ impl<'a> FileReader<'a> {
         } else if !extra.is_empty() {
             format!("has {}, which `{first_name}` lacks", quote_list(&extra))
         } else {
+            let rescale = |(at, to): (&Option<usize>, &Option<u32>)| {
+                let (at, to) = ((*at)?, (*to)?);
+                let from = (*own.units_per_second.get(at)?)?;
+                (from != to).then_some((at, Conversion::Rescale { from, to }))
+            };
+            let units = positions.iter().zip(&first.units_per_second);
+            self.mapping.conversions = units.filter_map(rescale).collect();
             self.mapping.positions = positions;
             return Ok(());
         };

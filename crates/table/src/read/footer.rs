@@ -65,7 +65,7 @@ impl Footer {
                         opens_footnote(text) && (record.cells.len() == 1 || text.contains(": "));
                     let is_set_off =
                         after_blank && !has_gaps && (record.cells.len() == 1 || text.contains(' '));
-                    if is_set_off || is_remark {
+                    if is_set_off || is_remark || is_rule(text) {
                         footer.footnotes_from.get_or_insert(record.line);
                     }
                 }
@@ -113,6 +113,11 @@ fn opens_footnote(text: &str) -> bool {
         text.get(..opening.len())
             .is_some_and(|start| start.eq_ignore_ascii_case(opening))
     })
+}
+
+/// A line such as `__________`, drawn above the footnotes.
+fn is_rule(text: &str) -> bool {
+    text.len() > 4 && text.bytes().all(|byte| byte == b'_')
 }
 
 /// Whether a line of two cells is a remark, such as `Source:,Census` or `p,provisional`. It takes a

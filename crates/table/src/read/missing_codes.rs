@@ -19,7 +19,12 @@ const FAR: f64 = 3.0;
 const APART: f64 = 1.5;
 
 /// In a column whose name ends so, 999 is a value like any other.
-const EXEMPT_WORDS: [&str; 4] = ["id", "zip", "code", "price"];
+const EXEMPT_WORDS: [&str; 5] = ["id", "zip", "code", "price", "port"];
+/// In a column whose name ends so, 999, -2000 and 65535 are usual. -999 and 9999 are still not.
+const LENIENT_WORDS: [&str; 11] = [
+    "amount", "amt", "balance", "charge", "cost", "fare", "fee", "payment", "price", "rent",
+    "window",
+];
 
 /// A column's lowest or highest values, which are written as codes are and stand apart.
 struct Suspect {
@@ -157,17 +162,20 @@ fn holds(column: &Column, code: f64) -> bool {
 fn suspects(column: usize, name: &str, values: &Float64Array) -> Vec<Suspect> {
     // Most columns end here, after one pass. A missing value is stored as zero, which is no code.
     let (lowest, highest) = range(values.values().iter().copied());
-    let is_exempt = || {
-        let words = name_words(name);
-        words
-            .last()
-            .is_some_and(|word| EXEMPT_WORDS.contains(&word.as_str()))
+    let ends_with = |words: &[&str]| {
+        let is_listed = |word: &String| words.contains(&word.strip_suffix('s').unwrap_or(word));
+        name_words(name).last().is_some_and(is_listed)
+    };
+    let is_usual = |value: f64| {
+        let is_weak =
+            is_round_negative(value) || value > 0.0 && (value < 1000.0 || !is_nines(value));
+        value > 0.0 && ends_with(&EXEMPT_WORDS) || is_weak && ends_with(&LENIENT_WORDS)
     };
     let low = Some(lowest).filter(|&value| value < 0.0);
-    let high = Some(highest).filter(|&value| value > 0.0 && !is_exempt());
+    let high = Some(highest).filter(|&value| value > 0.0);
     low.into_iter()
         .chain(high)
-        .filter(|&value| looks_like_code(value))
+        .filter(|&value| looks_like_code(value) && !is_usual(value))
         .filter_map(|outermost| suspect(column, values, outermost))
         .collect()
 }
@@ -196,7 +204,10 @@ fn suspect(column: usize, values: &Float64Array, outermost: f64) -> Option<Suspe
         };
         let is_apart = others > 1 && innermost >= high * APART && innermost - high >= 5.0;
         if is_apart && (sign < 0.0 || low < high && prices() * 2 < others) {
-            let is_far = is_far(outermost, innermost, (low, high), cells, others);
+            // Among other debits, a round one that recurs is the rent.
+            let is_debit = is_round_negative(outermost)
+                && rest().filter(|&value| value > 0.0).count() * 10 > others;
+            let is_far = !is_debit && is_far(outermost, innermost, (low, high), cells, others);
             if is_far || !best.as_ref().is_some_and(|best| best.is_far) {
                 best = Some(Suspect {
                     column,
@@ -257,6 +268,15 @@ fn is_nines(value: f64) -> bool {
             .all(|byte| byte == b'9' || byte == b'.')
 }
 
+/// Such as -200 or -5000. -100 is more often a loss in per cent.
+fn is_round_negative(value: f64) -> bool {
+    value < -100.0
+        && format_number(-value)
+            .bytes()
+            .skip(1)
+            .all(|digit| digit == b'0')
+}
+
 /// Nines and their neighbours (998, 888, -7), round negative numbers, and the ends of integer types.
 fn looks_like_code(value: f64) -> bool {
     const OTHERS: [f64; 7] = [
@@ -277,9 +297,7 @@ fn looks_like_code(value: f64) -> bool {
         [first @ (b'7' | b'8'), rest @ ..] if rest.first() == Some(first) => {
             rest.iter().all(|digit| digit == first)
         }
-        // -100 is more often a loss in per cent.
-        [_, zeros @ ..] => value < -100.0 && zeros.iter().all(|&digit| digit == b'0'),
-        [] => false,
+        _ => is_round_negative(value),
     };
     is_listed || is_nines(value) || OTHERS.contains(&value)
 }

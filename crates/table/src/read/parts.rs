@@ -76,17 +76,53 @@ fn parts_of<'a>(
     options: &DataOptions,
 ) -> Result<Option<ZipParts<'a>>, ReadError> {
     let mut rejected = None;
-    for mut parts in ZipParts::find(source, options)? {
+    let mut candidates = ZipParts::find(source, options)?.into_iter().peekable();
+    while let Some(mut parts) = candidates.next() {
         let Some(naming) = parts.naming else {
             return Ok(Some(parts));
         };
-        if belong_together(&mut parts, naming, options)? {
+        // If only a numbered series is left, the rules for such a series decide.
+        let is_narrowed = naming == Naming::Unrelated
+            && drop_other_tables(&mut parts, options)
+            && parts.are_named_as_parts()
+            && candidates.peek().is_some();
+        if !is_narrowed
+            && (naming != Naming::Unrelated || parts.len() > 1)
+            && belong_together(&mut parts, naming, options)?
+        {
             return Ok(Some(parts));
         }
         parts.keep_largest(source.size());
         rejected = Some(parts);
     }
     Ok(rejected)
+}
+
+/// Leaves out the files whose columns are not the largest's, such as a lookup table, and says
+/// whether there were any. A file that cannot be read stays, for `belong_together` to judge.
+fn drop_other_tables(parts: &mut ZipParts, options: &DataOptions) -> bool {
+    let Some(Ok((largest, _))) = parts.largest().map(|at| preview(parts, at, options, &[])) else {
+        return false;
+    };
+    let known: Vec<&str> = largest.names.iter().map(String::as_str).collect();
+    let count = parts.len();
+    for at in (0..count).rev() {
+        let is_other = match preview(parts, at, options, &known) {
+            _ if parts.largest() == Some(at) => false,
+            Ok((columns, _)) => !is_alike(&columns, &known),
+            Err(error) => matches!(error, ReadError::NotATable(_)),
+        };
+        if is_other {
+            parts.remove(at);
+        }
+    }
+    parts.len() < count
+}
+
+fn is_alike(columns: &FileSchema, known: &[&str]) -> bool {
+    let positions = locate(known.iter().copied(), &columns.names);
+    columns.names.len() == known.len()
+        && (!columns.has_header || positions.iter().all(Option::is_some))
 }
 
 /// Whether the parts have the same columns. The less their names say, the more is asked of them.
@@ -134,10 +170,7 @@ fn belong_together(
             continue;
         };
         let is_as_wide = columns.names.len() == known.len();
-        let has_names = locate(known.into_iter(), &columns.names)
-            .iter()
-            .all(Option::is_some);
-        let is_alike = is_as_wide && (has_names || !columns.has_header);
+        let is_alike = is_alike(&columns, &known);
         if naming == Naming::Spark {
             // Spark gives every part a header or none, so rows of words that differ are data.
             let is_words = first

@@ -163,6 +163,9 @@ pub(super) fn parse(
         }
         record.cells.resize(width + 1, Cell::EMPTY);
         record.cells[width] = Cell::EMPTY;
+        for &(at, conversion) in &mapping.conversions {
+            record.cells[at] = conversion.apply(record.cells[at]);
+        }
         tile.extend_from_slice(&record.cells);
         if rows.count.is_multiple_of(TILE_ROWS) {
             flush_tile(&mut tile, width + 1, &positions, &mut rows.columns);

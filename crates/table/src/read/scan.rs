@@ -6,15 +6,18 @@ use tablab_format::note::Note;
 use tablab_format::recipe::DataOptions;
 use tablab_format::schema::{ColumnSpec, ColumnType};
 
+use super::chunk::Conversion;
 use super::infer::{self, Locale};
 use super::line_index::LineIndex;
 use super::names::{by_column, locate};
 use super::raw_column::RawColumn;
 use super::rows::{self, ColumnRequest};
 use super::type_counts::{Occurrences, TypeCounts};
+use super::whole::given_types;
 use super::{cast, file, notes};
 use crate::column::Column;
 use crate::error::ReadError;
+use crate::formats::FormatKind;
 use crate::record::Cell;
 use crate::source::Source;
 use crate::table::Table;
@@ -26,7 +29,8 @@ const BATCH_BLOCKS: usize = 4;
 
 #[derive(Debug, Clone)]
 pub struct ScanBatch {
-    /// Every column as a category, with its cells as they were written but trimmed.
+    /// Every column as a category, with its cells as they were written but trimmed. A column
+    /// that is read as numbers has its codes, not their labels.
     pub written: Table,
     /// The wanted columns that the file has, under the wanted names.
     pub typed: Table,
@@ -288,6 +292,7 @@ impl Scan<'_> {
                     .collect();
                 (found, requests)
             });
+            self.drop_labels_of_numbers(&mut file, found);
             line_index.start(&file);
             loop {
                 let chunks: Vec<_> = std::iter::from_fn(|| file.next().transpose())
@@ -324,6 +329,21 @@ impl Scan<'_> {
             Some((found, requests)) if !visited => visit(fresh(&requests), line_index, &found),
             _ => Ok(()),
         }
+    }
+
+    /// A scale that has labels only at its ends would otherwise be written as `4`, `6`, `good`.
+    fn drop_labels_of_numbers(&self, file: &mut file::FileReader, found: &ScanPlan) {
+        if file.mapping.kind != FormatKind::Typed {
+            return;
+        }
+        let mut kinds = given_types(&file.columns, self.options, &mut Vec::new());
+        for scan_column in &found.scan_columns {
+            kinds[scan_column.column] = Some(scan_column.given.kind);
+        }
+        let columns = kinds.into_iter().zip(&file.mapping.positions);
+        let numbers = columns.filter(|(kind, _)| *kind == Some(ColumnType::Number));
+        let codes = numbers.filter_map(|(_, at)| Some(((*at)?, Conversion::Code)));
+        file.mapping.conversions.extend(codes);
     }
 
     fn find(&self, file: &file::FileReader) -> ScanPlan {

@@ -128,7 +128,7 @@ pub fn read(sources: &[&dyn Source], options: &DataOptions) -> Result<LoadedTabl
     })
 }
 
-fn given_types(
+pub(super) fn given_types(
     columns: &FileSchema,
     options: &DataOptions,
     notes: &mut Vec<Note>,

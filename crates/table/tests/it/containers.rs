@@ -1,5 +1,7 @@
 //! Zips of part files, and gzips with padding.
 
+use tablab_format::note::Severity;
+
 use crate::{codes, gzip, open, open_packed_too, refused, scan_as, show, zip};
 
 fn zip_of(files: &[(&str, &str)]) -> Vec<u8> {
@@ -86,6 +88,13 @@ fn other_tables_are_not_mixed_in() {
         ["cars (2).csv", "cars (1).csv"],
         ["fold_1.csv", "fold_2.csv"],
         ["cars.csv", "cars.tsv"],
+        ["census_learn.csv", "census_scoring.csv"],
+        ["sat_trn.csv", "sat_te.csv"],
+        ["sat_tr.csv", "sat_te.csv"],
+        ["heart_scaled.csv", "heart_unscaled.csv"],
+        ["prices_adjusted.csv", "prices_nominal.csv"],
+        ["clients.csv", "new_data.csv"],
+        ["cars.csv", "cars_2.csv"],
     ] {
         let files = [(names[0], "a\n1\n2\n"), (names[1], "a\n3\n")];
         check_zip(&files, "a / 1 / 2", "sheets");
@@ -154,4 +163,30 @@ fn a_gzip_may_be_padded_with_zeros() {
     let padded = [gzip(b"a\n1\n"), vec![0; 3], gzip(b"2\n"), vec![0; 300_000]].concat();
     assert_eq!(show(&open(&padded).table), "a / 1 / 2");
     refused([padded, b"rest of a file".to_vec()].concat(), "damaged");
+}
+
+#[test]
+fn parts_that_only_their_columns_join_give_a_warning() {
+    for (names, is_warning) in [
+        (["boston.csv", "chicago.csv", "new_york.csv"], true),
+        (["sales_de.csv", "sales_fr.csv", "sales_tr.csv"], true),
+        (["sales.csv", "sales_2.csv", "sales_3.csv"], false),
+        (["sales_1.csv", "sales_2.csv", "sales_3.csv"], false),
+    ] {
+        let files = [
+            (names[0], "a\n111\n"),
+            (names[1], "a\n2\n"),
+            (names[2], "a\n3\n"),
+            ("stores.csv", "b\n4\n"),
+        ];
+        for files in [&files[..3], &files] {
+            let loaded = open_packed_too(&zip_of(files), "{}");
+            assert_eq!(show(&loaded.table), "a / 111 / 2 / 3", "{files:?}");
+            assert_eq!(
+                loaded.notes[0].level == Severity::Warning,
+                is_warning,
+                "{files:?}"
+            );
+        }
+    }
 }

@@ -200,3 +200,51 @@ fn workbooks() {
         "{error}"
     );
 }
+
+/// A Parquet file with one duration, `wait`. Arrow numbers its units from 0, for seconds.
+#[cfg(feature = "parquet")]
+fn parquet_with_duration(value: i64, unit: u32) -> Vec<u8> {
+    use base64::prelude::{BASE64_STANDARD, Engine};
+    use parquet::file::{metadata::KeyValue, writer::SerializedFileWriter};
+
+    // Arrow's schema is a FlatBuffer. These tables share one vtable of four fields.
+    let words: [&[u32]; 8] = [
+        &[0, 16],                                 // length, root
+        &[0x0014_000c, 0x0008_0004, 0x0010_000c], // vtable
+        &[12, 0, 0, 8, 0],                        // message
+        &[32, 0, 12, 0, 0],                       // schema
+        &[1, 4],                                  // its fields
+        &[60, 36, 0, 18, 4],                      // field
+        &[80, unit, 0, 0, 0],                     // duration
+        &[4, u32::from_le_bytes(*b"wait")],       // name
+    ];
+    let arrow = Vec::from_iter(words.concat().into_iter().flat_map(u32::to_le_bytes));
+    let schema = parquet::schema::parser::parse_message_type("message m { required int64 wait; }");
+    let mut writer =
+        SerializedFileWriter::new(Vec::new(), schema.unwrap().into(), Default::default()).unwrap();
+    writer.append_key_value_metadata(KeyValue::new(
+        "ARROW:schema".to_owned(),
+        BASE64_STANDARD.encode(arrow),
+    ));
+    let mut group = writer.next_row_group().unwrap();
+    let mut column = group.next_column().unwrap().unwrap();
+    let values = column.typed::<parquet::data_type::Int64Type>();
+    values.write_batch(&[value], None, None).unwrap();
+    column.close().unwrap();
+    group.close().unwrap();
+    writer.into_inner().unwrap()
+}
+
+#[cfg(feature = "parquet")]
+#[test]
+fn durations_take_the_unit_of_the_first_file() {
+    let bytes = crate::zip(&[
+        ("d1.parquet", &parquet_with_duration(1500, 1)),
+        ("d2.parquet", &parquet_with_duration(2, 0)),
+        ("d3.parquet", &parquet_with_duration(2_500_000, 3)),
+    ]);
+    let loaded = crate::open_packed_too(&bytes, "{}");
+    assert_eq!(show(&loaded.table), "wait / 1500 / 2000 / 2.5");
+    assert_eq!(codes(&loaded), "durations zip_parts");
+    assert!(loaded.notes[0].message.contains("in milliseconds"));
+}

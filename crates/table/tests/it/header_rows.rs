@@ -4,7 +4,7 @@ use tablab_format::fix::Fix;
 use tablab_format::protocol::LineRole;
 use tablab_table::{ReadError, ScanBatch, first_lines, scan};
 
-use crate::{check, file, open, options, show};
+use crate::{check, codes, file, open, options, show};
 
 const QUALTRICS: &str = "Q1,Q2\nYour age,Any pets\n\
     \"{\"\"ImportId\"\":\"\"QID1\"\"}\",\"{\"\"ImportId\"\":\"\"QID2\"\"}\"\n41,Yes\n19,No\n";
@@ -278,15 +278,16 @@ fn pairs_above_two_columns_are_told_from_their_rows() {
 fn labelled_text_may_have_no_header() {
     let rows =
         "good\tI would go there again\nbad\tThe soup was cold today\ngood\tA fine place to sit\n";
-    for (first, has_header) in [
-        ("good\tWe liked all of it\n", false),
-        ("bad\tNo!\n", false),
-        ("label\ttext\n", true),
-        ("good\tremark\n", true),
+    for (first, has_header, notes) in [
+        ("good\tWe liked all of it\n", false, "no_header"),
+        ("bad\tNo!\n", false, "no_header"),
+        ("label\ttext\n", true, ""),
+        ("good\ttext\n", true, ""),
+        ("good\tOk\n", true, "doubtful_header"),
     ] {
         let loaded = open(format!("{first}{rows}"));
         assert_eq!(loaded.layout.header, Some(has_header), "{first}");
-        assert_eq!(loaded.notes.is_empty(), has_header, "{first}");
+        assert_eq!(codes(&loaded), notes, "{first}");
     }
     let ticks = open("who,Red\nAnn,Red\nBo,\nCy,Red\n");
     assert_eq!(ticks.layout.header, Some(true));
@@ -349,4 +350,70 @@ fn no_line_is_passed_over_in_silence() {
             assert!(is_said || loaded.table.rows() + 1 >= filled, "{text}");
         }
     }
+}
+
+#[test]
+fn a_name_may_be_a_level_of_its_column() {
+    let rows = "a1.org,spam\nb2.org,ham\nc3.org,spam\nd4.org,ham\n";
+    for (name, fix) in [
+        ("domain", Some(Fix::SetHeader { to: false })),
+        ("SMS body text", Some(Fix::SetHeader { to: false })),
+        ("sender_domain", None),
+    ] {
+        let loaded = open(format!("{name},spam\n{rows}"));
+        assert_eq!(loaded.table.names(), [name, "spam"]);
+        assert_eq!(loaded.notes.first().and_then(|note| note.fix.clone()), fix);
+    }
+    assert_eq!(open(format!("e5.org,spam\n{rows}")).table.rows(), 5);
+}
+
+#[test]
+fn a_first_row_that_is_only_unusual_is_data() {
+    let words = "Elm,Bath\nOak,York\nAsh,Hull\n";
+    let plans = "Standard,team,60,5\nPlus,business,74,4\n".repeat(6);
+    for (start, rows) in [
+        (
+            "school,district\nLincoln High School,Portland School District\n",
+            words,
+        ),
+        (
+            "question,answer\nWhat is the question?,The answer is no\n",
+            words,
+        ),
+        (
+            "plan,tier,price,seats\nStarter,evaluation,Free,Unlimited\n",
+            &plans,
+        ),
+        ("plan,tier,price,seats\nStarter,trial,Gratis,Many\n", &plans),
+        (
+            "plan,tier,price,seats\nNew one,on hold now,to be confirmed,TBD\n",
+            &plans,
+        ),
+        (
+            "plan,tier,price,seats\nNew one,team,did not say,off sick\n",
+            &plans,
+        ),
+    ] {
+        let loaded = open(format!("{start}{rows}"));
+        assert_eq!(loaded.table.rows(), rows.lines().count() + 1, "{start}");
+    }
+}
+
+#[test]
+fn a_label_may_begin_as_a_value_does() {
+    for labels in [
+        "I like my job,I trust my boss,Not enough time for my work,Would you stay?",
+        "1. How old are you?,2. Any children?,3. How many pets?,4. Would you stay?",
+        "Total population,Below poverty level,Not in labor force,Is urban",
+    ] {
+        let text = format!("a,b,c,d\n{labels}\n1,2,3,No\n4,5,6,Yes\n");
+        let table = "a|b|c|d / 1|2|3|'No' / 4|5|6|'Yes'";
+        check("{}", &[(&text, table, "label_rows")]);
+    }
+}
+
+#[test]
+fn a_rule_opens_the_footnotes() {
+    let text = "k;v\na;1\nb;2\n__________\n(C)opyright Office\nStand: today\n";
+    check("{}", &[(text, "k|v / 'a'|1 / 'b'|2", "footer")]);
 }

@@ -155,7 +155,7 @@ fn the_fix_spares_a_column_where_the_code_is_a_value() {
 
 #[test]
 fn honest_values_are_no_codes() {
-    let cases: [(&str, &[f64]); 10] = [
+    let cases: [(&str, &[f64]); 15] = [
         ("gain", &[0.0, 0.0, 0.0, 5000.0]),
         ("age", &[18.0, 60.0, 97.0, 98.0, 99.0]),
         ("score", &[12.0, 40.0, 61.0, 99.0]),
@@ -165,9 +165,25 @@ fn honest_values_are_no_codes() {
         ("cost", &[4.5, 12.0, 25.0, 99.99]),
         ("celsius", &[-9.0, -3.0, 4.0, 12.0]),
         ("profit", &[-200.0, 50.0, 900.0]),
+        ("change", &[-900.0, -98.0, -126.0, 30.0]),
+        ("amount", &[-2000.0, 30.0, 84.0]),
+        ("monthly_fee", &[0.0, 10.0, 20.0, 99.0]),
+        ("window", &[1024.0, 14_600.0, 65_535.0]),
+        ("dst_port", &[22.0, 443.0, 8888.0]),
         ("store_id", &[1.0, 2.0, 3.0, 999.0]),
     ];
     for column in cases {
         assert_eq!(fixes(&[column]), [], "{column:?}");
     }
+}
+
+#[test]
+fn a_code_is_found_beside_a_few_honest_negatives() {
+    let mut degrees = Vec::from_iter((-1..18).map(f64::from));
+    degrees.push(-200.0);
+    assert_eq!(fixes(&[("t", &degrees)]), [also_missing(&["-200"])]);
+    assert_eq!(
+        fixes(&[("fee", &[5.0, 20.0, -999.0])]),
+        [also_missing(&["-999"])]
+    );
 }

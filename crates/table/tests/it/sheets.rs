@@ -94,6 +94,10 @@ fn a_cover_is_passed_over() {
         ("Read me", "Rows,3\nYear,2020\nMonth,4"),
         ("Summary", "Topic,Rain\nPeriod,2020\nArea,Europe"),
         ("Sheet1", "Title,Rain\nSource,Gauges\nVersion,2"),
+        (
+            "Sheet1",
+            "Annual count\nPrepared by,Ann\nDepartment,Finance\nPeriod,2020\nStatus,final",
+        ),
         ("Index", "No,Table\n1,Rain by town\n2,Sun by town\n3,Wind"),
         (
             "Fields",
@@ -244,4 +248,61 @@ fn the_first_rows_of_a_packed_sheet() {
     let lines = first_lines(&[&file(packed)], &options("{}")).unwrap();
     assert_eq!(lines[2].role, LineRole::Header);
     assert_eq!(lines[3].cells, ["Oslo", "3"]);
+}
+
+#[test]
+fn a_long_first_table_is_no_cover() {
+    let sparse = "Ann,vip\nBo\nCy\nDi\n".repeat(8);
+    for (name, header, rows, later) in [
+        ("People", "name,notes", &sparse, 40),
+        ("People", "Our people\nname,notes", &sparse, 2),
+        ("Summary", "name,grade", &"Ann,A\nBo,B\n".repeat(8), 40),
+        (
+            "Notes",
+            "who,said",
+            &"Ann,It was a fine day\n".repeat(30),
+            2,
+        ),
+        ("Cover", "species,share", &"oak,48\nelm,10\n".repeat(15), 2),
+        (
+            "Cover",
+            "species,share,height",
+            &"oak,48,7\nelm,10,3\n".repeat(15),
+            40,
+        ),
+    ] {
+        let first = format!("{header}\n{rows}");
+        let later = format!("k,v\n{}", "a,7\n".repeat(later));
+        let loaded = open_book(&xlsx(&[(name, &first, ""), ("Lists", &later, "")]), "{}");
+        assert_eq!(loaded.layout.sheet.as_deref(), Some(name), "{header}");
+        assert_eq!(codes(&loaded).matches("cover_sheet").count(), 0);
+    }
+}
+
+#[test]
+fn a_title_of_two_cells_is_no_row_of_groups() {
+    let table = "id,name,qty,cost,tax\n1,a,2,3,4\n2,b,5,6,7";
+    let read = "id|name|qty|cost|tax / 1|'a'|2|3|4 / 2|'b'|5|6|7";
+    for (title, merged) in [
+        ("ACME,,,Printed by Ann", "A1:C1 D1:E1"),
+        (",Sales,,March 2021", ""),
+    ] {
+        check_sheet(&format!("{title}\n{table}"), merged, read, "title_rows");
+    }
+}
+
+#[test]
+fn merged_cells_show_a_header_of_bands_or_numbers() {
+    check_sheet(
+        "Region,Age\n,0-14,15-64,65+\nNorth,1,2,3\nSouth,4,5,6",
+        "A1:A2 B1:D1",
+        "Region|Age 0-14|Age 15-64|Age 65+ / 'North'|1|2|3 / 'South'|4|5|6",
+        "header_rows",
+    );
+    check_sheet(
+        "id,May,,June\n,1,2,1,2\na,5,6,7,8\nb,9,8,7,6",
+        "A1:A2 B1:C1 D1:E1",
+        "id|May 1|May 2|June 1|June 2 / 'a'|5|6|7|8 / 'b'|9|8|7|6",
+        "header_rows",
+    );
 }

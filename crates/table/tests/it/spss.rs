@@ -2,6 +2,7 @@
 
 use tablab_format::fix::Fix;
 use tablab_format::schema::{ColumnSpec, ColumnType};
+use tablab_table::{ReadError, scan};
 
 use crate::{codes, fixture, gzip, open, open_packed_too, open_with, refused, scan_as, show};
 
@@ -194,4 +195,30 @@ fn a_zsav_bomb_is_refused() {
     std::io::Write::write_all(&mut block, &vec![0; 1 << 20]).unwrap();
     bytes.extend(block.finish().unwrap().repeat(130));
     refused(bytes, "limit of 128 MB");
+}
+
+#[test]
+fn scoring_writes_the_codes_of_a_column_of_numbers() {
+    let file = SavFile {
+        labels: &[(1.0, "bad"), (7.0, "good")],
+        ..SavFile::default()
+    };
+    let source = crate::file(file.with_numbers(&[1.0, 3.0, 4.0, 6.0, 7.0]));
+    let codes = "Q / '1' / '3' / '4' / '6' / '7'";
+    for (wanted, written) in [
+        (&[][..], codes),
+        (&[ColumnSpec::new("Q", ColumnType::Number)], codes),
+        (
+            &[ColumnSpec::new("Q", ColumnType::Category)],
+            "Q / 'bad' / '3' / '4' / '6' / 'good'",
+        ),
+    ] {
+        let mut shown = String::new();
+        scan::<ReadError>(&[&source], &crate::options("{}"), wanted, &mut |batch| {
+            shown += &show(&batch.written);
+            Ok(())
+        })
+        .unwrap();
+        assert_eq!(shown, written);
+    }
 }

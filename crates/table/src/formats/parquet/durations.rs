@@ -38,6 +38,11 @@ pub(super) fn units(metadata: &FileMetaData) -> BTreeMap<String, &'static str> {
     units
 }
 
+pub(super) fn per_second(unit: &str) -> Option<u32> {
+    let step = UNITS.iter().position(|known| *known == unit)?;
+    Some(1000u32.pow(step as u32))
+}
+
 fn add_units(buffer: FlatBuffer, units: &mut BTreeMap<String, &'static str>) -> Option<()> {
     let schema = buffer.reference(buffer.follow(0)?, MESSAGE_HEADER)?;
     let mut lists = vec![(String::new(), buffer.reference(schema, SCHEMA_FIELDS)?)];

@@ -72,7 +72,7 @@ pub(super) fn open(file: Cursor<'_>, limit: u64) -> Result<OpenedFile<'_>, ReadE
     let leaves = metadata.file_metadata().schema_descr().columns();
     let (flat, repeated): (Vec<usize>, Vec<usize>) =
         (0..leaves.len()).partition(|&at| leaves[at].max_rep_level() == 0);
-    let names = flat.iter().map(|&at| leaves[at].path().string()).collect();
+    let names: Vec<String> = flat.iter().map(|&at| leaves[at].path().string()).collect();
     let mut lists: Vec<&String> = repeated
         .iter()
         .filter_map(|&at| leaves[at].path().parts().first())
@@ -86,6 +86,8 @@ pub(super) fn open(file: Cursor<'_>, limit: u64) -> Result<OpenedFile<'_>, ReadE
         return Err(ReadError::Unsupported(message));
     }
     let durations = durations::units(metadata.file_metadata());
+    let per_second = |name: &String| durations::per_second(durations.get(name)?);
+    let units_per_second = names.iter().map(per_second).collect();
     let notes = (!lists.is_empty())
         .then(|| Note::warning("nested_columns", message))
         .into_iter()
@@ -111,6 +113,7 @@ pub(super) fn open(file: Cursor<'_>, limit: u64) -> Result<OpenedFile<'_>, ReadE
     Ok(OpenedFile {
         notes,
         cells,
+        units_per_second,
         ..OpenedFile::new(FormatKind::Typed, layout_of(FORMAT), Some(names), groups)
     })
 }

@@ -139,6 +139,16 @@ impl<'a> ZipParts<'a> {
         self.parts.remove(at);
     }
 
+    pub fn largest(&self) -> Option<usize> {
+        self.parts
+            .iter()
+            .position(|part| part.name == self.zip.largest)
+    }
+
+    pub fn are_named_as_parts(&self) -> bool {
+        names::are_parts(self.parts.iter().map(|part| part.name.as_str()))
+    }
+
     /// Leaves the file that is read if the parts do not belong together.
     pub fn keep_largest(&mut self, source_bytes: u64) {
         self.parts.retain(|part| part.name == self.zip.largest);
@@ -190,8 +200,14 @@ impl<'a> ZipParts<'a> {
 
     fn note(&self) -> Note {
         let names: Vec<&String> = self.parts.iter().map(|part| &part.name).collect();
+        let is_sure = self.are_named_as_parts();
+        let reason = if is_sure {
+            ""
+        } else {
+            ", only because they have the same columns"
+        };
         let mut message = format!(
-            "These files in the zip were read as one table: {}.",
+            "These files in the zip were read as one table{reason}: {}.",
             quote_list(&names)
         );
         let read: std::collections::BTreeSet<&String> = names.into_iter().collect();
@@ -199,7 +215,11 @@ impl<'a> ZipParts<'a> {
             message += &format!(" Others, such as {}, were not.", quote_text(other));
         }
         message += " Set `sheet` to read one file or folder alone.";
-        Note::info(PARTS_NOTE, message).with_fix(Fix::SetSheet {
+        let note = match is_sure {
+            true => Note::info(PARTS_NOTE, message),
+            false => Note::warning(PARTS_NOTE, message),
+        };
+        note.with_fix(Fix::SetSheet {
             to: self.zip.largest.clone(),
         })
     }

@@ -1,7 +1,9 @@
 //! Tells by their names which of a zip's files may be parts of one table.
 
+use std::collections::BTreeSet;
+
 /// Words that give a file a role. Files with different roles are different tables.
-const ROLES: [&str; 13] = [
+const ROLES: [&str; 18] = [
     "train",
     "test",
     "valid",
@@ -15,9 +17,14 @@ const ROLES: [&str; 13] = [
     "unlabel",
     "tst",
     "tra",
+    "trn",
+    "tr",
+    "te",
+    "learn",
+    "scoring",
 ];
 /// Words that say that a file may repeat the rows of another.
-const VARIANTS: [&str; 21] = [
+const VARIANTS: [&str; 40] = [
     "sample",
     "subset",
     "small",
@@ -39,6 +46,41 @@ const VARIANTS: [&str; 21] = [
     "v",
     "imp",
     "imputed",
+    "scaled",
+    "unscaled",
+    "normalized",
+    "normalised",
+    "standardized",
+    "standardised",
+    "adjusted",
+    "unadjusted",
+    "encoded",
+    "transformed",
+    "preprocessed",
+    "filtered",
+    "balanced",
+    "resampled",
+    "corrected",
+    "revised",
+    "updated",
+    "combined",
+    "merged",
+];
+/// After these, `new` is part of a place's name.
+const NEW_PLACES: [&str; 13] = [
+    "brunswick",
+    "caledonia",
+    "delhi",
+    "england",
+    "guinea",
+    "hampshire",
+    "haven",
+    "jersey",
+    "mexico",
+    "orleans",
+    "south",
+    "york",
+    "zealand",
 ];
 
 /// How surely the names say that the files belong together.
@@ -55,7 +97,14 @@ pub(crate) enum Naming {
 /// The sets of files that may form one table with the largest, widest first. Each lists positions,
 /// in natural order.
 pub(super) fn groups(paths: &[&str], largest: usize) -> Vec<(Naming, Vec<usize>)> {
-    let paths: Vec<Path> = paths.iter().map(|path| Path::new(path)).collect();
+    let mut paths: Vec<Path> = paths.iter().map(|path| Path::new(path)).collect();
+    // With no other role beside it, `tr` is a country or a language.
+    if paths
+        .iter()
+        .all(|path| matches!(path.roles[..], [] | ["tr"]))
+    {
+        paths.iter_mut().for_each(|path| path.roles.clear());
+    }
     let anchor = &paths[largest];
     let padded = |&at: &usize| with_numbers(&paths[at].stem, |digits| format!("{digits:0>20}"));
     let matching = |belongs: &dyn Fn(&Path) -> bool| {
@@ -83,10 +132,40 @@ pub(super) fn groups(paths: &[&str], largest: usize) -> Vec<(Naming, Vec<usize>)
     groups
 }
 
+/// Whether the names alone say that the files are parts: they are numbered, or called so.
+pub(super) fn are_parts<'a>(names: impl Iterator<Item = &'a str>) -> bool {
+    let paths: Vec<Path> = names.map(Path::new).collect();
+    let is_part = |path: &Path| {
+        path.stem
+            .split(|c: char| !c.is_alphabetic())
+            .any(|word| word == "part")
+    };
+    let bases = paths
+        .iter()
+        .map(|path| path.pattern.trim_end_matches(['#', '_', '-', ' ']));
+    paths.iter().all(is_part) || bases.collect::<BTreeSet<_>>().len() == 1
+}
+
+/// Whether `stem` is the first of a series such as `sales`, `sales_2`, `sales_3`.
+fn opens_series(stem: &str, stems: &[&str]) -> bool {
+    let has = |number: &str| {
+        let mut rests = stems.iter().filter_map(|other| other.strip_prefix(stem));
+        rests.any(|rest| rest.trim_start_matches(['_', '-', ' ', '0']) == number)
+    };
+    has("2") && has("3") && !has("1")
+}
+
 /// Whether one file may repeat another, as with `bank` and `bank-full`, or `data_v1` and `data_v2`.
 fn has_variants(paths: &[Path], group: &[usize], naming: Naming) -> bool {
     let mut stems: Vec<&str> = group.iter().map(|&at| paths[at].stem.as_str()).collect();
     stems.sort_unstable();
+    if let Some(first) = stems
+        .iter()
+        .position(|stem| !stem.ends_with(|c: char| c.is_ascii_digit()))
+        && opens_series(stems[first], &stems)
+    {
+        stems.remove(first);
+    }
     let extends = |pair: &[&str]| {
         let rest = pair[1].strip_prefix(pair[0]);
         rest.is_some_and(|rest| rest.is_empty() || naming == Naming::Unrelated)
@@ -148,7 +227,13 @@ impl Path {
             is_copy || VARIANTS.contains(&word.trim_end_matches(|c: char| c.is_ascii_digit()))
         };
         let words = self.stem.split(|c: char| !c.is_alphanumeric() && c != '(');
-        let mut marks: Vec<&str> = words.filter(is_mark).collect();
+        let nexts = words.clone().skip(1).chain([""]);
+        let mut marks: Vec<&str> = words
+            .zip(nexts)
+            .filter(|(word, next)| *word != "new" || !NEW_PLACES.contains(next))
+            .map(|(word, _)| word)
+            .filter(is_mark)
+            .collect();
         // In `fold_1` the number stands apart.
         if marks
             .iter()

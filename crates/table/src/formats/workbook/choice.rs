@@ -2,8 +2,11 @@
 
 use super::Book;
 use super::cells::{SheetBuilder, read_sheet};
-use super::cover::{SAMPLE_ROWS, is_cover, is_word_list, lists_columns};
+use super::cover::{SAMPLE_ROWS, SheetKind, classify, lists_columns, may_be_codebook};
 use crate::error::ReadError;
+
+/// A doubtful sheet is read if it has this many times the rows of the table that follows it.
+const MUCH_LONGER: usize = 3;
 
 pub(super) struct Choice {
     pub sheet: usize,
@@ -21,6 +24,8 @@ pub(super) fn choose(
     limit: u64,
 ) -> Result<Choice, ReadError> {
     let mut best: Option<Choice> = None;
+    // The rows of `best`, if it may be data after all.
+    let mut doubtful_rows = 0;
     for (place, &sheet) in candidates.iter().enumerate() {
         let cover = best.as_ref().filter(|best| best.cells.wide_rows > 1);
         let cover = cover.map(|best| best.sheet);
@@ -33,16 +38,26 @@ pub(super) fn choose(
             let rows = cells.first_rows(SAMPLE_ROWS);
             let mut describes_next = || {
                 let next = &names[*candidates.get(place + 1)?];
-                // Reading another sheet is slow, so only a list of words is worth it.
-                let next = is_word_list(&rows).then(|| read_sheet(book, next, limit))?;
+                // Reading another sheet is slow, so only a likely codebook is worth it.
+                let next =
+                    may_be_codebook(&names[sheet], &rows).then(|| read_sheet(book, next, limit))?;
                 Some(lists_columns(&rows, &next.ok()?.first_rows(SAMPLE_ROWS)))
             };
-            if !is_cover(&names[sheet], &rows, names) && describes_next() != Some(true) {
-                return Ok(Choice {
-                    sheet,
-                    cells,
-                    cover,
-                });
+            let kind = match classify(&names[sheet], &rows, names) {
+                kind if kind != SheetKind::Cover && describes_next() != Some(true) => kind,
+                _ => SheetKind::Cover,
+            };
+            match kind {
+                SheetKind::Data if rows.len() * MUCH_LONGER <= doubtful_rows => break,
+                SheetKind::Data => {
+                    return Ok(Choice {
+                        sheet,
+                        cells,
+                        cover,
+                    });
+                }
+                SheetKind::Doubtful if cover.is_none() => doubtful_rows = rows.len(),
+                _ => {}
             }
         }
         let is_fuller = best

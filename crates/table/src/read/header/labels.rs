@@ -16,7 +16,7 @@ const TYPE_NAMES: &str = "bigint binary bool boolean categorical category char c
     uint varchar";
 
 /// How a cell that stands for a missing number begins.
-const NON_ANSWERS: [&str; 14] = [
+const NON_ANSWERS: [&str; 15] = [
     "not ",
     "no data",
     "no answer",
@@ -31,7 +31,11 @@ const NON_ANSWERS: [&str; 14] = [
     "did not",
     "prefer not",
     "below ",
+    "to be ",
 ];
+
+/// Words that stand for a number in a row of data, although a column may be called so.
+const STAND_INS: [&str; 5] = ["tba", "tbc", "tbd", "free", "unlimited"];
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum LabelKind {
@@ -178,6 +182,31 @@ pub(super) fn could_be_label(cell: &str) -> bool {
         && !NON_ANSWERS.iter().any(|start| lower.starts_with(start))
 }
 
+fn is_question_or_sentence(cell: &str) -> bool {
+    cell.ends_with('?') || cell.split(' ').count() > 3
+}
+
+/// Whether the words over the columns of numbers or dates stand for values, as `12 kg` and `absent`
+/// do. A label may begin alike, as `Not in labor force` does, so short cells count for more.
+fn stand_for_values(cells: &[(usize, &str)]) -> bool {
+    let count = |test: &dyn Fn(&str) -> bool| cells.iter().filter(|(_, cell)| test(cell)).count();
+    let is_non_answer = |cell: &str| {
+        let is_stand_in = STAND_INS.iter().any(|word| word.eq_ignore_ascii_case(cell));
+        is_stand_in || !could_be_label(cell) && !cell.ends_with('?')
+    };
+    let non_answers =
+        |words: usize| count(&|cell| is_non_answer(cell) && cell.split(' ').count() <= words);
+    let measurements = count(&|cell| {
+        cell.starts_with(|c: char| c.is_ascii_digit()) && !is_question_or_sentence(cell)
+    });
+    !cells.is_empty()
+        && (count(&|cell| !cell.contains(char::is_alphabetic)) > 0
+            || measurements * 2 > cells.len()
+            || non_answers(2) * 3 >= cells.len()
+            || non_answers(3) * 2 >= cells.len()
+            || count(&is_non_answer) == cells.len())
+}
+
 /// Whether a row holds questions or descriptions. A first row of data may have a stray word among
 /// numbers too, so one sign is never enough.
 fn describes(names: &SampleRow, row: &SampleRow, below: &[SampleRow]) -> bool {
@@ -194,14 +223,12 @@ fn describes(names: &SampleRow, row: &SampleRow, below: &[SampleRow]) -> bool {
         .entries()
         .filter(|(_, cell)| is_word(cell))
         .partition(|&(at, _)| body.is_valued(at));
-    let is_measurement =
-        |(_, cell): &&(usize, &str)| cell.starts_with(|c: char| c.is_ascii_digit());
-    let measurements = over_values.iter().filter(is_measurement).count();
-    if measurements * 2 > over_values.len()
-        || !over_values.iter().all(|(_, cell)| could_be_label(cell))
-    {
+    if stand_for_values(&over_values) {
         return false;
     }
+    let mut labels: Vec<&str> = over_values.iter().map(|&(_, cell)| cell).collect();
+    labels.sort_unstable();
+    labels.dedup();
     let data = &below[(below.len() / 2).min(2)..];
     let explains = |&&(at, cell): &&(usize, &str)| {
         let is_like = |cell: &str| cell.ends_with('?') || shares_words(cell, names.cell(at));
@@ -210,12 +237,11 @@ fn describes(names: &SampleRow, row: &SampleRow, below: &[SampleRow]) -> bool {
     let is_no_level = |&&(at, cell): &&(usize, &str)| {
         let (filled, levels) = count_levels(data, at);
         let is_longest = data.iter().all(|row| row.cell(at).len() < cell.len());
-        filled > 0 && levels * 3 <= filled && (is_longest || !over_values.is_empty())
+        // A rare level is new too, which beside two odd words is no sign of a label.
+        let is_telling = is_longest || !matches!(labels.len(), 0 | 2);
+        filled > 0 && levels * 3 <= filled && is_telling
     };
     let is_phrase = |(_, cell): &&(usize, &str)| cell.contains(' ') || cell.chars().count() > 12;
-    let mut labels: Vec<&str> = over_values.iter().map(|&(_, cell)| cell).collect();
-    labels.sort_unstable();
-    labels.dedup();
     let explained = over_values
         .iter()
         .chain(&over_text)
@@ -229,7 +255,11 @@ fn describes(names: &SampleRow, row: &SampleRow, below: &[SampleRow]) -> bool {
     match labels.len() {
         0 => {
             let is_all_phrases = over_text.iter().all(|entry| is_phrase(&entry));
-            let is_explained = explained > 1 && explained * 2 >= over_text.len();
+            // `Lincoln High School` shares a word with `school` too, so that is not enough.
+            let questions = over_text.iter().filter(|(_, cell)| cell.ends_with('?'));
+            let is_marked =
+                questions.count() > 1 || over_text.iter().any(|entry| is_no_level(&entry));
+            let is_explained = is_marked && explained > 1 && explained * 2 >= over_text.len();
             body.valued.is_empty()
                 && (is_explained || odd_texts > 2 && odd_texts == over_text.len() && is_all_phrases)
         }

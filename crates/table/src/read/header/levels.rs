@@ -117,6 +117,8 @@ struct Pair<'a> {
     owners: Vec<usize>,
     /// How many of the upper cells the workbook merges across columns.
     merged_groups: usize,
+    /// The last line of a name that is merged down through both rows.
+    stub_end: Option<u64>,
 }
 
 impl<'a> Pair<'a> {
@@ -147,7 +149,17 @@ impl<'a> Pair<'a> {
                 *slot = owner;
             }
         }
+        let is_stub = |range: &&MergedRange| {
+            let top = u64::from(range.top);
+            let has_name = top < upper.line || !upper.cell(range.left as usize).is_empty();
+            top <= upper.line && u64::from(range.bottom) >= lower.line && has_name
+        };
+        let stub_ends = merged
+            .iter()
+            .filter(is_stub)
+            .map(|range| u64::from(range.bottom));
         Self {
+            stub_end: stub_ends.max(),
             upper,
             lower,
             below,
@@ -188,6 +200,9 @@ impl<'a> Pair<'a> {
             return false;
         }
         let body = BodyProfile::under_header(below);
+        if self.is_merged_as_header(&body) {
+            return true;
+        }
         let has_only_years = |row: &SampleRow| {
             let numbers = body.numbers(row);
             numbers.len() > 1 && numbers.iter().all(is_year)
@@ -206,6 +221,17 @@ impl<'a> Pair<'a> {
             .map(|(_, cell)| cell)
             .collect();
         labels.len() > 1 || is_years(lower) || self.names_text_columns()
+    }
+
+    /// A name merged down beside a merged group shows a header, whatever the lower row holds.
+    fn is_merged_as_header(&self, body: &BodyProfile) -> bool {
+        // A letterhead may be merged so too, but names follow it.
+        let (same, other) = body.agreement(&self.below[0]);
+        let ends_above_data = |end: u64| end > self.lower.line || other == 0 || same > other;
+        self.merged_groups > 0
+            && self.count_groups() > 0
+            && !body.valued.is_empty()
+            && self.stub_end.is_some_and(ends_above_data)
     }
 
     fn is_survey(&self) -> bool {
@@ -256,7 +282,12 @@ impl<'a> Pair<'a> {
             .any(|(at, _)| self.lower.cell(at).is_empty() && count_levels(self.below, at).0 > 0);
         let is_indented = self.upper.entries().next().map(|(at, _)| at)
             > self.lower.entries().next().map(|(at, _)| at);
-        let is_grouped = self.lower_repeats() || is_indented || self.merged_groups > 1;
+        let is_merged = self.merged_groups > 1;
+        // A full row of different names needs no groups, so it takes both signs.
+        let is_full = self.lower.filled() == self.owners.len();
+        let is_grouped = self.lower_repeats()
+            || is_indented && is_merged
+            || !is_full && (is_indented || is_merged);
         self.is_survey()
             || self.upper.filled() > 1 && names_a_column
             || self.count_groups() > 1 && is_grouped
