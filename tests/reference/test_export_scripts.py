@@ -192,7 +192,10 @@ def test_what_does_not_export_is_refused(tablab, tmp_path):
 
 @pytest.mark.parametrize(
     ("start", "word"),
-    [("@relation r\n@attribute x real\n@attribute y real\n@data\n", "ARFF"), ("x,y\nThe dose,The effect\n", "header")],
+    [
+        ("@relation r\n@attribute x real\n@attribute y real\n@data\n", "ARFF"),
+        ("x,y\nWhat dose did you take?,How strong was the effect?\n", "header"),
+    ],
 )
 def test_a_file_that_a_script_would_misread_is_refused(tablab, tmp_path, start, word):
     (data := tmp_path / "data.txt").write_text(start + "".join(f"{x % 7},{x % 7 + x % 3}.5\n" for x in range(60)))

@@ -3,15 +3,13 @@
 
 use tablab_format::expr::Expr;
 use tablab_format::fix::Fix;
-use tablab_format::model::{Feature, Model, ResolvedStep};
+use tablab_format::model::{ResolvedStep, TREND_SUFFIX};
 use tablab_format::note::{InputError, Note};
 use tablab_format::recipe::DataOptions;
 use tablab_format::schema::ColumnType;
 use tablab_table::{Column, Table};
 
 use crate::{measurement, text};
-
-const TREND_SUFFIX: &str = " (trend)";
 
 /// The cleaned table as the learners see it. Its columns keep their places.
 #[derive(Clone)]
@@ -118,16 +116,6 @@ pub fn apply(table: &Table, steps: &[ResolvedStep]) -> Result<Table, InputError>
         }
     }
     Ok(table)
-}
-
-/// The column that a feature stands for: its own, or for a trend the datetime.
-pub fn source_column<'a>(model: &Model, feature: &'a Feature) -> &'a str {
-    let derives_it_from = |source: &str, step: &ResolvedStep| {
-        step.derive.as_ref() == Some(&feature.column) && step.expr.columns() == [source]
-    };
-    let is_source = |source: &&str| model.steps.iter().any(|step| derives_it_from(source, step));
-    let source = feature.column.strip_suffix(TREND_SUFFIX).filter(is_source);
-    source.unwrap_or(&feature.column)
 }
 
 fn resolve(table: &Table, name: &str, sql: String) -> Result<ResolvedStep, InputError> {

@@ -46,6 +46,7 @@ pub fn export_recipe(
     };
     prepared.check()?;
     check_readable(prepared)?;
+    let recipe = &without_unused_sweeps(recipe);
     let table = &prepared.table;
     check_split(table, recipe)?;
     let column_name =
@@ -78,6 +79,20 @@ pub fn export_recipe(
         time: column_name(&recipe.split.time),
         experiments,
     })?)
+}
+
+/// Without folds, a learner's initial sweep is passed over.
+fn without_unused_sweeps(recipe: &Recipe) -> Recipe {
+    let mut recipe = recipe.clone();
+    for experiment in &mut recipe.experiments {
+        if let Some(param) = experiment
+            .initial_sweep_param()
+            .filter(|_| recipe.split.folds == 0)
+        {
+            experiment.params.shift_remove(param);
+        }
+    }
+    recipe
 }
 
 /// A script reads its file with pandas or Spark, which would make another table of these.

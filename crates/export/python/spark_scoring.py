@@ -25,10 +25,26 @@ class Feature:
 
 
 @dataclass(frozen=True)
+class NearRange:
+    """The values of a number that are not far outside training."""
+
+    column: str
+    is_derived: bool
+    low: float
+    high: float
+    note: str
+
+    def notes(self, data: pd.DataFrame) -> pd.Series:
+        is_near = data[self.column].between(self.low, self.high).fillna(True)
+        return pd.Series("; " + self.note, index=data.index, dtype=TEXT).mask(is_near, "")
+
+
+@dataclass(frozen=True)
 class Model:
     columns: dict[str, Kind]
     steps: Callable[[pd.DataFrame], pd.DataFrame]
     features: list[Feature]
+    ranges: list[NearRange]
     classes: list[str]
     # The predictor as ONNX, compressed and in base 64.
     graph: str
@@ -48,7 +64,10 @@ class Model:
         session = onnxruntime.InferenceSession(zlib.decompress(base64.b64decode(self.graph)), settings)
         for batch in batches:
             cells = batch.set_axis(names, axis=1).astype(TEXT).apply(lambda column: column.str.strip())
-            data, notes = self.steps(typed(cells, kinds)), pd.Series("", index=batch.index, dtype=TEXT)
+            raw, notes = typed(cells, kinds), pd.Series("", index=batch.index, dtype=TEXT)
+            data = self.steps(raw.copy())
+            for near in sorted(self.ranges, key=lambda near: near.is_derived):
+                notes = notes + near.notes(data if near.is_derived else raw)
             encoded = []
             for feature in self.features:
                 values, note = encode(feature, data[feature.column])

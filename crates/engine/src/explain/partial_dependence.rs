@@ -9,7 +9,6 @@ use tablab_learn::progress::Progress;
 use tablab_table::Column;
 
 use crate::columns;
-use crate::derived::source_column;
 use crate::error::{EngineError, bail};
 use crate::trained::TrainedExperiment;
 
@@ -33,7 +32,7 @@ pub fn explain(
         model
             .features
             .iter()
-            .map(|feature| source_column(model, feature))
+            .map(|feature| model.source_column(feature))
     };
     if !sources().any(|source| source == name) {
         let hint = suggest::hint(name, sources());

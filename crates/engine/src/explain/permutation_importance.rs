@@ -8,7 +8,6 @@ use tablab_learn::math::MeanStd;
 use tablab_learn::progress::Progress;
 use tablab_learn::random::{Purpose, Random, derive_seed};
 
-use crate::derived::source_column;
 use crate::error::{EngineError, bail};
 use crate::trained::TrainedExperiment;
 
@@ -21,7 +20,7 @@ pub fn explain(
 ) -> Result<Explanation, EngineError> {
     let metric = trained.metric;
     let model = trained.scorer.model();
-    let source = |feature| source_column(model, feature);
+    let source = |feature| model.source_column(feature);
     let sources: Vec<&str> = model.features.iter().map(source).collect();
     let indices = Vec::from_iter(0..sources.len());
     // The parts of a datetime are shuffled together.

@@ -10,7 +10,6 @@ use tablab_learn::progress::Progress;
 use tablab_learn::random::{Purpose, Random};
 use tablab_table::Table;
 
-use crate::derived::source_column;
 use crate::error::{EngineError, bail};
 use crate::score::Scorer;
 use crate::text;
@@ -95,7 +94,7 @@ fn value_text(instance: &Table, column: &str) -> Option<String> {
 fn contributions(model: &Model, instance: &Table, effects: &[f64]) -> Vec<Contribution> {
     let mut contributions: Vec<Contribution> = Vec::new();
     for (feature, &effect) in model.features.iter().zip(effects) {
-        let source = source_column(model, feature);
+        let source = model.source_column(feature);
         match contributions.last_mut() {
             Some(last) if last.column == source => last.effect += effect,
             _ => contributions.push(Contribution {

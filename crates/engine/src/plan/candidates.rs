@@ -17,10 +17,7 @@ type Axis<'a> = (&'a String, &'a [Value]);
 /// A learner's initial sweep is not the user's, so it yields to them: it stands outside
 /// `search.budget`, and is dropped if there are no folds, or too many fits with it.
 pub fn expand(experiment: &Experiment, split: &SplitOptions) -> Result<Vec<Params>, InputError> {
-    let is_initial = |(name, values): &Axis| {
-        let sweep = experiment.learner.initial_sweep();
-        sweep.is_some_and(|sweep| *name == sweep.param && Value::from(*values) == sweep.to_value())
-    };
+    let is_initial = |(name, _): &Axis| Some(name.as_str()) == experiment.initial_sweep_param();
     let (initial, own): (Vec<Axis>, Vec<Axis>) =
         axes(experiment)?.into_iter().partition(is_initial);
     let candidates = expand_axes(&own, experiment, split)?;

@@ -1,7 +1,7 @@
 //! From a batch of raw columns to predictions: the steps, the pipeline, and a note on each row that
 //! is unusual.
 
-use tablab_format::model::{LevelSpellings, ModelError, RawColumn, ResolvedStep};
+use tablab_format::model::{LevelSpellings, ModelError, NearRange, RawColumn, ResolvedStep};
 use tablab_format::note::InputError;
 use tablab_format::schema::ColumnType;
 use tablab_format::suggest;
@@ -94,10 +94,9 @@ impl Scorer {
                 .for_each(|&row| notes.add(row, format_args!("{name} is not a {kind}")));
         }
         self.respell_step_inputs(&mut columns);
-        self.check_ranges(ColumnType::Number, &columns, &mut notes);
+        self.check_ranges(|near| !near.is_derived, &columns, &mut notes);
         let skipped = self.run_steps(&mut columns, &mut notes, &mut passes)?;
-        // A measurement has a range once its step has made it a number.
-        self.check_ranges(ColumnType::Category, &columns, &mut notes);
+        self.check_ranges(|near| near.is_derived, &columns, &mut notes);
         let features = self.features(|name| columns.get(name))?;
         let encoded = self.level_encoder.transform(&features);
         notes.check_features(&self.model, &encoded, |name| columns.get(name));
@@ -120,12 +119,15 @@ impl Scorer {
         })
     }
 
-    fn check_ranges(&self, raw_kind: ColumnType, columns: &NamedColumns, notes: &mut RowNotes) {
-        for RawColumn { spec, profile } in &self.model.columns {
-            if let Some(profile) = profile.as_ref().filter(|_| spec.kind == raw_kind)
-                && let Some(column) = columns.get(&spec.name)
-            {
-                notes.check_range(&spec.name, profile, column);
+    fn check_ranges(
+        &self,
+        is_due: fn(&&NearRange) -> bool,
+        columns: &NamedColumns,
+        notes: &mut RowNotes,
+    ) {
+        for near in self.near_ranges.iter().filter(is_due) {
+            if let Some(column) = columns.get(&near.column) {
+                notes.check_range(near, column);
             }
         }
     }

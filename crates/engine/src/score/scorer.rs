@@ -1,6 +1,6 @@
 //! A model file, checked and laid out for prediction.
 
-use tablab_format::model::{Encoding, Feature, Lineage, Model, ModelError, RawColumn};
+use tablab_format::model::{Encoding, Feature, Lineage, Model, ModelError, NearRange, RawColumn};
 use tablab_format::schema::ColumnType;
 use tablab_format::scoring::{InputInfo, ModelInfo};
 use tablab_learn::base::FittedEstimator;
@@ -22,6 +22,7 @@ pub struct Scorer {
     pub(crate) level_encoder: FittedOrdinalEncoder,
     /// The raw columns without which there is no prediction.
     pub(super) required: Vec<String>,
+    pub(super) near_ranges: Vec<NearRange>,
 }
 
 impl Scorer {
@@ -42,6 +43,7 @@ impl Scorer {
                 .into_iter()
                 .map(str::to_owned)
                 .collect(),
+            near_ranges: model.near_ranges(),
             model,
         })
     }

@@ -3,18 +3,13 @@
 
 use std::fmt::{Display, Write};
 
-use tablab_format::model::{Encoding, Feature, Model, Profile};
+use tablab_format::model::{Feature, Model, NearRange};
 use tablab_format::note::Note;
 use tablab_format::schema::ColumnType;
 use tablab_learn::dataset::FeatureBlock;
 use tablab_table::{Array, Column, Table};
 
-use crate::derived::source_column;
 use crate::text;
-
-/// Evenly spread dates lie within 1.7 standard deviations of their mean, so this is about one whole
-/// span beyond them.
-const FAR_TREND_SCORE: f64 = 5.2;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum UnusualKind {
@@ -95,24 +90,14 @@ impl RowNotes {
         _ = write!(note, "{}{more}", if note.is_empty() { "" } else { "; " });
     }
 
-    /// A number is far outside if it is further from the range than the range is wide.
-    pub fn check_range(&mut self, name: &str, profile: &Profile, column: &Column) {
-        let (&[low, .., high], Column::Number(numbers)) = (&profile.edges[..], column) else {
+    pub fn check_range(&mut self, near: &NearRange, column: &Column) {
+        let Column::Number(numbers) = column else {
             return;
         };
-        let near = low - (high - low)..=high + (high - low);
-        let mut n_far = 0;
-        for (row, number) in numbers.values().iter().enumerate() {
-            if !near.contains(number) && numbers.is_valid(row) {
-                let [low, high] = [low, high].map(|bound| text::rounded(bound, 6));
-                self.add(
-                    row,
-                    format_args!("{name} is far outside the training range of {low} to {high}"),
-                );
-                n_far += 1;
-            }
-        }
-        self.counts.add(UnusualKind::FarOutside, name, n_far);
+        let is_far = |row: u32| {
+            !near.bounds.contains(&numbers.value(row as usize)) && numbers.is_valid(row as usize)
+        };
+        self.note_rows(UnusualKind::FarOutside, &near.source, &near.remark, is_far);
     }
 
     /// Notes the cells that a step could not read, where it puts a number or a datetime in place of
@@ -140,7 +125,7 @@ impl RowNotes {
     ) {
         let mut previous = None;
         for (feature, block) in model.features.iter().zip(encoded) {
-            let name = source_column(model, feature);
+            let name = model.source_column(feature);
             let source = find(name);
             self.check_levels(feature, block, source);
             // A datetime that is missing is noted for its first feature alone.
@@ -149,13 +134,6 @@ impl RowNotes {
             if is_first && has_missing && feature.encoding.n_missing() == 0 {
                 let is_missing = |row| block.is_missing(row);
                 self.note_rows(UnusualKind::Missing, name, "is missing", is_missing);
-            }
-            if let (true, Encoding::Number { mean, scale, .. }) =
-                (name != feature.column, &feature.encoding)
-            {
-                let is_far = |row| (block.value(row) - mean).abs() > FAR_TREND_SCORE * scale;
-                let what = "is far outside the dates in training";
-                self.note_rows(UnusualKind::FarOutside, name, what, is_far);
             }
         }
     }

@@ -5,8 +5,9 @@ use std::io::Write;
 use base64::Engine;
 use flate2::Compression;
 use flate2::write::ZlibEncoder;
-use tablab_format::model::{Encoding, Feature, Model};
+use tablab_format::model::{Encoding, Feature, Model, NearRange};
 use tablab_format::note::InputError;
+use tablab_table::format_number;
 
 use super::expression::ScriptDialect;
 use super::python::{self, listing, quoted, quoted_all};
@@ -50,6 +51,8 @@ pub fn scoring_job(model: &Model) -> Result<String, InputError> {
         r#"{}
 FEATURES = [
 {}]
+RANGES: list[NearRange] = [
+{}]
 
 {}
 
@@ -58,10 +61,15 @@ FEATURES = [
 GRAPH = "{graph}"
 
 if __name__ == "__main__":
-    run_job(Model(COLUMNS, clean, FEATURES, CLASSES, GRAPH), __doc__)
+    run_job(Model(COLUMNS, clean, FEATURES, RANGES, CLASSES, GRAPH), __doc__)
 "#,
         cleaning::columns(specs, model.missing.as_ref()),
         model.features.iter().map(feature).collect::<String>(),
+        model
+            .near_ranges()
+            .iter()
+            .map(near_range)
+            .collect::<String>(),
         listing(
             "CLASSES: list[str] = [",
             &quoted_all(&model.target.classes),
@@ -90,4 +98,15 @@ fn feature(feature: &Feature) -> String {
             listing(&(start + ", levels=["), &quoted_all(levels), "]),")
         }
     }
+}
+
+fn near_range(near: &NearRange) -> String {
+    format!(
+        "    NearRange({}, {}, {}, {}, {}),\n",
+        quoted(&near.column),
+        python::literal(&near.is_derived.into()),
+        format_number(*near.bounds.start()),
+        format_number(*near.bounds.end()),
+        quoted(&format!("{} {}", near.source, near.remark))
+    )
 }

@@ -2,6 +2,7 @@
 //! `features` and `predictor`, in that order.
 
 mod check;
+mod far;
 mod feature;
 mod file;
 mod predictor;
@@ -10,6 +11,7 @@ mod tree;
 
 use serde::{Deserialize, Serialize};
 
+pub use self::far::{NearRange, TREND_SUFFIX};
 pub use self::feature::{DatePart, Encoding, Feature};
 pub use self::file::ModelError;
 pub use self::predictor::{BoostedTrees, Likelihood, Linear, NaiveBayes, Neighbours, Predictor};

@@ -138,6 +138,12 @@ impl Experiment {
         }
     }
 
+    /// The parameter that holds the learner's initial sweep, if the user has not changed it.
+    pub fn initial_sweep_param(&self) -> Option<&'static str> {
+        let sweep = self.learner.initial_sweep()?;
+        (*self.params.get(sweep.param)? == sweep.to_value()).then_some(sweep.param)
+    }
+
     /// Sets the task, and drops what only suited another. A linear model stays a linear model.
     pub fn set_task(&mut self, task: Option<Task>) {
         self.task = task;
