@@ -104,7 +104,8 @@ def test_the_same_answers(request, tablab, samples, folder, place, name):
     expected = scored(tablab, model, data)
     if place == "spark":
         # The job applies no filters, so it has no notes on them.
-        expected["note"] = expected["note"].str.replace(r"fails the training filter [^;]*(; )?", "", regex=True)
+        notes = expected["note"].str.replace(r"fails the training filter [^;]*(; )?", "", regex=True)
+        expected["note"] = notes.str.removesuffix("; ")
     assert_alike(found, expected)
 
 
