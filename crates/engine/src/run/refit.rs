@@ -97,8 +97,9 @@ fn finish(
         test.map(|test| (fitted, test))
     })?;
     let mut report = control.timed("evaluation", &mut stages, || {
-        let predict = |rows: &[u32]| fitted.predict(fit.features(), rows, &progress.subtask(0.25));
-        report::experiment_report(data, search, test, predict)
+        let predict = || fitted.predict(fit.features(), &partition.train, &progress.subtask(0.25));
+        let train = fit.training_predictions().map_or_else(predict, Ok);
+        train.map(|train| report::experiment_report(data, search, train, test))
     })?;
     // A large model need not be held twice.
     drop(fitted);

@@ -36,14 +36,14 @@ impl PredictedRows {
     }
 }
 
-/// `test` and `predict` come from the winner, fitted on all the training rows. The fields that come
+/// `train` and `test` come from the winner, fitted on all the training rows. The fields that come
 /// from the model file are left empty.
 pub fn experiment_report(
     data: &TaskData,
     search: SearchResult,
+    train: Predictions,
     test: Predictions,
-    predict: impl Fn(&[u32]) -> Result<Predictions, FitError>,
-) -> Result<ExperimentReport, FitError> {
+) -> ExperimentReport {
     let SearchResult {
         plan,
         scores,
@@ -55,7 +55,7 @@ pub fn experiment_report(
     let partition = &data.task.partition;
     let mut notes = [&data.task.notes[..], &plan.notes, &data.notes].concat();
 
-    let train = PredictedRows::new(target, &partition.train, predict(&partition.train)?);
+    let train = PredictedRows::new(target, &partition.train, train);
     let test = PredictedRows::new(target, &partition.test, test);
     let out_of_fold = out_of_fold
         .map(|predictions| PredictedRows::new(target, &partition.out_of_fold_rows(), predictions));
@@ -77,7 +77,16 @@ pub fn experiment_report(
     } else {
         Some(&test)
     };
-    Ok(ExperimentReport {
+    let (train_scores, (test_scores, diagnostics)) = rayon::join(
+        || train.scores(&evaluator),
+        || {
+            (
+                test.scores(&evaluator),
+                held_out.map(|rows| diagnostics(data, &evaluator, rows)),
+            )
+        },
+    );
+    ExperimentReport {
         name: plan.experiment.name.clone(),
         target: target_spec.name.clone(),
         learner: plan.experiment.learner,
@@ -92,17 +101,17 @@ pub fn experiment_report(
         refit_all: plan.refit_all,
         params: best.params,
         cv: best.cv,
-        test: test.scores(&evaluator),
-        train: train.scores(&evaluator),
+        test: test_scores,
+        train: train_scores,
         baseline: baseline(data, plan),
         candidates,
         winner: best_index,
-        diagnostics: held_out.map(|rows| diagnostics(data, &evaluator, rows)),
+        diagnostics,
         coefficients: Vec::new(),
         importances: Vec::new(),
         stages: Vec::new(),
         notes,
-    })
+    }
 }
 
 fn candidate((params, score): (&Params, Result<Option<CrossValidation>, FitError>)) -> Candidate {

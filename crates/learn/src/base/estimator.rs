@@ -53,6 +53,8 @@ pub struct FitResult {
     pub gains: Vec<f64>,
     /// False if an optimiser ran out of iterations.
     pub converged: bool,
+    /// For each output, the training rows' raw predictions. Empty unless fitting left them at hand.
+    pub raw_predictions: Vec<Vec<f64>>,
 }
 
 impl From<Predictor> for FitResult {
@@ -61,6 +63,7 @@ impl From<Predictor> for FitResult {
             predictor,
             gains: Vec::new(),
             converged: true,
+            raw_predictions: Vec::new(),
         }
     }
 }
@@ -79,7 +82,7 @@ pub trait Estimator: DynEq + Debug + Send + Sync {
         false
     }
 
-    /// Fits `candidates`, which all share a fit with this one. Each result is exactly what that
+    /// Fits `candidates`, which all share a fit with this one. Each model is exactly what that
     /// candidate's own [`Self::fit`] gives.
     fn fit_many(
         &self,

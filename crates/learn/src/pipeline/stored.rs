@@ -1,10 +1,11 @@
 //! The result of fitting a pipeline, and its form in a model file.
 
+use rayon::prelude::*;
 use tablab_format::model::{Encoding, Predictor};
 
 use super::fitted::FittedPipeline;
-use crate::base::{FitResult, FoldData};
-use crate::dataset::FeatureBlock;
+use crate::base::{BATCH_ROWS, FitResult, FoldData, inverse_link};
+use crate::dataset::{FeatureBlock, Predictions};
 use crate::error::FitError;
 use crate::progress::Progress;
 use crate::registry;
@@ -32,6 +33,28 @@ impl PipelineFit<'_> {
     /// cross-fitted.
     pub fn features(&self) -> &[FeatureBlock] {
         self.transformed.features()
+    }
+
+    /// The training rows' predictions, if they can be had without predicting.
+    pub fn training_predictions(&self) -> Option<Predictions> {
+        let outputs = &self.result.raw_predictions;
+        let n_classes = self.input.target.n_classes();
+        let mut predictions = Predictions::zeros(outputs.first()?.len(), n_classes.max(1));
+        let batches = predictions
+            .as_mut_slice()
+            .par_chunks_mut(BATCH_ROWS * n_classes.max(1));
+        batches.enumerate().for_each(|(batch, into)| {
+            let mut raw = vec![0.0; BATCH_ROWS * outputs.len()];
+            for (of_batch, output) in raw.chunks_exact_mut(BATCH_ROWS).zip(outputs) {
+                let rows = output[batch * BATCH_ROWS..].iter();
+                of_batch
+                    .iter_mut()
+                    .zip(rows)
+                    .for_each(|(into, value)| *into = *value);
+            }
+            inverse_link(&raw, n_classes, into);
+        });
+        Some(predictions)
     }
 
     /// Lays it out for fast prediction.

@@ -10,10 +10,17 @@ fn assert_shared_equals_lone(learner: Learner, n_classes: usize, candidates: &[&
         .map(|params| pipeline(learner, params))
         .collect();
     let fold = FoldData::new(&dataset, &rows);
-    let shared = Pipeline::fit_many(&all, &fold, &Progress::silent(), |fit, _| Ok(fit.result));
+    // Only the longest of the fits that are shared leaves its training rows' predictions.
+    let model = |result| FitResult {
+        raw_predictions: Vec::new(),
+        ..result
+    };
+    let shared = Pipeline::fit_many(&all, &fold, &Progress::silent(), |fit, _| {
+        Ok(model(fit.result))
+    });
     for (params, shared) in candidates.iter().zip(&shared) {
         assert!(
-            *shared == Ok(fit(&FoldData::new(&dataset, &rows), learner, params)),
+            *shared == Ok(model(fit(&FoldData::new(&dataset, &rows), learner, params))),
             "{learner:?} {n_classes} {params}"
         );
     }
@@ -122,5 +129,29 @@ fn every_learner_heeds_cancel() {
         let progress = Progress::new(&cancel, &|_| {}, 1.0);
         let fit = pipeline(learner, "{}").fit(&FoldData::new(&dataset, &rows), &progress);
         assert_eq!(fit.err(), Some(FitError::Cancelled));
+    }
+}
+
+#[test]
+fn the_predictions_that_boosting_leaves_are_those_of_its_model() {
+    for n_classes in [0, 2, 3] {
+        let dataset = make_dataset(3000, 3, &[4, 300], n_classes);
+        let rows = Vec::from_iter((0..3000).filter(|row| row % 5 > 0));
+        let boosting = pipeline(
+            Learner::Boosting,
+            r#"{"trees": 20, "subsample": 0.7, "min_leaf": 2}"#,
+        );
+        let fit = boosting
+            .fit(&FoldData::new(&dataset, &rows), &Progress::silent())
+            .unwrap();
+        let left = fit.training_predictions().unwrap();
+        let predicted = fit.compile().predict_serial(fit.features(), &rows);
+        assert_eq!(left.as_slice().len(), predicted.as_slice().len());
+        for (left, predicted) in left.as_slice().iter().zip(predicted.as_slice()) {
+            assert!(
+                (left - predicted).abs() < 1e-9,
+                "{n_classes}: {left} {predicted}"
+            );
+        }
     }
 }

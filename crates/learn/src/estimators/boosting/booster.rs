@@ -187,6 +187,15 @@ impl<'a> Booster<'a> {
         Ok(by_worker?.into_iter().flatten().collect())
     }
 
+    /// For each output, every training row's raw prediction so far, in the target's units.
+    pub fn raw_predictions(&self, is_regression: bool) -> Vec<Vec<f64>> {
+        let mut raw = self.raw_predictions.clone();
+        for value in raw.iter_mut().flatten().filter(|_| is_regression) {
+            *value = self.baseline[0] + *value * self.target_std;
+        }
+        raw
+    }
+
     /// `None` without early stopping, or with too few rows for it.
     pub fn validation_loss(&self) -> Option<f64> {
         let rows = &self.validation_rows;

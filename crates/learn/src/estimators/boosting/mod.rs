@@ -77,8 +77,14 @@ impl Estimator for GradientBoosting {
             let base = booster.baseline.clone();
             let kept = stored[..kept_rounds * base.len()].iter().cloned();
             let (trees, gains) = collect_trees(kept, binned.features.len());
+            let raw_predictions = if trees.len() == stored.len() {
+                booster.raw_predictions(data.target.n_classes() == 0)
+            } else {
+                Vec::new()
+            };
             FitResult {
                 gains,
+                raw_predictions,
                 ..Predictor::Boosting(BoostedTrees { base, trees }).into()
             }
         };
