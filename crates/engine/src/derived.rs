@@ -12,7 +12,6 @@ use tablab_table::{Column, Table};
 use crate::{measurement, text};
 
 /// The cleaned table as the learners see it. Its columns keep their places.
-#[derive(Clone)]
 pub struct DerivedTable {
     pub table: Table,
     pub steps: Vec<ResolvedStep>,
@@ -22,7 +21,7 @@ pub struct DerivedTable {
 pub struct Measurement {
     step: ResolvedStep,
     pub column: Column,
-    /// Such as "`weight` holds measurements such as `72kg`".
+    /// Such as "`weight` holds values such as `72kg`".
     pub evidence: String,
     meaning: String,
     n_unread: usize,
@@ -39,8 +38,10 @@ impl Measurement {
     pub fn of(table: &Table, index: usize, data: &DataOptions) -> Option<Self> {
         let name = &table.names()[index];
         let written = &table.columns()[index];
-        let is_set = data.types.keys().any(|set| table.find(set) == Some(index));
-        let conversion = measurement::conversion(name, written).filter(|_| !is_set)?;
+        if data.types.keys().any(|set| table.find(set) == Some(index)) {
+            return None;
+        }
+        let conversion = measurement::conversion(name, written)?;
         let step = resolve(table, name, conversion.sql).ok()?;
         let column = evaluate(table, &step.expr).ok()?;
         let n_filled = written.len() - written.null_count();

@@ -1,6 +1,7 @@
 //! Numbers and lists as they read in a sentence.
 
 use tablab_table::format_number;
+pub use tablab_table::sql_name;
 
 /// Such as "1 row" or "1,200 rows".
 pub fn count(number: usize, noun: &str) -> String {
@@ -67,11 +68,6 @@ pub fn list(items: &[impl AsRef<str>], conjunction: &str) -> String {
         }
         _ => join(items),
     }
-}
-
-/// A column's name as SQL spells it.
-pub fn sql_name(name: &str) -> String {
-    format!("`{}`", name.replace('`', "``"))
 }
 
 /// Text as a SQL literal.

@@ -143,7 +143,7 @@ impl Fix {
 
     /// Whether it is a step that the recipe has. The reader's note that offered it still comes, as
     /// the file is read as before.
-    pub fn is_among(&self, steps: &[Step]) -> bool {
+    pub(crate) fn is_among(&self, steps: &[Step]) -> bool {
         let Self::ReplaceColumn { column, sql, .. } = self.clone() else {
             return false;
         };

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 pub use crate::compat::note::*;
 use crate::fix::Fix;
+use crate::recipe::Step;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -68,6 +69,11 @@ const SERIOUS_CODES: [&str; 10] = [
 const MODEL_CODES: [&str; 3] = ["no_skill", "overfit", "not_converged"];
 
 impl Note {
+    /// Whether its fix is a step that the recipe already has.
+    pub fn is_answered_by(&self, steps: &[Step]) -> bool {
+        self.fix.as_ref().is_some_and(|fix| fix.is_among(steps))
+    }
+
     /// Notes sort by this, the most serious first.
     pub fn rank(&self) -> (bool, usize) {
         let place = SERIOUS_CODES.iter().position(|code| *code == self.code);

@@ -57,6 +57,7 @@ pub use compat::{Batch, Loaded, Memory, loose_name};
 pub use error::{ReadError, TableError};
 pub use formats::pack_table;
 pub use groups::Groups;
+pub use message::sql_name;
 pub use read::{LoadedTable, ScanBatch, convert, first_lines, normalise_name, pack, read, scan};
 pub use sort::SortKey;
 pub use source::{MemorySource, Source};

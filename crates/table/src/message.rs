@@ -33,7 +33,7 @@ pub(crate) fn quote_list(texts: &[impl AsRef<str>]) -> String {
     first.join(", ") + &rest
 }
 
-/// A column's name as the SQL of a fix writes it.
-pub(crate) fn sql_name(name: &str) -> String {
+/// A column's name as SQL spells it.
+pub fn sql_name(name: &str) -> String {
     format!("`{}`", name.replace('`', "``"))
 }

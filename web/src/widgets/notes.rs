@@ -1,7 +1,6 @@
 //! The engine's notes and warnings, each with its fix.
 
 use leptos::prelude::*;
-use tablab_format::fix::Fix;
 use tablab_format::note::{Note, Severity};
 
 use super::buttons::Button;
@@ -15,11 +14,15 @@ type NotesWithExperiments = Vec<(Note, Vec<String>)>;
 #[component]
 pub fn Notes(state: ProjectState, #[prop(into)] notes: Signal<Vec<Note>>) -> impl IntoView {
     let notes = move || -> NotesWithExperiments {
-        let is_answered = |fix: &Fix| state.recipe.with(|recipe| fix.is_among(&recipe.steps));
+        let is_answered = |note: &Note| {
+            state
+                .recipe
+                .with(|recipe| note.is_answered_by(&recipe.steps))
+        };
         notes
             .get()
             .into_iter()
-            .filter(|note| !note.fix.as_ref().is_some_and(is_answered))
+            .filter(|note| !is_answered(note))
             .map(|note| (note, Vec::new()))
             .collect()
     };

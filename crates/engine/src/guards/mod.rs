@@ -21,8 +21,8 @@ pub use self::leak::LeakCheck;
 pub use self::model::model_notes;
 pub use self::results::result_notes;
 pub use self::target::{
-    absent_classes, imbalanced, maybe_classes, maybe_quantity, merged_classes, missing_target,
-    rare_classes,
+    absent_classes, filter_out_missing, imbalanced, maybe_classes, maybe_quantity, merged_classes,
+    missing_target, rare_classes,
 };
 pub use self::time_order::time_order;
 pub use self::too_good::LeakFindings;

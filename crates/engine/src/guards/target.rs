@@ -116,18 +116,21 @@ pub fn missing_target(target_spec: &TargetSpec, n_rows: usize) -> Option<Note> {
     (n_missing > 0).then(|| {
         let count = text::count(n_missing, "row");
         let percent = text::percent(share);
-        let fix = Fix::AddFilter {
-            label: "Filter them out".to_owned(),
-            sql: format!("{} IS NOT NULL", text::sql_name(name)),
-        };
         note(
             "missing_target",
             format!(
                 "The target `{name}` is missing in {count} ({percent}), which training leaves out."
             ),
         )
-        .with_fix(fix)
+        .with_fix(filter_out_missing(name))
     })
+}
+
+pub fn filter_out_missing(column: &str) -> Fix {
+    Fix::AddFilter {
+        label: "Filter them out".to_owned(),
+        sql: format!("{} IS NOT NULL", text::sql_name(column)),
+    }
 }
 
 pub fn rare_classes(target_spec: &TargetSpec, partition: &Partition) -> Option<Note> {

@@ -63,7 +63,8 @@ pub fn suits_a_category(column: &Column) -> bool {
     n_levels < MIN_LEVELS || are_few || are_full
 }
 
-fn counted_levels(column: &Column) -> Vec<CountedLevel<'_>> {
+/// The levels that occur.
+pub fn counted_levels(column: &Column) -> Vec<CountedLevel<'_>> {
     let counts = columns::level_counts(column, &Vec::from_iter(0..column.len() as u32));
     let levels = column.levels().into_iter().zip(counts);
     levels.filter(|&(_, count)| count > 0).collect()

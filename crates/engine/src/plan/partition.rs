@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use tablab_format::fix::Fix;
 use tablab_format::note::{InputError, Note};
 use tablab_format::recipe::{Recipe, SplitOptions};
 use tablab_format::schema::ColumnType;
@@ -13,7 +12,7 @@ use tablab_table::{Column, Table};
 use crate::derived::{DerivedTable, Measurement};
 use crate::error::bail;
 use crate::target::TargetSpec;
-use crate::{columns, limits, text};
+use crate::{columns, guards, limits, text};
 
 pub fn check_split(table: &Table, recipe: &Recipe) -> Result<(), InputError> {
     let split = &recipe.split;
@@ -98,10 +97,7 @@ fn missing_group(name: &str, groups: &Column, rows: &[u32]) -> Option<Note> {
          belong together may land on both sides of the split.",
         text::count(n_missing, "row")
     );
-    let fix = Fix::AddFilter {
-        label: "Filter them out".to_owned(),
-        sql: format!("{} IS NOT NULL", text::sql_name(name)),
-    };
+    let fix = guards::filter_out_missing(name);
     (n_missing > 0).then(|| Note::warning("missing_group", message).with_fix(fix))
 }
 

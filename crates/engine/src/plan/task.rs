@@ -12,7 +12,7 @@ use super::partition;
 use crate::columns;
 use crate::derived::{DerivedTable, Measurement};
 use crate::guards::{self, ColumnContext};
-use crate::measurement::suits_a_category;
+use crate::measurement::{counted_levels, suits_a_category};
 use crate::prepare::PreparedTable;
 use crate::target::{TargetSpec, only_predicts_numbers};
 
@@ -104,11 +104,8 @@ pub fn target_spec(
     let index = columns::find(&derived.table, &experiment.target, "target")?;
     let measurement = Measurement::of(&derived.table, index, data)
         .filter(|measurement| measurement.column.kind() == ColumnType::Number);
-    let has_too_many_classes = || {
-        let column = &derived.table.columns()[index];
-        let counts = columns::level_counts(column, &Vec::from_iter(0..column.len() as u32));
-        counts.into_iter().filter(|&count| count > 0).count() > MAX_CLASSES
-    };
+    let has_too_many_classes =
+        || counted_levels(&derived.table.columns()[index]).len() > MAX_CLASSES;
     match (measurement, experiment.task) {
         (None, _) | (_, Some(Task::Classification)) => {}
         (Some(measurement), None) if !has_too_many_classes() => {

@@ -11,7 +11,6 @@ mod task_data;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rayon::prelude::*;
-use tablab_format::fix::Fix;
 use tablab_format::note::InputError;
 use tablab_format::recipe::{Experiment, Recipe};
 use tablab_format::report::{ExperimentReport, Failure, Report, RowCounts, StageTime, VERSION};
@@ -61,8 +60,7 @@ pub fn run(
         .failures
         .sort_by_key(|failure| position(&failure.name));
     let mut notes = prepared.reading_notes.clone();
-    let is_answered = |fix: &Fix| fix.is_among(&recipe.steps);
-    notes.retain(|note| !note.fix.as_ref().is_some_and(is_answered));
+    notes.retain(|note| !note.is_answered_by(&recipe.steps));
     notes.extend(guards::close_leaders(&results.reports));
     Ok(Report {
         format: "tablab-report".to_owned(),

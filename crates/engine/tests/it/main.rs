@@ -18,7 +18,7 @@ use std::sync::atomic::AtomicBool;
 
 use serde_json::{Map, Value, json};
 use tablab_engine::{Control, Event, PreparedTable, Scorer};
-use tablab_format::explain::{ExplanationRequest, ExplanationResult};
+use tablab_format::explain::{DependenceGrid, ExplanationRequest, ExplanationResult};
 use tablab_format::note::Note;
 use tablab_format::recipe::Recipe;
 use tablab_format::report::{ExperimentReport, Report};
@@ -183,4 +183,18 @@ fn explained(ran: &FinishedRun, request: &ExplanationRequest) -> ExplanationResu
         )
     };
     with_control(|_, _| {}, explain).unwrap().answer
+}
+
+/// The grid of numbers, and the mean prediction at each.
+fn dependence_on_x(ran: &FinishedRun) -> (Vec<f64>, Vec<f64>) {
+    let request = ExplanationRequest::Dependence {
+        column: "x".to_owned(),
+    };
+    let ExplanationResult::Dependence(mut dependence) = explained(ran, &request) else {
+        panic!("another kind of answer")
+    };
+    let DependenceGrid::Numbers(grid) = dependence.grid else {
+        panic!("the grid is not of numbers")
+    };
+    (grid, dependence.curves.remove(0).1)
 }

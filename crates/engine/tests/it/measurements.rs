@@ -1,6 +1,5 @@
 //! Measurements and dates are numbers to a learner, in training and in scoring.
 
-use tablab_format::explain::DependenceGrid;
 use tablab_format::scoring::Prediction;
 
 use super::*;
@@ -256,16 +255,8 @@ fn dependence_on_a_measurement_is_drawn_by_its_value() {
         &quoted_file(|at| (format!("{at} kg"), 2.0 * at as f64)),
         &linear(),
     );
-    let request = ExplanationRequest::Dependence {
-        column: "x".to_owned(),
-    };
-    let ExplanationResult::Dependence(dependence) = explained(&ran, &request) else {
-        panic!("another kind of answer")
-    };
-    let DependenceGrid::Numbers(grid) = dependence.grid else {
-        panic!("the grid is not of numbers")
-    };
-    for (x, y) in grid.iter().zip(&dependence.curves[0].1) {
+    let (grid, means) = dependence_on_x(&ran);
+    for (x, y) in grid.iter().zip(&means) {
         assert!((2.0 * x - y).abs() < 1e-6);
     }
 }

@@ -1,6 +1,5 @@
 //! Scores that would look right and be wrong.
 
-use tablab_format::explain::DependenceGrid;
 use tablab_format::metric::Metric;
 use tablab_format::recipe::{RandomSearch, SplitOptions};
 use tablab_learn::math::MeanStd;
@@ -271,15 +270,7 @@ fn dependence_covers_a_mostly_zero_column() {
         &csv(&rows),
         &one(json!({ "learner": "tree", "params": { "min_leaf": 1 } })),
     );
-    let request = ExplanationRequest::Dependence {
-        column: "x".to_owned(),
-    };
-    let ExplanationResult::Dependence(dependence) = explained(&ran, &request) else {
-        panic!("another kind of answer")
-    };
-    let DependenceGrid::Numbers(grid) = dependence.grid else {
-        panic!("the grid is not of numbers")
-    };
+    let (grid, _) = dependence_on_x(&ran);
     assert!(
         grid.len() >= 20 && grid.is_sorted() && grid[0] == 0.0 && grid[grid.len() - 1] > 90.0,
         "{grid:?}"

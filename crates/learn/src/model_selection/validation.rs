@@ -108,7 +108,12 @@ impl<'a> CrossValidator<'a> {
             let score = |fit: PipelineFit, progress: &Progress| {
                 let held_out = &folds[index].held_out;
                 let predictions = fit.compile().predict(fit.features(), held_out, progress)?;
-                let score = scorer.score_fold(index, &predictions);
+                // Those that need all the predictions are scored once every fold has given its own.
+                let score = if needs_all {
+                    None
+                } else {
+                    scorer.score_fold(index, &predictions)
+                };
                 Ok((
                     score,
                     (keep_predictions || needs_all).then_some(predictions),
