@@ -29,9 +29,15 @@ impl ProjectFile {
         !self.0.project.files.is_empty()
     }
 
-    pub fn data(&mut self) -> Result<Vec<Input>> {
+    /// The test file, or else the others.
+    pub fn data(&mut self, of_test: bool) -> Result<Vec<Input>> {
         let mut inputs = Vec::new();
-        for (index, file) in self.0.project.files.clone().iter().enumerate() {
+        let files = self.0.project.files.clone();
+        for (index, file) in files
+            .iter()
+            .enumerate()
+            .filter(|(_, file)| file.is_test_file() == of_test)
+        {
             let mut copy = input::temporary_file()?;
             self.0.copy(index, &mut copy)?;
             copy.rewind()?;
@@ -42,7 +48,9 @@ impl ProjectFile {
 
     /// Writes the data into `folder`, and gives the path of the file, or the folder for several.
     pub fn extract_data(&mut self, folder: &Path) -> Result<PathBuf> {
-        let files = self.0.project.files.clone();
+        let mut files = self.0.project.files.clone();
+        // A test file comes last, so the others keep their places.
+        files.retain(|file| !file.is_test_file());
         let mut paths = Vec::new();
         for (index, file) in files.iter().enumerate() {
             let name = plain_name(&file.name);

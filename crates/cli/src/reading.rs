@@ -6,7 +6,7 @@ use tablab_format::recipe::DataOptions;
 use tablab_format::schema::{ColumnType, DateOrder, DecimalMark};
 use tablab_table::LoadedTable;
 
-use crate::input::{self, Input};
+use crate::input;
 use crate::log;
 
 #[derive(clap::Args)]
@@ -121,11 +121,8 @@ impl ReadFlags {
 
 /// Reads the files as one table, and prints the reader's notes.
 pub fn load(locations: &[String], options: &DataOptions) -> Result<LoadedTable> {
-    load_inputs(&input::open_all(locations)?, options)
-}
-
-pub fn load_inputs(inputs: &[Input], options: &DataOptions) -> Result<LoadedTable> {
-    let loaded = tablab_table::read(&input::sources(inputs), options)?;
+    let inputs = input::open_all(locations)?;
+    let loaded = tablab_table::read(&input::sources(&inputs), options)?;
     log::notes(&loaded.notes);
     Ok(loaded)
 }

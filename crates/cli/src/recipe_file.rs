@@ -3,12 +3,33 @@
 use std::path::Path;
 
 use anyhow::{Result, bail};
+use tablab_engine::PreparedTable;
 use tablab_format::recipe::Recipe;
 use tablab_table::LoadedTable;
 
 use crate::input::{self, Input};
 use crate::project::ProjectFile;
-use crate::{download, reading};
+use crate::{download, log};
+
+/// A recipe's table, as it was read and as its steps leave it.
+pub struct RecipeTable {
+    pub loaded: LoadedTable,
+    pub prepared: PreparedTable,
+}
+
+impl RecipeTable {
+    /// The test file's rows follow the others, so that they get the same types and steps.
+    pub fn load(inputs: &[Input], test_inputs: &[Input], recipe: &Recipe) -> Result<Self> {
+        let sources = [input::sources(inputs), input::sources(test_inputs)].concat();
+        let (loaded, rows_by_source) = tablab_table::read_counting(&sources, &recipe.data)?;
+        log::notes(&loaded.notes);
+        let mut prepared = tablab_engine::prepare(&loaded, &recipe.steps);
+        if !test_inputs.is_empty() {
+            prepared = prepared.with_test_file(rows_by_source[inputs.len()..].iter().sum());
+        }
+        Ok(Self { loaded, prepared })
+    }
+}
 
 pub struct RecipeFile {
     pub recipe: Recipe,
@@ -48,12 +69,37 @@ impl RecipeFile {
         }
     }
 
-    pub fn load_table(&mut self, given: &[String]) -> Result<LoadedTable> {
+    /// Reads and cleans the table. What the user has given comes before what the recipe names, and
+    /// a given test file takes the place of `split.test`.
+    pub fn load_table(
+        &mut self,
+        given: &[String],
+        given_test: Option<&str>,
+    ) -> Result<RecipeTable> {
         let inputs = match self.project_with_data(given) {
-            Some(project) => project.data()?,
+            Some(project) => project.data(false)?,
             None => input::open_all(&self.data_locations(given)?)?,
         };
-        reading::load_inputs(&inputs, &self.recipe.data)
+        if let Some(location) = given_test {
+            self.recipe.split.edit(|keys| {
+                keys.test = None;
+                keys.test_file = Some(location.to_owned());
+            });
+        }
+        let test_inputs = match (given_test, self.recipe.split.keys().test_file) {
+            (Some(location), _) => input::open_all(&[location.to_owned()])?,
+            (None, Some(named)) => self.open_test_file(&named)?,
+            (None, None) => Vec::new(),
+        };
+        RecipeTable::load(&inputs, &test_inputs, &self.recipe)
+    }
+
+    fn open_test_file(&mut self, named: &str) -> Result<Vec<Input>> {
+        let stored = self.project.as_mut().map(|project| project.data(true));
+        match stored.transpose()? {
+            Some(inputs) if !inputs.is_empty() => Ok(inputs),
+            _ => input::open_all(&[self.resolve(named)?]),
+        }
     }
 
     fn resolve(&self, source: &str) -> Result<String> {

@@ -35,6 +35,13 @@ pub enum Sink {
 }
 
 impl OutputFlags {
+    pub fn to_file(path: PathBuf) -> Self {
+        Self {
+            out: Some(path),
+            raw: false,
+        }
+    }
+
     pub fn write(&self, table: &Table) -> Result<()> {
         let mut sink = self.open()?;
         sink.write(table).context(NOT_WRITTEN)?;

@@ -81,6 +81,9 @@ fn write_recipe(
         experiments.push(resolved);
     }
     check_targets(&experiments, &steps[n_own_steps..])?;
+    if let Some(step) = test_step(prepared, recipe)? {
+        steps.insert(n_own_steps, step);
+    }
     Ok(write(&ResolvedRecipe {
         recipe,
         layout: &prepared.layout,
@@ -88,10 +91,23 @@ fn write_recipe(
         steps,
         rows_read: prepared.rows_read(),
         rows_kept: table.rows(),
-        group: column_name(&recipe.split.group),
+        group: column_name(&recipe.split.keys().group),
         time: column_name(&recipe.split.time),
         experiments,
     })?)
+}
+
+/// The step that marks the rows of `split.test`. It goes before any that reads a measurement.
+fn test_step(
+    prepared: &PreparedTable,
+    recipe: &Recipe,
+) -> Result<Option<CleaningStep>, InputError> {
+    let Some(sql) = recipe.split.keys().test else {
+        return Ok(None);
+    };
+    let (expr, _) = tablab_sql::resolve(&prepared.table, &sql)?;
+    let derive = Some(tablab_export::TEST_COLUMN.to_owned());
+    Ok(Some(CleaningStep::Step(ResolvedStep { derive, sql, expr })))
 }
 
 /// Without folds, a learner's initial sweep is passed over.

@@ -5,6 +5,11 @@ pub const EXPERIMENTS: usize = 500;
 /// Characters in an experiment's name, which becomes a file's name.
 pub const NAME_LENGTH: usize = 100;
 pub const FOLDS: u32 = 100;
+/// Seeds over which an experiment is repeated.
+pub const REPEATS: u32 = 100;
+/// Resamples of the bootstrap. Fewer than the least give no standard error worth the name.
+pub const RESAMPLES: u32 = 10_000;
+pub const MIN_RESAMPLES: u32 = 10;
 /// Candidates times folds in one experiment.
 pub const FITS: usize = 10_000;
 /// Rows times classes: a probability is held for each.

@@ -24,6 +24,8 @@ pub struct PreparedTable {
     pub(crate) origins: Vec<u32>,
     /// The filters and derive steps, as a model stores them.
     pub(crate) resolved: Vec<model::ResolvedStep>,
+    /// The rows of `raw` from this one on came from the test file.
+    pub(crate) first_test_row: Option<u32>,
 }
 
 /// Never fails: a step with an error is skipped, and its report has the error.
@@ -37,6 +39,7 @@ pub fn prepare(loaded: &LoadedTable, steps: &[Step]) -> PreparedTable {
         reading_notes: loaded.notes.clone(),
         origins: (0..loaded.table.rows() as u32).collect(),
         resolved: Vec::new(),
+        first_test_row: None,
     };
     for step in steps {
         let before = prepared.table.rows();
@@ -67,6 +70,12 @@ const NO_ROWS_LEFT: &str = "no_rows_left";
 impl PreparedTable {
     pub fn rows_read(&self) -> usize {
         self.raw.rows()
+    }
+
+    /// Marks the last `n_rows` rows that were read as those of the recipe's `split.test_file`.
+    pub fn with_test_file(mut self, n_rows: usize) -> Self {
+        self.first_test_row = Some(self.rows_read().saturating_sub(n_rows) as u32);
+        self
     }
 
     /// Says why nothing can be trained, if a step has an error or no row is left.

@@ -75,7 +75,8 @@ impl<'a> TrainedExperiment<'a> {
         let RowKeys::Groups(keys) = &self.task.keys else {
             return Ok(());
         };
-        if target_spec.classes.is_empty() || self.scorer.model().refit_all {
+        let is_later = split.keys().has_given_test_rows() || self.scorer.model().refit_all;
+        if target_spec.classes.is_empty() || is_later {
             return Ok(());
         }
         let dataset = Dataset::new(self.features(self.table)?, Target::None, self.seed);

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
-from sklearn.model_selection import GroupKFold, PredefinedSplit, StratifiedGroupKFold
+from sklearn.model_selection import GroupKFold, LeaveOneOut, PredefinedSplit, StratifiedGroupKFold
 
 
 @dataclass(frozen=True)
@@ -19,14 +19,17 @@ class Rows:
 class Split:
     sample: float
     train: float
-    folds: int
+    folds: int | Literal["loo"]
     seed: int
     group: str | None = None
     time: str | None = None
+    test: str | None = None
 
     def divide(self, data: pd.DataFrame, y: pd.Series, features: list[str]) -> tuple[Rows, Rows, Any]:
         """The training rows, the test rows and the folds. Classes keep their shares."""
         data, bits = data.loc[y.index].dropna(subset=[self.time] if self.time else []), random_bits(self.seed)
+        is_given = data[self.test].isin(["true"]) if self.test else pd.Series(False, index=data.index)
+        given, data = data[is_given], data[~is_given]
         strata = [data.index] if y.dtype == float else [rows.index for _, rows in data.groupby(y.name)]
         drawn = [leading(shuffled(list(rows), bits), self.sample) for rows in strata]
         data = data.loc[[row for rows in drawn for row in rows]]
@@ -37,6 +40,7 @@ class Split:
             train = self.training_groups(data, y[data.index], bits)
         else:
             train = [row for rows in drawn for row in leading(rows, self.train)]
+        data = pd.concat([data, given]) if self.test else data
         x, test = pd.DataFrame({name: plain(data[name]) for name in features}), data.index.difference(train)
         return Rows(x.loc[train], y[train]), Rows(x.loc[test], y[test]), self.fold(data.loc[train], y[train])
 
@@ -57,6 +61,8 @@ class Split:
         return list(data.index[groups.isin(chosen)])
 
     def fold(self, train: pd.DataFrame, y: pd.Series) -> Any:
+        if self.folds == "loo":
+            return LeaveOneOut()
         if self.folds == 0:
             return None
         if self.time:

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 import sklearn
 from cells import spell
-from sklearn.base import BaseEstimator, TransformerMixin
+from sklearn.base import BaseEstimator, ClassifierMixin, TransformerMixin, clone, is_classifier
 from sklearn.compose import ColumnTransformer
 from sklearn.impute import SimpleImputer
-from sklearn.metrics import get_scorer
-from sklearn.model_selection import KFold
+from sklearn.metrics import get_scorer, multilabel_confusion_matrix
+from sklearn.model_selection import KFold, ParameterGrid, cross_val_predict
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import OneHotEncoder, StandardScaler, TargetEncoder
 from sklearn_split import Rows
@@ -88,10 +88,50 @@ def inverse(penalty: float, size: int) -> float:
     return 1 / (penalty * size) if penalty else math.inf
 
 
-def report(name: str, model: Any, test: Rows, metrics: dict[str, str]) -> None:
+def specificity(model: Any, x: pd.DataFrame, y: pd.Series) -> float:
+    """The recall of the negative class. Past two classes, its mean over each class against the rest."""
+    negatives = multilabel_confusion_matrix(y, model.predict(x), labels=[True] if y.dtype == bool else None)[:, 0]
+    return float(np.mean(negatives[:, 0] / np.maximum(negatives.sum(axis=1), 1)))
+
+
+class Predicted(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
+    """Hands a scorer predictions that are made already: numbers, or a probability for each class."""
+
+    def __init__(self, values: np.ndarray, classes_: np.ndarray) -> None:
+        self.values, self.classes_ = values, classes_
+
+    def predict_proba(self, x: pd.DataFrame) -> np.ndarray:
+        return self.values
+
+    def predict(self, x: pd.DataFrame) -> Any:
+        return self.values if self.values.ndim == 1 else self.classes_[self.values.argmax(axis=1)]
+
+
+class PooledSearch:
+    """`GridSearchCV`, but it scores all the held-out predictions together, as one row has no AUC or R²."""
+
+    def __init__(self, model: Any, grid: Any, scoring: Any, cv: Any) -> None:
+        self.model, self.grid, self.scoring, self.cv = model, grid, scoring, cv
+
+    def fit(self, x: pd.DataFrame, y: pd.Series, **weights: Any) -> Any:
+        method = "predict_proba" if is_classifier(self.model) else "predict"
+
+        def score(params: dict[str, Any]) -> float:
+            candidate = clone(self.model).set_params(**params)
+            held_out = cross_val_predict(candidate, x, y, cv=self.cv, method=method, params=weights)
+            return float(get_scorer(self.scoring)(Predicted(held_out, np.unique(y)), x, y))
+
+        scored = [(score(params), params) for params in ParameterGrid(self.grid)]
+        best, params = max(scored, key=lambda pair: pair[0])
+        winner = clone(self.model).set_params(**params).fit(x, y, **weights)
+        winner.best_score_, winner.best_params_, winner.scoring = best, params, self.scoring
+        return winner
+
+
+def report(name: str, model: Any, test: Rows, metrics: dict[str, Any]) -> None:
     """Prints the winner of the search and its scores. scikit-learn negates a loss, which is undone here."""
     print(name)
-    signs = {scoring: -1 if scoring.startswith("neg_") else 1 for scoring in metrics.values()}
+    signs = {scoring: -1 if str(scoring).startswith("neg_") else 1 for scoring in metrics.values()}
     if hasattr(model, "best_params_"):
         print(f"  best parameters: {model.best_params_}")
         print(f"  cross-validated {next(iter(metrics))}: {signs[model.scoring] * model.best_score_:.4f}")

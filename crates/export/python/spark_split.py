@@ -18,12 +18,15 @@ class Split:
     seed: int
     group: str | None = None
     time: str | None = None
+    test: str | None = None
 
     def divide(self, data: DataFrame, label: Column, numeric: list[str], categorical: list[str]) -> list[DataFrame]:
         """The training and the test rows, each with its `label`, its `fold`, and its features under plain names."""
-        data = data.filter(label.isNotNull()).sample(float(self.sample), self.seed)
+        data = data.filter(label.isNotNull())
         if self.time:
             data = data.filter(col(self.time).isNotNull())
+        is_given = col(self.test).eqNullSafe("true") if self.test else F.lit(False)
+        given, data = data.filter(is_given), data.filter(~is_given).sample(float(self.sample), self.seed)
         fold = self.fold_by_time(data, col(self.time).cast("double")) if self.time else self.fold_by_lot()
         numbers = [col(name).alias(f"number_{at}") for at, name in enumerate(numeric)]
         # A missing category is a level of its own, and Spark wants every level to have a name.
@@ -32,6 +35,8 @@ class Split:
             for at, name in enumerate(categorical)
         ]
         rows = data.select(label.alias("target"), fold.alias("fold"), *numbers, *levels)
+        if self.test:
+            rows = rows.union(given.select(label, F.lit(self.folds + 2), *numbers, *levels))
         if dict(rows.dtypes)["target"] == "string":
             rows = StringIndexer(inputCol="target", outputCol="label").fit(rows).transform(rows)
         else:

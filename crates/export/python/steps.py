@@ -199,3 +199,7 @@ def parse_by_pattern(given: str, pattern: str) -> pd.Timestamp | None:
     hour = values["h"] % 12 if "h" in values else values["H"]
     hour += 12 * (values["a"] == 2 and hour < 12)
     return None if given else pd.Timestamp(*(values[letter] for letter in "yMd"), hour, *(values[k] for k in "msS"))
+
+
+def row_number(data: pd.DataFrame) -> pd.Series:
+    return pd.Series(range(1, len(data) + 1), index=data.index, dtype="Float64")

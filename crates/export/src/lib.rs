@@ -37,6 +37,6 @@ mod script;
 pub use compat::{Analysis, Cleaning, Planned};
 pub use onnx::onnx;
 pub use script::{
-    CleaningStep, ResolvedExperiment, ResolvedRecipe, scoring_job, sklearn_notebook,
+    CleaningStep, ResolvedExperiment, ResolvedRecipe, TEST_COLUMN, scoring_job, sklearn_notebook,
     sklearn_script, spark_script,
 };

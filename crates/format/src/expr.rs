@@ -13,6 +13,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::schema::ColumnType;
 
+/// `ROW_NUMBER()` is stored as a column of this name, which no file has. So a scorer passes over a
+/// step that reads it, as it does any whose column the new rows lack.
+pub const ROW_NUMBER: &str = "row_number()";
+
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(transparent)]

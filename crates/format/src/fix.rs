@@ -202,7 +202,7 @@ impl Fix {
             }
             Self::SetTask { to } => chosen.for_each(|experiment| experiment.set_task(Some(to))),
             Self::SplitByTime { column } => {
-                recipe.split.group = None;
+                recipe.split.edit(|keys| keys.group = None);
                 recipe.split.time = Some(column);
             }
             Self::DropRepeatedRowsIgnoring { columns } => {

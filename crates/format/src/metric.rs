@@ -19,6 +19,9 @@ pub enum Metric {
     Rmse,
     Mae,
     R2,
+    Specificity,
+    Brier,
+    Mape,
 }
 
 impl Metric {
@@ -34,13 +37,18 @@ impl Metric {
                 Precision,
                 Recall,
                 F1,
+                Specificity,
+                Brier,
             ],
-            Task::Regression => &[Rmse, Mae, R2],
+            Task::Regression => &[Rmse, Mae, R2, Mape],
         }
     }
 
     pub fn higher_is_better(self) -> bool {
-        !matches!(self, Self::LogLoss | Self::Rmse | Self::Mae)
+        !matches!(
+            self,
+            Self::LogLoss | Self::Rmse | Self::Mae | Self::Brier | Self::Mape
+        )
     }
 
     /// Its key in a recipe or report.
@@ -101,6 +109,23 @@ impl Metric {
                 "f1",
                 "F1",
                 "Precision and recall in one number, high only when both are.",
+            ),
+            Self::Specificity => (
+                "specificity",
+                "Specificity",
+                "Of the rows that really are negative, the share predicted negative. The rest are \
+                 false positives.",
+            ),
+            Self::Brier => (
+                "brier",
+                "Brier score",
+                "The mean squared error of the probabilities: lower is better, 0 is perfect.",
+            ),
+            Self::Mape => (
+                "mape",
+                "MAPE",
+                "The average error as a share of the actual value: 0.1 is 10%. It has no value if \
+                 an actual one is 0.",
             ),
             Self::Rmse => (
                 "rmse",

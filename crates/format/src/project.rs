@@ -32,6 +32,28 @@ pub struct FileRef {
     pub url: Option<String>,
 }
 
+impl FileRef {
+    /// The role is in the `id`, as a new field would break released struct literals.
+    const TEST_ID_PREFIX: &str = "test-";
+
+    /// Whether it holds the rows of `split.test_file`. It comes after a project's other files.
+    pub fn is_test_file(&self) -> bool {
+        self.id.starts_with(Self::TEST_ID_PREFIX)
+    }
+
+    /// The `id` that a test file takes in place of `id`.
+    pub fn test_file_id(id: &str) -> String {
+        format!("{}{id}", Self::TEST_ID_PREFIX)
+    }
+}
+
+/// A project keeps its test file while the recipe names none, so that the edit can be undone.
+pub(crate) fn files_in_use(files: &[FileRef], recipe: &Recipe) -> Vec<FileRef> {
+    let test_file = recipe.split.keys().test_file;
+    let is_used = |file: &&FileRef| !file.is_test_file() || test_file.is_some();
+    files.iter().filter(is_used).cloned().collect()
+}
+
 /// All that a model depends on. While this stays the same, so does the model.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct TrainingInputs {
@@ -63,7 +85,7 @@ impl TrainingInputs {
             ..Recipe::default()
         };
         Self {
-            files: files.to_vec(),
+            files: files_in_use(files, &recipe),
             recipe,
         }
     }

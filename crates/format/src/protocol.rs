@@ -14,7 +14,7 @@ pub use crate::compat::protocol::*;
 use crate::explain::{Explanation, ExplanationRequest};
 use crate::figure::Figure;
 use crate::note::{InputError, Note};
-use crate::project::{FileRef, Project, TrainingInputs};
+use crate::project::{FileRef, Project, TrainingInputs, files_in_use};
 use crate::recipe::{DataOptions, Experiment, Recipe, Step, Task, View};
 use crate::report::{ExperimentReport, Failure, Plan, StepReport};
 use crate::schema::{ColumnSummary, Layout};
@@ -73,7 +73,7 @@ impl TableRef {
             ..recipe.data.clone()
         };
         Self {
-            files: files.to_vec(),
+            files: files_in_use(files, recipe),
             options,
             steps: recipe.steps.clone(),
             query: None,

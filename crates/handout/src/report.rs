@@ -5,6 +5,7 @@ use tablab_charts::{LayoutOptions, TextTable, Theme, lay_out, results, text};
 use tablab_format::figure::{Figure, Plot};
 use tablab_format::note::{InputError, Note, Severity};
 use tablab_format::protocol::TableInfo;
+use tablab_format::recipe::{Folds, SplitKeys};
 use tablab_format::recipe::{Recipe, Section};
 use tablab_format::report::{ExperimentReport, Failure};
 
@@ -182,19 +183,26 @@ fn views(html: &mut Html, input: &ReportInput) {
     }
 }
 
+fn split_text(split: &SplitKeys) -> String {
+    let sample = text::percent(split.sample);
+    let training = match (&split.test, &split.test_file) {
+        (Some(condition), _) => format!("those where {condition} test, and the rest train"),
+        (_, Some(file)) => format!("those of {file} test, and the rest train"),
+        _ => format!("{} of those train", text::percent(split.train)),
+    };
+    let folds = match split.folds {
+        Folds::Count(count) => format!("in {}", text::counted(count as usize, "fold")),
+        Folds::Rule(_) => "leaving one out at a time".to_owned(),
+    };
+    format!(
+        "{sample} of the rows are used; {training}, {folds}. Seed {}.",
+        split.seed
+    )
+}
+
 fn training(html: &mut Html, input: &ReportInput) {
     if !input.experiments.is_empty() {
-        let split = &input.recipe.split;
-        let sample = text::percent(split.sample);
-        let train = text::percent(split.train);
-        let folds = text::counted(split.folds as usize, "fold");
-        html.element(
-            "p",
-            &format!(
-                "{sample} of the rows are used; {train} of those train, in {folds}. Seed {}.",
-                split.seed
-            ),
-        );
+        html.element("p", &split_text(&input.recipe.split.keys()));
         let rows = input.experiments.iter().map(|one| {
             vec![
                 one.name.clone(),

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use tablab_engine::PreparedTable;
 use tablab_format::note::Note;
+use tablab_format::project::FileRef;
 use tablab_format::protocol::{
     CellWindow, Peek, RequestError, Sort, TableInfo, TableRef, WriteCsv,
 };
@@ -17,7 +18,8 @@ const CSV_BATCH_ROWS: usize = 1 << 16;
 
 #[derive(Default)]
 pub struct TableCache {
-    loaded: LruCache<TableRef, LoadedTable, 1>,
+    /// With the number of rows that each file gave.
+    loaded: LruCache<TableRef, (LoadedTable, Vec<usize>), 1>,
     /// With no steps, and with the recipe's.
     prepared: LruCache<TableRef, PreparedTable, 2>,
     queried: LruCache<TableRef, (Table, Vec<Note>), 1>,
@@ -34,14 +36,14 @@ impl TableCache {
         &mut self,
         table: &TableRef,
         host: &dyn Host,
-    ) -> Result<Arc<LoadedTable>, RequestError> {
+    ) -> Result<Arc<(LoadedTable, Vec<usize>)>, RequestError> {
         if !self.has_read(table) {
             *self = Self::default();
         }
         let TableRef { files, options, .. } = table;
         self.loaded.get_or_try_insert(table.clone().raw(), || {
             host::with_sources(files, options, host, |sources| {
-                tablab_table::read(sources, options).map_err(request_error)
+                tablab_table::read_counting(sources, options).map_err(request_error)
             })
         })
     }
@@ -55,7 +57,12 @@ impl TableCache {
         let loaded = self.loaded(table, host)?;
         self.prepared
             .get_or_try_insert(table.clone().queried(""), || {
-                Ok(tablab_engine::prepare(&loaded, &table.steps))
+                let (loaded, rows_by_file) = &*loaded;
+                let prepared = tablab_engine::prepare(loaded, &table.steps);
+                Ok(match table.files.iter().position(FileRef::is_test_file) {
+                    Some(first) => prepared.with_test_file(rows_by_file[first..].iter().sum()),
+                    None => prepared,
+                })
             })
     }
 
@@ -73,7 +80,7 @@ impl TableCache {
             .clone(),
             None => (
                 prepared.table.clone(),
-                self.loaded(table, host)?.notes.clone(),
+                self.loaded(table, host)?.0.notes.clone(),
             ),
         })
     }
@@ -81,7 +88,7 @@ impl TableCache {
     pub fn open(&mut self, table: &TableRef, host: &dyn Host) -> Result<TableInfo, RequestError> {
         // Reading waits until the pool is free, so the summaries can then use it too.
         let may_use_pool = !self.has_read(table);
-        let layout = self.loaded(table, host)?.layout.clone();
+        let layout = self.loaded(table, host)?.0.layout.clone();
         let prepared = self.prepared(table, host)?;
         let (result, notes) = self.result(table, host)?;
         let columns = result.names().iter().zip(result.columns());

@@ -58,7 +58,9 @@ pub use error::{ReadError, TableError};
 pub use formats::pack_table;
 pub use groups::Groups;
 pub use message::sql_name;
-pub use read::{LoadedTable, ScanBatch, convert, first_lines, normalise_name, pack, read, scan};
+pub use read::{
+    LoadedTable, ScanBatch, convert, first_lines, normalise_name, pack, read, read_counting, scan,
+};
 pub use sort::SortKey;
 pub use source::{MemorySource, Source};
 pub use summary::{summarise, summarise_column};

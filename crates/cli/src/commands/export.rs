@@ -94,7 +94,7 @@ impl Export {
     fn script(&self, mut file: RecipeFile) -> Result<String> {
         let given = self.data.as_slice();
         file.recipe.data = self.reading.over(file.recipe.data);
-        let loaded = file.load_table(given)?;
+        let prepared = file.load_table(given, None)?.prepared;
         let source = match file.project_with_data(given) {
             Some(project) => {
                 let path = project.extract_data(&self.out.with_extension("tablab-data"))?;
@@ -107,7 +107,7 @@ impl Export {
         let mut recipe = file.recipe;
         let source = source.filter(|location| location != "-");
         recipe.data.source = source.map(|location| self.for_script(location));
-        let prepared = tablab_engine::prepare(&loaded, &recipe.steps);
+
         Ok(match self.to.target() {
             Some(to) => tablab_engine::export_recipe(&recipe, &prepared, to)?,
             None => tablab_engine::export_notebook(&recipe, &prepared)?,

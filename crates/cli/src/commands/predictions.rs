@@ -1,6 +1,12 @@
 //! `tablab predictions`.
 
+use std::fs;
+use std::path::Path;
+
 use anyhow::Result;
+use tablab_engine::{PreparedTable, Scorer};
+use tablab_format::recipe::Recipe;
+use tablab_format::report::Report;
 
 use super::trained::{TrainedArgs, silent_control};
 use crate::reading::ReadFlags;
@@ -30,4 +36,28 @@ impl Predictions {
         )?;
         self.output.write(&table)
     }
+}
+
+/// Writes NAME.predictions.csv beside each model that a run has left in `folder`.
+pub fn write_predictions(
+    prepared: &PreparedTable,
+    recipe: &Recipe,
+    report: &Report,
+    folder: &Path,
+) -> Result<()> {
+    let is_trained = |name: &str| report.experiments.iter().any(|own| own.name == name);
+    for experiment in recipe
+        .experiments
+        .iter()
+        .filter(|own| is_trained(&own.name))
+    {
+        let name = &experiment.name;
+        let model = fs::read_to_string(folder.join(format!("{name}.model.json")))?;
+        let scorer = Scorer::from_json(&model)?;
+        let control = silent_control();
+        let table =
+            tablab_engine::held_out_predictions(prepared, recipe, experiment, &scorer, &control)?;
+        OutputFlags::to_file(folder.join(format!("{name}.predictions.csv"))).write(&table)?;
+    }
+    Ok(())
 }

@@ -12,7 +12,9 @@ use tablab_engine::{Control, Event, ExperimentResult, PreparedTable};
 use tablab_format::recipe::Recipe;
 use tablab_format::report::Report;
 
+use super::predictions::write_predictions;
 use crate::reading::ReadFlags;
+use crate::recipe_file::RecipeTable;
 use crate::{documents, handout, leaderboard, log, output};
 
 pub const DEFAULT_FOLDER: &str = "tablab-out";
@@ -26,6 +28,12 @@ pub struct Run {
     /// A file, folder or URL to use in place of the recipe's `data.source`; may be repeated
     #[arg(long, value_name = "FILE")]
     data: Vec<String>,
+    /// A file, folder or URL of test rows, in place of those that the recipe's `split` holds out
+    #[arg(long, value_name = "FILE")]
+    test: Option<String>,
+    /// Also write each model's held-out predictions, as NAME.predictions.csv
+    #[arg(long)]
+    predictions: bool,
     /// The folder for NAME.model.json and report.json
     #[arg(long, value_name = "DIR", default_value = DEFAULT_FOLDER)]
     out: PathBuf,
@@ -40,10 +48,12 @@ impl Run {
     pub fn run(self) -> Result<()> {
         let mut file = documents::recipe(&self.recipe)?;
         file.recipe.data = self.reading.over(file.recipe.data);
-        let loaded = file.load_table(&self.data)?;
+        let RecipeTable { loaded, prepared } = file.load_table(&self.data, self.test.as_deref())?;
         let recipe = file.recipe;
-        let prepared = tablab_engine::prepare(&loaded, &recipe.steps);
         train(&prepared, &recipe, &self.out, &|report| {
+            if self.predictions {
+                write_predictions(&prepared, &recipe, report, &self.out)?;
+            }
             let Some(path) = &self.report else {
                 return Ok(());
             };

@@ -7,13 +7,15 @@ use serde_json::Value;
 use tablab_format::learner::Learner;
 use tablab_format::metric::Metric;
 use tablab_format::recipe::{
-    ClassWeight, Experiment, RandomSearch, Recipe, SplitOptions, Task, Threshold, Weighting,
+    ClassWeight, Experiment, Folds, RandomSearch, Recipe, SplitKeys, SplitOptions, Task, Threshold,
+    Weighting,
 };
 use tablab_format::suggest;
 
 use super::run::{self, DEFAULT_FOLDER};
-use crate::reading::{self, ReadFlags, named};
-use crate::{column_list, output};
+use crate::reading::{ReadFlags, named};
+use crate::recipe_file::RecipeTable;
+use crate::{column_list, input, output};
 
 /// Train and compare models for one column, without writing a recipe
 #[derive(clap::Args)]
@@ -79,9 +81,9 @@ struct SplitFlags {
     /// The share of those that train; the rest test
     #[arg(long, value_name = "SHARE", default_value_t = SplitOptions::default().train)]
     train: f64,
-    /// Folds of cross-validation; 0 for none
-    #[arg(long, value_name = "N", default_value_t = SplitOptions::default().folds)]
-    folds: u32,
+    /// Folds of cross-validation; 0 for none, or loo to leave one out
+    #[arg(long, value_name = "N", default_value_t = SplitKeys::default().folds)]
+    folds: Folds,
     /// The seed of every random choice
     #[arg(long, value_name = "N", default_value_t = SplitOptions::default().seed)]
     seed: u64,
@@ -91,6 +93,47 @@ struct SplitFlags {
     /// Train on this column's past, and test on its future
     #[arg(long, value_name = "COLUMN")]
     time: Option<String>,
+    /// A file, folder or URL of test rows, in place of --train
+    #[arg(long, value_name = "FILE")]
+    test: Option<String>,
+    /// A SQL condition that picks the test rows, in place of --train
+    #[arg(long, value_name = "CONDITION", conflicts_with = "test")]
+    test_where: Option<String>,
+    /// Run it all with this many seeds, and give the spread of the scores
+    #[arg(long, value_name = "N")]
+    repeats: Option<u32>,
+    /// Give standard errors and 95% intervals from this many resamples
+    #[arg(long, value_name = "N")]
+    bootstrap: Option<u32>,
+}
+
+impl SplitFlags {
+    fn options(&self) -> SplitOptions {
+        let mut keys = SplitKeys::default();
+        keys.sample = self.sample;
+        keys.train = self.train;
+        keys.folds = self.folds;
+        keys.seed = self.seed;
+        keys.group.clone_from(&self.group);
+        keys.time.clone_from(&self.time);
+        keys.test.clone_from(&self.test_where);
+        keys.test_file = self
+            .test
+            .as_deref()
+            .map(|file| source(file).unwrap_or_else(|| file.to_owned()));
+        keys.repeats = self.repeats;
+        keys.bootstrap = self.bootstrap;
+        keys.into()
+    }
+}
+
+/// A location as a recipe that is saved anywhere can name it.
+fn source(location: &str) -> Option<String> {
+    if input::is_url(location) {
+        return Some(location.to_owned());
+    }
+    let path = std::fs::canonicalize(location).ok()?;
+    Some(path.to_string_lossy().into_owned())
 }
 
 fn learner_help() -> String {
@@ -137,54 +180,31 @@ fn threshold(text: &str) -> Result<Threshold, String> {
 
 impl Train {
     pub fn run(self) -> Result<()> {
-        let mut data = self.reading.options();
-        let prepared = tablab_engine::prepare(&reading::load(&self.files, &data)?, &[]);
+        let mut recipe = Recipe {
+            data: self.reading.options(),
+            split: self.split.options(),
+            ..Recipe::default()
+        };
+        let inputs = input::open_all(&self.files)?;
+        let test_inputs = input::open_all(self.split.test.as_slice())?;
+        let prepared = RecipeTable::load(&inputs, &test_inputs, &recipe)?.prepared;
         let mut experiments = self.experiments(tablab_engine::default_experiments(
             &prepared,
             &self.target,
             self.task,
         )?)?;
         if let [file] = &self.files[..] {
-            let path = std::fs::canonicalize(file)
-                .ok()
-                .map(|path| path.to_string_lossy().into_owned());
-            data.source = if crate::input::is_url(file) {
-                Some(file.clone())
-            } else {
-                path
-            };
+            recipe.data.source = source(file);
         }
-        let SplitFlags {
-            sample,
-            train,
-            folds,
-            seed,
-            group,
-            time,
-        } = self.split;
-        let split = SplitOptions {
-            sample,
-            train,
-            folds,
-            seed,
-            group,
-            time,
-        };
         for experiment in &mut experiments {
-            experiment.add_initial_sweep(&split);
+            experiment.add_initial_sweep(&recipe.split);
         }
         let is_column = |name: &str| prepared.table.find(name).is_some();
-        let features = self.features.map(|lists| {
+        recipe.features = self.features.map(|lists| {
             let names = lists.iter().map(|list| column_list::split(list, is_column));
             names.flatten().collect()
         });
-        let recipe = Recipe {
-            data,
-            split,
-            features,
-            experiments,
-            ..Recipe::default()
-        };
+        recipe.experiments = experiments;
         run::train(&prepared, &recipe, &self.out, &|_| Ok(()))?;
         self.save_recipe.map_or(Ok(()), |path| {
             output::write_file(&path, recipe.to_json().as_bytes())

@@ -20,6 +20,9 @@ pub struct TrainedArgs {
     /// A file, folder or URL to use in place of the recipe's `data.source`; may be repeated
     #[arg(long, value_name = "FILE", global = true)]
     data: Vec<String>,
+    /// The file of test rows that `tablab run --test` was given
+    #[arg(long, value_name = "FILE", global = true)]
+    test: Option<String>,
 }
 
 pub struct Trained {
@@ -42,10 +45,10 @@ impl TrainedArgs {
         };
         let experiment = find_experiment(&file.recipe, &scorer.model().name)?.clone();
         file.recipe.data = flags.over(file.recipe.data);
-        let loaded = file.load_table(&self.data)?;
+        let prepared = file.load_table(&self.data, self.test.as_deref())?.prepared;
         let recipe = file.recipe;
         Ok(Trained {
-            prepared: tablab_engine::prepare(&loaded, &recipe.steps),
+            prepared,
             recipe,
             experiment,
             scorer,

@@ -43,8 +43,20 @@ impl<'a> LearningCurve<'a> {
     /// Holds out the test rows, or else the last fold.
     fn new(trained: &'a TrainedExperiment, max_train_rows: usize) -> Result<Self, InputError> {
         let partition = &trained.task.partition;
+        // One row is too few to score a curve on, so leave-one-out gives every fifth.
+        let n_left_out = if partition.is_leave_one_out() {
+            partition.train.len()
+        } else {
+            0
+        };
+        let rows = |is_held_out: bool| {
+            let places = (0..n_left_out).filter(|place| (place % 5 == 0) == is_held_out);
+            Vec::from_iter(places.map(|place| partition.train[place]))
+        };
+        let (four_fifths, fifth) = (rows(false), rows(true));
         let (train, held_out, noun) = match partition.folds.last() {
             _ if !partition.test.is_empty() => (&partition.train, &partition.test, "test row"),
+            _ if n_left_out > 0 => (&four_fifths, &fifth, "held-out row"),
             Some(fold) => (&fold.train, &fold.held_out, "held-out row"),
             None => bail!(
                 "A learning curve needs held-out rows. Set `split.folds`, or a `split.train` \

@@ -30,7 +30,9 @@ pub fn duplicate_rows(
     seed: u64,
 ) -> Option<Note> {
     let (train, held_out) = match partition.folds.first() {
-        Some(fold) if partition.test.is_empty() => (&fold.train, &fold.held_out),
+        Some(fold) if partition.test.is_empty() && !partition.is_leave_one_out() => {
+            (&fold.train, &fold.held_out)
+        }
         _ => (&partition.train, &partition.test),
     };
     let mut random = Random::new(seed, Purpose::Sample);

@@ -68,7 +68,9 @@ impl HeldOutScores {
     fn skill(&self, score: f64) -> f64 {
         match self.metric {
             Metric::Rmse => 1.0 - (score / self.baseline) * (score / self.baseline),
-            Metric::Mae | Metric::LogLoss => 1.0 - score / self.baseline,
+            Metric::Mae | Metric::Mape | Metric::LogLoss | Metric::Brier => {
+                1.0 - score / self.baseline
+            }
             _ => (score - self.baseline) / (1.0 - self.baseline),
         }
     }

@@ -40,7 +40,11 @@ impl<'a> ExperimentPlan<'a> {
         check_name(recipe, experiment)?;
         check_learner(target_spec, experiment.learner)?;
         let metric = metric(target_spec, experiment.metric)?;
-        let candidates = candidates::expand(experiment, &recipe.split)?;
+        let candidates = if partition.is_leave_one_out() {
+            super::leave_one_out::candidates(experiment, &recipe.split, partition.train.len())?
+        } else {
+            candidates::expand(experiment, &recipe.split)?
+        };
         check_choices(target_spec, experiment.learner, &candidates)?;
         let (threshold, threshold_metric) =
             threshold(target_spec, experiment.threshold, recipe.split.folds)?;
@@ -134,6 +138,10 @@ fn check_learner(target_spec: &TargetSpec, learner: Learner) -> Result<(), Input
 fn metric(target_spec: &TargetSpec, given: Option<Metric>) -> Result<Metric, InputError> {
     let choices = Metric::of_task(target_spec.task);
     match (given, target_spec.classes.len()) {
+        (Some(Metric::Mape), 0) if target_spec.target.values().contains(&0.0) => bail!(
+            "`mape` divides by the target, but `{}` is 0 in some rows. Choose another `metric`.",
+            target_spec.name
+        ),
         (Some(metric), _) if choices.contains(&metric) => Ok(metric),
         (Some(metric), _) => {
             let names: Vec<&str> = choices.iter().map(|metric| metric.name()).collect();

@@ -5,8 +5,11 @@ mod candidates;
 mod datetimes;
 mod experiment;
 mod features;
+mod leave_one_out;
 mod partition;
+mod row_number;
 mod task;
+mod test_rows;
 
 use tablab_format::learner::Learner;
 use tablab_format::note::{InputError, Note};

@@ -3,31 +3,28 @@
 use std::sync::Arc;
 
 use tablab_format::note::{InputError, Note};
-use tablab_format::recipe::{Recipe, SplitOptions};
+use tablab_format::recipe::{Folds, Recipe, SplitKeys, SplitOptions};
 use tablab_format::schema::ColumnType;
 use tablab_learn::dataset::RowKeys;
-use tablab_learn::model_selection::{Partition, SplitStrategy};
+use tablab_learn::model_selection::{Fold, Partition, SplitStrategy};
 use tablab_table::{Column, Table};
 
+use super::test_rows;
 use crate::derived::{DerivedTable, Measurement};
 use crate::error::bail;
+use crate::prepare::PreparedTable;
 use crate::target::TargetSpec;
 use crate::{columns, guards, limits, text};
 
 pub fn check_split(table: &Table, recipe: &Recipe) -> Result<(), InputError> {
-    let split = &recipe.split;
+    let split = &recipe.split.keys();
     for (key, share) in [("sample", split.sample), ("train", split.train)] {
         if !(share > 0.0 && share <= 1.0) {
             bail!("`split.{key}` is a share of the rows, above 0 and at most 1, not {share}.");
         }
     }
-    if split.folds == 1 || split.folds > limits::FOLDS {
-        bail!(
-            "`split.folds` is 0 for none, or from 2 to the limit of {}, not {}.",
-            limits::FOLDS,
-            split.folds
-        );
-    }
+    check_folds(split)?;
+    check_resampling(split)?;
     if split.group.is_some() && split.time.is_some() {
         bail!("A split is by `group` or by `time`, not both. Remove one.");
     }
@@ -44,6 +41,39 @@ pub fn check_split(table: &Table, recipe: &Recipe) -> Result<(), InputError> {
     Ok(())
 }
 
+fn check_folds(split: &SplitKeys) -> Result<(), InputError> {
+    match split.folds {
+        Folds::Count(count) if count == 1 || count > limits::FOLDS => bail!(
+            "`split.folds` is 0 for none, \"loo\" to leave one out, or from 2 to the limit of {}, \
+             not {count}.",
+            limits::FOLDS
+        ),
+        Folds::LEAVE_ONE_OUT if split.group.is_some() || split.time.is_some() => bail!(
+            "Leave-one-out holds out single rows, so it cannot go by `group` or `time`. Give \
+             `split.folds` a number."
+        ),
+        _ => Ok(()),
+    }
+}
+
+fn check_resampling(split: &SplitKeys) -> Result<(), InputError> {
+    let counts = [
+        ("repeats", split.repeats, 1, limits::REPEATS),
+        (
+            "bootstrap",
+            split.bootstrap,
+            limits::MIN_RESAMPLES,
+            limits::RESAMPLES,
+        ),
+    ];
+    for (key, count, least, limit) in counts {
+        if let Some(count) = count.filter(|count| !(least..=limit).contains(count)) {
+            bail!("`split.{key}` is from {least} to the limit of {limit}, not {count}.");
+        }
+    }
+    Ok(())
+}
+
 fn find(table: &Table, name: Option<&str>, role: &str) -> Result<Option<usize>, InputError> {
     name.map(|name| columns::find(table, name, &format!("split's {role}")))
         .transpose()
@@ -51,12 +81,13 @@ fn find(table: &Table, name: Option<&str>, role: &str) -> Result<Option<usize>, 
 
 /// A time that is written as a measurement, such as `1949-01`, is converted in `derived`.
 pub fn split_rows(
+    prepared: &PreparedTable,
     derived: &mut DerivedTable,
     target_spec: &TargetSpec,
     recipe: &Recipe,
     notes: &mut Vec<Note>,
 ) -> Result<(Partition, RowKeys), InputError> {
-    let split = &recipe.split;
+    let split = &recipe.split.keys();
     let mut rows = target_spec.rows.clone();
     let mut keys = RowKeys::None;
     if let Some(index) = find(&derived.table, split.group.as_deref(), "group")? {
@@ -78,8 +109,14 @@ pub fn split_rows(
         RowKeys::Groups(keys) => (SplitStrategy::Grouped(keys), "groups"),
         RowKeys::Times(keys) => (SplitStrategy::Timed(keys), "different times"),
     };
-    let partition = Partition::new(&rows, &target_spec.target, strategy, split);
-    notes.extend(check_sizes(&partition, split, units)?);
+    let mut options = recipe.split.clone();
+    let given_test_rows = test_rows::take(prepared, split, &mut rows, notes)?;
+    if given_test_rows.is_some() {
+        options.train = 1.0;
+    }
+    let mut partition = Partition::new(&rows, &target_spec.target, strategy, &options);
+    partition.test.extend(given_test_rows.unwrap_or_default());
+    notes.extend(check_sizes(&partition, &options, units)?);
     Ok((partition, keys))
 }
 
@@ -120,11 +157,8 @@ fn check_sizes(
              or `split.train`."
         );
     }
-    if partition
-        .folds
-        .iter()
-        .any(|fold| fold.train.is_empty() || fold.held_out.is_empty())
-    {
+    let is_empty = |fold: &Fold| fold.train.is_empty() || fold.held_out.is_empty();
+    if !split.is_leave_one_out() && partition.folds.iter().any(is_empty) {
         let folds = split.folds;
         bail!(
             "There are too few {units} for {folds} folds, with {train}. Use more rows, or lower \

@@ -37,7 +37,7 @@ impl LearningTask {
         let target_spec = target_spec(&mut derived, &recipe.data, experiment, &mut notes)?;
         notes.extend(guards::missing_target(&target_spec, prepared.table.rows()));
         let (partition, keys) =
-            partition::split_rows(&mut derived, &target_spec, recipe, &mut notes)?;
+            partition::split_rows(prepared, &mut derived, &target_spec, recipe, &mut notes)?;
         if experiment.task.is_none() {
             notes.extend(guards::maybe_classes(&target_spec));
         }
@@ -54,6 +54,7 @@ impl LearningTask {
         };
         let features =
             SelectedFeatures::select(&mut derived, &context, recipe, experiment, &mut notes)?;
+        super::row_number::forbid_in_features(prepared, &features.names)?;
         Ok(Self {
             derived,
             target_spec,

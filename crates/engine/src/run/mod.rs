@@ -12,7 +12,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rayon::prelude::*;
 use tablab_format::note::InputError;
-use tablab_format::recipe::{Experiment, Recipe};
+use tablab_format::recipe::{Experiment, Folds, Recipe};
 use tablab_format::report::{ExperimentReport, Failure, Report, RowCounts, StageTime, VERSION};
 use tablab_learn::pipeline::total_cost;
 use tablab_learn::progress::Progress;
@@ -112,7 +112,11 @@ impl<'a> RecipeRun<'a> {
         let fits_in_memory = limits::folds_fit_in_memory(
             self.prepared.table.rows(),
             inputs.count(),
-            self.recipe.split.folds as usize,
+            match self.recipe.split.keys().folds {
+                Folds::Count(count) => count as usize,
+                // No fold is kept.
+                Folds::Rule(_) => 0,
+            },
         );
         for_each(
             &planned,

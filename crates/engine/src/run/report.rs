@@ -137,6 +137,13 @@ fn folds_note(
     partition: &Partition,
 ) -> Option<Note> {
     let metric = plan.metric.title();
+    if partition.is_leave_one_out() {
+        let message = format!(
+            "Each training row was predicted by a model of all the others. Models are ranked by \
+             the pooled {metric}: that of all these predictions together."
+        );
+        return Some(Note::info("leave_one_out", message));
+    }
     if cv.is_some_and(|cv| cv.small_folds) {
         let message = format!(
             "The folds are too small to score one by one. So models are ranked by the pooled \
@@ -163,6 +170,23 @@ fn baseline_predictions(target: &Target, train: &[u32], n_rows: usize) -> Predic
     Predictions::constant(&prediction, n_rows)
 }
 
+/// Takes one row, whose target is `y`, out of the mean or the shares of `n_rows` rows.
+fn baseline_without_row(of_all_rows: &[f64], n_rows: usize, y: f64) -> Predictions {
+    let is_mean = of_all_rows.len() == 1;
+    let without = |(class, mean): (usize, &f64)| {
+        let own = if is_mean {
+            y
+        } else {
+            f64::from(class == y as usize)
+        };
+        mean + (mean - own) / (n_rows - 1) as f64
+    };
+    Predictions::constant(
+        &Vec::from_iter(of_all_rows.iter().enumerate().map(without)),
+        1,
+    )
+}
+
 fn baseline(data: &TaskData, plan: &ExperimentPlan) -> Baseline {
     let partition = &data.task.partition;
     let target = &data.dataset().target;
@@ -175,13 +199,16 @@ fn baseline(data: &TaskData, plan: &ExperimentPlan) -> Baseline {
     };
     // Shares that differ from fold to fold would rank the pooled rows, and worse than by chance.
     let scores_ranking = matches!(plan.metric, Metric::Auc | Metric::PrAuc);
+    let of_all_rows = baseline_predictions(target, &partition.train, 1);
     let predict_fold = |fold: &Fold| {
-        let train = if scores_ranking {
-            &partition.train
+        if scores_ranking {
+            Predictions::constant(of_all_rows.as_slice(), fold.held_out.len())
+        } else if partition.is_leave_one_out() {
+            let y = target.values()[fold.held_out[0] as usize];
+            baseline_without_row(of_all_rows.as_slice(), partition.train.len(), y)
         } else {
-            &fold.train
-        };
-        baseline_predictions(target, train, fold.held_out.len())
+            baseline_predictions(target, &fold.train, fold.held_out.len())
+        }
     };
     let by_fold: Vec<Predictions> = partition.folds.iter().map(predict_fold).collect();
     let test = baseline_predictions(target, &partition.train, partition.test.len());

@@ -9,6 +9,7 @@ mod measurements;
 mod running;
 mod scores;
 mod scoring;
+mod splits;
 mod version_0_1;
 mod version_1;
 mod version_2;

@@ -1,6 +1,6 @@
 //! The parts of a script that type the columns and run the steps.
 
-use tablab_format::expr::{Expr, Node, Op, Type};
+use tablab_format::expr::{Expr, Node, Op, ROW_NUMBER, Type};
 use tablab_format::model::{DatePart, ResolvedStep};
 use tablab_format::note::InputError;
 use tablab_format::recipe::MissingMarks;
@@ -110,6 +110,12 @@ fn line(step: &CleaningStep, dialect: ScriptDialect) -> Result<String, InputErro
             return Ok(listing("    data = data.drop(", &quoted_all(names), ")"));
         }
     };
+    if dialect == ScriptDialect::Spark && expr.columns().contains(&ROW_NUMBER) {
+        return Err(InputError::new(format!(
+            "A Spark table's rows have no order, so `ROW_NUMBER()` in `{sql}` has no meaning \
+             there. Use a column of the table, or export to scikit-learn."
+        )));
+    }
     // A derived boolean is a category of `true` and `false`, which a later filter may test.
     let code = expression::write(expr, dialect, |own| match (derive, own) {
         (Some(_), Type::Boolean) => Some(Op::ToText),

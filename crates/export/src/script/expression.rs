@@ -1,6 +1,6 @@
 //! A stored expression as pandas code on the frame `data`, or as Spark SQL.
 
-use tablab_format::expr::{Expr, Node, Op, Type};
+use tablab_format::expr::{Expr, Node, Op, ROW_NUMBER, Type};
 use tablab_format::note::InputError;
 use tablab_table::{format_datetime, format_number};
 
@@ -92,6 +92,9 @@ fn leaf(node: &Node, dialect: ScriptDialect) -> Code {
         }
     };
     let text = match node {
+        Node::Column { name, .. } if name == ROW_NUMBER => {
+            either("row_number(data)".to_owned(), format!("`{ROW_NUMBER}`"))
+        }
         Node::Column { name, .. } => either(
             format!("data[{}]", quoted(name)),
             format!("`{}`", name.replace('`', "``")),

@@ -12,6 +12,7 @@ mod recipe;
 mod scoring;
 mod sklearn;
 mod spark;
+mod split;
 mod templates;
 mod training;
 
@@ -20,6 +21,7 @@ pub use self::recipe::{CleaningStep, ResolvedExperiment, ResolvedRecipe};
 pub use self::scoring::scoring_job;
 pub use self::sklearn::sklearn_script;
 pub use self::spark::spark_script;
+pub use self::split::TEST_COLUMN;
 
 const ARGUMENTS: &str = include_str!("../../python/arguments.py");
 const PANDAS_READING: &str = include_str!("../../python/pandas_reading.py");

@@ -40,7 +40,7 @@ pub fn sklearn_notebook(resolved: &ResolvedRecipe) -> Result<String, InputError>
     );
     let splitting = format!(
         "{}\n{}",
-        resolved.split_constant(ScriptDialect::Pandas),
+        resolved.split_constant(ScriptDialect::Pandas)?,
         dedented(sklearn::WARNING_FILTERS)
     );
     let mut sections = vec![

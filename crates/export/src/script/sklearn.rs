@@ -145,13 +145,18 @@ pub(super) fn experiment(resolved: &ResolvedRecipe, planned: &ResolvedExperiment
                 "]",
             ),
         };
+        let is_pooled = resolved.recipe.split.is_leave_one_out();
+        let search = if is_pooled {
+            "PooledSearch"
+        } else {
+            "GridSearchCV"
+        };
         text += &format!(
-            "    model = GridSearchCV(model, grid, scoring=\"{}\", cv=folds)\n",
+            "    model = {search}(model, grid, scoring={}, cv=folds)\n",
             scoring(planned, planned.metric)
         );
     }
-    let metric =
-        |metric: Metric| format!("\"{}\": \"{}\"", metric.name(), scoring(planned, metric));
+    let metric = |metric: Metric| format!("\"{}\": {}", metric.name(), scoring(planned, metric));
     text += &listing(
         "    metrics = {",
         &planned
@@ -173,6 +178,7 @@ fn axes(grid: &ParamGrid) -> Vec<String> {
         .collect()
 }
 
+/// As code: the name of one of scikit-learn's scorers, or a helper.
 fn scoring(planned: &ResolvedExperiment, metric: Metric) -> String {
     let (name, past_two) = match metric {
         Metric::Auc => ("roc_auc", "_ovr"),
@@ -180,11 +186,14 @@ fn scoring(planned: &ResolvedExperiment, metric: Metric) -> String {
         Metric::LogLoss => ("neg_log_loss", ""),
         Metric::Rmse => ("neg_root_mean_squared_error", ""),
         Metric::Mae => ("neg_mean_absolute_error", ""),
+        Metric::Mape => ("neg_mean_absolute_percentage_error", ""),
+        Metric::Brier => ("neg_brier_score", ""),
+        Metric::Specificity => return "specificity".to_owned(),
         Metric::Precision | Metric::Recall | Metric::F1 => (metric.name(), "_macro"),
         Metric::Accuracy | Metric::BalancedAccuracy | Metric::R2 => (metric.name(), ""),
     };
     format!(
-        "{name}{}",
+        "\"{name}{}\"",
         if planned.classes.len() > 2 {
             past_two
         } else {

@@ -18,7 +18,7 @@ impl ResolvedRecipe<'_> {
             "DATA = {}\n{}\n{}\n\n{}",
             source.map_or_else(|| "None".to_owned(), quoted),
             self.columns_constant(),
-            self.split_constant(dialect),
+            self.split_constant(dialect)?,
             self.clean_function(dialect)?
         ))
     }
@@ -38,29 +38,6 @@ impl ResolvedRecipe<'_> {
             steps.extend(step.filter(|step| !steps.contains(step)));
         }
         cleaning::function(&steps, dialect)
-    }
-
-    pub(super) fn split_constant(&self, dialect: ScriptDialect) -> String {
-        let split = &self.recipe.split;
-        let by = |key: &str, name: &Option<String>| {
-            name.as_ref()
-                .map(|name| format!(", {key}={}", quoted(name)))
-        };
-        format!(
-            "SPLIT = Split(sample={}, train={}, folds={}, seed={}{})\n",
-            format_number(split.sample),
-            format_number(split.train),
-            split.folds,
-            // Spark takes no larger seed.
-            if dialect == ScriptDialect::Spark {
-                split.seed % (1 << 30)
-            } else {
-                split.seed
-            },
-            by("group", &self.group)
-                .or(by("time", &self.time))
-                .unwrap_or_default(),
-        )
     }
 
     /// The statement that compares the rows with Tablab's, given code that counts them.

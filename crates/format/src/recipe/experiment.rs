@@ -13,17 +13,17 @@ pub type Params = IndexMap<String, Value>;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema), schemars(rename = "Split"))]
-#[serde(default, deny_unknown_fields)]
+#[serde(from = "super::SplitKeys", into = "super::SplitKeys")]
 pub struct SplitOptions {
     pub sample: f64,
     pub train: f64,
+    /// 0 for none, or [`Self::LEAVE_ONE_OUT`].
     pub folds: u32,
     pub seed: u64,
-    /// Rows that share this column's value stay on one side of every split.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    /// Rows that share this column's value stay on one side of every split. This field also holds
+    /// the keys that have none of their own: see [`Self::keys`] and [`Self::edit`].
     pub group: Option<String>,
     /// Models train on this column's past and are evaluated on its future.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub time: Option<String>,
 }
 

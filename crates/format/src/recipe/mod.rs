@@ -5,6 +5,7 @@ mod data_json;
 mod experiment;
 mod lesson;
 pub(crate) mod missing;
+mod split;
 mod step;
 mod view;
 
@@ -18,6 +19,7 @@ pub use self::experiment::{
 };
 pub use self::lesson::{LessonPart, LessonQuestion, Section};
 pub use self::missing::MissingMarks;
+pub use self::split::{FoldRule, Folds, SplitKeys};
 pub use self::step::{Action, Step};
 pub use self::view::{ChartKind, View};
 pub use crate::compat::recipe::*;

@@ -60,6 +60,8 @@ impl Evaluator {
             Metric::Rmse => Some(root_mean_squared_error(y_true, y_pred)),
             Metric::Mae => mean_absolute_error(y_true, y_pred),
             Metric::R2 => Some(r2_score(y_true, y_pred)),
+            Metric::Brier => brier_score(y_true, predictions),
+            Metric::Mape => mean_absolute_percentage_error(y_true, y_pred),
             _ => self.score_confusion(metric, &self.confusion_matrix(y_true, predictions)),
         };
         score.filter(|score| score.is_finite() && !y_true.is_empty())
@@ -87,7 +89,7 @@ impl Evaluator {
     }
 
     /// A metric for which [`uses_threshold`] holds, from a confusion matrix. Past two classes,
-    /// precision, recall and F1 are macro averages over the classes that occur.
+    /// precision, recall, F1 and specificity are macro averages over the classes that occur.
     pub fn score_confusion(
         &self,
         metric: Metric,
@@ -104,6 +106,11 @@ impl Evaluator {
         let f1 = |class| 2.0 * true_positives(class) / (support(class) + predicted(class)).max(1.0);
         let all = 0..self.n_classes;
         let total: f64 = all.clone().map(support).sum();
+        let specificity = |class| {
+            let negatives = total - support(class);
+            let false_positives = predicted(class) - true_positives(class);
+            (negatives - false_positives) / negatives.max(1.0)
+        };
         let occurs =
             |&class: &usize| self.n_classes == 2 || support(class) + predicted(class) > 0.0;
         let scored = self.scored_classes().filter(occurs);
@@ -113,6 +120,7 @@ impl Evaluator {
             Metric::BalancedAccuracy => mean(all.filter(|&class| support(class) > 0.0).map(recall)),
             Metric::Precision => mean(scored.map(precision)),
             Metric::Recall => mean(scored.map(recall)),
+            Metric::Specificity => mean(scored.map(specificity)),
             _ => mean(scored.map(f1)),
         }
     }
@@ -132,6 +140,7 @@ pub fn uses_threshold(metric: Metric) -> bool {
             | Metric::Precision
             | Metric::Recall
             | Metric::F1
+            | Metric::Specificity
     )
 }
 
@@ -161,6 +170,27 @@ fn log_loss(y_true: &[f64], predictions: &Predictions) -> Option<f64> {
         -libm::log(probabilities[y as usize].clamp(f64::EPSILON, 1.0 - f64::EPSILON))
     };
     mean(y_true.iter().zip(predictions.rows()).map(loss))
+}
+
+/// Of two classes the sum is halved, so that it runs from 0 to 1.
+fn brier_score(y_true: &[f64], predictions: &Predictions) -> Option<f64> {
+    let loss = |(&y, probabilities): (&f64, &[f64])| {
+        let miss = |(class, p): (usize, &f64)| p - f64::from(class == y as usize);
+        let misses = probabilities.iter().enumerate().map(miss);
+        misses.map(|miss| miss * miss).sum::<f64>()
+    };
+    let scale = if predictions.n_columns() == 2 {
+        0.5
+    } else {
+        1.0
+    };
+    Some(scale * mean(y_true.iter().zip(predictions.rows()).map(loss))?)
+}
+
+/// An actual value of 0 makes it infinite or NaN, and so leaves it out.
+fn mean_absolute_percentage_error(y_true: &[f64], y_pred: &[f64]) -> Option<f64> {
+    let shares = residuals(y_true, y_pred).zip(y_true);
+    mean(shares.map(|(residual, y)| (residual / y).abs()))
 }
 
 fn residuals(y_true: &[f64], y_pred: &[f64]) -> impl Iterator<Item = f64> {

@@ -1,5 +1,7 @@
 //! Dividing rows into a sample, test rows and folds: at random, by group or by time.
 
+use std::borrow::Cow;
+
 use tablab_format::recipe::SplitOptions;
 
 use crate::dataset::Target;
@@ -19,6 +21,8 @@ pub enum SplitStrategy<'a> {
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Fold {
+    /// Empty in leave-one-out, where the lists would take quadratic memory. Read it through
+    /// [`Partition::training_rows_of`].
     pub train: Vec<u32>,
     pub held_out: Vec<u32>,
 }
@@ -73,7 +77,12 @@ impl Partition {
         let mut random = Random::new(split.seed, Purpose::Split);
         let strata = sampled_strata(rows, target, split.sample, &mut random);
         let mut assignments = vec![UNUSED; rows.last().map_or(0, |&last| last as usize + 1)];
-        let n_blocks = split.folds.max(1);
+        let n_folds = if split.is_leave_one_out() {
+            0
+        } else {
+            split.folds
+        };
+        let n_blocks = n_folds.max(1);
         match strategy {
             SplitStrategy::Random => {
                 stratified_kfold(&strata, split.train, n_blocks, &mut assignments)
@@ -115,10 +124,35 @@ impl Partition {
                 held_out: select(&train, &assignments, |assignment| assignment == fold),
             },
         };
+        let left_out = |&row: &u32| Fold {
+            train: Vec::new(),
+            held_out: vec![row],
+        };
         Self {
-            folds: (0..split.folds).map(fold).collect(),
+            folds: if split.is_leave_one_out() {
+                train.iter().map(left_out).collect()
+            } else {
+                (0..n_folds).map(fold).collect()
+            },
             test: select(rows, &assignments, |assignment| assignment == TEST),
             train,
+        }
+    }
+
+    /// Whether each training row is a fold.
+    pub fn is_leave_one_out(&self) -> bool {
+        let is_left_out = |fold: &Fold| fold.train.is_empty() && fold.held_out.len() == 1;
+        self.folds.len() == self.train.len() && self.folds.first().is_some_and(is_left_out)
+    }
+
+    /// The rows on which one fold's model is fitted.
+    pub fn training_rows_of(&self, fold: usize) -> Cow<'_, [u32]> {
+        if self.is_leave_one_out() {
+            [&self.train[..fold], &self.train[fold + 1..]]
+                .concat()
+                .into()
+        } else {
+            Cow::Borrowed(&self.folds[fold].train)
         }
     }
 

@@ -1,6 +1,7 @@
 //! Choosing a model: folds, cross-validation, the search over candidates, and the threshold.
 
 mod folds;
+mod leave_one_out;
 mod scoring;
 mod search;
 mod threshold;

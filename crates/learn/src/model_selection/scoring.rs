@@ -28,8 +28,8 @@ impl FoldScorer<'_> {
 
     /// Whether the pooled score follows from the folds' scores alone.
     pub fn pools_from_scores(&self) -> bool {
-        use Metric::{Accuracy, LogLoss, Mae, Rmse};
-        matches!(self.metric, Accuracy | LogLoss | Mae | Rmse)
+        use Metric::{Accuracy, Brier, LogLoss, Mae, Mape, Rmse};
+        matches!(self.metric, Accuracy | Brier | LogLoss | Mae | Mape | Rmse)
     }
 
     fn tunes_threshold(&self) -> bool {
@@ -74,6 +74,10 @@ impl FoldScorer<'_> {
     pub fn score(&self, by_fold: &[Predictions]) -> Option<CrossValidation> {
         if self.tunes_threshold() {
             return self.score_at_tuned_thresholds(by_fold);
+        }
+        if self.partition.is_leave_one_out() {
+            // One row's score means nothing.
+            return self.with_pooled(&[], self.pooled(by_fold));
         }
         let score = |(fold, predictions)| self.score_fold(fold, predictions);
         let scores: Vec<_> = by_fold.iter().enumerate().map(score).collect();

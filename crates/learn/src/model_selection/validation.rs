@@ -26,7 +26,7 @@ impl<'a> FoldCache<'a> {
     /// then has rows enough to keep the threads busy.
     pub fn new(dataset: &'a Dataset, partition: &'a Partition, fits_in_memory: bool) -> Self {
         let mut kept = Vec::new();
-        if fits_in_memory {
+        if fits_in_memory && !partition.is_leave_one_out() {
             let of_folds = partition.folds.iter().map(|fold| &fold.train);
             let row_sets = of_folds.chain([&partition.train]);
             kept.extend(row_sets.map(|rows| FoldData::new(dataset, rows)));
@@ -38,6 +38,7 @@ impl<'a> FoldCache<'a> {
         }
     }
 
+    /// Not for leave-one-out, whose folds list no training rows.
     pub fn fold(&self, index: usize) -> FoldData<'a> {
         self.kept_or_new(index, &self.partition.folds[index].train)
     }
@@ -100,6 +101,9 @@ impl<'a> CrossValidator<'a> {
         keep_predictions: bool,
         progress: &Progress,
     ) -> Vec<Result<ValidationResult, FitError>> {
+        if self.folds.partition.is_leave_one_out() {
+            return self.leave_one_out(candidates, keep_predictions, progress);
+        }
         let scorer = self.scorer();
         let needs_all = scorer.ranks_by_all_predictions();
         let folds = &self.folds.partition.folds;

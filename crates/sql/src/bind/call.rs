@@ -27,6 +27,7 @@ pub(super) fn check_arity(
 ) -> Result<(), InputError> {
     let wanted = match (min_args, max_args) {
         _ if (min_args..=max_args).contains(&count) => return Ok(()),
+        (0, 0) => "no arguments".to_owned(),
         (1, 1) => "1 argument".to_owned(),
         (_, VARIADIC) => format!("{min_args} or more arguments"),
         _ if min_args == max_args => format!("{min_args} arguments"),

@@ -171,6 +171,10 @@ impl Binder<'_> {
                 }
             }
         }
+        if call.name == "row_number" {
+            check_arity(&call.name, call.args.len(), 0, 0, span)?;
+            return Ok(self.row_number(span));
+        }
         if let Some(&(_, function)) = aggregates::FUNCTIONS
             .iter()
             .find(|(name, _)| *name == call.name)
@@ -323,7 +327,7 @@ fn unknown_function(name: &str, span: Span) -> InputError {
         "now" | "today" | "getdate" | "current_date" | "current_timestamp" | "current_time" => {
             "the current date, as a recipe must give the same answer every day"
         }
-        "row_number" | "rank" | "dense_rank" | "lag" | "lead" | "ntile" => "window functions",
+        "rank" | "dense_rank" | "lag" | "lead" | "ntile" => "window functions",
         _ if name.starts_with("regexp") => {
             "regular expressions; try `LIKE`, `REPLACE` or `SPLIT_PART`"
         }

@@ -11,8 +11,9 @@ mod syntax;
 use std::collections::BTreeMap;
 
 use sqlparser::ast::Query;
-use tablab_format::expr::{Expr, Node, Op, Signature, Type};
+use tablab_format::expr::{Expr, Node, Op, ROW_NUMBER, Signature, Type};
 use tablab_format::note::{InputError, Note};
+use tablab_format::schema::ColumnType;
 use tablab_table::{Column, Table};
 
 pub use functions::function_names;
@@ -81,6 +82,8 @@ pub(crate) struct Binder<'a> {
     known: BTreeMap<String, usize>,
     /// The table's column, and the first place that it is named, for each node that reads one.
     pub columns: BTreeMap<usize, (usize, Span)>,
+    /// The node of `ROW_NUMBER()`, if it is used.
+    pub row_number: Option<usize>,
     pub aggregates: BTreeMap<usize, Aggregate>,
     pub aliases: Vec<(String, BoundExpr)>,
     pub keys: Vec<usize>,
@@ -104,6 +107,7 @@ impl<'a> Binder<'a> {
             types: Vec::new(),
             known: BTreeMap::new(),
             columns: BTreeMap::new(),
+            row_number: None,
             aggregates: BTreeMap::new(),
             aliases: Vec::new(),
             keys: Vec::new(),
@@ -150,6 +154,17 @@ impl<'a> Binder<'a> {
         };
         let bound = self.leaf(node, span);
         self.columns.entry(bound.node).or_insert((at, span));
+        bound
+    }
+
+    /// A row's place in the table that the expression reads, from 1.
+    fn row_number(&mut self, span: Span) -> BoundExpr {
+        let node = Node::Column {
+            name: ROW_NUMBER.to_owned(),
+            kind: ColumnType::Number,
+        };
+        let bound = self.leaf(node, span);
+        self.row_number = Some(bound.node);
         bound
     }
 

@@ -12,7 +12,7 @@ mod vector;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-use tablab_format::expr::{Expr, Node, Op, Signature, Type};
+use tablab_format::expr::{Expr, Node, Op, ROW_NUMBER, Signature, Type};
 use tablab_format::note::InputError;
 use tablab_format::suggest::hint;
 use tablab_table::{BooleanArray, Column, Table};
@@ -63,6 +63,10 @@ fn run(table: &Table, expr: &Expr) -> Result<(Column, Type), InputError> {
         let Node::Column { name, kind } = node else {
             continue;
         };
+        if name == ROW_NUMBER && table.find(name).is_none() {
+            inputs.insert(at, row_numbers(table));
+            continue;
+        }
         let column = &table.columns()[table.find(name).ok_or_else(|| {
             InputError::new(format!(
                 "There is no column `{name}`. {}",
@@ -83,6 +87,10 @@ fn run(table: &Table, expr: &Expr) -> Result<(Column, Type), InputError> {
         compute(&expr.nodes, &types, root, &inputs, table.rows())?,
         types[root],
     ))
+}
+
+pub(crate) fn row_numbers(table: &Table) -> Column {
+    Column::from_numbers((1..=table.rows()).map(|row| Some(row as f64)))
 }
 
 pub(crate) fn is_boolean(column: &Column) -> bool {

@@ -9,7 +9,9 @@ use tablab_table::{Column, Groups, SortKey, Table, limits};
 use super::aggregate;
 use super::plan::SelectPlan;
 use crate::bind::{Binder, BoundExpr};
-use crate::eval::{booleans_to_text, check_text_bytes, compute, dependencies, to_mask};
+use crate::eval::{
+    booleans_to_text, check_text_bytes, compute, dependencies, row_numbers, to_mask,
+};
 
 /// Rows, with the values of the nodes from which the rest can be computed.
 struct Relation<'a> {
@@ -119,11 +121,12 @@ impl Relation<'_> {
 }
 
 pub(super) fn run(plan: &SelectPlan, binder: &Binder, table: &Table) -> Result<Table, InputError> {
-    let inputs = binder
+    let row_numbers = binder.row_number.map(|node| (node, row_numbers(table)));
+    let columns = binder
         .columns
         .iter()
-        .map(|(&node, &(at, _))| (node, table.columns()[at].clone()))
-        .collect();
+        .map(|(&node, &(at, _))| (node, table.columns()[at].clone()));
+    let inputs = row_numbers.into_iter().chain(columns).collect();
     let mut relation = Relation {
         binder,
         inputs,

@@ -291,15 +291,15 @@ pub(super) fn for_each<E: From<ReadError>>(
     sources: &[&dyn Source],
     options: &DataOptions,
     expected: &[&str],
-    visit: &mut dyn FnMut(FileReader) -> Result<(), E>,
+    visit: &mut dyn FnMut(usize, FileReader) -> Result<(), E>,
 ) -> Result<(), E> {
     let mut options = options.clone();
     let sources = parts::inputs(sources, &mut options)?;
     let several = sources.len() > 1;
     let mut first: Option<(FileSchema, &str)> = None;
-    for source in sources
+    for (index, source) in sources
         .iter()
-        .filter(|source| !several || !is_sidecar(source.name()))
+        .filter(|(_, source)| !several || !is_sidecar(source.name()))
     {
         let known: Option<Vec<&str>> = first
             .as_ref()
@@ -321,7 +321,7 @@ pub(super) fn for_each<E: From<ReadError>>(
                 first = Some((file.columns.clone(), source.name()));
             }
         }
-        visit(file)?;
+        visit(*index, file)?;
     }
     first.map(|_| ()).ok_or_else(|| ReadError::Empty.into())
 }

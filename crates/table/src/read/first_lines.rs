@@ -28,7 +28,8 @@ pub fn first_lines(
     let source = sources.iter().find(is_table).or(sources.first());
     let options = &mut options.clone();
     let inputs = parts::inputs(&[*source.ok_or(ReadError::Empty)?], options)?;
-    let mut opened = inputs.first().ok_or(ReadError::Empty)?.open(options)?;
+    let (_, first) = inputs.first().ok_or(ReadError::Empty)?;
+    let mut opened = first.open(options)?;
     if opened.names.is_some() {
         return Ok(Vec::new());
     }

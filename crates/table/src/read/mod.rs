@@ -30,4 +30,4 @@ pub use first_lines::first_lines;
 pub use names::normalise_name;
 pub use parts::pack;
 pub use scan::{ScanBatch, convert, scan};
-pub use whole::{LoadedTable, read};
+pub use whole::{LoadedTable, read, read_counting};

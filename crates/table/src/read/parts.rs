@@ -38,22 +38,22 @@ impl<'a> Input<'a> {
     }
 }
 
-/// Sets `header` if the parts of a zip show that they have none.
+/// Each comes with the index of its source. Sets `header` if the parts of a zip show that they have none.
 pub(super) fn inputs<'a>(
     sources: &[&'a dyn Source],
     options: &mut DataOptions,
-) -> Result<Vec<Input<'a>>, ReadError> {
+) -> Result<Vec<(usize, Input<'a>)>, ReadError> {
     let mut inputs = Vec::new();
-    for &source in sources {
+    for (index, &source) in sources.iter().enumerate() {
         match parts_of(source, options) {
             Ok(Some(parts)) => {
                 if parts.lacks_header() {
                     options.header.get_or_insert(false);
                 }
                 let parts = Rc::new(parts);
-                inputs.extend((0..parts.len()).map(|at| Input::Part(parts.clone(), at)));
+                inputs.extend((0..parts.len()).map(|at| (index, Input::Part(parts.clone(), at))));
             }
-            Ok(None) => inputs.push(Input::File(source)),
+            Ok(None) => inputs.push((index, Input::File(source))),
             Err(error) if sources.len() > 1 => return Err(error.in_file(source.name())),
             Err(error) => return Err(error),
         }

@@ -276,7 +276,7 @@ impl Scan<'_> {
                 .map(|&(_, guess)| RawColumn::new(guess, 0))
                 .collect::<Vec<_>>()
         };
-        file::for_each::<E>(self.sources, self.options, &expected, &mut |mut file| {
+        file::for_each::<E>(self.sources, self.options, &expected, &mut |_, mut file| {
             let (found, requests) = &*first.get_or_insert_with(|| {
                 let found = self.find(&file);
                 let written = (0..found.names.len())

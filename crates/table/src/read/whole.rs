@@ -40,6 +40,14 @@ pub struct LoadedTable {
 
 /// Reads one file, or several with the same columns, as one table.
 pub fn read(sources: &[&dyn Source], options: &DataOptions) -> Result<LoadedTable, ReadError> {
+    Ok(read_counting(sources, options)?.0)
+}
+
+/// As [`read`], with the number of rows that each source gave.
+pub fn read_counting(
+    sources: &[&dyn Source],
+    options: &DataOptions,
+) -> Result<(LoadedTable, Vec<usize>), ReadError> {
     let mut pass = ReadPass::run(sources, options, &|columns| {
         let given = given_types(columns, options, &mut Vec::new());
         given
@@ -85,6 +93,7 @@ pub fn read(sources: &[&dyn Source], options: &DataOptions) -> Result<LoadedTabl
         line_index,
         columns,
         layout,
+        rows_by_source,
         ..
     } = pass;
     let finish = |(at, cells): (usize, RawColumn)| {
@@ -120,12 +129,13 @@ pub fn read(sources: &[&dyn Source], options: &DataOptions) -> Result<LoadedTabl
     }
     notes.extend(missing_codes::notes(&kept, &notes));
     notes::cap_repeats(&mut notes);
-    Ok(LoadedTable {
+    let loaded = LoadedTable {
         table: Table::new(kept)?,
         specs: kept_specs,
         layout,
         notes,
-    })
+    };
+    Ok((loaded, rows_by_source))
 }
 
 pub(super) fn given_types(
@@ -182,6 +192,7 @@ struct ReadPass {
     requests: Vec<ColumnRequest>,
     cells: Vec<RawColumn>,
     line_index: LineIndex,
+    rows_by_source: Vec<usize>,
     layout: Layout,
     notes: Vec<Note>,
     semicolons: bool,
@@ -209,11 +220,14 @@ impl ReadPass {
                 .sum::<u64>() as f64
                 / size as f64
         };
-        let mut pass = Self::default();
+        let mut pass = Self {
+            rows_by_source: vec![0; sources.len()],
+            ..Self::default()
+        };
         let mut files = 0;
         let sources: Vec<&dyn Source> =
             counted.iter().map(|source| source as &dyn Source).collect();
-        file::for_each::<ReadError>(&sources, options, &[], &mut |mut file| {
+        file::for_each::<ReadError>(&sources, options, &[], &mut |source, mut file| {
             if files == 0 {
                 pass.columns = file.columns.clone();
                 pass.requests = request(&pass.columns);
@@ -225,7 +239,9 @@ impl ReadPass {
                 pass.semicolons = file.has_semicolons();
                 pass.declares_types = file.mapping.kind == FormatKind::Typed;
             }
+            let rows_before = pass.line_index.rows;
             pass.read_file(&mut file, &progress)?;
+            pass.rows_by_source[source] += pass.line_index.rows - rows_before;
             let layout = file.finish(&mut pass.notes);
             if files == 0 {
                 pass.layout = layout;
