@@ -3,7 +3,10 @@
 use serde_json::Value;
 use tablab_format::metric::Metric;
 use tablab_format::note::{self, Note};
+use tablab_format::recipe::options;
+use tablab_format::recipe::preprocess::{self, Interactions};
 use tablab_format::recipe::{Params, Task};
+use tablab_format::report::DETAILS_KEY;
 use tablab_format::report::{CrossValidation, ExperimentReport, Metrics};
 
 use crate::{TextTable, text};
@@ -150,8 +153,27 @@ pub fn param_text(value: &Value) -> String {
 }
 
 pub fn params_text(params: &Params) -> String {
-    let one = |(name, value)| format!("{name} {}", param_text(value).replace(", ", " or "));
-    params.iter().map(one).collect::<Vec<_>>().join(", ")
+    let shown = params.iter().filter(|(name, _)| *name != DETAILS_KEY);
+    let texts: Vec<String> = shown.map(|(name, value)| setting(name, value)).collect();
+    texts.join(", ")
+}
+
+/// One parameter or option, such as `degree 1 or 2` or `interactions TV:Radio`.
+fn setting(name: &str, value: &Value) -> String {
+    let name = name.strip_prefix(preprocess::PREFIX).unwrap_or(name);
+    let text = match (value, Interactions::from_value(value)) {
+        (Value::Bool(true), _) if name != "early_stopping" => return name.to_owned(),
+        (_, Ok(Interactions::Pairs(pairs))) if name == preprocess::INTERACTIONS => {
+            let products: Vec<String> = pairs.iter().map(|pair| pair.join(":")).collect();
+            products.join(" ")
+        }
+        (Value::Object(entries), _) if options::is_option(name) => {
+            let entry = |(key, value)| format!("{key}={}", param_text(value));
+            entries.iter().map(entry).collect::<Vec<_>>().join(" ")
+        }
+        _ => param_text(value).replace(", ", " or "),
+    };
+    format!("{name} {text}")
 }
 
 pub fn metrics(report: &ExperimentReport) -> TextTable {

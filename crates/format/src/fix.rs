@@ -180,7 +180,7 @@ impl Fix {
             Self::SetMetric { to } => chosen.for_each(|experiment| experiment.metric = Some(to)),
             Self::SetLearner { to } => chosen.for_each(|experiment| {
                 experiment.learner = to;
-                experiment.params.clear();
+                experiment.reset_learner_params();
             }),
             Self::BalanceClasses => {
                 chosen.for_each(|experiment| {

@@ -9,7 +9,7 @@ use serde_json::{Map, Value, json};
 
 use crate::learner::{Domain, Learner, Param, ParamDefault};
 use crate::model::{self, Model};
-use crate::recipe::{self, Recipe, Task};
+use crate::recipe::{self, Recipe, Task, preprocess};
 
 fn document_schema(mut schema: Value, kind: &str, version: u32) -> String {
     schema["title"] = json!(format!("Tablab {kind}"));
@@ -44,6 +44,20 @@ fn the_recipe_schema_is_current() {
     schema["required"] = json!(["format", "version"]);
     let experiment = &mut schema["$defs"]["Experiment"];
     experiment["properties"]["positive"]["type"] = json!(["string", "number", "boolean", "null"]);
+    let mut keys = Map::from_iter(preprocess::PARAMS.iter().map(param_schema));
+    for (key, help) in preprocess::SWITCHES {
+        let switch = json!({ "type": ["boolean", "array"], "items": { "type": "boolean" } });
+        keys.insert(key.to_owned(), switch);
+        keys[key]["description"] = json!(help);
+    }
+    let pair =
+        json!({ "type": "array", "items": { "type": "string" }, "minItems": 2, "maxItems": 2 });
+    keys.insert(
+        preprocess::INTERACTIONS.to_owned(),
+        json!({ "anyOf": [{ "const": "all" }, { "type": "array", "items": pair }] }),
+    );
+    experiment["properties"]["preprocess"]["properties"] = keys.into();
+    experiment["properties"]["preprocess"]["additionalProperties"] = json!(false);
     experiment["allOf"] = Value::from_iter(Learner::ALL.map(|learner| {
         let params = Map::from_iter(learner.params().iter().map(param_schema));
         let params = json!({ "properties": params, "additionalProperties": false });
@@ -113,7 +127,8 @@ fn the_manual_lists_the_current_parameters() {
         {
             [true, true] => "classes and numbers",
             [true, false] => "classes",
-            _ => "numbers",
+            [false, true] => "numbers",
+            [false, false] => "a table with no target",
         };
         writeln!(
             text,

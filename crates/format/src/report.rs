@@ -1,9 +1,17 @@
 //! The report of a run. It holds no NaN: a metric that cannot be computed is left out.
 
+mod details;
+mod experiment_json;
+mod inference;
+mod unsupervised;
+
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+pub use self::details::{DETAILS_KEY, Details};
+pub use self::inference::{Inference, InferenceTerm, SelectionStep};
+pub use self::unsupervised::{ClusteringCandidate, Clusters, Components, LabelComparison};
 pub use crate::compat::report::*;
 use crate::learner::Learner;
 use crate::metric::Metric;
@@ -73,6 +81,7 @@ pub struct Plan {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(remote = "Self")]
 pub struct ExperimentReport {
     pub name: String,
     pub target: String,
@@ -87,7 +96,7 @@ pub struct ExperimentReport {
     pub test_rows: usize,
     /// The model was fitted again on all rows after these scores were taken.
     pub refit_all: bool,
-    /// The winner's.
+    /// The winner's. It also holds the [`Self::details`], which [`Self::winning_params`] leaves out.
     pub params: Params,
     pub cv: Option<CrossValidation>,
     /// Empty without test rows.

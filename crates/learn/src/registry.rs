@@ -36,6 +36,8 @@ pub fn fitted_estimator(predictor: &Predictor) -> &dyn FittedEstimator {
         Predictor::Boosting(stored) => stored,
         Predictor::Knn(stored) => stored,
         Predictor::NaiveBayes(stored) => stored,
+        Predictor::Exp(stored) => stored,
+        Predictor::Pipeline(stored) => fitted_estimator(&stored.predictor),
     }
 }
 

@@ -150,7 +150,7 @@ fn model_file(data: &TaskData, report: &ExperimentReport, pipeline: StoredPipeli
         version: model::VERSION,
         name: report.name.clone(),
         learner: report.learner,
-        params: report.params.clone(),
+        params: report.winning_params(),
         target: ModelTarget {
             name: target_spec.name.clone(),
             task: target_spec.task,

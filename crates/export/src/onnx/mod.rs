@@ -5,6 +5,7 @@ mod graph;
 mod maths;
 mod ops;
 mod predict;
+mod preprocessing;
 mod steps;
 mod text;
 mod trees;
@@ -102,12 +103,17 @@ pub fn predictor(model: &Model) -> Result<Vec<u8>, InputError> {
 
 /// The minor version of the oldest ONNX Runtime that loads its trees, if it has any.
 pub fn oldest_runtime(model: &Model) -> Option<u32> {
-    let trees = match &model.predictor {
+    oldest_runtime_of(model.final_predictor(), &model.final_features())
+}
+
+fn oldest_runtime_of(predictor: &Predictor, features: &[Feature]) -> Option<u32> {
+    let trees = match predictor {
         Predictor::Forest(forest) => forest,
         Predictor::Boosting(boosted) => &boosted.trees,
+        Predictor::Exp(inner) => return oldest_runtime_of(inner, features),
         _ => return None,
     };
-    Some(trees::oldest_runtime(trees, &model.features))
+    Some(trees::oldest_runtime(trees, features))
 }
 
 fn finish(model: &Model, features: Tensor) -> Result<Vec<u8>, InputError> {

@@ -12,14 +12,18 @@ use super::trees;
 /// Standard scores are cut here, as in scoring, so that their sums stay finite.
 const LARGEST_SCORE: f64 = 1e100;
 
-/// `features` holds numbers as they are and categories as their indices.
-pub fn model_outputs<'g>(
-    model: &Model,
+/// The exponential of this is about 1e150, where scoring cuts it too.
+const MAX_LOGARITHM: f64 = 345.0;
+
+/// One number, or each class's probability. `features` holds numbers as they are and categories as
+/// their indices.
+fn predictions<'g>(
+    predictor: &Predictor,
     features: Tensor<'g>,
-) -> Result<Vec<(ValueInfo, Tensor<'g>)>, InputError> {
+    specs: &[Feature],
+    classes: usize,
+) -> Result<Tensor<'g>, InputError> {
     let graph = features.graph;
-    let specs = &model.features[..];
-    let classes = model.target.classes.len();
     // Of two classes, these predictors give only the second one's probability.
     let for_each_class = |values: Tensor<'g>| match classes {
         2 => concat_columns(graph, &[graph.number(1.0) - values, values]),
@@ -30,7 +34,7 @@ pub fn model_outputs<'g>(
         2 => for_each_class(graph.number(1.0) / (scores.map("Neg").map("Exp") + 1.0)),
         _ => scores.map("Softmax"),
     };
-    let predictions = match &model.predictor {
+    Ok(match predictor {
         Predictor::Linear(weights) => link(linear(features, specs, weights)),
         Predictor::Forest(forest) => {
             let sums = trees::sums(features, forest, specs, outputs(classes));
@@ -41,6 +45,14 @@ pub fn model_outputs<'g>(
                 + row(features, &boosted.base),
         ),
         Predictor::NaiveBayes(bayes) => naive_bayes(features, specs, bayes).map("Softmax"),
+        Predictor::Exp(inner) => predictions(inner, features, specs, classes)?
+            .with("Min", MAX_LOGARITHM)
+            .map("Exp"),
+        Predictor::Pipeline(stored) => {
+            let derived = super::preprocessing::outputs(stored, specs, features)?;
+            let specs = stored.features(specs, &[]);
+            predictions(&stored.predictor, derived, &specs, classes)?
+        }
         Predictor::Knn(_) => {
             return Err(InputError::new(
                 "A `knn` model cannot be exported, as it holds its training rows and must search \
@@ -48,7 +60,15 @@ pub fn model_outputs<'g>(
                  train another learner.",
             ));
         }
-    };
+    })
+}
+
+pub fn model_outputs<'g>(
+    model: &Model,
+    features: Tensor<'g>,
+) -> Result<Vec<(ValueInfo, Tensor<'g>)>, InputError> {
+    let classes = model.target.classes.len();
+    let predictions = predictions(&model.predictor, features, &model.features, classes)?;
     let value_info = |name: &str, element, width| ValueInfo {
         name: name.to_owned(),
         element,

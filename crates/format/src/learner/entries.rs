@@ -45,7 +45,7 @@ pub const LOGISTIC: LearnerInfo = LearnerInfo {
         max_iter(500.0, "The most steps of the optimiser."),
         tolerance(1e-4, "Stop once no weight's gradient is larger than this."),
     ],
-    capabilities: Capabilities::BASIC,
+    capabilities: Capabilities::INFERENCE,
     regularisation: Some(STRONGER_PENALTIES),
     initial_sweep: None,
 };
@@ -66,7 +66,7 @@ pub const LINEAR: LearnerInfo = LearnerInfo {
             "Stop once no weight moves by more than this share of the target's standard deviation.",
         ),
     ],
-    capabilities: Capabilities::BASIC,
+    capabilities: Capabilities::INFERENCE,
     regularisation: Some(STRONGER_PENALTIES),
     initial_sweep: Some(RIDGE_PENALTIES),
 };

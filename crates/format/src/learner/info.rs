@@ -33,6 +33,12 @@ pub struct Capabilities {
     pub holds_training_rows: bool,
     /// The model exports to ONNX, and so to a Spark scoring job.
     pub exports_model: bool,
+    /// Else it suits no task, and describes the features alone.
+    pub needs_target: bool,
+    /// It gives each row a cluster.
+    pub finds_clusters: bool,
+    /// It takes `inference`.
+    pub has_inference: bool,
 }
 
 impl Capabilities {
@@ -42,6 +48,14 @@ impl Capabilities {
         has_rounds: false,
         holds_training_rows: false,
         exports_model: true,
+        needs_target: true,
+        finds_clusters: false,
+        has_inference: false,
+    };
+
+    pub(super) const INFERENCE: Self = Self {
+        has_inference: true,
+        ..Self::BASIC
     };
 }
 

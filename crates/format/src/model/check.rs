@@ -7,9 +7,9 @@ use super::{
 use crate::learner::MAX_DEPTH;
 use crate::recipe::Task;
 
-type CheckResult = Result<(), String>;
+pub(super) type CheckResult = Result<(), String>;
 
-fn ensure(holds: bool, cause: &str) -> CheckResult {
+pub(super) fn ensure(holds: bool, cause: &str) -> CheckResult {
     if holds { Ok(()) } else { Err(cause.to_owned()) }
 }
 
@@ -41,9 +41,16 @@ pub fn model(model: &Model) -> CheckResult {
             "a column's profile has the wrong number of shares",
         )?;
     }
+    if let Some(stored) = model.preprocessing() {
+        super::check_preprocessing::preprocessing(stored, &model.features)?;
+    }
+    let final_features = model.final_features();
+    for each in final_features.iter() {
+        feature(each).map_err(|cause| format!("the term `{}` {cause}", each.label()))?;
+    }
     predictor(
-        &model.predictor,
-        &model.features,
+        model.final_predictor(),
+        &final_features,
         model.target.classes.len(),
     )
 }
@@ -125,6 +132,11 @@ fn predictor(predictor: &Predictor, features: &[Feature], classes: usize) -> Che
         }
         Predictor::Knn(stored) => neighbours(stored, features.len(), classes),
         Predictor::NaiveBayes(bayes) => naive_bayes(bayes, features, classes),
+        Predictor::Exp(inner) => {
+            ensure(classes == 0, "it takes the exponential of classes")?;
+            self::predictor(inner, features, classes)
+        }
+        Predictor::Pipeline(_) => Err("it has preprocessing inside a predictor".to_owned()),
     }
 }
 

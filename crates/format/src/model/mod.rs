@@ -2,10 +2,12 @@
 //! `features` and `predictor`, in that order.
 
 mod check;
+mod check_preprocessing;
 mod far;
 mod feature;
 mod file;
 mod predictor;
+mod preprocessing;
 mod spelling;
 mod tree;
 
@@ -15,6 +17,7 @@ pub use self::far::{NearRange, TREND_SUFFIX};
 pub use self::feature::{DatePart, Encoding, Feature};
 pub use self::file::ModelError;
 pub use self::predictor::{BoostedTrees, Likelihood, Linear, NaiveBayes, Neighbours, Predictor};
+pub use self::preprocessing::{Derivation, Preprocessed};
 pub use self::spelling::{LevelSpellings, level_key};
 pub use self::tree::{Child, Tree};
 pub use crate::compat::model::*;
@@ -161,13 +164,22 @@ impl<'a> Lineage<'a> {
 }
 
 impl Model {
-    /// The lowest version whose scorers score this model rightly. Version 2 adds `also_missing`.
+    /// The lowest version whose scorers score this model rightly. Version 2 adds `also_missing`,
+    /// and the predictors after `NaiveBayes`.
     pub fn lowest_version(&self) -> u32 {
         let of_columns = self.columns.iter().map(|column| &column.spec.missing);
         let adds_marks = |field: &Option<Vec<String>>| {
             !MissingMarks::from_field(field.as_deref()).also.is_empty()
         };
-        if of_columns.chain([&self.missing]).any(adds_marks) {
+        let is_of_version_1 = matches!(
+            self.predictor,
+            Predictor::Linear(_)
+                | Predictor::Forest(_)
+                | Predictor::Boosting(_)
+                | Predictor::Knn(_)
+                | Predictor::NaiveBayes(_)
+        );
+        if !is_of_version_1 || of_columns.chain([&self.missing]).any(adds_marks) {
             2
         } else {
             VERSION

@@ -6,7 +6,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Tree;
+use super::{Preprocessed, Tree};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
@@ -19,6 +19,10 @@ pub enum Predictor {
     Boosting(BoostedTrees),
     Knn(Neighbours),
     NaiveBayes(NaiveBayes),
+    /// The exponential of the number that another predictor gives.
+    Exp(Box<Predictor>),
+    /// Preprocessing, and then another predictor. Only the outermost predictor can be one.
+    Pipeline(Box<Preprocessed>),
 }
 
 /// An output's score is its intercept, plus weight times standard score for each number, plus the

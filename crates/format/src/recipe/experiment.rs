@@ -1,9 +1,10 @@
 //! What to train, and how to hold rows out to evaluate it.
 
 use indexmap::IndexMap;
-use serde::{Deserialize, Deserializer, Serialize};
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::experiment_json::ExperimentJson;
 use crate::learner::Learner;
 use crate::metric::Metric;
 use crate::task::Task;
@@ -82,33 +83,22 @@ pub struct RandomSearch {
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
-#[serde(deny_unknown_fields)]
+#[serde(from = "ExperimentJson", into = "ExperimentJson")]
 pub struct Experiment {
     pub name: String,
+    /// Empty for a learner that needs none.
     pub target: String,
     pub learner: Learner,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub task: Option<Task>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub features: Option<Vec<String>>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub metric: Option<Metric>,
-    #[serde(
-        default,
-        deserialize_with = "label",
-        skip_serializing_if = "Option::is_none"
-    )]
     pub positive: Option<String>,
-    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    /// It also holds `preprocess` and the other [`options`](super::options).
     pub params: Params,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub search: Option<RandomSearch>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub class_weight: Option<ClassWeight>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub threshold: Option<Threshold>,
     /// Once evaluated, the model is fitted again on training and test rows together.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub refit_all: bool,
 }
 
@@ -132,7 +122,8 @@ impl Experiment {
 
     /// Adds the learner's initial sweep, unless its parameter is set. A sweep needs folds.
     pub fn add_initial_sweep(&mut self, split: &SplitOptions) {
-        if let Some(sweep) = self.learner.initial_sweep().filter(|_| split.folds > 0) {
+        let can_sweep = split.folds > 0 && !self.has_inference();
+        if let Some(sweep) = self.learner.initial_sweep().filter(|_| can_sweep) {
             let entry = self.params.entry(sweep.param.to_owned());
             entry.or_insert_with(|| sweep.to_value());
         }
@@ -151,28 +142,20 @@ impl Experiment {
         self.positive = None;
         self.threshold = None;
         self.class_weight = None;
-        let Some(task) = task else { return };
+        let Some(task) = task.filter(|_| self.learner.capabilities().needs_target) else {
+            return;
+        };
+        if task == Task::Classification {
+            self.set_preprocess(super::preprocess::LOG_TARGET, None);
+        }
         if !self.learner.suits(task) {
             [self.learner, ..] = Learner::defaults(task);
-            self.params.clear();
+            self.reset_learner_params();
         }
         for param in self.learner.params() {
             if param.choices_for(task).is_some() {
                 self.params.shift_remove(param.name);
             }
         }
-    }
-}
-
-/// A class may be written as `1` or `true` as well as in quotes.
-fn label<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<String>, D::Error> {
-    match Value::deserialize(deserializer)? {
-        Value::Null => Ok(None),
-        Value::String(text) => Ok(Some(text)),
-        Value::Bool(flag) => Ok(Some(flag.to_string())),
-        Value::Number(number) => Ok(number.as_f64().map(|number| number.to_string())),
-        _ => Err(serde::de::Error::custom(
-            "`positive` is the name of one class",
-        )),
     }
 }

@@ -3,9 +3,12 @@
 mod data;
 mod data_json;
 mod experiment;
+mod experiment_json;
 mod lesson;
 pub(crate) mod missing;
 mod split;
+pub mod options;
+pub mod preprocess;
 mod step;
 mod view;
 

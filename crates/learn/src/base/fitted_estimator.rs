@@ -27,6 +27,11 @@ pub trait FittedEstimator: Sync {
         OutputKind::Prediction
     }
 
+    /// Whether its weights, leaves and SHAP values speak of the logarithm of the target.
+    fn is_logarithmic(&self) -> bool {
+        false
+    }
+
     /// `None` if it has no exact method.
     fn shap_values(&self, _input: &ShapInput) -> Option<ShapExplanation> {
         None

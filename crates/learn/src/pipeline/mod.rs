@@ -1,5 +1,6 @@
 //! Pipelines: transformers and then an estimator, all fitted on one fold's training rows.
 
+mod exp;
 mod fit_many;
 mod fitted;
 mod steps;

@@ -1,0 +1,62 @@
+//! The parts of an experiment's report that only some experiments have.
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::{Clusters, Components, ExperimentReport, Inference, Metrics};
+
+/// The details' place in [`ExperimentReport::params`]. A new field would break the struct literals
+/// of released programs. In JSON they are keys of the experiment, and `params` lacks this one.
+pub const DETAILS_KEY: &str = "(details)";
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Details {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub inference: Option<Inference>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub components: Option<Components>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub clusters: Option<Clusters>,
+    /// Each training row's scores, by the trees whose samples left it out.
+    #[serde(skip_serializing_if = "Metrics::is_empty")]
+    pub out_of_bag: Metrics,
+}
+
+impl ExperimentReport {
+    pub fn details(&self) -> Details {
+        // Through text, so that the page links one reader of these types and not two.
+        let text = self.params.get(DETAILS_KEY).map(Value::to_string);
+        text.and_then(|text| serde_json::from_str(&text).ok())
+            .unwrap_or_default()
+    }
+
+    pub fn set_details(&mut self, details: &Details) {
+        self.params.shift_remove(DETAILS_KEY);
+        let text = serde_json::to_string(details).unwrap_or_default();
+        if let Ok(Value::Object(keys)) = serde_json::from_str(&text)
+            && !keys.is_empty()
+        {
+            self.params.insert(DETAILS_KEY.to_owned(), keys.into());
+        }
+    }
+
+    pub fn update_details(&mut self, change: impl FnOnce(&mut Details)) {
+        let mut details = self.details();
+        change(&mut details);
+        self.set_details(&details);
+    }
+
+    /// The winner's parameters, with no details among them.
+    pub fn winning_params(&self) -> crate::recipe::Params {
+        let mut params = self.params.clone();
+        params.shift_remove(DETAILS_KEY);
+        params
+    }
+
+    /// Else it has no scores, and its `task` and `metric` mean nothing.
+    pub fn has_target(&self) -> bool {
+        self.learner.capabilities().needs_target
+    }
+}
