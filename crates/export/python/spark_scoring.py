@@ -104,7 +104,10 @@ class Model:
                 values, note = encode(feature, data[feature.column])
                 encoded.append(values)
                 notes = notes + ("; " + note).fillna("")
-            outputs = session.run(None, {"features": np.column_stack(encoded)})
+            # A support vector machine needs memory for each row times each of its vectors.
+            parts = np.array_split(np.column_stack(encoded), len(batch) // 500 + 1)
+            by_part = [session.run(None, {"features": part}) for part in parts]
+            outputs = [np.concatenate(output) for output in zip(*by_part, strict=True)]
             results = [pd.Series(column, index=batch.index) for output in outputs for column in output.T]
             yield pd.concat([cells, *results, notes.str[2:].replace("", None)], axis=1, ignore_index=True)
 

@@ -7,7 +7,7 @@ use std::fmt::Write;
 use expect_test::expect_file;
 use serde_json::{Map, Value, json};
 
-use crate::learner::{Domain, Learner, Param, ParamDefault};
+use crate::learner::{Domain, Learner, MAX_MEMBERS, MemberParam, Param, ParamDefault};
 use crate::model::{self, Model};
 use crate::recipe::{self, Recipe, Task, preprocess};
 
@@ -38,6 +38,23 @@ fn param_schema(param: &Param) -> (String, Value) {
     )
 }
 
+fn member_schema(param: MemberParam) -> (String, Value) {
+    let learner = json!({ "$ref": "#/$defs/Learner" });
+    let with_params = json!({
+        "type": "object",
+        "properties": { "learner": learner, "params": { "type": "object" } },
+        "required": ["learner"],
+        "additionalProperties": false,
+    });
+    let mut schema = json!({ "anyOf": [learner, with_params] });
+    if param.is_list {
+        schema =
+            json!({ "type": "array", "minItems": 1, "maxItems": MAX_MEMBERS, "items": schema });
+    }
+    schema["description"] = json!(param.help);
+    (param.name.to_owned(), schema)
+}
+
 #[test]
 fn the_recipe_schema_is_current() {
     let mut schema = schemars::schema_for!(Recipe).to_value();
@@ -59,7 +76,8 @@ fn the_recipe_schema_is_current() {
     experiment["properties"]["preprocess"]["properties"] = keys.into();
     experiment["properties"]["preprocess"]["additionalProperties"] = json!(false);
     experiment["allOf"] = Value::from_iter(Learner::ALL.map(|learner| {
-        let params = Map::from_iter(learner.params().iter().map(param_schema));
+        let mut params = Map::from_iter(learner.params().iter().map(param_schema));
+        params.extend(learner.member_param().map(member_schema));
         let params = json!({ "properties": params, "additionalProperties": false });
         json!({
             "if": { "properties": { "learner": { "const": learner } } },
@@ -113,6 +131,21 @@ fn param_row(
     format!("| `{name}` | {default} | {values} | {help} |\n")
 }
 
+fn member_row(param: MemberParam) -> String {
+    let values = if param.is_list {
+        format!("a list of 1 to {MAX_MEMBERS} members")
+    } else {
+        "one member".to_owned()
+    };
+    let MemberParam {
+        name,
+        default,
+        help,
+        ..
+    } = param;
+    format!("| `{name}` | {default} | {values} | {help} |\n")
+}
+
 #[test]
 fn the_manual_lists_the_current_parameters() {
     const MARKS: [&str; 2] = [
@@ -139,9 +172,10 @@ fn the_manual_lists_the_current_parameters() {
         )
         .unwrap();
         writeln!(text, "{}", learner.objective()).unwrap();
-        if !learner.params().is_empty() {
+        if learner.param_names().next().is_some() {
             text += "\n| Parameter | Default | Values | Meaning |\n|---|---|---|---|\n";
         }
+        text.extend(learner.member_param().map(member_row));
         text.extend(learner.params().iter().map(param_row));
     }
     manual.assert_eq(&format!(

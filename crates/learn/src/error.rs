@@ -23,6 +23,24 @@ pub enum FitError {
          level of a category fills one. Use fewer features, or another learner."
     )]
     TooManyColumns { found: usize, limit: usize },
+    #[error(
+        "The target has {found} classes, which is over this learner's limit of {limit}. Merge some \
+         classes, or use another learner."
+    )]
+    TooManyClasses { found: usize, limit: usize },
+    #[error(
+        "The network would have {0} weights, which is over the limit of {limit}. Use fewer \
+         `hidden_units`, `hidden_layers` or features.",
+        limit = limits::NETWORK_WEIGHTS
+    )]
+    TooManyWeights(usize),
+    #[error("The network diverged. Lower `learning_rate`, or scale the features.")]
+    NetworkDiverged,
+    #[error(
+        "`poisson` predicts counts and rates, but the target has a negative value, {0}. Filter \
+         those rows out, or use `linear`."
+    )]
+    NegativeTarget(f64),
     #[error("This learner needs a target.")]
     NoTarget,
     #[error("One of this pipeline's transformers has no form in a model file.")]

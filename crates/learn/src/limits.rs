@@ -5,6 +5,12 @@
 pub const MODEL_NUMBERS: usize = 40_000_000;
 /// Training rows that a `knn` model keeps. From more, it keeps a seeded sample.
 pub const KNN_ROWS: usize = 50_000;
+/// Training rows that a support vector machine learns from. From more, it takes a seeded sample.
+pub const SVM_ROWS: usize = 30_000;
+/// Training rows that an out-of-bag score is taken on. From more, it takes a seeded sample.
+pub const OUT_OF_BAG_ROWS: usize = 10_000;
+/// Weights in a neural network. Training keeps several numbers for each.
+pub const NETWORK_WEIGHTS: usize = 5_000_000;
 /// Rows in one fit: the trees' integer sums leave room for this many.
 pub const ROWS: usize = 100_000_000;
 /// Columns in a principal component analysis.

@@ -1,30 +1,45 @@
 //! Maps each learner to its estimator, and each estimator's tags to its transformers.
 
+mod members;
+
 use std::sync::Arc;
 
 use tablab_format::learner::Learner;
 use tablab_format::model::{Encoding, Predictor};
 use tablab_format::recipe::Params;
 
+use self::members::members;
 use crate::base::{
     Estimator, FittedEstimator, FittedTransformer, Hyperparameters, Tags, Transformer,
 };
-use crate::estimators::{boosting, forest, knn, lda, linear, naive_bayes};
+use crate::estimators::{
+    adaboost, boosting, ensemble, forest, knn, lda, linear, mlp, naive_bayes, qda, svm,
+};
 use crate::transformers::{densify, impute, one_hot, ordinal, scale};
 
 /// `params` holds single values that have passed `Param::check`.
 pub fn estimator(learner: Learner, params: &Params) -> Arc<dyn Estimator> {
+    let members = || members(learner, params);
     let params = &Hyperparameters::new(learner, params);
     match learner {
         Learner::Logistic => Arc::new(linear::LogisticRegression::new(params)),
         Learner::Linear => Arc::new(linear::LinearRegression::new(params)),
         Learner::LinearSgd => Arc::new(linear::SgdRegressor::new(params)),
-        Learner::Tree => Arc::new(forest::RandomForest::decision_tree(params)),
+        Learner::Tree => Arc::new(forest::DecisionTree::new(params)),
         Learner::Forest => Arc::new(forest::RandomForest::new(params)),
         Learner::Boosting => Arc::new(boosting::GradientBoosting::new(params)),
         Learner::Knn => Arc::new(knn::KNeighbours::new(params)),
         Learner::NaiveBayes => Arc::new(naive_bayes::MixedNaiveBayes::new(params)),
         Learner::Lda => Arc::new(lda::LinearDiscriminantAnalysis),
+        Learner::Qda => Arc::new(qda::QuadraticDiscriminantAnalysis::new(params)),
+        Learner::Poisson => Arc::new(linear::PoissonRegression::new(params)),
+        Learner::Pls => Arc::new(linear::PlsRegression::new(params)),
+        Learner::Adaboost => Arc::new(adaboost::AdaBoost::new(params)),
+        Learner::Svm => Arc::new(svm::SupportVectorMachine::new(params)),
+        Learner::Mlp => Arc::new(mlp::MultilayerPerceptron::new(params)),
+        Learner::Bagging => Arc::new(ensemble::Bagging::new(params, members())),
+        Learner::Voting => Arc::new(ensemble::Voting(members())),
+        Learner::Stacking => Arc::new(ensemble::Stacking::new(params, members())),
     }
 }
 
@@ -38,6 +53,11 @@ pub fn fitted_estimator(predictor: &Predictor) -> &dyn FittedEstimator {
         Predictor::NaiveBayes(stored) => stored,
         Predictor::Exp(stored) => stored,
         Predictor::Pipeline(stored) => fitted_estimator(&stored.predictor),
+        Predictor::Quadratic(stored) => stored,
+        Predictor::Svm(stored) => stored,
+        Predictor::Network(stored) => stored,
+        Predictor::WeightedMedian(stored) => stored,
+        Predictor::Combination(stored) => stored,
     }
 }
 

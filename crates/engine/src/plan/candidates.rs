@@ -85,8 +85,14 @@ fn axes(experiment: &Experiment) -> Result<Vec<Axis<'_>>, InputError> {
     let known = experiment.learner.params();
     let mut axes = Vec::new();
     for (name, given) in &experiment.params {
+        let member_param = experiment.learner.member_param();
+        if member_param.is_some_and(|param| param.name == name) {
+            // A list of members is one value. It is checked once the task is known.
+            axes.push((name, std::slice::from_ref(given)));
+            continue;
+        }
         let Some(param) = known.iter().find(|param| param.name == name) else {
-            let hint = suggest::hint(name, known.iter().map(|param| param.name));
+            let hint = suggest::hint(name, experiment.learner.param_names());
             bail!("`{name}` is not a parameter of `{learner}`. {hint}");
         };
         let values = given

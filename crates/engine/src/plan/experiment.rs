@@ -46,6 +46,10 @@ impl<'a> ExperimentPlan<'a> {
             candidates::expand(experiment, &recipe.split)?
         };
         check_choices(target_spec, experiment.learner, &candidates)?;
+        if let Some(param) = experiment.learner.member_param() {
+            let checked = param.check(&experiment.params, target_spec.task);
+            checked.map_err(InputError::new)?;
+        }
         let (threshold, threshold_metric) =
             threshold(target_spec, experiment.threshold, recipe.split.folds)?;
         let mut notes = Vec::from_iter(guards::imbalanced(target_spec, &partition.train, metric));

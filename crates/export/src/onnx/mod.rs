@@ -1,8 +1,10 @@
 //! A model as an ONNX graph, from raw columns through its steps and encodings to its prediction.
 
 mod calendar;
+mod ensemble;
 mod graph;
 mod maths;
+mod nonlinear;
 mod ops;
 mod predict;
 mod preprocessing;
@@ -15,7 +17,7 @@ use std::collections::BTreeMap;
 
 use tablab_format::expr::Op;
 use tablab_format::model::{
-    DatePart, Encoding, Feature, LevelSpellings, Model, Predictor, level_key,
+    DatePart, Encoding, Feature, FittedMember, LevelSpellings, Model, Predictor, level_key,
 };
 use tablab_format::note::InputError;
 use tablab_format::recipe::MissingMarks;
@@ -111,6 +113,11 @@ fn oldest_runtime_of(predictor: &Predictor, features: &[Feature]) -> Option<u32>
         Predictor::Forest(forest) => forest,
         Predictor::Boosting(boosted) => &boosted.trees,
         Predictor::Exp(inner) => return oldest_runtime_of(inner, features),
+        Predictor::WeightedMedian(median) => &median.trees,
+        Predictor::Combination(all) => {
+            let of_member = |one: &FittedMember| oldest_runtime_of(&one.predictor, features);
+            return all.members.iter().filter_map(of_member).max();
+        }
         _ => return None,
     };
     Some(trees::oldest_runtime(trees, features))

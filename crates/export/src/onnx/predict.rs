@@ -7,7 +7,7 @@ use tablab_format::note::InputError;
 
 use super::graph::{Attribute, ElementType, Tensor, ValueInfo};
 use super::ops::concat_columns;
-use super::trees;
+use super::{ensemble, nonlinear, trees};
 
 /// Standard scores are cut here, as in scoring, so that their sums stay finite.
 const LARGEST_SCORE: f64 = 1e100;
@@ -17,7 +17,7 @@ const MAX_LOGARITHM: f64 = 345.0;
 
 /// One number, or each class's probability. `features` holds numbers as they are and categories as
 /// their indices.
-fn predictions<'g>(
+pub fn predictions<'g>(
     predictor: &Predictor,
     features: Tensor<'g>,
     specs: &[Feature],
@@ -52,6 +52,15 @@ fn predictions<'g>(
             let derived = super::preprocessing::outputs(stored, specs, features)?;
             let specs = stored.features(specs, &[]);
             predictions(&stored.predictor, derived, &specs, classes)?
+        }
+        Predictor::Quadratic(stored) => {
+            nonlinear::quadratic(features, specs, stored).map("Softmax")
+        }
+        Predictor::Svm(stored) => nonlinear::support_vectors(features, specs, stored),
+        Predictor::Network(stored) => link(nonlinear::network(features, specs, stored)),
+        Predictor::WeightedMedian(stored) => ensemble::weighted_median(features, specs, stored),
+        Predictor::Combination(stored) => {
+            ensemble::combination(features, specs, stored, classes, &link)?
         }
         Predictor::Knn(_) => {
             return Err(InputError::new(
@@ -114,14 +123,14 @@ fn label<'g>(target: &ModelTarget, probabilities: Tensor<'g>) -> Tensor<'g> {
         .with("Gather", likeliest)
 }
 
-fn row<'g>(near: Tensor<'g>, values: &[f64]) -> Tensor<'g> {
+pub fn row<'g>(near: Tensor<'g>, values: &[f64]) -> Tensor<'g> {
     near.graph
         .constant(Attribute::doubles(&[values.len()], values))
 }
 
 /// A matrix product for the numbers, and a lookup for each category, so that no one-hot matrix is
 /// built.
-fn linear<'g>(features: Tensor<'g>, specs: &[Feature], linear: &Linear) -> Tensor<'g> {
+pub fn linear<'g>(features: Tensor<'g>, specs: &[Feature], linear: &Linear) -> Tensor<'g> {
     let width = linear.intercepts.len();
     let mut coefficients = Vec::new();
     let mut tables = Vec::new();
@@ -186,7 +195,7 @@ fn naive_bayes<'g>(features: Tensor<'g>, specs: &[Feature], bayes: &NaiveBayes) 
 }
 
 /// The standard scores of the features that are numbers, and which are missing.
-fn standard_scores<'g>(
+pub fn standard_scores<'g>(
     features: Tensor<'g>,
     specs: &[Feature],
 ) -> Option<(Tensor<'g>, Tensor<'g>)> {

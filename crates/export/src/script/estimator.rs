@@ -6,6 +6,7 @@ use tablab_format::learner::ParamDefault;
 use tablab_format::recipe::Params;
 
 use super::ResolvedExperiment;
+use super::learners::members_argument;
 use super::python::{comment, literal};
 
 /// One of our parameters as another library's. Its code may use `size`, the number of training
@@ -82,11 +83,8 @@ impl EstimatorMapping {
             (!value.is_empty()).then(|| format!("{}={value}", param.theirs))
         };
         let fixed = (!self.fixed.is_empty()).then(|| self.fixed.to_owned());
-        self.params
-            .iter()
-            .filter_map(argument)
-            .chain(fixed)
-            .collect()
+        let own = self.params.iter().filter_map(argument).chain(fixed);
+        members_argument(planned).into_iter().chain(own).collect()
     }
 
     /// One grid, or for a random search one for each candidate that Tablab drew.
@@ -113,9 +111,11 @@ impl EstimatorMapping {
     /// The comment on how this differs from Tablab's experiment. `more` are further sentences.
     pub fn caveats(&self, planned: &ResolvedExperiment, more: &str) -> String {
         let experiment = planned.experiment;
+        let of_members = experiment.learner.member_param().map(|param| param.name);
         let unmatched = experiment
             .params
             .keys()
+            .filter(|name| of_members != Some(name))
             .filter(|name| !self.params.iter().any(|param| param.ours == *name));
         let settings = [
             ("threshold", experiment.threshold.is_some()),

@@ -30,13 +30,14 @@ const IMPORTS: [&str; 4] = [
 const FLAGS: &str = "flags = argparse.ArgumentParser(description=__doc__, \
      formatter_class=argparse.RawDescriptionHelpFormatter)";
 
-pub(super) const FILES: [&str; 6] = [
+pub(super) const FILES: [&str; 7] = [
     ARGUMENTS,
     CELLS,
     PANDAS_READING,
     STEPS,
     include_str!("../../python/sklearn_split.py"),
     include_str!("../../python/sklearn_training.py"),
+    include_str!("../../python/sklearn_learners.py"),
 ];
 
 pub(super) const WARNING_FILTERS: &str = r#"    # A recipe may stop an optimiser early, or sweep a penalty down to 0, on purpose.
@@ -78,8 +79,10 @@ def main() -> None:
 
 /// What the experiments may need, besides the helpers.
 pub(super) fn imports(resolved: &ResolvedRecipe) -> Vec<String> {
-    let of_learner = |planned| learners::mapping(planned).sklearn.estimator.import();
-    let of_learners = resolved.experiments.iter().map(of_learner);
+    let of_learners = resolved
+        .experiments
+        .iter()
+        .flat_map(learners::sklearn_imports);
     of_learners.chain(IMPORTS.map(str::to_owned)).collect()
 }
 
@@ -102,6 +105,9 @@ pub(super) fn experiment(resolved: &ResolvedRecipe, planned: &ResolvedExperiment
             "standardised(numeric, categorical).set_params(sparse_threshold=0)"
         }
         Preprocessing::OneHot => "standardised(numeric, categorical, scale_levels=False)",
+        Preprocessing::OneHotDense => {
+            "standardised(numeric, categorical, scale_levels=False).set_params(sparse_threshold=0)"
+        }
         Preprocessing::TargetEncoded => "by_target_mean(numeric, categorical)",
         Preprocessing::TargetEncodedImputed => "by_target_mean(numeric, categorical, fill=True)",
     };

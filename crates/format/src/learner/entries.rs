@@ -1,5 +1,10 @@
 //! Each learner's entry: its words, its parameters and its capabilities.
 
+mod ensembles;
+mod nonlinear;
+
+pub use self::ensembles::{ADABOOST, BAGGING, STACKING, VOTING};
+pub use self::nonlinear::{MLP, QDA, SVM};
 use super::common::{
     EARLY_STOPPING, IMPURITY, L1_RATIO, MAX_BINS, MAX_TREES, SHARE, max_depth, max_iter, min_leaf,
     param, penalty, real, tolerance, whole,
@@ -103,6 +108,53 @@ pub const LINEAR_SGD: LearnerInfo = LearnerInfo {
     initial_sweep: None,
 };
 
+pub const POISSON: LearnerInfo = LearnerInfo {
+    name: "poisson",
+    title: "Poisson regression",
+    summary: "Predicts a count, which each column multiplies by a factor.",
+    objective: "Minimises half the mean Poisson deviance + P, with a log link, by L-BFGS, or OWL-QN \
+                under L1. A negative target is refused.",
+    tasks: REGRESSION,
+    params: &[
+        penalty(Auto("1 / training rows")),
+        L1_RATIO,
+        max_iter(500.0, "The most steps of the optimiser."),
+        tolerance(
+            1e-6,
+            "Stop once no weight's gradient is larger than this share of the target's mean.",
+        ),
+    ],
+    capabilities: Capabilities::INFERENCE,
+    regularisation: Some(STRONGER_PENALTIES),
+    initial_sweep: None,
+};
+
+pub const PLS: LearnerInfo = LearnerInfo {
+    name: "pls",
+    title: "Partial least squares",
+    summary: "Linear regression on a few mixtures of the columns, chosen to follow the target.",
+    objective: "Each component is the mixture of standardised terms that has the most covariance \
+                with what the earlier ones leave of the target. It takes up to 1,000 terms.",
+    tasks: REGRESSION,
+    params: &[param(
+        "components",
+        whole(1, 1000),
+        Number(2.0),
+        "How many mixtures are used. With as many as there are terms, it is least squares.",
+    )],
+    capabilities: Capabilities::BASIC,
+    regularisation: Some(RegularisationSweep {
+        label: "Try fewer components",
+        param: "components",
+        values: &[1.0, 2.0, 3.0],
+    }),
+    initial_sweep: Some(RegularisationSweep {
+        label: "Choose the components by cross-validation",
+        param: "components",
+        values: &[1.0, 2.0, 3.0, 5.0, 8.0, 13.0],
+    }),
+};
+
 pub const TREE: LearnerInfo = LearnerInfo {
     name: "tree",
     title: "Decision tree",
@@ -115,6 +167,18 @@ pub const TREE: LearnerInfo = LearnerInfo {
         MAX_BINS,
         min_leaf("1% of the rows, from 1 to 20"),
         IMPURITY,
+        param(
+            "max_leaves",
+            whole(2, 1_000_000),
+            Auto("no limit"),
+            "The most leaves. The leaf whose split lowers the impurity most is split first.",
+        ),
+        param(
+            "ccp_alpha",
+            real(0.0, 1e30),
+            Number(0.0),
+            "Cost-complexity pruning: the fall in mean impurity that each added leaf must bring.",
+        ),
     ],
     capabilities: Capabilities {
         has_trees: true,

@@ -4,6 +4,7 @@
 mod common;
 mod entries;
 mod info;
+mod member;
 mod param;
 
 use serde::{Deserialize, Serialize};
@@ -11,6 +12,7 @@ use serde::{Deserialize, Serialize};
 pub use self::common::{MAX_DEPTH, MAX_TREES};
 use self::info::LearnerInfo;
 pub use self::info::{Capabilities, RegularisationSweep};
+pub use self::member::{MAX_MEMBERS, MAX_NESTING, Member, MemberParam};
 pub use self::param::{Domain, Param, ParamDefault};
 pub use crate::compat::learner::*;
 use crate::task::Task;
@@ -46,6 +48,15 @@ learners! {
     Knn => KNN,
     NaiveBayes => NAIVE_BAYES,
     Lda => LDA,
+    Qda => QDA,
+    Poisson => POISSON,
+    Pls => PLS,
+    Adaboost => ADABOOST,
+    Svm => SVM,
+    Mlp => MLP,
+    Bagging => BAGGING,
+    Voting => VOTING,
+    Stacking => STACKING,
 }
 
 impl Learner {
@@ -92,6 +103,22 @@ impl Learner {
 
     pub fn param(self, name: &str) -> Option<&'static Param> {
         self.params().iter().find(|param| param.name == name)
+    }
+
+    /// Those of [`Self::params`], and of [`Self::member_param`].
+    pub fn param_names(self) -> impl Iterator<Item = &'static str> + Clone {
+        let of_members = self.member_param().map(|param| param.name);
+        let others = self.params().iter().map(|param| param.name);
+        of_members.into_iter().chain(others)
+    }
+
+    /// The lowest version of the model file that has its name.
+    pub(crate) fn model_version(self) -> u32 {
+        if self as usize <= Self::Lda as usize {
+            1
+        } else {
+            2
+        }
     }
 
     pub fn capabilities(self) -> Capabilities {

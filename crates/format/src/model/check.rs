@@ -1,8 +1,11 @@
 //! The checks on a model that has been read, so that scoring may index it freely.
 
+mod ensemble;
+mod nonlinear;
+
 use super::{
-    Child, DatePart, Encoding, Feature, Likelihood, MAX_CLASSES, MAX_LEVELS, Model, ModelTarget,
-    NaiveBayes, Neighbours, Predictor, Tree, outputs,
+    Child, DatePart, Encoding, Feature, Likelihood, Linear, MAX_CLASSES, MAX_LEVELS, Model,
+    ModelTarget, NaiveBayes, Neighbours, Predictor, Tree, outputs,
 };
 use crate::learner::MAX_DEPTH;
 use crate::recipe::Task;
@@ -15,6 +18,15 @@ pub(super) fn ensure(holds: bool, cause: &str) -> CheckResult {
 
 fn is_index(value: f64, length: usize) -> bool {
     value >= 0.0 && value.fract() == 0.0 && value < length as f64
+}
+
+fn has_shape(linear: &Linear, n_outputs: usize, n_terms: usize) -> bool {
+    linear.intercepts.len() == n_outputs
+        && linear.weights.len() == n_outputs
+        && linear
+            .weights
+            .iter()
+            .all(|weights| weights.len() == n_terms)
 }
 
 pub fn model(model: &Model) -> CheckResult {
@@ -119,9 +131,7 @@ fn predictor(predictor: &Predictor, features: &[Feature], classes: usize) -> Che
                 .iter()
                 .map(|feature| feature.encoding.terms())
                 .sum();
-            let fits = linear.intercepts.len() == outputs
-                && linear.weights.len() == outputs
-                && linear.weights.iter().all(|weights| weights.len() == terms);
+            let fits = has_shape(linear, outputs, terms);
             ensure(fits, "its weights do not match its features and classes")
         }
         Predictor::Forest(forest) => trees(forest, outputs),
@@ -137,6 +147,14 @@ fn predictor(predictor: &Predictor, features: &[Feature], classes: usize) -> Che
             self::predictor(inner, features, classes)
         }
         Predictor::Pipeline(_) => Err("it has preprocessing inside a predictor".to_owned()),
+        Predictor::Quadratic(stored) => nonlinear::quadratic(stored, features, classes),
+        Predictor::Svm(stored) => nonlinear::support_vectors(stored, features, classes),
+        Predictor::Network(stored) => nonlinear::network(stored, features, classes),
+        Predictor::WeightedMedian(stored) => {
+            ensemble::median_weights(stored, classes)?;
+            trees(&stored.trees, 1)
+        }
+        Predictor::Combination(stored) => ensemble::combination(stored, features, classes),
     }
 }
 

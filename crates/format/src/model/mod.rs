@@ -3,9 +3,11 @@
 
 mod check;
 mod check_preprocessing;
+mod ensemble;
 mod far;
 mod feature;
 mod file;
+mod nonlinear;
 mod predictor;
 mod preprocessing;
 mod spelling;
@@ -13,9 +15,13 @@ mod tree;
 
 use serde::{Deserialize, Serialize};
 
+pub use self::ensemble::{Combination, FittedMember, WeightedMedian};
 pub use self::far::{NearRange, TREND_SUFFIX};
 pub use self::feature::{DatePart, Encoding, Feature};
 pub use self::file::ModelError;
+pub use self::nonlinear::{
+    Kernel, MAX_SVM_CLASSES, Network, Quadratic, QuadraticScore, SupportGroup, SupportVectors,
+};
 pub use self::predictor::{BoostedTrees, Likelihood, Linear, NaiveBayes, Neighbours, Predictor};
 pub use self::preprocessing::{Derivation, Preprocessed};
 pub use self::spelling::{LevelSpellings, level_key};
@@ -165,7 +171,7 @@ impl<'a> Lineage<'a> {
 
 impl Model {
     /// The lowest version whose scorers score this model rightly. Version 2 adds `also_missing`,
-    /// and the predictors after `NaiveBayes`.
+    /// the predictors after `NaiveBayes`, and the learners after `lda`.
     pub fn lowest_version(&self) -> u32 {
         let of_columns = self.columns.iter().map(|column| &column.spec.missing);
         let adds_marks = |field: &Option<Vec<String>>| {
@@ -182,7 +188,7 @@ impl Model {
         if !is_of_version_1 || of_columns.chain([&self.missing]).any(adds_marks) {
             2
         } else {
-            VERSION
+            self.learner.model_version()
         }
     }
 

@@ -6,7 +6,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Preprocessed, Tree};
+use super::{Combination, Network, Preprocessed, Quadratic, SupportVectors, Tree, WeightedMedian};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
@@ -23,6 +23,11 @@ pub enum Predictor {
     Exp(Box<Predictor>),
     /// Preprocessing, and then another predictor. Only the outermost predictor can be one.
     Pipeline(Box<Preprocessed>),
+    Quadratic(Quadratic),
+    Svm(SupportVectors),
+    Network(Network),
+    WeightedMedian(WeightedMedian),
+    Combination(Combination),
 }
 
 /// An output's score is its intercept, plus weight times standard score for each number, plus the

@@ -152,6 +152,9 @@ impl Experiment {
             [self.learner, ..] = Learner::defaults(task);
             self.reset_learner_params();
         }
+        if let Some(param) = self.learner.member_param() {
+            param.retain_suited(&mut self.params, task);
+        }
         for param in self.learner.params() {
             if param.choices_for(task).is_some() {
                 self.params.shift_remove(param.name);

@@ -6,9 +6,9 @@ mod experiment;
 mod experiment_json;
 mod lesson;
 pub(crate) mod missing;
-mod split;
 pub mod options;
 pub mod preprocess;
+mod split;
 mod step;
 mod view;
 

@@ -7,6 +7,7 @@ use tablab_format::model::Predictor;
 
 use super::dyn_eq::DynEq;
 use super::fold_data::FoldData;
+use super::out_of_bag::OutOfBag;
 use crate::error::FitError;
 use crate::progress::Progress;
 
@@ -98,6 +99,16 @@ pub trait Estimator: DynEq + Debug + Send + Sync {
     /// Caches in `data` what every candidate needs, before they are fitted side by side.
     fn precompute(&self, _data: &FoldData, _progress: &Progress) -> Result<(), FitError> {
         Ok(())
+    }
+
+    /// `predictor` is its fit on `data`. `None` unless it averages fits on bootstrap samples.
+    fn out_of_bag(
+        &self,
+        _predictor: &Predictor,
+        _data: &FoldData,
+        _progress: &Progress,
+    ) -> Result<Option<OutOfBag>, FitError> {
+        Ok(None)
     }
 
     /// Whether it does its work when it predicts, not when it is fitted.

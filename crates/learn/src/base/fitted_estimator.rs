@@ -50,6 +50,14 @@ pub trait FittedEstimator: Sync {
         None
     }
 
+    /// About how many numbers it holds, so that an ensemble can keep to a model's limit.
+    fn n_numbers(&self) -> usize {
+        let weights = self.coefficients().into_iter().flat_map(|one| &one.weights);
+        let of_tree = |tree: &Tree| 6 * tree.rows.len() + tree.values.len();
+        let of_trees = self.trees().iter().map(of_tree);
+        weights.map(Vec::len).chain(of_trees).sum()
+    }
+
     /// How many training rows it holds, which anyone with its file can read.
     fn n_stored_rows(&self) -> usize {
         0

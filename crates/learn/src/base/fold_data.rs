@@ -44,6 +44,20 @@ impl<'a> FoldData<'a> {
         }
     }
 
+    /// A fold of some of these rows, which may repeat. It starts from the features as they are.
+    pub fn with_rows<'b>(&'b self, rows: &'b [u32]) -> FoldData<'b> {
+        let transformed = Transformed {
+            features: self.features().to_vec(),
+            transformers: Vec::new(),
+            cache: Cache::default(),
+        };
+        FoldData {
+            rows,
+            transformed: Arc::new(transformed),
+            ..self.without_sweep_cache()
+        }
+    }
+
     /// Every row of the dataset, as the transformers so far have made it.
     pub fn features(&self) -> &[FeatureBlock] {
         &self.transformed.features

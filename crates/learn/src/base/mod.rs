@@ -7,6 +7,7 @@ mod fitted_estimator;
 mod fold_data;
 mod hyperparameters;
 mod link;
+mod out_of_bag;
 mod transformer;
 
 pub use self::cache::Cache;
@@ -18,4 +19,6 @@ pub use self::fitted_estimator::{
 pub use self::fold_data::FoldData;
 pub use self::hyperparameters::Hyperparameters;
 pub use self::link::{inverse_link, start_raw_predictions, write_rows};
+pub use self::out_of_bag::OutOfBag;
+pub(crate) use self::out_of_bag::OutOfBagSums;
 pub use self::transformer::{FittedTransformer, TrainingRows, Transformer};

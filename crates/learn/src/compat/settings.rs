@@ -8,7 +8,7 @@ use tablab_format::recipe::Params;
 
 use crate::base::{Estimator, Hyperparameters};
 use crate::estimators::boosting::GradientBoosting;
-use crate::estimators::forest::RandomForest;
+use crate::estimators::forest::{DecisionTree, RandomForest};
 use crate::estimators::knn::KNeighbours;
 use crate::estimators::linear::{LinearRegression, LogisticRegression, SgdRegressor};
 use crate::estimators::naive_bayes::MixedNaiveBayes;
@@ -86,7 +86,9 @@ impl Settings {
                     batch_size,
                 })
             }
-            Learner::Tree => Self::forest(RandomForest::decision_tree(params)),
+            Learner::Tree if !DecisionTree::new(params).is_pruned() => {
+                Self::forest(RandomForest::decision_tree(params))
+            }
             Learner::Forest => Self::forest(RandomForest::new(params)),
             Learner::Boosting => Self::boosting(GradientBoosting::new(params)),
             Learner::Knn => {

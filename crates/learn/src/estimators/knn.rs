@@ -109,6 +109,10 @@ impl FittedEstimator for Neighbours {
         (self.rows.len() as f64 / NUMBERS_PER_PREDICTION).max(1.0)
     }
 
+    fn n_numbers(&self) -> usize {
+        self.rows.len() + self.targets.len()
+    }
+
     fn n_stored_rows(&self) -> usize {
         self.targets.len()
     }

@@ -2,9 +2,16 @@
 //! [`Estimator`](crate::base::Estimator), and implements
 //! [`FittedEstimator`](crate::base::FittedEstimator) for any stored form of its own.
 
+pub mod adaboost;
 pub mod boosting;
+pub mod ensemble;
 pub mod forest;
+mod inner_folds;
 pub mod knn;
 pub mod lda;
 pub mod linear;
+pub mod mlp;
 pub mod naive_bayes;
+pub mod qda;
+pub mod svm;
+mod terms;

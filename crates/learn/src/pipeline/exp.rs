@@ -50,6 +50,10 @@ impl FittedEstimator for Box<Predictor> {
         fitted_estimator(self).n_rounds()
     }
 
+    fn n_numbers(&self) -> usize {
+        fitted_estimator(self).n_numbers()
+    }
+
     fn n_stored_rows(&self) -> usize {
         fitted_estimator(self).n_stored_rows()
     }

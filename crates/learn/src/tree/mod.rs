@@ -14,6 +14,7 @@ mod node_statistics;
 pub(crate) mod nodes;
 mod partition;
 pub(crate) mod predictor;
+pub(crate) mod pruning;
 pub(crate) mod shap;
 pub(crate) mod split;
 mod splitter;

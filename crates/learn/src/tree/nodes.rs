@@ -3,7 +3,7 @@
 use tablab_format::model::Tree;
 
 use super::binning::{BinMapping, BinnedData};
-use super::split::{Split, SplitRule};
+use super::split::{Split, SplitRule, with_rule};
 
 #[derive(Debug, Clone, Copy)]
 pub struct NodeSplit {
@@ -22,7 +22,7 @@ pub struct Node {
 }
 
 /// Node 0 is the root. Inner nodes have values too, so the tree can be cut at any depth.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub struct GrownTree {
     pub nodes: Vec<Node>,
     /// The same number of values for each node.
@@ -63,6 +63,17 @@ pub fn collect_trees(
 }
 
 impl GrownTree {
+    /// The node at which a training row ends.
+    #[inline]
+    pub fn leaf(&self, binned: &BinnedData, row: usize) -> usize {
+        let mut node = 0;
+        while let Some(NodeSplit { split, left, .. }) = &self.nodes[node].split {
+            let bin = binned.columns[split.column].bins[row];
+            node = left + usize::from(!with_rule!(split.rule, |goes_left| goes_left(bin)));
+        }
+        node
+    }
+
     /// The tree down to `depth` splits.
     pub fn store(&self, binned: &BinnedData, depth: usize) -> StoredTree {
         let splits = self.nodes.len().min(2 << depth.min(24)) / 2;

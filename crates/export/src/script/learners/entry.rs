@@ -1,6 +1,8 @@
 //! What a learner's entry holds.
 
 use tablab_format::learner::ParamDefault;
+use tablab_format::model::DatePart;
+use tablab_format::schema::ColumnType;
 
 use crate::script::ResolvedExperiment;
 use crate::script::estimator::{EstimatorMapping, values};
@@ -19,7 +21,7 @@ pub struct Sklearn {
 }
 
 /// The transformer in front of a scikit-learn estimator.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Preprocessing {
     /// Categories are one-hot, a missing number is the mean, and every column is standardised.
     OneHotScaled,
@@ -27,6 +29,8 @@ pub enum Preprocessing {
     OneHotScaledDense,
     /// As `OneHotScaled`, but the indicators stay 0 or 1.
     OneHot,
+    /// Likewise, for an estimator that takes no sparse matrix.
+    OneHotDense,
     /// Categories are target encoded, and numbers pass through.
     TargetEncoded,
     /// Likewise, but a missing number is the mean.
@@ -60,6 +64,12 @@ impl ResolvedExperiment<'_> {
             (None, ParamDefault::Number(number)) => Some(number),
             (None, _) => None,
         }
+    }
+
+    pub(super) fn has_categories(&self) -> bool {
+        self.features.iter().any(|(_, kind, part)| {
+            *kind == ColumnType::Category || *part == Some(DatePart::Weekday)
+        })
     }
 
     pub(super) fn spark_module(&self) -> &'static str {

@@ -136,6 +136,58 @@ pub fn sgd(planned: &ResolvedExperiment) -> LearnerMapping {
     }
 }
 
+pub fn poisson(planned: &ResolvedExperiment) -> LearnerMapping {
+    let sklearn = Sklearn {
+        estimator: EstimatorMapping {
+            module: "sklearn.linear_model",
+            class: "PoissonRegressor",
+            fixed: "",
+            params: vec![ALPHA.auto("1 / size"), MAX_ITER, TOLERANCE],
+            differences: "the penalty is all L2, and an early stop ends elsewhere.",
+        },
+        preprocessing: Preprocessing::OneHotScaled,
+        takes_sample_weight: true,
+    };
+    let [penalty, _, max_iter, tolerance] = SPARK_PARAMS;
+    let spark = Spark {
+        estimator: EstimatorMapping {
+            module: planned.spark_module(),
+            class: "GeneralizedLinearRegression",
+            fixed: "family=\"poisson\"",
+            params: vec![penalty, max_iter, tolerance],
+            differences: "the penalty is all L2, and is scaled otherwise.",
+        },
+        one_hot: true,
+        is_binary_only: false,
+        rounds: 0.0,
+    };
+    LearnerMapping {
+        sklearn,
+        spark: Ok(spark),
+    }
+}
+
+pub fn pls() -> LearnerMapping {
+    // scikit-learn refuses more components than the columns have room for.
+    let components = ParamMapping::new("components", "n_components")
+        .converted("min({}, pls_rank(train.x, categorical))");
+    let sklearn = Sklearn {
+        estimator: EstimatorMapping {
+            module: "sklearn.cross_decomposition",
+            class: "PLSRegression",
+            fixed: "",
+            params: vec![components],
+            differences: "only the solver differs.",
+        },
+        preprocessing: Preprocessing::OneHotScaledDense,
+        takes_sample_weight: false,
+    };
+    LearnerMapping {
+        sklearn,
+        spark: Err("partial least squares"),
+    }
+}
+
 /// Whether a parameter is absent, or 0 in every candidate.
 fn is_zero(planned: &ResolvedExperiment, name: &str) -> bool {
     let given = planned.experiment.params.get(name);

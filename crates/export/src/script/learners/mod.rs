@@ -3,15 +3,18 @@
 //! A learner has one function here, which gives all that both scripts need, and one arm in
 //! [`mapping`]. Nothing else in this crate asks which learner it has.
 
+mod ensembles;
 mod entry;
 mod knn;
 mod lda;
 mod linear;
 mod naive_bayes;
+mod nonlinear;
 mod trees;
 
 use tablab_format::learner::Learner;
 
+pub use self::ensembles::{members_argument, sklearn_imports};
 pub use self::entry::{LearnerMapping, Preprocessing, Spark};
 use super::ResolvedExperiment;
 
@@ -26,5 +29,14 @@ pub fn mapping(planned: &ResolvedExperiment) -> LearnerMapping {
         Learner::Knn => knn::knn(planned),
         Learner::NaiveBayes => naive_bayes::naive_bayes(planned),
         Learner::Lda => lda::lda(),
+        Learner::Qda => nonlinear::qda(planned),
+        Learner::Poisson => linear::poisson(planned),
+        Learner::Pls => linear::pls(),
+        Learner::Adaboost => ensembles::adaboost(planned),
+        Learner::Svm => nonlinear::svm(planned),
+        Learner::Mlp => nonlinear::mlp(planned),
+        Learner::Bagging => ensembles::bagging(planned),
+        Learner::Voting => ensembles::voting(planned),
+        Learner::Stacking => ensembles::stacking(planned),
     }
 }

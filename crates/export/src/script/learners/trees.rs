@@ -22,6 +22,10 @@ pub fn tree(planned: &ResolvedExperiment) -> LearnerMapping {
     let min_leaf = "max(1, min(20, size // 100))";
     let mut params = vec![MAX_DEPTH, MIN_LEAF.auto(min_leaf)];
     params.extend(planned.by_task(Some(CRITERION), None));
+    params.push(ParamMapping::new("max_leaves", "max_leaf_nodes"));
+    if planned.experiment.params.contains_key("ccp_alpha") {
+        params.push(ParamMapping::new("ccp_alpha", "ccp_alpha"));
+    }
     let sklearn = Sklearn {
         estimator: EstimatorMapping {
             module: "sklearn.tree",

@@ -1,6 +1,8 @@
 //! Random forests, and the lone decision tree.
 
+mod decision_tree;
 mod fitted;
+mod out_of_bag;
 pub(crate) mod samples;
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -9,8 +11,9 @@ use std::sync::{Mutex, PoisonError};
 use rayon::prelude::*;
 use tablab_format::model::Predictor;
 
+pub use self::decision_tree::DecisionTree;
 use self::samples::{IntegerTargets, fixed_point_scale};
-use crate::base::{Estimator, FitResult, FoldData, Hyperparameters, Tags, downcast_all};
+use crate::base::{Estimator, FitResult, FoldData, Hyperparameters, OutOfBag, Tags, downcast_all};
 use crate::error::FitError;
 use crate::limits;
 use crate::progress::Progress;
@@ -19,6 +22,7 @@ use crate::tree::binning::BinnedData;
 use crate::tree::criterion::{ClassImpurity, Criterion, SquaredError};
 use crate::tree::depth_first::{DepthFirstTreeBuilder, TreeParams};
 use crate::tree::nodes::{StoredTree, collect_trees};
+use crate::tree::pruning::Pruning;
 use crate::tree::split::SplitConstraints;
 
 /// A `None` depends on the rows of each fit.
@@ -82,10 +86,50 @@ impl RandomForest {
         }
     }
 
+    /// `candidates` share a fit with this one.
+    fn fit_pruned(
+        &self,
+        mut candidates: Vec<(Self, Pruning)>,
+        data: &FoldData,
+        progress: &Progress,
+    ) -> Result<Vec<FitResult>, FitError> {
+        let y = data.target.gather(data.rows);
+        let n_classes = data.target.n_classes();
+        let (offset, unit) = if n_classes == 0 {
+            fixed_point_scale(&y)
+        } else {
+            (0.0, 1.0)
+        };
+        let targets = IntegerTargets::new(data, &y, offset, unit);
+        // A gain is summed over integer weights. It is in natural logarithms, not bits, and of two
+        // classes it is the variance, which is half of the Gini impurity.
+        let gain_per_impurity = match n_classes {
+            0 => 1.0 / unit / unit,
+            _ if self.use_entropy => std::f64::consts::LN_2,
+            2 => 0.5,
+            _ => 1.0,
+        };
+        let mut largest = *self;
+        for (candidate, pruning) in &mut candidates {
+            largest.n_estimators = largest.n_estimators.max(candidate.n_estimators);
+            largest.max_depth = largest.max_depth.max(candidate.max_depth);
+            if pruning.ccp_alpha > 0.0 {
+                pruning.ccp_alpha *= gain_per_impurity * targets.total_weight();
+            }
+        }
+        if n_classes > 2 || (n_classes == 2 && self.use_entropy) {
+            let criterion = || ClassImpurity::new(n_classes, self.use_entropy);
+            largest.grow(&candidates, data, &targets, criterion, progress)
+        } else {
+            let criterion = || SquaredError::new(offset, unit);
+            largest.grow(&candidates, data, &targets, criterion, progress)
+        }
+    }
+
     /// Grows this forest, and stores of each tree what each of `candidates` wants.
     fn grow<C: Criterion + Send>(
         &self,
-        candidates: &[&Self],
+        candidates: &[(Self, Pruning)],
         data: &FoldData,
         targets: &IntegerTargets,
         criterion: impl Fn() -> C + Sync,
@@ -110,8 +154,12 @@ impl RandomForest {
             let bootstrap_seed = self.bootstrap.then_some(seed);
             let draw = |samples: &mut _| targets.draw::<C>(bootstrap_seed, &mut counts, samples);
             let tree = builder.build(draw, seed, progress)?;
-            let store = |candidate: &&Self| {
-                (index < candidate.n_estimators).then(|| tree.store(binned, candidate.max_depth))
+            let store = |(candidate, pruning): &(Self, Pruning)| {
+                (index < candidate.n_estimators).then(|| {
+                    let pruned = pruning.apply(tree, candidate.max_depth);
+                    let tree = pruned.as_ref().unwrap_or(tree);
+                    tree.store(binned, candidate.max_depth)
+                })
             };
             let by_candidate: Vec<Option<StoredTree>> = candidates.iter().map(store).collect();
             idle().push((builder, counts));
@@ -166,26 +214,22 @@ impl Estimator for RandomForest {
         data: &FoldData,
         progress: &Progress,
     ) -> Result<Vec<FitResult>, FitError> {
-        let candidates: Vec<&Self> = downcast_all(candidates);
-        let mut largest = *self;
-        for candidate in &candidates {
-            largest.n_estimators = largest.n_estimators.max(candidate.n_estimators);
-            largest.max_depth = largest.max_depth.max(candidate.max_depth);
-        }
-        let y = data.target.gather(data.rows);
-        let n_classes = data.target.n_classes();
-        let (offset, unit) = if n_classes == 0 {
-            fixed_point_scale(&y)
-        } else {
-            (0.0, 1.0)
-        };
-        let targets = IntegerTargets::new(data, &y, offset, unit);
-        if n_classes > 2 || (n_classes == 2 && self.use_entropy) {
-            let criterion = || ClassImpurity::new(n_classes, self.use_entropy);
-            largest.grow(&candidates, data, &targets, criterion, progress)
-        } else {
-            let criterion = || SquaredError::new(offset, unit);
-            largest.grow(&candidates, data, &targets, criterion, progress)
+        let candidates = downcast_all::<Self>(candidates).into_iter();
+        let unpruned = candidates.map(|&forest| (forest, Pruning::default()));
+        self.fit_pruned(unpruned.collect(), data, progress)
+    }
+
+    fn out_of_bag(
+        &self,
+        predictor: &Predictor,
+        data: &FoldData,
+        progress: &Progress,
+    ) -> Result<Option<OutOfBag>, FitError> {
+        match predictor {
+            Predictor::Forest(trees) if self.bootstrap => {
+                out_of_bag::predict(trees, data, progress).map(Some)
+            }
+            _ => Ok(None),
         }
     }
 }

@@ -36,6 +36,13 @@ impl IntegerTargets {
         }
     }
 
+    pub fn total_weight(&self) -> f64 {
+        match &self.weights[..] {
+            [] => self.targets.len() as f64,
+            weights => weights.iter().copied().map(f64::from).sum(),
+        }
+    }
+
     /// One tree's rows: a bootstrap sample, or with no seed all of them. A bootstrap is held as
     /// `counts`, so a row drawn twice is visited once.
     pub fn draw<C: Criterion>(

@@ -24,7 +24,7 @@ pub struct Gram {
     /// The mean product of each pair of standardised terms.
     pub covariance: Array2<f64>,
     /// The mean product of each with the standardised target.
-    with_target: Vec<f64>,
+    pub(super) with_target: Vec<f64>,
 }
 
 impl Gram {

@@ -10,6 +10,8 @@ pub const BLOCK: usize = 512;
 
 pub enum LinearLoss {
     Squared(Vec<f64>),
+    /// Half the deviance, with a log link. The target has a mean of 1.
+    Poisson(Vec<f64>),
     Log {
         y_true: Vec<f64>,
         class_weights: Option<Vec<f64>>,
@@ -19,7 +21,7 @@ pub enum LinearLoss {
 impl LinearLoss {
     pub fn y_true(&self) -> &[f64] {
         match self {
-            Self::Squared(y_true) | Self::Log { y_true, .. } => y_true,
+            Self::Squared(y_true) | Self::Poisson(y_true) | Self::Log { y_true, .. } => y_true,
         }
     }
 
@@ -33,6 +35,7 @@ impl LinearLoss {
                 add_scaled(raw, -1.0, y_true);
                 0.5 * dot(raw, raw)
             }
+            Self::Poisson(_) => poisson(y_true, raw, buffer),
             Self::Log {
                 class_weights: None,
                 ..
@@ -42,6 +45,17 @@ impl LinearLoss {
             }
         }
     }
+}
+
+/// The loss is eʳᵃʷ - y·raw, up to a term without the weights.
+fn poisson(y_true: &[f64], raw: &mut [f64], losses: &mut [f64]) -> f64 {
+    for ((raw, y), loss) in raw.iter_mut().zip(y_true).zip(&mut *losses) {
+        let small = exp_negative(-raw.abs());
+        let mean = if *raw < 0.0 { small } else { 1.0 / small };
+        *loss = mean - y * *raw;
+        *raw = mean - y;
+    }
+    sum(&losses[..y_true.len()])
 }
 
 /// The loss is max(margin, 0) + ln(1 + e^-|raw|). The logs are taken once, of the product.

@@ -8,6 +8,8 @@ mod lbfgs;
 mod loss;
 mod objective;
 mod params;
+mod pls;
+mod poisson;
 mod problem;
 mod sgd;
 
@@ -19,6 +21,8 @@ use self::design::CategoryLayout;
 use self::gram::Gram;
 use self::objective::Objective;
 pub use self::params::{ElasticNetParams, SgdRegressor};
+pub use self::pls::PlsRegression;
+pub use self::poisson::PoissonRegression;
 use self::problem::LinearProblem;
 use crate::base::{Estimator, FitResult, FoldData, Hyperparameters, Tags, downcast_all};
 use crate::dataset::{FeatureBlock, SparseFeatures, n_columns};

@@ -109,10 +109,10 @@ impl<'a> Objective<'a> {
     /// The first step that the curvature of the loss on a standardised term suggests.
     pub fn first_step(&self) -> f64 {
         1.0 / (self.penalty.l2
-            + if matches!(self.problem.loss, LinearLoss::Squared(_)) {
-                1.0
-            } else {
+            + if matches!(self.problem.loss, LinearLoss::Log { .. }) {
                 0.25
+            } else {
+                1.0
             })
     }
 

@@ -9,6 +9,8 @@ use crate::base::{FitResult, FoldData};
 use crate::error::FitError;
 use crate::math::MeanStd;
 
+const MIN_POISSON_MEAN: f64 = 1e-250;
+
 /// Every candidate of a sweep shares it.
 pub struct LinearProblem {
     pub design: DesignMatrix,
@@ -67,13 +69,38 @@ impl LinearProblem {
         })
     }
 
+    /// The target is taken in units of its mean, which only shifts the intercept and scales the
+    /// loss.
+    pub fn poisson(data: &FoldData, layout: CategoryLayout) -> Result<Self, FitError> {
+        let mut y_true = data.target.gather(data.rows);
+        if let Some(&negative) = y_true.iter().find(|&&value| value < 0.0) {
+            return Err(FitError::NegativeTarget(negative));
+        }
+        // A target of zeros has no logarithm.
+        let mean = MeanStd::of(&y_true).mean.max(MIN_POISSON_MEAN);
+        y_true.iter_mut().for_each(|value| *value /= mean);
+        Ok(Self {
+            design: DesignMatrix::new(data.features(), data.rows, layout)?,
+            loss: LinearLoss::Poisson(y_true),
+            initial_intercepts: vec![0.0],
+            target_scaling: MeanStd {
+                mean: libm::log(mean),
+                std: 1.0,
+            },
+            seed: data.seed,
+        })
+    }
+
     pub fn n_outputs(&self) -> usize {
         self.initial_intercepts.len()
     }
 
     /// The penalty that gives the stated objective on the standardised target.
     pub fn penalty(&self, params: &ElasticNetParams) -> Penalty {
-        let strength = params.penalty.unwrap_or(1.0 / self.design.n_rows as f64);
+        let mut strength = params.penalty.unwrap_or(1.0 / self.design.n_rows as f64);
+        if let LinearLoss::Poisson(_) = self.loss {
+            strength = (strength * libm::exp(-self.target_scaling.mean)).min(1e100);
+        }
         let l1 = strength * params.l1_ratio;
         let target_std = self.target_scaling.std;
         Penalty {

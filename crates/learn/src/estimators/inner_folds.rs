@@ -1,0 +1,71 @@
+//! Folds of one fit's training rows, for an estimator that needs held-out predictions of its own.
+
+use crate::base::FoldData;
+use crate::dataset::RowKeys;
+use crate::math::sort_key;
+use crate::random::{Purpose, Random};
+
+/// Ascending positions among the rows that were divided. Neither list is empty.
+pub struct InnerFold {
+    pub train: Vec<usize>,
+    pub held_out: Vec<usize>,
+}
+
+/// Up to `n_folds` folds of `rows`. Classes keep their shares, or groups stay whole, or each fold
+/// trains on the past of its held-out rows. With one row, group or time there are none.
+pub fn inner_folds(data: &FoldData, rows: &[u32], n_folds: usize) -> Vec<InnerFold> {
+    let is_timed = matches!(data.keys, RowKeys::Times(_));
+    // The earliest block only trains.
+    let first_held_out = usize::from(is_timed);
+    let n_blocks = n_folds + first_held_out;
+    let blocks = assign_blocks(data, rows, n_blocks);
+    let fold = |block: usize| {
+        let trains = |other: usize| other < block || (other > block && !is_timed);
+        let positions = 0..rows.len();
+        InnerFold {
+            train: positions.clone().filter(|&at| trains(blocks[at])).collect(),
+            held_out: positions.filter(|&at| blocks[at] == block).collect(),
+        }
+    };
+    let folds = (first_held_out..n_blocks).map(fold);
+    folds
+        .filter(|fold| !fold.train.is_empty() && !fold.held_out.is_empty())
+        .collect()
+}
+
+fn assign_blocks(data: &FoldData, rows: &[u32], n_blocks: usize) -> Vec<usize> {
+    let mut random = Random::new(data.seed, Purpose::Split);
+    let mut blocks = vec![0; rows.len()];
+    let mut positions = Vec::from_iter(0..rows.len());
+    let (RowKeys::Groups(keys) | RowKeys::Times(keys)) = data.keys else {
+        let y = data.target.gather(rows);
+        random.shuffle(&mut positions);
+        sort_positions(&mut positions, &|at| sort_key(y[at]));
+        for (rank, &at) in positions.iter().enumerate() {
+            blocks[at] = rank % n_blocks;
+        }
+        return blocks;
+    };
+    let key = |at: usize| keys[rows[at] as usize];
+    sort_positions(&mut positions, &key);
+    let runs = Vec::from_iter(positions.chunk_by(|&a, &b| key(a) == key(b)));
+    let mut order = Vec::from_iter(0..runs.len());
+    if let RowKeys::Groups(_) = data.keys {
+        // Keys may be codes that depend on how the file was read; first rows do not.
+        sort_positions(&mut order, &|run| runs[run][0] as u64);
+        random.shuffle(&mut order);
+    }
+    let mut n_before = 0;
+    for run in order.into_iter().map(|run| runs[run]) {
+        let middle = (n_before + run.len() / 2) as u64;
+        let block = middle * n_blocks as u64 / rows.len() as u64;
+        run.iter().for_each(|&at| blocks[at] = block as usize);
+        n_before += run.len();
+    }
+    blocks
+}
+
+/// Stable. The key is dynamic so that the download holds one copy of the sort.
+fn sort_positions(positions: &mut [usize], key: &dyn Fn(usize) -> u64) {
+    positions.sort_by_key(|&at| key(at));
+}
