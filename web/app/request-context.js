@@ -3,7 +3,7 @@
 /** Each read of a blob is a round trip to the browser, so they are few and large. */
 const BLOCK_BYTES = 4 << 20;
 
-/** The module for Parquet, workbooks, SPSS and Stata, once a file has needed it. @type {any} */
+/** The module for Parquet, workbooks, SPSS, Stata and the exports, once it has been needed. @type {any} */
 let readers;
 let readerLoads = 0;
 
@@ -90,6 +90,14 @@ export class RequestContext {
   pack(file, name, options) {
     const whole = () => new Uint8Array(new FileReaderSync().readAsArrayBuffer(this.files[file]));
     return withReaders((module) => module.pack(name, whole(), options));
+  }
+
+  /**
+   * @param {string} kind
+   * @param {string} json
+   */
+  writeExport(kind, json) {
+    return withReaders((module) => module.write_export(kind, json));
   }
 
   /** @param {Uint8Array[]} batches */

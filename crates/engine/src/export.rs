@@ -52,6 +52,15 @@ pub fn export_notebook(recipe: &Recipe, prepared: &PreparedTable) -> Result<Stri
     write_recipe(recipe, prepared, tablab_export::sklearn_notebook)
 }
 
+/// All that a script is written from, for `tablab_export::write_from_json`. A caller of this alone
+/// links none of the code that writes exports.
+pub fn resolved_recipe_json(
+    recipe: &Recipe,
+    prepared: &PreparedTable,
+) -> Result<String, EngineError> {
+    write_recipe(recipe, prepared, |resolved| resolved.to_json())
+}
+
 fn write_recipe(
     recipe: &Recipe,
     prepared: &PreparedTable,

@@ -72,7 +72,7 @@ pub use compat::*;
 pub use control::{Control, Event, ExperimentResult};
 pub use error::EngineError;
 pub use explain::explain;
-pub use export::{export_model, export_notebook, export_recipe};
+pub use export::{export_model, export_notebook, export_recipe, resolved_recipe_json};
 pub use held_out::held_out_predictions;
 pub use pca::pca;
 pub use plan::{default_experiments, plan};

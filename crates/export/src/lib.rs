@@ -31,11 +31,13 @@
 mod compat;
 pub mod limits;
 mod onnx;
+mod portable;
 mod script;
 
 #[allow(deprecated)]
 pub use compat::{Analysis, Cleaning, Planned};
 pub use onnx::onnx;
+pub use portable::write_from_json;
 pub use script::{
     CleaningStep, ResolvedExperiment, ResolvedRecipe, TEST_COLUMN, scoring_job, sklearn_notebook,
     sklearn_script, spark_script,

@@ -400,8 +400,8 @@ pub enum RequestError {
     Refused(#[from] InputError),
     #[error("Cancelled.")]
     Cancelled,
-    /// The worker fetches the Parquet and workbook readers, and asks again.
-    #[error("The readers for this kind of file could not be loaded.")]
+    /// The worker fetches the module with the heavy readers and the exports, and asks again.
+    #[error("The code for this kind of file could not be loaded.")]
     NeedsReaders,
 }
 

@@ -1,5 +1,5 @@
-//! The Parquet, workbook, SPSS and Stata readers and the Parquet writer, as a module of their own
-//! that the engine's worker fetches on first use.
+//! The Parquet, workbook, SPSS and Stata readers, the Parquet writer and the exports, as a module
+//! of their own that the engine's worker fetches on first use.
 //!
 //! - Tables come and go in the packed form of `tablab_table`, so the engine guesses types with the
 //!   same code for every format.
@@ -42,4 +42,9 @@ pub fn parquet(batches: Vec<Uint8Array>) -> Result<Vec<u8>, JsValue> {
             .map_err(exception)?;
     }
     writer.finish().map_err(exception)
+}
+
+#[wasm_bindgen]
+pub fn write_export(kind: &str, json: &str) -> Result<Vec<u8>, JsValue> {
+    tablab_export::write_from_json(kind, json).map_err(exception)
 }

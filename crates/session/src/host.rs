@@ -19,6 +19,9 @@ pub trait Host {
     fn pack(&self, file: &FileRef, options: &DataOptions) -> Result<Vec<u8>, RequestError>;
     /// One Parquet file from the results of [`tablab_table::pack_table`].
     fn parquet(&self, batches: Vec<Vec<u8>>) -> Result<Vec<u8>, RequestError>;
+
+    /// `tablab_export::write_from_json`, in a build that has the exports.
+    fn export(&self, kind: &str, json: &str) -> Result<Vec<u8>, RequestError>;
 }
 
 pub struct HostFile<'a> {

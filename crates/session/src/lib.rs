@@ -26,6 +26,9 @@
 //!     fn pack(&self, _: &FileRef, _: &DataOptions) -> Result<Vec<u8>, RequestError> {
 //!         Err(RequestError::NeedsReaders)
 //!     }
+//!     fn export(&self, _: &str, _: &str) -> Result<Vec<u8>, RequestError> {
+//!         Err(RequestError::NeedsReaders)
+//!     }
 //!     fn parquet(&self, _: Vec<Vec<u8>>) -> Result<Vec<u8>, RequestError> {
 //!         Err(RequestError::NeedsReaders)
 //!     }
@@ -49,6 +52,7 @@
 
 mod cache;
 mod error;
+mod exports;
 mod files;
 mod host;
 mod jobs;

@@ -7,12 +7,11 @@ use tablab_format::project::FileRef;
 use tablab_format::protocol::{Request, RequestError, Response, TableRef};
 use tablab_format::recipe::Recipe;
 
-use crate::error::request_error;
-use crate::files;
 use crate::host::Host;
 use crate::jobs::{self, Job};
 use crate::models::ModelCache;
 use crate::tables::TableCache;
+use crate::{exports, files};
 
 /// Each leaderboard can show one, and a recipe seldom has more targets than this.
 const MAX_COMPUTED_TABLES: usize = 3;
@@ -104,21 +103,18 @@ impl Session {
             Request::ScoreFile(call) => Response::ScoreFile(self.models.score_file(call, host)?),
             Request::ExportModel(call) => {
                 let scorer = self.models.scorer(&call.model, host)?;
-                let bytes = tablab_engine::export_model(scorer.model(), call.to);
-                host.attach(0, &bytes.map_err(request_error)?);
+                exports::model(&scorer, call.to, host)?;
                 Response::ExportModel(())
             }
             Request::ExportRecipe(call) => {
                 let prepared = self.cleaned(&call.files, &call.recipe, host)?;
-                let script = tablab_engine::export_recipe(&call.recipe, &prepared, call.to);
-                host.attach(0, script.map_err(request_error)?.as_bytes());
+                exports::recipe(&call.recipe, &prepared, Some(call.to), host)?;
                 Response::ExportRecipe(())
             }
             Request::ExportNotebook(call) => {
                 let prepared = self.cleaned(&call.files, &call.recipe, host)?;
                 let recipe = naming_its_file(&call.recipe, &call.files);
-                let notebook = tablab_engine::export_notebook(&recipe, &prepared);
-                host.attach(0, notebook.map_err(request_error)?.as_bytes());
+                exports::recipe(&recipe, &prepared, None, host)?;
                 Response::ExportNotebook(())
             }
             Request::PackProject(call) => {

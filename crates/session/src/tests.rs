@@ -40,6 +40,10 @@ impl Host for TestHost {
         Err(RequestError::NeedsReaders)
     }
 
+    fn export(&self, kind: &str, json: &str) -> Result<Vec<u8>, RequestError> {
+        Ok(tablab_export::write_from_json(kind, json)?)
+    }
+
     fn parquet(&self, _: Vec<Vec<u8>>) -> Result<Vec<u8>, RequestError> {
         Err(RequestError::NeedsReaders)
     }

@@ -31,6 +31,13 @@ extern "C" {
         name: &str,
         options: &str,
     ) -> Result<Option<Vec<u8>>, JsValue>;
+    #[wasm_bindgen(method, catch, js_name = writeExport)]
+    fn write_export(
+        this: &RequestContext,
+        kind: &str,
+        json: &str,
+    ) -> Result<Option<Vec<u8>>, JsValue>;
+
     #[wasm_bindgen(method, catch, js_name = parquet)]
     fn write_parquet(
         this: &RequestContext,
@@ -73,6 +80,10 @@ impl Host for RequestContext {
         // The options are part of a recipe, which always travels as its JSON text.
         let options = serde_json::to_string(options).map_err(RequestError::refused)?;
         from_readers(self.pack_blob(&file.id, &file.name, &options))
+    }
+
+    fn export(&self, kind: &str, json: &str) -> Result<Vec<u8>, RequestError> {
+        from_readers(self.write_export(kind, json))
     }
 
     fn parquet(&self, batches: Vec<Vec<u8>>) -> Result<Vec<u8>, RequestError> {

@@ -8,7 +8,7 @@ use xxhash_rust::xxh3::Xxh3;
 
 use crate::paths::{copy_folder, files_in, root};
 use crate::setup::Toolchain;
-use crate::wasm::{self, Module, PLAIN, THREADS};
+use crate::wasm::{self, Module, PLAIN, SMALLEST, THREADS};
 use crate::{notices, npm};
 
 pub const ENGINE: Module = Module {
@@ -23,7 +23,7 @@ const PAGE: Module = Module {
     package: "tablab-web",
     features: "",
     artifact: "page",
-    build_flags: PLAIN,
+    build_flags: SMALLEST,
     name: "page",
 };
 
@@ -85,7 +85,13 @@ pub fn build(shell: &Shell, quick: bool) -> Result<()> {
 /// Puts the page's module, its scripts and the static files in `site`.
 fn build_page(shell: &Shell, toolchain: &Toolchain, site: &Path, quick: bool) -> Result<()> {
     let _profile = quick.then(|| UNOPTIMISED.map(|(name, value)| shell.push_env(name, value)));
-    wasm::build(shell, toolchain, &PAGE, &site.join("app"))?;
+    // Link-time optimisation takes a minute, however little has changed.
+    let build_flags = if quick { PLAIN } else { PAGE.build_flags };
+    let page = Module {
+        build_flags,
+        ..PAGE
+    };
+    wasm::build(shell, toolchain, &page, &site.join("app"))?;
     copy_folder(shell, &root().join("web/app"), &site.join("app"))?;
     copy_folder(shell, &root().join("web/static"), site)?;
     Ok(shell.copy_file("index.html", site)?)

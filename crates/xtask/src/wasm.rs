@@ -14,16 +14,24 @@ const TARGET: &str = "wasm32-unknown-unknown";
 #[derive(Clone, Copy)]
 pub struct BuildFlags {
     folder: &'static str,
+    profile: &'static str,
     flags: &'static str,
 }
 
 pub const PLAIN: BuildFlags = BuildFlags {
     folder: "target/wasm-plain",
+    profile: "wasm",
     flags: "-Ctarget-feature=+simd128 --cfg=erase_components",
+};
+
+pub const SMALLEST: BuildFlags = BuildFlags {
+    profile: "wasm-page",
+    ..PLAIN
 };
 
 pub const THREADS: BuildFlags = BuildFlags {
     folder: "target/wasm-threads",
+    profile: "wasm",
     flags: "-Ctarget-feature=+atomics,+bulk-memory,+simd128 -Clink-arg=--shared-memory \
          -Clink-arg=--import-memory -Clink-arg=--max-memory=4294967296 \
          -Clink-arg=--export=__wasm_init_tls -Clink-arg=--export=__tls_size \
@@ -50,10 +58,12 @@ pub fn build(shell: &Shell, toolchain: &Toolchain, module: &Module, folder: &Pat
         build_flags,
         name,
     } = module;
+    let profile = build_flags.profile;
     let build = cmd!(
         shell,
-        "{cargo} build --package {package} --features={features} --profile wasm --target {TARGET}"
-    );
+        "{cargo} build --package {package} --features={features} --target {TARGET}"
+    )
+    .args(["--profile", profile]);
     build
         .envs(toolchain.environment.iter().cloned())
         .env("CARGO_TARGET_DIR", root().join(build_flags.folder))
@@ -64,7 +74,7 @@ pub fn build(shell: &Shell, toolchain: &Toolchain, module: &Module, folder: &Pat
     let built = root()
         .join(build_flags.folder)
         .join(TARGET)
-        .join("wasm")
+        .join(profile)
         .join(format!("{artifact}.wasm"));
     let bound = root()
         .join(build_flags.folder)

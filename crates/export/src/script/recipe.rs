@@ -1,5 +1,6 @@
 //! What a training script is written from.
 
+use serde::{Deserialize, Serialize};
 use tablab_format::metric::Metric;
 use tablab_format::model::{DatePart, ResolvedStep};
 use tablab_format::recipe::{Experiment, Params, Recipe};
@@ -7,6 +8,7 @@ use tablab_format::schema::{ColumnSpec, ColumnType, Layout};
 
 /// A recipe with all that the engine settled on its table. Every name is written as the table has
 /// it.
+#[derive(Serialize)]
 pub struct ResolvedRecipe<'a> {
     pub recipe: &'a Recipe,
     pub layout: &'a Layout,
@@ -20,7 +22,7 @@ pub struct ResolvedRecipe<'a> {
     pub experiments: Vec<ResolvedExperiment<'a>>,
 }
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub enum CleaningStep {
     Drop(Vec<String>),
     Distinct,
@@ -29,6 +31,7 @@ pub enum CleaningStep {
 }
 
 /// An experiment with its target, features and candidates settled.
+#[derive(Serialize)]
 pub struct ResolvedExperiment<'a> {
     pub experiment: &'a Experiment,
     pub target: (String, ColumnType),
