@@ -32,6 +32,7 @@
 mod axes;
 mod compat;
 pub mod explanations;
+pub mod judging;
 mod layout;
 mod legend;
 mod marks;

@@ -25,7 +25,7 @@ pub fn leaderboards<'a>(
     reports: impl IntoIterator<Item = &'a ExperimentReport>,
 ) -> Vec<Leaderboard<'a>> {
     let mut boards: Vec<Leaderboard> = Vec::new();
-    for report in reports {
+    for report in reports.into_iter().filter(|report| report.has_target()) {
         match boards
             .iter_mut()
             .find(|board| board.target == report.target && board.metric == report.metric)

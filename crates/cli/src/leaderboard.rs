@@ -11,7 +11,7 @@ use crate::{log, output};
 
 pub fn print(report: &Report) -> Result<()> {
     let mut boards: Vec<Vec<&ExperimentReport>> = Vec::new();
-    for own in &report.experiments {
+    for own in report.experiments.iter().filter(|own| own.has_target()) {
         match boards
             .iter_mut()
             .find(|board| (&board[0].target, board[0].metric) == (&own.target, own.metric))

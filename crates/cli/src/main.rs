@@ -9,6 +9,7 @@ mod download;
 mod explanations;
 mod handout;
 mod input;
+mod judging;
 mod leaderboard;
 mod log;
 mod output;

@@ -1,8 +1,9 @@
 //! Text in aligned columns, for a terminal.
 
 use comfy_table::{CellAlignment, TableComponent, presets};
+use tablab_charts::TextTable;
 
-use crate::log;
+use crate::{log, output};
 
 const MAX_CELL_CHARS: usize = 60;
 
@@ -38,4 +39,17 @@ pub fn format_statistic(number: f64) -> String {
         size if size >= 10.0 => format!("{number:.2}"),
         _ => format!("{number:.4}"),
     }
+}
+
+/// A table whose first column names its rows, under a title.
+pub fn print_table(title: &str, text: &TextTable) -> anyhow::Result<()> {
+    let mut table = aligned(&text.head, |index| index > 0);
+    for row in &text.rows {
+        table.add_row(row.iter().map(|text| cell(&text.replace('−', "-"))));
+    }
+    output::print(format_args!(
+        "{}\n{}\n",
+        log::printable(title),
+        table.trim_fmt()
+    ))
 }

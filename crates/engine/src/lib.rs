@@ -47,6 +47,7 @@
 //! - It never asks which learner it has, only what that learner can do.
 //! - Users' input gives an error that names its cause, never a panic.
 
+mod bootstrap_mean;
 mod columns;
 mod compat;
 mod control;
@@ -68,6 +69,7 @@ mod target;
 mod text;
 mod trained;
 
+pub use bootstrap_mean::bootstrap_mean;
 pub use compat::*;
 pub use control::{Control, Event, ExperimentResult};
 pub use error::EngineError;

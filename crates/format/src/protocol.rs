@@ -16,7 +16,7 @@ use crate::figure::Figure;
 use crate::note::{InputError, Note};
 use crate::project::{FileRef, Project, TrainingInputs, files_in_use};
 use crate::recipe::{DataOptions, Experiment, Recipe, Step, Task, View};
-use crate::report::{ExperimentReport, Failure, Plan, StepReport};
+use crate::report::{BootstrapEstimate, ExperimentReport, Failure, Plan, StepReport};
 use crate::schema::{ColumnSummary, Layout};
 use crate::scoring::{ModelInfo, Prediction, ScoreSummary};
 
@@ -292,6 +292,14 @@ requests! {
 
     /// What [`PackLinkedProject`] was given.
     ReadProjectLink { file: FileRef } -> Option<String>;
+    /// The bootstrap of a column's mean.
+    BootstrapMean {
+        table: TableRef,
+        column: String,
+        resamples: u32,
+        #[serde(with = "json_text")]
+        seed: u64,
+    } -> #[serde(with = "json_text")] BootstrapEstimate;
 }
 
 impl Request {
@@ -304,6 +312,7 @@ impl Request {
             Self::WriteCsv(call) => call.table.files.iter().collect(),
             Self::Draw(call) => call.table.files.iter().collect(),
             Self::Suggest(call) => call.table.files.iter().collect(),
+            Self::BootstrapMean(call) => call.table.files.iter().collect(),
             Self::Fingerprint(call) => call.files.iter().collect(),
             Self::PlanAll(call) => call.files.iter().collect(),
             Self::Run(call) => call.files.iter().collect(),
@@ -326,7 +335,7 @@ impl Request {
     pub fn is_job(&self) -> bool {
         matches!(
             self,
-            Self::Run(_) | Self::Explain(_) | Self::PredictHeldOut(_)
+            Self::Run(_) | Self::Explain(_) | Self::PredictHeldOut(_) | Self::BootstrapMean(_)
         )
     }
 }

@@ -3,6 +3,7 @@
 mod details;
 mod experiment_json;
 mod inference;
+mod judging;
 mod unsupervised;
 
 use std::collections::BTreeMap;
@@ -11,6 +12,7 @@ use serde::{Deserialize, Serialize};
 
 pub use self::details::{DETAILS_KEY, Details};
 pub use self::inference::{Inference, InferenceTerm, SelectionStep};
+pub use self::judging::{Bootstrap, BootstrapEstimate, ClassScores, RepeatedScore, Repeats};
 pub use self::unsupervised::{ClusteringCandidate, Clusters, Components, LabelComparison};
 pub use crate::compat::report::*;
 use crate::learner::Learner;

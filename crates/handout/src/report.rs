@@ -1,7 +1,7 @@
 //! The report: one HTML file that needs nothing else, and prints.
 
 use tablab_charts::tables::{self, Leaderboard};
-use tablab_charts::{LayoutOptions, TextTable, Theme, lay_out, results, text};
+use tablab_charts::{LayoutOptions, TextTable, Theme, judging, lay_out, results, text};
 use tablab_format::figure::{Figure, Plot};
 use tablab_format::note::{InputError, Note, Severity};
 use tablab_format::protocol::TableInfo;
@@ -244,6 +244,13 @@ fn leaderboard(html: &mut Html, leaderboard: &Leaderboard) {
         .for_each(|figure| chart(html, figure));
     html.element("h4", &format!("{} in detail", best.name));
     html.table(&tables::metrics(best));
+    judging::pooled(best)
+        .iter()
+        .for_each(|sentence| html.element("p", sentence));
+    let per_class = judging::per_class(best);
+    if !per_class.rows.is_empty() {
+        html.table(&per_class);
+    }
     let fit = results::regression(best).into_iter().flatten();
     fit.chain(results::confusion(best))
         .chain(results::weights(best))

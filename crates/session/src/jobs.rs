@@ -8,10 +8,11 @@ use tablab_engine::{Control, Event, PreparedTable, Scorer};
 use tablab_format::note::InputError;
 use tablab_format::project::TrainingInputs;
 use tablab_format::protocol::{
-    Explain, JobEvent, PredictHeldOut, RequestError, Response, RunSummary,
+    BootstrapMean, Explain, JobEvent, PredictHeldOut, RequestError, Response, RunSummary,
 };
 use tablab_format::recipe::{Experiment, Recipe};
 use tablab_format::report::Plan;
+use tablab_table::Table;
 
 use crate::error::request_error;
 use crate::memory_budget;
@@ -119,6 +120,14 @@ pub fn predict_held_out(
             // Unlike CSV, the packed form keeps each column's type.
             file: Some(tablab_table::pack_table(&table.map_err(request_error)?)),
         })
+    })
+}
+
+pub fn bootstrap_mean(table: Table, call: BootstrapMean) -> Job {
+    job(move |control, _| {
+        let estimate =
+            tablab_engine::bootstrap_mean(&table, &call.column, call.resamples, call.seed, control);
+        Ok(Response::BootstrapMean(estimate.map_err(request_error)?).into())
     })
 }
 

@@ -96,6 +96,10 @@ impl Session {
                 let job = jobs::predict_held_out(prepared, scorer, (**call).clone());
                 return Ok(Reply::Job(job));
             }
+            Request::BootstrapMean(call) => {
+                let (table, _) = self.cache_for(&call.table).result(&call.table, host)?;
+                return Ok(Reply::Job(jobs::bootstrap_mean(table, (**call).clone())));
+            }
             Request::Describe(call) => {
                 Response::Describe(self.models.scorer(&call.model, host)?.info())
             }

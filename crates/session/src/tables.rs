@@ -67,7 +67,7 @@ impl TableCache {
     }
 
     /// With the notes of the last stage.
-    fn result(
+    pub fn result(
         &mut self,
         table: &TableRef,
         host: &dyn Host,

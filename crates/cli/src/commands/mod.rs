@@ -1,5 +1,6 @@
 //! The subcommands, one to a module, and what some of them share.
 
+mod bootstrap;
 mod completions;
 mod explain;
 mod export;
@@ -22,6 +23,7 @@ pub enum Command {
     Export(export::Export),
     Explain(explain::Explain),
     Predictions(predictions::Predictions),
+    Bootstrap(bootstrap::Bootstrap),
     Serve(serve::Serve),
     Completions(completions::Completions),
 }
@@ -38,6 +40,7 @@ impl Command {
             Self::Export(command) => command.run(),
             Self::Explain(command) => command.run(),
             Self::Predictions(command) => command.run(),
+            Self::Bootstrap(command) => command.run(),
             Self::Serve(command) => command.run(),
             Self::Completions(command) => command.run(usage),
         }

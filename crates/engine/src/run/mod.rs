@@ -1,9 +1,11 @@
 //! Running a recipe's experiments. Those with one learning task share its folds; among them, those
 //! with one learner share a search. Sharing saves work and changes no model.
 
+mod bootstrap;
 mod coefficients;
 mod profile;
 mod refit;
+mod repeats;
 mod report;
 mod search;
 mod task_data;
@@ -17,6 +19,7 @@ use tablab_format::report::{ExperimentReport, Failure, Report, RowCounts, StageT
 use tablab_learn::pipeline::total_cost;
 use tablab_learn::progress::Progress;
 
+use self::repeats::LaterSeeds;
 use self::task_data::TaskData;
 use crate::control::{Control, Event, ExperimentResult, add_stage};
 use crate::error::{EngineError, bail};
@@ -38,17 +41,19 @@ pub fn run(
     }
     prepared.check()?;
     check_split(&prepared.table, recipe)?;
-    let run = RecipeRun {
-        prepared,
-        recipe,
-        control,
-        results: Mutex::default(),
-    };
-    control.with_progress(|progress| {
-        run.run_all(progress);
-        progress.check_cancelled()
+    let mut results = control.with_progress(|progress| {
+        let silent = Control {
+            on_event: &|_| {},
+            ..*control
+        };
+        let run_silently = |recipe: &Recipe, progress: &Progress| {
+            run_once(prepared, recipe, &silent, &LaterSeeds::default(), progress).reports
+        };
+        let later_seeds = LaterSeeds::run(recipe, progress, &run_silently);
+        let own_share = progress.subtask(later_seeds.share_left());
+        let results = run_once(prepared, recipe, control, &later_seeds, &own_share);
+        progress.check_cancelled().map(|()| results)
     })?;
-    let mut results = std::mem::take(&mut *run.results());
     let position = |name: &str| {
         recipe
             .experiments
@@ -77,6 +82,25 @@ pub fn run(
     })
 }
 
+/// With the recipe's own seed.
+fn run_once(
+    prepared: &PreparedTable,
+    recipe: &Recipe,
+    control: &Control,
+    later_seeds: &LaterSeeds,
+    progress: &Progress,
+) -> RunResults {
+    let run = RecipeRun {
+        prepared,
+        recipe,
+        control,
+        later_seeds,
+        results: Mutex::default(),
+    };
+    run.run_all(progress);
+    std::mem::take(&mut *run.results())
+}
+
 #[derive(Default)]
 struct RunResults {
     reports: Vec<ExperimentReport>,
@@ -88,6 +112,7 @@ struct RecipeRun<'a> {
     prepared: &'a PreparedTable,
     recipe: &'a Recipe,
     control: &'a Control<'a>,
+    later_seeds: &'a LaterSeeds,
     results: Mutex<RunResults>,
 }
 
@@ -190,7 +215,8 @@ impl<'a> RecipeRun<'a> {
 
     fn record(&self, experiment: &Experiment, result: Result<ExperimentResult, EngineError>) {
         match result {
-            Ok(result) => {
+            Ok(mut result) => {
+                self.later_seeds.add_to(&mut result.report);
                 self.results().reports.push(result.report.clone());
                 (self.control.on_event)(Event::Finished(Box::new(result)));
             }

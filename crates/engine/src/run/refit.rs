@@ -10,6 +10,7 @@ use tablab_learn::base::FoldData;
 use tablab_learn::pipeline::{Pipeline, PipelineFit, StoredPipeline, total_cost};
 use tablab_learn::progress::Progress;
 
+use super::bootstrap::BootstrapPlan;
 use super::search::{SearchResult, all_candidates, search};
 use super::task_data::TaskData;
 use super::{coefficients, report};
@@ -96,6 +97,7 @@ fn finish(
         let test = fitted.predict(fit.features(), &partition.test, &progress.subtask(0.25));
         test.map(|test| (fitted, test))
     })?;
+    let bootstrap = BootstrapPlan::new(data, &search, &test);
     let mut report = control.timed("evaluation", &mut stages, || {
         let predict = || fitted.predict(fit.features(), &partition.train, &progress.subtask(0.25));
         let train = fit.training_predictions().map_or_else(predict, Ok);
@@ -119,6 +121,26 @@ fn finish(
     let model = model_file(data, &report, fit.store()?);
     report.coefficients = coefficients::coefficients(&model);
     report.importances = coefficients::feature_importances(&model, &gains);
+    if let Some(bootstrap) = bootstrap {
+        let rows = if report.refit_all {
+            &all_rows
+        } else {
+            &partition.train
+        };
+        let so_far = report.clone();
+        let refit = |drawn: &FoldData, progress: &Progress| {
+            let stored = pipeline
+                .fit(drawn, progress)
+                .and_then(PipelineFit::store)
+                .ok()?;
+            Some(coefficients::coefficients(&model_file(
+                data, &so_far, stored,
+            )))
+        };
+        control.timed("bootstrap", &mut stages, || {
+            bootstrap.add_to(&mut report, rows, &refit, &progress.subtask(0.5))
+        })?;
+    }
     report
         .notes
         .extend(guards::result_notes(&report, converged));

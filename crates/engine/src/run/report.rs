@@ -86,7 +86,9 @@ pub fn experiment_report(
             )
         },
     );
-    ExperimentReport {
+    let of_classes = |found: &Diagnostics| found.class_scores(&target_spec.classes);
+    let per_class = diagnostics.as_ref().map(of_classes).unwrap_or_default();
+    let mut report = ExperimentReport {
         name: plan.experiment.name.clone(),
         target: target_spec.name.clone(),
         learner: plan.experiment.learner,
@@ -111,7 +113,9 @@ pub fn experiment_report(
         importances: Vec::new(),
         stages: Vec::new(),
         notes,
-    }
+    };
+    report.update_details(|details| details.per_class = per_class);
+    report
 }
 
 fn candidate((params, score): (&Params, Result<Option<CrossValidation>, FitError>)) -> Candidate {

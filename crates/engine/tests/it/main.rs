@@ -5,6 +5,7 @@ mod common_checks;
 mod explanations;
 mod guards;
 mod held_out;
+mod judging;
 mod measurements;
 mod running;
 mod scores;

@@ -3,7 +3,9 @@
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{Clusters, Components, ExperimentReport, Inference, Metrics};
+use super::{
+    Bootstrap, ClassScores, Clusters, Components, ExperimentReport, Inference, Metrics, Repeats,
+};
 
 /// The details' place in [`ExperimentReport::params`]. A new field would break the struct literals
 /// of released programs. In JSON they are keys of the experiment, and `params` lacks this one.
@@ -22,6 +24,12 @@ pub struct Details {
     /// Each training row's scores, by the trees whose samples left it out.
     #[serde(skip_serializing_if = "Metrics::is_empty")]
     pub out_of_bag: Metrics,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub per_class: Vec<ClassScores>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub repeats: Option<Repeats>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bootstrap: Option<Bootstrap>,
 }
 
 impl ExperimentReport {

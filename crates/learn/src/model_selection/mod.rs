@@ -1,5 +1,6 @@
 //! Choosing a model: folds, cross-validation, the search over candidates, and the threshold.
 
+mod bootstrap;
 mod folds;
 mod leave_one_out;
 mod scoring;
@@ -7,6 +8,7 @@ mod search;
 mod threshold;
 mod validation;
 
+pub use self::bootstrap::{Resampler, bootstrap_estimate, sample_std};
 pub use self::folds::{Fold, Partition, SplitStrategy};
 pub use self::scoring::FoldScorer;
 pub use self::search::{best_candidate, parameter_grid, sample_parameters};
