@@ -13,7 +13,7 @@ use tablab_learn::random::{Purpose, Random};
 use tablab_table::Table;
 
 use crate::error::{EngineError, bail};
-use crate::plan::{ExperimentPlan, LearningTask, check_split};
+use crate::plan::{ExperimentPlan, LearningTask, check_split, options};
 use crate::prepare::PreparedTable;
 use crate::score::Scorer;
 use crate::{derived, text};
@@ -138,7 +138,10 @@ impl<'a> TrainedExperiment<'a> {
         if !model.learner.suits(model.target.task) {
             bail!("This model's learner does not suit its task. Train it again.");
         }
-        Ok(Pipeline::new(model.learner, &model.params))
+        options::check_stored(&model.params)?;
+        let source = |feature| model.source_column(feature).to_owned();
+        let columns: Vec<String> = model.features.iter().map(source).collect();
+        Ok(Pipeline::for_columns(model.learner, &model.params, &columns))
     }
 
     /// How many of this model's predictions take as long as `typical` of a typical model's.

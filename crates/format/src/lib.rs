@@ -30,6 +30,7 @@ pub mod learner;
 pub mod metric;
 pub mod model;
 pub mod note;
+pub mod order;
 pub mod project;
 pub mod protocol;
 #[cfg(test)]

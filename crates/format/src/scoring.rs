@@ -46,6 +46,51 @@ pub struct Prediction {
     pub note: String,
 }
 
+/// A [`Prediction`], with what only some models give.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct FullPrediction {
+    /// A class's or a cluster's label as text, a number, or the first component's score.
+    pub prediction: serde_json::Value,
+    pub probabilities: Vec<f64>,
+    pub note: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub interval: Option<PredictionIntervals>,
+    /// The score of each principal component.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub components: Vec<f64>,
+}
+
+impl From<FullPrediction> for Prediction {
+    fn from(full: FullPrediction) -> Self {
+        Self {
+            prediction: full.prediction,
+            probabilities: full.probabilities,
+            note: full.note,
+        }
+    }
+}
+
+/// A row's 95% intervals, each from its low end to its high end.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct PredictionIntervals {
+    /// For the mean target of such rows, or the positive class's probability.
+    pub confidence: [f64; 2],
+    /// For one new row's own target. Only least squares has one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub prediction: Option<[f64; 2]>,
+}
+
+impl PredictionIntervals {
+    pub fn new(confidence: [f64; 2], prediction: Option<[f64; 2]>) -> Self {
+        Self {
+            confidence,
+            prediction,
+        }
+    }
+}
+
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct ScoreSummary {
     pub rows_read: usize,

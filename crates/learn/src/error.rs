@@ -41,6 +41,17 @@ pub enum FitError {
          those rows out, or use `linear`."
     )]
     NegativeTarget(f64),
+    #[error(
+        "`preprocess` would derive more features than the limit of {limit} for this many rows. Use \
+         fewer columns or interactions, or a lower `degree`."
+    )]
+    TooManyDerived { limit: usize },
+    #[error("Fewer than two training rows have no missing value. Use fewer features, or impute.")]
+    NoCompleteRows,
+    #[error("`log_target` needs a target that is above 0 in every row.")]
+    NoLogarithm,
+    #[error("There are fewer than {0} different rows to put in {0} clusters. Lower `k`.")]
+    TooFewRows(usize),
     #[error("This learner needs a target.")]
     NoTarget,
     #[error("One of this pipeline's transformers has no form in a model file.")]

@@ -17,3 +17,7 @@ pub const ROWS: usize = 100_000_000;
 pub const PCA_COLUMNS: usize = 1000;
 /// Cells that a sparse block may fill when an estimator needs it dense.
 pub const DENSIFIED_CELLS: usize = 200_000_000;
+
+/// Coefficients of a model that is fitted for inference, and its rows times its terms.
+pub const INFERENCE_TERMS: usize = 1000;
+pub const INFERENCE_CELLS: usize = 100_000_000;

@@ -5,7 +5,7 @@ mod members;
 use std::sync::Arc;
 
 use tablab_format::learner::Learner;
-use tablab_format::model::{Encoding, Predictor};
+use tablab_format::model::{Encoding, Family, Predictor};
 use tablab_format::recipe::Params;
 
 use self::members::members;
@@ -43,6 +43,15 @@ pub fn estimator(learner: Learner, params: &Params) -> Arc<dyn Estimator> {
     }
 }
 
+/// The model that `inference` fits in place of a learner's own.
+pub fn family(learner: Learner) -> Option<Family> {
+    match learner {
+        Learner::Linear => Some(Family::Gaussian),
+        Learner::Logistic => Some(Family::Binomial),
+        _ => None,
+    }
+}
+
 /// `predictor` is the result of a fit, or comes from a model that has been checked.
 pub fn fitted_estimator(predictor: &Predictor) -> &dyn FittedEstimator {
     match predictor {
@@ -52,6 +61,7 @@ pub fn fitted_estimator(predictor: &Predictor) -> &dyn FittedEstimator {
         Predictor::Knn(stored) => stored,
         Predictor::NaiveBayes(stored) => stored,
         Predictor::Exp(stored) => stored,
+        Predictor::Inference(stored) => stored.as_ref(),
         Predictor::Pipeline(stored) => fitted_estimator(&stored.predictor),
         Predictor::Quadratic(stored) => stored,
         Predictor::Svm(stored) => stored,
@@ -63,10 +73,18 @@ pub fn fitted_estimator(predictor: &Predictor) -> &dyn FittedEstimator {
 
 /// The transformers that go in front of an estimator with these tags, in order.
 pub fn transformers(tags: Tags) -> Vec<Arc<dyn Transformer>> {
+    transformers_with_scaler(tags, Arc::new(scale::StandardScaler))
+}
+
+/// The same, with `scaler` wherever numbers are scaled.
+pub fn transformers_with_scaler(
+    tags: Tags,
+    scaler: Arc<dyn Transformer>,
+) -> Vec<Arc<dyn Transformer>> {
     let steps: [(bool, Arc<dyn Transformer>); _] = [
         (true, Arc::new(ordinal::OrdinalEncoder)),
         (!tags.allows_sparse, Arc::new(densify::Densifier)),
-        (is_scaled(tags), Arc::new(scale::StandardScaler)),
+        (is_scaled(tags), scaler),
         (!tags.allows_missing, Arc::new(impute::ZeroImputer)),
         (!tags.allows_categorical, Arc::new(one_hot::OneHotEncoder)),
     ];

@@ -7,12 +7,16 @@ export interface Row {
 }
 
 export interface Prediction {
-  /** A class's label, or a number. */
+  /** A class's or a cluster's label, or a number. */
   prediction: string | number;
   /** By class. Empty for regression. */
   probabilities: Record<string, number>;
   /** Such as an unseen level or an unexpected missing value. Empty for an ordinary row. */
   note: string;
+  /** 95% intervals, each as its low and high end, from a model trained with `inference`. */
+  interval?: { confidence: [number, number]; prediction?: [number, number] };
+  /** Each principal component's score. `prediction` is then the first. */
+  components?: number[];
 }
 
 export interface Input {

@@ -42,10 +42,10 @@ function score(scorer, classes, records) {
   if (!Array.isArray(records) || records.some((record) => Object(record) !== record || Array.isArray(record))) {
     throw new TypeError("score takes an array of records, such as [{ size: 60 }].");
   }
-  return scorer.score(toBatches(records)).map(({ prediction, probabilities, note }) => ({
+  return scorer.score(toBatches(records)).map(({ prediction, probabilities, ...rest }) => ({
     prediction,
     probabilities: Object.fromEntries(probabilities.map((probability, at) => [classes[at], probability])),
-    note,
+    ...rest,
   }));
 }
 

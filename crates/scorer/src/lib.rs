@@ -50,6 +50,7 @@ impl Scorer {
             .into_iter()
             .flat_map(RecordBatch::into_records)
             .collect();
-        to_js(&self.0.score_records(&records).map_err(JsError::from)?)
+        let predictions = self.0.score_records_in_full(&records);
+        to_js(&predictions.map_err(JsError::from)?)
     }
 }

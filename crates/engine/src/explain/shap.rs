@@ -1,10 +1,10 @@
 //! Why one row got its prediction, as SHAP values.
 
 use tablab_format::explain::{Contribution, Explanation, ExplanationResult, ShapValues};
-use tablab_format::model::{Model, ModelTarget};
+use tablab_format::model::{Encoding, Feature, Model, ModelTarget};
 use tablab_format::note::InputError;
 use tablab_format::suggest;
-use tablab_learn::base::{OutputKind, ShapExplanation, ShapInput};
+use tablab_learn::base::{DerivedFeatures, OutputKind, ShapExplanation, ShapInput};
 use tablab_learn::dataset::FeatureBlock;
 use tablab_learn::progress::Progress;
 use tablab_learn::random::{Purpose, Random};
@@ -63,7 +63,12 @@ pub fn explain(
     let actual =
         value_text(&instance, &model.target.name).unwrap_or_else(|| "not known".to_owned());
     let values = ShapValues {
-        unit: unit(&model.target, class, output_kind),
+        unit: match output_kind {
+            OutputKind::Raw if scorer.estimator().is_logarithmic() => {
+                format!("log of {}", model.target.name)
+            }
+            _ => unit(&model.target, class, output_kind),
+        },
         base: shap.base,
         output: shap.base + shap.effects.iter().sum::<f64>(),
         outcome: format!("The model predicts {predicted}. The actual value is {actual}."),
@@ -120,13 +125,26 @@ fn unit(target: &ModelTarget, class: usize, output_kind: OutputKind) -> String {
 /// `features` are one row's, transformed. `None` if the model has no exact method.
 fn exact(scorer: &Scorer, features: &[FeatureBlock], class: usize) -> Option<ShapExplanation> {
     let n_classes = scorer.model().target.classes.len();
+    let model = scorer.model();
+    let encoding = |feature: &Feature| feature.encoding.clone();
+    let encodings: Vec<Encoding> = model.final_features().iter().map(encoding).collect();
     let mut shap = scorer.estimator().shap_values(&ShapInput {
         features,
         row: 0,
         output: if n_classes > 2 { class } else { 0 },
-        encodings: &scorer.encodings(),
+        encodings: &encodings,
         n_train_rows: scorer.model().train_rows,
     })?;
+    if let Some(stored) = model.preprocessing() {
+        let mut effects = vec![0.0; model.features.len()];
+        let sources = DerivedFeatures::load(stored).sources();
+        for (sources, effect) in sources.iter().zip(&shap.effects) {
+            // The effect of a term that mixes columns has no exact share for each.
+            let [source] = sources[..] else { return None };
+            effects[source] += effect;
+        }
+        shap.effects = effects;
+    }
     // The one output of a model of two classes speaks for the second.
     if n_classes == 2 && class == 0 {
         shap.base = match scorer.estimator().output_kind() {
@@ -191,6 +209,6 @@ fn estimate(
         }
     }
     let rows = background.description;
-    let basis = format!("SHAP values estimated from {rows}, as this learner has no exact method.");
+    let basis = format!("SHAP values estimated from {rows}, as this model has no exact method.");
     Ok((shap, basis))
 }

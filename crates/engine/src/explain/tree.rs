@@ -1,7 +1,7 @@
 //! One tree of a model, in words.
 
 use tablab_format::explain::{Explanation, ExplanationResult, TreeNode};
-use tablab_format::model::{Child, Encoding, Model, Tree};
+use tablab_format::model::{Child, Encoding, Feature, Tree};
 use tablab_learn::base::OutputKind;
 use tablab_learn::tree::NodeStatistics;
 use tablab_table::format_number;
@@ -25,6 +25,7 @@ pub fn explain(scorer: &Scorer, index: usize, depth: usize) -> Result<Explanatio
             text::count(trees.len(), "tree")
         );
     };
+    let features = model.final_features();
     let statistics = NodeStatistics::new(tree);
     let depth = depth.min(MAX_DRAWN_DEPTH);
     let mut queue = vec![(tree.root(), 0)];
@@ -33,7 +34,7 @@ pub fn explain(scorer: &Scorer, index: usize, depth: usize) -> Result<Explanatio
         let mut split_condition = None;
         let mut children = None;
         if let Child::Split(split) = node {
-            split_condition = Some(condition(model, tree, split));
+            split_condition = Some(condition(&features, tree, split));
             if level < depth {
                 children = Some((queue.len(), queue.len() + 1));
                 queue.extend(tree.children(split).map(|child| (child, level + 1)));
@@ -71,8 +72,8 @@ pub fn explain(scorer: &Scorer, index: usize, depth: usize) -> Result<Explanatio
     })
 }
 
-fn condition(model: &Model, tree: &Tree, split: usize) -> String {
-    let feature = &model.features[tree.feature[split] as usize];
+fn condition(features: &[Feature], tree: &Tree, split: usize) -> String {
+    let feature = &features[tree.feature[split] as usize];
     let threshold = tree.threshold[split];
     let name = feature.label();
     match &feature.encoding {
@@ -105,6 +106,13 @@ fn condition(model: &Model, tree: &Tree, split: usize) -> String {
 fn node_value_text(scorer: &Scorer, index: usize, values: &[f64]) -> String {
     let model = scorer.model();
     let classes = &scorer.model().target.classes;
+    let is_logarithmic = scorer.estimator().is_logarithmic();
+    if is_logarithmic && scorer.estimator().n_rounds().is_none() {
+        return text::rounded(values[0].exp(), 4);
+    }
+    if is_logarithmic {
+        return format!("×{}", text::rounded(values[0].exp(), 4));
+    }
     if scorer.estimator().output_kind() == OutputKind::Raw {
         let (value, class) = match model.target.positive {
             Some(0) => (-values[0], 0),

@@ -11,11 +11,23 @@ pub fn model_notes(model: &Model) -> Vec<Note> {
     let n_stored_rows = registry::fitted_estimator(&model.predictor).n_stored_rows();
     if n_stored_rows > 0 {
         let rows = text::count(n_stored_rows, "training row");
+        let held = match model.learner.capabilities().needs_target {
+            true => "features and targets",
+            false => "features",
+        };
         let message = format!(
-            "This model holds the features and targets of {rows}. Whoever has the file has that \
+            "This model holds the {held} of {rows}. Whoever has the file has that \
              data."
         );
         notes.push(Note::warning("holds_rows", message));
+    }
+    if registry::fitted_estimator(&model.predictor).is_logarithmic() {
+        let message = format!(
+            "This model works on the logarithm of `{}`, as do any coefficients. Its predictions \
+             and scores are in the target's own units.",
+            model.target.name
+        );
+        notes.push(Note::info("log_scale", message));
     }
     if model.refit_all {
         let message = "This model was fitted again on all rows, test rows included. Its scores are \

@@ -2,6 +2,7 @@
 
 use serde_json::Value;
 use tablab_format::note::InputError;
+use tablab_format::recipe::options::is_option;
 use tablab_format::recipe::{Experiment, Params, SplitOptions};
 use tablab_format::suggest;
 use tablab_learn::model_selection::{parameter_grid, sample_parameters};
@@ -89,6 +90,10 @@ fn axes(experiment: &Experiment) -> Result<Vec<Axis<'_>>, InputError> {
         if member_param.is_some_and(|param| param.name == name) {
             // A list of members is one value. It is checked once the task is known.
             axes.push((name, std::slice::from_ref(given)));
+            continue;
+        }
+        if is_option(name) {
+            axes.push((name, super::options::values(name, given)?));
             continue;
         }
         let Some(param) = known.iter().find(|param| param.name == name) else {

@@ -40,10 +40,12 @@ impl<'a> ExperimentPlan<'a> {
         check_name(recipe, experiment)?;
         check_learner(target_spec, experiment.learner)?;
         let metric = metric(target_spec, experiment.metric)?;
+        let mut notes = Vec::new();
+        let resolved = &super::options::resolve(task, experiment, &mut notes)?;
         let candidates = if partition.is_leave_one_out() {
-            super::leave_one_out::candidates(experiment, &recipe.split, partition.train.len())?
+            super::leave_one_out::candidates(resolved, &recipe.split, partition.train.len())?
         } else {
-            candidates::expand(experiment, &recipe.split)?
+            candidates::expand(resolved, &recipe.split)?
         };
         check_choices(target_spec, experiment.learner, &candidates)?;
         if let Some(param) = experiment.learner.member_param() {
@@ -52,8 +54,9 @@ impl<'a> ExperimentPlan<'a> {
         }
         let (threshold, threshold_metric) =
             threshold(target_spec, experiment.threshold, recipe.split.folds)?;
-        let mut notes = Vec::from_iter(guards::imbalanced(target_spec, &partition.train, metric));
-        let to_pipeline = |params| Pipeline::new(experiment.learner, params);
+        notes.extend(guards::imbalanced(target_spec, &partition.train, metric));
+        let columns = task.feature_columns();
+        let to_pipeline = |params| Pipeline::for_columns(experiment.learner, params, &columns);
         let pipelines: Vec<Pipeline> = candidates.iter().map(to_pipeline).collect();
         if let Some(limit) = pipelines[0].estimator().max_training_rows()
             && partition.train.len() > limit
@@ -89,7 +92,7 @@ impl<'a> ExperimentPlan<'a> {
 
 /// A name becomes a file's name, so it must be one on every system, and can lead to no other
 /// folder.
-fn check_name(recipe: &Recipe, experiment: &Experiment) -> Result<(), InputError> {
+pub(super) fn check_name(recipe: &Recipe, experiment: &Experiment) -> Result<(), InputError> {
     let name = &experiment.name;
     if name.trim().is_empty() {
         bail!("An experiment needs a `name`.");

@@ -6,6 +6,7 @@ mod datetimes;
 mod experiment;
 mod features;
 mod leave_one_out;
+pub(crate) mod options;
 mod partition;
 mod row_number;
 mod task;

@@ -8,8 +8,10 @@ use tablab_learn::dataset::{Dataset, RowKeys};
 use tablab_learn::model_selection::Partition;
 
 use super::features::SelectedFeatures;
+use super::options::drops_incomplete_rows;
 use super::partition;
-use crate::columns;
+use crate::error::bail;
+use crate::{columns, text};
 use crate::derived::{DerivedTable, Measurement};
 use crate::guards::{self, ColumnContext};
 use crate::measurement::{counted_levels, suits_a_category};
@@ -23,6 +25,8 @@ pub(crate) struct LearningTask {
     pub features: SelectedFeatures,
     pub keys: RowKeys,
     pub partition: Partition,
+    /// The rows that are left out for a missing target or feature.
+    pub n_dropped: usize,
     pub notes: Vec<Note>,
 }
 
@@ -55,14 +59,66 @@ impl LearningTask {
         let features =
             SelectedFeatures::select(&mut derived, &context, recipe, experiment, &mut notes)?;
         super::row_number::forbid_in_features(prepared, &features.names)?;
-        Ok(Self {
+        let mut task = Self {
+            n_dropped: prepared.table.rows() - target_spec.rows.len(),
             derived,
             target_spec,
             features,
             keys,
             partition,
             notes,
-        })
+        };
+        if drops_incomplete_rows(experiment) && task.drop_incomplete_rows()? {
+            let Self {
+                derived,
+                target_spec,
+                ..
+            } = &mut task;
+            // The first split has given its notes.
+            (task.partition, task.keys) =
+                partition::split_rows(prepared, derived, target_spec, recipe, &mut Vec::new())?;
+        }
+        Ok(task)
+    }
+
+    /// Takes the rows that lack a feature out of the target's. Returns whether there were any.
+    pub(super) fn drop_incomplete_rows(&mut self) -> Result<bool, InputError> {
+        let table = &self.derived.table;
+        let rows = &mut self.target_spec.rows;
+        let n_before = rows.len();
+        let mut incomplete = Vec::new();
+        for ((index, _), source) in self.features.inputs().zip(self.features.sources()) {
+            let is_missing = |&row: &u32| table.columns()[index].is_missing(row as usize);
+            if rows.iter().any(is_missing) {
+                incomplete.push(&table.names()[source]);
+                rows.retain(|row| !is_missing(row));
+            }
+        }
+        let columns = text::names(&incomplete);
+        if rows.len() < 2 {
+            bail!(
+                "Fewer than two rows have all of {columns}. Leave some of those features out, or \
+                 set `preprocess.impute` to `mean` or `median`."
+            );
+        }
+        let n_dropped = n_before - rows.len();
+        if n_dropped > 0 {
+            let message = format!(
+                "Left out for a missing value in {columns}: {} of {}. Scores are comparable only \
+                 between models of the same rows.",
+                text::grouped(n_dropped),
+                text::count(n_before, "row")
+            );
+            self.notes.push(Note::warning("incomplete_rows", message));
+        }
+        self.n_dropped += n_dropped;
+        Ok(n_dropped > 0)
+    }
+
+    /// For each feature that the learners see, the name of the column that it comes from.
+    pub fn feature_columns(&self) -> Vec<String> {
+        let name = |index: usize| self.derived.table.names()[index].clone();
+        self.features.sources().map(name).collect()
     }
 
     /// Whether two experiments of one recipe have the same task, but for [`Self::also_suits`].
@@ -72,6 +128,7 @@ impl LearningTask {
             && a.positive == b.positive
             && a.features == b.features
             && a.class_weight == b.class_weight
+            && drops_incomplete_rows(a) == drops_incomplete_rows(b)
     }
 
     /// Whether this task of `own` is that of `other` too. Trees take a datetime in their own way,
@@ -102,6 +159,12 @@ pub fn target_spec(
     experiment: &Experiment,
     notes: &mut Vec<Note>,
 ) -> Result<TargetSpec, InputError> {
+    if experiment.target.is_empty() && derived.table.find("").is_none() {
+        bail!(
+            "`{}` needs a `target`: the column to predict.",
+            experiment.learner.name()
+        );
+    }
     let index = columns::find(&derived.table, &experiment.target, "target")?;
     let measurement = Measurement::of(&derived.table, index, data)
         .filter(|measurement| measurement.column.kind() == ColumnType::Number);

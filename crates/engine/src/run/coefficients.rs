@@ -1,7 +1,8 @@
 //! What a fitted model says of its features: coefficients, and shares of the trees' gain.
 
-use tablab_format::model::{Encoding, Model};
+use tablab_format::model::{Derivation, Encoding, Feature, Linear, Model};
 use tablab_format::report::Coefficient;
+use tablab_learn::base::DerivedFeatures;
 use tablab_learn::registry;
 
 /// Of two classes, the coefficients speak for the positive one.
@@ -9,6 +10,7 @@ pub fn coefficients(model: &Model) -> Vec<Coefficient> {
     let Some(linear) = registry::fitted_estimator(&model.predictor).coefficients() else {
         return Vec::new();
     };
+    let (features, linear) = in_own_columns(model, linear);
     let n_rows = model.train_rows as f64;
     let sign = if model.target.positive == Some(0) {
         -1.0
@@ -30,7 +32,7 @@ pub fn coefficients(model: &Model) -> Vec<Coefficient> {
         let mut terms = Vec::new();
         let mut intercept_at_means = *intercept;
         let mut intercept_at_zero = *intercept;
-        for feature in &model.features {
+        for feature in &features {
             match &feature.encoding {
                 Encoding::Number {
                     mean,
@@ -81,11 +83,85 @@ pub fn coefficients(model: &Model) -> Vec<Coefficient> {
     all
 }
 
-/// By column, so the parts of a datetime count together.
+/// The same model on standard scores, whatever its scaling. Weights of principal components are
+/// shared out among the columns that they are made of.
+fn in_own_columns(model: &Model, linear: &Linear) -> (Vec<Feature>, Linear) {
+    let Some(stored) = model.preprocessing() else {
+        return (model.features.clone(), linear.clone());
+    };
+    let names = stored.names(&model.features, &model.target.classes);
+    let number = |value: usize, mean: f64| Feature {
+        column: names[value].clone(),
+        part: None,
+        encoding: Encoding::Number {
+            mean,
+            scale: stored.stds[value],
+            blanks: 0,
+        },
+    };
+    let mut features = Vec::new();
+    let mut own = Linear {
+        intercepts: linear.intercepts.clone(),
+        weights: vec![Vec::new(); linear.weights.len()],
+    };
+    let mut first = 0;
+    for (&value, feature) in stored.outputs.iter().zip(model.final_features().iter()) {
+        let terms = first..first + feature.encoding.terms();
+        first = terms.end;
+        let outputs = own.weights.iter_mut().zip(&linear.weights);
+        let Encoding::Number { mean, scale, .. } = feature.encoding else {
+            outputs.for_each(|(into, weights)| into.extend(&weights[terms.clone()]));
+            features.push(feature.clone());
+            continue;
+        };
+        let per_unit = |weights: &[f64]| match scale > 0.0 {
+            true => weights[terms.start] / scale,
+            false => 0.0,
+        };
+        let derivation = value.checked_sub(model.features.len());
+        match derivation.map(|index| &stored.derived[index]) {
+            Some(Derivation::Component {
+                inputs,
+                weights: loadings,
+                ..
+            }) => {
+                let of_input = |&input: &usize| number(input, stored.means[input]);
+                features = inputs.iter().map(of_input).collect();
+                for (into, weights) in outputs {
+                    into.resize(inputs.len(), 0.0);
+                    for ((sum, &input), loading) in into.iter_mut().zip(inputs).zip(loadings) {
+                        *sum += per_unit(weights) * loading * stored.stds[input];
+                    }
+                }
+            }
+            _ => {
+                features.push(number(value, mean));
+                outputs.for_each(|(into, weights)| into.push(per_unit(weights) * stored.stds[value]));
+            }
+        }
+    }
+    (features, own)
+}
+
+/// By column, so the parts of a datetime and the terms derived from a column count together. A
+/// product counts half for each of its columns. Principal components give none.
 pub fn feature_importances(model: &Model, gains: &[f64]) -> Vec<(String, f64)> {
+    let mut by_feature = gains.to_vec();
+    if let Some(stored) = model.preprocessing().filter(|_| !gains.is_empty()) {
+        let is_component = |own: &Derivation| matches!(own, Derivation::Component { .. });
+        if stored.derived.iter().any(is_component) {
+            return Vec::new();
+        }
+        by_feature = vec![0.0; model.features.len()];
+        for (sources, gain) in DerivedFeatures::load(stored).sources().iter().zip(gains) {
+            for &source in sources {
+                by_feature[source] += gain / sources.len() as f64;
+            }
+        }
+    }
     let total: f64 = gains.iter().sum();
     let mut shares: Vec<(String, f64)> = Vec::new();
-    for (feature, gain) in model.features.iter().zip(gains) {
+    for (feature, gain) in model.features.iter().zip(by_feature) {
         let share = if total > 0.0 { gain / total } else { 0.0 };
         let source = model.source_column(feature);
         match shares.last_mut() {

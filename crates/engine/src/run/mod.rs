@@ -3,6 +3,7 @@
 
 mod bootstrap;
 mod coefficients;
+mod inference;
 mod profile;
 mod refit;
 mod repeats;

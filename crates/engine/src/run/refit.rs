@@ -13,7 +13,7 @@ use tablab_learn::progress::Progress;
 use super::bootstrap::BootstrapPlan;
 use super::search::{SearchResult, all_candidates, search};
 use super::task_data::TaskData;
-use super::{coefficients, report};
+use super::{coefficients, inference, report};
 use crate::control::{Control, ExperimentResult};
 use crate::error::EngineError;
 use crate::guards;
@@ -120,6 +120,12 @@ fn finish(
     let converged = fit.result.converged;
     let model = model_file(data, &report, fit.store()?);
     report.coefficients = coefficients::coefficients(&model);
+    if let Some(table) = inference::inference(&model, data.task.n_dropped)? {
+        report.notes.extend(inference::notes(&table, &model));
+        // Those that diverge have no value to show.
+        report.coefficients.retain(|_| table.separated.is_empty());
+        report.update_details(|details| details.inference = Some(table));
+    }
     report.importances = coefficients::feature_importances(&model, &gains);
     if let Some(bootstrap) = bootstrap {
         let rows = if report.refit_all {

@@ -4,6 +4,7 @@
 use tablab_format::model::{LevelSpellings, ModelError, NearRange, RawColumn, ResolvedStep};
 use tablab_format::note::InputError;
 use tablab_format::schema::ColumnType;
+use tablab_format::scoring::PredictionIntervals;
 use tablab_format::suggest;
 
 use tablab_learn::base::FittedTransformer;
@@ -62,6 +63,8 @@ impl NamedColumns {
 
 pub struct ScoredBatch {
     pub predictions: Predictions,
+    /// One for each row, or none if the model has no standard errors.
+    pub intervals: Vec<PredictionIntervals>,
     pub notes: Vec<String>,
     /// Whether each row passes the training filters that could be applied.
     pub passes: Vec<bool>,
@@ -101,7 +104,8 @@ impl Scorer {
         let encoded = self.level_encoder.transform(&features);
         notes.check_features(&self.model, &encoded, |name| columns.get(name));
         let rows = Vec::from_iter(0..columns.rows as u32);
-        let predictions = predict(&self.pipeline.transform(&features), &rows)?;
+        let transformed = self.pipeline.transform(&features);
+        let predictions = predict(&transformed, &rows)?;
         if predictions
             .as_slice()
             .iter()
@@ -111,11 +115,15 @@ impl Scorer {
         }
         Ok(ScoredBatch {
             predictions,
+            intervals: self.intervals(&transformed, &rows).unwrap_or_default(),
             notes: notes.notes,
             passes,
             skipped,
             unusual_values: notes.counts,
-            target: columns.get(&self.model.target.name).cloned(),
+            target: columns
+                .get(&self.model.target.name)
+                .filter(|_| self.model.learner.capabilities().needs_target)
+                .cloned(),
         })
     }
 

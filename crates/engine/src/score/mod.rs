@@ -5,6 +5,7 @@ mod batch;
 mod evaluation;
 mod file;
 mod model_run;
+mod outputs;
 mod records;
 mod scorer;
 mod unusual;

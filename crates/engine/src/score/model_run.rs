@@ -13,7 +13,7 @@ use super::scorer::Scorer;
 use super::unusual::UnusualCounts;
 use crate::error::EngineError;
 use crate::guards::drift;
-use crate::output_columns::{NamedColumn, predicted_labels, probability_columns};
+use crate::output_columns::NamedColumn;
 use crate::text;
 
 pub struct ModelRun<'a> {
@@ -116,22 +116,14 @@ impl<'a> ModelRun<'a> {
     }
 
     pub fn columns(&self, scored: &ScoredBatch) -> Vec<NamedColumn> {
-        let classes = &self.scorer.model.target.classes;
-        let predictions = &scored.predictions;
-        let prediction = if classes.is_empty() {
-            Column::from_numbers(predictions.column(0).map(Some))
-        } else {
-            Column::from_texts(
-                predicted_labels(predictions, classes, self.scorer.evaluator()).map(Some),
-            )
-        };
         let unless_empty = scored
             .notes
             .iter()
             .map(|note| (!note.is_empty()).then_some(note));
         let notes = Column::from_texts(unless_empty);
-        let mut columns = vec![("prediction".to_owned(), prediction)];
-        columns.extend(probability_columns(predictions, classes));
+        let scorer = self.scorer;
+        let mut columns = scorer.prediction_columns(&scored.predictions, "prediction");
+        columns.extend(scorer.interval_columns(&scored.intervals));
         columns.push(("note".to_owned(), notes));
         columns
             .into_iter()

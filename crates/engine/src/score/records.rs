@@ -7,7 +7,7 @@ use serde_json::{Map, Value};
 use tablab_format::model::{Model, RawColumn};
 use tablab_format::recipe::MissingMarks;
 use tablab_format::schema::{ColumnSpec, ColumnType};
-use tablab_format::scoring::Prediction;
+use tablab_format::scoring::{FullPrediction, Prediction};
 use tablab_table::{Column, format_number, normalise_name};
 
 use super::batch::NamedColumns;
@@ -21,6 +21,15 @@ impl Scorer {
         &self,
         records: &[Map<String, Value>],
     ) -> Result<Vec<Prediction>, EngineError> {
+        let in_full = self.score_records_in_full(records)?;
+        Ok(in_full.into_iter().map(Prediction::from).collect())
+    }
+
+    /// As [`Self::score_records`], with any intervals and components.
+    pub fn score_records_in_full(
+        &self,
+        records: &[Map<String, Value>],
+    ) -> Result<Vec<FullPrediction>, EngineError> {
         if records.is_empty() {
             return Ok(Vec::new());
         }
@@ -31,19 +40,25 @@ impl Scorer {
         })?;
         let evaluator = self.evaluator();
         let classes = &self.model.target.classes;
-        let prediction =
-            |(row, note): (&[f64], String)| match classes.get(evaluator.predict_class(row)) {
-                Some(class) => Prediction {
-                    prediction: class.as_str().into(),
-                    probabilities: row.to_vec(),
-                    note,
-                },
-                None => Prediction {
-                    prediction: row[0].into(),
-                    probabilities: Vec::new(),
-                    note,
-                },
+        let has_probabilities = self.model.has_probabilities();
+        let has_components = self.model.n_components().is_some();
+        let mut intervals = scored.intervals.into_iter();
+        let prediction = |(row, note): (&[f64], String)| {
+            let mut answer = FullPrediction::default();
+            answer.prediction = match classes.get(evaluator.predict_class(row)) {
+                Some(class) => class.as_str().into(),
+                None => row[0].into(),
             };
+            if has_probabilities {
+                answer.probabilities = row.to_vec();
+            }
+            if has_components {
+                answer.components = row.to_vec();
+            }
+            answer.interval = intervals.next();
+            answer.note = note;
+            answer
+        };
         let rows = scored.predictions.rows().zip(scored.notes);
         Ok(rows.map(prediction).collect())
     }

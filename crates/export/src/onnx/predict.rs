@@ -48,6 +48,7 @@ pub fn predictions<'g>(
         Predictor::Exp(inner) => predictions(inner, features, specs, classes)?
             .with("Min", MAX_LOGARITHM)
             .map("Exp"),
+        Predictor::Inference(glm) => link(linear(features, specs, &glm.linear)),
         Predictor::Pipeline(stored) => {
             let derived = super::preprocessing::outputs(stored, specs, features)?;
             let specs = stored.features(specs, &[]);

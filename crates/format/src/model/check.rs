@@ -60,11 +60,11 @@ pub fn model(model: &Model) -> CheckResult {
     for each in final_features.iter() {
         feature(each).map_err(|cause| format!("the term `{}` {cause}", each.label()))?;
     }
-    predictor(
-        model.final_predictor(),
-        &final_features,
-        model.target.classes.len(),
-    )
+    let classes = model.target.classes.len();
+    match model.final_predictor() {
+        Predictor::Components(own) => super::unsupervised::check_axes(own, &final_features, classes),
+        other => predictor(other, &final_features, classes),
+    }
 }
 
 fn target(target: &ModelTarget) -> CheckResult {
@@ -146,6 +146,12 @@ fn predictor(predictor: &Predictor, features: &[Feature], classes: usize) -> Che
             ensure(classes == 0, "it takes the exponential of classes")?;
             self::predictor(inner, features, classes)
         }
+        Predictor::Inference(glm) => {
+            super::glm::check(glm, features, classes)?;
+            self::predictor(&Predictor::Linear(glm.linear.clone()), features, classes)
+        }
+        Predictor::Components(_) => Err("it has components inside a predictor".to_owned()),
+        Predictor::NearestPoint(own) => super::unsupervised::check_points(own, features, classes),
         Predictor::Pipeline(_) => Err("it has preprocessing inside a predictor".to_owned()),
         Predictor::Quadratic(stored) => nonlinear::quadratic(stored, features, classes),
         Predictor::Svm(stored) => nonlinear::support_vectors(stored, features, classes),

@@ -40,6 +40,7 @@ pub fn preprocessing(stored: &Preprocessed, features: &[Feature]) -> CheckResult
     let n_values = features.len() + stored.derived.len();
     let mut outputs = stored.outputs.iter().zip(&stored.encodings);
     let are_encoded = !stored.outputs.is_empty()
+        && [stored.means.len(), stored.stds.len()] == [n_values; 2]
         && stored.outputs.len() == stored.encodings.len()
         && outputs.all(|(&value, encoding)| {
             value < n_values && n_levels(value).is_some() == encoding.is_category()

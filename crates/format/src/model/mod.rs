@@ -8,10 +8,12 @@ mod far;
 mod feature;
 mod file;
 mod nonlinear;
+mod glm;
 mod predictor;
 mod preprocessing;
 mod spelling;
 mod tree;
+mod unsupervised;
 
 use serde::{Deserialize, Serialize};
 
@@ -22,10 +24,12 @@ pub use self::file::ModelError;
 pub use self::nonlinear::{
     Kernel, MAX_SVM_CLASSES, Network, Quadratic, QuadraticScore, SupportGroup, SupportVectors,
 };
+pub use self::glm::{Family, FitSummary, Glm, Term};
 pub use self::predictor::{BoostedTrees, Likelihood, Linear, NaiveBayes, Neighbours, Predictor};
 pub use self::preprocessing::{Derivation, Preprocessed};
 pub use self::spelling::{LevelSpellings, level_key};
 pub use self::tree::{Child, Tree};
+pub use self::unsupervised::{NearestPoint, PrincipalAxes};
 pub use crate::compat::model::*;
 use crate::expr::Expr;
 use crate::learner::Learner;

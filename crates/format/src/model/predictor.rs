@@ -6,7 +6,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Combination, Network, Preprocessed, Quadratic, SupportVectors, Tree, WeightedMedian};
+use super::{Combination, Glm, NearestPoint, PrincipalAxes, Network, Preprocessed, Quadratic, SupportVectors, Tree, WeightedMedian};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
@@ -28,6 +28,9 @@ pub enum Predictor {
     Network(Network),
     WeightedMedian(WeightedMedian),
     Combination(Combination),
+    Inference(Box<Glm>),
+    Components(PrincipalAxes),
+    NearestPoint(NearestPoint),
 }
 
 /// An output's score is its intercept, plus weight times standard score for each number, plus the

@@ -15,6 +15,9 @@ pub struct Preprocessed {
     pub outputs: Vec<usize>,
     /// One for each of `outputs`.
     pub encodings: Vec<Encoding>,
+    /// Each value's mean and standard deviation in training. They play no part in a prediction.
+    pub means: Vec<f64>,
+    pub stds: Vec<f64>,
     pub predictor: Predictor,
 }
 

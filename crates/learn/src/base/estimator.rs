@@ -8,6 +8,7 @@ use tablab_format::model::Predictor;
 use super::dyn_eq::DynEq;
 use super::fold_data::FoldData;
 use super::out_of_bag::OutOfBag;
+use crate::dataset::FeatureBlock;
 use crate::error::FitError;
 use crate::progress::Progress;
 
@@ -109,6 +110,27 @@ pub trait Estimator: DynEq + Debug + Send + Sync {
         _progress: &Progress,
     ) -> Result<Option<OutOfBag>, FitError> {
         Ok(None)
+    }
+
+    /// `None` unless it is a clustering. Its model then has a class for each cluster.
+    fn n_clusters(&self) -> Option<usize> {
+        None
+    }
+
+    /// The Bayesian information criterion of `predictor`, its fit on `rows`, if it is a density.
+    fn bic(&self, _predictor: &Predictor, _features: &[FeatureBlock], _rows: &[u32]) -> Option<f64> {
+        None
+    }
+
+    /// Whether it is ordinary least squares, whose leave-one-out predictions take one fit.
+    fn is_least_squares(&self) -> bool {
+        false
+    }
+
+    /// Whether moving a feature by a constant can change its predictions. If not, numbers are
+    /// centred whatever their scaling, which the linear solvers rely on.
+    fn depends_on_origin(&self) -> bool {
+        false
     }
 
     /// Whether it does its work when it predicts, not when it is fitted.

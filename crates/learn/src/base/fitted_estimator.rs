@@ -1,6 +1,6 @@
 //! What a fitted estimator can do.
 
-use tablab_format::model::{Encoding, Linear, Tree};
+use tablab_format::model::{Encoding, Glm, Linear, Tree};
 
 use super::estimator::Tags;
 use crate::dataset::{FeatureBlock, Predictions};
@@ -38,6 +38,21 @@ pub trait FittedEstimator: Sync {
     }
 
     fn coefficients(&self) -> Option<&Linear> {
+        None
+    }
+
+    /// If it was fitted for inference.
+    fn glm(&self) -> Option<&Glm> {
+        None
+    }
+
+    /// One for each of `rows`, if it has standard errors. `features` have been transformed.
+    fn intervals(&self, _features: &[FeatureBlock], _rows: &[u32]) -> Option<Vec<Intervals>> {
+        None
+    }
+
+    /// How many numbers it gives for a row, if not one or one for each class.
+    fn n_outputs(&self) -> Option<usize> {
         None
     }
 
@@ -94,6 +109,16 @@ pub trait BatchPredictor: Send + Sync {
     ) -> Vec<Predictions> {
         Vec::new()
     }
+}
+
+/// A row's 95% intervals, each from its low end to its high end.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Intervals {
+    /// For the mean target of such rows. Of two classes, for the second one's probability.
+    pub confidence: [f64; 2],
+    /// For one new row's own target.
+    pub prediction: Option<[f64; 2]>,
 }
 
 /// One output of one row, to explain.

@@ -85,6 +85,24 @@ impl<'a> FoldData<'a> {
         }
     }
 
+    /// The same data, less any rows that its transformers have left out.
+    pub fn with_kept_rows(&self) -> FoldData<'_> {
+        let kept = self.transformers().iter().find_map(|own| own.kept_rows());
+        FoldData {
+            rows: kept.unwrap_or(self.rows),
+            ..self.clone()
+        }
+    }
+
+    /// The same features with another target, and so another [`Self::sweep_cache`].
+    pub fn with_target(&self, target: &'a Target, sweep_cache: Arc<Cache>) -> Self {
+        Self {
+            target,
+            sweep_cache,
+            ..self.clone()
+        }
+    }
+
     /// Fits each of `transformers` in turn. The result has an empty [`Self::sweep_cache`].
     pub fn fit_transform(
         &self,
@@ -109,7 +127,7 @@ impl<'a> FoldData<'a> {
         let training = TrainingRows {
             features: self.features(),
             target: self.target,
-            rows: self.rows,
+            rows: self.with_kept_rows().rows,
             seed: self.seed,
         };
         let (fitted, features) = transformer.fit_transform(training, &progress.subtask(0.0))?;

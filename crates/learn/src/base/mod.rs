@@ -1,6 +1,7 @@
 //! The traits that every transformer and estimator implements, and what they are given.
 
 mod cache;
+mod derived;
 mod dyn_eq;
 mod estimator;
 mod fitted_estimator;
@@ -11,10 +12,11 @@ mod out_of_bag;
 mod transformer;
 
 pub use self::cache::Cache;
+pub use self::derived::DerivedFeatures;
 pub use self::dyn_eq::DynEq;
 pub use self::estimator::{Estimator, FitResult, Tags, downcast_all};
 pub use self::fitted_estimator::{
-    BATCH_ROWS, BatchFn, BatchPredictor, FittedEstimator, OutputKind, ShapExplanation, ShapInput,
+    BATCH_ROWS, BatchFn, BatchPredictor, FittedEstimator, Intervals, OutputKind, ShapExplanation, ShapInput,
 };
 pub use self::fold_data::FoldData;
 pub use self::hyperparameters::Hyperparameters;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use tablab_format::model::Encoding;
 
+use super::derived::DerivedFeatures;
 use super::dyn_eq::DynEq;
 use crate::dataset::{FeatureBlock, Target};
 use crate::error::FitError;
@@ -53,5 +54,15 @@ pub trait FittedTransformer: Send + Sync {
     /// Writes what it learned into a model file's `encodings`, one for each feature.
     fn store(&self, _encodings: &mut [Encoding]) -> Result<(), FitError> {
         Err(FitError::NoStoredForm)
+    }
+
+    /// The stored form of one that makes other features than it is given.
+    fn derived(&self) -> Option<&DerivedFeatures> {
+        None
+    }
+
+    /// The training rows that later steps may learn from, if it has left some out.
+    fn kept_rows(&self) -> Option<&[u32]> {
+        None
     }
 }

@@ -7,6 +7,7 @@ pub mod boosting;
 pub mod ensemble;
 pub mod forest;
 mod inner_folds;
+pub mod glm;
 pub mod knn;
 pub mod lda;
 pub mod linear;

@@ -2,13 +2,19 @@
 //! every platform gives the same bits. For that reason nothing here calls `ndarray`'s products.
 
 mod cholesky;
+mod distributions;
+mod eigen;
 mod mean_std;
+mod qr;
 mod sort_key;
 mod special;
 mod vector;
 
 pub use self::cholesky::Cholesky;
+pub use self::distributions::{critical_value, f_upper_tail, two_sided_p};
+pub use self::eigen::symmetric_eigen;
 pub use self::mean_std::MeanStd;
+pub use self::qr::Qr;
 pub use self::sort_key::{from_sort_key, sort_key};
 pub use self::special::{exp_negative, exp_negative_f32, nearest_integer, sigmoid, softmax};
 pub use self::vector::{add_scaled, dot, matrix_row, max_abs, sum};

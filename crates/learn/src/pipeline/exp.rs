@@ -1,9 +1,9 @@
 //! A predictor of the target's logarithm, whose predictions are in the target's own units.
 
-use tablab_format::model::{Linear, Predictor, Tree};
+use tablab_format::model::{Glm, Linear, Predictor, Tree};
 
 use crate::base::{
-    BatchFn, BatchPredictor, FittedEstimator, OutputKind, ShapExplanation, ShapInput, Tags,
+    BatchFn, BatchPredictor, FittedEstimator, Intervals, OutputKind, ShapExplanation, ShapInput, Tags,
 };
 use crate::dataset::{FeatureBlock, Predictions};
 use crate::registry::fitted_estimator;
@@ -40,6 +40,19 @@ impl FittedEstimator for Box<Predictor> {
 
     fn coefficients(&self) -> Option<&Linear> {
         fitted_estimator(self).coefficients()
+    }
+
+    fn glm(&self) -> Option<&Glm> {
+        fitted_estimator(self).glm()
+    }
+
+    fn intervals(&self, features: &[FeatureBlock], rows: &[u32]) -> Option<Vec<Intervals>> {
+        let mut intervals = fitted_estimator(self).intervals(features, rows)?;
+        for own in &mut intervals {
+            exponentiate(&mut own.confidence);
+            exponentiate(own.prediction.as_mut_slice().as_flattened_mut());
+        }
+        Some(intervals)
     }
 
     fn trees(&self) -> &[Tree] {

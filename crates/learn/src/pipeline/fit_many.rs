@@ -62,12 +62,14 @@ impl Pipeline {
                 } else {
                     FIT_SHARE
                 };
-                let results = fit_group(&estimators, transformed, &progress.subtask(fit_share));
+                let kept = transformed.with_kept_rows();
+                let results = fit_group(&estimators, &kept, &progress.subtask(fit_share));
                 let consume_share = (1.0 - fit_share) / estimators.len() as f64;
                 consume_distinct(results, |result| {
                     let fit = PipelineFit {
                         result,
                         input: data.clone(),
+                        preprocessor: group.members[0].preprocessor.clone(),
 
                         // A fit outlives the sweep, and must not keep its design matrix.
                         transformed: transformed.without_sweep_cache(),
@@ -143,7 +145,8 @@ fn prepare<'a>(
                     transformed
                 }
             };
-            pipeline.estimator.precompute(&transformed, progress)?;
+            let kept = transformed.with_kept_rows();
+            pipeline.estimator.precompute(&kept, progress)?;
             Ok(transformed)
         };
         prepared.push(prepare_one());

@@ -11,12 +11,14 @@ use crate::dataset::{FeatureBlock, Predictions};
 use crate::error::FitError;
 use crate::progress::Progress;
 use crate::registry;
+use crate::transformers::ordinal::FittedOrdinalEncoder;
+use crate::transformers::preprocess::FittedPreprocessor;
 
 /// Transforming is a call of its own, so that its result can serve many predictions.
 pub struct FittedPipeline {
     transformers: Vec<Arc<dyn FittedTransformer>>,
     predictor: Box<dyn BatchPredictor>,
-    n_classes: usize,
+    n_columns: usize,
 }
 
 impl FittedPipeline {
@@ -26,15 +28,25 @@ impl FittedPipeline {
         is_categorical: &[bool],
         n_classes: usize,
     ) -> Self {
+        let estimator = registry::fitted_estimator(predictor);
         Self {
             transformers,
-            predictor: registry::fitted_estimator(predictor).compile(is_categorical, n_classes),
-            n_classes,
+            predictor: estimator.compile(is_categorical, n_classes),
+            n_columns: estimator.n_outputs().unwrap_or(n_classes.max(1)),
         }
     }
 
     /// `predictor` was stored with `encodings`, or comes from a model that has been checked.
     pub fn load(predictor: &Predictor, encodings: &[Encoding], n_classes: usize) -> Self {
+        if let Predictor::Pipeline(stored) = predictor {
+            let mut pipeline = Self::load(&stored.predictor, &stored.encodings, n_classes);
+            let preprocessing: [Arc<dyn FittedTransformer>; 2] = [
+                Arc::new(FittedOrdinalEncoder::load(encodings)),
+                Arc::new(FittedPreprocessor::load(stored)),
+            ];
+            pipeline.transformers.splice(..0, preprocessing);
+            return pipeline;
+        }
         let tags = registry::fitted_estimator(predictor).tags();
         let transformers = registry::fitted_transformers(tags, encodings);
         let is_categorical: Vec<bool> = encodings.iter().map(Encoding::is_category).collect();
@@ -57,7 +69,7 @@ impl FittedPipeline {
         rows: &[u32],
         progress: &Progress,
     ) -> Result<Predictions, FitError> {
-        let n_columns = self.n_classes.max(1);
+        let n_columns = self.n_columns;
         let mut predictions = Predictions::zeros(rows.len(), n_columns);
         let rows_per_task = self.predictor.rows_per_task();
         let batch_rows = rows_per_task.min(BATCH_ROWS);
@@ -79,7 +91,7 @@ impl FittedPipeline {
 
     /// As [`Self::predict`], on the calling thread alone.
     pub fn predict_serial(&self, transformed: &[FeatureBlock], rows: &[u32]) -> Predictions {
-        let n_columns = self.n_classes.max(1);
+        let n_columns = self.n_columns;
         let mut predictions = Predictions::zeros(rows.len(), n_columns);
         let mut predict = self.predictor.batch_fn(transformed);
         let outputs = predictions

@@ -3,6 +3,8 @@
 mod exp;
 mod fit_many;
 mod fitted;
+mod leave_one_out;
+mod log_target;
 mod steps;
 mod stored;
 

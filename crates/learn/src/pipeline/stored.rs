@@ -1,14 +1,18 @@
 //! The result of fitting a pipeline, and its form in a model file.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
-use tablab_format::model::{Encoding, Predictor};
+use tablab_format::model::{Encoding, Predictor, Preprocessed};
 
 use super::fitted::FittedPipeline;
-use crate::base::{BATCH_ROWS, FitResult, FoldData, inverse_link};
+use super::steps::preprocessing;
+use crate::base::{BATCH_ROWS, FitResult, FittedTransformer, FoldData, inverse_link};
 use crate::dataset::{FeatureBlock, Predictions};
 use crate::error::FitError;
 use crate::progress::Progress;
 use crate::registry;
+use crate::transformers::preprocess::Preprocessor;
 
 /// A pipeline that has just been fitted on a fold.
 #[derive(Clone)]
@@ -16,6 +20,7 @@ pub struct PipelineFit<'a> {
     pub result: FitResult,
     /// Before any transformer.
     pub(super) input: FoldData<'a>,
+    pub(super) preprocessor: Option<Arc<Preprocessor>>,
     /// After them all.
     pub(super) transformed: FoldData<'a>,
 }
@@ -39,7 +44,9 @@ impl PipelineFit<'_> {
     pub fn training_predictions(&self) -> Option<Predictions> {
         let outputs = &self.result.raw_predictions;
         let n_classes = self.input.target.n_classes();
-        let mut predictions = Predictions::zeros(outputs.first()?.len(), n_classes.max(1));
+        // They are of fewer rows if some were left out.
+        let n_rows = Some(outputs.first()?.len()).filter(|&n| n == self.input.rows.len())?;
+        let mut predictions = Predictions::zeros(n_rows, n_classes.max(1));
         let batches = predictions
             .as_mut_slice()
             .par_chunks_mut(BATCH_ROWS * n_classes.max(1));
@@ -74,15 +81,43 @@ impl PipelineFit<'_> {
 
     /// Fails if any of it has no form in a model file.
     pub fn store(self) -> Result<StoredPipeline, FitError> {
-        let mut encodings = fit_encodings(&self.input)?;
-        for transformer in self.transformed.transformers() {
-            transformer.store(&mut encodings)?;
-        }
+        let transformers = self.transformed.transformers();
+        let predictor = self.result.predictor;
+        let Some(preprocessor) = &self.preprocessor else {
+            return Ok(StoredPipeline {
+                encodings: store_encodings(&self.input, transformers)?,
+                predictor,
+            });
+        };
+        let steps = preprocessing(preprocessor);
+        let derived = transformers[steps.len() - 1].derived();
+        let derived = derived.ok_or(FitError::NoStoredForm)?.clone();
+        let preprocessed = self.input.fit_transform(&steps, &Progress::silent())?;
+        let stored = Preprocessed {
+            derived: derived.derived,
+            outputs: derived.outputs,
+            encodings: store_encodings(&preprocessed, &transformers[steps.len()..])?,
+            means: derived.means,
+            stds: derived.stds,
+            predictor,
+        };
         Ok(StoredPipeline {
-            encodings,
-            predictor: self.result.predictor,
+            encodings: fit_encodings(&self.input)?,
+            predictor: Predictor::Pipeline(Box::new(stored)),
         })
     }
+}
+
+/// The encodings of `data`, with what `transformers` have learned of it.
+fn store_encodings(
+    data: &FoldData,
+    transformers: &[Arc<dyn FittedTransformer>],
+) -> Result<Vec<Encoding>, FitError> {
+    let mut encodings = fit_encodings(data)?;
+    for transformer in transformers {
+        transformer.store(&mut encodings)?;
+    }
+    Ok(encodings)
 }
 
 /// Each feature's levels, or its mean and scale, among the training rows.
@@ -98,7 +133,7 @@ pub fn fit_encodings(data: &FoldData) -> Result<Vec<Encoding>, FitError> {
     };
     let mut encodings = vec![unfitted; data.features().len()];
     let fitted = data.fit_transform(&registry::stored_transformers(), &Progress::silent())?;
-    for transformer in fitted.transformers() {
+    for transformer in &fitted.transformers()[data.transformers().len()..] {
         transformer.store(&mut encodings)?;
     }
     Ok(encodings)

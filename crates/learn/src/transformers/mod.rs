@@ -5,4 +5,5 @@ pub mod densify;
 pub mod impute;
 pub mod one_hot;
 pub mod ordinal;
+pub mod preprocess;
 pub mod scale;

@@ -1,4 +1,4 @@
-//! Turning numbers into standard scores.
+//! Turning numbers into standard scores, or into shares of their range.
 
 use std::sync::Arc;
 
@@ -47,6 +47,45 @@ impl Transformer for StandardScaler {
             _ => None,
         };
         let statistics = training.features.par_iter().map(fit).collect();
+        Ok(Arc::new(FittedStandardScaler(statistics)))
+    }
+}
+
+/// Divides each number by its range, or leaves its units alone. It is stored as standard scores are,
+/// with another mean and scale.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct RangeScaler {
+    pub divides: bool,
+    /// Takes the mean away. Else it takes away the least value if it divides, or nothing.
+    pub centres: bool,
+}
+
+impl Transformer for RangeScaler {
+    fn fit(
+        &self,
+        training: TrainingRows,
+        _: &Progress,
+    ) -> Result<Arc<dyn FittedTransformer>, FitError> {
+        let fit = |block: &FeatureBlock| {
+            let FeatureBlock::Dense(feature) = block else {
+                return None;
+            };
+            let mut statistics = Statistics::fit(feature, training.rows);
+            let values = training.rows.iter().map(|&row| feature.value(row));
+            let MeanStd { mean, std } = &mut statistics.scaling;
+            let least = values.clone().fold(*mean, f64::min);
+            let greatest = values.fold(*mean, f64::max);
+            *std = match self.divides {
+                true => (greatest - least).min(f64::MAX),
+                false => 1.0,
+            };
+            if !self.centres {
+                *mean = if self.divides { least } else { 0.0 };
+            }
+            Some(statistics)
+        };
+        let statistics = training.features.iter().map(fit).collect();
         Ok(Arc::new(FittedStandardScaler(statistics)))
     }
 }

@@ -11,7 +11,7 @@ use percent_encoding::{CONTROLS, utf8_percent_encode};
 use serde_json::{Map, Value, json};
 use tablab_engine::{EngineError, ScoreOptions, Scorer};
 use tablab_format::note::Severity;
-use tablab_format::scoring::Prediction;
+use tablab_format::scoring::FullPrediction;
 use tablab_table::{CsvWriter, MemorySource};
 
 use super::response::{self, HttpError, HttpResponse};
@@ -87,23 +87,16 @@ impl ScoreRequest {
                 MAX_RESPONSE_CELLS,
             ));
         }
-        let shown = |Prediction {
-                         prediction,
-                         probabilities,
-                         note,
-                     }| {
-            let by_class = model
-                .target
-                .classes
-                .iter()
-                .cloned()
-                .zip(probabilities.into_iter().map(Value::from));
-            let by_class = Map::from_iter(by_class);
-            json!({ "prediction": prediction, "probabilities": by_class, "note": note }).to_string()
+        let shown = |answer: FullPrediction| {
+            let classes = model.target.classes.iter().cloned();
+            let by_class = classes.zip(answer.probabilities.iter().copied().map(Value::from));
+            let mut shown = json!(answer);
+            shown["probabilities"] = Map::from_iter(by_class).into();
+            shown.to_string()
         };
         let predictions: Vec<String> = self
             .scorer
-            .score_records(&records)?
+            .score_records_in_full(&records)?
             .into_iter()
             .map(shown)
             .collect();

@@ -162,6 +162,10 @@ impl Estimator for LinearRegression {
         2.0
     }
 
+    fn is_least_squares(&self) -> bool {
+        self.0.penalty == Some(0.0)
+    }
+
     fn precompute(&self, data: &FoldData, progress: &Progress) -> Result<(), FitError> {
         Self::problem(data, progress).map(drop)
     }
