@@ -40,6 +40,7 @@ mod paint;
 pub mod results;
 mod scale;
 mod scene;
+pub mod summaries;
 pub mod tables;
 pub mod text;
 mod text_table;

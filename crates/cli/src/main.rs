@@ -16,6 +16,7 @@ mod output;
 mod project;
 mod reading;
 mod recipe_file;
+mod summaries;
 mod tables;
 mod terminal;
 mod threads;

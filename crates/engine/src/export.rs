@@ -1,6 +1,7 @@
 //! Exporting a model, or a recipe with all that its table settles.
 
 use tablab_export::{CleaningStep, ResolvedExperiment, ResolvedRecipe};
+use tablab_format::metric::Metric;
 use tablab_format::model::{Model, ResolvedStep};
 use tablab_format::note::InputError;
 use tablab_format::protocol::ExportTarget;
@@ -12,6 +13,7 @@ use tablab_table::Column;
 use crate::error::{EngineError, bail};
 use crate::plan::{ExperimentPlan, LearningTask, check_split};
 use crate::prepare::PreparedTable;
+use crate::unsupervised::UnsupervisedPlan;
 
 /// An ONNX graph, or a PySpark job that scores. `model` has been checked, as [`Model::from_json`]
 /// does.
@@ -129,6 +131,16 @@ fn without_unused_sweeps(recipe: &Recipe) -> Recipe {
         {
             experiment.params.shift_remove(param);
         }
+        if experiment.has_inference() {
+            // Inference fits with no penalty, and to convergence.
+            let penalty = experiment.params.get("penalty").cloned();
+            let is_own = experiment.initial_sweep_param().is_none();
+            let penalty = penalty.filter(|_| is_own).unwrap_or(0.into());
+            let converged = [("tolerance", 1e-10.into()), ("max_iter", 10_000.into())];
+            for (name, value) in [("penalty", penalty)].into_iter().chain(converged) {
+                experiment.params.insert(name.to_owned(), value);
+            }
+        }
     }
     recipe
 }
@@ -232,10 +244,14 @@ fn resolve_experiment<'a>(
     recipe: &Recipe,
     experiment: &'a Experiment,
 ) -> Result<(ResolvedExperiment<'a>, Vec<ResolvedStep>), InputError> {
-    let task = LearningTask::new(prepared, recipe, experiment)?;
-    let ExperimentPlan {
-        metric, candidates, ..
-    } = ExperimentPlan::new(&task, recipe, experiment)?;
+    let (task, metric, candidates) = if experiment.learner.capabilities().needs_target {
+        let task = LearningTask::new(prepared, recipe, experiment)?;
+        let plan = ExperimentPlan::new(&task, recipe, experiment)?;
+        (task, plan.metric, plan.candidates)
+    } else {
+        let plan = UnsupervisedPlan::new(prepared, recipe, experiment)?;
+        (plan.task, Metric::Rmse, plan.candidates)
+    };
     let LearningTask {
         derived,
         target_spec,

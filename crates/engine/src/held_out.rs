@@ -14,6 +14,7 @@ use crate::output_columns::{input_columns, predicted_labels, probability_columns
 use crate::prepare::PreparedTable;
 use crate::score::Scorer;
 use crate::trained::TrainedExperiment;
+use crate::unsupervised::with_outputs;
 use crate::{columns, limits};
 
 /// Each held-out row's prediction, from a model that did not train on it. These are the predictions
@@ -23,6 +24,9 @@ use crate::{columns, limits};
 /// The columns are `row` (of the cleaned table, from 1), `fold` (from 1, or `test`), `actual`,
 /// `predicted`, `p_CLASS` for each class, and then the cleaned table's columns. `scorer` holds the
 /// model that `experiment` gave on this table.
+///
+/// An experiment with no target holds no row out. It gives the cleaned table, and then each row's
+/// `cluster` or its scores from `PC1` on.
 pub fn held_out_predictions(
     prepared: &PreparedTable,
     recipe: &Recipe,
@@ -30,6 +34,10 @@ pub fn held_out_predictions(
     scorer: &Scorer,
     control: &Control,
 ) -> Result<Table, EngineError> {
+    if !experiment.learner.capabilities().needs_target {
+        prepared.check()?;
+        return control.with_progress(|progress| with_outputs(prepared, scorer, progress));
+    }
     let trained = TrainedExperiment::new(prepared, recipe, experiment, scorer)?;
     let by_fold = control.with_progress(|progress| predict_folds_and_test(&trained, progress))?;
     let Some(predictions) = Predictions::concat(&by_fold) else {

@@ -68,6 +68,7 @@ mod score;
 mod target;
 mod text;
 mod trained;
+mod unsupervised;
 
 pub use bootstrap_mean::bootstrap_mean;
 pub use compat::*;

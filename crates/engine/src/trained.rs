@@ -18,7 +18,7 @@ use crate::prepare::PreparedTable;
 use crate::score::Scorer;
 use crate::{derived, text};
 
-const OUT_OF_DATE: &str =
+pub const OUT_OF_DATE: &str =
     "The table or the experiment has changed since this model was trained. Train it again.";
 
 pub struct TrainedExperiment<'a> {

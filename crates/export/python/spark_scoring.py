@@ -69,16 +69,16 @@ class Model:
     steps: Callable[[pd.DataFrame], pd.DataFrame]
     features: list[Feature]
     ranges: list[NearRange]
-    classes: list[str]
+    # The columns that the graph gives, each of text or of numbers.
+    outputs: dict[str, type]
     # The predictor as ONNX, compressed and in base 64.
     graph: str
     # The version of ONNX Runtime that its trees need, if it has any.
     oldest_runtime: tuple[int, int] | None
 
     def results(self) -> list[StructField]:
-        prediction = StructField("prediction", StringType() if self.classes else DoubleType())
-        probabilities = [StructField(f"p_{label}", DoubleType()) for label in self.classes]
-        return [prediction, *probabilities, StructField("note", StringType())]
+        columns = {**self.outputs, "note": str}
+        return [StructField(name, StringType() if kind is str else DoubleType()) for name, kind in columns.items()]
 
     def score(
         self, batches: Iterable[pd.DataFrame], names: list[str], kinds: dict[str, Kind]

@@ -8,6 +8,9 @@ use crate::limits::PCA_COLUMNS;
 use crate::math::{MeanStd, add_scaled, dot, symmetric_eigen};
 use crate::progress::Progress;
 
+/// A component with less of the variance than this is rounding error.
+pub const LEAST_SHARE: f64 = 1e-13;
+
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct PrincipalComponent {

@@ -18,6 +18,11 @@ pub const PCA_COLUMNS: usize = 1000;
 /// Cells that a sparse block may fill when an estimator needs it dense.
 pub const DENSIFIED_CELLS: usize = 200_000_000;
 
-/// Coefficients of a model that is fitted for inference, and its rows times its terms.
+/// Coefficients of a model that is fitted for inference.
 pub const INFERENCE_TERMS: usize = 1000;
-pub const INFERENCE_CELLS: usize = 100_000_000;
+
+/// Rows times terms, where indicators are spelt out: for inference, components and clusters.
+pub const DESIGN_CELLS: usize = 100_000_000;
+
+/// Rows that hierarchical clustering joins. From more, it takes a seeded sample.
+pub const HIERARCHICAL_ROWS: usize = 5000;

@@ -13,7 +13,7 @@ use crate::base::{
     Estimator, FittedEstimator, FittedTransformer, Hyperparameters, Tags, Transformer,
 };
 use crate::estimators::{
-    adaboost, boosting, ensemble, forest, knn, lda, linear, mlp, naive_bayes, qda, svm,
+    adaboost, boosting, cluster, pca, ensemble, forest, knn, lda, linear, mlp, naive_bayes, qda, svm,
 };
 use crate::transformers::{densify, impute, one_hot, ordinal, scale};
 
@@ -31,6 +31,10 @@ pub fn estimator(learner: Learner, params: &Params) -> Arc<dyn Estimator> {
         Learner::Knn => Arc::new(knn::KNeighbours::new(params)),
         Learner::NaiveBayes => Arc::new(naive_bayes::MixedNaiveBayes::new(params)),
         Learner::Lda => Arc::new(lda::LinearDiscriminantAnalysis),
+        Learner::Pca => Arc::new(pca::Pca::new(params)),
+        Learner::Kmeans => Arc::new(cluster::KMeans::new(params)),
+        Learner::Hierarchical => Arc::new(cluster::AgglomerativeClustering::new(params)),
+        Learner::GaussianMixture => Arc::new(cluster::GaussianMixture::new(params)),
         Learner::Qda => Arc::new(qda::QuadraticDiscriminantAnalysis::new(params)),
         Learner::Poisson => Arc::new(linear::PoissonRegression::new(params)),
         Learner::Pls => Arc::new(linear::PlsRegression::new(params)),
@@ -48,6 +52,7 @@ pub fn family(learner: Learner) -> Option<Family> {
     match learner {
         Learner::Linear => Some(Family::Gaussian),
         Learner::Logistic => Some(Family::Binomial),
+        Learner::Poisson => Some(Family::Poisson),
         _ => None,
     }
 }
@@ -63,6 +68,8 @@ pub fn fitted_estimator(predictor: &Predictor) -> &dyn FittedEstimator {
         Predictor::Exp(stored) => stored,
         Predictor::Inference(stored) => stored.as_ref(),
         Predictor::Pipeline(stored) => fitted_estimator(&stored.predictor),
+        Predictor::Components(stored) => stored,
+        Predictor::NearestPoint(stored) => stored,
         Predictor::Quadratic(stored) => stored,
         Predictor::Svm(stored) => stored,
         Predictor::Network(stored) => stored,

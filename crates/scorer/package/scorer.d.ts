@@ -1,6 +1,6 @@
 // What wasm-bindgen writes as scorer.js, for checking the sources beside this file without a build.
 
-import type { ModelInfo } from "./index.d.ts";
+import type { ModelInfo, Prediction } from "./index.d.ts";
 
 /** Records that have the same keys, with their values one record after another. */
 export interface RecordBatch {
@@ -14,6 +14,6 @@ export default function init(options?: { module_or_path: Uint8Array }): Promise<
 export class Scorer {
   constructor(model: string);
   info(): ModelInfo;
-  score(batches: RecordBatch[]): { prediction: string | number; probabilities: number[]; note: string }[];
+  score(batches: RecordBatch[]): (Omit<Prediction, "probabilities"> & { probabilities: number[] })[];
   free(): void;
 }

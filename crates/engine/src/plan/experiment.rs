@@ -92,7 +92,7 @@ impl<'a> ExperimentPlan<'a> {
 
 /// A name becomes a file's name, so it must be one on every system, and can lead to no other
 /// folder.
-pub(super) fn check_name(recipe: &Recipe, experiment: &Experiment) -> Result<(), InputError> {
+pub fn check_name(recipe: &Recipe, experiment: &Experiment) -> Result<(), InputError> {
     let name = &experiment.name;
     if name.trim().is_empty() {
         bail!("An experiment needs a `name`.");

@@ -5,11 +5,11 @@ use tablab_format::model::DatePart;
 use tablab_format::note::{InputError, Note};
 use tablab_format::recipe::{Experiment, Recipe};
 use tablab_format::schema::ColumnType;
-use tablab_learn::dataset::FeatureBlock;
+use tablab_learn::dataset::{FeatureBlock, Target};
 use tablab_table::Table;
 
 use super::datetimes::DatetimeUse;
-use crate::columns;
+use crate::{columns, text};
 use crate::derived::{DerivedTable, Measurement};
 use crate::error::bail;
 use crate::guards::{self, CheckedColumn, ColumnContext, ColumnIssue};
@@ -44,7 +44,8 @@ impl SelectedFeatures {
         let table = &derived.table;
         let target_spec = context.target_spec;
         let listed = experiment.features.as_ref().or(recipe.features.as_ref());
-        let offered = match listed {
+        let needs_target = experiment.learner.capabilities().needs_target;
+        let mut offered = match listed {
             Some(names) => named(table, names, target_spec, experiment.features.is_some())?,
             None => all_but_target_and_group(table, target_spec, recipe),
         };
@@ -57,6 +58,9 @@ impl SelectedFeatures {
         let measurements: Vec<_> = offered.par_iter().filter_map(measure).collect();
         for (index, measurement) in measurements {
             notes.push(derived.replace(index, measurement));
+        }
+        if listed.is_none() && !needs_target {
+            keep_numbers(&derived.table, &mut offered, notes)?;
         }
         let kept = usable(&derived.table, &offered, listed.is_some(), context, notes)?;
         let mut selected = Self {
@@ -141,6 +145,29 @@ fn names_of(table: &Table, indices: &[usize]) -> Vec<String> {
     indices.iter().map(name).collect()
 }
 
+/// Without a target, a category is more often a label to compare with than a measurement.
+fn keep_numbers(
+    table: &Table,
+    offered: &mut Vec<usize>,
+    notes: &mut Vec<Note>,
+) -> Result<(), InputError> {
+    let is_number = |index: &usize| table.columns()[*index].kind() == ColumnType::Number;
+    let (numbers, others): (Vec<usize>, Vec<usize>) = offered.iter().partition(|own| is_number(own));
+    if numbers.is_empty() {
+        bail!("There is no number column to learn from. Name the columns to use in `features`.");
+    }
+    if !others.is_empty() {
+        let message = format!(
+            "Without a target, only numbers are used, unless others are named in `features`. That \
+             leaves out {}.",
+            text::names(&names_of(table, &others))
+        );
+        notes.push(Note::info("numbers_only", message));
+    }
+    *offered = numbers;
+    Ok(())
+}
+
 /// Those of `offered` that are used. Columns that are listed are always used.
 fn usable(
     table: &Table,
@@ -174,8 +201,11 @@ fn usable(
     if kept.is_empty() {
         let reason = |column: &CheckedColumn| format!(" {}", column.issue.evidence);
         let reasons: String = checked.iter().take(3).map(reason).collect();
-        let target = &context.target_spec.name;
-        bail!("There is no column to predict `{target}` from.{reasons} Name some in `features`.");
+        let purpose = match context.target_spec.target {
+            Target::None => "learn".to_owned(),
+            _ => format!("predict `{}`", context.target_spec.name),
+        };
+        bail!("There is no column to {purpose} from.{reasons} Name some in `features`.");
     }
     notes.extend(guards::column_notes(checked, &names_of(table, &kept)));
     Ok(kept)
@@ -208,7 +238,13 @@ fn named(
     for name in names {
         let index = columns::find(table, name, "feature")?;
         if table.names()[index] == target_spec.name {
-            if is_own_list {
+            if is_own_list && matches!(target_spec.target, Target::None) {
+                bail!(
+                    "`{}` cannot be both a feature and the label of `compare_with`. Remove it from \
+                     `features`.",
+                    target_spec.name
+                );
+            } else if is_own_list {
                 bail!(
                     "The target `{}` cannot be one of its own `features`. Remove it from them.",
                     target_spec.name

@@ -1,14 +1,14 @@
 //! Settling an experiment's defaults against the table, and checking all that can be known before
 //! training.
 
-mod candidates;
+pub(crate) mod candidates;
 mod datetimes;
 mod experiment;
 mod features;
 mod leave_one_out;
 pub(crate) mod options;
 mod partition;
-mod row_number;
+pub(crate) mod row_number;
 mod task;
 mod test_rows;
 
@@ -17,12 +17,14 @@ use tablab_format::note::{InputError, Note};
 use tablab_format::recipe::{DataOptions, Experiment, Recipe, Task};
 use tablab_format::report::Plan;
 
-pub(crate) use self::experiment::ExperimentPlan;
+pub(crate) use self::experiment::{ExperimentPlan, check_name};
+pub(crate) use self::features::SelectedFeatures;
 pub(crate) use self::partition::check_split;
 pub(crate) use self::task::LearningTask;
 use crate::derived::DerivedTable;
 use crate::limits;
 use crate::prepare::PreparedTable;
+use crate::unsupervised::UnsupervisedPlan;
 
 /// What an experiment would do, or why it cannot run.
 pub fn plan(
@@ -31,6 +33,9 @@ pub fn plan(
     experiment: &Experiment,
 ) -> Result<Plan, InputError> {
     prepared.check()?;
+    if !experiment.learner.capabilities().needs_target {
+        return Ok(UnsupervisedPlan::new(prepared, recipe, experiment)?.summary());
+    }
     check_split(&prepared.table, recipe)?;
     let task = LearningTask::new(prepared, recipe, experiment)?;
     let plan = ExperimentPlan::new(&task, recipe, experiment)?;

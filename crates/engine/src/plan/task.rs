@@ -82,7 +82,7 @@ impl LearningTask {
     }
 
     /// Takes the rows that lack a feature out of the target's. Returns whether there were any.
-    pub(super) fn drop_incomplete_rows(&mut self) -> Result<bool, InputError> {
+    pub fn drop_incomplete_rows(&mut self) -> Result<bool, InputError> {
         let table = &self.derived.table;
         let rows = &mut self.target_spec.rows;
         let n_before = rows.len();
@@ -159,6 +159,12 @@ pub fn target_spec(
     experiment: &Experiment,
     notes: &mut Vec<Note>,
 ) -> Result<TargetSpec, InputError> {
+    if !experiment.learner.capabilities().needs_target {
+        bail!(
+            "`{}` has no target, so there is no prediction to explain or score.",
+            experiment.learner.name()
+        );
+    }
     if experiment.target.is_empty() && derived.table.find("").is_none() {
         bail!(
             "`{}` needs a `target`: the column to predict.",

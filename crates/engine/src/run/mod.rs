@@ -4,7 +4,8 @@
 mod bootstrap;
 mod coefficients;
 mod inference;
-mod profile;
+mod model_file;
+pub(crate) mod profile;
 mod refit;
 mod repeats;
 mod report;
@@ -20,13 +21,14 @@ use tablab_format::report::{ExperimentReport, Failure, Report, RowCounts, StageT
 use tablab_learn::pipeline::total_cost;
 use tablab_learn::progress::Progress;
 
+pub(crate) use self::model_file::ModelParts;
 use self::repeats::LaterSeeds;
 use self::task_data::TaskData;
 use crate::control::{Control, Event, ExperimentResult, add_stage};
 use crate::error::{EngineError, bail};
 use crate::plan::{ExperimentPlan, LearningTask, check_split};
 use crate::prepare::PreparedTable;
-use crate::{guards, limits};
+use crate::{guards, limits, unsupervised};
 
 /// A failing experiment is reported in `failures` and does not stop the others.
 pub fn run(
@@ -125,7 +127,33 @@ struct PlannedTask<'a> {
 
 impl<'a> RecipeRun<'a> {
     fn run_all(&self, progress: &Progress) {
-        let by_task = group(self.recipe.experiments.iter(), |a, b| {
+        let needs_target = |own: &&Experiment| own.learner.capabilities().needs_target;
+        let (supervised, others): (Vec<_>, Vec<_>) =
+            self.recipe.experiments.iter().partition(needs_target);
+        let share = 1.0 / self.recipe.experiments.len() as f64;
+        for experiment in others {
+            self.run_unsupervised(experiment, &progress.subtask(share));
+        }
+        let progress = progress.subtask(share * supervised.len() as f64);
+        self.run_supervised(supervised, &progress);
+    }
+
+    fn run_unsupervised(&self, experiment: &Experiment, progress: &Progress) {
+        let Self {
+            prepared,
+            recipe,
+            control,
+            ..
+        } = self;
+        let result = unsupervised::run(prepared, recipe, experiment, control, progress);
+        if let Ok(result) = &result {
+            self.add_stages(&result.report.stages);
+        }
+        self.record(experiment, result);
+    }
+
+    fn run_supervised(&self, experiments: Vec<&'a Experiment>, progress: &Progress) {
+        let by_task = group(experiments.into_iter(), |a, b| {
             LearningTask::is_shared(a, b)
         });
         let plan = |experiments: &Vec<_>| self.plan(experiments);

@@ -2,7 +2,7 @@
 //! it, and making its model file.
 
 use rayon::prelude::*;
-use tablab_format::model::{self, Feature, Model, ModelTarget};
+use tablab_format::model::Model;
 use tablab_format::note::Note;
 use tablab_format::report::{ExperimentReport, StageTime};
 use tablab_learn::FitError;
@@ -11,6 +11,7 @@ use tablab_learn::pipeline::{Pipeline, PipelineFit, StoredPipeline, total_cost};
 use tablab_learn::progress::Progress;
 
 use super::bootstrap::BootstrapPlan;
+use super::model_file::ModelParts;
 use super::search::{SearchResult, all_candidates, search};
 use super::task_data::TaskData;
 use super::{coefficients, inference, report};
@@ -161,39 +162,11 @@ fn finish(
 }
 
 fn model_file(data: &TaskData, report: &ExperimentReport, pipeline: StoredPipeline) -> Model {
-    let target_spec = &data.task.target_spec;
-    let feature = |((index, part), encoding): ((usize, _), _)| Feature {
-        column: data.task.derived.table.names()[index].clone(),
-        part,
-        encoding,
+    let parts = ModelParts {
+        prepared: data.prepared,
+        recipe: data.recipe,
+        task: data.task,
+        raw_columns: &data.raw_columns,
     };
-    let inputs = data.task.features.inputs();
-    let added_rows = if report.refit_all {
-        report.test_rows
-    } else {
-        0
-    };
-    let mut model = Model {
-        format: model::FORMAT.to_owned(),
-        version: model::VERSION,
-        name: report.name.clone(),
-        learner: report.learner,
-        params: report.winning_params(),
-        target: ModelTarget {
-            name: target_spec.name.clone(),
-            task: target_spec.task,
-            classes: target_spec.classes.clone(),
-            positive: target_spec.positive,
-            threshold: report.threshold,
-        },
-        train_rows: report.train_rows + added_rows,
-        refit_all: report.refit_all,
-        columns: data.raw_columns.clone(),
-        missing: data.recipe.data.missing.clone(),
-        steps: [&data.prepared.resolved[..], &data.task.derived.steps].concat(),
-        features: inputs.zip(pipeline.encodings).map(feature).collect(),
-        predictor: pipeline.predictor,
-    };
-    model.version = model.lowest_version();
-    model
+    parts.model_file(report, pipeline)
 }

@@ -45,6 +45,8 @@ impl UnsupervisedPlan {
         let mut notes = Vec::new();
         let mut resolved = options::resolve(&task, experiment, &mut notes)?;
         task.notes.extend(notes);
+        let label = compare_with.map(|index| table.names()[index].as_str());
+        resolved.set_compare_with(label);
         fill_missing(&mut task, &mut resolved);
         if let Some(index) = compare_with {
             check_labels(&task, index)?;

@@ -1,7 +1,7 @@
 //! Fitting an experiment without a target, and making its report and its model file.
 
 use tablab_format::metric::Metric;
-use tablab_format::model::{Encoding, Model, ModelTarget};
+use tablab_format::model::{Encoding, Model};
 use tablab_format::note::Note;
 use tablab_format::recipe::{Experiment, Recipe, Task};
 use tablab_format::report::{Baseline, Candidate, Components, Details, ExperimentReport, Metrics};
@@ -21,10 +21,10 @@ pub fn run(
     prepared: &PreparedTable,
     recipe: &Recipe,
     experiment: &Experiment,
-    plan: &UnsupervisedPlan,
     control: &Control,
     progress: &Progress,
 ) -> Result<ExperimentResult, EngineError> {
+    let plan = &UnsupervisedPlan::new(prepared, recipe, experiment)?;
     let task = &plan.task;
     let dataset = task.dataset(recipe.split.seed);
     let data = FoldData::new(&dataset, &task.partition.train);
@@ -47,7 +47,7 @@ pub fn run(
         task,
         raw_columns: &profile::raw_columns(prepared, task, dataset.seed),
     };
-    let model = parts.model_file(&report, target(&report), fit.store()?);
+    let model = parts.model_file(&report, fit.store()?);
     details.components = components(&model);
     report.notes.extend(fewer_components(&model));
     report.notes.extend(guards::result_notes(&report, converged));
@@ -96,17 +96,6 @@ fn empty_report(experiment: &Experiment, plan: &UnsupervisedPlan) -> ExperimentR
         importances: Vec::new(),
         stages: Vec::new(),
         notes: plan.task.notes.clone(),
-    }
-}
-
-/// A clustering's classes are its clusters.
-fn target(report: &ExperimentReport) -> ModelTarget {
-    ModelTarget {
-        name: String::new(),
-        task: report.task,
-        classes: report.classes.clone(),
-        positive: (report.classes.len() == 2).then_some(1),
-        threshold: None,
     }
 }
 

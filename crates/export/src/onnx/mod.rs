@@ -11,6 +11,7 @@ mod preprocessing;
 mod steps;
 mod text;
 mod trees;
+mod unsupervised;
 mod wire;
 
 use std::collections::BTreeMap;

@@ -9,7 +9,7 @@ use super::ops::concat_columns;
 use super::predict::{linear, row, standard_scores};
 
 /// The transpose of `rows`, where a short row ends in zeros.
-fn transposed<'g>(graph: &'g Graph, rows: &[Vec<f64>], row_length: usize) -> Tensor<'g> {
+pub fn transposed<'g>(graph: &'g Graph, rows: &[Vec<f64>], row_length: usize) -> Tensor<'g> {
     let column = |at: usize| {
         rows.iter()
             .map(move |row| row.get(at).copied().unwrap_or(0.0))
@@ -63,7 +63,7 @@ pub fn quadratic<'g>(features: Tensor<'g>, specs: &[Feature], model: &Quadratic)
 }
 
 /// A standard score for each number, and an indicator for each level and for a missing value.
-fn all_terms<'g>(features: Tensor<'g>, specs: &[Feature]) -> Tensor<'g> {
+pub fn all_terms<'g>(features: Tensor<'g>, specs: &[Feature]) -> Tensor<'g> {
     let scores = standard_scores(features, specs).map(|(scores, _)| scores);
     let mut n_numbers = 0;
     let mut terms = Vec::new();

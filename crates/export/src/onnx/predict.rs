@@ -7,7 +7,7 @@ use tablab_format::note::InputError;
 
 use super::graph::{Attribute, ElementType, Tensor, ValueInfo};
 use super::ops::concat_columns;
-use super::{ensemble, nonlinear, trees};
+use super::{ensemble, nonlinear, trees, unsupervised};
 
 /// Standard scores are cut here, as in scoring, so that their sums stay finite.
 const LARGEST_SCORE: f64 = 1e100;
@@ -63,6 +63,10 @@ pub fn predictions<'g>(
         Predictor::Combination(stored) => {
             ensemble::combination(features, specs, stored, classes, &link)?
         }
+        Predictor::Components(axes) => unsupervised::components(features, specs, axes),
+        Predictor::NearestPoint(stored) => {
+            unsupervised::nearest_point(features, specs, stored, classes)
+        }
         Predictor::Knn(_) => {
             return Err(InputError::new(
                 "A `knn` model cannot be exported, as it holds its training rows and must search \
@@ -84,23 +88,21 @@ pub fn model_outputs<'g>(
         element,
         width,
     };
-    if classes == 0 {
-        return Ok(vec![(
-            value_info("prediction", ElementType::Double, 1),
-            predictions,
-        )]);
+    if let Some(n_components) = model.n_components() {
+        let scores = value_info("components", ElementType::Double, n_components);
+        return Ok(vec![(scores, predictions)]);
     }
-
-    Ok(vec![
-        (
-            value_info("prediction", ElementType::Text, 1),
-            label(&model.target, predictions),
-        ),
-        (
-            value_info("probabilities", ElementType::Double, classes),
-            predictions,
-        ),
-    ])
+    if classes == 0 {
+        let number = value_info("prediction", ElementType::Double, 1);
+        return Ok(vec![(number, predictions)]);
+    }
+    let class = value_info("prediction", ElementType::Text, 1);
+    let mut outputs = vec![(class, label(&model.target, predictions))];
+    if model.has_probabilities() {
+        let probabilities = value_info("probabilities", ElementType::Double, classes);
+        outputs.push((probabilities, predictions));
+    }
+    Ok(outputs)
 }
 
 fn label<'g>(target: &ModelTarget, probabilities: Tensor<'g>) -> Tensor<'g> {

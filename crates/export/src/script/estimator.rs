@@ -4,6 +4,7 @@
 use serde_json::Value;
 use tablab_format::learner::ParamDefault;
 use tablab_format::recipe::Params;
+use tablab_format::recipe::options::is_option;
 
 use super::ResolvedExperiment;
 use super::learners::members_argument;
@@ -115,6 +116,7 @@ impl EstimatorMapping {
         let unmatched = experiment
             .params
             .keys()
+            .filter(|name| !is_option(name) && !experiment.has_inference())
             .filter(|name| of_members != Some(name))
             .filter(|name| !self.params.iter().any(|param| param.ours == *name));
         let settings = [

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-const STANDARD_MODULES: [&str; 21] = [
+const STANDARD_MODULES: [&str; 22] = [
     "argparse",
     "atexit",
     "base64",
@@ -12,6 +12,7 @@ const STANDARD_MODULES: [&str; 21] = [
     "decimal",
     "gzip",
     "io",
+    "itertools",
     "json",
     "math",
     "os",

@@ -6,6 +6,7 @@ mod expression;
 mod learners;
 mod library;
 mod notebook;
+mod options;
 mod python;
 mod reading;
 mod recipe;

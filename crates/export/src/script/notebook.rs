@@ -49,11 +49,14 @@ pub fn sklearn_notebook(resolved: &ResolvedRecipe) -> Result<String, InputError>
         (SPLITTING.to_owned(), splitting),
     ];
     for planned in &resolved.experiments {
+        let purpose = match planned.experiment.learner.capabilities().needs_target {
+            true => format!(", to predict {}", code_span(&planned.target.0)),
+            false => String::new(),
+        };
         let words = format!(
-            "## {}\n\n{}, to predict {}.",
+            "## {}\n\n{}{purpose}.",
             inert(&planned.experiment.name),
             planned.experiment.learner.title(),
-            code_span(&planned.target.0)
         );
         sections.push((words, dedented(&sklearn::experiment(resolved, planned))));
     }

@@ -19,6 +19,7 @@ Scores CSV or Parquet on Spark with a model from Tablab.
     spark-submit THIS_FILE INPUT OUTPUT
 
 Every row is written with its cells, then `prediction`, one `p_LABEL` for each class, and `note`.
+Principal components give `PC1` and so on instead. Intervals are not written.
 The driver and the executors need onnxruntime, pandas and pyarrow. A tree model needs ONNX Runtime
 1.21 or later, or 1.23 if it splits often on many levels. The job checks that first.
 ";
@@ -64,7 +65,7 @@ RANGES: list[NearRange] = [
 GRAPH = "{graph}"
 
 if __name__ == "__main__":
-    run_job(Model(COLUMNS, clean, FEATURES, RANGES, CLASSES, GRAPH, oldest_runtime={runtime}), __doc__)
+    run_job(Model(COLUMNS, clean, FEATURES, RANGES, RESULTS, GRAPH, oldest_runtime={runtime}), __doc__)
 "#,
         cleaning::columns(specs, model.missing.as_ref()),
         model.features.iter().map(feature).collect::<String>(),
@@ -73,11 +74,7 @@ if __name__ == "__main__":
             .iter()
             .map(near_range)
             .collect::<String>(),
-        listing(
-            "CLASSES: list[str] = [",
-            &quoted_all(&model.target.classes),
-            "]"
-        ),
+        results(model),
         cleaning::function(&steps, ScriptDialect::Pandas)?,
     );
     let files = [
@@ -87,6 +84,22 @@ if __name__ == "__main__":
         include_str!("../../python/spark_scoring.py"),
     ];
     Ok(library::script(DOCSTRING, &files, &[], &body))
+}
+
+/// The columns that the graph gives, each with whether it is text.
+fn results(model: &Model) -> String {
+    let classes = &model.target.classes;
+    let mut results = vec![("prediction".to_owned(), !classes.is_empty())];
+    if let Some(n_components) = model.n_components() {
+        results = Vec::from_iter((1..=n_components).map(|number| (format!("PC{number}"), false)));
+    } else if model.has_probabilities() {
+        results.extend(classes.iter().map(|class| (format!("p_{class}"), false)));
+    }
+    let entry = |(name, is_text): (String, bool)| {
+        format!("{}: {}", quoted(&name), if is_text { "str" } else { "float" })
+    };
+    let entries = Vec::from_iter(results.into_iter().map(entry));
+    listing("RESULTS: dict[str, type] = {", &entries, "}")
 }
 
 fn feature(feature: &Feature) -> String {

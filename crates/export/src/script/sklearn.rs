@@ -2,10 +2,11 @@
 
 use tablab_format::metric::Metric;
 use tablab_format::note::InputError;
+use tablab_format::recipe::options::COMPARE_WITH;
 
-use super::estimator::ParamGrid;
+use super::estimator::{EstimatorMapping, ParamGrid};
 use super::expression::ScriptDialect;
-use super::learners::{self, Preprocessing};
+use super::learners::{self, Preprocessing, Sklearn};
 use super::python::{listing, quoted};
 use super::{
     ARGUMENTS, CELLS, PANDAS_READING, ResolvedExperiment, ResolvedRecipe, STEPS, library, reading,
@@ -30,7 +31,7 @@ const IMPORTS: [&str; 4] = [
 const FLAGS: &str = "flags = argparse.ArgumentParser(description=__doc__, \
      formatter_class=argparse.RawDescriptionHelpFormatter)";
 
-pub(super) const FILES: [&str; 7] = [
+pub(super) const FILES: [&str; 9] = [
     ARGUMENTS,
     CELLS,
     PANDAS_READING,
@@ -38,6 +39,8 @@ pub(super) const FILES: [&str; 7] = [
     include_str!("../../python/sklearn_split.py"),
     include_str!("../../python/sklearn_training.py"),
     include_str!("../../python/sklearn_learners.py"),
+    include_str!("../../python/sklearn_preprocess.py"),
+    include_str!("../../python/sklearn_unsupervised.py"),
 ];
 
 pub(super) const WARNING_FILTERS: &str = r#"    # A recipe may stop an optimiser early, or sweep a penalty down to 0, on purpose.
@@ -45,6 +48,9 @@ pub(super) const WARNING_FILTERS: &str = r#"    # A recipe may stop an optimiser
     # scikit-learn 1.6 passes SciPy options that it has since deprecated.
     warnings.filterwarnings("ignore", ".*`disp` and `iprint`")
 "#;
+
+const NEIGHBOUR_INFORMATION: &str = " `select` estimates mutual information from nearest \
+                                     neighbours, not from bins, so it may keep other columns.";
 
 pub fn sklearn_script(resolved: &ResolvedRecipe) -> Result<String, InputError> {
     let mut body = resolved.preamble(ScriptDialect::Pandas)?;
@@ -88,7 +94,14 @@ pub(super) fn imports(resolved: &ResolvedRecipe) -> Vec<String> {
 
 /// The body of a function of `data`.
 pub(super) fn experiment(resolved: &ResolvedRecipe, planned: &ResolvedExperiment) -> String {
+    let name = quoted(&planned.experiment.name);
+    if let Some(reason) = planned.lacking_in_sklearn() {
+        return format!("    print({name}, \"is not trained: {reason}.\")\n");
+    }
     let mapping = learners::mapping(planned).sklearn;
+    if !planned.experiment.learner.capabilities().needs_target {
+        return without_target(planned, &mapping);
+    }
     let estimator = &mapping.estimator;
     let column = quoted(&planned.target.0);
     let y = match planned.positive {
@@ -100,6 +113,7 @@ pub(super) fn experiment(resolved: &ResolvedRecipe, planned: &ResolvedExperiment
         None => format!("labels(data[{column}])"),
     };
     let encoder = match mapping.preprocessing {
+        _ if planned.has_preprocessor() => "encoder",
         Preprocessing::OneHotScaled => "standardised(numeric, categorical)",
         Preprocessing::OneHotScaledDense => {
             "standardised(numeric, categorical).set_params(sparse_threshold=0)"
@@ -126,31 +140,28 @@ pub(super) fn experiment(resolved: &ResolvedRecipe, planned: &ResolvedExperiment
     };
     let arguments = estimator.arguments(planned);
     let grids = estimator.grids(planned);
-    let mut text = estimator.caveats(planned, more) + &planned.feature_lists();
+    let selects = planned.experiment.preprocess("select").is_some();
+    let more = [more, if selects { NEIGHBOUR_INFORMATION } else { "" }].concat();
+    let mut text = estimator.caveats(planned, &more) + &planned.feature_lists();
+    if planned.drops_incomplete_rows() {
+        text += "    complete = data.dropna(subset=numeric + categorical)\n";
+    }
+    let (y, rows) = match planned.drops_incomplete_rows() {
+        true => (y.replacen("data[", "complete[", 1), "complete"),
+        false => (y, "data"),
+    };
     text += &format!(
-        "    y = {y}\n    train, test, folds = SPLIT.divide(data, y, numeric + categorical)\n"
+        "    y = {y}\n    train, test, folds = SPLIT.divide({rows}, y, numeric + categorical)\n"
     );
     if format!("{arguments:?}{grids:?}").contains("size") {
         text += "    size = len(train.y)\n";
     }
-    text += &listing(
-        &format!("    learner = {}(", estimator.class),
-        &arguments,
-        ")",
-    );
-    text += &format!("    model = Pipeline([(\"encode\", {encoder}), (\"learn\", learner)])\n");
+    if planned.has_preprocessor() {
+        text += &preprocessor(planned, &mapping);
+    }
+    text += &pipeline(planned, estimator, encoder);
     if resolved.recipe.split.folds > 0 {
-        text += &match &grids[..] {
-            [grid] => listing("    grid = {", &axes(grid), "}"),
-            _ => listing(
-                "    grid = [",
-                &grids
-                    .iter()
-                    .map(|grid| format!("{{{}}}", axes(grid).join(", ")))
-                    .collect::<Vec<_>>(),
-                "]",
-            ),
-        };
+        text += &grid(planned, &grids);
         let is_pooled = resolved.recipe.split.is_leave_one_out();
         let search = if is_pooled {
             "PooledSearch"
@@ -172,16 +183,88 @@ pub(super) fn experiment(resolved: &ResolvedRecipe, planned: &ResolvedExperiment
             .collect::<Vec<_>>(),
         "}",
     );
-    text + &format!(
-        "    report({}, model.fit(train.x, train.y{weights}), test, metrics)\n",
-        quoted(&planned.experiment.name)
-    )
+    text += &format!("    model = model.fit(train.x, train.y{weights})
+");
+    text += &format!("    report({name}, model, test, metrics)
+");
+    if planned.experiment.has_inference() {
+        let family = quoted(learners::family(planned.experiment.learner));
+        text += &format!("    print_inference(model, train, {family})
+");
+    }
+    text
 }
 
-fn axes(grid: &ParamGrid) -> Vec<String> {
-    grid.iter()
-        .map(|(name, values)| format!("\"learn__{name}\": [{}]", values.join(", ")))
-        .collect()
+/// Components and clusters are fitted on all the rows.
+fn without_target(planned: &ResolvedExperiment, mapping: &Sklearn) -> String {
+    let experiment = planned.experiment;
+    let name = quoted(&experiment.name);
+    let mut text = mapping.estimator.caveats(planned, "") + &planned.feature_lists();
+    text += match planned.drops_incomplete_rows() {
+        true => "    rows = data.dropna(subset=numeric + categorical)
+",
+        false => "    rows = data
+",
+    };
+    text += "    x = pd.DataFrame({name: plain(rows[name]) for name in numeric + categorical})
+";
+    text += &preprocessor(planned, mapping);
+    text += &pipeline(planned, &mapping.estimator, "encoder");
+    if !experiment.learner.capabilities().finds_clusters {
+        return text + &format!("    model = report_components({name}, model, x)
+");
+    }
+    text += &grid(planned, &mapping.estimator.grids(planned));
+    // A candidate spells the column as the table does.
+    let label = planned.candidates.first().and_then(|own| own.get(COMPARE_WITH)?.as_str());
+    let known = label.map_or_else(String::new, |own| format!(", rows[{}]", quoted(own)));
+    text + &format!("    model = report_clusters({name}, model, x, grid{known})
+")
+}
+
+fn preprocessor(planned: &ResolvedExperiment, mapping: &Sklearn) -> String {
+    let arguments = planned.preprocess_arguments(mapping.preprocessing);
+    listing("    encoder = Preprocess(", &arguments, ")")
+}
+
+/// `learner` and `model`.
+fn pipeline(planned: &ResolvedExperiment, estimator: &EstimatorMapping, encoder: &str) -> String {
+    let start = format!("    learner = {}(", estimator.class);
+    let mut text = listing(&start, &estimator.arguments(planned), ")");
+    text += &format!("    model = Pipeline([(\"encode\", {encoder}), (\"learn\", learner)])
+");
+    if planned.has_log_target() {
+        text += "    model = LogTarget(model)
+";
+    }
+    text
+}
+
+/// `grids` has one for the whole sweep, or for a random search one for each candidate.
+fn grid(planned: &ResolvedExperiment, grids: &[ParamGrid]) -> String {
+    let prefix = if planned.has_log_target() {
+        "regressor__"
+    } else {
+        ""
+    };
+    let axes = |(index, grid): (usize, &ParamGrid)| {
+        let params = match planned.experiment.search {
+            Some(_) => &planned.candidates[index],
+            None => &planned.experiment.params,
+        };
+        let axis = |(name, values): &(&str, Vec<String>)| {
+            format!("\"{prefix}learn__{name}\": [{}]", values.join(", "))
+        };
+        let mut axes = planned.preprocess_axes(params, prefix);
+        axes.extend(grid.iter().map(axis));
+        axes
+    };
+    let all: Vec<Vec<String>> = grids.iter().enumerate().map(axes).collect();
+    if let [only] = &all[..] {
+        return listing("    grid = {", only, "}");
+    }
+    let braced = all.iter().map(|axes| format!("{{{}}}", axes.join(", ")));
+    listing("    grid = [", &Vec::from_iter(braced), "]")
 }
 
 /// As code: the name of one of scikit-learn's scorers, or a helper.

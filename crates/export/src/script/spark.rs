@@ -41,7 +41,11 @@ pub fn spark_script(resolved: &ResolvedRecipe) -> Result<String, InputError> {
     let mut imports = IMPORTS.map(str::to_owned).to_vec();
     let mut arguments = Vec::new();
     for (number, planned) in (1..).zip(&resolved.experiments) {
-        let mapping = learners::mapping(planned).spark;
+        let lacking = |lacking| format!("Spark ML has no {lacking}");
+        let mapping = match planned.lacking_in_spark() {
+            Some(reason) => Err(reason),
+            None => learners::mapping(planned).spark.map_err(lacking),
+        };
         let (parameters, given) = match &mapping {
             Ok(mapping) if skips_folds(resolved, planned, mapping) => (
                 "data: DataFrame, all_folds: bool",
@@ -57,10 +61,10 @@ pub fn spark_script(resolved: &ResolvedRecipe) -> Result<String, InputError> {
                 imports.push(mapping.estimator.import());
                 body += &experiment(resolved, planned, &mapping);
             }
-            Err(lacking) => {
+            Err(reason) => {
                 let name = quoted(&planned.experiment.name);
                 body +=
-                    &format!("    print({name}, \"is not trained: Spark ML has no {lacking}.\")\n");
+                    &format!("    print({name}, \"is not trained: {reason}.\")\n");
             }
         }
     }

@@ -57,6 +57,10 @@ learners! {
     Bagging => BAGGING,
     Voting => VOTING,
     Stacking => STACKING,
+    Pca => PCA,
+    Kmeans => KMEANS,
+    Hierarchical => HIERARCHICAL,
+    GaussianMixture => GAUSSIAN_MIXTURE,
 }
 
 impl Learner {

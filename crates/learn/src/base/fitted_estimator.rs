@@ -1,6 +1,6 @@
 //! What a fitted estimator can do.
 
-use tablab_format::model::{Encoding, Glm, Linear, Tree};
+use tablab_format::model::{Encoding, Glm, Linear, PrincipalAxes, Tree};
 
 use super::estimator::Tags;
 use crate::dataset::{FeatureBlock, Predictions};
@@ -53,6 +53,10 @@ pub trait FittedEstimator: Sync {
 
     /// How many numbers it gives for a row, if not one or one for each class.
     fn n_outputs(&self) -> Option<usize> {
+        None
+    }
+
+    fn principal_axes(&self) -> Option<&PrincipalAxes> {
         None
     }
 

@@ -5,6 +5,7 @@
 mod categorical;
 mod dense;
 mod features;
+mod points;
 mod predictions;
 mod row_keys;
 mod sparse;
@@ -13,6 +14,7 @@ mod target;
 pub use self::categorical::{CategoricalFeature, LevelIndexer, MISSING_CODE};
 pub use self::dense::DenseFeature;
 pub use self::features::{FeatureBlock, n_columns};
+pub use self::points::{Points, for_each_term, squared_distance, write_terms};
 pub use self::predictions::Predictions;
 pub use self::row_keys::RowKeys;
 pub use self::sparse::{CsrMatrix, SparseFeatures};

@@ -19,7 +19,7 @@ impl Points {
     /// `features` are numbers with none missing, and one-hot blocks.
     pub fn new(features: &[FeatureBlock], rows: &[u32]) -> Result<Self, FitError> {
         let n_terms = n_columns(features).max(1);
-        let limit = limits::INFERENCE_CELLS / rows.len().max(1);
+        let limit = limits::DESIGN_CELLS / rows.len().max(1);
         if n_terms > limit {
             return Err(FitError::TooManyColumns {
                 found: n_terms,
@@ -79,15 +79,21 @@ impl Points {
 /// Writes a row's number or indicators for each of `features`.
 pub fn write_terms(features: &[FeatureBlock], row: u32, into: &mut [f64]) {
     into.fill(0.0);
+    for_each_term(features, row, |term, value| into[term] = value);
+}
+
+/// Visits the index and the value of each term of `row`, but not the indicators that are 0.
+#[inline]
+pub fn for_each_term(features: &[FeatureBlock], row: u32, mut visit: impl FnMut(usize, f64)) {
     let mut first = 0;
     for block in features {
         match block {
-            FeatureBlock::Dense(feature) => into[first] = feature.value(row),
+            FeatureBlock::Dense(feature) => visit(first, feature.value(row)),
             FeatureBlock::Categorical(feature) if feature.is_unseen(row) => {}
-            FeatureBlock::Categorical(feature) => into[first + feature.index(row) as usize] = 1.0,
+            FeatureBlock::Categorical(feature) => visit(first + feature.index(row) as usize, 1.0),
             FeatureBlock::Sparse(sparse) => {
                 for (column, value) in sparse.row(row) {
-                    into[first + column] = value;
+                    visit(first + column, value);
                 }
             }
         }

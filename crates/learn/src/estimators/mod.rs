@@ -15,4 +15,5 @@ pub mod mlp;
 pub mod naive_bayes;
 pub mod qda;
 pub mod svm;
-mod terms;
+pub mod cluster;
+pub mod pca;

@@ -6,11 +6,10 @@
 use rayon::prelude::*;
 use tablab_format::model::{Predictor, Quadratic, QuadraticScore};
 
-use super::terms::for_each_term;
 use crate::base::{
     BatchFn, BatchPredictor, Estimator, FitResult, FittedEstimator, FoldData, Hyperparameters, Tags,
 };
-use crate::dataset::{FeatureBlock, n_columns};
+use crate::dataset::{FeatureBlock, n_columns, write_terms};
 use crate::error::FitError;
 use crate::limits;
 use crate::math::{add_scaled, dot, softmax};
@@ -206,11 +205,6 @@ fn score(moments: &Moments, terms: &[usize], lower: &Triangle, prior: f64) -> Qu
         score.intercept -= libm::log(row[index]);
     }
     score
-}
-
-fn write_terms(features: &[FeatureBlock], row: u32, into: &mut [f64]) {
-    into.fill(0.0);
-    for_each_term(features, row, |term, value| into[term] = value);
 }
 
 impl FittedEstimator for Quadratic {

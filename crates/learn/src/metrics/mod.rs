@@ -1,5 +1,6 @@
 //! The metrics, defined as scikit-learn defines them, and the curves drawn from predictions.
 
+pub mod clustering;
 pub mod curves;
 mod evaluator;
 mod ranking;

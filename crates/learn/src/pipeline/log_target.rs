@@ -5,7 +5,7 @@ use std::sync::Arc;
 use tablab_format::model::Predictor;
 
 use super::exp::exponentiate;
-use crate::base::{Cache, Estimator, FitResult, FoldData, Tags, downcast_all};
+use crate::base::{Cache, Estimator, FitResult, FoldData, OutOfBag, Tags, downcast_all};
 use crate::dataset::Target;
 use crate::error::FitError;
 use crate::progress::Progress;
@@ -89,6 +89,24 @@ impl Estimator for LogTargetRegressor {
     fn precompute(&self, data: &FoldData, progress: &Progress) -> Result<(), FitError> {
         let logarithms = Logarithms::of(data)?;
         self.0.precompute(&logarithms.in_place_of(data), progress)
+    }
+
+    fn out_of_bag(
+        &self,
+        predictor: &Predictor,
+        data: &FoldData,
+        progress: &Progress,
+    ) -> Result<Option<OutOfBag>, FitError> {
+        let Predictor::Exp(inner) = predictor else {
+            return Ok(None);
+        };
+        let logarithms = Logarithms::of(data)?;
+        let data = logarithms.in_place_of(data);
+        let mut found = self.0.out_of_bag(inner, &data, progress)?;
+        if let Some(found) = &mut found {
+            exponentiate(found.predictions.as_mut_slice());
+        }
+        Ok(found)
     }
 
     fn is_lazy(&self) -> bool {

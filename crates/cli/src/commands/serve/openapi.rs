@@ -76,11 +76,22 @@ fn scoring(info: &ModelInfo) -> Value {
         json!({ "enum": info.classes })
     };
     let probability = |class: &String| (class.clone(), number.clone());
-    let prediction = object(json!({
+    let mut prediction = object(json!({
         "prediction": label,
         "probabilities": object(info.classes.iter().map(probability).collect()),
         "note": { "type": "string" },
     }));
+    let numbers = json!({ "type": "array", "items": number });
+    let capabilities = info.learner.capabilities();
+    if capabilities.has_inference {
+        let kinds = json!({ "confidence": numbers, "prediction": numbers });
+        prediction["properties"]["interval"] = json!({ "type": "object", "properties": kinds });
+    } else if capabilities.finds_clusters {
+        // A clustering by distance gives none.
+        prediction["properties"]["probabilities"]["required"] = json!([]);
+    } else if !capabilities.needs_target {
+        prediction["properties"]["components"] = numbers;
+    }
     let response = object(json!({
         "model": { "type": "string" },
         "predictions": { "type": "array", "items": prediction },

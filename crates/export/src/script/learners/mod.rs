@@ -11,11 +11,12 @@ mod linear;
 mod naive_bayes;
 mod nonlinear;
 mod trees;
+mod unsupervised;
 
 use tablab_format::learner::Learner;
 
 pub use self::ensembles::{members_argument, sklearn_imports};
-pub use self::entry::{LearnerMapping, Preprocessing, Spark};
+pub use self::entry::{LearnerMapping, Preprocessing, Sklearn, Spark};
 use super::ResolvedExperiment;
 
 pub fn mapping(planned: &ResolvedExperiment) -> LearnerMapping {
@@ -38,5 +39,18 @@ pub fn mapping(planned: &ResolvedExperiment) -> LearnerMapping {
         Learner::Bagging => ensembles::bagging(planned),
         Learner::Voting => ensembles::voting(planned),
         Learner::Stacking => ensembles::stacking(planned),
+        Learner::Pca => unsupervised::pca(),
+        Learner::Kmeans => unsupervised::kmeans(),
+        Learner::Hierarchical => unsupervised::hierarchical(),
+        Learner::GaussianMixture => unsupervised::gaussian_mixture(),
+    }
+}
+
+/// The family of the model that `inference` fits, as the helper `print_inference` names it.
+pub fn family(learner: Learner) -> &'static str {
+    match learner {
+        Learner::Logistic => "binomial",
+        Learner::Poisson => "poisson",
+        _ => "gaussian",
     }
 }

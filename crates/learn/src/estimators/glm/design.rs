@@ -50,7 +50,7 @@ impl<'a> Design<'a> {
         }
         let found = terms.len();
         let limit = (limits::INFERENCE_TERMS / n_outputs)
-            .min(limits::INFERENCE_CELLS / data.rows.len().max(1));
+            .min(limits::DESIGN_CELLS / data.rows.len().max(1));
         if found > limit {
             return Err(FitError::TooManyColumns { found, limit });
         }

@@ -2,7 +2,7 @@
 
 use crate::base::FoldData;
 use crate::dataset::{FeatureBlock, n_columns};
-use crate::estimators::terms::for_each_term;
+use crate::dataset::for_each_term;
 use crate::math::MeanStd;
 
 /// Keeps sums of products finite in `f32`.

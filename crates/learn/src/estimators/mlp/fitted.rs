@@ -4,7 +4,7 @@ use tablab_format::model::{Linear, Network};
 
 use crate::base::{BATCH_ROWS, BatchFn, BatchPredictor, FittedEstimator, Tags, inverse_link};
 use crate::dataset::FeatureBlock;
-use crate::estimators::terms::for_each_term;
+use crate::dataset::for_each_term;
 use crate::math::add_scaled;
 
 /// This many weights take as long as a typical model's prediction.

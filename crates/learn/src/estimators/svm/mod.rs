@@ -16,7 +16,7 @@ use self::machine::Machine;
 use self::points::Points;
 use self::solver::Solver;
 use super::inner_folds::inner_folds;
-use super::terms::for_each_term;
+use crate::dataset::for_each_term;
 use crate::base::{Estimator, FitResult, FoldData, Hyperparameters, Tags};
 use crate::dataset::{FeatureBlock, n_columns};
 use crate::error::FitError;

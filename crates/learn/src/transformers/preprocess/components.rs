@@ -4,12 +4,9 @@ use tablab_format::model::Derivation;
 
 use super::builder::{Builder, Role};
 use super::options::Scaling;
-use crate::decomposition::{check_width, principal_components};
+use crate::decomposition::{LEAST_SHARE, check_width, principal_components};
 use crate::error::FitError;
 use crate::math::{MeanStd, dot};
-
-/// A component with less of the variance than this is rounding error.
-const LEAST_SHARE: f64 = 1e-13;
 
 /// Every term is a number, and none is missing. It keeps fewer components if fewer vary.
 pub fn project(builder: &mut Builder, n_components: usize, scale: Scaling) -> Result<(), FitError> {

@@ -1,9 +1,9 @@
 //! The entries of the learners that have no target.
 
-use super::common::{max_iter, param, real, tolerance, whole};
-use super::info::{Capabilities, LearnerInfo};
-use super::param::ParamDefault::{Auto, Choice, Number};
-use super::param::{Domain, Param};
+use crate::learner::common::{max_iter, param, real, tolerance, whole};
+use crate::learner::info::{Capabilities, LearnerInfo};
+use crate::learner::param::ParamDefault::{Auto, Choice, Number};
+use crate::learner::param::{Domain, Param};
 use crate::model::MAX_CLASSES;
 
 const WITHOUT_TARGET: Capabilities = Capabilities {
