@@ -69,7 +69,8 @@ fn coefficients(inference: &Inference) -> Summary {
             term_name(term),
             text::number(term.estimate),
             text::number(term.std_error),
-            term.statistic.map_or_else(String::new, |own| text::fixed(own, 2)),
+            term.statistic
+                .map_or_else(String::new, |own| text::fixed(own, 2)),
             term.p.map(p_value).unwrap_or_default(),
             text::number(term.low),
             text::number(term.high),
@@ -77,7 +78,16 @@ fn coefficients(inference: &Inference) -> Summary {
         ]
     };
     let statistic = inference.statistic.as_str();
-    let head = ["term", "estimate", "std. error", statistic, "p", "95% low", "95% high", "VIF"];
+    let head = [
+        "term",
+        "estimate",
+        "std. error",
+        statistic,
+        "p",
+        "95% low",
+        "95% high",
+        "VIF",
+    ];
     Summary {
         title: format!("Coefficients, in {}", inference.unit),
         table: TextTable::new(head, inference.terms.iter().map(row)),
@@ -93,7 +103,8 @@ fn fit_remarks(inference: &Inference) -> Vec<String> {
         text::count(inference.rows_dropped)
     )];
     if let Some(residual_se) = inference.residual_se {
-        let share = |value: Option<f64>| value.map_or("unknown".to_owned(), |own| text::fixed(own, 4));
+        let share =
+            |value: Option<f64>| value.map_or("unknown".to_owned(), |own| text::fixed(own, 4));
         remarks.push(format!(
             "Residual standard error {} on {df} degrees of freedom. R² {}, adjusted R² {}.",
             text::number(residual_se),
@@ -124,7 +135,10 @@ fn fit_remarks(inference: &Inference) -> Vec<String> {
     let lists = [
         ("Reference levels", &references),
         ("Left out as aliased", &inference.aliased),
-        ("No finite estimate, because of separation", &inference.separated),
+        (
+            "No finite estimate, because of separation",
+            &inference.separated,
+        ),
     ];
     for (label, names) in lists.into_iter().filter(|(_, names)| !names.is_empty()) {
         remarks.push(format!("{label}: {}.", names.join(", ")));
@@ -145,7 +159,10 @@ fn ratios(report: &ExperimentReport, inference: &Inference) -> Option<Summary> {
     // The intercept, which has no variance inflation, is no ratio.
     let terms = inference.terms.iter().filter(|term| term.vif.is_some());
     let row = |term| Some(labelled(&term_name(term), term.ratio?.map(ratio)));
-    let table = TextTable::new(["term", "ratio", "95% low", "95% high"], terms.filter_map(row));
+    let table = TextTable::new(
+        ["term", "ratio", "95% low", "95% high"],
+        terms.filter_map(row),
+    );
     (!table.rows.is_empty()).then(|| Summary {
         title: title.to_owned(),
         table,

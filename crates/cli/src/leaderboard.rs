@@ -98,7 +98,8 @@ fn cv_text(cv: &CrossValidation) -> String {
 
 /// The winner's values of the parameters that were swept.
 fn swept(own: &ExperimentReport) -> String {
-    let varied = own.params.iter().filter(|(name, value)| {
+    let params = own.winning_params();
+    let varied = params.iter().filter(|(name, value)| {
         own.candidates
             .iter()
             .any(|other| other.params.get(*name) != Some(value))

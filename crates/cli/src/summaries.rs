@@ -26,7 +26,9 @@ fn to_text(summary: &Summary) -> String {
     };
     let row = |cells: &Vec<String>| cells.iter().enumerate().map(cell).collect::<Vec<_>>();
     let mut table = aligned(&row(&summary.table.head), |index| index > 0);
-    let mut text = table.add_rows(summary.table.rows.iter().map(row)).trim_fmt();
+    let mut text = table
+        .add_rows(summary.table.rows.iter().map(row))
+        .trim_fmt();
     for remark in &summary.remarks {
         text += &format!("\n{}", printable(remark));
     }

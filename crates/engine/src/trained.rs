@@ -141,7 +141,11 @@ impl<'a> TrainedExperiment<'a> {
         options::check_stored(&model.params)?;
         let source = |feature| model.source_column(feature).to_owned();
         let columns: Vec<String> = model.features.iter().map(source).collect();
-        Ok(Pipeline::for_columns(model.learner, &model.params, &columns))
+        Ok(Pipeline::for_columns(
+            model.learner,
+            &model.params,
+            &columns,
+        ))
     }
 
     /// How many of this model's predictions take as long as `typical` of a typical model's.

@@ -13,7 +13,8 @@ use crate::base::{
     Estimator, FittedEstimator, FittedTransformer, Hyperparameters, Tags, Transformer,
 };
 use crate::estimators::{
-    adaboost, boosting, cluster, pca, ensemble, forest, knn, lda, linear, mlp, naive_bayes, qda, svm,
+    adaboost, boosting, cluster, ensemble, forest, knn, lda, linear, mlp, naive_bayes, pca, qda,
+    svm,
 };
 use crate::transformers::{densify, impute, one_hot, ordinal, scale};
 

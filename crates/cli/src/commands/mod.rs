@@ -11,6 +11,7 @@ mod score;
 mod serve;
 mod sql;
 mod train;
+mod train_options;
 mod trained;
 
 #[derive(clap::Subcommand)]

@@ -15,7 +15,7 @@ use tablab_format::report::Report;
 use super::predictions::write_predictions;
 use crate::reading::ReadFlags;
 use crate::recipe_file::RecipeTable;
-use crate::{documents, handout, judging, leaderboard, log, output};
+use crate::{documents, handout, judging, leaderboard, log, output, summaries};
 
 pub const DEFAULT_FOLDER: &str = "tablab-out";
 
@@ -128,7 +128,9 @@ pub fn train(
             .iter()
             .filter(|note| note.code == "close_winner"),
     );
-    let printed = leaderboard::print(&report).and_then(|()| judging::print(&report));
+    let printed = leaderboard::print(&report)
+        .and_then(|()| summaries::print(&report))
+        .and_then(|()| judging::print(&report));
     log::line(format_args!(
         "Kept {} of {} rows. Trained {done} in {:.1} s, and wrote the models and report.json to \
          {}.",

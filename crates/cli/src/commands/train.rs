@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use serde_json::Value;
 use tablab_format::learner::Learner;
 use tablab_format::metric::Metric;
@@ -13,6 +13,7 @@ use tablab_format::recipe::{
 use tablab_format::suggest;
 
 use super::run::{self, DEFAULT_FOLDER};
+use super::train_options::OptionFlags;
 use crate::reading::{ReadFlags, named};
 use crate::recipe_file::RecipeTable;
 use crate::{column_list, input, output};
@@ -27,9 +28,9 @@ pub struct Train {
     /// Files, folders of part files or URLs, read as one table; `-` is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<String>,
-    /// The column to predict
-    #[arg(long, value_name = "COLUMN")]
-    target: String,
+    /// The column to predict; none for pca or a clustering
+    #[arg(long, value_name = "COLUMN", required_unless_present = "learner")]
+    target: Option<String>,
     #[arg(long, value_delimiter = ',', value_parser = named::<Learner>, help = learner_help())]
     learner: Vec<Learner>,
     /// A parameter, for each learner that has it; several values are swept; may be repeated
@@ -66,6 +67,8 @@ pub struct Train {
     /// Once evaluated, fit each model again on all rows
     #[arg(long)]
     refit_all: bool,
+    #[command(flatten)]
+    options: OptionFlags,
     #[command(flatten)]
     split: SplitFlags,
     #[command(flatten)]
@@ -144,7 +147,7 @@ fn learner_help() -> String {
     )
 }
 
-fn param(text: &str) -> Result<(String, Value), String> {
+pub fn param(text: &str) -> Result<(String, Value), String> {
     let (name, values) = text
         .split_once('=')
         .ok_or("Write the name, `=` and the values, as in `trees=50,100`.")?;
@@ -188,15 +191,16 @@ impl Train {
         let inputs = input::open_all(&self.files)?;
         let test_inputs = input::open_all(self.split.test.as_slice())?;
         let prepared = RecipeTable::load(&inputs, &test_inputs, &recipe)?.prepared;
-        let mut experiments = self.experiments(tablab_engine::default_experiments(
-            &prepared,
-            &self.target,
-            self.task,
-        )?)?;
+        let defaults = match &self.target {
+            Some(target) => tablab_engine::default_experiments(&prepared, target, self.task)?,
+            None => vec![self.without_target()?],
+        };
+        let mut experiments = self.experiments(defaults)?;
         if let [file] = &self.files[..] {
             recipe.data.source = source(file);
         }
         for experiment in &mut experiments {
+            self.options.apply(experiment);
             experiment.add_initial_sweep(&recipe.split);
         }
         let is_column = |name: &str| prepared.table.find(name).is_some();
@@ -211,9 +215,26 @@ impl Train {
         })
     }
 
+    /// The pattern of experiments that are named for their learners alone.
+    fn without_target(&self) -> Result<Experiment> {
+        let needs_target = |learner: &&Learner| learner.capabilities().needs_target;
+        if let Some(learner) = self.learner.iter().find(needs_target) {
+            bail!(
+                "`{}` needs --target: the column to predict.",
+                learner.name()
+            );
+        }
+        let learner = self
+            .learner
+            .first()
+            .context("Give --target or --learner.")?;
+        Ok(Experiment::new(learner.name(), "", *learner))
+    }
+
     fn experiments(&self, defaults: Vec<Experiment>) -> Result<Vec<Experiment>> {
         let learners = if self.learner.is_empty() {
-            defaults.iter().map(|own| own.learner).collect()
+            let learners = defaults.iter().map(|own| own.learner);
+            learners.filter(|&own| self.options.suit(own)).collect()
         } else {
             self.learner.clone()
         };

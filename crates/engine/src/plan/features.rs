@@ -9,11 +9,11 @@ use tablab_learn::dataset::{FeatureBlock, Target};
 use tablab_table::Table;
 
 use super::datetimes::DatetimeUse;
-use crate::{columns, text};
 use crate::derived::{DerivedTable, Measurement};
 use crate::error::bail;
 use crate::guards::{self, CheckedColumn, ColumnContext, ColumnIssue};
 use crate::target::TargetSpec;
+use crate::{columns, text};
 
 pub struct SelectedFeatures {
     /// The columns, as the table spells them.
@@ -152,7 +152,8 @@ fn keep_numbers(
     notes: &mut Vec<Note>,
 ) -> Result<(), InputError> {
     let is_number = |index: &usize| table.columns()[*index].kind() == ColumnType::Number;
-    let (numbers, others): (Vec<usize>, Vec<usize>) = offered.iter().partition(|own| is_number(own));
+    let (numbers, others): (Vec<usize>, Vec<usize>) =
+        offered.iter().partition(|own| is_number(own));
     if numbers.is_empty() {
         bail!("There is no number column to learn from. Name the columns to use in `features`.");
     }

@@ -10,13 +10,13 @@ use tablab_learn::model_selection::Partition;
 use super::features::SelectedFeatures;
 use super::options::drops_incomplete_rows;
 use super::partition;
-use crate::error::bail;
-use crate::{columns, text};
 use crate::derived::{DerivedTable, Measurement};
+use crate::error::bail;
 use crate::guards::{self, ColumnContext};
 use crate::measurement::{counted_levels, suits_a_category};
 use crate::prepare::PreparedTable;
 use crate::target::{TargetSpec, only_predicts_numbers};
+use crate::{columns, text};
 
 /// A target, its features and the split. Experiments that differ only in how they learn share one.
 pub(crate) struct LearningTask {

@@ -136,7 +136,8 @@ fn in_own_columns(model: &Model, linear: &Linear) -> (Vec<Feature>, Linear) {
             }
             _ => {
                 features.push(number(value, mean));
-                outputs.for_each(|(into, weights)| into.push(per_unit(weights) * stored.stds[value]));
+                outputs
+                    .for_each(|(into, weights)| into.push(per_unit(weights) * stored.stds[value]));
             }
         }
     }

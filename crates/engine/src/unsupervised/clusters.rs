@@ -117,7 +117,12 @@ fn evaluate<'a>(
     clusters.inertia = inertia(&points, &labels, n_clusters);
     clusters.bic = estimator.bic(&fit.result.predictor, fit.features(), data.rows);
     let progress = progress.subtask(0.1);
-    clusters.silhouette = silhouette(&points.take(&sample), &sampled_labels, n_clusters, &progress)?;
+    clusters.silhouette = silhouette(
+        &points.take(&sample),
+        &sampled_labels,
+        n_clusters,
+        &progress,
+    )?;
     Ok(Clustering {
         fit,
         clusters,

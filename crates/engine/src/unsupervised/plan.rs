@@ -151,7 +151,8 @@ fn task(
     };
     let mut derived = DerivedTable::new(table);
     let mut notes = Vec::new();
-    let features = SelectedFeatures::select(&mut derived, &context, recipe, experiment, &mut notes)?;
+    let features =
+        SelectedFeatures::select(&mut derived, &context, recipe, experiment, &mut notes)?;
     row_number::forbid_in_features(prepared, &features.names)?;
     target_spec.name.clear();
     let mut task = LearningTask {
@@ -219,7 +220,11 @@ fn check_sweep(experiment: &Experiment, candidates: &[Params]) -> Result<(), Inp
     let can_rank = |name: &&String| {
         experiment.learner.capabilities().finds_clusters && !name.starts_with(preprocess::PREFIX)
     };
-    if let Some(name) = candidates[0].keys().filter(is_swept).find(|own| !can_rank(own)) {
+    if let Some(name) = candidates[0]
+        .keys()
+        .filter(is_swept)
+        .find(|own| !can_rank(own))
+    {
         bail!(
             "With no target, no score can choose between values of `{name}`. Give it one, and add \
              an experiment for each other."

@@ -50,7 +50,9 @@ pub fn run(
     let model = parts.model_file(&report, fit.store()?);
     details.components = components(&model);
     report.notes.extend(fewer_components(&model));
-    report.notes.extend(guards::result_notes(&report, converged));
+    report
+        .notes
+        .extend(guards::result_notes(&report, converged));
     report.notes.extend(guards::model_notes(&model));
     report.notes.sort_by_key(Note::rank);
     report.stages = stages;
@@ -116,7 +118,9 @@ fn components(model: &Model) -> Option<Components> {
     components.variance_shares.clone_from(&axes.variance_shares);
     for (term, name) in names.into_iter().enumerate() {
         let loadings = axes.loadings.iter().map(|own| own[term]).collect();
-        components.loadings.extend(name.map(|name| (name, loadings)));
+        components
+            .loadings
+            .extend(name.map(|name| (name, loadings)));
     }
     Some(components)
 }

@@ -24,8 +24,13 @@ pub fn nearest_point<'g>(
     let half_squares = Vec::from_iter(model.points.iter().map(half_square));
     let points = transposed(graph, &model.points, model.points[0].len());
     // Half the squared distance, less the part that is the same for every point.
-    let distances = row(features, &half_squares) - all_terms(features, specs).with("MatMul", points);
-    let nearest = graph.call("ArgMin", &[distances], vec![("axis", Attribute::Integer(1))]);
+    let distances =
+        row(features, &half_squares) - all_terms(features, specs).with("MatMul", points);
+    let nearest = graph.call(
+        "ArgMin",
+        &[distances],
+        vec![("axis", Attribute::Integer(1))],
+    );
     let clusters = Vec::from_iter(model.clusters.iter().copied().map(f64::from));
     let numbers = Vec::from_iter((0..n_clusters).map(|cluster| cluster as f64));
     row(features, &clusters)

@@ -88,9 +88,8 @@ impl ResolvedExperiment<'_> {
         let mut spelt = Experiment::new("", "", self.experiment.learner);
         spelt.params = self.candidates.first().cloned().unwrap_or_default();
         arguments.extend(spelt.interactions().map(|own| self.interactions(&own)));
-        let entry = |(column, level): (String, String)| {
-            format!("{}: {}", quoted(&column), quoted(&level))
-        };
+        let entry =
+            |(column, level): (String, String)| format!("{}: {}", quoted(&column), quoted(&level));
         let entries = Vec::from_iter(spelt.reference_levels().into_iter().map(entry));
         if !entries.is_empty() {
             arguments.push(format!("reference={{{}}}", entries.join(", ")));
@@ -111,7 +110,11 @@ impl ResolvedExperiment<'_> {
         let mut listed = Vec::new();
         for [left, right] in pairs {
             for left in parts(left) {
-                listed.extend(parts(right).iter().map(|right| format!("({left}, {right})")));
+                listed.extend(
+                    parts(right)
+                        .iter()
+                        .map(|right| format!("({left}, {right})")),
+                );
             }
         }
         format!("interactions=[{}]", listed.join(", "))
@@ -130,7 +133,9 @@ impl ResolvedExperiment<'_> {
             let tried = values(preprocess::get(params, key).filter(|_| is_swept)?);
             let tried = Vec::from_iter(tried.iter().map(literal)).join(", ");
             match key {
-                LOG_TARGET => self.has_log_target().then(|| format!("\"{key}\": [{tried}]")),
+                LOG_TARGET => self
+                    .has_log_target()
+                    .then(|| format!("\"{key}\": [{tried}]")),
                 _ => Some(format!("\"{prefix}encode__{key}\": [{tried}]")),
             }
         };

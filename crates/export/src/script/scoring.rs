@@ -96,7 +96,11 @@ fn results(model: &Model) -> String {
         results.extend(classes.iter().map(|class| (format!("p_{class}"), false)));
     }
     let entry = |(name, is_text): (String, bool)| {
-        format!("{}: {}", quoted(&name), if is_text { "str" } else { "float" })
+        format!(
+            "{}: {}",
+            quoted(&name),
+            if is_text { "str" } else { "float" }
+        )
     };
     let entries = Vec::from_iter(results.into_iter().map(entry));
     listing("RESULTS: dict[str, type] = {", &entries, "}")

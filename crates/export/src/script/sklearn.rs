@@ -183,14 +183,20 @@ pub(super) fn experiment(resolved: &ResolvedRecipe, planned: &ResolvedExperiment
             .collect::<Vec<_>>(),
         "}",
     );
-    text += &format!("    model = model.fit(train.x, train.y{weights})
-");
-    text += &format!("    report({name}, model, test, metrics)
-");
+    text += &format!(
+        "    model = model.fit(train.x, train.y{weights})
+"
+    );
+    text += &format!(
+        "    report({name}, model, test, metrics)
+"
+    );
     if planned.experiment.has_inference() {
         let family = quoted(learners::family(planned.experiment.learner));
-        text += &format!("    print_inference(model, train, {family})
-");
+        text += &format!(
+            "    print_inference(model, train, {family})
+"
+        );
     }
     text
 }
@@ -201,25 +207,37 @@ fn without_target(planned: &ResolvedExperiment, mapping: &Sklearn) -> String {
     let name = quoted(&experiment.name);
     let mut text = mapping.estimator.caveats(planned, "") + &planned.feature_lists();
     text += match planned.drops_incomplete_rows() {
-        true => "    rows = data.dropna(subset=numeric + categorical)
-",
-        false => "    rows = data
-",
+        true => {
+            "    rows = data.dropna(subset=numeric + categorical)
+"
+        }
+        false => {
+            "    rows = data
+"
+        }
     };
     text += "    x = pd.DataFrame({name: plain(rows[name]) for name in numeric + categorical})
 ";
     text += &preprocessor(planned, mapping);
     text += &pipeline(planned, &mapping.estimator, "encoder");
     if !experiment.learner.capabilities().finds_clusters {
-        return text + &format!("    model = report_components({name}, model, x)
-");
+        return text
+            + &format!(
+                "    model = report_components({name}, model, x)
+"
+            );
     }
     text += &grid(planned, &mapping.estimator.grids(planned));
     // A candidate spells the column as the table does.
-    let label = planned.candidates.first().and_then(|own| own.get(COMPARE_WITH)?.as_str());
+    let label = planned
+        .candidates
+        .first()
+        .and_then(|own| own.get(COMPARE_WITH)?.as_str());
     let known = label.map_or_else(String::new, |own| format!(", rows[{}]", quoted(own)));
-    text + &format!("    model = report_clusters({name}, model, x, grid{known})
-")
+    text + &format!(
+        "    model = report_clusters({name}, model, x, grid{known})
+"
+    )
 }
 
 fn preprocessor(planned: &ResolvedExperiment, mapping: &Sklearn) -> String {
@@ -231,8 +249,10 @@ fn preprocessor(planned: &ResolvedExperiment, mapping: &Sklearn) -> String {
 fn pipeline(planned: &ResolvedExperiment, estimator: &EstimatorMapping, encoder: &str) -> String {
     let start = format!("    learner = {}(", estimator.class);
     let mut text = listing(&start, &estimator.arguments(planned), ")");
-    text += &format!("    model = Pipeline([(\"encode\", {encoder}), (\"learn\", learner)])
-");
+    text += &format!(
+        "    model = Pipeline([(\"encode\", {encoder}), (\"learn\", learner)])
+"
+    );
     if planned.has_log_target() {
         text += "    model = LogTarget(model)
 ";

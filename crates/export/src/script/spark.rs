@@ -63,8 +63,7 @@ pub fn spark_script(resolved: &ResolvedRecipe) -> Result<String, InputError> {
             }
             Err(reason) => {
                 let name = quoted(&planned.experiment.name);
-                body +=
-                    &format!("    print({name}, \"is not trained: {reason}.\")\n");
+                body += &format!("    print({name}, \"is not trained: {reason}.\")\n");
             }
         }
     }

@@ -5,8 +5,8 @@ mod nonlinear;
 mod unsupervised;
 
 pub use self::ensembles::{ADABOOST, BAGGING, STACKING, VOTING};
-pub use self::unsupervised::{GAUSSIAN_MIXTURE, HIERARCHICAL, KMEANS, PCA};
 pub use self::nonlinear::{MLP, QDA, SVM};
+pub use self::unsupervised::{GAUSSIAN_MIXTURE, HIERARCHICAL, KMEANS, PCA};
 use super::common::{
     EARLY_STOPPING, IMPURITY, L1_RATIO, MAX_BINS, MAX_TREES, SHARE, max_depth, max_iter, min_leaf,
     param, penalty, real, tolerance, whole,

@@ -62,7 +62,9 @@ pub fn model(model: &Model) -> CheckResult {
     }
     let classes = model.target.classes.len();
     match model.final_predictor() {
-        Predictor::Components(own) => super::unsupervised::check_axes(own, &final_features, classes),
+        Predictor::Components(own) => {
+            super::unsupervised::check_axes(own, &final_features, classes)
+        }
         other => predictor(other, &final_features, classes),
     }
 }

@@ -7,8 +7,8 @@ mod ensemble;
 mod far;
 mod feature;
 mod file;
-mod nonlinear;
 mod glm;
+mod nonlinear;
 mod predictor;
 mod preprocessing;
 mod spelling;
@@ -21,10 +21,10 @@ pub use self::ensemble::{Combination, FittedMember, WeightedMedian};
 pub use self::far::{NearRange, TREND_SUFFIX};
 pub use self::feature::{DatePart, Encoding, Feature};
 pub use self::file::ModelError;
+pub use self::glm::{Family, FitSummary, Glm, Term};
 pub use self::nonlinear::{
     Kernel, MAX_SVM_CLASSES, Network, Quadratic, QuadraticScore, SupportGroup, SupportVectors,
 };
-pub use self::glm::{Family, FitSummary, Glm, Term};
 pub use self::predictor::{BoostedTrees, Likelihood, Linear, NaiveBayes, Neighbours, Predictor};
 pub use self::preprocessing::{Derivation, Preprocessed};
 pub use self::spelling::{LevelSpellings, level_key};

@@ -6,7 +6,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Combination, Glm, NearestPoint, PrincipalAxes, Network, Preprocessed, Quadratic, SupportVectors, Tree, WeightedMedian};
+use super::{
+    Combination, Glm, NearestPoint, Network, Preprocessed, PrincipalAxes, Quadratic,
+    SupportVectors, Tree, WeightedMedian,
+};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]

@@ -48,7 +48,11 @@ fn n_terms(features: &[Feature]) -> usize {
     features.iter().map(|own| own.encoding.terms()).sum()
 }
 
-pub(super) fn check_axes(axes: &PrincipalAxes, features: &[Feature], classes: usize) -> CheckResult {
+pub(super) fn check_axes(
+    axes: &PrincipalAxes,
+    features: &[Feature],
+    classes: usize,
+) -> CheckResult {
     let n_terms = n_terms(features);
     let fits = classes == 0
         && axes.means.len() == n_terms

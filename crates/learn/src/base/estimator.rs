@@ -118,7 +118,12 @@ pub trait Estimator: DynEq + Debug + Send + Sync {
     }
 
     /// The Bayesian information criterion of `predictor`, its fit on `rows`, if it is a density.
-    fn bic(&self, _predictor: &Predictor, _features: &[FeatureBlock], _rows: &[u32]) -> Option<f64> {
+    fn bic(
+        &self,
+        _predictor: &Predictor,
+        _features: &[FeatureBlock],
+        _rows: &[u32],
+    ) -> Option<f64> {
         None
     }
 

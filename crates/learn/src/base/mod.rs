@@ -16,7 +16,8 @@ pub use self::derived::DerivedFeatures;
 pub use self::dyn_eq::DynEq;
 pub use self::estimator::{Estimator, FitResult, Tags, downcast_all};
 pub use self::fitted_estimator::{
-    BATCH_ROWS, BatchFn, BatchPredictor, FittedEstimator, Intervals, OutputKind, ShapExplanation, ShapInput,
+    BATCH_ROWS, BatchFn, BatchPredictor, FittedEstimator, Intervals, OutputKind, ShapExplanation,
+    ShapInput,
 };
 pub use self::fold_data::FoldData;
 pub use self::hyperparameters::Hyperparameters;

@@ -4,16 +4,16 @@
 
 pub mod adaboost;
 pub mod boosting;
+pub mod cluster;
 pub mod ensemble;
 pub mod forest;
-mod inner_folds;
 pub mod glm;
+mod inner_folds;
 pub mod knn;
 pub mod lda;
 pub mod linear;
 pub mod mlp;
 pub mod naive_bayes;
+pub mod pca;
 pub mod qda;
 pub mod svm;
-pub mod cluster;
-pub mod pca;

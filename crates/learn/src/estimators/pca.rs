@@ -40,7 +40,8 @@ impl Estimator for Pca {
     fn fit(&self, data: &FoldData, progress: &Progress) -> Result<FitResult, FitError> {
         check_width(n_columns(data.features()))?;
         let points = Points::new(data.features(), data.rows)?;
-        let mut columns: Vec<Vec<f64>> = (0..points.n_terms()).map(|at| points.column(at)).collect();
+        let mut columns: Vec<Vec<f64>> =
+            (0..points.n_terms()).map(|at| points.column(at)).collect();
         drop(points);
         let means: Vec<f64> = columns.iter().map(|own| MeanStd::of(own).mean).collect();
         for (column, mean) in columns.iter_mut().zip(&means) {

@@ -29,7 +29,8 @@ pub fn cluster_means(points: &Points, labels: &[u32], n_clusters: usize) -> Poin
 /// The sum of squared distances from each point to its cluster's mean.
 pub fn inertia(points: &Points, labels: &[u32], n_clusters: usize) -> f64 {
     let means = cluster_means(points, labels, n_clusters);
-    let of_point = |(point, &label): (_, &u32)| squared_distance(point, means.point(label as usize));
+    let of_point =
+        |(point, &label): (_, &u32)| squared_distance(point, means.point(label as usize));
     let total: f64 = points.iter().zip(labels).map(of_point).sum();
     total.min(f64::MAX)
 }

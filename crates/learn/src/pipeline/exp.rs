@@ -3,7 +3,8 @@
 use tablab_format::model::{Glm, Linear, Predictor, Tree};
 
 use crate::base::{
-    BatchFn, BatchPredictor, FittedEstimator, Intervals, OutputKind, ShapExplanation, ShapInput, Tags,
+    BatchFn, BatchPredictor, FittedEstimator, Intervals, OutputKind, ShapExplanation, ShapInput,
+    Tags,
 };
 use crate::dataset::{FeatureBlock, Predictions};
 use crate::registry::fitted_estimator;

@@ -183,8 +183,10 @@ struct Lloyd<'a> {
 impl<'a> Lloyd<'a> {
     fn new(points: &'a Points, means: Points) -> Self {
         let k = means.n_points();
-        let (labels, bounds): (Vec<u32>, _) =
-            points.iter().map(|point| two_nearest(&means, point)).unzip();
+        let (labels, bounds): (Vec<u32>, _) = points
+            .iter()
+            .map(|point| two_nearest(&means, point))
+            .unzip();
         let sizes = cluster_sizes(&labels, k);
         let mut sums = cluster_means(points, &labels, k);
         for (cluster, &size) in sizes.iter().enumerate() {

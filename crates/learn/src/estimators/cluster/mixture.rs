@@ -73,7 +73,12 @@ impl GaussianMixture {
         }
     }
 
-    fn fit_start(&self, points: &Points, seed: u64, progress: &Progress) -> Result<Mixture, FitError> {
+    fn fit_start(
+        &self,
+        points: &Points,
+        seed: u64,
+        progress: &Progress,
+    ) -> Result<Mixture, FitError> {
         let start = kmeans::cluster(points, self.k, 100, seed, &progress.subtask(0.1))?;
         let mut moments = vec![Moments::zeros(points.n_terms()); self.k];
         for (point, &label) in points.iter().zip(&start.labels) {
@@ -110,7 +115,8 @@ impl GaussianMixture {
             weighted.sum::<f64>() / total
         };
         let component = |own: &Moments| {
-            let mean_variance = (0..n_terms).map(|i| own.covariance(i, i)).sum::<f64>() / n_terms as f64;
+            let mean_variance =
+                (0..n_terms).map(|i| own.covariance(i, i)).sum::<f64>() / n_terms as f64;
             let entry = |(i, j): (usize, usize)| {
                 let covariance = match self.covariance {
                     Covariance::Full => own.covariance(i, j),
@@ -230,7 +236,11 @@ fn expect(
     let mut total = (0.0, zeros.clone());
     for (log_likelihood, moments) in chunks {
         total.0 += log_likelihood;
-        total.1.iter_mut().zip(&moments).for_each(|(a, b)| a.merge(b));
+        total
+            .1
+            .iter_mut()
+            .zip(&moments)
+            .for_each(|(a, b)| a.merge(b));
     }
     Ok(total)
 }

@@ -158,7 +158,11 @@ pub fn centre_levels(model: &mut Linear, data: &FoldData) {
         else {
             continue;
         };
-        let counts: Vec<f64> = levels.counts(data.rows).into_iter().map(f64::from).collect();
+        let counts: Vec<f64> = levels
+            .counts(data.rows)
+            .into_iter()
+            .map(f64::from)
+            .collect();
         let mean = dot(weights, &counts) / data.rows.len() as f64;
         model.intercepts[0] += mean;
         for (weight, count) in weights.iter_mut().zip(counts) {

@@ -60,7 +60,8 @@ impl FittedEstimator for Glm {
                     Family::Binomial => around(variance).map(sigmoid),
                     _ => around(variance),
                 },
-                prediction: self.has_prediction_intervals()
+                prediction: self
+                    .has_prediction_intervals()
                     .then(|| around(variance + self.dispersion)),
             }
         };

@@ -53,7 +53,9 @@ impl Likelihood {
             let eta = linear[0][row];
             match self.family {
                 Family::Binomial => {
-                    let own = (y as usize).checked_sub(1).map_or(0.0, |at| linear[at][row]);
+                    let own = (y as usize)
+                        .checked_sub(1)
+                        .map_or(0.0, |at| linear[at][row]);
                     2.0 * (log_normaliser(linear, row) - own)
                 }
                 Family::Poisson if y == 0.0 => 2.0 * libm::exp(eta),

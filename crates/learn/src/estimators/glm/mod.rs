@@ -52,7 +52,11 @@ impl Estimator for GeneralisedLinearModel {
     }
 
     fn cost(&self) -> f64 {
-        if self.selection.is_some() { 500.0 } else { 20.0 }
+        if self.selection.is_some() {
+            500.0
+        } else {
+            20.0
+        }
     }
 
     fn is_least_squares(&self) -> bool {

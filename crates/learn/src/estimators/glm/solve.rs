@@ -171,7 +171,11 @@ impl Solution {
                 information.solve_lower(&mut row);
             }
             for value in &mut row {
-                *value = if value.is_nan() { 1e100 } else { value.clamp(-1e150, 1e150) };
+                *value = if value.is_nan() {
+                    1e100
+                } else {
+                    value.clamp(-1e150, 1e150)
+                };
             }
             progress.check_cancelled().map(|()| row)
         };
@@ -194,9 +198,8 @@ impl Solution {
             let mut terms = (intercept + 1..).zip(&basis.terms);
             terms.any(|(index, term)| term.level.is_none() && is_inflated(index))
         };
-        let is_separated = |&index: &usize| {
-            is_inflated(index) || (index % rank == 0 && follows_a_number(index))
-        };
+        let is_separated =
+            |&index: &usize| is_inflated(index) || (index % rank == 0 && follows_a_number(index));
         (0..covariance_factor.len()).filter(is_separated).collect()
     }
 }

@@ -1,8 +1,8 @@
 //! The training rows as the network reads them, one after another.
 
 use crate::base::FoldData;
-use crate::dataset::{FeatureBlock, n_columns};
 use crate::dataset::for_each_term;
+use crate::dataset::{FeatureBlock, n_columns};
 use crate::math::MeanStd;
 
 /// Keeps sums of products finite in `f32`.

@@ -87,7 +87,10 @@ impl<'a> Builder<'a> {
     pub fn column(&self, term: Term) -> usize {
         let name = self.column_name(term);
         let is_same = |other: &String| Some(other.as_str()) == name;
-        self.columns.iter().position(is_same).unwrap_or(term.feature)
+        self.columns
+            .iter()
+            .position(is_same)
+            .unwrap_or(term.feature)
     }
 
     pub fn block(&self, term: Term) -> &FeatureBlock {
@@ -157,7 +160,11 @@ impl<'a> Builder<'a> {
         let block = |&term: &Term| self.block(term).clone();
         let features = self.terms.iter().map(block).collect();
         let describe = |block: &FeatureBlock| {
-            let rows = self.training.rows.iter().filter(|_| !block.is_categorical());
+            let rows = self
+                .training
+                .rows
+                .iter()
+                .filter(|_| !block.is_categorical());
             let values = rows.map(|&row| block.value(row));
             MeanStd::of_owned(values.filter(|value| !value.is_nan()).collect())
         };

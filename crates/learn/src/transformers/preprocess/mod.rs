@@ -53,7 +53,9 @@ impl Transformer for Preprocessor {
         impute::impute(&mut builder, self)?;
         match self.categories {
             Some(CategoryEncoding::OneHot) => categories::one_hot(&mut builder)?,
-            Some(CategoryEncoding::Ordinal) => categories::ordinal(&mut builder, self.needs_filling)?,
+            Some(CategoryEncoding::Ordinal) => {
+                categories::ordinal(&mut builder, self.needs_filling)?
+            }
             Some(CategoryEncoding::Target) => target_encoding::encode(&mut builder)?,
             None => {}
         }
@@ -68,6 +70,9 @@ impl Transformer for Preprocessor {
             components::project(&mut builder, n_components, self.scale)?;
         }
         let (derived, features) = builder.finish();
-        Ok((Arc::new(FittedPreprocessor { derived, kept_rows }), features))
+        Ok((
+            Arc::new(FittedPreprocessor { derived, kept_rows }),
+            features,
+        ))
     }
 }

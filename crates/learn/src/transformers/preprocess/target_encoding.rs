@@ -61,7 +61,10 @@ fn cross_fitted(
     let rows = 0..feature.n_rows() as u32;
     let mut values: Vec<f64> = rows.map(|row| means[feature.index(row) as usize]).collect();
     for fold in 0..N_FOLDS {
-        let others = dealt.iter().enumerate().filter(|(at, _)| at % N_FOLDS != fold);
+        let others = dealt
+            .iter()
+            .enumerate()
+            .filter(|(at, _)| at % N_FOLDS != fold);
         let others: Vec<u32> = others.map(|(_, &row)| row).collect();
         let means = smoothed_means(feature, &others, target);
         for &row in dealt.iter().skip(fold).step_by(N_FOLDS) {
