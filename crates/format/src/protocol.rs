@@ -48,7 +48,10 @@ mod json_text {
         if !CROSSES_JAVASCRIPT {
             return T::deserialize(from);
         }
-        serde_json::from_str(&String::deserialize(from)?).map_err(D::Error::custom)
+        // The reader that opens documents, so that no type is linked with a second one.
+        let text = String::deserialize(from)?;
+        let mut json = serde_json::Deserializer::from_str(&text);
+        serde_path_to_error::deserialize(&mut json).map_err(D::Error::custom)
     }
 }
 
@@ -300,6 +303,8 @@ requests! {
         #[serde(with = "json_text")]
         seed: u64,
     } -> #[serde(with = "json_text")] BootstrapEstimate;
+    /// As [`WriteCsv`], with each row's place in the unsorted table in front.
+    WriteNumberedCsv { table: TableRef, sort: Option<Sort> } -> ();
 }
 
 impl Request {
@@ -310,6 +315,7 @@ impl Request {
             Self::Peek(call) => call.table.files.iter().collect(),
             Self::FirstLines(call) => call.table.files.iter().collect(),
             Self::WriteCsv(call) => call.table.files.iter().collect(),
+            Self::WriteNumberedCsv(call) => call.table.files.iter().collect(),
             Self::Draw(call) => call.table.files.iter().collect(),
             Self::Suggest(call) => call.table.files.iter().collect(),
             Self::BootstrapMean(call) => call.table.files.iter().collect(),

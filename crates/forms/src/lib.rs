@@ -21,6 +21,7 @@ pub mod answers;
 pub mod bins;
 pub mod cells;
 pub mod columns;
+pub mod experiments;
 pub mod filter;
 pub mod history;
 pub mod merge;

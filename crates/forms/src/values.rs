@@ -76,6 +76,14 @@ pub fn param(param: &Param, text: &str) -> Result<Option<Value>, String> {
     })
 }
 
+/// As [`param`], where nothing is swept.
+pub fn single_param(of: &Param, text: &str) -> Result<Option<Value>, String> {
+    match param(of, text)? {
+        Some(Value::Array(_)) => Err("A member's parameters are not swept. Type one value.".into()),
+        value => Ok(value),
+    }
+}
+
 /// What an empty field shows, and the help below it.
 pub fn placeholder_and_help(param: &Param) -> (String, String) {
     match param.default {

@@ -57,9 +57,7 @@ pub fn to_html(input: &ReportInput) -> String {
             Section::Prepare => steps(&mut body, input),
             Section::Explore => views(&mut body, input),
             Section::Train => training(&mut body, input),
-            Section::Evaluate => tables::leaderboards(input.experiments)
-                .iter()
-                .for_each(|one| leaderboard(&mut body, one)),
+            Section::Evaluate => evaluation(&mut body, input),
             Section::Predict => {}
         }
         for question in part.iter().flat_map(|part| &part.questions) {
@@ -218,6 +216,21 @@ fn training(html: &mut Html, input: &ReportInput) {
     }
     for failure in input.failures {
         html.classed("warning", &format!("{}: {}", failure.name, failure.message));
+    }
+}
+
+fn evaluation(html: &mut Html, input: &ReportInput) {
+    for one in tables::leaderboards(input.experiments) {
+        leaderboard(html, &one);
+    }
+    for report in input.experiments {
+        for (title, table) in judging::resampling(report) {
+            html.element("h4", &format!("{}: {title}", report.name));
+            html.table(&table);
+        }
+        if !report.has_target() {
+            notes(html, &report.notes);
+        }
     }
 }
 

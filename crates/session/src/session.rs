@@ -37,6 +37,7 @@ impl Session {
             Request::Open(call) => !self.has_read(&call.table),
             Request::Peek(call) => !self.has_read(&call.table),
             Request::WriteCsv(call) => !self.has_read(&call.table),
+            Request::WriteNumberedCsv(call) => !self.has_read(&call.table),
             Request::Draw(call) => !self.has_read(&call.table),
             Request::Suggest(call) => !self.has_read(&call.table),
             Request::PlanAll(_)
@@ -57,8 +58,14 @@ impl Session {
                 Response::FirstLines(files::first_lines(&call.table, host)?)
             }
             Request::WriteCsv(call) => {
-                self.cache_for(&call.table).write_csv(call, host)?;
+                self.cache_for(&call.table)
+                    .write_csv(&call.table, call.sort, false, host)?;
                 Response::WriteCsv(())
+            }
+            Request::WriteNumberedCsv(call) => {
+                self.cache_for(&call.table)
+                    .write_csv(&call.table, call.sort, true, host)?;
+                Response::WriteNumberedCsv(())
             }
             Request::Draw(call) => {
                 let prepared = self.cache_for(&call.table).prepared(&call.table, host)?;

@@ -5,9 +5,7 @@ use std::sync::Arc;
 use tablab_engine::PreparedTable;
 use tablab_format::note::Note;
 use tablab_format::project::FileRef;
-use tablab_format::protocol::{
-    CellWindow, Peek, RequestError, Sort, TableInfo, TableRef, WriteCsv,
-};
+use tablab_format::protocol::{CellWindow, Peek, RequestError, Sort, TableInfo, TableRef};
 use tablab_table::{CsvWriter, LoadedTable, SortKey, Table};
 
 use crate::cache::LruCache;
@@ -166,14 +164,24 @@ impl TableCache {
         })
     }
 
-    pub fn write_csv(&mut self, call: &WriteCsv, host: &dyn Host) -> Result<(), RequestError> {
-        let (table, row_at) = self.sorted(&call.table, call.sort, host)?;
+    pub fn write_csv(
+        &mut self,
+        table: &TableRef,
+        sort: Option<Sort>,
+        is_numbered: bool,
+        host: &dyn Host,
+    ) -> Result<(), RequestError> {
+        let (table, row_at) = self.sorted(table, sort, host)?;
         let mut csv = CsvWriter::new(host::writer(0, host), false);
         for first in (0..table.rows().max(1)).step_by(CSV_BATCH_ROWS) {
             let rows: Vec<u32> = (first..table.rows().min(first + CSV_BATCH_ROWS))
                 .map(&row_at)
                 .collect();
-            csv.write(&table.take(&rows)).map_err(request_error)?;
+            let mut batch = table.take(&rows);
+            if is_numbered {
+                batch = batch.with_row_numbers(rows.iter().map(|&row| row as usize + 1));
+            }
+            csv.write(&batch).map_err(request_error)?;
         }
         csv.finish().map(drop).map_err(request_error)
     }

@@ -119,6 +119,19 @@ impl Table {
         table
     }
 
+    /// Puts `numbers` in front, as `row`, with an underscore added for as long as that is taken.
+    pub fn with_row_numbers(&self, numbers: impl Iterator<Item = usize>) -> Self {
+        let mut name = "row".to_owned();
+        while self.find(&name).is_some() {
+            name.push('_');
+        }
+        let column = Column::from_numbers(numbers.map(|number| Some(number as f64)));
+        let mut table = self.with_column(name, column);
+        table.names.rotate_right(1);
+        table.columns.rotate_right(1);
+        table
+    }
+
     pub fn drop_columns(&self, dropped: &[usize]) -> Self {
         let dropped: BTreeSet<_> = dropped.iter().collect();
         let kept = (0..self.columns.len()).filter(|at| !dropped.contains(at));

@@ -35,6 +35,20 @@ pub fn register_all(list: Option<FileList>) -> Vec<FileRef> {
     picked.map(register).collect()
 }
 
+/// The same file under another id, which takes the place of its own.
+pub fn with_id(file: &FileRef, id: String) -> FileRef {
+    let renamed = FileRef { id, ..file.clone() };
+    if let Some(blob) = files::blob(file) {
+        files::register_as(&renamed, blob);
+    }
+    files::release(file);
+    ORIGINALS.with_borrow_mut(|originals| {
+        let original = originals.remove(&file.id);
+        originals.extend(original.map(|blob| (renamed.id.clone(), blob)));
+    });
+    renamed
+}
+
 fn original(file: &FileRef) -> Option<Blob> {
     ORIGINALS.with_borrow(|originals| originals.get(&file.id).cloned())
 }

@@ -3,10 +3,11 @@
 use leptos::prelude::*;
 use tablab_format::recipe::{ChartKind, View};
 
+use super::bootstrap_mean::BootstrapMeanForm;
 use super::view_editor::ViewEditor;
 use super::view_output::ViewOutput;
 use crate::state::{Binding, ProjectState, field};
-use crate::widgets::{Button, ForRange, Keyed, QuietButton, When};
+use crate::widgets::{Button, Disclosure, ForRange, Keyed, QuietButton, When};
 
 const QUERY_HELP: &str = "Optional. The cleaned table is `data`, as in \
                           `SELECT city, AVG(price) AS price FROM data GROUP BY city`.";
@@ -22,6 +23,11 @@ pub fn ExploreScreen(state: ProjectState) -> impl IntoView {
         {is_gallery_first.then(gallery)}
         <NewView state views />
         {(!is_gallery_first).then(gallery)}
+        <section class="panel">
+            <Disclosure summary="How sure is a column's mean?">
+                <BootstrapMeanForm state />
+            </Disclosure>
+        </section>
     }
 }
 

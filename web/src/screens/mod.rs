@@ -1,5 +1,6 @@
 //! The screens: the start, and an open project with its six sections, which users know as steps.
 
+mod bootstrap_mean;
 mod changed_file;
 mod data;
 mod dialog;

@@ -8,7 +8,7 @@ use tablab_forms::sniff;
 use super::action::{ActionResult, run_action};
 use super::app::{Notice, Prompt, app};
 use super::project::ProjectState;
-use super::{current, opening};
+use super::{current, opening, test_file};
 use crate::browser::{disk, engine};
 
 /// Other data for the open recipe.
@@ -18,7 +18,21 @@ pub fn replace_data(files: Vec<FileRef>) {
 
 /// Newer forms of the open data's files, or of some of them.
 pub fn load_newer(files: Vec<FileRef>) {
+    if is_newer_test_file(&files) {
+        return test_file::choose(files);
+    }
     replace_data(with_newer(files));
+}
+
+fn is_newer_test_file(files: &[FileRef]) -> bool {
+    let own = current::project().map(|state| state.files.get_untracked());
+    let mut test_files = own.unwrap_or_default();
+    test_files.retain(FileRef::is_test_file);
+    let is_its_namesake = |file| {
+        position_by_name(&test_files, file).is_some()
+            && position_by_name(&current::data(), file).is_none()
+    };
+    files.iter().all(is_its_namesake)
 }
 
 fn position_by_name(files: &[FileRef], file: &FileRef) -> Option<usize> {
@@ -74,8 +88,10 @@ pub(super) async fn attach(data: Vec<FileRef>, is_original: bool) -> ActionResul
     let Some(state) = current::project().filter(|_| !data.is_empty()) else {
         return Ok(());
     };
-    let table = TableRef::cleaned(&data, &state.recipe.get()).raw();
-    disk::copy_if_small(&data).await;
+    let given = test_file::recognise(&state.recipe.get(), data);
+    let table = TableRef::cleaned(&given, &state.recipe.get()).raw();
+    let data = test_file::without(given.clone());
+    disk::copy_if_small(&given).await;
     engine::call(Open { table }).await?;
     let Some(state) = current::project() else {
         return Ok(());
@@ -83,13 +99,19 @@ pub(super) async fn attach(data: Vec<FileRef>, is_original: bool) -> ActionResul
     state.edit(|snapshot| {
         snapshot.recipe.data.source = opening::source_of(&data);
         snapshot.recipe.data.fingerprint.take_if(|_| !is_original);
-        snapshot.files.clone_from(&data);
+        // The test file stays, unless another came with the data.
+        let keeps_test_file = given.len() == data.len();
+        snapshot
+            .files
+            .retain(|file| keeps_test_file && file.is_test_file());
+        snapshot.files.splice(..0, given);
     });
     check_fingerprint(data).await
 }
 
 pub(super) async fn check_fingerprint(files: Vec<FileRef>) -> ActionResult {
     app().dismiss("fingerprint");
+    let files = test_file::without(files);
     let expected = current::settled_project()
         .await
         .and_then(|state| state.recipe.with(|recipe| recipe.data.fingerprint.clone()));

@@ -31,10 +31,10 @@ pub async fn settled_project() -> Option<ProjectState> {
     project()
 }
 
-/// The open project's data files.
+/// The open project's data files, without its test file.
 pub fn data() -> Vec<FileRef> {
     let data = project().map(|state| state.files.get_untracked());
-    data.unwrap_or_default()
+    super::test_file::without(data.unwrap_or_default())
 }
 
 pub fn project_with_id(id: &str) -> Option<ProjectState> {

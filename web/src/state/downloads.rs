@@ -19,7 +19,7 @@ use super::action::run_action;
 use super::app::{Prompt, PromptField, app};
 use super::binding::SignalValue;
 use super::project::ProjectState;
-use super::{backup, current};
+use super::{backup, current, test_file};
 use crate::browser::engine::{self, WorkerError};
 use crate::browser::{self, files, location};
 
@@ -49,6 +49,7 @@ fn download_answer_then<C: Call + SignalValue>(
 
 /// The recipe, with the fingerprint by which it will know its file again.
 async fn with_fingerprint(mut recipe: Recipe, files: Vec<FileRef>) -> Result<Recipe, WorkerError> {
+    let files = test_file::without(files);
     if !files.is_empty() {
         recipe.data.fingerprint = Some(engine::call(Fingerprint { files }).await?);
     }
@@ -61,7 +62,7 @@ pub fn share(state: ProjectState) {
     } = untrack(|| state.project());
     recipe.comments.clear();
     answers::clear(&mut recipe);
-    let data = match files.as_slice() {
+    let data = match test_file::without(files.clone()).as_slice() {
         [FileRef { url: Some(url), .. }] => {
             recipe.data.source = Some(url.clone());
             "It names the data's web address."

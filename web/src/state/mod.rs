@@ -15,6 +15,7 @@ mod project;
 mod resource;
 pub mod routing;
 pub mod saving;
+pub mod test_file;
 pub mod training;
 
 pub use self::app::{Notice, Prompt, PromptField, SaveStatus, app};

@@ -2,8 +2,9 @@
 
 use leptos::prelude::*;
 use tablab_format::project::FileRef;
-use tablab_format::protocol::{Describe, Open, ReadProjectLink, TableRef, UnpackProject};
+use tablab_format::protocol::{Describe, Open, ReadProjectLink, TableRef, UnpackProject, WriteCsv};
 use tablab_format::recipe::{DataOptions, Recipe, Section};
+use tablab_format::schema::ColumnType;
 use tablab_forms::sniff::{self, FileKind};
 use tablab_handout::address;
 use web_sys::Url;
@@ -13,7 +14,7 @@ use super::app::app;
 use super::attaching::{attach, check_fingerprint, is_newer_file, offer_to_attach};
 use super::fetching::{self, LocatedRecipe, read_recipe};
 use super::project::InitialProject;
-use super::{current, links};
+use super::{current, links, test_file};
 use crate::browser::store::ProjectLink;
 use crate::browser::{self, disk, engine, fetch, files, location};
 
@@ -167,6 +168,7 @@ async fn open_recipe(recipe: Recipe, mut data: Vec<FileRef>) -> ActionResult {
     if data.is_empty() {
         data = LocatedRecipe::local(recipe.clone()).fetch_data().await?;
     }
+    let data = test_file::recognise(&recipe, data);
     match current::project() {
         Some(state) if !state.has_recipe() => state.edit(|snapshot| {
             snapshot.recipe = recipe;
@@ -236,4 +238,42 @@ pub(super) async fn open_tables(data: Vec<FileRef>) -> ActionResult {
     .await?;
     current::enter(InitialProject::untrained(recipe, data), false);
     Ok(())
+}
+
+/// Starts a project on a table that the engine made. It is stored as CSV, which every later
+/// release reads, with its categories named so that clusters are not taken for numbers.
+pub fn open_computed(name: String, table: TableRef) {
+    run_action("Reading…", move || {
+        let name = name.clone();
+        let table = table.clone();
+        async move {
+            let info = engine::call(Open {
+                table: table.clone(),
+            })
+            .await?;
+            let (_, mut blobs) = engine::call_with_files(WriteCsv { table, sort: None }).await?;
+            let data = Vec::from_iter(
+                blobs
+                    .pop()
+                    .map(|blob| files::register(&format!("{name}.csv"), blob)),
+            );
+            let categories = info
+                .columns
+                .into_iter()
+                .filter(|column| column.kind == ColumnType::Category);
+            let mut recipe = Recipe {
+                title: Some(name),
+                ..Recipe::default()
+            };
+            recipe.data.source = source_of(&data);
+            recipe.data.types = categories
+                .map(|column| (column.name, column.kind))
+                .collect();
+            current::enter(InitialProject::untrained(recipe, data), false);
+            let text = "The table is open as a new project. Your earlier work is kept under \
+                        “Your projects”.";
+            app().inform("link", text);
+            Ok(())
+        }
+    });
 }

@@ -6,7 +6,9 @@ use std::ops::Range;
 use leptos::html::Div;
 use leptos::prelude::*;
 use tablab_charts::text;
-use tablab_format::protocol::{CellWindow, Peek, Sort, TableInfo, TableRef, WriteCsv};
+use tablab_format::protocol::{
+    CellWindow, Peek, Sort, TableInfo, TableRef, WriteCsv, WriteNumberedCsv,
+};
 use tablab_format::recipe::DataOptions;
 use tablab_format::schema::ColumnType;
 use tablab_forms::cells::{CELL_CHARS, fit_number};
@@ -94,6 +96,12 @@ pub fn Grid(
         }
     };
 
+    let download_numbered = move || {
+        if let Some(table) = table.get() {
+            let sort = valid_sort();
+            downloads::download_answer(format!("{name}.csv"), WriteNumberedCsv { table, sort });
+        }
+    };
     let pixels = |length: f64| format!("{length}px");
     let width_of = move |columns: usize| pixels(GUTTER_WIDTH + COLUMN_WIDTH * columns as f64);
     let table_offset = move || pixels(COLUMN_WIDTH * columns.get().start as f64);
@@ -150,6 +158,11 @@ pub fn Grid(
                     label="CSV"
                     aria_label=format!("Download {name} as CSV")
                     on_click=download
+                />
+                <QuietButton
+                    label="With row numbers"
+                    aria_label=format!("Download {name} with row numbers")
+                    on_click=download_numbered
                 />
             </p>
         </div>

@@ -32,6 +32,7 @@ pub fn Select<T: SignalValue>(
     #[prop(into)] label: String,
     value: Binding<T>,
     #[prop(into)] options: Signal<SelectOptions<T>>,
+    #[prop(optional)] help: &'static str,
 ) -> impl IntoView {
     let labels =
         move || -> Vec<String> { options.get().into_iter().map(|(_, label)| label).collect() };
@@ -47,13 +48,14 @@ pub fn Select<T: SignalValue>(
             value.set(option);
         }
     };
-    view! { <IndexSelect label labels selected on_select=Callback::new(on_select) /> }
+    view! { <IndexSelect label help labels selected on_select=Callback::new(on_select) /> }
 }
 
 /// All of [`Select`] that need not be compiled again for each type of value.
 #[component]
 fn IndexSelect(
     label: String,
+    help: &'static str,
     #[prop(into)] labels: Signal<Vec<String>>,
     #[prop(into)] selected: Signal<Option<usize>>,
     on_select: Callback<usize>,
@@ -88,6 +90,7 @@ fn IndexSelect(
         <div class="field">
             <label for=id.clone()>{label}</label>
             <select id=id node_ref=element on:change=on_change />
+            {(!help.is_empty()).then(|| view! { <p class="help">{help}</p> })}
         </div>
     }
 }

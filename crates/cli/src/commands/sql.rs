@@ -19,6 +19,9 @@ pub struct Sql {
     // One list, because clap lets no flag stand between a list and a further argument.
     #[arg(required = true, value_name = "FILE")]
     words: Vec<String>,
+    /// Put each row's number in the result, from 1, in front of it
+    #[arg(long)]
+    row_numbers: bool,
     #[command(flatten)]
     output: OutputFlags,
     #[command(flatten)]
@@ -32,8 +35,11 @@ impl Sql {
             clap::Error::raw(ErrorKind::MissingRequiredArgument, message).exit();
         };
         let loaded = reading::load(files, &self.reading.options())?;
-        let (table, notes) = tablab_sql::query(&loaded.table, query)?;
+        let (mut table, notes) = tablab_sql::query(&loaded.table, query)?;
         log::notes(&notes);
+        if self.row_numbers {
+            table = table.with_row_numbers(1..=table.rows());
+        }
         self.output.write(&table)
     }
 }

@@ -9,6 +9,9 @@ use crate::math::MeanStd;
 use crate::progress::Progress;
 use crate::random::{Purpose, Random, derive_seed};
 
+/// The values of some statistics on one resample, given as places among the rows.
+type Statistics<'a> = dyn Fn(&[u32], &Progress) -> Vec<Option<f64>> + Sync + 'a;
+
 /// Draws rows with replacement. Rows of one group are drawn together, as they are not independent.
 pub struct Resampler {
     /// Places among the rows, with each group's side by side.
@@ -68,7 +71,7 @@ impl Resampler {
         &self,
         n_resamples: u32,
         progress: &Progress,
-        statistics: &(dyn Fn(&[u32], &Progress) -> Vec<Option<f64>> + Sync),
+        statistics: &Statistics,
     ) -> Result<Vec<Vec<Option<f64>>>, FitError> {
         let of_resample = |index| {
             let progress = progress.subtask(1.0 / f64::from(n_resamples));

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use tablab_charts::{TextTable, results, tables, text};
+use tablab_charts::{TextTable, judging, results, tables, text};
 use tablab_format::figure::Figure;
 use tablab_format::project::TrainedModel;
 use tablab_format::protocol::ExportTarget;
@@ -34,6 +34,9 @@ pub fn ModelDetail(state: ProjectState, trained: Arc<TrainedModel>) -> impl Into
     let candidates = (report.candidates.len() > 1).then(|| {
         view! { <ReportTable title="Candidates" trained table=tables::candidates /> }
     });
+    let per_class = (!judging::per_class(report).rows.is_empty()).then(|| {
+        view! { <ReportTable title="Scores by class" trained table=judging::per_class /> }
+    });
     let coefficients = (!report.coefficients.is_empty()).then(|| {
         view! { <ReportTable title="Coefficients" trained table=tables::coefficients /> }
     });
@@ -43,12 +46,14 @@ pub fn ModelDetail(state: ProjectState, trained: Arc<TrainedModel>) -> impl Into
             {exports}
         </div>
         <p class="muted">{description(report)}</p>
+        <Summaries trained />
         <div class="charts">
             {threshold}
             {charts}
         </div>
         {candidates}
         <ReportTable title="All metrics" trained table=tables::metrics />
+        {per_class}
         {coefficients}
         <ReportTable title="Stage times" trained table=tables::stages />
         <HeldOutPredictions state trained />
@@ -56,20 +61,44 @@ pub fn ModelDetail(state: ProjectState, trained: Arc<TrainedModel>) -> impl Into
     }
 }
 
-fn description(report: &ExperimentReport) -> String {
-    let learner = report.learner.title();
-    let params = if report.params.is_empty() {
-        "default parameters".to_owned()
-    } else {
-        tables::params_text(&report.params)
+/// The learner and its parameters, as a sentence.
+pub fn settings(report: &ExperimentReport) -> String {
+    let params = match tables::params_text(&report.params) {
+        text if text.is_empty() => "default parameters".to_owned(),
+        text => text,
     };
+    format!("{} with {params}.", report.learner.title())
+}
+
+fn description(report: &ExperimentReport) -> String {
     let train = text::counted(report.train_rows, "row");
     let test = text::count(report.test_rows);
-    format!("{learner} with {params}. Trained on {train} and tested on {test}.")
+    let pooled = judging::pooled(report).unwrap_or_default();
+    format!(
+        "{} Trained on {train} and tested on {test}. {pooled}",
+        settings(report)
+    )
+}
+
+/// The tables that the user asked for by name, which are therefore open.
+#[component]
+pub fn Summaries(trained: StoredValue<Arc<TrainedModel>>) -> impl IntoView {
+    let report = &trained.get_value().report;
+    let titled = |(title, table): (String, TextTable)| {
+        let name = format!("{title} of {}", report.name);
+        view! {
+            <h4>{title}</h4>
+            <Table name table />
+        }
+    };
+    judging::resampling(report)
+        .into_iter()
+        .map(titled)
+        .collect_view()
 }
 
 #[component]
-fn ExportButtons(trained: StoredValue<Arc<TrainedModel>>) -> impl IntoView {
+pub fn ExportButtons(trained: StoredValue<Arc<TrainedModel>>) -> impl IntoView {
     let export = move |to| move || downloads::export_model(&trained.get_value(), to);
     view! {
         <div class="row">

@@ -1,4 +1,5 @@
-//! A model's held-out predictions, as a table like any other.
+//! A model's held-out predictions, as a table like any other. Without a target, that is the cleaned
+//! table with each row's cluster or scores.
 
 use std::sync::Arc;
 
@@ -10,17 +11,49 @@ use tablab_format::recipe::View;
 use crate::browser::engine::WorkerError;
 use crate::browser::files;
 use crate::screens::view_editor::ViewEditor;
-use crate::state::{Binding, ProjectState, training};
-use crate::widgets::{Button, Disclosure, ErrorText, Keyed, When};
+use crate::state::{Binding, ProjectState, opening, training};
+use crate::widgets::{Button, Disclosure, ErrorText, Keyed, Prose, When};
 
-const QUERY_HELP: &str = "Optional. The predictions are `data`, as in \
-                          `SELECT * FROM data WHERE fold = 'test' AND actual <> predicted`.";
+struct Words {
+    summary: &'static str,
+    help: &'static str,
+    button: &'static str,
+    query_help: &'static str,
+}
+
+const HELD_OUT: Words = Words {
+    summary: "Held-out predictions",
+    help: "Each row is predicted by a model that was not trained on it: that of its fold, or for a \
+           test row the final one.",
+    button: "Compute the predictions",
+    query_help: "Optional. The predictions are `data`, as in \
+                 `SELECT * FROM data WHERE fold = 'test' AND actual <> predicted`.",
+};
+
+const CLUSTERS: Words = Words {
+    summary: "The table with its clusters",
+    help: "The cleaned table, with each row's `cluster`.",
+    button: "Add the clusters",
+    query_help: "Optional. The table is `data`, as in `SELECT * FROM data WHERE cluster = '1'`.",
+};
+
+const SCORES: Words = Words {
+    summary: "The table with its scores",
+    help: "The cleaned table, with each row's score on `PC1`, `PC2` and so on.",
+    button: "Add the scores",
+    query_help: "Optional. The table is `data`, as in `SELECT * FROM data ORDER BY PC1`.",
+};
 
 #[component]
 pub fn HeldOutPredictions(
     state: ProjectState,
     trained: StoredValue<Arc<TrainedModel>>,
 ) -> impl IntoView {
+    let words = match trained.get_value().report.learner.capabilities() {
+        own if own.needs_target => &HELD_OUT,
+        own if own.finds_clusters => &CLUSTERS,
+        _ => &SCORES,
+    };
     let file = RwSignal::new(None::<FileRef>);
     let error = RwSignal::new(None::<WorkerError>);
     let table = Memo::new(move |_| file.get().map(TableRef::computed));
@@ -50,16 +83,21 @@ pub fn HeldOutPredictions(
         });
     };
     let is_idle = move || state.job.read().is_none();
+    let open_as_project = move || {
+        if let Some(table) = table.get() {
+            let name = format!("{} with {}", state.title(), trained.get_value().report.name);
+            opening::open_computed(name, table);
+        }
+    };
     view! {
-        <Disclosure summary="Held-out predictions">
+        <Disclosure summary=words.summary>
             <div class="stack">
                 <p class="help">
-                    "Each row is predicted by a model that was not trained on it: \
-                     that of its fold, or for a test row the final one."
+                    <Prose text=words.help />
                 </p>
                 <When condition=move || file.read().is_none()>
                     <div class="row">
-                        <Button label="Compute the predictions" enabled=is_idle on_click=compute />
+                        <Button label=words.button enabled=is_idle on_click=compute />
                     </div>
                 </When>
                 <div aria-live="polite">
@@ -68,7 +106,9 @@ pub fn HeldOutPredictions(
                     </Keyed>
                 </div>
                 <When condition=move || file.read().is_some()>
-                    <ViewEditor state table view query_help=QUERY_HELP />
+                    <ViewEditor state table view query_help=words.query_help>
+                        <Button label="Go on with this table" on_click=open_as_project />
+                    </ViewEditor>
                 </When>
             </div>
         </Disclosure>

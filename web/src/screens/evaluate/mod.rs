@@ -5,6 +5,7 @@ mod explain;
 mod held_out;
 mod leaderboard;
 mod threshold;
+mod without_target;
 
 use std::sync::Arc;
 
@@ -15,6 +16,7 @@ use tablab_format::recipe::Section;
 use tablab_format::report::{ExperimentReport, Failure};
 
 use self::leaderboard::{LeaderboardPanel, RankedModels};
+use self::without_target::WithoutTargetPanel;
 use crate::browser;
 use crate::state::{ProjectState, downloads, field, training};
 use crate::widgets::{Button, EmptyState, ForRange, Keyed, Prose, TextField, When};
@@ -42,6 +44,18 @@ pub fn EvaluateScreen(state: ProjectState) -> impl IntoView {
             Memo::new(move |_| leaderboards.read().get(index).cloned().unwrap_or_default());
         view! { <LeaderboardPanel state ranked /> }
     };
+    let without_target = Memo::new(move |_| {
+        let mut models = models.get();
+        models.retain(|trained| !trained.report.has_target());
+        models
+    });
+    let panel_without_target = move |index: usize| {
+        view! {
+            <Keyed value=move || without_target.read().get(index).cloned() let:trained>
+                <WithoutTargetPanel state trained />
+            </Keyed>
+        }
+    };
     let alert = |failure| view! { <FailureAlert failure /> };
     let is_running = move || state.job.read().is_some();
     let has_models = move || !models.read().is_empty();
@@ -68,6 +82,7 @@ pub fn EvaluateScreen(state: ProjectState) -> impl IntoView {
             </EmptyState>
         </When>
         <ForRange range=move || 0..leaderboards.read().len() children=panel />
+        <ForRange range=move || 0..without_target.read().len() children=panel_without_target />
         <When condition=has_models>
             <ReportPanel state />
         </When>

@@ -18,7 +18,10 @@ use crate::widgets::{Button, Checklist, EmptyState, FileButton, Keyed, When};
 fn available_models(state: ProjectState) -> Vec<(String, FileRef)> {
     let imported = state.imported_models.get().into_iter().rev();
     let imported = imported.map(|file| (file.name.clone(), file));
-    let own = rank(&state.models()).into_iter().flatten().map(|trained| {
+    let models = state.models();
+    let without_target = models.iter().filter(|trained| !trained.report.has_target());
+    let ranked = rank(&models).into_iter().flatten();
+    let own = ranked.chain(without_target.cloned()).map(|trained| {
         let stale = if state.is_fresh(&trained) {
             ""
         } else {

@@ -2,16 +2,19 @@
 
 use leptos::prelude::*;
 use tablab_charts::{tables, text};
-use tablab_format::learner::{Domain, Learner, Param};
-use tablab_format::recipe::Experiment;
+use tablab_format::learner::{Learner, Param};
+use tablab_format::recipe::{Experiment, Task};
 use tablab_format::report::Plan;
-use tablab_forms::values;
+use tablab_forms::experiments;
 
-use super::options::ExperimentOptions;
+use super::inference::InferenceForm;
+use super::members::MemberFields;
+use super::options::{ExperimentOptions, OptionsWithoutTarget};
+use super::params::{ParamField, entry};
+use super::preprocess::PreprocessForm;
 use crate::state::{Binding, ProjectState, field};
 use crate::widgets::{
-    Disclosure, EditToggle, ErrorText, Keyed, QuietButton, Select, TextBinding, TextField, When,
-    labelled,
+    Disclosure, EditToggle, ErrorText, Keyed, QuietButton, Select, TextField, When, labelled,
 };
 
 #[component]
@@ -73,11 +76,12 @@ fn describe(experiment: &Experiment) -> String {
     } else {
         tables::params_text(&experiment.params)
     };
-    format!(
-        " {} for {}, with {params}",
-        experiment.learner.title(),
-        experiment.target
-    )
+    let title = experiment.learner.title();
+    if experiments::has_target(experiment) {
+        format!(" {title} for {}, with {params}", experiment.target)
+    } else {
+        format!(" {title}, with {params}")
+    }
 }
 
 #[component]
@@ -86,82 +90,81 @@ fn ExperimentForm(
     experiment: Binding<Experiment>,
     plan: Memo<Option<Plan>>,
 ) -> impl IntoView {
-    let learner = experiment.lens(
-        |experiment| experiment.learner,
-        |experiment, learner| {
-            experiment
-                .params
-                .retain(|name, _| learner.param(name).is_some());
-            experiment.learner = learner;
-        },
-    );
+    // An invalid setting takes the plan away, and must not take its own field with it.
+    let plan = Memo::new(move |last: Option<&Option<Plan>>| plan.get().or_else(|| last?.clone()));
+    let learner = experiment.lens(|experiment| experiment.learner, experiments::set_learner);
+    let capabilities = move || learner.get().capabilities();
     let learners = move || {
-        let is_offered = |other: &Learner| {
-            *other == learner.get() || plan.get().is_none_or(|plan| other.suits(plan.task))
-        };
+        let needs_target = capabilities().needs_target;
+        let suits =
+            |other: Learner| !needs_target || plan.get().is_none_or(|plan| other.suits(plan.task));
+        let is_alike = |other: Learner| other.capabilities().needs_target == needs_target;
+        let is_offered =
+            |&other: &Learner| other == learner.get() || is_alike(other) && suits(other);
         let offered = Learner::ALL.into_iter().filter(is_offered);
         labelled(offered.map(|learner| (learner, learner.title())))
     };
-    let param_field = move |param| view! { <ParamField experiment param /> };
+    // Inference takes no parameters.
+    let with_params = move || (!experiment.with(Experiment::has_inference)).then(|| learner.get());
     view! {
         <div class="stack form">
             <div class="fields">
                 <TextField label="Name" value=field!(experiment.name) />
                 <Select label="Learner" value=learner options=learners />
             </div>
-            <Keyed value=move || Some(learner.get()) let:learner>
-                <p class="help">
-                    {learner.summary()}
-                    " Give a parameter several values, with commas between them, to try each."
-                </p>
-                <div class="fields params">
-                    {learner.params().iter().map(param_field).collect_view()}
-                </div>
+            <Keyed value=with_params let:learner>
+                <LearnerParams experiment learner plan />
             </Keyed>
             <RemoveUnknownParam experiment />
-            <Disclosure summary="More options">
-                <ExperimentOptions state experiment plan />
+            <When condition=move || !capabilities().needs_target>
+                <OptionsWithoutTarget state experiment plan />
+            </When>
+            <Disclosure summary="Preprocessing">
+                <PreprocessForm experiment plan />
             </Disclosure>
+            <When condition=move || capabilities().has_inference>
+                <Disclosure summary="Inference">
+                    <InferenceForm state experiment plan />
+                </Disclosure>
+            </When>
+            <When condition=move || capabilities().needs_target>
+                <Disclosure summary="More options">
+                    <ExperimentOptions state experiment plan />
+                </Disclosure>
+            </When>
         </div>
     }
 }
 
 #[component]
-fn ParamField(experiment: Binding<Experiment>, param: &'static Param) -> impl IntoView {
-    let value = experiment.lens(
-        |experiment| experiment.params.get(param.name).cloned(),
-        |experiment, value| match value {
-            Some(value) => _ = experiment.params.insert(param.name.to_owned(), value),
-            None => _ = experiment.params.shift_remove(param.name),
-        },
-    );
-    let value = TextBinding::new(
-        value,
-        |value| value.as_ref().map(tables::param_text).unwrap_or_default(),
-        |text| values::param(param, text),
-    );
-    let (placeholder, help) = values::placeholder_and_help(param);
-    let suggestions = match param.domain {
-        Domain::Choice(choices) => Some(Signal::stored(
-            choices.iter().map(ToString::to_string).collect(),
-        )),
-        _ => None,
+fn LearnerParams(
+    experiment: Binding<Experiment>,
+    learner: Learner,
+    plan: Memo<Option<Plan>>,
+) -> impl IntoView {
+    let params = field!(experiment.params);
+    let param_field = move |param: &'static Param| {
+        view! { <ParamField value=entry(params, param.name.to_owned()) param /> }
     };
-    view! { <TextField label=param.name value help placeholder suggestions /> }
+    let task = Signal::derive(move || plan.get().map_or(Task::Classification, |plan| plan.task));
+    let members = learner
+        .member_param()
+        .map(|param| view! { <MemberFields params param task /> });
+    view! {
+        <p class="help">
+            {learner.summary()}
+            " Give a parameter several values, with commas between them, to try each."
+        </p>
+        <div class="fields params">{learner.params().iter().map(param_field).collect_view()}</div>
+        {members}
+    }
 }
 
 /// A recipe from a file can name a parameter that its learner lacks, and which therefore has no
 /// field.
 #[component]
 fn RemoveUnknownParam(experiment: Binding<Experiment>) -> impl IntoView {
-    let unknown = move || {
-        let Experiment {
-            learner, params, ..
-        } = experiment.get();
-        params
-            .into_keys()
-            .find(|name| learner.param(name).is_none())
-    };
+    let unknown = move || experiment.with(experiments::unknown_param);
     let button = move |name: String| {
         let label = format!("Remove the unknown parameter {name}");
         let remove =

@@ -2,8 +2,8 @@
 
 use leptos::prelude::*;
 use tablab_format::note;
+use tablab_forms::experiments::common_target;
 
-use super::target::common_target;
 use crate::state::{Binding, ProjectState, field};
 use crate::widgets::{Button, Checklist, ExperimentNotes, When};
 

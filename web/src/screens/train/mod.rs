@@ -3,20 +3,23 @@
 mod class_options;
 mod experiment;
 mod features;
+mod inference;
+mod members;
 mod options;
+mod params;
+mod preprocess;
 mod split;
 mod target;
 
 use leptos::prelude::*;
 use tablab_format::learner::Learner;
-use tablab_format::recipe::Experiment;
-use tablab_forms::columns;
+use tablab_forms::experiments;
 
 use self::experiment::ExperimentCard;
 use self::features::FeaturesForm;
 use self::split::SplitForm;
 pub use self::target::TargetBar;
-use crate::state::{Binding, ProjectState, field};
+use crate::state::{ProjectState, field};
 use crate::widgets::{Button, ErrorAlert, ForRange, When};
 
 #[component]
@@ -45,50 +48,45 @@ pub fn TrainScreen(state: ProjectState) -> impl IntoView {
                 <ol class="step-list">
                     <ForRange range=move || experiments.indices() children=card />
                 </ol>
-                <AddExperimentButtons state experiments />
+                <AddExperimentButtons state />
             </section>
         </When>
     }
 }
 
-/// A new experiment takes the last one's target and options.
 #[component]
-fn AddExperimentButtons(
-    state: ProjectState,
-    experiments: Binding<Vec<Experiment>>,
-) -> impl IntoView {
-    let suits = move |learner: Learner| {
-        let last_plan = state.valid_plans().pop().flatten();
-        last_plan.is_none_or(|plan| learner.suits(plan.task))
+fn AddExperimentButtons(state: ProjectState) -> impl IntoView {
+    // That of the last experiment with a target, which a new one follows.
+    let last_plan = move || {
+        let experiments = state.recipe.get().experiments;
+        let index = experiments.iter().rposition(experiments::has_target)?;
+        Some(state.valid_plans().into_iter().nth(index).flatten())
     };
-    let add = move |learner: Learner| {
-        let split = state.recipe.with(|recipe| recipe.split.clone());
-        experiments.update(|experiments| {
-            let taken: Vec<String> = experiments.iter().map(|other| other.name.clone()).collect();
-            let mut new = experiments.last().cloned().map(|last| Experiment {
-                name: columns::unused_name(learner.name(), &taken),
-                learner,
-                params: Default::default(),
-                search: None,
-                ..last
-            });
-            if let Some(new) = &mut new {
-                new.add_initial_sweep(&split);
-            }
-            experiments.extend(new);
-        });
-    };
+    let task = Memo::new(move |_| Some(last_plan()?.map(|plan| plan.task)));
     let button = move |learner: Learner| {
+        let suits = move || task.get().flatten().is_none_or(|task| learner.suits(task));
+        let add = move || {
+            state
+                .recipe
+                .update(|recipe| experiments::add(recipe, learner))
+        };
         view! {
-            <When condition=move || suits(learner)>
-                <Button label=learner.title() on_click=move || add(learner) />
+            <When condition=suits>
+                <Button label=learner.title() on_click=add />
             </When>
         }
     };
+    let learners = || {
+        Learner::ALL
+            .into_iter()
+            .filter(|learner| learner.capabilities().needs_target)
+    };
     view! {
-        <div class="row" role="group" aria-label="Add a model">
-            <span class="muted">"Add:"</span>
-            {Learner::ALL.into_iter().map(button).collect_view()}
-        </div>
+        <When condition=move || task.read().is_some()>
+            <div class="row" role="group" aria-label="Add a model">
+                <span class="muted">"Add:"</span>
+                {learners().map(button).collect_view()}
+            </div>
+        </When>
     }
 }

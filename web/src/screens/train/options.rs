@@ -4,12 +4,13 @@ use leptos::prelude::*;
 use tablab_format::metric::Metric;
 use tablab_format::recipe::{Experiment, RandomSearch, Task};
 use tablab_format::report::Plan;
-use tablab_forms::values;
+use tablab_forms::{experiments, values};
 
 use super::class_options::ClassOptions;
 use crate::state::{Binding, ProjectState, field};
 use crate::widgets::{
     Checkbox, Checklist, Select, TextBinding, TextField, When, labelled, name_options,
+    optional_name_options,
 };
 
 #[component]
@@ -18,9 +19,10 @@ pub fn ExperimentOptions(
     experiment: Binding<Experiment>,
     plan: Memo<Option<Plan>>,
 ) -> impl IntoView {
-    // An invalid setting takes the plan away, and must not take its own field with it.
-    let plan = Memo::new(move |last: Option<&Option<Plan>>| plan.get().or_else(|| last?.clone()));
-    let target = experiment.lens(|experiment| experiment.target.clone(), set_target);
+    let target = experiment.lens(
+        |experiment| experiment.target.clone(),
+        experiments::set_target,
+    );
     let targets = move || name_options(state.column_names());
     let task = experiment.lens(|experiment| experiment.task, Experiment::set_task);
     let tasks = labelled([
@@ -65,12 +67,31 @@ pub fn ExperimentOptions(
     }
 }
 
-fn set_target(experiment: &mut Experiment, target: String) {
-    *experiment = Experiment {
-        params: experiment.params.clone(),
-        features: experiment.features.take(),
-        ..Experiment::new(&experiment.name, &target, experiment.learner)
-    };
+#[component]
+pub fn OptionsWithoutTarget(
+    state: ProjectState,
+    experiment: Binding<Experiment>,
+    plan: Memo<Option<Plan>>,
+) -> impl IntoView {
+    let finds_clusters = move || experiment.with(|own| own.learner.capabilities().finds_clusters);
+    let label = experiment.lens(
+        |experiment| experiment.compare_with().map(str::to_owned),
+        |experiment, column| experiment.set_compare_with(column.as_deref()),
+    );
+    let columns = move || optional_name_options("None", state.column_names());
+    view! {
+        <When condition=finds_clusters>
+            <div class="fields params">
+                <Select
+                    label="Known label to compare with"
+                    help="Shows how well the clusters match this column's values."
+                    value=label
+                    options=columns
+                />
+            </div>
+        </When>
+        <OwnFeatures state experiment plan />
+    }
 }
 
 #[component]

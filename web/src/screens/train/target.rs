@@ -2,22 +2,14 @@
 
 use leptos::prelude::*;
 use tablab_charts::text;
+use tablab_format::learner::Learner;
 use tablab_format::protocol::Suggest;
-use tablab_format::recipe::{Experiment, Recipe};
+use tablab_format::recipe::{Experiment, Section};
+use tablab_forms::experiments::{self, common_target, has_target, start_with};
 
 use crate::browser::{self, engine};
 use crate::state::{AsyncScope, Binding, ProjectState, training};
-use crate::widgets::{Button, ErrorAlert, Select, optional_name_options};
-
-/// The target, if all experiments share one.
-pub fn common_target(recipe: &Recipe) -> Option<String> {
-    let first = &recipe.experiments.first()?.target;
-    let is_shared = recipe
-        .experiments
-        .iter()
-        .all(|experiment| experiment.target == *first);
-    is_shared.then(|| first.clone())
-}
+use crate::widgets::{Button, Disclosure, ErrorAlert, Select, optional_name_options};
 
 #[component]
 pub fn TargetBar(state: ProjectState) -> impl IntoView {
@@ -44,8 +36,9 @@ pub fn TargetBar(state: ProjectState) -> impl IntoView {
     };
     let target = Binding::new(move || recipe.with(common_target), set_target);
     let columns = move || {
-        let has_several =
-            recipe.with(|recipe| !recipe.experiments.is_empty() && common_target(recipe).is_none());
+        let has_several = recipe.with(|recipe| {
+            recipe.experiments.iter().any(has_target) && common_target(recipe).is_none()
+        });
         let none = if has_several { "Several" } else { "Choose…" };
         optional_name_options(none, state.column_names())
     };
@@ -59,15 +52,33 @@ pub fn TargetBar(state: ProjectState) -> impl IntoView {
                 <p class="aside">{move || describe_next_run(state)}</p>
             </div>
             <ErrorAlert error />
+            <Disclosure summary="No column to predict? Find components or clusters">
+                <WithoutTarget state />
+            </Disclosure>
         </section>
     }
 }
 
-fn start_with(recipe: &mut Recipe, experiments: Vec<Experiment>) {
-    recipe.experiments = experiments;
-    for experiment in &mut recipe.experiments {
-        experiment.add_initial_sweep(&recipe.split);
-    }
+#[component]
+fn WithoutTarget(state: ProjectState) -> impl IntoView {
+    let choice = move |learner: Learner| {
+        let add = move || {
+            state
+                .recipe
+                .update(|recipe| experiments::add(recipe, learner));
+            state.go_to(Section::Train);
+        };
+        view! {
+            <div class="row">
+                <Button label=learner.title() on_click=add />
+                <span class="help">{learner.summary()}</span>
+            </div>
+        }
+    };
+    let learners = Learner::ALL
+        .into_iter()
+        .filter(|learner| !learner.capabilities().needs_target);
+    view! { <div class="stack">{learners.map(choice).collect_view()}</div> }
 }
 
 /// What pressing Train will do.
