@@ -4,6 +4,7 @@ mod archives;
 mod bench;
 mod check;
 mod dist;
+mod function_order;
 mod installs;
 mod notices;
 mod npm;

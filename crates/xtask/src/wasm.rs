@@ -5,6 +5,7 @@ use std::path::Path;
 use anyhow::Result;
 use xshell::{Shell, cmd};
 
+use crate::function_order;
 use crate::paths::{copy_folder, root};
 use crate::setup::{self, Toolchain};
 
@@ -89,9 +90,12 @@ pub fn build(shell: &Shell, toolchain: &Toolchain, module: &Module, folder: &Pat
             shell,
             "{bindgen} {built} --target web --out-dir {bound} --out-name {name} --no-typescript"
         )
-        .args(["--remove-name-section", "--remove-producers-section"])
+        .arg("--remove-producers-section")
         .quiet()
         .run()?;
+        let path = bound.join(format!("{name}_bg.wasm"));
+        let sorted = function_order::sorted_by_name(&shell.read_binary_file(&path)?)?;
+        shell.write_file(path, sorted)?;
         shell.write_file(stamp, hash.to_string())?;
     }
     copy_folder(shell, &bound, folder)
