@@ -147,16 +147,16 @@ test("an ensemble's members and their parameters", async (t) => {
 
 test("clusters and components need no target, and join the table", async (t) => {
   const page = await start(t);
-  assert.equal(await button(page, "K-means").count(), 0);
+  assert.equal(await button(page, "k-means clustering").count(), 0);
   await open(page, "No column to predict? Find components or clusters");
-  await press(page, "K-means");
+  await press(page, "k-means clustering");
   await press(page, "Columns to learn from: none");
   for (const name of ["bill_length_mm", "flipper_length_mm"]) await field(page, name).check();
   await press(page, "Edit: model 1");
   await field(page, "k").fill("3");
   await choose(page, "Known label to compare with", "species");
   await open(page, "No column to predict? Find components or clusters");
-  await press(page, "Principal components");
+  await press(page, "Principal component analysis");
   await trainAsTheCommandDoes(page, "kmeans");
   await see(page, /adjusted Rand/i);
   await see(page, /Loadings/);

@@ -121,13 +121,13 @@ fn test_step(
     Ok(Some(CleaningStep::Step(ResolvedStep { derive, sql, expr })))
 }
 
-/// Without folds, a learner's initial sweep is passed over.
+/// Without folds or with leave-one-out, a learner's initial sweep is passed over.
 fn without_unused_sweeps(recipe: &Recipe) -> Recipe {
     let mut recipe = recipe.clone();
     for experiment in &mut recipe.experiments {
         if let Some(param) = experiment
             .initial_sweep_param()
-            .filter(|_| recipe.split.folds == 0)
+            .filter(|_| recipe.split.folds == 0 || recipe.split.is_leave_one_out())
         {
             experiment.params.shift_remove(param);
         }

@@ -18,7 +18,7 @@ use crate::project::{FileRef, Project, TrainingInputs, files_in_use};
 use crate::recipe::{DataOptions, Experiment, Recipe, Step, Task, View};
 use crate::report::{BootstrapEstimate, ExperimentReport, Failure, Plan, StepReport};
 use crate::schema::{ColumnSummary, Layout};
-use crate::scoring::{ModelInfo, Prediction, ScoreSummary};
+use crate::scoring::{FullPrediction, ModelInfo, Prediction, ScoreSummary};
 
 /// In WebAssembly, carries a field as its JSON text. Elsewhere no JavaScript is crossed, and a
 /// message keeps its plain JSON form.
@@ -305,6 +305,8 @@ requests! {
     } -> #[serde(with = "json_text")] BootstrapEstimate;
     /// As [`WriteCsv`], with each row's place in the unsorted table in front.
     WriteNumberedCsv { table: TableRef, sort: Option<Sort> } -> ();
+    /// As [`ScoreCase`], with any intervals and components.
+    ScoreCaseInFull { model: FileRef, case: Map<String, Value> } -> FullPrediction;
 }
 
 impl Request {
@@ -328,6 +330,7 @@ impl Request {
             Self::PredictHeldOut(call) => call.basis.files.iter().chain([&call.model]).collect(),
             Self::Describe(call) => vec![&call.model],
             Self::ScoreCase(call) => vec![&call.model],
+            Self::ScoreCaseInFull(call) => vec![&call.model],
             Self::ExportModel(call) => vec![&call.model],
             Self::ScoreFile(call) => call.models.iter().chain(&call.files).collect(),
             Self::PackProject(call) => call.project.contents().collect(),

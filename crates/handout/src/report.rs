@@ -1,7 +1,7 @@
 //! The report: one HTML file that needs nothing else, and prints.
 
 use tablab_charts::tables::{self, Leaderboard};
-use tablab_charts::{LayoutOptions, TextTable, Theme, judging, lay_out, results, text};
+use tablab_charts::{LayoutOptions, TextTable, Theme, judging, lay_out, results, summaries, text};
 use tablab_format::figure::{Figure, Plot};
 use tablab_format::note::{InputError, Note, Severity};
 use tablab_format::protocol::TableInfo;
@@ -224,6 +224,14 @@ fn evaluation(html: &mut Html, input: &ReportInput) {
         leaderboard(html, &one);
     }
     for report in input.experiments {
+        for summary in summaries::tables(report) {
+            html.element("h4", &format!("{}: {}", report.name, summary.title));
+            html.table(&summary.table);
+            summary
+                .remarks
+                .iter()
+                .for_each(|remark| html.element("p", remark));
+        }
         for (title, table) in judging::resampling(report) {
             html.element("h4", &format!("{}: {title}", report.name));
             html.table(&table);

@@ -3,11 +3,12 @@
 use std::io::Read;
 use std::sync::Arc;
 
+use serde_json::{Map, Value};
 use tablab_engine::{ScoreOptions, Scorer};
 use tablab_format::model::MAX_BYTES;
 use tablab_format::project::FileRef;
-use tablab_format::protocol::{RequestError, ScoreCase, ScoreFile, ScoredFile};
-use tablab_format::scoring::Prediction;
+use tablab_format::protocol::{RequestError, ScoreFile, ScoredFile};
+use tablab_format::scoring::FullPrediction;
 use tablab_table::{CsvWriter, Table};
 
 use crate::cache::LruCache;
@@ -41,12 +42,13 @@ impl ModelCache {
 
     pub fn score_case(
         &mut self,
-        call: &ScoreCase,
+        model: &FileRef,
+        case: &Map<String, Value>,
         host: &dyn Host,
-    ) -> Result<Prediction, RequestError> {
+    ) -> Result<FullPrediction, RequestError> {
         let mut predictions = self
-            .scorer(&call.model, host)?
-            .score_records(std::slice::from_ref(&call.case))
+            .scorer(model, host)?
+            .score_records_in_full(std::slice::from_ref(case))
             .map_err(request_error)?;
         predictions
             .pop()
@@ -96,11 +98,7 @@ impl ModelCache {
             if call.parquet {
                 host.attach(0, &host.parquet(batches)?);
             }
-            // A prediction, a probability for each class, and a note.
-            let added: usize = scorers
-                .iter()
-                .map(|scorer| scorer.model().target.classes.len() + 2)
-                .sum();
+            let added: usize = scorers.iter().map(|scorer| scorer.n_added_columns()).sum();
             Ok(ScoredFile {
                 summary,
                 input_columns: names.len().saturating_sub(added),

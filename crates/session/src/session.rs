@@ -110,7 +110,14 @@ impl Session {
             Request::Describe(call) => {
                 Response::Describe(self.models.scorer(&call.model, host)?.info())
             }
-            Request::ScoreCase(call) => Response::ScoreCase(self.models.score_case(call, host)?),
+            Request::ScoreCase(call) => Response::ScoreCase(
+                self.models
+                    .score_case(&call.model, &call.case, host)?
+                    .into(),
+            ),
+            Request::ScoreCaseInFull(call) => {
+                Response::ScoreCaseInFull(self.models.score_case(&call.model, &call.case, host)?)
+            }
             Request::ScoreFile(call) => Response::ScoreFile(self.models.score_file(call, host)?),
             Request::ExportModel(call) => {
                 let scorer = self.models.scorer(&call.model, host)?;

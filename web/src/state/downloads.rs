@@ -171,7 +171,11 @@ pub fn download_report(state: ProjectState) {
 
 pub fn download_model(trained: &TrainedModel) {
     let model = trained.model.clone();
-    let holds_rows = trained.report.learner.capabilities().holds_training_rows;
+    let report = &trained.report;
+    let holds_rows = report
+        .learner
+        .capabilities_with(&report.params)
+        .holds_training_rows;
     wasm_bindgen_futures::spawn_local(async move {
         let warning = "This model holds its training rows. Anyone who gets the file can read them.";
         if !holds_rows

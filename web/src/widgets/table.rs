@@ -9,7 +9,10 @@ use crate::browser::files;
 /// Columns of numbers line up on the right, and sentences wrap.
 pub fn cell_class(table: &TextTable, column: usize) -> &'static str {
     let cells = || table.rows.iter().take(50).filter_map(|row| row.get(column));
-    let is_number = |cell: &String| cell.chars().all(|sign| "0123456789.,−-–e%".contains(sign));
+    let is_number = |cell: &String| {
+        cell.chars()
+            .all(|sign| "0123456789.,−-–e%< ".contains(sign))
+    };
     match () {
         _ if cells().all(is_number) => "number",
         _ if cells().any(|cell| cell.len() > 50) => "sentence",

@@ -24,6 +24,8 @@ pub struct ExperimentPlan<'a> {
     pub candidates: Vec<Params>,
     /// One for each candidate.
     pub pipelines: Vec<Pipeline>,
+    /// The fits that cross-validation takes.
+    pub n_validation_fits: usize,
     /// It was asked for, and there are test rows to add.
     pub refit_all: bool,
     pub notes: Vec<Note>,
@@ -43,7 +45,7 @@ impl<'a> ExperimentPlan<'a> {
         let mut notes = Vec::new();
         let resolved = &super::options::resolve(task, experiment, &mut notes)?;
         let candidates = if partition.is_leave_one_out() {
-            super::leave_one_out::candidates(resolved, &recipe.split, partition.train.len())?
+            super::leave_one_out::candidates(resolved, &recipe.split)?
         } else {
             candidates::expand(resolved, &recipe.split)?
         };
@@ -66,9 +68,15 @@ impl<'a> ExperimentPlan<'a> {
                 format!("{title} keeps a sample of the training rows, at its limit of {limit}.");
             notes.push(Note::info("knn_sample", message));
         }
+        let n_validation_fits = if partition.is_leave_one_out() {
+            super::leave_one_out::n_fits(task, &pipelines)?
+        } else {
+            pipelines.len() * partition.folds.len()
+        };
         Ok(Self {
             experiment,
             metric,
+            n_validation_fits,
             evaluator: Evaluator {
                 threshold,
                 ..target_spec.evaluator()

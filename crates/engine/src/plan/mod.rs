@@ -41,6 +41,7 @@ pub fn plan(
     let plan = ExperimentPlan::new(&task, recipe, experiment)?;
     let mut notes = [task.notes, plan.notes].concat();
     notes.sort_by_key(Note::rank);
+    let repeats = recipe.split.keys().repeats.unwrap_or(1);
     Ok(Plan {
         task: task.target_spec.task,
         positive: task.target_spec.positive_name(),
@@ -48,7 +49,7 @@ pub fn plan(
         metric: plan.metric,
         features: task.features.names,
         candidates: plan.candidates.len(),
-        fits: plan.candidates.len() * task.partition.folds.len() + 1 + usize::from(plan.refit_all),
+        fits: repeats as usize * (plan.n_validation_fits + 1) + usize::from(plan.refit_all),
         notes,
     })
 }

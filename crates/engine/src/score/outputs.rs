@@ -50,6 +50,12 @@ impl Scorer {
         columns
     }
 
+    /// How many columns scoring a file adds for this model, its `note` included.
+    pub fn n_added_columns(&self) -> usize {
+        let predictions = self.prediction_columns(&Predictions::zeros(0, 1), "");
+        predictions.len() + self.interval_columns(&[]).len() + 1
+    }
+
     /// Whether its predictions come with a confidence interval, and with a prediction interval.
     pub(super) fn kinds_of_interval(&self) -> [bool; 2] {
         let glm = self.estimator().glm();

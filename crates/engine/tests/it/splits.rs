@@ -97,6 +97,20 @@ fn leave_one_out_names_its_limit() {
 }
 
 #[test]
+fn least_squares_leaves_out_any_number_of_rows_in_one_fit() {
+    let ran = run_linear(
+        &line(30_000),
+        json!({"train": 1, "folds": "loo"}),
+        json!([]),
+    );
+    let plan = tablab_engine::plan(&ran.prepared, &ran.recipe, &ran.recipe.experiments[0]);
+    assert_eq!(plan.unwrap().fits, 2);
+    let report = ran.first();
+    let ratio = report.cv.as_ref().unwrap().score() / report.train[&Metric::Rmse];
+    assert!(ratio > 1.0 && ratio < 1.001, "{ratio}");
+}
+
+#[test]
 fn a_filter_on_the_row_number_does_not_touch_new_rows() {
     let steps = json!([{"filter": "row_number() between 2 and 50"}]);
     let ran = run_linear(&line(60), json!({"train": 1}), steps);

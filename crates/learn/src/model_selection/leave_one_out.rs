@@ -23,8 +23,42 @@ impl CrossValidator<'_> {
             predictions.retain(|_| keep_predictions);
             Ok(ValidationResult { cv, predictions })
         };
-        let by_candidate = self.refit_every_fold(candidates, progress);
-        by_candidate.into_iter().map(conclude).collect()
+        let data = self.folds.all_training_rows();
+        let from_one_fit = |candidate| {
+            self.predict_from_one_fit(candidate, &data, &progress.subtask(0.0))
+                .transpose()
+        };
+        let shortcuts: Vec<_> = candidates.iter().map(from_one_fit).collect();
+        let others = candidates
+            .iter()
+            .zip(&shortcuts)
+            .filter(|(_, shortcut)| shortcut.is_none());
+        let others = Vec::from_iter(others.map(|(candidate, _)| candidate.clone()));
+        let mut refitted = self.refit_every_fold(&others, progress).into_iter();
+        let by_candidate = shortcuts
+            .into_iter()
+            .filter_map(|shortcut| shortcut.or_else(|| refitted.next()));
+        by_candidate.map(conclude).collect()
+    }
+
+    /// Each fold's prediction, for least squares. `None` for any other candidate.
+    fn predict_from_one_fit(
+        &self,
+        candidate: &Pipeline,
+        data: &FoldData,
+        progress: &Progress,
+    ) -> Result<Option<Vec<Predictions>>, FitError> {
+        let Some(by_row) = candidate.leave_one_out(data, progress)? else {
+            return Ok(None);
+        };
+        let of_fold = |(fold, known): (usize, Option<f64>)| match known {
+            Some(prediction) => Ok(Predictions::constant(&[prediction], 1)),
+            None => self
+                .refit(std::slice::from_ref(candidate), fold, progress)
+                .swap_remove(0),
+        };
+        let by_fold: Result<_, _> = by_row.into_iter().enumerate().map(of_fold).collect();
+        by_fold.map(Some)
     }
 
     /// For each candidate, each fold's prediction.
@@ -34,6 +68,9 @@ impl CrossValidator<'_> {
         progress: &Progress,
     ) -> Vec<Result<Vec<Predictions>, FitError>> {
         let n_folds = self.folds.partition.folds.len();
+        if candidates.is_empty() {
+            return Vec::new();
+        }
         let refit = |fold| self.refit(candidates, fold, &progress.subtask(1.0 / n_folds as f64));
         let by_fold: Vec<_> = (0..n_folds).into_par_iter().map(refit).collect();
         let of_candidate = |at: usize| by_fold.iter().map(|fold| fold[at].clone()).collect();

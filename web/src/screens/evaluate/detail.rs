@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use tablab_charts::{TextTable, judging, results, tables, text};
+use tablab_charts::{TextTable, judging, results, summaries, tables, text};
 use tablab_format::figure::Figure;
 use tablab_format::project::TrainedModel;
 use tablab_format::protocol::ExportTarget;
@@ -29,7 +29,10 @@ pub fn ModelDetail(state: ProjectState, trained: Arc<TrainedModel>) -> impl Into
         .chain(results::sweep(report))
         .map(|figure: Figure| view! { <Chart figure=Some(figure) /> })
         .collect_view();
-    let can_export = report.learner.capabilities().exports_model;
+    let can_export = report
+        .learner
+        .capabilities_with(&report.params)
+        .exports_model;
     let exports = can_export.then(|| view! { <ExportButtons trained /> });
     let candidates = (report.candidates.len() > 1).then(|| {
         view! { <ReportTable title="Candidates" trained table=tables::candidates /> }
@@ -84,16 +87,20 @@ fn description(report: &ExperimentReport) -> String {
 #[component]
 pub fn Summaries(trained: StoredValue<Arc<TrainedModel>>) -> impl IntoView {
     let report = &trained.get_value().report;
-    let titled = |(title, table): (String, TextTable)| {
+    let remark = |text: String| view! { <p class="help">{text}</p> };
+    let titled = |title: String, table: TextTable, remarks: Vec<String>| {
         let name = format!("{title} of {}", report.name);
         view! {
             <h4>{title}</h4>
             <Table name table />
+            {remarks.into_iter().map(remark).collect_view()}
         }
     };
-    judging::resampling(report)
-        .into_iter()
-        .map(titled)
+    let summaries = summaries::tables(report).into_iter();
+    let resampling = judging::resampling(report).into_iter();
+    summaries
+        .map(|own| titled(own.title, own.table, own.remarks))
+        .chain(resampling.map(|(title, table)| titled(title, table, Vec::new())))
         .collect_view()
 }
 

@@ -6,8 +6,8 @@ use leptos::prelude::*;
 use serde_json::{Map, Value};
 use tablab_charts::{tables, text};
 use tablab_format::project::FileRef;
-use tablab_format::protocol::{Describe, ScoreCase};
-use tablab_format::scoring::{InputInfo, ModelInfo, Prediction};
+use tablab_format::protocol::{Describe, ScoreCaseInFull};
+use tablab_format::scoring::{FullPrediction, InputInfo, ModelInfo};
 
 use crate::state::{Binding, EngineResource, ProjectState};
 use crate::widgets::{ErrorAlert, Keyed, Notes, Prose, TextField};
@@ -33,7 +33,7 @@ fn CaseForm(state: ProjectState, model: FileRef, info: Arc<ModelInfo>) -> impl I
     let typical = |input: &InputInfo| (input.name.clone(), Value::from(input.typical.as_str()));
     let case = Binding::local(info.inputs.iter().map(typical).collect::<Map<_, _>>());
     let request = move || {
-        Some(ScoreCase {
+        Some(ScoreCaseInFull {
             model: model.clone(),
             case: case.get(),
         })
@@ -73,7 +73,7 @@ fn InputField(case: Binding<Map<String, Value>>, input: InputInfo) -> impl IntoV
 }
 
 #[component]
-fn PredictionView(info: Arc<ModelInfo>, prediction: Arc<Prediction>) -> impl IntoView {
+fn PredictionView(info: Arc<ModelInfo>, prediction: Arc<FullPrediction>) -> impl IntoView {
     const MAX_CLASSES: usize = 8;
     let value = match prediction.prediction.as_f64() {
         Some(number) => text::number(number),
@@ -90,10 +90,38 @@ fn PredictionView(info: Arc<ModelInfo>, prediction: Arc<Prediction>) -> impl Int
             </span>
         }
     };
+    let heading = match info.learner.capabilities() {
+        own if own.needs_target => format!("Predicted {}", info.target),
+        own if own.finds_clusters => "Cluster".to_owned(),
+        _ => "PC1".to_owned(),
+    };
+    let line = |text: String| view! { <span>{text}</span> };
     view! {
-        <span class="muted">{format!("Predicted {}", info.target)}</span>
+        <span class="muted">{heading}</span>
         <strong>{value}</strong>
         {probabilities.into_iter().take(MAX_CLASSES).map(bar).collect_view()}
+        {further_lines(&info, &prediction).into_iter().map(line).collect_view()}
         <span class="help"><Prose text=prediction.note.clone() /></span>
     }
+}
+
+/// The intervals, or the scores after the first.
+fn further_lines(info: &ModelInfo, prediction: &FullPrediction) -> Vec<String> {
+    let score = |(number, &score): (usize, &f64)| format!("PC{number}: {}", text::number(score));
+    let mut lines = Vec::from_iter((1..).zip(&prediction.components).skip(1).map(score));
+    let Some(interval) = prediction.interval else {
+        return lines;
+    };
+    let range = |[low, high]: [f64; 2]| format!("{} to {}", text::number(low), text::number(high));
+    let subject = match &info.positive {
+        Some(class) => format!("the probability of {class}"),
+        None => "the mean of such cases".to_owned(),
+    };
+    lines.push(format!(
+        "95% confidence interval, for {subject}: {}",
+        range(interval.confidence)
+    ));
+    let of_one_case = |ends| format!("95% prediction interval, for one case: {}", range(ends));
+    lines.extend(interval.prediction.map(of_one_case));
+    lines
 }
