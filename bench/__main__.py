@@ -9,7 +9,7 @@ from . import summary, works
 from .contest import Contest
 from .tables import ROOT
 
-GROUPS = ["walkthrough", "taxi", "made-up", "scale"]
+GROUPS = ["walkthrough", "taxi", "made-up", "learners", "scale"]
 
 
 def main() -> None:

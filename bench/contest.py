@@ -36,6 +36,12 @@ class Result:
     failure: str = ""
 
 
+def variance_between(rows: pd.DataFrame, clusters: Any) -> float:
+    """The share of the standard scores' variance that lies between the clusters: 1 - inertia / total."""
+    scores = (rows - rows.mean()) / rows.std(ddof=0)
+    return float((scores.groupby(clusters).transform("mean") ** 2).to_numpy().mean())
+
+
 @dataclass
 class Contest:
     folder: Path
@@ -87,14 +93,18 @@ class Contest:
         return dict(json.loads(done.stdout.splitlines()[-1]))
 
     def quality(self, work: Work, test: Path, name: str) -> float:
-        """The last experiment's R² or AUC on the held-out rows, by scikit-learn for everyone."""
-        target = work.recipe["experiments"][-1]["target"]
+        """The last experiment's R² or AUC on the held-out rows, or its clusters' R², the same way for everyone."""
+        target = work.recipe["experiments"][-1].get("target")
         if name in [TAB, NATIVE]:
             self.launch(work, NATIVE, kind="score", file=test, runs=1)
             scored = pd.read_csv(self.folder / "scored.csv", engine="pyarrow")
-            said = (scored.prediction if target == "tip_amount" else scored.filter(regex=r"^p_\d")).to_numpy()
+            said = scored.filter(
+                regex=r"^p_\d" if target in ["tipped", "label"] else "^(prediction|cluster)$"
+            ).to_numpy()
         else:
             said = np.array(json.loads((self.folder / "predictions.json").read_text()))
+        if target is None:
+            return variance_between(pd.read_csv(test, usecols=work.recipe["features"]), said.ravel())
         truth = pd.read_csv(test, usecols=[target])[target]
         if target == "tip_amount":
             return float(r2_score(truth, said))

@@ -24,8 +24,8 @@ class Fitter:
         self.features: list[str] = job["recipe"]["features"]
         table = pd.read_csv(job["train"], engine="pyarrow")
         self.levels = {name: pd.CategoricalDtype(sorted(table[name].unique())) for name in table.select_dtypes("str")}
-        self.rows, self.target = self.typed(table), table[self.experiment["target"]]
-        self.classes = self.target.nunique() if self.experiment["task"] == "classification" else 0
+        self.rows, self.target = self.typed(table), table.get(self.experiment.get("target"))
+        self.classes = self.target.nunique() if self.experiment.get("task") == "classification" else 0
         self.is_forest = self.experiment["learner"] == "forest"
         count = len(self.features)
         self.fraction = math.ceil(math.sqrt(count) if self.classes else count / 3) / count
@@ -89,7 +89,24 @@ class Fitter:
 
         return fit
 
+    def on_standard_scores(self, stops_early: bool) -> Callable[[], Predict]:
+        """The SVM is spared the five further fits that would give it probabilities."""
+        from sklearn.cluster import KMeans
+        from sklearn.neural_network import MLPClassifier
+        from sklearn.pipeline import make_pipeline
+        from sklearn.preprocessing import StandardScaler
+        from sklearn.svm import SVC
+
+        estimator, method = {
+            "svm": (SVC(), "decision_function"),
+            "mlp": (MLPClassifier(early_stopping=stops_early, random_state=0), "predict_proba"),
+            "kmeans": (KMeans(self.experiment["params"].get("k"), n_init=10, random_state=0), "predict"),
+        }[self.experiment["learner"]]
+        return lambda: getattr(make_pipeline(StandardScaler(), estimator).fit(self.rows, self.target), method)
+
     def of(self, peer: str) -> Callable[[], Predict]:
+        if self.experiment["learner"] in ["svm", "mlp", "kmeans"]:
+            return self.on_standard_scores("early stopping" in peer)
         if peer.startswith("scikit-learn"):
             return self.scikit_learn("newton-cholesky" if "Newton" in peer else "lbfgs")
         return self.xgboost() if peer == "XGBoost" else self.lightgbm()

@@ -54,7 +54,7 @@ def ratios(work: Work, results: dict[str, Result]) -> list[str]:
     speed_ups = [f"{times[peer] / own:.1f}x" if own else "" for own in ours]
     theirs = results[peer].quality
     if tab.quality is not None and theirs is not None:
-        allowed = 0.005 if work.recipe["experiments"][-1]["target"] == "tip_amount" else 0.002
+        allowed = 0.005 if work.recipe["experiments"][-1].get("target") == "tip_amount" else 0.002
         if tab.quality < theirs - allowed:
             speed_ups = ["lower quality"] * 2
     seconds = [f"{figure(own)} s" if own else "" for own in [*ours, times[peer]]]

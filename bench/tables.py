@@ -70,10 +70,10 @@ def taxi(large: Path | None, folder: Path) -> tuple[Table, Table]:
     )
 
 
-def made_up(rows: int, columns: int, classes: int, folder: Path) -> Table:
+def made_up(rows: int, columns: int, classes: int, folder: Path, separation: float = 1.5) -> Table:
     """`rows` training rows of dense numbers, which is the hard case for histograms."""
     values, labels = make_classification(
-        rows * 4 // 3, columns, n_informative=15, n_redundant=3, n_classes=classes, class_sep=1.5, random_state=1
+        rows * 4 // 3, columns, n_informative=15, n_redundant=3, n_classes=classes, class_sep=separation, random_state=1
     )
     names = [f"x{index}" for index in range(columns)]
     frame = pd.concat([pd.DataFrame(values.round(4), columns=names), pd.Series(labels, name="label")], axis=1)

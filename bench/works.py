@@ -90,6 +90,18 @@ def made_up(folder: Path) -> Iterator[Work]:
         yield training(f"{key}-logistic", f"Logistic: {about}", table, "label", "logistic", SOLVERS[:1])
 
 
+def learners(folder: Path) -> Iterator[Work]:
+    peer = ["scikit-learn"]
+    for key, title, rows in [("svm", "SVM", 10_000), ("mlp", "Neural network", 20_000)]:
+        table = tables.made_up(rows, 20, 2, folder, separation=1)
+        peers = [*peer, "scikit-learn (early stopping)"] if key == "mlp" else peer
+        yield training(key, f"{title}: {rows:,} rows, 20 columns, 2 classes", table, "label", key, peers)
+    table = tables.made_up(100_000, 20, 4, folder)
+    experiments = [{"name": "m", "learner": "kmeans", "params": {"k": 8}}]
+    recipe = recipe_for(table, "label", "kmeans") | {"experiments": experiments}
+    yield Work("kmeans", "k-means: 100,000 rows, 20 columns, 8 clusters", "train", table.train, recipe, peer, table)
+
+
 def scale(folder: Path) -> Iterator[Work]:
     experiment = {"name": "m", "target": "tipped", "learner": "boosting"}
     recipe = tables.taxi_recipe() | {"split": {"folds": 0}, "experiments": [experiment]}
@@ -106,6 +118,7 @@ def every(large: Path | None, folder: Path, groups: list[str]) -> Iterator[tuple
         "walkthrough": (walkthrough(folder), 3),
         "taxi": (taxi(large, folder), 3),
         "made-up": (made_up(folder), 2),
+        "learners": (learners(folder), 3),
         "scale": (scale(folder), 1),
     }
     for works, rounds in (known[group] for group in groups or known):

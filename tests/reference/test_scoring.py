@@ -30,6 +30,14 @@ ODD_MODELS = {
     "level-stumps": {"target": "y", "learner": "boosting", "features": [LEVEL, "odd"], "params": {"max_depth": 1}},
     "level-tree": {"target": "y", "learner": "tree", "features": ["odd", "high", "kind"], "params": {"max_depth": 3}},
     "levels-only": {"target": "y", "learner": "linear", "features": [LEVEL], "params": {"penalty": 0.1}},
+    "three-qda": {"target": "kind", "learner": "qda"},
+    "three-svm": {"target": "kind", "learner": "svm"},
+    "poly-svm": {"target": "y", "learner": "svm", "params": {"kernel": "poly", "coef0": 1}},
+    "level-svm": {"target": "high", "learner": "svm", "features": [LEVEL, "odd"]},
+    "three-mlp": {"target": "kind", "learner": "mlp", "params": {"hidden_units": 9, "hidden_layers": 2}},
+    "median": {"target": "y", "learner": "adaboost", "params": {"trees": 9, "max_depth": 1}},
+    "bagged-counts": {"target": "y", "learner": "bagging", "params": {"estimator": "poisson", "n_estimators": 3}},
+    "two-stacked": {"target": "high", "learner": "stacking", "params": {"estimators": ["lda", "adaboost"]}},
 }
 TAXI_MODELS = [f"tipped-{name}" for name in ("logistic", "elastic-net", "forest", "boosting")]
 TAXI_MODELS += [f"tip-{name}" for name in ("sgd", "forest", "boosting", "elastic-net", "forest-sweep")]

@@ -106,6 +106,9 @@ fn finish(
     })?;
     // A large model need not be held twice.
     drop(fitted);
+    if let Some(out_of_bag) = pipeline.out_of_bag(&fit, &progress.subtask(0.0))? {
+        report::add_out_of_bag(&mut report, data, &out_of_bag);
+    }
 
     let mut all_rows = Vec::new();
     let mut fit = fit;

@@ -8,6 +8,7 @@ use tablab_format::report::{
     Baseline, Candidate, CrossValidation, Diagnostics, ExperimentReport, Metrics,
 };
 use tablab_learn::FitError;
+use tablab_learn::base::OutOfBag;
 use tablab_learn::dataset::{Predictions, Target};
 use tablab_learn::math::MeanStd;
 use tablab_learn::metrics::{Evaluator, curves};
@@ -116,6 +117,16 @@ pub fn experiment_report(
     };
     report.update_details(|details| details.per_class = per_class);
     report
+}
+
+pub fn add_out_of_bag(report: &mut ExperimentReport, data: &TaskData, out_of_bag: &OutOfBag) {
+    let evaluator = Evaluator {
+        threshold: report.threshold,
+        ..data.task.target_spec.evaluator()
+    };
+    let y_true = data.dataset().target.gather(&out_of_bag.rows);
+    let scores = evaluator.score_all(&y_true, &out_of_bag.predictions);
+    report.update_details(|details| details.out_of_bag = scores);
 }
 
 fn candidate((params, score): (&Params, Result<Option<CrossValidation>, FitError>)) -> Candidate {

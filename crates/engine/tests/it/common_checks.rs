@@ -246,7 +246,11 @@ fn its_models_have_the_capabilities_that_its_entry_declares() {
         let scorer = run(&csv(&rows(classes)), recipe).scorer();
         let estimator = registry::fitted_estimator(&scorer.model().predictor);
         assert_eq!(declared.has_trees, !estimator.trees().is_empty());
-        assert_eq!(declared.is_ensemble, estimator.trees().len() > 1);
+        let has_members = learner.member_param().is_some();
+        assert_eq!(
+            declared.is_ensemble,
+            has_members || estimator.trees().len() > 1
+        );
         assert_eq!(declared.has_rounds, estimator.n_rounds().is_some());
         assert_eq!(declared.holds_training_rows, estimator.n_stored_rows() > 0);
         let onnx = tablab_engine::export_model(scorer.model(), ExportTarget::Onnx);

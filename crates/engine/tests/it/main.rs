@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used, clippy::panic)]
 
 mod common_checks;
+mod ensembles;
 mod explanations;
 mod guards;
 mod held_out;
@@ -14,6 +15,7 @@ mod splits;
 mod version_0_1;
 mod version_1;
 mod version_2;
+mod version_2_learners;
 
 use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;

@@ -69,3 +69,43 @@ fn assign_blocks(data: &FoldData, rows: &[u32], n_blocks: usize) -> Vec<usize> {
 fn sort_positions(positions: &mut [usize], key: &dyn Fn(usize) -> u64) {
     positions.sort_by_key(|&at| key(at));
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dataset::{Dataset, Target};
+
+    /// Of 60 rows, of which one in six is of the second class.
+    fn folds_with(keys: RowKeys) -> Vec<InnerFold> {
+        let y = (0..60).map(|row| f64::from(row % 6 == 0));
+        let mut dataset = Dataset::new(Vec::new(), Target::new(y.collect(), 2), 1);
+        dataset.keys = keys;
+        let rows = Vec::from_iter(0..60);
+        inner_folds(&FoldData::new(&dataset, &rows), &rows, 5)
+    }
+
+    #[test]
+    fn classes_keep_their_shares_groups_stay_whole_and_the_past_trains() {
+        let key = |position: &usize| (position * 7 % 12) as u64;
+        let keys = || (0..60).map(|position| key(&position)).collect();
+        let [random, grouped, timed] = [
+            RowKeys::None,
+            RowKeys::Groups(keys()),
+            RowKeys::Times(keys()),
+        ]
+        .map(folds_with);
+        assert_eq!([&random, &grouped, &timed].map(Vec::len), [5; 3]);
+        for fold in random {
+            let rare = fold.held_out.iter().filter(|&&at| at % 6 == 0);
+            assert_eq!((fold.train.len(), rare.count()), (48, 2));
+        }
+        for InnerFold { train, held_out } in grouped {
+            let is_trained_on = |at| train.iter().any(|other| key(other) == key(at));
+            assert!(train.len() + held_out.len() == 60 && !held_out.iter().any(is_trained_on));
+        }
+        for InnerFold { train, held_out } in timed {
+            assert!(train.iter().map(key).max() < held_out.iter().map(key).min());
+        }
+        assert!(folds_with(RowKeys::Groups(vec![1; 60].into())).is_empty());
+    }
+}

@@ -7,7 +7,8 @@ use rayon::prelude::*;
 use tablab_format::model::{Predictor, Quadratic, QuadraticScore};
 
 use crate::base::{
-    BatchFn, BatchPredictor, Estimator, FitResult, FittedEstimator, FoldData, Hyperparameters, Tags,
+    BATCH_ROWS, BatchFn, BatchPredictor, Estimator, FitResult, FittedEstimator, FoldData,
+    Hyperparameters, Tags,
 };
 use crate::dataset::{FeatureBlock, n_columns, write_terms};
 use crate::error::FitError;
@@ -213,7 +214,10 @@ impl FittedEstimator for Quadratic {
     }
 
     fn compile(&self, _: &[bool], _: usize) -> Box<dyn BatchPredictor> {
-        Box::new(self.clone())
+        Box::new(QuadraticPredictor {
+            terms: self.terms.clone(),
+            classes: self.classes.iter().map(Whitener::new).collect(),
+        })
     }
 
     fn prediction_cost(&self) -> f64 {
@@ -225,21 +229,51 @@ impl FittedEstimator for Quadratic {
     }
 }
 
-impl BatchPredictor for Quadratic {
+/// One class's score, laid out so that an indicator that is 0 costs nothing.
+struct Whitener {
+    intercept: f64,
+    /// The whitened terms of a row of zeros.
+    offsets: Vec<f64>,
+    /// Each column of the triangle, from the diagonal down.
+    columns: Vec<Vec<f64>>,
+}
+
+impl Whitener {
+    fn new(score: &QuadraticScore) -> Self {
+        let rows = &score.whitening;
+        let offset = |row: &Vec<f64>| -dot(row, &score.mean[..row.len()]);
+        let column = |index: usize| rows[index..].iter().map(|row| row[index]).collect();
+        Self {
+            intercept: score.intercept,
+            offsets: rows.iter().map(offset).collect(),
+            columns: (0..rows.len()).map(column).collect(),
+        }
+    }
+}
+
+struct QuadraticPredictor {
+    terms: Vec<u32>,
+    classes: Vec<Whitener>,
+}
+
+impl BatchPredictor for QuadraticPredictor {
     fn batch_fn<'a>(&'a self, features: &'a [FeatureBlock]) -> BatchFn<'a> {
         let mut terms = vec![0.0; n_columns(features)];
-        let mut centred = Vec::new();
+        let mut whitened = Vec::new();
         Box::new(move |rows, into| {
             for (&row, scores) in rows.iter().zip(into.chunks_exact_mut(self.classes.len())) {
                 write_terms(features, row, &mut terms);
                 for (score, class) in scores.iter_mut().zip(&self.classes) {
-                    let read = self.terms.iter().map(|&term| terms[term as usize]);
-                    centred.clear();
-                    centred.extend(read.zip(&class.mean).map(|(value, mean)| value - mean));
-                    let whiten = |row: &Vec<f64>| dot(row, &centred[..row.len()]);
-                    let whitened = class.whitening.iter().map(whiten);
-                    let distance: f64 = whitened.map(|value| value * value).sum();
-                    *score = class.intercept - 0.5 * distance.min(f64::MAX);
+                    whitened.clone_from(&class.offsets);
+                    for (index, (&term, column)) in
+                        self.terms.iter().zip(&class.columns).enumerate()
+                    {
+                        let value = terms[term as usize];
+                        if value != 0.0 {
+                            add_scaled(&mut whitened[index..], value, column);
+                        }
+                    }
+                    *score = class.intercept - 0.5 * dot(&whitened, &whitened).min(f64::MAX);
                 }
                 softmax(scores);
             }
@@ -247,6 +281,6 @@ impl BatchPredictor for Quadratic {
     }
 
     fn rows_per_task(&self) -> usize {
-        256
+        BATCH_ROWS
     }
 }

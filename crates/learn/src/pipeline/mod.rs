@@ -5,6 +5,7 @@ mod fit_many;
 mod fitted;
 mod leave_one_out;
 mod log_target;
+mod out_of_bag;
 mod steps;
 mod stored;
 

@@ -1,5 +1,6 @@
 //! Tests that span the modules, and the made-up datasets that they share.
 
+mod edge_cases;
 mod folds;
 mod layers;
 mod naive_trees;
@@ -84,7 +85,12 @@ pub fn dataset_for(learner: Learner, n_rows: usize) -> Dataset {
     } else {
         2
     };
-    make_dataset(n_rows, 2, &[3], n_classes)
+    let mut dataset = make_dataset(n_rows, 2, &[3], n_classes);
+    // A count is never negative.
+    if let Target::Numeric(values) = &mut dataset.target {
+        values.iter_mut().for_each(|value| *value = value.abs());
+    }
+    dataset
 }
 
 pub fn all_rows(dataset: &Dataset) -> Vec<u32> {

@@ -75,6 +75,45 @@ fn an_early_stop_is_a_checkpoint_of_a_late_one() {
     assert_shared_equals_lone(Learner::Linear, 0, &candidates[2..]);
 }
 
+#[test]
+fn a_pruned_tree_is_a_cut_of_the_whole_one() {
+    let candidates = [
+        r#"{"max_leaves": 4}"#,
+        r#"{"ccp_alpha": 0.002}"#,
+        r#"{"max_leaves": 12, "max_depth": 3}"#,
+        r#"{"ccp_alpha": 0.002, "max_depth": 4}"#,
+        "{}",
+    ];
+    for n_classes in [0, 2, 3] {
+        assert_shared_equals_lone(Learner::Tree, n_classes, &candidates);
+    }
+}
+
+#[test]
+fn a_small_ensemble_is_a_prefix_of_a_large_one() {
+    for n_classes in [0, 3] {
+        let rounds = [r#"{"trees": 3}"#, r#"{"trees": 9}"#, r#"{"max_depth": 2}"#];
+        assert_shared_equals_lone(Learner::Adaboost, n_classes, &rounds);
+        let bags = [
+            r#"{"n_estimators": 2}"#,
+            r#"{"n_estimators": 5}"#,
+            r#"{"n_estimators": 3, "estimator": "knn"}"#,
+        ];
+        assert_shared_equals_lone(Learner::Bagging, n_classes, &bags);
+    }
+}
+
+/// The rows fill several working sets.
+#[test]
+fn threads_change_no_support_vector_machine() {
+    for n_classes in [0, 3] {
+        let dataset = make_dataset(2500, 3, &[6], n_classes);
+        let rows = all_rows(&dataset);
+        let fit = || fit(&FoldData::new(&dataset, &rows), Learner::Svm, r#"{"c": 5}"#);
+        assert!(on_threads(1, fit) == on_threads(3, fit));
+    }
+}
+
 /// The tables are tall and wide enough for each way of sharing a fit among threads.
 #[test]
 fn threads_change_no_fit() {

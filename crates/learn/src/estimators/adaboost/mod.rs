@@ -63,7 +63,8 @@ impl AdaBoost {
             max_depth: self.max_depth.unwrap_or(default_depth),
             constraints: SplitConstraints {
                 min_samples_leaf: 1,
-                min_samples_level: 1,
+                // A rare level would be fitted to the noise that the weights dwell on.
+                min_samples_level: (data.rows.len() / 100).clamp(1, 10) as u32,
             },
             max_features: data.features().len(),
         }

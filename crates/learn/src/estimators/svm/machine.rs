@@ -2,7 +2,7 @@
 
 use super::calibration::{Margin, slope};
 use super::dual::{Variable, intercept};
-use super::solver::Solver;
+use super::solver::{Solver, TOLERANCE};
 use crate::error::FitError;
 use crate::estimators::inner_folds::InnerFold;
 use crate::math::MeanStd;
@@ -10,21 +10,36 @@ use crate::progress::Progress;
 
 /// Folds are held out until they have this many rows, which is plenty to fit one slope.
 const CALIBRATION_ROWS: usize = 500;
+/// Nor does a slope need more exact decision values than this.
+const CALIBRATION_TOLERANCE: f64 = 0.1;
 
 /// It gives log-odds, or the target in its own units.
 pub struct Machine {
     /// One for each point.
     pub coefficients: Vec<f64>,
     pub intercept: f64,
+    /// What it gives each point, as exactly as training has the kernel.
+    pub outputs: Vec<f64>,
     pub converged: bool,
 }
 
 impl Machine {
-    fn new(variables: &[Variable], epsilon: f64, factor: f64, converged: bool) -> Self {
-        let scaled = |value: f64| (value * factor).clamp(f64::MIN, f64::MAX) + 0.0;
+    /// `y` is what the residuals started from. A decision value is `scaling`'s standard score.
+    fn new(
+        variables: &[Variable],
+        y: &[f64],
+        epsilon: f64,
+        scaling: MeanStd,
+        converged: bool,
+    ) -> Self {
+        let intercept = intercept(variables, epsilon);
+        let scaled = |value: f64| (value * scaling.std).clamp(f64::MIN, f64::MAX) + 0.0;
+        let output =
+            |(one, y): (&Variable, &f64)| scaled(y - one.residual + intercept) + scaling.mean;
         Self {
             coefficients: variables.iter().map(|one| scaled(one.beta)).collect(),
-            intercept: scaled(intercept(variables, epsilon)),
+            intercept: scaled(intercept) + scaling.mean,
+            outputs: variables.iter().zip(y).map(output).collect(),
             converged,
         }
     }
@@ -37,17 +52,22 @@ impl Machine {
         c: f64,
         progress: &Progress,
     ) -> Result<Self, FitError> {
+        let y = Vec::from_iter(y.iter().map(|&y| scaling.standardise(y)));
         let start = |&y: &f64| Variable {
             beta: 0.0,
             min: -c,
             max: c,
-            residual: scaling.standardise(y),
+            residual: y,
         };
         let mut variables: Vec<Variable> = y.iter().map(start).collect();
-        let converged = solver.solve(&mut variables, progress)?;
-        let mut machine = Self::new(&variables, solver.epsilon, scaling.std, converged);
-        machine.intercept += scaling.mean;
-        Ok(machine)
+        let converged = solver.solve(&mut variables, TOLERANCE, progress)?;
+        Ok(Self::new(
+            &variables,
+            &y,
+            solver.epsilon,
+            scaling,
+            converged,
+        ))
     }
 
     /// `costs` has each point's C, which is negative in the second class.
@@ -83,7 +103,8 @@ impl Machine {
             for &at in &fold.train {
                 include(&mut variables[at], costs[at]);
             }
-            solver.solve(&mut variables, &progress.subtask(0.7 / n_folds as f64))?;
+            let progress = progress.subtask(0.6 / n_folds as f64);
+            solver.solve(&mut variables, CALIBRATION_TOLERANCE, &progress)?;
             let intercept = intercept(&variables, 0.0);
             held_out.extend(fold.held_out.iter().map(|&at| {
                 let y = costs[at].signum();
@@ -96,7 +117,12 @@ impl Machine {
         for (variable, &cost) in variables.iter_mut().zip(costs) {
             include(variable, cost);
         }
-        let converged = solver.solve(&mut variables, &progress.subtask(0.3))?;
-        Ok(Self::new(&variables, 0.0, slope(&held_out), converged))
+        let converged = solver.solve(&mut variables, TOLERANCE, &progress.subtask(0.4))?;
+        let y = Vec::from_iter(costs.iter().map(|cost| cost.signum()));
+        let scaling = MeanStd {
+            mean: 0.0,
+            std: slope(&held_out),
+        };
+        Ok(Self::new(&variables, &y, 0.0, scaling, converged))
     }
 }

@@ -29,7 +29,9 @@ const TAGS: Tags = Tags {
     allows_categorical: true,
     ..Tags::NUMERIC
 };
-const CALIBRATION_FOLDS: usize = 5;
+const MIN_CALIBRATION_FOLDS: usize = 5;
+/// The fewer rows are held out, the nearer that fit is to the whole one, which starts from it.
+const MAX_FOLD_ROWS: usize = 1000;
 /// The log-odds of a class that has training rows against one that has none.
 const LOG_ODDS_AGAINST_ABSENT: f64 = 10.0;
 
@@ -49,6 +51,8 @@ struct DualModel {
     /// For each group, and each group that it is set against, a coefficient for each of its rows.
     coefficients: Vec<Vec<Vec<f64>>>,
     intercepts: Vec<Vec<f64>>,
+    /// If there is one machine, what it gives each group's rows, from the last group to the first.
+    outputs: Vec<f64>,
     converged: bool,
 }
 
@@ -100,6 +104,7 @@ impl SupportVectorMachine {
         Ok(DualModel {
             coefficients: vec![vec![machine.coefficients]],
             intercepts: vec![vec![machine.intercept]],
+            outputs: machine.outputs,
             converged: machine.converged,
         })
     }
@@ -125,6 +130,7 @@ impl SupportVectorMachine {
                 return Ok(Machine {
                     coefficients: vec![0.0; rows.len()],
                     intercept: (has_i - has_j) * LOG_ODDS_AGAINST_ABSENT,
+                    outputs: Vec::new(),
                     converged: true,
                 });
             }
@@ -135,7 +141,8 @@ impl SupportVectorMachine {
                 epsilon: 0.0,
                 max_rounds: self.max_iter,
             };
-            let folds = inner_folds(data, &rows, CALIBRATION_FOLDS);
+            let n_folds = (rows.len() / MAX_FOLD_ROWS).max(MIN_CALIBRATION_FOLDS);
+            let folds = inner_folds(data, &rows, n_folds);
             let progress = progress.subtask(1.0 / pairs.len() as f64);
             Machine::for_classes(&solver, &costs, &folds, &progress)
         };
@@ -145,6 +152,7 @@ impl SupportVectorMachine {
         let mut model = DualModel {
             coefficients: groups.iter().map(zeros).collect(),
             intercepts: vec![vec![0.0; n_classes]; n_classes],
+            outputs: Vec::new(),
             converged: machines.iter().all(|machine| machine.converged),
         };
         for ((i, j), machine) in pairs.into_iter().zip(machines) {
@@ -153,9 +161,24 @@ impl SupportVectorMachine {
             model.coefficients[j][i] = of_j.iter().map(|value| value.abs()).collect();
             model.intercepts[i][j] = machine.intercept;
             model.intercepts[j][i] = -machine.intercept;
+            if n_classes == 2 {
+                model.outputs = machine.outputs;
+            }
         }
         Ok(model)
     }
+}
+
+/// `outputs` has those of any second class's rows before the first's.
+fn in_order_of_rows(outputs: &[f64], data: &FoldData) -> Vec<f64> {
+    let Some(&n_second) = data.target.class_counts(data.rows).get(1) else {
+        return outputs.to_vec();
+    };
+    let (of_second, of_first) = outputs.split_at(n_second);
+    let mut by_class = [of_first.iter(), of_second.iter()];
+    let classes = data.target.gather(data.rows).into_iter();
+    let next = |class: f64| by_class[class as usize].next().copied();
+    classes.filter_map(next).collect()
 }
 
 fn points(features: &[FeatureBlock], rows: &[u32], kernel: Kernel) -> Points<f32> {
@@ -232,6 +255,15 @@ impl Estimator for SupportVectorMachine {
         2000.0
     }
 
+    fn depends_on_origin(&self) -> bool {
+        match self.kernel {
+            Kernel::Linear => false,
+            Kernel::Poly { .. } => true,
+            // The default comes from the variance of all the terms together.
+            Kernel::Rbf { .. } => self.gamma.is_none(),
+        }
+    }
+
     fn max_training_rows(&self) -> Option<usize> {
         Some(limits::SVM_ROWS)
     }
@@ -256,6 +288,8 @@ impl Estimator for SupportVectorMachine {
             _ => self.fit_classes(data, &groups, kernel, progress)?,
         };
         let converged = model.converged;
+        let is_whole = model.outputs.len() == data.rows.len();
+        let raw_predictions = is_whole.then(|| in_order_of_rows(&model.outputs, data));
         let predictor = if kernel == Kernel::Linear && n_classes <= 2 {
             Predictor::Linear(model.to_linear(features, &groups))
         } else {
@@ -263,6 +297,7 @@ impl Estimator for SupportVectorMachine {
         };
         Ok(FitResult {
             converged,
+            raw_predictions: Vec::from_iter(raw_predictions),
             ..predictor.into()
         })
     }

@@ -2,7 +2,8 @@
 //!
 //! Each round solves a working set of the worst violators, and then updates every residual in one
 //! pass, which vectorises and shares out among threads. Each stage of rounds leaves out the rows
-//! that lie well clear of the margin (shrinking), and catches them up once at its end.
+//! that lie well clear of the margin (shrinking), and catches them up only after the rest
+//! are far nearer to the optimum.
 
 use rayon::prelude::*;
 use tablab_format::model::Kernel;
@@ -14,11 +15,13 @@ use crate::math::sort_key;
 use crate::progress::Progress;
 
 /// LIBSVM's bound on the violation of the optimum.
-const TOLERANCE: f64 = 1e-3;
-const WORKING_SET: usize = 384;
+pub const TOLERANCE: f64 = 1e-3;
+const WORKING_SET: usize = 512;
 /// A stage, and a working set, each end when they have cut their violation to this share.
 const STAGE_SHARE: f64 = 0.25;
 const WORKING_SET_SHARE: f64 = 0.1;
+/// The shrunk variables are caught up when the violation has fallen to this share.
+const CATCH_UP_SHARE: f64 = 0.01;
 const STEPS_PER_VARIABLE: usize = 50;
 /// Points that one thread updates while they stay in its cache.
 const CHUNK: usize = 256;
@@ -32,15 +35,38 @@ pub struct Solver<'a> {
 }
 
 impl Solver<'_> {
-    /// Starts from any feasible `variables`, and returns whether it converged. One whose bounds are
-    /// both 0 takes no part, but its residual is kept up to date.
-    pub fn solve(&self, variables: &mut [Variable], progress: &Progress) -> Result<bool, FitError> {
+    /// Starts from any feasible `variables`, and returns whether their violation of the optimum fell
+    /// under `tolerance`. One whose bounds are both 0 takes no part, but its residual is kept up to
+    /// date.
+    pub fn solve(
+        &self,
+        variables: &mut [Variable],
+        tolerance: f64,
+        progress: &Progress,
+    ) -> Result<bool, FitError> {
         let mut rounds_left = self.max_rounds;
+        self.reduce(
+            self.points,
+            variables,
+            tolerance,
+            &mut rounds_left,
+            progress,
+        )
+    }
+
+    fn reduce(
+        &self,
+        points: &Points<f32>,
+        variables: &mut [Variable],
+        tolerance: f64,
+        rounds_left: &mut usize,
+        progress: &Progress,
+    ) -> Result<bool, FitError> {
         loop {
             let (up, down) = extremes(variables, self.epsilon);
             let violation = up - down;
-            if violation.is_nan() || violation < TOLERANCE || rounds_left == 0 {
-                return Ok(violation < TOLERANCE);
+            if !violation.is_finite() || violation < tolerance || *rounds_left == 0 {
+                return Ok(violation < tolerance);
             }
             let can_violate = |&index: &usize| {
                 let variable = &variables[index];
@@ -48,39 +74,39 @@ impl Solver<'_> {
             };
             let (active, shrunk): (Vec<usize>, Vec<usize>) =
                 (0..variables.len()).partition(can_violate);
-            let mut stage = Stage::new(self, variables, &active);
-            let goal = (violation * STAGE_SHARE).max(TOLERANCE);
-            let mut working_set = Vec::new();
-            while rounds_left > 0 && stage.violation() >= goal {
-                working_set = stage.select(working_set);
-                stage.round(&working_set);
-                rounds_left -= 1;
-                progress.check_cancelled()?;
-            }
-
-            let changes = changes(&stage.variables, variables, &active);
-            let mut others = gather(variables, &shrunk);
-            let other_points = self.points.take(&shrunk);
-            for changes in changes.chunks(WORKING_SET) {
-                update(&mut others, &other_points, self.points, changes, &[]);
-                progress.check_cancelled()?;
-            }
-            for (&index, variable) in active.iter().zip(stage.variables) {
-                variables[index] = variable;
-            }
-            for (&index, variable) in shrunk.iter().zip(others) {
-                variables[index] = variable;
-            }
+            let active_points = points.take(&active);
+            let mut solved = gather(variables, &active);
+            let goal = (violation * STAGE_SHARE).max(tolerance);
+            Stage::new(&active_points, &mut solved, self.epsilon).run(
+                goal,
+                rounds_left,
+                progress,
+            )?;
             // From a violation of 2, it takes about six stages.
             progress.advance(0.15)?;
+            if shrunk.len() > active.len() / 4 {
+                // Catching up is dear, so first the active ones go on, and shrink further.
+                let goal = (violation * CATCH_UP_SHARE).max(tolerance);
+                self.reduce(&active_points, &mut solved, goal, rounds_left, progress)?;
+            }
+
+            let changes = changes(&solved, variables, &active);
+            let mut others = gather(variables, &shrunk);
+            let other_points = points.take(&shrunk);
+            for changes in changes.chunks(WORKING_SET) {
+                update(&mut others, &other_points, points, changes, &[]);
+                progress.check_cancelled()?;
+            }
+            let updated = active.iter().zip(solved).chain(shrunk.iter().zip(others));
+            updated.for_each(|(&index, variable)| variables[index] = variable);
         }
     }
 }
 
 /// The problem without its shrunk variables.
-struct Stage {
-    points: Points<f32>,
-    variables: Vec<Variable>,
+struct Stage<'a> {
+    points: &'a Points<f32>,
+    variables: &'a mut [Variable],
     diagonal: Vec<f32>,
     epsilon: f64,
     /// Kernel rows of the variables that changed more than once. Most change only once.
@@ -89,9 +115,8 @@ struct Stage {
     n_cached: usize,
 }
 
-impl Stage {
-    fn new(solver: &Solver, variables: &[Variable], active: &[usize]) -> Self {
-        let points = solver.points.take(active);
+impl<'a> Stage<'a> {
+    fn new(points: &'a Points<f32>, variables: &'a mut [Variable], epsilon: f64) -> Self {
         let mut point = Vec::new();
         let own_kernel = |index: usize| {
             let mut lanes = [0.0; LANES];
@@ -102,18 +127,34 @@ impl Stage {
             lanes[index % LANES]
         };
         Self {
-            diagonal: (0..active.len()).map(own_kernel).collect(),
+            diagonal: (0..points.len).map(own_kernel).collect(),
             points,
-            variables: gather(variables, active),
-            epsilon: solver.epsilon,
-            cache: vec![Vec::new(); active.len()],
-            has_changed: vec![false; active.len()],
+            variables,
+            epsilon,
+            cache: vec![Vec::new(); points.len],
+            has_changed: vec![false; points.len],
             n_cached: 0,
         }
     }
 
+    fn run(
+        mut self,
+        goal: f64,
+        rounds_left: &mut usize,
+        progress: &Progress,
+    ) -> Result<(), FitError> {
+        let mut working_set = Vec::new();
+        while *rounds_left > 0 && self.violation() >= goal {
+            working_set = self.select(working_set);
+            self.round(&working_set);
+            *rounds_left -= 1;
+            progress.check_cancelled()?;
+        }
+        Ok(())
+    }
+
     fn violation(&self) -> f64 {
-        let (up, down) = extremes(&self.variables, self.epsilon);
+        let (up, down) = extremes(self.variables, self.epsilon);
         up - down
     }
 
@@ -153,7 +194,7 @@ impl Stage {
     }
 
     fn round(&mut self, working_set: &[usize]) {
-        let mut solved = gather(&self.variables, working_set);
+        let mut solved = gather(self.variables, working_set);
         let (up, down) = extremes(&solved, self.epsilon);
         let tolerance = ((up - down) * WORKING_SET_SHARE).max(TOLERANCE / 2.0);
         let points = self.points.take(working_set);
@@ -161,15 +202,20 @@ impl Stage {
         WorkingSet::new(&mut solved, points, diagonal, self.epsilon)
             .solve(tolerance as f32, STEPS_PER_VARIABLE * WORKING_SET);
 
-        let changes = changes(&solved, &self.variables, working_set);
+        let changes = changes(&solved, self.variables, working_set);
         for (&index, variable) in working_set.iter().zip(solved) {
             self.variables[index].beta = variable.beta;
         }
         if self.points.kernel != Kernel::Linear {
             self.cache_rows(&changes);
         }
-        let points = &self.points;
-        update(&mut self.variables, points, points, &changes, &self.cache);
+        update(
+            self.variables,
+            self.points,
+            self.points,
+            &changes,
+            &self.cache,
+        );
     }
 
     fn cache_rows(&mut self, changes: &[(usize, f64)]) {
