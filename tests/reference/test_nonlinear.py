@@ -128,3 +128,9 @@ def test_class_weights_move_the_network(train):
     rows, y = mixed(2)
     plain, weighted = (train(rows, y, "mlp", {}, class_weight=given) for given in (None, {"0": 1, "1": 10}))
     assert weighted.probabilities[:, 1].mean() > plain.probabilities[:, 1].mean() + 0.08
+
+
+def test_the_default_network_learns_a_sharp_shape_from_few_rows(train):
+    values = np.random.default_rng(0).uniform(-2, 2, (540, 2))
+    in_ring = (np.abs(np.hypot(*values.T) - 1.1) < 0.4).astype(int)
+    assert train(pd.DataFrame(values).add_prefix("x"), in_ring, "mlp", {}).report["test"]["auc"] > 0.97

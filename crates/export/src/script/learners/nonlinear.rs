@@ -72,9 +72,7 @@ pub fn mlp(planned: &ResolvedExperiment) -> LearnerMapping {
     let mut params = vec![
         ParamMapping::new("hidden_units", "hidden_layer_sizes").converted(sizes),
         // scikit-learn divides it by the batch's size.
-        ParamMapping::new("penalty", "alpha")
-            .converted("{} * max(8, min(200, size // 16))")
-            .auto("max(8, min(200, size // 16)) / size"),
+        ParamMapping::new("penalty", "alpha").converted("{} * max(8, min(200, size // 16))"),
         ParamMapping::new("learning_rate", "learning_rate_init"),
         ParamMapping::new("batch_size", "batch_size").auto("max(8, min(200, size // 16))"),
         ParamMapping::new("max_iter", "max_iter"),

@@ -118,7 +118,7 @@ pub const MLP: LearnerInfo = LearnerInfo {
         param(
             "penalty",
             real(0.0, 1e6),
-            Auto("1 / training rows"),
+            Number(1e-4),
             "Regularisation: how hard the weights are pulled toward zero.",
         ),
         param(

@@ -21,12 +21,12 @@ use crate::random::{Purpose, Random};
 /// Most fits stop early, at about this many passes.
 const TYPICAL_PASSES: usize = 50;
 
-/// A `None` depends on the rows of each fit.
 #[derive(Debug, Clone, PartialEq)]
 pub struct MultilayerPerceptron {
     hidden_layer_sizes: Vec<usize>,
-    penalty: Option<f64>,
+    penalty: f64,
     learning_rate: f64,
+    /// `None` depends on the rows of each fit.
     batch_size: Option<usize>,
     max_iter: usize,
     /// 0 is off.
@@ -39,7 +39,7 @@ impl MultilayerPerceptron {
         let n_layers = params.integer("hidden_layers");
         Self {
             hidden_layer_sizes: vec![params.integer("hidden_units"); n_layers],
-            penalty: params.optional_real("penalty"),
+            penalty: params.real("penalty"),
             learning_rate: params.real("learning_rate"),
             batch_size: params.optional_integer("batch_size"),
             max_iter: params.integer("max_iter"),
@@ -83,8 +83,7 @@ impl MultilayerPerceptron {
             _ => data.target.prior_log_odds(data.rows),
         };
         let mut params = network.initial_params(&output_biases, &mut random);
-        let penalty = self.penalty.unwrap_or(1.0 / data.rows.len() as f64);
-        let mut penalties = vec![penalty as f32; network.n_weights];
+        let mut penalties = vec![self.penalty as f32; network.n_weights];
         penalties.resize(params.len(), 0.0);
         let mut adam = Adam::new(self.learning_rate, penalties);
         let batch_size = self.batch_size.unwrap_or((train.len() / 16).clamp(8, 200));
