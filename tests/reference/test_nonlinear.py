@@ -73,7 +73,8 @@ def test_svm_for_numbers_equals_scikit_learn(train, params):
 def test_svm_has_the_decision_function_of_scikit_learn(train, params, class_weight):
     rows, y = mixed(2)
     ours = train(rows, y, "svm", params, class_weight=class_weight)
-    peer = svm.SVC(**theirs(params), class_weight=class_weight).fit(terms(rows)[:600], y[:600])
+    defaults = {"C": 5 if params["kernel"] == "rbf" else 1}
+    peer = svm.SVC(**defaults | theirs(params), class_weight=class_weight).fit(terms(rows)[:600], y[:600])
     expected, log_odds = peer.decision_function(terms(rows)[600:]), logit(ours.probabilities[:, 1])
     near = np.abs(log_odds) < 20
     slope = np.polyfit(expected[near], log_odds[near], 1)[0]
@@ -83,7 +84,7 @@ def test_svm_has_the_decision_function_of_scikit_learn(train, params, class_weig
 @pytest.mark.parametrize(("classes", "kernel"), [(2, "rbf"), (5, "rbf"), (3, "linear")])
 def test_svm_votes_as_scikit_learn_does_with_probabilities_as_good(train, classes, kernel):
     values, y = datasets.make_classification(3200, 10, n_informative=6, n_classes=classes, random_state=0)
-    ours = train(pd.DataFrame(values).add_prefix("x"), y, "svm", {"kernel": kernel})
+    ours = train(pd.DataFrame(values).add_prefix("x"), y, "svm", {"kernel": kernel, "c": 1})
     scores = (values - values[:2400].mean(axis=0)) / values[:2400].std(axis=0)
     peer = svm.SVC(kernel=kernel)
     assert np.mean(peer.fit(scores[:2400], y[:2400]).predict(scores[2400:]) == ours.predictions) > 0.96
@@ -130,7 +131,8 @@ def test_class_weights_move_the_network(train):
     assert weighted.probabilities[:, 1].mean() > plain.probabilities[:, 1].mean() + 0.08
 
 
-def test_the_default_network_learns_a_sharp_shape_from_few_rows(train):
+@pytest.mark.parametrize("learner", ["svm", "mlp"])
+def test_the_defaults_learn_a_sharp_shape_from_few_rows(train, learner):
     values = np.random.default_rng(0).uniform(-2, 2, (540, 2))
     in_ring = (np.abs(np.hypot(*values.T) - 1.1) < 0.4).astype(int)
-    assert train(pd.DataFrame(values).add_prefix("x"), in_ring, "mlp", {}).report["test"]["auc"] > 0.97
+    assert train(pd.DataFrame(values).add_prefix("x"), in_ring, learner, {}).report["test"]["auc"] > 0.97

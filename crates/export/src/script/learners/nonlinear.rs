@@ -26,10 +26,17 @@ pub fn qda(planned: &ResolvedExperiment) -> LearnerMapping {
 }
 
 pub fn svm(planned: &ResolvedExperiment) -> LearnerMapping {
+    let kernels = planned.experiment.params.get("kernel").map(values);
+    let is_rbf = kernels.is_none_or(|all| all.iter().any(|kernel| kernel == "rbf"));
+    let c_for_classes = if is_rbf {
+        "max(1, min(5, 3000 / size))"
+    } else {
+        ""
+    };
     let inner = |ours, inside, alone| ParamMapping::new(ours, planned.by_task(inside, alone));
     let mut params = vec![
         inner("kernel", "estimator__kernel", "kernel"),
-        inner("c", "estimator__C", "C").auto(planned.by_task("", "train.y.std(ddof=0)")),
+        inner("c", "estimator__C", "C").auto(planned.by_task(c_for_classes, "train.y.std(ddof=0)")),
         inner("gamma", "estimator__gamma", "gamma"),
         inner("degree", "estimator__degree", "degree"),
         inner("coef0", "estimator__coef0", "coef0"),
@@ -52,7 +59,6 @@ pub fn svm(planned: &ResolvedExperiment) -> LearnerMapping {
         preprocessing: Preprocessing::OneHotDense,
         takes_sample_weight: true,
     };
-    let kernels = planned.experiment.params.get("kernel").map(values);
     let is_linear = kernels.is_some_and(|all| all.iter().all(|kernel| kernel == "linear"));
     let spark = match planned.classes.len() {
         _ if !is_linear => Err("kernel support vector machine"),

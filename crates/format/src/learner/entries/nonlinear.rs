@@ -49,7 +49,10 @@ pub const SVM: LearnerInfo = LearnerInfo {
         param(
             "c",
             Domain::Positive { max: 1e12 },
-            Auto("1 for classes, the target's standard deviation for numbers"),
+            Auto(
+                "for numbers, the target's standard deviation; for classes 1, or with `rbf` \
+                 3,000 / rows, from 1 to 5",
+            ),
             "The cost of a row on the wrong side of the margin. Lower is smoother.",
         ),
         param(

@@ -120,7 +120,12 @@ impl SupportVectorMachine {
         let n_classes = groups.len();
         let weights = data.target.compute_class_weights(&groups.concat());
         let weight = |class: usize| weights.as_ref().map_or(1.0, |weights| weights[class]);
-        let cost = |class: usize| (self.c.unwrap_or(1.0) * weight(class)).max(f64::MIN_POSITIVE);
+        let c = self.c.unwrap_or(match kernel {
+            // The loss is a sum over the rows, so on few of them a cost of 1 blurs the boundary.
+            Kernel::Rbf { .. } => (3000.0 / data.rows.len() as f64).clamp(1.0, 5.0),
+            _ => 1.0,
+        });
+        let cost = |class: usize| (c * weight(class)).max(f64::MIN_POSITIVE);
         let pairs = (0..n_classes).flat_map(|i| (0..i).map(move |j| (i, j)));
         let pairs = Vec::from_iter(pairs);
         let fit_pair = |&(i, j): &(usize, usize)| {
