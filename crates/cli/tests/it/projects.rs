@@ -99,3 +99,18 @@ fn a_notebook_names_its_data_from_its_own_folder() {
     let own_name = folder.0.path().file_name().unwrap().to_string_lossy();
     assert!(notebook_of("recipe.json").contains(&format!("/{own_name}/penguins.csv")));
 }
+
+#[test]
+fn a_stored_project_is_tested_on_its_test_file() {
+    let folder = Folder::new();
+    let project = include_bytes!("../../../../tests/fixtures/v1-test-file/project.tablab");
+    fs::write(folder.0.path().join("line.tablab"), project).unwrap();
+    let held_out = folder.succeed("predictions line.tablab line");
+    let rows_and_folds = held_out.lines().map(|line| &line[..6]);
+    assert_eq!(Vec::from_iter(rows_and_folds.skip(6)), ["6,test", "7,test"]);
+    let printed = folder.succeed("run line.tablab");
+    assert!(
+        printed.contains("5 training rows, 2 test rows"),
+        "{printed}"
+    );
+}

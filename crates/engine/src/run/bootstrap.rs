@@ -125,7 +125,9 @@ impl<'a> BootstrapPlan<'a> {
             .resampler(rows)
             .run(self.n_resamples, progress, &refitted)?;
         let estimate = |(index, own): (usize, &Coefficient)| {
-            bootstrap_estimate(&terms[index], own.original, &values, index)
+            let found = bootstrap_estimate(&terms[index], own.original, &values, index);
+            // A reference level is 0 by definition.
+            found.filter(|found| found.estimate != 0.0 || found.std_error > 0.0)
         };
         Ok(report
             .coefficients

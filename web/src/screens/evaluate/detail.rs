@@ -93,7 +93,7 @@ pub fn Summaries(trained: StoredValue<Arc<TrainedModel>>) -> impl IntoView {
         view! {
             <h4>{title}</h4>
             <Table name table />
-            {remarks.into_iter().map(remark).collect_view()}
+            <div>{remarks.into_iter().map(remark).collect_view()}</div>
         }
     };
     let summaries = summaries::tables(report).into_iter();
