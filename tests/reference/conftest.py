@@ -5,8 +5,10 @@
 """
 
 import os
+import shutil
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import colab
@@ -62,3 +64,14 @@ def spark():
     session = SparkSession.builder.master("local[2]").config(map=settings).getOrCreate()
     yield session
     session.stop()
+
+
+@pytest.fixture(scope="session")
+def project(tmp_path_factory):
+    """A folder outside the checkout, in which the packed package is installed."""
+    project = tmp_path_factory.mktemp("project")
+    (project / "package.json").write_text('{"type": "module"}')
+    npm = partial(subprocess.check_output, cwd=project, encoding="utf-8")
+    archive = npm([shutil.which("npm"), "pack", "--silent", os.environ["TABLAB_NPM"]]).strip()
+    npm([shutil.which("npm"), "install", "--offline", "--no-audit", "--no-fund", f"./{archive}"])
+    return project

@@ -4,6 +4,7 @@ import contextlib
 import io
 import json
 import os
+import re
 import runpy
 import subprocess
 import sys
@@ -27,10 +28,16 @@ def cells_of(path):
 
 
 def results(table):
-    """What was added to a scored table. Probabilities, and a prediction without them, become numbers."""
-    table = table.iloc[:, list(table.columns).index("prediction") :].reset_index(drop=True)
-    numbers = [name for name in table if name.startswith("p_")] or ["prediction"]
-    return table.astype(dict.fromkeys(numbers, float))
+    """What was added to a scored table. All but a label and the note become numbers."""
+    first = list(table.columns).index("prediction" if "prediction" in table else "PC1")
+    table = table.iloc[:, first:].reset_index(drop=True)
+    has_labels = any(name.startswith("p_") for name in table)
+    numbers = [name for name in table if re.match("p_|PC|confidence_|prediction_", name)]
+    return table.astype(dict.fromkeys(numbers + ["prediction"] * ("prediction" in table and not has_labels), float))
+
+
+def numbered_components(scores):
+    return {f"PC{at + 1}": score for at, score in enumerate(scores)}
 
 
 def scored(tablab, model, data):
@@ -69,8 +76,10 @@ def by_onnx(tablab, model, data, run=None):
     inputs = {port.name: convert[kinds[port.name]](cells[port.name]).reshape(-1, 1) for port in session.get_inputs()}
     prediction, *probabilities = predict_elsewhere(run, path, inputs) if run else session.run(None, inputs)
     classes = json.loads(session.get_modelmeta().custom_metadata_map["classes"])
-    by_class = {f"p_{label}": probabilities[0][:, at] for at, label in enumerate(classes)}
-    return pd.DataFrame({"prediction": prediction[:, 0], **by_class})
+    if session.get_outputs()[0].name == "components":
+        return pd.DataFrame(numbered_components(prediction.T))
+    by_class = {f"p_{label}": shares[:, at] for shares in probabilities for at, label in enumerate(classes)}
+    return results(pd.DataFrame({"prediction": prediction[:, 0], **by_class}))
 
 
 def run_script(path, *arguments):
@@ -101,10 +110,14 @@ def records_of(model, data):
 
 
 def frame_of(predictions):
-    return pd.DataFrame(
-        {"prediction": row["prediction"], **{f"p_{k}": p for k, p in row["probabilities"].items()}, "note": row["note"]}
-        for row in predictions
-    )
+    def columns(row):
+        found = numbered_components(row.get("components", [])) or {"prediction": row["prediction"]}
+        found |= {f"p_{label}": share for label, share in row["probabilities"].items()}
+        for kind, (low, high) in row.get("interval", {}).items():
+            found |= {f"{kind}_low": low, f"{kind}_high": high}
+        return found | {"note": row["note"]}
+
+    return results(pd.DataFrame(map(columns, predictions)))
 
 
 def by_node(project, model, data):

@@ -4,10 +4,8 @@ import gzip
 import json
 import os
 import random
-import shutil
 import subprocess
 import sys
-from functools import partial
 from pathlib import Path
 from unittest import mock
 
@@ -82,17 +80,6 @@ def folder(tablab, samples, tmp_path_factory):
     rows = [row | change for row, change in zip(odd_rows(rng, len(changes)), changes, strict=True)]
     pd.DataFrame(rows).drop(columns="y").to_csv(folder / "odd.csv", index=False)
     return folder
-
-
-@pytest.fixture(scope="module")
-def project(tmp_path_factory):
-    """A folder outside the checkout, in which the packed package is installed."""
-    project = tmp_path_factory.mktemp("project")
-    (project / "package.json").write_text('{"type": "module"}')
-    npm = partial(subprocess.check_output, cwd=project, encoding="utf-8")
-    archive = npm([shutil.which("npm"), "pack", "--silent", os.environ["TABLAB_NPM"]]).strip()
-    npm([shutil.which("npm"), "install", "--offline", "--no-audit", "--no-fund", f"./{archive}"])
-    return project
 
 
 @pytest.fixture(scope="module")

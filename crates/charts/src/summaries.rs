@@ -1,6 +1,7 @@
 //! The coefficient table, the loadings and the clusters, as text. The command, the page and the
 //! printed report show the same ones.
 
+use serde_json::Value;
 use tablab_format::recipe::options::{Criterion, Selection};
 use tablab_format::report::{Clusters, Components, ExperimentReport, Inference, InferenceTerm};
 
@@ -188,7 +189,10 @@ fn selection(report: &ExperimentReport, inference: &Inference) -> Option<Summary
         _ => "mean held-out deviance",
     };
     let decimals = text::decimals_to_tell_apart(inference.steps.iter().map(|step| step.score));
-    let score = |score| decimals.map_or_else(|| text::number(score), |n| text::fixed(score, n));
+    let score = |score: f64| match decimals {
+        None if score.abs() < 100.0 => text::number(score),
+        _ => text::fixed(score, decimals.unwrap_or(1)),
+    };
     let rows = inference.steps.iter();
     let rows = rows.map(|step| vec![step.change.clone(), score(step.score)]);
     Some(Summary {
@@ -232,10 +236,16 @@ fn clustering_candidates(found: &Clusters) -> Option<Summary> {
     let has_bic = found.candidates.first()?.bic.is_some();
     let head = ["candidate", "silhouette", "inertia"];
     let head = head.into_iter().chain(has_bic.then_some("BIC"));
+    let is_swept = |name: &String, value: &mut Value| {
+        let mut candidates = found.candidates.iter();
+        candidates.any(|other| other.params.get(name) != Some(value))
+    };
     let rows = found.candidates.iter().map(|own| {
+        let mut swept = own.params.clone();
+        swept.retain(is_swept);
         let mut cells = vec![optional(own.silhouette), text::number(own.inertia)];
         cells.extend(has_bic.then(|| optional(own.bic)));
-        labelled(&tables::params_text(&own.params), cells)
+        labelled(&tables::params_text(&swept), cells)
     });
     let rule = match has_bic {
         true => "lowest BIC",

@@ -37,6 +37,7 @@ def report_clusters(name: str, model: Any, x: pd.DataFrame, grid: Any, known: pd
     print(f"  silhouette: {silhouette:.4f}")
     if known is not None:
         has_label = known.notna().to_numpy()
-        print(f"  adjusted Rand index: {adjusted_rand_score(known[has_label].astype(str), clusters[has_label]):.4f}")
+        agreement = adjusted_rand_score(known[has_label].astype(str), clusters[has_label])
+        print(f"  adjusted Rand index: {agreement:.4f}")
         print(pd.crosstab(known, clusters).to_string())
     return model.set_params(learn=learner)

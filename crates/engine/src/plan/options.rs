@@ -58,6 +58,14 @@ pub fn resolve(
         let learner = experiment.learner.name();
         bail!("`{COMPARE_WITH}` is for a clustering, which `{learner}` is not. Remove it.");
     }
+    let is_undone = |scale: &Value| scale == "min_max" || scale == "none";
+    if experiment.learner.member_param().is_some() && tried(experiment, "scale").any(is_undone) {
+        bail!(
+            "The members of `{}` each take standard scores if they need them, which would undo \
+             this `scale`. Remove it.",
+            experiment.learner.name()
+        );
+    }
     if let Some(Interactions::Pairs(pairs)) = experiment.interactions() {
         resolved.set_interactions(Some(&resolve_pairs(task, &pairs)?));
     }

@@ -65,10 +65,12 @@ impl Pipeline {
                 let kept = transformed.with_kept_rows();
                 let results = fit_group(&estimators, &kept, &progress.subtask(fit_share));
                 let consume_share = (1.0 - fit_share) / estimators.len() as f64;
+                let n_clusters = estimators[0].n_clusters();
                 consume_distinct(results, |result| {
                     let fit = PipelineFit {
                         result,
                         input: data.clone(),
+                        n_classes: n_clusters.unwrap_or(data.target.n_classes()),
                         preprocessor: group.members[0].preprocessor.clone(),
 
                         // A fit outlives the sweep, and must not keep its design matrix.

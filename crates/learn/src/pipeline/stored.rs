@@ -21,6 +21,8 @@ pub struct PipelineFit<'a> {
     /// Before any transformer.
     pub(super) input: FoldData<'a>,
     pub(super) preprocessor: Option<Arc<Preprocessor>>,
+    /// The target's classes, or a clustering's clusters.
+    pub(super) n_classes: usize,
     /// After them all.
     pub(super) transformed: FoldData<'a>,
 }
@@ -75,7 +77,7 @@ impl PipelineFit<'_> {
             self.transformed.transformers().to_vec(),
             &self.result.predictor,
             &is_categorical,
-            self.input.target.n_classes(),
+            self.n_classes,
         )
     }
 

@@ -122,7 +122,7 @@ fn a_transformer_with_no_stored_form_is_not_stored_as_if_it_were_absent() {
 
 #[test]
 fn every_stored_pipeline_predicts_as_it_did_when_fitted() {
-    for learner in Learner::ALL {
+    for learner in supervised() {
         let dataset = dataset_for(learner, 120);
         let rows = all_rows(&dataset);
         let data = FoldData::new(&dataset, &rows[..80]);
@@ -222,7 +222,7 @@ fn a_target_may_be_absent_unless_the_estimator_requires_one() {
         predictions(&unsupervised, &dataset, &[0, 1], &[2, 3]),
         [3.0, 0.0]
     );
-    for learner in Learner::ALL {
+    for learner in supervised() {
         let fit =
             pipeline(learner, "{}").fit(&FoldData::new(&dataset, &[0, 1]), &Progress::silent());
         assert_eq!(fit.err(), Some(FitError::NoTarget));
@@ -314,4 +314,9 @@ fn a_fit_does_not_keep_what_its_sweep_cached() {
     let _fit = pipeline.fit(&data, &Progress::silent()).unwrap();
     drop(pipeline);
     assert_eq!(Arc::strong_count(&value), 1);
+}
+
+fn supervised() -> impl Iterator<Item = Learner> {
+    let all = Learner::ALL.into_iter();
+    all.filter(|learner| learner.capabilities().needs_target)
 }

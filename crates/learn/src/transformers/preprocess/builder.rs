@@ -111,9 +111,16 @@ impl<'a> Builder<'a> {
         rows.map(|&row| block.value(row)).collect()
     }
 
-    /// Likewise, but only those that are known, in ascending order.
+    /// Those that are known, in ascending order. They are as a new row would get them, and not
+    /// cross-fitted: ranks would blow the small differences between folds up.
     pub fn sorted_values(&self, term: Term) -> Vec<f64> {
-        let mut values = self.training_values(term);
+        let index = term.value.checked_sub(self.training.features.len());
+        let block = match index.map(|index| &self.derived[index]) {
+            Some(lookup @ Derivation::Lookup { .. }) => evaluate(lookup, &self.values),
+            _ => self.block(term).clone(),
+        };
+        let rows = self.training.rows.iter();
+        let mut values: Vec<f64> = rows.map(|&row| block.value(row)).collect();
         values.retain(|value| !value.is_nan());
         values.sort_unstable_by(f64::total_cmp);
         values

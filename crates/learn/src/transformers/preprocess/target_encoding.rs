@@ -82,13 +82,13 @@ fn smoothed_means(
     target: &dyn Fn(u32) -> f64,
 ) -> Vec<f64> {
     let overall = MeanStd::of_owned(rows.iter().map(|&row| target(row)).collect());
-    // The count, sum and sum of squares of each level's standard scores.
+    // Each level's count and sum, and the sum of squares of its standard scores.
     let mut moments = vec![[0.0; 3]; feature.levels().len() + 2];
     for &row in rows {
         let score = overall.standardise(target(row));
         let [count, sum, squares] = &mut moments[feature.index(row) as usize];
         *count += 1.0;
-        *sum += score;
+        *sum += target(row);
         *squares += score * score;
     }
     let smoothed = |[count, sum, squares]: [f64; 3]| {
@@ -96,8 +96,14 @@ fn smoothed_means(
             return overall.mean;
         }
         let mean = sum / count;
-        let variance = (squares / count - mean * mean).max(0.0);
-        overall.mean + overall.std * mean * count / (count + variance)
+        let score = overall.standardise(mean);
+        let variance = squares / count - score * score;
+        // A level with one value keeps it exactly, so that rounding cannot tell such levels apart.
+        let pull = match variance > 1e-12 {
+            true => variance / (count + variance),
+            false => 0.0,
+        };
+        mean + pull * (overall.mean - mean)
     };
     moments.into_iter().map(smoothed).collect()
 }
