@@ -71,8 +71,8 @@ def test_scaling_and_components(tablab, tmp_path, scale, components):
 
 def test_a_polynomial_kernel_sees_the_range_from_zero(tablab, tmp_path):
     rows = mixed()
-    params = {"kernel": "poly", "degree": 2, "gamma": 1, "coef0": 0}
-    ours = predictions(tablab, tmp_path, rows, "svm", {"scale": "min_max"}, **params)
+    params = {"kernel": "poly", "degree": 2, "gamma": 1, "coef0": 0, "epsilon": 0.1}
+    ours = predictions(tablab, tmp_path, rows, "svm", {"scale": "min_max"}, c=1, **params)
     model = make_pipeline(preprocessing.MinMaxScaler(), SVR(**params))
     np.testing.assert_allclose(ours, theirs(model, rows[NUMBERS], rows.amount), rtol=5e-3)
 

@@ -128,7 +128,7 @@ fn it_reports_progress_and_can_be_cancelled() {
         let recipe = without_target(json!({ "learner": learner }));
         let prepared = prepare(&csv(&rows()), &recipe);
         let cancel_midway = |event, cancel: &AtomicBool| {
-            if matches!(event, Event::Progress { done, .. } if done > 0) {
+            if matches!(event, Event::Progress { done, .. } if done > 0.0) {
                 cancel.store(true, Relaxed);
             }
         };
