@@ -145,3 +145,34 @@ fn a_feature_with_a_comma_and_a_narrow_range_has_a_label_for_each_point() {
         std::collections::BTreeSet::from_iter(labels.filter(|label| label.starts_with("40.7")));
     assert_eq!(labels.len(), 30, "{table}");
 }
+
+#[test]
+fn the_coefficient_table_is_printed_against_the_chosen_reference() {
+    let printed = Folder::new().succeed(
+        "train penguins.csv --target body_mass_g --features sex,flipper_length_mm --inference \
+         --reference sex=male --interaction sex flipper_length_mm --train 1 --folds 0",
+    );
+    for words in [
+        "std. error",
+        "sex=female:flipper_length_mm",
+        "Fitted on 333 rows; 11 dropped",
+        "adjusted R²",
+    ] {
+        assert!(printed.contains(words), "{printed}");
+    }
+    assert!(!printed.contains("forest"));
+}
+
+#[test]
+fn loadings_and_clusters_need_no_target() {
+    let folder = Folder::new();
+    let printed = folder.succeed("train penguins.csv --learner pca");
+    assert!(printed.contains("pca: Loadings") && printed.contains("PC4"));
+    let printed = folder.succeed(
+        "train penguins.csv --learner kmeans --param k=2,3 --compare-with species --preprocess \
+         impute=drop_rows",
+    );
+    assert!(printed.contains("Adjusted Rand index") && printed.contains(" Gentoo "));
+    let output = folder.command("train penguins.csv --learner tree").output();
+    assert_exit(&output.unwrap(), 1, "`tree` needs --target");
+}

@@ -18,8 +18,8 @@ mod unsupervised;
 mod version_0_1;
 mod version_1;
 mod version_2;
-mod version_2_learners;
 mod version_2_course;
+mod version_2_learners;
 
 use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;
