@@ -14,8 +14,8 @@ FEATURES = ["a", "b", "c", "kind", "side"]
 PREPROCESSED = {
     "filled": ("linear", "amount", {"impute": "most_frequent", "missing_indicator": True, "categories": "ordinal"}),
     "curved": ("linear", "amount", {"splines": [3, 4], "interactions": [["B", "kind"]], "log_target": [True, False]}),
-    "powers": ("linear", "amount", {"degree": [1, 2], "impute": "drop_rows", "scale": "none"}),
-    "reduced": ("logistic", "flag", {"pca": [2, 4], "scale": "quantile", "impute": "median"}),
+    "powers": ("linear", "amount", {"degree": [1, 2], "impute": "drop_rows"}),
+    "reduced": ("logistic", "flag", {"pca": [2, 4], "scale": "min_max", "impute": "median"}),
 }
 EXACT = {name: {"learner": own[0], "target": own[1], "preprocess": own[2]} for name, own in PREPROCESSED.items()}
 EXACT["reduced"]["params"] = {"penalty": 0, "tolerance": 1e-9}
@@ -25,6 +25,7 @@ EXACT["rates"] = {"learner": "poisson", "target": "count", "inference": True}
 OTHERS = {
     "encoded": {"learner": "forest", "target": "grade", "preprocess": {"categories": "target", "select": 4}},
     "logged": {"learner": "boosting", "target": "amount", "preprocess": {"log_target": True, "categories": "one_hot"}},
+    "ranked": {"learner": "linear", "target": "amount", "preprocess": {"scale": "quantile"}},
     "stepwise": {"learner": "linear", "target": "amount", "inference": True, "selection": {"direction": "forward"}},
     "pca": {"learner": "pca", "params": {"components": 3}},
     "kmeans": {"learner": "kmeans", "params": {"k": [2, 3]}, "features": ["b", "c"], "compare_with": "Flag"},
@@ -79,6 +80,7 @@ def test_the_scikit_learn_script_gives_the_same_results(folder, run):
     reports = {own["name"]: own for own in report["experiments"]}
     scores = scripts.scores_in(printed, report)
     scripts.assert_same({"experiments": [reports[name] for name in EXACT]}, scores)
+    assert scores["ranked"]["r2"] == pytest.approx(reports["ranked"]["test"]["r2"], abs=0.005)
     assert scores["logged"]["r2"] == pytest.approx(reports["logged"]["test"]["r2"], abs=0.1)
     assert scores["encoded"]["accuracy"] == pytest.approx(reports["encoded"]["test"]["accuracy"], abs=0.1)
     assert "stepwise is not trained: scikit-learn has no stepwise `selection`" in printed

@@ -87,9 +87,7 @@ pub fn experiment_report(
             )
         },
     );
-    let of_classes = |found: &Diagnostics| found.class_scores(&target_spec.classes);
-    let per_class = diagnostics.as_ref().map(of_classes).unwrap_or_default();
-    let mut report = ExperimentReport {
+    ExperimentReport {
         name: plan.experiment.name.clone(),
         target: target_spec.name.clone(),
         learner: plan.experiment.learner,
@@ -114,9 +112,7 @@ pub fn experiment_report(
         importances: Vec::new(),
         stages: Vec::new(),
         notes,
-    };
-    report.update_details(|details| details.per_class = per_class);
-    report
+    }
 }
 
 pub fn add_out_of_bag(report: &mut ExperimentReport, data: &TaskData, out_of_bag: &OutOfBag) {

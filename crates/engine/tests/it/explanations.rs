@@ -183,11 +183,16 @@ fn shap_values_add_up_to_the_prediction() {
                     "{learner:?} {unit}: {implied} is not {probability}"
                 );
             }
-            assert!(
-                classes > 0
-                    || (total(None).0 - predicted.prediction.as_f64().unwrap()).abs() < 1e-9,
-                "{learner:?}"
-            );
+            if classes == 0 {
+                let (total, unit) = total(None);
+                let implied = if unit == "log of y" {
+                    total.exp()
+                } else {
+                    total
+                };
+                let predicted = predicted.prediction.as_f64().unwrap();
+                assert!((implied - predicted).abs() < 1e-9, "{learner:?}");
+            }
         }
     }
 }

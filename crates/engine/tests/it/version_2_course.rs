@@ -43,8 +43,10 @@ fn the_recipe_and_the_report_open_whole() {
     let written: Value = serde_json::from_str(&fixture("report.json")).unwrap();
     let report: Report = serde_json::from_value(written.clone()).unwrap();
     assert_eq!(json!(report), written);
-    let has_details = |own: &&ExperimentReport| own.details() != Default::default();
-    assert_eq!(report.experiments.iter().filter(has_details).count(), 6);
+    let details = |index: usize| report.experiments[index].details();
+    assert_eq!(details(3).inference.unwrap().reference["island"], "Dream");
+    assert_eq!(details(5).components.unwrap().variance_shares.len(), 2);
+    assert_eq!(details(6).clusters.unwrap().sizes, [50, 34, 26]);
 }
 
 /// The places of all the lists and whole numbers in `value`, but for a list's later items.

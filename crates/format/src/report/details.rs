@@ -24,7 +24,8 @@ pub struct Details {
     /// Each training row's scores, by the trees whose samples left it out.
     #[serde(skip_serializing_if = "Metrics::is_empty")]
     pub out_of_bag: Metrics,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
+    /// It follows from the confusion matrix, so it is not kept, and older reports have it too.
+    #[serde(skip)]
     pub per_class: Vec<ClassScores>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub repeats: Option<Repeats>,
@@ -36,8 +37,16 @@ impl ExperimentReport {
     pub fn details(&self) -> Details {
         // Through text, so that the page links one reader of these types and not two.
         let text = self.params.get(DETAILS_KEY).map(Value::to_string);
-        text.and_then(|text| serde_json::from_str(&text).ok())
-            .unwrap_or_default()
+        let kept = text.and_then(|text| serde_json::from_str(&text).ok());
+        Details {
+            per_class: self.class_scores(),
+            ..kept.unwrap_or_default()
+        }
+    }
+
+    pub(super) fn class_scores(&self) -> Vec<ClassScores> {
+        let diagnostics = self.diagnostics.as_ref();
+        diagnostics.map_or_else(Vec::new, |own| own.class_scores(&self.classes))
     }
 
     pub fn set_details(&mut self, details: &Details) {

@@ -33,6 +33,8 @@ const FIELDS: [&str; 24] = [
     "notes",
 ];
 
+const PER_CLASS: &str = "per_class";
+
 /// The fields as serde derives them.
 struct Fields<T>(T);
 
@@ -60,13 +62,18 @@ impl Serialize for ExperimentReport {
         {
             keys.extend(details);
         }
+        let per_class = self.class_scores();
+        if !per_class.is_empty() {
+            keys.insert(PER_CLASS.to_owned(), serde_json::json!(per_class));
+        }
         keys.serialize(serializer)
     }
 }
 
 impl<'de> Deserialize<'de> for ExperimentReport {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let keys = Map::deserialize(deserializer)?;
+        let mut keys = Map::deserialize(deserializer)?;
+        keys.shift_remove(PER_CLASS);
         let (fields, details): (Map<_, _>, Map<_, _>) = keys
             .into_iter()
             .partition(|(key, _)| FIELDS.contains(&key.as_str()));
