@@ -183,9 +183,12 @@ impl Fix {
                 experiment.reset_learner_params();
             }),
             Self::BalanceClasses => {
-                chosen.for_each(|experiment| {
-                    experiment.class_weight = Some(ClassWeight::Rule(Weighting::Balanced))
-                });
+                // Weights would make the standard errors wrong.
+                chosen
+                    .filter(|experiment| !experiment.has_inference())
+                    .for_each(|experiment| {
+                        experiment.class_weight = Some(ClassWeight::Rule(Weighting::Balanced))
+                    });
             }
             Self::AlsoMissing { marks } => {
                 let mut also = data.missing_marks().also.to_vec();

@@ -18,7 +18,7 @@ mod trained;
 pub enum Command {
     Inspect(inspect::Inspect),
     Sql(sql::Sql),
-    Train(train::Train),
+    Train(Box<train::Train>),
     Run(run::Run),
     Score(score::Score),
     Export(export::Export),

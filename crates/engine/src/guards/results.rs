@@ -6,6 +6,7 @@ use tablab_format::fix::Fix;
 use tablab_format::learner::{Domain, Learner, ParamDefault};
 use tablab_format::metric::Metric;
 use tablab_format::note::Note;
+use tablab_format::recipe::options::has_inference;
 use tablab_format::report::{Diagnostics, ExperimentReport};
 
 use super::close_winner::{STANDARD_ERRORS, close_candidates, within_noise};
@@ -141,7 +142,9 @@ fn overfit(report: &ExperimentReport, scores: &HeldOutScores) -> Option<Note> {
 }
 
 fn simpler_model(report: &ExperimentReport) -> Option<Fix> {
-    let sweep = report.learner.regularisation()?;
+    // Inference takes no penalty.
+    let sweep = report.learner.regularisation();
+    let sweep = sweep.filter(|_| !has_inference(&report.params))?;
     Some(match report.cv {
         // A sweep needs folds.
         None => Fix::SetFolds { to: 5 },
@@ -203,8 +206,8 @@ fn not_converged(report: &ExperimentReport) -> Note {
         .unwrap_or(default) as u64;
     let raised = (used * 10).max(default as u64).min(limit);
     let message = format!(
-        "The optimiser had not converged after its `max_iter` of {used}, so the weights are not \
-         yet the best for this penalty. Raise `max_iter`."
+        "The optimiser had not converged after its `max_iter` of {used}, so the model is not \
+         yet the best that it can find. Raise `max_iter`."
     );
     let params = vec![("max_iter".to_owned(), raised.into())];
     Note::warning("not_converged", message).with_fix(Fix::SetParams {

@@ -212,7 +212,8 @@ fn resolve_reference(
     let counts = columns::level_counts(column, &task.partition.train);
     let used = column.levels().into_iter().zip(counts);
     let mut levels: Vec<String> = used
-        .filter_map(|(level, count)| (count > 0).then(|| level.to_owned()))
+        .filter(|&(_, count)| count > 0)
+        .map(|(level, _)| level.to_owned())
         .collect();
     levels.sort_by(|a, b| natural_order(a, b));
     let exact = levels.iter().position(|own| own == level);

@@ -48,8 +48,7 @@ pub fn inference(model: &Model, rows_dropped: usize) -> Result<Option<Inference>
     if glm.family == Family::Gaussian {
         add_least_squares_statistics(&mut table, glm);
     }
-    let names = |terms: &[Term]| terms.iter().map(|term| term.name(&features)).collect();
-    table.aliased = names(&summary.aliased);
+    table.aliased = Vec::from_iter(summary.aliased.iter().map(|term| term.name(&features)));
     for term in &summary.references {
         let feature = &features[term.feature];
         let level = term.level_name(feature).unwrap_or_default();

@@ -48,6 +48,8 @@ impl Term {
     }
 }
 
+type Replacements = Result<Vec<Term>, FitError>;
+
 pub struct Builder<'a> {
     pub training: TrainingRows<'a>,
     pub progress: &'a Progress<'a>,
@@ -154,7 +156,7 @@ impl<'a> Builder<'a> {
     /// Replaces each term with those that `replace` gives for it.
     pub fn replace_terms(
         &mut self,
-        replace: &mut dyn FnMut(&mut Self, Term) -> Result<Vec<Term>, FitError>,
+        replace: &mut dyn FnMut(&mut Self, Term) -> Replacements,
     ) -> Result<(), FitError> {
         for term in std::mem::take(&mut self.terms) {
             let replacements = replace(self, term)?;
