@@ -86,3 +86,11 @@ def test_a_gaussian_mixture_equals_scikit_learn(tablab, tmp_path, covariance):
     by_size = np.argsort(-np.bincount(mixture.predict(x)))
     np.testing.assert_allclose(scored[["p_1", "p_2", "p_3"]], mixture.predict_proba(x)[:, by_size], atol=1e-4)
     assert_described(clusters, scored.prediction, rows, x)
+
+
+def test_k_means_from_starts_on_a_sample(tablab, tmp_path):
+    points, _ = datasets.make_blobs(30_000, 6, centers=9, cluster_std=3, random_state=1)
+    report = run(tablab, tmp_path, pd.DataFrame(points).add_prefix("x"), {"learner": "kmeans", "params": {"k": 6}})
+    right = KMeans(6, n_init=10, random_state=0).fit(StandardScaler().fit_transform(points))
+    assert report["clusters"]["inertia"] < right.inertia_ * 1.002
+    assert sum(report["clusters"]["sizes"]) == 30_000

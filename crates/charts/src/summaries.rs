@@ -26,7 +26,7 @@ pub fn tables(report: &ExperimentReport) -> Vec<Summary> {
     let mut summaries = Vec::new();
     if let Some(inference) = &details.inference {
         summaries.extend(selection(report, inference));
-        summaries.push(coefficients(inference));
+        summaries.push(coefficients(report, inference));
         summaries.extend(ratios(report, inference));
     }
     summaries.extend(details.components.iter().flat_map(components));
@@ -64,7 +64,15 @@ fn term_name(term: &InferenceTerm) -> String {
     }
 }
 
-fn coefficients(inference: &Inference) -> Summary {
+fn coefficients(report: &ExperimentReport, inference: &Inference) -> Summary {
+    let mut remarks = fit_remarks(inference);
+    if report.test_rows > 0 && !report.refit_all {
+        let held_out = format!(
+            " Another {} are held out for testing; train on all the rows to use them too.",
+            text::count(report.test_rows)
+        );
+        remarks[0] += &held_out;
+    }
     let row = |term: &InferenceTerm| {
         vec![
             term_name(term),
@@ -92,7 +100,7 @@ fn coefficients(inference: &Inference) -> Summary {
     Summary {
         title: format!("Coefficients, in {}", inference.unit),
         table: TextTable::new(head, inference.terms.iter().map(row)),
-        remarks: fit_remarks(inference),
+        remarks,
     }
 }
 

@@ -10,8 +10,13 @@ use crate::terminal::{aligned, cell, format_statistic};
 use crate::{log, output};
 
 pub fn print(report: &Report) -> Result<()> {
+    // With no rows held out, a coefficient table says all that there is to say.
+    let has_board = |own: &&ExperimentReport| {
+        let has_scores = own.cv.is_some() || !own.test.is_empty();
+        own.has_target() && (has_scores || own.details().inference.is_none())
+    };
     let mut boards: Vec<Vec<&ExperimentReport>> = Vec::new();
-    for own in report.experiments.iter().filter(|own| own.has_target()) {
+    for own in report.experiments.iter().filter(has_board) {
         match boards
             .iter_mut()
             .find(|board| (&board[0].target, board[0].metric) == (&own.target, own.metric))

@@ -1,6 +1,6 @@
 //! The coefficient table of a model that was fitted for inference, in original units.
 
-use tablab_format::model::{Encoding, Family, Feature, Glm, Model, Term};
+use tablab_format::model::{Encoding, Family, Feature, Glm, Model};
 use tablab_format::note::{InputError, Note};
 use tablab_format::recipe::options::{Direction, Selection};
 use tablab_format::report::{Inference, InferenceTerm, SelectionStep};

@@ -46,7 +46,9 @@ pub const KMEANS: LearnerInfo = LearnerInfo {
     title: "k-means clustering",
     summary: "Groups the rows around k means.",
     objective: "Minimises the inertia, the sum of squared distances from each row to its cluster's \
-                mean, by Lloyd's algorithm from k-means++ starts. A sweep is won by the silhouette.",
+                mean, by Lloyd's algorithm from k-means++ starts. Past 20,000 rows and 1,000 \
+                for each cluster, the starts run on a sample, and the best two go on to all the \
+                rows. A sweep is won by the silhouette.",
     tasks: &[],
     params: &[
         K,

@@ -5,7 +5,7 @@ use ndarray::Array2;
 use rayon::prelude::*;
 use tablab_format::model::{Predictor, Quadratic, QuadraticScore};
 
-use super::{TAGS, affordable_starts, by_falling_size, kmeans};
+use super::{TAGS, affordable_starts, by_falling_size, lloyd};
 use crate::base::{Estimator, FitResult, FoldData, Hyperparameters, Tags};
 use crate::dataset::{FeatureBlock, Points, n_columns};
 use crate::error::FitError;
@@ -15,7 +15,6 @@ use crate::random::derive_seed;
 
 /// A step takes the square of this for each row and cluster.
 const MAX_TERMS: usize = 200;
-const SMALL_TABLE: usize = 100_000;
 /// Rows are summed in chunks whose bounds depend on the row count alone, so threads change no bit.
 const MAX_CHUNKS: usize = 8;
 const MIN_CHUNK_ROWS: usize = 2048;
@@ -79,7 +78,7 @@ impl GaussianMixture {
         seed: u64,
         progress: &Progress,
     ) -> Result<Mixture, FitError> {
-        let start = kmeans::cluster(points, self.k, 100, seed, &progress.subtask(0.1))?;
+        let start = lloyd::cluster(points, self.k, 100, seed, &progress.subtask(0.1))?;
         let mut moments = vec![Moments::zeros(points.n_terms()); self.k];
         for (point, &label) in points.iter().zip(&start.labels) {
             moments[label as usize].add(point, 1.0);
@@ -164,7 +163,7 @@ impl Estimator for GaussianMixture {
         let n_numbers = points.n_points() * points.n_terms();
         let n_init = self
             .n_init
-            .unwrap_or_else(|| affordable_starts(n_numbers, SMALL_TABLE, [1, 10]));
+            .unwrap_or_else(|| affordable_starts(n_numbers, lloyd::SMALL_TABLE, [1, 10]));
         let try_start = |start: usize| {
             let progress = progress.subtask(1.0 / n_init as f64);
             self.fit_start(&points, derive_seed(data.seed, start as u64), &progress)

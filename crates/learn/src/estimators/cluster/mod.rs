@@ -2,6 +2,7 @@
 
 mod hierarchical;
 mod kmeans;
+mod lloyd;
 mod mixture;
 mod nearest;
 
