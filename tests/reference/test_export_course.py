@@ -73,7 +73,7 @@ def test_the_same_answers(request, tablab, folder, place, name):
     assert set(expected) - set(found) <= {"note", *intervals}
 
 
-def test_the_scikit_learn_script_gives_the_same_results(folder, run):
+def test_the_scikit_learn_script_gives_the_same_results(request, folder, run):
     report = json.loads((folder / "report.json").read_bytes())
     printed, warnings = run(folder / "train.py", folder / "all.csv")
     assert warnings == []
@@ -89,6 +89,10 @@ def test_the_scikit_learn_script_gives_the_same_results(folder, run):
     assert "sizes: " + " ".join(map(str, reports["ward"]["clusters"]["sizes"])) in printed
     silhouette = float(re.search(r"^kmeans\n.*\n.*\n  silhouette: (\S+)", printed, re.MULTILINE)[1])
     assert silhouette == pytest.approx(reports["kmeans"]["clusters"]["silhouette"], abs=0.01)
+    if request.node.callspec.params["run"] == "colab":
+        # That set of versions has no statsmodels.
+        assert "For the coefficient table, install statsmodels." in printed
+        return
     term = next(own for own in reports["inferred"]["inference"]["terms"] if own["term"] == "side=down")
     assert re.search(rf"side=down +{term['estimate']:.4f} +{term['std_error']:.3f}", printed)
 

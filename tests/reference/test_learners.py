@@ -102,6 +102,7 @@ def test_classification_metrics_equal_scikit_learn(train, classes, learner):
     ours = train(*mixed(classes), learner, {})
     y, said, probabilities = ours.y_test, ours.predictions, ours.probabilities
     scores, average = (probabilities[:, 1], "binary") if classes == 2 else (probabilities, "macro")
+    scored = [1] if classes == 2 else range(classes)
     expected = {
         "auc": metrics.roc_auc_score(y, scores, multi_class="ovr"),
         "pr_auc": metrics.average_precision_score(y, scores),
@@ -111,6 +112,8 @@ def test_classification_metrics_equal_scikit_learn(train, classes, learner):
         "precision": metrics.precision_score(y, said, average=average),
         "recall": metrics.recall_score(y, said, average=average),
         "f1": metrics.f1_score(y, said, average=average),
+        "specificity": np.mean([metrics.recall_score(y != label, said != label) for label in scored]),
+        "brier": metrics.brier_score_loss(y, scores),
     }
     assert ours.report["test"] == pytest.approx(expected, abs=1e-12)
     assert ours.report["diagnostics"]["confusion"] == metrics.confusion_matrix(y, said).tolist()
@@ -120,6 +123,7 @@ def test_classification_metrics_equal_scikit_learn(train, classes, learner):
 def test_regression_metrics_equal_scikit_learn(train):
     ours = train(*mixed(0), "tree", {})
     functions = {"rmse": metrics.root_mean_squared_error, "mae": metrics.mean_absolute_error, "r2": metrics.r2_score}
+    functions["mape"] = metrics.mean_absolute_percentage_error
     for found, said in [(ours.report, ours.predictions), (ours.report["baseline"], [ours.y_train.mean()] * 200)]:
         assert found["test"] == pytest.approx(
             {name: of(ours.y_test, said) for name, of in functions.items()}, abs=1e-12
