@@ -176,3 +176,13 @@ fn loadings_and_clusters_need_no_target() {
     let output = folder.command("train penguins.csv --learner tree").output();
     assert_exit(&output.unwrap(), 1, "`tree` needs --target");
 }
+
+#[test]
+fn a_forest_prints_its_out_of_bag_score() {
+    let printed = Folder::new().succeed("train penguins.csv --target sex --learner forest,tree");
+    assert!(
+        printed.contains("sex-forest: The out-of-bag AUC is 0.9"),
+        "{printed}"
+    );
+    assert_eq!(printed.matches("out-of-bag").count(), 1);
+}

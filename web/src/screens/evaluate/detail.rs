@@ -76,7 +76,12 @@ pub fn settings(report: &ExperimentReport) -> String {
 fn description(report: &ExperimentReport) -> String {
     let train = text::counted(report.train_rows, "row");
     let test = text::count(report.test_rows);
-    let pooled = judging::pooled(report).unwrap_or_default();
+    let mut pooled = judging::pooled(report).unwrap_or_default();
+    if let Some(&score) = report.details().out_of_bag.get(&report.metric) {
+        let metric = report.metric.title();
+        let score = tablab_charts::text::score(score);
+        pooled += &format!(" The out-of-bag {metric} is {score}.");
+    }
     format!(
         "{} Trained on {train} and tested on {test}. {pooled}",
         settings(report)
