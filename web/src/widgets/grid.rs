@@ -52,6 +52,12 @@ pub fn Grid(
     /// With these, the columns' types can be changed.
     #[prop(optional)]
     read_options: Option<Binding<DataOptions>>,
+    /// Called with a clicked row's place in the unsorted table, from 0.
+    #[prop(optional, into)]
+    on_row: Option<Callback<usize>>,
+    /// Names what `on_row` does, such as "Explain row". The row's number follows it.
+    #[prop(default = "Show row")]
+    row_action: &'static str,
 ) -> impl IntoView {
     let frame = NodeRef::<Div>::new();
     let table = Memo::new(move |_| table.get());
@@ -144,6 +150,8 @@ pub fn Grid(
                                     columns
                                     cells
                                     info
+                                    on_row
+                                    row_action
                                 />
                             </ForRange>
                         </tbody>
@@ -177,17 +185,35 @@ fn GridRow(
     columns: Memo<Range<usize>>,
     cells: EngineResource<CellWindow>,
     info: EngineResource<TableInfo>,
+    on_row: Option<Callback<usize>>,
+    row_action: &'static str,
 ) -> impl IntoView {
-    let row_number = move || {
+    let row = move || {
         let cells = cells.get()?;
-        let (row, _) = cells
-            .rows
-            .get(position.get().checked_sub(cells.first_row)?)?;
-        Some(text::count(row + 1))
+        let offset = position.get().checked_sub(cells.first_row)?;
+        Some(cells.rows.get(offset)?.0)
+    };
+    let row_number = move || row().map(|row| text::count(row + 1));
+    let on_click = move |_| {
+        if let Some((on_row, row)) = on_row.zip(row()) {
+            on_row.run(row);
+        }
+    };
+    // The button is for the keyboard. Its click reaches the row's handler.
+    let header = if on_row.is_some() {
+        let label = move || format!("{row_action} {}", row_number().unwrap_or_default());
+        view! { <button type="button" aria-label=label title=label>{row_number}</button> }
+            .into_any()
+    } else {
+        row_number.into_any()
     };
     view! {
-        <tr aria-rowindex=move || position.get() + 2>
-            <th scope="row">{row_number}</th>
+        <tr
+            aria-rowindex=move || position.get() + 2
+            class:clickable=on_row.is_some()
+            on:click=on_click
+        >
+            <th scope="row">{header}</th>
             <ForRange range=columns let:column>
                 <GridCell position column cells info />
             </ForRange>
