@@ -1,7 +1,7 @@
 //! From a figure to a scene.
 
 use plotters::style::text_anchor::HPos;
-use tablab_format::figure::{Figure, Plot};
+use tablab_format::figure::{AnnotatedFigure, Figure, Plot};
 
 use crate::marks::{bars, boxes, matrix, pie, points, tree, waterfall};
 use crate::scene::{Scene, TextStyle};
@@ -19,6 +19,11 @@ pub struct LayoutOptions {
 }
 
 pub fn lay_out(figure: &Figure, options: LayoutOptions) -> Scene {
+    lay_out_annotated(&figure.clone().into(), options)
+}
+
+pub fn lay_out_annotated(annotated: &AnnotatedFigure, options: LayoutOptions) -> Scene {
+    let figure = &annotated.figure;
     let mut scene = Scene::new(options.width.max(240.0), options.theme);
     if options.titled {
         let at = (2.0, scene.grow(32.0) + 16.0);

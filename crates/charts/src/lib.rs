@@ -36,19 +36,22 @@ pub mod judging;
 mod layout;
 mod legend;
 mod marks;
+pub mod model;
 mod paint;
 pub mod results;
 mod scale;
 mod scene;
 pub mod summaries;
 pub mod tables;
+mod targets;
 pub mod text;
 mod text_table;
 mod theme;
 
 #[allow(deprecated)]
 pub use self::compat::Look;
-pub use self::layout::{LayoutOptions, lay_out};
+pub use self::layout::{LayoutOptions, lay_out, lay_out_annotated};
 pub use self::scene::Scene;
-pub use self::text_table::{TextTable, as_table};
+pub use self::targets::{Move, Selection, Target};
+pub use self::text_table::{TextTable, annotated_table, as_table};
 pub use self::theme::Theme;

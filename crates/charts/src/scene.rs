@@ -3,6 +3,7 @@
 use plotters::style::RGBAColor;
 use plotters::style::text_anchor::HPos;
 
+use crate::targets::Target;
 use crate::theme::Theme;
 
 pub(crate) type Point = (f64, f64);
@@ -35,8 +36,9 @@ pub struct Scene {
     pub height: f64,
     pub(crate) theme: Theme,
     pub(crate) primitives: Vec<(Primitive, RGBAColor)>,
-    /// Two corners, which are the same for a point.
-    tooltips: Vec<(Point, Point, String)>,
+    pub(crate) targets: Vec<Target>,
+    /// Whether a series runs down the page, so that the up and down keys move along it.
+    pub(crate) runs_down: bool,
 }
 
 impl Scene {
@@ -46,7 +48,8 @@ impl Scene {
             height: 0.0,
             theme,
             primitives: Vec::new(),
-            tooltips: Vec::new(),
+            targets: Vec::new(),
+            runs_down: false,
         }
     }
 
@@ -98,31 +101,8 @@ impl Scene {
             colour,
         ));
     }
-
-    pub(crate) fn tooltip(&mut self, from: Point, to: Point, label: String) {
-        let (from, to) = ordered(from, to);
-        self.tooltips.push((from, to, label));
-    }
-
-    /// The values of the mark nearest to a pointer, if one is near.
-    pub fn tooltip_at(&self, (x, y): Point) -> Option<&str> {
-        const MAX_DISTANCE: f64 = 24.0;
-        let distance = |from: Point, to: Point| {
-            (from.0 - x)
-                .max(x - to.0)
-                .max(0.0)
-                .hypot((from.1 - y).max(y - to.1).max(0.0))
-        };
-        let near = self
-            .tooltips
-            .iter()
-            .map(|(from, to, label)| (distance(*from, *to), label.as_str()));
-        near.filter(|(distance, _)| *distance <= MAX_DISTANCE)
-            .min_by(|a, b| a.0.total_cmp(&b.0))
-            .map(|(_, label)| label)
-    }
 }
 
-fn ordered(a: Point, b: Point) -> (Point, Point) {
+pub(crate) fn ordered(a: Point, b: Point) -> (Point, Point) {
     ((a.0.min(b.0), a.1.min(b.1)), (a.0.max(b.0), a.1.max(b.1)))
 }

@@ -1,6 +1,6 @@
 //! A figure's numbers as a table, for those who cannot see it or want the values.
 
-use tablab_format::figure::{AxisScale, BarSeries, Figure, Mark, Plot};
+use tablab_format::figure::{AnnotatedFigure, AxisScale, BarSeries, Figure, Mark, Plot};
 
 use crate::text;
 
@@ -55,6 +55,10 @@ fn labeller(scale: &AxisScale, values: impl Iterator<Item = f64>) -> impl Fn(f64
         Some(decimals) => text::fixed(value, decimals),
         None => text::on_scale(value, scale),
     }
+}
+
+pub fn annotated_table(annotated: &AnnotatedFigure) -> TextTable {
+    as_table(&annotated.figure)
 }
 
 pub fn as_table(figure: &Figure) -> TextTable {

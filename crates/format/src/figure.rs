@@ -1,7 +1,10 @@
 //! A chart as data: what to draw, already summarised, with nothing about pixels.
 
+mod annotated;
+
 use serde::{Deserialize, Serialize};
 
+pub use self::annotated::{AnnotatedFigure, Annotation};
 pub use crate::compat::figure::*;
 use crate::explain::TreeNode;
 

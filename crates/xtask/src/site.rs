@@ -57,7 +57,9 @@ const MODULES: [(&str, Module); 3] = [
 ];
 
 /// The base first, and each later sheet may override those before it.
-const STYLES: [&str; 6] = ["tokens", "base", "layout", "controls", "widgets", "grid"];
+const STYLES: [&str; 7] = [
+    "tokens", "base", "layout", "controls", "widgets", "grid", "charts",
+];
 
 pub fn build(shell: &Shell, quick: bool) -> Result<()> {
     let toolchain = Toolchain::ensure(shell)?;

@@ -13,7 +13,7 @@ mod table;
 mod text_field;
 
 pub use self::buttons::{Button, EditToggle, FileButton, QuietButton};
-pub use self::chart::Chart;
+pub use self::chart::{AnnotatedChart, Chart};
 pub use self::checkbox::{Checkbox, Checklist};
 pub use self::control_flow::{Disclosure, ForRange, Keyed, When};
 pub use self::grid::Grid;

@@ -51,6 +51,7 @@ pub fn grouped(
         })
     };
 
+    scene.runs_down = sideways;
     let thickness = 0.76 / series.len() as f64;
     for (order, series) in series.iter().enumerate() {
         for (index, (label, value)) in labels.iter().zip(&series.values).enumerate() {
@@ -70,13 +71,15 @@ pub fn grouped(
                 );
                 shown += &format!(" ± {}", text::number(error));
             }
-            scene.tooltip(
+            let values = [
+                (figure.x.title.as_str(), label.clone()),
+                (&figure.y.title, shown),
+            ];
+            scene.target(
                 from,
                 to,
-                tooltip_text(
-                    &series.name,
-                    &[(&figure.x.title, label.clone()), (&figure.y.title, shown)],
-                ),
+                tooltip_text(&series.name, &values),
+                (order, index),
             );
         }
     }
@@ -114,7 +117,7 @@ pub fn histogram(scene: &mut Scene, figure: &Figure, edges: &[f64], series: &[Ba
                 (figure.x.title.as_str(), range.clone()),
                 (&figure.y.title, text::number(rows)),
             ];
-            scene.tooltip(from, to, tooltip_text(&series.name, &values));
+            scene.target(from, to, tooltip_text(&series.name, &values), (order, bin));
             floor += rows;
         }
     }

@@ -80,7 +80,7 @@ pub fn draw(
                 (&figure.x.title, name.clone()),
                 ("", shown),
             ];
-            scene.tooltip(from, to, tooltip_text("", &values));
+            scene.target(from, to, tooltip_text("", &values), (row, column));
         }
     }
 

@@ -101,7 +101,7 @@ pub fn draw(
             ];
             values.extend(size.zip(sized.map(text::number)));
             values.extend(shade.zip(shaded.map(text::number)));
-            scene.tooltip(at, at, tooltip_text(&one.name, &values));
+            scene.target(at, at, tooltip_text(&one.name, &values), (order, index));
         }
     }
 }

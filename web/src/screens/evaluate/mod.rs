@@ -4,6 +4,7 @@ mod detail;
 mod explain;
 mod held_out;
 mod leaderboard;
+pub mod model;
 mod threshold;
 mod without_target;
 

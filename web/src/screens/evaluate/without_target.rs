@@ -5,8 +5,9 @@ use std::sync::Arc;
 use leptos::prelude::*;
 use tablab_format::project::TrainedModel;
 
-use super::detail::{ExportButtons, Summaries, settings};
+use super::detail::{ExportButtons, settings};
 use super::held_out::HeldOutPredictions;
+use super::model::Summaries;
 use crate::state::{ProjectState, downloads};
 use crate::widgets::{Button, ExperimentNotes, When};
 
