@@ -1,6 +1,6 @@
 //! Writes and reads project files. A project file is a zip: the manifest first, then `data/N-NAME`
-//! for each data file and `models/N-NAME` for each model. Work on a lesson ends with
-//! `link.json`, which only the page reads.
+//! for each data file and `models/N-NAME` for each model. Last come two entries that only the
+//! page reads: `link.json` for work on a lesson, and `results.json` for runs and kept charts.
 //!
 //! # Invariants
 //!
@@ -43,6 +43,7 @@ use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
 pub const MAX_MANIFEST_BYTES: u64 = 64 << 20;
 const LINK: &str = "link.json";
+const RESULTS: &str = "results.json";
 
 #[derive(Debug, thiserror::Error)]
 pub enum ArchiveError {
@@ -95,6 +96,17 @@ pub fn pack_with_link<R: Read>(
     open: impl Fn(&FileRef) -> R,
     output: impl Write,
 ) -> io::Result<()> {
+    pack_with_results(project, link, None, open, output)
+}
+
+/// `results` is the page's record of the project's runs and kept charts.
+pub fn pack_with_results<R: Read>(
+    project: &Project,
+    link: Option<&str>,
+    results: Option<&str>,
+    open: impl Fn(&FileRef) -> R,
+    output: impl Write,
+) -> io::Result<()> {
     let mut zip = ZipWriter::new_stream(output);
     let stored = SimpleFileOptions::default().compression_method(CompressionMethod::Stored);
     zip.start_file(MANIFEST, stored)?;
@@ -103,9 +115,11 @@ pub fn pack_with_link<R: Read>(
         zip.start_file(entry, stored.large_file(file.size >= u32::MAX.into()))?;
         io::copy(&mut open(file), &mut zip)?;
     }
-    if let Some(link) = link {
-        zip.start_file(LINK, stored)?;
-        zip.write_all(link.as_bytes())?;
+    for (entry, text) in [(LINK, link), (RESULTS, results)] {
+        if let Some(text) = text {
+            zip.start_file(entry, stored)?;
+            zip.write_all(text.as_bytes())?;
+        }
     }
     zip.finish()?.flush()
 }
@@ -138,8 +152,17 @@ impl<R: Read + Seek> Archive<R> {
 
     /// `None` if it has none, or a damaged one: the project is whole without it.
     pub fn link(&mut self) -> Option<String> {
+        self.text(LINK)
+    }
+
+    /// `None` as for [`Self::link`].
+    pub fn results(&mut self) -> Option<String> {
+        self.text(RESULTS)
+    }
+
+    fn text(&mut self, name: &str) -> Option<String> {
         let mut text = String::new();
-        let entry = self.zip.by_name(LINK).ok()?;
+        let entry = self.zip.by_name(name).ok()?;
         let read = entry.take(MAX_MANIFEST_BYTES).read_to_string(&mut text);
         read.ok().map(|_| text)
     }

@@ -3,7 +3,7 @@
 use tablab_format::note::InputError;
 use tablab_format::recipe::{Experiment, Recipe};
 use tablab_format::schema::ColumnType;
-use tablab_learn::dataset::{Dataset, Predictions};
+use tablab_learn::dataset::Predictions;
 use tablab_learn::model_selection::{CrossValidator, FoldCache, FoldScorer};
 use tablab_learn::progress::Progress;
 use tablab_table::{Column, Table};
@@ -54,12 +54,7 @@ fn predict_folds_and_test(
 ) -> Result<Vec<Predictions>, EngineError> {
     let partition = &trained.task.partition;
     let pipeline = trained.unfitted_pipeline()?;
-    let dataset = Dataset {
-        features: trained.features(trained.table)?,
-        target: trained.task.target_spec.target.clone(),
-        keys: trained.task.keys.clone(),
-        seed: trained.seed,
-    };
+    let dataset = trained.dataset()?;
     let n_folds = partition.folds.len();
     let fits_in_memory =
         limits::folds_fit_in_memory(trained.table.rows(), dataset.features.len(), n_folds);

@@ -105,6 +105,22 @@ impl<'a> TrainedExperiment<'a> {
             .map_err(|_| InputError::new(OUT_OF_DATE))
     }
 
+    /// With another fit of the same candidate, if there is one, in place of the model.
+    pub fn with_scorer(self, scorer: Option<&'a Scorer>) -> Self {
+        let scorer = scorer.unwrap_or(self.scorer);
+        Self { scorer, ..self }
+    }
+
+    /// Every row of the cleaned table.
+    pub fn dataset(&self) -> Result<Dataset, InputError> {
+        Ok(Dataset {
+            features: self.features(self.table)?,
+            target: self.task.target_spec.target.clone(),
+            keys: self.task.keys.clone(),
+            seed: self.seed,
+        })
+    }
+
     /// A copy of some rows.
     pub fn dataset_of(&self, rows: &[u32]) -> Result<Dataset, InputError> {
         Ok(Dataset {

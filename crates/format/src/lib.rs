@@ -26,6 +26,7 @@ pub mod explain;
 pub mod expr;
 pub mod figure;
 pub mod fix;
+pub mod held_out;
 pub mod learner;
 pub mod metric;
 pub mod model;

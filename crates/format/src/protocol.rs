@@ -13,10 +13,11 @@ use serde_json::{Map, Value};
 pub use crate::compat::protocol::*;
 use crate::explain::{Explanation, ExplanationRequest};
 use crate::figure::Figure;
+use crate::held_out::{HeldOutChart, HeldOutFigure, HeldOutRef};
 use crate::note::{InputError, Note};
 use crate::project::{FileRef, Project, TrainingInputs, files_in_use};
 use crate::recipe::{DataOptions, Experiment, Recipe, Step, Task, View};
-use crate::report::{BootstrapEstimate, ExperimentReport, Failure, Plan, StepReport};
+use crate::report::{BootstrapEstimate, ClassCurves, ExperimentReport, Failure, Plan, StepReport};
 use crate::schema::{ColumnSummary, Layout};
 use crate::scoring::{FullPrediction, ModelInfo, Prediction, ScoreSummary};
 
@@ -239,12 +240,43 @@ requests! {
         question: ExplanationRequest,
     } -> Explanation;
 
-    /// Refits the folds, and answers with a file for [`TableRef::computed`].
+    /// Refits the folds, and answers with a file for [`TableRef::computed`], worst rows first.
     PredictHeldOut {
         #[serde(with = "json_text")]
         basis: TrainingInputs,
         model: FileRef,
     } -> ();
+
+    /// `row` counts the cleaned table's rows from 0.
+    ExplainHeldOutRow {
+        #[serde(with = "json_text")]
+        basis: TrainingInputs,
+        model: FileRef,
+        row: usize,
+    } -> Explanation;
+
+    DrawHeldOut { predictions: HeldOutRef, chart: HeldOutChart } -> HeldOutFigure;
+
+    /// Answers with the rows behind one of a chart's marks, in words and as a computed table.
+    SelectHeldOut {
+        predictions: HeldOutRef,
+        chart: HeldOutChart,
+        series: usize,
+        index: usize,
+    } -> String;
+
+    CountByThreshold { predictions: HeldOutRef } -> #[serde(with = "json_text")] ClassCurves;
+
+    /// As [`PackLinkedProject`], with the page's record of its runs and kept charts.
+    PackProjectWithResults {
+        #[serde(with = "json_text")]
+        project: Project,
+        link: Option<String>,
+        results: Option<String>,
+    } -> ();
+
+    /// What [`PackProjectWithResults`] was given.
+    ReadProjectResults { file: FileRef } -> Option<String>;
 
     Describe { model: FileRef } -> #[serde(with = "json_text")] ModelInfo;
 
@@ -328,6 +360,12 @@ impl Request {
             Self::ExportNotebook(call) => call.files.iter().collect(),
             Self::Explain(call) => call.basis.files.iter().chain([&call.model]).collect(),
             Self::PredictHeldOut(call) => call.basis.files.iter().chain([&call.model]).collect(),
+            Self::ExplainHeldOutRow(call) => call.basis.files.iter().chain([&call.model]).collect(),
+            Self::DrawHeldOut(call) => call.predictions.table.files.iter().collect(),
+            Self::SelectHeldOut(call) => call.predictions.table.files.iter().collect(),
+            Self::CountByThreshold(call) => call.predictions.table.files.iter().collect(),
+            Self::PackProjectWithResults(call) => call.project.contents().collect(),
+            Self::ReadProjectResults(call) => vec![&call.file],
             Self::Describe(call) => vec![&call.model],
             Self::ScoreCase(call) => vec![&call.model],
             Self::ScoreCaseInFull(call) => vec![&call.model],
@@ -344,7 +382,7 @@ impl Request {
     pub fn is_job(&self) -> bool {
         matches!(
             self,
-            Self::Run(_) | Self::Explain(_) | Self::PredictHeldOut(_) | Self::BootstrapMean(_)
+            Self::Run(_) | Self::Explain(_) | Self::ExplainHeldOutRow(_) | Self::PredictHeldOut(_) | Self::BootstrapMean(_)
         )
     }
 }

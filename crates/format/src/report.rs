@@ -133,6 +133,30 @@ pub struct CrossValidation {
 }
 
 impl CrossValidation {
+    /// A difference of up to this many standard errors is within the noise.
+    pub const STANDARD_ERRORS: f64 = 2.0;
+
+    /// The standard error of the difference from a score on the same folds. `None` where the folds
+    /// cannot be paired.
+    pub fn paired_std_error(&self, other: &Self) -> Option<f64> {
+        let n_folds = self.folds.len();
+        if n_folds < 2 || n_folds != other.folds.len() || self.small_folds {
+            return None;
+        }
+        let gaps = || self.folds.iter().zip(&other.folds).map(|(a, b)| a - b);
+        let mean = gaps().sum::<f64>() / n_folds as f64;
+        // `hypot`, since the squares of errors in a target's units can overflow.
+        let norm = gaps().fold(0.0, |norm: f64, gap| norm.hypot(gap - mean));
+        Some(norm / ((n_folds * (n_folds - 1)) as f64).sqrt())
+    }
+
+    /// Whether two models' scores on the same folds differ by less than the folds disagree.
+    pub fn is_within_noise_of(&self, other: &Self) -> bool {
+        let gap = (self.mean - other.mean).abs();
+        let std_error = self.paired_std_error(other);
+        std_error.is_some_and(|std_error| gap <= Self::STANDARD_ERRORS * std_error)
+    }
+
     /// The score that ranks a model.
     pub fn score(&self) -> f64 {
         let pooled = self.pooled.filter(|_| self.small_folds);

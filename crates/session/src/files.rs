@@ -32,10 +32,11 @@ pub fn first_lines(table: &TableRef, host: &dyn Host) -> Result<Vec<RawLine>, Re
     })
 }
 
-pub fn pack(project: &Project, link: Option<&str>, host: &dyn Host) -> Result<(), RequestError> {
-    tablab_archive::pack_with_link(
+pub fn pack(project: &Project, link: Option<&str>, results: Option<&str>, host: &dyn Host) -> Result<(), RequestError> {
+    tablab_archive::pack_with_results(
         project,
         link,
+        results,
         |file| host::reader(file, host),
         host::writer(0, host),
     )
@@ -44,6 +45,10 @@ pub fn pack(project: &Project, link: Option<&str>, host: &dyn Host) -> Result<()
 
 pub fn link(file: &FileRef, host: &dyn Host) -> Option<String> {
     Archive::open(host::reader(file, host)).ok()?.link()
+}
+
+pub fn results(file: &FileRef, host: &dyn Host) -> Option<String> {
+    Archive::open(host::reader(file, host)).ok()?.results()
 }
 
 pub fn unpack(file: &FileRef, host: &dyn Host) -> Result<Project, RequestError> {

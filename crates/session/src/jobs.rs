@@ -4,11 +4,11 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
-use tablab_engine::{Control, Event, PreparedTable, Scorer};
+use tablab_engine::{Control, Event, HeldOutTable, PreparedTable, Scorer};
 use tablab_format::note::InputError;
 use tablab_format::project::TrainingInputs;
 use tablab_format::protocol::{
-    BootstrapMean, Explain, JobEvent, PredictHeldOut, RequestError, Response, RunSummary,
+    BootstrapMean, Explain, ExplainHeldOutRow, JobEvent, PredictHeldOut, RequestError, Response, RunSummary,
 };
 use tablab_format::recipe::{Experiment, Recipe};
 use tablab_format::report::Plan;
@@ -105,6 +105,21 @@ pub fn explain(prepared: Arc<PreparedTable>, scorer: Arc<Scorer>, call: Explain)
     })
 }
 
+pub fn explain_held_out_row(
+    prepared: Arc<PreparedTable>,
+    scorer: Arc<Scorer>,
+    call: ExplainHeldOutRow,
+) -> Job {
+    job(move |control, _| {
+        let recipe = &call.basis.recipe;
+        let experiment = experiment_of(&call.basis)?;
+        let explanation = tablab_engine::explain_held_out_row(
+            &prepared, recipe, experiment, &scorer, call.row, control,
+        );
+        Ok(Response::ExplainHeldOutRow(explanation.map_err(request_error)?).into())
+    })
+}
+
 pub fn predict_held_out(
     prepared: Arc<PreparedTable>,
     scorer: Arc<Scorer>,
@@ -115,10 +130,15 @@ pub fn predict_held_out(
         let experiment = experiment_of(&call.basis)?;
         let table =
             tablab_engine::held_out_predictions(&prepared, recipe, experiment, &scorer, control);
+        let mut table = table.map_err(request_error)?;
+        if experiment.learner.capabilities().needs_target {
+            let classes = &scorer.model().target.classes;
+            table = HeldOutTable::new(&table, classes, None)?.worst_first()?;
+        }
         Ok(JobOutput {
             response: Response::PredictHeldOut(()),
             // Unlike CSV, the packed form keeps each column's type.
-            file: Some(tablab_table::pack_table(&table.map_err(request_error)?)),
+            file: Some(tablab_table::pack_table(&table)),
         })
     })
 }

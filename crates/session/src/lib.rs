@@ -54,6 +54,7 @@ mod cache;
 mod error;
 mod exports;
 mod files;
+mod held_out;
 mod host;
 mod jobs;
 mod memory_budget;

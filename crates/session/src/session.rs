@@ -11,10 +11,11 @@ use crate::host::Host;
 use crate::jobs::{self, Job};
 use crate::models::ModelCache;
 use crate::tables::TableCache;
-use crate::{exports, files};
+use crate::{exports, files, held_out};
 
-/// Each leaderboard can show one, and a recipe seldom has more targets than this.
-const MAX_COMPUTED_TABLES: usize = 3;
+/// Each leaderboard can show its predictions and a selection of them, and a recipe seldom has more
+/// than two targets.
+const MAX_COMPUTED_TABLES: usize = 4;
 
 #[derive(Default)]
 pub struct Session {
@@ -39,6 +40,9 @@ impl Session {
             Request::WriteCsv(call) => !self.has_read(&call.table),
             Request::WriteNumberedCsv(call) => !self.has_read(&call.table),
             Request::Draw(call) => !self.has_read(&call.table),
+            Request::DrawHeldOut(call) => !self.has_read(&call.predictions.table),
+            Request::SelectHeldOut(call) => !self.has_read(&call.predictions.table),
+            Request::CountByThreshold(call) => !self.has_read(&call.predictions.table),
             Request::Suggest(call) => !self.has_read(&call.table),
             Request::PlanAll(_)
             | Request::ScoreFile(_)
@@ -103,6 +107,24 @@ impl Session {
                 let job = jobs::predict_held_out(prepared, scorer, (**call).clone());
                 return Ok(Reply::Job(job));
             }
+            Request::ExplainHeldOutRow(call) => {
+                let prepared = self.cleaned(&call.basis.files, &call.basis.recipe, host)?;
+                let scorer = self.models.scorer(&call.model, host)?;
+                let job = jobs::explain_held_out_row(prepared, scorer, (**call).clone());
+                return Ok(Reply::Job(job));
+            }
+            Request::DrawHeldOut(call) => {
+                let cache = self.cache_for(&call.predictions.table);
+                Response::DrawHeldOut(held_out::draw(cache, call, host)?)
+            }
+            Request::SelectHeldOut(call) => {
+                let cache = self.cache_for(&call.predictions.table);
+                Response::SelectHeldOut(held_out::select(cache, call, host)?)
+            }
+            Request::CountByThreshold(call) => {
+                let cache = self.cache_for(&call.predictions.table);
+                Response::CountByThreshold(held_out::curves(cache, &call.predictions, host)?)
+            }
             Request::BootstrapMean(call) => {
                 let (table, _) = self.cache_for(&call.table).result(&call.table, host)?;
                 return Ok(Reply::Job(jobs::bootstrap_mean(table, (**call).clone())));
@@ -136,12 +158,20 @@ impl Session {
                 Response::ExportNotebook(())
             }
             Request::PackProject(call) => {
-                files::pack(&call.project, None, host)?;
+                files::pack(&call.project, None, None, host)?;
                 Response::PackProject(())
             }
             Request::PackLinkedProject(call) => {
-                files::pack(&call.project, call.link.as_deref(), host)?;
+                files::pack(&call.project, call.link.as_deref(), None, host)?;
                 Response::PackLinkedProject(())
+            }
+            Request::PackProjectWithResults(call) => {
+                let results = call.results.as_deref();
+                files::pack(&call.project, call.link.as_deref(), results, host)?;
+                Response::PackProjectWithResults(())
+            }
+            Request::ReadProjectResults(call) => {
+                Response::ReadProjectResults(files::results(&call.file, host))
             }
             Request::ReadProjectLink(call) => {
                 Response::ReadProjectLink(files::link(&call.file, host))

@@ -33,6 +33,7 @@ mod caption;
 mod channels;
 mod correlation;
 mod grouping;
+pub mod held_out;
 mod histogram;
 mod lines;
 mod preview;

@@ -1,5 +1,6 @@
 //! Explaining a trained model, on demand. Large tables are sampled, and each explanation says so.
 
+mod held_out_row;
 mod learning_curve;
 mod partial_dependence;
 mod permutation_importance;
@@ -40,4 +41,18 @@ pub fn explain(
             Request::LearningByRound => learning_curve::by_round(&trained()?, progress),
         }
     })
+}
+
+/// SHAP values that add up to the row's prediction in
+/// [`held_out_predictions`](crate::held_out_predictions). `row` counts from 0.
+pub fn explain_held_out_row(
+    prepared: &PreparedTable,
+    recipe: &Recipe,
+    experiment: &Experiment,
+    scorer: &Scorer,
+    row: usize,
+    control: &Control,
+) -> Result<Explanation, EngineError> {
+    let trained = TrainedExperiment::new(prepared, recipe, experiment, scorer)?;
+    control.with_progress(|progress| held_out_row::explain(trained, row, progress))
 }

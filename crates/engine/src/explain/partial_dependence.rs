@@ -58,9 +58,13 @@ pub fn explain(
     );
     let table = trained.table.take(&sample.rows);
     let n_rows = sample.rows.len();
+    let cycle = Cycle::to_keep(written, &points);
     let means_at = |&point: &u32| -> Result<Vec<f64>, EngineError> {
-        let features =
-            trained.features(&table.with_column(name, written.take(&vec![point; n_rows])))?;
+        let set = match cycle {
+            Some(cycle) => cycle.moved(&table.columns()[index], written.number_at(point as usize)),
+            None => written.take(&vec![point; n_rows]),
+        };
+        let features = trained.features(&table.with_column(name, set))?;
         let progress = progress.subtask(1.0 / points.len() as f64);
         let predictions = trained.predict(&features, n_rows, &progress)?;
         let mean = |output| MeanStd::of(&Vec::from_iter(predictions.column(output))).mean;
@@ -104,8 +108,9 @@ pub fn explain(
         "probability"
     };
     let basis = format!(
-        "The mean {what} with `{name}` set to each value in turn, over {}.",
-        sample.description
+        "The mean {what} with `{name}` set to each value in turn, over {}.{}",
+        sample.description,
+        cycle.map_or("", Cycle::sentence)
     );
     Ok(Explanation {
         basis,
@@ -115,6 +120,58 @@ pub fn explain(
             curves,
         }),
     })
+}
+
+/// What each row keeps of its own datetime. The grid's dates each have an hour and a weekday by
+/// chance, and the curve would zigzag with those.
+#[derive(Clone, Copy)]
+enum Cycle {
+    Day,
+    Week,
+}
+
+impl Cycle {
+    /// Over fewer cycles than this, the curve is about the cycle itself.
+    const MIN_COUNT: f64 = 6.0;
+
+    fn to_keep(column: &Column, points: &[u32]) -> Option<Self> {
+        let at = |point: Option<&u32>| column.number_at(*point? as usize);
+        let span = at(points.last())? - at(points.first())?;
+        // A week's move would take the first of a month into the month before.
+        let is_first_of_month = |&point: &u32| {
+            let date = column.text_at(point as usize).unwrap_or_default();
+            date.get(8..10) == Some("01")
+        };
+        let is_monthly = points.iter().all(is_first_of_month);
+        let is_repeated = |cycle: &Self| span >= Self::MIN_COUNT * cycle.seconds();
+        let cycle = [Self::Week, Self::Day].into_iter().find(is_repeated);
+        cycle.filter(|_| column.kind() == ColumnType::Datetime && !is_monthly)
+    }
+
+    fn seconds(self) -> f64 {
+        match self {
+            Self::Day => 86_400.0,
+            Self::Week => 7.0 * 86_400.0,
+        }
+    }
+
+    /// Each datetime, moved by whole cycles to the nearest that it can come to `target`.
+    fn moved(self, own: &Column, target: Option<f64>) -> Column {
+        let moved = |row| {
+            let target = target?;
+            let own = own.number_at(row).unwrap_or(target);
+            let cycles = ((target - own) / self.seconds()).round();
+            Some(((own + cycles * self.seconds()) * 1e6).round() as i64)
+        };
+        Column::from_datetimes((0..own.len()).map(moved))
+    }
+
+    fn sentence(self) -> &'static str {
+        match self {
+            Self::Day => " Each row keeps its own time of day.",
+            Self::Week => " Each row keeps its own weekday and time of day.",
+        }
+    }
 }
 
 /// A row for each of the most frequent levels.

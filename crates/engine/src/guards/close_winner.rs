@@ -2,20 +2,8 @@
 
 use tablab_format::note::Note;
 use tablab_format::report::{Candidate, CrossValidation, ExperimentReport};
-use tablab_learn::math::MeanStd;
 
 use crate::text;
-
-/// A difference of up to this many standard errors is within the noise.
-pub const STANDARD_ERRORS: f64 = 2.0;
-
-/// Whether two models' scores on the same folds differ by less than the folds disagree.
-pub fn within_noise(a: &CrossValidation, b: &CrossValidation) -> bool {
-    let gaps: Vec<f64> = a.folds.iter().zip(&b.folds).map(|(a, b)| a - b).collect();
-    let MeanStd { mean, std } = MeanStd::of(&gaps);
-    let comparable = a.folds.len() == b.folds.len() && gaps.len() > 1 && !a.small_folds;
-    comparable && mean.abs() <= STANDARD_ERRORS * std / ((gaps.len() - 1) as f64).sqrt()
-}
 
 /// The best of `candidates`, the first of equals.
 fn best<'a, T>(
@@ -53,7 +41,7 @@ pub fn close_candidates(report: &ExperimentReport) -> Option<Note> {
             other.cv.as_ref().filter(|cv| cv.folds != winner.folds)?,
         ))
     });
-    let (runner_up, cv) = best(others).filter(|(_, cv)| within_noise(winner, cv))?;
+    let (runner_up, cv) = best(others).filter(|(_, cv)| winner.is_within_noise_of(cv))?;
     let changed = runner_up
         .params
         .iter()
@@ -78,7 +66,7 @@ pub fn close_leaders(reports: &[ExperimentReport]) -> Vec<Note> {
         let leaderboard = leaderboard.filter_map(|other| Some((&other.name, other.cv.as_ref()?)));
         let (name, first) = best(leaderboard.clone()).filter(|(name, _)| **name == leader.name)?;
         let (runner_up, second) = best(leaderboard.filter(|(other, _)| *other != name))
-            .filter(|(_, cv)| within_noise(first, cv))?;
+            .filter(|(_, cv)| first.is_within_noise_of(cv))?;
         Some(Note::info(
             "close_winner",
             format!(

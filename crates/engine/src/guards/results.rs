@@ -9,7 +9,7 @@ use tablab_format::note::Note;
 use tablab_format::recipe::options::has_inference;
 use tablab_format::report::{Diagnostics, ExperimentReport};
 
-use super::close_winner::{STANDARD_ERRORS, close_candidates, within_noise};
+use super::close_winner::close_candidates;
 use crate::text;
 
 /// Skill is the share of the way from the baseline to a perfect score.
@@ -87,7 +87,7 @@ fn no_skill(report: &ExperimentReport, scores: &HeldOutScores) -> Option<Note> {
         .cv
         .as_ref()
         .zip(report.baseline.cv.as_ref())
-        .is_some_and(|(model, baseline)| within_noise(model, baseline));
+        .is_some_and(|(model, baseline)| model.is_within_noise_of(baseline));
     let baseline = if report.classes.is_empty() {
         "the mean"
     } else {
@@ -175,7 +175,7 @@ fn predicts_classes_well(report: &ExperimentReport) -> bool {
     accuracy - chance
         > f64::max(
             SOME_KAPPA * (1.0 - chance),
-            STANDARD_ERRORS * standard_error,
+            CrossValidation::STANDARD_ERRORS * standard_error,
         )
 }
 

@@ -28,9 +28,12 @@ pub struct Scorer {
 impl Scorer {
     /// Checks the model fully: a damaged one is an error here, never a panic later.
     pub fn from_json(text: &str) -> Result<Self, EngineError> {
-        let model = Model::from_json(text)?;
+        Ok(Self::of_checked(Model::from_json(text)?))
+    }
+
+    pub(crate) fn of_checked(model: Model) -> Self {
         let encodings = encodings(&model);
-        Ok(Self {
+        Self {
             pipeline: FittedPipeline::load(
                 &model.predictor,
                 &encodings,
@@ -45,7 +48,7 @@ impl Scorer {
                 .collect(),
             near_ranges: model.near_ranges(),
             model,
-        })
+        }
     }
 
     pub fn model(&self) -> &Model {
