@@ -7,9 +7,15 @@ use tablab_format::explain::{
 use tablab_format::figure::{Axis, AxisScale, BarSeries, Figure, Mark, Plot, Series};
 
 pub fn figure(request: &ExplanationRequest, explanation: &Explanation) -> Figure {
-    const COLUMNS: usize = 20;
+    const COLUMNS: usize = 200;
     let figure = match &explanation.answer {
         ExplanationResult::Importance { metric, columns } => {
+            let mut caption = "The longer a bar, the more the model needs that column. At 0 or \
+                               below, it does as well without."
+                .to_owned();
+            if columns.len() > COLUMNS {
+                caption += &format!(" The {COLUMNS} strongest of {}.", columns.len());
+            }
             let columns = || columns.iter().take(COLUMNS);
             let errors = columns().map(|column| column.spread).collect();
             let series = vec![BarSeries {
@@ -28,6 +34,7 @@ pub fn figure(request: &ExplanationRequest, explanation: &Explanation) -> Figure
                     sideways: true,
                 },
             )
+            .captioned(caption)
         }
         ExplanationResult::Dependence(dependence) => of_dependence(dependence),
         ExplanationResult::Why(shap) => of_shap_values(shap),

@@ -4,7 +4,7 @@ use tablab_format::report::{
     Bootstrap, BootstrapEstimate, ExperimentReport, RepeatedScore, Repeats,
 };
 
-use crate::{TextTable, text};
+use crate::{TextTable, tables, text};
 
 const NONE: &str = "–";
 
@@ -100,4 +100,32 @@ pub fn pooled(report: &ExperimentReport) -> Option<String> {
         "Pooled over the folds, {} is {score}.",
         report.metric.title()
     ))
+}
+
+/// A sentence on the score of the rows that each tree or member did not draw, if there is one.
+pub fn out_of_bag(report: &ExperimentReport) -> Option<String> {
+    let score = text::score(*report.details().out_of_bag.get(&report.metric)?);
+    Some(format!("The out-of-bag {} is {score}.", report.metric.title()))
+}
+
+/// The learner, its parameters and its rows, and the scores that no table holds.
+pub fn description(report: &ExperimentReport) -> String {
+    let params = match tables::params_text(&report.params) {
+        text if text.is_empty() => "default parameters".to_owned(),
+        text => text,
+    };
+    let train = text::counted(report.train_rows, "row");
+    let rows = match report.test_rows {
+        0 => format!("Fitted on {train}."),
+        test => format!("Trained on {train} and tested on {}.", text::count(test)),
+    };
+    let threshold = |(threshold, class)| {
+        let threshold = text::percent(threshold);
+        format!("It predicts {class} from a probability of {threshold} up.")
+    };
+    let mut sentences = vec![format!("{} with {params}.", report.learner.title()), rows];
+    sentences.extend(report.threshold.zip(report.positive.as_ref()).map(threshold));
+    sentences.extend(pooled(report));
+    sentences.extend(out_of_bag(report));
+    sentences.join(" ")
 }

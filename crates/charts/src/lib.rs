@@ -36,6 +36,7 @@ pub mod judging;
 mod layout;
 mod legend;
 mod marks;
+pub mod meaning;
 pub mod model;
 mod paint;
 pub mod results;
@@ -47,6 +48,7 @@ mod targets;
 pub mod text;
 mod text_table;
 mod theme;
+pub mod threshold;
 
 #[allow(deprecated)]
 pub use self::compat::Look;

@@ -17,7 +17,7 @@ fn rows_caption(diagnostics: &Diagnostics) -> String {
 }
 
 /// One line for each model, for `class` or else for the first that has curves.
-fn curves(
+pub(crate) fn curves(
     reports: &[&ExperimentReport],
     class: Option<&str>,
     [title, x, y]: [&str; 3],
@@ -115,6 +115,11 @@ pub fn calibration(reports: &[&ExperimentReport], class: Option<&str>) -> Option
 }
 
 fn matrix(classes: Vec<String>, counts: &[Vec<usize>], diagnostics: &Diagnostics) -> Figure {
+    confusion_matrix(classes, counts).captioned(rows_caption(diagnostics))
+}
+
+/// `counts` are by actual class, then by predicted class.
+pub fn confusion_matrix(classes: Vec<String>, counts: &[Vec<usize>]) -> Figure {
     let values = counts
         .iter()
         .map(|row| row.iter().map(|&count| Some(count as f64)).collect())
@@ -131,7 +136,6 @@ fn matrix(classes: Vec<String>, counts: &[Vec<usize>], diagnostics: &Diagnostics
         Axis::titled("actual"),
         plot,
     )
-    .captioned(rows_caption(diagnostics))
 }
 
 pub fn confusion(report: &ExperimentReport) -> Option<Figure> {

@@ -1,15 +1,16 @@
 //! The tables of an evaluation, as text. The page and the printed report show the same ones.
 
 use serde_json::Value;
+use tablab_format::learner::{Param, ParamDefault};
 use tablab_format::metric::Metric;
 use tablab_format::note::{self, Note};
 use tablab_format::recipe::options;
 use tablab_format::recipe::preprocess::{self, Interactions};
-use tablab_format::recipe::{Params, Task};
+use tablab_format::recipe::{Folds, Params, SplitKeys, Task};
 use tablab_format::report::DETAILS_KEY;
 use tablab_format::report::{CrossValidation, ExperimentReport, Metrics};
 
-use crate::{TextTable, text};
+use crate::{TextTable, meaning, text};
 
 /// Models that can be compared: they share a target and a metric.
 #[derive(Debug, Clone, PartialEq)]
@@ -70,6 +71,28 @@ impl Leaderboard<'_> {
                 .iter()
                 .map(|report| (report.name.clone(), report.notes.clone())),
         )
+    }
+
+    /// How it is ranked, what its metric means, and which thresholds its scores rest on.
+    pub fn caption(&self) -> String {
+        let best = self.ranked.first();
+        let mut sentences = vec![match best.and_then(|best| best.cv.as_ref()) {
+            Some(_) => "Ranked by cross-validation (CV).".to_owned(),
+            None => "Not ranked, since there are no folds.".to_owned(),
+        }];
+        sentences.push(format!("{}: {}", self.metric.title(), self.metric.meaning()));
+        let positive = best.and_then(|best| best.positive.as_ref());
+        sentences.extend(positive.map(|class| format!("The positive class is {class}.")));
+        let own_threshold = |report: &&ExperimentReport| {
+            Some(format!("{} for {}", text::number(report.threshold?), report.name))
+        };
+        let thresholds = Vec::from_iter(self.ranked.iter().filter_map(own_threshold));
+        if !thresholds.is_empty() {
+            let is_mixed = thresholds.len() < self.ranked.len();
+            let rest = if is_mixed { ", and 0.5 for the rest" } else { "" };
+            sentences.push(format!("The threshold is {}{rest}.", thresholds.join(", ")));
+        }
+        sentences.join(" ")
     }
 
     /// A row for each model, then one for the baseline.
@@ -161,8 +184,9 @@ pub fn params_text(params: &Params) -> String {
 /// One parameter or option, such as `degree 1 or 2` or `interactions TV:Radio`.
 fn setting(name: &str, value: &Value) -> String {
     let name = name.strip_prefix(preprocess::PREFIX).unwrap_or(name);
+    let words = name.replace('_', " ");
     let text = match (value, Interactions::from_value(value)) {
-        (Value::Bool(true), _) if name != "early_stopping" => return name.to_owned(),
+        (Value::Bool(true), _) if name != "early_stopping" => return words,
         (_, Ok(Interactions::Pairs(pairs))) if name == preprocess::INTERACTIONS => {
             let products: Vec<String> = pairs.iter().map(|pair| pair.join(":")).collect();
             products.join(" ")
@@ -173,7 +197,46 @@ fn setting(name: &str, value: &Value) -> String {
         }
         _ => param_text(value).replace(", ", " or "),
     };
-    format!("{name} {text}")
+    format!("{words} {text}")
+}
+
+/// Every parameter of the learner: those that were set, and then the defaults.
+pub fn all_params_text(report: &ExperimentReport) -> String {
+    let is_fixed_by_inference = options::has_inference(&report.params);
+    let default = |param: &Param| {
+        let value = match param.default {
+            _ if is_fixed_by_inference || report.params.contains_key(param.name) => return None,
+            ParamDefault::Number(number) => text::number(number),
+            ParamDefault::Choice(choice) => choice.to_owned(),
+            ParamDefault::Auto(words) => format!("({words})"),
+        };
+        Some(format!("{} {value}", param.name.replace('_', " ")))
+    };
+    let defaults = Vec::from_iter(report.learner.params().iter().filter_map(default)).join(", ");
+    match (params_text(&report.params), defaults) {
+        (given, defaults) if given.is_empty() && defaults.is_empty() => "None".to_owned(),
+        (given, defaults) if defaults.is_empty() => given,
+        (given, defaults) if given.is_empty() => format!("By default: {defaults}"),
+        (given, defaults) => format!("{given}. By default: {defaults}"),
+    }
+}
+
+/// How the rows are held out, as a sentence.
+pub fn split_text(split: &SplitKeys) -> String {
+    let sample = text::percent(split.sample);
+    let training = match (&split.test, &split.test_file) {
+        (Some(condition), _) => format!("those where {condition} test, and the rest train"),
+        (_, Some(file)) => format!("those of {file} test, and the rest train"),
+        _ => format!("{} of those train", text::percent(split.train)),
+    };
+    let folds = match split.folds {
+        Folds::Count(count) => format!("in {}", text::counted(count as usize, "fold")),
+        Folds::Rule(_) => "leaving one out at a time".to_owned(),
+    };
+    format!(
+        "{sample} of the rows are used; {training}, {folds}. Seed {}.",
+        split.seed
+    )
 }
 
 pub fn metrics(report: &ExperimentReport) -> TextTable {
@@ -185,7 +248,10 @@ pub fn metrics(report: &ExperimentReport) -> TextTable {
             test,
             baseline,
             train,
-            metric.meaning().to_owned(),
+            match report.test.get(&metric) {
+                Some(&score) => meaning::in_data_terms(report, metric, score),
+                None => metric.meaning().to_owned(),
+            },
         ]
     });
     TextTable::new(["Metric", "Test", "Baseline", "Training", "Meaning"], rows)

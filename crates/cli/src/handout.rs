@@ -1,4 +1,4 @@
-//! The HTML report, as the page's "Download report" writes it.
+//! The HTML report: the page's, without its explanations and kept charts.
 
 use tablab_engine::PreparedTable;
 use tablab_format::protocol::TableInfo;

@@ -23,13 +23,8 @@ pub fn print(report: &Report) -> Result<()> {
         }
     }
     for own in &report.experiments {
-        if let Some(&score) = own.details().out_of_bag.get(&own.metric) {
-            output::print(format_args!(
-                "{}: The out-of-bag {} is {}.\n",
-                log::printable(&own.name),
-                own.metric.title(),
-                tablab_charts::text::score(score)
-            ))?;
+        if let Some(sentence) = judging::out_of_bag(own) {
+            output::print(format_args!("{}: {sentence}\n", log::printable(&own.name)))?;
         }
         for (title, table) in judging::resampling(own) {
             print_table(&format!("{}: {title}", own.name), &table)?;

@@ -25,8 +25,11 @@ pub mod experiments;
 pub mod filter;
 pub mod history;
 pub mod merge;
+pub mod results;
+pub mod runs;
 pub mod sniff;
 mod sql_text;
 pub mod values;
+pub mod weakest;
 
 pub use self::sql_text::quote_identifier;

@@ -26,6 +26,26 @@ impl Html {
         self.0 += &format!("<p class=\"{class}\">{}</p>\n", escape(text));
     }
 
+    /// A message, with the names that it puts in backticks set as code.
+    pub fn prose(&mut self, class: &'static str, text: &str) {
+        let is_paired = text.matches('`').count().is_multiple_of(2);
+        let piece = |(index, piece): (usize, &str)| match index % 2 {
+            0 => escape(piece),
+            _ => format!("<code>{}</code>", escape(piece)),
+        };
+        let body = match is_paired {
+            true => text.split('`').enumerate().map(piece).collect(),
+            false => escape(text),
+        };
+        self.0 += &format!("<p class=\"{class}\">{body}</p>\n");
+    }
+
+    pub fn paragraphs(&mut self, texts: impl IntoIterator<Item = String>) {
+        for text in texts {
+            self.prose("remark", &text);
+        }
+    }
+
     pub fn table(&mut self, table: &TextTable) {
         self.markup("<table><thead><tr>");
         table.head.iter().for_each(|name| self.element("th", name));

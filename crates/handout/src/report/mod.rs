@@ -1,11 +1,11 @@
 //! The report: one HTML file that needs nothing else, and prints.
 
-use tablab_charts::tables::{self, Leaderboard};
-use tablab_charts::{LayoutOptions, TextTable, Theme, judging, lay_out, results, summaries, text};
-use tablab_format::figure::{Figure, Plot};
+mod evaluation;
+
+use tablab_charts::{LayoutOptions, TextTable, Theme, lay_out_annotated, tables, text};
+use tablab_format::figure::{AnnotatedFigure, Figure, Plot};
 use tablab_format::note::{InputError, Note, Severity};
 use tablab_format::protocol::TableInfo;
-use tablab_format::recipe::{Folds, SplitKeys};
 use tablab_format::recipe::{Recipe, Section};
 use tablab_format::report::{ExperimentReport, Failure};
 
@@ -25,7 +25,23 @@ pub struct ReportInput<'a> {
     pub failures: &'a [Failure],
 }
 
+/// What a student adds to a report, or leaves out of it.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct ReportExtras {
+    /// These are ranked, but not shown in detail.
+    pub models_left_out: Vec<String>,
+    /// Each with the name of its model.
+    pub explanations: Vec<(String, Result<AnnotatedFigure, InputError>)>,
+    pub charts: Vec<AnnotatedFigure>,
+}
+
+/// With every model in detail.
 pub fn to_html(input: &ReportInput) -> String {
+    to_html_with(input, &ReportExtras::default())
+}
+
+pub fn to_html_with(input: &ReportInput, extras: &ReportExtras) -> String {
     let recipe = input.recipe;
     let title = recipe.title.as_deref().unwrap_or("Tablab report");
     let mut html = Html::default();
@@ -57,7 +73,7 @@ pub fn to_html(input: &ReportInput) -> String {
             Section::Prepare => steps(&mut body, input),
             Section::Explore => views(&mut body, input),
             Section::Train => training(&mut body, input),
-            Section::Evaluate => evaluation(&mut body, input),
+            Section::Evaluate => evaluation::write(&mut body, input, extras),
             Section::Predict => {}
         }
         for question in part.iter().flat_map(|part| &part.questions) {
@@ -76,6 +92,7 @@ pub fn to_html(input: &ReportInput) -> String {
             html.markup(&body.0);
         }
     }
+    kept_charts(&mut html, extras);
     html.element("h2", "The recipe");
     html.element(
         "p",
@@ -91,7 +108,7 @@ pub fn to_html(input: &ReportInput) -> String {
 
 fn notes<'a>(html: &mut Html, notes: impl IntoIterator<Item = &'a Note>) {
     for note in notes {
-        html.classed(
+        html.prose(
             if note.level == Severity::Warning {
                 "warning"
             } else {
@@ -102,8 +119,8 @@ fn notes<'a>(html: &mut Html, notes: impl IntoIterator<Item = &'a Note>) {
     }
 }
 
-fn chart(html: &mut Html, figure: &Figure) {
-    let svg = lay_out(
+fn chart(html: &mut Html, figure: &AnnotatedFigure) {
+    let svg = lay_out_annotated(
         figure,
         LayoutOptions {
             width: 680.0,
@@ -114,7 +131,7 @@ fn chart(html: &mut Html, figure: &Figure) {
     .to_svg();
     html.markup(&format!(
         "<figure role=\"img\" aria-label=\"{}\">{svg}</figure>\n",
-        escape(&figure.title)
+        escape(&figure.figure.title)
     ));
 }
 
@@ -159,7 +176,7 @@ fn steps(html: &mut Html, ReportInput { recipe, table, .. }: &ReportInput) {
         .steps
         .iter()
         .flat_map(|step| &step.problem)
-        .for_each(|error| html.classed("warning", &error.message));
+        .for_each(|error| html.prose("warning", &error.message));
 }
 
 fn views(html: &mut Html, input: &ReportInput) {
@@ -173,109 +190,43 @@ fn views(html: &mut Html, input: &ReportInput) {
             ) => {
                 html.element("h3", &figure.title);
                 html.table(&tablab_charts::as_table(figure));
-                html.element("p", &figure.caption);
+                html.paragraphs([figure.caption.clone()]);
             }
-            Ok(figure) => chart(html, figure),
-            Err(error) => html.classed("warning", &format!("{}: {error}", view.title)),
+            Ok(figure) => chart(html, &figure.clone().into()),
+            Err(error) => html.prose("warning", &format!("{}: {error}", view.title)),
         }
     }
-}
-
-fn split_text(split: &SplitKeys) -> String {
-    let sample = text::percent(split.sample);
-    let training = match (&split.test, &split.test_file) {
-        (Some(condition), _) => format!("those where {condition} test, and the rest train"),
-        (_, Some(file)) => format!("those of {file} test, and the rest train"),
-        _ => format!("{} of those train", text::percent(split.train)),
-    };
-    let folds = match split.folds {
-        Folds::Count(count) => format!("in {}", text::counted(count as usize, "fold")),
-        Folds::Rule(_) => "leaving one out at a time".to_owned(),
-    };
-    format!(
-        "{sample} of the rows are used; {training}, {folds}. Seed {}.",
-        split.seed
-    )
 }
 
 fn training(html: &mut Html, input: &ReportInput) {
     if !input.experiments.is_empty() {
-        html.element("p", &split_text(&input.recipe.split.keys()));
+        html.element("p", &tables::split_text(&input.recipe.split.keys()));
         let rows = input.experiments.iter().map(|one| {
             vec![
                 one.name.clone(),
                 one.target.clone(),
-                tables::params_text(&one.params),
+                one.learner.title().to_owned(),
+                tables::all_params_text(one),
                 one.features.join(", "),
             ]
         });
         html.table(&TextTable::new(
-            ["Model", "Target", "Parameters", "Features"],
+            ["Model", "Target", "Learner", "Parameters", "Features"],
             rows,
         ));
     }
     for failure in input.failures {
-        html.classed("warning", &format!("{}: {}", failure.name, failure.message));
+        html.prose("warning", &format!("{}: {}", failure.name, failure.message));
     }
 }
 
-fn evaluation(html: &mut Html, input: &ReportInput) {
-    for one in tables::leaderboards(input.experiments) {
-        leaderboard(html, &one);
+fn kept_charts(html: &mut Html, extras: &ReportExtras) {
+    if !extras.charts.is_empty() {
+        html.element("h2", "Kept charts");
     }
-    for report in input.experiments {
-        for summary in summaries::tables(report) {
-            html.element("h4", &format!("{}: {}", report.name, summary.title));
-            html.table(&summary.table);
-            summary
-                .remarks
-                .iter()
-                .for_each(|remark| html.element("p", remark));
-        }
-        for (title, table) in judging::resampling(report) {
-            html.element("h4", &format!("{}: {title}", report.name));
-            html.table(&table);
-        }
-        if !report.has_target() {
-            notes(html, &report.notes);
-        }
+    for figure in &extras.charts {
+        chart(html, figure);
     }
-}
-
-fn leaderboard(html: &mut Html, leaderboard: &Leaderboard) {
-    html.element("h3", &format!("Predicting {}", leaderboard.target));
-    html.table(&leaderboard.table());
-    html.element(
-        "p",
-        &format!(
-            "{}: {}",
-            leaderboard.metric.title(),
-            leaderboard.metric.meaning()
-        ),
-    );
-    for (note, names) in leaderboard.notes() {
-        let message = format!("{}: {}", names.join(", "), note.message);
-        notes(html, [&Note { message, ..note }]);
-    }
-    let Some(best) = leaderboard.ranked.first() else {
-        return;
-    };
-    results::roc(&leaderboard.ranked, None)
-        .iter()
-        .for_each(|figure| chart(html, figure));
-    html.element("h4", &format!("{} in detail", best.name));
-    html.table(&tables::metrics(best));
-    judging::pooled(best)
-        .iter()
-        .for_each(|sentence| html.element("p", sentence));
-    let per_class = judging::per_class(best);
-    if !per_class.rows.is_empty() {
-        html.table(&per_class);
-    }
-    let fit = results::regression(best).into_iter().flatten();
-    fit.chain(results::confusion(best))
-        .chain(results::weights(best))
-        .for_each(|figure| chart(html, &figure));
 }
 
 #[cfg(test)]

@@ -1,0 +1,92 @@
+use tablab_format::learner::Learner;
+use tablab_format::recipe::Experiment;
+
+use super::*;
+use crate::results::Results;
+
+fn run(folds: [f64; 3], edit: impl Fn(&mut Recipe)) -> Run {
+    let mut recipe = Recipe::default();
+    recipe.experiments.push(Experiment::new("m", "y", Learner::Tree));
+    edit(&mut recipe);
+    let cv = CrossValidation {
+        metric: Metric::Rmse,
+        mean: folds.iter().sum::<f64>() / 3.0,
+        spread: 1.0,
+        folds: folds.into(),
+        pooled: None,
+        small_folds: false,
+    };
+    let score = ModelScore {
+        name: "m".into(),
+        target: "y".into(),
+        metric: Metric::Rmse,
+        cv: Some(cv),
+        test: None,
+        train_rows: 90,
+        features: vec!["a".into(), "b".into()],
+    };
+    Run {
+        scores: vec![score],
+        ..Run::new(&recipe, &[], &[])
+    }
+}
+
+fn latest(later: Run) -> HistoryEntry {
+    let mut results = Results::default();
+    results.record(run([10.0, 20.0, 30.0], |_| {}));
+    results.record(later);
+    history(&results.runs, "y", Metric::Rmse).remove(0)
+}
+
+#[test]
+fn a_small_gain_in_every_fold_is_more_than_noise() {
+    // The gaps are 1, 2 and 3, whose standard error is 1 / sqrt(3).
+    let entry = latest(run([9.0, 18.0, 27.0], |recipe| {
+        recipe.features = Some(vec!["a".into()]);
+        recipe.experiments[0].params.insert("max_depth".into(), 3.into());
+    }));
+    assert_eq!(entry.number, 2);
+    assert_eq!(entry.changes, ["Columns left out: b", "m: max depth 3"]);
+    assert_eq!(
+        entry.outcomes,
+        ["Best: m, CV RMSE 18.00. Better by 2, which is more than the noise between folds \
+          (± 1.155)."]
+    );
+}
+
+#[test]
+fn folds_that_disagree_are_noise_and_other_rows_do_not_compare() {
+    let noisy = latest(run([15.0, 16.0, 32.0], |recipe| recipe.features = Some(Vec::new())));
+    assert!(noisy.outcomes[0].contains("Worse by 1, which is within the noise"));
+
+    let filter = |recipe: &mut Recipe| recipe.steps.push(Action::Filter("y < 9".into()).into());
+    let filtered = latest(run([1.0, 2.0, 3.0], filter));
+    assert_eq!(filtered.changes, ["Step added: Keep rows where y < 9"]);
+    assert!(filtered.outcomes[0].contains("do not compare fairly"));
+}
+
+#[test]
+fn running_again_adds_no_run_and_going_back_keeps_the_words() {
+    assert_eq!(latest(run([10.0, 20.0, 30.0], |_| {})).number, 1);
+
+    let mut recipe = Recipe {
+        comments: "Mine".into(),
+        features: Some(Vec::new()),
+        ..Recipe::default()
+    };
+    recipe.data.source = Some("a.csv".into());
+    run([1.0; 3], |_| {}).restore(&mut recipe);
+    assert_eq!(recipe.features, None);
+    assert_eq!(recipe.experiments.len(), 1);
+    assert_eq!(recipe.comments, "Mine");
+    assert_eq!(recipe.data.source.as_deref(), Some("a.csv"));
+}
+
+#[test]
+fn results_survive_their_text_and_damaged_ones_are_empty() {
+    let mut results = Results::default();
+    assert_eq!(results.to_json(), None);
+    results.record(run([1.0, 2.0, 4.0], |_| {}));
+    assert_eq!(Results::from_json(results.to_json().as_deref()), results);
+    assert_eq!(Results::from_json(Some("{")), Results::default());
+}
