@@ -1,8 +1,9 @@
 // Projects in IndexedDB. `projects` holds each one's JSON; `files` holds its blobs, keyed [project id, file id].
 
 /** @typedef {{ address: string }} Link The link that a project was started from. */
+/** @typedef {{ link?: Link, results?: string }} Beside What is kept beside a project. */
 /** @typedef {{ id: string, title: string, updated: number }} Heading */
-/** @typedef {Heading & { revision: number, json: string, link?: Link }} StoredProject */
+/** @typedef {Heading & { revision: number, json: string } & Beside} StoredProject */
 
 /** @type {Promise<IDBDatabase> | undefined} */
 let database;
@@ -80,17 +81,17 @@ export const loadProject = (id) =>
  * @param {string} title
  * @param {number} updated
  * @param {string} json
- * @param {Link | undefined} link
+ * @param {Beside} beside
  * @param {Record<string, Blob>} blobs
  * @returns {Promise<boolean>}
  */
-export const saveProject = (id, revision, title, updated, json, link, blobs) =>
+export const saveProject = (id, revision, title, updated, json, beside, blobs) =>
   transact("readwrite", async (projects, files) => {
     if (((await promised(projects.get(id)))?.revision ?? 0) !== revision) return false;
     const storedIds = /** @type {string[][]} */ (await promised(files.getAllKeys(filesOf(id)))).map(([, file]) => file);
     for (const file of storedIds) if (!Object.hasOwn(blobs, file)) files.delete([id, file]);
     for (const [file, blob] of Object.entries(blobs)) if (!storedIds.includes(file)) files.put(blob, [id, file]);
-    projects.put({ id, title, updated, revision: revision + 1, json, link });
+    projects.put({ id, title, updated, revision: revision + 1, json, ...beside });
     return true;
   });
 

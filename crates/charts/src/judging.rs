@@ -105,7 +105,10 @@ pub fn pooled(report: &ExperimentReport) -> Option<String> {
 /// A sentence on the score of the rows that each tree or member did not draw, if there is one.
 pub fn out_of_bag(report: &ExperimentReport) -> Option<String> {
     let score = text::score(*report.details().out_of_bag.get(&report.metric)?);
-    Some(format!("The out-of-bag {} is {score}.", report.metric.title()))
+    Some(format!(
+        "The out-of-bag {} is {score}.",
+        report.metric.title()
+    ))
 }
 
 /// The learner, its parameters and its rows, and the scores that no table holds.
@@ -124,7 +127,12 @@ pub fn description(report: &ExperimentReport) -> String {
         format!("It predicts {class} from a probability of {threshold} up.")
     };
     let mut sentences = vec![format!("{} with {params}.", report.learner.title()), rows];
-    sentences.extend(report.threshold.zip(report.positive.as_ref()).map(threshold));
+    sentences.extend(
+        report
+            .threshold
+            .zip(report.positive.as_ref())
+            .map(threshold),
+    );
     sentences.extend(pooled(report));
     sentences.extend(out_of_bag(report));
     sentences.join(" ")

@@ -91,7 +91,9 @@ pub fn verdict(leaderboard: &Leaderboard) -> Option<String> {
             format!(" For {name} on the test rows: {meaning}")
         });
         let tested = tested.unwrap_or_default();
-        return Some(format!("With no folds, no model is named the best.{tested}"));
+        return Some(format!(
+            "With no folds, no model is named the best.{tested}"
+        ));
     };
 
     let title = metric.title();
@@ -112,7 +114,10 @@ pub fn verdict(leaderboard: &Leaderboard) -> Option<String> {
     let against = against.unwrap_or_default();
     let is_tied = |other: &&&ExperimentReport| other.cv.as_ref().is_some_and(|own| !beats(cv, own));
     let tied = leaderboard.ranked.get(1).filter(is_tied).map(|second| {
-        format!(" {} is as good, within the noise between folds.", second.name)
+        format!(
+            " {} is as good, within the noise between folds.",
+            second.name
+        )
     });
     Some(format!(
         "{lead} a cross-validated {title} of {score}{against}. {}{}",
@@ -148,7 +153,11 @@ pub fn comparison(leaderboard: &Leaderboard) -> Option<Figure> {
     series.values.first().copied()??;
 
     let kind = if has_folds { "Cross-validated" } else { "Test" };
-    let direction = if metric.higher_is_better() { "Higher" } else { "Lower" };
+    let direction = if metric.higher_is_better() {
+        "Higher"
+    } else {
+        "Lower"
+    };
     let mut caption = format!("{direction} is better.");
     if series.errors.iter().any(|&spread| spread > 0.0) {
         caption += " The lines reach one standard deviation over the folds.";
@@ -159,6 +168,11 @@ pub fn comparison(leaderboard: &Leaderboard) -> Option<Figure> {
         sideways: true,
     };
     let title = format!("{kind} {} of each model", metric.title());
-    let figure = Figure::new(title, Axis::titled("model"), Axis::titled(metric.title()), plot);
+    let figure = Figure::new(
+        title,
+        Axis::titled("model"),
+        Axis::titled(metric.title()),
+        plot,
+    );
     Some(figure.captioned(caption))
 }

@@ -80,16 +80,28 @@ impl Leaderboard<'_> {
             Some(_) => "Ranked by cross-validation (CV).".to_owned(),
             None => "Not ranked, since there are no folds.".to_owned(),
         }];
-        sentences.push(format!("{}: {}", self.metric.title(), self.metric.meaning()));
+        sentences.push(format!(
+            "{}: {}",
+            self.metric.title(),
+            self.metric.meaning()
+        ));
         let positive = best.and_then(|best| best.positive.as_ref());
         sentences.extend(positive.map(|class| format!("The positive class is {class}.")));
         let own_threshold = |report: &&ExperimentReport| {
-            Some(format!("{} for {}", text::number(report.threshold?), report.name))
+            Some(format!(
+                "{} for {}",
+                text::number(report.threshold?),
+                report.name
+            ))
         };
         let thresholds = Vec::from_iter(self.ranked.iter().filter_map(own_threshold));
         if !thresholds.is_empty() {
             let is_mixed = thresholds.len() < self.ranked.len();
-            let rest = if is_mixed { ", and 0.5 for the rest" } else { "" };
+            let rest = if is_mixed {
+                ", and 0.5 for the rest"
+            } else {
+                ""
+            };
             sentences.push(format!("The threshold is {}{rest}.", thresholds.join(", ")));
         }
         sentences.join(" ")

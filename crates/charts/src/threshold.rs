@@ -2,7 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use tablab_format::figure::{AnnotatedFigure, Annotation, Axis, AxisScale, Figure, Mark, Plot, Series};
+use tablab_format::figure::{
+    AnnotatedFigure, Annotation, Axis, AxisScale, Figure, Mark, Plot, Series,
+};
 use tablab_format::report::{ClassCurves, ExperimentReport};
 
 use crate::meaning::of_100;
@@ -82,11 +84,17 @@ pub fn summary(curves: &ClassCurves, target: &str, costs: Costs, percent: usize)
     let counts = Counts::at(curves, percent);
     let class = format!("{target} = {}", curves.class);
     let precision = match counts.precision() {
-        Some(share) => format!("Of 100 rows flagged, {} are {class} (precision).", of_100(share)),
+        Some(share) => format!(
+            "Of 100 rows flagged, {} are {class} (precision).",
+            of_100(share)
+        ),
         None => "No row is flagged.".to_owned(),
     };
     let recall = counts.recall().map(|share| {
-        format!(" Of 100 that are {class}, {} are flagged (recall).", of_100(share))
+        format!(
+            " Of 100 that are {class}, {} are flagged (recall).",
+            of_100(share)
+        )
     });
     format!(
         "{precision}{} {} and {} cost {}.",
@@ -144,7 +152,10 @@ pub fn confusion(curves: &ClassCurves, classes: &[String], percent: usize) -> Fi
         matrix.reverse();
         matrix.iter_mut().for_each(|row| row.reverse());
     }
-    let caption = format!("At a threshold of {}.", text::fixed(probability(percent), 2));
+    let caption = format!(
+        "At a threshold of {}.",
+        text::fixed(probability(percent), 2)
+    );
     results::confusion_matrix(classes.to_vec(), &matrix).captioned(caption)
 }
 
@@ -167,8 +178,12 @@ pub fn lift(reports: &[&ExperimentReport], class: Option<&str>) -> Option<Figure
     /// The lift of the first few rows is mostly noise.
     const MIN_SHARE: f64 = 0.02;
     let lifts = |curves: &ClassCurves| {
-        let gains = gains(curves).into_iter().filter(|point| point.0 >= MIN_SHARE);
-        gains.map(|(flagged, found)| (flagged, found / flagged)).collect()
+        let gains = gains(curves)
+            .into_iter()
+            .filter(|point| point.0 >= MIN_SHARE);
+        gains
+            .map(|(flagged, found)| (flagged, found / flagged))
+            .collect()
     };
     let titles = ["Lift", FLAGGED, "times as many positives as by chance"];
     let chance = |_: &ClassCurves| Series::new("chance", Mark::Guide, vec![(0.0, 1.0), (1.0, 1.0)]);

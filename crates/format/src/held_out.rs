@@ -25,9 +25,14 @@ pub enum HeldOutChart {
     ActualAgainstPredicted,
     Residuals,
     /// The metric within each of the column's groups.
-    ByGroup { column: String, metric: Metric },
+    ByGroup {
+        column: String,
+        metric: Metric,
+    },
     /// The mean actual and predicted value along a datetime or a number.
-    OverTime { column: String },
+    OverTime {
+        column: String,
+    },
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

@@ -382,7 +382,11 @@ impl Request {
     pub fn is_job(&self) -> bool {
         matches!(
             self,
-            Self::Run(_) | Self::Explain(_) | Self::ExplainHeldOutRow(_) | Self::PredictHeldOut(_) | Self::BootstrapMean(_)
+            Self::Run(_)
+                | Self::Explain(_)
+                | Self::ExplainHeldOutRow(_)
+                | Self::PredictHeldOut(_)
+                | Self::BootstrapMean(_)
         )
     }
 }

@@ -12,7 +12,10 @@ pub fn leave_out(recipe: &mut Recipe, report: &ExperimentReport, dropped: &[Stri
         Some(Vec::from_iter(kept.cloned()))
     };
     let shared = without(recipe.features.as_ref().unwrap_or(&report.features));
-    let mut sharing = recipe.experiments.iter().filter(|own| own.features.is_none());
+    let mut sharing = recipe
+        .experiments
+        .iter()
+        .filter(|own| own.features.is_none());
     let is_one_target = sharing.all(|own| own.target == report.target);
 
     for experiment in &mut recipe.experiments {

@@ -32,7 +32,12 @@ pub fn first_lines(table: &TableRef, host: &dyn Host) -> Result<Vec<RawLine>, Re
     })
 }
 
-pub fn pack(project: &Project, link: Option<&str>, results: Option<&str>, host: &dyn Host) -> Result<(), RequestError> {
+pub fn pack(
+    project: &Project,
+    link: Option<&str>,
+    results: Option<&str>,
+    host: &dyn Host,
+) -> Result<(), RequestError> {
     tablab_archive::pack_with_results(
         project,
         link,

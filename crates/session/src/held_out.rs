@@ -22,7 +22,11 @@ pub fn draw(
     let (table, _) = cache.result(&call.predictions.table, host)?;
     let held_out = read(&table, &call.predictions)?;
     let target = &call.predictions.target;
-    Ok(tablab_views::held_out::draw(&held_out, target, &call.chart)?)
+    Ok(tablab_views::held_out::draw(
+        &held_out,
+        target,
+        &call.chart,
+    )?)
 }
 
 pub fn select(

@@ -8,7 +8,8 @@ use tablab_engine::{Control, Event, HeldOutTable, PreparedTable, Scorer};
 use tablab_format::note::InputError;
 use tablab_format::project::TrainingInputs;
 use tablab_format::protocol::{
-    BootstrapMean, Explain, ExplainHeldOutRow, JobEvent, PredictHeldOut, RequestError, Response, RunSummary,
+    BootstrapMean, Explain, ExplainHeldOutRow, JobEvent, PredictHeldOut, RequestError, Response,
+    RunSummary,
 };
 use tablab_format::recipe::{Experiment, Recipe};
 use tablab_format::report::Plan;

@@ -14,7 +14,7 @@ pub mod store;
 use leptos::prelude::{document, window};
 use wasm_bindgen::prelude::*;
 
-pub use self::js::new_id;
+pub use self::js::{from_json, new_id, to_json};
 
 #[wasm_bindgen(raw_module = "./hosting.js")]
 extern "C" {

@@ -1,6 +1,6 @@
 //! Projects in the browser's storage. An error is the cause, in words.
 
-use js_sys::{JSON, Object};
+use js_sys::Object;
 use leptos::prelude::window;
 use serde::{Deserialize, Serialize};
 use tablab_format::project::{FileRef, Project};
@@ -8,7 +8,7 @@ use tablab_format::recipe::Recipe;
 use wasm_bindgen::prelude::*;
 use web_sys::Storage;
 
-use super::js::get_property;
+use super::js::{get_property, set_property};
 use super::{disk, files, preferences};
 
 #[wasm_bindgen(raw_module = "./store.js")]
@@ -24,7 +24,7 @@ extern "C" {
         title: &str,
         updated: f64,
         json: &str,
-        link: JsValue,
+        beside: &Object,
         blobs: &Object,
     ) -> Result<JsValue, JsValue>;
     #[wasm_bindgen(catch, js_name = deleteProjects)]
@@ -60,18 +60,6 @@ impl ProjectLink {
         }
     }
 
-    // Through JavaScript's JSON, as the page then needs no second conversion.
-    pub fn to_json(&self) -> String {
-        let value = serde_wasm_bindgen::to_value(self).unwrap_or_default();
-        JSON::stringify(&value)
-            .map(String::from)
-            .unwrap_or_default()
-    }
-
-    pub fn from_json(text: &str) -> Option<Self> {
-        serde_wasm_bindgen::from_value(JSON::parse(text).ok()?).ok()
-    }
-
     pub fn recipe(&self) -> Option<Recipe> {
         Recipe::from_json(&self.recipe).ok()
     }
@@ -86,6 +74,8 @@ impl ProjectLink {
 pub struct StoredProject {
     pub project: Project,
     pub link: Option<ProjectLink>,
+    /// Its runs and kept charts, as JSON.
+    pub results: Option<String>,
     /// The time to store with it, if not the present.
     pub updated: Option<f64>,
 }
@@ -121,6 +111,7 @@ pub async fn load(id: &str) -> Result<Option<(StoredProject, u32)>, String> {
     let stored = StoredProject {
         project,
         link,
+        results: get_property(&stored, "results").as_string(),
         updated,
     };
     Ok(Some((stored, revision as u32)))
@@ -140,10 +131,13 @@ pub async fn save(id: &str, revision: u32, stored: &StoredProject) -> Result<boo
     let project = &stored.project;
     let title = project.recipe.title.as_deref().unwrap_or_default();
     let link = serde_wasm_bindgen::to_value(&stored.link).unwrap_or_default();
+    let beside = Object::new();
+    set_property(&beside, "link", &link);
+    set_property(&beside, "results", &stored.results.as_deref().into());
     let blobs = files::blobs_by_id(project.contents());
     let updated = stored.updated.unwrap_or_else(js_sys::Date::now);
     let json = project.to_json();
-    let is_saved = save_project(id, revision, title, updated, &json, link, &blobs).await;
+    let is_saved = save_project(id, revision, title, updated, &json, &beside, &blobs).await;
     let mut on_disk = project.files.clone();
     on_disk.retain(disk::is_held_by_reference);
     let is_saved = match is_saved {

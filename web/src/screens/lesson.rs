@@ -19,17 +19,53 @@ fn lesson_part(state: ProjectState, section: Section) -> Binding<LessonPart> {
     )
 }
 
+fn has_lesson(state: ProjectState, section: Section) -> bool {
+    state
+        .recipe
+        .with(|recipe| recipe.lesson.contains_key(&section))
+}
+
+/// To the lesson's parts before and after this one.
+#[component]
+fn LessonLinks(state: ProjectState, section: Section) -> impl IntoView {
+    let parts = Section::ALL
+        .into_iter()
+        .filter(|&own| has_lesson(state, own));
+    let link = move |word: &str, to: Section| {
+        view! { <a href=move || state.link_to(to)>{format!("{word}: {}", to.title())}</a> }
+    };
+    let back = parts.clone().rfind(|&own| own < section);
+    let next = parts.clone().find(|&own| own > section);
+    view! {
+        <p class="row space-between">
+            <span>{back.map(|to| link("Back", to))}</span>
+            {next.map(|to| link("Next", to))}
+        </p>
+    }
+}
+
 #[component]
 pub fn LessonText(state: ProjectState, section: Section) -> impl IntoView {
     let part = lesson_part(state, section);
     let text = move || Some(part.get().text).filter(|text| !text.trim().is_empty());
+    let read_from_start = move || {
+        state.shows_lesson.set(true);
+        state.go_to(Section::Data);
+    };
     view! {
         <When condition=state.is_editing_lesson>
             <LessonEditor state part />
         </When>
-        <Keyed value=text let:text>
+        <When condition=move || !state.shows_lesson.get() && has_lesson(state, section)>
+            <div class="note">
+                <p>"This whole analysis ran in one click. What was done, and why?"</p>
+                <Button label="Read it step by step" on_click=read_from_start />
+            </div>
+        </When>
+        <Keyed value=move || text().filter(|_| state.shows_lesson.get()) let:text>
             // The only HTML that the page does not build itself. `to_html` lets no markup through.
             <section class="panel lesson" aria-label="Lesson" inner_html=markdown::to_html(&text) />
+            <LessonLinks state section />
         </Keyed>
     }
 }

@@ -26,6 +26,7 @@ pub fn ProjectScreen(initial: InitialProject) -> impl IntoView {
     current::set_project(state);
     on_cleanup(engine::cancel_jobs);
     saving::autosave(state, initial.is_saved);
+    training::forget_outdated_run(state);
     if initial.is_reopened {
         lesson_updates::check(state);
     }

@@ -6,7 +6,7 @@ use leptos::prelude::*;
 use tablab_format::protocol::ExportTarget;
 
 use crate::browser;
-use crate::state::{ProjectState, app, downloads, field, links, opening};
+use crate::state::{ProjectState, app, downloads, field, links, opening, report};
 use crate::widgets::{Button, FileButton, TextBinding, TextField, When};
 
 #[component]
@@ -62,7 +62,7 @@ fn FileMenu(state: ProjectState) -> impl IntoView {
     let can_export =
         move || has_data() && state.recipe.with(|recipe| !recipe.experiments.is_empty());
     let save_recipe = move || downloads::download_recipe(state);
-    let download_report = move || downloads::download_report(state);
+    let download_report = move || report::download_report(state);
     let export = move |to| move || downloads::export_recipe(state, to);
     let edit_lesson = move || state.is_editing_lesson.set(true);
     view! {

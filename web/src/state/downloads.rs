@@ -1,19 +1,16 @@
-//! What leaves the page: links, recipes, projects, reports, models and exports.
+//! What leaves the page: links, recipes, projects, models and exports.
 
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use tablab_format::note::InputError;
 use tablab_format::project::{FileRef, Project, TrainedModel};
 use tablab_format::protocol::{
-    Call, Draw, ExportModel, ExportNotebook, ExportRecipe, ExportTarget, Fingerprint, Open,
-    PackLinkedProject, TableRef,
+    Call, ExportModel, ExportNotebook, ExportRecipe, ExportTarget, Fingerprint,
+    PackProjectWithResults,
 };
 use tablab_format::recipe::Recipe;
-use tablab_format::report::Failure;
 use tablab_forms::answers;
 use tablab_handout::link;
-use tablab_handout::report::{self, ReportInput};
 
 use super::action::run_action;
 use super::app::{Prompt, PromptField, app};
@@ -48,7 +45,10 @@ fn download_answer_then<C: Call + SignalValue>(
 }
 
 /// The recipe, with the fingerprint by which it will know its file again.
-async fn with_fingerprint(mut recipe: Recipe, files: Vec<FileRef>) -> Result<Recipe, WorkerError> {
+pub(super) async fn with_fingerprint(
+    mut recipe: Recipe,
+    files: Vec<FileRef>,
+) -> Result<Recipe, WorkerError> {
     let files = test_file::without(files);
     if !files.is_empty() {
         recipe.data.fingerprint = Some(engine::call(Fingerprint { files }).await?);
@@ -119,54 +119,18 @@ pub fn download_project() {
     let title = untrack(|| state.title());
     let project = untrack(|| state.project());
     let id = state.id.get_untracked();
-    let link = state.link.get_untracked().map(|link| link.to_json());
-    let request = PackLinkedProject { project, link };
+    let link = state
+        .link
+        .get_untracked()
+        .map(|link| browser::to_json(&link));
+    let results = state.results.read_untracked().to_json();
+    let request = PackProjectWithResults {
+        project,
+        link,
+        results,
+    };
     let record = Arc::new(move || backup::record_download(&id));
     download_answer_then(format!("{title}.tablab"), request, record);
-}
-
-/// Stale models are left out, since the report's recipe would not reproduce them.
-pub fn download_report(state: ProjectState) {
-    let title = untrack(|| state.title());
-    let Project { recipe, files, .. } = untrack(|| state.project());
-    let (fresh, stale): (Vec<_>, Vec<_>) = untrack(|| {
-        state
-            .models()
-            .into_iter()
-            .partition(|trained| state.is_fresh(trained))
-    });
-    let experiments: Vec<_> = fresh.iter().map(|trained| trained.report.clone()).collect();
-    let mut failures = state.failures.get_untracked();
-    failures.extend(stale.iter().map(|trained| Failure {
-        name: trained.report.name.clone(),
-        message: "Left out, because it was not trained again after the last edit.".to_owned(),
-    }));
-    run_action("Writing the report…", move || {
-        let name = format!("{title}.report.html");
-        let table = TableRef::cleaned(&files, &recipe);
-        let recipe = with_fingerprint(recipe.clone(), files.clone());
-        let experiments = experiments.clone();
-        let failures = failures.clone();
-        async move {
-            let recipe = recipe.await?;
-            let mut views = Vec::new();
-            for view in recipe.views.iter().cloned() {
-                let table = table.clone();
-                let figure = engine::call(Draw { table, view }).await;
-                views.push(figure.map_err(InputError::new));
-            }
-            let table = engine::call(Open { table }).await?;
-            let input = ReportInput {
-                recipe: &recipe,
-                table: &table,
-                views: &views,
-                experiments: &experiments,
-                failures: &failures,
-            };
-            files::download_text(&name, &report::to_html(&input), "text/html");
-            Ok(())
-        }
-    });
 }
 
 pub fn download_model(trained: &TrainedModel) {

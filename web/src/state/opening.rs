@@ -2,7 +2,9 @@
 
 use leptos::prelude::*;
 use tablab_format::project::FileRef;
-use tablab_format::protocol::{Describe, Open, ReadProjectLink, TableRef, UnpackProject, WriteCsv};
+use tablab_format::protocol::{
+    Describe, Open, ReadProjectLink, ReadProjectResults, TableRef, UnpackProject, WriteCsv,
+};
 use tablab_format::recipe::{DataOptions, Recipe, Section};
 use tablab_format::schema::ColumnType;
 use tablab_forms::sniff::{self, FileKind};
@@ -142,7 +144,8 @@ async fn open_by_kind(mut given: Vec<FileRef>) -> ActionResult {
 
 async fn open_project(file: FileRef) -> ActionResult {
     let from = engine::call(ReadProjectLink { file: file.clone() }).await?;
-    let from = from.as_deref().and_then(ProjectLink::from_json);
+    let from = from.as_deref().and_then(browser::from_json::<ProjectLink>);
+    let results = engine::call(ReadProjectResults { file: file.clone() }).await?;
     let (project, blobs) = engine::call_with_files(UnpackProject { file }).await?;
     project
         .contents()
@@ -154,8 +157,12 @@ async fn open_project(file: FileRef) -> ActionResult {
         Section::Evaluate
     };
     let link = links::link_for_project(&project, from);
-    let initial = InitialProject::new(project, section);
-    current::enter(InitialProject { link, ..initial }, false);
+    let initial = InitialProject {
+        link,
+        results,
+        ..InitialProject::new(project, section)
+    };
+    current::enter(initial, false);
     Ok(())
 }
 

@@ -10,6 +10,8 @@ use tablab_format::protocol::{Open, PlanAll, TableInfo, TableRef};
 use tablab_format::recipe::{DataOptions, Recipe, Section, View};
 use tablab_format::report::{Failure, Plan};
 use tablab_forms::history::History;
+use tablab_forms::results::Results;
+use tablab_forms::runs::Run;
 
 use super::binding::{Binding, typing_field};
 use super::resource::{AsyncScope, EngineResource};
@@ -23,6 +25,8 @@ pub struct InitialProject {
     pub project: Project,
     pub section: Section,
     pub link: Option<ProjectLink>,
+    /// Its runs and kept charts, as JSON.
+    pub results: Option<String>,
     pub is_saved: bool,
     /// Whether it is earlier work, whose link may have changed since.
     pub is_reopened: bool,
@@ -42,6 +46,7 @@ impl InitialProject {
             project,
             section,
             link: None,
+            results: None,
             is_saved: false,
             is_reopened: false,
             run_clicked_at: None,
@@ -80,9 +85,13 @@ pub struct ProjectState {
     pub cleaned: EngineResource<TableInfo>,
     /// One for each experiment.
     pub plans: EngineResource<Vec<Result<Plan, InputError>>>,
+    /// The oldest first, with some that Undo may bring back. See [`Self::models`].
     pub trained: RwSignal<Vec<Arc<TrainedModel>>>,
+    models: Memo<Vec<Arc<TrainedModel>>>,
+    pub results: RwSignal<Results>,
     pub failures: RwSignal<Vec<Failure>>,
     pub job: RwSignal<Option<JobProgress>>,
+    pub is_idle: Memo<bool>,
     /// How the last run went, in a sentence.
     pub last_run: RwSignal<Option<String>>,
     /// The chart being made in Explore.
@@ -91,6 +100,8 @@ pub struct ProjectState {
     pub imported_models: RwSignal<Vec<FileRef>>,
     pub files_to_score: RwSignal<Vec<FileRef>>,
     pub is_editing_lesson: RwSignal<bool>,
+    /// A one-click run shows its results first, and its lesson only when asked.
+    pub shows_lesson: RwSignal<bool>,
     pub scope: AsyncScope,
 }
 
@@ -106,6 +117,18 @@ fn commit(
         history.write().record(before, typing_field());
         snapshot.set(after);
     }
+}
+
+/// For each experiment the model that it gives, or else the latest of its name.
+fn models_of(snapshot: &Snapshot, trained: &[Arc<TrainedModel>]) -> Vec<Arc<TrainedModel>> {
+    let Snapshot { recipe, files, .. } = snapshot;
+    let model_of = |name: &String| {
+        let mut named = trained.iter().rev().filter(|own| own.report.name == *name);
+        let fresh = named.clone().find(|own| own.is_fresh(files, recipe));
+        fresh.or(named.next()).cloned()
+    };
+    let names = recipe.experiments.iter().map(|experiment| &experiment.name);
+    names.filter_map(model_of).collect()
 }
 
 impl ProjectState {
@@ -132,7 +155,9 @@ impl ProjectState {
         let is_raw_wanted = Memo::new(move |before: Option<&bool>| {
             before == Some(&true) || matches!(section.get(), Section::Data | Section::Prepare)
         });
-        Self {
+        let trained = RwSignal::new(Vec::from_iter(trained.into_iter().map(Arc::new)));
+        let job = RwSignal::new(None);
+        let state = Self {
             id: RwSignal::new(initial.id.clone()),
             section,
             snapshot,
@@ -165,21 +190,30 @@ impl ProjectState {
                 };
                 (is_shown && !files.is_empty()).then_some(PlanAll { files, recipe })
             }),
-            trained: RwSignal::new(trained.into_iter().map(Arc::new).collect()),
+            trained,
+            models: Memo::new(move |_| models_of(&snapshot.read(), &trained.read())),
+            results: RwSignal::new(Results::from_json(initial.results.as_deref())),
             failures: RwSignal::default(),
-            job: RwSignal::default(),
+            job,
+            is_idle: Memo::new(move |_| job.read().is_none()),
             last_run: RwSignal::default(),
             draft_view: Binding::local(View::default()),
             imported_models: RwSignal::default(),
             files_to_score: RwSignal::default(),
             is_editing_lesson: RwSignal::default(),
+            shows_lesson: RwSignal::new(initial.run_clicked_at.is_none()),
             scope: AsyncScope::new(),
+        };
+        // Models from before there was a history are its first run.
+        if initial.results.is_none() {
+            untrack(|| state.record_run_of(&initial.project.recipe, &initial.project.files));
         }
+        state
     }
 
     pub fn project(self) -> Project {
         let Snapshot { recipe, files, .. } = self.snapshot.get();
-        let trained = self.trained.get().into_iter().map(Arc::unwrap_or_clone);
+        let trained = self.models().into_iter().map(Arc::unwrap_or_clone);
         Project::new(recipe, files, trained.collect())
     }
 
@@ -234,20 +268,38 @@ impl ProjectState {
 
     /// The models of the recipe's experiments, in its order. Some may be stale.
     pub fn models(self) -> Vec<Arc<TrainedModel>> {
+        self.models.get()
+    }
+
+    /// A recipe with the scores of its models.
+    fn run_of(self, recipe: &Recipe, files: &[FileRef]) -> Run {
         let trained = self.trained.read();
-        let model_of = |name: &str| {
-            trained
-                .iter()
-                .find(|trained| trained.report.name == name)
-                .cloned()
+        let fresh = trained.iter().filter(|own| own.is_fresh(files, recipe));
+        Run::new(recipe, files, &Vec::from_iter(fresh.map(|own| &own.report)))
+    }
+
+    pub fn current_run(self) -> Run {
+        self.run_of(&self.recipe.get(), &self.files.read())
+    }
+
+    /// The recipe is given, since the user may have edited it while it ran.
+    pub fn record_run_of(self, recipe: &Recipe, files: &[FileRef]) {
+        let run = self.run_of(recipe, files);
+        self.results.write().record(run);
+    }
+
+    /// Those of the last run whose experiments are still there, and have no model.
+    pub fn current_failures(self) -> Vec<Failure> {
+        let models = self.models();
+        let is_fresh = |name: &str| {
+            let mut own = models.iter().filter(|trained| trained.report.name == name);
+            own.any(|trained| self.is_fresh(trained))
         };
-        self.recipe.with(|recipe| {
-            recipe
-                .experiments
-                .iter()
-                .filter_map(|experiment| model_of(&experiment.name))
-                .collect()
-        })
+        let experiments = self.recipe.get().experiments;
+        let mut failures = self.failures.get();
+        failures.retain(|failure| experiments.iter().any(|own| own.name == failure.name));
+        failures.retain(|failure| !is_fresh(&failure.name));
+        failures
     }
 
     pub fn is_fresh(self, trained: &TrainedModel) -> bool {

@@ -42,6 +42,7 @@ fn unsaved(id: &str) -> Option<Rc<StoredProject>> {
 pub fn autosave(state: ProjectState, is_saved: bool) {
     Effect::new(move |ran_before: Option<()>| {
         let project = state.project();
+        let results = state.results.read().to_json();
         let has_own_file = project.files.iter().any(|file| file.url.is_none());
         if ran_before.is_some() || has_own_file {
             backup::request_persistence();
@@ -51,6 +52,7 @@ pub fn autosave(state: ProjectState, is_saved: bool) {
             let stored = StoredProject {
                 project,
                 link,
+                results,
                 updated: None,
             };
             save(&state.id.get_untracked(), stored);
@@ -167,6 +169,7 @@ pub async fn reopen(id: &str, section: Section) -> Result<Option<InitialProject>
     Ok(load(id).await?.map(|(stored, is_saved)| InitialProject {
         id: id.to_owned(),
         link: stored.link,
+        results: stored.results,
         is_saved,
         is_reopened: true,
         ..InitialProject::new(stored.project, section)

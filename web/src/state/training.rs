@@ -16,6 +16,9 @@ use super::project::{JobProgress, ProjectState};
 use crate::browser::engine::{self, WorkerError};
 use crate::browser::{self, files, scheduler};
 
+/// The label of a run's job.
+pub const TRAINING: &str = "Training";
+
 /// Runs a job under the progress bar, and passes on its other events.
 pub async fn run_job<C: Call>(
     state: ProjectState,
@@ -42,7 +45,6 @@ pub fn run(state: ProjectState, clicked_at: f64) {
         }
         let files = state.files.get();
         let recipe = state.recipe.get();
-        state.trained.set(state.models());
         let mut wanted = recipe.experiments.clone();
         wanted.retain(|experiment| !has_model(state, &files, &recipe, experiment));
         if wanted.is_empty() {
@@ -54,12 +56,14 @@ pub fn run(state: ProjectState, clicked_at: f64) {
         state.go_to(Section::Evaluate);
 
         let count = wanted.len();
+        let trained_by = recipe.clone();
         let recipe = Recipe {
             experiments: wanted,
             ..recipe
         };
         match train(state, &files, recipe).await {
             Ok(RunSummary { threads }) => {
+                state.record_run_of(&trained_by, &files);
                 let models =
                     text::counted(count.saturating_sub(state.failures.read().len()), "model");
                 let seconds = (browser::now() - clicked_at) / 1000.0;
@@ -87,6 +91,48 @@ pub fn run(state: ProjectState, clicked_at: f64) {
             }
         }
     });
+}
+
+/// Trains what has no fresh model, if anything.
+pub fn run_changed(state: ProjectState) {
+    let files = state.files.get_untracked();
+    let recipe = untrack(|| state.recipe.get());
+    let is_trained = |experiment| untrack(|| has_model(state, &files, &recipe, experiment));
+    if recipe.experiments.iter().all(is_trained) {
+        state.last_run.set(None);
+        untrack(|| state.record_run_of(&recipe, &files));
+    } else {
+        run(state, browser::now());
+    }
+}
+
+/// Adds a model. Those that it makes stale stay for Undo and the history, within a limit.
+fn keep(state: ProjectState, new: TrainedModel) {
+    const MAX_UNUSED_MODELS: usize = 30;
+    const MAX_UNUSED_BYTES: u64 = 100_000_000;
+    let release = |old: Arc<TrainedModel>| files::release(&old.model);
+    state.trained.update(|trained| {
+        trained
+            .extract_if(.., |old| old.basis == new.basis)
+            .for_each(release);
+        trained.push(Arc::new(new));
+    });
+
+    let in_use = state.models();
+    let mut trained = state.trained.write();
+    let mut count = 0;
+    let mut bytes = 0;
+    let is_over_limit = |old: &mut Arc<TrainedModel>| {
+        if in_use.iter().any(|own| own.model == old.model) {
+            return false;
+        }
+        count += 1;
+        bytes += old.model.size;
+        count > MAX_UNUSED_MODELS || bytes > MAX_UNUSED_BYTES
+    };
+    trained.reverse();
+    trained.extract_if(.., is_over_limit).for_each(release);
+    trained.reverse();
 }
 
 fn has_model(
@@ -161,15 +207,12 @@ async fn train_batch(
                 return;
             };
             let model = files::register(&format!("{}.model.json", report.name), blob);
-            let mut trained = state.trained.write();
-            trained
-                .extract_if(.., |old| old.report.name == report.name)
-                .for_each(|old| files::release(&old.model));
-            trained.push(Arc::new(TrainedModel {
+            let trained = TrainedModel {
                 basis: TrainingInputs::of(data, recipe, &experiment),
                 report: *report,
                 model,
-            }));
+            };
+            keep(state, trained);
         }
         JobEvent::Failed(failure) => {
             take(&failure.name);
@@ -177,6 +220,15 @@ async fn train_batch(
         }
         JobEvent::Progress(_) => {}
     };
-    let (summary, _) = run_job(state, "Training", request, &mut on_event).await?;
+    let (summary, _) = run_job(state, TRAINING, request, &mut on_event).await?;
     Ok(summary)
+}
+
+/// The sentence on the last run goes once the recipe has other experiments than it spoke of.
+pub fn forget_outdated_run(state: ProjectState) {
+    let experiments = Memo::new(move |_| state.recipe.with(|recipe| recipe.experiments.clone()));
+    Effect::new(move || {
+        experiments.track();
+        state.last_run.set(None);
+    });
 }

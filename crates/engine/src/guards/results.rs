@@ -7,7 +7,7 @@ use tablab_format::learner::{Domain, Learner, ParamDefault};
 use tablab_format::metric::Metric;
 use tablab_format::note::Note;
 use tablab_format::recipe::options::has_inference;
-use tablab_format::report::{Diagnostics, ExperimentReport};
+use tablab_format::report::{CrossValidation, Diagnostics, ExperimentReport};
 
 use super::close_winner::close_candidates;
 use crate::text;

@@ -88,15 +88,27 @@ fn setting_changes(from: &Experiment, to: &Experiment) -> Vec<String> {
         (from.learner != to.learner, to.learner.title().to_owned()),
         (from.target != to.target, format!("predicts {}", to.target)),
         (!set.is_empty(), tables::params_text(&set)),
-        (!reset.is_empty(), format!("no longer {}", tables::params_text(&reset))),
+        (
+            !reset.is_empty(),
+            format!("no longer {}", tables::params_text(&reset)),
+        ),
         (from.threshold != to.threshold, threshold),
         (from.features != to.features, "other columns".to_owned()),
         (from.task != to.task, "another task".to_owned()),
         (from.metric != to.metric, "another metric".to_owned()),
-        (from.positive != to.positive, "another positive class".to_owned()),
-        (from.class_weight != to.class_weight, "other class weights".to_owned()),
+        (
+            from.positive != to.positive,
+            "another positive class".to_owned(),
+        ),
+        (
+            from.class_weight != to.class_weight,
+            "other class weights".to_owned(),
+        ),
         (from.search != to.search, "another search".to_owned()),
-        (from.refit_all != to.refit_all, "another final fit".to_owned()),
+        (
+            from.refit_all != to.refit_all,
+            "another final fit".to_owned(),
+        ),
     ];
     let changed = changes.into_iter().filter(|(has_changed, _)| *has_changed);
     changed.map(|(_, text)| text).collect()

@@ -95,7 +95,9 @@ impl Run {
         let row_steps = |run: &Self| {
             let steps = run.recipe.steps.iter().filter(|step| !step.off);
             let actions = steps.map(|step| step.action.clone());
-            Vec::from_iter(actions.filter(|own| matches!(own, Action::Filter(_) | Action::Distinct)))
+            Vec::from_iter(
+                actions.filter(|own| matches!(own, Action::Filter(_) | Action::Distinct)),
+            )
         };
         self.file_ids == other.file_ids
             && self.recipe.split == other.recipe.split
@@ -189,5 +191,9 @@ fn own_movements(before: (&Run, &ModelScore), after: (&Run, &ModelScore)) -> Vec
             format!("{}: {}. {movement}", later.name, later.text())
         })
     };
-    run.scores.iter().filter(is_ranked).filter_map(moved).collect()
+    run.scores
+        .iter()
+        .filter(is_ranked)
+        .filter_map(moved)
+        .collect()
 }

@@ -6,7 +6,9 @@ use crate::results::Results;
 
 fn run(folds: [f64; 3], edit: impl Fn(&mut Recipe)) -> Run {
     let mut recipe = Recipe::default();
-    recipe.experiments.push(Experiment::new("m", "y", Learner::Tree));
+    recipe
+        .experiments
+        .push(Experiment::new("m", "y", Learner::Tree));
     edit(&mut recipe);
     let cv = CrossValidation {
         metric: Metric::Rmse,
@@ -43,20 +45,26 @@ fn a_small_gain_in_every_fold_is_more_than_noise() {
     // The gaps are 1, 2 and 3, whose standard error is 1 / sqrt(3).
     let entry = latest(run([9.0, 18.0, 27.0], |recipe| {
         recipe.features = Some(vec!["a".into()]);
-        recipe.experiments[0].params.insert("max_depth".into(), 3.into());
+        recipe.experiments[0]
+            .params
+            .insert("max_depth".into(), 3.into());
     }));
     assert_eq!(entry.number, 2);
     assert_eq!(entry.changes, ["Columns left out: b", "m: max depth 3"]);
     assert_eq!(
         entry.outcomes,
-        ["Best: m, CV RMSE 18.00. Better by 2, which is more than the noise between folds \
-          (± 1.155)."]
+        [
+            "Best: m, CV RMSE 18.00. Better by 2, which is more than the noise between folds \
+          (± 1.155)."
+        ]
     );
 }
 
 #[test]
 fn folds_that_disagree_are_noise_and_other_rows_do_not_compare() {
-    let noisy = latest(run([15.0, 16.0, 32.0], |recipe| recipe.features = Some(Vec::new())));
+    let noisy = latest(run([15.0, 16.0, 32.0], |recipe| {
+        recipe.features = Some(Vec::new())
+    }));
     assert!(noisy.outcomes[0].contains("Worse by 1, which is within the noise"));
 
     let filter = |recipe: &mut Recipe| recipe.steps.push(Action::Filter("y < 9".into()).into());

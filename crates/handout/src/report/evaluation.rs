@@ -69,7 +69,10 @@ fn detail(html: &mut Html, report: &ExperimentReport, extras: &ReportExtras) {
     for figure in model::figures(report) {
         chart(html, &figure);
     }
-    let own = extras.explanations.iter().filter(|(name, _)| *name == report.name);
+    let own = extras
+        .explanations
+        .iter()
+        .filter(|(name, _)| *name == report.name);
     for (_, explanation) in own {
         match explanation {
             Ok(figure) => chart(html, figure),

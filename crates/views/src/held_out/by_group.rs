@@ -11,7 +11,6 @@ use super::SelectedRows;
 use crate::caption::caption;
 use crate::channels::Field;
 use crate::grouping::Grouping;
-use crate::rates::wilson_interval;
 
 const MAX_GROUPS: usize = 40;
 
@@ -42,7 +41,7 @@ pub fn scores(held_out: &HeldOutTable, field: Field, metric: Metric) -> HeldOutF
     let scores: Vec<Metrics> = groups.iter().map(score).collect();
     let interval = |group: &Group| {
         let (count, total) = held_out.fraction(metric, &held_out.confusion(&group.rows))?;
-        (total > 0).then(|| wilson_interval(count, total))
+        wilson_interval(count as f64, total)
     };
     let ends: Vec<_> = groups.iter().map(interval).collect();
     let has_intervals = ends.iter().any(Option::is_some);
@@ -61,7 +60,12 @@ pub fn scores(held_out: &HeldOutTable, field: Field, metric: Metric) -> HeldOutF
         true => "The lines are 95% intervals. Where they overlap much, a gap may be chance.",
         false => "A small group's score owes much to chance.",
     };
-    let figure = Figure::new(title, Axis::titled(field.name), Axis::titled(metric.title()), plot);
+    let figure = Figure::new(
+        title,
+        Axis::titled(field.name),
+        Axis::titled(metric.title()),
+        plot,
+    );
     let mut chart = AnnotatedFigure::from(figure.captioned(caption([reading.to_owned(), note])));
     if has_intervals {
         chart = chart.with(Annotation::Intervals {
@@ -100,7 +104,12 @@ fn table(held_out: &HeldOutTable, field: Field, groups: &[Group], scores: &[Metr
     names.extend(extra_name);
     names.extend(metrics.iter().map(|metric| metric.title().to_owned()));
     let title = format!("Scores by {}", field.name);
-    Figure::new(title, Axis::default(), Axis::default(), Plot::Table { names, rows })
+    Figure::new(
+        title,
+        Axis::default(),
+        Axis::default(),
+        Plot::Table { names, rows },
+    )
 }
 
 pub fn group(field: Field, index: usize) -> Option<SelectedRows> {
@@ -108,4 +117,12 @@ pub fn group(field: Field, index: usize) -> Option<SelectedRows> {
     let Group { label, rows } = groups.into_iter().nth(index)?;
     let description = format!("Rows whose {} is {label}", field.name);
     Some(SelectedRows { rows, description })
+}
+
+fn wilson_interval(successes: f64, rows: usize) -> Option<(f64, f64)> {
+    const Z: f64 = 1.959_963_984_540_054;
+    let n = rows as f64;
+    let centre = (successes + Z * Z / 2.0) / (n + Z * Z);
+    let half = Z / (n + Z * Z) * (successes * (n - successes) / n + Z * Z / 4.0).sqrt();
+    (rows > 0).then(|| ((centre - half).max(0.0), (centre + half).min(1.0)))
 }

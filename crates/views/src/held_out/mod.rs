@@ -60,9 +60,7 @@ pub fn select(
         HeldOutChart::ActualAgainstPredicted | HeldOutChart::Residuals => {
             errors::dot(held_out, index)
         }
-        HeldOutChart::ByGroup { column, .. } => {
-            by_group::group(field(held_out, column)?, index)
-        }
+        HeldOutChart::ByGroup { column, .. } => by_group::group(field(held_out, column)?, index),
         _ => None,
     };
     selected.ok_or_else(|| InputError::new("This mark has no rows of its own."))

@@ -79,7 +79,8 @@ fn a_group_without_positives_has_no_recall() {
 }
 
 fn prices(rows: usize) -> Table {
-    let values = |value: fn(f64) -> f64| numbers(&Vec::from_iter((0..rows).map(|x| value(x as f64))));
+    let values =
+        |value: fn(f64) -> f64| numbers(&Vec::from_iter((0..rows).map(|x| value(x as f64))));
     table(vec![
         ("row", values(|row| row + 1.0)),
         ("fold", values(|_| 1.0)),
@@ -96,13 +97,17 @@ fn a_sampled_scatter_keeps_the_worst_rows_and_each_dot_finds_its_own() {
     let table = table.worst_first().unwrap();
     let held_out = HeldOutTable::new(&table, &[], None).unwrap();
     let chart = HeldOutChart::ActualAgainstPredicted;
-    let Plot::Points { series, .. } = draw(&held_out, "y", &chart).unwrap().chart.figure.plot else {
+    let Plot::Points { series, .. } = draw(&held_out, "y", &chart).unwrap().chart.figure.plot
+    else {
         unreachable!()
     };
     assert_eq!(series[0].points.len(), 2000);
     assert_eq!(series[0].points[19], (4980.0, 9960.0));
     let rows = select(&held_out, &chart, 0, 1234).unwrap().rows;
-    assert_eq!(held_out.predicted[rows[0] as usize], series[0].points[1234].0);
+    assert_eq!(
+        held_out.predicted[rows[0] as usize],
+        series[0].points[1234].0
+    );
 }
 
 #[test]
@@ -112,7 +117,8 @@ fn lines_over_time_are_the_means_of_both() {
     let chart = HeldOutChart::OverTime {
         column: "day".into(),
     };
-    let Plot::Points { series, .. } = draw(&held_out, "y", &chart).unwrap().chart.figure.plot else {
+    let Plot::Points { series, .. } = draw(&held_out, "y", &chart).unwrap().chart.figure.plot
+    else {
         unreachable!()
     };
     assert_eq!(series[0].points, [(0.0, 2.0), (1.0, 4.0)]);

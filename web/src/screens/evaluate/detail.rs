@@ -3,64 +3,63 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use tablab_charts::{TextTable, judging, results, summaries, tables, text};
-use tablab_format::figure::Figure;
+use tablab_charts::{judging, tables};
 use tablab_format::project::TrainedModel;
-use tablab_format::protocol::ExportTarget;
+use tablab_format::protocol::{ExportTarget, PredictHeldOut};
 use tablab_format::report::ExperimentReport;
 
 use super::explain::ExplainPanel;
-use super::held_out::HeldOutPredictions;
-use super::threshold::ThresholdExplorer;
-use crate::state::{ProjectState, downloads};
-use crate::widgets::{Button, Chart, Disclosure, Table};
+use super::mistakes::Mistakes;
+use super::model::ModelView;
+use super::panel::PanelState;
+use super::threshold::ThresholdPanel;
+use crate::state::{JobResource, ProjectState, downloads};
+use crate::widgets::{Button, Disclosure, Keyed, Table};
+
+const SCORES: &str = "Scores";
+const MISTAKES: &str = "Mistakes";
+pub const THRESHOLD: &str = "Threshold";
+const MODEL: &str = "Model";
+const EXPLANATIONS: &str = "Explanations";
+pub const DETAIL_TABS: [&str; 5] = [SCORES, MISTAKES, THRESHOLD, MODEL, EXPLANATIONS];
 
 #[component]
-pub fn ModelDetail(state: ProjectState, trained: Arc<TrainedModel>) -> impl IntoView {
+pub fn ModelDetail(
+    state: ProjectState,
+    trained: Arc<TrainedModel>,
+    panel: PanelState,
+) -> impl IntoView {
     let report = &trained.report;
     let trained = StoredValue::new(trained.clone());
-    let has_threshold = results::counts_at(report, 50).is_some();
-    let threshold = has_threshold.then(|| view! { <ThresholdExplorer state trained /> });
-    let confusion = results::confusion(report).filter(|_| !has_threshold);
-    let charts = confusion
-        .into_iter()
-        .chain(results::regression(report).into_iter().flatten())
-        .chain(results::weights(report))
-        .chain(results::sweep(report))
-        .map(|figure: Figure| view! { <Chart figure=Some(figure) /> })
-        .collect_view();
-    let can_export = report
-        .learner
-        .capabilities_with(&report.params)
-        .exports_model;
-    let exports = can_export.then(|| view! { <ExportButtons trained /> });
-    let candidates = (report.candidates.len() > 1).then(|| {
-        view! { <ReportTable title="Candidates" trained table=tables::candidates /> }
+    // Two tabs share the predictions, which wait until one of them is opened.
+    let is_wanted = Memo::new(move |before: Option<&bool>| {
+        before == Some(&true) || [MISTAKES, THRESHOLD].contains(&panel.tab.get())
     });
-    let per_class = (!judging::per_class(report).rows.is_empty()).then(|| {
-        view! { <ReportTable title="Scores by class" trained table=judging::per_class /> }
+    let predictions = JobResource::new(state, "Predicting", move || {
+        is_wanted.get().then(|| PredictHeldOut {
+            basis: trained.get_value().basis.clone(),
+            model: trained.get_value().model.clone(),
+        })
     });
-    let coefficients = (!report.coefficients.is_empty()).then(|| {
-        view! { <ReportTable title="Coefficients" trained table=tables::coefficients /> }
-    });
+    let predictions = predictions.job;
+    let content = move |tab| match tab {
+        MISTAKES => view! { <Mistakes state trained predictions /> }.into_any(),
+        THRESHOLD => view! { <ThresholdPanel state trained predictions panel /> }.into_any(),
+        MODEL => view! { <ModelView state trained=trained.get_value() /> }.into_any(),
+        EXPLANATIONS => view! { <ExplainPanel state trained /> }.into_any(),
+        _ => view! { <Scores trained /> }.into_any(),
+    };
+    let capabilities = report.learner.capabilities_with(&report.params);
+    let exports = capabilities
+        .exports_model
+        .then(|| view! { <ExportButtons trained /> });
     view! {
         <div class="row space-between">
             <h3>{report.name.clone()}</h3>
             {exports}
         </div>
-        <p class="muted">{description(report)}</p>
-        <Summaries trained />
-        <div class="charts">
-            {threshold}
-            {charts}
-        </div>
-        {candidates}
-        <ReportTable title="All metrics" trained table=tables::metrics />
-        {per_class}
-        {coefficients}
-        <ReportTable title="Stage times" trained table=tables::stages />
-        <HeldOutPredictions state trained />
-        <ExplainPanel state trained />
+        <p class="muted">{judging::description(report)}</p>
+        <Keyed value=move || Some(panel.tab.get()) children=content />
     }
 }
 
@@ -73,40 +72,31 @@ pub fn settings(report: &ExperimentReport) -> String {
     format!("{} with {params}.", report.learner.title())
 }
 
-fn description(report: &ExperimentReport) -> String {
-    let train = text::counted(report.train_rows, "row");
-    let test = text::count(report.test_rows);
-    let mut pooled = judging::pooled(report).unwrap_or_default();
-    if let Some(&score) = report.details().out_of_bag.get(&report.metric) {
-        let metric = report.metric.title();
-        let score = tablab_charts::text::score(score);
-        pooled += &format!(" The out-of-bag {metric} is {score}.");
-    }
-    format!(
-        "{} Trained on {train} and tested on {test}. {pooled}",
-        settings(report)
-    )
-}
-
-/// The tables that the user asked for by name, which are therefore open.
 #[component]
-pub fn Summaries(trained: StoredValue<Arc<TrainedModel>>) -> impl IntoView {
+fn Scores(trained: StoredValue<Arc<TrainedModel>>) -> impl IntoView {
     let report = &trained.get_value().report;
-    let remark = |text: String| view! { <p class="help">{text}</p> };
-    let titled = |title: String, table: TextTable, remarks: Vec<String>| {
-        let name = format!("{title} of {}", report.name);
+    let name = report.name.clone();
+    let per_class = Some(judging::per_class(report)).filter(|table| !table.rows.is_empty());
+    let per_class = per_class.map(|table| {
         view! {
-            <h4>{title}</h4>
-            <Table name table />
-            <div>{remarks.into_iter().map(remark).collect_view()}</div>
+            <h4>"Scores by class"</h4>
+            <Table name=format!("Scores by class of {name}") table />
         }
-    };
-    let summaries = summaries::tables(report).into_iter();
-    let resampling = judging::resampling(report).into_iter();
-    summaries
-        .map(|own| titled(own.title, own.table, own.remarks))
-        .chain(resampling.map(|(title, table)| titled(title, table, Vec::new())))
-        .collect_view()
+    });
+    view! {
+        <Table name=format!("All metrics of {name}") table=tables::metrics(report) />
+        <p class="help">
+            "The baseline ignores every column. A training score far better than the test score is \
+             a sign of overfitting."
+        </p>
+        {per_class}
+        <Disclosure summary="Stage times">
+            <Table
+                name=format!("Stage times of {name}")
+                table=tables::stages(&trained.get_value().report)
+            />
+        </Disclosure>
+    }
 }
 
 #[component]
@@ -117,22 +107,5 @@ pub fn ExportButtons(trained: StoredValue<Arc<TrainedModel>>) -> impl IntoView {
             <Button label="Export to ONNX" on_click=export(ExportTarget::Onnx) />
             <Button label="Export a Spark scoring job" on_click=export(ExportTarget::Pyspark) />
         </div>
-    }
-}
-
-#[component]
-fn ReportTable(
-    title: &'static str,
-    trained: StoredValue<Arc<TrainedModel>>,
-    table: fn(&ExperimentReport) -> TextTable,
-) -> impl IntoView {
-    let trained = trained.get_value();
-    view! {
-        <Disclosure summary=title>
-            <Table
-                name=format!("{title} of {}", trained.report.name)
-                table=table(&trained.report)
-            />
-        </Disclosure>
     }
 }

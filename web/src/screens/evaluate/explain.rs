@@ -4,16 +4,15 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use tablab_charts::explanations;
-use tablab_format::explain::ExplanationRequest;
+use tablab_format::explain::{ExplanationRequest, ExplanationResult};
 use tablab_format::learner::Capabilities;
 use tablab_format::project::TrainedModel;
 use tablab_format::protocol::Explain;
-use tablab_forms::values;
+use tablab_forms::{values, weakest};
 
-use crate::browser::engine::WorkerError;
-use crate::state::{Binding, ProjectState, training};
+use crate::state::{Binding, JobResource, ProjectState, training};
 use crate::widgets::{
-    Button, Chart, ErrorText, Keyed, Select, SelectOptions, TextBinding, TextField, When, labelled,
+    Button, Chart, JobStatus, Keyed, Select, SelectOptions, TextBinding, TextField, When, labelled,
     name_options, optional_name_options,
 };
 
@@ -56,8 +55,6 @@ pub fn ExplainPanel(state: ProjectState, trained: StoredValue<Arc<TrainedModel>>
     let class = Binding::local(None);
     let tree = Binding::local(1);
     let depth = Binding::local(3);
-    let figure = RwSignal::new(None);
-    let error = RwSignal::new(None::<WorkerError>);
     let request = move || match kind.get() {
         ExplanationKind::PermutationImportance => ExplanationRequest::Importance,
         ExplanationKind::PartialDependence => ExplanationRequest::Dependence {
@@ -74,28 +71,26 @@ pub fn ExplainPanel(state: ProjectState, trained: StoredValue<Arc<TrainedModel>>
         ExplanationKind::LearningCurveBySize => ExplanationRequest::LearningBySize,
         ExplanationKind::LearningCurveByRound => ExplanationRequest::LearningByRound,
     };
-    let explain = move || {
-        let request = request();
-        let call = Explain {
+    let explanation = JobResource::new(state, "Explaining", move || {
+        Some(Explain {
             basis: trained.get_value().basis.clone(),
             model: trained.get_value().model.clone(),
-            question: request.clone(),
-        };
-        // The job belongs to the project, so that its progress bar goes even if this panel has gone
-        // first.
-        state.scope.spawn(async move {
-            let result = training::run_job(state, "Explaining", call, &mut |_, _| {}).await;
-            let explanation = result.as_ref().ok().map(|(explanation, _)| explanation);
-            figure.try_set(explanation.map(|found| explanations::figure(&request, found)));
-            error.try_set(
-                result
-                    .err()
-                    .filter(|error| *error != WorkerError::Cancelled),
-            );
-        });
+            question: request(),
+        })
+    });
+    let figure = move || {
+        Some(explanations::figure(
+            &untrack(request),
+            &*explanation.get()?,
+        ))
+    };
+    let ranked_columns = move || match &explanation.get()?.answer {
+        ExplanationResult::Importance { columns, .. } if columns.len() > 1 => {
+            Some(Vec::from_iter(columns.iter().map(|own| own.column.clone())))
+        }
+        _ => None,
     };
     let is = move |wanted| move || kind.get() == wanted;
-    let is_idle = move || state.job.read().is_none();
     let columns = move || name_options(trained.get_value().report.features.clone());
     let classes = move || {
         optional_name_options(
@@ -104,7 +99,7 @@ pub fn ExplainPanel(state: ProjectState, trained: StoredValue<Arc<TrainedModel>>
         )
     };
     view! {
-        <div class="fields divided">
+        <div class="fields">
             <Select label="Ask the model" value=kind options=kinds_for(capabilities) />
             <When condition=is(ExplanationKind::PartialDependence)>
                 <Select label="Column" value=column options=columns />
@@ -121,14 +116,47 @@ pub fn ExplainPanel(state: ProjectState, trained: StoredValue<Arc<TrainedModel>>
                 </When>
                 <CountField label="Depth" value=depth max=6 />
             </When>
-            <Button label="Explain" class="primary" enabled=is_idle on_click=explain />
         </div>
-        <div aria-live="polite">
-            <Keyed value=move || error.get() let:error>
-                <ErrorText message=error.to_string() />
-            </Keyed>
-        </div>
+        <JobStatus job=explanation.job />
+        <Keyed value=ranked_columns let:columns>
+            <DropWeakest state trained columns />
+        </Keyed>
         <Chart figure />
+    }
+}
+
+/// `columns` come strongest first.
+#[component]
+fn DropWeakest(
+    state: ProjectState,
+    trained: StoredValue<Arc<TrainedModel>>,
+    columns: Vec<String>,
+) -> impl IntoView {
+    let max = columns.len() - 1;
+    let count = Binding::local(columns.len().div_ceil(10));
+    let columns = StoredValue::new(columns);
+    let weakest = move || columns.get_value().split_off(max + 1 - count.get());
+    let drop = move || {
+        let report = &trained.get_value().report;
+        let dropped = weakest();
+        state
+            .recipe
+            .update(|recipe| weakest::leave_out(recipe, report, &dropped));
+        training::run_changed(state);
+    };
+    let can_drop = move || state.can_run() && state.is_fresh(&trained.get_value());
+    let listed = move || {
+        format!(
+            "That is {}. Then judge by cross-validation, as any test rows helped to pick them.",
+            weakest().join(", ")
+        )
+    };
+    view! {
+        <div class="fields">
+            <CountField label="Weakest columns to drop" value=count max=max as u32 />
+            <Button label="Drop them and train again" enabled=can_drop on_click=drop />
+        </div>
+        <p class="help">{listed}</p>
     }
 }
 

@@ -1,5 +1,4 @@
-//! A model's held-out predictions, as a table like any other. Without a target, that is the cleaned
-//! table with each row's cluster or scores.
+//! The cleaned table with each row's cluster or scores, as a table like any other.
 
 use std::sync::Arc;
 
@@ -21,15 +20,6 @@ struct Words {
     query_help: &'static str,
 }
 
-const HELD_OUT: Words = Words {
-    summary: "Held-out predictions",
-    help: "Each row is predicted by a model that was not trained on it: that of its fold, or for a \
-           test row the final one.",
-    button: "Compute the predictions",
-    query_help: "Optional. The predictions are `data`, as in \
-                 `SELECT * FROM data WHERE fold = 'test' AND actual <> predicted`.",
-};
-
 const CLUSTERS: Words = Words {
     summary: "The table with its clusters",
     help: "The cleaned table, with each row's `cluster`.",
@@ -50,7 +40,6 @@ pub fn HeldOutPredictions(
     trained: StoredValue<Arc<TrainedModel>>,
 ) -> impl IntoView {
     let words = match trained.get_value().report.learner.capabilities() {
-        own if own.needs_target => &HELD_OUT,
         own if own.finds_clusters => &CLUSTERS,
         _ => &SCORES,
     };

@@ -1,10 +1,16 @@
 //! Step 5, Evaluate: a leaderboard for each target, and a closer look at one model of each.
 
+mod curves;
 mod detail;
 mod explain;
 mod held_out;
+mod history;
 mod leaderboard;
+mod mistakes;
 pub mod model;
+mod panel;
+mod predicted_rows;
+mod report;
 mod threshold;
 mod without_target;
 
@@ -16,11 +22,12 @@ use tablab_format::project::TrainedModel;
 use tablab_format::recipe::Section;
 use tablab_format::report::{ExperimentReport, Failure};
 
-use self::leaderboard::{LeaderboardPanel, RankedModels};
+use self::panel::{LeaderboardPanel, RankedModels};
+use self::report::ReportPanel;
 use self::without_target::WithoutTargetPanel;
 use crate::browser;
-use crate::state::{ProjectState, downloads, field, training};
-use crate::widgets::{Button, EmptyState, ForRange, Keyed, Prose, TextField, When};
+use crate::state::{ProjectState, training};
+use crate::widgets::{Button, EmptyState, ForRange, Keyed, Prose, When};
 
 /// The models of each leaderboard.
 pub fn rank(models: &[Arc<TrainedModel>]) -> Vec<RankedModels> {
@@ -58,14 +65,33 @@ pub fn EvaluateScreen(state: ProjectState) -> impl IntoView {
         }
     };
     let alert = |failure| view! { <FailureAlert failure /> };
-    let is_running = move || state.job.read().is_some();
+    let is_running = move || {
+        state
+            .job
+            .get()
+            .is_some_and(|job| job.label == training::TRAINING)
+    };
+    let n_untrained = move || {
+        let n_experiments = state.recipe.with(|recipe| recipe.experiments.len());
+        n_experiments.saturating_sub(models.read().len() + state.current_failures().len())
+    };
+    let untrained = move || Some(n_untrained()).filter(|&count| count > 0 && !is_running());
+    let untrained_note = move |count| {
+        view! {
+            <div class="note">
+                <p>{format!("{} still to be trained.", text::counted(count, "model"))}</p>
+                <Button label="Train" enabled=move || state.can_run() on_click=move || training::run(state, browser::now()) />
+            </div>
+        }
+    };
+    let has_experiments = move || state.recipe.with(|recipe| !recipe.experiments.is_empty());
     let has_models = move || !models.read().is_empty();
     let has_stale = move || models.read().iter().any(|trained| !state.is_fresh(trained));
     let can_run = move || state.can_run();
     let run = move || training::run(state, browser::now());
     view! {
         <Recap state />
-        <Keyed value=move || Some(state.failures.get()) let:failures>
+        <Keyed value=move || Some(state.current_failures()) let:failures>
             {failures.into_iter().map(alert).collect_view()}
         </Keyed>
         <When condition=move || !is_running() && has_stale()>
@@ -77,8 +103,9 @@ pub fn EvaluateScreen(state: ProjectState) -> impl IntoView {
         <When condition=move || !has_models() && is_running()>
             <EmptyState text="Each model appears here as it finishes." />
         </When>
-        <When condition=move || !has_models() && !is_running()>
-            <EmptyState text="No model has been trained yet.">
+        <Keyed value=untrained children=untrained_note />
+        <When condition=move || !has_experiments()>
+            <EmptyState text="No model has been set up yet.">
                 <Button label="Go to Train" on_click=move || state.go_to(Section::Train) />
             </EmptyState>
         </When>
@@ -99,26 +126,6 @@ fn FailureAlert(failure: Failure) -> impl IntoView {
                 <Prose text=failure.message />
             </p>
         </div>
-    }
-}
-
-#[component]
-fn ReportPanel(state: ProjectState) -> impl IntoView {
-    let recipe = state.recipe;
-    let download = move || downloads::download_report(state);
-    view! {
-        <section class="panel">
-            <h2>"Report"</h2>
-            <TextField
-                label="Your own words"
-                help="What did you find? It goes at the top of the report."
-                value=field!(recipe.comments)
-                multiline=true
-            />
-            <div class="row">
-                <Button label="Download report" on_click=download />
-            </div>
-        </section>
     }
 }
 

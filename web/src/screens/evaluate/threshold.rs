@@ -1,80 +1,194 @@
-//! The confusion matrix of two classes, with a slider for the threshold.
+//! Choosing the threshold of a model of two classes, by hand or from what each error costs.
 
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use tablab_charts::{results, text};
+use tablab_charts::text;
+use tablab_charts::threshold::{self, PERCENTS};
 use tablab_format::metric::Metric;
 use tablab_format::project::TrainedModel;
+use tablab_format::protocol::{CountByThreshold, TableRef};
 use tablab_format::recipe::Threshold;
-use tablab_format::report::ExperimentReport;
+use tablab_format::report::ClassCurves;
+use tablab_forms::{quote_identifier, values};
 
-use crate::state::ProjectState;
-use crate::widgets::{Button, Chart};
+use super::mistakes::{OUT_OF_FOLD_ROWS, held_out_ref};
+use super::panel::PanelState;
+use super::predicted_rows::PredictedRows;
+use crate::state::{Binding, EngineResource, JobState, ProjectState, field, training};
+use crate::widgets::{
+    AnnotatedChart, Button, Chart, ErrorAlert, JobStatus, Keyed, TextBinding, TextField, When,
+};
 
 #[component]
-pub fn ThresholdExplorer(
+pub fn ThresholdPanel(
     state: ProjectState,
     trained: StoredValue<Arc<TrainedModel>>,
+    predictions: JobState,
+    panel: PanelState,
 ) -> impl IntoView {
-    let initial = trained.get_value().report.threshold.unwrap_or(0.5);
-    let percent = RwSignal::new((initial * 100.0).round() as usize);
-    let threshold = move || percent.get() as f64 / 100.0;
-    let threshold_text = move || format!("{:.2}", threshold());
+    let report = &trained.get_value().report;
+    // The test rows take no part in the choice, so that they can still judge it.
+    let (query, rows) = match report.cv {
+        Some(_) => (
+            OUT_OF_FOLD_ROWS,
+            "These counts are of the cross-validation rows.",
+        ),
+        None => (
+            "",
+            "With no folds these are test rows, whose score a choice will flatter.",
+        ),
+    };
+    let curves = EngineResource::new(move || {
+        let table = predictions.table()?.queried(query);
+        let predictions = held_out_ref(&trained.get_value().report, table);
+        Some(CountByThreshold { predictions })
+    });
+    let positive = report.positive.clone().unwrap_or_default();
+    let help = format!(
+        "A row is flagged as {} = {positive} when its probability reaches the threshold. {rows}",
+        report.target
+    );
+    let heading = format!("The rows likeliest to be {positive}");
+    let probability = quote_identifier(&format!("p_{positive}"));
+    let ranking = format!("SELECT * FROM data ORDER BY {probability} DESC");
+    let ranked = move || Some(predictions.table()?.queried(&ranking));
+    let rows = move |table: TableRef| {
+        let help = "Each probability is from a model that never saw the row.";
+        view! {
+            <h4>{heading.clone()}</h4>
+            <PredictedRows state trained table name="likeliest rows" help />
+        }
+    };
+    view! {
+        <p class="help">{help}</p>
+        <JobStatus job=predictions />
+        <ErrorAlert error=curves.error />
+        <Keyed value=move || curves.get() let:curves>
+            <ThresholdChooser state trained curves panel />
+        </Keyed>
+        <Keyed value=ranked children=rows />
+    }
+}
+
+#[component]
+fn ThresholdChooser(
+    state: ProjectState,
+    trained: StoredValue<Arc<TrainedModel>>,
+    curves: Arc<ClassCurves>,
+    panel: PanelState,
+) -> impl IntoView {
+    let report = &trained.get_value().report;
+    let has_folds = report.cv.is_some();
+    let in_use = report.threshold.unwrap_or(0.5);
+    let initial = (in_use * 100.0).round() as usize;
+    let percent = RwSignal::new(initial.clamp(*PERCENTS.start(), *PERCENTS.end()));
+    let curves = StoredValue::new(curves);
+    let cheapest = move || threshold::cheapest(&curves.get_value(), panel.costs.get());
+    let move_to_cheapest = move || percent.set(untrack(cheapest));
+    let costs = Binding::new(
+        move || panel.costs.get(),
+        move |costs| {
+            panel.costs.set(costs);
+            move_to_cheapest();
+        },
+    );
+
+    let chosen = move || percent.get() as f64 / 100.0;
+    let chosen_text = move || format!("{:.2}", chosen());
     let on_input = move |event| percent.set(event_target_value(&event).parse().unwrap_or(50));
-    let figure = move || results::confusion_at(&trained.get_value().report, percent.get());
-    let rates = move || rates_at(&trained.get_value().report, percent.get());
-    let set_threshold = move |threshold: Threshold| {
+    let summary = move || {
+        let target = &trained.get_value().report.target;
+        threshold::summary(&curves.get_value(), target, costs.get(), percent.get())
+    };
+    let rates = move || Some(threshold::rates(&curves.get_value(), percent.get()));
+    let cost = move || {
+        Some(threshold::cost(
+            &curves.get_value(),
+            costs.get(),
+            percent.get(),
+        ))
+    };
+    let confusion = move || {
+        let classes = &trained.get_value().report.classes;
+        Some(threshold::confusion(
+            &curves.get_value(),
+            classes,
+            percent.get(),
+        ))
+    };
+
+    let apply = move |threshold: Threshold| {
         let name = trained.get_value().report.name.clone();
         state.recipe.update(|recipe| {
-            for experiment in &mut recipe.experiments {
-                if experiment.name == name {
-                    experiment.threshold = Some(threshold);
-                }
-            }
+            let own = recipe.experiments.iter_mut().filter(|own| own.name == name);
+            own.for_each(|own| own.threshold = Some(threshold));
         });
+        // Or another model might become the best, and take this one's place.
+        panel.model.set(Some(name));
+        training::run_changed(state);
     };
-    let use_fixed = move || set_threshold(Threshold::Fixed(threshold()));
-    let use_best_f1 = move || set_threshold(Threshold::BestFor(Metric::F1));
+    let can_apply = move || state.can_run();
+    let is_new = move || can_apply() && chosen() != in_use;
+    let is_dearer = move || percent.get() != cheapest();
+    let status = format!("The model uses a threshold of {}.", text::number(in_use));
+    let class = &curves.get_value().class;
     view! {
-        <div class="stack">
-            <Chart figure />
-            <label class="field wide">
-                <span>"Threshold " {threshold_text}</span>
+        <div class="fields">
+            <CostField
+                label="Cost of a false positive"
+                help=format!("Flagged, but not {class}.")
+                value=field!(costs.false_positive)
+            />
+            <CostField
+                label="Cost of a false negative"
+                help=format!("Really {class}, but not flagged.")
+                value=field!(costs.false_negative)
+            />
+            <label class="field grow">
+                <span>"Threshold " {chosen_text}</span>
                 <input
                     type="range"
-                    min="0"
-                    max="100"
-                    aria-valuetext=threshold_text
+                    min=*PERCENTS.start()
+                    max=*PERCENTS.end()
+                    aria-valuetext=chosen_text
                     prop:value=move || percent.get()
                     on:input=on_input
                 />
             </label>
-            <p class="help" aria-live="polite">{rates}</p>
-            <div class="row">
-                <Button label="Use this threshold" on_click=use_fixed />
-                <Button label="Choose it by F1, out of fold" on_click=use_best_f1 />
-            </div>
+        </div>
+        <p aria-live="polite">{summary}</p>
+        <div class="row">
+            <Button
+                label="Use this threshold"
+                class="primary"
+                enabled=is_new
+                on_click=move || apply(Threshold::Fixed(chosen()))
+            />
+            <Button label="Move to the cheapest" enabled=is_dearer on_click=move_to_cheapest />
+            <When condition=has_folds>
+                <Button
+                    label="Choose it by F1, out of fold"
+                    enabled=can_apply
+                    on_click=move || apply(Threshold::BestFor(Metric::F1))
+                />
+            </When>
+            <strong role="status">{status}</strong>
+        </div>
+        <div class="charts">
+            <AnnotatedChart figure=cost />
+            <AnnotatedChart figure=rates />
+            <Chart figure=confusion />
         </div>
     }
 }
 
-fn rates_at(report: &ExperimentReport, percent: usize) -> Option<String> {
-    let counts = results::counts_at(report, percent)?;
-    let [
-        true_positives,
-        false_positives,
-        false_negatives,
-        true_negatives,
-    ] = counts;
-    let rate = |count: usize, total: usize| match total {
-        0 => "–".to_owned(),
-        _ => text::percent(count as f64 / total as f64),
+#[component]
+fn CostField(label: &'static str, help: String, value: Binding<f64>) -> impl IntoView {
+    const MAX_COST: f64 = 1e12;
+    let parse = |text: &str| match values::number(text)? {
+        cost if cost > 0.0 && cost <= MAX_COST => Ok(cost),
+        _ => Err("Type a cost above 0, in any unit.".to_owned()),
     };
-    let precision = rate(true_positives, true_positives + false_positives);
-    let recall = rate(true_positives, true_positives + false_negatives);
-    let accuracy = rate(true_positives + true_negatives, counts.iter().sum());
-    Some(format!(
-        "Precision {precision}, recall {recall}, accuracy {accuracy}."
-    ))
+    view! { <TextField label help value=TextBinding::new(value, f64::to_string, parse) /> }
 }

@@ -2,6 +2,7 @@
 
 mod canvas;
 mod download;
+mod keep;
 
 use leptos::prelude::*;
 use tablab_charts::{Selection, annotated_table};
@@ -9,6 +10,7 @@ use tablab_format::figure::{AnnotatedFigure, Figure};
 
 use self::canvas::ChartCanvas;
 use self::download::{download_png, download_svg};
+use self::keep::KeepButton;
 use super::buttons::QuietButton;
 use super::control_flow::{Disclosure, Keyed, When};
 use super::table::Table;
@@ -61,6 +63,7 @@ fn ChartFigure(
             <figcaption>
                 <span class="title">{title}</span>
                 <span class="tools">
+                    <KeepButton figure />
                     <QuietButton
                         label="PNG"
                         aria_label="Download this chart as PNG"

@@ -1,0 +1,125 @@
+//! The HTML report, and the charts that are kept for it.
+
+use leptos::prelude::*;
+use tablab_charts::explanations;
+use tablab_format::explain::{ExplanationRequest, ExplanationResult};
+use tablab_format::figure::AnnotatedFigure;
+use tablab_format::note::InputError;
+use tablab_format::project::{Project, TrainedModel};
+use tablab_format::protocol::{Draw, Explain, Open, TableRef};
+use tablab_format::report::Failure;
+use tablab_forms::results::{KeptChart, Results};
+use tablab_handout::report::{self, ReportExtras, ReportInput};
+
+use super::action::{ActionResult, run_action};
+use super::downloads::with_fingerprint;
+use super::project::ProjectState;
+use crate::browser::{self, engine, files};
+
+/// More levels than this do not fit a printed page.
+const TREE_DEPTH: usize = 3;
+const DEPENDENCE_COLUMNS: usize = 2;
+
+pub fn kept_chart(figure: &AnnotatedFigure) -> KeptChart {
+    KeptChart {
+        title: figure.figure.title.clone(),
+        figure: browser::to_json(figure),
+    }
+}
+
+/// Stale models are left out, since the report's recipe would not reproduce them.
+pub fn download_report(state: ProjectState) {
+    let title = untrack(|| state.title());
+    let project = untrack(|| state.project());
+    let results = state.results.get_untracked();
+    let failures = untrack(|| state.current_failures());
+    run_action("Writing the report…", move || {
+        write(
+            title.clone(),
+            project.clone(),
+            results.clone(),
+            failures.clone(),
+        )
+    });
+}
+
+async fn write(
+    title: String,
+    project: Project,
+    results: Results,
+    mut failures: Vec<Failure>,
+) -> ActionResult {
+    let table = TableRef::cleaned(&project.files, &project.recipe);
+    let recipe = with_fingerprint(project.recipe.clone(), project.files.clone()).await?;
+    let mut views = Vec::new();
+    for view in recipe.views.iter().cloned() {
+        let table = table.clone();
+        let figure = engine::call(Draw { table, view }).await;
+        views.push(figure.map_err(InputError::new));
+    }
+
+    let mut extras = ReportExtras::default();
+    let read = |kept: &KeptChart| browser::from_json(&kept.figure);
+    extras.charts.extend(results.charts.iter().filter_map(read));
+    let is_a_view = |kept: &AnnotatedFigure| views.iter().flatten().any(|own| *own == kept.figure);
+    extras.charts.retain(|kept| !is_a_view(kept));
+    extras.models_left_out = results.models_left_out;
+
+    let mut experiments = Vec::new();
+    for trained in &project.trained {
+        let name = trained.report.name.clone();
+        if !trained.is_fresh(&project.files, &project.recipe) {
+            let message = "Left out, because it was not trained again after the last edit.".into();
+            failures.push(Failure { name, message });
+            continue;
+        }
+        experiments.push(trained.report.clone());
+        if trained.report.has_target() && !extras.models_left_out.contains(&name) {
+            let figures = explain(trained).await.into_iter();
+            extras
+                .explanations
+                .extend(figures.map(|own| (name.clone(), own)));
+        }
+    }
+
+    let input = ReportInput {
+        recipe: &recipe,
+        table: &engine::call(Open { table }).await?,
+        views: &views,
+        experiments: &experiments,
+        failures: &failures,
+    };
+    let html = report::to_html_with(&input, &extras);
+    files::download_text(&format!("{title}.report.html"), &html, "text/html");
+    Ok(())
+}
+
+/// Its first tree if it has any, its importances, and how its strongest columns move it.
+async fn explain(trained: &TrainedModel) -> Vec<Result<AnnotatedFigure, InputError>> {
+    let capabilities = trained.report.learner.capabilities();
+    let tree = ExplanationRequest::Tree {
+        index: 0,
+        depth: TREE_DEPTH,
+    };
+    let mut questions = Vec::from_iter(capabilities.has_trees.then_some(tree));
+    questions.push(ExplanationRequest::Importance);
+
+    let mut figures = Vec::new();
+    while let Some(question) = questions.get(figures.len()).cloned() {
+        let call = Explain {
+            basis: trained.basis.clone(),
+            model: trained.model.clone(),
+            question: question.clone(),
+        };
+        let answer = engine::call(call).await.map_err(InputError::new);
+        if let Ok(ExplanationResult::Importance { columns, .. }) =
+            answer.as_ref().map(|own| &own.answer)
+        {
+            let strongest = columns.iter().take(DEPENDENCE_COLUMNS);
+            let strongest = strongest.map(|own| own.column.clone());
+            questions.extend(strongest.map(|column| ExplanationRequest::Dependence { column }));
+        }
+        figures.push(answer.map(|own| explanations::figure(&question, &own).into()));
+    }
+    figures
+}
