@@ -2,9 +2,14 @@
 
 use plotters::style::text_anchor::HPos;
 
+use crate::labels::{self, LINE_HEIGHT, MAX_LINES};
 use crate::scale::{Scale, normalise};
-use crate::scene::{Point, Scene};
+use crate::scene::{Point, Scene, TextStyle};
 use crate::text;
+
+/// Up to this many levels are each named, and the chart grows to hold them.
+const MAX_NAMED_LEVELS: usize = 200;
+const MAX_UPRIGHT_LENGTH: f64 = 260.0;
 
 pub(crate) struct Axes {
     pub left: f64,
@@ -13,6 +18,61 @@ pub(crate) struct Axes {
     pub bottom: f64,
     x: (f64, f64),
     y: (f64, f64),
+    is_log_x: bool,
+}
+
+/// Whether levels should go down the side, as their names do not fit below the chart. Numbers and
+/// dates stay in a row for as long as they can stand upright.
+pub(crate) fn reads_better_sideways(scene: &Scene, levels: &[String]) -> bool {
+    let slot = (scene.width - 80.0) / levels.len().max(1) as f64;
+    let is_number = |level: &String| level.starts_with(|sign: char| sign.is_ascii_digit());
+    let is_sequence = levels.first().is_some_and(is_number) && labels::widest(levels) <= 140.0;
+    let can_stand = is_sequence && (slot >= LINE_HEIGHT || levels.len() > 40);
+    !fit_level(levels, slot) && !can_stand
+}
+
+/// Whether each name can be written across its slot, in two lines at most.
+fn fit_level(names: &[String], slot: f64) -> bool {
+    let room = slot - 6.0;
+    let fits =
+        |name: &String| labels::wraps_whole(name, room) && labels::wrapped(name, room).len() <= 2;
+    names.iter().all(fits)
+}
+
+/// Names at the bottom of the scene, each under its `x`. They stand upright if they must.
+pub(crate) fn names_below(scene: &mut Scene, names: &[String], places: &[f64], slot: f64) {
+    let muted = scene.theme.muted();
+    let is_level = fit_level(names, slot);
+    let lines_of = |name: &String| match is_level {
+        true => labels::wrapped(name, slot - 6.0),
+        false => {
+            let max_lines = ((slot / LINE_HEIGHT) as usize).min(MAX_LINES);
+            labels::at_most(name, MAX_UPRIGHT_LENGTH, max_lines)
+        }
+    };
+    let wrapped = Vec::from_iter(names.iter().map(lines_of));
+    let height_of = |lines: &Vec<String>| match is_level {
+        true => LINE_HEIGHT * lines.len() as f64,
+        false => labels::widest(lines),
+    };
+    let height = wrapped.iter().map(height_of).fold(LINE_HEIGHT, f64::max);
+    let top = scene.grow(height + 8.0) + 7.0;
+    for (lines, &x) in wrapped.iter().zip(places) {
+        if is_level {
+            scene.lines(
+                lines,
+                (x, top + height_of(lines) / 2.0),
+                HPos::Center,
+                muted,
+            );
+            continue;
+        }
+        let first = x - LINE_HEIGHT * (lines.len() - 1) as f64 / 2.0;
+        for (index, line) in lines.iter().enumerate() {
+            let at = (first + LINE_HEIGHT * index as f64, top);
+            scene.styled_text(line, at, HPos::Right, TextStyle::Upright, muted);
+        }
+    }
 }
 
 impl Axes {
@@ -21,107 +81,108 @@ impl Axes {
         (scene.width * 0.46).clamp(190.0, 380.0)
     }
 
-    /// Draws the axes of an area of this height. Levels on `y` run from the top down.
+    /// Draws the axes of an area of this height. Levels on `y` run from the top down. The area
+    /// grows if its levels' names need that.
     pub fn draw(scene: &mut Scene, x: &Scale, y: &Scale, height: f64) -> Self {
-        let muted = scene.theme.muted();
-        let grid = scene.theme.grid();
-        let y_ticks = y.ticks((height / if y.has_levels() { 14.0 } else { 36.0 }) as usize);
-        let widest = y_ticks
-            .iter()
-            .map(|(_, label)| text::width(label))
-            .fold(0.0, f64::max)
-            .min(scene.width * 0.4);
-        let top = scene.grow(26.0) + 26.0;
-        scene.grow(height + 42.0);
-        let y_range = if y.has_levels() {
-            (y.range.1, y.range.0)
-        } else {
-            y.range
+        let y_ticks = match y.has_levels() {
+            true => y.ticks(MAX_NAMED_LEVELS),
+            false => y.ticks((height / 36.0) as usize),
         };
-        let left = widest + 12.0;
-        let right = scene.width - 14.0;
-        let axes = Self {
-            left,
-            right,
-            top,
-            bottom: top + height,
-            x: x.range,
-            y: y_range,
-        };
+        let room = scene.width * 0.5;
+        let lines_of = |(_, label): &(f64, String)| labels::at_most(label, room, MAX_LINES);
+        let y_labels = Vec::from_iter(y_ticks.iter().map(lines_of));
+        let most_lines = y_labels.iter().map(Vec::len).max().unwrap_or(1);
+        let row_height = LINE_HEIGHT * most_lines as f64 + if most_lines > 1 { 5.0 } else { 1.0 };
+        let height = height.max(row_height * y_labels.len() as f64);
+        let left = labels::widest(&y_labels.concat()) + 12.0;
+        if x.has_levels() {
+            let needed = LINE_HEIGHT * x.ticks(MAX_NAMED_LEVELS).len() as f64;
+            scene.width = scene.width.max(left + needed + 15.0);
+        }
 
         let arrow = if y.has_levels() || y.title.is_empty() {
             ""
         } else {
             "↑ "
         };
-        scene.text(
-            &text::truncated(&format!("{arrow}{}", y.title), right),
-            (2.0, top - 16.0),
-            HPos::Left,
-            muted,
-        );
-        for (value, label) in y_ticks {
-            let at = axes.y(value);
+        scene.axis_title(&format!("{arrow}{}", y.title), 2.0, HPos::Left);
+        let top = scene.grow(height + 6.0) + 6.0;
+        let axes = Self {
+            left,
+            right: scene.width - 14.0,
+            top,
+            bottom: top + height,
+            x: x.range,
+            y: if y.has_levels() {
+                (y.range.1, y.range.0)
+            } else {
+                y.range
+            },
+            is_log_x: x.is_logarithmic(),
+        };
+        for ((value, _), lines) in y_ticks.iter().zip(&y_labels) {
+            let at = axes.y(*value);
             if !y.has_levels() {
-                scene.line([(left, at), (right, at)], 1.0, grid);
+                scene.line([(left, at), (axes.right, at)], 1.0, scene.theme.grid());
             }
-            scene.text(
-                &text::truncated(&label, widest),
-                (left - 8.0, at),
-                HPos::Right,
-                muted,
-            );
+            scene.lines(lines, (left - 8.0, at), HPos::Right, scene.theme.muted());
         }
-        axes.draw_x(scene, x, y.has_levels());
+        let suffix = if x.has_levels() {
+            axes.draw_x_levels(scene, x);
+            ""
+        } else {
+            axes.draw_x_numbers(scene, x, y.has_levels());
+            if x.is_logarithmic() {
+                ", on a log scale →"
+            } else {
+                " →"
+            }
+        };
+        let suffix = if x.title.is_empty() { "" } else { suffix };
+        scene.axis_title(&format!("{}{suffix}", x.title), axes.right, HPos::Right);
         axes
     }
 
-    fn draw_x(&self, scene: &mut Scene, x: &Scale, gridded: bool) {
-        let muted = scene.theme.muted();
+    fn draw_tick(&self, scene: &mut Scene, at: f64) {
+        let line = [(at, self.bottom), (at, self.bottom + 4.0)];
+        scene.line(line, 1.0, scene.theme.muted());
+    }
+
+    fn draw_x_levels(&self, scene: &mut Scene, x: &Scale) {
+        let ticks = x.ticks(MAX_NAMED_LEVELS).into_iter();
+        let (places, names): (Vec<_>, Vec<_>) = ticks.map(|(at, name)| (self.x(at), name)).unzip();
+        let slot = (self.right - self.left) / names.len().max(1) as f64;
+        places.iter().for_each(|&at| self.draw_tick(scene, at));
+        names_below(scene, &names, &places, slot);
+    }
+
+    fn draw_x_numbers(&self, scene: &mut Scene, x: &Scale, gridded: bool) {
         let span = self.right - self.left;
-        let mut ticks = x.ticks((span / if x.has_levels() { 22.0 } else { 56.0 }) as usize);
-        let widest = ticks
-            .iter()
-            .map(|(_, label)| text::width(label))
-            .fold(0.0, f64::max);
-        let needed = if x.has_levels() {
-            widest.min(60.0) + 6.0
-        } else {
-            widest + 18.0
-        };
+        let mut ticks = x.ticks((span / 56.0) as usize);
+        let widths = ticks.iter().map(|(_, label)| text::width(label));
+        let needed = widths.fold(0.0, f64::max) + 18.0;
         if ticks.len() as f64 * needed > span {
             ticks = x.ticks((span / needed) as usize);
         }
-        let max_width = if x.has_levels() {
-            span / ticks.len().max(1) as f64 - 4.0
-        } else {
-            f64::MAX
-        };
+        let middle = scene.grow(22.0) + 14.0;
         for (value, label) in ticks {
             let at = self.x(value);
-            let label = text::truncated(&label, max_width);
             if gridded {
                 scene.line([(at, self.top), (at, self.bottom)], 1.0, scene.theme.grid());
             }
-            scene.line([(at, self.bottom), (at, self.bottom + 4.0)], 1.0, muted);
-            let half = text::width(&label) / 2.0;
-            scene.text(
-                &label,
-                (at.min(scene.width - half).max(half), self.bottom + 14.0),
-                HPos::Center,
-                muted,
-            );
+            self.draw_tick(scene, at);
+            let half = text::width(&label) / 2.0 + 0.5;
+            let at = (at.min(scene.width - half).max(half), middle);
+            scene.text_if_free(&label, at, HPos::Center, scene.theme.muted());
         }
-        let arrow = if x.has_levels() || x.title.is_empty() {
-            ""
-        } else {
-            " →"
-        };
-        let title = text::truncated(&format!("{}{arrow}", x.title), self.right);
-        scene.text(&title, (self.right, self.bottom + 33.0), HPos::Right, muted);
     }
 
     pub fn x(&self, value: f64) -> f64 {
+        let value = if self.is_log_x {
+            value.max(0.0).log10()
+        } else {
+            value
+        };
         self.left + normalise(value, self.x) * (self.right - self.left)
     }
 
@@ -131,5 +192,34 @@ impl Axes {
 
     pub fn place(&self, (x, y): Point) -> Point {
         (self.x(x), self.y(y))
+    }
+
+    pub fn holds_y(&self, value: f64) -> bool {
+        (self.y.0.min(self.y.1)..=self.y.0.max(self.y.1)).contains(&value)
+    }
+
+    /// The stretches of a line that lie between the top and the bottom, placed.
+    pub fn clipped(&self, points: &[Point]) -> Vec<Vec<Point>> {
+        let low = self.y.0.min(self.y.1);
+        let high = self.y.0.max(self.y.1);
+        let mut stretches: Vec<Vec<Point>> = Vec::new();
+        for pair in points.windows(2) {
+            let [from, to] = [pair[0], pair[1]];
+            if from.1.max(to.1) < low || from.1.min(to.1) > high {
+                continue;
+            }
+            let inside = |(x, y): Point| {
+                if self.holds_y(y) {
+                    return self.place((x, y));
+                }
+                let share = normalise(y.clamp(low, high), (from.1, to.1));
+                self.place((from.0 + share * (to.0 - from.0), y))
+            };
+            match stretches.last_mut().filter(|_| self.holds_y(from.1)) {
+                Some(stretch) => stretch.push(inside(to)),
+                None => stretches.push(vec![inside(from), inside(to)]),
+            }
+        }
+        stretches
     }
 }

@@ -3,6 +3,7 @@
 use plotters::style::text_anchor::HPos;
 use tablab_format::figure::{AnnotatedFigure, Figure, Plot};
 
+use crate::labels::{self, TITLE_SCALE};
 use crate::marks::{bars, boxes, matrix, pie, points, tree, waterfall};
 use crate::scene::{Scene, TextStyle};
 use crate::text;
@@ -26,22 +27,21 @@ pub fn lay_out_annotated(annotated: &AnnotatedFigure, options: LayoutOptions) ->
     let figure = &annotated.figure;
     let mut scene = Scene::new(options.width.max(240.0), options.theme);
     if options.titled {
-        let at = (2.0, scene.grow(32.0) + 16.0);
-        let title = text::truncated(&figure.title, scene.width * 0.75);
-        scene.styled_text(
-            &title,
-            at,
-            HPos::Left,
-            TextStyle::Title,
-            options.theme.foreground(),
-        );
+        let title = text::without_backticks(&figure.title);
+        scene.grow(6.0);
+        for line in labels::wrapped(&title, scene.width / TITLE_SCALE - 4.0) {
+            let at = (2.0, scene.grow(20.0) + 10.0);
+            let colour = options.theme.foreground();
+            scene.styled_text(&line, at, HPos::Left, TextStyle::Title, colour);
+        }
+        scene.grow(6.0);
     }
     match &figure.plot {
         Plot::Bars {
             labels,
             series,
             sideways,
-        } => bars::grouped(&mut scene, figure, labels, series, *sideways),
+        } => bars::grouped(&mut scene, annotated, labels, series, *sideways),
         Plot::Histogram { edges, series } => bars::histogram(&mut scene, figure, edges, series),
         Plot::Boxes(stats) => boxes::draw(&mut scene, figure, stats),
         Plot::Points {
@@ -51,7 +51,7 @@ pub fn lay_out_annotated(annotated: &AnnotatedFigure, options: LayoutOptions) ->
         } => {
             points::draw(
                 &mut scene,
-                figure,
+                annotated,
                 series,
                 size.as_deref(),
                 shade.as_deref(),
@@ -64,20 +64,24 @@ pub fn lay_out_annotated(annotated: &AnnotatedFigure, options: LayoutOptions) ->
             values,
             signed,
         } => {
-            matrix::draw(&mut scene, figure, rows, columns, values, *signed);
+            matrix::draw(&mut scene, annotated, rows, columns, values, *signed);
         }
         Plot::Waterfall { base, steps } => waterfall::draw(&mut scene, figure, *base, steps),
         Plot::Tree(nodes) => tree::draw(&mut scene, nodes),
         Plot::Table { .. } => {}
     }
     if options.titled {
-        for line in text::wrapped(&figure.caption, scene.width - 4.0) {
+        let caption = text::without_backticks(&figure.caption);
+        for line in labels::wrapped(&caption, scene.width - 4.0) {
             let at = (2.0, scene.grow(18.0) + 8.0);
             scene.text(&line, at, HPos::Left, options.theme.muted());
         }
     }
     scene
 }
+
+#[cfg(test)]
+mod label_tests;
 
 #[cfg(test)]
 mod tests {

@@ -29,10 +29,12 @@
 //! assert_eq!(as_table(&figure).rows[1], ["card", "3"]);
 //! ```
 
+mod annotations;
 mod axes;
 mod compat;
 pub mod explanations;
 pub mod judging;
+mod labels;
 mod layout;
 mod legend;
 mod marks;

@@ -15,6 +15,8 @@ pub(crate) struct Scale<'a> {
 
 enum ScaleKind<'a> {
     Numbers,
+    /// The range is in powers of ten.
+    Logarithms,
     Times,
     Levels(&'a [String]),
 }
@@ -43,6 +45,31 @@ impl<'a> Scale<'a> {
         }
     }
 
+    /// Exactly this range.
+    pub fn spanning(axis: &'a Axis, range: (f64, f64)) -> Self {
+        let covering = Self::covering(axis, [range.0, range.1]);
+        let is_usable = covering.range.0 <= range.0 && range.1 <= covering.range.1;
+        if is_usable && range.1 - range.0 > range.1.abs() * 1e-12 {
+            return Self { range, ..covering };
+        }
+        covering
+    }
+
+    /// Values of 0 or less have no place on it.
+    pub fn logarithmic(axis: &'a Axis, values: impl IntoIterator<Item = f64>) -> Self {
+        let (low, high) = extent(values.into_iter().map(f64::log10));
+        let padding = ((high - low) * 0.03).max(0.02);
+        Self {
+            title: &axis.title,
+            range: (low - padding, high + padding),
+            kind: ScaleKind::Logarithms,
+        }
+    }
+
+    pub fn is_logarithmic(&self) -> bool {
+        matches!(self.kind, ScaleKind::Logarithms)
+    }
+
     pub fn has_levels(&self) -> bool {
         matches!(self.kind, ScaleKind::Levels(_))
     }
@@ -51,6 +78,7 @@ impl<'a> Scale<'a> {
     pub fn ticks(&self, max_ticks: usize) -> Vec<(f64, String)> {
         match self.kind {
             ScaleKind::Numbers => number_ticks(self.range, max_ticks.max(3)),
+            ScaleKind::Logarithms => log_ticks(self.range, max_ticks.max(3)),
             ScaleKind::Times => time_ticks(self.range, max_ticks.max(2)),
             ScaleKind::Levels(levels) => {
                 let stride = levels.len().div_ceil(max_ticks.max(1)).max(1);
@@ -120,6 +148,22 @@ fn number_ticks((low, high): (f64, f64), max_ticks: usize) -> Vec<(f64, String)>
     };
     multiples((low, high), step)
         .map(|value| (value, label(value)))
+        .collect()
+}
+
+/// At powers of ten, and at 2 and 5 times them if there is room.
+fn log_ticks((low, high): (f64, f64), max_ticks: usize) -> Vec<(f64, String)> {
+    let per_decade = max_ticks as f64 / (high - low);
+    let factors: &[f64] = if per_decade >= 3.0 {
+        &[1.0, 2.0, 5.0]
+    } else {
+        &[1.0]
+    };
+    let powers = multiples((low.floor(), high), (1.0 / per_decade).ceil());
+    powers
+        .flat_map(|power| factors.iter().map(move |factor| factor * 10f64.powf(power)))
+        .filter(|value| (low..=high).contains(&value.log10()))
+        .map(|value| (value, text::number(value).replace(".00e", "e")))
         .collect()
 }
 

@@ -164,6 +164,11 @@ pub(crate) fn width(text: &str) -> f64 {
     text.chars().map(advance).sum()
 }
 
+/// Allows for rounding, as a width is often worked out from the text's own.
+pub(crate) fn fits(text: &str, max_width: f64) -> bool {
+    width(text) <= max_width + 0.01
+}
+
 fn advance(letter: char) -> f64 {
     match letter {
         'i' | 'j' | 'l' | 't' | 'f' | 'r' | '.' | ',' | ':' | ' ' | '(' | ')' | '-' => 4.2,
@@ -181,7 +186,7 @@ pub(crate) fn truncated(text: &str, max_width: f64) -> String {
     const EQUALS: &str = " = ";
     const MIN_WIDTH_FOR_BOTH: f64 = 80.0;
     match text.split_once(EQUALS) {
-        Some((column, level)) if width(text) > max_width && max_width >= MIN_WIDTH_FOR_BOTH => {
+        Some((column, level)) if !fits(text, max_width) && max_width >= MIN_WIDTH_FOR_BOTH => {
             let max_width = max_width - width(EQUALS);
             let level = truncated_at_end(level, (max_width - width(column)).max(max_width * 0.6));
             format!(
@@ -194,7 +199,7 @@ pub(crate) fn truncated(text: &str, max_width: f64) -> String {
 }
 
 fn truncated_at_end(text: &str, max_width: f64) -> String {
-    if width(text) <= max_width {
+    if fits(text, max_width) {
         return text.to_owned();
     }
     let mut left = max_width - 9.0;
@@ -205,18 +210,12 @@ fn truncated_at_end(text: &str, max_width: f64) -> String {
     fitting.chain(['…']).collect()
 }
 
-/// The text in lines no wider than `max_width`.
-pub(crate) fn wrapped(text: &str, max_width: f64) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
-    for word in text.split_whitespace() {
-        match lines.last_mut() {
-            Some(line) if width(line) + width(word) + 4.0 <= max_width => {
-                *line += &format!(" {word}")
-            }
-            _ => lines.push(truncated(word, max_width)),
-        }
+/// A message without the backticks round its names, for where code cannot be set apart.
+pub fn without_backticks(message: &str) -> String {
+    match message.matches('`').count() % 2 {
+        0 => message.replace('`', ""),
+        _ => message.to_owned(),
     }
-    lines
 }
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use tablab_format::figure::{AnnotatedFigure, AxisScale, BarSeries, Figure, Mark, Plot};
 
-use crate::text;
+use crate::{annotations, text};
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct TextTable {
@@ -57,8 +57,12 @@ fn labeller(scale: &AxisScale, values: impl Iterator<Item = f64>) -> impl Fn(f64
     }
 }
 
+/// As [`as_table`], with the points' names and the ends of bands and intervals. Arrows follow as
+/// rows of their own.
 pub fn annotated_table(annotated: &AnnotatedFigure) -> TextTable {
-    as_table(&annotated.figure)
+    let mut table = as_table(&annotated.figure);
+    annotations::add_to_table(annotated, &mut table);
+    table
 }
 
 pub fn as_table(figure: &Figure) -> TextTable {

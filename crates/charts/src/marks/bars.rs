@@ -1,9 +1,10 @@
 //! Bar charts and histograms.
 
-use tablab_format::figure::{BarSeries, Figure};
+use tablab_format::figure::{AnnotatedFigure, BarSeries, Figure};
 
 use super::tooltip_text;
-use crate::axes::Axes;
+use crate::annotations;
+use crate::axes::{self, Axes};
 use crate::legend;
 use crate::scale::Scale;
 use crate::scene::Scene;
@@ -11,18 +12,14 @@ use crate::text;
 
 pub fn grouped(
     scene: &mut Scene,
-    figure: &Figure,
+    annotated: &AnnotatedFigure,
     labels: &[String],
     series: &[BarSeries],
     sideways: bool,
 ) {
+    let figure = &annotated.figure;
     legend::of_series(scene, series.iter().map(|series| &series.name));
-    let widest = labels
-        .iter()
-        .map(|label| text::width(label))
-        .fold(0.0, f64::max);
-    let crowded = (widest + 8.0) * labels.len() as f64 > scene.width - 70.0;
-    let sideways = sideways || (crowded && widest > 32.0 && labels.len() * series.len() <= 60);
+    let sideways = sideways || axes::reads_better_sideways(scene, labels);
 
     let error = |series: &BarSeries, index: usize| series.errors.get(index).copied().unwrap_or(0.0);
     let ends = series.iter().flat_map(|series| {
@@ -36,6 +33,9 @@ pub fn grouped(
         })
     });
     let levels = Scale::of_levels(&figure.x.title, labels);
+    let intervals = (0..series.len()).filter_map(|order| annotations::intervals(annotated, order));
+    let interval_ends = intervals.flat_map(|(_, ends)| ends.iter().flatten());
+    let ends = ends.chain(interval_ends.flat_map(|&(low, high)| [low, high]));
     let values = Scale::covering(&figure.y, ends.chain([0.0]));
     let axes = if sideways {
         let height = labels.len().max(1) as f64 * (14.0 + 10.0 * series.len() as f64);
@@ -51,6 +51,10 @@ pub fn grouped(
         })
     };
 
+    if values.range.0 < 0.0 && values.range.1 > 0.0 {
+        let zero = [levels.range.0, levels.range.1].map(|level| place(level, 0.0));
+        scene.line(zero, 1.0, scene.theme.muted());
+    }
     scene.runs_down = sideways;
     let thickness = 0.76 / series.len() as f64;
     for (order, series) in series.iter().enumerate() {
@@ -62,14 +66,21 @@ pub fn grouped(
             scene.rect(from, to, scene.theme.series(order));
             let mut shown = text::number(value);
             let error = error(series, index);
+            let mut whisker = None;
             if error > 0.0 {
-                let middle = start + thickness / 2.0;
-                scene.line(
-                    [place(middle, value - error), place(middle, value + error)],
-                    1.5,
-                    scene.theme.foreground(),
-                );
+                whisker = Some((value - error, value + error));
                 shown += &format!(" ± {}", text::number(error));
+            }
+            if let Some((name, ends)) = annotations::intervals(annotated, order)
+                && let Some(&Some(ends)) = ends.get(index)
+            {
+                whisker = Some(ends);
+                shown += &format!("\n{name}: {}", annotations::range_text(ends));
+            }
+            if let Some((low, high)) = whisker {
+                let middle = start + thickness / 2.0;
+                let line = [place(middle, low), place(middle, high)];
+                scene.line(line, 1.5, scene.theme.foreground());
             }
             let values = [
                 (figure.x.title.as_str(), label.clone()),

@@ -3,6 +3,7 @@
 pub mod bars;
 pub mod boxes;
 pub mod matrix;
+mod overlays;
 pub mod pie;
 pub mod points;
 pub mod tree;

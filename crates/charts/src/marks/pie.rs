@@ -53,7 +53,7 @@ pub fn draw(scene: &mut Scene, slices: &[(String, f64)]) {
             );
         }
         if share > 0.05 {
-            scene.text(
+            scene.text_if_free(
                 &text::percent(share),
                 place(start + share / 2.0, 0.68),
                 HPos::Center,
@@ -73,6 +73,8 @@ pub fn draw(scene: &mut Scene, slices: &[(String, f64)]) {
                 scene.tooltip(at, at, label.clone());
             }
         }
+        let middle = place(start + share / 2.0, 0.85);
+        scene.target(middle, middle, label, (0, index));
         start += share;
     }
 }

@@ -2,9 +2,11 @@
 
 use plotters::style::Color;
 use plotters::style::text_anchor::HPos;
-use tablab_format::figure::{Figure, Mark, Series};
+use tablab_format::figure::{AnnotatedFigure, Annotation, AxisScale, Mark, Series};
 
+use super::overlays::Overlays;
 use super::tooltip_text;
+use crate::annotations;
 use crate::axes::Axes;
 use crate::legend;
 use crate::scale::{Scale, extent, normalise};
@@ -13,29 +15,32 @@ use crate::text;
 
 pub fn draw(
     scene: &mut Scene,
-    figure: &Figure,
+    annotated: &AnnotatedFigure,
     series: &[Series],
     size: Option<&str>,
     shade: Option<&str>,
 ) {
+    let figure = &annotated.figure;
     let theme = scene.theme;
-    let colour = |order: usize, one: &Series| {
-        if one.mark == Mark::Guide {
-            theme.muted()
-        } else {
-            theme.series(order)
+    let is_muted = |order: usize| annotations::is_muted(annotated, order);
+    let colour = |(order, one): (usize, &Series)| {
+        if one.mark == Mark::Guide || is_muted(order) {
+            return theme.muted();
         }
+        theme.series((0..order).filter(|&earlier| !is_muted(earlier)).count())
     };
-    if series.len() > 1 {
-        let named = series
-            .iter()
-            .enumerate()
-            .filter(|(_, one)| !one.name.is_empty());
-        legend::draw(
-            scene,
-            named.map(|(order, one)| (one.name.clone(), colour(order, one))),
-        );
-    }
+    let colours = Vec::from_iter(series.iter().enumerate().map(colour));
+    let overlays = Overlays {
+        annotations: &annotated.annotations,
+        series,
+        colours: &colours,
+    };
+    let is_listed =
+        |&order: &usize| series.len() > 1 && !series[order].name.is_empty() && !is_muted(order);
+    let listed = (0..series.len()).filter(is_listed);
+    let entries = listed.map(|order| (series[order].name.clone(), colours[order]));
+    let bands = overlays.legend(scene);
+    legend::draw(scene, entries.chain(bands));
     let sizes = extent(series.iter().flat_map(|one| one.sizes.iter().copied()));
     let shades = extent(series.iter().flat_map(|one| one.shades.iter().copied()));
     // A dot's area, not its radius, grows with the value.
@@ -51,22 +56,20 @@ pub fn draw(
         });
     }
 
-    let all = || series.iter().flat_map(|one| one.points.iter().copied());
-    let floor = series
+    let axes = draw_axes(scene, annotated, &overlays);
+    overlays.draw_behind(scene, &axes);
+    let n_dots = series
         .iter()
-        .any(|one| one.mark == Mark::Area)
-        .then_some(0.0);
-    let x = Scale::covering(&figure.x, all().map(|point| point.0));
-    let y = Scale::covering(&figure.y, all().map(|point| point.1).chain(floor));
-    let axes = Axes::draw(scene, &x, &y, Axes::usual_height(scene));
-    let (plain_radius, opacity) = match all().count() {
+        .filter(|one| one.mark == Mark::Dots)
+        .map(|one| one.points.len());
+    let (plain_radius, opacity) = match n_dots.sum() {
         0..=60 => (4.0, 0.9),
         61..=700 => (3.0, 0.7),
         _ => (2.0, 0.4),
     };
 
     for (order, one) in series.iter().enumerate() {
-        let colour = colour(order, one);
+        let colour = colours[order];
         let placed: Vec<Point> = one.points.iter().map(|&point| axes.place(point)).collect();
         if let (Mark::Area, Some(first), Some(last)) = (one.mark, placed.first(), placed.last()) {
             let base = [(last.0, axes.y(0.0)), (first.0, axes.y(0.0))];
@@ -76,34 +79,69 @@ pub fn draw(
             );
         }
         if one.mark != Mark::Dots {
-            scene.line(
-                placed.clone(),
-                if one.mark == Mark::Guide { 1.0 } else { 2.0 },
-                colour,
-            );
+            let is_thin = one.mark == Mark::Guide || is_muted(order);
+            for stretch in axes.clipped(&one.points) {
+                scene.line(stretch, if is_thin { 1.0 } else { 2.0 }, colour);
+            }
         }
         if one.mark == Mark::Guide {
             continue;
         }
         for (index, (&at, &(x, y))) in placed.iter().zip(&one.points).enumerate() {
+            if annotated.y_range.is_some() && !axes.holds_y(y) {
+                continue;
+            }
             let sized = one.sizes.get(index).copied();
             let shaded = one.shades.get(index).copied();
             if one.mark == Mark::Dots {
                 let colour =
                     shaded.map_or(colour, |value| theme.colormap(normalise(value, shades)));
                 scene.dot(at, sized.map_or(plain_radius, radius), colour.mix(opacity));
-            } else if placed.len() <= 24 {
+            } else if placed.len() <= 24 && !is_muted(order) {
                 scene.dot(at, 3.0, colour);
             }
-            let mut values = vec![
-                (figure.x.title.as_str(), text::on_scale(x, &figure.x.scale)),
-                (&figure.y.title, text::on_scale(y, &figure.y.scale)),
-            ];
+            let added = annotations::of_point(annotated, order, index).into_iter();
+            let (mut values, ranges): (Vec<_>, Vec<_>) = added.partition(|own| own.0.is_empty());
+            values.push((&figure.x.title, text::on_scale(x, &figure.x.scale)));
+            if annotations::has_y_values(annotated) {
+                values.push((&figure.y.title, text::on_scale(y, &figure.y.scale)));
+            }
+            values.extend(ranges);
             values.extend(size.zip(sized.map(text::number)));
             values.extend(shade.zip(shaded.map(text::number)));
             scene.target(at, at, tooltip_text(&one.name, &values), (order, index));
         }
     }
+    overlays.draw_over(scene, &axes);
+}
+
+fn draw_axes(scene: &mut Scene, annotated: &AnnotatedFigure, overlays: &Overlays) -> Axes {
+    let figure = &annotated.figure;
+    let mut reach = overlays.reach();
+    for one in overlays.series {
+        reach.extend(&one.points);
+        reach.extend((one.mark == Mark::Area).then_some((f64::NAN, 0.0)));
+    }
+    let (xs, ys): (Vec<_>, Vec<_>) = reach.into_iter().unzip();
+    let (x_range, y_range) = overlays.filled_ranges().unzip();
+    let x = match x_range {
+        Some(range) => Scale::spanning(&figure.x, range),
+        None if annotated.log_x => Scale::logarithmic(&figure.x, xs),
+        None => Scale::covering(&figure.x, xs),
+    };
+    let y = match y_range.or(annotated.y_range) {
+        Some(range) => Scale::spanning(&figure.y, range),
+        None => Scale::covering(&figure.y, ys),
+    };
+    // Regions, and names among the points, need more height than a line does.
+    let needs_height =
+        |own: &Annotation| matches!(own, Annotation::Regions { .. } | Annotation::Arrow { .. });
+    let height = match annotated.annotations.iter().any(needs_height) {
+        true => (scene.width * 0.7).clamp(190.0, 480.0),
+        false => Axes::usual_height(scene),
+    };
+    scene.runs_down = matches!(figure.y.scale, AxisScale::Levels(_));
+    Axes::draw(scene, &x, &y, height)
 }
 
 /// A legend row such as "passengers: 1 ∙ • ● 6".
@@ -113,12 +151,16 @@ fn gradient_legend(
     (low, high): (f64, f64),
     sample: impl Fn(&mut Scene, Point, f64),
 ) {
+    const SAMPLES_WIDTH: f64 = 82.0;
+    let mut start = format!("{name}:  {}", text::number(low));
+    if !text::fits(
+        &start,
+        scene.width - SAMPLES_WIDTH - text::width(&text::number(high)),
+    ) {
+        scene.axis_title(name, 2.0, HPos::Left);
+        start = text::number(low);
+    }
     let middle = scene.grow(20.0) + 10.0;
-    let start = format!(
-        "{}:  {}",
-        text::truncated(name, scene.width * 0.3),
-        text::number(low)
-    );
     scene.text(&start, (2.0, middle), HPos::Left, scene.theme.foreground());
     let left = text::width(&start) + 12.0;
     for step in 0..5 {

@@ -4,84 +4,113 @@
 use plotters::style::text_anchor::HPos;
 use tablab_format::explain::TreeNode;
 
+use crate::labels::{self, LINE_HEIGHT, MAX_LINES};
 use crate::scene::Scene;
 use crate::text;
 use crate::theme::blend;
 
-const WIDTH: f64 = 190.0;
-const HEIGHT: f64 = 42.0;
 const GAP: f64 = 44.0;
+const PADDING: f64 = 8.0;
+/// The tree scrolls sideways sooner than wrap its text to less than this.
+const LEAST_TEXT_WIDTH: f64 = 170.0;
 
-pub fn draw(scene: &mut Scene, nodes: &[TreeNode]) {
-    if !nodes.is_empty() {
-        branch(scene, nodes, 0, 2.0);
+struct Layout<'a> {
+    nodes: &'a [TreeNode],
+    /// Each node's split or outcome, wrapped.
+    headings: Vec<Vec<String>>,
+    width: f64,
+    height: f64,
+}
+
+fn children(nodes: &[TreeNode], index: usize) -> Option<(usize, usize)> {
+    let are_later = |&(yes, no): &(usize, usize)| yes.min(no) > index && yes.max(no) < nodes.len();
+    nodes[index].children.filter(are_later)
+}
+
+fn levels(nodes: &[TreeNode], index: usize) -> usize {
+    let deepest = |(yes, no)| levels(nodes, yes).max(levels(nodes, no));
+    1 + children(nodes, index).map_or(0, deepest)
+}
+
+/// A node's split or outcome, and the line below that.
+fn words(nodes: &[TreeNode], index: usize) -> (String, String) {
+    let node = &nodes[index];
+    let rows = text::counted(node.rows.round() as usize, "row");
+    match (&node.question, children(nodes, index)) {
+        (Some(split), Some(_)) => (format!("{split}?"), rows),
+        (Some(_), None) => (node.outcome.clone(), format!("{rows}, splits further")),
+        (None, _) => (node.outcome.clone(), rows),
     }
 }
 
-/// Draws the node and all below it, and returns the height of its middle.
-fn branch(scene: &mut Scene, nodes: &[TreeNode], index: usize, left: f64) -> f64 {
-    let theme = scene.theme;
-    let node = &nodes[index];
-    let right = left + WIDTH;
-    scene.width = scene.width.max(right + 2.0);
-    let children = node
-        .children
-        .filter(|&(yes, no)| yes.min(no) > index && yes.max(no) < nodes.len());
-    let middle = match children {
-        Some((yes, no)) => {
-            let ends = [yes, no].map(|child| branch(scene, nodes, child, right + GAP));
-            let middle = (ends[0] + ends[1]) / 2.0;
-            for (end, answer) in ends.into_iter().zip(["yes", "no"]) {
-                let bend = right + 12.0;
-                scene.line(
-                    [
+pub fn draw(scene: &mut Scene, nodes: &[TreeNode]) {
+    if nodes.is_empty() {
+        return;
+    }
+    let column = (scene.width - 4.0 + GAP) / levels(nodes, 0) as f64;
+    let room = (column - GAP - 2.0 * PADDING).floor().max(LEAST_TEXT_WIDTH);
+    let (headings, counts): (Vec<_>, Vec<_>) = (0..nodes.len()).map(|at| words(nodes, at)).unzip();
+    let wrapped = |heading: &String| labels::at_most(heading, room, MAX_LINES);
+    let headings = Vec::from_iter(headings.iter().map(wrapped));
+    let most_lines = headings.iter().map(Vec::len).max().unwrap_or(1);
+    let layout = Layout {
+        nodes,
+        width: labels::widest(&[headings.concat(), counts].concat()) + 2.0 * PADDING,
+        height: LINE_HEIGHT * most_lines as f64 + 28.0,
+        headings,
+    };
+    scene.runs_down = true;
+    layout.branch(scene, 0, 2.0);
+}
+
+impl Layout<'_> {
+    /// Draws the node and all below it, and returns the height of its middle.
+    fn branch(&self, scene: &mut Scene, index: usize, left: f64) -> f64 {
+        let theme = scene.theme;
+        let node = &self.nodes[index];
+        let right = left + self.width;
+        scene.width = scene.width.max(right + 2.0);
+        let children = children(self.nodes, index);
+        let middle = match children {
+            Some((yes, no)) => {
+                let ends = [yes, no].map(|child| self.branch(scene, child, right + GAP));
+                let middle = (ends[0] + ends[1]) / 2.0;
+                for (end, answer) in ends.into_iter().zip(["yes", "no"]) {
+                    let bend = right + 12.0;
+                    let path = [
                         (right, middle),
                         (bend, middle),
                         (bend, end),
                         (right + GAP, end),
-                    ],
-                    1.0,
-                    theme.muted(),
-                );
-                scene.text(answer, (bend + 5.0, end - 9.0), HPos::Left, theme.muted());
+                    ];
+                    scene.line(path, 1.0, theme.muted());
+                    scene.text(answer, (bend + 5.0, end - 9.0), HPos::Left, theme.muted());
+                }
+                middle
             }
-            middle
-        }
-        None => scene.grow(HEIGHT + 8.0) + HEIGHT / 2.0 + 4.0,
-    };
-    let from = (left, middle - HEIGHT / 2.0);
-    let to = (right, middle + HEIGHT / 2.0);
-    scene.rect(
-        from,
-        to,
-        if children.is_some() {
-            theme.grid()
-        } else {
-            blend(theme.background(), theme.series(0), 0.2)
-        },
-    );
-    let rows = text::counted(node.rows.round() as usize, "row");
-    let (first, second) = match (&node.question, children) {
-        (Some(split), Some(_)) => (format!("{split}?"), rows.clone()),
-        (Some(_), None) => (node.outcome.clone(), format!("{rows}, splits further")),
-        (None, _) => (node.outcome.clone(), rows.clone()),
-    };
-    scene.text(
-        &text::truncated(&first, WIDTH - 12.0),
-        (left + 8.0, middle - 8.0),
-        HPos::Left,
-        theme.foreground(),
-    );
-    scene.text(
-        &text::truncated(&second, WIDTH - 12.0),
-        (left + 8.0, middle + 9.0),
-        HPos::Left,
-        theme.muted(),
-    );
-    let split = node
-        .question
-        .as_ref()
-        .map_or_else(String::new, |split| format!("{split}?\n"));
-    scene.tooltip(from, to, format!("{split}{}\n{rows}", node.outcome));
-    middle
+            None => scene.grow(self.height + 8.0) + self.height / 2.0 + 4.0,
+        };
+        let from = (left, middle - self.height / 2.0);
+        let to = (right, middle + self.height / 2.0);
+        let fill = match children {
+            Some(_) => theme.grid(),
+            None => blend(theme.background(), theme.series(0), 0.2),
+        };
+        scene.rect(from, to, fill);
+        let heading = &self.headings[index];
+        let x = left + PADDING;
+        scene.lines(heading, (x, middle - 8.0), HPos::Left, theme.foreground());
+        let (_, rows) = words(self.nodes, index);
+        let below = middle + LINE_HEIGHT * heading.len() as f64 / 2.0 + 2.0;
+        scene.text(&rows, (x, below), HPos::Left, theme.muted());
+        let split = node.question.as_ref();
+        let split = split.map_or_else(String::new, |split| format!("{split}?\n"));
+        scene.target(
+            from,
+            to,
+            format!("{split}{}\n{rows}", node.outcome),
+            (0, index),
+        );
+        middle
+    }
 }

@@ -33,6 +33,7 @@ pub fn draw(scene: &mut Scene, figure: &Figure, base: f64, steps: &[(String, f64
     let y = Scale::of_levels(&figure.y.title, &labels);
     let axes = Axes::draw(scene, &x, &y, labels.len() as f64 * 26.0);
 
+    scene.runs_down = true;
     let annotate = |scene: &mut Scene, (from, to): (f64, f64), row: f64, label: String| {
         let left = axes.x(from.min(to));
         let right = axes.x(from.max(to));
@@ -53,10 +54,11 @@ pub fn draw(scene: &mut Scene, figure: &Figure, base: f64, steps: &[(String, f64
             );
         }
         let name = labels.get(row as usize).map_or("", String::as_str);
-        scene.tooltip(
+        scene.target(
             (axes.left, axes.y(row - 0.5)),
             (axes.right, axes.y(row + 0.5)),
             format!("{name}\n{label}"),
+            (0, row as usize),
         );
     };
     for (row, &level) in levels.iter().enumerate() {

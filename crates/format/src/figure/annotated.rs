@@ -17,6 +17,9 @@ pub struct AnnotatedFigure {
     /// For a plot of points: the range of the `y` axis. What lies outside it is not drawn.
     #[serde(default)]
     pub y_range: Option<(f64, f64)>,
+    /// For a matrix: the values that get the weakest and the strongest shade.
+    #[serde(default)]
+    pub shade_range: Option<(f64, f64)>,
 }
 
 impl From<Figure> for AnnotatedFigure {
@@ -26,6 +29,7 @@ impl From<Figure> for AnnotatedFigure {
             annotations: Vec::new(),
             log_x: false,
             y_range: None,
+            shade_range: None,
         }
     }
 }
@@ -67,10 +71,16 @@ pub enum Annotation {
         to: (f64, f64),
         label: String,
     },
-    /// A name for each point of a series. Those that find no room show only in the tooltip.
+    /// A name for each point of a series. The first `drawn` are drawn where there is room, and
+    /// all are in the tooltips and the table.
     PointLabels {
         series: usize,
         labels: Vec<String>,
+        drawn: usize,
+    },
+    /// The series is grey, and has no entry in the legend.
+    Muted {
+        series: usize,
     },
     /// Connected line segments, which are grey without a series.
     Segments {

@@ -5,7 +5,7 @@ mod download;
 mod keep;
 
 use leptos::prelude::*;
-use tablab_charts::{Selection, annotated_table};
+use tablab_charts::{Selection, annotated_table, text};
 use tablab_format::figure::{AnnotatedFigure, Figure};
 
 use self::canvas::ChartCanvas;
@@ -50,7 +50,7 @@ fn ChartFigure(
             .read()
             .as_ref()
             .map(|annotated| part(&annotated.figure))
-            .cloned()
+            .map(|own| text::without_backticks(own))
             .unwrap_or_default()
     };
     let title = move || text(|figure| &figure.title);
