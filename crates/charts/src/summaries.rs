@@ -42,7 +42,7 @@ fn optional(value: Option<f64>) -> String {
     value.map(text::number).unwrap_or_default()
 }
 
-fn p_value(p: f64) -> String {
+pub fn p_value(p: f64) -> String {
     match p < LEAST_P {
         true => format!("< {LEAST_P}"),
         false => text::fixed(p, 4),

@@ -164,6 +164,13 @@ impl PreparedTable {
         Ok(notes)
     }
 
+    /// Some of the cleaned rows, which ascend.
+    pub(crate) fn with_rows(&self, rows: &[u32]) -> Self {
+        let mut some = self.clone();
+        some.keep(rows);
+        some
+    }
+
     fn keep(&mut self, rows: &[u32]) {
         if rows.len() < self.table.rows() {
             self.table = self.table.take(rows);

@@ -1,10 +1,12 @@
 //! A chart as data: what to draw, already summarised, with nothing about pixels.
 
 mod annotated;
+mod of_model;
 
 use serde::{Deserialize, Serialize};
 
 pub use self::annotated::{AnnotatedFigure, Annotation};
+pub use self::of_model::ModelFigure;
 pub use crate::compat::figure::*;
 use crate::explain::TreeNode;
 

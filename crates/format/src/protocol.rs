@@ -12,10 +12,10 @@ use serde_json::{Map, Value};
 
 pub use crate::compat::protocol::*;
 use crate::explain::{Explanation, ExplanationRequest};
-use crate::figure::Figure;
+use crate::figure::{AnnotatedFigure, Figure, ModelFigure};
 use crate::held_out::{HeldOutChart, HeldOutFigure, HeldOutRef};
 use crate::note::{InputError, Note};
-use crate::project::{FileRef, Project, TrainingInputs, files_in_use};
+use crate::project::{FileRef, Project, TrainedModel, TrainingInputs, files_in_use};
 use crate::recipe::{DataOptions, Experiment, Recipe, Step, Task, View};
 use crate::report::{BootstrapEstimate, ClassCurves, ExperimentReport, Failure, Plan, StepReport};
 use crate::schema::{ColumnSummary, Layout};
@@ -339,6 +339,18 @@ requests! {
     WriteNumberedCsv { table: TableRef, sort: Option<Sort> } -> ();
     /// As [`ScoreCase`], with any intervals and components.
     ScoreCaseInFull { model: FileRef, case: Map<String, Value> } -> FullPrediction;
+    /// Fits the experiment on its one or two features, and draws it `extend` times their range
+    /// past each end.
+    DrawFit {
+        #[serde(with = "json_text")]
+        basis: TrainingInputs,
+        extend: f64,
+    } -> #[serde(with = "json_text")] Vec<AnnotatedFigure>;
+    DrawModel {
+        #[serde(with = "json_text")]
+        trained: TrainedModel,
+        figure: ModelFigure,
+    } -> #[serde(with = "json_text")] Vec<AnnotatedFigure>;
 }
 
 impl Request {
@@ -366,6 +378,11 @@ impl Request {
             Self::CountByThreshold(call) => call.predictions.table.files.iter().collect(),
             Self::PackProjectWithResults(call) => call.project.contents().collect(),
             Self::ReadProjectResults(call) => vec![&call.file],
+            Self::DrawFit(call) => call.basis.files.iter().collect(),
+            Self::DrawModel(call) => {
+                let TrainedModel { basis, model, .. } = &call.trained;
+                basis.files.iter().chain([model]).collect()
+            }
             Self::Describe(call) => vec![&call.model],
             Self::ScoreCase(call) => vec![&call.model],
             Self::ScoreCaseInFull(call) => vec![&call.model],
@@ -387,6 +404,8 @@ impl Request {
                 | Self::ExplainHeldOutRow(_)
                 | Self::PredictHeldOut(_)
                 | Self::BootstrapMean(_)
+                | Self::DrawFit(_)
+                | Self::DrawModel(_)
         )
     }
 }

@@ -8,8 +8,8 @@ use tablab_engine::{Control, Event, HeldOutTable, PreparedTable, Scorer};
 use tablab_format::note::InputError;
 use tablab_format::project::TrainingInputs;
 use tablab_format::protocol::{
-    BootstrapMean, Explain, ExplainHeldOutRow, JobEvent, PredictHeldOut, RequestError, Response,
-    RunSummary,
+    BootstrapMean, DrawFit, DrawModel, Explain, ExplainHeldOutRow, JobEvent, PredictHeldOut,
+    RequestError, Response, RunSummary,
 };
 use tablab_format::recipe::{Experiment, Recipe};
 use tablab_format::report::Plan;
@@ -149,6 +149,23 @@ pub fn bootstrap_mean(table: Table, call: BootstrapMean) -> Job {
         let estimate =
             tablab_engine::bootstrap_mean(&table, &call.column, call.resamples, call.seed, control);
         Ok(Response::BootstrapMean(estimate.map_err(request_error)?).into())
+    })
+}
+
+pub fn draw_fit(prepared: Arc<PreparedTable>, call: DrawFit) -> Job {
+    job(move |control, _| {
+        let figures = tablab_engine::draw_fit(&prepared, &call.basis.recipe, call.extend, control);
+        Ok(Response::DrawFit(figures.map_err(request_error)?).into())
+    })
+}
+
+pub fn draw_model(prepared: Arc<PreparedTable>, scorer: Arc<Scorer>, call: DrawModel) -> Job {
+    job(move |control, _| {
+        let recipe = &call.trained.basis.recipe;
+        let report = &call.trained.report;
+        let figures =
+            tablab_engine::draw_model(&prepared, recipe, report, &scorer, call.figure, control);
+        Ok(Response::DrawModel(figures.map_err(request_error)?).into())
     })
 }
 

@@ -129,6 +129,20 @@ impl Session {
                 let (table, _) = self.cache_for(&call.table).result(&call.table, host)?;
                 return Ok(Reply::Job(jobs::bootstrap_mean(table, (**call).clone())));
             }
+            Request::DrawFit(call) => {
+                let prepared = self.cleaned(&call.basis.files, &call.basis.recipe, host)?;
+                return Ok(Reply::Job(jobs::draw_fit(prepared, (**call).clone())));
+            }
+            Request::DrawModel(call) => {
+                let basis = &call.trained.basis;
+                let prepared = self.cleaned(&basis.files, &basis.recipe, host)?;
+                let scorer = self.models.scorer(&call.trained.model, host)?;
+                return Ok(Reply::Job(jobs::draw_model(
+                    prepared,
+                    scorer,
+                    (**call).clone(),
+                )));
+            }
             Request::Describe(call) => {
                 Response::Describe(self.models.scorer(&call.model, host)?.info())
             }

@@ -16,6 +16,7 @@ pub struct Overlays<'a> {
     pub series: &'a [Series],
     /// One for each series.
     pub colours: &'a [RGBAColor],
+    pub has_shades: bool,
 }
 
 impl Overlays<'_> {
@@ -99,8 +100,11 @@ impl Overlays<'_> {
             let mut left = axes.left;
             for run in line.chunk_by(|a, b| a == b) {
                 let right = left + width * run.len() as f64;
-                let colour = self.colour(scene, Some(run[0]));
-                let fill = blend(scene.theme.background(), colour, 0.25);
+                let (colour, strength) = match self.has_shades {
+                    true => (scene.theme.colormap(run[0] as f64 / 100.0), 0.5),
+                    false => (self.colour(scene, Some(run[0])), 0.25),
+                };
+                let fill = blend(scene.theme.background(), colour, strength);
                 scene.rect((left, bottom), (right, bottom - height), fill);
                 left = right;
             }

@@ -34,6 +34,7 @@ pub fn draw(
         annotations: &annotated.annotations,
         series,
         colours: &colours,
+        has_shades: shade.is_some(),
     };
     let is_listed =
         |&order: &usize| series.len() > 1 && !series[order].name.is_empty() && !is_muted(order);

@@ -2,7 +2,7 @@
 //! with one learner share a search. Sharing saves work and changes no model.
 
 mod bootstrap;
-mod coefficients;
+pub(crate) mod coefficients;
 mod inference;
 mod model_file;
 pub(crate) mod profile;

@@ -89,7 +89,7 @@ pub fn search<'a>(
     Ok(best)
 }
 
-fn evaluate<'a>(
+pub fn evaluate<'a>(
     pipeline: &Pipeline,
     data: &FoldData<'a>,
     progress: &Progress,
@@ -130,7 +130,7 @@ fn evaluate<'a>(
     })
 }
 
-fn likeliest(probabilities: &[f64]) -> u32 {
+pub fn likeliest(probabilities: &[f64]) -> u32 {
     let most = probabilities.iter().copied().fold(0.0, f64::max);
     let first = probabilities.iter().position(|&own| own == most);
     first.unwrap_or(0) as u32

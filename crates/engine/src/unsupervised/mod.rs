@@ -3,7 +3,7 @@
 //! They describe the table, so they learn from all its rows, and the recipe's `split` plays no part
 //! but for its seed.
 
-mod clusters;
+pub(crate) mod clusters;
 mod plan;
 mod run;
 

@@ -60,7 +60,8 @@ pub enum Annotation {
         series: usize,
         ends: Vec<(f64, f64)>,
     },
-    /// Equal cells that fill the axes, in rows from the bottom up. Each holds a series.
+    /// Equal cells that fill the axes, in rows from the bottom up. Each holds a series, or if the
+    /// plot has a `shade`, a percentage of the way through its range.
     Regions {
         x: (f64, f64),
         y: (f64, f64),

@@ -8,7 +8,7 @@ use tablab_format::model::Predictor;
 use super::dyn_eq::DynEq;
 use super::fold_data::FoldData;
 use super::out_of_bag::OutOfBag;
-use crate::dataset::FeatureBlock;
+use crate::dataset::{FeatureBlock, Points};
 use crate::error::FitError;
 use crate::progress::Progress;
 
@@ -70,6 +70,16 @@ impl From<Predictor> for FitResult {
     }
 }
 
+/// One step of a hierarchical clustering.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Merge {
+    /// The points are the first groups, and each merge makes the next.
+    pub groups: [usize; 2],
+    /// The distance between them, as in SciPy's `linkage`.
+    pub height: f64,
+}
+
 /// An estimator's hyperparameters: one candidate of a sweep.
 pub trait Estimator: DynEq + Debug + Send + Sync {
     fn tags(&self) -> Tags;
@@ -115,6 +125,11 @@ pub trait Estimator: DynEq + Debug + Send + Sync {
     /// `None` unless it is a clustering. Its model then has a class for each cluster.
     fn n_clusters(&self) -> Option<usize> {
         None
+    }
+
+    /// Nearest first. Empty unless it is a hierarchical clustering.
+    fn merges(&self, _points: &Points, _progress: &Progress) -> Result<Vec<Merge>, FitError> {
+        Ok(Vec::new())
     }
 
     /// The Bayesian information criterion of `predictor`, its fit on `rows`, if it is a density.

@@ -14,7 +14,7 @@ mod transformer;
 pub use self::cache::Cache;
 pub use self::derived::DerivedFeatures;
 pub use self::dyn_eq::DynEq;
-pub use self::estimator::{Estimator, FitResult, Tags, downcast_all};
+pub use self::estimator::{Estimator, FitResult, Merge, Tags, downcast_all};
 pub use self::fitted_estimator::{
     BATCH_ROWS, BatchFn, BatchPredictor, FittedEstimator, Intervals, OutputKind, ShapExplanation,
     ShapInput,

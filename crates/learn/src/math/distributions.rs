@@ -67,6 +67,17 @@ fn incomplete_beta(x: f64, complement: f64, a: f64, b: f64) -> f64 {
     front / fraction
 }
 
+/// The value that a standard normal variable stays below with this probability, by bisection.
+pub fn normal_quantile(probability: f64) -> f64 {
+    let mut bounds = [-10.0, 10.0];
+    for _ in 0..50 {
+        let middle = (bounds[0] + bounds[1]) / 2.0;
+        let below = libm::erfc(-middle / std::f64::consts::SQRT_2) / 2.0;
+        bounds[usize::from(below > probability)] = middle;
+    }
+    (bounds[0] + bounds[1]) / 2.0
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -11,7 +11,7 @@ mod special;
 mod vector;
 
 pub use self::cholesky::Cholesky;
-pub use self::distributions::{critical_value, f_upper_tail, two_sided_p};
+pub use self::distributions::{critical_value, f_upper_tail, normal_quantile, two_sided_p};
 pub use self::eigen::symmetric_eigen;
 pub use self::mean_std::MeanStd;
 pub use self::qr::Qr;

@@ -5,7 +5,7 @@ use tablab_format::model::NearestPoint;
 
 use super::TAGS;
 use super::nearest::numbered_by_size;
-use crate::base::{Estimator, FitResult, FoldData, Hyperparameters, Tags};
+use crate::base::{Estimator, FitResult, FoldData, Hyperparameters, Merge, Tags};
 use crate::dataset::{Points, squared_distance};
 use crate::error::FitError;
 use crate::limits;
@@ -57,6 +57,18 @@ impl Estimator for AgglomerativeClustering {
 
     fn n_clusters(&self) -> Option<usize> {
         Some(self.k)
+    }
+
+    fn merges(&self, points: &Points, progress: &Progress) -> Result<Vec<Merge>, FitError> {
+        let merge = |step: &Step<f64>| Merge {
+            groups: [step.cluster1, step.cluster2],
+            height: step.dissimilarity,
+        };
+        Ok(self
+            .dendrogram(points, progress)?
+            .iter()
+            .map(merge)
+            .collect())
     }
 
     fn max_training_rows(&self) -> Option<usize> {
