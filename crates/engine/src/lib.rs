@@ -82,7 +82,7 @@ pub use figures::{draw_fit, draw_model};
 pub use held_out::held_out_predictions;
 pub use held_out_table::HeldOutTable;
 pub use pca::pca;
-pub use plan::{default_experiments, plan};
+pub use plan::{default_experiments, mutual_information, plan};
 pub use prepare::{PreparedTable, prepare};
 pub use run::run;
 pub use score::{ScoreOptions, Scorer, score};

@@ -14,6 +14,46 @@ pub fn natural_order(a: &str, b: &str) -> Ordering {
     by_kind.then_with(|| a.cmp(b))
 }
 
+/// A place for each level, if the levels have an order of their own: they are all ranges, such as
+/// `under 5` and `5 to 10`, or all months, or all days of the week.
+pub fn inherent_places(levels: &[&str]) -> Option<Vec<f64>> {
+    const MONTHS: &str =
+        "january february march april may june july august september october november december";
+    const DAYS: &str = "monday tuesday wednesday thursday friday saturday sunday";
+    let among = |names: &str, level: &str| {
+        let level = level.to_lowercase();
+        let is_it = |name: &str| name == level || name[..3] == level;
+        names.split(' ').position(is_it).map(|place| place as f64)
+    };
+    let all = |place: &dyn Fn(&str) -> Option<f64>| -> Option<Vec<f64>> {
+        levels.iter().map(|level| place(level)).collect()
+    };
+    all(&range_start)
+        .or_else(|| all(&|level| among(MONTHS, level)))
+        .or_else(|| all(&|level| among(DAYS, level)))
+}
+
+/// The number that a label begins with, or just less for a range that ends there.
+fn range_start(label: &str) -> Option<f64> {
+    let label = label.to_lowercase();
+    let after = |words: &[&str]| words.iter().find_map(|word| label.strip_prefix(word));
+    let below = after(&["under ", "below ", "less than ", "<=", "<"]);
+    let above = after(&["over ", "above ", "more than ", ">=", ">"]);
+    let rest = below.or(above).unwrap_or(&label);
+    let rest = rest
+        .trim_start_matches([' ', '[', '(', '$'])
+        .replace(",000", "000");
+    let sign = usize::from(rest.starts_with('-'));
+    let is_numeral = |letter: &char| letter.is_ascii_digit() || *letter == '.';
+    let length = sign + rest[sign..].chars().take_while(is_numeral).count();
+    let start = number(&rest[..length])?;
+    Some(match (below, above) {
+        (Some(_), _) => start.next_down(),
+        (_, Some(_)) => start.next_up(),
+        _ => start,
+    })
+}
+
 fn number(text: &str) -> Option<f64> {
     text.parse().ok().filter(|number: &f64| number.is_finite())
 }

@@ -126,6 +126,18 @@ pub struct Sort {
     pub descending: bool,
 }
 
+/// Some columns of a table's first rows.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct TablePart {
+    /// Each column's place in the table, and the name to write it under.
+    pub columns: Vec<(usize, String)>,
+    /// By any of the table's columns. Missing values come last, and ties keep their order.
+    pub sort: Option<Sort>,
+    /// The most rows to write, after sorting.
+    pub limit: Option<usize>,
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum ExportTarget {
@@ -351,6 +363,30 @@ requests! {
         trained: TrainedModel,
         figure: ModelFigure,
     } -> #[serde(with = "json_text")] Vec<AnnotatedFigure>;
+    /// As [`WriteCsv`], for a part of the table.
+    WriteCsvPart { table: TableRef, part: TablePart } -> ();
+    /// Answers with a part of the scored file, as CSV.
+    WriteScoredPart { scoring: ScoreFile, part: TablePart } -> ();
+    /// As [`Draw`], with any intervals.
+    DrawAnnotated {
+        table: TableRef,
+        #[serde(with = "json_text")]
+        view: View,
+    } -> #[serde(with = "json_text")] AnnotatedFigure;
+    /// Answers with the rows behind one mark of the view, as a file for [`TableRef::computed`].
+    RowsOfMark {
+        table: TableRef,
+        #[serde(with = "json_text")]
+        view: View,
+        series: usize,
+        index: usize,
+    } -> ();
+    /// Each other column's mutual information with the target of the recipe's first experiment.
+    MutualInformation {
+        files: Vec<FileRef>,
+        #[serde(with = "json_text")]
+        recipe: Recipe,
+    } -> Vec<(String, f64)>;
 }
 
 impl Request {
@@ -362,6 +398,14 @@ impl Request {
             Self::FirstLines(call) => call.table.files.iter().collect(),
             Self::WriteCsv(call) => call.table.files.iter().collect(),
             Self::WriteNumberedCsv(call) => call.table.files.iter().collect(),
+            Self::WriteCsvPart(call) => call.table.files.iter().collect(),
+            Self::WriteScoredPart(call) => {
+                let ScoreFile { models, files, .. } = &call.scoring;
+                models.iter().chain(files).collect()
+            }
+            Self::DrawAnnotated(call) => call.table.files.iter().collect(),
+            Self::RowsOfMark(call) => call.table.files.iter().collect(),
+            Self::MutualInformation(call) => call.files.iter().collect(),
             Self::Draw(call) => call.table.files.iter().collect(),
             Self::Suggest(call) => call.table.files.iter().collect(),
             Self::BootstrapMean(call) => call.table.files.iter().collect(),

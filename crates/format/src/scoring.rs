@@ -32,7 +32,8 @@ pub struct InputInfo {
     pub kind: ColumnType,
     /// A category's most frequent levels in training.
     pub levels: Vec<String>,
-    /// The median or the most frequent level, as a user would type it.
+    /// The median or the most frequent level, as a user would type it. It is empty if most
+    /// training rows had no value.
     pub typical: String,
 }
 

@@ -1,36 +1,21 @@
 //! What the forms offer and suggest, given a table's columns.
 
-use tablab_format::recipe::{Action, ChartKind, Step};
+use tablab_format::recipe::ChartKind;
 use tablab_format::schema::{ColumnSummary, ColumnType};
 
-/// The columns that the step after `steps` can use. A derived column has a summary only if it is in
-/// `cleaned`.
-pub fn available_after<'a>(
-    raw: &'a [ColumnSummary],
-    steps: &[Step],
-    cleaned: &'a [ColumnSummary],
-) -> Vec<(String, Option<&'a ColumnSummary>)> {
-    let same = |a: &str, b: &str| a.trim().to_lowercase() == b.trim().to_lowercase();
-    let mut columns: Vec<_> = raw
-        .iter()
-        .map(|column| (column.name.clone(), Some(column)))
-        .collect();
-    for step in steps.iter().filter(|step| !step.off) {
-        match &step.action {
-            Action::Drop(names) => {
-                columns.retain(|(name, _)| !names.iter().any(|dropped| same(dropped, name)))
-            }
-            Action::Derive { name, .. } => {
-                columns.retain(|(known, _)| !same(known, name));
-                columns.push((
-                    name.clone(),
-                    cleaned.iter().find(|column| same(&column.name, name)),
-                ));
-            }
-            Action::Filter(_) | Action::Distinct => {}
-        }
-    }
-    columns
+/// Whether it holds just 0 and 1, or two levels.
+pub fn has_two_outcomes(column: &ColumnSummary) -> bool {
+    let is_binary =
+        column.kind == ColumnType::Number && column.min.zip(column.max) == Some((0.0, 1.0));
+    column.distinct == 2 && (is_binary || column.kind == ColumnType::Category)
+}
+
+/// The `count` of `names` that have the least `information`.
+pub fn weakest(names: &[String], information: &[(String, f64)], count: usize) -> Vec<String> {
+    let mut known = Vec::from_iter(information.iter().filter(|(name, _)| names.contains(name)));
+    known.sort_by(|a, b| a.1.total_cmp(&b.1));
+    let weakest = known.into_iter().take(count);
+    weakest.map(|(name, _)| name.clone()).collect()
 }
 
 /// The chart that suits these columns.
@@ -40,6 +25,7 @@ pub fn default_chart(x: &ColumnSummary, y: Option<&ColumnSummary>, rows: usize) 
     match y {
         None if is_grouping(x) => ChartKind::Bar,
         None => ChartKind::Histogram,
+        Some(y) if has_two_outcomes(y) => ChartKind::Bar,
         Some(y) if y.kind == ColumnType::Category => {
             if is_grouping(x) {
                 ChartKind::Bar
@@ -82,27 +68,6 @@ mod tests {
             histogram: Vec::new(),
             levels: Vec::new(),
         }
-    }
-
-    #[test]
-    fn a_step_sees_what_the_steps_before_it_leave() {
-        let raw = [column("a", Number, 5), column("b", Number, 5)];
-        let steps = [
-            Action::Derive {
-                name: "c".into(),
-                sql: "a".into(),
-            }
-            .into(),
-            Action::Drop(vec!["A".into()]).into(),
-            Step {
-                action: Action::Drop(vec!["b".into()]),
-                off: true,
-            },
-        ];
-        assert_eq!(
-            available_after(&raw, &steps, &[]),
-            [("b".to_owned(), Some(&raw[1])), ("c".to_owned(), None)]
-        );
     }
 
     #[test]

@@ -4,7 +4,7 @@ use serde_json::Value;
 use tablab_format::learner::Learner;
 use tablab_format::recipe::{Experiment, Folds, Recipe, options, preprocess};
 
-use crate::{columns, values};
+use crate::{columns, imputation, values};
 
 pub fn has_target(experiment: &Experiment) -> bool {
     experiment.learner.capabilities().needs_target
@@ -66,7 +66,7 @@ pub fn add(recipe: &mut Recipe, learner: Learner) {
             .retain(|name, _| name.starts_with(preprocess::PREFIX));
         new.add_initial_sweep(&recipe.split);
     }
-    recipe.experiments.push(new);
+    imputation::keep_through(recipe, |recipe| recipe.experiments.push(new));
 }
 
 /// Puts `suggested` in the place of the experiments that have a target.
@@ -74,8 +74,56 @@ pub fn start_with(recipe: &mut Recipe, mut suggested: Vec<Experiment>) {
     for experiment in &mut suggested {
         experiment.add_initial_sweep(&recipe.split);
     }
-    recipe.experiments.retain(|own| !has_target(own));
-    recipe.experiments.splice(..0, suggested);
+    imputation::keep_through(recipe, |recipe| {
+        recipe.experiments.retain(|own| !has_target(own));
+        recipe.experiments.splice(..0, suggested);
+    });
+}
+
+/// Whether every experiment that has a target fits its logarithm.
+pub fn has_log_target(recipe: &Recipe) -> bool {
+    let is_on = |own: &Experiment| own.preprocess(preprocess::LOG_TARGET) == Some(&true.into());
+    let mut with_target = recipe.experiments.iter().filter(|own| has_target(own));
+    with_target.clone().next().is_some() && with_target.all(is_on)
+}
+
+pub fn set_log_target(recipe: &mut Recipe, is_on: bool) {
+    for experiment in recipe.experiments.iter_mut().filter(|own| has_target(own)) {
+        experiment.set_preprocess(preprocess::LOG_TARGET, is_on.then_some(true.into()));
+    }
+}
+
+/// Takes columns out of every list of features. `automatic` is the list that the engine chose.
+pub fn leave_out(recipe: &mut Recipe, columns: &[String], automatic: Vec<String>) {
+    let own_lists = recipe
+        .experiments
+        .iter_mut()
+        .flat_map(|own| &mut own.features);
+    for list in own_lists.chain([recipe.features.get_or_insert(automatic)]) {
+        list.retain(|name| !columns.contains(name));
+    }
+}
+
+/// Where the target is a logarithm of `source`: predicts `source` through `log_target` instead.
+pub fn undo_logarithm(recipe: &mut Recipe, source: &str, automatic: Vec<String>) {
+    let logarithm = common_target(recipe).unwrap_or_default();
+    leave_out(recipe, &[logarithm, source.to_owned()], automatic);
+    for experiment in recipe.experiments.iter_mut().filter(|own| has_target(own)) {
+        source.clone_into(&mut experiment.target);
+    }
+    set_log_target(recipe, true);
+}
+
+/// Adds a linear model with inference, whose predictions have intervals, and gives its name.
+pub fn add_with_intervals(recipe: &mut Recipe) -> Option<String> {
+    let last = recipe.experiments.iter().rfind(|own| has_target(own))?;
+    let taken = Vec::from_iter(recipe.experiments.iter().map(|own| own.name.clone()));
+    let name = columns::unused_name("linear-with-intervals", &taken);
+    let mut new = Experiment::new(&name, &last.target, Learner::Linear);
+    new.features.clone_from(&last.features);
+    new.set_inference(true);
+    imputation::keep_through(recipe, |recipe| recipe.experiments.push(new));
+    Some(name)
 }
 
 /// A name among the parameters that no field shows, as a recipe from a file may have.

@@ -169,6 +169,15 @@ pub fn draw_model(prepared: Arc<PreparedTable>, scorer: Arc<Scorer>, call: DrawM
     })
 }
 
+pub fn mutual_information(
+    prepared: &PreparedTable,
+    recipe: &Recipe,
+) -> Result<Vec<(String, f64)>, InputError> {
+    let experiment = recipe.experiments.first();
+    let experiment = experiment.ok_or_else(|| InputError::new("There is no experiment."))?;
+    tablab_engine::mutual_information(prepared, recipe, experiment)
+}
+
 pub fn plan_all(prepared: &PreparedTable, recipe: &Recipe) -> Vec<Result<Plan, InputError>> {
     recipe
         .experiments

@@ -59,6 +59,7 @@ mod host;
 mod jobs;
 mod memory_budget;
 mod models;
+mod parts;
 mod session;
 mod tables;
 #[cfg(test)]

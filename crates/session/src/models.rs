@@ -40,6 +40,14 @@ impl ModelCache {
         })
     }
 
+    pub fn scorers(
+        &mut self,
+        files: &[FileRef],
+        host: &dyn Host,
+    ) -> Result<Vec<Arc<Scorer>>, RequestError> {
+        files.iter().map(|file| self.scorer(file, host)).collect()
+    }
+
     pub fn score_case(
         &mut self,
         model: &FileRef,
@@ -60,11 +68,7 @@ impl ModelCache {
         call: &ScoreFile,
         host: &dyn Host,
     ) -> Result<ScoredFile, RequestError> {
-        let scorers = call
-            .models
-            .iter()
-            .map(|file| self.scorer(file, host))
-            .collect::<Result<Vec<_>, _>>()?;
+        let scorers = self.scorers(&call.models, host)?;
         let scorers: Vec<&Scorer> = scorers.iter().map(Arc::as_ref).collect();
         let options = ScoreOptions {
             apply_filters: call.apply_filters,

@@ -11,7 +11,7 @@ use crate::host::Host;
 use crate::jobs::{self, Job};
 use crate::models::ModelCache;
 use crate::tables::TableCache;
-use crate::{exports, files, held_out};
+use crate::{exports, files, held_out, parts};
 
 /// Each leaderboard can show its predictions and a selection of them, and a recipe seldom has more
 /// than two targets.
@@ -39,6 +39,10 @@ impl Session {
             Request::Peek(call) => !self.has_read(&call.table),
             Request::WriteCsv(call) => !self.has_read(&call.table),
             Request::WriteNumberedCsv(call) => !self.has_read(&call.table),
+            Request::WriteCsvPart(call) => !self.has_read(&call.table),
+            Request::DrawAnnotated(call) => !self.has_read(&call.table),
+            Request::RowsOfMark(call) => !self.has_read(&call.table),
+            Request::WriteScoredPart(_) | Request::MutualInformation(_) => true,
             Request::Draw(call) => !self.has_read(&call.table),
             Request::DrawHeldOut(call) => !self.has_read(&call.predictions.table),
             Request::SelectHeldOut(call) => !self.has_read(&call.predictions.table),
@@ -74,6 +78,31 @@ impl Session {
             Request::Draw(call) => {
                 let prepared = self.cache_for(&call.table).prepared(&call.table, host)?;
                 Response::Draw(tablab_views::draw(&prepared.table, &call.view)?)
+            }
+            Request::WriteCsvPart(call) => {
+                let (table, _) = self.cache_for(&call.table).result(&call.table, host)?;
+                parts::write(&table, &call.part, host)?;
+                Response::WriteCsvPart(())
+            }
+            Request::WriteScoredPart(call) => {
+                let scorers = self.models.scorers(&call.scoring.models, host)?;
+                parts::write_scored(&scorers, call, host)?;
+                Response::WriteScoredPart(())
+            }
+            Request::DrawAnnotated(call) => {
+                let prepared = self.cache_for(&call.table).prepared(&call.table, host)?;
+                Response::DrawAnnotated(tablab_views::draw_annotated(&prepared.table, &call.view)?)
+            }
+            Request::RowsOfMark(call) => {
+                let prepared = self.cache_for(&call.table).prepared(&call.table, host)?;
+                let mark = (call.series, call.index);
+                let rows = tablab_views::rows_of_mark(&prepared.table, &call.view, mark)?;
+                host.attach(0, &tablab_table::pack_table(&rows));
+                Response::RowsOfMark(())
+            }
+            Request::MutualInformation(call) => {
+                let prepared = self.cleaned(&call.files, &call.recipe, host)?;
+                Response::MutualInformation(jobs::mutual_information(&prepared, &call.recipe)?)
             }
             Request::Fingerprint(call) => {
                 Response::Fingerprint(files::fingerprint(&call.files, host)?)

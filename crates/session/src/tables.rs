@@ -12,7 +12,7 @@ use crate::cache::LruCache;
 use crate::error::request_error;
 use crate::host::{self, Host};
 
-const CSV_BATCH_ROWS: usize = 1 << 16;
+pub const CSV_BATCH_ROWS: usize = 1 << 16;
 
 #[derive(Default)]
 pub struct TableCache {

@@ -1,26 +1,68 @@
 //! Bars and pies: a count, mean or sum for each group.
 
-use tablab_format::figure::{Axis, BarSeries, Figure, Plot};
+use tablab_format::figure::{AnnotatedFigure, Annotation, Axis, BarSeries, Figure, Plot};
 use tablab_format::note::InputError;
 
 use crate::aggregate::{Accumulator, GroupedSums};
 use crate::caption::{caption, left_out};
-use crate::channels::Channels;
+use crate::channels::{Channels, Field};
 use crate::grouping::{Grouping, MAX_COLOURS};
+use crate::rate::{Outcome, wilson_interval};
 
 const MAX_BARS: usize = 40;
 /// More letters than this do not fit under upright bars.
 const LETTERS_ACROSS: usize = 60;
+const RATE_METHOD: &str = "A rate is the share of a group's rows, from 0 to 1.";
+pub const INTERVAL_METHOD: &str =
+    " Its 95% confidence interval (Wilson's) is wider where the rows are few.";
 
-pub fn bars(&Channels { x, y, colour, .. }: &Channels) -> Figure {
-    // A category cannot be averaged, so it splits the count.
-    let (y, colour) = if y.is_some_and(|y| y.is_category()) {
-        (None, y)
-    } else {
-        (y, colour)
-    };
-    let groups = Grouping::new(x, MAX_BARS);
-    let colours = Grouping::by_colour(colour, y.map_or("Rows", |y| y.name));
+/// What the bars stand for.
+pub struct BarGroups<'a> {
+    /// Set if the bars are rates.
+    outcome: Option<Outcome>,
+    pub y: Option<Field<'a>>,
+    colour: Option<Field<'a>>,
+    pub groups: Grouping,
+    pub colours: Grouping,
+}
+
+impl<'a> BarGroups<'a> {
+    pub fn new(&Channels { x, y, colour, .. }: &Channels<'a>) -> Self {
+        let groups = Grouping::new(x, MAX_BARS);
+        let mut colours = Grouping::by_colour(colour, y.map_or("Rows", |y| y.name));
+        // Where each row is a bar, a query has summarised the rows, and its numbers are no outcomes.
+        let mut bars = vec![false; groups.labels.len() * colours.labels.len()];
+        let shares_a_bar = |row| {
+            let bar = groups.of(row) * colours.labels.len() + colours.of(row);
+            std::mem::replace(&mut bars[bar], true)
+        };
+        let has_rates = (0..x.column.len()).any(shares_a_bar);
+        let outcome = y.filter(|_| has_rates).and_then(Outcome::of);
+        // Any other category cannot be averaged, so it splits the count.
+        let splits_count = outcome.is_none() && y.is_some_and(|y| y.is_category());
+        if splits_count {
+            colours = Grouping::by_colour(y, "");
+        }
+        Self {
+            outcome,
+            y: y.filter(|_| !splits_count),
+            colour: if splits_count { y } else { colour },
+            groups,
+            colours,
+        }
+    }
+}
+
+pub fn bars(channels: &Channels) -> AnnotatedFigure {
+    let x = channels.x;
+    let BarGroups {
+        outcome,
+        y,
+        colour,
+        groups,
+        colours,
+    } = BarGroups::new(channels);
+    let y = outcome.as_ref().map(Outcome::field).or(y);
     let sums = GroupedSums::new(x, y, &colours, groups.labels.len(), |row| {
         Some(groups.of(row))
     });
@@ -49,7 +91,13 @@ pub fn bars(&Channels { x, y, colour, .. }: &Channels) -> Figure {
         .max()
         .unwrap_or(0);
     let sideways = longest > 4 && longest * groups.labels.len() > LETTERS_ACROSS;
-    let measure = sums.title(y);
+    let (measure, method) = match &outcome {
+        Some(outcome) => (
+            format!("Rate of {}", outcome.name),
+            [RATE_METHOD, INTERVAL_METHOD].concat(),
+        ),
+        None => (sums.title(y), String::new()),
+    };
     let split = colour
         .map(|colour| format!(" and {}", colour.name))
         .unwrap_or_default();
@@ -58,17 +106,28 @@ pub fn bars(&Channels { x, y, colour, .. }: &Channels) -> Figure {
         series,
         sideways,
     };
-    Figure::new(
+    let figure = Figure::new(
         format!("{measure} by {}{split}", x.name),
         Axis::titled(x.name),
         Axis::titled(measure),
         plot,
     )
     .captioned(caption([
+        method,
         groups.note,
         colours.note,
         left_out(sums.left_out),
-    ]))
+    ]));
+    let mut annotated = AnnotatedFigure::from(figure);
+    for (series, cells) in sums.cells.iter().enumerate().filter(|_| outcome.is_some()) {
+        let interval = |cell: &Accumulator| wilson_interval(cell.sum, cell.rows);
+        annotated = annotated.with(Annotation::Intervals {
+            name: "95% interval".to_owned(),
+            series,
+            ends: cells.iter().map(interval).collect(),
+        });
+    }
+    annotated
 }
 
 pub fn pie(&Channels { x, y, .. }: &Channels) -> Result<Figure, InputError> {

@@ -4,23 +4,49 @@ use tablab_format::figure::{Axis, BoxStats, Figure, Plot};
 use tablab_format::note::InputError;
 
 use crate::caption::{caption, left_out};
-use crate::channels::Channels;
+use crate::channels::{Channels, Field};
 use crate::grouping::Grouping;
 
-const MAX_BOXES: usize = 20;
+const MAX_BOXES: usize = 30;
 const MAX_OUTLIERS: usize = 120;
 
-pub fn boxes(&Channels { x, y, .. }: &Channels) -> Result<Figure, InputError> {
-    let (by, y) = match y {
-        Some(y) if y.is_category() => (Some(y), x),
-        Some(y) => (Some(x), y),
-        None => (None, x),
-    };
-    let y = y.numeric("A box plot")?;
-    let groups = by.map_or_else(
-        || Grouping::by_colour(None, "All rows"),
-        |by| Grouping::new(by, MAX_BOXES),
-    );
+/// The column that the boxes show, and the groups that each have one.
+pub struct BoxGroups<'a> {
+    pub y: Field<'a>,
+    pub groups: Grouping,
+    /// The names of the columns that make the groups.
+    by: String,
+}
+
+impl<'a> BoxGroups<'a> {
+    /// Boxes have no colours, so that channel splits each group in turn.
+    pub fn new(&Channels { x, y, colour, .. }: &Channels<'a>) -> Result<Self, InputError> {
+        let (by, y) = match y {
+            Some(y) if y.is_category() => (Some(y), x),
+            Some(y) => (Some(x), y),
+            None => (None, x),
+        };
+        let mut by = Vec::from_iter(by.into_iter().chain(colour));
+        by.dedup_by_key(|field| field.name);
+        let groups = match by[..] {
+            [] => Grouping::by_colour(None, "All rows"),
+            [only] => Grouping::new(only, MAX_BOXES),
+            [first, second, ..] => {
+                let parts = Grouping::by_colour(Some(second), "");
+                let max_groups = (2 * MAX_BOXES / parts.labels.len()).min(MAX_BOXES);
+                Grouping::new(first, max_groups).crossed(&parts, y.column.len())
+            }
+        };
+        Ok(Self {
+            y: y.numeric("A box plot")?,
+            groups,
+            by: Vec::from_iter(by.iter().map(|field| field.name)).join(" and "),
+        })
+    }
+}
+
+pub fn boxes(channels: &Channels) -> Result<Figure, InputError> {
+    let BoxGroups { y, groups, by } = BoxGroups::new(channels)?;
     let mut values = vec![Vec::new(); groups.labels.len()];
     (0..y.column.len()).for_each(|row| values[groups.of(row)].extend(y.column.number_at(row)));
     let mut boxes: Vec<BoxStats> = groups
@@ -43,21 +69,17 @@ pub fn boxes(&Channels { x, y, .. }: &Channels) -> Result<Figure, InputError> {
             "Each box shows at most {MAX_OUTLIERS} of its outliers, the furthest among them."
         );
     }
-    let title = by.map_or_else(
-        || format!("Distribution of {}", y.name),
-        |by| format!("{} by {}", y.name, by.name),
-    );
-    Ok(Figure::new(
-        title,
-        Axis::titled(by.map_or("", |by| by.name)),
-        y.axis(),
-        Plot::Boxes(boxes),
+    let title = match by.as_str() {
+        "" => format!("Distribution of {}", y.name),
+        by => format!("{} by {by}", y.name),
+    };
+    Ok(
+        Figure::new(title, Axis::titled(by), y.axis(), Plot::Boxes(boxes)).captioned(caption([
+            groups.note,
+            thinned,
+            left_out(y.column.null_count()),
+        ])),
     )
-    .captioned(caption([
-        groups.note,
-        thinned,
-        left_out(y.column.null_count()),
-    ])))
 }
 
 fn box_stats((label, mut values): (String, Vec<f64>)) -> Option<BoxStats> {

@@ -8,6 +8,8 @@ use tablab_format::schema::ColumnType;
 use tablab_format::suggest;
 use tablab_table::{Column, Table};
 
+use crate::calendar::CalendarBins;
+
 #[derive(Clone, Copy)]
 pub struct Field<'a> {
     pub name: &'a str,
@@ -35,6 +37,12 @@ impl<'a> Field<'a> {
         self.values()
             .map(|value| (value, value))
             .reduce(|(low, high), (value, _)| (low.min(value), high.max(value)))
+    }
+
+    /// `None` unless this is a datetime.
+    pub fn calendar_bins(self, max_bins: usize) -> Option<CalendarBins> {
+        let is_datetime = self.column.kind() == ColumnType::Datetime;
+        CalendarBins::new(is_datetime.then(|| self.values())?, max_bins)
     }
 
     pub fn format_value(self, value: f64) -> String {
@@ -109,7 +117,7 @@ impl<'a> Channels<'a> {
             x,
             y,
             colour: find(&view.colour)?,
-            size: find(&view.size)?,
+            size: find(&view.size_column().cloned())?,
         })
     }
 }

@@ -1,8 +1,12 @@
 //! Sorting rows into a few labelled groups.
 
+use std::cmp::Ordering;
+
+use tablab_format::order::{inherent_places, natural_order};
 use tablab_table::Groups;
 
 use crate::bins::BinEdges;
+use crate::caption::caption;
 use crate::channels::Field;
 
 /// As many as the palette can tell apart.
@@ -31,11 +35,16 @@ impl Grouping {
     }
 
     /// Numbers come in order, in ranges if there are more than `max_groups`. Categories come most
-    /// frequent first, so a query that gives each once keeps its order.
+    /// frequent first, so a query that gives each once keeps its order. Bins, months and days of
+    /// the week come in their own order.
     pub fn new(field: Field, max_groups: usize) -> Self {
         let Field { name, column } = field;
         let Groups { of_row, first_rows } = Groups::new(std::slice::from_ref(column), column.len());
         if let Some(range) = field.range().filter(|_| first_rows.len() > max_groups) {
+            if let Some(bins) = field.calendar_bins(max_groups) {
+                let note = format!("Each group of {name} is {}.", bins.length);
+                return Self::in_bins(field, &bins.edges, bins.labels(), note);
+            }
             return Self::in_ranges(field, range, max_groups.min(10));
         }
         let mut counts = vec![0; first_rows.len()];
@@ -52,6 +61,9 @@ impl Grouping {
         } else {
             order.len()
         };
+        if field.is_category() && first_rows.len() < column.len() {
+            sort_inherently(&mut order[..kept], field, &first_rows);
+        }
         let mut places = vec![kept as u32; order.len()];
         order
             .iter()
@@ -89,7 +101,11 @@ impl Grouping {
                 field.format_value(pair[1])
             )
         };
-        let mut labels: Vec<String> = edges.0.windows(2).map(label).collect();
+        let labels = edges.0.windows(2).map(label).collect();
+        Self::in_bins(field, &edges, labels, String::new())
+    }
+
+    fn in_bins(field: Field, edges: &BinEdges, mut labels: Vec<String>, note: String) -> Self {
         labels.extend((field.column.null_count() > 0).then(|| MISSING.to_owned()));
         let group = |row| {
             field
@@ -100,9 +116,43 @@ impl Grouping {
         Self {
             labels,
             of_row: (0..field.column.len()).map(group).collect(),
-            note: String::new(),
+            note,
         }
     }
+
+    /// Splits each group by another grouping's.
+    pub fn crossed(self, other: &Self, rows: usize) -> Self {
+        let pairs = |label: &String| {
+            Vec::from_iter(other.labels.iter().map(|part| format!("{label}, {part}")))
+        };
+        let group = |row| (self.of(row) * other.labels.len() + other.of(row)) as u32;
+        Self {
+            labels: self.labels.iter().flat_map(pairs).collect(),
+            of_row: (0..rows).map(group).collect(),
+            note: caption([self.note.clone(), other.note.clone()]),
+        }
+    }
+}
+
+/// Sorts groups by their levels, if those have an order of their own. Missing values come last.
+pub fn sort_inherently(groups: &mut [usize], field: Field, first_rows: &[u32]) {
+    let level = |group: usize| field.column.text_at(first_rows[group] as usize);
+    let mut named = Vec::from_iter(
+        groups
+            .iter()
+            .filter_map(|&group| Some((group, level(group)?))),
+    );
+    named.sort_by(|a, b| natural_order(&a.1, &b.1));
+    let levels = Vec::from_iter(named.iter().map(|(_, level)| level.as_ref()));
+    let Some(places) = inherent_places(&levels) else {
+        return;
+    };
+    // Levels that begin with the same number keep their natural order.
+    let place = |group: usize| {
+        let at = named.iter().position(|(own, _)| *own == group);
+        at.map_or((f64::INFINITY, 0), |at| (places[at], at))
+    };
+    groups.sort_by(|&a, &b| place(a).partial_cmp(&place(b)).unwrap_or(Ordering::Equal));
 }
 
 const MISSING: &str = "(missing)";

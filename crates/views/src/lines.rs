@@ -9,7 +9,8 @@ use crate::caption::{caption, left_out};
 use crate::channels::{Channels, Field};
 use crate::grouping::Grouping;
 
-/// Past this many values of x, the line goes through `BINS` equal bins of them.
+/// Past this many values of x, the line goes through `BINS` equal bins of them, or through
+/// the calendar's.
 const MAX_POINTS: usize = 1000;
 const BINS: usize = 200;
 const MAX_LEVELS: usize = 200;
@@ -80,6 +81,14 @@ fn positions(x: Field) -> (Vec<f64>, BinEdges, String) {
             values.insert(place, value + 0.0);
         }
         if values.len() > MAX_POINTS {
+            if let Some(bins) = x.calendar_bins(MAX_POINTS) {
+                let starts = bins.edges.0[..bins.edges.count()].to_vec();
+                return (
+                    starts,
+                    bins.edges,
+                    format!("Each point is {}.", bins.length),
+                );
+            }
             let edges = BinEdges::even(x.range().unwrap_or_default(), BINS);
             let middles = edges
                 .0

@@ -40,7 +40,13 @@ impl<'a> PositionField<'a> {
     }
 }
 
-pub fn scatter(&Channels { x, y, colour, size }: &Channels) -> Result<Figure, InputError> {
+pub fn scatter(channels: &Channels) -> Result<Figure, InputError> {
+    Ok(dots(channels)?.0)
+}
+
+/// The figure, and for each series the row of each dot.
+pub fn dots(channels: &Channels) -> Result<(Figure, Vec<Vec<u32>>), InputError> {
+    let &Channels { x, y, colour, size } = channels;
     let y = y.ok_or_else(|| {
         InputError::new("A scatter plot needs two columns. Pick one for X and one for Y.")
     })?;
@@ -68,13 +74,16 @@ pub fn scatter(&Channels { x, y, colour, size }: &Channels) -> Result<Figure, In
         .iter()
         .map(|name| Series::new(name, Mark::Dots, Vec::new()))
         .collect();
+    let mut dot_rows = vec![Vec::new(); series.len()];
     for row in sample(&complete) {
+        dot_rows[colours.of(row)].push(row as u32);
         let series = &mut series[colours.of(row)];
         series.points.extend(x.at(row).zip(y.at(row)));
         series.sizes.extend(extra(size, row));
         series.shades.extend(extra(shade, row));
     }
     series.retain(|series| !series.points.is_empty());
+    dot_rows.retain(|rows| !rows.is_empty());
     let sampled = format!(
         "A sample of {} of {} rows.",
         text::count(MAX_DOTS),
@@ -86,7 +95,7 @@ pub fn scatter(&Channels { x, y, colour, size }: &Channels) -> Result<Figure, In
         String::new()
     };
     let name = |field: Option<Field>| field.map(|field| field.name.to_owned());
-    Ok(Figure::new(
+    let figure = Figure::new(
         title,
         x.axis(),
         y.axis(),
@@ -100,7 +109,8 @@ pub fn scatter(&Channels { x, y, colour, size }: &Channels) -> Result<Figure, In
         sampled,
         colours.note,
         left_out(rows - complete.len()),
-    ])))
+    ]));
+    Ok((figure, dot_rows))
 }
 
 fn is_continuous(field: Field) -> bool {
@@ -121,7 +131,10 @@ fn sample(rows: &[usize]) -> impl Iterator<Item = usize> {
 }
 
 /// The column that colours the dots takes no part in the components.
-pub fn components(table: &Table, colour: Option<Field>) -> Result<Figure, InputError> {
+pub fn components(
+    table: &Table,
+    colour: Option<Field>,
+) -> Result<(Figure, Vec<Vec<u32>>), InputError> {
     let used = table.drop_columns(colour.and_then(|colour| table.find(colour.name)).as_slice());
     let projection = tablab_engine::pca(&used)?;
     let first = Column::from_numbers(projection.points.iter().map(|point| Some(point.0)));
@@ -141,7 +154,7 @@ pub fn components(table: &Table, colour: Option<Field>) -> Result<Figure, InputE
         name: &names[1],
         column: &second,
     });
-    let figure = scatter(&Channels {
+    let (figure, dot_rows) = dots(&Channels {
         x,
         y,
         colour,
@@ -149,9 +162,10 @@ pub fn components(table: &Table, colour: Option<Field>) -> Result<Figure, InputE
     })?;
     let method = "From the number columns, each scaled to unit variance; a missing value counts as \
          the mean.";
-    Ok(Figure {
+    let figure = Figure {
         title: "Principal components".into(),
         caption: caption([method.into(), figure.caption]),
         ..figure
-    })
+    };
+    Ok((figure, dot_rows))
 }

@@ -57,8 +57,8 @@ const MODULES: [(&str, Module); 3] = [
 ];
 
 /// The base first, and each later sheet may override those before it.
-const STYLES: [&str; 8] = [
-    "tokens", "base", "layout", "controls", "widgets", "grid", "charts", "evaluate",
+const STYLES: [&str; 9] = [
+    "tokens", "base", "layout", "controls", "widgets", "grid", "forms", "charts", "evaluate",
 ];
 
 pub fn build(shell: &Shell, quick: bool) -> Result<()> {

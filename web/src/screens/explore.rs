@@ -41,7 +41,7 @@ fn NewView(state: ProjectState, views: Binding<Vec<View>>) -> impl IntoView {
     };
     view! {
         <section class="panel">
-            <h2>"New chart"</h2>
+            <h2>"New chart or summary"</h2>
             <ViewEditor state table=state.table view=draft query_help=QUERY_HELP>
                 <Button label="Keep this view" class="primary" enabled=can_keep on_click=keep />
             </ViewEditor>

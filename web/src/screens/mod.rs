@@ -18,6 +18,7 @@ mod saved_projects;
 mod shell;
 mod start;
 mod status_bar;
+mod summary_form;
 mod train;
 mod view_editor;
 mod view_output;

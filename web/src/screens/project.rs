@@ -18,7 +18,7 @@ use crate::browser::{self, engine, location, preferences};
 use crate::state::{
     InitialProject, ProjectState, SaveStatus, app, current, lesson_updates, links, saving, training,
 };
-use crate::widgets::{Button, Keyed, Notices};
+use crate::widgets::{Button, Keyed, Notices, RejectedField};
 
 #[component]
 pub fn ProjectScreen(initial: InitialProject) -> impl IntoView {
@@ -102,6 +102,7 @@ fn SectionNav(state: ProjectState) -> impl IntoView {
                 <ol>{Section::ALL.into_iter().map(link).collect_view()}</ol>
                 <Button label="Run all" class="primary" enabled=can_run on_click=run />
             </div>
+            <RejectedField />
             <Keyed value=job_label let:label>
                 <ProgressBar state label />
             </Keyed>

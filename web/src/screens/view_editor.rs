@@ -3,8 +3,11 @@
 use leptos::prelude::*;
 use tablab_format::protocol::{TableInfo, TableRef};
 use tablab_format::recipe::{ChartKind, View};
-use tablab_forms::{columns, values};
+use tablab_format::schema::ColumnType;
+use tablab_forms::views::{self, Channel};
+use tablab_forms::{columns, experiments, values};
 
+use super::summary_form::SummaryForm;
 use super::view_output::{ViewOutput, queried};
 use crate::browser::engine::WorkerError;
 use crate::state::{Binding, EngineResource, ProjectState, field};
@@ -25,28 +28,6 @@ const CHART_KINDS: [(ChartKind, &str); 10] = [
     (ChartKind::Pca, "Principal components"),
 ];
 
-const KINDS_WITH_COLOUR: [ChartKind; 6] = [
-    ChartKind::Bar,
-    ChartKind::Line,
-    ChartKind::Area,
-    ChartKind::Histogram,
-    ChartKind::Scatter,
-    ChartKind::Pca,
-];
-
-fn default_chart(view: &View, table: &TableInfo) -> Option<ChartKind> {
-    let find = |name: &Option<String>| {
-        table
-            .columns
-            .iter()
-            .find(|column| Some(&column.name) == name.as_ref())
-    };
-    match (find(&view.x), find(&view.y)) {
-        (Some(x), y) => Some(columns::default_chart(x, y, table.rows)),
-        (None, y) => y.map(|y| columns::default_chart(y, None, table.rows)),
-    }
-}
-
 /// Its children are buttons, which stand beside the title.
 #[component]
 pub fn ViewEditor(
@@ -66,9 +47,11 @@ pub fn ViewEditor(
         let names = info.column_names();
         if before.is_some_and(|before| !before.is_empty() && before != names) {
             view.update(|view| {
+                let has_ranks = view.has_ranks();
                 for channel in [&mut view.x, &mut view.y, &mut view.colour, &mut view.size] {
                     channel.take_if(|name| !names.contains(name));
                 }
+                view.set_ranks(has_ranks);
             });
         }
         names
@@ -82,16 +65,9 @@ pub fn ViewEditor(
         }
     };
     view! {
-        <ChartFields view info />
-        <TextField
-            label="Query"
-            placeholder="SELECT * FROM data"
-            help=query_help
-            value=field!(view.sql)
-            sql_error
-        />
-        <Notes state notes=query_notes />
-        <div hidden=move || sql_error().is_some()>
+        <SummaryForm table view />
+        <ChartFields state view info />
+        <div class:withheld=move || sql_error().is_some()>
             <ViewOutput table view />
         </div>
         <div class="fields">
@@ -103,23 +79,47 @@ pub fn ViewEditor(
             />
             {children.map(|children| children())}
         </div>
+        <TextField
+            label="Query"
+            placeholder="SELECT * FROM data"
+            help=query_help
+            value=field!(view.sql)
+            sql_error
+        />
+        <Notes state notes=query_notes />
     }
 }
 
 #[component]
-fn ChartFields(view: Binding<View>, info: EngineResource<TableInfo>) -> impl IntoView {
-    let kind = field!(view.chart);
+fn ChartFields(
+    state: ProjectState,
+    view: Binding<View>,
+    info: EngineResource<TableInfo>,
+) -> impl IntoView {
+    // The columns that a correlation matrix can put first.
+    let correlated = move || {
+        let mut all = info.columns();
+        all.retain(|own| own.kind == ColumnType::Number || columns::has_two_outcomes(own));
+        Vec::from_iter(all.into_iter().map(|column| column.name))
+    };
+    let kind = view.lens(
+        |view| view.chart,
+        move |view, chart| {
+            let target = untrack(|| state.recipe.with(experiments::common_target));
+            views::set_chart(view, chart, target, &untrack(correlated));
+        },
+    );
     // The chart follows the columns until the user has chosen one that differs from the default.
     let axis = move |get: fn(&View) -> Option<String>, set: fn(&mut View, Option<String>)| {
         view.lens(get, move |view, name| {
             let Some(table) = untrack(|| info.get()) else {
                 return;
             };
-            let is_default =
-                view.chart == ChartKind::Table || default_chart(view, &table) == Some(view.chart);
+            let default = |view: &View| views::default_chart(view, &table.columns, table.rows);
+            let is_default = view.chart == ChartKind::Table || default(view) == Some(view.chart);
             set(view, name);
             if is_default {
-                view.chart = default_chart(view, &table).unwrap_or_default();
+                view.chart = default(view).unwrap_or_default();
             }
         })
     };
@@ -129,21 +129,37 @@ fn ChartFields(view: Binding<View>, info: EngineResource<TableInfo>) -> impl Int
         Ok(values::integer(text, 1, 500)? as u32)
     });
     let columns = move || optional_name_options("None", info.column_names());
-    let has_axes = move || !matches!(kind.get(), ChartKind::Correlation | ChartKind::Pca);
+    let draws = move |channel: Channel| {
+        Signal::derive(move || view.with(|view| views::draws(view, &info.columns(), channel)))
+    };
+    let methods = || labelled([(false, "Pearson"), (true, "Spearman (ranks)")]);
+    let has_ranks = view.lens(View::has_ranks, View::set_ranks);
+    let first_options = move || optional_name_options("Automatic", correlated());
     view! {
         <div class="fields">
-            <When condition=has_axes>
+            <When condition=draws(Channel::X)>
                 <Select label="X" value=x options=columns />
+            </When>
+            <When condition=draws(Channel::Y)>
                 <Select label="Y" value=y options=columns />
             </When>
             <Select label="Chart" value=kind options=labelled(CHART_KINDS) />
-            <When condition=move || KINDS_WITH_COLOUR.contains(&kind.get())>
-                <Select label="Colour" value=field!(view.colour) options=columns />
+            <When condition=move || kind.get() == ChartKind::Correlation>
+                <Select label="Method" value=has_ranks options=methods />
+                <Select label="First column" value=field!(view.y) options=first_options />
             </When>
-            <When condition=move || kind.get() == ChartKind::Scatter>
+            <When condition=draws(Channel::Colour)>
+                <When condition=move || kind.get() == ChartKind::Box>
+                    <Select label="Split by" value=field!(view.colour) options=columns />
+                </When>
+                <When condition=move || kind.get() != ChartKind::Box>
+                    <Select label="Colour" value=field!(view.colour) options=columns />
+                </When>
+            </When>
+            <When condition=draws(Channel::Size)>
                 <Select label="Size" value=field!(view.size) options=columns />
             </When>
-            <When condition=move || kind.get() == ChartKind::Histogram>
+            <When condition=draws(Channel::Bins)>
                 <TextField label="Bins" placeholder="Automatic" value=bins />
             </When>
         </div>

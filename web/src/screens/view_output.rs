@@ -1,11 +1,14 @@
 //! A view of a table, as its chart or in a grid.
 
 use leptos::prelude::*;
-use tablab_format::protocol::{Draw, TableRef};
+use tablab_charts::Selection;
+use tablab_format::project::FileRef;
+use tablab_format::protocol::{DrawAnnotated, RowsOfMark, TableRef};
 use tablab_format::recipe::{ChartKind, View};
 
-use crate::state::{Binding, EngineResource};
-use crate::widgets::{Chart, EmptyState, ErrorAlert, Grid, When};
+use crate::browser::{engine, files};
+use crate::state::{AsyncScope, Binding, EngineResource};
+use crate::widgets::{AnnotatedChart, Button, EmptyState, ErrorAlert, Grid, Keyed, When};
 
 /// The table after the view's query.
 pub fn queried(table: Memo<Option<TableRef>>, view: Binding<View>) -> Signal<Option<TableRef>> {
@@ -37,18 +40,63 @@ fn ViewGrid(table: Signal<Option<TableRef>>) -> impl IntoView {
 #[component]
 fn ViewChart(table: Memo<Option<TableRef>>, view: Binding<View>) -> impl IntoView {
     let drawn = EngineResource::new(move || {
-        Some(Draw {
+        Some(DrawAnnotated {
             table: table.get()?,
             view: view.get(),
         })
     });
     let is_ok = move || drawn.error.read().is_none();
     let figure = move || drawn.map(Clone::clone).filter(|_| is_ok());
+
+    let rows_file = RwSignal::new(None::<FileRef>);
+    let rows_error = RwSignal::new(None);
+    let show_rows = move |file: Option<FileRef>| {
+        let old = rows_file.try_update(|shown| std::mem::replace(shown, file));
+        old.flatten().inspect(files::release);
+    };
+    Effect::new(move || {
+        view.with(|_| table.track());
+        show_rows(None);
+        rows_error.set(None);
+    });
+    on_cleanup(move || show_rows(None));
+    let scope = AsyncScope::new();
+    let on_select = move |Selection { series, index }| {
+        let view = untrack(|| view.get());
+        let has_rows = !matches!(
+            view.chart,
+            ChartKind::Line | ChartKind::Area | ChartKind::Correlation
+        );
+        let Some(table) = table.get_untracked().filter(|_| has_rows) else {
+            return;
+        };
+        let request = RowsOfMark {
+            table,
+            view,
+            series,
+            index,
+        };
+        scope.spawn(async move {
+            let answer = engine::call_with_files(request).await;
+            let show = |((), mut blobs): ((), Vec<_>)| {
+                show_rows(blobs.pop().map(|blob| files::register("rows", blob)));
+            };
+            rows_error.set(answer.map(show).err());
+        });
+    };
     view! {
         <ErrorAlert error=drawn.error />
         <When condition=move || is_ok() && drawn.get().is_none()>
             <EmptyState text="Drawing…" />
         </When>
-        <Chart figure />
+        <AnnotatedChart figure on_select=Callback::new(on_select) />
+        <ErrorAlert error=rows_error />
+        <Keyed value=move || rows_file.get() let:file>
+            <div class="row space-between">
+                <h3>"The rows behind the mark that you chose"</h3>
+                <Button label="Hide these rows" on_click=move || show_rows(None) />
+            </div>
+            <ViewGrid table=Signal::stored(Some(TableRef::computed(file))) />
+        </Keyed>
     }
 }

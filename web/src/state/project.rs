@@ -323,6 +323,7 @@ impl ProjectState {
 
     pub fn can_run(self) -> bool {
         self.job.read().is_none()
+            && !crate::widgets::has_rejected_field()
             && self.table.read().is_some()
             && self.recipe.with(|recipe| !recipe.experiments.is_empty())
     }

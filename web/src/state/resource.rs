@@ -8,6 +8,7 @@ use std::task::Poll;
 use leptos::prelude::*;
 use tablab_format::note::Note;
 use tablab_format::protocol::{Call, Open, TableInfo, TableRef};
+use tablab_format::schema::ColumnSummary;
 
 use super::app::app;
 use super::binding::SignalValue;
@@ -128,6 +129,10 @@ impl EngineResource<TableInfo> {
             .iter()
             .map(|column| column.name.clone())
             .collect()
+    }
+
+    pub fn columns(self) -> Vec<ColumnSummary> {
+        self.map(|table| table.columns.clone()).unwrap_or_default()
     }
 
     pub fn notes(self) -> Vec<Note> {

@@ -25,6 +25,15 @@ pub fn Checklist(
     legend: &'static str,
     #[prop(into)] names: Signal<Vec<String>>,
     checked: Binding<Vec<String>>,
+    /// Gives the words to show beside a name.
+    #[prop(optional)]
+    describe: Option<Callback<String, String>>,
+    /// Puts the names in the order to list them in.
+    #[prop(optional)]
+    arrange: Option<Callback<Vec<String>, Vec<String>>>,
+    /// More controls, which stand beside the search.
+    #[prop(optional_no_strip)]
+    tools: Option<AnyView>,
 ) -> impl IntoView {
     /// More boxes than this would take long to draw, and longer to read.
     const MAX_SHOWN: usize = 150;
@@ -34,7 +43,10 @@ pub fn Checklist(
         let search = search.get().to_lowercase();
         let mut names = names.get();
         names.retain(|name| name.to_lowercase().contains(&search));
-        names
+        match arrange {
+            Some(arrange) => arrange.run(names),
+            None => names,
+        }
     };
     let set_checked = move |changed: &[String], is_checked: bool| {
         checked.update(|checked| {
@@ -52,11 +64,28 @@ pub fn Checklist(
         let value = Binding::new(is_checked, move |is_checked| {
             set_checked(&changed, is_checked)
         });
-        view! { <Checkbox label value /> }
+        let name = label.clone();
+        let details = move || describe?.try_run(name.clone());
+        view! {
+            <div>
+                <Checkbox label value />
+                <p class="help">{details}</p>
+            </div>
+        }
     };
     let check_all = move || set_checked(&matching(), true);
     let check_none = move || set_checked(&matching(), false);
-    let is_long = move || names.read().len() > 40;
+    let is_long = move || names.read().len() > 12 || !search.with(String::is_empty);
+    let status = move || {
+        let is_listed = |name: &&String| position(&names.read(), name).is_some();
+        let ticked = checked.with(|checked| checked.iter().filter(is_listed).count());
+        let more = match matching().len() {
+            0 => " No name matches.".to_owned(),
+            ..=MAX_SHOWN => String::new(),
+            _ => format!(" The first {MAX_SHOWN} are listed. Search for the others."),
+        };
+        format!("{ticked} of {} ticked.{more}", names.read().len())
+    };
     let shown = move || Some(matching().into_iter().take(MAX_SHOWN).collect::<Vec<_>>());
     view! {
         <fieldset class="checklist">
@@ -69,14 +98,14 @@ pub fn Checklist(
                     aria_label=format!("{legend}: none")
                     on_click=check_none
                 />
+                <span class="help" role="status">{status}</span>
             </legend>
-            <When condition=is_long>
-                <TextField
-                    label="Find"
-                    help=format!("The first {MAX_SHOWN} matches are listed.")
-                    value=search
-                />
-            </When>
+            <div class="fields">
+                <When condition=is_long>
+                    <TextField label="Find" placeholder="Part of a name" value=search />
+                </When>
+                {tools}
+            </div>
             <div class="boxes">
                 <Keyed value=shown let:names>
                     {names.into_iter().map(checkbox).collect_view()}

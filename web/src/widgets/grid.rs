@@ -7,7 +7,7 @@ use leptos::html::Div;
 use leptos::prelude::*;
 use tablab_charts::text;
 use tablab_format::protocol::{
-    CellWindow, Peek, Sort, TableInfo, TableRef, WriteCsv, WriteNumberedCsv,
+    CellWindow, Peek, Sort, TableInfo, TableRef, WriteCsv, WriteCsvPart, WriteNumberedCsv,
 };
 use tablab_format::recipe::DataOptions;
 use tablab_format::schema::ColumnType;
@@ -17,6 +17,7 @@ use super::buttons::QuietButton;
 use super::column_header::ColumnHeader;
 use super::control_flow::ForRange;
 use super::messages::ErrorAlert;
+use super::part_form::PartForm;
 use crate::browser;
 use crate::browser::engine::WorkerError;
 use crate::state::{Binding, EngineResource, downloads};
@@ -108,6 +109,11 @@ pub fn Grid(
             downloads::download_answer(format!("{name}.csv"), WriteNumberedCsv { table, sort });
         }
     };
+    let on_download = Callback::new(move |part| {
+        if let Some(table) = table.get() {
+            downloads::download_answer(format!("{name}.csv"), WriteCsvPart { table, part });
+        }
+    });
     let pixels = |length: f64| format!("{length}px");
     let width_of = move |columns: usize| pixels(GUTTER_WIDTH + COLUMN_WIDTH * columns as f64);
     let table_offset = move || pixels(COLUMN_WIDTH * columns.get().start as f64);
@@ -173,6 +179,7 @@ pub fn Grid(
                     on_click=download_numbered
                 />
             </p>
+            <PartForm names=move || info.column_names() rows=row_count on_download />
         </div>
     }
 }

@@ -26,11 +26,17 @@ pub fn TableFrame(
     name: String,
     caption: String,
     download: TextTable,
+    /// Takes the place of writing `download`, where that is only a preview.
+    #[prop(optional_no_strip)]
+    on_download: Option<Callback<()>>,
     children: Children,
 ) -> impl IntoView {
     let file = format!("{name}.csv");
     let aria_label = format!("Download {name} as CSV");
-    let on_click = move || files::download_text(&file, &download.to_csv(), "text/csv");
+    let on_click = move || match on_download {
+        Some(on_download) => on_download.run(()),
+        None => files::download_text(&file, &download.to_csv(), "text/csv"),
+    };
     view! {
         <div class="table">
             <div class="scroller" role="group" tabindex="0" aria-label=name>
@@ -45,7 +51,13 @@ pub fn TableFrame(
 }
 
 #[component]
-pub fn Table(#[prop(into)] name: String, table: TextTable) -> impl IntoView {
+pub fn Table(
+    #[prop(into)] name: String,
+    table: TextTable,
+    /// For the first rows of a longer table: its number of rows, and how to download them all.
+    #[prop(optional)]
+    preview_of: Option<(usize, Callback<()>)>,
+) -> impl IntoView {
     const MAX_CELLS: usize = 1500;
     let shown = (MAX_CELLS / table.head.len().max(1)).clamp(5, 200);
     let classes: Vec<_> = (0..table.head.len())
@@ -63,16 +75,17 @@ pub fn Table(#[prop(into)] name: String, table: TextTable) -> impl IntoView {
     };
     let headers = table.head.iter().zip(&classes).map(header).collect_view();
     let rows = table.rows.iter().take(shown).map(row).collect_view();
-    let caption = if table.rows.len() > shown {
-        format!(
-            "The first {shown} of {} rows. ",
-            text::count(table.rows.len())
-        )
+    let (all_rows, on_download) = preview_of.unzip();
+    let all_rows = all_rows.unwrap_or(table.rows.len());
+    let shown = shown.min(table.rows.len());
+    let caption = if all_rows > shown {
+        let all_rows = text::count(all_rows);
+        format!("The first {shown} of {all_rows} rows. The download has them all. ")
     } else {
         String::new()
     };
     view! {
-        <TableFrame name caption download=table>
+        <TableFrame name caption download=table on_download>
             <table>
                 <thead>
                     <tr>{headers}</tr>

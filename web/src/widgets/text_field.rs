@@ -8,6 +8,7 @@ use tablab_format::note::InputError;
 
 use super::control_flow::Keyed;
 use super::messages::{ErrorText, Prose};
+use super::rejected::{self, Rejection};
 use crate::state::{Binding, SignalValue, with_typing_field};
 
 pub(super) fn next_field_id() -> u32 {
@@ -95,6 +96,16 @@ pub fn TextField(
             .map(InputError::new)
             .or_else(|| sql_error?.get())
     });
+    let name = label.clone();
+    let rejection = move || {
+        let draft = draft()?;
+        Some(Rejection {
+            label: name.clone(),
+            reason: draft.parse_error?,
+            kept: draft.formatted,
+        })
+    };
+    rejected::follow(field_id, Signal::derive(rejection));
     let on_input = move |event: leptos::ev::Event| {
         let text = event_target_value(&event);
         let parse_error = with_typing_field(field_id, || value.set.run(text.clone())).err();

@@ -5,6 +5,7 @@ pub(crate) mod candidates;
 mod datetimes;
 mod experiment;
 mod features;
+mod information;
 mod leave_one_out;
 pub(crate) mod options;
 mod partition;
@@ -19,6 +20,7 @@ use tablab_format::report::Plan;
 
 pub(crate) use self::experiment::{ExperimentPlan, check_name};
 pub(crate) use self::features::SelectedFeatures;
+pub use self::information::mutual_information;
 pub(crate) use self::partition::check_split;
 pub(crate) use self::task::LearningTask;
 use crate::derived::DerivedTable;

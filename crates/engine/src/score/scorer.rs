@@ -65,11 +65,17 @@ impl Scorer {
         } = &self.model;
         let input = |RawColumn { spec, profile }: &RawColumn| {
             let profile = profile.as_ref()?;
+            let is_mostly_missing = profile.shares.last().is_some_and(|&share| share > 0.5);
+            let typical = if is_mostly_missing {
+                ""
+            } else {
+                &profile.typical
+            };
             Some(InputInfo {
                 name: spec.name.clone(),
                 kind: spec.kind,
                 levels: profile.levels.clone(),
-                typical: profile.typical.clone(),
+                typical: typical.to_owned(),
             })
         };
         ModelInfo {

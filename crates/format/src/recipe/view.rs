@@ -24,19 +24,93 @@ pub enum ChartKind {
 /// A query over the cleaned table `data`, and how to draw its result.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
-#[serde(default, deny_unknown_fields)]
+#[serde(from = "ViewJson", into = "ViewJson")]
 pub struct View {
     pub title: String,
     pub chart: ChartKind,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub x: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    /// In a correlation matrix, the column that comes first.
     pub y: Option<String>,
-    #[serde(alias = "color", skip_serializing_if = "Option::is_none")]
     pub colour: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    /// This field also holds `ranks`, which has none of its own: see [`Self::has_ranks`].
     pub size: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub bins: Option<u32>,
     pub sql: String,
+}
+
+/// Stands in `size` for `ranks`, as a new field would break released struct literals. No column
+/// has this name, and a correlation matrix has no size.
+const RANKS: &str = "\0ranks";
+
+impl View {
+    /// Whether a correlation matrix is Spearman's, and not Pearson's.
+    pub fn has_ranks(&self) -> bool {
+        self.size.as_deref() == Some(RANKS)
+    }
+
+    pub fn set_ranks(&mut self, has_ranks: bool) {
+        if has_ranks != self.has_ranks() {
+            self.size = has_ranks.then(|| RANKS.to_owned());
+        }
+    }
+
+    /// The column that sizes the dots of a scatter plot.
+    pub fn size_column(&self) -> Option<&String> {
+        self.size.as_ref().filter(|_| !self.has_ranks())
+    }
+}
+
+#[derive(Default, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(default, deny_unknown_fields)]
+struct ViewJson {
+    title: String,
+    chart: ChartKind,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    x: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    y: Option<String>,
+    #[serde(alias = "color", skip_serializing_if = "Option::is_none")]
+    colour: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    size: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    bins: Option<u32>,
+    /// Makes a correlation matrix Spearman's.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    ranks: bool,
+    sql: String,
+}
+
+impl From<ViewJson> for View {
+    fn from(written: ViewJson) -> Self {
+        let mut view = Self {
+            title: written.title,
+            chart: written.chart,
+            x: written.x,
+            y: written.y,
+            colour: written.colour,
+            size: written.size,
+            bins: written.bins,
+            sql: written.sql,
+        };
+        view.set_ranks(written.ranks && view.chart == ChartKind::Correlation);
+        view
+    }
+}
+
+impl From<View> for ViewJson {
+    fn from(view: View) -> Self {
+        Self {
+            ranks: view.has_ranks() && view.chart == ChartKind::Correlation,
+            size: view.size_column().cloned(),
+            title: view.title,
+            chart: view.chart,
+            x: view.x,
+            y: view.y,
+            colour: view.colour,
+            bins: view.bins,
+            sql: view.sql,
+        }
+    }
 }

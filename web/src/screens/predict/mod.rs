@@ -1,17 +1,20 @@
 //! Step 6, Predict: scoring a file, or one typed-in case.
 
+mod intervals;
 mod score_case;
 mod score_file;
 
 use leptos::prelude::*;
 use tablab_format::project::FileRef;
+use tablab_format::protocol::Describe;
 use tablab_format::recipe::Section;
 use tablab_forms::columns::unused_name;
 
-use self::score_case::ScoreCasePanel;
+use self::intervals::IntervalOffer;
+use self::score_case::{ScoreCasePanel, threshold_sentence};
 use self::score_file::ScoreFilePanel;
 use super::evaluate::rank;
-use crate::state::{Binding, ProjectState, opening};
+use crate::state::{Binding, EngineResource, ProjectState, opening};
 use crate::widgets::{Button, Checklist, EmptyState, FileButton, Keyed, When};
 
 /// Every model at hand, by a name of its own: the imported ones, then this project's, best first.
@@ -69,13 +72,29 @@ fn ScoringPanels(state: ProjectState, models: Vec<(String, FileRef)>) -> impl In
     view! {
         <section class="panel">
             <Checklist legend="Models to use" names checked />
+            <Keyed value=move || Some(chosen.get()) let:models>
+                {models.into_iter().map(|model| view! { <Threshold model /> }).collect_view()}
+            </Keyed>
             <div class="row">
                 <FileButton label="Open a model file" on_pick=opening::open_files />
             </div>
         </section>
         <ScoreFilePanel state models=chosen />
         <Keyed value=move || chosen.read().first().cloned() let:model>
-            <ScoreCasePanel state model />
+            <ScoreCasePanel state model=model.clone()>
+                <IntervalOffer state model checked />
+            </ScoreCasePanel>
         </Keyed>
     }
+}
+
+#[component]
+fn Threshold(model: FileRef) -> impl IntoView {
+    let request = Describe { model };
+    let info = EngineResource::new(move || Some(request.clone()));
+    let sentence = move || {
+        let info = info.get()?;
+        Some(format!("{}. {}", info.name, threshold_sentence(&info)?))
+    };
+    view! { <p class="help">{sentence}</p> }
 }

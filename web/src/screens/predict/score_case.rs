@@ -13,7 +13,7 @@ use crate::state::{Binding, EngineResource, ProjectState};
 use crate::widgets::{ErrorAlert, Keyed, Notes, Prose, TextField};
 
 #[component]
-pub fn ScoreCasePanel(state: ProjectState, model: FileRef) -> impl IntoView {
+pub fn ScoreCasePanel(state: ProjectState, model: FileRef, children: Children) -> impl IntoView {
     let request = Describe {
         model: model.clone(),
     };
@@ -24,6 +24,7 @@ pub fn ScoreCasePanel(state: ProjectState, model: FileRef) -> impl IntoView {
             <Keyed value=move || info.get() let:info>
                 <CaseForm state model=model.clone() info />
             </Keyed>
+            {children()}
         </section>
     }
 }
@@ -45,6 +46,9 @@ fn CaseForm(state: ProjectState, model: FileRef, info: Arc<ModelInfo>) -> impl I
     let notes = info.notes.clone();
     view! {
         <h2>{title}</h2>
+        <p class="help">
+            "Each field starts at its typical value in training. An empty field is a missing value."
+        </p>
         <Notes state notes />
         <div class="case">
             <div class="fields">{fields}</div>
@@ -100,9 +104,22 @@ fn PredictionView(info: Arc<ModelInfo>, prediction: Arc<FullPrediction>) -> impl
         <span class="muted">{heading}</span>
         <strong>{value}</strong>
         {probabilities.into_iter().take(MAX_CLASSES).map(bar).collect_view()}
+        <span class="help">{threshold_sentence(&info)}</span>
         {further_lines(&info, &prediction).into_iter().map(line).collect_view()}
         <span class="help"><Prose text=prediction.note.clone() /></span>
     }
+}
+
+/// Says how a model of two classes chooses between them.
+pub fn threshold_sentence(info: &ModelInfo) -> Option<String> {
+    let positive = info.positive.as_ref()?;
+    if !info.learner.capabilities().needs_target {
+        return None;
+    }
+    let threshold = text::percent(info.threshold.unwrap_or(0.5));
+    Some(format!(
+        "The threshold is {threshold}: it predicts {positive} from that probability up."
+    ))
 }
 
 /// The intervals, or the scores after the first.

@@ -6,7 +6,7 @@ use leptos::prelude::*;
 use tablab_charts::{TextTable, tables, text};
 use tablab_format::note::Note;
 use tablab_format::project::FileRef;
-use tablab_format::protocol::{ScoreFile, ScoredFile, TableRef};
+use tablab_format::protocol::{ScoreFile, ScoredFile, TablePart, TableRef, WriteScoredPart};
 use tablab_format::recipe::DataOptions;
 use tablab_format::scoring::{Evaluation, ModelEvaluation};
 
@@ -14,7 +14,8 @@ use crate::browser::files;
 use crate::screens::read_options::ReadOptionsForm;
 use crate::state::{Binding, EngineResource, ProjectState, downloads, opening};
 use crate::widgets::{
-    Button, Checkbox, Disclosure, EmptyState, ErrorAlert, FileButton, Keyed, Notes, Table, When,
+    Button, Checkbox, Disclosure, EmptyState, ErrorAlert, FileButton, Keyed, Notes, PartForm,
+    Table, When,
 };
 
 #[component]
@@ -39,12 +40,17 @@ pub fn ScoreFilePanel(state: ProjectState, models: Memo<Vec<FileRef>>) -> impl I
     let scored = EngineResource::new(request);
     let file_name = move || Some(state.files_to_score.read().first()?.name.clone());
     let has_file = move || file_name().is_some();
+    let scored_name = move |extension: &str| {
+        let name = file_name().unwrap_or_default();
+        format!("{}.scored.{extension}", files::stem(&name))
+    };
+    let on_download_part = Callback::new(move |part| {
+        if let Some(scoring) = request() {
+            downloads::download_answer(scored_name("csv"), WriteScoredPart { scoring, part });
+        }
+    });
     let on_download = Callback::new(move |parquet: bool| {
-        let extension = if parquet { "parquet" } else { "csv" };
-        let name = format!(
-            "{}.scored.{extension}",
-            files::stem(&file_name().unwrap_or_default())
-        );
+        let name = scored_name(if parquet { "parquet" } else { "csv" });
         if let Some(request) = request() {
             downloads::download_answer(name, ScoreFile { parquet, ..request });
         }
@@ -82,7 +88,7 @@ pub fn ScoreFilePanel(state: ProjectState, models: Memo<Vec<FileRef>>) -> impl I
             </When>
             <ErrorAlert error=scored.error />
             <Keyed value=move || scored.get().filter(|_| is_current()) let:scored>
-                <ScoringResult state scored on_download />
+                <ScoringResult state scored on_download on_download_part />
             </Keyed>
             <When condition=has_file>
                 <Disclosure summary="How the file was read">
@@ -112,10 +118,12 @@ fn ScoringResult(
     scored: Arc<ScoredFile>,
     /// Takes whether to write Parquet.
     on_download: Callback<bool>,
+    on_download_part: Callback<TablePart>,
 ) -> impl IntoView {
     let summary = scored.summary.clone();
     let read = text::counted(summary.rows_read, "row");
-    let written = text::count(summary.rows_written);
+    let rows = summary.rows_written;
+    let written = text::count(rows);
     // A fix for the reader would change the training data's options, not this file's.
     let without_fix = |note| Note { fix: None, ..note };
     let notes: Vec<Note> = summary.notes.into_iter().map(without_fix).collect();
@@ -128,10 +136,11 @@ fn ScoringResult(
             <Button label="Download scored Parquet" on_click=download_parquet />
             <span role="status">{format!("{read} read, {written} scored.")}</span>
         </div>
+        <PartForm names=scored.names.clone() rows on_download=on_download_part />
         <Notes state notes />
         {summary.quality.into_iter().map(evaluation).collect_view()}
         <h3>"The first rows"</h3>
-        <Table name="preview" table=preview(&scored) />
+        <Table name="scored rows" table=preview(&scored) preview_of=(rows, download_csv.into()) />
     }
 }
 

@@ -1,6 +1,7 @@
 //! The simple form of a column that sorts a number into bins.
 
 use leptos::prelude::*;
+use tablab_format::schema::ColumnType;
 use tablab_forms::bins::Bins;
 use tablab_forms::values;
 
@@ -42,7 +43,7 @@ fn BinsFields(sql: Binding<String>, columns: StepColumns) -> impl IntoView {
         values::increasing_numbers,
     );
     Some(view! {
-        <ColumnSelect value=column columns numeric_only=true />
+        <ColumnSelect value=column columns kind=Some(ColumnType::Number) />
         <TextField label="Edges" help="A value on an edge goes up." value=edges />
     })
 }

@@ -3,6 +3,7 @@
 use leptos::prelude::*;
 use tablab_charts::text;
 use tablab_format::recipe::Step;
+use tablab_forms::steps;
 
 use super::step_columns::StepColumns;
 use super::step_form::StepForm;
@@ -40,8 +41,9 @@ pub fn StepCard(
     };
     let remove = move || {
         edited_index.set(None);
-        steps.remove(index);
+        steps.update(|steps| steps::remove(steps, index));
     };
+    let words = move || action.with(|action| steps::words(action).or(Some(text::action(action))));
     let rows_left = move || {
         let rows = text::counted(report.read().rows, "row");
         match report.read().removed {
@@ -56,7 +58,7 @@ pub fn StepCard(
                     <Checkbox label=format!("Step {number} is on") value=is_on />
                 </div>
                 <p class="description">
-                    <Keyed value=move || Some(action.with(text::action)) let:text>
+                    <Keyed value=words let:text>
                         <Prose text />
                     </Keyed>
                 </p>
@@ -81,7 +83,7 @@ pub fn StepCard(
                 </div>
             </div>
             <When condition=move || is_editing.get()>
-                <StepForm action columns=StepColumns::new(state, steps, index) error />
+                <StepForm action columns=StepColumns::new(state, index) error />
             </When>
             <Keyed value=move || error().filter(|_| !is_editing.get()) let:error>
                 <ErrorText message=error.message />

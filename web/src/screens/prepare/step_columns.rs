@@ -1,46 +1,51 @@
-//! The columns that one step can use.
+//! The table that one step starts from.
 
 use leptos::prelude::*;
-use tablab_format::recipe::Step;
+use tablab_format::protocol::{CellWindow, Peek, TableInfo, TableRef};
 use tablab_format::schema::{ColumnSummary, ColumnType};
-use tablab_forms::columns;
 
-use crate::state::{Binding, ProjectState};
+use crate::state::{Binding, EngineResource, ProjectState};
 use crate::widgets::{Select, name_options};
 
-/// Each name, with a summary where one is known.
 #[derive(Clone, Copy)]
-pub struct StepColumns(Memo<Vec<(String, Option<ColumnSummary>)>>);
+pub struct StepColumns {
+    table: Memo<Option<TableRef>>,
+    pub info: EngineResource<TableInfo>,
+}
 
 impl StepColumns {
-    pub fn new(state: ProjectState, steps: Binding<Vec<Step>>, index: usize) -> Self {
-        let available = move || {
-            let raw = state.raw.get()?;
-            let cleaned = state.cleaned.get()?;
-            let mut earlier_steps = steps.get();
-            earlier_steps.truncate(index);
-            let available =
-                columns::available_after(&raw.columns, &earlier_steps, &cleaned.columns);
-            Some(
-                available
-                    .into_iter()
-                    .map(|(name, summary)| (name, summary.cloned()))
-                    .collect(),
-            )
-        };
-        Self(Memo::new(move |_| available().unwrap_or_default()))
+    pub fn new(state: ProjectState, index: usize) -> Self {
+        let table = Memo::new(move |_| {
+            let mut table = state.table.get()?;
+            table.steps.truncate(index);
+            Some(table)
+        });
+        let info = EngineResource::open(table.into());
+        Self { table, info }
     }
 
     pub fn names(self) -> Vec<String> {
-        self.0.read().iter().map(|(name, _)| name.clone()).collect()
+        self.info.column_names()
     }
 
     pub fn summary(self, name: &str) -> Option<ColumnSummary> {
-        let columns = self.0.read();
-        let (_, summary) = columns
-            .iter()
-            .find(|(known, _)| known.eq_ignore_ascii_case(name))?;
-        summary.clone()
+        let info = self.info.get()?;
+        let mut columns = info.columns.iter();
+        columns
+            .find(|own| own.name.eq_ignore_ascii_case(name))
+            .cloned()
+    }
+
+    /// The first rows that a query of this table gives.
+    pub fn query(self, sql: Signal<String>, max_rows: usize) -> EngineResource<CellWindow> {
+        EngineResource::new(move || {
+            Some(Peek {
+                table: self.table.get()?.queried(&sql.get()),
+                sort: None,
+                rows: (0, max_rows),
+                columns: (0, 3),
+            })
+        })
     }
 }
 
@@ -53,18 +58,19 @@ pub fn may_be_numeric(summary: &Option<ColumnSummary>) -> bool {
 
 #[component]
 pub fn ColumnSelect(
+    #[prop(default = "Column")] label: &'static str,
     value: Binding<String>,
     columns: StepColumns,
-    #[prop(optional)] numeric_only: bool,
+    /// Offers only columns of this type.
+    #[prop(optional_no_strip)]
+    kind: Option<ColumnType>,
 ) -> impl IntoView {
     let options = move || {
-        let columns = columns.0.read();
-        let offered = columns
-            .iter()
-            .filter(|(_, summary)| !numeric_only || may_be_numeric(summary));
-        let mut names: Vec<String> = offered.map(|(name, _)| name.clone()).collect();
+        let mut offered = columns.info.columns();
+        offered.retain(|column| kind.is_none_or(|kind| kind == column.kind));
+        let mut names = Vec::from_iter(offered.into_iter().map(|column| column.name));
         names.extend(Some(value.get()).filter(|chosen| !names.contains(chosen)));
         name_options(names)
     };
-    view! { <Select label="Column" value options /> }
+    view! { <Select label value options /> }
 }

@@ -10,6 +10,7 @@ mod params;
 mod preprocess;
 mod split;
 mod target;
+mod target_options;
 
 use leptos::prelude::*;
 use tablab_format::learner::Learner;

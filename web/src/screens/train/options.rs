@@ -9,7 +9,7 @@ use tablab_forms::{experiments, values};
 use super::class_options::ClassOptions;
 use crate::state::{Binding, ProjectState, field};
 use crate::widgets::{
-    Checkbox, Checklist, Select, TextBinding, TextField, When, labelled, name_options,
+    Checkbox, ColumnPicker, Select, TextBinding, TextField, When, labelled, name_options,
     optional_name_options,
 };
 
@@ -114,16 +114,16 @@ fn OwnFeatures(
         |features| features.clone().unwrap_or_default(),
         |features, names| *features = Some(names),
     );
-    let names = move || {
+    let columns = move || {
         let target = experiment.get().target;
-        let mut names = state.column_names();
-        names.retain(|name| *name != target);
-        names
+        let mut columns = state.cleaned.columns();
+        columns.retain(|column| column.name != target);
+        columns
     };
     view! {
         <Checkbox label="Give it features of its own" value=has_own />
         <When condition=move || has_own.get()>
-            <Checklist legend="Its features" names checked />
+            <ColumnPicker legend="Its features" columns checked />
         </When>
     }
 }

@@ -51,7 +51,7 @@ pub fn SplitForm(state: ProjectState, split: Binding<SplitOptions>) -> impl Into
             />
             <TextField label="Seed" help="The same seed, the same models." value=seed />
             <Select label="Keep groups together" value=field!(split.group) options=columns />
-            <Select label="Train on the past, by" value=field!(split.time) options=columns />
+            <Select label="Test on the latest, by" value=field!(split.time) options=columns />
         </div>
         <Keyed value=given_test_rows let:text>
             <p class="help">{text}</p>

@@ -5,17 +5,25 @@ use tablab_charts::text;
 use tablab_format::learner::Learner;
 use tablab_format::protocol::Suggest;
 use tablab_format::recipe::{Experiment, Section};
-use tablab_forms::experiments::{self, common_target, has_target, start_with};
+use tablab_forms::experiments::{self, common_target, has_target};
+use tablab_forms::retarget::retarget;
 
+use super::target_options::{DerivedTargetWarning, TargetOptions};
 use crate::browser::{self, engine};
 use crate::state::{AsyncScope, Binding, ProjectState, training};
-use crate::widgets::{Button, Disclosure, ErrorAlert, Select, optional_name_options};
+use crate::widgets::{Button, Disclosure, ErrorAlert, Keyed, Select, optional_name_options};
 
 #[component]
 pub fn TargetBar(state: ProjectState) -> impl IntoView {
     let recipe = state.recipe;
     let error = RwSignal::new(None);
     let is_waiting = RwSignal::new(false);
+    // The last new target, with what became of the earlier choices. Undo takes it away.
+    let change = RwSignal::new(None::<(String, String)>);
+    let change_message = move || {
+        let (target, message) = change.get()?;
+        (recipe.with(common_target) == Some(target)).then_some(message)
+    };
     let scope = AsyncScope::new();
     let set_target = move |target: Option<String>| {
         let Some((target, table)) = target.zip(state.table.get_untracked()) else {
@@ -29,7 +37,12 @@ pub fn TargetBar(state: ProjectState) -> impl IntoView {
                 task: None,
             })
             .await;
-            let apply = |experiments| recipe.update(|recipe| start_with(recipe, experiments));
+            let apply = |experiments| {
+                recipe.update(|recipe| {
+                    let message = retarget(recipe, experiments);
+                    change.set(common_target(recipe).zip(message));
+                });
+            };
             error.set(suggested.map(apply).err());
             is_waiting.set(false);
         });
@@ -52,6 +65,13 @@ pub fn TargetBar(state: ProjectState) -> impl IntoView {
                 <p class="aside">{move || describe_next_run(state)}</p>
             </div>
             <ErrorAlert error />
+            <Keyed value=change_message let:message>
+                <div class="note" role="status">
+                    <p>{message}</p>
+                </div>
+            </Keyed>
+            <TargetOptions state />
+            <DerivedTargetWarning state />
             <Disclosure summary="No column to predict? Find components or clusters">
                 <WithoutTarget state />
             </Disclosure>

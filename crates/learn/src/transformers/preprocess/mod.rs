@@ -21,6 +21,7 @@ use self::builder::Builder;
 pub use self::categories::reference_level;
 pub use self::fitted::FittedPreprocessor;
 pub use self::options::{CategoryEncoding, Imputation, Preprocessor, Scaling};
+pub use self::select::column_information;
 use crate::base::{FittedTransformer, TrainingRows, Transformer};
 use crate::dataset::FeatureBlock;
 use crate::error::FitError;

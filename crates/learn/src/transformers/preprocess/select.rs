@@ -35,6 +35,28 @@ pub fn keep_best(builder: &mut Builder, n_columns: usize) -> Result<(), FitError
     })
 }
 
+/// The mutual information that `select` ranks by, in nats. Both columns have a value for each row,
+/// which is NaN if it is missing, and each comes with whether its values are the codes of levels.
+pub fn column_information(x: (&[f64], bool), y: (&[f64], bool)) -> f64 {
+    let bins_of = |(values, is_category): (&[f64], bool)| {
+        if is_category {
+            level_bins(values)
+        } else {
+            number_bins(values)
+        }
+    };
+    mutual_information(&bins_of(x), &bins_of(y))
+}
+
+fn level_bins(codes: &[f64]) -> Vec<usize> {
+    let level = |&code: &f64| if code.is_nan() { 1 } else { code as usize + 2 };
+    let levels = Vec::from_iter(codes.iter().map(level));
+    let mut counts = vec![0; levels.iter().max().map_or(0, |last| last + 1)];
+    levels.iter().for_each(|&level| counts[level] += 1);
+    let bin = |&level: &usize| level * usize::from(counts[level] >= MIN_LEVEL_ROWS);
+    levels.iter().map(bin).collect()
+}
+
 /// Each training row's bin.
 fn bins(builder: &Builder, term: Term) -> Vec<usize> {
     let Some(feature) = builder.category(term) else {
