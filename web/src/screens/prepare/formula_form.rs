@@ -32,7 +32,7 @@ pub fn FormulaFields(sql: Binding<String>, columns: StepColumns) -> impl IntoVie
         is_offered.then(|| view! { <Select label="Compute" value options=name_options(labels) /> })
     };
     let fields = move |template: &'static Template| {
-        let field = |(index, slot)| view! { <SlotField sql columns index slot /> };
+        let field = |(index, about)| view! { <SlotField sql columns index about /> };
         template.slots.iter().enumerate().map(field).collect_view()
     };
     view! {
@@ -46,7 +46,7 @@ fn SlotField(
     sql: Binding<String>,
     columns: StepColumns,
     index: usize,
-    slot: &'static Slot,
+    about: &'static Slot,
 ) -> impl IntoView {
     let get = move |sql: &String| {
         let formula = Formula::from_sql(sql);
@@ -62,13 +62,13 @@ fn SlotField(
         formula.values[index] = value;
         *sql = formula.to_sql();
     });
-    match slot.kind {
+    match about.kind {
         SlotKind::Column(kind) => {
-            view! { <ColumnSelect label=slot.label value columns kind /> }.into_any()
+            view! { <ColumnSelect label=about.label value columns kind /> }.into_any()
         }
         _ => {
-            let value = TextBinding::new(value, String::clone, |text| slot.parse(text));
-            view! { <TextField label=slot.label value /> }.into_any()
+            let value = TextBinding::new(value, String::clone, |text| about.parse(text));
+            view! { <TextField label=about.label value /> }.into_any()
         }
     }
 }

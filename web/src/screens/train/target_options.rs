@@ -8,7 +8,7 @@ use tablab_format::schema::ColumnType;
 use tablab_forms::experiments::{self, common_target, has_target};
 use tablab_forms::steps;
 
-use crate::state::{Binding, ProjectState};
+use crate::state::ProjectState;
 use crate::widgets::{Button, Checkbox, Keyed, When};
 
 const LOGARITHM_HELP: &str = "This suits prices and other skewed amounts. Predictions and errors keep the column's own units.";
