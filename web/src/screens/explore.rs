@@ -4,6 +4,7 @@ use leptos::prelude::*;
 use tablab_format::recipe::{ChartKind, View};
 
 use super::bootstrap_mean::BootstrapMeanForm;
+use super::fits::FitsPanel;
 use super::view_editor::ViewEditor;
 use super::view_output::ViewOutput;
 use crate::state::{Binding, ProjectState, field};
@@ -22,6 +23,7 @@ pub fn ExploreScreen(state: ProjectState) -> impl IntoView {
     view! {
         {is_gallery_first.then(gallery)}
         <NewView state views />
+        <FitsPanel state />
         {(!is_gallery_first).then(gallery)}
         <section class="panel">
             <Disclosure summary="How sure is a column's mean?">

@@ -8,6 +8,7 @@ mod drop_area;
 mod evaluate;
 mod explore;
 mod first_lines;
+mod fits;
 mod lesson;
 mod predict;
 mod prepare;

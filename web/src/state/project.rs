@@ -9,6 +9,7 @@ use tablab_format::project::{FileRef, Project, TrainedModel};
 use tablab_format::protocol::{Open, PlanAll, TableInfo, TableRef};
 use tablab_format::recipe::{DataOptions, Recipe, Section, View};
 use tablab_format::report::{Failure, Plan};
+use tablab_forms::fits::FitSetup;
 use tablab_forms::history::History;
 use tablab_forms::results::Results;
 use tablab_forms::runs::Run;
@@ -96,6 +97,8 @@ pub struct ProjectState {
     pub last_run: RwSignal<Option<String>>,
     /// The chart being made in Explore.
     pub draft_view: Binding<View>,
+    /// The models being drawn over the data in Explore.
+    pub fit_setup: Binding<FitSetup>,
     /// For Predict: model files that were opened, and the table to score.
     pub imported_models: RwSignal<Vec<FileRef>>,
     pub files_to_score: RwSignal<Vec<FileRef>>,
@@ -198,6 +201,7 @@ impl ProjectState {
             is_idle: Memo::new(move |_| job.read().is_none()),
             last_run: RwSignal::default(),
             draft_view: Binding::local(View::default()),
+            fit_setup: Binding::local(FitSetup::default()),
             imported_models: RwSignal::default(),
             files_to_score: RwSignal::default(),
             is_editing_lesson: RwSignal::default(),

@@ -45,7 +45,9 @@ pub fn ModelDetail(
     let content = move |tab| match tab {
         MISTAKES => view! { <Mistakes state trained predictions /> }.into_any(),
         THRESHOLD => view! { <ThresholdPanel state trained predictions panel /> }.into_any(),
-        MODEL => view! { <ModelView state trained=trained.get_value() /> }.into_any(),
+        MODEL => {
+            view! { <ModelView state trained=trained.get_value() chosen=panel.model /> }.into_any()
+        }
         EXPLANATIONS => view! { <ExplainPanel state trained /> }.into_any(),
         _ => view! { <Scores trained /> }.into_any(),
     };

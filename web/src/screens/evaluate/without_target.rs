@@ -7,7 +7,7 @@ use tablab_format::project::TrainedModel;
 
 use super::detail::{ExportButtons, settings};
 use super::held_out::HeldOutPredictions;
-use super::model::Summaries;
+use super::model::{ClustersView, ComponentsView, ShownModel};
 use crate::state::{ProjectState, downloads};
 use crate::widgets::{Button, ExperimentNotes, When};
 
@@ -20,6 +20,12 @@ pub fn WithoutTargetPanel(state: ProjectState, trained: Arc<TrainedModel>) -> im
     let download = move || downloads::download_model(&trained.get_value());
     let notes = tablab_format::note::gather([(name.clone(), report.notes.clone())]);
     let can_export = report.learner.capabilities().exports_model;
+    let finds_clusters = report.learner.capabilities().finds_clusters;
+    let shown = ShownModel {
+        state,
+        trained,
+        chosen: None,
+    };
     let rows = tablab_charts::text::counted(report.train_rows, "row");
     view! {
         <section class="panel">
@@ -41,7 +47,12 @@ pub fn WithoutTargetPanel(state: ProjectState, trained: Arc<TrainedModel>) -> im
             </div>
             <p class="muted">{format!("{} Fitted on {rows}.", settings(report))}</p>
             <ExperimentNotes state notes=move || notes.clone() />
-            <Summaries trained />
+            <When condition=finds_clusters>
+                <ClustersView shown />
+            </When>
+            <When condition=!finds_clusters>
+                <ComponentsView shown />
+            </When>
             <HeldOutPredictions state trained />
         </section>
     }

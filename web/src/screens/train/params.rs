@@ -3,12 +3,12 @@
 use leptos::prelude::*;
 use serde_json::Value;
 use tablab_charts::tables;
-use tablab_format::learner::{Domain, Param};
+use tablab_format::learner::{Domain, Param, ParamDefault};
 use tablab_format::recipe::Params;
 use tablab_forms::values;
 
 use crate::state::Binding;
-use crate::widgets::{TextBinding, TextField};
+use crate::widgets::{Select, TextBinding, TextField};
 
 type ParseParam = fn(&Param, &str) -> Result<Option<Value>, String>;
 
@@ -43,4 +43,30 @@ pub fn ParamField(
         _ => None,
     };
     view! { <TextField label=param.name value help placeholder suggestions /> }
+}
+
+/// A list to pick from, in which "Try each" sweeps them all.
+#[component]
+pub fn ChoiceField(
+    value: Binding<Option<Value>>,
+    param: &'static Param,
+    choices: &'static [&'static str],
+) -> impl IntoView {
+    let options = move || {
+        let default = match param.default {
+            ParamDefault::Auto(words) | ParamDefault::Choice(words) => format!("Default: {words}"),
+            ParamDefault::Number(_) => "Default".to_owned(),
+        };
+        let one = |&choice: &&str| (Some(Value::from(choice)), choice.replace('_', " "));
+        let mut options = vec![(None, default)];
+        options.extend(choices.iter().map(one));
+        options.push((Some(Value::from(choices)), "Try each".to_owned()));
+        // A recipe from a file may sweep only some.
+        let own = value
+            .get()
+            .filter(|own| options.iter().all(|known| known.0.as_ref() != Some(own)));
+        options.extend(own.map(|own| (Some(own.clone()), tables::param_text(&own))));
+        options
+    };
+    view! { <Select label=param.name value options help=param.help /> }
 }

@@ -2,13 +2,13 @@
 
 use leptos::prelude::*;
 use serde_json::{Value, json};
-use tablab_format::learner::Param;
+use tablab_format::learner::{Domain, Param};
 use tablab_format::recipe::Experiment;
 use tablab_format::recipe::preprocess::{self, Interactions};
 use tablab_format::report::Plan;
 use tablab_forms::experiments;
 
-use super::params::{ParamField, entry};
+use super::params::{ChoiceField, ParamField, entry};
 use crate::state::{Binding, field};
 use crate::widgets::{Button, ForRange, QuietButton, Select, When, labelled, name_options};
 
@@ -16,8 +16,13 @@ use crate::widgets::{Button, ForRange, QuietButton, Select, When, labelled, name
 pub fn PreprocessForm(experiment: Binding<Experiment>, plan: Memo<Option<Plan>>) -> impl IntoView {
     let params = field!(experiment.params);
     let value_of = move |key: &str| entry(params, preprocess::param_name(key));
-    let param_field =
-        |param: &'static Param| view! { <ParamField value=value_of(param.name) param /> };
+    let param_field = |param: &'static Param| {
+        let value = value_of(param.name);
+        match param.domain {
+            Domain::Choice(choices) => view! { <ChoiceField value param choices /> }.into_any(),
+            _ => view! { <ParamField value param /> }.into_any(),
+        }
+    };
     let switch = |(key, help): (&'static str, &'static str)| {
         let value = value_of(key);
         let predicts_numbers = move || {
@@ -37,7 +42,7 @@ pub fn PreprocessForm(experiment: Binding<Experiment>, plan: Memo<Option<Plan>>)
         <div class="stack">
             <p class="help">
                 "These are fitted on each fold's training rows alone. \
-                 Give several values, with commas between them, to try each."
+                 Give several numbers, with commas between them, to try each."
             </p>
             <div class="fields params">
                 {preprocess::PARAMS.iter().map(param_field).collect_view()}

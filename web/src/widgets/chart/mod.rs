@@ -3,6 +3,7 @@
 mod canvas;
 mod download;
 mod keep;
+mod list;
 
 use leptos::prelude::*;
 use tablab_charts::{Selection, annotated_table, text};
@@ -11,6 +12,7 @@ use tablab_format::figure::{AnnotatedFigure, Figure};
 use self::canvas::ChartCanvas;
 use self::download::{download_png, download_svg};
 use self::keep::KeepButton;
+pub use self::list::Charts;
 use super::buttons::QuietButton;
 use super::control_flow::{Disclosure, Keyed, When};
 use super::table::Table;
