@@ -10,8 +10,8 @@ pub fn figure(request: &ExplanationRequest, explanation: &Explanation) -> Figure
     const COLUMNS: usize = 200;
     let figure = match &explanation.answer {
         ExplanationResult::Importance { metric, columns } => {
-            let mut caption = "The longer a bar, the more the model needs that column. At 0 or \
-                               below, it does as well without."
+            let mut caption = "The longer a bar, the more the model needs that column. A bar below 0 \
+                               is mostly chance."
                 .to_owned();
             if columns.len() > COLUMNS {
                 caption += &format!(" The {COLUMNS} strongest of {}.", columns.len());

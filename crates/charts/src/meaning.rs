@@ -31,8 +31,8 @@ pub fn in_data_terms(report: &ExperimentReport, metric: Metric, value: f64) -> S
     };
     match metric {
         Metric::Auc => format!(
-            "Of 100 pairs of a row of {class} and another row, {count} are ranked the right way \
-             round{averaged}. Guessing gets 50."
+            "Given a row of {class} and one that is not, the model ranks them rightly {count} times \
+             in 100{averaged}."
         ),
         Metric::PrAuc => format!(
             "Going down the rows ranked as likeliest to be {class}, about {count} of 100 really \
@@ -44,7 +44,7 @@ pub fn in_data_terms(report: &ExperimentReport, metric: Metric, value: f64) -> S
         ),
         Metric::Accuracy => format!("Of 100 rows, {count} get the right {target}."),
         Metric::BalancedAccuracy => {
-            format!("If every {target} were equally common, {count} of 100 would be right.")
+            format!("If the classes were equally common, {count} of 100 rows would be right.")
         }
         Metric::Precision => {
             format!("Of 100 rows predicted as {class}, {count} really are{averaged}.")

@@ -3,12 +3,21 @@
 /// The characters that a cell has room for.
 pub const CELL_CHARS: usize = 16;
 
-/// A cell cuts long text off at its end, where a number has its exponent. Such a number is rounded
-/// instead, or 1.3e-8 would read as 1.3.
+/// A cell would cut a long number off at its end, where it may have its exponent, and 1.3e-8 would
+/// read as 1.3. So it is rounded. A whole number may be an ID, and keeps its digits.
 pub fn fit_number(text: String) -> String {
-    match text.parse::<f64>() {
-        Ok(number) if text.len() > CELL_CHARS && text.contains('e') => format!("{number:.5e}"),
-        _ => text,
+    const DIGITS: usize = 8;
+    let Some(number) = text.parse::<f64>().ok().filter(|_| text.len() >= CELL_CHARS) else {
+        return text;
+    };
+    match text.split_once('.') {
+        _ if text.contains('e') => format!("{number:.5e}"),
+        Some(_) if number.abs() < 1e-4 => format!("{number:.5e}"),
+        Some((whole, _)) => {
+            let decimals = DIGITS.saturating_sub(whole.trim_start_matches(['-', '0']).len());
+            format!("{number:.decimals$}")
+        }
+        None => text,
     }
 }
 
@@ -22,6 +31,8 @@ mod tests {
         assert_eq!(fit("1.3465687219250123e-8"), "1.34657e-8");
         assert_eq!(fit("-1.7976931348623157e308"), "-1.79769e308");
         assert_eq!(fit("2.5e-9"), "2.5e-9");
-        assert_eq!(fit("0.9999999865343128"), "0.9999999865343128");
+        assert_eq!(fit("0.9999999865343128"), "0.99999999");
+        assert_eq!(fit("-307233.2896420346"), "-307233.29");
+        assert_eq!(fit("1234567890123456"), "1234567890123456");
     }
 }

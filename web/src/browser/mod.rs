@@ -79,3 +79,11 @@ pub fn is_typing(event: &web_sys::Event) -> bool {
         .and_then(|target| target.dyn_into::<web_sys::Element>().ok())
         .is_some_and(|target| target.matches("textarea, input[type=text]") == Ok(true))
 }
+
+/// Brings an element to the top of the window, unless it is in the upper half already.
+pub fn scroll_up_to(element: &web_sys::Element) {
+    let height = window().inner_height().ok().and_then(|own| own.as_f64());
+    if element.get_bounding_client_rect().top() * 2.0 > height.unwrap_or(0.0) {
+        element.scroll_into_view();
+    }
+}

@@ -114,7 +114,7 @@ fn column_note(group: &[CheckedColumn], features: &[String]) -> Note {
     } else {
         " It is"
     };
-    message += " left out unless named in `features`.";
+    message += " left out unless it is named as a feature.";
     Note::info(code, message).with_fix(Fix::AddFeatures {
         features: [features, &names].concat(),
         with: names,

@@ -41,8 +41,8 @@ pub fn maybe_classes(target_spec: &TargetSpec) -> Option<Note> {
     codes.sort_by(f64::total_cmp);
     let message = format!(
         "`{}` has only {} different whole numbers, from {} to {}, and is predicted as a quantity. \
-         If they are codes for classes, set `task` to `classification`. If they are amounts or \
-         ratings, set it to `regression`.",
+         If they are codes for classes, set the task to classification. If they are amounts or \
+         ratings, set it to regression.",
         target_spec.name,
         codes.len(),
         format_number(*codes.first()?),
@@ -59,7 +59,7 @@ pub fn maybe_classes(target_spec: &TargetSpec) -> Option<Note> {
 pub fn maybe_quantity(evidence: &str) -> Note {
     let message = format!(
         "The target {evidence}, and each is predicted as a class of its own. To predict the \
-         amount, set `task` to `regression`."
+         amount, set the task to regression."
     );
     Note::warning("maybe_quantity", message).with_fix(Fix::SetTask {
         to: Task::Regression,

@@ -159,7 +159,7 @@ fn keep_numbers(
     }
     if !others.is_empty() {
         let message = format!(
-            "Without a target, only numbers are used, unless others are named in `features`. That \
+            "Without a target, only numbers are used, unless others are named as features. That \
              leaves out {}.",
             text::names(&names_of(table, &others))
         );

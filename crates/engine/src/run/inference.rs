@@ -187,7 +187,7 @@ pub fn notes(table: &Inference, model: &Model) -> Vec<Note> {
         let message = format!(
             "There is separation: the features predict `{}` perfectly in some rows, so no finite \
              estimate exists for {}. The table leaves those terms out. Merge rare levels, remove a \
-             feature that gives the target away, or fit with a penalty and no `inference`.",
+             feature that gives the target away, or fit with a penalty and no inference.",
             model.target.name,
             text::names(&table.separated)
         );

@@ -189,7 +189,7 @@ fn fill_missing(task: &mut LearningTask, experiment: &mut Experiment) {
     experiment.set_preprocess("impute", Some("mean".into()));
     let message = format!(
         "Missing values of {} are filled with the mean, which draws their rows toward the middle. \
-         Set `preprocess.impute` to `drop_rows` to leave those rows out.",
+         The preprocessing can drop those rows instead.",
         text::names(&incomplete)
     );
     task.notes.push(Note::info("filled_missing", message));

@@ -126,7 +126,7 @@ pub fn movement(before: (&Run, &ModelScore), after: (&Run, &ModelScore)) -> Stri
     };
     let gap = text::number((to.score() - from.score()).abs());
     let moved = match to.loss() < from.loss() {
-        _ if to.score() == from.score() => return "No change.".to_owned(),
+        _ if to.score() == from.score() => return "That score did not change.".to_owned(),
         true => format!("Better by {gap}"),
         false => format!("Worse by {gap}"),
     };
@@ -136,11 +136,22 @@ pub fn movement(before: (&Run, &ModelScore), after: (&Run, &ModelScore)) -> Stri
     let Some(std_error) = to.paired_std_error(from) else {
         return format!("{moved}. The folds are too small to tell whether that is noise.");
     };
-    let noise = text::number(CrossValidation::STANDARD_ERRORS * std_error);
-    match to.is_within_noise_of(from) {
-        true => format!("{moved}, which is within the noise between folds (± {noise})."),
-        false => format!("{moved}, which is more than the noise between folds (± {noise})."),
-    }
+    let margin = noise_margin(std_error, to.folds.len());
+    let is_noise = (to.mean - from.mean).abs() <= margin;
+    let judgement = if is_noise { "within" } else { "more than" };
+    let margin = text::number(margin);
+    format!("{moved}, which is {judgement} the noise between folds (± {margin}).")
+}
+
+/// Half the 95% interval of a mean difference over folds. The folds share training rows, so their
+/// standard error is too small, and takes Nadeau and Bengio's correction.
+fn noise_margin(std_error: f64, n_folds: usize) -> f64 {
+    const T_QUANTILES: [f64; 4] = [12.706, 4.303, 3.182, 2.776];
+    let df = (n_folds - 1) as f64;
+    // Within 0.01 of the t distribution's 97.5% quantile, from 5 degrees of freedom up.
+    let approximation = 1.96 + 2.37 / df + 3.3 / (df * df);
+    let quantile = T_QUANTILES.get(n_folds - 2).unwrap_or(&approximation);
+    quantile * std_error * (1.0 + n_folds as f64 / df).sqrt()
 }
 
 /// One run, as one leaderboard's history tells it.

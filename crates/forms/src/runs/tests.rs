@@ -41,9 +41,9 @@ fn latest(later: Run) -> HistoryEntry {
 }
 
 #[test]
-fn a_small_gain_in_every_fold_is_more_than_noise() {
-    // The gaps are 1, 2 and 3, whose standard error is 1 / sqrt(3).
-    let entry = latest(run([9.0, 18.0, 27.0], |recipe| {
+fn a_gain_in_every_fold_is_more_than_noise() {
+    // The gaps have a standard error of 1 / sqrt(3), which 4.303 * sqrt(1 + 3 / 2) multiplies.
+    let entry = latest(run([6.0, 15.0, 24.0], |recipe| {
         recipe.features = Some(vec!["a".into()]);
         recipe.experiments[0]
             .params
@@ -54,8 +54,8 @@ fn a_small_gain_in_every_fold_is_more_than_noise() {
     assert_eq!(
         entry.outcomes,
         [
-            "Best: m, CV RMSE 18.00. Better by 2, which is more than the noise between folds \
-          (± 1.155)."
+            "Best: m, CV RMSE 15.00. Better by 5, which is more than the noise between folds \
+          (± 3.928)."
         ]
     );
 }
@@ -97,4 +97,13 @@ fn results_survive_their_text_and_damaged_ones_are_empty() {
     results.record(run([1.0, 2.0, 4.0], |_| {}));
     assert_eq!(Results::from_json(results.to_json().as_deref()), results);
     assert_eq!(Results::from_json(Some("{")), Results::default());
+}
+
+#[test]
+fn the_margin_follows_the_t_distribution() {
+    // scipy.stats.t.ppf(0.975, df).
+    for (n_folds, quantile) in [(5, 2.7764), (6, 2.5706), (10, 2.2622), (100, 1.9842)] {
+        let correction = (1.0 + n_folds as f64 / (n_folds - 1) as f64).sqrt();
+        assert!((noise_margin(1.0, n_folds) / correction - quantile).abs() < 0.01);
+    }
 }

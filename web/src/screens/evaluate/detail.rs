@@ -51,16 +51,11 @@ pub fn ModelDetail(
         EXPLANATIONS => view! { <ExplainPanel state trained /> }.into_any(),
         _ => view! { <Scores trained /> }.into_any(),
     };
-    let capabilities = report.learner.capabilities_with(&report.params);
-    let exports = capabilities
-        .exports_model
-        .then(|| view! { <ExportButtons trained /> });
     view! {
-        <div class="row space-between">
-            <h3>{report.name.clone()}</h3>
-            {exports}
-        </div>
-        <p class="muted">{judging::description(report)}</p>
+        <p class="muted">
+            <strong>{report.name.clone()} ": "</strong>
+            {judging::description(report)}
+        </p>
         <Keyed value=move || Some(panel.tab.get()) children=content />
     }
 }

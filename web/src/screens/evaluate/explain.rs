@@ -86,7 +86,7 @@ pub fn ExplainPanel(state: ProjectState, trained: StoredValue<Arc<TrainedModel>>
     };
     let ranked_columns = move || match &explanation.get()?.answer {
         ExplanationResult::Importance { columns, .. } if columns.len() > 1 => {
-            Some(Vec::from_iter(columns.iter().map(|own| own.column.clone())))
+            Some(weakest::weakest_first(columns))
         }
         _ => None,
     };
@@ -125,7 +125,7 @@ pub fn ExplainPanel(state: ProjectState, trained: StoredValue<Arc<TrainedModel>>
     }
 }
 
-/// `columns` come strongest first.
+/// `columns` come weakest first.
 #[component]
 fn DropWeakest(
     state: ProjectState,
@@ -135,19 +135,20 @@ fn DropWeakest(
     let max = columns.len() - 1;
     let count = Binding::local(columns.len().div_ceil(10));
     let columns = StoredValue::new(columns);
-    let weakest = move || columns.get_value().split_off(max + 1 - count.get());
+    let weakest = move || columns.get_value()[..count.get()].to_vec();
     let drop = move || {
         let report = &trained.get_value().report;
         let dropped = weakest();
         state
             .recipe
-            .update(|recipe| weakest::leave_out(recipe, report, &dropped));
+            .update(|recipe| weakest::leave_out(recipe, &report.target, &report.features, &dropped));
         training::run_changed(state);
     };
     let can_drop = move || state.can_run() && state.is_fresh(&trained.get_value());
     let listed = move || {
         format!(
-            "That is {}. Then judge by cross-validation, as any test rows helped to pick them.",
+            "Shuffling these moves the score least: {}. Any test rows helped to pick them, so judge \
+             the result by cross-validation.",
             weakest().join(", ")
         )
     };

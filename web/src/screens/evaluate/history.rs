@@ -34,7 +34,7 @@ pub fn LastChange(state: ProjectState, ranked: Memo<RankedModels>) -> impl IntoV
         is_current(state, latest.number).then(|| {
             let changes = latest.changes.join(". ");
             format!(
-                "Since run {}: {changes}. {}",
+                "Changed since run {}. {changes}. {}",
                 before.number, latest.outcomes[0]
             )
         })
@@ -60,8 +60,8 @@ pub fn RunHistory(state: ProjectState, ranked: Memo<RankedModels>) -> impl IntoV
     };
     view! {
         <p class="help">
-            "A gain is more than noise if it is over two standard errors of the differences, fold \
-             by fold. Among many tries, some will pass that by luck."
+            "Runs are compared fold by fold, with a corrected paired t-test at the 5% level. Among \
+             many tries, some will pass it by luck."
         </p>
         <Keyed value=move || entries(state, ranked) children=list />
     }

@@ -24,6 +24,7 @@ use crate::widgets::{
 
 pub const OUT_OF_FOLD_ROWS: &str = "SELECT * FROM data WHERE fold <> 'test'";
 const TEST_ROWS: &str = "SELECT * FROM data WHERE fold = 'test'";
+const MANY_CLASSES: usize = 8;
 const QUERY_HELP: &str = "Optional. The predictions are `data`, as in \
                           `SELECT * FROM data WHERE fold = 'test' AND actual <> predicted`.";
 
@@ -135,6 +136,7 @@ fn HeldOutViews(
     let group_options = move || optional_name_options("None", columns(|_| true));
     let ordered = move || columns(|own| own.kind != ColumnType::Category);
     let time_options = move || optional_name_options("None", ordered());
+    let needs_width = move || n_classes > MANY_CLASSES || group.get().is_some();
     let own_view = Binding::local(View::default());
     view! {
         <p class="help">
@@ -154,7 +156,7 @@ fn HeldOutViews(
             </When>
         </div>
         <Keyed value=over_time children=chart />
-        <div class="gallery" class:single={n_classes > 8}>
+        <div class="gallery" class:single=needs_width>
             <Keyed value=charts let:charts>
                 {charts.into_iter().map(chart).collect_view()}
             </Keyed>

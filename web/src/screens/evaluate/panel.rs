@@ -9,7 +9,7 @@ use tablab_charts::threshold::Costs;
 use tablab_format::project::TrainedModel;
 
 use super::curves::Curves;
-use super::detail::{DETAIL_TABS, ModelDetail, THRESHOLD};
+use super::detail::{DETAIL_TABS, ExportButtons, ModelDetail, THRESHOLD};
 use super::history::{LastChange, RunHistory};
 use super::leaderboard::LeaderboardTable;
 use crate::state::{Binding, ProjectState};
@@ -92,7 +92,9 @@ pub fn LeaderboardPanel(state: ProjectState, ranked: Memo<RankedModels>) -> impl
                 <RunHistory state ranked />
             </When>
             <When condition=move || DETAIL_TABS.contains(&panel.tab.get())>
-                <OneModel state ranked panel />
+                <div class="stack revealed">
+                    <OneModel state ranked panel />
+                </div>
             </When>
         </section>
     }
@@ -108,9 +110,15 @@ fn OneModel(state: ProjectState, ranked: Memo<RankedModels>, panel: PanelState) 
         let named = ranked.iter().find(|trained| Some(name(trained)) == chosen);
         named.or(ranked.first()).cloned()
     };
+    let exports = |trained: Arc<TrainedModel>| {
+        let report = &trained.report;
+        let can_export = report.learner.capabilities_with(&report.params).exports_model;
+        can_export.then(|| view! { <ExportButtons trained=StoredValue::new(trained) /> })
+    };
     view! {
-        <div class="fields">
+        <div class="fields model-choice">
             <Select label="A closer look at" value=panel.model options=names />
+            <Keyed value=shown children=exports />
         </div>
         <Keyed value=shown let:trained>
             <ModelDetail state trained panel />

@@ -9,7 +9,7 @@ use tablab_format::explain::ExplanationRequest;
 use tablab_format::project::TrainedModel;
 use tablab_format::protocol::{ExplainHeldOutRow, Peek, TableRef};
 
-use crate::browser::engine;
+use crate::browser::{self, engine};
 use crate::state::{AsyncScope, EngineResource, JobResource, ProjectState};
 use crate::widgets::{Chart, ErrorAlert, Grid, JobStatus, Keyed};
 
@@ -87,7 +87,7 @@ fn RowExplanation(
 pub fn RevealedHeading(text: String) -> impl IntoView {
     let heading = NodeRef::<H4>::new();
     heading.on_load(|heading| {
-        heading.scroll_into_view();
+        browser::scroll_up_to(&heading);
         _ = heading.focus();
     });
     view! { <h4 tabindex="-1" node_ref=heading>{text}</h4> }
