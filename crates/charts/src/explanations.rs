@@ -10,9 +10,10 @@ pub fn figure(request: &ExplanationRequest, explanation: &Explanation) -> Figure
     const COLUMNS: usize = 200;
     let figure = match &explanation.answer {
         ExplanationResult::Importance { metric, columns } => {
-            let mut caption = "The longer a bar, the more the model needs that column. A bar below 0 \
+            let mut caption =
+                "The longer a bar, the more the model needs that column. A bar below 0 \
                                is mostly chance."
-                .to_owned();
+                    .to_owned();
             if columns.len() > COLUMNS {
                 caption += &format!(" The {COLUMNS} strongest of {}.", columns.len());
             }

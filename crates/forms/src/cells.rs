@@ -7,7 +7,11 @@ pub const CELL_CHARS: usize = 16;
 /// read as 1.3. So it is rounded. A whole number may be an ID, and keeps its digits.
 pub fn fit_number(text: String) -> String {
     const DIGITS: usize = 8;
-    let Some(number) = text.parse::<f64>().ok().filter(|_| text.len() >= CELL_CHARS) else {
+    let Some(number) = text
+        .parse::<f64>()
+        .ok()
+        .filter(|_| text.len() >= CELL_CHARS)
+    else {
         return text;
     };
     match text.split_once('.') {

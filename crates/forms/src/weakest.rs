@@ -51,20 +51,31 @@ mod tests {
             mean,
             spread,
         };
-        let columns = [("size", 9.0, 1.0), ("unused", 0.0, 0.0), ("cellar", -2.0, 1.0)];
-        assert_eq!(weakest_first(&columns.map(importance)), ["unused", "cellar", "size"]);
+        let columns = [
+            ("size", 9.0, 1.0),
+            ("unused", 0.0, 0.0),
+            ("cellar", -2.0, 1.0),
+        ];
+        assert_eq!(
+            weakest_first(&columns.map(importance)),
+            ["unused", "cellar", "size"]
+        );
     }
 
     #[test]
     fn models_of_another_target_keep_their_features() {
         let names = |names: &[&str]| Vec::from_iter(names.iter().map(|&own| own.to_owned()));
         let mut recipe = Recipe::default();
-        recipe.experiments.push(Experiment::new("m", "y", Learner::Tree));
+        recipe
+            .experiments
+            .push(Experiment::new("m", "y", Learner::Tree));
         let mut alone = recipe.clone();
         leave_out(&mut alone, "y", &names(&["a", "b"]), &names(&["b"]));
         assert_eq!(alone.features, Some(names(&["a"])));
 
-        recipe.experiments.push(Experiment::new("n", "a", Learner::Tree));
+        recipe
+            .experiments
+            .push(Experiment::new("n", "a", Learner::Tree));
         leave_out(&mut recipe, "y", &names(&["a", "b"]), &names(&["b"]));
         assert_eq!(recipe.features, None);
         assert_eq!(recipe.experiments[0].features, Some(names(&["a"])));

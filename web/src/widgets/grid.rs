@@ -246,7 +246,12 @@ fn GridCell(
     let kind = move || Some(info.get()?.columns.get(column)?.kind);
     let is_number = move || kind() == Some(ColumnType::Number);
     let is_missing = move || *value.read() == Some(None);
-    let long_text = move || value.get().flatten().filter(|text| text.len() >= CELL_CHARS);
+    let long_text = move || {
+        value
+            .get()
+            .flatten()
+            .filter(|text| text.len() >= CELL_CHARS)
+    };
     let text = move || match value.get() {
         None => String::new(),
         Some(None) => "missing".to_owned(),

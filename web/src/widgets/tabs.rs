@@ -16,7 +16,11 @@ pub fn Tabs(
     let choose = move |name| {
         chosen.set(name);
         // What a tab opens is below the bar, and would be out of sight.
-        let reveal = move || bar.try_get_untracked().flatten().map(|bar| browser::scroll_up_to(&bar));
+        let reveal = move || {
+            bar.try_get_untracked()
+                .flatten()
+                .map(|bar| browser::scroll_up_to(&bar))
+        };
         request_animation_frame(move || _ = reveal());
     };
     let tab = move |name: &'static str| {

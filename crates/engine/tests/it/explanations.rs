@@ -289,3 +289,34 @@ fn a_request_that_has_no_answer_is_refused_with_the_reason() {
             .contains("Train it again")
     );
 }
+
+#[test]
+fn dependence_on_a_date_does_not_zigzag_with_the_hour() {
+    // `y` swings with the hour, and has nothing to do with the day.
+    let rows = records(2000, |index, [noise, ..]| {
+        let day = index / 24;
+        let hour = index % 24;
+        let date = format!(
+            "2021-{:02}-{:02} {hour:02}:00:00",
+            1 + day / 28,
+            1 + day % 28
+        );
+        json!({ "when": date, "y": if hour < 12 { 0.0 } else { 100.0 } + noise })
+    });
+    let ran = run(&csv(&rows), &one(json!({ "learner": "boosting" })));
+    let column = "when".to_owned();
+    let explanation = ask(&ran, ExplanationRequest::Dependence { column }).unwrap();
+    let ExplanationResult::Dependence(dependence) = explanation.answer else {
+        panic!()
+    };
+    let means = &dependence.curves[0].1;
+    assert!(
+        means.iter().all(|mean| (mean - means[0]).abs() < 1.0),
+        "{means:?}"
+    );
+    assert!(
+        explanation
+            .basis
+            .ends_with("its own weekday and time of day.")
+    );
+}

@@ -2,7 +2,8 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use tablab_engine::{EngineError, held_out_predictions};
+use tablab_engine::{EngineError, HeldOutTable, explain_held_out_row, held_out_predictions};
+use tablab_format::explain::ExplanationResult;
 use tablab_format::metric::Metric;
 use tablab_table::Table;
 
@@ -132,4 +133,57 @@ fn it_can_be_cancelled() {
         },
     );
     assert!(matches!(result, Err(EngineError::Cancelled)));
+}
+
+#[test]
+fn a_rows_explanation_adds_up_to_its_held_out_prediction() {
+    for (folds, learner, refit_all) in [
+        (json!(3), "boosting", false),
+        (json!(3), "knn", true),
+        (json!("loo"), "linear", false),
+    ] {
+        let experiment = json!({ "target": "amount", "learner": learner, "refit_all": refit_all });
+        let ran = trained(json!({ "folds": folds }), experiment);
+        let table = predictions(&ran).unwrap();
+        for kind in ["fold = '2'", "fold = 'test'"] {
+            let first = |name| numbers(&table, &format!("SELECT {name} FROM data WHERE {kind}"))[0];
+            let row = first("`row`") as usize - 1;
+            let experiment = &ran.recipe.experiments[0];
+            let scorer = ran.scorer();
+            let explanation = with_control(
+                |_, _| {},
+                |control| {
+                    explain_held_out_row(
+                        &ran.prepared,
+                        &ran.recipe,
+                        experiment,
+                        &scorer,
+                        row,
+                        control,
+                    )
+                },
+            );
+            let ExplanationResult::Why(shap) = explanation.unwrap().answer else {
+                panic!()
+            };
+            let gap = shap.output - first("predicted");
+            assert!(gap.abs() < 1e-5, "{learner}, {kind}: {gap}");
+        }
+    }
+}
+
+#[test]
+fn the_tables_test_rows_score_as_the_report_says() {
+    let ran = trained(
+        json!({}),
+        json!({ "learner": "logistic", "threshold": 0.3 }),
+    );
+    let report = ran.first();
+    let all = predictions(&ran).unwrap();
+    let (table, _) = tablab_sql::query(&all, "SELECT * FROM data WHERE fold = 'test'").unwrap();
+    let held_out = HeldOutTable::new(&table, &report.classes, report.positive.as_deref()).unwrap();
+    let metrics = Metric::of_task(report.task);
+    assert_eq!(held_out.scores(&held_out.all_rows(), metrics), report.test);
+    let curves = &report.diagnostics.as_ref().unwrap().curves;
+    assert_eq!(held_out.curves().unwrap(), curves[0]);
 }

@@ -15,6 +15,7 @@ mod scores;
 mod scoring;
 mod splits;
 mod unsupervised;
+mod verdicts;
 mod version_0_1;
 mod version_1;
 mod version_2;

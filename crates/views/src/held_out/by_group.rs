@@ -11,6 +11,7 @@ use super::SelectedRows;
 use crate::caption::caption;
 use crate::channels::Field;
 use crate::grouping::Grouping;
+use crate::rate::wilson_interval;
 
 const MAX_GROUPS: usize = 40;
 
@@ -117,12 +118,4 @@ pub fn group(field: Field, index: usize) -> Option<SelectedRows> {
     let Group { label, rows } = groups.into_iter().nth(index)?;
     let description = format!("Rows whose {} is {label}", field.name);
     Some(SelectedRows { rows, description })
-}
-
-fn wilson_interval(successes: f64, rows: usize) -> Option<(f64, f64)> {
-    const Z: f64 = 1.959_963_984_540_054;
-    let n = rows as f64;
-    let centre = (successes + Z * Z / 2.0) / (n + Z * Z);
-    let half = Z / (n + Z * Z) * (successes * (n - successes) / n + Z * Z / 4.0).sqrt();
-    (rows > 0).then(|| ((centre - half).max(0.0), (centre + half).min(1.0)))
 }

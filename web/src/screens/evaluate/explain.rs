@@ -139,9 +139,9 @@ fn DropWeakest(
     let drop = move || {
         let report = &trained.get_value().report;
         let dropped = weakest();
-        state
-            .recipe
-            .update(|recipe| weakest::leave_out(recipe, &report.target, &report.features, &dropped));
+        state.recipe.update(|recipe| {
+            weakest::leave_out(recipe, &report.target, &report.features, &dropped)
+        });
         training::run_changed(state);
     };
     let can_drop = move || state.can_run() && state.is_fresh(&trained.get_value());

@@ -112,7 +112,10 @@ fn OneModel(state: ProjectState, ranked: Memo<RankedModels>, panel: PanelState) 
     };
     let exports = |trained: Arc<TrainedModel>| {
         let report = &trained.report;
-        let can_export = report.learner.capabilities_with(&report.params).exports_model;
+        let can_export = report
+            .learner
+            .capabilities_with(&report.params)
+            .exports_model;
         can_export.then(|| view! { <ExportButtons trained=StoredValue::new(trained) /> })
     };
     view! {
