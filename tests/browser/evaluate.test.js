@@ -153,7 +153,7 @@ test("the report holds the picked models and the kept charts, which a project fi
   await press(page, "Mistakes");
   await press(chart(page, "The classes most often confused"), "Add to report");
   await field(page, "species-boosting").uncheck();
-  const project = await downloadFromMenu(page, "Download the project");
+  const project = await downloadFromMenu(page, "Download project");
 
   const other = await freshPage(t, browser);
   await other.goto(site.url);

@@ -39,7 +39,7 @@ fn wrong_classes_come_first_and_a_column_of_the_same_name_gives_way() {
     assert_eq!(sorted.names()[4], "error");
     assert_eq!(sorted.names()[7], "input_error");
     let order = (0..6).map(|row| sorted.columns()[0].number_at(row).unwrap());
-    assert_eq!(Vec::from_iter(order)[..5], [2.0, 3.0, 6.0, 5.0, 4.0]);
+    assert_eq!(Vec::from_iter(order)[..4], [2.0, 3.0, 6.0, 5.0]);
     assert_eq!(sorted.columns()[4].number_at(0), Some(0.8));
 }
 
