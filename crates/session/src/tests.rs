@@ -327,3 +327,89 @@ fn a_notebook_names_its_file_and_counts_its_rows() {
     assert!(notebook.contains(r#""DATA = \"file\"\n""#));
     assert!(notebook.contains("Tablab kept 30 of 40."));
 }
+
+/// `y` is whether `x` is over 49, `noise` tells nothing, and `rare` is nearly always missing.
+fn threshold_table(host: &TestHost) -> (Vec<FileRef>, Recipe) {
+    let row = |x: usize| {
+        let rare = if x.is_multiple_of(10) {
+            x.to_string()
+        } else {
+            String::new()
+        };
+        format!("{x},{},{rare},{}\n", x % 2, u8::from(x > 49))
+    };
+    let rows = String::from_iter((0..100).map(row));
+    let recipe = Recipe {
+        features: Some(vec!["x".into(), "rare".into()]),
+        experiments: vec![Experiment::new("m", "y", Learner::Logistic)],
+        ..Recipe::default()
+    };
+    (
+        vec![host.add_file(format!("x,noise,rare,y\n{rows}"))],
+        recipe,
+    )
+}
+
+#[test]
+fn a_part_is_sorted_by_value_and_then_cut() {
+    let host = TestHost::default();
+    let (files, recipe) = threshold_table(&host);
+    let table = TableRef::cleaned(&files, &recipe);
+    let run = Run {
+        files: files.clone(),
+        recipe,
+    };
+    let model = host.add_file(host.call(run).unwrap().1.remove(0));
+    let scoring = ScoreFile {
+        models: vec![model.clone()],
+        files,
+        options: DataOptions::default(),
+        apply_filters: false,
+        parquet: false,
+    };
+    let descending = |column| {
+        Some(Sort {
+            column,
+            descending: true,
+        })
+    };
+    for (sort, expected) in [
+        (None, "id\n0\n1\n2\n"),
+        (descending(0), "id\n99\n98\n97\n"),
+        (descending(2), "id\n90\n80\n70\n"),
+    ] {
+        let mut part = TablePart::default();
+        part.columns = vec![(0, "id".into())];
+        part.sort = sort;
+        part.limit = Some(3);
+        let of_table = WriteCsvPart {
+            table: table.clone(),
+            part: part.clone(),
+        };
+        assert_eq!(host.call(of_table).unwrap().1, [expected.as_bytes()]);
+        let scoring = scoring.clone();
+        let of_scored = WriteScoredPart { scoring, part };
+        assert_eq!(host.call(of_scored).unwrap().1, [expected.as_bytes()]);
+    }
+    let (info, _) = host.call(Describe { model }).unwrap();
+    let is_blank = Vec::from_iter(info.inputs.iter().map(|input| input.typical.is_empty()));
+    assert_eq!(is_blank, [false, true]);
+}
+
+#[test]
+fn mutual_information_is_the_targets_entropy_for_a_copy_and_near_zero_for_noise() {
+    let host = TestHost::default();
+    let (files, mut recipe) = threshold_table(&host);
+    let copy = Action::Derive {
+        name: "copy".into(),
+        sql: "IF(y = 1, 'a', 'b')".into(),
+    };
+    recipe.steps.push(copy.into());
+    recipe.split.train = 1.0;
+    let (found, _) = host.call(MutualInformation { files, recipe }).unwrap();
+    // Miller's correction for two bins by two, on 100 rows.
+    let chance = 1.0 / 200.0;
+    assert_eq!((&*found[1].0, &*found[3].0), ("noise", "copy"));
+    assert!((found[1].1 + chance).abs() < 1e-12);
+    assert!((found[3].1 + chance - std::f64::consts::LN_2).abs() < 1e-12);
+}

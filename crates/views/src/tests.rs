@@ -1,4 +1,4 @@
-use tablab_format::figure::Plot;
+use tablab_format::figure::{Annotation, Plot};
 use tablab_format::recipe::ChartKind::*;
 use tablab_table::{Column, MemorySource};
 
@@ -58,7 +58,11 @@ fn bars_count_or_average_and_say_which() {
             "Leaves out 1 row with a missing value."
         )
     );
-    let split = heights(&drawn(&view(Bar, "city", "kind"))).1;
+    let by_kind = View {
+        colour: Some("kind".into()),
+        ..view(Bar, "city", "")
+    };
+    let split = heights(&drawn(&by_kind)).1;
     assert_eq!(
         split,
         [
@@ -216,5 +220,117 @@ fn awkward_columns_give_a_figure_that_survives_json_or_a_message() {
                 );
             }
         }
+    }
+}
+
+#[test]
+fn two_outcomes_are_a_rate_with_statsmodels_wilson_interval() {
+    for (yes, no) in [("1", "0"), ("Yes", "No")] {
+        let csv = format!("g,y\na,{yes}\na,{no}\na,{yes}\nb,{no}\nb,{no}\nb,\n");
+        let drawn = draw_annotated(&table(&csv), &view(Bar, "g", "y")).unwrap();
+        assert_eq!(drawn.figure.title, format!("Rate of y = {yes} by g"));
+        assert_eq!(heights(&drawn.figure).1, [[Some(2.0 / 3.0), Some(0.0)]]);
+        let [Annotation::Intervals { ends, .. }] = &drawn.annotations[..] else {
+            unreachable!()
+        };
+        let found = ends.iter().flatten().flat_map(|&(low, high)| [low, high]);
+        let expected = [0.207_659_600_802, 0.938_508_055_280, 0.0, 0.657_619_772_493];
+        assert!(
+            found.zip(expected).all(|(a, b)| (a - b).abs() < 1e-9),
+            "{ends:?}"
+        );
+    }
+}
+
+#[test]
+fn bins_and_months_come_in_their_own_order() {
+    let csv = "bin,month\n10 and over,Mar\n10 and over,Mar\nunder -5,Jan\n-5 to 10,Feb\n";
+    let bins = ["under -5", "-5 to 10", "10 and over"];
+    let by_query = View {
+        sql: "SELECT bin, COUNT(*) AS n FROM data GROUP BY bin".into(),
+        ..view(Bar, "bin", "n")
+    };
+    for (view, expected) in [
+        (view(Bar, "bin", ""), bins),
+        (by_query, bins),
+        (view(Bar, "month", ""), ["Jan", "Feb", "Mar"]),
+    ] {
+        assert_eq!(heights(&draw(&table(csv), &view).unwrap()).0, expected);
+    }
+}
+
+#[test]
+fn dates_are_binned_by_the_calendar() {
+    // Every hour from 1969-12-31 to 1970-04-30.
+    let hours = (-24..120 * 24).map(|hour| Some(hour * 3_600_000_000));
+    let table = tablab_table::Table::default().with_column("t", Column::from_datetimes(hours));
+    let months = View {
+        bins: Some(6),
+        ..view(Histogram, "t", "")
+    };
+    let Plot::Histogram { series, .. } = draw(&table, &months).unwrap().plot else {
+        unreachable!()
+    };
+    assert_eq!(
+        series[0].values,
+        [1, 31, 28, 31, 30].map(|days| Some(f64::from(days * 24)))
+    );
+    let weeks = draw(&table, &view(Bar, "t", "")).unwrap();
+    assert_eq!(heights(&weeks).0[..2], ["1969-12-29", "1970-01-05"]);
+    let days = draw(&table, &view(Line, "t", "")).unwrap();
+    assert_eq!(days.caption, "Each point is six hours.");
+}
+
+#[test]
+fn a_colour_splits_boxes_and_a_mark_gives_its_rows() {
+    let with_colour = |chart| View {
+        colour: Some("kind".into()),
+        ..view(chart, "city", "price")
+    };
+    let Plot::Boxes(boxes) = drawn(&with_colour(Box)).plot else {
+        unreachable!()
+    };
+    assert_eq!(
+        Vec::from_iter(boxes.iter().map(|own| &own.label)),
+        ["a, x", "a, y", "b, x"]
+    );
+    for (chart, mark, expected) in [
+        (Box, (0, 0), vec![2.0, 5.0]),
+        (Bar, (1, 0), vec![3.0]),
+        (Scatter, (0, 2), vec![5.0]),
+    ] {
+        let rows = rows_of_mark(&table(SALES), &with_colour(chart), mark).unwrap();
+        let numbers = (0..rows.rows()).filter_map(|row| rows.columns()[0].number_at(row));
+        assert_eq!(Vec::from_iter(numbers), expected, "{chart:?}");
+    }
+}
+
+#[test]
+fn rank_correlation_is_that_of_pandas_with_ties_and_missing_values() {
+    let mut ranked = view(Correlation, "", "");
+    ranked.set_ranks(true);
+    let csv = "a,b\n1,3\n2,1\n2,4\n,2\n5,\n9,100\n4,4\n";
+    let Plot::Matrix { values, .. } = draw(&table(csv), &ranked).unwrap().plot else {
+        unreachable!()
+    };
+    assert!((values[0][1].unwrap() - 0.763_157_89).abs() < 1e-8);
+}
+
+#[test]
+fn a_wide_correlation_matrix_keeps_the_target_and_what_goes_with_it() {
+    let mut wide = tablab_table::Table::default();
+    for (index, step) in (2..31).chain([1, 1]).enumerate() {
+        let values = (0..101).map(|row| Some(f64::from(row * step % 101)));
+        wide = wide.with_column(format!("c{index}"), Column::from_numbers(values));
+    }
+    for (chosen, expected) in [("c29", ["c29", "c30"]), ("", ["c30", "c29"])] {
+        let figure = draw(&wide, &view(Correlation, "", chosen)).unwrap();
+        let Plot::Matrix { rows, .. } = figure.plot else {
+            unreachable!()
+        };
+        assert_eq!(
+            (rows.len(), &rows[..2]),
+            (25, &expected.map(String::from)[..])
+        );
     }
 }
