@@ -4,6 +4,7 @@
 mod common_checks;
 mod ensembles;
 mod explanations;
+mod figures;
 mod guards;
 mod held_out;
 mod inference;
