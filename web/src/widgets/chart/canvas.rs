@@ -143,14 +143,8 @@ pub fn ChartCanvas(
     let is_selectable = move || {
         on_select.is_some() && target(current.get()).is_some_and(|own| own.selection.is_some())
     };
-    let size = move || {
-        let scene = scene.read();
-        let (width, height) = scene
-            .as_ref()
-            .map_or((0.0, 280.0), |own| (own.width, own.height));
-        let cursor = if is_selectable() { "pointer" } else { "auto" };
-        format!("width:{width}px;height:{height}px;cursor:{cursor}")
-    };
+    let width = move || scene.read().as_ref().map_or(0.0, |scene| scene.width);
+    let height = move || scene.read().as_ref().map_or(280.0, |scene| scene.height);
     let description = move || format!("Chart: {}. Its numbers follow as a table.", title.get());
     let keys = match on_select {
         Some(_) => "Arrow keys move among the marks, and Enter selects one.",
@@ -170,14 +164,16 @@ pub fn ChartCanvas(
                 node_ref=canvas
                 role="img"
                 aria-label=description
-                style=size
+                class:selectable=is_selectable
+                style:width=move || format!("{}px", width())
+                style:height=move || format!("{}px", height())
                 on:pointermove=on_pointer
                 on:pointerdown=on_pointer
                 on:pointerleave=move |_| leave()
                 on:click=move |event| _ = select(target_under(&event))
             />
-            <div class="mark-outline selected" style=move || outline(selected_target()) />
-            <div class="mark-outline" style=move || outline(target(current.get())) />
+            <Outline class="mark-outline selected" target=selected_target />
+            <Outline class="mark-outline" target=move || target(current.get()) />
         </div>
         <p class="chart-announcement" aria-live="polite">{move || announcement.get()}</p>
         <Keyed value=move || hover.get() let:hover>
@@ -186,17 +182,24 @@ pub fn ChartCanvas(
     }
 }
 
-/// The style of a box round a mark.
-fn outline(target: Option<Target>) -> String {
-    let Some(Target { from, to, .. }) = target else {
-        return "display:none".to_owned();
+/// A box round a mark. The page's policy forbids a `style` attribute, so each property is set.
+#[component]
+fn Outline(class: &'static str, #[prop(into)] target: Signal<Option<Target>>) -> impl IntoView {
+    let outline = move |Target { from, to, .. }: Target| {
+        let (margin, radius) = if from == to { (7.0, 7.0) } else { (1.0, 2.0) };
+        let pixels = |length: f64| format!("{length}px");
+        view! {
+            <div
+                class=class
+                style:left=pixels(from.0 - margin)
+                style:top=pixels(from.1 - margin)
+                style:width=pixels(to.0 - from.0 + 2.0 * margin)
+                style:height=pixels(to.1 - from.1 + 2.0 * margin)
+                style:border-radius=pixels(radius)
+            />
+        }
     };
-    let (margin, radius) = if from == to { (7.0, 7) } else { (1.0, 2) };
-    let left = from.0 - margin;
-    let top = from.1 - margin;
-    let width = to.0 + margin - left;
-    let height = to.1 + margin - top;
-    format!("left:{left}px;top:{top}px;width:{width}px;height:{height}px;border-radius:{radius}px")
+    view! { <Keyed value=move || target.get() children=outline /> }
 }
 
 /// Scrolls a place of the scene into sight, and returns where it then is in the window.
