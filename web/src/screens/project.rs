@@ -127,7 +127,7 @@ fn SectionScreen(state: ProjectState, section: Section) -> impl IntoView {
     let purpose = match section {
         Section::Data => "Check that the file was read rightly.",
         Section::Prepare => "Clean the table, one step after another.",
-        Section::Explore => "Chart the cleaned table.",
+        Section::Explore => "Chart and summarise the cleaned table.",
         Section::Train => "Choose what to predict, and with which models.",
         Section::Evaluate => "See how the models do on rows that they never saw.",
         Section::Predict => "Use a model on new data.",

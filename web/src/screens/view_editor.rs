@@ -65,8 +65,10 @@ pub fn ViewEditor(
         }
     };
     view! {
-        <SummaryForm table view />
-        <ChartFields state view info />
+        <div class="stack view-fields">
+            <SummaryForm table view />
+            <ChartFields state view info />
+        </div>
         <div class:withheld=move || sql_error().is_some()>
             <ViewOutput table view />
         </div>

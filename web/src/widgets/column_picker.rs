@@ -38,7 +38,7 @@ pub fn ColumnPicker(
         let column = columns.iter().find(|column| column.name == name);
         let kind = column.map_or("", |column| column.kind.name());
         match information_of(&name) {
-            Some(nats) => format!("{kind}, information {:.3}", nats.max(0.0)),
+            Some(nats) => format!("{kind}, MI {:.3}", nats.max(0.0)),
             None => kind.to_owned(),
         }
     });
@@ -57,8 +57,8 @@ pub fn ColumnPicker(
     });
     let orders = labelled([
         (IN_TABLE, "As in the table"),
-        (MOST_FIRST, "Most information first"),
-        (LEAST_FIRST, "Least information first"),
+        (MOST_FIRST, "Highest MI first"),
+        (LEAST_FIRST, "Lowest MI first"),
     ]);
     let tools = view! {
         <When condition=move || !information.read().is_empty()>

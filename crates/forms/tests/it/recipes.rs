@@ -132,3 +132,18 @@ fn the_weakest_are_among_the_ticked() {
     let ticked = ["a", "c", "d"].map(str::to_owned);
     assert_eq!(columns::weakest(&ticked, &information, 2), ["d", "c"]);
 }
+
+#[test]
+fn a_stored_recipe_opens_in_its_forms() {
+    let json = include_str!("../../../../tests/fixtures/v2-forms/recipe.json");
+    let recipe = Recipe::from_json(json).unwrap();
+    assert_eq!(imputation::common(&recipe), Some(Imputation::Median));
+    assert!(
+        recipe.steps[..2]
+            .iter()
+            .all(|step| steps::words(&step.action).is_some())
+    );
+    assert!(recipe.views[0].has_ranks());
+    assert!(!recipe.to_json().contains("size"));
+    assert_eq!(Recipe::from_json(&recipe.to_json()).unwrap(), recipe);
+}

@@ -84,7 +84,7 @@ fn MergeRare(
     recode: Binding<Recode>,
     #[prop(into)] counts: Signal<Vec<(String, usize)>>,
 ) -> impl IntoView {
-    const LIMIT: &str = "Rare is under, in rows";
+    const LIMIT: &str = "Rare: fewer rows than";
     let min_rows = Binding::local(10);
     let limit = TextBinding::new(min_rows, u64::to_string, |text| {
         values::integer(text, 1, u32::MAX.into())

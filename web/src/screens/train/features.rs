@@ -13,8 +13,8 @@ use crate::widgets::{
     Button, ColumnPicker, ExperimentNotes, TextBinding, TextField, When, is_rejected,
 };
 
-const INFORMATION_HELP: &str = "Information is the column's mutual information with the target, \
-    on the training rows: 0 means that it tells nothing by itself. It may still help together with \
+const INFORMATION_HELP: &str = "MI is a column's mutual information with the target, on the \
+    training rows. 0 means that it tells nothing by itself. It may still help together with \
     others, which the importances in Evaluate show.";
 
 #[component]
