@@ -1,7 +1,7 @@
 //! Filling missing values with a mean, a median or the most frequent value, for every experiment.
 //!
 //! Those are learned from rows, so they belong in each experiment's `preprocess`. Until there is an
-//! experiment, the choice waits in a step that is switched off, where it is saved and can be undone.
+//! experiment, the choice waits in a step that is switched off, where it is saved and undone.
 
 use tablab_format::recipe::{Action, Experiment, Recipe, Step};
 

@@ -1,4 +1,4 @@
-//! Editing the steps that forms have made: their words, their names, and the two steps of a renaming.
+//! The steps that forms have made: their words, their names, and the two steps of a renaming.
 
 use tablab_format::recipe::preprocess::Interactions;
 use tablab_format::recipe::{Action, Recipe, Step};
@@ -159,7 +159,7 @@ pub fn remove(steps: &mut Vec<Step>, index: usize) {
     }
 }
 
-/// The other column that a form made `column` from, if it read only one, and whether by a logarithm.
+/// The one other column that a form made `column` from, and whether it took a logarithm.
 pub fn source_of(steps: &[Step], column: &str) -> Option<(String, bool)> {
     let mut active = steps.iter().rev().filter(|step| !step.off);
     let sql = active.find_map(|step| match &step.action {

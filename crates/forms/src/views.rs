@@ -29,7 +29,8 @@ pub fn draws(view: &View, columns: &[ColumnSummary], channel: Channel) -> bool {
     match (channel, view.chart) {
         (_, Correlation) => false,
         (Channel::X, chart) => chart != Pca,
-        (Channel::Y, chart) => !matches!(chart, Pca | Histogram) || is_default(view, columns),
+        (Channel::Y, Histogram) => x.is_none() || is_default(view, columns),
+        (Channel::Y, chart) => chart != Pca,
         // The levels of Y are the colours already.
         (Channel::Colour, Bar) => y.is_none_or(|y| !is_category(y) || has_two_outcomes(y)),
         (Channel::Colour, chart) => !matches!(chart, Table | Pie),

@@ -30,7 +30,7 @@ impl<'a> BarGroups<'a> {
     pub fn new(&Channels { x, y, colour, .. }: &Channels<'a>) -> Self {
         let groups = Grouping::new(x, MAX_BARS);
         let mut colours = Grouping::by_colour(colour, y.map_or("Rows", |y| y.name));
-        // Where each row is a bar, a query has summarised the rows, and its numbers are no outcomes.
+        // Where each row is a bar, the rows are a summary, whose numbers are no outcomes.
         let mut bars = vec![false; groups.labels.len() * colours.labels.len()];
         let shares_a_bar = |row| {
             let bar = groups.of(row) * colours.labels.len() + colours.of(row);

@@ -120,7 +120,7 @@ pub fn SummaryForm(table: Memo<Option<TableRef>>, view: Binding<View>) -> impl I
         </When>
         <When condition=move || summary.get().across.is_some_and(|own| own.may_lack_levels())>
             <p class="help">
-                {format!("The {MAX_LEVELS} most frequent values have a column. The last has all rows.")}
+                {format!("Only the {MAX_LEVELS} most frequent values have a column.")}
             </p>
         </When>
     }

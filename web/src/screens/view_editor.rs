@@ -12,7 +12,7 @@ use super::view_output::{ViewOutput, queried};
 use crate::browser::engine::WorkerError;
 use crate::state::{Binding, EngineResource, ProjectState, field};
 use crate::widgets::{
-    Notes, Select, TextBinding, TextField, When, labelled, optional_name_options,
+    Keyed, Notes, Select, TextBinding, TextField, When, labelled, optional_name_options,
 };
 
 const CHART_KINDS: [(ChartKind, &str); 10] = [
@@ -134,6 +134,13 @@ fn ChartFields(
     let draws = move |channel: Channel| {
         Signal::derive(move || view.with(|view| views::draws(view, &info.columns(), channel)))
     };
+    let draws_colour = draws(Channel::Colour);
+    let colour_label = move || {
+        let is_box = kind.get() == ChartKind::Box;
+        draws_colour
+            .get()
+            .then_some(if is_box { "Split by" } else { "Colour" })
+    };
     let methods = || labelled([(false, "Pearson"), (true, "Spearman (ranks)")]);
     let has_ranks = view.lens(View::has_ranks, View::set_ranks);
     let first_options = move || optional_name_options("Automatic", correlated());
@@ -150,14 +157,9 @@ fn ChartFields(
                 <Select label="Method" value=has_ranks options=methods />
                 <Select label="First column" value=field!(view.y) options=first_options />
             </When>
-            <When condition=draws(Channel::Colour)>
-                <When condition=move || kind.get() == ChartKind::Box>
-                    <Select label="Split by" value=field!(view.colour) options=columns />
-                </When>
-                <When condition=move || kind.get() != ChartKind::Box>
-                    <Select label="Colour" value=field!(view.colour) options=columns />
-                </When>
-            </When>
+            <Keyed value=colour_label let:label>
+                <Select label value=field!(view.colour) options=columns />
+            </Keyed>
             <When condition=draws(Channel::Size)>
                 <Select label="Size" value=field!(view.size) options=columns />
             </When>

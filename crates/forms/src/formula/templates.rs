@@ -38,7 +38,7 @@ const SECOND_DATES: Slot = column("Second column", ColumnType::Datetime);
 const MARK: Slot = text("Mark", ",");
 
 const LOGARITHM: &str = "0 and below give a missing value. For the column that you predict, tick \
-                         “Train on its logarithm” in Train instead: predictions then keep its units.";
+    “Train on its logarithm” in Train instead: predictions then keep its units.";
 
 pub static TEMPLATES: &[Template] = &[
     Template::new(

@@ -44,6 +44,7 @@ pub fn AddStep(
         let sql = filter::write(&[Condition::present(&first_column())], |_| false);
         on_add.run(Action::Filter(sql));
     };
+    let add_drop = move || on_add.run(Action::Drop(Vec::new()));
     let add_column = move || {
         let name = columns::unused_name("new_column", &state.column_names());
         let sql = quote_identifier(&first_column());
@@ -73,7 +74,7 @@ pub fn AddStep(
             <div class="row">
                 <Button label="Filter rows" on_click=add_filter />
                 <Button label="Drop repeated rows" on_click=move || on_add.run(Action::Distinct) />
-                <Button label="Drop columns" on_click=move || on_add.run(Action::Drop(Vec::new())) />
+                <Button label="Drop columns" on_click=add_drop />
                 <Button
                     label="Rename a column"
                     enabled=is_read

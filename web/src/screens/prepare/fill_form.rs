@@ -10,9 +10,9 @@ use tablab_forms::imputation::{self, Imputation};
 use crate::state::{Binding, ProjectState};
 use crate::widgets::{Button, Keyed, Select};
 
-const WHY: &str = "It is learned from rows, so each model computes it from its training rows alone. \
-                   Otherwise the test rows would leak into training. The cleaned table therefore \
-                   still shows these values as missing.";
+const WHY: &str = "It is learned from rows, so each model computes it from its training rows \
+    alone. Otherwise the test rows would leak into training. The cleaned table therefore still \
+    shows these values as missing.";
 /// Its place in the list of ways to fill, after the imputations.
 const FIXED_VALUE: usize = Imputation::ALL.len();
 
@@ -112,13 +112,12 @@ fn reach(imputation: Imputation) -> &'static str {
 #[component]
 pub fn LearnedFill(state: ProjectState) -> impl IntoView {
     let remove = move || state.recipe.update(|recipe| imputation::set(recipe, None));
+    let rule = |own| format!("Training fills {} with its {}. ", reach(own), own.words());
     view! {
         <Keyed value=move || state.recipe.with(imputation::common) let:learned>
             <div class="note">
                 <p>
-                    <strong>
-                        {format!("Training fills {} with its {}. ", reach(learned), learned.words())}
-                    </strong>
+                    <strong>{rule(learned)}</strong>
                     {WHY}
                 </p>
                 <Button label="Stop filling" on_click=remove />

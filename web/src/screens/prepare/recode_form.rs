@@ -100,6 +100,7 @@ fn MergeRare(
         let min_rows = min_rows.get() as usize;
         recode.update(|recode| recode.merge_rare(&counts.get(), min_rows, name.get().trim()));
     };
+    let keep_apart = move || recode.update(Recode::keep_others);
     let status = move || match recode.get().others {
         _ if has_too_many() => format!("Over {MAX_KEPT} levels would be kept. Raise the limit."),
         Some(merged) => format!("Rare levels, and any new ones in a later file, become {merged}."),
@@ -111,7 +112,7 @@ fn MergeRare(
             <TextField label="Name for rare levels" value=name />
             <Button label="Merge the rare levels" enabled=can_merge on_click=merge />
             <When condition=move || recode.with(|recode| recode.others.is_some())>
-                <Button label="Keep them apart" on_click=move || recode.update(Recode::keep_others) />
+                <Button label="Keep them apart" on_click=keep_apart />
             </When>
             <p class="aside" role="status">{status}</p>
         </div>

@@ -9,6 +9,7 @@ use crate::widgets::{Button, Select, TextField, name_options};
 #[component]
 pub fn RenameForm(state: ProjectState, on_close: Callback<()>) -> impl IntoView {
     let old = Binding::local(state.column_names().into_iter().next().unwrap_or_default());
+    let options = move || name_options(state.column_names());
     let typed = Binding::local(String::new());
     let new = move || typed.get().trim().to_owned();
     let clash = move || {
@@ -27,7 +28,7 @@ pub fn RenameForm(state: ProjectState, on_close: Callback<()>) -> impl IntoView 
     view! {
         <div class="stack form">
             <div class="fields">
-                <Select label="Column" value=old options=move || name_options(state.column_names()) />
+                <Select label="Column" value=old options />
                 <TextField label="New name" value=typed />
                 <Button label="Rename" class="primary" enabled=can_rename on_click=rename />
                 <Button label="Cancel" on_click=on_close />

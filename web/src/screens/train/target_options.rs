@@ -11,7 +11,8 @@ use tablab_forms::steps;
 use crate::state::ProjectState;
 use crate::widgets::{Button, Checkbox, Keyed, When};
 
-const LOGARITHM_HELP: &str = "This suits prices and other skewed amounts. Predictions and errors keep the column's own units.";
+const LOGARITHM_HELP: &str = "This suits prices and other skewed amounts. Predictions and \
+    errors keep the column's own units.";
 const LATEST_HELP: &str =
     "Models then train on the past and are tested on what came after, as they will be in use.";
 
@@ -95,8 +96,8 @@ pub fn DerivedTargetWarning(state: ProjectState) -> impl IntoView {
     let warning = move |names: Vec<String>| {
         let list = names.join(", ");
         let message = format!(
-            "A step makes the target from {list}, or the other way round. Learning from {list} gives \
-             the answer away."
+            "A step makes the target from {list}, or the other way round. Learning from {list} \
+             gives the answer away."
         );
         let leave_out = move || {
             let automatic = plans(state)
