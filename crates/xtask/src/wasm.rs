@@ -27,6 +27,8 @@ pub const PLAIN: BuildFlags = BuildFlags {
 
 pub const SMALLEST: BuildFlags = BuildFlags {
     profile: "wasm-page",
+    flags: "-Ctarget-feature=+simd128 --cfg=erase_components -Zlocation-detail=none \
+            -Zfmt-debug=none",
     ..PLAIN
 };
 
@@ -36,7 +38,8 @@ pub const THREADS: BuildFlags = BuildFlags {
     flags: "-Ctarget-feature=+atomics,+bulk-memory,+simd128 -Clink-arg=--shared-memory \
          -Clink-arg=--import-memory -Clink-arg=--max-memory=4294967296 \
          -Clink-arg=--export=__wasm_init_tls -Clink-arg=--export=__tls_size \
-         -Clink-arg=--export=__tls_align -Clink-arg=--export=__tls_base",
+         -Clink-arg=--export=__tls_align -Clink-arg=--export=__tls_base \
+            -Zlocation-detail=none",
 };
 
 pub struct Module {
