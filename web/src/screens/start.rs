@@ -59,6 +59,26 @@ pub fn StartScreen() -> impl IntoView {
                         title="Lesson: who tips?"
                         summary="A model that looks too good, and why it does."
                     />
+                    <SampleCard
+                        recipe="lesson-overfitting"
+                        title="Lesson: overfitting"
+                        summary="Watch a tree learn noise, and cure it."
+                    />
+                    <SampleCard
+                        recipe="lesson-inference"
+                        title="Lesson: regression with inference"
+                        summary="Standard errors, p-values, and a slope that flips."
+                    />
+                    <SampleCard
+                        recipe="lesson-costs"
+                        title="Lesson: classification with costs"
+                        summary="Choose a threshold from what each error costs."
+                    />
+                    <SampleCard
+                        recipe="lesson-clustering"
+                        title="Lesson: clustering"
+                        summary="Find the penguins' species without being told them."
+                    />
                 </div>
             </section>
             {(!is_embedded).then(|| view! { <SavedProjects /> })}
