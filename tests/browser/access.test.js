@@ -8,6 +8,16 @@ const browser = await launch();
 const site = await serve();
 after(() => browser.close());
 
+/** What each of Evaluate's tabs shows once it is ready. */
+const TAB_TEXTS = {
+  Curves: "Cumulative gain",
+  Scores: "Scores by class",
+  Mistakes: "off the diagonal",
+  Threshold: "Cost by threshold",
+  Explanations: "shuffled 5 times",
+  History: "The first run",
+};
+
 async function accessibilityIssues(page, place) {
   await page.evaluate(axe.source);
   const { violations } = await page.evaluate(() => axe.run());
@@ -43,9 +53,12 @@ for (const [colorScheme, width] of [
       },
       Evaluate: async () => {
         await run(page);
-        await page.getByText("Held-out predictions").click();
-        await press(page, "Compute the predictions");
-        await see(page, /333 rows and \d+ columns/);
+        for (const [tab, text] of Object.entries(TAB_TEXTS)) {
+          await press(page, tab);
+          await see(page, text);
+          await page.locator(".waiting").first().waitFor({ state: "detached" });
+          found.push(...(await accessibilityIssues(page, tab)));
+        }
       },
       Predict: async () => {
         await drop(page, ["new.csv", await (await fetch(`${site.url}samples/penguins.csv`)).text()]);

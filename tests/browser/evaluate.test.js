@@ -13,6 +13,7 @@ import {
   field,
   freshPage,
   launch,
+  openSample,
   painted,
   press,
   run,
@@ -172,3 +173,22 @@ test("the report holds the picked models and the kept charts, which a project fi
   }
   assert.doesNotMatch(report, /species-boosting in detail|`|<td><\/td>/);
 });
+
+for (const [title, tab, text] of [
+  ["overfitting", "Model", "tuned-tree"],
+  ["regression with inference", "Model", "species=Gentoo"],
+  ["classification with costs", "Threshold", "Cost by threshold"],
+  ["clustering", undefined, "Adjusted Rand index"],
+]) {
+  test(`the lesson on ${title} runs, and shows what it tells of`, async (t) => {
+    const page = await freshPage(t, browser);
+    await page.goto(site.url);
+    await openSample(page, `Lesson: ${title}`);
+    await step(page, "Train");
+    await run(page, "Train");
+    assert.equal(await page.getByRole("alert").count(), 0);
+    if (tab) await press(page, tab);
+    await see(page.locator(".panel:not(.lesson)"), text);
+    await painted(page, 1);
+  });
+}

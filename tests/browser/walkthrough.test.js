@@ -17,7 +17,7 @@ async function walkThrough(t, isolated) {
   const sentence = await run(page, "Run the taxi walkthrough");
   await see(page, "113,894 left by 8 steps");
   assert.equal(await page.locator(".leaderboard").count(), 2);
-  await painted(page, 6);
+  await painted(page, 2);
   for (const name of names) assertSameBytes(await download(page, `Download model ${name}`), commandModel(name), name);
   await step(page, "Explore");
   await painted(page, 4);
@@ -43,4 +43,35 @@ test("without the isolation headers it gives the same models on one thread", asy
   const { page, sentence } = await walkThrough(t, false);
   assert.match(sentence, /on 1 thread\./);
   await see(page, "1 thread: more are not allowed here");
+});
+
+test("the walkthrough can be read step by step, and its story's figures are the page's", async (t) => {
+  const page = await freshPage(t, browser);
+  await page.goto((await serve()).url);
+  await run(page, "Run the taxi walkthrough");
+  const lesson = page.getByRole("region", { name: "Lesson" });
+  assert.equal(await lesson.count(), 0);
+  await press(page, "Read it step by step");
+  const figures = {
+    Data: [["120,000", "120,000 rows"]],
+    Prepare: [
+      ["113,894", "113,894 rows"],
+      ["3,787", "3,787"],
+    ],
+    Explore: [],
+    Train: [],
+    Evaluate: [
+      ["AUC of 0.966", "AUC of 0.966"],
+      ["$1.28, against $2.56", /RMSE of 1\.2[78]\d+ \(guessing: 2\.56/],
+    ],
+    Predict: [],
+  };
+  for (const [name, pairs] of Object.entries(figures)) {
+    if (name !== "Data") await page.getByRole("link", { name: `Next: ${name}` }).click();
+    await page.getByRole("heading", { name, level: 1 }).waitFor();
+    for (const [told, shown] of pairs) {
+      await see(lesson, told);
+      await see(page.locator(".panel:not(.lesson)"), shown);
+    }
+  }
 });

@@ -102,8 +102,8 @@ for (const isolated of [true, false]) {
     await step(page, "Evaluate");
     await see(page, "Cancelled. The models that had finished are kept.");
     assert.equal(await page.getByRole("button", { name: /^Download model/ }).count(), 1);
-    await press(page, "Explain");
-    await see(page, /shuffl/i);
+    await press(page, "Explanations");
+    await see(page, /shuffled 5 times/);
   });
 }
 
@@ -166,13 +166,13 @@ test("every explanation is drawn, and a guard's fix edits the recipe", async (t)
   await drop(page, ["leak.csv", `telltale,other,outcome\n${rows.join("\n")}`]);
   await choose(page, "Column to predict", "outcome");
   await run(page, "Train");
+  await press(page, "Explanations");
   await choose(page, "A closer look at", "outcome-boosting");
   const titles = new Set();
   for (const label of await field(page, "Ask the model").locator("option").allTextContents()) {
     await choose(page, "Ask the model", label);
-    await press(page, "Explain");
     const isNew = (seen) => {
-      const title = document.querySelector(".divided ~ [aria-live] + figure .title")?.textContent;
+      const title = document.querySelector("figure .title")?.textContent;
       return !seen.includes(title) && title;
     };
     titles.add(await (await page.waitForFunction(isNew, [...titles])).jsonValue());
@@ -228,6 +228,7 @@ test("the page's exports are the command's", async (t) => {
   const page = await start(t);
   await openSample(page, "Penguins");
   await run(page);
+  await press(page, "Scores");
   await choose(page, "A closer look at", "species-forest");
   const model = scratch("forest.model.json", await download(page, "Download model species-forest"));
   const recipe = sample("penguins.recipe.json");
@@ -264,13 +265,14 @@ for (const isolated of [true, false]) {
     await page.goto((await serve({ isolated })).url);
     await openSample(page, "Penguins");
     await run(page);
+    await press(page, "Scores");
     await choose(page, "A closer look at", "species-forest");
-    const part = page.locator("details", { hasText: "Held-out predictions" });
-    await part.getByText("Held-out predictions").click();
-    await press(part, "Compute the predictions");
+    await press(page, "Mistakes");
+    const part = page.locator("details", { hasText: "Query or chart the predictions yourself" });
+    await part.getByText("Query or chart the predictions yourself").click();
     await see(part, /342 rows and \d+ columns/);
     const csv = (await download(part, "Download result as CSV")).toString();
-    assert.match(csv, /^row,fold,actual,predicted,p_Adelie,p_Chinstrap,p_Gentoo,species,island,/);
+    assert.match(csv, /^row,fold,actual,predicted,error,p_Adelie,p_Chinstrap,p_Gentoo,species,island,/);
 
     const query = "SELECT fold, COUNT(*) AS n FROM data WHERE actual = predicted GROUP BY fold ORDER BY fold";
     await field(part, "Query").fill(query);

@@ -206,8 +206,9 @@ fn not_converged(report: &ExperimentReport) -> Note {
         .unwrap_or(default) as u64;
     let raised = (used * 10).max(default as u64).min(limit);
     let message = format!(
-        "The optimiser had not converged at its limit of {used} iterations, so the model is not \
-         yet the best that it can find. Raise that limit."
+        "The optimiser had not converged at its limit of {}, so the model is not \
+         yet the best that it can find. Raise that limit.",
+        text::count(used as usize, "iteration")
     );
     let params = vec![("max_iter".to_owned(), raised.into())];
     Note::warning("not_converged", message).with_fix(Fix::SetParams {

@@ -57,7 +57,7 @@ fn an_optimiser_that_did_not_converge() {
         |_, [a, b, c, _]| json!({ "a": a, "b": a + b, "y": a + c > 1.0 }),
     ));
     let hasty = one(json!({ "learner": "logistic", "params": { "max_iter": 1 } }));
-    assert_fires_until_fixed(&file, &hasty, "not_converged", "`max_iter` of 1");
+    assert_fires_until_fixed(&file, &hasty, "not_converged", "limit of 1 iteration");
 }
 
 #[test]
