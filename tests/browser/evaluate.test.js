@@ -103,6 +103,11 @@ test("costs choose a threshold, which is applied at once and named", async (t) =
   const threshold = (await page.getByRole("slider").inputValue()) / 100;
   assert.ok(threshold < 0.5);
 
+  await selectMark(page, "Confusion matrix", 3);
+  await see(page, `Actually male, and female at a threshold of ${threshold}`);
+  const isFalsePositive = (row) => row.fold !== "test" && row.actual === "male" && row.p_female >= threshold;
+  await see(page, new RegExp(`^${rows.filter(isFalsePositive).length} rows and`));
+
   await press(page, "Use this threshold");
   await see(page, `The model uses a threshold of ${threshold}.`);
   await see(page, `The threshold is ${threshold} for sex-logistic, and 0.5 for the rest.`);

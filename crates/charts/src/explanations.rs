@@ -2,12 +2,32 @@
 
 use tablab_format::explain::{
     DependenceGrid, Explanation, ExplanationRequest, ExplanationResult, PartialDependence,
-    ShapValues,
+    PermutationImportance, ShapValues,
 };
 use tablab_format::figure::{Axis, AxisScale, BarSeries, Figure, Mark, Plot, Series};
 
+use crate::{TextTable, text};
+
+/// More bars than this would not fit a canvas.
+const COLUMNS: usize = 200;
+
+/// Every column's importance, if there are too many for the figure to hold.
+pub fn all_importances(explanation: &Explanation) -> Option<TextTable> {
+    let ExplanationResult::Importance { columns, .. } = &explanation.answer else {
+        return None;
+    };
+    let row = |own: &PermutationImportance| {
+        vec![
+            own.column.clone(),
+            text::score(own.mean),
+            text::score(own.spread),
+        ]
+    };
+    let head = ["Column", "Importance", "Standard deviation"];
+    (columns.len() > COLUMNS).then(|| TextTable::new(head, columns.iter().map(row)))
+}
+
 pub fn figure(request: &ExplanationRequest, explanation: &Explanation) -> Figure {
-    const COLUMNS: usize = 200;
     let figure = match &explanation.answer {
         ExplanationResult::Importance { metric, columns } => {
             let mut caption =

@@ -13,6 +13,8 @@ use crate::output_columns::input_columns;
 
 /// `row`, `fold`, `actual` and `predicted`.
 const LEADING_COLUMNS: usize = 4;
+/// More would push the user's own columns out of sight, so they go last.
+const MAX_LEADING_PROBABILITIES: usize = 3;
 
 /// A table from [`held_out_predictions`](crate::held_out_predictions), or some of its rows.
 pub struct HeldOutTable<'a> {
@@ -90,6 +92,9 @@ impl<'a> HeldOutTable<'a> {
         let column = Column::from_numbers(errors.iter().copied().map(Some));
         let error = [("error".to_owned(), column)];
         let mut columns = input_columns(self.table, &error);
+        if self.classes.len() > MAX_LEADING_PROBABILITIES {
+            columns[LEADING_COLUMNS..].rotate_left(self.classes.len());
+        }
         columns.splice(LEADING_COLUMNS..LEADING_COLUMNS, error);
         Ok(Table::new(columns).map_err(InputError::new)?.take(&order))
     }

@@ -37,6 +37,7 @@ mod sql_text;
 pub mod steps;
 pub mod summary;
 pub mod table_part;
+pub mod threshold_rows;
 pub mod tuning;
 pub mod values;
 pub mod views;

@@ -1,7 +1,7 @@
 //! The report's leaderboards, and each picked model in detail.
 
 use tablab_charts::tables::{self, Leaderboard};
-use tablab_charts::{judging, meaning, model, results, summaries};
+use tablab_charts::{TextTable, judging, meaning, model, results, summaries, text};
 use tablab_format::note::Note;
 use tablab_format::report::ExperimentReport;
 
@@ -56,7 +56,8 @@ fn detail(html: &mut Html, report: &ExperimentReport, extras: &ReportExtras) {
         titled(&summary.title, summary.table, summary.remarks);
     }
     if !report.coefficients.is_empty() && report.details().inference.is_none() {
-        titled("Coefficients", tables::coefficients(report), Vec::new());
+        let (table, remark) = largest_coefficients(report);
+        titled("Coefficients", table, Vec::from_iter(remark));
     }
     for (title, table) in judging::resampling(report) {
         titled(&title, table, Vec::new());
@@ -79,4 +80,19 @@ fn detail(html: &mut Html, report: &ExperimentReport, extras: &ReportExtras) {
             Err(error) => html.prose("warning", &error.message),
         }
     }
+}
+
+/// A wide table's thousands of terms would bury the rest of the report.
+fn largest_coefficients(report: &ExperimentReport) -> (TextTable, Option<String>) {
+    const MAX_TERMS: usize = 60;
+    let count = report.coefficients.len();
+    if count <= MAX_TERMS {
+        return (tables::coefficients(report), None);
+    }
+    let mut report = report.clone();
+    let terms = &mut report.coefficients;
+    terms.sort_by(|a, b| b.scaled.abs().total_cmp(&a.scaled.abs()));
+    terms.truncate(MAX_TERMS);
+    let remark = format!("The {MAX_TERMS} largest of {} terms.", text::count(count));
+    (tables::coefficients(&report), Some(remark))
 }

@@ -201,13 +201,20 @@ fn views(html: &mut Html, input: &ReportInput) {
 fn training(html: &mut Html, input: &ReportInput) {
     if !input.experiments.is_empty() {
         html.element("p", &tables::split_text(&input.recipe.split.keys()));
+        let features = |one: &ExperimentReport| {
+            let first = input.experiments.iter().find(|own| own.features == one.features);
+            match first.filter(|first| first.name != one.name) {
+                Some(first) => format!("As {}", first.name),
+                None => one.features.join(", "),
+            }
+        };
         let rows = input.experiments.iter().map(|one| {
             vec![
                 one.name.clone(),
                 one.target.clone(),
                 one.learner.title().to_owned(),
                 tables::all_params_text(one),
-                one.features.join(", "),
+                features(one),
             ]
         });
         html.table(&TextTable::new(

@@ -12,8 +12,8 @@ use tablab_forms::{values, weakest};
 
 use crate::state::{Binding, JobResource, ProjectState, training};
 use crate::widgets::{
-    Button, Chart, JobStatus, Keyed, Select, SelectOptions, TextBinding, TextField, When, labelled,
-    name_options, optional_name_options,
+    Button, Chart, JobStatus, Keyed, Select, SelectOptions, Table, TextBinding, TextField, When,
+    labelled, name_options, optional_name_options,
 };
 
 #[derive(Clone, Copy, PartialEq)]
@@ -122,6 +122,9 @@ pub fn ExplainPanel(state: ProjectState, trained: StoredValue<Arc<TrainedModel>>
             <DropWeakest state trained columns />
         </Keyed>
         <Chart figure />
+        <Keyed value=move || explanations::all_importances(&*explanation.get()?) let:table>
+            <Table name="Every column's importance" table />
+        </Keyed>
     }
 }
 

@@ -6,20 +6,20 @@ use leptos::prelude::*;
 use tablab_charts::{Selection, as_table};
 use tablab_format::held_out::{HeldOutChart, HeldOutRef, group_metrics};
 use tablab_format::project::TrainedModel;
-use tablab_format::protocol::{DrawHeldOut, SelectHeldOut, TableRef};
+use tablab_format::protocol::{DrawHeldOut, SelectHeldOut, TableInfo, TableRef};
 use tablab_format::recipe::View;
 use tablab_format::report::ExperimentReport;
 use tablab_format::schema::{ColumnSummary, ColumnType};
 
-use super::predicted_rows::{PredictedRows, RevealedHeading};
+use super::predicted_rows::{PredictedRows, SelectionHeading};
 use crate::browser::engine;
 use crate::screens::view_editor::ViewEditor;
 use crate::state::{
     AsyncScope, Binding, ComputedTable, EngineResource, JobState, ProjectState, app,
 };
 use crate::widgets::{
-    AnnotatedChart, Button, Disclosure, ErrorAlert, JobStatus, Keyed, Select, Table, When,
-    labelled, optional_name_options,
+    AnnotatedChart, Disclosure, ErrorAlert, JobStatus, Keyed, Select, Table, When, labelled,
+    optional_name_options,
 };
 
 pub const OUT_OF_FOLD_ROWS: &str = "SELECT * FROM data WHERE fold <> 'test'";
@@ -35,6 +35,19 @@ pub fn held_out_ref(report: &ExperimentReport, table: TableRef) -> HeldOutRef {
         classes: report.classes.clone(),
         positive: report.positive.clone(),
     }
+}
+
+/// Those of the predictions' columns that are the cleaned table's.
+fn own_columns(info: &TableInfo, classes: &[String]) -> Vec<ColumnSummary> {
+    let is_probability = |name: &str| {
+        classes
+            .iter()
+            .any(|own| name.strip_prefix("p_") == Some(own))
+    };
+    let mut columns = info.columns.clone();
+    columns.retain(|own| !["row", "fold", "actual", "predicted", "error"].contains(&&own.name[..]));
+    columns.retain(|own| !is_probability(&own.name));
+    columns
 }
 
 /// The rows behind a mark, and the words for them.
@@ -71,11 +84,10 @@ fn HeldOutViews(
     let all = Memo::new(move |_| Some(all.clone()));
     let table = Memo::new(move |_| Some(all.get()?.queried(query.get())));
     let info = EngineResource::open(all.into());
-    // `row`, `fold`, `actual`, `predicted`, `error` and the probabilities come first.
     let columns = move |is_wanted: fn(&ColumnSummary) -> bool| {
-        let own = info.map(|info| info.columns.iter().skip(5 + n_classes).cloned().collect());
-        let own: Vec<ColumnSummary> = own.unwrap_or_default();
-        Vec::from_iter(own.into_iter().filter(is_wanted).map(|own| own.name))
+        let own = info.map(|info| own_columns(info, &trained.get_value().report.classes));
+        let wanted = own.unwrap_or_default().into_iter().filter(is_wanted);
+        Vec::from_iter(wanted.map(|own| own.name))
     };
 
     let group = Binding::local(None::<String>);
@@ -188,14 +200,8 @@ fn ListedRows(
         true => "The error is the actual value less the predicted one.",
         false => "The error is the probability that went to the wrong classes.",
     };
-    let selection_heading = move |(text, _)| {
-        view! {
-            <div class="row space-between">
-                <RevealedHeading text />
-                <Button label="List all the rows" on_click=move || selected.set(None) />
-            </div>
-        }
-    };
+    let clear = move || selected.set(None);
+    let selection_heading = move |(text, _)| view! { <SelectionHeading text on_clear=clear /> };
     view! {
         <When condition=move || selected.read().is_none()>
             <h4>"Held-out predictions, worst first"</h4>

@@ -71,6 +71,8 @@ pub fn EvaluateScreen(state: ProjectState) -> impl IntoView {
             .get()
             .is_some_and(|job| job.label == training::TRAINING)
     };
+    let can_run = move || state.can_run();
+    let run = move || training::run(state, browser::now());
     let n_untrained = move || {
         let n_experiments = state.recipe.with(|recipe| recipe.experiments.len());
         n_experiments.saturating_sub(models.read().len() + state.current_failures().len())
@@ -80,26 +82,18 @@ pub fn EvaluateScreen(state: ProjectState) -> impl IntoView {
         view! {
             <div class="note">
                 <p>{format!("{} still to be trained.", text::counted(count, "model"))}</p>
-                <Button label="Train" enabled=move || state.can_run() on_click=move || training::run(state, browser::now()) />
+                <Button label="Train" enabled=can_run on_click=run />
             </div>
         }
     };
     let has_experiments = move || state.recipe.with(|recipe| !recipe.experiments.is_empty());
     let has_models = move || !models.read().is_empty();
     let has_stale = move || models.read().iter().any(|trained| !state.is_fresh(trained));
-    let can_run = move || state.can_run();
-    let run = move || training::run(state, browser::now());
     view! {
         <Recap state />
         <Keyed value=move || Some(state.current_failures()) let:failures>
             {failures.into_iter().map(alert).collect_view()}
         </Keyed>
-        <When condition=move || !is_running() && has_stale()>
-            <div class="note warning">
-                <p>"The recipe has changed since the models marked stale were trained."</p>
-                <Button label="Train again" enabled=can_run on_click=run />
-            </div>
-        </When>
         <When condition=move || !has_models() && is_running()>
             <EmptyState text="Each model appears here as it finishes." />
         </When>
@@ -113,6 +107,12 @@ pub fn EvaluateScreen(state: ProjectState) -> impl IntoView {
         <ForRange range=move || 0..without_target.read().len() children=panel_without_target />
         <When condition=has_models>
             <ReportPanel state />
+        </When>
+        <When condition=move || !is_running() && has_stale()>
+            <div class="note warning stale-notice">
+                <p>"The recipe has changed since the models marked stale were trained."</p>
+                <Button label="Train again" enabled=can_run on_click=run />
+            </div>
         </When>
     }
 }

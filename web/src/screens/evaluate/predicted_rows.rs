@@ -11,7 +11,7 @@ use tablab_format::protocol::{ExplainHeldOutRow, Peek, TableRef};
 
 use crate::browser::{self, engine};
 use crate::state::{AsyncScope, EngineResource, JobResource, ProjectState};
-use crate::widgets::{Chart, ErrorAlert, Grid, JobStatus, Keyed};
+use crate::widgets::{Button, Chart, ErrorAlert, Grid, JobStatus, Keyed};
 
 #[component]
 pub fn PredictedRows(
@@ -82,9 +82,20 @@ fn RowExplanation(
     }
 }
 
+/// Above the rows behind a mark.
+#[component]
+pub fn SelectionHeading(text: String, #[prop(into)] on_clear: Callback<()>) -> impl IntoView {
+    view! {
+        <div class="row space-between">
+            <RevealedHeading text />
+            <Button label="List all the rows" on_click=on_clear />
+        </div>
+    }
+}
+
 /// The heading of what a click has brought up, which may be out of sight.
 #[component]
-pub fn RevealedHeading(text: String) -> impl IntoView {
+fn RevealedHeading(text: String) -> impl IntoView {
     let heading = NodeRef::<H4>::new();
     heading.on_load(|heading| {
         browser::scroll_up_to(&heading);

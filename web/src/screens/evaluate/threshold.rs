@@ -3,18 +3,19 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use tablab_charts::text;
 use tablab_charts::threshold::{self, PERCENTS};
+use tablab_charts::{Selection, text};
 use tablab_format::metric::Metric;
 use tablab_format::project::TrainedModel;
 use tablab_format::protocol::{CountByThreshold, TableRef};
 use tablab_format::recipe::Threshold;
 use tablab_format::report::ClassCurves;
-use tablab_forms::{quote_identifier, values};
+use tablab_forms::threshold_rows::{self, ConfusionCell};
+use tablab_forms::values;
 
 use super::mistakes::{OUT_OF_FOLD_ROWS, held_out_ref};
 use super::panel::PanelState;
-use super::predicted_rows::PredictedRows;
+use super::predicted_rows::{PredictedRows, SelectionHeading};
 use crate::state::{Binding, EngineResource, JobState, ProjectState, field, training};
 use crate::widgets::{
     AnnotatedChart, Button, Chart, ErrorAlert, JobStatus, Keyed, TextBinding, TextField, When,
@@ -49,14 +50,26 @@ pub fn ThresholdPanel(
         "A row is flagged as {} = {positive} when its probability reaches the threshold. {rows}",
         report.target
     );
-    let heading = format!("The rows likeliest to be {positive}");
-    let probability = quote_identifier(&format!("p_{positive}"));
-    let ranking = format!("SELECT * FROM data ORDER BY {probability} DESC");
-    let ranked = move || Some(predictions.table()?.queried(&ranking));
-    let rows = move |table: TableRef| {
+    let cell = RwSignal::new(None::<ConfusionCell>);
+    let listed = move || {
+        let report = &trained.get_value().report;
+        let cell = cell.get();
+        let query = threshold_rows::query(report, cell.as_ref());
+        let heading = threshold_rows::heading(report, cell.as_ref());
+        Some((
+            heading,
+            predictions.table()?.queried(&query),
+            cell.is_some(),
+        ))
+    };
+    let rows = move |(text, table, is_selected): (String, TableRef, bool)| {
         let help = "Each probability is from a model that never saw the row.";
+        let heading = match is_selected {
+            true => view! { <SelectionHeading text on_clear=move || cell.set(None) /> }.into_any(),
+            false => view! { <h4>{text}</h4> }.into_any(),
+        };
         view! {
-            <h4>{heading.clone()}</h4>
+            {heading}
             <PredictedRows state trained table name="likeliest rows" help />
         }
     };
@@ -65,9 +78,9 @@ pub fn ThresholdPanel(
         <JobStatus job=predictions />
         <ErrorAlert error=curves.error />
         <Keyed value=move || curves.get() let:curves>
-            <ThresholdChooser state trained curves panel />
+            <ThresholdChooser state trained curves panel cell />
         </Keyed>
-        <Keyed value=ranked children=rows />
+        <Keyed value=listed children=rows />
     }
 }
 
@@ -77,6 +90,7 @@ fn ThresholdChooser(
     trained: StoredValue<Arc<TrainedModel>>,
     curves: Arc<ClassCurves>,
     panel: PanelState,
+    cell: RwSignal<Option<ConfusionCell>>,
 ) -> impl IntoView {
     let report = &trained.get_value().report;
     let has_folds = report.cv.is_some();
@@ -116,6 +130,14 @@ fn ThresholdChooser(
             classes,
             percent.get(),
         ))
+    };
+
+    let select = move |Selection { series, index }| {
+        cell.set(Some(ConfusionCell {
+            actual: series,
+            predicted: index,
+            threshold: untrack(chosen),
+        }));
     };
 
     let apply = move |threshold: Threshold| {
@@ -178,7 +200,7 @@ fn ThresholdChooser(
         <div class="charts">
             <AnnotatedChart figure=cost />
             <AnnotatedChart figure=rates />
-            <Chart figure=confusion />
+            <Chart figure=confusion on_select=Callback::new(select) />
         </div>
     }
 }
