@@ -202,7 +202,10 @@ fn training(html: &mut Html, input: &ReportInput) {
     if !input.experiments.is_empty() {
         html.element("p", &tables::split_text(&input.recipe.split.keys()));
         let features = |one: &ExperimentReport| {
-            let first = input.experiments.iter().find(|own| own.features == one.features);
+            let first = input
+                .experiments
+                .iter()
+                .find(|own| own.features == one.features);
             match first.filter(|first| first.name != one.name) {
                 Some(first) => format!("As {}", first.name),
                 None => one.features.join(", "),
