@@ -40,7 +40,7 @@ test("fits are drawn with no training, follow their sliders, and become experime
   await choose(page, "Feature", "bill_length_mm");
   await choose(page, "Second feature", "bill_depth_mm");
   await drawn(page, "Nearest neighbours, k 15", "Decision tree, max depth 3", "Support vector machine");
-  await see(chart(page, "Nearest neighbours, k 1"), /Accuracy: training 1\.0000, cross-validated 0\.9/);
+  await see(chart(page, "Nearest neighbours, k 1"), /Accuracy: training 1\.0000, CV 0\.9/);
   await field(page, "depth").press("ArrowLeft");
   await drawn(page, "Decision tree, max depth 2");
   await assertAccessible(page);
@@ -72,7 +72,7 @@ test("the Model tab gives a tree, lasso paths, a heat map, p-values and residual
   await drawn(page, "Score against penalty", "Coefficients against penalty");
   await field(page, "Cross it with this sweep, for a heat map").check();
   await run(page, "Sweep the degree");
-  await drawn(page, "Cross-validated RMSE by penalty and degree");
+  await drawn(page, "Cross-validated RMSE by degree and penalty");
 
   await run(page, "Sweep the ridge penalty");
   await run(page, "Get standard errors and p-values");

@@ -207,6 +207,10 @@ fn setting(name: &str, value: &Value) -> String {
             let entry = |(key, value)| format!("{key}={}", param_text(value));
             entries.iter().map(entry).collect::<Vec<_>>().join(" ")
         }
+        (Value::Array(values), _) if values.len() > 8 && values[0].is_number() => {
+            let last = &values[values.len() - 1];
+            format!("at {} values from {} to {last}", values.len(), values[0])
+        }
         _ => param_text(value).replace(", ", " or "),
     };
     format!("{words} {text}")

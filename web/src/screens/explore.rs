@@ -4,7 +4,7 @@ use leptos::prelude::*;
 use tablab_format::recipe::{ChartKind, View};
 
 use super::bootstrap_mean::BootstrapMeanForm;
-use super::fits::FitsPanel;
+use super::fits::{FitsLink, FitsPanel};
 use super::view_editor::ViewEditor;
 use super::view_output::ViewOutput;
 use crate::state::{Binding, ProjectState, field};
@@ -21,6 +21,7 @@ pub fn ExploreScreen(state: ProjectState) -> impl IntoView {
     let is_gallery_first = !views.with(Vec::is_empty);
     let gallery = move || view! { <Gallery state views /> };
     view! {
+        <FitsLink />
         {is_gallery_first.then(gallery)}
         <NewView state views />
         <FitsPanel state />

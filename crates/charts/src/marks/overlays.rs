@@ -6,10 +6,12 @@ use tablab_format::figure::{Annotation, Series};
 
 use crate::axes::Axes;
 use crate::labels::{self, LINE_HEIGHT, MAX_LINES};
-use crate::scene::{Point, Scene};
+use crate::scene::{Point, Scene, TextStyle};
 use crate::theme::blend;
 
 const BAND_OPACITY: f64 = 0.2;
+/// So few points are named even if their names must cover other dots.
+pub const FEW_NAMES: usize = 3;
 
 pub struct Overlays<'a> {
     pub annotations: &'a [Annotation],
@@ -140,7 +142,8 @@ impl Overlays<'_> {
             } = annotation
             {
                 for (&point, label) in self.points(*series).iter().zip(labels).take(*drawn) {
-                    label_point(scene, axes, label, axes.place(point), muted);
+                    let may_cover = *drawn <= FEW_NAMES;
+                    label_point(scene, axes, label, axes.place(point), muted, may_cover);
                 }
             }
         }
@@ -174,8 +177,15 @@ fn label_line(scene: &mut Scene, axes: &Axes, label: &str, (x, top): Point) {
     }
 }
 
-/// Tries each side of the point.
-fn label_point(scene: &mut Scene, axes: &Axes, label: &str, (x, y): Point, colour: RGBAColor) {
+/// Tries each side of the point, first those where it covers no dot.
+fn label_point(
+    scene: &mut Scene,
+    axes: &Axes,
+    label: &str,
+    (x, y): Point,
+    colour: RGBAColor,
+    may_cover: bool,
+) {
     let places = [
         ((x + 6.0, y), HPos::Left),
         ((x - 6.0, y), HPos::Right),
@@ -183,11 +193,22 @@ fn label_point(scene: &mut Scene, axes: &Axes, label: &str, (x, y): Point, colou
         ((x, y + 11.0), HPos::Center),
         ((x + 6.0, y - 13.0), HPos::Left),
         ((x + 6.0, y + 13.0), HPos::Left),
+        ((x - 6.0, y - 13.0), HPos::Right),
+        ((x - 6.0, y + 13.0), HPos::Right),
     ];
-    let mut inside = places
+    let covers_a_dot = |&(at, align): &(Point, HPos)| {
+        let (from, to) = labels::bounds(label, at, align, TextStyle::Plain);
+        let padded = ((from.0 - 3.0, from.1 - 2.0), (to.0 + 3.0, to.1 + 2.0));
+        let mut marks = scene.targets.iter();
+        marks.any(|mark| labels::overlap(padded, (mark.from, mark.to)))
+    };
+    let is_inside = |((_, y), _): &(Point, HPos)| (axes.top..axes.bottom).contains(y);
+    let (covering, clear): (Vec<_>, Vec<_>) =
+        places.into_iter().filter(is_inside).partition(covers_a_dot);
+    let mut tried = clear
         .into_iter()
-        .filter(|((_, y), _)| (axes.top..axes.bottom).contains(y));
-    inside.find(|&(at, align)| scene.text_if_free(label, at, align, colour));
+        .chain(covering.into_iter().filter(|_| may_cover));
+    tried.find(|&(at, align)| scene.text_if_free(label, at, align, colour));
 }
 
 fn arrow(scene: &mut Scene, axes: &Axes, to: Point, label: &str) {
@@ -205,5 +226,5 @@ fn arrow(scene: &mut Scene, axes: &Axes, to: Point, label: &str) {
     scene.line([origin, tip], 1.5, colour);
     scene.polygon(vec![tip, barb(0.4), barb(-0.4)], colour);
     scene.tooltip(tip, tip, label.to_owned());
-    label_point(scene, axes, label, tip, colour);
+    label_point(scene, axes, label, tip, colour, true);
 }

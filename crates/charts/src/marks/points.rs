@@ -4,7 +4,7 @@ use plotters::style::Color;
 use plotters::style::text_anchor::HPos;
 use tablab_format::figure::{AnnotatedFigure, Annotation, AxisScale, Mark, Series};
 
-use super::overlays::Overlays;
+use super::overlays::{FEW_NAMES, Overlays};
 use super::tooltip_text;
 use crate::annotations;
 use crate::axes::Axes;
@@ -97,6 +97,12 @@ pub fn draw(
             if one.mark == Mark::Dots {
                 let colour =
                     shaded.map_or(colour, |value| theme.colormap(normalise(value, shades)));
+                // Grey dots stand back from the line that is drawn through them.
+                let opacity = if is_muted(order) {
+                    opacity * 0.65
+                } else {
+                    opacity
+                };
                 scene.dot(at, sized.map_or(plain_radius, radius), colour.mix(opacity));
             } else if placed.len() <= 24 && !is_muted(order) {
                 scene.dot(at, 3.0, colour);
@@ -134,12 +140,15 @@ fn draw_axes(scene: &mut Scene, annotated: &AnnotatedFigure, overlays: &Overlays
         Some(range) => Scale::spanning(&figure.y, range),
         None => Scale::covering(&figure.y, ys),
     };
-    // Regions, and names among the points, need more height than a line does.
-    let needs_height =
-        |own: &Annotation| matches!(own, Annotation::Regions { .. } | Annotation::Arrow { .. });
-    let height = match annotated.annotations.iter().any(needs_height) {
-        true => (scene.width * 0.7).clamp(190.0, 480.0),
-        false => Axes::usual_height(scene),
+    let needs_height = |own: &Annotation| match own {
+        Annotation::PointLabels { drawn, .. } => *drawn > FEW_NAMES,
+        Annotation::Regions { .. } | Annotation::Arrow { .. } => true,
+        _ => false,
+    };
+    let height = match &annotated.annotations[..] {
+        [] => Axes::usual_height(scene),
+        some if some.iter().any(needs_height) => (scene.width * 0.7).clamp(230.0, 480.0),
+        _ => Axes::usual_height(scene).max(230.0),
     };
     scene.runs_down = matches!(figure.y.scale, AxisScale::Levels(_));
     Axes::draw(scene, &x, &y, height)

@@ -10,8 +10,8 @@ use crate::{results, text};
 
 const INTERCEPT: &str = "(intercept)";
 const MAX_TERMS: usize = 40;
-/// As many as there are colours.
-const MAX_NAMED_PATHS: usize = 8;
+/// As many as there are colours, but for the grey one.
+const MAX_NAMED_PATHS: usize = 7;
 
 fn with_class(class: &Option<String>, term: &str) -> String {
     match class {

@@ -228,7 +228,7 @@ fn heat_map(
             *cell = Some(better(cell.unwrap_or(f64::NAN), cv.score()));
         }
     }
-    let (low, high) = extent(values.iter().flatten().flatten().copied());
+    let shade_range = shade_range(metric, values.iter().flatten().flatten().copied().collect());
     let [y, x] = names.map(title_of);
     let title = format!("Cross-validated {} by {y} and {x}", metric.title());
     let plot = Plot::Matrix {
@@ -246,10 +246,15 @@ fn heat_map(
     }
     let figure = Figure::new(title, Axis::titled(x), Axis::titled(y), plot);
     let mut figure = AnnotatedFigure::from(figure.captioned(caption));
-    figure.shade_range = Some(if metric.higher_is_better() {
-        (low, high)
-    } else {
-        (high, low)
-    });
+    figure.shade_range = shade_range;
     figure
+}
+
+/// The worst quarter share the weakest shade, or one very bad score would make the rest look alike.
+fn shade_range(metric: Metric, mut scores: Vec<f64>) -> Option<(f64, f64)> {
+    scores.sort_by(f64::total_cmp);
+    if !metric.higher_is_better() {
+        scores.reverse();
+    }
+    Some((*scores.get(scores.len() / 4)?, *scores.last()?))
 }

@@ -59,9 +59,16 @@ pub fn table(
         let name = Vec::from_iter(name).join(": ");
         let cells =
             |own: &InferenceTerm| [number(own.estimate), own.p.map(p_value).unwrap_or_default()];
-        let flips = alone.estimate * term.estimate < 0.0;
-        flipped.extend(flips.then(|| name.clone()));
-        let sign = if flips { "flips" } else { "stays" }.to_owned();
+        let is_significant = |own: &InferenceTerm| own.p.is_some_and(|p| p < 0.05);
+        let sign = if alone.estimate * term.estimate >= 0.0 {
+            "stays"
+        } else if is_significant(alone) && is_significant(term) {
+            flipped.push(name.clone());
+            "flips"
+        } else {
+            "flips, but may be 0"
+        };
+        let sign = sign.to_owned();
         rows.push([&[name][..], &cells(alone), &cells(term), &[sign]].concat());
     }
     let mut caption =

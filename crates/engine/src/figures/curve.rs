@@ -137,7 +137,9 @@ fn add_bootstrap_band(
     progress: &Progress,
 ) -> Result<(), EngineError> {
     let rows = drawn.rows();
-    let work = rows.len() as f64 * drawn.pipeline.cost();
+    // A lazy learner's cost is in its predictions, of which a curve needs few.
+    let is_lazy = drawn.pipeline.estimator().is_lazy();
+    let work = rows.len() as f64 * drawn.pipeline.cost() * if is_lazy { 0.1 } else { 1.0 };
     let Some((_, n_resamples)) = RESAMPLES.into_iter().find(|(most, _)| work <= *most) else {
         figure.figure.caption += "It has no band, as refitting this many rows would be slow.";
         return Ok(());

@@ -1,12 +1,11 @@
 //! A model of one or two number columns, fitted afresh and drawn over its rows.
 
 use tablab_charts::model;
-use tablab_charts::tables::params_text;
-use tablab_charts::text::score;
+use tablab_charts::tables::{cell, params_text};
 use tablab_format::figure::AnnotatedFigure;
 use tablab_format::metric::Metric;
 use tablab_format::recipe::{Params, Recipe, SplitOptions, options};
-use tablab_format::report::Candidate;
+use tablab_format::report::{Candidate, Metrics};
 use tablab_format::schema::ColumnType;
 use tablab_learn::dataset::{Dataset, FeatureBlock, Predictions};
 use tablab_learn::model_selection::{CrossValidator, FoldCache, FoldScorer, best_candidate};
@@ -161,12 +160,10 @@ fn draw(prepared: &PreparedTable, recipe: &Recipe, extend: f64, progress: &Progr
         };
         let held_out = scorer.score(out_of_fold).map(|cv| cv.score());
         let training = plan.evaluator.score(metric, &actual, &fitted);
-        let [training, held_out] =
-            [training, held_out].map(|own| own.map_or("–".to_owned(), score));
-        format!(
-            "{}: training {training}, cross-validated {held_out}.\n",
-            metric.title()
-        )
+        let shown =
+            |score: Option<f64>| cell(&Metrics::from_iter(score.map(|own| (metric, own))), metric);
+        let [training, held_out] = [training, held_out].map(shown);
+        format!("{}: training {training}, CV {held_out}\n", metric.title())
     };
     let mut metrics = vec![plan.metric, Metric::R2];
     if !task.target_spec.classes.is_empty() {
@@ -189,7 +186,7 @@ fn draw(prepared: &PreparedTable, recipe: &Recipe, extend: f64, progress: &Progr
     };
     figure.figure.title = title(experiment.learner.title(), &plan.candidates[winner]);
     figure.figure.caption = format!(
-        "{}{} The dots are the {}.",
+        "{}CV is cross-validated. {} The dots are the {}.",
         String::from_iter(metrics.into_iter().map(scores)),
         figure.figure.caption,
         text::count(rows.len(), "training row"),
@@ -212,7 +209,7 @@ fn draw(prepared: &PreparedTable, recipe: &Recipe, extend: f64, progress: &Progr
 fn title(learner: &str, params: &Params) -> String {
     let mut params = params.clone();
     params.retain(|name, value| name != options::INFERENCE && value != "drop_rows");
-    match params_text(&params).replace('_', " ") {
+    match params_text(&params) {
         settings if settings.is_empty() => learner.to_owned(),
         settings => format!("{learner}, {settings}"),
     }

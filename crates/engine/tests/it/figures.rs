@@ -146,7 +146,7 @@ fn a_curve_past_the_data_has_the_bands_of_statsmodels() {
         figure
             .figure
             .caption
-            .starts_with("RMSE: training 379.61, cross-validated 38")
+            .starts_with("RMSE: training 379.61, CV 38")
     );
     assert!(
         figure

@@ -10,6 +10,7 @@ mod held_out;
 mod inference;
 mod judging;
 mod measurements;
+mod odd_figures;
 mod preprocessing;
 mod running;
 mod scores;

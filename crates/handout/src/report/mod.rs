@@ -120,6 +120,12 @@ fn notes<'a>(html: &mut Html, notes: impl IntoIterator<Item = &'a Note>) {
 }
 
 fn chart(html: &mut Html, figure: &AnnotatedFigure) {
+    if let Plot::Table { .. } = figure.figure.plot {
+        html.element("h3", &figure.figure.title);
+        html.table(&tablab_charts::as_table(&figure.figure));
+        html.paragraphs([figure.figure.caption.clone()]);
+        return;
+    }
     let svg = lay_out_annotated(
         figure,
         LayoutOptions {
@@ -182,16 +188,6 @@ fn steps(html: &mut Html, ReportInput { recipe, table, .. }: &ReportInput) {
 fn views(html: &mut Html, input: &ReportInput) {
     for (view, drawn) in input.recipe.views.iter().zip(input.views) {
         match drawn {
-            Ok(
-                figure @ Figure {
-                    plot: Plot::Table { .. },
-                    ..
-                },
-            ) => {
-                html.element("h3", &figure.title);
-                html.table(&tablab_charts::as_table(figure));
-                html.paragraphs([figure.caption.clone()]);
-            }
             Ok(figure) => chart(html, &figure.clone().into()),
             Err(error) => html.prose("warning", &format!("{}: {error}", view.title)),
         }

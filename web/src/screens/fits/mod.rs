@@ -26,12 +26,29 @@ const EXTENSIONS: [(f64, &str); 5] = [
     (1.0, "by 100%"),
 ];
 
+/// The panel lies below the charts, so this leads to it from the top of the page.
+#[component]
+pub fn FitsLink() -> impl IntoView {
+    view! { <Button label="Fit models over the data ↓" class="fits-link" on_click=show_panel /> }
+}
+
+fn scroll_to_panel() {
+    if let Some(heading) = document().get_element_by_id(HEADING_ID) {
+        heading.scroll_into_view();
+    }
+}
+
+fn show_panel() {
+    browser::focus(HEADING_ID);
+    scroll_to_panel();
+}
+
 #[component]
 pub fn FitsPanel(state: ProjectState) -> impl IntoView {
     let setup = state.fit_setup;
     if setup.get().wants_focus {
         // After the new section has taken the focus to its own heading.
-        set_timeout(|| browser::focus(HEADING_ID), Duration::from_millis(100));
+        set_timeout(show_panel, Duration::from_millis(100));
     }
     setup.update(|setup| {
         setup.wants_focus = false;
@@ -64,10 +81,23 @@ pub fn FitsPanel(state: ProjectState) -> impl IntoView {
         });
         optional_name_options(none, columns.into_iter().map(|own| own.name).collect())
     };
+    // The first fits would else appear below the window.
+    Effect::new(move |had_fits: Option<bool>| {
+        let has_fits = problem.read().is_some();
+        let is_in_use = || {
+            document()
+                .query_selector(".fits-panel:focus-within")
+                .is_ok_and(|own| own.is_some())
+        };
+        if has_fits && had_fits == Some(false) && is_in_use() {
+            set_timeout(scroll_to_panel, Duration::from_millis(50));
+        }
+        has_fits
+    });
     let extension = Binding::local(0);
     let extend = Signal::derive(move || EXTENSIONS[extension.get()].0);
     view! {
-        <section class="panel">
+        <section class="panel fits-panel">
             <h2 id=HEADING_ID tabindex="-1">"Fit models over the data"</h2>
             <p class="help">
                 "One feature gives fitted curves, and two give decision regions. \

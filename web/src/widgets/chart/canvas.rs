@@ -11,7 +11,7 @@ use web_sys::{HtmlCanvasElement, ResizeObserver};
 
 use crate::browser::{self, scheduler};
 use crate::state::app;
-use crate::widgets::Keyed;
+use crate::widgets::{Keyed, When};
 
 #[derive(Clone, PartialEq)]
 struct Hover {
@@ -145,6 +145,7 @@ pub fn ChartCanvas(
     };
     let width = move || scene.read().as_ref().map_or(0.0, |scene| scene.width);
     let height = move || scene.read().as_ref().map_or(280.0, |scene| scene.height);
+    let scrolls = move || width() > f64::from(painted_width.get_value());
     let description = move || format!("Chart: {}. Its numbers follow as a table.", title.get());
     let keys = match on_select {
         Some(_) => "Arrow keys move among the marks, and Enter selects one.",
@@ -175,6 +176,9 @@ pub fn ChartCanvas(
             <Outline class="mark-outline selected" target=selected_target />
             <Outline class="mark-outline" target=move || target(current.get()) />
         </div>
+        <When condition=scrolls>
+            <p class="help">"Scroll sideways for the rest."</p>
+        </When>
         <p class="chart-announcement" aria-live="polite">{move || announcement.get()}</p>
         <Keyed value=move || hover.get() let:hover>
             <Tooltip hover />

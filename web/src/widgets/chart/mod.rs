@@ -56,7 +56,12 @@ fn ChartFigure(
             .unwrap_or_default()
     };
     let title = move || text(|figure| &figure.title);
-    let caption = move || text(|figure| &figure.caption);
+    // Whole lines in front of a caption are its headline, such as a fit's scores.
+    let caption = move |part: usize| {
+        let caption = text(|figure| &figure.caption);
+        let parts = caption.split_at(caption.rfind('\n').map_or(0, |end| end + 1));
+        <[&str; 2]>::from(parts)[part].to_owned()
+    };
     let download_png = move || _ = figure.get().map(|figure| download_png(&figure));
     let download_svg = move || _ = figure.get().map(|figure| download_svg(&figure));
     let numbers = move || figure.read().as_ref().map(annotated_table);
@@ -79,7 +84,10 @@ fn ChartFigure(
                 </span>
             </figcaption>
             <ChartCanvas figure title on_select />
-            <p class="help">{caption}</p>
+            <p class="help">
+                <strong class="headline">{move || caption(0)}</strong>
+                {move || caption(1)}
+            </p>
             <Disclosure summary="Show as a table">
                 <Keyed value=numbers let:table>
                     <Table name=title() table />

@@ -10,6 +10,26 @@ use super::figures::ModelFigures;
 use crate::state::Binding;
 use crate::widgets::{AnnotatedChart, Button, Checklist, Disclosure, Table, When};
 
+/// The best model is seldom the one with coefficients.
+#[component]
+pub fn LinearModelLink(shown: ShownModel) -> impl IntoView {
+    let own = &shown.get().report;
+    let linear = shown.state.models().into_iter().find(|other| {
+        let other = &other.report;
+        let is_on_same_leaderboard = other.target == own.target && other.metric == own.metric;
+        is_on_same_leaderboard && other.learner.capabilities().has_inference
+    });
+    let name = linear?.report.name.clone();
+    let chosen = shown.chosen?;
+    let label = format!("Show {name}");
+    Some(view! {
+        <div class="row">
+            <span class="help">"For coefficients, p-values or the lasso:"</span>
+            <Button label class="quiet" on_click=move || chosen.set(Some(name.clone())) />
+        </div>
+    })
+}
+
 #[component]
 pub fn InferenceOffer(shown: ShownModel) -> impl IntoView {
     let infer = |experiment: &mut Experiment| {
@@ -36,16 +56,18 @@ pub fn Coefficients(shown: ShownModel) -> impl IntoView {
     let report = &shown.get().report;
     let has_inference = report.details().inference.is_some();
     let can_compare = has_inference && report.features.len() > 1;
-    let name = format!("Coefficients of {}", report.name);
+    let name = move || format!("Coefficients of {}", shown.get().report.name);
     let table = move || tables::coefficients(&shown.get().report);
     view! {
         <AnnotatedChart figure=model::weights(report) />
         <When condition=can_compare>
             <ModelFigures shown figure=ModelFigure::TermsAlone />
         </When>
-        <Disclosure summary="Coefficients">
-            <Table name=name.clone() table=table() />
-        </Disclosure>
+        <When condition=!has_inference>
+            <Disclosure summary="Coefficients">
+                <Table name=name() table=table() />
+            </Disclosure>
+        </When>
         <Disclosure summary="Add or remove columns">
             <Columns shown />
         </Disclosure>

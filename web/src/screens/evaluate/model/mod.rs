@@ -15,7 +15,7 @@ use tablab_format::project::TrainedModel;
 use tablab_format::recipe::{Experiment, Section, Task};
 use tablab_forms::fits::FitSetup;
 
-use self::coefficients::{Coefficients, InferenceOffer};
+use self::coefficients::{Coefficients, InferenceOffer, LinearModelLink};
 use self::figures::ModelFigures;
 use self::summaries::Summaries;
 use self::sweep::SweepSection;
@@ -71,6 +71,9 @@ pub fn ModelView(
         report.task == Task::Regression || has_inference && report.classes.len() == 2;
     let has_coefficients = has_inference || !report.coefficients.is_empty();
     view! {
+        <When condition=!capabilities.has_inference>
+            <LinearModelLink shown />
+        </When>
         <When condition=capabilities.has_trees>
             <TreeSection shown />
         </When>
@@ -86,7 +89,7 @@ pub fn ModelView(
             <Coefficients shown />
         </When>
         <When condition=has_residuals>
-            <h4>"Residuals"</h4>
+            <h4>"Check the residuals"</h4>
             <ModelFigures shown figure=ModelFigure::Residuals />
         </When>
         <div class="row">
