@@ -4,7 +4,7 @@ use tablab_engine::PreparedTable;
 use tablab_format::protocol::TableInfo;
 use tablab_format::recipe::Recipe;
 use tablab_format::report::Report;
-use tablab_handout::report::{ReportInput, to_html};
+use tablab_handout::report::{ReportExtras, ReportInput, to_html_with};
 use tablab_table::LoadedTable;
 
 pub fn html(
@@ -21,21 +21,27 @@ pub fn html(
         notes: loaded.notes.clone(),
         steps: prepared.steps.clone(),
     };
-    let views: Vec<_> = recipe
-        .views
-        .iter()
-        .map(|view| tablab_views::draw(&prepared.table, view))
-        .collect();
+    let mut extras = ReportExtras::default();
+    let mut views = Vec::new();
+    for view in &recipe.views {
+        let drawn = tablab_views::draw_annotated(&prepared.table, view);
+        let annotations = drawn.as_ref().map(|own| own.annotations.clone());
+        extras
+            .view_annotations
+            .push(annotations.unwrap_or_default());
+        views.push(drawn.map(|own| own.figure));
+    }
     let Report {
         experiments,
         failures,
         ..
     } = report;
-    to_html(&ReportInput {
+    let input = ReportInput {
         recipe,
         table: &table,
         views: &views,
         experiments,
         failures,
-    })
+    };
+    to_html_with(&input, &extras)
 }

@@ -49,7 +49,9 @@ pub fn retarget(recipe: &mut Recipe, suggested: Vec<Experiment>) -> Option<Strin
         if experiment.learner != before.learner {
             let old = before.learner.title();
             let new = experiment.learner.title().to_lowercase();
-            sentences.push(format!("{old} cannot predict it, so {name} is {new}."));
+            sentences.push(format!(
+                "{old} cannot predict it, so {new} takes its place."
+            ));
         }
         if !lost.is_empty() {
             sentences.push(format!("Not kept in {name}: {}.", lost.join(", ")));

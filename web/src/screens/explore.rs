@@ -23,7 +23,7 @@ pub fn ExploreScreen(state: ProjectState) -> impl IntoView {
     view! {
         <FitsLink />
         {is_gallery_first.then(gallery)}
-        <NewView state views />
+        <NewView state views is_gallery_first />
         <FitsPanel state />
         {(!is_gallery_first).then(gallery)}
         <section class="panel">
@@ -35,7 +35,11 @@ pub fn ExploreScreen(state: ProjectState) -> impl IntoView {
 }
 
 #[component]
-fn NewView(state: ProjectState, views: Binding<Vec<View>>) -> impl IntoView {
+fn NewView(
+    state: ProjectState,
+    views: Binding<Vec<View>>,
+    is_gallery_first: bool,
+) -> impl IntoView {
     let draft = state.draft_view;
     let can_keep = move || draft.with(|draft| *draft != View::default());
     let keep = move || {
@@ -44,7 +48,7 @@ fn NewView(state: ProjectState, views: Binding<Vec<View>>) -> impl IntoView {
     };
     view! {
         <section class="panel">
-            <h2>"New chart or summary"</h2>
+            <h2 class:unseen=!is_gallery_first>"New chart or summary"</h2>
             <ViewEditor state table=state.table view=draft query_help=QUERY_HELP>
                 <Button label="Keep this view" class="primary" enabled=can_keep on_click=keep />
             </ViewEditor>

@@ -6,7 +6,7 @@ use tablab_format::explain::{ExplanationRequest, ExplanationResult};
 use tablab_format::figure::AnnotatedFigure;
 use tablab_format::note::InputError;
 use tablab_format::project::{Project, TrainedModel};
-use tablab_format::protocol::{Draw, Explain, Open, TableRef};
+use tablab_format::protocol::{DrawAnnotated, Explain, Open, TableRef};
 use tablab_format::report::Failure;
 use tablab_forms::results::{KeptChart, Results};
 use tablab_handout::report::{self, ReportExtras, ReportInput};
@@ -51,14 +51,18 @@ async fn write(
 ) -> ActionResult {
     let table = TableRef::cleaned(&project.files, &project.recipe);
     let recipe = with_fingerprint(project.recipe.clone(), project.files.clone()).await?;
+    let mut extras = ReportExtras::default();
     let mut views = Vec::new();
     for view in recipe.views.iter().cloned() {
         let table = table.clone();
-        let figure = engine::call(Draw { table, view }).await;
-        views.push(figure.map_err(InputError::new));
+        let drawn = engine::call(DrawAnnotated { table, view }).await;
+        let annotations = drawn.as_ref().map(|own| own.annotations.clone());
+        extras
+            .view_annotations
+            .push(annotations.unwrap_or_default());
+        views.push(drawn.map(|own| own.figure).map_err(InputError::new));
     }
 
-    let mut extras = ReportExtras::default();
     let read = |kept: &KeptChart| browser::from_json(&kept.figure);
     extras.charts.extend(results.charts.iter().filter_map(read));
     let is_a_view = |kept: &AnnotatedFigure| views.iter().flatten().any(|own| *own == kept.figure);

@@ -81,7 +81,7 @@ pub fn Checklist(
         let ticked = checked.with(|checked| checked.iter().filter(is_listed).count());
         let more = match matching().len() {
             0 => " No name matches.".to_owned(),
-            ..=MAX_SHOWN => String::new(),
+            1..=MAX_SHOWN => String::new(),
             _ => format!(" The first {MAX_SHOWN} are listed. Search for the others."),
         };
         format!("{ticked} of {} ticked.{more}", names.read().len())

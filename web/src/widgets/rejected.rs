@@ -66,7 +66,7 @@ pub fn RejectedField() -> impl IntoView {
     };
     view! {
         <Keyed value=message let:text>
-            <p class="bar error-text" role="status">
+            <p class="bar error-text rejected" role="status">
                 <span><Prose text /></span>
             </p>
         </Keyed>

@@ -3,7 +3,7 @@
 mod evaluation;
 
 use tablab_charts::{LayoutOptions, TextTable, Theme, lay_out_annotated, tables, text};
-use tablab_format::figure::{AnnotatedFigure, Figure, Plot};
+use tablab_format::figure::{AnnotatedFigure, Annotation, Figure, Plot};
 use tablab_format::note::{InputError, Note, Severity};
 use tablab_format::protocol::TableInfo;
 use tablab_format::recipe::{Recipe, Section};
@@ -34,6 +34,8 @@ pub struct ReportExtras {
     /// Each with the name of its model.
     pub explanations: Vec<(String, Result<AnnotatedFigure, InputError>)>,
     pub charts: Vec<AnnotatedFigure>,
+    /// For each of the recipe's views, such as the intervals of its rates.
+    pub view_annotations: Vec<Vec<Annotation>>,
 }
 
 /// With every model in detail.
@@ -71,7 +73,7 @@ pub fn to_html_with(input: &ReportInput, extras: &ReportExtras) -> String {
         match section {
             Section::Data => data(&mut body, input),
             Section::Prepare => steps(&mut body, input),
-            Section::Explore => views(&mut body, input),
+            Section::Explore => views(&mut body, input, extras),
             Section::Train => training(&mut body, input),
             Section::Evaluate => evaluation::write(&mut body, input, extras),
             Section::Predict => {}
@@ -185,10 +187,17 @@ fn steps(html: &mut Html, ReportInput { recipe, table, .. }: &ReportInput) {
         .for_each(|error| html.prose("warning", &error.message));
 }
 
-fn views(html: &mut Html, input: &ReportInput) {
-    for (view, drawn) in input.recipe.views.iter().zip(input.views) {
+fn views(html: &mut Html, input: &ReportInput, extras: &ReportExtras) {
+    for (index, (view, drawn)) in input.recipe.views.iter().zip(input.views).enumerate() {
         match drawn {
-            Ok(figure) => chart(html, &figure.clone().into()),
+            Ok(figure) => {
+                let annotations = extras.view_annotations.get(index).into_iter().flatten();
+                let plain = AnnotatedFigure::from(figure.clone());
+                chart(
+                    html,
+                    &annotations.cloned().fold(plain, AnnotatedFigure::with),
+                );
+            }
             Err(error) => html.prose("warning", &format!("{}: {error}", view.title)),
         }
     }

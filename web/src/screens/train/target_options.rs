@@ -96,7 +96,7 @@ pub fn DerivedTargetWarning(state: ProjectState) -> impl IntoView {
     let warning = move |names: Vec<String>| {
         let list = names.join(", ");
         let message = format!(
-            "A step makes the target from {list}, or the other way round. Learning from {list} \
+            "The target and {list} are made from one another by a step. Learning from {list} \
              gives the answer away."
         );
         let leave_out = move || {
