@@ -77,7 +77,10 @@ pub fn Checklist(
     let check_none = move || set_checked(&matching(), false);
     let is_long = move || names.read().len() > 12 || !search.with(String::is_empty);
     let status = move || {
-        let is_listed = |name: &&String| position(&names.read(), name).is_some();
+        // Sorted, as a table may have tens of thousands of columns.
+        let mut listed = Vec::from_iter(names.read().iter().map(|name| name.to_ascii_lowercase()));
+        listed.sort();
+        let is_listed = |name: &&String| listed.binary_search(&name.to_ascii_lowercase()).is_ok();
         let ticked = checked.with(|checked| checked.iter().filter(is_listed).count());
         let more = match matching().len() {
             0 => " No name matches.".to_owned(),

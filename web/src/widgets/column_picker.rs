@@ -27,11 +27,16 @@ pub fn ColumnPicker(
     children: Option<Children>,
 ) -> impl IntoView {
     let columns = Memo::new(move |_| columns.get());
-    let information = Memo::new(move |_| information.get());
+    let information = Memo::new(move |_| {
+        let mut by_name = information.get();
+        by_name.sort_by(|a, b| a.0.cmp(&b.0));
+        by_name
+    });
     let names = move || Vec::from_iter(columns.read().iter().map(|column| column.name.clone()));
     let information_of = move |name: &String| {
         let information = information.read();
-        Some(information.iter().find(|(own, _)| own == name)?.1)
+        let place = information.binary_search_by(|(own, _)| own.cmp(name));
+        Some(information[place.ok()?].1)
     };
     let describe = Callback::new(move |name: String| {
         let columns = columns.read();
