@@ -39,13 +39,12 @@ async function trainOn(t, target, file = penguins) {
 
 const chart = (page, title) => page.locator("figure", { has: page.locator("figcaption", { hasText: title }) });
 
-/** Selects a chart's mark by keyboard, counting from 1. */
-async function selectMark(page, title, mark) {
+/** Selects a chart's mark by keyboard: the first, or the one that these keys then lead to. */
+async function selectMark(page, title, ...keys) {
   await chart(page, title).locator("canvas").waitFor();
   await painted(page, 1);
   await chart(page, title).getByRole("application").focus();
-  for (let pressed = 0; pressed < mark; pressed++) await page.keyboard.press("ArrowRight");
-  await page.keyboard.press("Enter");
+  for (const key of ["ArrowRight", ...keys, "Enter"]) await page.keyboard.press(key);
 }
 
 async function downloadedRows(page, name) {
@@ -73,10 +72,10 @@ test("Evaluate opens on a verdict, and a dot leads to its row and why", async (t
   const why = await page.getByText(/^The model predicts/).textContent();
   assert.ok(Math.abs(Number(why.match(/predicts ([\d.]+)\. /)[1]) - rows[0].predicted) < 0.1, why);
 
-  await selectMark(page, "Actual against predicted", 1);
+  await selectMark(page, "Actual against predicted");
   await see(page, "1 row and 13 columns");
   await choose(page, "Compare the groups of", "island");
-  await selectMark(page, "RMSE by island", 1);
+  await selectMark(page, "RMSE by island");
   await see(page, "Rows whose island is Biscoe");
   await see(page, "167 rows and 13 columns");
   await choose(page, "Plot over time by", "year");
@@ -103,7 +102,7 @@ test("costs choose a threshold, which is applied at once and named", async (t) =
   const threshold = (await page.getByRole("slider").inputValue()) / 100;
   assert.ok(threshold < 0.5);
 
-  await selectMark(page, "Confusion matrix", 3);
+  await selectMark(page, "Confusion matrix", "ArrowDown");
   await see(page, `Actually male, and female at a threshold of ${threshold}`);
   const isFalsePositive = (row) => row.fold !== "test" && row.actual === "male" && row.p_female >= threshold;
   await see(page, new RegExp(`^${rows.filter(isFalsePositive).length} rows and`));
@@ -114,7 +113,7 @@ test("costs choose a threshold, which is applied at once and named", async (t) =
   assert.equal(JSON.parse(await download(page, "Download model sex-logistic")).target.threshold, threshold);
 
   await press(page, "Mistakes");
-  await selectMark(page, "Confusion matrix", 2);
+  await selectMark(page, "Confusion matrix", "ArrowRight");
   await see(page, "Actually female, predicted male");
   const missed = rows.filter(({ actual, p_female }) => actual === "female" && p_female < threshold);
   await see(page, new RegExp(`^${missed.length} rows? and 15 columns`));
@@ -148,6 +147,7 @@ test("the history tells what changed and leads back, also after a reload", async
 
   await step(page, "Train");
   await choose(page, "Column to predict", "species");
+  await see(page, "species-forest");
   await run(page);
   await press(page, "Undo");
   await see(page, verdict);

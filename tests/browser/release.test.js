@@ -128,6 +128,23 @@ test("a project file with a link is what that link resumes", async (t) => {
   assert.equal(await field(tab, "Which is heaviest?").inputValue(), "Gentoo");
 });
 
+test("a store and a project file with runs and a kept chart open whole", async (t) => {
+  const kept = (name) => readFileSync(join(ROOT, "tests/fixtures/v1-results", name));
+  const fromStore = await withStore(t, kept("store.json"));
+  await fromStore.goto(site.url);
+  await fromStore.locator(".projects a").click();
+  const fromFile = await freshPage(t, browser);
+  await fromFile.goto(site.url);
+  await drop(fromFile, ["project.tablab", kept("project.tablab")]);
+  for (const page of [fromStore, fromFile]) {
+    await step(page, "Evaluate");
+    await see(page, "Changed since run 1. Columns left out: idle.");
+    const report = (await download(page, "Download report")).toString();
+    assert.match(report, /line in detail.*Kept charts.*Cost by threshold/s);
+    assert.doesNotMatch(report, /tree in detail/);
+  }
+});
+
 test("a version 1 link opens whole", async (t) => {
   const page = await freshPage(t, browser);
   await page.goto(site.url + fixture("link.txt").toString().trim());

@@ -228,7 +228,7 @@ async fn train_batch(
 pub fn forget_outdated_run(state: ProjectState) {
     let experiments = Memo::new(move |_| state.recipe.with(|recipe| recipe.experiments.clone()));
     Effect::new(move || {
-        experiments.track();
+        experiments.with(|_| ());
         state.last_run.set(None);
     });
 }

@@ -116,7 +116,7 @@ fn HeldOutViews(
 
     let selected = Selected::default();
     Effect::new(move || {
-        table.track();
+        query.get();
         group.get();
         selected.set(None);
     });
