@@ -40,5 +40,6 @@ pub mod recipe;
 pub mod report;
 pub mod schema;
 pub mod scoring;
+pub mod short_sort;
 pub mod suggest;
 mod task;

@@ -357,12 +357,12 @@ requests! {
         #[serde(with = "json_text")]
         basis: TrainingInputs,
         extend: f64,
-    } -> #[serde(with = "json_text")] Vec<AnnotatedFigure>;
+    } -> Vec<AnnotatedFigure>;
     DrawModel {
         #[serde(with = "json_text")]
         trained: TrainedModel,
         figure: ModelFigure,
-    } -> #[serde(with = "json_text")] Vec<AnnotatedFigure>;
+    } -> Vec<AnnotatedFigure>;
     /// As [`WriteCsv`], for a part of the table.
     WriteCsvPart { table: TableRef, part: TablePart } -> ();
     /// Answers with a part of the scored file, as CSV.
@@ -372,7 +372,7 @@ requests! {
         table: TableRef,
         #[serde(with = "json_text")]
         view: View,
-    } -> #[serde(with = "json_text")] AnnotatedFigure;
+    } -> AnnotatedFigure;
     /// Answers with the rows behind one mark of the view, as a file for [`TableRef::computed`].
     RowsOfMark {
         table: TableRef,
