@@ -20,6 +20,9 @@ const USUAL_MAX_K: usize = 10;
 const MAX_K: usize = 20;
 
 pub fn figures(all: &UnsupervisedRows, report: &ExperimentReport, progress: &Progress) -> Figures {
+    if !report.learner.capabilities().finds_clusters {
+        return Ok(Vec::new());
+    }
     let sample = all.sample(MAX_ROWS);
     let dataset = all.plan.task.dataset(all.seed);
     let data = FoldData::new(&dataset, &sample.rows);
