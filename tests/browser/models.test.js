@@ -58,7 +58,7 @@ test("fits are drawn with no training, follow their sliders, and become experime
   await see(page, "linear-best-degree");
 });
 
-test("the Model tab gives a tree, lasso paths, a heat map, p-values and residual checks", async (t) => {
+test("the Model tab gives a tree, p-values, residual checks, lasso paths and a heat map", async (t) => {
   const page = await open(t, PENGUINS, { colorScheme: "dark" });
   await choose(page, "Column to predict", "bill_depth_mm");
   await see(page, "3 models to train");
@@ -67,18 +67,17 @@ test("the Model tab gives a tree, lasso paths, a heat map, p-values and residual
   await choose(page, "A closer look at", "bill_depth_mm-forest");
   await drawn(page, "Tree 1 of 100", "Importances", "Normal Q-Q plot");
 
-  await choose(page, "A closer look at", "bill_depth_mm-linear");
+  await press(page, "Show bill_depth_mm-linear");
+  await run(page, "Get standard errors and p-values");
+  await drawn(page, "Coefficients with 95% intervals", "Residuals against fitted", "Residuals against leverage");
+  await see(page, /The sign flips for .*body_mass_g/);
+  await assertAccessible(page);
+
   await run(page, "Sweep the lasso penalty");
   await drawn(page, "Score against penalty", "Coefficients against penalty");
   await field(page, "Cross it with this sweep, for a heat map").check();
   await run(page, "Sweep the degree");
   await drawn(page, "Cross-validated RMSE by degree and penalty");
-
-  await run(page, "Sweep the ridge penalty");
-  await run(page, "Get standard errors and p-values");
-  await drawn(page, "Coefficients with 95% intervals", "Residuals against fitted", "Residuals against leverage");
-  await see(page, /The sign flips for .*bill_length_mm/);
-  await assertAccessible(page);
 
   await press(page, "Draw fits over the data");
   await drawn(page, "Linear regression, degree 2");

@@ -32,7 +32,7 @@ pub fn Select<T: SignalValue>(
     #[prop(into)] label: String,
     value: Binding<T>,
     #[prop(into)] options: Signal<SelectOptions<T>>,
-    #[prop(optional)] help: &'static str,
+    #[prop(optional, into)] help: String,
 ) -> impl IntoView {
     let labels =
         move || -> Vec<String> { options.get().into_iter().map(|(_, label)| label).collect() };
@@ -55,7 +55,7 @@ pub fn Select<T: SignalValue>(
 #[component]
 fn IndexSelect(
     label: String,
-    help: &'static str,
+    help: String,
     #[prop(into)] labels: Signal<Vec<String>>,
     #[prop(into)] selected: Signal<Option<usize>>,
     on_select: Callback<usize>,

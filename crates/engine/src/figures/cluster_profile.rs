@@ -94,8 +94,15 @@ fn in_words(
     names.extend(all.has_names().then(|| "members".to_owned()));
     let rows = clusters.sizes.iter().enumerate().map(row).collect();
     let plot = Plot::Table { names, rows };
-    Figure::new("Each cluster in words", Axis::default(), Axis::default(), plot).captioned(
-        "High or low: the cluster's mean is half a standard deviation or more from that of all rows.",
+    Figure::new(
+        "Each cluster in words",
+        Axis::default(),
+        Axis::default(),
+        plot,
+    )
+    .captioned(
+        "High or low: the cluster's mean is half a standard deviation or more from that of all \
+         rows.",
     )
 }
 

@@ -91,7 +91,8 @@ fn of_influence(mut found: Influence, target: &str, seed: u64) -> Vec<AnnotatedF
                 "fitted {}{target}",
                 if found.is_logarithmic { "log of " } else { "" }
             ),
-            "A curve shows that a term is missing, and a funnel that the variance is not as assumed.",
+            "A curve shows that a term is missing, and a funnel that the variance is not as \
+             assumed.",
         ),
     };
     let y = Axis::titled(if is_gaussian {

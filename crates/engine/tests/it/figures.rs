@@ -158,7 +158,10 @@ fn a_curve_past_the_data_has_the_bands_of_statsmodels() {
 
 #[test]
 fn regions_follow_the_classes_and_a_large_table_is_sampled() {
-    let row = |_, [a, b, ..]: [f64; 4]| json!({ "a": a, "b": b, "same": 1, "y": if b > 0.5 { "up" } else { "down" } });
+    let row = |_, [a, b, ..]: [f64; 4]| {
+        let y = if b > 0.5 { "up" } else { "down" };
+        json!({ "a": a, "b": b, "same": 1, "y": y })
+    };
     let file = csv(&records(5000, row));
     let tree = |features: Value| {
         fitted(

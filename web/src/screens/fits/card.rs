@@ -10,8 +10,11 @@ use tablab_format::recipe::Experiment;
 use tablab_forms::fits::{self, Problem};
 use tablab_forms::tuning::{self, ParamRange};
 
+use crate::browser::engine;
 use crate::state::{Binding, EngineResource, ProjectState};
-use crate::widgets::{Charts, ErrorAlert, Keyed, QuietButton, Select, Slider, labelled};
+use crate::widgets::{
+    Button, Charts, ErrorAlert, Keyed, QuietButton, Select, Slider, When, labelled,
+};
 
 const MAX_SLIDERS: usize = 3;
 
@@ -49,6 +52,8 @@ pub fn FitCard(
             .map(|range| view! { <ParamSlider model range /> })
             .collect_view()
     };
+    // Cancelling ends every job, so it is not offered during another.
+    let can_cancel = move || drawn.is_loading.get() && state.is_idle.get();
     let is_busy = move || drawn.is_loading.get().to_string();
     view! {
         <div class="fit" role="group" aria-label=format!("Fit {number}") aria-busy=is_busy>
@@ -66,6 +71,9 @@ pub fn FitCard(
             <div>
                 <ErrorAlert error=drawn.error />
                 <Charts figures />
+                <When condition=can_cancel>
+                    <Button label="Stop fitting" class="stop" on_click=|| engine::cancel_jobs() />
+                </When>
             </div>
         </div>
     }

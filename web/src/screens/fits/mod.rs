@@ -17,6 +17,7 @@ use crate::state::{Binding, ProjectState, training};
 use crate::widgets::{Button, ForRange, Select, Slider, When, optional_name_options};
 
 const HEADING_ID: &str = "fits-title";
+const COLUMNS_ID: &str = "fits-columns";
 /// How far to draw past each end of the data, as a share of its range.
 const EXTENSIONS: [(f64, &str); 5] = [
     (0.0, "no"),
@@ -32,15 +33,15 @@ pub fn FitsLink() -> impl IntoView {
     view! { <Button label="Fit models over the data ↓" class="fits-link" on_click=show_panel /> }
 }
 
-fn scroll_to_panel() {
-    if let Some(heading) = document().get_element_by_id(HEADING_ID) {
-        heading.scroll_into_view();
+fn scroll_to(id: &str) {
+    if let Some(element) = document().get_element_by_id(id) {
+        element.scroll_into_view();
     }
 }
 
 fn show_panel() {
     browser::focus(HEADING_ID);
-    scroll_to_panel();
+    scroll_to(HEADING_ID);
 }
 
 #[component]
@@ -90,7 +91,7 @@ pub fn FitsPanel(state: ProjectState) -> impl IntoView {
                 .is_ok_and(|own| own.is_some())
         };
         if has_fits && had_fits == Some(false) && is_in_use() {
-            set_timeout(scroll_to_panel, Duration::from_millis(50));
+            set_timeout(|| scroll_to(COLUMNS_ID), Duration::from_millis(50));
         }
         has_fits
     });
@@ -103,9 +104,13 @@ pub fn FitsPanel(state: ProjectState) -> impl IntoView {
                 "One feature gives fitted curves, and two give decision regions. \
                  Move a slider to see a model change."
             </p>
-            <div class="fields">
+            <div class="fields" id=COLUMNS_ID>
                 <Select label="Target" value=target options=move || options("Choose…", false) />
-                <Select label="Feature" value=feature(0) options=move || options("Choose…", true) />
+                <Select
+                    label="Feature"
+                    value=feature(0)
+                    options=move || options("Choose…", true)
+                />
                 <Select
                     label="Second feature"
                     value=feature(1)

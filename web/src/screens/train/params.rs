@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 use serde_json::Value;
-use tablab_charts::tables;
+use tablab_charts::{tables, text};
 use tablab_format::learner::{Domain, Param, ParamDefault};
 use tablab_format::recipe::Params;
 use tablab_forms::values;
@@ -53,12 +53,8 @@ pub fn ChoiceField(
     choices: &'static [&'static str],
 ) -> impl IntoView {
     let options = move || {
-        let default = match param.default {
-            ParamDefault::Auto(words) | ParamDefault::Choice(words) => format!("Default: {words}"),
-            ParamDefault::Number(_) => "Default".to_owned(),
-        };
         let one = |&choice: &&str| (Some(Value::from(choice)), choice.replace('_', " "));
-        let mut options = vec![(None, default)];
+        let mut options = vec![(None, "Default".to_owned())];
         options.extend(choices.iter().map(one));
         options.push((Some(Value::from(choices)), "Try each".to_owned()));
         // A recipe from a file may sweep only some.
@@ -68,5 +64,9 @@ pub fn ChoiceField(
         options.extend(own.map(|own| (Some(own.clone()), tables::param_text(&own))));
         options
     };
-    view! { <Select label=param.name value options help=param.help /> }
+    let mut help = text::without_backticks(param.help).replace('_', " ");
+    if let ParamDefault::Auto(words) | ParamDefault::Choice(words) = param.default {
+        help += &format!(" By default, {words}.");
+    }
+    view! { <Select label=param.name value options help /> }
 }
