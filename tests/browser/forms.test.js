@@ -135,7 +135,7 @@ test("rates, summaries, cross tables and rank correlations need no query", async
   await choose(page, "Start from", "A cross table");
   await choose(page, "Summarise", "Nothing: count the rows");
   await choose(page, "Columns", "sex");
-  await see(page, "sex = missing");
+  await button(page, "sex = missing").waitFor();
   assert.equal((await lines(page, "Download result as CSV"))[1], "Adelie,73,73,6,152");
 });
 

@@ -56,6 +56,7 @@ pub fn ViewEditor(
         }
         names
     });
+    let is_matrix = move || view.with(|view| view.chart == ChartKind::Correlation);
     let has_query = move || view.with(|view| !view.sql.trim().is_empty());
     let query_notes = move || {
         if has_query() {
@@ -69,7 +70,7 @@ pub fn ViewEditor(
             <SummaryForm table view />
             <ChartFields state view info />
         </div>
-        <div class:withheld=move || sql_error().is_some()>
+        <div class:matrix=is_matrix class:withheld=move || sql_error().is_some()>
             <ViewOutput table view />
         </div>
         <div class="fields">
