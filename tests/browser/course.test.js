@@ -68,6 +68,7 @@ test("test rows by a condition, leave-one-out, repeats and the bootstrap", async
   await field(page, "Bootstrap resamples").fill("50");
   const { split } = await trainAsTheCommandDoes(page, "m");
   assert.deepEqual([split.folds, split.test, split.repeats, split.bootstrap], ["loo", "year = 2009", 2, 50]);
+  await press(page, "Model");
   await see(page, "Trained on 216 rows and tested on 117");
   assert.match(await tableText(page, "Bootstrap of 50 resamples"), /Test RMSE[\s\S]*flipper_length_mm/);
   assert.match((await downloadFromMenu(page, "Download report")).toString(), /RMSE over 2 seeds/);
@@ -91,6 +92,7 @@ test("a test file is kept in the project, and can be taken back", async (t) => {
   await pick(page, "Open a test file", scratch("late.csv", csvOf(whole.filter(isLate))));
   await see(page, "The test rows are those of late.csv.");
   await run(page, "Train");
+  await press(page, "Scores");
   await see(page, "Trained on 216 rows and tested on 117");
   await open(page, "Scores by class");
   assert.match(await tableText(page, "Scores by class"), /female.*\t58\n/);
@@ -123,6 +125,7 @@ test("inference with a reference level and an interaction, and an interval for o
       reference: { species: "Gentoo" },
     },
   ]);
+  await press(page, "Model");
   await see(page, "species=Adelie");
   assert.match((await downloadFromMenu(page, "Download report")).toString(), /species=Adelie/);
   await step(page, "Predict");
