@@ -1,7 +1,7 @@
-//! Sorting a module's functions by name, which takes about a tenth off it once it is gzipped.
+//! Reordering a module's functions, which takes about a seventh off it once it is gzipped.
 //!
-//! `wasm-bindgen` writes them by size. By name, the copies of one generic function are neighbours,
-//! and so within the 32 KB in which gzip finds repeats.
+//! `wasm-bindgen` writes them by size. By name, the copies of one generic function are neighbours.
+//! By likeness, so are functions that inlined the same code, and gzip finds more of their repeats.
 
 use std::collections::HashMap;
 use std::convert::Infallible;
@@ -14,12 +14,17 @@ use wasmparser::{
     Payload, TypeRef,
 };
 
+use crate::similarity::similar_order;
+
+/// Likeness takes quadratic time. Only an unoptimised module has more.
+const MAX_COMPARED_FUNCTIONS: usize = 40_000;
+
 type Reencoded<T> = Result<T, reencode::Error>;
 
-/// The same module with its functions in order of name, and without the names.
-pub fn sorted_by_name(wasm: &[u8]) -> Result<Vec<u8>> {
+/// The same module with its functions in another order, and without the names.
+pub fn reordered(wasm: &[u8]) -> Result<Vec<u8>> {
     let mut module = Module::new();
-    Renumbering::by_name(wasm)?.parse_core_module(&mut module, Parser::new(0), wasm)?;
+    Renumbering::new(wasm)?.parse_core_module(&mut module, Parser::new(0), wasm)?;
     Ok(module.finish())
 }
 
@@ -31,9 +36,9 @@ struct Renumbering {
 }
 
 impl Renumbering {
-    fn by_name(wasm: &[u8]) -> Result<Self> {
+    fn new(wasm: &[u8]) -> Result<Self> {
         let mut n_imported = 0;
-        let mut n_defined = 0;
+        let mut bodies = Vec::new();
         let mut names = HashMap::new();
         for payload in Parser::new(0).parse_all(wasm) {
             match payload? {
@@ -42,13 +47,19 @@ impl Renumbering {
                         n_imported += usize::from(matches!(import?.ty, TypeRef::Func(_)));
                     }
                 }
-                Payload::FunctionSection(functions) => n_defined = functions.count() as usize,
+                Payload::CodeSectionEntry(body) => bodies.push(body.as_bytes()),
                 Payload::CustomSection(section) => names.extend(function_names(&section)?),
                 _ => {}
             }
         }
+        let n_defined = bodies.len();
         let mut order = Vec::from_iter(0..n_defined);
         order.sort_by_key(|place| names.get(&(n_imported + place)));
+        if n_defined <= MAX_COMPARED_FUNCTIONS {
+            let by_name = Vec::from_iter(order.iter().map(|&place| bodies[place]));
+            let alike = similar_order(&by_name).into_iter();
+            order = alike.map(|place| order[place]).collect();
+        }
         let mut new_indices = Vec::from_iter(0..(n_imported + n_defined) as u32);
         for (new, former) in order.iter().enumerate() {
             new_indices[n_imported + former] = (n_imported + new) as u32;
@@ -156,7 +167,7 @@ mod tests {
 
     #[test]
     fn calls_and_exports_follow_their_functions() {
-        let sorted = sorted_by_name(&module(&[("c", 1), ("a", 1), ("b", 0)], true)).unwrap();
+        let sorted = reordered(&module(&[("c", 1), ("a", 1), ("b", 0)], true)).unwrap();
         assert_eq!(sorted, module(&[("a", 0), ("b", 2), ("c", 0)], false));
     }
 }

@@ -12,6 +12,7 @@ mod paths;
 mod platform;
 mod serve;
 mod setup;
+mod similarity;
 mod site;
 mod wasm;
 

@@ -97,7 +97,7 @@ pub fn build(shell: &Shell, toolchain: &Toolchain, module: &Module, folder: &Pat
         .quiet()
         .run()?;
         let path = bound.join(format!("{name}_bg.wasm"));
-        let sorted = function_order::sorted_by_name(&shell.read_binary_file(&path)?)?;
+        let sorted = function_order::reordered(&shell.read_binary_file(&path)?)?;
         shell.write_file(path, sorted)?;
         shell.write_file(stamp, hash.to_string())?;
     }
