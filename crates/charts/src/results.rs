@@ -2,6 +2,7 @@
 
 use tablab_format::figure::{Axis, AxisScale, BarSeries, Figure, Mark, Plot, Series};
 use tablab_format::report::{ClassCurves, Diagnostics, ExperimentReport};
+use tablab_format::short_sort::ShortSort;
 
 use crate::text;
 
@@ -304,7 +305,7 @@ pub fn weights(report: &ExperimentReport) -> Option<Figure> {
         unit = "share of the trees' gain";
     }
     weights.first()?;
-    weights.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
+    weights.sort_short_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
     let caption = if weights.len() > MAX_BARS {
         format!("The {MAX_BARS} largest of {}.", weights.len())
     } else {

@@ -9,6 +9,7 @@ use tablab_format::recipe::preprocess::{self, Interactions};
 use tablab_format::recipe::{Folds, Params, SplitKeys, Task};
 use tablab_format::report::DETAILS_KEY;
 use tablab_format::report::{CrossValidation, ExperimentReport, Metrics};
+use tablab_format::short_sort::ShortSort;
 
 use crate::{TextTable, meaning, text};
 
@@ -44,7 +45,9 @@ pub fn leaderboards<'a>(
             let cv = report.cv.as_ref();
             cv.map_or(f64::INFINITY, CrossValidation::loss)
         };
-        board.ranked.sort_by(|a, b| loss(a).total_cmp(&loss(b)));
+        board
+            .ranked
+            .sort_short_by(|a, b| loss(a).total_cmp(&loss(b)));
     }
     boards
 }

@@ -1,5 +1,7 @@
 //! The marks of a scene as the pointer and the keyboard reach them.
 
+use tablab_format::short_sort::ShortSort;
+
 use crate::scene::{Point, Scene, ordered};
 
 /// A mark, by its place in the figure.
@@ -114,7 +116,7 @@ impl Scene {
         let marks_of = |series: usize| {
             let marks = (0..self.targets.len()).filter(|&own| series_of(own) == Some(series));
             let mut marks = Vec::from_iter(marks);
-            marks.sort_by(|&a, &b| along(a).total_cmp(&along(b)));
+            marks.sort_short_by(|&a, &b| along(a).total_cmp(&along(b)));
             marks
         };
         let mut all_series = Vec::from_iter((0..self.targets.len()).filter_map(series_of));

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 pub use crate::compat::note::*;
 use crate::fix::Fix;
 use crate::recipe::Step;
+use crate::short_sort::ShortSort;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -106,7 +107,7 @@ pub fn gather(
             }
         }
     }
-    gathered.sort_by_key(|each| each.note.rank());
+    gathered.sort_short_by_key(|each| each.note.rank());
     gathered.into_iter().map(GatheredNote::finish).collect()
 }
 

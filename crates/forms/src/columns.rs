@@ -2,6 +2,7 @@
 
 use tablab_format::recipe::ChartKind;
 use tablab_format::schema::{ColumnSummary, ColumnType};
+use tablab_format::short_sort::ShortSort;
 
 /// Whether it holds just 0 and 1, or two levels.
 pub fn has_two_outcomes(column: &ColumnSummary) -> bool {
@@ -13,7 +14,7 @@ pub fn has_two_outcomes(column: &ColumnSummary) -> bool {
 /// The `count` of `names` that have the least `information`.
 pub fn weakest(names: &[String], information: &[(String, f64)], count: usize) -> Vec<String> {
     let mut known = Vec::from_iter(information.iter().filter(|(name, _)| names.contains(name)));
-    known.sort_by(|a, b| a.1.total_cmp(&b.1));
+    known.sort_short_by(|a, b| a.1.total_cmp(&b.1));
     let weakest = known.into_iter().take(count);
     weakest.map(|(name, _)| name.clone()).collect()
 }

@@ -2,6 +2,7 @@
 
 use tablab_format::order::{inherent_places, natural_order};
 use tablab_format::schema::ColumnSummary;
+use tablab_format::short_sort::ShortSort;
 
 use crate::columns::unused_name;
 use crate::sql_text::{self, SqlCursor, quote_identifier, quote_string};
@@ -104,12 +105,12 @@ impl Across {
 
 /// Sorts levels by their own order, or else the natural one. Returns whether they have their own.
 fn sort_levels(levels: &mut Vec<String>) -> bool {
-    levels.sort_by(|a, b| natural_order(a, b));
+    levels.sort_short_by(|a, b| natural_order(a, b));
     let Some(places) = inherent_places(&Vec::from_iter(levels.iter().map(String::as_str))) else {
         return false;
     };
     let mut placed = Vec::from_iter(places.into_iter().zip(levels.drain(..)));
-    placed.sort_by(|a, b| a.0.total_cmp(&b.0));
+    placed.sort_short_by(|a, b| a.0.total_cmp(&b.0));
     levels.extend(placed.into_iter().map(|(_, level)| level));
     true
 }

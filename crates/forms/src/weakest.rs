@@ -2,13 +2,14 @@
 
 use tablab_format::explain::PermutationImportance;
 use tablab_format::recipe::Recipe;
+use tablab_format::short_sort::ShortSort;
 
 /// The columns, from the one whose shuffling moves the score least. An importance far below 0 is of
 /// a column that the model leans on and that a few held-out rows belie, so it does not come first.
 pub fn weakest_first(columns: &[PermutationImportance]) -> Vec<String> {
     let mut columns = Vec::from_iter(columns);
     // The bits of a number that is not negative rise with it.
-    columns.sort_by_cached_key(|own| own.mean.hypot(own.spread).to_bits());
+    columns.sort_short_by_key(|own| own.mean.hypot(own.spread).to_bits());
     columns.iter().map(|own| own.column.clone()).collect()
 }
 

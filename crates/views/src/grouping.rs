@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use tablab_format::order::{inherent_places, natural_order};
+use tablab_format::short_sort::ShortSort;
 use tablab_table::Groups;
 
 use crate::bins::BinEdges;
@@ -142,7 +143,7 @@ pub fn sort_inherently(groups: &mut [usize], field: Field, first_rows: &[u32]) {
             .iter()
             .filter_map(|&group| Some((group, level(group)?))),
     );
-    named.sort_by(|a, b| natural_order(&a.1, &b.1));
+    named.sort_short_by(|a, b| natural_order(&a.1, &b.1));
     let levels = Vec::from_iter(named.iter().map(|(_, level)| level.as_ref()));
     let Some(places) = inherent_places(&levels) else {
         return;
@@ -152,7 +153,7 @@ pub fn sort_inherently(groups: &mut [usize], field: Field, first_rows: &[u32]) {
         let at = named.iter().position(|(own, _)| *own == group);
         at.map_or((f64::INFINITY, 0), |at| (places[at], at))
     };
-    groups.sort_by(|&a, &b| place(a).partial_cmp(&place(b)).unwrap_or(Ordering::Equal));
+    groups.sort_short_by(|&a, &b| place(a).partial_cmp(&place(b)).unwrap_or(Ordering::Equal));
 }
 
 const MISSING: &str = "(missing)";

@@ -1,6 +1,7 @@
 //! A column of two outcomes, charted as the rate of one with its interval.
 
 use tablab_format::schema::ColumnType;
+use tablab_format::short_sort::ShortSort;
 use tablab_table::{Column, Groups};
 
 use crate::channels::Field;
@@ -33,7 +34,7 @@ impl Outcome {
         let groups = Groups::new(std::slice::from_ref(column), column.len());
         let level = |(group, &row): (u32, &u32)| Some((column.text_at(row as usize)?, group));
         let mut levels = Vec::from_iter((0..).zip(&groups.first_rows).filter_map(level).take(3));
-        levels.sort();
+        levels.sort_short_by(Ord::cmp);
         let [first, second] = &levels[..] else {
             return None;
         };

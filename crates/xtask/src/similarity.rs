@@ -92,7 +92,11 @@ mod tests {
 
     #[test]
     fn strings_that_share_a_passage_become_neighbours() {
-        let strings = ["the first passage", "quite other words", "also the first passage"];
+        let strings = [
+            "the first passage",
+            "quite other words",
+            "also the first passage",
+        ];
         assert_eq!(similar_order(&strings.map(str::as_bytes)), [0, 2, 1]);
     }
 }

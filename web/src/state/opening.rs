@@ -7,6 +7,7 @@ use tablab_format::protocol::{
 };
 use tablab_format::recipe::{DataOptions, Recipe, Section};
 use tablab_format::schema::ColumnType;
+use tablab_format::short_sort::ShortSort;
 use tablab_forms::sniff::{self, FileKind};
 use tablab_handout::address;
 use web_sys::Url;
@@ -110,7 +111,7 @@ async fn open_by_kind(mut given: Vec<FileRef>) -> ActionResult {
     if given.len() > 1 {
         given.retain(|file| sniff::is_part_file(&file.name));
     }
-    given.sort_by(|a, b| a.name.cmp(&b.name));
+    given.sort_short_by(|a, b| a.name.cmp(&b.name));
     let mut recipe = None;
     let mut models = Vec::new();
     let mut tables = Vec::new();

@@ -2,6 +2,7 @@
 
 use leptos::prelude::*;
 use tablab_format::schema::ColumnSummary;
+use tablab_format::short_sort::ShortSort;
 
 use super::checkbox::Checklist;
 use super::control_flow::When;
@@ -29,7 +30,7 @@ pub fn ColumnPicker(
     let columns = Memo::new(move |_| columns.get());
     let information = Memo::new(move |_| {
         let mut by_name = information.get();
-        by_name.sort_by(|a, b| a.0.cmp(&b.0));
+        by_name.sort_short_by(|a, b| a.0.cmp(&b.0));
         by_name
     });
     let names = move || Vec::from_iter(columns.read().iter().map(|column| column.name.clone()));
@@ -52,7 +53,7 @@ pub fn ColumnPicker(
         if order.get() != IN_TABLE {
             let nats = |name| information_of(name).unwrap_or(0.0);
             let mut ranked = Vec::from_iter(names.iter().map(|name| (name.clone(), nats(name))));
-            ranked.sort_by(|a, b| a.1.total_cmp(&b.1));
+            ranked.sort_short_by(|a, b| a.1.total_cmp(&b.1));
             names = ranked.into_iter().map(|(name, _)| name).collect();
         }
         if order.get() == MOST_FIRST {

@@ -2,6 +2,7 @@
 
 use leptos::prelude::*;
 use tablab_format::note::{Note, Severity};
+use tablab_format::short_sort::ShortSort;
 
 use super::buttons::Button;
 use super::control_flow::{Disclosure, Keyed};
@@ -39,7 +40,7 @@ pub fn ExperimentNotes(
     let item = move |(note, experiments)| view! { <NoteItem state note experiments /> };
     let items = move |notes: NotesWithExperiments| notes.into_iter().map(item).collect_view();
     let list = move |mut notes: NotesWithExperiments| {
-        notes.sort_by_key(|(note, _)| note.rank());
+        notes.sort_short_by_key(|(note, _)| note.rank());
         let more = (notes.len() > SHOWN_AT_FIRST + 1).then(|| {
             let rest = notes.split_off(SHOWN_AT_FIRST);
             let summary = format!("{} more notes", rest.len());

@@ -4,6 +4,7 @@ use tablab_format::figure::{
     AnnotatedFigure, Annotation, Axis, BarSeries, Figure, Mark, Plot, Series,
 };
 use tablab_format::report::{Coefficient, ExperimentReport, Inference, InferenceTerm};
+use tablab_format::short_sort::ShortSort;
 
 use super::sweep::ParamAxis;
 use crate::{results, text};
@@ -44,7 +45,7 @@ fn intervals(report: &ExperimentReport, inference: &Inference) -> Option<Annotat
         "An interval that crosses 0 leaves the sign of the effect in doubt.".to_owned();
     if terms.len() > MAX_TERMS {
         let strength = |term: &InferenceTerm| term.statistic.unwrap_or(0.0).abs();
-        terms.sort_by(|a, b| strength(b).total_cmp(&strength(a)));
+        terms.sort_short_by(|a, b| strength(b).total_cmp(&strength(a)));
         caption += &format!(
             " These are the {MAX_TERMS} of {} with the smallest p.",
             terms.len()
@@ -97,7 +98,7 @@ pub fn coefficient_paths(
     terms.first()?;
     let n_terms = terms.len();
     let n_zero = terms.iter().filter(|(_, own)| own.scaled == 0.0).count();
-    terms.sort_by(|a, b| b.1.scaled.abs().total_cmp(&a.1.scaled.abs()));
+    terms.sort_short_by(|a, b| b.1.scaled.abs().total_cmp(&a.1.scaled.abs()));
     terms.truncate(MAX_TERMS);
     let path = |&(place, term): &(usize, &Coefficient)| {
         let point = |&(index, x): &(usize, f64)| Some((x, fits.get(index)?.get(place)?.scaled));

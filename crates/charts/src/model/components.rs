@@ -2,6 +2,7 @@
 
 use tablab_format::figure::{AnnotatedFigure, Axis, AxisScale, Figure, Mark, Plot, Series};
 use tablab_format::report::{Components, ExperimentReport};
+use tablab_format::short_sort::ShortSort;
 
 use crate::text;
 
@@ -53,7 +54,7 @@ fn loadings(found: &Components) -> Figure {
         .to_owned();
     if columns.len() > MAX_COLUMNS {
         let weight = |own: &[f64]| own.iter().take(2).map(|x| x * x).sum::<f64>();
-        columns.sort_by(|a, b| weight(b.1).total_cmp(&weight(a.1)));
+        columns.sort_short_by(|a, b| weight(b.1).total_cmp(&weight(a.1)));
         columns.truncate(MAX_COLUMNS);
         caption += &format!(" These are the {MAX_COLUMNS} that weigh most in PC1 and PC2.");
     }

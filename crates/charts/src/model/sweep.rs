@@ -7,6 +7,7 @@ use tablab_format::figure::{
 use tablab_format::metric::Metric;
 use tablab_format::recipe::preprocess;
 use tablab_format::report::{Candidate, CrossValidation};
+use tablab_format::short_sort::ShortSort;
 
 use crate::scale::extent;
 use crate::tables::param_text;
@@ -44,7 +45,7 @@ fn value_of<'a>(candidate: &'a Candidate, name: &str) -> &'a Value {
 /// Numbers ascend, and words keep their order.
 fn sort_by_value(candidates: &[Candidate], indices: &mut [usize], name: &str) {
     let number = |index: usize| value_of(&candidates[index], name).as_f64().unwrap_or(0.0);
-    indices.sort_by(|&a, &b| number(a).total_cmp(&number(b)));
+    indices.sort_short_by(|&a, &b| number(a).total_cmp(&number(b)));
 }
 
 /// The candidates that differ from the winner in one parameter alone, laid along its axis.
@@ -252,7 +253,7 @@ fn heat_map(
 
 /// The worst quarter share the weakest shade, or one very bad score would make the rest look alike.
 fn shade_range(metric: Metric, mut scores: Vec<f64>) -> Option<(f64, f64)> {
-    scores.sort_by(f64::total_cmp);
+    scores.sort_short_by(f64::total_cmp);
     if !metric.higher_is_better() {
         scores.reverse();
     }

@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 use tablab_format::explain::{DependenceGrid, Explanation, ExplanationResult, PartialDependence};
 use tablab_format::schema::ColumnType;
+use tablab_format::short_sort::ShortSort;
 use tablab_format::suggest;
 use tablab_learn::math::MeanStd;
 use tablab_learn::progress::Progress;
@@ -176,11 +177,11 @@ impl Cycle {
 
 /// A row for each of the most frequent levels.
 fn most_frequent_levels(column: &Column, mut rows: Vec<u32>) -> Vec<u32> {
-    rows.sort_by_key(|&row| column.code_at(row as usize));
+    rows.sort_short_by_key(|&row| column.code_at(row as usize));
     let mut runs: Vec<&[u32]> = rows
         .chunk_by(|&a, &b| column.code_at(a as usize) == column.code_at(b as usize))
         .collect();
-    runs.sort_by_key(|run| (std::cmp::Reverse(run.len()), run[0]));
+    runs.sort_short_by_key(|run| (std::cmp::Reverse(run.len()), run[0]));
     runs.iter().take(MAX_LEVELS).map(|run| run[0]).collect()
 }
 
@@ -199,7 +200,7 @@ fn grid_rows(
         rows.retain(|row| !keys.contains(&key(row)));
         points.extend(added);
     }
-    points.sort_by_key(key);
+    points.sort_short_by_key(key);
     points
 }
 

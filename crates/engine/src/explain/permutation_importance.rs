@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 use tablab_format::explain::{Explanation, ExplanationResult, PermutationImportance};
+use tablab_format::short_sort::ShortSort;
 use tablab_learn::base::FittedTransformer;
 use tablab_learn::dataset::FeatureBlock;
 use tablab_learn::math::MeanStd;
@@ -81,7 +82,7 @@ pub fn explain(
     };
     let repeats = by_column.iter().zip(rises.chunks(N_REPEATS));
     let mut columns: Vec<PermutationImportance> = repeats.map(importance).collect();
-    columns.sort_by(|a, b| b.mean.total_cmp(&a.mean));
+    columns.sort_short_by(|a, b| b.mean.total_cmp(&a.mean));
     let rows = sample.description;
     Ok(Explanation {
         basis: format!("Each column was shuffled {N_REPEATS} times among {rows}."),

@@ -3,6 +3,7 @@
 use tablab_format::explain::{Contribution, Explanation, ExplanationResult, ShapValues};
 use tablab_format::model::{Encoding, Feature, Model, ModelTarget};
 use tablab_format::note::InputError;
+use tablab_format::short_sort::ShortSort;
 use tablab_format::suggest;
 use tablab_learn::base::{DerivedFeatures, OutputKind, ShapExplanation, ShapInput};
 use tablab_learn::dataset::FeatureBlock;
@@ -109,7 +110,7 @@ fn contributions(model: &Model, instance: &Table, effects: &[f64]) -> Vec<Contri
             }),
         }
     }
-    contributions.sort_by(|a, b| b.effect.abs().total_cmp(&a.effect.abs()));
+    contributions.sort_short_by(|a, b| b.effect.abs().total_cmp(&a.effect.abs()));
     contributions
 }
 

@@ -2,6 +2,7 @@
 
 use tablab_format::figure::{AnnotatedFigure, Axis, Figure, Plot};
 use tablab_format::report::{Clusters, ExperimentReport};
+use tablab_format::short_sort::ShortSort;
 use tablab_learn::math::MeanStd;
 
 use super::projection::cluster_map;
@@ -80,7 +81,7 @@ fn in_words(
             .iter()
             .filter_map(|(name, own)| Some((*name, sign * own[cluster]?)));
         let mut found = Vec::from_iter(scored.filter(|own| own.1 >= NOTABLE));
-        found.sort_by(|a, b| b.1.total_cmp(&a.1));
+        found.sort_short_by(|a, b| b.1.total_cmp(&a.1));
         listed(found.iter().map(|own| own.0.clone()).collect(), found.len())
     };
     let row = |(cluster, &size): (usize, &usize)| {
@@ -110,7 +111,7 @@ fn heat_map(mut profiles: Vec<Profile>, n_clusters: usize) -> AnnotatedFigure {
     let mut caption = "Each mean, in standard deviations above that of all rows.".to_owned();
     if profiles.len() > MAX_COLUMNS {
         let spread = |own: &Profile| own.1.iter().flatten().map(|z| z * z).sum::<f64>();
-        profiles.sort_by(|a, b| spread(b).total_cmp(&spread(a)));
+        profiles.sort_short_by(|a, b| spread(b).total_cmp(&spread(a)));
         profiles.truncate(MAX_COLUMNS);
         caption += &format!(" These are the {MAX_COLUMNS} columns that differ most.");
     }

@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use tablab_format::figure::{
     AnnotatedFigure, Annotation, Axis, AxisScale, Figure, Mark, Plot, Series,
 };
+use tablab_format::short_sort::ShortSort;
 use tablab_learn::base::Merge;
 use tablab_learn::dataset::Points;
 use tablab_learn::progress::Progress;
@@ -109,7 +110,7 @@ impl<'a> Dendrogram<'a> {
         }
         let undone = merges.iter().rev().take(k - 1).flat_map(|own| own.groups);
         let mut clusters = Vec::from_iter(undone.filter(|&group| group <= sizes.len() - k));
-        clusters.sort_by_key(|&group| (Reverse(sizes[group]), first_rows[group]));
+        clusters.sort_short_by_key(|&group| (Reverse(sizes[group]), first_rows[group]));
         let mut series = vec![Series::new(
             "merge",
             Mark::Dots,

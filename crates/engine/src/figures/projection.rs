@@ -2,6 +2,7 @@
 
 use tablab_format::figure::{AnnotatedFigure, Annotation, Axis, Figure, Mark, Plot, Series};
 use tablab_format::report::ExperimentReport;
+use tablab_format::short_sort::ShortSort;
 use tablab_learn::dataset::Points;
 use tablab_learn::decomposition::first_two_components;
 use tablab_learn::limits::PCA_COLUMNS;
@@ -45,7 +46,7 @@ pub fn biplot(all: &UnsupervisedRows, report: &ExperimentReport) -> Figures {
     let loadings = components.loadings.iter();
     let mut arrows = Vec::from_iter(loadings.map(|(name, own)| (name, (own[0], own[1]))));
     let length = |(x, y): (f64, f64)| x.hypot(y);
-    arrows.sort_by(|a, b| length(b.1).total_cmp(&length(a.1)));
+    arrows.sort_short_by(|a, b| length(b.1).total_cmp(&length(a.1)));
 
     // One factor for both axes, with which the arrows stay about as long as the dots reach.
     let reach = |places: &mut dyn Iterator<Item = (f64, f64)>| {

@@ -4,6 +4,7 @@ use tablab_format::fix::Fix;
 use tablab_format::model::MAX_LEVELS;
 use tablab_format::note::Note;
 use tablab_format::schema::ColumnType;
+use tablab_format::short_sort::ShortSort;
 use tablab_table::{Column, Table};
 
 use super::names;
@@ -74,7 +75,7 @@ pub struct CheckedColumn<'a> {
 /// be brought back. `features` are the columns that are used.
 pub fn column_notes(mut checked: Vec<CheckedColumn>, features: &[String]) -> Vec<Note> {
     let kind = |column: &CheckedColumn| (column.is_kept, column.issue.code);
-    checked.sort_by_key(kind);
+    checked.sort_short_by_key(kind);
     let mut notes = Vec::new();
     for alike in checked.chunk_by(|a, b| kind(a) == kind(b)) {
         let per_note = if alike[0].is_kept || alike.len() > MAX_SEPARATE_NOTES {

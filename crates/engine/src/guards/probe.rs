@@ -7,6 +7,7 @@ use tablab_format::learner::Learner;
 use tablab_format::metric::Metric;
 use tablab_format::model::Encoding;
 use tablab_format::recipe::Params;
+use tablab_format::short_sort::ShortSort;
 use tablab_learn::base::FoldData;
 use tablab_learn::dataset::{Dataset, FeatureBlock, Predictions, Target};
 use tablab_learn::estimators::forest::RandomForest;
@@ -92,7 +93,7 @@ impl Probe<'_> {
             }
             is_same_column
         });
-        scores.sort_by(|(_, a), (_, b)| b.total_cmp(a));
+        scores.sort_short_by(|(_, a), (_, b)| b.total_cmp(a));
         scores
     }
 
@@ -149,7 +150,7 @@ impl Probe<'_> {
         };
         let terms = sources.into_iter().zip(weights).zip(&stored.encodings);
         let mut terms: Vec<LinearTerm> = terms.filter_map(term).collect();
-        terms.sort_by(|a, b| b.standardised.abs().total_cmp(&a.standardised.abs()));
+        terms.sort_short_by(|a, b| b.standardised.abs().total_cmp(&a.standardised.abs()));
         Some(LinearFit { r2, terms })
     }
 

@@ -6,6 +6,7 @@ use tablab_format::metric::Metric;
 use tablab_format::note::Note;
 use tablab_format::recipe::Task;
 use tablab_format::schema::ColumnType;
+use tablab_format::short_sort::ShortSort;
 use tablab_learn::dataset::{ClassWeights, RowKeys};
 use tablab_learn::model_selection::Partition;
 use tablab_table::format_number;
@@ -38,7 +39,7 @@ pub fn maybe_classes(target_spec: &TargetSpec) -> Option<Note> {
             return None;
         }
     }
-    codes.sort_by(f64::total_cmp);
+    codes.sort_short_by(f64::total_cmp);
     let message = format!(
         "`{}` has only {} different whole numbers, from {} to {}, and is predicted as a quantity. \
          If they are codes for classes, set the task to classification. If they are amounts or \

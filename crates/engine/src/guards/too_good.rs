@@ -3,6 +3,7 @@
 use tablab_format::metric::Metric;
 use tablab_format::note::Note;
 use tablab_format::report::ExperimentReport;
+use tablab_format::short_sort::ShortSort;
 
 use super::columns::leave_out;
 use super::probe::{LinearFit, LinearTerm, Probe};
@@ -79,7 +80,7 @@ pub fn too_good_together(probe: &Probe, target: &str, features: &[String]) -> Op
 
 /// The columns that weigh most, the heaviest first.
 fn resting_on(mut weights: Vec<(String, f64)>) -> Vec<String> {
-    weights.sort_by(|(_, a), (_, b)| b.total_cmp(a));
+    weights.sort_short_by(|(_, a), (_, b)| b.total_cmp(a));
     let heaviest = weights.first().map_or(0.0, |(_, weight)| *weight);
     let mut columns = Vec::new();
     for (name, weight) in weights {

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use tablab_format::short_sort::ShortSort;
 use tablab_table::format_number;
 
 use super::numerals::Numerals;
@@ -113,7 +114,7 @@ fn spellings<'a>(cells: &[Cell<'a>]) -> Vec<&'a str> {
         }
     }
     let mut counted = Vec::from_iter(counts);
-    counted.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+    counted.sort_short_by_key(|&(_, count)| std::cmp::Reverse(count));
     let least = STRAY_SHARE * n_rows(cells) as f64;
     let is_kept = |(place, (_, count)): &(usize, (&str, usize))| {
         *place < MAX_SPELLINGS || *count as f64 >= least
@@ -169,7 +170,7 @@ fn one_term(x: &str, factors: &[(&str, f64)], numerals: &Numerals) -> String {
 
 /// Cuts the terms off one by one, the largest unit first. Nothing may be left.
 fn sum_of_terms(x: &str, mut factors: Vec<(&str, f64)>, numerals: &Numerals) -> String {
-    factors.sort_by(|a, b| b.1.total_cmp(&a.1).then(b.0.len().cmp(&a.0.len())));
+    factors.sort_short_by(|a, b| b.1.total_cmp(&a.1).then(b.0.len().cmp(&a.0.len())));
     let mut rest = x.to_owned();
     let mut terms = Vec::new();
     for (unit, factor) in factors {

@@ -17,6 +17,7 @@ use tablab_format::learner::Learner;
 use tablab_format::note::{InputError, Note};
 use tablab_format::recipe::{DataOptions, Experiment, Recipe, Task};
 use tablab_format::report::Plan;
+use tablab_format::short_sort::ShortSort;
 
 pub(crate) use self::experiment::{ExperimentPlan, check_name};
 pub(crate) use self::features::SelectedFeatures;
@@ -42,7 +43,7 @@ pub fn plan(
     let task = LearningTask::new(prepared, recipe, experiment)?;
     let plan = ExperimentPlan::new(&task, recipe, experiment)?;
     let mut notes = [task.notes, plan.notes].concat();
-    notes.sort_by_key(Note::rank);
+    notes.sort_short_by_key(Note::rank);
     let repeats = recipe.split.keys().repeats.unwrap_or(1);
     Ok(Plan {
         task: task.target_spec.task,

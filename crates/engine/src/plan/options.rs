@@ -9,6 +9,7 @@ use tablab_format::recipe::preprocess::{self, Interactions};
 use tablab_format::recipe::{Experiment, Params, Task};
 use tablab_format::report::DETAILS_KEY;
 use tablab_format::schema::ColumnType;
+use tablab_format::short_sort::ShortSort;
 use tablab_format::suggest;
 
 use super::task::LearningTask;
@@ -215,7 +216,7 @@ fn resolve_reference(
         .filter(|&(_, count)| count > 0)
         .map(|(level, _)| level.to_owned())
         .collect();
-    levels.sort_by(|a, b| natural_order(a, b));
+    levels.sort_short_by(|a, b| natural_order(a, b));
     let exact = levels.iter().position(|own| own == level);
     match exact.or_else(|| LevelSpellings::new(&levels).find(level)) {
         Some(index) => Ok((name.clone(), levels.swap_remove(index))),

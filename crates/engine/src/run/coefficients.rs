@@ -2,6 +2,7 @@
 
 use tablab_format::model::{Derivation, Encoding, Feature, Linear, Model};
 use tablab_format::report::Coefficient;
+use tablab_format::short_sort::ShortSort;
 use tablab_learn::base::DerivedFeatures;
 use tablab_learn::registry;
 
@@ -170,6 +171,6 @@ pub fn feature_importances(model: &Model, gains: &[f64]) -> Vec<(String, f64)> {
             _ => shares.push((source.to_owned(), share)),
         }
     }
-    shares.sort_by(|a, b| b.1.total_cmp(&a.1));
+    shares.sort_short_by(|a, b| b.1.total_cmp(&a.1));
     shares
 }

@@ -18,6 +18,7 @@ use rayon::prelude::*;
 use tablab_format::note::InputError;
 use tablab_format::recipe::{Experiment, Folds, Recipe};
 use tablab_format::report::{ExperimentReport, Failure, Report, RowCounts, StageTime, VERSION};
+use tablab_format::short_sort::ShortSort;
 use tablab_learn::pipeline::total_cost;
 use tablab_learn::progress::Progress;
 
@@ -63,10 +64,12 @@ pub fn run(
             .iter()
             .position(|experiment| experiment.name == name)
     };
-    results.reports.sort_by_key(|report| position(&report.name));
+    results
+        .reports
+        .sort_short_by_key(|report| position(&report.name));
     results
         .failures
-        .sort_by_key(|failure| position(&failure.name));
+        .sort_short_by_key(|failure| position(&failure.name));
     let mut notes = prepared.reading_notes.clone();
     notes.retain(|note| !note.is_answered_by(&recipe.steps));
     notes.extend(guards::close_leaders(&results.reports));

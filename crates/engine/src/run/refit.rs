@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use tablab_format::model::Model;
 use tablab_format::note::Note;
 use tablab_format::report::{ExperimentReport, StageTime};
+use tablab_format::short_sort::ShortSort;
 use tablab_learn::FitError;
 use tablab_learn::base::FoldData;
 use tablab_learn::pipeline::{Pipeline, PipelineFit, StoredPipeline, total_cost};
@@ -156,7 +157,7 @@ fn finish(
         .extend(guards::result_notes(&report, converged));
     report.notes.extend(data.leaks.too_good(&report));
     report.notes.extend(guards::model_notes(&model));
-    report.notes.sort_by_key(Note::rank);
+    report.notes.sort_short_by_key(Note::rank);
     report.stages = stages;
     Ok(ExperimentResult {
         report,

@@ -7,6 +7,7 @@ use tablab_format::note::Note;
 use tablab_format::order::natural_order;
 use tablab_format::report::{ClusteringCandidate, Clusters, ExperimentReport, LabelComparison};
 use tablab_format::schema::ColumnType;
+use tablab_format::short_sort::ShortSort;
 use tablab_learn::FitError;
 use tablab_learn::base::FoldData;
 use tablab_learn::dataset::Points;
@@ -170,7 +171,7 @@ fn cross_table(
         }
     }
     let mut table = Vec::from_iter(by_key.into_values());
-    table.sort_by(|(a, _), (b, _)| natural_order(a, b));
+    table.sort_short_by(|(a, _), (b, _)| natural_order(a, b));
     table
 }
 

@@ -5,6 +5,7 @@ use tablab_format::note::{InputError, Note};
 use tablab_format::recipe::{Experiment, Params, Recipe, SplitOptions, Task, preprocess};
 use tablab_format::report::Plan;
 use tablab_format::schema::ColumnType;
+use tablab_format::short_sort::ShortSort;
 use tablab_learn::dataset::{RowKeys, Target};
 use tablab_learn::model_selection::Partition;
 use tablab_learn::pipeline::Pipeline;
@@ -83,7 +84,7 @@ impl UnsupervisedPlan {
 
     /// Its `task` and `metric` mean nothing.
     pub fn summary(mut self) -> Plan {
-        self.task.notes.sort_by_key(Note::rank);
+        self.task.notes.sort_short_by_key(Note::rank);
         Plan {
             task: Task::Regression,
             classes: Vec::new(),

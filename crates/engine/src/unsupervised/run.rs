@@ -5,6 +5,7 @@ use tablab_format::model::{Encoding, Model};
 use tablab_format::note::Note;
 use tablab_format::recipe::{Experiment, Recipe, Task};
 use tablab_format::report::{Baseline, Candidate, Components, Details, ExperimentReport, Metrics};
+use tablab_format::short_sort::ShortSort;
 use tablab_learn::base::FoldData;
 use tablab_learn::progress::Progress;
 use tablab_learn::registry;
@@ -54,7 +55,7 @@ pub fn run(
         .notes
         .extend(guards::result_notes(&report, converged));
     report.notes.extend(guards::model_notes(&model));
-    report.notes.sort_by_key(Note::rank);
+    report.notes.sort_short_by_key(Note::rank);
     report.stages = stages;
     report.set_details(&details);
     Ok(ExperimentResult {

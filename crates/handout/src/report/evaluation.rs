@@ -4,6 +4,7 @@ use tablab_charts::tables::{self, Leaderboard};
 use tablab_charts::{TextTable, judging, meaning, model, results, summaries, text};
 use tablab_format::note::Note;
 use tablab_format::report::ExperimentReport;
+use tablab_format::short_sort::ShortSort;
 
 use super::{ReportExtras, ReportInput, chart, notes};
 use crate::html::Html;
@@ -91,7 +92,7 @@ fn largest_coefficients(report: &ExperimentReport) -> (TextTable, Option<String>
     }
     let mut report = report.clone();
     let terms = &mut report.coefficients;
-    terms.sort_by(|a, b| b.scaled.abs().total_cmp(&a.scaled.abs()));
+    terms.sort_short_by(|a, b| b.scaled.abs().total_cmp(&a.scaled.abs()));
     terms.truncate(MAX_TERMS);
     let remark = format!("The {MAX_TERMS} largest of {} terms.", text::count(count));
     (tables::coefficients(&report), Some(remark))

@@ -3,6 +3,7 @@
 use smartcore::algorithm::neighbour::linear_search::LinearKNNSearch;
 use smartcore::metrics::distance::Distance;
 use tablab_format::model::{Neighbours, Predictor};
+use tablab_format::short_sort::ShortSort;
 
 use crate::base::{
     BatchFn, BatchPredictor, Estimator, FitResult, FittedEstimator, FoldData, Hyperparameters, Tags,
@@ -149,7 +150,7 @@ struct NeighbourSearch {
 impl NeighbourSearch {
     fn new(stored: &Neighbours, is_categorical: &[bool]) -> Self {
         let mut feature_order: Vec<usize> = (0..is_categorical.len()).collect();
-        feature_order.sort_by_key(|&feature| is_categorical[feature]);
+        feature_order.sort_short_by_key(|&feature| is_categorical[feature]);
         let n_numbers = is_categorical.iter().filter(|&&is| !is).count();
         let reorder = |row: &[f64]| feature_order.iter().map(|&feature| row[feature]).collect();
         let points = stored.rows.chunks_exact(feature_order.len()).map(reorder);

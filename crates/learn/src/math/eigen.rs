@@ -1,6 +1,8 @@
 //! Eigenvalues and eigenvectors of a symmetric matrix. It is written here to keep the order of its
 //! sums, to take `hypot` from `libm`, and to poll the cancel flag.
 
+use tablab_format::short_sort::ShortSort;
+
 use super::vector::{add_scaled, dot};
 use crate::error::FitError;
 use crate::progress::Progress;
@@ -22,7 +24,7 @@ pub fn symmetric_eigen(
         progress.check_cancelled()?;
     }
     let mut pairs: Vec<_> = form.diagonal.into_iter().zip(form.basis).collect();
-    pairs.sort_by(|(a, _), (b, _)| b.total_cmp(a));
+    pairs.sort_short_by(|(a, _), (b, _)| b.total_cmp(a));
     Ok(pairs)
 }
 

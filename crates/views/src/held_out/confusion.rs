@@ -3,6 +3,7 @@
 use tablab_charts::text;
 use tablab_engine::HeldOutTable;
 use tablab_format::figure::{Axis, BarSeries, Figure, Plot};
+use tablab_format::short_sort::ShortSort;
 
 use super::SelectedRows;
 use crate::caption::first_of;
@@ -39,7 +40,7 @@ fn confused_pairs(held_out: &HeldOutTable) -> Vec<ConfusedPair> {
         pairs.extend(counts.iter().enumerate().map(pair));
     }
     pairs.retain(|pair| pair.actual != pair.predicted && pair.rows > 0);
-    pairs.sort_by_key(|pair| std::cmp::Reverse(pair.rows));
+    pairs.sort_short_by_key(|pair| std::cmp::Reverse(pair.rows));
     pairs
 }
 

@@ -8,6 +8,7 @@ use tablab_charts::{tables, text};
 use tablab_format::project::FileRef;
 use tablab_format::protocol::{Describe, ScoreCaseInFull};
 use tablab_format::scoring::{FullPrediction, InputInfo, ModelInfo};
+use tablab_format::short_sort::ShortSort;
 
 use crate::state::{Binding, EngineResource, ProjectState};
 use crate::widgets::{ErrorAlert, Keyed, Notes, Prose, TextField};
@@ -84,7 +85,7 @@ fn PredictionView(info: Arc<ModelInfo>, prediction: Arc<FullPrediction>) -> impl
         None => tables::param_text(&prediction.prediction),
     };
     let mut probabilities: Vec<_> = info.classes.iter().zip(&prediction.probabilities).collect();
-    probabilities.sort_by(|a, b| b.1.total_cmp(a.1));
+    probabilities.sort_short_by(|a, b| b.1.total_cmp(a.1));
     let bar = |(class, &probability): (&String, &f64)| {
         view! {
             <span class="probability">

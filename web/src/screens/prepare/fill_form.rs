@@ -4,6 +4,7 @@ use leptos::prelude::*;
 use tablab_charts::text;
 use tablab_format::recipe::Action;
 use tablab_format::schema::{ColumnSummary, ColumnType};
+use tablab_format::short_sort::ShortSort;
 use tablab_forms::formula::{Formula, Group};
 use tablab_forms::imputation::{self, Imputation};
 
@@ -23,7 +24,7 @@ pub fn FillForm(
     on_close: Callback<()>,
 ) -> impl IntoView {
     let mut columns = state.cleaned.columns();
-    columns.sort_by_key(|column| column.missing == 0);
+    columns.sort_short_by_key(|column| column.missing == 0);
     let label = |column: &ColumnSummary| {
         format!("{} ({} missing)", column.name, text::count(column.missing))
     };

@@ -5,6 +5,7 @@ use tablab_format::recipe::Experiment;
 use tablab_format::recipe::options::{Criterion, Direction, Selection};
 use tablab_format::report::Plan;
 use tablab_format::schema::{ColumnSummary, ColumnType};
+use tablab_format::short_sort::ShortSort;
 
 use crate::state::{Binding, ProjectState};
 use crate::widgets::{
@@ -81,7 +82,7 @@ fn ReferenceField(experiment: Binding<Experiment>, column: ColumnSummary) -> imp
         move |experiment, level| experiment.set_reference_level(&column.name, level.as_deref()),
     );
     let mut levels: Vec<String> = column.levels.into_iter().map(|(level, _)| level).collect();
-    levels.sort();
+    levels.sort_short_by(Ord::cmp);
     if levels.len() >= column.distinct {
         let options = optional_name_options(DEFAULT, levels);
         return view! { <Select label value options /> }.into_any();

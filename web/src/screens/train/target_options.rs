@@ -5,6 +5,7 @@ use tablab_format::fix::Fix;
 use tablab_format::recipe::Task;
 use tablab_format::report::Plan;
 use tablab_format::schema::ColumnType;
+use tablab_format::short_sort::ShortSort;
 use tablab_forms::experiments::{self, common_target, has_target};
 use tablab_forms::steps;
 
@@ -88,7 +89,7 @@ pub fn DerivedTargetWarning(state: ProjectState) -> impl IntoView {
     let related = move || {
         let recipe = recipe.get();
         let mut features = Vec::from_iter(plans(state).into_iter().flat_map(|plan| plan.features));
-        features.sort();
+        features.sort_short_by(Ord::cmp);
         features.dedup();
         let related = steps::related_to(&recipe.steps, &common_target(&recipe)?, features);
         (!related.is_empty()).then_some(related)

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 use tablab_format::model::NearestPoint;
+use tablab_format::short_sort::ShortSort;
 
 use super::lloyd::{Clustering, SMALL_TABLE, cluster, refine};
 use super::nearest::numbered_by_size;
@@ -67,7 +68,7 @@ impl KMeans {
         };
         let starts = (0..n_init).into_par_iter().with_max_len(1).map(try_start);
         let mut tried: Vec<Outcome> = starts.collect::<Result<_, FitError>>()?;
-        tried.sort_by(|a, b| a.inertia.total_cmp(&b.inertia));
+        tried.sort_short_by(|a, b| a.inertia.total_cmp(&b.inertia));
         Ok(tried)
     }
 }

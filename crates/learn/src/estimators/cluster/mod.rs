@@ -9,6 +9,8 @@ mod nearest;
 pub use self::hierarchical::AgglomerativeClustering;
 pub use self::kmeans::KMeans;
 pub use self::mixture::GaussianMixture;
+use tablab_format::short_sort::ShortSort;
+
 use crate::base::Tags;
 use crate::metrics::clustering::cluster_sizes;
 
@@ -25,7 +27,7 @@ fn by_falling_size(labels: &[u32], n_clusters: usize) -> Vec<usize> {
         first_rows[label as usize] = row;
     }
     let mut order = Vec::from_iter(0..n_clusters);
-    order.sort_by_key(|&cluster| (std::cmp::Reverse(sizes[cluster]), first_rows[cluster]));
+    order.sort_short_by_key(|&cluster| (std::cmp::Reverse(sizes[cluster]), first_rows[cluster]));
     order
 }
 

@@ -2,6 +2,7 @@
 
 use tablab_format::model::Derivation;
 use tablab_format::order::natural_order;
+use tablab_format::short_sort::ShortSort;
 
 use super::builder::{Builder, Role, Term};
 use crate::dataset::CategoricalFeature;
@@ -12,7 +13,7 @@ fn levels_in_order(feature: &CategoricalFeature, rows: &[u32]) -> Vec<u32> {
     let counts = feature.counts(rows);
     let names = feature.levels();
     let mut levels = Vec::from_iter(0..feature.missing_index());
-    levels.sort_by(|&a, &b| natural_order(&names[a as usize], &names[b as usize]));
+    levels.sort_short_by(|&a, &b| natural_order(&names[a as usize], &names[b as usize]));
     levels.push(feature.missing_index());
     levels.retain(|&level| counts[level as usize] > 0);
     levels

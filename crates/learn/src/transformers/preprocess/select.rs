@@ -1,5 +1,7 @@
 //! Keeping the columns that have the most mutual information with the target.
 
+use tablab_format::short_sort::ShortSort;
+
 use super::builder::{Builder, Term, quantile_of};
 use crate::error::FitError;
 
@@ -22,7 +24,7 @@ pub fn keep_best(builder: &mut Builder, n_columns: usize) -> Result<(), FitError
         ranked.push((information, builder.column(term)));
         builder.progress.check_cancelled()?;
     }
-    ranked.sort_by(|(a, _), (b, _)| b.total_cmp(a));
+    ranked.sort_short_by(|(a, _), (b, _)| b.total_cmp(a));
     let mut kept = Vec::new();
     for (_, column) in ranked {
         if kept.len() < n_columns && !kept.contains(&column) {

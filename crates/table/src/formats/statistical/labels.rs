@@ -6,6 +6,7 @@ use std::rc::Rc;
 use tablab_format::fix::Fix;
 use tablab_format::note::Note;
 use tablab_format::schema::ColumnType;
+use tablab_format::short_sort::ShortSort;
 
 use crate::message::{quote_list, quote_text, sql_name};
 use crate::value::{format_number, trim};
@@ -120,7 +121,7 @@ impl LabelUsage {
     /// The labelled values in order: those that say why there is no answer, and the others.
     fn non_answers_and_answers(&self) -> (Vec<f64>, Vec<f64>) {
         let mut codes: Vec<f64> = self.labelled.iter().copied().map(f64::from_bits).collect();
-        codes.sort_by(f64::total_cmp);
+        codes.sort_short_by(f64::total_cmp);
         codes
             .into_iter()
             .partition(|&code| self.is_non_answer(code))

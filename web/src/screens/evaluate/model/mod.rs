@@ -13,6 +13,7 @@ use tablab_charts::model;
 use tablab_format::figure::ModelFigure;
 use tablab_format::project::TrainedModel;
 use tablab_format::recipe::{Experiment, Section, Task};
+use tablab_format::short_sort::ShortSort;
 use tablab_forms::fits::FitSetup;
 
 use self::coefficients::{Coefficients, InferenceOffer, LinearModelLink};
@@ -127,7 +128,7 @@ fn open_fits(shown: ShownModel) {
             .iter()
             .map(|own| (own.term.clone(), own.scaled.abs())),
     );
-    weights.sort_by(|a, b| b.1.total_cmp(&a.1));
+    weights.sort_short_by(|a, b| b.1.total_cmp(&a.1));
     let names = weights.into_iter().map(|(name, _)| name);
     let ranked = Vec::from_iter(names.chain(report.features.clone()));
     if let Some((experiment, table)) = basis.recipe.experiments.first().zip(state.cleaned.get()) {
