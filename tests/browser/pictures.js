@@ -1,7 +1,7 @@
 // Takes the pictures in docs/images/ from the built site: `node tests/browser/pictures.js`.
 
 import { join } from "node:path";
-import { launch, painted, press, run, see, step } from "./support/page.js";
+import { choose, launch, openSample, painted, press, run, see, step } from "./support/page.js";
 import { ROOT, serve } from "./support/server.js";
 
 const browser = await launch();
@@ -10,10 +10,16 @@ const take = async (name) => {
   await page.waitForTimeout(1000);
   await page.screenshot({ path: join(ROOT, `docs/images/${name}.png`) });
 };
-await page.goto((await serve()).url);
+const { url } = await serve();
+await page.goto(url);
 await see(page, "Works offline");
 await run(page, "Run the taxi walkthrough");
 await take("evaluate");
+const amounts = page.locator(".panel", { hasText: "Predicting tip_amount" });
+await press(amounts, "Mistakes");
+await see(amounts, "113,894 rows and");
+await amounts.locator(".tabs").evaluate((tabs) => tabs.scrollIntoView());
+await take("mistakes");
 for (const [name, ready] of [
   ["Data", () => see(page, "120,000 rows")],
   ["Prepare", () => see(page, "113,894 rows")],
@@ -25,4 +31,12 @@ for (const [name, ready] of [
   await ready();
   await take(name.toLowerCase());
 }
+
+await page.goto(url);
+await openSample(page, "Penguins");
+await step(page, "Explore");
+await choose(page, "Feature", "bill_length_mm");
+await choose(page, "Second feature", "flipper_length_mm");
+await page.waitForTimeout(1000);
+await page.locator(".fits-panel").screenshot({ path: join(ROOT, "docs/images/fits.png") });
 await browser.close();

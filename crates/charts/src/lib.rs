@@ -44,6 +44,7 @@ mod paint;
 pub mod results;
 mod scale;
 mod scene;
+mod settings;
 pub mod summaries;
 pub mod tables;
 mod targets;

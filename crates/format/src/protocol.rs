@@ -6,137 +6,25 @@
 //! (a recipe, a report, a project) is carried inside them as its JSON text: see `json_text`. So is
 //! whatever holds notes, since the fix in a note is part of a recipe.
 
+mod answers;
+mod json_text;
+mod table_ref;
+
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
+pub use self::answers::*;
+pub use self::table_ref::{Sort, TablePart, TableRef};
 pub use crate::compat::protocol::*;
 use crate::explain::{Explanation, ExplanationRequest};
 use crate::figure::{AnnotatedFigure, Figure, ModelFigure};
 use crate::held_out::{HeldOutChart, HeldOutFigure, HeldOutRef};
-use crate::note::{InputError, Note};
-use crate::project::{FileRef, Project, TrainedModel, TrainingInputs, files_in_use};
-use crate::recipe::{DataOptions, Experiment, Recipe, Step, Task, View};
-use crate::report::{BootstrapEstimate, ClassCurves, ExperimentReport, Failure, Plan, StepReport};
-use crate::schema::{ColumnSummary, Layout};
-use crate::scoring::{FullPrediction, ModelInfo, Prediction, ScoreSummary};
-
-/// In WebAssembly, carries a field as its JSON text. Elsewhere no JavaScript is crossed, and a
-/// message keeps its plain JSON form.
-///
-/// JavaScript has one kind of number, so a parameter written `1.0` would come back as `1`, and a
-/// seed above 2^53 could not cross at all. Either would change the bytes of a model. Both ends link
-/// the JSON form of these types anyway, so this also saves the weight of a second form.
-mod json_text {
-    use serde::de::{DeserializeOwned, Error as _};
-    use serde::ser::Error as _;
-    use serde::{Deserialize, Deserializer, Serialize, Serializer};
-
-    const CROSSES_JAVASCRIPT: bool = cfg!(target_arch = "wasm32");
-
-    pub fn serialize<T: Serialize, S: Serializer>(value: &T, to: S) -> Result<S::Ok, S::Error> {
-        if !CROSSES_JAVASCRIPT {
-            return value.serialize(to);
-        }
-        to.serialize_str(&serde_json::to_string(value).map_err(S::Error::custom)?)
-    }
-
-    pub fn deserialize<'de, T, D>(from: D) -> Result<T, D::Error>
-    where
-        T: DeserializeOwned,
-        D: Deserializer<'de>,
-    {
-        if !CROSSES_JAVASCRIPT {
-            return T::deserialize(from);
-        }
-        // The reader that opens documents, so that no type is linked with a second one.
-        let text = String::deserialize(from)?;
-        let mut json = serde_json::Deserializer::from_str(&text);
-        serde_path_to_error::deserialize(&mut json).map_err(D::Error::custom)
-    }
-}
-
-/// A table, by the way to it: files, read with options, cleaned by steps, and perhaps queried.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct TableRef {
-    pub files: Vec<FileRef>,
-    #[serde(with = "json_text")]
-    pub options: DataOptions,
-    #[serde(with = "json_text")]
-    pub steps: Vec<Step>,
-    pub query: Option<String>,
-}
-
-impl TableRef {
-    const COMPUTED_FILE_NAME: &str = "computed.tablab-table";
-
-    pub fn cleaned(files: &[FileRef], recipe: &Recipe) -> Self {
-        let options = DataOptions {
-            source: None,
-            fingerprint: None,
-            ..recipe.data.clone()
-        };
-        Self {
-            files: files_in_use(files, recipe),
-            options,
-            steps: recipe.steps.clone(),
-            query: None,
-        }
-    }
-
-    /// A table that the engine made, and gave to the page as this file.
-    pub fn computed(file: FileRef) -> Self {
-        let name = Self::COMPUTED_FILE_NAME.to_owned();
-        Self {
-            files: vec![FileRef { name, ..file }],
-            // Its missing values are marked already, so text such as `NA` stays text.
-            options: DataOptions {
-                missing: Some(Vec::new()),
-                ..DataOptions::default()
-            },
-            steps: Vec::new(),
-            query: None,
-        }
-    }
-
-    pub fn is_computed(&self) -> bool {
-        matches!(&self.files[..], [file] if file.name == Self::COMPUTED_FILE_NAME)
-    }
-
-    pub fn raw(self) -> Self {
-        Self {
-            steps: Vec::new(),
-            query: None,
-            ..self
-        }
-    }
-
-    /// An empty query is the whole table.
-    pub fn queried(self, sql: &str) -> Self {
-        Self {
-            query: (!sql.trim().is_empty()).then(|| sql.to_owned()),
-            ..self
-        }
-    }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Sort {
-    pub column: usize,
-    pub descending: bool,
-}
-
-/// Some columns of a table's first rows.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct TablePart {
-    /// Each column's place in the table, and the name to write it under.
-    pub columns: Vec<(usize, String)>,
-    /// By any of the table's columns. Missing values come last, and ties keep their order.
-    pub sort: Option<Sort>,
-    /// The most rows to write, after sorting.
-    pub limit: Option<usize>,
-}
+use crate::note::InputError;
+use crate::project::{FileRef, Project, TrainedModel, TrainingInputs};
+use crate::recipe::{DataOptions, Experiment, Recipe, Task, View};
+use crate::report::{BootstrapEstimate, ClassCurves, Plan};
+use crate::scoring::{FullPrediction, ModelInfo, Prediction};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -451,85 +339,5 @@ impl Request {
                 | Self::DrawFit(_)
                 | Self::DrawModel(_)
         )
-    }
-}
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct TableInfo {
-    pub rows_read: usize,
-    pub rows: usize,
-    pub columns: Vec<ColumnSummary>,
-    pub layout: Layout,
-    /// The reader's, or for a query the query's.
-    #[serde(with = "json_text")]
-    pub notes: Vec<Note>,
-    #[serde(with = "json_text")]
-    pub steps: Vec<StepReport>,
-}
-
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub struct CellWindow {
-    pub first_row: usize,
-    pub first_column: usize,
-    /// Each row's place in the unsorted table, and its cells.
-    pub rows: Vec<(usize, Vec<Option<String>>)>,
-}
-
-/// A line of text, which is one cell, or a row of a sheet. Long ones are cut short.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct RawLine {
-    pub cells: Vec<String>,
-    pub role: LineRole,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub enum LineRole {
-    Preamble,
-    /// Names, or the units or labels under them.
-    Header,
-    Data,
-}
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct RunSummary {
-    /// How many threads were seen doing the work.
-    pub threads: usize,
-}
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct ScoredFile {
-    #[serde(with = "json_text")]
-    pub summary: ScoreSummary,
-    pub names: Vec<String>,
-    /// How many of the columns are the input's own.
-    pub input_columns: usize,
-    /// The first rows.
-    pub preview: Vec<Vec<String>>,
-}
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub enum JobEvent {
-    /// From 0 to 1.
-    Progress(f64),
-    /// Comes with the model file.
-    Finished(#[serde(with = "json_text")] Box<ExperimentReport>),
-    Failed(Failure),
-}
-
-/// Why a request has no answer.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, thiserror::Error)]
-pub enum RequestError {
-    #[error(transparent)]
-    Refused(#[from] InputError),
-    #[error("Cancelled.")]
-    Cancelled,
-    /// The worker fetches the module with the heavy readers and the exports, and asks again.
-    #[error("The code for this kind of file could not be loaded.")]
-    NeedsReaders,
-}
-
-impl RequestError {
-    pub fn refused(cause: impl std::fmt::Display) -> Self {
-        Self::Refused(InputError::new(cause))
     }
 }

@@ -32,7 +32,7 @@ pub fn draws(view: &View, columns: &[ColumnSummary], channel: Channel) -> bool {
         (Channel::Y, Histogram) => x.is_none() || is_default(view, columns),
         (Channel::Y, chart) => chart != Pca,
         // The levels of Y are the colours already.
-        (Channel::Colour, Bar) => y.is_none_or(|y| !is_category(y) || has_two_outcomes(y)),
+        (Channel::Colour, Bar) => view.is_rate() || !y.is_some_and(is_category),
         (Channel::Colour, chart) => !matches!(chart, Table | Pie),
         (Channel::Size, chart) => chart == Scatter,
         (Channel::Bins, chart) => chart == Histogram && !x.is_some_and(is_category),
@@ -50,6 +50,12 @@ pub fn default_chart(view: &View, columns: &[ColumnSummary], rows: usize) -> Opt
         (Some(x), y) => Some(columns::default_chart(x, y, rows)),
         (None, y) => y.map(|y| columns::default_chart(y, None, rows)),
     }
+}
+
+/// Bars of a Y with two levels start as a rate.
+pub fn choose_rate(view: &mut View, columns: &[ColumnSummary]) {
+    let y = find(columns, &view.y).filter(|y| y.kind == ColumnType::Category);
+    view.set_rate(view.chart == ChartKind::Bar && y.is_some_and(has_two_outcomes));
 }
 
 /// A correlation matrix starts from the target, if that is among the columns that it can show. No

@@ -27,7 +27,8 @@ pub struct BarGroups<'a> {
 }
 
 impl<'a> BarGroups<'a> {
-    pub fn new(&Channels { x, y, colour, .. }: &Channels<'a>) -> Self {
+    pub fn new(channels: &Channels<'a>) -> Self {
+        let &Channels { x, y, colour, .. } = channels;
         let groups = Grouping::new(x, MAX_BARS);
         let mut colours = Grouping::by_colour(colour, y.map_or("Rows", |y| y.name));
         // Where each row is a bar, the rows are a summary, whose numbers are no outcomes.
@@ -37,7 +38,8 @@ impl<'a> BarGroups<'a> {
             std::mem::replace(&mut bars[bar], true)
         };
         let has_rates = (0..x.column.len()).any(shares_a_bar);
-        let outcome = y.filter(|_| has_rates).and_then(Outcome::of);
+        let may_be_outcome = |y: &Field| has_rates && (channels.is_rate || !y.is_category());
+        let outcome = y.filter(may_be_outcome).and_then(Outcome::of);
         // Any other category cannot be averaged, so it splits the count.
         let splits_count = outcome.is_none() && y.is_some_and(|y| y.is_category());
         if splits_count {

@@ -87,6 +87,8 @@ pub struct Channels<'a> {
     pub y: Option<Field<'a>>,
     pub colour: Option<Field<'a>>,
     pub size: Option<Field<'a>>,
+    /// Whether a `y` of two levels is drawn as a rate. One of 0 and 1 always is.
+    pub is_rate: bool,
 }
 
 impl<'a> Channels<'a> {
@@ -118,6 +120,7 @@ impl<'a> Channels<'a> {
             y,
             colour: find(&view.colour)?,
             size: find(&view.size_column().cloned())?,
+            is_rate: view.is_rate(),
         })
     }
 }

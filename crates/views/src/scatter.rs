@@ -46,7 +46,9 @@ pub fn scatter(channels: &Channels) -> Result<Figure, InputError> {
 
 /// The figure, and for each series the row of each dot.
 pub fn dots(channels: &Channels) -> Result<(Figure, Vec<Vec<u32>>), InputError> {
-    let &Channels { x, y, colour, size } = channels;
+    let &Channels {
+        x, y, colour, size, ..
+    } = channels;
     let y = y.ok_or_else(|| {
         InputError::new("A scatter plot needs two columns. Pick one for X and one for Y.")
     })?;
@@ -159,6 +161,7 @@ pub fn components(
         y,
         colour,
         size: None,
+        is_rate: false,
     })?;
     let method = "From the number columns, each scaled to unit variance; a missing value counts as \
          the mean.";

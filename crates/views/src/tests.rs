@@ -227,7 +227,13 @@ fn awkward_columns_give_a_figure_that_survives_json_or_a_message() {
 fn two_outcomes_are_a_rate_with_statsmodels_wilson_interval() {
     for (yes, no) in [("1", "0"), ("Yes", "No")] {
         let csv = format!("g,y\na,{yes}\na,{no}\na,{yes}\nb,{no}\nb,{no}\nb,\n");
-        let drawn = draw_annotated(&table(&csv), &view(Bar, "g", "y")).unwrap();
+        let mut rate = view(Bar, "g", "y");
+        if yes == "Yes" {
+            let counts = draw(&table(&csv), &rate).unwrap();
+            assert_eq!(counts.title, "Rows by g and y");
+            rate.set_rate(true);
+        }
+        let drawn = draw_annotated(&table(&csv), &rate).unwrap();
         assert_eq!(drawn.figure.title, format!("Rate of y = {yes} by g"));
         assert_eq!(heights(&drawn.figure).1, [[Some(2.0 / 3.0), Some(0.0)]]);
         let [Annotation::Intervals { ends, .. }] = &drawn.annotations[..] else {

@@ -87,3 +87,15 @@ pub fn scroll_up_to(element: &web_sys::Element) {
         element.scroll_into_view();
     }
 }
+
+/// Gives the element the keyboard's focus if nothing has it, without scrolling.
+pub fn take_lost_focus(element: &web_sys::HtmlElement) {
+    if document()
+        .active_element()
+        .is_none_or(|own| own.tag_name() == "BODY")
+    {
+        let options = web_sys::FocusOptions::new();
+        options.set_prevent_scroll(true);
+        _ = element.focus_with_options(&options);
+    }
+}

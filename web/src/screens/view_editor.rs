@@ -47,11 +47,12 @@ pub fn ViewEditor(
         let names = info.column_names();
         if before.is_some_and(|before| !before.is_empty() && before != names) {
             view.update(|view| {
-                let has_ranks = view.has_ranks();
-                for channel in [&mut view.x, &mut view.y, &mut view.colour, &mut view.size] {
+                if view.size_column().is_some_and(|name| !names.contains(name)) {
+                    view.size = None;
+                }
+                for channel in [&mut view.x, &mut view.y, &mut view.colour] {
                     channel.take_if(|name| !names.contains(name));
                 }
-                view.set_ranks(has_ranks);
             });
         }
         names
@@ -110,6 +111,7 @@ fn ChartFields(
         move |view, chart| {
             let target = untrack(|| state.recipe.with(experiments::common_target));
             views::set_chart(view, chart, target, &untrack(correlated));
+            views::choose_rate(view, &untrack(|| info.columns()));
         },
     );
     // The chart follows the columns until the user has chosen one that differs from the default.
@@ -124,6 +126,7 @@ fn ChartFields(
             if is_default {
                 view.chart = default(view).unwrap_or_default();
             }
+            views::choose_rate(view, &table.columns);
         })
     };
     let x = axis(|view| view.x.clone(), |view, name| view.x = name);

@@ -3,10 +3,10 @@
 use leptos::prelude::*;
 use tablab_charts::explanations;
 use tablab_format::explain::{ExplanationRequest, ExplanationResult};
-use tablab_format::figure::AnnotatedFigure;
+use tablab_format::figure::{AnnotatedFigure, ModelFigure};
 use tablab_format::note::InputError;
 use tablab_format::project::{Project, TrainedModel};
-use tablab_format::protocol::{DrawAnnotated, Explain, Open, TableRef};
+use tablab_format::protocol::{DrawAnnotated, DrawModel, Explain, Open, TableRef};
 use tablab_format::report::Failure;
 use tablab_forms::results::{KeptChart, Results};
 use tablab_handout::report::{self, ReportExtras, ReportInput};
@@ -78,11 +78,13 @@ async fn write(
             continue;
         }
         experiments.push(trained.report.clone());
-        if trained.report.has_target() && !extras.models_left_out.contains(&name) {
-            let figures = explain(trained).await.into_iter();
-            extras
-                .explanations
-                .extend(figures.map(|own| (name.clone(), own)));
+        if !extras.models_left_out.contains(&name) {
+            let mut figures = draw_model(trained).await;
+            if trained.report.has_target() {
+                figures.extend(explain(trained).await);
+            }
+            let named = figures.into_iter().map(|own| (name.clone(), own));
+            extras.explanations.extend(named);
         }
     }
 
@@ -98,15 +100,40 @@ async fn write(
     Ok(())
 }
 
-/// Its first tree if it has any, its importances, and how its strongest columns move it.
-async fn explain(trained: &TrainedModel) -> Vec<Result<AnnotatedFigure, InputError>> {
-    let capabilities = trained.report.learner.capabilities();
-    let tree = ExplanationRequest::Tree {
+/// Those of the model's own figures that need its rows or its file.
+async fn draw_model(trained: &TrainedModel) -> Vec<Result<AnnotatedFigure, InputError>> {
+    let report = &trained.report;
+    let capabilities = report.learner.capabilities();
+    let tree = ModelFigure::Tree {
         index: 0,
         depth: TREE_DEPTH,
     };
-    let mut questions = Vec::from_iter(capabilities.has_trees.then_some(tree));
-    questions.push(ExplanationRequest::Importance);
+    let k = report.classes.len();
+    let has_residuals = report.details().inference.is_some() && report.classes.len() <= 2;
+    let wanted = [
+        (capabilities.has_trees, tree),
+        (has_residuals, ModelFigure::Residuals),
+        (report.details().components.is_some(), ModelFigure::Biplot),
+        (
+            report.learner.param("linkage").is_some(),
+            ModelFigure::Dendrogram { k },
+        ),
+        (capabilities.finds_clusters, ModelFigure::Clusters),
+    ];
+    let mut figures = Vec::new();
+    for (_, figure) in wanted.into_iter().filter(|(is_wanted, _)| *is_wanted) {
+        let trained = trained.clone();
+        match engine::call(DrawModel { trained, figure }).await {
+            Ok(drawn) => figures.extend(drawn.into_iter().map(Ok)),
+            Err(error) => figures.push(Err(InputError::new(error))),
+        }
+    }
+    figures
+}
+
+/// Its importances, and how its strongest columns move it.
+async fn explain(trained: &TrainedModel) -> Vec<Result<AnnotatedFigure, InputError>> {
+    let mut questions = vec![ExplanationRequest::Importance];
 
     let mut figures = Vec::new();
     while let Some(question) = questions.get(figures.len()).cloned() {

@@ -32,15 +32,17 @@ pub struct View {
     /// In a correlation matrix, the column that comes first.
     pub y: Option<String>,
     pub colour: Option<String>,
-    /// This field also holds `ranks`, which has none of its own: see [`Self::has_ranks`].
+    /// This field also holds `ranks` and `rate`, which have none of their own: see
+    /// [`Self::size_column`].
     pub size: Option<String>,
     pub bins: Option<u32>,
     pub sql: String,
 }
 
-/// Stands in `size` for `ranks`, as a new field would break released struct literals. No column
-/// has this name, and a correlation matrix has no size.
+// These stand in `size`, as a new field would break released struct literals. No column has such a
+// name, and their charts have no size.
 const RANKS: &str = "\0ranks";
+const RATE: &str = "\0rate";
 
 impl View {
     /// Whether a correlation matrix is Spearman's, and not Pearson's.
@@ -49,14 +51,29 @@ impl View {
     }
 
     pub fn set_ranks(&mut self, has_ranks: bool) {
-        if has_ranks != self.has_ranks() {
-            self.size = has_ranks.then(|| RANKS.to_owned());
+        self.set_switch(RANKS, has_ranks);
+    }
+
+    /// Whether bars show a `y` of two levels as a rate, and do not split the count by it.
+    pub fn is_rate(&self) -> bool {
+        self.size.as_deref() == Some(RATE)
+    }
+
+    pub fn set_rate(&mut self, is_rate: bool) {
+        self.set_switch(RATE, is_rate);
+    }
+
+    fn set_switch(&mut self, switch: &str, is_on: bool) {
+        if is_on != (self.size.as_deref() == Some(switch)) {
+            self.size = is_on.then(|| switch.to_owned());
         }
     }
 
     /// The column that sizes the dots of a scatter plot.
     pub fn size_column(&self) -> Option<&String> {
-        self.size.as_ref().filter(|_| !self.has_ranks())
+        self.size
+            .as_ref()
+            .filter(|_| !self.has_ranks() && !self.is_rate())
     }
 }
 
@@ -79,6 +96,9 @@ struct ViewJson {
     /// Makes a correlation matrix Spearman's.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     ranks: bool,
+    /// Makes bars show a `y` of two levels as a rate.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    rate: bool,
     sql: String,
 }
 
@@ -95,6 +115,7 @@ impl From<ViewJson> for View {
             sql: written.sql,
         };
         view.set_ranks(written.ranks && view.chart == ChartKind::Correlation);
+        view.set_rate(written.rate && view.chart == ChartKind::Bar);
         view
     }
 }
@@ -103,6 +124,7 @@ impl From<View> for ViewJson {
     fn from(view: View) -> Self {
         Self {
             ranks: view.has_ranks() && view.chart == ChartKind::Correlation,
+            rate: view.is_rate() && view.chart == ChartKind::Bar,
             size: view.size_column().cloned(),
             title: view.title,
             chart: view.chart,

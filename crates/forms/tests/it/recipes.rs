@@ -144,6 +144,7 @@ fn a_stored_recipe_opens_in_its_forms() {
             .all(|step| steps::words(&step.action).is_some())
     );
     assert!(recipe.views[0].has_ranks());
+    assert!(recipe.views[1].is_rate());
     assert!(!recipe.to_json().contains("size"));
     assert_eq!(Recipe::from_json(&recipe.to_json()).unwrap(), recipe);
 }

@@ -32,6 +32,7 @@ pub fn lines(held_out: &HeldOutTable, target: &str, x: Field) -> Result<Figure, 
             y: Some(y),
             colour: None,
             size: None,
+            is_rate: false,
         };
         crate::lines::lines(&channels, false)
     };

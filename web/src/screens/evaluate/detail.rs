@@ -2,17 +2,19 @@
 
 use std::sync::Arc;
 
+use leptos::html::P;
 use leptos::prelude::*;
 use tablab_charts::{judging, tables};
 use tablab_format::project::TrainedModel;
 use tablab_format::protocol::{ExportTarget, PredictHeldOut};
-use tablab_format::report::ExperimentReport;
 
 use super::explain::ExplainPanel;
 use super::mistakes::Mistakes;
 use super::model::ModelView;
 use super::panel::PanelState;
+use super::shown_model::ShownModel;
 use super::threshold::ThresholdPanel;
+use crate::browser;
 use crate::state::{JobResource, ProjectState, downloads};
 use crate::widgets::{Button, Disclosure, Keyed, Table};
 
@@ -29,8 +31,12 @@ pub fn ModelDetail(
     trained: Arc<TrainedModel>,
     panel: PanelState,
 ) -> impl IntoView {
-    let report = &trained.report;
-    let trained = StoredValue::new(trained.clone());
+    let trained = StoredValue::new(trained);
+    let shown = ShownModel {
+        state,
+        trained,
+        chosen: Some(panel.model),
+    };
     // Two tabs share the predictions, which wait until one of them is opened.
     let is_wanted = Memo::new(move |before: Option<&bool>| {
         before == Some(&true) || [MISTAKES, THRESHOLD].contains(&panel.tab.get())
@@ -44,29 +50,29 @@ pub fn ModelDetail(
     let predictions = predictions.job;
     let content = move |tab| match tab {
         MISTAKES => view! { <Mistakes state trained predictions /> }.into_any(),
-        THRESHOLD => view! { <ThresholdPanel state trained predictions panel /> }.into_any(),
-        MODEL => {
-            view! { <ModelView state trained=trained.get_value() chosen=panel.model /> }.into_any()
-        }
-        EXPLANATIONS => view! { <ExplainPanel state trained /> }.into_any(),
+        THRESHOLD => view! { <ThresholdPanel shown predictions costs=panel.costs /> }.into_any(),
+        MODEL => view! { <ModelView shown /> }.into_any(),
+        EXPLANATIONS => view! { <ExplainPanel shown /> }.into_any(),
         _ => view! { <Scores trained /> }.into_any(),
     };
     view! {
-        <p class="muted">
-            <strong>{report.name.clone()} ": "</strong>
-            {judging::description(report)}
-        </p>
+        <Description trained />
         <Keyed value=move || Some(panel.tab.get()) children=content />
     }
 }
 
-/// The learner and its parameters, as a sentence.
-pub fn settings(report: &ExperimentReport) -> String {
-    let params = match tables::params_text(&report.params) {
-        text if text.is_empty() => "default parameters".to_owned(),
-        text => text,
-    };
-    format!("{} with {params}.", report.learner.title())
+/// The button that trains a model again goes with the old model, so this takes the focus from it.
+#[component]
+pub fn Description(trained: StoredValue<Arc<TrainedModel>>) -> impl IntoView {
+    let report = &trained.get_value().report;
+    let paragraph = NodeRef::<P>::new();
+    paragraph.on_load(|paragraph| browser::take_lost_focus(&paragraph));
+    view! {
+        <p class="muted" tabindex="-1" node_ref=paragraph>
+            <strong>{report.name.clone()} ": "</strong>
+            {judging::description(report)}
+        </p>
+    }
 }
 
 #[component]

@@ -1,16 +1,14 @@
 //! Explaining a model. Each explanation is computed on demand, as a job.
 
-use std::sync::Arc;
-
 use leptos::prelude::*;
 use tablab_charts::explanations;
 use tablab_format::explain::{ExplanationRequest, ExplanationResult};
 use tablab_format::learner::Capabilities;
-use tablab_format::project::TrainedModel;
 use tablab_format::protocol::Explain;
 use tablab_forms::{values, weakest};
 
-use crate::state::{Binding, JobResource, ProjectState, training};
+use super::shown_model::ShownModel;
+use crate::state::{Binding, JobResource};
 use crate::widgets::{
     Button, Chart, JobStatus, Keyed, Select, SelectOptions, Table, TextBinding, TextField, When,
     labelled, name_options, optional_name_options,
@@ -45,7 +43,8 @@ fn kinds_for(capabilities: Capabilities) -> SelectOptions<ExplanationKind> {
 }
 
 #[component]
-pub fn ExplainPanel(state: ProjectState, trained: StoredValue<Arc<TrainedModel>>) -> impl IntoView {
+pub fn ExplainPanel(shown: ShownModel) -> impl IntoView {
+    let ShownModel { state, trained, .. } = shown;
     let report = &trained.get_value().report;
     let capabilities = report.learner.capabilities();
     let has_many_classes = report.classes.len() > 2;
@@ -119,7 +118,7 @@ pub fn ExplainPanel(state: ProjectState, trained: StoredValue<Arc<TrainedModel>>
         </div>
         <JobStatus job=explanation.job />
         <Keyed value=ranked_columns let:columns>
-            <DropWeakest state trained columns />
+            <DropWeakest shown columns />
         </Keyed>
         <Chart figure />
         <Keyed value=move || explanations::all_importances(&*explanation.get()?) let:table>
@@ -130,24 +129,18 @@ pub fn ExplainPanel(state: ProjectState, trained: StoredValue<Arc<TrainedModel>>
 
 /// `columns` come weakest first.
 #[component]
-fn DropWeakest(
-    state: ProjectState,
-    trained: StoredValue<Arc<TrainedModel>>,
-    columns: Vec<String>,
-) -> impl IntoView {
+fn DropWeakest(shown: ShownModel, columns: Vec<String>) -> impl IntoView {
     let max = columns.len() - 1;
     let count = Binding::local(columns.len().div_ceil(10));
     let columns = StoredValue::new(columns);
     let weakest = move || columns.get_value()[..count.get()].to_vec();
     let drop = move || {
-        let report = &trained.get_value().report;
-        let dropped = weakest();
-        state.recipe.update(|recipe| {
-            weakest::leave_out(recipe, &report.target, &report.features, &dropped)
+        let report = &shown.get().report;
+        shown.edit_and_train(&|recipe| {
+            weakest::leave_out(recipe, &report.target, &report.features, &weakest());
         });
-        training::run_changed(state);
     };
-    let can_drop = move || state.can_run() && state.is_fresh(&trained.get_value());
+    let can_drop = move || shown.state.can_run() && shown.state.is_fresh(&shown.get());
     let listed = move || {
         format!(
             "Shuffling these moves the score least: {}. Any test rows helped to pick them, so judge \

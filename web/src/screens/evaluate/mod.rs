@@ -3,7 +3,6 @@
 mod curves;
 mod detail;
 mod explain;
-mod held_out;
 mod history;
 mod leaderboard;
 mod mistakes;
@@ -11,7 +10,9 @@ pub mod model;
 mod panel;
 mod predicted_rows;
 mod report;
+mod shown_model;
 mod threshold;
+mod with_outputs;
 mod without_target;
 
 use std::sync::Arc;

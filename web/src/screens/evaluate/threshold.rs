@@ -3,10 +3,9 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use tablab_charts::threshold::{self, PERCENTS};
+use tablab_charts::threshold::{self, Costs, PERCENTS};
 use tablab_charts::{Selection, text};
 use tablab_format::metric::Metric;
-use tablab_format::project::TrainedModel;
 use tablab_format::protocol::{CountByThreshold, TableRef};
 use tablab_format::recipe::Threshold;
 use tablab_format::report::ClassCurves;
@@ -14,20 +13,20 @@ use tablab_forms::threshold_rows::{self, ConfusionCell};
 use tablab_forms::values;
 
 use super::mistakes::{OUT_OF_FOLD_ROWS, held_out_ref};
-use super::panel::PanelState;
 use super::predicted_rows::{PredictedRows, SelectionHeading};
-use crate::state::{Binding, EngineResource, JobState, ProjectState, field, training};
+use super::shown_model::ShownModel;
+use crate::state::{Binding, EngineResource, JobState, field};
 use crate::widgets::{
     AnnotatedChart, Button, Chart, ErrorAlert, JobStatus, Keyed, TextBinding, TextField, When,
 };
 
 #[component]
 pub fn ThresholdPanel(
-    state: ProjectState,
-    trained: StoredValue<Arc<TrainedModel>>,
+    shown: ShownModel,
     predictions: JobState,
-    panel: PanelState,
+    costs: Binding<Costs>,
 ) -> impl IntoView {
+    let ShownModel { state, trained, .. } = shown;
     let report = &trained.get_value().report;
     // The test rows take no part in the choice, so that they can still judge it.
     let (query, rows) = match report.cv {
@@ -78,7 +77,7 @@ pub fn ThresholdPanel(
         <JobStatus job=predictions />
         <ErrorAlert error=curves.error />
         <Keyed value=move || curves.get() let:curves>
-            <ThresholdChooser state trained curves panel cell />
+            <ThresholdChooser shown curves given_costs=costs cell />
         </Keyed>
         <Keyed value=listed children=rows />
     }
@@ -86,24 +85,24 @@ pub fn ThresholdPanel(
 
 #[component]
 fn ThresholdChooser(
-    state: ProjectState,
-    trained: StoredValue<Arc<TrainedModel>>,
+    shown: ShownModel,
     curves: Arc<ClassCurves>,
-    panel: PanelState,
+    given_costs: Binding<Costs>,
     cell: RwSignal<Option<ConfusionCell>>,
 ) -> impl IntoView {
+    let ShownModel { state, trained, .. } = shown;
     let report = &trained.get_value().report;
     let has_folds = report.cv.is_some();
     let in_use = report.threshold.unwrap_or(0.5);
     let initial = (in_use * 100.0).round() as usize;
     let percent = RwSignal::new(initial.clamp(*PERCENTS.start(), *PERCENTS.end()));
     let curves = StoredValue::new(curves);
-    let cheapest = move || threshold::cheapest(&curves.get_value(), panel.costs.get());
+    let cheapest = move || threshold::cheapest(&curves.get_value(), given_costs.get());
     let move_to_cheapest = move || percent.set(untrack(cheapest));
     let costs = Binding::new(
-        move || panel.costs.get(),
+        move || given_costs.get(),
         move |costs| {
-            panel.costs.set(costs);
+            given_costs.set(costs);
             move_to_cheapest();
         },
     );
@@ -140,16 +139,7 @@ fn ThresholdChooser(
         }));
     };
 
-    let apply = move |threshold: Threshold| {
-        let name = trained.get_value().report.name.clone();
-        state.recipe.update(|recipe| {
-            let own = recipe.experiments.iter_mut().filter(|own| own.name == name);
-            own.for_each(|own| own.threshold = Some(threshold));
-        });
-        // Or another model might become the best, and take this one's place.
-        panel.model.set(Some(name));
-        training::run_changed(state);
-    };
+    let apply = move |threshold| shown.retrain(&|own| own.threshold = Some(threshold));
     let can_apply = move || state.can_run();
     let is_new = move || can_apply() && chosen() != in_use;
     let is_dearer = move || percent.get() != cheapest();

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use leptos::prelude::*;
 use tablab_format::project::TrainedModel;
 
-use super::detail::{ExportButtons, settings};
-use super::held_out::HeldOutPredictions;
-use super::model::{ClustersView, ComponentsView, ShownModel};
+use super::detail::{Description, ExportButtons};
+use super::model::{ClustersView, ComponentsView};
+use super::shown_model::ShownModel;
+use super::with_outputs::TableWithOutputs;
 use crate::state::{ProjectState, downloads};
 use crate::widgets::{Button, ExperimentNotes, When};
 
@@ -26,7 +27,6 @@ pub fn WithoutTargetPanel(state: ProjectState, trained: Arc<TrainedModel>) -> im
         trained,
         chosen: None,
     };
-    let rows = tablab_charts::text::counted(report.train_rows, "row");
     view! {
         <section class="panel">
             <div class="row space-between">
@@ -45,7 +45,7 @@ pub fn WithoutTargetPanel(state: ProjectState, trained: Arc<TrainedModel>) -> im
                     {can_export.then(|| view! { <ExportButtons trained /> })}
                 </div>
             </div>
-            <p class="muted">{format!("{} Fitted on {rows}.", settings(report))}</p>
+            <Description trained />
             <ExperimentNotes state notes=move || notes.clone() />
             <When condition=finds_clusters>
                 <ClustersView shown />
@@ -53,7 +53,7 @@ pub fn WithoutTargetPanel(state: ProjectState, trained: Arc<TrainedModel>) -> im
             <When condition=!finds_clusters>
                 <ComponentsView shown />
             </When>
-            <HeldOutPredictions state trained />
+            <TableWithOutputs state trained />
         </section>
     }
 }

@@ -6,13 +6,11 @@ mod summaries;
 mod sweep;
 mod unsupervised;
 
-use std::sync::Arc;
-
 use leptos::prelude::*;
 use tablab_charts::model;
 use tablab_format::figure::ModelFigure;
 use tablab_format::project::TrainedModel;
-use tablab_format::recipe::{Experiment, Section, Task};
+use tablab_format::recipe::{Section, Task};
 use tablab_format::short_sort::ShortSort;
 use tablab_forms::fits::FitSetup;
 
@@ -21,51 +19,14 @@ use self::figures::ModelFigures;
 use self::summaries::Summaries;
 use self::sweep::SweepSection;
 pub use self::unsupervised::{ClustersView, ComponentsView};
-use crate::browser;
-use crate::state::{Binding, ProjectState, training};
+use super::shown_model::ShownModel;
+use crate::state::Binding;
 use crate::widgets::{AnnotatedChart, Button, Slider, When};
 
-/// The model on show, and the way to change its experiment.
-#[derive(Clone, Copy)]
-pub struct ShownModel {
-    pub state: ProjectState,
-    pub trained: StoredValue<Arc<TrainedModel>>,
-    /// The name of the model that its leaderboard shows, if it is on one.
-    pub chosen: Option<Binding<Option<String>>>,
-}
-
-impl ShownModel {
-    fn get(self) -> Arc<TrainedModel> {
-        self.trained.get_value()
-    }
-
-    /// It stays on show, even if it is no longer the best.
-    fn retrain(self, change: &dyn Fn(&mut Experiment)) {
-        let name = self.get().report.name.clone();
-        self.state.recipe.update(|recipe| {
-            let experiments = recipe.experiments.iter_mut();
-            experiments.filter(|own| own.name == name).for_each(change);
-        });
-        if let Some(chosen) = self.chosen {
-            chosen.set(Some(name));
-        }
-        training::run(self.state, browser::now());
-    }
-}
-
 #[component]
-pub fn ModelView(
-    state: ProjectState,
-    trained: Arc<TrainedModel>,
-    chosen: Binding<Option<String>>,
-) -> impl IntoView {
-    let report = &trained.report;
-    let trained = StoredValue::new(trained.clone());
-    let shown = ShownModel {
-        state,
-        trained,
-        chosen: Some(chosen),
-    };
+pub fn ModelView(shown: ShownModel) -> impl IntoView {
+    let trained = shown.trained;
+    let report = &shown.get().report;
     let capabilities = report.learner.capabilities();
     let has_inference = report.details().inference.is_some();
     let has_residuals =

@@ -3,15 +3,13 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use tablab_format::project::{FileRef, TrainedModel};
-use tablab_format::protocol::{PredictHeldOut, TableRef};
+use tablab_format::project::TrainedModel;
+use tablab_format::protocol::PredictHeldOut;
 use tablab_format::recipe::View;
 
-use crate::browser::engine::WorkerError;
-use crate::browser::files;
 use crate::screens::view_editor::ViewEditor;
-use crate::state::{Binding, ProjectState, opening, training};
-use crate::widgets::{Button, Disclosure, ErrorText, Keyed, Prose, When};
+use crate::state::{Binding, JobResource, ProjectState, opening};
+use crate::widgets::{Button, Disclosure, JobStatus, Prose, When};
 
 struct Words {
     summary: &'static str,
@@ -35,7 +33,7 @@ const SCORES: Words = Words {
 };
 
 #[component]
-pub fn HeldOutPredictions(
+pub fn TableWithOutputs(
     state: ProjectState,
     trained: StoredValue<Arc<TrainedModel>>,
 ) -> impl IntoView {
@@ -43,35 +41,15 @@ pub fn HeldOutPredictions(
         own if own.finds_clusters => &CLUSTERS,
         _ => &SCORES,
     };
-    let file = RwSignal::new(None::<FileRef>);
-    let error = RwSignal::new(None::<WorkerError>);
-    let table = Memo::new(move |_| file.get().map(TableRef::computed));
-    let view = Binding::local(View::default());
-    on_cleanup(move || {
-        if let Some(file) = file.try_get_untracked().flatten() {
-            files::release(&file);
-        }
-    });
-    let compute = move || {
-        let request = PredictHeldOut {
+    let is_wanted = RwSignal::new(false);
+    let computed = JobResource::new(state, "Predicting", move || {
+        is_wanted.get().then(|| PredictHeldOut {
             basis: trained.get_value().basis.clone(),
             model: trained.get_value().model.clone(),
-        };
-        error.set(None);
-        // The job belongs to the project, so that its progress bar goes even if this has gone
-        // first.
-        state.scope.spawn(async move {
-            match training::run_job(state, "Predicting", request, &mut |_, _| {}).await {
-                _ if file.is_disposed() => {}
-                Ok(((), mut blobs)) => {
-                    file.set(blobs.pop().map(|blob| files::register("predictions", blob)));
-                }
-                Err(WorkerError::Cancelled) => {}
-                Err(other) => error.set(Some(other)),
-            }
-        });
-    };
-    let is_idle = move || state.job.read().is_none();
+        })
+    });
+    let table = Memo::new(move |_| computed.job.table());
+    let view = Binding::local(View::default());
     let open_as_project = move || {
         if let Some(table) = table.get() {
             let name = format!("{} with {}", state.title(), trained.get_value().report.name);
@@ -84,17 +62,13 @@ pub fn HeldOutPredictions(
                 <p class="help">
                     <Prose text=words.help />
                 </p>
-                <When condition=move || file.read().is_none()>
+                <When condition=move || !is_wanted.get()>
                     <div class="row">
-                        <Button label=words.button enabled=is_idle on_click=compute />
+                        <Button label=words.button on_click=move || is_wanted.set(true) />
                     </div>
                 </When>
-                <div aria-live="polite">
-                    <Keyed value=move || error.get() let:error>
-                        <ErrorText message=error.to_string() />
-                    </Keyed>
-                </div>
-                <When condition=move || file.read().is_some()>
+                <JobStatus job=computed.job />
+                <When condition=move || table.read().is_some()>
                     <ViewEditor state table view query_help=words.query_help>
                         <Button label="Go on with this table" on_click=open_as_project />
                     </ViewEditor>
