@@ -70,7 +70,7 @@ test("Evaluate opens on a verdict, and a dot leads to its row and why", async (t
   await press(page, "Explain row 1");
   await see(page, `Row ${rows[0].row} of the cleaned table`);
   const why = await page.getByText(/^The model predicts/).textContent();
-  assert.ok(Math.abs(Number(why.match(/predicts ([\d.]+)\. /)[1]) - rows[0].predicted) < 0.1, why);
+  assert.ok(why.includes(`predicts ${Math.round(rows[0].predicted).toLocaleString("en")}.`), why);
 
   await selectMark(page, "Actual against predicted");
   await see(page, "1 row and 13 columns");

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
-import { choose, download, drop, freshPage, launch, press, run, see } from "./support/page.js";
+import { choose, download, drop, freshPage, launch, run, see } from "./support/page.js";
 import { serve } from "./support/server.js";
 
 const browser = await launch();
@@ -23,8 +23,7 @@ async function train(t, text) {
 async function fix(page, words, button) {
   await see(page, words);
   assert.equal(await page.getByText(words).count(), 1);
-  await press(page, button);
-  await run(page);
+  await run(page, button);
   await page.getByText(words).waitFor({ state: "detached" });
 }
 

@@ -178,8 +178,8 @@ test("every explanation is drawn, and a guard's fix edits the recipe", async (t)
     titles.add(await (await page.waitForFunction(isNew, [...titles])).jsonValue());
   }
   assert.equal(titles.size, 6);
-  await press(page, "Leave out telltale");
-  await see(page, "marked stale");
+  await run(page, "Leave out telltale");
+  await see(page, "Columns left out: telltale");
 });
 
 test("binary formats, zips, pasted cells and several files open as on the command line", async (t) => {

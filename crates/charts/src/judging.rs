@@ -111,7 +111,7 @@ pub fn out_of_bag(report: &ExperimentReport) -> Option<String> {
     ))
 }
 
-/// The learner, its parameters and its rows, and the scores that no table holds.
+/// The learner, its parameters, its rows and any threshold.
 pub fn description(report: &ExperimentReport) -> String {
     let params = match tables::params_text(&report.params) {
         text if text.is_empty() => "default parameters".to_owned(),
@@ -133,7 +133,15 @@ pub fn description(report: &ExperimentReport) -> String {
             .zip(report.positive.as_ref())
             .map(threshold),
     );
-    sentences.extend(pooled(report));
-    sentences.extend(out_of_bag(report));
     sentences.join(" ")
+}
+
+/// The scores that no table holds, each with what it is.
+pub fn other_scores(report: &ExperimentReport) -> Vec<String> {
+    let pooled = pooled(report)
+        .map(|score| score + " That scores all the folds' rows together, and not each fold apart.");
+    let out_of_bag = out_of_bag(report).map(|score| {
+        score + " That predicts each row by the trees or members that did not draw it."
+    });
+    pooled.into_iter().chain(out_of_bag).collect()
 }

@@ -120,10 +120,32 @@ pub fn verdict(leaderboard: &Leaderboard) -> Option<String> {
         )
     });
     Some(format!(
-        "{lead} a cross-validated {title} of {score}{against}. {}{}",
+        "{lead} a cross-validated {title} of {score}{against}. {}{}{}",
         in_data_terms(best, metric, cv.score()),
-        tied.unwrap_or_default()
+        tied.unwrap_or_default(),
+        test_caution(best, cv).unwrap_or_default()
     ))
+}
+
+/// A few rows that the folds lack can undo a model, and the verdict must not hide that.
+fn test_caution(report: &ExperimentReport, cv: &CrossValidation) -> Option<String> {
+    const DEVIATIONS: f64 = 3.0;
+    const MIN_SHARE: f64 = 0.1;
+    let test = *report.test.get(&cv.metric)?;
+    let sign = if cv.metric.higher_is_better() {
+        -1.0
+    } else {
+        1.0
+    };
+    let rise_in_loss = sign * (test - cv.score());
+    let is_large = rise_in_loss > (DEVIATIONS * cv.spread).max(MIN_SHARE * cv.score().abs());
+    is_large.then(|| {
+        format!(
+            " But on the test rows {} gets only {}: look at its mistakes before you trust it.",
+            report.name,
+            text::score(test)
+        )
+    })
 }
 
 fn beats(cv: &CrossValidation, other: &CrossValidation) -> bool {

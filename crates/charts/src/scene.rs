@@ -69,6 +69,26 @@ impl Scene {
             .push((Primitive::Line(points.into(), width), colour));
     }
 
+    /// Whether a line other than the grid's passes through the box.
+    pub(crate) fn has_line_through(&self, (from, to): (Point, Point)) -> bool {
+        const STEP: f64 = 4.0;
+        let crosses = |ends: &[Point]| {
+            let run = (ends[1].0 - ends[0].0, ends[1].1 - ends[0].1);
+            let steps = (run.0.hypot(run.1) / STEP).clamp(1.0, 500.0) as u32;
+            (0..=steps).any(|step| {
+                let share = f64::from(step) / f64::from(steps);
+                (from.0..to.0).contains(&(ends[0].0 + share * run.0))
+                    && (from.1..to.1).contains(&(ends[0].1 + share * run.1))
+            })
+        };
+        self.primitives.iter().any(|(primitive, colour)| {
+            let Primitive::Line(points, _) = primitive else {
+                return false;
+            };
+            *colour != self.theme.grid() && points.windows(2).any(crosses)
+        })
+    }
+
     pub(crate) fn polygon(&mut self, points: Vec<Point>, colour: RGBAColor) {
         self.primitives.push((Primitive::Polygon(points), colour));
     }

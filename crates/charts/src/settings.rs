@@ -8,6 +8,12 @@ use tablab_format::report::{DETAILS_KEY, ExperimentReport};
 
 use crate::text;
 
+/// A parameter's key as words, such as "max depth".
+pub fn param_words(name: &str) -> String {
+    let key = name.strip_prefix(preprocess::PREFIX).unwrap_or(name);
+    key.replace('_', " ")
+}
+
 pub fn param_text(value: &Value) -> String {
     match value {
         Value::String(text) => text.clone(),
@@ -24,8 +30,8 @@ pub fn params_text(params: &Params) -> String {
 
 /// One parameter or option, such as `degree 1 or 2` or `interactions TV:Radio`.
 fn setting(name: &str, value: &Value) -> String {
+    let words = param_words(name);
     let name = name.strip_prefix(preprocess::PREFIX).unwrap_or(name);
-    let words = name.replace('_', " ");
     let text = match (value, Interactions::from_value(value)) {
         (Value::Bool(true), _) if name != "early_stopping" => return words,
         (_, Ok(Interactions::Pairs(pairs))) if name == preprocess::INTERACTIONS => {
@@ -55,7 +61,7 @@ pub fn all_params_text(report: &ExperimentReport) -> String {
             ParamDefault::Choice(choice) => choice.to_owned(),
             ParamDefault::Auto(words) => format!("({words})"),
         };
-        Some(format!("{} {value}", param.name.replace('_', " ")))
+        Some(format!("{} {value}", param_words(param.name)))
     };
     let defaults = Vec::from_iter(report.learner.params().iter().filter_map(default)).join(", ");
     match (params_text(&report.params), defaults) {

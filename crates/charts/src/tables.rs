@@ -6,7 +6,7 @@ use tablab_format::recipe::Task;
 use tablab_format::report::{CrossValidation, ExperimentReport, Metrics};
 use tablab_format::short_sort::ShortSort;
 
-pub use crate::settings::{all_params_text, param_text, params_text, split_text};
+pub use crate::settings::{all_params_text, param_text, param_words, params_text, split_text};
 use crate::{TextTable, meaning, text};
 
 /// Models that can be compared: they share a target and a metric.
@@ -227,9 +227,10 @@ pub fn candidates(report: &ExperimentReport) -> TextTable {
                 .collect()
         });
     let score = cv_heading(Some(report), report.metric);
+    let words = Vec::from_iter(names.iter().map(|name| param_words(name)));
     let head = ["Candidate"]
         .into_iter()
-        .chain(names.iter().map(|name| name.as_str()));
+        .chain(words.iter().map(String::as_str));
     TextTable::new(
         head.chain([score.as_str(), "Standard deviation", "Outcome"]),
         rows,

@@ -81,6 +81,11 @@ impl Note {
         let is_info = self.level != Severity::Warning;
         (is_info, place.unwrap_or(SERIOUS_CODES.len()))
     }
+
+    /// Whether it bears on how far a score can be trusted. Such notes [rank](Self::rank) first.
+    pub fn is_serious(&self) -> bool {
+        self.level == Severity::Warning || SERIOUS_CODES.contains(&self.code.as_str())
+    }
 }
 
 /// From each experiment's name and notes: each different note once, the most serious first, with

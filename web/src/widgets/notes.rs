@@ -1,13 +1,15 @@
 //! The engine's notes and warnings, each with its fix.
 
 use leptos::prelude::*;
+use tablab_charts::text;
 use tablab_format::note::{Note, Severity};
+use tablab_format::recipe::Section;
 use tablab_format::short_sort::ShortSort;
 
 use super::buttons::Button;
 use super::control_flow::{Disclosure, Keyed};
 use super::messages::Prose;
-use crate::state::ProjectState;
+use crate::state::{ProjectState, training};
 
 /// Each note with the experiments that it is about, which its fix then changes.
 type NotesWithExperiments = Vec<(Note, Vec<String>)>;
@@ -35,15 +37,29 @@ pub fn Notes(state: ProjectState, #[prop(into)] notes: Signal<Vec<Note>>) -> imp
 pub fn ExperimentNotes(
     state: ProjectState,
     #[prop(into)] notes: Signal<NotesWithExperiments>,
+    /// Collapses every note that is not serious.
+    #[prop(optional)]
+    serious_only: bool,
 ) -> impl IntoView {
     const SHOWN_AT_FIRST: usize = 3;
     let item = move |(note, experiments)| view! { <NoteItem state note experiments /> };
     let items = move |notes: NotesWithExperiments| notes.into_iter().map(item).collect_view();
     let list = move |mut notes: NotesWithExperiments| {
         notes.sort_short_by_key(|(note, _)| note.rank());
-        let more = (notes.len() > SHOWN_AT_FIRST + 1).then(|| {
-            let rest = notes.split_off(SHOWN_AT_FIRST);
-            let summary = format!("{} more notes", rest.len());
+        let is_serious = |(note, _): &&(Note, _)| note.is_serious();
+        let n_shown = match serious_only {
+            true => notes
+                .iter()
+                .take_while(is_serious)
+                .count()
+                .min(SHOWN_AT_FIRST),
+            false if notes.len() > SHOWN_AT_FIRST + 1 => SHOWN_AT_FIRST,
+            false => notes.len(),
+        };
+        let more = (notes.len() > n_shown).then(|| {
+            let rest = notes.split_off(n_shown);
+            let noun = if n_shown == 0 { "note" } else { "more note" };
+            let summary = text::counted(rest.len(), noun);
             view! { <Disclosure summary>{items(rest.clone())}</Disclosure> }
         });
         view! {
@@ -73,7 +89,11 @@ fn NoteItem(state: ProjectState, note: Note, experiments: Vec<String>) -> impl I
         let apply = move || {
             state
                 .recipe
-                .update(|recipe| fix.apply(recipe, &experiments))
+                .update(|recipe| fix.apply(recipe, &experiments));
+            // Among results, a fix that changed none of them would seem to have done nothing.
+            if state.section.get() == Section::Evaluate {
+                training::run_changed(state);
+            }
         };
         view! { <Button label on_click=apply /> }
     });

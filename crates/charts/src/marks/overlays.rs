@@ -177,7 +177,7 @@ fn label_line(scene: &mut Scene, axes: &Axes, label: &str, (x, top): Point) {
     }
 }
 
-/// Tries each side of the point, first those where it covers no dot.
+/// Tries each side of the point, first those where it covers no dot and no line.
 fn label_point(
     scene: &mut Scene,
     axes: &Axes,
@@ -205,9 +205,12 @@ fn label_point(
     let is_inside = |((_, y), _): &(Point, HPos)| (axes.top..axes.bottom).contains(y);
     let (covering, clear): (Vec<_>, Vec<_>) =
         places.into_iter().filter(is_inside).partition(covers_a_dot);
-    let mut tried = clear
-        .into_iter()
-        .chain(covering.into_iter().filter(|_| may_cover));
+    let is_struck_through = |&(at, align): &(Point, HPos)| {
+        scene.has_line_through(labels::bounds(label, at, align, TextStyle::Plain))
+    };
+    let (struck, clear): (Vec<_>, Vec<_>) = clear.into_iter().partition(is_struck_through);
+    let covering = covering.into_iter().filter(|_| may_cover);
+    let mut tried = clear.into_iter().chain(struck).chain(covering);
     tried.find(|&(at, align)| scene.text_if_free(label, at, align, colour));
 }
 

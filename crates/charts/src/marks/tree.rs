@@ -3,6 +3,7 @@
 
 use plotters::style::text_anchor::HPos;
 use tablab_format::explain::TreeNode;
+use tablab_format::short_sort::ShortSort;
 
 use crate::labels::{self, LINE_HEIGHT, MAX_LINES};
 use crate::scene::Scene;
@@ -63,7 +64,23 @@ pub fn draw(scene: &mut Scene, nodes: &[TreeNode]) {
     layout.branch(scene, 0, 2.0);
 }
 
+/// The class in an outcome such as "yes (80%)". A number has none.
+fn class_name(node: &TreeNode) -> Option<&str> {
+    Some(node.outcome.strip_suffix("%)")?.rsplit_once(" (")?.0)
+}
+
 impl Layout<'_> {
+    /// The node's class, by its place among those of the tree.
+    fn class_of(&self, node: &TreeNode) -> usize {
+        let mut names = Vec::from_iter(self.nodes.iter().filter_map(class_name));
+        names.sort_short_by(Ord::cmp);
+        names.dedup();
+        let place = names
+            .iter()
+            .position(|&name| Some(name) == class_name(node));
+        place.unwrap_or(0)
+    }
+
     /// Draws the node and all below it, and returns the height of its middle.
     fn branch(&self, scene: &mut Scene, index: usize, left: f64) -> f64 {
         let theme = scene.theme;
@@ -94,7 +111,7 @@ impl Layout<'_> {
         let to = (right, middle + self.height / 2.0);
         let fill = match children {
             Some(_) => theme.grid(),
-            None => blend(theme.background(), theme.series(0), 0.2),
+            None => blend(theme.background(), theme.series(self.class_of(node)), 0.25),
         };
         scene.rect(from, to, fill);
         let heading = &self.headings[index];

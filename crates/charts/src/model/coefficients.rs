@@ -97,7 +97,10 @@ pub fn coefficient_paths(
     let mut terms = Vec::from_iter(best.filter(|(_, own)| own.term != INTERCEPT));
     terms.first()?;
     let n_terms = terms.len();
-    let n_zero = terms.iter().filter(|(_, own)| own.scaled == 0.0).count();
+    // Of two collinear terms, the one that the lasso drops can keep a rounding error.
+    let sizes = || terms.iter().map(|(_, own)| own.scaled.abs());
+    let negligible = sizes().fold(0.0, f64::max) * 1e-9;
+    let n_zero = sizes().filter(|&size| size <= negligible).count();
     terms.sort_short_by(|a, b| b.1.scaled.abs().total_cmp(&a.1.scaled.abs()));
     terms.truncate(MAX_TERMS);
     let path = |&(place, term): &(usize, &Coefficient)| {

@@ -5,12 +5,11 @@ use tablab_format::figure::{
     AnnotatedFigure, Annotation, Axis, AxisScale, Figure, Mark, Plot, Series,
 };
 use tablab_format::metric::Metric;
-use tablab_format::recipe::preprocess;
 use tablab_format::report::{Candidate, CrossValidation};
 use tablab_format::short_sort::ShortSort;
 
 use crate::scale::extent;
-use crate::tables::param_text;
+use crate::tables::{param_text, param_words};
 use crate::text;
 
 /// Values that span this factor or more go on a log scale.
@@ -33,11 +32,6 @@ pub fn swept_params(candidates: &[Candidate]) -> Vec<&str> {
         .collect()
 }
 
-fn title_of(name: &str) -> String {
-    name.trim_start_matches(preprocess::PREFIX)
-        .replace('_', " ")
-}
-
 fn value_of<'a>(candidate: &'a Candidate, name: &str) -> &'a Value {
     candidate.params.get(name).unwrap_or(&Value::Null)
 }
@@ -54,6 +48,7 @@ pub(super) struct ParamAxis {
     pub places: Vec<(usize, f64)>,
     axis: Axis,
     is_log: bool,
+    winner: usize,
     best: Annotation,
     /// Names the other swept parameters' values.
     others: String,
@@ -93,17 +88,18 @@ impl ParamAxis {
         let named = |other: &&str| {
             format!(
                 " With {} at its best, {}.",
-                title_of(other),
+                param_words(other),
                 param_text(value_of(best, other))
             )
         };
         Some(Self {
+            winner,
             best: Annotation::VerticalLine {
                 x: places.iter().find(|(index, _)| *index == winner)?.1,
                 label: format!("best: {}", param_text(value_of(best, name))),
             },
             places,
-            axis: Axis::new(title_of(name), scale),
+            axis: Axis::new(param_words(name), scale),
             is_log,
             others: others.iter().map(named).collect(),
         })
@@ -175,6 +171,7 @@ fn curve(
         series.push(Series::new("training", Mark::Line, points.collect()));
         caption += " A training score far better than the cross-validated one shows overfitting.";
     }
+    caption += &ties(&axis, candidates).unwrap_or_default();
     let n_failed = places().count() - scored().count();
     if n_failed > 0 {
         caption += &format!(
@@ -193,6 +190,28 @@ fn curve(
     let mut figure = axis.figure("Score", metric.title(), series, &caption);
     figure.annotations.extend(band);
     figure
+}
+
+/// Names the values that score as the best one does, but for noise.
+fn ties(axis: &ParamAxis, candidates: &[Candidate]) -> Option<String> {
+    const MAX_NAMED: usize = 8;
+    let best = candidates[axis.winner].cv.as_ref()?;
+    let is_tied = |&&(index, _): &&(usize, f64)| {
+        let cv = candidates[index].cv.as_ref();
+        index != axis.winner && cv.is_some_and(|cv| best.is_within_noise_of(cv))
+    };
+    let tied = axis.places.iter().filter(is_tied);
+    let values = Vec::from_iter(tied.map(|&(_, x)| text::on_scale(x, &axis.axis.scale)));
+    let listed = match &values[..] {
+        [] => return None,
+        [first, .., last] if values.len() > MAX_NAMED => {
+            format!("{} values from {first} to {last}", values.len())
+        }
+        _ => values.join(", "),
+    };
+    Some(format!(
+        " As good as the best, but for noise: {listed}. Of equals, prefer the simplest."
+    ))
 }
 
 fn heat_map(
@@ -230,7 +249,7 @@ fn heat_map(
         }
     }
     let shade_range = shade_range(metric, values.iter().flatten().flatten().copied().collect());
-    let [y, x] = names.map(title_of);
+    let [y, x] = names.map(param_words);
     let title = format!("Cross-validated {} by {y} and {x}", metric.title());
     let plot = Plot::Matrix {
         rows,

@@ -43,7 +43,7 @@ pub fn explain(
     };
 
     let mut output_kind = scorer.estimator().output_kind();
-    let (shap, basis) = match exact(scorer, &features, class) {
+    let (shap, mut basis) = match exact(scorer, &features, class) {
         Some(shap) => {
             let basis = "Exact SHAP values, starting from the average over the training rows.";
             (shap, basis.to_owned())
@@ -59,16 +59,18 @@ pub fn explain(
             let probability = text::percent(prediction[predicted_class]);
             format!("{label}, with a probability of {probability}")
         }
-        None => text::rounded(prediction[0], 5),
+        None => tablab_charts::text::number(prediction[0]),
     };
     let actual =
         value_text(&instance, &model.target.name).unwrap_or_else(|| "not known".to_owned());
+    let is_logarithmic = output_kind == OutputKind::Raw && scorer.estimator().is_logarithmic();
+    if is_logarithmic {
+        basis += " They are logarithms: each +0.1 raises the prediction by about 10%.";
+    }
     let values = ShapValues {
-        unit: match output_kind {
-            OutputKind::Raw if scorer.estimator().is_logarithmic() => {
-                format!("log of {}", model.target.name)
-            }
-            _ => unit(&model.target, class, output_kind),
+        unit: match is_logarithmic {
+            true => format!("log of {}", model.target.name),
+            false => unit(&model.target, class, output_kind),
         },
         base: shap.base,
         output: shap.base + shap.effects.iter().sum::<f64>(),

@@ -58,11 +58,11 @@ pub fn explain(scorer: &Scorer, index: usize, depth: usize) -> Result<Explanatio
     } else {
         String::new()
     };
-    let basis = format!(
-        "Tree {} of {}{cut}. Each box counts the training rows that shaped it.",
-        index + 1,
-        trees.len()
-    );
+    let which = match trees.len() {
+        1 => "The model's one tree".to_owned(),
+        count => format!("Tree {} of {count}", index + 1),
+    };
+    let basis = format!("{which}{cut}. Each box counts the training rows that shaped it.");
     Ok(Explanation {
         basis,
         answer: ExplanationResult::Tree {

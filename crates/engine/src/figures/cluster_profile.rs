@@ -71,7 +71,7 @@ fn in_words(
     let listed = |mut names: Vec<String>, count: usize| {
         names.truncate(MAX_LISTED);
         match count - names.len() {
-            _ if count == 0 => "–".to_owned(),
+            _ if count == 0 => "nothing".to_owned(),
             0 => names.join(", "),
             more => format!("{} and {} more", names.join(", "), text::grouped(more)),
         }

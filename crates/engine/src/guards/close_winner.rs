@@ -1,7 +1,7 @@
 //! A win that may be luck.
 
+use tablab_charts::tables::param_words;
 use tablab_format::note::Note;
-use tablab_format::recipe::preprocess;
 use tablab_format::report::{Candidate, CrossValidation, ExperimentReport};
 
 use crate::text;
@@ -30,10 +30,6 @@ fn is_initial_sweep(report: &ExperimentReport) -> bool {
     })
 }
 
-fn key(param: &str) -> &str {
-    param.strip_prefix(preprocess::PREFIX).unwrap_or(param)
-}
-
 pub fn close_candidates(report: &ExperimentReport) -> Option<Note> {
     let winner = report.cv.as_ref()?;
     if is_initial_sweep(report) {
@@ -52,10 +48,10 @@ pub fn close_candidates(report: &ExperimentReport) -> Option<Note> {
         .iter()
         .filter(|(name, value)| report.params.get(*name) != Some(value));
     let changed: Vec<String> = changed
-        .map(|(name, value)| format!("{} {value}", key(name).replace('_', " ")))
+        .map(|(name, value)| format!("{} {value}", param_words(name)))
         .collect();
     let message = format!(
-        "The winner beats the candidate with {} {}",
+        "In the sweep, the best candidate beats the one with {} {}",
         text::list(&changed, "and"),
         margin_text(winner, cv)
     );

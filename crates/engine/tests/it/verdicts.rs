@@ -44,3 +44,14 @@ fn a_model_of_noise_is_not_called_the_best() {
     let ran = trained(json!([{ "learner": "logistic", "features": ["idle"] }]));
     assert!(verdict(&ran).starts_with("No model is clearly better than guessing."));
 }
+
+#[test]
+fn a_test_score_far_worse_than_the_folds_is_in_the_verdict() {
+    let rows = records(400, |index, [a, noise, ..]| {
+        let shift = if index >= 300 { 5.0 } else { 0.0 };
+        json!({ "a": a, "late": index / 300, "y": a + noise / 4.0 + shift })
+    });
+    let experiments = json!([{ "name": "line", "learner": "linear", "features": ["a"] }]);
+    let keys = json!({ "split": { "test": "late = 1" }, "experiments": experiments });
+    assert!(verdict(&run(&csv(&rows), &recipe(keys))).contains("on the test rows line gets only"));
+}

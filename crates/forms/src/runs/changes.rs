@@ -76,22 +76,28 @@ fn setting_changes(from: &Experiment, to: &Experiment) -> Vec<String> {
         params.retain(|name, value| others.get(name) != Some(value));
         params
     };
-    let mut reset = from.params.clone();
-    reset.retain(|name, _| !to.params.contains_key(name));
+    let is_reset = |name: &&String| !to.params.contains_key(*name);
+    let reset = from
+        .params
+        .keys()
+        .filter(is_reset)
+        .map(|name| tables::param_words(name));
+    let reset = Vec::from_iter(reset).join(" and ");
     let set = differing(&to.params, &from.params);
     let threshold = match to.threshold {
         Some(Threshold::Fixed(threshold)) => format!("threshold {threshold}"),
         Some(Threshold::BestFor(metric)) => format!("threshold chosen by {}", metric.title()),
         None => "the usual threshold".to_owned(),
     };
+    let final_fit = match to.refit_all {
+        true => "fitted on all the rows at the end",
+        false => "fitted on the training rows alone",
+    };
     let changes = [
         (from.learner != to.learner, to.learner.title().to_owned()),
         (from.target != to.target, format!("predicts {}", to.target)),
         (!set.is_empty(), tables::params_text(&set)),
-        (
-            !reset.is_empty(),
-            format!("no longer {}", tables::params_text(&reset)),
-        ),
+        (!reset.is_empty(), format!("{reset} no longer set")),
         (from.threshold != to.threshold, threshold),
         (from.features != to.features, "other columns".to_owned()),
         (from.task != to.task, "another task".to_owned()),
@@ -105,10 +111,7 @@ fn setting_changes(from: &Experiment, to: &Experiment) -> Vec<String> {
             "other class weights".to_owned(),
         ),
         (from.search != to.search, "another search".to_owned()),
-        (
-            from.refit_all != to.refit_all,
-            "another final fit".to_owned(),
-        ),
+        (from.refit_all != to.refit_all, final_fit.to_owned()),
     ];
     let changed = changes.into_iter().filter(|(has_changed, _)| *has_changed);
     changed.map(|(_, text)| text).collect()

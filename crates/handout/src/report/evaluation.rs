@@ -43,6 +43,7 @@ fn detail(html: &mut Html, report: &ExperimentReport, extras: &ReportExtras) {
     html.paragraphs([judging::description(report)]);
     if report.has_target() {
         html.table(&tables::metrics(report));
+        html.paragraphs(judging::other_scores(report));
     }
     let mut titled = |title: &str, table, remarks: Vec<String>| {
         html.element("h4", &format!("{}: {title}", report.name));

@@ -92,6 +92,7 @@ fn Scores(trained: StoredValue<Arc<TrainedModel>>) -> impl IntoView {
             "The baseline ignores every column. A training score far better than the test score is \
              a sign of overfitting."
         </p>
+        <p class="help">{judging::other_scores(report).join(" ")}</p>
         {per_class}
         <Disclosure summary="Stage times">
             <Table

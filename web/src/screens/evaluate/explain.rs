@@ -98,7 +98,7 @@ pub fn ExplainPanel(shown: ShownModel) -> impl IntoView {
         )
     };
     view! {
-        <div class="fields">
+        <div class="fields question">
             <Select label="Ask the model" value=kind options=kinds_for(capabilities) />
             <When condition=is(ExplanationKind::PartialDependence)>
                 <Select label="Column" value=column options=columns />
@@ -143,8 +143,8 @@ fn DropWeakest(shown: ShownModel, columns: Vec<String>) -> impl IntoView {
     let can_drop = move || shown.state.can_run() && shown.state.is_fresh(&shown.get());
     let listed = move || {
         format!(
-            "Shuffling these moves the score least: {}. Any test rows helped to pick them, so judge \
-             the result by cross-validation.",
+            "The weakest are those whose bars are nearest to 0: {}. They are picked on the test \
+             rows, so afterwards trust the cross-validated score more than the test score.",
             weakest().join(", ")
         )
     };

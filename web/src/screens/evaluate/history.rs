@@ -33,10 +33,10 @@ pub fn LastChange(state: ProjectState, ranked: Memo<RankedModels>) -> impl IntoV
         };
         is_current(state, latest.number).then(|| {
             let changes = latest.changes.join(". ");
-            format!(
-                "Changed since run {}. {changes}. {}",
-                before.number, latest.outcomes[0]
-            )
+            // A change to one model leaves the best as it was, so that model's score is told too.
+            let n_told = if latest.outcomes.len() == 2 { 2 } else { 1 };
+            let outcomes = latest.outcomes[..n_told].join(" ");
+            format!("Changed since run {}. {changes}. {outcomes}", before.number)
         })
     };
     view! {

@@ -58,7 +58,7 @@ pub fn LeaderboardPanel(state: ProjectState, ranked: Memo<RankedModels>) -> impl
     let target = move || Some(ranked.read().first()?.report.target.clone());
     let verdict = move || meaning::verdict(&leaderboard(&ranked.read())?);
     let comparison = move || meaning::comparison(&leaderboard(&ranked.read())?);
-    let notes = move || Some(leaderboard(&ranked.read())?.notes());
+    let notes = move || leaderboard(&ranked.read()).map_or(Vec::new(), |own| own.notes());
     let with_freshness = move || {
         let ranked = ranked.get();
         let is_fresh = Vec::from_iter(ranked.iter().map(|trained| state.is_fresh(trained)));
@@ -80,7 +80,7 @@ pub fn LeaderboardPanel(state: ProjectState, ranked: Memo<RankedModels>) -> impl
             <p class="verdict">{verdict}</p>
             <Keyed value=with_freshness children=table />
             <LastChange state ranked />
-            <ExperimentNotes state notes=move || notes().unwrap_or_default() />
+            <ExperimentNotes state notes serious_only=true />
             <Keyed value=tabs children=tab_bar />
             <When condition=is(COMPARE)>
                 <Chart figure=comparison />

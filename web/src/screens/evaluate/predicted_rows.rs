@@ -33,7 +33,10 @@ pub fn PredictedRows(
         });
     };
     view! {
-        <p class="help">{help} " Click a row to see why it got its prediction."</p>
+        <p class="help">{help}
+            " The column “row” counts the cleaned table's rows. Click a row to see why it got its \
+             prediction."
+        </p>
         <ErrorAlert error=info.error />
         <Grid name table info on_row=Callback::new(explain) row_action="Explain row" />
         <Keyed value=move || row.get() let:row>
