@@ -164,6 +164,11 @@ impl Axes {
         if ticks.len() as f64 * needed > span {
             ticks = x.ticks((span / needed) as usize);
         }
+        // One tick gives no scale. Of more than there is room for, those that fit are named.
+        if ticks.len() < 2 {
+            let mut more = (3..8).map(|count| x.ticks(count));
+            ticks = more.find(|more| more.len() >= 2).unwrap_or(ticks);
+        }
         let middle = scene.grow(22.0) + 14.0;
         for (value, label) in ticks {
             let at = self.x(value);

@@ -75,17 +75,23 @@ pub fn all_params_text(report: &ExperimentReport) -> String {
 /// How the rows are held out, as a sentence.
 pub fn split_text(split: &SplitKeys) -> String {
     let sample = text::percent(split.sample);
+    let train = text::percent(split.train);
     let training = match (&split.test, &split.test_file) {
         (Some(condition), _) => format!("those where {condition} test, and the rest train"),
         (_, Some(file)) => format!("those of {file} test, and the rest train"),
-        _ => format!("{} of those train", text::percent(split.train)),
+        _ => match &split.time {
+            Some(time) => format!("the earliest {train} by {time} train"),
+            None => format!("{train} of those train"),
+        },
     };
+    let group = |column| format!(" Rows of one {column} stay together.");
+    let group = split.group.as_ref().map(group).unwrap_or_default();
     let folds = match split.folds {
         Folds::Count(count) => format!("in {}", text::counted(count as usize, "fold")),
         Folds::Rule(_) => "leaving one out at a time".to_owned(),
     };
     format!(
-        "{sample} of the rows are used; {training}, {folds}. Seed {}.",
+        "{sample} of the rows are used; {training}, {folds}.{group} Seed {}.",
         split.seed
     )
 }

@@ -53,7 +53,7 @@ impl Note {
 }
 
 /// Warnings that make every score wrong, the most serious first. Other warnings follow them.
-const SERIOUS_CODES: [&str; 10] = [
+const SERIOUS_CODES: [&str; 11] = [
     "leak",
     "too_good",
     "time_order",
@@ -64,6 +64,7 @@ const SERIOUS_CODES: [&str; 10] = [
     "absent_class",
     "no_skill",
     "overfit",
+    "dominant_column",
 ];
 
 /// Warnings about one model, whose evidence and fix differ from model to model.

@@ -50,6 +50,12 @@ pub fn words(action: &Action) -> Option<String> {
     Some(format!("{name}: {}", derivation(sql)?.words))
 }
 
+/// In its form's words if it has a form, and else with its SQL.
+pub fn describe(action: &Action) -> String {
+    let plain = words(action).map(|words| tablab_charts::text::without_backticks(&words));
+    plain.unwrap_or_else(|| tablab_charts::text::action(action))
+}
+
 /// The name that a form gives its column. Only a fill or a recoding replaces its own.
 pub fn default_name(sql: &str, taken: &[String]) -> Option<String> {
     let Derivation {

@@ -15,7 +15,13 @@ const MAX_POINTS: usize = 1000;
 const BINS: usize = 200;
 const MAX_LEVELS: usize = 200;
 
-pub fn lines(
+pub fn lines(channels: &Channels, filled: bool) -> Result<Figure, InputError> {
+    lines_through(MAX_POINTS, channels, filled)
+}
+
+/// With another limit in place of [`MAX_POINTS`].
+pub fn lines_through(
+    max_points: usize,
     &Channels { x, y, colour, .. }: &Channels,
     filled: bool,
 ) -> Result<Figure, InputError> {
@@ -34,7 +40,7 @@ pub fn lines(
             groups.note,
         )
     } else {
-        let (positions, edges, note) = positions(x.numeric("A line")?);
+        let (positions, edges, note) = positions(x.numeric("A line")?, max_points);
         let sums = GroupedSums::new(x, y, &colours, positions.len(), |row| {
             Some(edges.bin(x.column.number_at(row)?))
         });
@@ -74,14 +80,14 @@ pub fn lines(
 }
 
 /// Where the line's points stand, and the bins that gather the rows of each.
-fn positions(x: Field) -> (Vec<f64>, BinEdges, String) {
+fn positions(x: Field, max_points: usize) -> (Vec<f64>, BinEdges, String) {
     let mut values: Vec<f64> = Vec::new();
     for value in x.values() {
         if let Err(place) = values.binary_search_by(|known| known.total_cmp(&(value + 0.0))) {
             values.insert(place, value + 0.0);
         }
-        if values.len() > MAX_POINTS {
-            if let Some(bins) = x.calendar_bins(MAX_POINTS) {
+        if values.len() > max_points {
+            if let Some(bins) = x.calendar_bins(max_points) {
                 let starts = bins.edges.0[..bins.edges.count()].to_vec();
                 return (
                     starts,

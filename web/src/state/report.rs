@@ -9,6 +9,7 @@ use tablab_format::project::{Project, TrainedModel};
 use tablab_format::protocol::{DrawAnnotated, DrawModel, Explain, Open, TableRef};
 use tablab_format::report::Failure;
 use tablab_forms::results::{KeptChart, Results};
+use tablab_forms::steps;
 use tablab_handout::report::{self, ReportExtras, ReportInput};
 
 use super::action::{ActionResult, run_action};
@@ -68,6 +69,8 @@ async fn write(
     let is_a_view = |kept: &AnnotatedFigure| views.iter().flatten().any(|own| *own == kept.figure);
     extras.charts.retain(|kept| !is_a_view(kept));
     extras.models_left_out = results.models_left_out;
+    let actions = recipe.steps.iter().map(|step| &step.action);
+    extras.step_words.extend(actions.map(steps::describe));
 
     let mut experiments = Vec::new();
     for trained in &project.trained {

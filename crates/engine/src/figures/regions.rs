@@ -1,14 +1,33 @@
 //! A fit over two features: the class that it predicts at each place, or the number.
 
+use std::cmp::Reverse;
+
 use tablab_format::figure::{AnnotatedFigure, Annotation, Axis, Figure, Mark, Plot, Series};
+use tablab_format::schema::ColumnType;
+use tablab_format::short_sort::ShortSort;
 
 use super::fit::{DrawnFit, predict_grid, widened};
+use crate::target::TargetSpec;
 
 const COLUMNS: usize = 150;
 const ROWS: usize = 110;
 /// Keeps the outermost dots off the edge.
 const MARGIN: f64 = 0.04;
 const N_COLOURS: usize = 8;
+
+/// The classes as Explore's other charts colour them: numbers in order, and else the most frequent
+/// first.
+fn colour_order(target: &TargetSpec) -> Vec<usize> {
+    let mut counts = vec![0usize; target.classes.len()];
+    for class in target.target.gather(&target.rows) {
+        counts[class as usize] += 1;
+    }
+    let mut order = Vec::from_iter(0..counts.len());
+    if target.kind == ColumnType::Category {
+        order.sort_short_by_key(|&class| Reverse(counts[class]));
+    }
+    order
+}
 
 pub fn figure(drawn: &DrawnFit) -> AnnotatedFigure {
     let target = &drawn.task.target_spec;
@@ -49,14 +68,14 @@ pub fn figure(drawn: &DrawnFit) -> AnnotatedFigure {
         }
     } else {
         let evaluator = target.evaluator();
-        cells = predictions
-            .rows()
-            .map(|own| evaluator.predict_class(own))
-            .collect();
-        let empty = |class| Series::new(class, Mark::Dots, Vec::new());
-        let mut series = Vec::from_iter(target.classes.iter().map(empty));
+        let order = colour_order(target);
+        let place = |class| order.iter().position(|&own| own == class).unwrap_or(0);
+        let predicted = predictions.rows().map(|own| evaluator.predict_class(own));
+        cells = predicted.map(place).collect();
+        let empty = |&class: &usize| Series::new(&target.classes[class], Mark::Dots, Vec::new());
+        let mut series = Vec::from_iter(order.iter().map(empty));
         for (point, class) in points.zip(actual) {
-            series[class as usize].points.push(point);
+            series[place(class as usize)].points.push(point);
         }
         if series.len() > N_COLOURS {
             caption += &format!(" Colours repeat after {N_COLOURS} classes.");

@@ -1,9 +1,10 @@
 //! What differs between two runs, in words.
 
-use tablab_charts::{tables, text};
+use tablab_charts::tables;
 use tablab_format::recipe::{Experiment, Params, Recipe, Threshold};
 
 use super::{ModelScore, Run};
+use crate::steps::describe;
 
 /// Each run comes with its best model, which tells the features where they were automatic.
 pub fn changes(before: (&Run, &ModelScore), after: (&Run, &ModelScore)) -> Vec<String> {
@@ -14,7 +15,8 @@ pub fn changes(before: (&Run, &ModelScore), after: (&Run, &ModelScore)) -> Vec<S
     note(before.0.file_ids != after.0.file_ids, "Another data file");
     note(from.data != to.data, "The file is read another way");
     if from.split != to.split {
-        changes.push(format!("Split: {}", tables::split_text(&to.split.keys())));
+        let split = tables::split_text(&to.split.keys());
+        changes.push(format!("Another split: {}", split.trim_end_matches('.')));
     }
 
     let earlier = steps(from);
@@ -41,7 +43,7 @@ pub fn changes(before: (&Run, &ModelScore), after: (&Run, &ModelScore)) -> Vec<S
 
 fn steps(recipe: &Recipe) -> Vec<String> {
     let on = recipe.steps.iter().filter(|step| !step.off);
-    on.map(|step| text::action(&step.action)).collect()
+    on.map(|step| describe(&step.action)).collect()
 }
 
 fn only_in<'a>(these: &'a [String], others: &'a [String]) -> impl Iterator<Item = &'a str> {

@@ -126,7 +126,7 @@ pub fn movement(before: (&Run, &ModelScore), after: (&Run, &ModelScore)) -> Stri
     };
     let gap = text::number((to.score() - from.score()).abs());
     let moved = match to.loss() < from.loss() {
-        _ if to.score() == from.score() => return "That score did not change.".to_owned(),
+        _ if earlier.text() == later.text() => return "That score did not change.".to_owned(),
         true => format!("Better by {gap}"),
         false => format!("Worse by {gap}"),
     };

@@ -107,3 +107,11 @@ fn the_margin_follows_the_t_distribution() {
         assert!((noise_margin(1.0, n_folds) / correction - quantile).abs() < 0.01);
     }
 }
+
+#[test]
+fn a_split_by_time_is_named() {
+    let entry = latest(run([1.0; 3], |recipe| {
+        recipe.split.time = Some("day".into())
+    }));
+    assert!(entry.changes[0].contains("the earliest 75% by day train, in 5 folds"));
+}

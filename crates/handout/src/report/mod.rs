@@ -34,6 +34,8 @@ pub struct ReportExtras {
     /// Each with the name of its model.
     pub explanations: Vec<(String, Result<AnnotatedFigure, InputError>)>,
     pub charts: Vec<AnnotatedFigure>,
+    /// Each of the recipe's steps in words. Without them, a step is given as its SQL.
+    pub step_words: Vec<String>,
     /// For each of the recipe's views, such as the intervals of its rates.
     pub view_annotations: Vec<Vec<Annotation>>,
 }
@@ -72,7 +74,7 @@ pub fn to_html_with(input: &ReportInput, extras: &ReportExtras) -> String {
         );
         match section {
             Section::Data => data(&mut body, input),
-            Section::Prepare => steps(&mut body, input),
+            Section::Prepare => steps(&mut body, input, extras),
             Section::Explore => views(&mut body, input, extras),
             Section::Train => training(&mut body, input),
             Section::Evaluate => evaluation::write(&mut body, input, extras),
@@ -166,14 +168,17 @@ fn data(html: &mut Html, ReportInput { recipe, table, .. }: &ReportInput) {
     notes(html, &table.notes);
 }
 
-fn steps(html: &mut Html, ReportInput { recipe, table, .. }: &ReportInput) {
+fn steps(html: &mut Html, input: &ReportInput, extras: &ReportExtras) {
+    let ReportInput { recipe, table, .. } = input;
     if recipe.steps.is_empty() {
         return;
     }
+    let mut words = extras.step_words.iter().cloned();
     let rows = recipe.steps.iter().zip(&table.steps).map(|(step, report)| {
         let off = if step.off { "(off) " } else { "" };
+        let words = words.next().unwrap_or_else(|| text::action(&step.action));
         vec![
-            format!("{off}{}", text::action(&step.action)),
+            format!("{off}{words}"),
             text::count(report.removed),
             text::count(report.rows),
         ]

@@ -7,6 +7,9 @@ use tablab_table::Column;
 
 use crate::channels::{Channels, Field};
 
+/// With more, one line hides the other.
+const MAX_POINTS: usize = 250;
+
 pub fn lines(held_out: &HeldOutTable, target: &str, x: Field) -> Result<Figure, InputError> {
     let measure = match held_out.positive {
         Some(positive) => format!("share of {target} = {}", held_out.classes[positive]),
@@ -34,7 +37,7 @@ pub fn lines(held_out: &HeldOutTable, target: &str, x: Field) -> Result<Figure, 
             size: None,
             is_rate: false,
         };
-        crate::lines::lines(&channels, false)
+        crate::lines::lines_through(MAX_POINTS, &channels, false)
     };
 
     let mut figure = line(&actual)?;
