@@ -31,8 +31,8 @@ pub fn in_data_terms(report: &ExperimentReport, metric: Metric, value: f64) -> S
     };
     match metric {
         Metric::Auc => format!(
-            "Given a row of {class} and one that is not, the model ranks them rightly {count} times \
-             in 100{averaged}."
+            "Given a row of {class} and one that is not, the model ranks them rightly \
+             {count} times in 100{averaged}."
         ),
         Metric::PrAuc => format!(
             "Going down the rows ranked as likeliest to be {class}, about {count} of 100 really \

@@ -174,9 +174,9 @@ fn regions_follow_the_classes_and_a_large_table_is_sampled() {
     let Annotation::Regions { cells, .. } = &figure.annotations[0] else {
         panic!("no regions")
     };
-    assert_eq!(series(figure)[1].name, "up");
-    assert!(cells[..53].concat().iter().all(|&class| class == 0));
-    assert!(cells[57..].concat().iter().all(|&class| class == 1));
+    let name = |&class: &usize| series(figure)[class].name.clone();
+    assert!(cells[..53].concat().iter().all(|own| name(own) == "down"));
+    assert!(cells[57..].concat().iter().all(|own| name(own) == "up"));
     assert!(
         figure
             .figure

@@ -6,10 +6,14 @@ use tablab_format::metric::Metric;
 use super::*;
 
 fn trained(experiments: Value) -> FinishedRun {
-    let rows = records(
-        400,
-        |_, [a, noise, idle, _]| json!({ "a": a, "idle": idle, "y": if a + noise / 4.0 > 0.9 { "left" } else { "stayed" } }),
-    );
+    let rows = records(400, |_, [a, noise, idle, _]| {
+        let y = if a + noise / 4.0 > 0.9 {
+            "left"
+        } else {
+            "stayed"
+        };
+        json!({ "a": a, "idle": idle, "y": y })
+    });
     run(&csv(&rows), &recipe(json!({ "experiments": experiments })))
 }
 

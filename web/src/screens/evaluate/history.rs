@@ -51,7 +51,8 @@ pub fn RunHistory(state: ProjectState, ranked: Memo<RankedModels>) -> impl IntoV
     let entry = move |entry| view! { <RunEntry state entry /> };
     let list = move |entries: Vec<HistoryEntry>| {
         let hint = (entries.len() < 2).then(|| {
-            view! { <EmptyState text="Change something and run again, to see whether it helped." /> }
+            let text = "Change something and run again, to see whether it helped.";
+            view! { <EmptyState text /> }
         });
         view! {
             <ol class="step-list">{entries.into_iter().map(entry).collect_view()}</ol>

@@ -51,7 +51,9 @@ pub fn ReportPanel(state: ProjectState) -> impl IntoView {
                  hand in any other chart, press “Add to report” on it."
             </p>
             <Keyed value=titles let:titles>
-                <ul class="kept">{titles.into_iter().enumerate().map(kept_chart).collect_view()}</ul>
+                <ul class="kept">
+                    {titles.into_iter().enumerate().map(kept_chart).collect_view()}
+                </ul>
             </Keyed>
             <div class="row">
                 <Button label="Download report" on_click=download />
