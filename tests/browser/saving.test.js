@@ -106,6 +106,8 @@ test("a project file opens in another browser, and on the command line with the 
   const page = await withPenguins(t);
   await run(page);
   const model = await download(page, "Download model species-boosting");
+  await press(page, "Add to report");
+  await field(page, "species-forest").uncheck();
   const project = await downloadFromMenu(page, "Download project");
 
   const other = await freshPage(t, browser);

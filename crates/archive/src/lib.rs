@@ -1,6 +1,6 @@
 //! Writes and reads project files. A project file is a zip: the manifest first, then `data/N-NAME`
-//! for each data file and `models/N-NAME` for each model. Last come two entries that only the
-//! page reads: `link.json` for work on a lesson, and `results.json` for runs and kept charts.
+//! for each data file and `models/N-NAME` for each model. Last come the page's own two
+//! entries: `link.json` for work on a lesson, and `results.json` for runs and kept charts.
 //!
 //! # Invariants
 //!

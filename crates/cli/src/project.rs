@@ -25,6 +25,11 @@ impl ProjectFile {
         &self.0.project.recipe
     }
 
+    /// The page's record of its runs, and of what goes into its report.
+    pub fn results(&mut self) -> Option<String> {
+        self.0.results()
+    }
+
     pub fn has_data(&self) -> bool {
         !self.0.project.files.is_empty()
     }

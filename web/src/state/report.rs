@@ -2,24 +2,19 @@
 
 use leptos::prelude::*;
 use tablab_charts::explanations;
-use tablab_format::explain::{ExplanationRequest, ExplanationResult};
-use tablab_format::figure::{AnnotatedFigure, ModelFigure};
+use tablab_format::figure::AnnotatedFigure;
 use tablab_format::note::InputError;
 use tablab_format::project::{Project, TrainedModel};
 use tablab_format::protocol::{DrawAnnotated, DrawModel, Explain, Open, TableRef};
 use tablab_format::report::Failure;
 use tablab_forms::results::{KeptChart, Results};
 use tablab_forms::steps;
-use tablab_handout::report::{self, ReportExtras, ReportInput};
+use tablab_handout::report::{self, ReportExtras, ReportInput, contents};
 
 use super::action::{ActionResult, run_action};
 use super::downloads::with_fingerprint;
 use super::project::ProjectState;
 use crate::browser::{self, engine, files};
-
-/// More levels than this do not fit a printed page.
-const TREE_DEPTH: usize = 3;
-const DEPENDENCE_COLUMNS: usize = 2;
 
 pub fn kept_chart(figure: &AnnotatedFigure) -> KeptChart {
     KeptChart {
@@ -66,8 +61,6 @@ async fn write(
 
     let read = |kept: &KeptChart| browser::from_json(&kept.figure);
     extras.charts.extend(results.charts.iter().filter_map(read));
-    let is_a_view = |kept: &AnnotatedFigure| views.iter().flatten().any(|own| *own == kept.figure);
-    extras.charts.retain(|kept| !is_a_view(kept));
     extras.models_left_out = results.models_left_out;
     let actions = recipe.steps.iter().map(|step| &step.action);
     extras.step_words.extend(actions.map(steps::describe));
@@ -83,9 +76,7 @@ async fn write(
         experiments.push(trained.report.clone());
         if !extras.models_left_out.contains(&name) {
             let mut figures = draw_model(trained).await;
-            if trained.report.has_target() {
-                figures.extend(explain(trained).await);
-            }
+            figures.extend(explain(trained).await);
             let named = figures.into_iter().map(|own| (name.clone(), own));
             extras.explanations.extend(named);
         }
@@ -105,26 +96,8 @@ async fn write(
 
 /// Those of the model's own figures that need its rows or its file.
 async fn draw_model(trained: &TrainedModel) -> Vec<Result<AnnotatedFigure, InputError>> {
-    let report = &trained.report;
-    let capabilities = report.learner.capabilities();
-    let tree = ModelFigure::Tree {
-        index: 0,
-        depth: TREE_DEPTH,
-    };
-    let k = report.classes.len();
-    let has_residuals = report.details().inference.is_some() && report.classes.len() <= 2;
-    let wanted = [
-        (capabilities.has_trees, tree),
-        (has_residuals, ModelFigure::Residuals),
-        (report.details().components.is_some(), ModelFigure::Biplot),
-        (
-            report.learner.param("linkage").is_some(),
-            ModelFigure::Dendrogram { k },
-        ),
-        (capabilities.finds_clusters, ModelFigure::Clusters),
-    ];
     let mut figures = Vec::new();
-    for (_, figure) in wanted.into_iter().filter(|(is_wanted, _)| *is_wanted) {
+    for figure in contents::model_figures(&trained.report) {
         let trained = trained.clone();
         match engine::call(DrawModel { trained, figure }).await {
             Ok(drawn) => figures.extend(drawn.into_iter().map(Ok)),
@@ -136,7 +109,7 @@ async fn draw_model(trained: &TrainedModel) -> Vec<Result<AnnotatedFigure, Input
 
 /// Its importances, and how its strongest columns move it.
 async fn explain(trained: &TrainedModel) -> Vec<Result<AnnotatedFigure, InputError>> {
-    let mut questions = vec![ExplanationRequest::Importance];
+    let mut questions = contents::questions(&trained.report);
 
     let mut figures = Vec::new();
     while let Some(question) = questions.get(figures.len()).cloned() {
@@ -146,13 +119,7 @@ async fn explain(trained: &TrainedModel) -> Vec<Result<AnnotatedFigure, InputErr
             question: question.clone(),
         };
         let answer = engine::call(call).await.map_err(InputError::new);
-        if let Ok(ExplanationResult::Importance { columns, .. }) =
-            answer.as_ref().map(|own| &own.answer)
-        {
-            let strongest = columns.iter().take(DEPENDENCE_COLUMNS);
-            let strongest = strongest.map(|own| own.column.clone());
-            questions.extend(strongest.map(|column| ExplanationRequest::Dependence { column }));
-        }
+        questions.extend(answer.iter().flat_map(contents::follow_ups));
         figures.push(answer.map(|own| explanations::figure(&question, &own).into()));
     }
     figures

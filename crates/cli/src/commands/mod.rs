@@ -12,7 +12,7 @@ mod serve;
 mod sql;
 mod train;
 mod train_options;
-mod trained;
+pub mod trained;
 
 #[derive(clap::Subcommand)]
 pub enum Command {

@@ -1,14 +1,13 @@
 //! `tablab predictions`.
 
-use std::fs;
 use std::path::Path;
 
 use anyhow::Result;
-use tablab_engine::{PreparedTable, Scorer};
+use tablab_engine::PreparedTable;
 use tablab_format::recipe::Recipe;
 use tablab_format::report::Report;
 
-use super::trained::{TrainedArgs, silent_control};
+use super::trained::{TrainedArgs, saved_scorer, silent_control};
 use crate::reading::ReadFlags;
 use crate::tables::OutputFlags;
 
@@ -52,8 +51,7 @@ pub fn write_predictions(
         .filter(|own| is_trained(&own.name))
     {
         let name = &experiment.name;
-        let model = fs::read_to_string(folder.join(format!("{name}.model.json")))?;
-        let scorer = Scorer::from_json(&model)?;
+        let scorer = saved_scorer(folder, name)?;
         let control = silent_control();
         let table =
             tablab_engine::held_out_predictions(prepared, recipe, experiment, &scorer, &control)?;

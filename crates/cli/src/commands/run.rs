@@ -13,8 +13,8 @@ use tablab_format::recipe::Recipe;
 use tablab_format::report::Report;
 
 use super::predictions::write_predictions;
+use crate::project::ProjectFile;
 use crate::reading::ReadFlags;
-use crate::recipe_file::RecipeTable;
 use crate::{documents, handout, judging, leaderboard, log, output, summaries};
 
 pub const DEFAULT_FOLDER: &str = "tablab-out";
@@ -48,19 +48,19 @@ impl Run {
     pub fn run(self) -> Result<()> {
         let mut file = documents::recipe(&self.recipe)?;
         file.recipe.data = self.reading.over(file.recipe.data);
-        let RecipeTable { loaded, prepared } = file.load_table(&self.data, self.test.as_deref())?;
+        let table = file.load_table(&self.data, self.test.as_deref())?;
+        let results = file.project.as_mut().and_then(ProjectFile::results);
         let recipe = file.recipe;
-        train(&prepared, &recipe, &self.out, &|report| {
+        train(&table.prepared, &recipe, &self.out, &|report| {
             if self.predictions {
-                write_predictions(&prepared, &recipe, report, &self.out)?;
+                write_predictions(&table.prepared, &recipe, report, &self.out)?;
             }
             let Some(path) = &self.report else {
                 return Ok(());
             };
-            output::write_file(
-                path,
-                handout::html(&recipe, &loaded, &prepared, report).as_bytes(),
-            )
+            let choices = handout::choices(results.as_deref());
+            let html = handout::html(&recipe, &table, report, &self.out, choices)?;
+            output::write_file(path, html.as_bytes())
         })
     }
 }

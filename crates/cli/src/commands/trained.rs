@@ -1,5 +1,7 @@
 //! A trained model with the experiment and the table that it came from.
 
+use std::fs;
+use std::path::Path;
 use std::sync::atomic::AtomicBool;
 
 use anyhow::{Context, Result};
@@ -72,4 +74,10 @@ pub fn silent_control() -> Control<'static> {
         clock: &|| 0.0,
         on_event: &|_| {},
     }
+}
+
+/// A model that a run has written to its folder.
+pub fn saved_scorer(folder: &Path, name: &str) -> Result<Scorer> {
+    let model = fs::read_to_string(folder.join(format!("{name}.model.json")))?;
+    Ok(Scorer::from_json(&model)?)
 }

@@ -6,7 +6,7 @@ use tablab_format::recipe::{Experiment, Params, Recipe, Threshold};
 use super::{ModelScore, Run};
 use crate::steps::describe;
 
-/// Each run comes with its best model, which tells the features where they were automatic.
+/// Each run comes with its best model.
 pub fn changes(before: (&Run, &ModelScore), after: (&Run, &ModelScore)) -> Vec<String> {
     let from = &before.0.recipe;
     let to = &after.0.recipe;
@@ -28,12 +28,13 @@ pub fn changes(before: (&Run, &ModelScore), after: (&Run, &ModelScore)) -> Vec<S
         changes.push("The steps are in another order".to_owned());
     }
 
-    if from.features != to.features {
-        let earlier = from.features.as_ref().unwrap_or(&before.1.features);
-        let later = to.features.as_ref().unwrap_or(&after.1.features);
-        changes.extend(listed("Columns left out", only_in(earlier, later)));
-        changes.extend(listed("Columns added", only_in(later, earlier)));
-    }
+    // What the best model really learned from, as the recipe's list may be automatic or overruled.
+    let mut earlier_models = before.0.scores.iter();
+    let same_model = earlier_models.find(|own| own.name == after.1.name);
+    let earlier = &same_model.unwrap_or(before.1).features;
+    let later = &after.1.features;
+    changes.extend(listed("Columns left out", only_in(earlier, later)));
+    changes.extend(listed("Columns added", only_in(later, earlier)));
     changes.extend(experiment_changes(&from.experiments, &to.experiments));
     if changes.is_empty() {
         changes.push("Nothing that these models depend on".to_owned());

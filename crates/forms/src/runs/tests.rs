@@ -25,7 +25,10 @@ fn run(folds: [f64; 3], edit: impl Fn(&mut Recipe)) -> Run {
         cv: Some(cv),
         test: None,
         train_rows: 90,
-        features: vec!["a".into(), "b".into()],
+        features: recipe
+            .features
+            .clone()
+            .unwrap_or(vec!["a".into(), "b".into()]),
     };
     Run {
         scores: vec![score],

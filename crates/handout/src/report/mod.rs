@@ -1,5 +1,6 @@
 //! The report: one HTML file that needs nothing else, and prints.
 
+pub mod contents;
 mod evaluation;
 
 use tablab_charts::{LayoutOptions, TextTable, Theme, lay_out_annotated, tables, text};
@@ -96,7 +97,7 @@ pub fn to_html_with(input: &ReportInput, extras: &ReportExtras) -> String {
             html.markup(&body.0);
         }
     }
-    kept_charts(&mut html, extras);
+    kept_charts(&mut html, input, extras);
     html.element("h2", "The recipe");
     html.element(
         "p",
@@ -240,11 +241,14 @@ fn training(html: &mut Html, input: &ReportInput) {
     }
 }
 
-fn kept_charts(html: &mut Html, extras: &ReportExtras) {
-    if !extras.charts.is_empty() {
-        html.element("h2", "Kept charts");
-    }
-    for figure in &extras.charts {
+/// One that is a view too is in the report already.
+fn kept_charts(html: &mut Html, input: &ReportInput, extras: &ReportExtras) {
+    let views = || input.views.iter().flatten();
+    let is_new = |kept: &&AnnotatedFigure| views().all(|view| *view != kept.figure);
+    for (index, figure) in extras.charts.iter().filter(is_new).enumerate() {
+        if index == 0 {
+            html.element("h2", "Kept charts");
+        }
         chart(html, figure);
     }
 }
