@@ -41,7 +41,10 @@ pub fn held_out_predictions(
     let trained = TrainedExperiment::new(prepared, recipe, experiment, scorer)?;
     let by_fold = control.with_progress(|progress| predict_folds_and_test(&trained, progress))?;
     let Some(predictions) = Predictions::concat(&by_fold) else {
-        bail!("No row was held out. Set `split.folds`, or a `split.train` below 1.");
+        bail!(
+            "No row was held out. Give the split some folds (`split.folds`), or train on fewer \
+             than all the rows (`split.train`)."
+        );
     };
     let predicted = predicted_column(&trained, &by_fold);
     Ok(to_table(&trained, &predictions, predicted)?)
