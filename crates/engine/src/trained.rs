@@ -1,13 +1,13 @@
 //! A trained model, together with the rows that it was trained and tested on.
 
 use tablab_format::metric::Metric;
-use tablab_format::model::ResolvedStep;
+use tablab_format::model::{Model, ResolvedStep};
 use tablab_format::note::InputError;
 use tablab_format::recipe::{Experiment, Recipe, SplitOptions};
 use tablab_learn::base::FoldData;
 use tablab_learn::dataset::{Dataset, FeatureBlock, Predictions, RowKeys, Target};
 use tablab_learn::model_selection::Partition;
-use tablab_learn::pipeline::{Pipeline, fit_encodings};
+use tablab_learn::pipeline::{Pipeline, StoredPipeline, fit_encodings};
 use tablab_learn::progress::Progress;
 use tablab_learn::random::{Purpose, Random};
 use tablab_table::Table;
@@ -195,4 +195,15 @@ impl<'a> TrainedExperiment<'a> {
         }
         RowSample { rows, description }
     }
+}
+
+/// The model with another fit of its pipeline, on `n_rows` rows.
+pub fn with_fit(model: &Model, stored: StoredPipeline, n_rows: usize) -> Model {
+    let mut model = model.clone();
+    model.train_rows = n_rows;
+    model.predictor = stored.predictor;
+    for (feature, encoding) in model.features.iter_mut().zip(stored.encodings) {
+        feature.encoding = encoding;
+    }
+    model
 }

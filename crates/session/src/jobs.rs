@@ -6,7 +6,6 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use rayon::prelude::*;
 use tablab_engine::{Control, Event, HeldOutTable, PreparedTable, Scorer};
 use tablab_format::note::InputError;
-use tablab_format::project::TrainingInputs;
 use tablab_format::protocol::{
     BootstrapMean, DrawFit, DrawModel, Explain, ExplainHeldOutRow, JobEvent, PredictHeldOut,
     RequestError, Response, RunSummary,
@@ -85,15 +84,15 @@ pub fn run(prepared: Arc<PreparedTable>, recipe: Recipe) -> Result<Job, RequestE
     }))
 }
 
-fn experiment_of(inputs: &TrainingInputs) -> Result<&Experiment, RequestError> {
-    let experiment = inputs.recipe.experiments.first();
+fn experiment_of(recipe: &Recipe) -> Result<&Experiment, RequestError> {
+    let experiment = recipe.experiments.first();
     experiment.ok_or_else(|| RequestError::refused("There is no experiment."))
 }
 
 pub fn explain(prepared: Arc<PreparedTable>, scorer: Arc<Scorer>, call: Explain) -> Job {
     job(move |control, _| {
         let recipe = &call.basis.recipe;
-        let experiment = experiment_of(&call.basis)?;
+        let experiment = experiment_of(recipe)?;
         let explanation = tablab_engine::explain(
             &prepared,
             recipe,
@@ -113,7 +112,7 @@ pub fn explain_held_out_row(
 ) -> Job {
     job(move |control, _| {
         let recipe = &call.basis.recipe;
-        let experiment = experiment_of(&call.basis)?;
+        let experiment = experiment_of(recipe)?;
         let explanation = tablab_engine::explain_held_out_row(
             &prepared, recipe, experiment, &scorer, call.row, control,
         );
@@ -128,7 +127,7 @@ pub fn predict_held_out(
 ) -> Job {
     job(move |control, _| {
         let recipe = &call.basis.recipe;
-        let experiment = experiment_of(&call.basis)?;
+        let experiment = experiment_of(recipe)?;
         let table =
             tablab_engine::held_out_predictions(&prepared, recipe, experiment, &scorer, control);
         let mut table = table.map_err(request_error)?;
@@ -172,10 +171,11 @@ pub fn draw_model(prepared: Arc<PreparedTable>, scorer: Arc<Scorer>, call: DrawM
 pub fn mutual_information(
     prepared: &PreparedTable,
     recipe: &Recipe,
-) -> Result<Vec<(String, f64)>, InputError> {
-    let experiment = recipe.experiments.first();
-    let experiment = experiment.ok_or_else(|| InputError::new("There is no experiment."))?;
-    tablab_engine::mutual_information(prepared, recipe, experiment)
+) -> Result<Vec<(String, f64)>, RequestError> {
+    let experiment = experiment_of(recipe)?;
+    Ok(tablab_engine::mutual_information(
+        prepared, recipe, experiment,
+    )?)
 }
 
 pub fn plan_all(prepared: &PreparedTable, recipe: &Recipe) -> Vec<Result<Plan, InputError>> {

@@ -53,7 +53,7 @@ pub fn BootstrapMeanForm(state: ProjectState) -> impl IntoView {
             );
         });
     };
-    let can_start = move || column.get().is_some() && state.job.read().is_none();
+    let can_start = move || column.get().is_some() && state.is_idle.get();
     view! {
         <div class="stack">
             <p class="help">

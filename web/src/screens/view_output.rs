@@ -2,12 +2,11 @@
 
 use leptos::prelude::*;
 use tablab_charts::Selection;
-use tablab_format::project::FileRef;
 use tablab_format::protocol::{DrawAnnotated, RowsOfMark, TableRef};
 use tablab_format::recipe::{ChartKind, View};
 
-use crate::browser::{engine, files};
-use crate::state::{AsyncScope, Binding, EngineResource};
+use crate::browser::engine;
+use crate::state::{AsyncScope, Binding, ComputedTable, EngineResource};
 use crate::widgets::{AnnotatedChart, Button, EmptyState, ErrorAlert, Grid, Keyed, When};
 
 /// The table after the view's query.
@@ -48,18 +47,13 @@ fn ViewChart(table: Memo<Option<TableRef>>, view: Binding<View>) -> impl IntoVie
     let is_ok = move || drawn.error.read().is_none();
     let figure = move || drawn.map(Clone::clone).filter(|_| is_ok());
 
-    let rows_file = RwSignal::new(None::<FileRef>);
+    let rows = RwSignal::new(None::<ComputedTable>);
     let rows_error = RwSignal::new(None);
-    let show_rows = move |file: Option<FileRef>| {
-        let old = rows_file.try_update(|shown| std::mem::replace(shown, file));
-        old.flatten().inspect(files::release);
-    };
     Effect::new(move || {
         view.with(|_| table.track());
-        show_rows(None);
+        rows.set(None);
         rows_error.set(None);
     });
-    on_cleanup(move || show_rows(None));
     let scope = AsyncScope::new();
     let on_select = move |Selection { series, index }| {
         let view = untrack(|| view.get());
@@ -79,7 +73,7 @@ fn ViewChart(table: Memo<Option<TableRef>>, view: Binding<View>) -> impl IntoVie
         scope.spawn(async move {
             let answer = engine::call_with_files(request).await;
             let show = |((), mut blobs): ((), Vec<_>)| {
-                show_rows(blobs.pop().map(|blob| files::register("rows", blob)));
+                rows.set(blobs.pop().map(ComputedTable::new));
             };
             rows_error.set(answer.map(show).err());
         });
@@ -91,12 +85,12 @@ fn ViewChart(table: Memo<Option<TableRef>>, view: Binding<View>) -> impl IntoVie
         </When>
         <AnnotatedChart figure on_select=Callback::new(on_select) />
         <ErrorAlert error=rows_error />
-        <Keyed value=move || rows_file.get() let:file>
+        <Keyed value=move || rows.read().as_ref().map(ComputedTable::table) let:table>
             <div class="row space-between">
                 <h3>"The rows behind the mark that you chose"</h3>
-                <Button label="Hide these rows" on_click=move || show_rows(None) />
+                <Button label="Hide these rows" on_click=move || rows.set(None) />
             </div>
-            <ViewGrid table=Signal::stored(Some(TableRef::computed(file))) />
+            <ViewGrid table=Signal::stored(Some(table)) />
         </Keyed>
     }
 }

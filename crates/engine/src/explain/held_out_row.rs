@@ -7,7 +7,7 @@ use tablab_learn::progress::Progress;
 use super::shap;
 use crate::error::{EngineError, bail};
 use crate::score::Scorer;
-use crate::trained::TrainedExperiment;
+use crate::trained::{TrainedExperiment, with_fit};
 
 pub fn explain(
     mut trained: TrainedExperiment,
@@ -47,12 +47,6 @@ fn fit_on(
     let data = FoldData::new(&dataset, rows);
     let pipeline = trained.unfitted_pipeline()?;
     let stored = pipeline.fit(&data, &progress.subtask(0.5))?.store()?;
-
-    let mut model = trained.scorer.model().clone();
-    model.train_rows = rows.len();
-    model.predictor = stored.predictor;
-    for (feature, encoding) in model.features.iter_mut().zip(stored.encodings) {
-        feature.encoding = encoding;
-    }
+    let model = with_fit(trained.scorer.model(), stored, rows.len());
     Ok(Scorer::of_checked(model))
 }

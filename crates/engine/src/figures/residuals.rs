@@ -5,7 +5,6 @@ use tablab_charts::text::number;
 use tablab_format::figure::{AnnotatedFigure, Annotation, Axis, Figure, Mark, Plot, Series};
 use tablab_format::model::Family;
 use tablab_format::report::ExperimentReport;
-use tablab_format::short_sort::ShortSort;
 use tablab_learn::math::{MeanStd, normal_quantile};
 use tablab_learn::progress::Progress;
 use tablab_learn::random::{Purpose, Random};
@@ -45,7 +44,7 @@ fn of_held_out_rows(report: &ExperimentReport) -> Option<[AnnotatedFigure; 2]> {
 fn of_influence(mut found: Influence, target: &str, seed: u64) -> Vec<AnnotatedFigure> {
     found
         .rows
-        .sort_short_by(|a, b| b.cooks_distance.total_cmp(&a.cooks_distance));
+        .sort_by(|a, b| b.cooks_distance.total_cmp(&a.cooks_distance));
     let (first, rest) = found.rows.split_at(ALWAYS_DRAWN.min(found.rows.len()));
     let sample = Random::new(seed, Purpose::Sample).sample(rest, MAX_DOTS - ALWAYS_DRAWN);
     let drawn = [first, &sample].concat();
@@ -146,7 +145,7 @@ fn of_influence(mut found: Influence, target: &str, seed: u64) -> Vec<AnnotatedF
 
 /// With the plotting positions of statsmodels' `qqplot`.
 fn normal_qq(mut scores: Vec<f64>, basis: &str) -> AnnotatedFigure {
-    scores.sort_short_by(f64::total_cmp);
+    scores.sort_by(f64::total_cmp);
     let count = scores.len();
     let stride = count.div_ceil(MAX_DOTS);
     let is_drawn = |&at: &usize| at % stride == 0 || at.min(count - 1 - at) < ALWAYS_DRAWN;

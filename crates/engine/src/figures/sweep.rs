@@ -13,7 +13,7 @@ use super::{Figures, only_experiment};
 use crate::error::bail;
 use crate::plan::ExperimentPlan;
 use crate::run::coefficients::coefficients;
-use crate::trained::{OUT_OF_DATE, TrainedExperiment};
+use crate::trained::{OUT_OF_DATE, TrainedExperiment, with_fit};
 
 const MAX_SCORED_ROWS: usize = 20_000;
 const PENALTY: &str = "penalty";
@@ -34,15 +34,10 @@ pub fn refit(
     let describe = |fit: PipelineFit, progress: &Progress| {
         let predictions = fit.compile().predict(fit.features(), rows, progress)?;
         let score = plan.evaluator.score(plan.metric, &actual, &predictions);
-        let Some(mut model) = model.cloned() else {
+        let Some(model) = model else {
             return Ok((score, Vec::new()));
         };
-        let stored = fit.store()?;
-        model.train_rows = data.rows.len();
-        model.predictor = stored.predictor;
-        for (feature, encoding) in model.features.iter_mut().zip(stored.encodings) {
-            feature.encoding = encoding;
-        }
+        let model = with_fit(model, fit.store()?, data.rows.len());
         Ok((score, coefficients(&model)))
     };
     let results = Pipeline::fit_many(&plan.pipelines, data, progress, describe);

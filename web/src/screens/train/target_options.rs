@@ -29,6 +29,11 @@ fn plans(state: ProjectState) -> Vec<Plan> {
         .collect()
 }
 
+fn automatic_features(state: ProjectState) -> Vec<String> {
+    let plan = plans(state).pop();
+    plan.map(|plan| plan.features).unwrap_or_default()
+}
+
 #[component]
 pub fn TargetOptions(state: ProjectState) -> impl IntoView {
     let recipe = state.recipe;
@@ -101,10 +106,7 @@ pub fn DerivedTargetWarning(state: ProjectState) -> impl IntoView {
              gives the answer away."
         );
         let leave_out = move || {
-            let automatic = plans(state)
-                .pop()
-                .map(|plan| plan.features)
-                .unwrap_or_default();
+            let automatic = automatic_features(state);
             recipe.update(|recipe| experiments::leave_out(recipe, &names, automatic));
         };
         view! {
@@ -126,10 +128,7 @@ pub fn DerivedTargetWarning(state: ProjectState) -> impl IntoView {
         );
         let label = format!("Predict {source} through its logarithm");
         let switch = move || {
-            let automatic = plans(state)
-                .pop()
-                .map(|plan| plan.features)
-                .unwrap_or_default();
+            let automatic = automatic_features(state);
             recipe.update(|recipe| experiments::undo_logarithm(recipe, &source, automatic));
         };
         view! {
