@@ -38,6 +38,7 @@ fn setting(name: &str, value: &Value) -> String {
             let products: Vec<String> = pairs.iter().map(|pair| pair.join(":")).collect();
             products.join(" ")
         }
+        _ if name == preprocess::TEXT => param_text(value),
         (Value::Object(entries), _) if options::is_option(name) => {
             let entry = |(key, value)| format!("{key}={}", param_text(value));
             entries.iter().map(entry).collect::<Vec<_>>().join(" ")

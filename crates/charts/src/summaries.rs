@@ -1,8 +1,10 @@
-//! The coefficient table, the loadings and the clusters, as text. The command, the page and the
-//! printed report show the same ones.
+//! The coefficient table, the loadings, the clusters and the members that were tried, as text. The
+//! command, the page and the printed report show the same ones.
 
 use serde_json::Value;
+use tablab_format::model::Trial;
 use tablab_format::recipe::options::{Criterion, Selection};
+use tablab_format::recipe::preprocess::{self, LOG_TARGET};
 use tablab_format::report::{Clusters, Components, ExperimentReport, Inference, InferenceTerm};
 
 use crate::{TextTable, tables, text};
@@ -20,7 +22,7 @@ pub struct Summary {
     pub remarks: Vec<String>,
 }
 
-/// Empty for an experiment with a target and no `inference`.
+/// Empty for most experiments that have a target.
 pub fn tables(report: &ExperimentReport) -> Vec<Summary> {
     let details = report.details();
     let mut summaries = Vec::new();
@@ -35,7 +37,37 @@ pub fn tables(report: &ExperimentReport) -> Vec<Summary> {
         summaries.push(clusters(found));
         summaries.extend(comparison(found));
     }
+    summaries.extend(members(report, &details.members));
     summaries
+}
+
+fn members(report: &ExperimentReport, trials: &[Trial]) -> Option<Summary> {
+    trials.first()?;
+    let loss = match (
+        report.classes.is_empty(),
+        preprocess::get(&report.params, LOG_TARGET),
+    ) {
+        (true, Some(Value::Bool(true))) => "RMSE of the logarithm",
+        (true, _) => "RMSE",
+        (false, _) => "log loss",
+    };
+    let row = |trial: &Trial| {
+        let weight = match trial.weight {
+            0.0 => "not kept".to_owned(),
+            weight => format!("{}%", text::fixed(100.0 * weight, 0)),
+        };
+        let loss = trial.loss.map_or("no score".to_owned(), text::number);
+        labelled(&trial.title, [loss, weight])
+    };
+    Some(Summary {
+        title: "Members tried".to_owned(),
+        table: TextTable::new(["member", loss, "weight"], trials.iter().map(row)),
+        remarks: vec![
+            "Lower is better. These scores are on the inner folds that chose the rounds and the \
+             weights, so they may flatter. The cross-validated score does not."
+                .to_owned(),
+        ],
+    })
 }
 
 fn optional(value: Option<f64>) -> String {

@@ -2,7 +2,7 @@
 
 use tablab_charts::text::decimals_to_tell_apart;
 use tablab_format::explain::{
-    DependenceGrid, ExplanationResult, PartialDependence, ShapValues, TreeNode,
+    DependenceGrid, ExplanationResult, PartialDependence, ShapValues, TellingWords, TreeNode,
 };
 use tablab_table::{format_datetime, format_number};
 
@@ -51,6 +51,22 @@ pub fn to_text(result: &ExplanationResult) -> String {
                 }),
         ),
     }
+}
+
+/// The lists, and then the words of one row in their order.
+pub fn words(telling: &TellingWords) -> String {
+    let row = |(word, effect): &(String, f64)| vec![cell(word), format_statistic(*effect)];
+    let mut text = String::new();
+    for list in &telling.lists {
+        let title = format!("{}: {}", cell(&telling.column), cell(&list.title));
+        text += &table(&[&title, "effect"], list.words.iter().map(row));
+        text += "\n\n";
+    }
+    let marked = &telling.marked;
+    let words = marked.pieces.iter().filter(|(_, effect)| *effect != 0.0);
+    let title = format!("row {}", marked.row + 1);
+    text += &table(&[&title, &cell(&marked.unit)], words.map(row));
+    format!("{text}\n{}", printable(&marked.outcome))
 }
 
 /// All columns but the first hold numbers.

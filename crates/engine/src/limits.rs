@@ -15,6 +15,9 @@ pub const FITS: usize = 10_000;
 /// Rows times classes: a probability is held for each.
 pub const PROBABILITIES: usize = 200_000_000;
 
+/// A text's terms take about as much memory as this many features.
+pub(crate) const FEATURES_PER_TEXT: usize = 100;
+
 /// Whether every fold can be worked on at once. Else searches and folds go one at a time.
 pub(crate) fn folds_fit_in_memory(n_rows: usize, n_features: usize, n_folds: usize) -> bool {
     const MAX_CELLS: usize = 40_000_000;

@@ -7,9 +7,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 from sklearn.base import BaseEstimator, RegressorMixin, TransformerMixin, clone
-from sklearn.decomposition import PCA
+from sklearn.decomposition import PCA, TruncatedSVD
+from sklearn.feature_extraction.text import TfidfVectorizer
 from sklearn.feature_selection import mutual_info_classif, mutual_info_regression
+from sklearn.pipeline import make_union
 from sklearn.preprocessing import FunctionTransformer, MinMaxScaler, QuantileTransformer, StandardScaler
 from sklearn_split import Rows
 from sklearn_training import TargetMeans
@@ -32,6 +35,13 @@ def spline_terms(x: pd.Series, knots: np.ndarray) -> dict[str, pd.Series]:
     return {f"{x.name} (spline {number})": term for number, term in enumerate(terms, 1)}
 
 
+def tf_idf() -> Any:
+    """Words with their pairs, and groups of letters. Two letters may be a word in a script without spaces."""
+    words = TfidfVectorizer(token_pattern=r"\w+", ngram_range=(1, 2), sublinear_tf=True, max_features=30_000)
+    groups = TfidfVectorizer(analyzer="char_wb", ngram_range=(2, 4), sublinear_tf=True, max_features=30_000)
+    return make_union(words, groups)
+
+
 @dataclass(eq=False, repr=False)
 class Preprocess(TransformerMixin, BaseEstimator):  # type: ignore[misc]
     """Tablab's `preprocess`, fitted inside each fold. The stages run in the order of `run`."""
@@ -48,7 +58,9 @@ class Preprocess(TransformerMixin, BaseEstimator):  # type: ignore[misc]
     scale: str = "standard"
     pca: int | None = None
     reference: dict[str, str] = field(default_factory=dict)
+    text: list[str] = field(default_factory=list)
     # What the learner takes.
+    allows_sparse: bool = False
     allows_missing: bool = False
     scale_levels: bool = False
     drop_reference: bool = False
@@ -57,11 +69,11 @@ class Preprocess(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         self.fit_transform(x, y)
         return self
 
-    def fit_transform(self, x: pd.DataFrame, y: pd.Series | None = None) -> pd.DataFrame:
+    def fit_transform(self, x: pd.DataFrame, y: pd.Series | None = None) -> Any:
         self.learned_: dict[Any, Any] = {}
         return self.run(x, None if y is None else pd.Series(np.asarray(y), index=x.index))
 
-    def transform(self, x: pd.DataFrame) -> pd.DataFrame:
+    def transform(self, x: pd.DataFrame) -> Any:
         return self.run(x, None)
 
     def learned(self, key: Any, learn: Any, *arguments: Any) -> Any:
@@ -70,7 +82,18 @@ class Preprocess(TransformerMixin, BaseEstimator):  # type: ignore[misc]
             self.learned_[key] = learn(*arguments)
         return self.learned_[key]
 
-    def run(self, x: pd.DataFrame, y: pd.Series | None) -> pd.DataFrame:
+    def run(self, x: pd.DataFrame, y: pd.Series | None) -> Any:
+        others = self.run_without_text(x.drop(columns=self.text), y)
+        terms = [self.learned(("terms", name), tf_idf().fit, x[name]).transform(x[name]) for name in self.text]
+        if terms and self.allows_sparse:
+            return sparse.hstack([others.to_numpy(float), *terms], format="csr")
+        for name, matrix in zip(self.text, terms, strict=True):
+            svd = TruncatedSVD(min(100, *matrix.shape), random_state=0)
+            components = self.learned(("components", name), svd.fit, matrix).transform(matrix)
+            others = others.join(pd.DataFrame(components, index=x.index).add_prefix(f"{name} component "))
+        return others
+
+    def run_without_text(self, x: pd.DataFrame, y: pd.Series | None) -> pd.DataFrame:
         x = x[self.learned("columns", self.best_columns, x, y)]
         x, flags = self.imputed(x)
         factors = {name: self.encoded(x[name], y) if name in self.categorical else x[[name]] for name in x}
@@ -84,9 +107,9 @@ class Preprocess(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         return self.scaled(pd.concat([x[[]], *numbers], axis=1), pd.concat([x[[]], *levels, flags], axis=1))
 
     def best_columns(self, x: pd.DataFrame, y: pd.Series) -> list[str]:
-        if not self.select:
+        if not self.select or x.columns.empty:
             return list(x)
-        codes = x.assign(**{name: pd.factorize(x[name])[0] for name in self.categorical})
+        codes = x.assign(**{name: pd.factorize(x[name])[0] for name in self.categorical if name in x})
         measure = mutual_info_regression if y.dtype == float else mutual_info_classif
         is_level = [name in self.categorical for name in x]
         scores = measure(codes.fillna(codes.mean()).fillna(0), y, discrete_features=is_level, random_state=0)
@@ -112,7 +135,7 @@ class Preprocess(TransformerMixin, BaseEstimator):  # type: ignore[misc]
     def encoded(self, column: pd.Series, y: pd.Series | None) -> pd.DataFrame:
         """One-hot, the reference level comes first."""
         name = str(column.name)
-        if self.categories == "target":
+        if self.categories in ("target", "ordered_target"):
             encoder = self.learned(("target", name), TargetMeans)
             means = encoder.transform(column.to_frame()) if y is None else encoder.fit_transform(column.to_frame(), y)
             return pd.DataFrame(means, index=column.index, columns=encoder.get_feature_names_out())

@@ -46,6 +46,8 @@ class Feature:
     had_blanks: bool
     # None for a number.
     levels: list[str] | None = None
+    # Whether the graph also takes its strings, to read as words.
+    is_text: bool = False
 
 
 @dataclass(frozen=True)
@@ -104,9 +106,13 @@ class Model:
                 values, note = encode(feature, data[feature.column])
                 encoded.append(values)
                 notes = notes + ("; " + note).fillna("")
-            # A support vector machine needs memory for each row times each of its vectors.
-            parts = np.array_split(np.column_stack(encoded), len(batch) // 500 + 1)
-            by_part = [session.run(None, {"features": part}) for part in parts]
+            inputs = {"features": np.column_stack(encoded)}
+            for at, feature in enumerate(self.features):
+                if feature.is_text:
+                    inputs[f"text_{at}"] = data[[feature.column]].fillna("").to_numpy(object)
+            # It needs memory for each row times each support vector, or each term of a text.
+            parts = np.array_split(np.arange(len(batch)), len(batch) // 200 + 1)
+            by_part = [session.run(None, {name: values[part] for name, values in inputs.items()}) for part in parts]
             outputs = [np.concatenate(output) for output in zip(*by_part, strict=True)]
             results = [pd.Series(column, index=batch.index) for output in outputs for column in output.T]
             yield pd.concat([cells, *results, notes.str[2:].replace("", None)], axis=1, ignore_index=True)
@@ -135,7 +141,8 @@ def encode(feature: Feature, column: pd.Series) -> tuple[np.ndarray, pd.Series]:
     if feature.levels is None:
         return column.to_numpy(float, na_value=np.nan), note
     index, blank = level_indices(feature.levels, column), len(feature.levels)
-    note = note.fillna((f"{feature.column} has the unseen level " + column).where(index < 0))
+    if not feature.is_text:
+        note = note.fillna((f"{feature.column} has the unseen level " + column).where(index < 0))
     return np.where(column.isna(), blank, np.where(index < 0, blank + 1, index)).astype(float), note
 
 

@@ -124,3 +124,37 @@ pub struct Projection {
     /// Each component's share of the variance.
     pub explained: (f64, f64),
 }
+
+/// The words of one text column that move a model's predictions most.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct TellingWords {
+    pub column: String,
+    /// Sentences on what an effect measures, and on which rows.
+    pub basis: String,
+    /// One for each class. A number has one that raises it and one that lowers it.
+    pub lists: Vec<WordList>,
+    pub marked: MarkedText,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct WordList {
+    pub title: String,
+    /// Each word with its effect, the most telling first.
+    pub words: Vec<(String, f64)>,
+}
+
+/// One row's text, with each word's effect on that row's prediction.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct MarkedText {
+    /// It counts the cleaned table's rows from 0.
+    pub row: usize,
+    /// What the effects measure, such as "log-odds of positive".
+    pub unit: String,
+    /// The prediction and the actual value, in a sentence.
+    pub outcome: String,
+    /// The pieces of the text in order. What stands between two words has an effect of 0.
+    pub pieces: Vec<(String, f64)>,
+}

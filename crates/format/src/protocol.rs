@@ -17,7 +17,7 @@ use serde_json::{Map, Value};
 pub use self::answers::*;
 pub use self::table_ref::{Sort, TablePart, TableRef};
 pub use crate::compat::protocol::*;
-use crate::explain::{Explanation, ExplanationRequest};
+use crate::explain::{Explanation, ExplanationRequest, TellingWords};
 use crate::figure::{AnnotatedFigure, Figure, ModelFigure};
 use crate::held_out::{HeldOutChart, HeldOutFigure, HeldOutRef};
 use crate::note::InputError;
@@ -275,6 +275,15 @@ requests! {
         #[serde(with = "json_text")]
         recipe: Recipe,
     } -> Vec<(String, f64)>;
+    /// As [`Run`]. An experiment with an `effort` also finishes at each lower one, on its way.
+    RunWithCheckpoints { run: Run } -> RunSummary;
+    /// For each text column. `row` counts the cleaned table's rows from 0.
+    ExplainWords {
+        #[serde(with = "json_text")]
+        basis: TrainingInputs,
+        model: FileRef,
+        row: Option<usize>,
+    } -> Vec<TellingWords>;
 }
 
 impl Request {
@@ -300,6 +309,8 @@ impl Request {
             Self::Fingerprint(call) => call.files.iter().collect(),
             Self::PlanAll(call) => call.files.iter().collect(),
             Self::Run(call) => call.files.iter().collect(),
+            Self::RunWithCheckpoints(call) => call.run.files.iter().collect(),
+            Self::ExplainWords(call) => call.basis.files.iter().chain([&call.model]).collect(),
             Self::ExportRecipe(call) => call.files.iter().collect(),
             Self::ExportNotebook(call) => call.files.iter().collect(),
             Self::Explain(call) => call.basis.files.iter().chain([&call.model]).collect(),
@@ -332,6 +343,8 @@ impl Request {
         matches!(
             self,
             Self::Run(_)
+                | Self::RunWithCheckpoints(_)
+                | Self::ExplainWords(_)
                 | Self::Explain(_)
                 | Self::ExplainHeldOutRow(_)
                 | Self::PredictHeldOut(_)

@@ -73,6 +73,14 @@ fn the_recipe_schema_is_current() {
         preprocess::INTERACTIONS.to_owned(),
         json!({ "anyOf": [{ "const": "all" }, { "type": "array", "items": pair }] }),
     );
+    keys.insert(
+        preprocess::TEXT.to_owned(),
+        json!({
+            "type": ["array", "string"],
+            "items": { "type": "string" },
+            "description": "The columns that are read as words.",
+        }),
+    );
     experiment["properties"]["preprocess"]["properties"] = keys.into();
     experiment["properties"]["preprocess"]["additionalProperties"] = json!(false);
     experiment["allOf"] = Value::from_iter(Learner::ALL.map(|learner| {

@@ -18,6 +18,7 @@
 //! ```
 
 pub mod answers;
+pub mod automatic;
 pub mod bins;
 pub mod cells;
 pub mod columns;

@@ -117,6 +117,11 @@ fn follow_rename(recipe: &mut Recipe, old: &str, new: &str) {
             pairs.iter_mut().flatten().for_each(follow);
             experiment.set_interactions(Some(&Interactions::Pairs(pairs)));
         }
+        let mut texts = experiment.text_columns();
+        if !texts.is_empty() {
+            texts.iter_mut().for_each(follow);
+            experiment.set_text_columns(&texts);
+        }
         if let Some(level) = experiment.reference_levels().get(old) {
             experiment.set_reference_level(old, None);
             experiment.set_reference_level(new, Some(level));

@@ -1,5 +1,7 @@
 //! Why a fit gave no model.
 
+use tablab_format::model::MAX_SYMMETRIC_DEPTH;
+
 use crate::limits;
 
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -56,4 +58,9 @@ pub enum FitError {
     NoTarget,
     #[error("One of this pipeline's transformers has no form in a model file.")]
     NoStoredForm,
+    #[error(
+        "A `max_depth` of {0} is over the limit of {MAX_SYMMETRIC_DEPTH} for symmetric trees. Lower \
+         it, or set `grow_policy` to `leaf_wise`."
+    )]
+    TooDeep(usize),
 }

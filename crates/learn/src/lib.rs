@@ -41,7 +41,7 @@
 //!   3. `progress`
 //!   4. `math`
 //!   5. `dataset`, `decomposition`
-//!   6. `base`, `metrics`
+//!   6. `base`, `dual_descent`, `metrics`
 //!   7. `transformers`, `tree`
 //!   8. `estimators`
 //!   9. `registry`
@@ -54,6 +54,7 @@ pub mod base;
 mod compat;
 pub mod dataset;
 pub mod decomposition;
+mod dual_descent;
 mod error;
 pub mod estimators;
 pub mod limits;

@@ -26,3 +26,6 @@ pub const DESIGN_CELLS: usize = 100_000_000;
 
 /// Rows that hierarchical clustering joins. From more, it takes a seeded sample.
 pub const HIERARCHICAL_ROWS: usize = 5000;
+
+/// Levels of all the pairs of categories together. A pair that would pass it is left out.
+pub const PAIR_LEVELS: usize = 1_000_000;

@@ -13,8 +13,8 @@ use crate::base::{
     Estimator, FittedEstimator, FittedTransformer, Hyperparameters, Tags, Transformer,
 };
 use crate::estimators::{
-    adaboost, boosting, cluster, ensemble, forest, knn, lda, linear, mlp, naive_bayes, pca, qda,
-    svm,
+    adaboost, auto, boosting, cluster, ensemble, forest, knn, lda, linear, mlp, naive_bayes, pca,
+    qda, svm,
 };
 use crate::transformers::{densify, impute, one_hot, ordinal, scale};
 
@@ -27,8 +27,8 @@ pub fn estimator(learner: Learner, params: &Params) -> Arc<dyn Estimator> {
         Learner::Linear => Arc::new(linear::LinearRegression::new(params)),
         Learner::LinearSgd => Arc::new(linear::SgdRegressor::new(params)),
         Learner::Tree => Arc::new(forest::DecisionTree::new(params)),
-        Learner::Forest => Arc::new(forest::RandomForest::new(params)),
-        Learner::Boosting => Arc::new(boosting::GradientBoosting::new(params)),
+        Learner::Forest => forest::estimator(params),
+        Learner::Boosting => boosting::estimator(params),
         Learner::Knn => Arc::new(knn::KNeighbours::new(params)),
         Learner::NaiveBayes => Arc::new(naive_bayes::MixedNaiveBayes::new(params)),
         Learner::Lda => Arc::new(lda::LinearDiscriminantAnalysis),
@@ -45,6 +45,7 @@ pub fn estimator(learner: Learner, params: &Params) -> Arc<dyn Estimator> {
         Learner::Bagging => Arc::new(ensemble::Bagging::new(params, members())),
         Learner::Voting => Arc::new(ensemble::Voting(members())),
         Learner::Stacking => Arc::new(ensemble::Stacking::new(params, members())),
+        Learner::Auto => Arc::new(auto::AutoEnsemble::new(params, members::member_of)),
     }
 }
 
@@ -76,6 +77,7 @@ pub fn fitted_estimator(predictor: &Predictor) -> &dyn FittedEstimator {
         Predictor::Network(stored) => stored,
         Predictor::WeightedMedian(stored) => stored,
         Predictor::Combination(stored) => stored,
+        Predictor::Symmetric(stored) => stored,
     }
 }
 
@@ -100,7 +102,7 @@ pub fn transformers_with_scaler(
 }
 
 /// The same, as a model file stores them. This list stands apart so that a scorer links no training
-/// code. A model file has no sparse features to make dense.
+/// code. A model file has no sparse features that must be made dense.
 pub fn fitted_transformers(tags: Tags, encodings: &[Encoding]) -> Vec<Arc<dyn FittedTransformer>> {
     let encoder = ordinal::FittedOrdinalEncoder::load(encodings);
     let scaler = scale::FittedStandardScaler::load(encodings);

@@ -7,8 +7,8 @@ use rayon::prelude::*;
 use tablab_engine::{Control, Event, HeldOutTable, PreparedTable, Scorer};
 use tablab_format::note::InputError;
 use tablab_format::protocol::{
-    BootstrapMean, DrawFit, DrawModel, Explain, ExplainHeldOutRow, JobEvent, PredictHeldOut,
-    RequestError, Response, RunSummary,
+    BootstrapMean, DrawFit, DrawModel, Explain, ExplainHeldOutRow, ExplainWords, JobEvent,
+    PredictHeldOut, RequestError, Response, RunSummary, Suggest,
 };
 use tablab_format::recipe::{Experiment, Recipe};
 use tablab_format::report::Plan;
@@ -75,12 +75,23 @@ where
     })
 }
 
-pub fn run(prepared: Arc<PreparedTable>, recipe: Recipe) -> Result<Job, RequestError> {
+pub fn run(
+    prepared: Arc<PreparedTable>,
+    recipe: Recipe,
+    with_checkpoints: bool,
+) -> Result<Job, RequestError> {
     memory_budget::check_training(&prepared, &recipe)?;
     Ok(job(move |control, thread_count| {
-        tablab_engine::run(&prepared, &recipe, control).map_err(request_error)?;
+        let (run, respond): (fn(_, _, _) -> _, fn(_) -> _) = match with_checkpoints {
+            true => (
+                tablab_engine::run_with_checkpoints,
+                Response::RunWithCheckpoints,
+            ),
+            false => (tablab_engine::run, Response::Run),
+        };
+        run(&prepared, &recipe, control).map_err(request_error)?;
         let threads = thread_count();
-        Ok(Response::Run(RunSummary { threads }).into())
+        Ok(respond(RunSummary { threads }).into())
     }))
 }
 
@@ -117,6 +128,16 @@ pub fn explain_held_out_row(
             &prepared, recipe, experiment, &scorer, call.row, control,
         );
         Ok(Response::ExplainHeldOutRow(explanation.map_err(request_error)?).into())
+    })
+}
+
+pub fn explain_words(prepared: Arc<PreparedTable>, scorer: Arc<Scorer>, call: ExplainWords) -> Job {
+    job(move |control, _| {
+        let recipe = &call.basis.recipe;
+        let experiment = experiment_of(recipe)?;
+        let words =
+            tablab_engine::explain_words(&prepared, recipe, experiment, &scorer, call.row, control);
+        Ok(Response::ExplainWords(words.map_err(request_error)?).into())
     })
 }
 
@@ -176,6 +197,17 @@ pub fn mutual_information(
     Ok(tablab_engine::mutual_information(
         prepared, recipe, experiment,
     )?)
+}
+
+/// The experiments of a new recipe, which read free text as words.
+pub fn suggest(prepared: &PreparedTable, call: &Suggest) -> Result<Vec<Experiment>, RequestError> {
+    let mut experiments = tablab_engine::default_experiments(prepared, &call.target, call.task)?;
+    let find_texts = |first| tablab_engine::free_text_columns(prepared, &Recipe::default(), first);
+    let texts = experiments.first().map(find_texts).unwrap_or_default();
+    for experiment in &mut experiments {
+        experiment.set_text_columns(&texts);
+    }
+    Ok(experiments)
 }
 
 pub fn plan_all(prepared: &PreparedTable, recipe: &Recipe) -> Vec<Result<Plan, InputError>> {

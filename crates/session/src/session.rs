@@ -109,9 +109,7 @@ impl Session {
             }
             Request::Suggest(call) => {
                 let prepared = self.cache_for(&call.table).prepared(&call.table, host)?;
-                let experiments =
-                    tablab_engine::default_experiments(&prepared, &call.target, call.task)?;
-                Response::Suggest(experiments)
+                Response::Suggest(jobs::suggest(&prepared, call)?)
             }
             Request::PlanAll(call) => {
                 let prepared = self.cleaned(&call.files, &call.recipe, host)?;
@@ -119,7 +117,24 @@ impl Session {
             }
             Request::Run(call) => {
                 let prepared = self.cleaned(&call.files, &call.recipe, host)?;
-                return Ok(Reply::Job(jobs::run(prepared, call.recipe.clone())?));
+                return Ok(Reply::Job(jobs::run(prepared, call.recipe.clone(), false)?));
+            }
+            Request::RunWithCheckpoints(call) => {
+                let prepared = self.cleaned(&call.run.files, &call.run.recipe, host)?;
+                return Ok(Reply::Job(jobs::run(
+                    prepared,
+                    call.run.recipe.clone(),
+                    true,
+                )?));
+            }
+            Request::ExplainWords(call) => {
+                let prepared = self.cleaned(&call.basis.files, &call.basis.recipe, host)?;
+                let scorer = self.models.scorer(&call.model, host)?;
+                return Ok(Reply::Job(jobs::explain_words(
+                    prepared,
+                    scorer,
+                    (**call).clone(),
+                )));
             }
             Request::Explain(call) => {
                 let prepared = self.cleaned(&call.basis.files, &call.basis.recipe, host)?;

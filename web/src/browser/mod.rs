@@ -30,6 +30,8 @@ extern "C" {
     fn measure_with(name: &str, options: &JsValue);
     #[wasm_bindgen(js_namespace = performance)]
     pub fn now() -> f64;
+    #[wasm_bindgen(thread_local_v2, js_namespace = navigator, js_name = hardwareConcurrency)]
+    static CORES: JsValue;
     #[wasm_bindgen(catch, js_namespace = ["navigator", "clipboard"], js_name = writeText)]
     pub async fn copy(text: &str) -> Result<(), JsValue>;
 }
@@ -38,6 +40,12 @@ extern "C" {
 /// waiting.
 pub fn watch_hosting(listener: impl Fn(String) + 'static) {
     watch_hosting_with(Closure::<dyn Fn(String)>::new(listener).into_js_value());
+}
+
+pub fn n_cores() -> usize {
+    CORES
+        .with(JsValue::as_f64)
+        .map_or(1, |count| count as usize)
 }
 
 /// Leaves a performance entry from `start` until now.

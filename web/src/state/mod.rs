@@ -5,6 +5,7 @@ mod app;
 pub mod attaching;
 pub mod backup;
 mod binding;
+mod checkpoints;
 pub mod current;
 pub mod downloads;
 mod fetching;

@@ -15,6 +15,7 @@ use tablab_forms::results::Results;
 use tablab_forms::runs::Run;
 
 use super::binding::{Binding, typing_field};
+use super::checkpoints::Checkpoints;
 use super::resource::{AsyncScope, EngineResource};
 use crate::browser::store::ProjectLink;
 use crate::browser::{self, location};
@@ -92,6 +93,7 @@ pub struct ProjectState {
     pub results: RwSignal<Results>,
     pub failures: RwSignal<Vec<Failure>>,
     pub job: RwSignal<Option<JobProgress>>,
+    pub checkpoints: RwSignal<Checkpoints>,
     pub is_idle: Memo<bool>,
     /// How the last run went, in a sentence.
     pub last_run: RwSignal<Option<String>>,
@@ -198,6 +200,7 @@ impl ProjectState {
             results: RwSignal::new(Results::from_json(initial.results.as_deref())),
             failures: RwSignal::default(),
             job,
+            checkpoints: RwSignal::default(),
             is_idle: Memo::new(move |_| job.read().is_none()),
             last_run: RwSignal::default(),
             draft_view: Binding::local(View::default()),

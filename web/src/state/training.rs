@@ -5,12 +5,14 @@ use std::sync::Arc;
 use leptos::prelude::*;
 use tablab_charts::text;
 use tablab_format::project::{FileRef, TrainedModel, TrainingInputs};
-use tablab_format::protocol::{Call, JobEvent, Run, RunSummary};
+use tablab_format::protocol::{Call, JobEvent, Run, RunSummary, RunWithCheckpoints};
 use tablab_format::recipe::{Experiment, Recipe, Section};
 use tablab_format::report::Failure;
+use tablab_forms::automatic;
 use web_sys::Blob;
 
 use super::app::{Notice, NoticeAction, app};
+use super::checkpoints::Checkpoints;
 use super::current;
 use super::project::{JobProgress, ProjectState};
 use crate::browser::engine::{self, WorkerError};
@@ -55,13 +57,23 @@ pub fn run(state: ProjectState, clicked_at: f64) {
         state.last_run.set(None);
         state.go_to(Section::Evaluate);
 
+        let automatic = wanted.iter().filter(|own| automatic::is_automatic(own));
+        state.checkpoints.set(Checkpoints {
+            started_at: clicked_at,
+            running: automatic.map(|own| (own.name.clone(), None)).collect(),
+            are_wanted: false,
+        });
+
         let count = wanted.len();
         let trained_by = recipe.clone();
         let recipe = Recipe {
             experiments: wanted,
             ..recipe
         };
-        match train(state, &files, recipe).await {
+        let result = train(state, &files, recipe).await;
+        let reached = state.checkpoints.write().finish();
+        match result {
+            _ if !reached.is_empty() => keep_reached(state, reached, &files).await,
             Ok(RunSummary { threads }) => {
                 state.record_run_of(&trained_by, &files);
                 let models =
@@ -91,6 +103,37 @@ pub fn run(state: ProjectState, clicked_at: f64) {
             }
         }
     });
+}
+
+/// Ends the run, and keeps the automatic ensembles as far as they have come.
+pub fn stop_and_keep(state: ProjectState) {
+    state.checkpoints.write().are_wanted = true;
+    engine::cancel_jobs();
+}
+
+/// Each one's effort is written into the recipe, which then gives the same model again.
+async fn keep_reached(state: ProjectState, reached: Vec<TrainedModel>, files: &[FileRef]) {
+    let mut message = "Stopped.".to_owned();
+    for trained in reached {
+        let name = trained.report.name.clone();
+        let effort = trained
+            .basis
+            .recipe
+            .experiments
+            .first()
+            .and_then(Experiment::effort);
+        let effort = effort.unwrap_or(1);
+        state.recipe.update(|recipe| {
+            let named = recipe.experiments.iter_mut().filter(|own| own.name == name);
+            named.for_each(|own| own.set_effort(effort));
+        });
+        keep(state, trained);
+        message += &format!(" {name} is kept at effort {effort}, which is now in the recipe.");
+    }
+    state.record_run_of(&state.recipe.get(), files);
+    // The change of the recipe clears the last message.
+    scheduler::all_painted().await;
+    state.last_run.set(Some(message));
 }
 
 /// Trains what has no fresh model, if anything.
@@ -185,41 +228,42 @@ async fn train_batch(
     recipe: &Recipe,
     pending: &mut Vec<Experiment>,
 ) -> Result<RunSummary, WorkerError> {
-    let request = Run {
+    let run = Run {
         files: data.to_vec(),
         recipe: Recipe {
             experiments: pending.clone(),
             ..recipe.clone()
         },
     };
-    let mut take = |name: &str| {
-        let index = pending
-            .iter()
-            .position(|experiment| experiment.name == name)?;
-        Some(pending.remove(index))
+    let end = |pending: &mut Vec<Experiment>, name: &str| {
+        pending.retain(|experiment| experiment.name != name);
+        state.checkpoints.write().remove(name);
     };
     let mut on_event = |event, mut blobs: Vec<Blob>| match event {
         JobEvent::Finished(report) => {
-            let Some(experiment) = take(&report.name) else {
+            let experiment = pending.iter().find(|own| own.name == report.name);
+            let Some((experiment, blob)) = experiment.zip(blobs.pop()) else {
                 return;
             };
-            let Some(blob) = blobs.pop() else {
-                return;
-            };
-            let model = files::register(&format!("{}.model.json", report.name), blob);
+            let lower = automatic::at_lower_effort(experiment, &report);
             let trained = TrainedModel {
-                basis: TrainingInputs::of(data, recipe, &experiment),
+                basis: TrainingInputs::of(data, recipe, lower.as_ref().unwrap_or(experiment)),
+                model: files::register(&format!("{}.model.json", report.name), blob),
                 report: *report,
-                model,
             };
+            if lower.is_some() {
+                return state.checkpoints.write().add(trained);
+            }
+            end(pending, &trained.report.name);
             keep(state, trained);
         }
         JobEvent::Failed(failure) => {
-            take(&failure.name);
+            end(pending, &failure.name);
             state.failures.write().push(failure);
         }
         JobEvent::Progress(_) => {}
     };
+    let request = RunWithCheckpoints { run };
     let (summary, _) = run_job(state, TRAINING, request, &mut on_event).await?;
     Ok(summary)
 }

@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use anyhow::Result;
 use tablab_format::explain::ExplanationRequest;
 
-use super::trained::{TrainedArgs, silent_control};
+use super::trained::{Trained, TrainedArgs, silent_control};
 use crate::reading::ReadFlags;
 use crate::{explanations, log, output};
 
@@ -53,36 +53,37 @@ enum ExplanationCommand {
     BySize,
     /// Training and held-out scores by boosting round
     ByRound,
-}
-
-impl From<ExplanationCommand> for ExplanationRequest {
-    fn from(explanation: ExplanationCommand) -> Self {
-        match explanation {
-            ExplanationCommand::Importance => Self::Importance,
-            ExplanationCommand::Dependence { column } => Self::Dependence { column },
-            ExplanationCommand::Why { row, class } => Self::Why {
-                row: row.get() - 1,
-                class,
-            },
-            ExplanationCommand::Tree { number, depth } => Self::Tree {
-                index: number.get() - 1,
-                depth,
-            },
-            ExplanationCommand::BySize => Self::LearningBySize,
-            ExplanationCommand::ByRound => Self::LearningByRound,
-        }
-    }
+    /// Each class's most telling words, and their effects in one row's text
+    Words {
+        /// A row of the cleaned table, counted from 1 [default: a test row]
+        row: Option<NonZeroUsize>,
+    },
 }
 
 impl Explain {
     pub fn run(self) -> Result<()> {
         let trained = self.trained.load(&self.reading)?;
+        let request = match self.explanation {
+            ExplanationCommand::Importance => ExplanationRequest::Importance,
+            ExplanationCommand::Dependence { column } => ExplanationRequest::Dependence { column },
+            ExplanationCommand::Why { row, class } => ExplanationRequest::Why {
+                row: row.get() - 1,
+                class,
+            },
+            ExplanationCommand::Tree { number, depth } => ExplanationRequest::Tree {
+                index: number.get() - 1,
+                depth,
+            },
+            ExplanationCommand::BySize => ExplanationRequest::LearningBySize,
+            ExplanationCommand::ByRound => ExplanationRequest::LearningByRound,
+            ExplanationCommand::Words { row } => return print_words(&trained, row, self.json),
+        };
         let explanation = tablab_engine::explain(
             &trained.prepared,
             &trained.recipe,
             &trained.experiment,
             &trained.scorer,
-            &self.explanation.into(),
+            &request,
             &silent_control(),
         )?;
         if self.json {
@@ -91,4 +92,23 @@ impl Explain {
         log::line(&explanation.basis);
         output::print(explanations::to_text(&explanation.answer))
     }
+}
+
+fn print_words(trained: &Trained, row: Option<NonZeroUsize>, as_json: bool) -> Result<()> {
+    let columns = tablab_engine::explain_words(
+        &trained.prepared,
+        &trained.recipe,
+        &trained.experiment,
+        &trained.scorer,
+        row.map(|row| row.get() - 1),
+        &silent_control(),
+    )?;
+    if as_json {
+        return output::print(serde_json::to_string_pretty(&columns)?);
+    }
+    for words in &columns {
+        log::line(&words.basis);
+        output::print(explanations::words(words))?;
+    }
+    Ok(())
 }

@@ -4,11 +4,12 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 use serde_json::Value;
+use tablab_engine::PreparedTable;
 use tablab_format::learner::Learner;
 use tablab_format::metric::Metric;
 use tablab_format::recipe::{
     ClassWeight, Experiment, Folds, RandomSearch, Recipe, SplitKeys, SplitOptions, Task, Threshold,
-    Weighting,
+    Weighting, preprocess,
 };
 use tablab_format::suggest;
 
@@ -181,6 +182,24 @@ fn threshold(text: &str) -> Result<Threshold, String> {
         .or_else(|_| named(text).map(Threshold::BestFor))
 }
 
+/// Reads free text as words only where there is nothing else to learn from, so that the flags of a
+/// table that trains without it keep giving the same models.
+fn read_text_if_refused(prepared: &PreparedTable, recipe: &Recipe, experiment: &mut Experiment) {
+    if experiment.preprocess(preprocess::TEXT).is_some() {
+        return;
+    }
+    let texts = tablab_engine::free_text_columns(prepared, recipe, experiment);
+    let can_run = |own: &Experiment| tablab_engine::plan(prepared, recipe, own).is_ok();
+    if texts.is_empty() || can_run(experiment) {
+        return;
+    }
+    let mut with_text = experiment.clone();
+    with_text.set_text_columns(&texts);
+    if can_run(&with_text) {
+        *experiment = with_text;
+    }
+}
+
 impl Train {
     pub fn run(self) -> Result<()> {
         let mut recipe = Recipe {
@@ -195,20 +214,21 @@ impl Train {
             Some(target) => tablab_engine::default_experiments(&prepared, target, self.task)?,
             None => vec![self.without_target()?],
         };
-        let mut experiments = self.experiments(defaults)?;
+        let experiments = self.experiments(defaults)?;
         if let [file] = &self.files[..] {
             recipe.data.source = source(file);
-        }
-        for experiment in &mut experiments {
-            self.options.apply(experiment);
-            experiment.add_initial_sweep(&recipe.split);
         }
         let is_column = |name: &str| prepared.table.find(name).is_some();
         recipe.features = self.features.map(|lists| {
             let names = lists.iter().map(|list| column_list::split(list, is_column));
             names.flatten().collect()
         });
-        recipe.experiments = experiments;
+        for mut experiment in experiments {
+            self.options.apply(&mut experiment);
+            read_text_if_refused(&prepared, &recipe, &mut experiment);
+            experiment.add_initial_sweep(&recipe.split);
+            recipe.experiments.push(experiment);
+        }
         run::train(&prepared, &recipe, &self.out, &|_| Ok(()))?;
         self.save_recipe.map_or(Ok(()), |path| {
             output::write_file(&path, recipe.to_json().as_bytes())

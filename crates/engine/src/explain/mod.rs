@@ -6,8 +6,9 @@ mod partial_dependence;
 mod permutation_importance;
 mod shap;
 mod tree;
+mod words;
 
-use tablab_format::explain::{Explanation, ExplanationRequest as Request};
+use tablab_format::explain::{Explanation, ExplanationRequest as Request, TellingWords};
 use tablab_format::recipe::{Experiment, Recipe};
 
 use crate::control::Control;
@@ -55,4 +56,18 @@ pub fn explain_held_out_row(
 ) -> Result<Explanation, EngineError> {
     let trained = TrainedExperiment::new(prepared, recipe, experiment, scorer)?;
     control.with_progress(|progress| held_out_row::explain(trained, row, progress))
+}
+
+/// For each of the model's text columns, its most telling words, and their effects in one row.
+/// `row` counts from 0. Without one, it takes a test row.
+pub fn explain_words(
+    prepared: &PreparedTable,
+    recipe: &Recipe,
+    experiment: &Experiment,
+    scorer: &Scorer,
+    row: Option<usize>,
+    control: &Control,
+) -> Result<Vec<TellingWords>, EngineError> {
+    let trained = TrainedExperiment::new(prepared, recipe, experiment, scorer)?;
+    control.with_progress(|progress| words::explain(&trained, row, progress))
 }

@@ -28,10 +28,7 @@ pub fn explain(
 ) -> Result<Explanation, EngineError> {
     let scorer = trained.scorer;
     let model = scorer.model();
-    if row >= trained.table.rows() {
-        let rows = text::count(trained.table.rows(), "row");
-        bail!("There is no such row: the cleaned table has {rows}.");
-    }
+    check_row(trained, row)?;
     let instance = trained.table.take(&[row as u32]);
     let features = scorer.pipeline.transform(&trained.features(&instance)?);
     let prediction = scorer.pipeline.predict_serial(&features, &[0]);
@@ -54,15 +51,6 @@ pub fn explain(
         }
     };
 
-    let predicted = match model.target.classes.get(predicted_class) {
-        Some(label) => {
-            let probability = text::percent(prediction[predicted_class]);
-            format!("{label}, with a probability of {probability}")
-        }
-        None => tablab_charts::text::number(prediction[0]),
-    };
-    let actual =
-        value_text(&instance, &model.target.name).unwrap_or_else(|| "not known".to_owned());
     let is_logarithmic = output_kind == OutputKind::Raw && scorer.estimator().is_logarithmic();
     if is_logarithmic {
         basis += " They are logarithms: each +0.1 raises the prediction by about 10%.";
@@ -74,13 +62,36 @@ pub fn explain(
         },
         base: shap.base,
         output: shap.base + shap.effects.iter().sum::<f64>(),
-        outcome: format!("The model predicts {predicted}. The actual value is {actual}."),
+        outcome: outcome(scorer, &instance, prediction),
         contributions: contributions(model, &instance, &shap.effects),
     };
     Ok(Explanation {
         basis,
         answer: ExplanationResult::Why(values),
     })
+}
+
+pub fn check_row(trained: &TrainedExperiment, row: usize) -> Result<(), InputError> {
+    if row >= trained.table.rows() {
+        let rows = text::count(trained.table.rows(), "row");
+        bail!("There is no such row: the cleaned table has {rows}.");
+    }
+    Ok(())
+}
+
+/// The prediction for a table of one row, and its actual value.
+pub fn outcome(scorer: &Scorer, instance: &Table, prediction: &[f64]) -> String {
+    let target = &scorer.model().target;
+    let class = scorer.evaluator().predict_class(prediction);
+    let predicted = match target.classes.get(class) {
+        Some(label) => {
+            let probability = text::percent(prediction[class]);
+            format!("{label}, with a probability of {probability}")
+        }
+        None => tablab_charts::text::number(prediction[0]),
+    };
+    let actual = value_text(instance, &target.name).unwrap_or_else(|| "not known".to_owned());
+    format!("The model predicts {predicted}. The actual value is {actual}.")
 }
 
 fn find_class(classes: &[String], label: &str) -> Result<usize, InputError> {
@@ -116,7 +127,7 @@ fn contributions(model: &Model, instance: &Table, effects: &[f64]) -> Vec<Contri
     contributions
 }
 
-fn unit(target: &ModelTarget, class: usize, output_kind: OutputKind) -> String {
+pub fn unit(target: &ModelTarget, class: usize, output_kind: OutputKind) -> String {
     match target.classes.get(class) {
         None => target.name.clone(),
         Some(label) if output_kind == OutputKind::Prediction => format!("probability of {label}"),
@@ -129,6 +140,10 @@ fn unit(target: &ModelTarget, class: usize, output_kind: OutputKind) -> String {
 fn exact(scorer: &Scorer, features: &[FeatureBlock], class: usize) -> Option<ShapExplanation> {
     let n_classes = scorer.model().target.classes.len();
     let model = scorer.model();
+    if features.iter().any(FeatureBlock::is_csr) {
+        // A model file lacks the mean of each term, which the exact values start from.
+        return None;
+    }
     let encoding = |feature: &Feature| feature.encoding.clone();
     let encodings: Vec<Encoding> = model.final_features().iter().map(encoding).collect();
     let mut shap = scorer.estimator().shap_values(&ShapInput {

@@ -15,17 +15,18 @@ const MAX_DRAWN_DEPTH: usize = 10;
 
 pub fn explain(scorer: &Scorer, index: usize, depth: usize) -> Result<Explanation, EngineError> {
     let model = scorer.model();
-    let trees = scorer.estimator().trees();
-    if trees.is_empty() {
+    let n_trees = scorer.estimator().n_trees();
+    if n_trees == 0 {
         bail!("{} has no trees to draw.", model.learner.title());
     }
-    let Some(tree) = trees.get(index) else {
+    let features = model.final_features();
+    let is_categorical = Vec::from_iter(features.iter().map(|own| own.encoding.is_category()));
+    let Some(tree) = &scorer.estimator().tree(index, &is_categorical) else {
         bail!(
             "There is no such tree: the model has {}.",
-            text::count(trees.len(), "tree")
+            text::count(n_trees, "tree")
         );
     };
-    let features = model.final_features();
     let statistics = NodeStatistics::new(tree);
     let depth = depth.min(MAX_DRAWN_DEPTH);
     let mut queue = vec![(tree.root(), 0)];
@@ -58,7 +59,7 @@ pub fn explain(scorer: &Scorer, index: usize, depth: usize) -> Result<Explanatio
     } else {
         String::new()
     };
-    let which = match trees.len() {
+    let which = match n_trees {
         1 => "The model's one tree".to_owned(),
         count => format!("Tree {} of {count}", index + 1),
     };
@@ -66,7 +67,7 @@ pub fn explain(scorer: &Scorer, index: usize, depth: usize) -> Result<Explanatio
     Ok(Explanation {
         basis,
         answer: ExplanationResult::Tree {
-            trees: trees.len(),
+            trees: n_trees,
             nodes,
         },
     })
@@ -86,6 +87,7 @@ fn condition(features: &[Feature], tree: &Tree, split: usize) -> String {
             format!("{name} is {}", text::list(&chosen, "or"))
         }
         Encoding::Number { .. } if threshold == f64::MAX => format!("{name} is not missing"),
+        Encoding::Number { .. } if threshold == f64::MIN => format!("{name} is missing"),
         Encoding::Number { blanks, .. } => {
             let or_missing = if *blanks > 0 && tree.blank_left[split] == 1 {
                 " or missing"

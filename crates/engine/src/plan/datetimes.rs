@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
+use tablab_format::learner::Capabilities;
 use tablab_format::model::DatePart;
 use tablab_format::note::Note;
 use tablab_learn::transformers::date_parts::DateParts;
@@ -28,7 +29,9 @@ pub struct DatetimeUse {
 impl DatetimeUse {
     /// This is settled once, on all the training `rows`, so that every fold has the same features.
     /// It learns nothing of the target.
-    pub fn new(column: &Column, rows: &[u32], is_months: bool, for_trees: bool) -> Self {
+    pub fn new(column: &Column, rows: &[u32], is_months: bool, learner: Capabilities) -> Self {
+        // A learner that chooses its members has trees and others among them, so it gets all.
+        let keeps_parts = learner.has_trees || learner.chooses_members;
         let seconds = || {
             rows.iter()
                 .filter_map(|&row| column.number_at(row as usize))
@@ -37,7 +40,7 @@ impl DatetimeUse {
         let span = seconds().fold(f64::MIN, f64::max) - seconds().fold(f64::MAX, f64::min);
         let has_trend = has_many_values(seconds())
             && !SPAN_OF_HOURS.contains(&span)
-            && (!for_trees || span < MAX_TREND_SPAN_FOR_TREES);
+            && (!learner.has_trees || span < MAX_TREND_SPAN_FOR_TREES);
         // A part that never comes round again is the trend once more, but one that falls back.
         let repeats_trend = |part: &DatePart| match part {
             DatePart::Hour => span < DAY,
@@ -45,7 +48,7 @@ impl DatetimeUse {
             DatePart::Month => span < 365.0 * DAY,
             DatePart::Year => true,
         };
-        parts.retain(|part| for_trees || !has_trend || !repeats_trend(part));
+        parts.retain(|part| keeps_parts || !has_trend || !repeats_trend(part));
         parts.retain(|part| !is_months || *part != DatePart::Weekday);
         Self { parts, has_trend }
     }

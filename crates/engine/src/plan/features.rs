@@ -1,6 +1,7 @@
 //! Choosing the columns to learn from.
 
 use rayon::prelude::*;
+use tablab_format::learner::Capabilities;
 use tablab_format::model::DatePart;
 use tablab_format::note::{InputError, Note};
 use tablab_format::recipe::{Experiment, Recipe};
@@ -9,6 +10,7 @@ use tablab_learn::dataset::{FeatureBlock, Target};
 use tablab_table::Table;
 
 use super::datetimes::DatetimeUse;
+use super::text_columns::{self, TextKind};
 use crate::derived::{DerivedTable, Measurement};
 use crate::error::bail;
 use crate::guards::{self, CheckedColumn, ColumnContext, ColumnIssue};
@@ -20,6 +22,8 @@ pub struct SelectedFeatures {
     pub names: Vec<String>,
     /// A datetime is among them, so they depend on whether the learner has trees.
     pub has_datetime: bool,
+    /// Those of `names` that are read as words.
+    pub texts: Vec<String>,
     columns: Vec<SelectedColumn>,
 }
 
@@ -44,34 +48,50 @@ impl SelectedFeatures {
         let table = &derived.table;
         let target_spec = context.target_spec;
         let listed = experiment.features.as_ref().or(recipe.features.as_ref());
-        let needs_target = experiment.learner.capabilities().needs_target;
+        let capabilities = experiment.learner.capabilities();
         let mut offered = match listed {
             Some(names) => named(table, names, target_spec, experiment.features.is_some())?,
             None => all_but_target_and_group(table, target_spec, recipe),
         };
+        let named_texts = text_columns::named(table, recipe, experiment)?;
+        let mut texts = named_texts.clone().unwrap_or_default();
+        let unused = Vec::from_iter(texts.iter().copied().filter(|own| !offered.contains(own)));
+        notes.extend(text_columns::unused_note(&names_of(table, &unused)));
         let measure = |&index: &usize| {
             Some((
                 index,
                 Measurement::to_learn_from(table, index, &recipe.data)?,
             ))
         };
-        let measurements: Vec<_> = offered.par_iter().filter_map(measure).collect();
+        let measurements: Vec<_> = offered
+            .par_iter()
+            .filter(|index| !texts.contains(index))
+            .filter_map(measure)
+            .collect();
         for (index, measurement) in measurements {
             notes.push(derived.replace(index, measurement));
         }
-        if listed.is_none() && !needs_target {
-            keep_numbers(&derived.table, &mut offered, notes)?;
+        let table = &derived.table;
+        if named_texts.is_none() && capabilities.chooses_members {
+            let is_text =
+                |&index: &usize| TextKind::of(&table.columns()[index], context.rows).is_some();
+            texts = offered.iter().copied().filter(is_text).collect();
+            notes.extend(text_columns::found_note(&names_of(table, &texts)));
         }
-        let kept = usable(&derived.table, &offered, listed.is_some(), context, notes)?;
+        if listed.is_none() && !capabilities.needs_target {
+            keep_numbers(table, &mut offered, &texts, notes)?;
+        }
+        let kept = usable(table, &offered, listed.is_some(), &texts, context, notes)?;
+        offered.retain(|index| texts.contains(index));
         let mut selected = Self {
-            names: names_of(&derived.table, &kept),
+            names: names_of(table, &kept),
+            texts: names_of(table, &offered),
             has_datetime: false,
             columns: Vec::new(),
         };
-        let for_trees = experiment.learner.capabilities().has_trees;
         for index in kept {
             if derived.table.columns()[index].kind() == ColumnType::Datetime {
-                notes.push(selected.add_datetime(derived, index, context.rows, for_trees));
+                notes.push(selected.add_datetime(derived, index, context.rows, capabilities));
             } else {
                 selected.add(index, index, Vec::new());
             }
@@ -92,13 +112,13 @@ impl SelectedFeatures {
         derived: &mut DerivedTable,
         index: usize,
         rows: &[u32],
-        for_trees: bool,
+        capabilities: Capabilities,
     ) -> Note {
         self.has_datetime = true;
         let name = derived.table.names()[index].clone();
         let column = derived.table.columns()[index].clone();
         let is_months = derived.is_derived(&name);
-        let mut used = DatetimeUse::new(&column, rows, is_months, for_trees);
+        let mut used = DatetimeUse::new(&column, rows, is_months, capabilities);
         let trend = used.has_trend.then(|| derived.add_trend(index)).flatten();
         if used.has_trend && trend.is_none() {
             used = DatetimeUse::without_trend(&column, rows);
@@ -149,9 +169,12 @@ fn names_of(table: &Table, indices: &[usize]) -> Vec<String> {
 fn keep_numbers(
     table: &Table,
     offered: &mut Vec<usize>,
+    texts: &[usize],
     notes: &mut Vec<Note>,
 ) -> Result<(), InputError> {
-    let is_number = |index: &usize| table.columns()[*index].kind() == ColumnType::Number;
+    let is_number = |index: &usize| {
+        table.columns()[*index].kind() == ColumnType::Number || texts.contains(index)
+    };
     let (numbers, others): (Vec<usize>, Vec<usize>) =
         offered.iter().partition(|own| is_number(own));
     if numbers.is_empty() {
@@ -169,15 +192,19 @@ fn keep_numbers(
     Ok(())
 }
 
-/// Those of `offered` that are used. Columns that are listed are always used.
+/// Those of `offered` that are used. Columns that are listed, and `texts`, are always used.
 fn usable(
     table: &Table,
     offered: &[usize],
     are_listed: bool,
+    texts: &[usize],
     context: &ColumnContext,
     notes: &mut Vec<Note>,
 ) -> Result<Vec<usize>, InputError> {
-    let find_issue = |&index: &usize| ColumnIssue::of(table, index, context);
+    let find_issue = |index: &usize| match texts.contains(index) {
+        true => None,
+        false => ColumnIssue::of(table, *index, context),
+    };
     let issues: Vec<Option<ColumnIssue>> = offered.par_iter().map(find_issue).collect();
     let is_usable = |issue: &Option<ColumnIssue>| {
         are_listed
@@ -206,7 +233,12 @@ fn usable(
             Target::None => "learn".to_owned(),
             _ => format!("predict `{}`", context.target_spec.name),
         };
-        bail!("There is no column to {purpose} from.{reasons} Name some in `features`.");
+        let is_text = |column: &CheckedColumn| column.issue.code == "free_text";
+        let remedy = match checked.iter().any(is_text) {
+            true => "Name some in `features`, or read a text as words with `preprocess.text`.",
+            false => "Name some in `features`.",
+        };
+        bail!("There is no column to {purpose} from.{reasons} {remedy}");
     }
     notes.extend(guards::column_notes(checked, &names_of(table, &kept)));
     Ok(kept)

@@ -12,6 +12,7 @@ mod partition;
 pub(crate) mod row_number;
 mod task;
 mod test_rows;
+mod text_columns;
 
 use tablab_format::learner::Learner;
 use tablab_format::note::{InputError, Note};
@@ -24,6 +25,7 @@ pub(crate) use self::features::SelectedFeatures;
 pub use self::information::mutual_information;
 pub(crate) use self::partition::check_split;
 pub(crate) use self::task::LearningTask;
+pub use self::text_columns::free_text_columns;
 use crate::derived::DerivedTable;
 use crate::limits;
 use crate::prepare::PreparedTable;

@@ -11,6 +11,7 @@ use tablab_format::report::DETAILS_KEY;
 use tablab_format::schema::ColumnType;
 use tablab_format::short_sort::ShortSort;
 use tablab_format::suggest;
+use tablab_learn::math::round_to_digits;
 
 use super::task::LearningTask;
 use crate::error::bail;
@@ -22,7 +23,7 @@ pub fn values<'a>(name: &str, given: &'a Value) -> Result<&'a [Value], InputErro
         return Ok(std::slice::from_ref(given));
     };
     let values = match given.as_array() {
-        Some(values) if key != preprocess::INTERACTIONS => values,
+        Some(values) if !preprocess::takes_a_list(key) => values,
         _ => std::slice::from_ref(given),
     };
     if values.is_empty() {
@@ -60,12 +61,25 @@ pub fn resolve(
         bail!("`{COMPARE_WITH}` is for a clustering, which `{learner}` is not. Remove it.");
     }
     let is_undone = |scale: &Value| scale == "min_max" || scale == "none";
-    if experiment.learner.member_param().is_some() && tried(experiment, "scale").any(is_undone) {
+    let has_members = experiment.learner.member_param().is_some()
+        || experiment.learner.capabilities().chooses_members;
+    if has_members && tried(experiment, "scale").any(is_undone) {
         bail!(
             "The members of `{}` each take standard scores if they need them, which would undo \
              this `scale`. Remove it.",
             experiment.learner.name()
         );
+    }
+    let texts = &task.features.texts;
+    resolved.set_preprocess(
+        preprocess::TEXT,
+        (!texts.is_empty()).then(|| texts[..].into()),
+    );
+    if experiment.has_inference() && !texts.is_empty() {
+        bail!("`inference` gives no standard errors for the words of a `text`. Remove one.");
+    }
+    if !texts.is_empty() {
+        penalise_terms(task, &mut resolved);
     }
     if let Some(Interactions::Pairs(pairs)) = experiment.interactions() {
         resolved.set_interactions(Some(&resolve_pairs(task, &pairs)?));
@@ -82,6 +96,25 @@ pub fn resolve(
         notes.push(Note::info("select_all", message));
     }
     Ok(resolved)
+}
+
+/// A text has more terms than rows. Least squares would memorise them, and its usual sweep is too
+/// strong for them, so a penalty that the user has not chosen becomes scikit-learn's `alpha=2`.
+fn penalise_terms(task: &LearningTask, experiment: &mut Experiment) {
+    const PENALTY: &str = "penalty";
+    let sweeps_penalty = experiment
+        .learner
+        .initial_sweep()
+        .is_some_and(|own| own.param == PENALTY);
+    let is_chosen =
+        experiment.params.contains_key(PENALTY) && experiment.initial_sweep_param().is_none();
+    if sweeps_penalty && !is_chosen {
+        let mut penalty = [2.0 / task.partition.train.len() as f64];
+        round_to_digits(&mut penalty, 2);
+        experiment
+            .params
+            .insert(PENALTY.to_owned(), penalty[0].into());
+    }
 }
 
 /// Checks the options of a model file, which are to be fitted again.
@@ -140,7 +173,12 @@ fn check_target(task: &LearningTask, experiment: &Experiment) -> Result<(), Inpu
             ("`select`", experiment.preprocess("select").is_some()),
             (
                 "Target encoding",
-                tried(experiment, "categories").any(|value| value == "target"),
+                tried(experiment, "categories")
+                    .any(|own| own == "target" || own == "ordered_target"),
+            ),
+            (
+                "`category_pairs`",
+                experiment.preprocess("category_pairs").is_some(),
             ),
         ];
         if let Some((what, _)) = uses.into_iter().find(|(_, is_used)| *is_used) {
@@ -186,6 +224,12 @@ fn resolve_pairs(task: &LearningTask, pairs: &[[String; 2]]) -> Result<Interacti
         let right = feature(task, right, preprocess::INTERACTIONS)?;
         if left == right {
             bail!("An interaction is of two columns, not of `{left}` with itself. Use `degree`.");
+        }
+        if let Some(text) = [left, right]
+            .into_iter()
+            .find(|own| task.features.texts.contains(own))
+        {
+            bail!("`{text}` is read as words, so it can be in no interaction.");
         }
         let is_same = |pair: &[String; 2]| pair.contains(left) && pair.contains(right);
         if !resolved.iter().any(is_same) {

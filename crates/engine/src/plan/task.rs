@@ -2,7 +2,7 @@
 
 use tablab_format::model::MAX_CLASSES;
 use tablab_format::note::{InputError, Note};
-use tablab_format::recipe::{DataOptions, Experiment, Recipe, Task};
+use tablab_format::recipe::{DataOptions, Experiment, Recipe, Task, preprocess};
 use tablab_format::schema::ColumnType;
 use tablab_learn::dataset::{Dataset, RowKeys};
 use tablab_learn::model_selection::Partition;
@@ -123,10 +123,13 @@ impl LearningTask {
 
     /// Whether two experiments of one recipe have the same task, but for [`Self::also_suits`].
     pub fn is_shared(a: &Experiment, b: &Experiment) -> bool {
+        let chooses_members = |own: &Experiment| own.learner.capabilities().chooses_members;
         a.target == b.target
             && a.task == b.task
             && a.positive == b.positive
             && a.features == b.features
+            && a.preprocess(preprocess::TEXT) == b.preprocess(preprocess::TEXT)
+            && chooses_members(a) == chooses_members(b)
             && a.class_weight == b.class_weight
             && drops_incomplete_rows(a) == drops_incomplete_rows(b)
     }

@@ -6,6 +6,9 @@ use tablab_format::short_sort::ShortSort;
 use tablab_learn::base::DerivedFeatures;
 use tablab_learn::registry;
 
+/// A text has thousands of terms, so each output lists only this many: those that weigh most.
+const TERMS_PER_TEXT: usize = 40;
+
 /// Of two classes, the coefficients speak for the positive one.
 pub fn coefficients(model: &Model) -> Vec<Coefficient> {
     let Some(linear) = registry::fitted_estimator(&model.predictor).coefficients() else {
@@ -17,6 +20,12 @@ pub fn coefficients(model: &Model) -> Vec<Coefficient> {
         -1.0
     } else {
         1.0
+    };
+    let texts = model.text_features();
+    let is_text = |own: &Feature| {
+        texts
+            .iter()
+            .any(|&at| model.features[at].column == own.column)
     };
     let mut all = Vec::new();
     for (output, (intercept, weights)) in linear.intercepts.iter().zip(&linear.weights).enumerate()
@@ -48,6 +57,13 @@ pub fn coefficients(model: &Model) -> Vec<Coefficient> {
                         weight * (1.0 - f64::from(*blanks) / n_rows).sqrt(),
                         original,
                     ));
+                }
+                Encoding::Category { levels, .. } if is_text(feature) => {
+                    let of_text = weights.by_ref().take(feature.encoding.terms());
+                    let of_text = Vec::from_iter(of_text.copied());
+                    for (label, weight) in heaviest_terms(levels, &of_text) {
+                        terms.push(term(format!("{}: {label}", feature.column), weight, weight));
+                    }
                 }
                 Encoding::Category {
                     levels,
@@ -82,6 +98,16 @@ pub fn coefficients(model: &Model) -> Vec<Coefficient> {
         all.extend(terms);
     }
     all
+}
+
+/// TF-IDF values are not standardised, so a term's weight is its own scaled one.
+fn heaviest_terms<'a>(labels: &'a [String], weights: &[f64]) -> Vec<(&'a String, f64)> {
+    let mut sizes = Vec::from_iter(weights.iter().map(|weight| weight.abs()));
+    sizes.sort_unstable_by(f64::total_cmp);
+    let least = sizes[sizes.len().saturating_sub(TERMS_PER_TEXT)];
+    let terms = labels.iter().zip(weights.iter().copied());
+    let heaviest = terms.filter(|&(_, weight)| weight != 0.0 && weight.abs() >= least);
+    heaviest.take(TERMS_PER_TEXT).collect()
 }
 
 /// The same model on standard scores, whatever its scaling. Weights of principal components are

@@ -2,6 +2,7 @@
 //! with one learner share a search. Sharing saves work and changes no model.
 
 mod bootstrap;
+mod checkpoints;
 pub(crate) mod coefficients;
 mod inference;
 mod model_file;
@@ -37,6 +38,25 @@ pub fn run(
     recipe: &Recipe,
     control: &Control,
 ) -> Result<Report, EngineError> {
+    run_recipe(prepared, recipe, control, false)
+}
+
+/// As [`run`], with the same report and models. On its way, an experiment with an `effort` also
+/// sends [`Event::Finished`] for each lower one.
+pub fn run_with_checkpoints(
+    prepared: &PreparedTable,
+    recipe: &Recipe,
+    control: &Control,
+) -> Result<Report, EngineError> {
+    run_recipe(prepared, recipe, control, true)
+}
+
+fn run_recipe(
+    prepared: &PreparedTable,
+    recipe: &Recipe,
+    control: &Control,
+    sends_checkpoints: bool,
+) -> Result<Report, EngineError> {
     if recipe.experiments.len() > limits::EXPERIMENTS {
         bail!(
             "The recipe has more experiments than the limit of {}.",
@@ -51,11 +71,26 @@ pub fn run(
             ..*control
         };
         let run_silently = |recipe: &Recipe, progress: &Progress| {
-            run_once(prepared, recipe, &silent, &LaterSeeds::default(), progress).reports
+            run_once(
+                prepared,
+                recipe,
+                &silent,
+                &LaterSeeds::default(),
+                false,
+                progress,
+            )
+            .reports
         };
         let later_seeds = LaterSeeds::run(recipe, progress, &run_silently);
         let own_share = progress.subtask(later_seeds.share_left());
-        let results = run_once(prepared, recipe, control, &later_seeds, &own_share);
+        let results = run_once(
+            prepared,
+            recipe,
+            control,
+            &later_seeds,
+            sends_checkpoints,
+            &own_share,
+        );
         progress.check_cancelled().map(|()| results)
     })?;
     let position = |name: &str| {
@@ -94,6 +129,7 @@ fn run_once(
     recipe: &Recipe,
     control: &Control,
     later_seeds: &LaterSeeds,
+    sends_checkpoints: bool,
     progress: &Progress,
 ) -> RunResults {
     let run = RecipeRun {
@@ -101,6 +137,7 @@ fn run_once(
         recipe,
         control,
         later_seeds,
+        sends_checkpoints,
         results: Mutex::default(),
     };
     run.run_all(progress);
@@ -119,6 +156,7 @@ struct RecipeRun<'a> {
     recipe: &'a Recipe,
     control: &'a Control<'a>,
     later_seeds: &'a LaterSeeds,
+    sends_checkpoints: bool,
     results: Mutex<RunResults>,
 }
 
@@ -163,12 +201,13 @@ impl<'a> RecipeRun<'a> {
         let planned: Vec<PlannedTask> = by_task.par_iter().flat_map_iter(plan).collect();
         let searches = planned.iter().flat_map(|planned| &planned.searches);
         let total: f64 = searches.map(|plans| cost(plans)).sum();
-        let inputs = planned
-            .iter()
-            .flat_map(|planned| planned.task.features.inputs());
+        let width = |planned: &PlannedTask| {
+            let features = &planned.task.features;
+            features.inputs().count() + limits::FEATURES_PER_TEXT * features.texts.len()
+        };
         let fits_in_memory = limits::folds_fit_in_memory(
             self.prepared.table.rows(),
-            inputs.count(),
+            planned.iter().map(width).sum(),
             match self.recipe.split.keys().folds {
                 Folds::Count(count) => count as usize,
                 // No fold is kept.
@@ -196,6 +235,13 @@ impl<'a> RecipeRun<'a> {
                 self.add_stages(&stages);
                 for_each(searches, fits_in_memory, |plans| {
                     let progress = progress.subtask(cost(plans) / total);
+                    let share_left = match self.sends_checkpoints {
+                        true => {
+                            checkpoints::send_lower_efforts(&data, plans, self.control, &progress)
+                        }
+                        false => 1.0,
+                    };
+                    let progress = progress.subtask(share_left);
                     let record =
                         |plan: &ExperimentPlan, result| self.record(plan.experiment, result);
                     let stages =

@@ -39,6 +39,9 @@ pub fn raw_columns(prepared: &PreparedTable, task: &LearningTask, seed: u64) -> 
         let measured = (task.derived.is_derived(&spec.name) && !steps.iter().any(is_replaced))
             .then(|| task.derived.table.find(&spec.name))
             .flatten();
+        if task.features.texts.contains(&spec.name) {
+            return text_profile(&sampled);
+        }
         match measured.map(|index| &task.derived.table.columns()[index]) {
             Some(values) => {
                 let range = range(values, &task.partition.train);
@@ -112,6 +115,19 @@ fn profile(column: &Column, range: Option<[f64; 2]>) -> Profile {
         edges.dedup();
     }
     with_shares(column, median_text(column, &rows), Vec::new(), edges)
+}
+
+/// It lists only the texts that come again, so that it holds no single row's.
+fn text_profile(column: &Column) -> Profile {
+    let Profile {
+        mut levels, shares, ..
+    } = profile(column, None);
+    let n_repeated = shares
+        .iter()
+        .take_while(|&&share| share * column.len() as f64 > 1.5);
+    levels.truncate(n_repeated.count());
+    let typical = levels.first().cloned().unwrap_or_default();
+    with_shares(column, typical, levels, Vec::new())
 }
 
 /// Its texts are no levels, so all fall among the other values. Its edges are only its range.

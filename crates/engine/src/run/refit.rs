@@ -2,7 +2,7 @@
 //! it, and making its model file.
 
 use rayon::prelude::*;
-use tablab_format::model::Model;
+use tablab_format::model::{Model, Predictor};
 use tablab_format::note::Note;
 use tablab_format::report::{ExperimentReport, StageTime};
 use tablab_format::short_sort::ShortSort;
@@ -131,6 +131,9 @@ fn finish(
         report.coefficients.retain(|_| table.separated.is_empty());
         report.update_details(|details| details.inference = Some(table));
     }
+    if let Predictor::Combination(all) = without_exp(model.final_predictor()) {
+        report.update_details(|details| details.members.clone_from(&all.trials));
+    }
     report.importances = coefficients::feature_importances(&model, &gains);
     if let Some(bootstrap) = bootstrap {
         let rows = if report.refit_all {
@@ -163,6 +166,14 @@ fn finish(
         report,
         model_json: model.to_json()?,
     })
+}
+
+/// With `log_target`, the predictor of the logarithm.
+fn without_exp(predictor: &Predictor) -> &Predictor {
+    match predictor {
+        Predictor::Exp(inner) => inner,
+        other => other,
+    }
 }
 
 fn model_file(data: &TaskData, report: &ExperimentReport, pipeline: StoredPipeline) -> Model {

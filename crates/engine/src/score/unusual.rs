@@ -124,10 +124,13 @@ impl RowNotes {
         find: impl Fn(&str) -> Option<&'a Column>,
     ) {
         let mut previous = None;
-        for (feature, block) in model.features.iter().zip(encoded) {
+        let texts = model.text_features();
+        for (index, (feature, block)) in model.features.iter().zip(encoded).enumerate() {
             let name = model.source_column(feature);
             let source = find(name);
-            self.check_levels(feature, block, source);
+            if !texts.contains(&index) {
+                self.check_levels(feature, block, source);
+            }
             // A datetime that is missing is noted for its first feature alone.
             let is_first = previous.replace(name) != Some(name);
             let has_missing = source.is_none_or(|source| source.null_count() > 0);

@@ -6,7 +6,7 @@ use tablab_format::note::InputError;
 use super::graph::{Attribute, ElementType, Tensor};
 use super::nonlinear::affine;
 use super::ops::concat_columns;
-use super::predict::{predictions, row};
+use super::predict::{Inputs, predictions, row};
 use super::trees;
 
 pub fn weighted_median<'g>(
@@ -32,28 +32,43 @@ pub fn weighted_median<'g>(
 
 /// `link` turns a final estimator's raw scores into the prediction.
 pub fn combination<'g>(
-    features: Tensor<'g>,
+    inputs: &Inputs<'g>,
     specs: &[Feature],
     model: &Combination,
     classes: usize,
     link: &dyn Fn(Tensor<'g>) -> Tensor<'g>,
 ) -> Result<Tensor<'g>, InputError> {
-    let mut own_specs = specs.to_vec();
+    let features = inputs.matrix;
     let mut by_member = Vec::new();
     for member in &model.members {
+        let columns = member.select(&Vec::from_iter(0..specs.len() as i64));
+        let own_inputs = Inputs {
+            matrix: member
+                .inputs
+                .as_ref()
+                .map_or(features, |_| features.columns(&columns)),
+            terms: member.select(&inputs.terms),
+        };
+        let mut own_specs = member.select(specs);
         member.rescale(own_specs.iter_mut().map(|spec| &mut spec.encoding));
         by_member.push(predictions(
             &member.predictor,
-            features,
+            &own_inputs,
             &own_specs,
             classes,
         )?);
     }
     let Some(final_estimator) = &model.final_estimator else {
+        for (one, &weight) in by_member.iter_mut().zip(&model.weights) {
+            *one = *one * weight;
+        }
         let sum = by_member[1..]
             .iter()
             .fold(by_member[0], |sum, &one| sum + one);
-        return Ok(sum / by_member.len() as f64);
+        return Ok(match model.weights[..] {
+            [] => sum / by_member.len() as f64,
+            _ => sum,
+        });
     };
     if classes == 2 {
         by_member

@@ -7,6 +7,8 @@ use super::wire::Message;
 const IR_VERSION: i64 = 10;
 const ML_DOMAIN: &str = "ai.onnx.ml";
 const OPSETS: [(&str, i64); 2] = [("", 21), (ML_DOMAIN, 5)];
+/// ONNX Runtime's own operators. It is imported only by a graph that calls one.
+const RUNTIME_OPSET: (&str, i64) = ("com.microsoft", 1);
 
 #[derive(Clone, Copy)]
 pub enum ElementType {
@@ -234,6 +236,7 @@ impl Graph {
                 .position(is_own)
                 .map(|offset| &names[call + offset])
         };
+        let mut opsets = OPSETS.to_vec();
         for (id, graph_node) in nodes.iter().enumerate() {
             match graph_node {
                 GraphNode::Input { declaration, .. } => graph = graph.bytes(11, declaration),
@@ -242,11 +245,14 @@ impl Graph {
                     args,
                     attributes,
                 } if needed[id] => {
-                    let domain = if matches!(*op, "TreeEnsemble" | "LabelEncoder") {
-                        ML_DOMAIN
-                    } else {
-                        ""
+                    let domain = match *op {
+                        "TreeEnsemble" | "LabelEncoder" => ML_DOMAIN,
+                        "Tokenizer" => RUNTIME_OPSET.0,
+                        _ => "",
                     };
+                    if domain == RUNTIME_OPSET.0 && !opsets.contains(&RUNTIME_OPSET) {
+                        opsets.push(RUNTIME_OPSET);
+                    }
                     let node = Message::default()
                         .each(1, args.iter().map(|&arg| &names[arg]))
                         .bytes(2, &names[id])
@@ -256,8 +262,9 @@ impl Graph {
                 GraphNode::Call { .. } | GraphNode::SecondOutput(_) => {}
             }
         }
-        let opsets =
-            OPSETS.map(|(domain, version)| Message::default().bytes(1, domain).integer(2, version));
+        let opsets = opsets
+            .into_iter()
+            .map(|(domain, version)| Message::default().bytes(1, domain).integer(2, version));
         let metadata = metadata
             .iter()
             .map(|(key, value)| Message::default().bytes(1, key).bytes(2, value));

@@ -9,6 +9,7 @@ mod ops;
 mod predict;
 mod preprocessing;
 mod steps;
+mod terms;
 mod text;
 mod trees;
 mod unsupervised;
@@ -25,6 +26,7 @@ use tablab_format::recipe::MissingMarks;
 use tablab_format::schema::{ColumnSpec, ColumnType};
 
 use self::graph::{Attribute, ElementType, Graph, Tensor, ValueInfo};
+use self::predict::Inputs;
 use self::steps::ColumnValue;
 use self::text::{TextForm, TextTensor, Unsupported};
 
@@ -90,18 +92,43 @@ pub fn onnx(model: &Model) -> Result<Vec<u8>, InputError> {
         .iter()
         .map(encoded)
         .collect::<Result<_, InputError>>()?;
-    finish(model, ops::concat_columns(&graph, &features))
+    let text = |feature: usize| {
+        let column = columns.get(&*model.features[feature].column);
+        let text = column.ok_or_else(Unsupported::new)?.text()?;
+        Ok(TextTensor {
+            null: text.null.with("Expand", shape),
+            ..TextTensor::plain(text.strings()?.with("Expand", shape), text.null)
+        })
+    };
+    finish(model, ops::concat_columns(&graph, &features), &text)
 }
 
-/// The predictor alone. Its one input, `features`, has a number or a level's index for each
-/// feature.
+/// The predictor alone. Its input `features` has a number or a level's index for each feature. A
+/// feature that is read as words has an input of strings too, such as `text_0` for the first.
 pub fn predictor(model: &Model) -> Result<Vec<u8>, InputError> {
     let value_info = ValueInfo {
         name: "features".to_owned(),
         element: ElementType::Double,
         width: model.features.len(),
     };
-    finish(model, Graph::default().input(value_info))
+    let graph = Graph::default();
+    let features = graph.input(value_info);
+    let mut strings = BTreeMap::new();
+    for feature in model.text_features() {
+        strings.entry(feature).or_insert_with(|| {
+            graph.input(ValueInfo {
+                name: format!("text_{feature}"),
+                element: ElementType::Text,
+                width: 1,
+            })
+        });
+    }
+    let text = |feature: usize| {
+        let missing_index = (model.features[feature].encoding.terms() - 1) as f64;
+        let null = features.columns(&[feature as i64]).equals(missing_index);
+        Ok(TextTensor::plain(strings[&feature], null))
+    };
+    finish(model, features, &text)
 }
 
 /// The minor version of the oldest ONNX Runtime that loads its trees, if it has any.
@@ -113,10 +140,12 @@ fn oldest_runtime_of(predictor: &Predictor, features: &[Feature]) -> Option<u32>
     let trees = match predictor {
         Predictor::Forest(forest) => forest,
         Predictor::Boosting(boosted) => &boosted.trees,
+        Predictor::Symmetric(stored) => &trees::spelt_out(stored, features),
         Predictor::Exp(inner) => return oldest_runtime_of(inner, features),
         Predictor::WeightedMedian(median) => &median.trees,
         Predictor::Combination(all) => {
-            let of_member = |one: &FittedMember| oldest_runtime_of(&one.predictor, features);
+            let of_member =
+                |one: &FittedMember| oldest_runtime_of(&one.predictor, &one.select(features));
             return all.members.iter().filter_map(of_member).max();
         }
         _ => return None,
@@ -124,7 +153,19 @@ fn oldest_runtime_of(predictor: &Predictor, features: &[Feature]) -> Option<u32>
     Some(trees::oldest_runtime(trees, features))
 }
 
-fn finish(model: &Model, features: Tensor) -> Result<Vec<u8>, InputError> {
+/// `text` gives the strings of a feature that is read as words.
+fn finish<'g>(
+    model: &Model,
+    features: Tensor<'g>,
+    text: &dyn Fn(usize) -> Result<TextTensor<'g>, Unsupported>,
+) -> Result<Vec<u8>, InputError> {
+    let inputs = match model.preprocessing() {
+        Some(stored) => preprocessing::outputs(stored, &model.features, features, text)?,
+        None => Inputs {
+            matrix: features,
+            terms: vec![None; model.features.len()],
+        },
+    };
     let metadata = [
         ("target", model.target.name.clone()),
         ("learner", model.learner.name().to_owned()),
@@ -135,7 +176,7 @@ fn finish(model: &Model, features: Tensor) -> Result<Vec<u8>, InputError> {
     ];
     Ok(features.graph.finish(
         &model.name,
-        predict::model_outputs(model, features)?,
+        predict::model_outputs(model, &inputs)?,
         &metadata,
     ))
 }

@@ -114,6 +114,13 @@ impl<'g> Tensor<'g> {
         )
     }
 
+    pub fn first_columns(self, count: usize) -> Self {
+        let [start, end, axis] =
+            [0, count as i64, 1].map(|own| self.graph.constant(Attribute::longs(&[own])));
+        self.graph
+            .call("Slice", &[self, start, end, axis], Vec::new())
+    }
+
     /// For a matrix of indices, the sum along each row of the rows of `table` that they name.
     pub fn sum_of_rows(self, table: &[f64], width: usize) -> Self {
         let table = self

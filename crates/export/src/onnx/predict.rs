@@ -15,14 +15,22 @@ const LARGEST_SCORE: f64 = 1e100;
 /// The exponential of this is about 1e150, where scoring cuts it too.
 const MAX_LOGARITHM: f64 = 345.0;
 
-/// One number, or each class's probability. `features` holds numbers as they are and categories as
-/// their indices.
+/// A predictor's features.
+pub struct Inputs<'g> {
+    /// Numbers as they are and categories as their indices. A text's column means nothing.
+    pub matrix: Tensor<'g>,
+    /// For each feature that is a text, a matrix of its TF-IDF values.
+    pub terms: Vec<Option<Tensor<'g>>>,
+}
+
+/// One number, or each class's probability.
 pub fn predictions<'g>(
     predictor: &Predictor,
-    features: Tensor<'g>,
+    inputs: &Inputs<'g>,
     specs: &[Feature],
     classes: usize,
 ) -> Result<Tensor<'g>, InputError> {
+    let features = inputs.matrix;
     let graph = features.graph;
     // Of two classes, these predictors give only the second one's probability.
     let for_each_class = |values: Tensor<'g>| match classes {
@@ -35,7 +43,9 @@ pub fn predictions<'g>(
         _ => scores.map("Softmax"),
     };
     Ok(match predictor {
-        Predictor::Linear(weights) => link(linear(features, specs, weights)),
+        Predictor::Linear(weights) => {
+            link(linear_with_terms(features, &inputs.terms, specs, weights))
+        }
         Predictor::Forest(forest) => {
             let sums = trees::sums(features, forest, specs, outputs(classes));
             for_each_class(sums / forest.len() as f64)
@@ -44,15 +54,22 @@ pub fn predictions<'g>(
             trees::sums(features, &boosted.trees, specs, outputs(classes))
                 + row(features, &boosted.base),
         ),
-        Predictor::NaiveBayes(bayes) => naive_bayes(features, specs, bayes).map("Softmax"),
-        Predictor::Exp(inner) => predictions(inner, features, specs, classes)?
+        Predictor::NaiveBayes(bayes) => naive_bayes(inputs, specs, bayes).map("Softmax"),
+        Predictor::Exp(inner) => predictions(inner, inputs, specs, classes)?
             .with("Min", MAX_LOGARITHM)
             .map("Exp"),
         Predictor::Inference(glm) => link(linear(features, specs, &glm.linear)),
-        Predictor::Pipeline(stored) => {
-            let derived = super::preprocessing::outputs(stored, specs, features)?;
-            let specs = stored.features(specs, &[]);
-            predictions(&stored.predictor, derived, &specs, classes)?
+        Predictor::Pipeline(_) => {
+            return Err(InputError::new(
+                "ONNX cannot express preprocessing inside a predictor.",
+            ));
+        }
+        Predictor::Symmetric(stored) => {
+            let trees = trees::spelt_out(stored, specs);
+            link(
+                trees::sums(features, &trees, specs, outputs(classes))
+                    + row(features, &stored.base),
+            )
         }
         Predictor::Quadratic(stored) => {
             nonlinear::quadratic(features, specs, stored).map("Softmax")
@@ -61,7 +78,7 @@ pub fn predictions<'g>(
         Predictor::Network(stored) => link(nonlinear::network(features, specs, stored)),
         Predictor::WeightedMedian(stored) => ensemble::weighted_median(features, specs, stored),
         Predictor::Combination(stored) => {
-            ensemble::combination(features, specs, stored, classes, &link)?
+            ensemble::combination(inputs, specs, stored, classes, &link)?
         }
         Predictor::Components(axes) => unsupervised::components(features, specs, axes),
         Predictor::NearestPoint(stored) => {
@@ -79,10 +96,15 @@ pub fn predictions<'g>(
 
 pub fn model_outputs<'g>(
     model: &Model,
-    features: Tensor<'g>,
+    inputs: &Inputs<'g>,
 ) -> Result<Vec<(ValueInfo, Tensor<'g>)>, InputError> {
     let classes = model.target.classes.len();
-    let predictions = predictions(&model.predictor, features, &model.features, classes)?;
+    let predictions = predictions(
+        model.final_predictor(),
+        inputs,
+        &model.final_features(),
+        classes,
+    )?;
     let value_info = |name: &str, element, width| ValueInfo {
         name: name.to_owned(),
         element,
@@ -131,9 +153,19 @@ pub fn row<'g>(near: Tensor<'g>, values: &[f64]) -> Tensor<'g> {
         .constant(Attribute::doubles(&[values.len()], values))
 }
 
+/// Of features with no text among them.
+pub fn linear<'g>(features: Tensor<'g>, specs: &[Feature], linear: &Linear) -> Tensor<'g> {
+    linear_with_terms(features, &vec![None; specs.len()], specs, linear)
+}
+
 /// A matrix product for the numbers, and a lookup for each category, so that no one-hot matrix is
 /// built.
-pub fn linear<'g>(features: Tensor<'g>, specs: &[Feature], linear: &Linear) -> Tensor<'g> {
+fn linear_with_terms<'g>(
+    features: Tensor<'g>,
+    terms: &[Option<Tensor<'g>>],
+    specs: &[Feature],
+    linear: &Linear,
+) -> Tensor<'g> {
     let width = linear.intercepts.len();
     let mut coefficients = Vec::new();
     let mut tables = Vec::new();
@@ -156,11 +188,12 @@ pub fn linear<'g>(features: Tensor<'g>, specs: &[Feature], linear: &Linear) -> T
         standard_scores(features, specs).map(|(scores, _)| scores.with("MatMul", coefficients));
     let parts = of_numbers
         .into_iter()
-        .chain(level_sums(features, specs, tables, width));
+        .chain(level_sums(features, terms, specs, tables, width));
     parts.fold(row(features, &linear.intercepts), |sum, part| sum + part)
 }
 
-fn naive_bayes<'g>(features: Tensor<'g>, specs: &[Feature], bayes: &NaiveBayes) -> Tensor<'g> {
+fn naive_bayes<'g>(inputs: &Inputs<'g>, specs: &[Feature], bayes: &NaiveBayes) -> Tensor<'g> {
+    let features = inputs.matrix;
     let graph = features.graph;
     let width = bayes.log_priors.len();
     let mut all_means = Vec::new();
@@ -191,9 +224,10 @@ fn naive_bayes<'g>(features: Tensor<'g>, specs: &[Feature], bayes: &NaiveBayes) 
             .sum_along(1)
             * -0.5
     });
-    let parts = of_numbers
-        .into_iter()
-        .chain(level_sums(features, specs, tables, width));
+    let parts =
+        of_numbers
+            .into_iter()
+            .chain(level_sums(features, &inputs.terms, specs, tables, width));
     parts.fold(row(features, &bayes.log_priors), |sum, part| sum + part)
 }
 
@@ -222,25 +256,33 @@ pub fn standard_scores<'g>(
     (!columns.is_empty()).then_some((scores, numbers.is_nan()))
 }
 
-/// `tables` has one for each category, with `width` values for each level and for a missing value.
-/// An unseen level adds nothing.
+/// `tables` has one for each category or text, with `width` values for each level or term and for a
+/// missing value. An unseen level adds nothing.
 fn level_sums<'g>(
     features: Tensor<'g>,
+    terms: &[Option<Tensor<'g>>],
     specs: &[Feature],
     tables: Vec<Vec<f64>>,
     width: usize,
-) -> Option<Tensor<'g>> {
-    let columns: Vec<i64> = (0..)
-        .zip(specs)
-        .filter(|(_, kind)| kind.encoding.is_category())
-        .map(|(at, _)| at)
-        .collect();
+) -> Vec<Tensor<'g>> {
+    let with_levels = (0..specs.len()).filter(|&at| specs[at].encoding.is_category());
+    let mut sums = Vec::new();
+    let mut columns = Vec::new();
     let mut starts = Vec::new();
     let mut all = Vec::new();
-    for table in tables {
+    for (column, table) in with_levels.zip(tables) {
+        if let Some(values) = terms[column] {
+            let table = Attribute::doubles(&[table.len() / width, width], &table);
+            sums.push(values.with("MatMul", features.graph.constant(table)));
+            continue;
+        }
+        columns.push(column as i64);
         starts.push((all.len() / width) as f64);
         all.extend(table.into_iter().chain(std::iter::repeat_n(0.0, width)));
     }
-    (!columns.is_empty())
-        .then(|| (features.columns(&columns) + row(features, &starts)).sum_of_rows(&all, width))
+    if !columns.is_empty() {
+        let places = features.columns(&columns) + row(features, &starts);
+        sums.push(places.sum_of_rows(&all, width));
+    }
+    sums
 }

@@ -5,6 +5,9 @@ use tablab_format::note::InputError;
 
 use super::graph::{Attribute, ElementType, Tensor};
 use super::ops::concat_columns;
+use super::predict::Inputs;
+use super::text::{TextTensor, Unsupported};
+use super::{terms, unsupported_error};
 
 /// Derived numbers are cut here, as in scoring, so that they stay finite.
 const LARGEST_VALUE: f64 = 1e300;
@@ -13,7 +16,8 @@ pub fn outputs<'g>(
     stored: &Preprocessed,
     specs: &[Feature],
     features: Tensor<'g>,
-) -> Result<Tensor<'g>, InputError> {
+    text: &dyn Fn(usize) -> Result<TextTensor<'g>, Unsupported>,
+) -> Result<Inputs<'g>, InputError> {
     let graph = features.graph;
     let matrix =
         |shape: &[usize], values: &[f64]| graph.constant(Attribute::doubles(shape, values));
@@ -62,12 +66,63 @@ pub fn outputs<'g>(
                 let weights = matrix(&[weights.len(), 1], weights);
                 bounded(concat_columns(graph, &inputs).with("MatMul", weights) + offset)
             }
+            Derivation::Pair {
+                left,
+                right,
+                ref keys,
+            } => {
+                let n_right = stored.n_levels(right, specs).unwrap_or_default();
+                place_among(values[left] * (n_right + 2) as f64 + values[right], keys)
+            }
+            Derivation::TfIdf {
+                input,
+                ref vocabulary,
+            } => {
+                let place = format!("the text `{}`", specs[input].column);
+                let values = text(input).and_then(|text| terms::tf_idf(text, vocabulary));
+                values.map_err(|what| unsupported_error(&what, &place))?
+            }
+            Derivation::Projection {
+                input,
+                ref weights,
+                offset,
+                ..
+            } => {
+                let weights = [&weights[..], &[0.0][..usize::from(weights.is_empty())]].concat();
+                let first = values[input].first_columns(weights.len());
+                first.with("MatMul", matrix(&[weights.len(), 1], &weights)) + offset
+            }
             _ => return Err(InputError::new("ONNX cannot express this preprocessing.")),
         };
         values.push(value);
     }
-    let outputs: Vec<Tensor> = stored.outputs.iter().map(|&value| values[value]).collect();
-    Ok(concat_columns(graph, &outputs))
+    let mut columns = Vec::new();
+    let mut terms = Vec::new();
+    for &value in &stored.outputs {
+        let is_text = stored.vocabulary(value, specs).is_some();
+        terms.push(is_text.then_some(values[value]));
+        columns.push(values[if is_text { 0 } else { value }]);
+    }
+    Ok(Inputs {
+        matrix: concat_columns(graph, &columns),
+        terms,
+    })
+}
+
+/// Each key's index, or that of an unseen level.
+fn place_among<'g>(key: Tensor<'g>, keys: &[u32]) -> Tensor<'g> {
+    let unseen = keys.len() as i64 + 1;
+    // It must have a key, and no row's is negative.
+    let keys = Vec::from_iter(keys.iter().map(|&key| i64::from(key)).chain([-1]));
+    let places = Vec::from_iter(0..keys.len() as i64);
+    let attributes = vec![
+        ("keys_tensor", Attribute::longs(&keys)),
+        ("values_tensor", Attribute::longs(&places)),
+        ("default_tensor", Attribute::longs(&[unseen])),
+    ];
+    let key = key.cast(ElementType::Integer);
+    let place = key.graph.call("LabelEncoder", &[key], attributes);
+    place.cast(ElementType::Double)
 }
 
 /// `Max` and `Min` do not keep NaN in every runtime, and comparisons do.

@@ -1,6 +1,6 @@
 //! Trees as one `TreeEnsemble` node.
 
-use tablab_format::model::{Child, Feature, Tree};
+use tablab_format::model::{Child, Feature, SymmetricTrees, Tree};
 
 use super::graph::{Attribute, Tensor};
 
@@ -29,6 +29,15 @@ pub fn sums<'g>(
         .map(|leaf| leaf as f64)
         .collect();
     ensemble(features, trees, specs, &numbers, trees.len()).sum_of_rows(&values, outputs)
+}
+
+/// ONNX has no symmetric trees, so each of their nodes is spelt out.
+pub fn spelt_out(stored: &SymmetricTrees, specs: &[Feature]) -> Vec<Tree> {
+    let is_category = Vec::from_iter(specs.iter().map(|spec| spec.encoding.is_category()));
+    let trees = stored.trees.iter();
+    trees
+        .map(|tree| tree.to_tree(0..stored.base.len(), &is_category))
+        .collect()
 }
 
 /// The minor version of the oldest ONNX Runtime that loads these trees. `TreeEnsemble` came in

@@ -9,19 +9,20 @@ use super::ResolvedExperiment;
 use super::cleaning::part_name;
 use super::estimator::values;
 use super::learners::Preprocessing;
-use super::python::{literal, quoted};
+use super::python::{literal, quoted, quoted_all};
 
 impl ResolvedExperiment<'_> {
     /// The keys of `preprocess` that act on the features, each with its values.
     fn feature_options(&self) -> impl Iterator<Item = (&'static str, &[Value])> {
         let keys = preprocess::keys().filter(|&key| key != LOG_TARGET);
-        let own = keys.filter(|&key| key != preprocess::INTERACTIONS);
+        let own = keys.filter(|&key| !preprocess::takes_a_list(key));
         own.filter_map(|key| Some((key, values(self.experiment.preprocess(key)?))))
     }
 
     pub(super) fn has_preprocessor(&self) -> bool {
         self.feature_options().next().is_some()
             || self.experiment.interactions().is_some()
+            || !self.experiment.text_columns().is_empty()
             || self.experiment.has_inference()
     }
 
@@ -37,7 +38,11 @@ impl ResolvedExperiment<'_> {
     pub(super) fn lacking_in_sklearn(&self) -> Option<&'static str> {
         let imputations = self.experiment.preprocess("impute").map(values);
         let sweeps_dropping = imputations.is_some_and(|own| own.contains(&"drop_rows".into()));
-        if self.experiment.params.contains_key(SELECTION) {
+        if self.experiment.learner.capabilities().chooses_members {
+            Some("scikit-learn has no automatic ensemble")
+        } else if self.experiment.preprocess("category_pairs").is_some() {
+            Some("scikit-learn has no `category_pairs`")
+        } else if self.experiment.params.contains_key(SELECTION) {
             Some("scikit-learn has no stepwise `selection` of whole columns")
         } else if sweeps_dropping && !self.drops_incomplete_rows() {
             Some("a scikit-learn pipeline cannot sweep `drop_rows`")
@@ -88,6 +93,12 @@ impl ResolvedExperiment<'_> {
         let mut spelt = Experiment::new("", "", self.experiment.learner);
         spelt.params = self.candidates.first().cloned().unwrap_or_default();
         arguments.extend(spelt.interactions().map(|own| self.interactions(&own)));
+        let texts = spelt.text_columns();
+        if !texts.is_empty() {
+            arguments.push(format!("text=[{}]", quoted_all(&texts).join(", ")));
+            let takes_sparse = matches!(usual, Preprocessing::OneHotScaled | Preprocessing::OneHot);
+            arguments.extend(takes_sparse.then(|| "allows_sparse=True".to_owned()));
+        }
         let entry =
             |(column, level): (String, String)| format!("{}: {}", quoted(&column), quoted(&level));
         let entries = Vec::from_iter(spelt.reference_levels().into_iter().map(entry));
@@ -129,7 +140,7 @@ impl ResolvedExperiment<'_> {
     pub(super) fn preprocess_axes(&self, params: &Params, prefix: &str) -> Vec<String> {
         let axis = |key: &str| {
             let given = self.experiment.preprocess(key)?;
-            let is_swept = key != preprocess::INTERACTIONS && values(given).len() > 1;
+            let is_swept = !preprocess::takes_a_list(key) && values(given).len() > 1;
             let tried = values(preprocess::get(params, key).filter(|_| is_swept)?);
             let tried = Vec::from_iter(tried.iter().map(literal)).join(", ");
             match key {

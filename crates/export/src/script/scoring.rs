@@ -51,6 +51,9 @@ pub fn scoring_job(model: &Model) -> Result<String, InputError> {
         .chain(parts)
         .map(CleaningStep::Step)
         .collect();
+    let texts = model.text_features();
+    let features = model.features.iter().enumerate();
+    let features = features.map(|(index, own)| feature(own, texts.contains(&index)));
     let body = format!(
         r#"{}
 FEATURES = [
@@ -68,7 +71,7 @@ if __name__ == "__main__":
     run_job(Model(COLUMNS, clean, FEATURES, RANGES, RESULTS, GRAPH, oldest_runtime={runtime}), __doc__)
 "#,
         cleaning::columns(specs, model.missing.as_ref()),
-        model.features.iter().map(feature).collect::<String>(),
+        String::from_iter(features),
         model
             .near_ranges()
             .iter()
@@ -106,11 +109,12 @@ fn results(model: &Model) -> String {
     listing("RESULTS: dict[str, type] = {", &entries, "}")
 }
 
-fn feature(feature: &Feature) -> String {
+fn feature(feature: &Feature, is_text: bool) -> String {
     let had_missing = python::literal(&(feature.encoding.n_missing() > 0).into());
     let start = format!(
-        "    Feature({}, had_blanks={had_missing}",
-        quoted(&feature.label())
+        "    Feature({}, had_blanks={had_missing}{}",
+        quoted(&feature.label()),
+        if is_text { ", is_text=True" } else { "" }
     );
     match &feature.encoding {
         Encoding::Number { .. } => start + "),\n",

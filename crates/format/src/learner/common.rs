@@ -91,3 +91,9 @@ pub const EARLY_STOPPING: Param = param(
     "Stop after this many rounds without a lower loss on a validation set, a tenth of the training \
      rows that follows the split's groups or time. 0 is off.",
 );
+pub const SPLITTER: Param = param(
+    "splitter",
+    Domain::Choice(&["best", "random"]),
+    ParamDefault::Choice("best"),
+    "Whether a split tries all the thresholds of a number, or one that is drawn at random.",
+);

@@ -1,15 +1,17 @@
 //! Each learner's entry: its words, its parameters and its capabilities.
 
+mod auto;
 mod ensembles;
 mod nonlinear;
 mod unsupervised;
 
+pub use self::auto::{AUTO, EFFORT};
 pub use self::ensembles::{ADABOOST, BAGGING, STACKING, VOTING};
 pub use self::nonlinear::{MLP, QDA, SVM};
 pub use self::unsupervised::{GAUSSIAN_MIXTURE, HIERARCHICAL, KMEANS, PCA};
 use super::common::{
-    EARLY_STOPPING, IMPURITY, L1_RATIO, MAX_BINS, MAX_TREES, SHARE, max_depth, max_iter, min_leaf,
-    param, penalty, real, tolerance, whole,
+    EARLY_STOPPING, IMPURITY, L1_RATIO, MAX_BINS, MAX_TREES, SHARE, SPLITTER, max_depth, max_iter,
+    min_leaf, param, penalty, real, tolerance, whole,
 };
 use super::info::{Capabilities, LearnerInfo, RegularisationSweep};
 use super::param::ParamDefault::{Auto, Number};
@@ -214,6 +216,14 @@ pub const FOREST: LearnerInfo = LearnerInfo {
             "The share of the features that each split chooses from.",
         ),
         IMPURITY,
+        SPLITTER,
+        param(
+            "sample",
+            Domain::Choice(&["bootstrap", "all"]),
+            ParamDefault::Choice("bootstrap"),
+            "The rows of each tree. `all` with the `random` splitter gives extremely randomised \
+             trees.",
+        ),
     ],
     capabilities: Capabilities {
         has_trees: true,
@@ -267,6 +277,26 @@ pub const BOOSTING: LearnerInfo = LearnerInfo {
             "The share of the rows that each round sees.",
         ),
         EARLY_STOPPING,
+        param(
+            "grow_policy",
+            Domain::Choice(&["leaf_wise", "symmetric"]),
+            ParamDefault::Choice("leaf_wise"),
+            "A `symmetric` tree makes one split at each depth, for all classes. Its `max_depth` is \
+             6 by default and at most 8, and it has no `max_leaves` or `min_leaf`.",
+        ),
+        param(
+            "feature_fraction",
+            SHARE,
+            Number(1.0),
+            "The share of the features that each split, or each symmetric tree, chooses from.",
+        ),
+        SPLITTER,
+        param(
+            "random_strength",
+            real(0.0, 100.0),
+            Number(0.0),
+            "For `symmetric`: the noise that is added to each split's score, in standard errors.",
+        ),
     ],
     capabilities: Capabilities {
         has_trees: true,

@@ -39,6 +39,9 @@ pub struct Capabilities {
     pub finds_clusters: bool,
     /// It takes `inference`.
     pub has_inference: bool,
+    /// It finds text columns, encodes the features and chooses its members itself, and takes
+    /// `effort`.
+    pub chooses_members: bool,
 }
 
 impl Capabilities {
@@ -51,6 +54,7 @@ impl Capabilities {
         needs_target: true,
         finds_clusters: false,
         has_inference: false,
+        chooses_members: false,
     };
 
     pub(super) const INFERENCE: Self = Self {

@@ -122,6 +122,11 @@ impl Member {
             };
             return Err(format!("`{learner}` does not predict {target}."));
         }
+        if self.learner.capabilities().chooses_members {
+            return Err(format!(
+                "`{learner}` cannot be a member. Make it an experiment of its own."
+            ));
+        }
         let own_members = self.learner.member_param();
         for (name, value) in &self.params {
             if own_members.is_none_or(|param| param.name != name) {
@@ -259,6 +264,7 @@ mod tests {
                 json!([{ "learner": "tree", "max_depth": 2 }]),
                 "A member is",
             ),
+            (json!(["auto"]), "`auto` cannot be a member"),
             (json!(["logistic"]), "`logistic` does not predict numbers"),
             (tree(json!({ "k": 1 })), "`k` is not a parameter of `tree`"),
             (tree(json!({ "max_depth": [1, 2] })), "not swept"),

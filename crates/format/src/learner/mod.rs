@@ -10,6 +10,7 @@ mod param;
 use serde::{Deserialize, Serialize};
 
 pub use self::common::{MAX_DEPTH, MAX_TREES};
+pub use self::entries::EFFORT;
 use self::info::LearnerInfo;
 pub use self::info::{Capabilities, RegularisationSweep};
 pub use self::member::{MAX_MEMBERS, MAX_NESTING, Member, MemberParam};
@@ -61,6 +62,7 @@ learners! {
     Kmeans => KMEANS,
     Hierarchical => HIERARCHICAL,
     GaussianMixture => GAUSSIAN_MIXTURE,
+    Auto => AUTO,
 }
 
 impl Learner {
@@ -68,6 +70,8 @@ impl Learner {
     pub const GENERAL_PURPOSE: Self = Self::Forest;
     /// The learner to suggest when a simpler one finds nothing.
     pub const STRONGEST: Self = Self::Boosting;
+    /// The learner for those who want the best prediction, after a first comparison.
+    pub const AUTOMATIC: Self = Self::Auto;
 
     /// The learners of a first comparison: a linear model, a forest and boosting.
     pub fn defaults(task: Task) -> [Self; 3] {

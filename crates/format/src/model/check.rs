@@ -2,6 +2,7 @@
 
 mod ensemble;
 mod nonlinear;
+mod symmetric;
 
 use super::{
     Child, DatePart, Encoding, Feature, Likelihood, Linear, MAX_CLASSES, MAX_LEVELS, Model,
@@ -18,6 +19,10 @@ pub(super) fn ensure(holds: bool, cause: &str) -> CheckResult {
 
 fn is_index(value: f64, length: usize) -> bool {
     value >= 0.0 && value.fract() == 0.0 && value < length as f64
+}
+
+fn is_level_set(set: &[u32], n_levels: usize) -> bool {
+    set.last().is_some_and(|&last| (last as usize) < n_levels) && set.is_sorted_by(|a, b| a < b)
 }
 
 fn has_shape(linear: &Linear, n_outputs: usize, n_terms: usize) -> bool {
@@ -55,11 +60,11 @@ pub fn model(model: &Model) -> CheckResult {
     }
     if let Some(stored) = model.preprocessing() {
         super::check_preprocessing::preprocessing(stored, &model.features)?;
+        for (index, each) in stored.encodings.iter().enumerate() {
+            encoding(each).map_err(|cause| format!("term {index} {cause}"))?;
+        }
     }
     let final_features = model.final_features();
-    for each in final_features.iter() {
-        feature(each).map_err(|cause| format!("the term `{}` {cause}", each.label()))?;
-    }
     let classes = model.target.classes.len();
     match model.final_predictor() {
         Predictor::Components(own) => {
@@ -107,7 +112,11 @@ fn feature(feature: &Feature) -> CheckResult {
         part_fits,
         "has the wrong encoding for its part of a datetime",
     )?;
-    match &feature.encoding {
+    encoding(&feature.encoding)
+}
+
+fn encoding(encoding: &Encoding) -> CheckResult {
+    match encoding {
         Encoding::Number { scale, .. } => ensure(*scale >= 0.0, "has a negative scale"),
         Encoding::Category { levels, counts, .. } => {
             ensure(
@@ -163,6 +172,7 @@ fn predictor(predictor: &Predictor, features: &[Feature], classes: usize) -> Che
             trees(&stored.trees, 1)
         }
         Predictor::Combination(stored) => ensemble::combination(stored, features, classes),
+        Predictor::Symmetric(stored) => symmetric::trees(stored, features, outputs),
     }
 }
 
@@ -198,12 +208,8 @@ fn tree(tree: &Tree, features: &[Feature], width: usize) -> CheckResult {
                 "names a set of levels that does not exist",
             )?;
             let fresh = !std::mem::replace(&mut set_used[tree.threshold[split] as usize], true);
-            let set = tree.set(split);
-            let known = set
-                .last()
-                .is_some_and(|&last| (last as usize) < levels.len());
             ensure(
-                fresh && known && set.is_sorted_by(|a, b| a < b),
+                fresh && is_level_set(tree.set(split), levels.len()),
                 "has an invalid set of levels",
             )?;
         }

@@ -12,12 +12,14 @@ mod nonlinear;
 mod predictor;
 mod preprocessing;
 mod spelling;
+mod symmetric;
+pub mod text;
 mod tree;
 mod unsupervised;
 
 use serde::{Deserialize, Serialize};
 
-pub use self::ensemble::{Combination, FittedMember, WeightedMedian};
+pub use self::ensemble::{Combination, FittedMember, Trial, WeightedMedian};
 pub use self::far::{NearRange, TREND_SUFFIX};
 pub use self::feature::{DatePart, Encoding, Feature};
 pub use self::file::ModelError;
@@ -28,6 +30,7 @@ pub use self::nonlinear::{
 pub use self::predictor::{BoostedTrees, Likelihood, Linear, NaiveBayes, Neighbours, Predictor};
 pub use self::preprocessing::{Derivation, Preprocessed};
 pub use self::spelling::{LevelSpellings, level_key};
+pub use self::symmetric::{MAX_SYMMETRIC_DEPTH, SymmetricTree, SymmetricTrees};
 pub use self::tree::{Child, Tree};
 pub use self::unsupervised::{NearestPoint, PrincipalAxes};
 pub use crate::compat::model::*;

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     Combination, Glm, NearestPoint, Network, Preprocessed, PrincipalAxes, Quadratic,
-    SupportVectors, Tree, WeightedMedian,
+    SupportVectors, SymmetricTrees, Tree, WeightedMedian,
 };
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -34,6 +34,7 @@ pub enum Predictor {
     Inference(Box<Glm>),
     Components(PrincipalAxes),
     NearestPoint(NearestPoint),
+    Symmetric(SymmetricTrees),
 }
 
 /// An output's score is its intercept, plus weight times standard score for each number, plus the

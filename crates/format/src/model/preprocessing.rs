@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 
+use super::text::Vocabulary;
 use super::{Encoding, Feature, Model, Predictor};
 
 /// Values are numbered: first the model's features, then each of `derived`.
@@ -13,7 +14,7 @@ pub struct Preprocessed {
     pub derived: Vec<Derivation>,
     /// The values that are the predictor's features.
     pub outputs: Vec<usize>,
-    /// One for each of `outputs`.
+    /// One for each of `outputs`. That of a `tf_idf` is a category with no levels.
     pub encodings: Vec<Encoding>,
     /// Each value's mean and standard deviation in training. They play no part in a prediction.
     pub means: Vec<f64>,
@@ -21,8 +22,8 @@ pub struct Preprocessed {
     pub predictor: Predictor,
 }
 
-/// One value, made from earlier ones. It is a number, but for `fill_level`. A missing number gives
-/// a missing number, unless the entry says otherwise.
+/// One value, made from earlier ones. It is a number, but for `fill_level`, `pair` and `tf_idf`. A
+/// missing number gives a missing number, unless the entry says otherwise.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
@@ -83,6 +84,26 @@ pub enum Derivation {
         offset: f64,
         number: u32,
     },
+    /// A category with a level for each of `keys`, which ascend. Only a `lookup` reads it. A row's
+    /// key is the index of `left` × (the levels of `right` + 2) + the index of `right`.
+    Pair {
+        left: usize,
+        right: usize,
+        keys: Vec<u32>,
+    },
+    /// A value for each term in the text of a feature, and last a 1 if the text is missing. The
+    /// predictor takes them as it takes the indicators of a category.
+    TfIdf {
+        input: usize,
+        vocabulary: Vocabulary,
+    },
+    /// `offset` plus the first values of a `tf_idf`, each times its weight.
+    Projection {
+        input: usize,
+        weights: Vec<f64>,
+        offset: f64,
+        name: String,
+    },
 }
 
 impl Derivation {
@@ -96,8 +117,10 @@ impl Derivation {
             | Self::Lookup { input, .. }
             | Self::Power { input, .. }
             | Self::Spline { input, .. }
-            | Self::Quantile { input, .. } => vec![*input],
-            Self::Product { left, right } => vec![*left, *right],
+            | Self::Quantile { input, .. }
+            | Self::TfIdf { input, .. }
+            | Self::Projection { input, .. } => vec![*input],
+            Self::Product { left, right } | Self::Pair { left, right, .. } => vec![*left, *right],
             Self::Component { inputs, .. } => inputs.clone(),
         }
     }
@@ -117,6 +140,26 @@ impl Preprocessed {
             Encoding::Category { levels, .. } => Some(levels),
             Encoding::Number { .. } => None,
         }
+    }
+
+    /// How many levels a value has, if it is a category or a pair of them.
+    pub fn n_levels(&self, value: usize, features: &[Feature]) -> Option<usize> {
+        match self.derivation(value, features) {
+            Some(Derivation::Pair { keys, .. }) => Some(keys.len()),
+            _ => self.levels(value, features).map(<[String]>::len),
+        }
+    }
+
+    /// The vocabulary of a value that is a `tf_idf`.
+    pub fn vocabulary(&self, value: usize, features: &[Feature]) -> Option<&Vocabulary> {
+        match self.derivation(value, features)? {
+            Derivation::TfIdf { vocabulary, .. } => Some(vocabulary),
+            _ => None,
+        }
+    }
+
+    fn derivation(&self, value: usize, features: &[Feature]) -> Option<&Derivation> {
+        self.derived.get(value.checked_sub(features.len())?)
     }
 
     /// Each value's name, such as `student=Yes`, `horsepower^2` or `TV:Radio`.
@@ -140,7 +183,7 @@ impl Preprocessed {
                     }
                 }
                 Derivation::Power { input, degree } => format!("{}^{degree}", names[*input]),
-                Derivation::Product { left, right } => {
+                Derivation::Product { left, right } | Derivation::Pair { left, right, .. } => {
                     let short = |value: usize| names[value].chars().take(200).collect::<String>();
                     format!("{}:{}", short(*left), short(*right))
                 }
@@ -149,19 +192,28 @@ impl Preprocessed {
                 }
                 Derivation::Quantile { input, .. } => format!("{} (quantile)", names[*input]),
                 Derivation::Component { number, .. } => format!("PC{number}"),
+                Derivation::TfIdf { input, .. } => names[*input].clone(),
+                Derivation::Projection { input, name, .. } => format!("{} ({name})", names[*input]),
             };
             names.push(name);
         }
         names
     }
 
-    /// The predictor's features, each under its name.
+    /// The predictor's features, each under its name. A text's terms stand as its levels.
     pub fn features(&self, features: &[Feature], classes: &[String]) -> Vec<Feature> {
         let names = self.names(features, classes);
         let feature = |(&value, encoding): (&usize, &Encoding)| Feature {
             column: names[value].clone(),
             part: None,
-            encoding: encoding.clone(),
+            encoding: match self.vocabulary(value, features) {
+                Some(vocabulary) => Encoding::Category {
+                    levels: vocabulary.labels(),
+                    counts: vocabulary.counts.clone(),
+                    blanks: vocabulary.blanks,
+                },
+                None => encoding.clone(),
+            },
         };
         let outputs = self.outputs.iter().zip(&self.encodings);
         outputs.map(feature).collect()
@@ -174,6 +226,19 @@ impl Model {
             Predictor::Pipeline(preprocessed) => Some(preprocessed),
             _ => None,
         }
+    }
+
+    /// The indices of the features that are read as text.
+    pub fn text_features(&self) -> Vec<usize> {
+        let derived = self
+            .preprocessing()
+            .into_iter()
+            .flat_map(|own| &own.derived);
+        let input = |derivation: &Derivation| match derivation {
+            Derivation::TfIdf { input, .. } => Some(*input),
+            _ => None,
+        };
+        derived.filter_map(input).collect()
     }
 
     /// The predictor behind any preprocessing.

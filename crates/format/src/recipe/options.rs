@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 
 use super::preprocess::{self, Interactions};
 use super::{Experiment, Params};
+use crate::learner::{EFFORT, ParamDefault};
 
 pub const INFERENCE: &str = "inference";
 pub const REFERENCE: &str = "reference";
@@ -132,6 +133,32 @@ impl Experiment {
     pub fn set_interactions(&mut self, interactions: Option<&Interactions>) {
         let value = interactions.map(Interactions::to_value);
         self.set_preprocess(preprocess::INTERACTIONS, value);
+    }
+
+    /// The columns that it names as text.
+    pub fn text_columns(&self) -> Vec<String> {
+        let given = self.preprocess(preprocess::TEXT);
+        let columns = given.and_then(|given| preprocess::text_columns(given).ok());
+        columns.unwrap_or_default()
+    }
+
+    /// With none, a learner that finds text columns reads none.
+    pub fn set_text_columns(&mut self, columns: &[String]) {
+        let is_stated = !columns.is_empty() || self.learner.capabilities().chooses_members;
+        self.set_preprocess(preprocess::TEXT, is_stated.then(|| columns.into()));
+    }
+
+    /// `None` if its learner takes no effort, or if that is swept.
+    pub fn effort(&self) -> Option<u32> {
+        match (self.params.get(EFFORT), self.learner.param(EFFORT)?.default) {
+            (Some(given), _) => given.as_f64().map(|effort| effort as u32),
+            (None, ParamDefault::Number(effort)) => Some(effort as u32),
+            (None, _) => None,
+        }
+    }
+
+    pub fn set_effort(&mut self, effort: u32) {
+        self.set_option(EFFORT, Some(effort.into()));
     }
 
     pub fn has_inference(&self) -> bool {

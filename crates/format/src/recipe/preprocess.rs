@@ -30,9 +30,16 @@ pub const PARAMS: &[Param] = &[
     },
     Param {
         name: "categories",
-        domain: Domain::Choice(&["one_hot", "ordinal", "target"]),
+        domain: Domain::Choice(&["one_hot", "ordinal", "target", "ordered_target"]),
         default: Auto("as the learner takes them"),
-        help: "A level becomes an indicator, its place in natural order, or its mean target.",
+        help: "A level becomes an indicator, its place in natural order, or its mean target: in \
+               the other folds, or if ordered in the rows before it.",
+    },
+    Param {
+        name: "category_pairs",
+        domain: Domain::Whole { min: 1, max: 200 },
+        default: Auto("none"),
+        help: "Add the ordered mean target of this many pairs of categories: those that tell most.",
     },
     Param {
         name: "degree",
@@ -76,6 +83,23 @@ pub const MISSING_INDICATOR: &str = "missing_indicator";
 pub const LOG_TARGET: &str = "log_target";
 /// Pairs of columns, or `"all"`. It is never swept.
 pub const INTERACTIONS: &str = "interactions";
+/// The columns that are read as words. It is never swept.
+pub const TEXT: &str = "text";
+
+/// Whether a list is one value of this key. Else it is the values of a sweep.
+pub fn takes_a_list(key: &str) -> bool {
+    key == INTERACTIONS || key == TEXT
+}
+
+/// The columns that a value of [`TEXT`] names: a list of them, or one.
+pub fn text_columns(value: &Value) -> Result<Vec<String>, String> {
+    let names = value
+        .as_array()
+        .map_or(std::slice::from_ref(value), Vec::as_slice);
+    let name = |name: &Value| name.as_str().map(str::to_owned);
+    let names: Option<Vec<String>> = names.iter().map(name).collect();
+    names.ok_or_else(|| format!(r#"`text` is a list of columns, such as ["review"], not {value}."#))
+}
 
 /// A key's name among the parameters.
 pub fn param_name(key: &str) -> String {
@@ -89,7 +113,7 @@ pub fn get<'a>(params: &'a Params, key: &str) -> Option<&'a Value> {
 
 pub fn keys() -> impl Iterator<Item = &'static str> {
     let params = PARAMS.iter().map(|param| param.name);
-    params.chain([MISSING_INDICATOR, LOG_TARGET, INTERACTIONS])
+    params.chain([MISSING_INDICATOR, LOG_TARGET, INTERACTIONS, TEXT])
 }
 
 /// Says what is wrong with a key, or with one value of it.
@@ -101,6 +125,7 @@ pub fn check(key: &str, value: &Value) -> Result<(), String> {
         MISSING_INDICATOR | LOG_TARGET if value.is_boolean() => Ok(()),
         MISSING_INDICATOR | LOG_TARGET => Err(format!("`{key}` is true or false, not {value}.")),
         INTERACTIONS => Interactions::from_value(value).map(drop),
+        TEXT => text_columns(value).map(drop),
         _ => {
             let hint = crate::suggest::hint(key, keys());
             Err(format!("`{key}` is not a key of `preprocess`. {hint}"))

@@ -6,6 +6,7 @@ use serde_json::Value;
 use super::{
     Bootstrap, ClassScores, Clusters, Components, ExperimentReport, Inference, Metrics, Repeats,
 };
+use crate::model::Trial;
 
 /// The details' place in [`ExperimentReport::params`]. A new field would break the struct literals
 /// of released programs. In JSON they are keys of the experiment, and `params` lacks this one.
@@ -31,6 +32,9 @@ pub struct Details {
     pub repeats: Option<Repeats>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub bootstrap: Option<Bootstrap>,
+    /// What a learner that chooses its members tried, and what it kept.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub members: Vec<Trial>,
 }
 
 impl ExperimentReport {

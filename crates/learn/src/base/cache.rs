@@ -36,6 +36,11 @@ impl Cache {
         }))
     }
 
+    /// Whether it has a value of type `T` under `key`.
+    pub(crate) fn contains<K: PartialEq + 'static, T: 'static>(&self, key: &K) -> bool {
+        find::<K, T>(&self.entries(), key).is_some()
+    }
+
     fn entries(&self) -> MutexGuard<'_, Entries> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }

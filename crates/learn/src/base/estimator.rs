@@ -6,6 +6,7 @@ use std::fmt::Debug;
 use tablab_format::model::Predictor;
 
 use super::dyn_eq::DynEq;
+use super::feature_kind::TextForm;
 use super::fold_data::FoldData;
 use super::out_of_bag::OutOfBag;
 use crate::dataset::{FeatureBlock, Points};
@@ -150,6 +151,15 @@ pub trait Estimator: DynEq + Debug + Send + Sync {
     /// Whether moving a feature by a constant can change its predictions. If not, numbers are
     /// centred whatever their scaling, which the linear solvers rely on.
     fn depends_on_origin(&self) -> bool {
+        false
+    }
+
+    fn text_form(&self) -> TextForm {
+        TextForm::Reduced
+    }
+
+    /// Whether it wants each column in every [`FeatureKind`](super::FeatureKind) that suits it.
+    fn chooses_features(&self) -> bool {
         false
     }
 

@@ -64,6 +64,16 @@ pub trait FittedEstimator: Sync {
         &[]
     }
 
+    /// How many trees there are to draw.
+    fn n_trees(&self) -> usize {
+        self.trees().len()
+    }
+
+    /// One of those. `is_categorical` has an entry for each feature.
+    fn tree(&self, index: usize, _is_categorical: &[bool]) -> Option<Tree> {
+        self.trees().get(index).cloned()
+    }
+
     /// `None` unless it is built in rounds.
     fn n_rounds(&self) -> Option<usize> {
         None

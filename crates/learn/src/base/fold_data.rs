@@ -7,6 +7,7 @@ use super::transformer::{FittedTransformer, TrainingRows, Transformer};
 use crate::dataset::{Dataset, FeatureBlock, RowKeys, Target};
 use crate::error::FitError;
 use crate::progress::Progress;
+use crate::random::{Purpose, Random};
 
 /// The training rows of one fold, with the transformers fitted on them so far. Pipelines that start
 /// with the same transformers share those fits, as with scikit-learn's `Pipeline(memory=...)`.
@@ -17,6 +18,8 @@ pub struct FoldData<'a> {
     pub target: &'a Target,
     pub keys: &'a RowKeys,
     pub seed: u64,
+    /// The positions in `rows` of those that early stopping must use, if they are given.
+    validation: &'a [usize],
     transformed: Arc<Transformed>,
     sweep_cache: Arc<Cache>,
 }
@@ -39,6 +42,7 @@ impl<'a> FoldData<'a> {
             target: &dataset.target,
             keys: &dataset.keys,
             seed: dataset.seed,
+            validation: &[],
             transformed: Arc::new(untransformed),
             sweep_cache: Arc::default(),
         }
@@ -46,15 +50,47 @@ impl<'a> FoldData<'a> {
 
     /// A fold of some of these rows, which may repeat. It starts from the features as they are.
     pub fn with_rows<'b>(&'b self, rows: &'b [u32]) -> FoldData<'b> {
+        self.with_features(self.features().to_vec(), rows, &[])
+    }
+
+    /// As [`Self::with_rows`], with other features, and with the ascending positions in `rows` of
+    /// those to stop early by.
+    pub(crate) fn with_features<'b>(
+        &'b self,
+        features: Vec<FeatureBlock>,
+        rows: &'b [u32],
+        validation: &'b [usize],
+    ) -> FoldData<'b> {
         let transformed = Transformed {
-            features: self.features().to_vec(),
+            features,
             transformers: Vec::new(),
             cache: Cache::default(),
         };
         FoldData {
             rows,
+            validation,
             transformed: Arc::new(transformed),
             ..self.without_sweep_cache()
+        }
+    }
+
+    /// The ascending positions in `rows` of those to stop early by: a tenth, unless they are given.
+    pub(crate) fn validation_positions(&self) -> Vec<usize> {
+        if !self.validation.is_empty() {
+            return self.validation.to_vec();
+        }
+        let mut random = Random::new(self.seed, Purpose::EarlyStopping);
+        let count = self.rows.len() / 10;
+        self.keys
+            .hold_out(self.rows, self.target, count, &mut random)
+    }
+
+    pub(crate) fn training_rows(&self) -> TrainingRows<'_> {
+        TrainingRows {
+            features: self.features(),
+            target: self.target,
+            rows: self.rows,
+            seed: self.seed,
         }
     }
 
@@ -125,12 +161,12 @@ impl<'a> FoldData<'a> {
         progress: &Progress,
     ) -> Result<Transformed, FitError> {
         let training = TrainingRows {
-            features: self.features(),
-            target: self.target,
             rows: self.with_kept_rows().rows,
-            seed: self.seed,
+            ..self.training_rows()
         };
-        let (fitted, features) = transformer.fit_transform(training, &progress.subtask(0.0))?;
+        let progress = progress.subtask(0.0);
+        let (fitted, features) =
+            transformer.fit_transform_by_keys(training, self.keys, &progress)?;
         Ok(Transformed {
             features,
             transformers: [self.transformers(), &[fitted]].concat(),

@@ -46,6 +46,11 @@ impl<'a> Hyperparameters<'a> {
         }
     }
 
+    /// Else it is left to its default.
+    pub fn is_given(&self, name: &str) -> bool {
+        self.params.contains_key(name)
+    }
+
     pub fn max_depth(&self) -> usize {
         self.optional_integer("max_depth")
             .unwrap_or(MAX_DEPTH as usize)

@@ -4,9 +4,11 @@ mod cache;
 mod derived;
 mod dyn_eq;
 mod estimator;
+mod feature_kind;
 mod fitted_estimator;
 mod fold_data;
 mod hyperparameters;
+pub(crate) mod inner_folds;
 mod link;
 mod out_of_bag;
 mod transformer;
@@ -15,6 +17,7 @@ pub use self::cache::Cache;
 pub use self::derived::DerivedFeatures;
 pub use self::dyn_eq::DynEq;
 pub use self::estimator::{Estimator, FitResult, Merge, Tags, downcast_all};
+pub use self::feature_kind::{FeatureKind, TextForm};
 pub use self::fitted_estimator::{
     BATCH_ROWS, BatchFn, BatchPredictor, FittedEstimator, Intervals, OutputKind, ShapExplanation,
     ShapInput,

@@ -7,7 +7,8 @@ use tablab_format::model::Encoding;
 
 use super::derived::DerivedFeatures;
 use super::dyn_eq::DynEq;
-use crate::dataset::{FeatureBlock, Target};
+use super::feature_kind::FeatureKind;
+use crate::dataset::{FeatureBlock, RowKeys, Target};
 use crate::error::FitError;
 use crate::progress::Progress;
 
@@ -39,6 +40,16 @@ pub trait Transformer: DynEq + Debug + Send + Sync {
         let features = fitted.transform(training.features);
         Ok((fitted, features))
     }
+
+    /// As [`Self::fit_transform`], for one whose cross-fitting follows the rows' groups or times.
+    fn fit_transform_by_keys(
+        &self,
+        training: TrainingRows,
+        _keys: &RowKeys,
+        progress: &Progress,
+    ) -> Result<(Arc<dyn FittedTransformer>, Vec<FeatureBlock>), FitError> {
+        self.fit_transform(training, progress)
+    }
 }
 
 impl PartialEq for dyn Transformer {
@@ -58,6 +69,11 @@ pub trait FittedTransformer: Send + Sync {
 
     /// The stored form of one that makes other features than it is given.
     fn derived(&self) -> Option<&DerivedFeatures> {
+        None
+    }
+
+    /// The kind of each feature that it gives, if it was fitted for an estimator that chooses.
+    fn feature_kinds(&self) -> Option<&[FeatureKind]> {
         None
     }
 

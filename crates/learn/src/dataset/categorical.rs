@@ -1,6 +1,8 @@
 //! A column of levels.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
+
+use super::TermCounts;
 
 /// The code of a missing value.
 pub const MISSING_CODE: u32 = u32::MAX;
@@ -14,15 +16,35 @@ pub struct CategoricalFeature {
     /// The index of each code, and last of a missing value.
     index_of_code: Arc<Vec<u32>>,
     levels: Arc<Vec<String>>,
+    texts: Arc<Texts>,
+}
+
+/// The text of each code, which no encoder changes.
+#[derive(Debug)]
+struct Texts {
+    of_codes: Arc<Vec<String>>,
+    /// Counted when a fold first needs them, and shared by all.
+    term_counts: OnceLock<Arc<TermCounts>>,
+}
+
+impl Texts {
+    fn new(of_codes: &Arc<Vec<String>>) -> Arc<Self> {
+        Arc::new(Self {
+            of_codes: Arc::clone(of_codes),
+            term_counts: OnceLock::new(),
+        })
+    }
 }
 
 impl CategoricalFeature {
     /// Each code is an index into `levels`, or [`MISSING_CODE`].
     pub fn new(codes: Vec<u32>, levels: Vec<String>) -> Self {
+        let levels = Arc::new(levels);
         Self {
             codes: Arc::new(codes),
             index_of_code: Arc::new((0..=levels.len() as u32).collect()),
-            levels: Arc::new(levels),
+            texts: Texts::new(&levels),
+            levels,
         }
     }
 
@@ -32,6 +54,7 @@ impl CategoricalFeature {
         Self {
             codes: Arc::new(indices),
             index_of_code: Arc::new((0..=missing + 1).chain([missing]).collect()),
+            texts: Texts::new(&levels),
             levels,
         }
     }
@@ -63,8 +86,32 @@ impl CategoricalFeature {
         Self {
             codes: Arc::clone(&self.codes),
             index_of_code: Arc::new(self.index_of_code.iter().map(new_index).collect()),
+            texts: Arc::clone(&self.texts),
             levels,
         }
+    }
+
+    /// The terms of its rows' texts, whether or not they are among its levels.
+    pub(crate) fn term_counts(&self) -> Arc<TermCounts> {
+        let texts = &self.texts.of_codes;
+        let all = &self.texts.term_counts;
+        if all.get().is_some() || self.n_rows() >= texts.len() {
+            let count = || Arc::new(TermCounts::new(&mut texts.iter().map(String::as_str)));
+            return Arc::clone(all.get_or_init(count));
+        }
+        // These are a few rows of a long column.
+        let mut used = vec![""; texts.len()];
+        for code in self.codes.iter().map(|&code| code as usize) {
+            if let Some(text) = texts.get(code) {
+                used[code] = text;
+            }
+        }
+        Arc::new(TermCounts::new(&mut used.into_iter()))
+    }
+
+    /// The place of a row's text in [`Self::term_counts`]. A missing value is past the last.
+    pub(crate) fn text_index(&self, row: u32) -> usize {
+        self.codes[row as usize] as usize
     }
 
     /// For loops over many rows.

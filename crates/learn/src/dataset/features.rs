@@ -27,6 +27,16 @@ impl FeatureBlock {
         matches!(self, Self::Categorical(_))
     }
 
+    /// Whether it is a sparse matrix, as the terms of a text are.
+    pub fn is_csr(&self) -> bool {
+        matches!(self, Self::Sparse(SparseFeatures::Csr(_)))
+    }
+
+    /// Whether a model file stores it with levels.
+    pub(crate) fn is_stored_as_category(&self) -> bool {
+        self.is_categorical() || self.is_csr()
+    }
+
     /// How many weights a linear model needs for it. A category needs one for each level, and one
     /// for a missing value.
     pub fn n_columns(&self) -> usize {

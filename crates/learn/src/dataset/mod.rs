@@ -10,6 +10,7 @@ mod predictions;
 mod row_keys;
 mod sparse;
 mod target;
+mod term_counts;
 
 pub use self::categorical::{CategoricalFeature, LevelIndexer, MISSING_CODE};
 pub use self::dense::DenseFeature;
@@ -19,6 +20,7 @@ pub use self::predictions::Predictions;
 pub use self::row_keys::RowKeys;
 pub use self::sparse::{CsrMatrix, SparseFeatures};
 pub use self::target::{ClassWeights, Target};
+pub(crate) use self::term_counts::TermCounts;
 
 /// scikit-learn's `X`, `y`, `groups` and `random_state`.
 #[derive(Debug, Clone)]

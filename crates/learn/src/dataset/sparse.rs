@@ -92,6 +92,7 @@ impl CsrMatrix {
     /// The column and value of each of a row's entries.
     pub fn row(&self, row: usize) -> impl Iterator<Item = (usize, f64)> {
         let entries = self.indptr[row]..self.indptr[row + 1];
-        entries.map(|entry| (self.indices[entry] as usize, self.data[entry]))
+        let columns = self.indices[entries.clone()].iter();
+        (columns.map(|&column| column as usize)).zip(self.data[entries].iter().copied())
     }
 }

@@ -3,12 +3,12 @@
 //! [`FittedEstimator`](crate::base::FittedEstimator) for any stored form of its own.
 
 pub mod adaboost;
+pub mod auto;
 pub mod boosting;
 pub mod cluster;
 pub mod ensemble;
 pub mod forest;
 pub mod glm;
-mod inner_folds;
 pub mod knn;
 pub mod lda;
 pub mod linear;

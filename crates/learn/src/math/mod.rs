@@ -6,6 +6,7 @@ mod distributions;
 mod eigen;
 mod mean_std;
 mod qr;
+mod rounding;
 mod sort_key;
 mod special;
 mod vector;
@@ -15,6 +16,7 @@ pub use self::distributions::{critical_value, f_upper_tail, normal_quantile, two
 pub use self::eigen::symmetric_eigen;
 pub use self::mean_std::MeanStd;
 pub use self::qr::Qr;
+pub use self::rounding::round_to_digits;
 pub use self::sort_key::{from_sort_key, sort_key};
 pub use self::special::{exp_negative, exp_negative_f32, nearest_integer, sigmoid, softmax};
 pub use self::vector::{add_scaled, dot, matrix_row, max_abs, sum};

@@ -60,6 +60,14 @@ impl FittedEstimator for Box<Predictor> {
         fitted_estimator(self).trees()
     }
 
+    fn n_trees(&self) -> usize {
+        fitted_estimator(self).n_trees()
+    }
+
+    fn tree(&self, index: usize, is_categorical: &[bool]) -> Option<Tree> {
+        fitted_estimator(self).tree(index, is_categorical)
+    }
+
     fn n_rounds(&self) -> Option<usize> {
         fitted_estimator(self).n_rounds()
     }

@@ -10,7 +10,7 @@ use super::log_target::LogTargetRegressor;
 use crate::base::{Estimator, Transformer};
 use crate::estimators::glm::{GeneralisedLinearModel, QrLeastSquares};
 use crate::registry;
-use crate::transformers::ordinal::OrdinalEncoder;
+use crate::transformers::ordinal::{OrdinalEncoder, OrdinalEncoderWithTexts};
 use crate::transformers::preprocess::{Preprocessor, Scaling};
 use crate::transformers::scale::{RangeScaler, StandardScaler};
 
@@ -41,8 +41,9 @@ impl Pipeline {
                 selection: Selection::from_params(params),
             });
         }
-        let preprocessor = Preprocessor::new(params, columns, estimator.tags()).map(Arc::new);
-        let expands = preprocessor.as_ref().is_some_and(|own| own.expands());
+        let preprocessor = Preprocessor::for_estimator(params, columns, &*estimator).map(Arc::new);
+        let expands =
+            (preprocessor.as_ref()).is_some_and(|own| own.expands() && !own.gives_terms());
         if expands && family.is_none() && estimator.is_least_squares() {
             estimator = Arc::new(QrLeastSquares {
                 fallback: estimator,
@@ -95,7 +96,11 @@ impl Pipeline {
 
 /// The steps up to and including a preprocessor.
 pub(super) fn preprocessing(preprocessor: &Arc<Preprocessor>) -> [Arc<dyn Transformer>; 2] {
-    [Arc::new(OrdinalEncoder), preprocessor.clone()]
+    let encoder: Arc<dyn Transformer> = match preprocessor.text_features() {
+        texts if texts.is_empty() => Arc::new(OrdinalEncoder),
+        texts => Arc::new(OrdinalEncoderWithTexts(texts)),
+    };
+    [encoder, preprocessor.clone()]
 }
 
 fn behind_preprocessor(
@@ -110,7 +115,9 @@ fn behind_preprocessor(
         }),
     };
     let mut steps = preprocessing(preprocessor).to_vec();
-    steps.extend(registry::transformers_with_scaler(estimator.tags(), scaler));
+    let mut tags = estimator.tags();
+    tags.allows_sparse |= preprocessor.gives_terms();
+    steps.extend(registry::transformers_with_scaler(tags, scaler));
     steps
 }
 

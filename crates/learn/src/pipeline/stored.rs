@@ -71,7 +71,7 @@ impl PipelineFit<'_> {
         let is_categorical: Vec<bool> = self
             .features()
             .iter()
-            .map(FeatureBlock::is_categorical)
+            .map(FeatureBlock::is_stored_as_category)
             .collect();
         FittedPipeline::new(
             self.transformed.transformers().to_vec(),
@@ -87,35 +87,38 @@ impl PipelineFit<'_> {
         let predictor = self.result.predictor;
         let Some(preprocessor) = &self.preprocessor else {
             return Ok(StoredPipeline {
-                encodings: store_encodings(&self.input, transformers)?,
+                encodings: store_encodings(fit_encodings(&self.input)?, transformers)?,
                 predictor,
             });
         };
         let steps = preprocessing(preprocessor);
+        let input_encodings = store_encodings(fit_encodings(&self.input)?, &transformers[..1])?;
         let derived = transformers[steps.len() - 1].derived();
         let derived = derived.ok_or(FitError::NoStoredForm)?.clone();
         let preprocessed = self.input.fit_transform(&steps, &Progress::silent())?;
         let stored = Preprocessed {
             derived: derived.derived,
             outputs: derived.outputs,
-            encodings: store_encodings(&preprocessed, &transformers[steps.len()..])?,
+            encodings: store_encodings(
+                encodings_with_texts(&preprocessed)?,
+                &transformers[steps.len()..],
+            )?,
             means: derived.means,
             stds: derived.stds,
             predictor,
         };
         Ok(StoredPipeline {
-            encodings: fit_encodings(&self.input)?,
+            encodings: input_encodings,
             predictor: Predictor::Pipeline(Box::new(stored)),
         })
     }
 }
 
-/// The encodings of `data`, with what `transformers` have learned of it.
+/// `encodings`, with what `transformers` have learned.
 fn store_encodings(
-    data: &FoldData,
+    mut encodings: Vec<Encoding>,
     transformers: &[Arc<dyn FittedTransformer>],
 ) -> Result<Vec<Encoding>, FitError> {
-    let mut encodings = fit_encodings(data)?;
     for transformer in transformers {
         transformer.store(&mut encodings)?;
     }
@@ -128,9 +131,14 @@ pub fn fit_encodings(data: &FoldData) -> Result<Vec<Encoding>, FitError> {
     if data.features().iter().any(is_sparse) {
         return Err(FitError::NoStoredForm);
     }
-    let unfitted = Encoding::Number {
-        mean: 0.0,
-        scale: 0.0,
+    encodings_with_texts(data)
+}
+
+/// The same, where a sparse block holds a text's terms. It stays a category with no levels.
+fn encodings_with_texts(data: &FoldData) -> Result<Vec<Encoding>, FitError> {
+    let unfitted = Encoding::Category {
+        levels: Vec::new(),
+        counts: Vec::new(),
         blanks: 0,
     };
     let mut encodings = vec![unfitted; data.features().len()];

@@ -1,11 +1,13 @@
 //! The estimators and transformers inside an ensemble.
 
+use std::sync::Arc;
+
 use tablab_format::learner::{Learner, Member};
 use tablab_format::model::{Combination, Encoding, FittedMember};
 use tablab_format::recipe::{Params, Task};
 
 use super::{estimator, fitted_estimator, fitted_transformers, transformers};
-use crate::base::{BatchPredictor, FittedEstimator, Tags};
+use crate::base::{BatchPredictor, Estimator, FittedEstimator, Tags};
 use crate::estimators::ensemble::{CombinationPredictor, CompiledMember, MemberEstimator, Members};
 
 /// `params` has passed `MemberParam::check`.
@@ -20,9 +22,12 @@ pub fn members(learner: Learner, params: &Params) -> Members {
     }
 }
 
-/// Every pipeline starts with the transformers of raw features, and the ensemble has run those.
 fn member(member: &Member) -> MemberEstimator {
-    let estimator = estimator(member.learner, &member.params);
+    member_of(estimator(member.learner, &member.params))
+}
+
+/// Every pipeline starts with the transformers of raw features, and the ensemble has run those.
+pub fn member_of(estimator: Arc<dyn Estimator>) -> MemberEstimator {
     let of_ensemble = transformers(Tags::RAW);
     let mut transformers = transformers(estimator.tags());
     transformers.retain(|transformer| !of_ensemble.contains(transformer));
@@ -35,6 +40,7 @@ fn member(member: &Member) -> MemberEstimator {
 }
 
 fn compile(member: &FittedMember, is_categorical: &[bool], n_classes: usize) -> CompiledMember {
+    let is_categorical = &member.select(is_categorical);
     let unfitted = |&is_categorical: &bool| match is_categorical {
         true => Encoding::Category {
             levels: Vec::new(),
@@ -52,6 +58,7 @@ fn compile(member: &FittedMember, is_categorical: &[bool], n_classes: usize) -> 
     let estimator = fitted_estimator(&member.predictor);
     let n_of_ensemble = fitted_transformers(Tags::RAW, &[]).len();
     CompiledMember {
+        inputs: member.inputs.clone(),
         transformers: fitted_transformers(estimator.tags(), &encodings).split_off(n_of_ensemble),
         predictor: estimator.compile(is_categorical, n_classes),
     }
@@ -72,6 +79,7 @@ impl FittedEstimator for Combination {
         Box::new(CombinationPredictor {
             members: self.members.iter().map(compile).collect(),
             final_estimator: self.final_estimator.clone(),
+            weights: self.weights.clone(),
             n_classes,
         })
     }

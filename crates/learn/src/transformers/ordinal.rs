@@ -17,6 +17,11 @@ use crate::progress::Progress;
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct OrdinalEncoder;
 
+/// The same, but the features at these indices are texts. Those keep only the levels that come
+/// again, so that a model file holds no single row's text.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct OrdinalEncoderWithTexts(pub Vec<usize>);
+
 /// It has an entry for each feature.
 pub struct FittedOrdinalEncoder(Vec<Option<Categories>>);
 
@@ -40,11 +45,11 @@ impl Categories {
         }
     }
 
-    fn fit(feature: &CategoricalFeature, rows: &[u32]) -> Self {
+    fn fit(feature: &CategoricalFeature, rows: &[u32], is_text: bool) -> Self {
         let levels = feature.levels();
         let counts = feature.counts(rows);
         let mut seen: Vec<usize> = (0..levels.len())
-            .filter(|&level| counts[level] > 0)
+            .filter(|&level| counts[level] > u32::from(is_text))
             .collect();
         seen.sort_unstable_by(|&a, &b| {
             counts[b]
@@ -76,13 +81,26 @@ impl Transformer for OrdinalEncoder {
     fn fit(
         &self,
         training: TrainingRows,
+        progress: &Progress,
+    ) -> Result<Arc<dyn FittedTransformer>, FitError> {
+        OrdinalEncoderWithTexts(Vec::new()).fit(training, progress)
+    }
+}
+
+impl Transformer for OrdinalEncoderWithTexts {
+    fn fit(
+        &self,
+        training: TrainingRows,
         _: &Progress,
     ) -> Result<Arc<dyn FittedTransformer>, FitError> {
-        let fit = |block: &FeatureBlock| match block {
-            FeatureBlock::Categorical(feature) => Some(Categories::fit(feature, training.rows)),
+        let fit = |(index, block): (usize, &FeatureBlock)| match block {
+            FeatureBlock::Categorical(feature) => {
+                let is_text = self.0.contains(&index);
+                Some(Categories::fit(feature, training.rows, is_text))
+            }
             _ => None,
         };
-        let categories = training.features.par_iter().map(fit).collect();
+        let categories = training.features.par_iter().enumerate().map(fit).collect();
         Ok(Arc::new(FittedOrdinalEncoder(categories)))
     }
 }

@@ -149,6 +149,8 @@ impl<'a, C: Criterion> DepthFirstTreeBuilder<'a, C> {
     fn find_split(&mut self, record: &StackRecord) -> Option<Split> {
         let samples = &self.samples[record.depth % 2][record.rows.clone()];
         let mut random = Random::new(record.seed, Purpose::Trees);
+        let mut constraints = self.params.constraints;
+        constraints.threshold_seed = constraints.threshold_seed.and(Some(record.seed));
         let mut best = None;
         let mut wanted = self.params.max_features;
         let n_features = self.features.len();
@@ -165,13 +167,8 @@ impl<'a, C: Criterion> DepthFirstTreeBuilder<'a, C> {
                 self.columns
                     .extend(self.binned.features[self.features[drawn]].clone());
             }
-            self.criterion.find_split(
-                &mut best,
-                samples,
-                self.binned,
-                &self.columns,
-                self.params.constraints,
-            );
+            self.criterion
+                .find_split(&mut best, samples, self.binned, &self.columns, constraints);
             wanted += 1;
         }
         while let Some(other) = self.swaps.pop() {

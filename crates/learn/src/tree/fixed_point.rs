@@ -77,13 +77,19 @@ impl GradientPair {
     }
 
     #[inline(always)]
+    pub fn gradient(self) -> i64 {
+        self.0 >> Self::HESSIAN_BITS
+    }
+
+    #[inline(always)]
+    pub fn hessian(self) -> u32 {
+        self.0 as u32 & ((1 << Self::HESSIAN_BITS) - 1)
+    }
+
+    #[inline(always)]
     pub fn to_bin(self) -> HistogramBin {
-        let hessian = self.0 as u32 & ((1 << Self::HESSIAN_BITS) - 1);
-        HistogramBin::new(
-            self.0 >> Self::HESSIAN_BITS,
-            hessian,
-            u32::from(hessian > 0),
-        )
+        let hessian = self.hessian();
+        HistogramBin::new(self.gradient(), hessian, u32::from(hessian > 0))
     }
 }
 

@@ -18,6 +18,7 @@ use super::splitter::{list_filled, update_best_split};
 use super::squared_sum::SquaredSumScanner;
 use crate::error::FitError;
 use crate::progress::Progress;
+use crate::random::derive_seed;
 
 /// Fewer rows than this are not worth waking another thread for.
 const PARALLEL_ROWS: usize = 8192;
@@ -36,6 +37,8 @@ pub struct GrowerParams {
     pub constraints: SplitConstraints,
     /// The L2 penalty, in a bin's units of weight.
     pub l2: f64,
+    /// The chance that a node may split on a feature.
+    pub feature_fraction: f64,
 }
 
 /// The proxy gain of a node's best split so far, and its column.
@@ -61,6 +64,8 @@ pub struct TreeGrower<'a> {
     groups: &'a [FeatureGroup],
     params: GrowerParams,
     threads: usize,
+    /// Of the tree that is being grown.
+    seed: u64,
     partitions: Vec<RowPartition>,
     splittable: Vec<SplittableLeaf>,
     spare_histograms: Vec<Histogram>,
@@ -96,6 +101,7 @@ impl<'a> TreeGrower<'a> {
             groups,
             params,
             threads,
+            seed: 0,
             partitions: (0..binned.n_rows).step_by(length).map(partition).collect(),
             splittable: Vec::new(),
             spare_histograms: Vec::new(),
@@ -110,8 +116,10 @@ impl<'a> TreeGrower<'a> {
         &mut self,
         gradients: &[GradientPair],
         value: impl Fn(HistogramBin) -> f64,
+        seed: u64,
         progress: &Progress,
     ) -> Result<(), FitError> {
+        self.seed = seed;
         self.tree.nodes.clear();
         self.totals.clear();
         self.for_each_partition(self.binned.n_rows, 0, gradients, RowPartition::reset);
@@ -368,15 +376,30 @@ impl<'a> TreeGrower<'a> {
         let mut buffer = [0; 256];
         let bins = histogram.bins[..column.n_bins].iter();
         let filled = list_filled(bins.map(|bin| bin.count() > 0), &mut buffer);
+        let mut constraints = self.params.constraints;
+        constraints.threshold_seed = constraints.threshold_seed.map(|_| self.node_seed(node));
         update_best_split(
             &mut best,
             &mut self.scanner(node, histogram),
             index,
             column,
             filled,
-            self.params.constraints,
+            constraints,
         );
         best
+    }
+
+    fn node_seed(&self, node: usize) -> u64 {
+        derive_seed(self.seed, node as u64)
+    }
+
+    /// One feature is always drawn, so that no node is left without any.
+    fn is_drawn(&self, node: usize, feature: usize) -> bool {
+        let fraction = self.params.feature_fraction;
+        let draw = |index: u64| derive_seed(!self.node_seed(node), index);
+        fraction >= 1.0
+            || (draw(feature as u64) as f64) < fraction * u64::MAX as f64
+            || draw(u64::MAX) % self.binned.features.len() as u64 == feature as u64
     }
 
     /// Looks for a better column among those from `first` on.
@@ -387,15 +410,19 @@ impl<'a> TreeGrower<'a> {
         histograms: &[ColumnHistogram],
         best: &mut BestSplit,
     ) {
+        let tries_all_thresholds = self.params.constraints.threshold_seed.is_none();
         for (index, histogram) in (first..).zip(histograms) {
             let column = &self.binned.columns[index];
             let proxy_gain = match column.mapping {
-                BinMapping::Edges(_) => self.scanner(node, histogram).best_threshold(
-                    column.n_bins,
-                    self.params.constraints.min_samples_leaf,
-                    best.proxy_gain,
-                ),
-                BinMapping::Levels { .. } => self
+                _ if !self.is_drawn(node, column.feature) => continue,
+                BinMapping::Edges(_) if tries_all_thresholds => {
+                    self.scanner(node, histogram).best_threshold(
+                        column.n_bins,
+                        self.params.constraints.min_samples_leaf,
+                        best.proxy_gain,
+                    )
+                }
+                _ => self
                     .best_split(node, index, histogram)
                     .map_or(0.0, |split| split.proxy_gain),
             };

@@ -19,5 +19,6 @@ pub(crate) mod shap;
 pub(crate) mod split;
 mod splitter;
 mod squared_sum;
+pub(crate) mod symmetric;
 
 pub use self::node_statistics::NodeStatistics;

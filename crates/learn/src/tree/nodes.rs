@@ -2,7 +2,7 @@
 
 use tablab_format::model::Tree;
 
-use super::binning::{BinMapping, BinnedData};
+use super::binning::{BinMapping, BinnedColumn, BinnedData};
 use super::split::{Split, SplitRule, with_rule};
 
 #[derive(Debug, Clone, Copy)]
@@ -118,19 +118,7 @@ impl GrownTree {
             return -(tree.rows.len() as i32);
         };
         let column = &binned.columns[split.column];
-        let (threshold, missing_left) = match (split.rule, &column.mapping) {
-            (SplitRule::UpTo { bin, missing_left }, BinMapping::Edges(edges)) => (
-                edges.get(usize::from(bin) - 1).copied().unwrap_or(f64::MAX),
-                missing_left,
-            ),
-            (SplitRule::Among(bins), BinMapping::Levels { first }) => {
-                let mut set = Vec::new();
-                bins.for_each(|bin| set.push(first + u32::from(bin) - 1));
-                tree.sets.push(set);
-                ((tree.sets.len() - 1) as f64, false)
-            }
-            _ => unreachable!("a column's bin mapping decides its kind of rule"),
-        };
+        let (threshold, missing_left) = store_rule(split.rule, column, &mut tree.sets);
         let index = tree.feature.len();
         gains[column.feature] += gain;
         tree.feature.push(column.feature as u32);
@@ -141,5 +129,25 @@ impl GrownTree {
         tree.left[index] = self.write(left, depth - 1, binned, tree, gains);
         tree.right[index] = self.write(left + 1, depth - 1, binned, tree, gains);
         index as i32
+    }
+}
+
+/// A split's threshold as a model file has it, and whether a missing number goes left. A category's
+/// levels are added to `sets`.
+pub fn store_rule(rule: SplitRule, column: &BinnedColumn, sets: &mut Vec<Vec<u32>>) -> (f64, bool) {
+    match (rule, &column.mapping) {
+        // Only the missing values go left.
+        (SplitRule::UpTo { bin: 0, .. }, BinMapping::Edges(_)) => (f64::MIN, true),
+        (SplitRule::UpTo { bin, missing_left }, BinMapping::Edges(edges)) => (
+            edges.get(usize::from(bin) - 1).copied().unwrap_or(f64::MAX),
+            missing_left,
+        ),
+        (SplitRule::Among(bins), BinMapping::Levels { first }) => {
+            let mut set = Vec::new();
+            bins.for_each(|bin| set.push(first + u32::from(bin) - 1));
+            sets.push(set);
+            ((sets.len() - 1) as f64, false)
+        }
+        _ => unreachable!("a column's bin mapping decides its kind of rule"),
     }
 }

@@ -75,4 +75,6 @@ pub struct SplitConstraints {
     pub min_samples_leaf: u32,
     /// A level with fewer rows in the node stays on the right, with the missing values.
     pub min_samples_level: u32,
+    /// With one, a number has only one threshold to try, which this and its column decide.
+    pub threshold_seed: Option<u64>,
 }

@@ -6,6 +6,7 @@
 
 use super::binning::{BinMapping, BinnedColumn};
 use super::split::{BinSet, Split, SplitConstraints, SplitRule};
+use crate::random::derive_seed;
 
 /// Moves one column's bins from the right side of a split to the left, and scores the result.
 pub trait BinScanner {
@@ -45,7 +46,11 @@ pub fn update_best_split(
             values,
             has_missing,
             column.n_bins,
-            constraints,
+            SplitConstraints {
+                threshold_seed: (constraints.threshold_seed)
+                    .map(|seed| derive_seed(seed, index as u64)),
+                ..constraints
+            },
             best_proxy_gain,
         ),
         BinMapping::Levels { .. } => {
@@ -111,21 +116,29 @@ fn best_numeric_split(
     mut best_proxy_gain: f64,
 ) -> Option<(SplitRule, BestPrefix)> {
     let mut found = None;
+    // With missing values on the right, all the others may go left.
+    let n_cuts = (values.len() - usize::from(!has_missing)) as u64;
+    let drawn = (constraints.threshold_seed).map(|seed| (seed % n_cuts) as usize);
+    let (passed, tried) = drawn.map_or((&[][..], values), |at| (&values[..at], &values[at..=at]));
     for missing_first in [false, true].into_iter().take(1 + usize::from(has_missing)) {
         scanner.reset();
         if missing_first {
             scanner.move_left(0);
         }
+        for &bin in passed {
+            scanner.move_left(bin);
+        }
         if let Some(prefix) = best_prefix(
             scanner,
-            values.iter().copied(),
+            tried.iter().copied(),
             constraints.min_samples_leaf,
             best_proxy_gain,
         ) {
             // Halfway across the bins that this node leaves empty.
-            let last = values[prefix.length - 1];
+            let length = passed.len() + prefix.length;
+            let last = values[length - 1];
             let bin = values
-                .get(prefix.length)
+                .get(length)
                 .map_or((n_bins - 1) as u8, |&next| last.midpoint(next - 1));
             // Missing values that training never saw here follow the majority.
             let missing_left = if has_missing {

@@ -5,9 +5,11 @@ use tablab_charts::explanations;
 use tablab_format::explain::{ExplanationRequest, ExplanationResult};
 use tablab_format::learner::Capabilities;
 use tablab_format::protocol::Explain;
+use tablab_format::recipe::preprocess::{self, TEXT};
 use tablab_forms::{values, weakest};
 
 use super::shown_model::ShownModel;
+use super::words::WordsPanel;
 use crate::state::{Binding, JobResource};
 use crate::widgets::{
     Button, Chart, JobStatus, Keyed, Select, SelectOptions, Table, TextBinding, TextField, When,
@@ -16,6 +18,7 @@ use crate::widgets::{
 
 #[derive(Clone, Copy, PartialEq)]
 enum ExplanationKind {
+    Words,
     PermutationImportance,
     PartialDependence,
     ShapValues,
@@ -24,9 +27,10 @@ enum ExplanationKind {
     LearningCurveByRound,
 }
 
-fn kinds_for(capabilities: Capabilities) -> SelectOptions<ExplanationKind> {
+fn kinds_for(capabilities: Capabilities, has_text: bool) -> SelectOptions<ExplanationKind> {
     use ExplanationKind::*;
     let mut kinds = labelled([
+        (Words, "Which words matter?"),
         (PermutationImportance, "Which columns matter?"),
         (PartialDependence, "How does one column move it?"),
         (ShapValues, "Why this row's prediction?"),
@@ -35,6 +39,7 @@ fn kinds_for(capabilities: Capabilities) -> SelectOptions<ExplanationKind> {
         (LearningCurveByRound, "Would more trees help?"),
     ]);
     kinds.retain(|(kind, _)| match kind {
+        Words => has_text,
         Tree => capabilities.has_trees,
         LearningCurveByRound => capabilities.has_rounds,
         _ => true,
@@ -48,38 +53,45 @@ pub fn ExplainPanel(shown: ShownModel) -> impl IntoView {
     let report = &trained.get_value().report;
     let capabilities = report.learner.capabilities();
     let has_many_classes = report.classes.len() > 2;
-    let kind = Binding::local(ExplanationKind::PermutationImportance);
+    let kinds = kinds_for(
+        capabilities,
+        preprocess::get(&report.params, TEXT).is_some(),
+    );
+    let kind = Binding::local(kinds[0].0);
     let column = Binding::local(report.features.first().cloned().unwrap_or_default());
     let row = Binding::local(1);
     let class = Binding::local(None);
     let tree = Binding::local(1);
     let depth = Binding::local(3);
-    let request = move || match kind.get() {
-        ExplanationKind::PermutationImportance => ExplanationRequest::Importance,
-        ExplanationKind::PartialDependence => ExplanationRequest::Dependence {
-            column: column.get(),
-        },
-        ExplanationKind::ShapValues => ExplanationRequest::Why {
-            row: row.get() - 1,
-            class: class.get(),
-        },
-        ExplanationKind::Tree => ExplanationRequest::Tree {
-            index: tree.get() - 1,
-            depth: depth.get(),
-        },
-        ExplanationKind::LearningCurveBySize => ExplanationRequest::LearningBySize,
-        ExplanationKind::LearningCurveByRound => ExplanationRequest::LearningByRound,
+    let request = move || {
+        Some(match kind.get() {
+            ExplanationKind::Words => return None,
+            ExplanationKind::PermutationImportance => ExplanationRequest::Importance,
+            ExplanationKind::PartialDependence => ExplanationRequest::Dependence {
+                column: column.get(),
+            },
+            ExplanationKind::ShapValues => ExplanationRequest::Why {
+                row: row.get() - 1,
+                class: class.get(),
+            },
+            ExplanationKind::Tree => ExplanationRequest::Tree {
+                index: tree.get() - 1,
+                depth: depth.get(),
+            },
+            ExplanationKind::LearningCurveBySize => ExplanationRequest::LearningBySize,
+            ExplanationKind::LearningCurveByRound => ExplanationRequest::LearningByRound,
+        })
     };
     let explanation = JobResource::new(state, "Explaining", move || {
         Some(Explain {
             basis: trained.get_value().basis.clone(),
             model: trained.get_value().model.clone(),
-            question: request(),
+            question: request()?,
         })
     });
     let figure = move || {
         Some(explanations::figure(
-            &untrack(request),
+            &untrack(request)?,
             &*explanation.get()?,
         ))
     };
@@ -99,7 +111,7 @@ pub fn ExplainPanel(shown: ShownModel) -> impl IntoView {
     };
     view! {
         <div class="fields question">
-            <Select label="Ask the model" value=kind options=kinds_for(capabilities) />
+            <Select label="Ask the model" value=kind options=kinds />
             <When condition=is(ExplanationKind::PartialDependence)>
                 <Select label="Column" value=column options=columns />
             </When>
@@ -116,6 +128,9 @@ pub fn ExplainPanel(shown: ShownModel) -> impl IntoView {
                 <CountField label="Depth" value=depth max=6 />
             </When>
         </div>
+        <When condition=is(ExplanationKind::Words)>
+            <WordsPanel shown />
+        </When>
         <JobStatus job=explanation.job />
         <Keyed value=ranked_columns let:columns>
             <DropWeakest shown columns />

@@ -1,5 +1,6 @@
 //! Step 5, Evaluate: a leaderboard for each target, and a closer look at one model of each.
 
+mod automatic;
 mod curves;
 mod detail;
 mod explain;
@@ -14,6 +15,7 @@ mod shown_model;
 mod threshold;
 mod with_outputs;
 mod without_target;
+mod words;
 
 use std::sync::Arc;
 
@@ -23,6 +25,7 @@ use tablab_format::project::TrainedModel;
 use tablab_format::recipe::Section;
 use tablab_format::report::{ExperimentReport, Failure};
 
+use self::automatic::AutomaticProgress;
 use self::panel::{LeaderboardPanel, RankedModels};
 use self::report::ReportPanel;
 use self::without_target::WithoutTargetPanel;
@@ -92,6 +95,7 @@ pub fn EvaluateScreen(state: ProjectState) -> impl IntoView {
     let has_stale = move || models.read().iter().any(|trained| !state.is_fresh(trained));
     view! {
         <Recap state />
+        <AutomaticProgress state />
         <Keyed value=move || Some(state.current_failures()) let:failures>
             {failures.into_iter().map(alert).collect_view()}
         </Keyed>

@@ -8,6 +8,7 @@ use tablab_charts::tables::{self, Leaderboard};
 use tablab_charts::threshold::Costs;
 use tablab_format::project::TrainedModel;
 
+use super::automatic::AutomaticOffer;
 use super::curves::Curves;
 use super::detail::{DETAIL_TABS, ExportButtons, ModelDetail, THRESHOLD};
 use super::history::{LastChange, RunHistory};
@@ -81,6 +82,7 @@ pub fn LeaderboardPanel(state: ProjectState, ranked: Memo<RankedModels>) -> impl
             <Keyed value=with_freshness children=table />
             <LastChange state ranked />
             <ExperimentNotes state notes serious_only=true />
+            <AutomaticOffer state ranked />
             <Keyed value=tabs children=tab_bar />
             <When condition=is(COMPARE)>
                 <Chart figure=comparison />

@@ -120,7 +120,7 @@ fn ExperimentForm(
                 <OptionsWithoutTarget state experiment plan />
             </When>
             <Disclosure summary="Preprocessing">
-                <PreprocessForm experiment plan />
+                <PreprocessForm state experiment plan />
             </Disclosure>
             <When condition=move || capabilities().has_inference>
                 <Disclosure summary="Inference">

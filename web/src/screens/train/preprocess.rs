@@ -4,16 +4,24 @@ use leptos::prelude::*;
 use serde_json::{Value, json};
 use tablab_format::learner::{Domain, Param};
 use tablab_format::recipe::Experiment;
-use tablab_format::recipe::preprocess::{self, Interactions};
+use tablab_format::recipe::preprocess::{self, Interactions, TEXT};
 use tablab_format::report::Plan;
+use tablab_format::schema::ColumnType;
+use tablab_forms::automatic::is_automatic;
 use tablab_forms::experiments;
 
 use super::params::{ChoiceField, ParamField, entry};
-use crate::state::{Binding, field};
-use crate::widgets::{Button, ForRange, QuietButton, Select, When, labelled, name_options};
+use crate::state::{Binding, ProjectState, field};
+use crate::widgets::{
+    Button, Checklist, ForRange, QuietButton, Select, When, labelled, name_options,
+};
 
 #[component]
-pub fn PreprocessForm(experiment: Binding<Experiment>, plan: Memo<Option<Plan>>) -> impl IntoView {
+pub fn PreprocessForm(
+    state: ProjectState,
+    experiment: Binding<Experiment>,
+    plan: Memo<Option<Plan>>,
+) -> impl IntoView {
     let params = field!(experiment.params);
     let value_of = move |key: &str| entry(params, preprocess::param_name(key));
     let param_field = |param: &'static Param| {
@@ -49,7 +57,34 @@ pub fn PreprocessForm(experiment: Binding<Experiment>, plan: Memo<Option<Plan>>)
                 {preprocess::SWITCHES.into_iter().map(switch).collect_view()}
             </div>
             <InteractionFields experiment features />
+            <TextColumns state experiment />
         </div>
+    }
+}
+
+#[component]
+fn TextColumns(state: ProjectState, experiment: Binding<Experiment>) -> impl IntoView {
+    let names = move || {
+        let target = experiment.get().target;
+        let mut columns = state.cleaned.columns();
+        columns.retain(|own| own.kind == ColumnType::Category && own.name != target);
+        Vec::from_iter(columns.into_iter().map(|column| column.name))
+    };
+    let checked = experiment.lens(Experiment::text_columns, |experiment, columns| {
+        experiment.set_text_columns(&columns);
+    });
+    let help = move || {
+        let finds_them = experiment.with(|own| is_automatic(own) && own.preprocess(TEXT).is_none());
+        match finds_them {
+            true => "This learner finds text columns itself, until you tick some.",
+            false => "Such a column becomes the TF-IDF of its words, word pairs and letter groups.",
+        }
+    };
+    view! {
+        <When condition=move || !names().is_empty()>
+            <Checklist legend="Columns to read as words" names checked />
+            <p class="help">{help}</p>
+        </When>
     }
 }
 

@@ -43,6 +43,11 @@ pub fn mapping(planned: &ResolvedExperiment) -> LearnerMapping {
         Learner::Kmeans => unsupervised::kmeans(),
         Learner::Hierarchical => unsupervised::hierarchical(),
         Learner::GaussianMixture => unsupervised::gaussian_mixture(),
+        // No script trains it.
+        Learner::Auto => LearnerMapping {
+            spark: Err("automatic ensemble"),
+            ..trees::boosting(planned)
+        },
     }
 }
 

@@ -76,10 +76,22 @@ pub fn forest(planned: &ResolvedExperiment) -> LearnerMapping {
             .converted("float({})")
             .auto(auto_features),
     );
+    let given = &planned.experiment.params;
+    let mut class = planned.by_task("RandomForestClassifier", "RandomForestRegressor");
+    let is_extra = given
+        .get("splitter")
+        .is_some_and(|splitter| splitter == "random");
+    if is_extra {
+        class = planned.by_task("ExtraTreesClassifier", "ExtraTreesRegressor");
+        params.push(ParamMapping::new("splitter", "").omitted());
+    }
+    if is_extra || given.contains_key("sample") {
+        params.push(ParamMapping::new("sample", "bootstrap").converted("{} == \"bootstrap\""));
+    }
     let sklearn = Sklearn {
         estimator: EstimatorMapping {
             module: "sklearn.ensemble",
-            class: planned.by_task("RandomForestClassifier", "RandomForestRegressor"),
+            class,
             fixed: "n_jobs=-1, random_state=0",
             params,
             differences: EXACT_SPLITS,

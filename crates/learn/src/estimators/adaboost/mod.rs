@@ -65,6 +65,7 @@ impl AdaBoost {
                 min_samples_leaf: 1,
                 // A rare level would be fitted to the noise that the weights dwell on.
                 min_samples_level: (data.rows.len() / 100).clamp(1, 10) as u32,
+                threshold_seed: None,
             },
             max_features: data.features().len(),
         }

@@ -1,40 +1,20 @@
-//! The state of one boosting run, and the work of one round.
-
-use rayon::prelude::*;
+//! The state of one boosting run, and what each round starts from.
 
 use super::loss::{Loss, softmax_columns};
 use super::params::GradientBoosting;
 use crate::base::FoldData;
-use crate::error::FitError;
 use crate::math::MeanStd;
-use crate::progress::Progress;
 use crate::random::{Purpose, Random};
-use crate::tree::binning::BinnedData;
-use crate::tree::fixed_point::GradientPair;
-use crate::tree::grower::{GrowerParams, TreeGrower};
-use crate::tree::histogram::FeatureGroup;
-use crate::tree::nodes::StoredTree;
-use crate::tree::split::SplitConstraints;
-
-/// A level with fewer rows in a node is too noisy to place.
-const MIN_SAMPLES_LEVEL: usize = 10;
-/// One in this many training rows is a validation row for early stopping.
-const VALIDATION_ONE_IN: usize = 10;
-
-/// What one thread needs to grow trees.
-struct Worker<'a> {
-    grower: TreeGrower<'a>,
-    gradients: Vec<GradientPair>,
-}
+use crate::tree::fixed_point::{GradientPair, HistogramBin};
 
 pub struct Booster<'a> {
     /// Each output's raw prediction before any tree, in the target's units.
     pub baseline: Vec<f64>,
-    params: &'a GradientBoosting,
-    binned: &'a BinnedData,
+    pub params: &'a GradientBoosting,
+    pub seed: u64,
     loss: Loss,
     /// In the loss's fixed point.
-    l2: f64,
+    pub l2: f64,
     /// A regression target is standardised for training; its leaves are stored times this.
     target_std: f64,
     /// For each output, every training row's. Each output's is a vector of its own, for one thread
@@ -49,18 +29,42 @@ pub struct Booster<'a> {
     /// With their weights. They pass through each tree without shaping it.
     validation_rows: Vec<(usize, f64)>,
     random: Random,
-    /// One for each thread that the outputs can keep busy.
-    workers: Vec<Worker<'a>>,
+}
+
+/// The loss so far, over the rows that one round sees.
+pub struct Round<'a> {
+    pub loss: &'a Loss,
+    pub seed: u64,
+    learning_rate: f64,
+    l2: f64,
+    target_std: f64,
+    probabilities: &'a [Vec<f64>],
+    weights: &'a [f64],
+}
+
+impl Round<'_> {
+    /// `raw` are the raw predictions of `output`.
+    pub fn gradient_hessian(&self, output: usize, raw: &[f64], into: &mut [GradientPair]) {
+        let predictions = self.probabilities.get(output).map_or(raw, Vec::as_slice);
+        self.loss
+            .gradient_hessian(output, predictions, self.weights, into);
+    }
+
+    pub fn leaf_value(&self, total: HistogramBin) -> f64 {
+        self.learning_rate * self.loss.newton_step(total, self.l2)
+    }
+
+    pub fn to_target_units(&self, leaf_values: &mut [f64]) {
+        for value in leaf_values {
+            // Adding 0 turns -0 into 0.
+            *value = *value * self.target_std + 0.0;
+        }
+    }
 }
 
 impl<'a> Booster<'a> {
-    pub fn new(
-        params: &'a GradientBoosting,
-        data: &FoldData,
-        binned: &'a BinnedData,
-        groups: &'a [FeatureGroup],
-    ) -> Self {
-        let n_rows = binned.n_rows;
+    pub fn new(params: &'a GradientBoosting, data: &FoldData) -> Self {
+        let n_rows = data.rows.len();
         let n_classes = data.target.n_classes();
         let stops_early = params.early_stopping_rounds > 0;
         let mut y = data.target.gather(data.rows);
@@ -73,12 +77,7 @@ impl<'a> Booster<'a> {
         let max_weight = sample_weights.iter().copied().fold(1.0, f64::max);
         let mut validation_rows = Vec::new();
         if stops_early {
-            let mut random = Random::new(data.seed, Purpose::EarlyStopping);
-            let count = n_rows / VALIDATION_ONE_IN;
-            for row in data
-                .keys
-                .hold_out(data.rows, data.target, count, &mut random)
-            {
+            for row in data.validation_positions() {
                 validation_rows.push((row, std::mem::take(&mut sample_weights[row])));
             }
         }
@@ -100,27 +99,10 @@ impl<'a> Booster<'a> {
 
         let loss = Loss::new(y, n_classes, max_weight);
         let l2 = loss.fixed_point_l2(params.l2);
-        let default_leaf = (n_rows / 10).clamp(1, 20);
-        let min_samples_leaf = params.min_samples_leaf.unwrap_or(default_leaf);
-        let grower_params = GrowerParams {
-            max_depth: params.max_depth,
-            max_leaves: params.max_leaves,
-            constraints: SplitConstraints {
-                min_samples_leaf: min_samples_leaf as u32,
-                min_samples_level: min_samples_leaf.min(MIN_SAMPLES_LEVEL) as u32,
-            },
-            l2,
-        };
-        let n_threads = rayon::current_num_threads();
-        let n_workers = n_threads.min(baseline.len());
-        let new_worker = |_| Worker {
-            grower: TreeGrower::new(binned, groups, grower_params, n_threads / n_workers),
-            gradients: vec![GradientPair::default(); n_rows],
-        };
         Self {
             baseline,
             params,
-            binned,
+            seed: data.seed,
             loss,
             l2,
             target_std,
@@ -134,12 +116,11 @@ impl<'a> Booster<'a> {
             buffer: Vec::new(),
             validation_rows,
             random: Random::new(data.seed, Purpose::Subsample),
-            workers: (0..n_workers).map(new_worker).collect(),
         }
     }
 
-    /// Grows a tree for each output, on the gradients and hessians of the loss so far.
-    pub fn boost_one_round(&mut self, progress: &Progress) -> Result<Vec<StoredTree>, FitError> {
+    /// Also gives the raw predictions, for the round to add its leaves to.
+    pub fn start_round(&mut self) -> (Round<'_>, &mut [Vec<f64>]) {
         let params = self.params;
         if !self.probabilities.is_empty() {
             softmax_columns(
@@ -158,33 +139,16 @@ impl<'a> Booster<'a> {
         } else {
             &self.sample_weights
         };
-        let leaf_value = |sums| params.learning_rate * self.loss.newton_step(sums, self.l2);
-        let grow = |worker: &mut Worker, output: usize, raw: &mut Vec<f64>| {
-            let predictions = self.probabilities.get(output).unwrap_or(raw);
-            self.loss
-                .gradient_hessian(output, predictions, weights, &mut worker.gradients);
-            worker
-                .grower
-                .grow(&worker.gradients, leaf_value, progress)?;
-            worker.grower.update_raw_predictions(raw);
-            let mut stored = worker.grower.tree.store(self.binned, params.max_depth);
-            for value in &mut stored.tree.values {
-                // Adding 0 turns -0 into 0.
-                *value = *value * self.target_std + 0.0;
-            }
-            Ok(stored)
+        let round = Round {
+            loss: &self.loss,
+            seed: self.seed,
+            learning_rate: params.learning_rate,
+            l2: self.l2,
+            target_std: self.target_std,
+            probabilities: &self.probabilities,
+            weights,
         };
-        let outputs_per_worker = self.raw_predictions.len().div_ceil(self.workers.len());
-        let grow_outputs = |(index, (worker, outputs)): (usize, (&mut Worker, &mut [Vec<f64>]))| {
-            let numbered = (index * outputs_per_worker..).zip(outputs);
-            numbered
-                .map(|(output, raw)| grow(worker, output, raw))
-                .collect()
-        };
-        let outputs = self.raw_predictions.par_chunks_mut(outputs_per_worker);
-        let tasks = self.workers.par_iter_mut().zip(outputs).enumerate();
-        let by_worker: Result<Vec<Vec<StoredTree>>, FitError> = tasks.map(grow_outputs).collect();
-        Ok(by_worker?.into_iter().flatten().collect())
+        (round, &mut self.raw_predictions)
     }
 
     /// For each output, every training row's raw prediction so far, in the target's units.

@@ -52,6 +52,11 @@ impl Loss {
         l2 * self.hessian_scale
     }
 
+    /// What 1 in fixed point stands for, in a gradient and in a hessian.
+    pub fn units(&self) -> [f32; 2] {
+        [self.gradient_scale, self.hessian_scale].map(|scale| (1.0 / scale) as f32)
+    }
+
     /// The Newton step for rows with this total.
     pub fn newton_step(&self, total: HistogramBin, l2: f64) -> f64 {
         let hessian = (f64::from(total.weight()) + l2).max(1.0) / self.hessian_scale;

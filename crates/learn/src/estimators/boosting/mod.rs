@@ -1,21 +1,56 @@
-//! Histogram-based gradient boosting, as in LightGBM: the rounds, and early stopping.
+//! Histogram-based gradient boosting, as in LightGBM and CatBoost: the rounds, and early stopping.
 
 mod booster;
 mod fitted;
+mod fitted_symmetric;
+mod leaf_wise;
 mod loss;
 mod params;
+mod symmetric;
 
-use tablab_format::model::{BoostedTrees, Predictor};
+use std::sync::Arc;
+
+use tablab_format::model::Predictor;
 
 use self::booster::Booster;
+use self::leaf_wise::LeafWiseRounds;
 pub use self::params::GradientBoosting;
-use crate::base::{Estimator, FitResult, FoldData, Tags, downcast_all};
+use self::params::Growth;
+use self::symmetric::SymmetricRounds;
+use crate::base::{Estimator, FitResult, FoldData, Hyperparameters, Tags, downcast_all};
 use crate::error::FitError;
 use crate::limits;
 use crate::progress::Progress;
 use crate::tree::binning::BinnedData;
 use crate::tree::histogram::FeatureGroup;
-use crate::tree::nodes::{StoredTree, collect_trees};
+
+const DEFAULT_SYMMETRIC_DEPTH: usize = 6;
+
+/// One way to grow a round's trees.
+trait Rounds {
+    /// Grows and keeps the trees of one round. Returns how many numbers they add to the model.
+    fn boost(&mut self, booster: &mut Booster, progress: &Progress) -> Result<usize, FitError>;
+
+    /// The model of the first rounds, and the gain from each feature's splits.
+    fn model(&self, base: Vec<f64>, n_rounds: usize) -> (Predictor, Vec<f64>);
+}
+
+/// Boosting whose trees are symmetric, or have random splits.
+#[derive(Debug, Clone, Copy, PartialEq)]
+struct BoostingWithGrowth(GradientBoosting, Growth);
+
+/// The estimator for all of the learner's parameters.
+pub fn estimator(params: &Hyperparameters) -> Arc<dyn Estimator> {
+    let mut boosting = GradientBoosting::new(params);
+    let growth = Growth::new(params);
+    if growth == Growth::PLAIN {
+        return Arc::new(boosting);
+    }
+    if growth.is_symmetric && params.optional_integer("max_depth").is_none() {
+        boosting.max_depth = DEFAULT_SYMMETRIC_DEPTH;
+    }
+    Arc::new(BoostingWithGrowth(boosting, growth))
+}
 
 impl Estimator for GradientBoosting {
     fn tags(&self) -> Tags {
@@ -46,50 +81,96 @@ impl Estimator for GradientBoosting {
         progress: &Progress,
     ) -> Result<Vec<FitResult>, FitError> {
         let candidates: Vec<&Self> = downcast_all(candidates);
-        let wanted_rounds = candidates.iter().map(|candidate| candidate.n_rounds);
-        let max_rounds = wanted_rounds.clone().max().unwrap_or(1);
-        let binned = BinnedData::cached(data, self.max_bins);
-        let groups = FeatureGroup::all(&binned);
-        let mut booster = Booster::new(self, data, &binned, &groups);
-        let mut stored = Vec::new();
-        let mut validation_losses = Vec::new();
-        let mut n_numbers = 0;
-        for round in 1..=max_rounds {
-            let trees = booster.boost_one_round(progress)?;
-            n_numbers += trees.iter().map(StoredTree::n_numbers).sum::<usize>();
-            if n_numbers > limits::MODEL_NUMBERS {
-                return Err(FitError::TooLarge);
-            }
-            stored.extend(trees);
-            if let Some(loss) = booster.validation_loss() {
-                validation_losses.push(loss);
-                if round - best_round(&validation_losses) >= self.early_stopping_rounds {
-                    break;
-                }
-            }
-            progress.advance(1.0 / max_rounds as f64)?;
-        }
-        let result = |n_rounds: usize| {
-            let kept_rounds = match validation_losses.len() {
-                0 => n_rounds,
-                done => best_round(&validation_losses[..n_rounds.min(done)]),
-            };
-            let base = booster.baseline.clone();
-            let kept = stored[..kept_rounds * base.len()].iter().cloned();
-            let (trees, gains) = collect_trees(kept, binned.features.len());
-            let raw_predictions = if trees.len() == stored.len() {
-                booster.raw_predictions(data.target.n_classes() == 0)
-            } else {
-                Vec::new()
-            };
-            FitResult {
-                gains,
-                raw_predictions,
-                ..Predictor::Boosting(BoostedTrees { base, trees }).into()
-            }
-        };
-        Ok(wanted_rounds.map(result).collect())
+        let wanted_rounds = Vec::from_iter(candidates.iter().map(|own| own.n_rounds));
+        fit_rounds(self, &Growth::PLAIN, &wanted_rounds, data, progress)
     }
+}
+
+impl Estimator for BoostingWithGrowth {
+    fn tags(&self) -> Tags {
+        self.0.tags()
+    }
+
+    fn cost(&self) -> f64 {
+        self.0.cost()
+    }
+
+    fn fit(&self, data: &FoldData, progress: &Progress) -> Result<FitResult, FitError> {
+        Ok(self.fit_many(&[self], data, progress)?.swap_remove(0))
+    }
+
+    fn shares_fit_with(&self, other: &dyn Estimator) -> bool {
+        let shares = |other: &Self| self.1 == other.1 && self.0.shares_fit_with(&other.0);
+        other.downcast().is_some_and(shares)
+    }
+
+    fn fit_many(
+        &self,
+        candidates: &[&dyn Estimator],
+        data: &FoldData,
+        progress: &Progress,
+    ) -> Result<Vec<FitResult>, FitError> {
+        let candidates: Vec<&Self> = downcast_all(candidates);
+        let wanted_rounds = Vec::from_iter(candidates.iter().map(|own| own.0.n_rounds));
+        fit_rounds(&self.0, &self.1, &wanted_rounds, data, progress)
+    }
+}
+
+/// Gives a model for each of `wanted_rounds`.
+fn fit_rounds(
+    params: &GradientBoosting,
+    growth: &Growth,
+    wanted_rounds: &[usize],
+    data: &FoldData,
+    progress: &Progress,
+) -> Result<Vec<FitResult>, FitError> {
+    let max_rounds = wanted_rounds.iter().copied().max().unwrap_or(1);
+    let binned = BinnedData::cached(data, params.max_bins);
+    let mut booster = Booster::new(params, data);
+    let groups;
+    let mut rounds: Box<dyn Rounds> = match booster.baseline.len() {
+        _ if !growth.is_symmetric => {
+            groups = FeatureGroup::all(&binned);
+            Box::new(LeafWiseRounds::new(&booster, growth, &binned, &groups))
+        }
+        1 => Box::new(SymmetricRounds::<2>::new(&booster, growth, &binned)?),
+        _ => Box::new(SymmetricRounds::<4>::new(&booster, growth, &binned)?),
+    };
+    let mut validation_losses = Vec::new();
+    let mut n_numbers = 0;
+    let mut n_done = 0;
+    while n_done < max_rounds {
+        n_numbers += rounds.boost(&mut booster, progress)?;
+        n_done += 1;
+        if n_numbers > limits::MODEL_NUMBERS {
+            return Err(FitError::TooLarge);
+        }
+        if let Some(loss) = booster.validation_loss() {
+            validation_losses.push(loss);
+            if n_done - best_round(&validation_losses) >= params.early_stopping_rounds {
+                break;
+            }
+        }
+        progress.advance(1.0 / max_rounds as f64)?;
+    }
+    let result = |&n_rounds: &usize| {
+        let kept_rounds = match validation_losses.len() {
+            0 => n_rounds,
+            done => best_round(&validation_losses[..n_rounds.min(done)]),
+        };
+        let (predictor, gains) = rounds.model(booster.baseline.clone(), kept_rounds);
+        let raw_predictions = if kept_rounds == n_done {
+            booster.raw_predictions(data.target.n_classes() == 0)
+        } else {
+            Vec::new()
+        };
+        FitResult {
+            gains,
+            raw_predictions,
+            ..predictor.into()
+        }
+    };
+    Ok(wanted_rounds.iter().map(result).collect())
 }
 
 /// The first round with the lowest loss, counted from 1.

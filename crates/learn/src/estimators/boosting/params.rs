@@ -32,3 +32,30 @@ impl GradientBoosting {
         }
     }
 }
+
+/// How the trees are grown.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Growth {
+    pub is_symmetric: bool,
+    pub feature_fraction: f64,
+    pub random_thresholds: bool,
+    pub random_strength: f64,
+}
+
+impl Growth {
+    pub const PLAIN: Self = Self {
+        is_symmetric: false,
+        feature_fraction: 1.0,
+        random_thresholds: false,
+        random_strength: 0.0,
+    };
+
+    pub fn new(params: &Hyperparameters) -> Self {
+        Self {
+            is_symmetric: params.choice("grow_policy") == Some("symmetric"),
+            feature_fraction: params.real("feature_fraction"),
+            random_thresholds: params.choice("splitter") == Some("random"),
+            random_strength: params.real("random_strength"),
+        }
+    }
+}

@@ -14,6 +14,8 @@ use crate::math::{add_scaled, dot};
 use crate::progress::Progress;
 
 pub struct CompiledMember {
+    /// The indices of its features, if it does not take them all.
+    pub inputs: Option<Vec<usize>>,
     pub transformers: Vec<Arc<dyn FittedTransformer>>,
     pub predictor: Box<dyn BatchPredictor>,
 }
@@ -21,7 +23,10 @@ pub struct CompiledMember {
 impl CompiledMember {
     /// `features` are as the ensemble takes them. `into` is overwritten.
     fn predict(&self, features: &[FeatureBlock], rows: &[u32], into: &mut [f64]) {
-        let mut features = features.to_vec();
+        let mut features = match &self.inputs {
+            Some(inputs) => inputs.iter().map(|&at| features[at].clone()).collect(),
+            None => features.to_vec(),
+        };
         for transformer in &self.transformers {
             features = transformer.transform(&features);
         }
@@ -35,7 +40,7 @@ impl CompiledMember {
     }
 
     /// As [`Self::predict`], on the thread pool.
-    pub(super) fn predict_parallel(
+    pub(crate) fn predict_parallel(
         &self,
         features: &[FeatureBlock],
         rows: &[u32],
@@ -57,6 +62,8 @@ impl CompiledMember {
 pub struct CombinationPredictor {
     pub members: Vec<CompiledMember>,
     pub final_estimator: Option<Linear>,
+    /// Empty if the members weigh alike.
+    pub weights: Vec<f64>,
     pub n_classes: usize,
 }
 
@@ -72,11 +79,14 @@ impl BatchPredictor for CombinationPredictor {
             let rows = Vec::from_iter(0..rows.len() as u32);
             of_member.resize(rows.len() * n_columns, 0.0);
             let Some(linear) = &self.final_estimator else {
-                for member in &self.members {
+                let mut total_weight = 0.0;
+                for (index, member) in self.members.iter().enumerate() {
+                    let weight = self.weights.get(index).copied().unwrap_or(1.0);
                     member.predict(&batch, &rows, &mut of_member);
-                    add_scaled(into, 1.0, &of_member);
+                    add_scaled(into, weight, &of_member);
+                    total_weight += weight;
                 }
-                let mean = |sum: &f64| (sum / self.members.len() as f64).clamp(f64::MIN, f64::MAX);
+                let mean = |sum: &f64| (sum / total_weight).clamp(f64::MIN, f64::MAX);
                 return into.iter_mut().for_each(|sum| *sum = mean(sum));
             };
             start_raw_predictions(&mut raw, &linear.intercepts);

@@ -40,7 +40,7 @@ pub struct MemberFit {
 }
 
 impl MemberEstimator {
-    pub(super) fn fit(&self, data: &FoldData, progress: &Progress) -> Result<MemberFit, FitError> {
+    pub(crate) fn fit(&self, data: &FoldData, progress: &Progress) -> Result<MemberFit, FitError> {
         progress.check_cancelled()?;
         let transformed = data.fit_transform(&self.transformers, progress)?;
         let result = self.estimator.fit(&transformed, progress)?;
@@ -59,9 +59,9 @@ impl MemberEstimator {
     }
 
     /// `stored` is one of its fits on some of `data`.
-    pub(super) fn compile(&self, stored: &FittedMember, data: &FoldData) -> CompiledMember {
+    pub(crate) fn compile(&self, stored: &FittedMember, data: &FoldData) -> CompiledMember {
         let features = data.features().iter();
-        let is_categorical: Vec<bool> = features.map(FeatureBlock::is_categorical).collect();
+        let is_categorical: Vec<bool> = features.map(FeatureBlock::is_stored_as_category).collect();
         (self.compile)(stored, &is_categorical, data.target.n_classes())
     }
 }

@@ -3,10 +3,10 @@
 use tablab_format::model::{Linear, Predictor, outputs};
 
 use super::member::{MemberEstimator, Members, combine, fit_each};
+use crate::base::inner_folds::inner_folds;
 use crate::base::{Estimator, FitResult, FoldData, Hyperparameters, Tags};
 use crate::dataset::{Dataset, DenseFeature, FeatureBlock};
 use crate::error::FitError;
-use crate::estimators::inner_folds::inner_folds;
 use crate::estimators::linear::{ElasticNetParams, LinearRegression, LogisticRegression};
 use crate::limits;
 use crate::math::MeanStd;

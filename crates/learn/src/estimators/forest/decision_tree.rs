@@ -57,6 +57,6 @@ impl Estimator for DecisionTree {
         let candidates = downcast_all::<Self>(candidates).into_iter();
         let candidates = candidates.map(|tree| (tree.unpruned, tree.pruning));
         self.unpruned
-            .fit_pruned(candidates.collect(), data, progress)
+            .fit_pruned(candidates.collect(), false, data, progress)
     }
 }

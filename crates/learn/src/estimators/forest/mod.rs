@@ -1,6 +1,7 @@
 //! Random forests, and the lone decision tree.
 
 mod decision_tree;
+mod extra_trees;
 mod fitted;
 mod out_of_bag;
 pub(crate) mod samples;
@@ -12,6 +13,7 @@ use rayon::prelude::*;
 use tablab_format::model::Predictor;
 
 pub use self::decision_tree::DecisionTree;
+pub use self::extra_trees::estimator;
 use self::samples::{IntegerTargets, fixed_point_scale};
 use crate::base::{Estimator, FitResult, FoldData, Hyperparameters, OutOfBag, Tags, downcast_all};
 use crate::error::FitError;
@@ -62,11 +64,11 @@ impl RandomForest {
         }
     }
 
-    fn tree_params(&self, data: &FoldData) -> TreeParams {
+    fn tree_params(&self, data: &FoldData, random_thresholds: bool) -> TreeParams {
         let n_rows = data.rows.len();
         let n_features = data.features().len() as f64;
         let default_leaf = if self.bootstrap {
-            n_rows.div_ceil(10_000)
+            default_leaf(n_rows)
         } else {
             (n_rows / 100).clamp(1, 20)
         };
@@ -81,6 +83,7 @@ impl RandomForest {
             constraints: SplitConstraints {
                 min_samples_leaf: self.min_samples_leaf.unwrap_or(default_leaf) as u32,
                 min_samples_level: 1,
+                threshold_seed: random_thresholds.then_some(0),
             },
             max_features: (max_features.ceil() as usize).max(1),
         }
@@ -90,6 +93,7 @@ impl RandomForest {
     fn fit_pruned(
         &self,
         mut candidates: Vec<(Self, Pruning)>,
+        random_thresholds: bool,
         data: &FoldData,
         progress: &Progress,
     ) -> Result<Vec<FitResult>, FitError> {
@@ -117,12 +121,13 @@ impl RandomForest {
                 pruning.ccp_alpha *= gain_per_impurity * targets.total_weight();
             }
         }
+        let params = largest.tree_params(data, random_thresholds);
         if n_classes > 2 || (n_classes == 2 && self.use_entropy) {
             let criterion = || ClassImpurity::new(n_classes, self.use_entropy);
-            largest.grow(&candidates, data, &targets, criterion, progress)
+            largest.grow(&candidates, params, data, &targets, criterion, progress)
         } else {
             let criterion = || SquaredError::new(offset, unit);
-            largest.grow(&candidates, data, &targets, criterion, progress)
+            largest.grow(&candidates, params, data, &targets, criterion, progress)
         }
     }
 
@@ -130,13 +135,13 @@ impl RandomForest {
     fn grow<C: Criterion + Send>(
         &self,
         candidates: &[(Self, Pruning)],
+        params: TreeParams,
         data: &FoldData,
         targets: &IntegerTargets,
         criterion: impl Fn() -> C + Sync,
         progress: &Progress,
     ) -> Result<Vec<FitResult>, FitError> {
         let binned = &*BinnedData::cached(data, self.max_bins);
-        let params = self.tree_params(data);
         let n_numbers = AtomicUsize::new(0);
         // Builders and their large buffers pass from tree to tree.
         let idle_builders = Mutex::new(Vec::new());
@@ -185,6 +190,11 @@ impl RandomForest {
     }
 }
 
+/// The fewest rows in a leaf of a forest.
+fn default_leaf(n_rows: usize) -> usize {
+    n_rows.div_ceil(10_000)
+}
+
 impl Estimator for RandomForest {
     fn tags(&self) -> Tags {
         Tags::RAW
@@ -216,7 +226,7 @@ impl Estimator for RandomForest {
     ) -> Result<Vec<FitResult>, FitError> {
         let candidates = downcast_all::<Self>(candidates).into_iter();
         let unpruned = candidates.map(|&forest| (forest, Pruning::default()));
-        self.fit_pruned(unpruned.collect(), data, progress)
+        self.fit_pruned(unpruned.collect(), false, data, progress)
     }
 
     fn out_of_bag(

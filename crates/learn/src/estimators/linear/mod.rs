@@ -24,8 +24,8 @@ pub use self::params::{ElasticNetParams, SgdRegressor};
 pub use self::pls::PlsRegression;
 pub use self::poisson::PoissonRegression;
 use self::problem::LinearProblem;
-use crate::base::{Estimator, FitResult, FoldData, Hyperparameters, Tags, downcast_all};
-use crate::dataset::{FeatureBlock, SparseFeatures, n_columns};
+use crate::base::{Estimator, FitResult, FoldData, Hyperparameters, Tags, TextForm, downcast_all};
+use crate::dataset::{FeatureBlock, n_columns};
 use crate::error::FitError;
 use crate::limits;
 use crate::progress::Progress;
@@ -97,6 +97,10 @@ impl Estimator for LogisticRegression {
         TAGS
     }
 
+    fn text_form(&self) -> TextForm {
+        TextForm::Terms
+    }
+
     fn cost(&self) -> f64 {
         self.0.max_iter.min(40) as f64
     }
@@ -141,9 +145,8 @@ impl LinearRegression {
         data: &FoldData,
         progress: &Progress,
     ) -> Result<(Arc<LinearProblem>, Option<Arc<Gram>>), FitError> {
-        let is_csr =
-            |block: &FeatureBlock| matches!(block, FeatureBlock::Sparse(SparseFeatures::Csr(_)));
-        if n_columns(data.features()) > MAX_GRAM_TERMS || data.features().iter().any(is_csr) {
+        let has_csr = data.features().iter().any(FeatureBlock::is_csr);
+        if n_columns(data.features()) > MAX_GRAM_TERMS || has_csr {
             return Ok((Solver::Lbfgs.problem(data)?, None));
         }
         let problem = Solver::Gram.problem(data)?;
@@ -156,6 +159,10 @@ impl LinearRegression {
 impl Estimator for LinearRegression {
     fn tags(&self) -> Tags {
         TAGS
+    }
+
+    fn text_form(&self) -> TextForm {
+        TextForm::Terms
     }
 
     fn cost(&self) -> f64 {
@@ -184,6 +191,10 @@ impl Estimator for LinearRegression {
 impl Estimator for SgdRegressor {
     fn tags(&self) -> Tags {
         TAGS
+    }
+
+    fn text_form(&self) -> TextForm {
+        TextForm::Terms
     }
 
     fn cost(&self) -> f64 {

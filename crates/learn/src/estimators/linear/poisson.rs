@@ -7,7 +7,7 @@ use tablab_format::model::Predictor;
 use super::design::CategoryLayout;
 use super::problem::LinearProblem;
 use super::{ElasticNetParams, LBFGS_COPIES, TAGS, fit_by_lbfgs};
-use crate::base::{Estimator, FitResult, FoldData, Hyperparameters, Tags};
+use crate::base::{Estimator, FitResult, FoldData, Hyperparameters, Tags, TextForm};
 use crate::dataset::n_columns;
 use crate::error::FitError;
 use crate::limits;
@@ -37,6 +37,10 @@ impl PoissonRegression {
 impl Estimator for PoissonRegression {
     fn tags(&self) -> Tags {
         TAGS
+    }
+
+    fn text_form(&self) -> TextForm {
+        TextForm::Terms
     }
 
     fn cost(&self) -> f64 {

@@ -60,11 +60,7 @@ impl MultilayerPerceptron {
         if self.early_stopping_passes == 0 {
             return (train, Vec::new());
         }
-        let mut random = Random::new(data.seed, Purpose::EarlyStopping);
-        let count = data.rows.len() / 10;
-        let validation = data
-            .keys
-            .hold_out(data.rows, data.target, count, &mut random);
+        let validation = data.validation_positions();
         train.retain(|position| validation.binary_search(position).is_err());
         (train, validation)
     }

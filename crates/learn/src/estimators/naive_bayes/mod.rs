@@ -1,12 +1,14 @@
 //! Naive Bayes: a normal distribution for each number and smoothed counts for each category.
 
 mod bernoulli;
+mod multinomial;
 
 use tablab_format::model::{Likelihood, NaiveBayes, Predictor};
 
 use self::bernoulli::TwoValues;
 use crate::base::{
-    BatchFn, BatchPredictor, Estimator, FitResult, FittedEstimator, FoldData, Hyperparameters, Tags,
+    BatchFn, BatchPredictor, Estimator, FitResult, FittedEstimator, FoldData, Hyperparameters,
+    Tags, TextForm,
 };
 use crate::dataset::{CategoricalFeature, DenseFeature, FeatureBlock, n_columns};
 use crate::error::FitError;
@@ -95,6 +97,10 @@ impl Estimator for MixedNaiveBayes {
         TAGS
     }
 
+    fn text_form(&self) -> TextForm {
+        TextForm::Terms
+    }
+
     fn cost(&self) -> f64 {
         2.0
     }
@@ -108,8 +114,7 @@ impl Estimator for MixedNaiveBayes {
         let likelihood = |block: &FeatureBlock| match block {
             FeatureBlock::Dense(feature) => self.gaussian(feature, &by_class),
             FeatureBlock::Categorical(feature) => self.categorical(feature, &by_class),
-            // The tags have a pipeline make these dense.
-            FeatureBlock::Sparse(_) => Likelihood::Levels(Vec::new()),
+            FeatureBlock::Sparse(terms) => multinomial::likelihood(terms, &by_class, self.alpha),
         };
         let priors = data.target.priors(data.rows);
         let model = NaiveBayes {
@@ -170,7 +175,9 @@ fn add_log_likelihood(
         }
         Likelihood::Levels(log_likelihoods) => {
             for (&row, of_row) in rows.iter().zip(into.chunks_exact_mut(n_classes)) {
-                if let Some(level) = log_likelihoods.get(block.value(row) as usize) {
+                if let FeatureBlock::Sparse(terms) = block {
+                    multinomial::add_row(log_likelihoods, terms, row, of_row);
+                } else if let Some(level) = log_likelihoods.get(block.value(row) as usize) {
                     add_scaled(of_row, 1.0, level);
                 }
             }

@@ -3,8 +3,8 @@
 use super::calibration::{Margin, slope};
 use super::dual::{Variable, intercept};
 use super::solver::{Solver, TOLERANCE};
+use crate::base::inner_folds::InnerFold;
 use crate::error::FitError;
-use crate::estimators::inner_folds::InnerFold;
 use crate::math::MeanStd;
 use crate::progress::Progress;
 

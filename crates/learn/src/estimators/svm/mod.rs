@@ -6,6 +6,7 @@ mod fitted;
 mod machine;
 mod points;
 mod solver;
+mod sparse;
 
 use rayon::prelude::*;
 use tablab_format::model::{
@@ -15,8 +16,8 @@ use tablab_format::model::{
 use self::machine::Machine;
 use self::points::Points;
 use self::solver::Solver;
-use super::inner_folds::inner_folds;
-use crate::base::{Estimator, FitResult, FoldData, Hyperparameters, Tags};
+use crate::base::inner_folds::inner_folds;
+use crate::base::{Estimator, FitResult, FoldData, Hyperparameters, Tags, TextForm};
 use crate::dataset::for_each_term;
 use crate::dataset::{FeatureBlock, n_columns};
 use crate::error::FitError;
@@ -40,6 +41,8 @@ const LOG_ODDS_AGAINST_ABSENT: f64 = 10.0;
 pub struct SupportVectorMachine {
     /// Its `gamma` is not yet set.
     kernel: Kernel,
+    /// The kernel is linear, or is left to the default, which for a text is linear.
+    is_linear_on_text: bool,
     gamma: Option<f64>,
     c: Option<f64>,
     epsilon: Option<f64>,
@@ -69,6 +72,7 @@ impl SupportVectorMachine {
         };
         Self {
             kernel,
+            is_linear_on_text: kernel == Kernel::Linear || !params.is_given("kernel"),
             gamma: params.optional_real("gamma"),
             c: params.optional_real("c"),
             epsilon: params.optional_real("epsilon"),
@@ -84,6 +88,15 @@ impl SupportVectorMachine {
         kernel
     }
 
+    /// In standard deviations of a target that is a number.
+    fn c_and_epsilon(&self, target_std: f64) -> [f64; 2] {
+        let in_stds = |value: f64| (value / target_std.max(1e-300)).min(1e15);
+        [
+            self.c.map_or(1.0, in_stds),
+            self.epsilon.map_or(0.1, in_stds),
+        ]
+    }
+
     fn fit_numbers(
         &self,
         data: &FoldData,
@@ -93,13 +106,12 @@ impl SupportVectorMachine {
     ) -> Result<DualModel, FitError> {
         let y = data.target.gather(rows);
         let scaling = MeanStd::of(&y);
-        let in_stds = |value: f64| (value / scaling.std.max(1e-300)).min(1e15);
+        let [c, epsilon] = self.c_and_epsilon(scaling.std);
         let solver = Solver {
             points: &points(data.features(), rows, kernel),
-            epsilon: self.epsilon.map_or(0.1, in_stds),
+            epsilon,
             max_rounds: self.max_iter,
         };
-        let c = self.c.map_or(1.0, in_stds);
         let machine = Machine::for_numbers(&solver, &y, scaling, c, progress)?;
         Ok(DualModel {
             coefficients: vec![vec![machine.coefficients]],
@@ -256,6 +268,13 @@ impl Estimator for SupportVectorMachine {
         TAGS
     }
 
+    fn text_form(&self) -> TextForm {
+        match self.is_linear_on_text {
+            true => TextForm::Terms,
+            false => TextForm::Reduced,
+        }
+    }
+
     fn cost(&self) -> f64 {
         2000.0
     }
@@ -276,6 +295,13 @@ impl Estimator for SupportVectorMachine {
     fn fit(&self, data: &FoldData, progress: &Progress) -> Result<FitResult, FitError> {
         let features = data.features();
         let n_classes = data.target.n_classes();
+        if features.iter().any(FeatureBlock::is_csr) {
+            let [c, epsilon] = self.c_and_epsilon(match n_classes {
+                0 => MeanStd::of(&data.target.gather(data.rows)).std,
+                _ => 1.0,
+            });
+            return sparse::fit(data, c, epsilon, progress);
+        }
         if n_classes > MAX_SVM_CLASSES {
             return Err(FitError::TooManyClasses {
                 found: n_classes,

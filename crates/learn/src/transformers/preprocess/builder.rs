@@ -4,7 +4,7 @@ use tablab_format::model::Derivation;
 
 use super::fitted::evaluate;
 use crate::base::{DerivedFeatures, TrainingRows};
-use crate::dataset::{CategoricalFeature, FeatureBlock};
+use crate::dataset::{CategoricalFeature, FeatureBlock, RowKeys};
 use crate::error::FitError;
 use crate::limits;
 use crate::math::MeanStd;
@@ -23,6 +23,10 @@ pub enum Role {
     Indicator,
     /// 0 or 1 for a missing value. It is not scaled, and is in no interaction.
     MissingFlag,
+    /// The sparse terms of a text. No later stage changes them.
+    TextTerms,
+    /// A number that stands for a text, and so takes no powers and is in no interaction.
+    ReducedText,
 }
 
 /// One of the features that the estimator would get if preprocessing ended here.
@@ -44,7 +48,7 @@ impl Term {
     }
 
     pub fn is_scaled(self) -> bool {
-        matches!(self.role, Role::Number | Role::Encoded)
+        matches!(self.role, Role::Number | Role::Encoded | Role::ReducedText)
     }
 }
 
@@ -52,6 +56,7 @@ type Replacements = Result<Vec<Term>, FitError>;
 
 pub struct Builder<'a> {
     pub training: TrainingRows<'a>,
+    pub keys: &'a RowKeys,
     pub progress: &'a Progress<'a>,
     pub terms: Vec<Term>,
     columns: &'a [String],
@@ -61,7 +66,12 @@ pub struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(training: TrainingRows<'a>, columns: &'a [String], progress: &'a Progress) -> Self {
+    pub fn new(
+        training: TrainingRows<'a>,
+        keys: &'a RowKeys,
+        columns: &'a [String],
+        progress: &'a Progress,
+    ) -> Self {
         let term = |(feature, block): (usize, &FeatureBlock)| Term {
             value: feature,
             feature,
@@ -72,6 +82,7 @@ impl<'a> Builder<'a> {
         };
         Self {
             training,
+            keys,
             progress,
             terms: training.features.iter().enumerate().map(term).collect(),
             columns,
@@ -173,7 +184,7 @@ impl<'a> Builder<'a> {
                 .training
                 .rows
                 .iter()
-                .filter(|_| !block.is_categorical());
+                .filter(|_| !block.is_stored_as_category());
             let values = rows.map(|&row| block.value(row));
             MeanStd::of_owned(values.filter(|value| !value.is_nan()).collect())
         };

@@ -64,7 +64,8 @@ pub fn add_interactions(
         return Ok(());
     };
     let mut effects = main_effects.to_vec();
-    effects.retain(|term| term.role != Role::MissingFlag);
+    let idle_roles = [Role::MissingFlag, Role::TextTerms, Role::ReducedText];
+    effects.retain(|term| !idle_roles.contains(&term.role));
     let columns: Vec<&[Term]> = effects
         .chunk_by(|&a, &b| builder.column(a) == builder.column(b))
         .collect();
@@ -74,7 +75,12 @@ pub fn add_interactions(
     };
     let pairs: Vec<[usize; 2]> = match interactions {
         Interactions::All => {
-            builder.check_room(columns.len().saturating_mul(columns.len() - 1) / 2)?;
+            builder.check_room(
+                columns
+                    .len()
+                    .saturating_mul(columns.len().saturating_sub(1))
+                    / 2,
+            )?;
             let pairs_from = |left| (left + 1..columns.len()).map(move |right| [left, right]);
             (0..columns.len()).flat_map(pairs_from).collect()
         }

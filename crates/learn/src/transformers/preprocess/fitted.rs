@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use tablab_format::model::{Derivation, Preprocessed};
 
-use crate::base::{DerivedFeatures, FittedTransformer};
-use crate::dataset::{CategoricalFeature, FeatureBlock};
+use super::text::{project, tf_idf};
+use crate::base::{DerivedFeatures, FeatureKind, FittedTransformer};
+use crate::dataset::{CategoricalFeature, FeatureBlock, SparseFeatures};
 use crate::math::add_scaled;
 
 /// Derived numbers are cut here, so that they stay finite.
@@ -13,6 +14,7 @@ const LARGEST_VALUE: f64 = 1e300;
 
 pub struct FittedPreprocessor {
     pub(super) derived: DerivedFeatures,
+    pub(super) kinds: Option<Vec<FeatureKind>>,
     pub(super) kept_rows: Option<Vec<u32>>,
 }
 
@@ -21,6 +23,7 @@ impl FittedPreprocessor {
     pub fn load(stored: &Preprocessed) -> Self {
         Self {
             derived: DerivedFeatures::load(stored),
+            kinds: None,
             kept_rows: None,
         }
     }
@@ -38,6 +41,10 @@ impl FittedTransformer for FittedPreprocessor {
 
     fn derived(&self) -> Option<&DerivedFeatures> {
         Some(&self.derived)
+    }
+
+    fn feature_kinds(&self) -> Option<&[FeatureKind]> {
+        self.kinds.as_deref()
     }
 
     fn kept_rows(&self) -> Option<&[u32]> {
@@ -104,8 +111,56 @@ pub fn evaluate(derivation: &Derivation, values: &[FeatureBlock]) -> FeatureBloc
             }
             by_row(&|row| sums[row as usize])
         }
+        Derivation::Pair {
+            left,
+            right,
+            ref keys,
+        } => match (&values[left], &values[right]) {
+            (FeatureBlock::Categorical(left), FeatureBlock::Categorical(right)) => {
+                FeatureBlock::Categorical(evaluate_pair(left, right, keys))
+            }
+            (other, _) => other.clone(),
+        },
+        Derivation::TfIdf {
+            input,
+            ref vocabulary,
+        } => match &values[input] {
+            FeatureBlock::Categorical(feature) => {
+                FeatureBlock::Sparse(SparseFeatures::Csr(Arc::new(tf_idf(feature, vocabulary))))
+            }
+            other => other.clone(),
+        },
+        Derivation::Projection {
+            input,
+            ref weights,
+            offset,
+            ..
+        } => match &values[input] {
+            FeatureBlock::Sparse(SparseFeatures::Csr(matrix)) => {
+                by_row(&|row| project(matrix, row, weights, offset))
+            }
+            other => other.clone(),
+        },
         _ => by_row(&|_| f64::NAN),
     }
+}
+
+pub fn pair_key(left: &CategoricalFeature, right: &CategoricalFeature, row: u32) -> u32 {
+    left.index(row) * (right.missing_index() + 2) + right.index(row)
+}
+
+pub fn evaluate_pair(
+    left: &CategoricalFeature,
+    right: &CategoricalFeature,
+    keys: &[u32],
+) -> CategoricalFeature {
+    let index = |row| {
+        let found = keys.binary_search(&pair_key(left, right, row));
+        found.unwrap_or(keys.len() + 1) as u32
+    };
+    let indices = (0..left.n_rows() as u32).map(index).collect();
+    // Only a lookup reads it, so its levels need no names.
+    CategoricalFeature::from_indices(indices, Arc::new(vec![String::new(); keys.len()]))
 }
 
 fn fill_level(feature: &CategoricalFeature, level: u32) -> FeatureBlock {

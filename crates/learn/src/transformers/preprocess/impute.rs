@@ -25,6 +25,9 @@ pub fn impute(builder: &mut Builder, options: &Preprocessor) -> Result<(), FitEr
         strategy => strategy,
     };
     builder.replace_terms(&mut |builder, term| {
+        if matches!(term.role, Role::TextTerms | Role::ReducedText) {
+            return Ok(vec![term]);
+        }
         let input = term.value;
         let fill = strategy.and_then(|strategy| fill(builder, term, strategy));
         // An unfilled category has a level of its own for a missing value.

@@ -4,7 +4,7 @@ use serde_json::Value;
 use tablab_format::recipe::preprocess::{self, Interactions};
 use tablab_format::recipe::{Params, options};
 
-use crate::base::Tags;
+use crate::base::{Estimator, Tags, TextForm};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
@@ -22,6 +22,7 @@ pub enum CategoryEncoding {
     OneHot,
     Ordinal,
     Target,
+    OrderedTarget,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -42,6 +43,12 @@ pub struct Preprocessor {
     pub needs_filling: bool,
     pub missing_indicator: bool,
     pub categories: Option<CategoryEncoding>,
+    pub category_pairs: Option<usize>,
+    /// The columns that are read as words.
+    pub text: Vec<String>,
+    pub text_form: TextForm,
+    /// As [`Estimator::chooses_features`].
+    pub chooses_features: bool,
     pub degree: usize,
     pub splines: Option<usize>,
     pub interactions: Option<Interactions>,
@@ -56,13 +63,36 @@ pub struct Preprocessor {
 impl Preprocessor {
     /// `None` if `params` ask for nothing to be done to the features. `tags` are the estimator's.
     pub fn new(params: &Params, columns: &[String], tags: Tags) -> Option<Self> {
+        let mut keys = preprocess::keys().filter(|&key| key != preprocess::LOG_TARGET);
+        keys.find(|&key| preprocess::get(params, key).is_some())?;
+        Some(Self::read(params, columns, tags))
+    }
+
+    /// The same, with the features in the forms that `estimator` asks for.
+    pub fn for_estimator(
+        params: &Params,
+        columns: &[String],
+        estimator: &dyn Estimator,
+    ) -> Option<Self> {
+        let tags = estimator.tags();
+        let mut preprocessor = match estimator.chooses_features() {
+            true => Self::read(params, columns, tags),
+            false => Self::new(params, columns, tags)?,
+        };
+        preprocessor.chooses_features = estimator.chooses_features();
+        if preprocessor.pca.is_none() {
+            preprocessor.text_form = estimator.text_form();
+        }
+        Some(preprocessor)
+    }
+
+    fn read(params: &Params, columns: &[String], tags: Tags) -> Self {
         let get = |key| preprocess::get(params, key);
         let word = |key| get(key).and_then(Value::as_str);
         let count = |key| Some(get(key)?.as_f64()? as usize);
-        let mut keys = preprocess::keys().filter(|&key| key != preprocess::LOG_TARGET);
-        keys.find(|&key| get(key).is_some())?;
+        let text = get(preprocess::TEXT).and_then(|value| preprocess::text_columns(value).ok());
         let pca = count("pca");
-        Some(Self {
+        Self {
             select: count("select"),
             impute: word("impute").map(|word| match word {
                 "median" => Imputation::Median,
@@ -75,10 +105,15 @@ impl Preprocessor {
             categories: match word("categories") {
                 Some("ordinal") => Some(CategoryEncoding::Ordinal),
                 Some("target") => Some(CategoryEncoding::Target),
+                Some("ordered_target") => Some(CategoryEncoding::OrderedTarget),
                 // Estimators that scale take categories as indicators already, and much faster.
                 Some("one_hot") if !tags.requires_scaling => Some(CategoryEncoding::OneHot),
                 _ => None,
             },
+            category_pairs: count("category_pairs"),
+            text: text.unwrap_or_default(),
+            text_form: TextForm::Reduced,
+            chooses_features: false,
             degree: count("degree").unwrap_or(1),
             splines: count("splines"),
             interactions: get(preprocess::INTERACTIONS)
@@ -92,7 +127,19 @@ impl Preprocessor {
             pca,
             columns: columns.to_vec(),
             references: Self::references(params, columns),
-        })
+        }
+    }
+
+    /// The indices of the features that are read as words.
+    pub fn text_features(&self) -> Vec<usize> {
+        let is_text = |&feature: &usize| self.text.contains(&self.columns[feature]);
+        (0..self.columns.len()).filter(is_text).collect()
+    }
+
+    /// Whether the estimator is given a text's sparse terms.
+    pub fn gives_terms(&self) -> bool {
+        let wants_terms = self.chooses_features || self.text_form == TextForm::Terms;
+        wants_terms && !self.text.is_empty() && self.pca.is_none()
     }
 
     /// The reference level that `params` choose for each of `columns`.
@@ -120,6 +167,8 @@ impl Preprocessor {
     pub fn has_fixed_span(&self) -> bool {
         self.select.is_none()
             && matches!(self.categories, None | Some(CategoryEncoding::OneHot))
+            && self.category_pairs.is_none()
+            && self.text.is_empty()
             && self.splines.is_none()
             && self.scale != Scaling::Quantile
             && self.pca.is_none()

@@ -2,14 +2,14 @@
 
 use tablab_format::short_sort::ShortSort;
 
-use super::builder::{Builder, Term, quantile_of};
+use super::builder::{Builder, Role, Term, quantile_of};
 use crate::error::FitError;
 
 /// Rarer levels share one bin, as each alone would seem to tell its rows' target.
 const MIN_LEVEL_ROWS: u32 = 5;
 const MAX_BINS: usize = 32;
 
-/// A column of several features, as a datetime is, ranks by its best.
+/// A column of several features, as a datetime is, ranks by its best. Texts rank first.
 pub fn keep_best(builder: &mut Builder, n_columns: usize) -> Result<(), FitError> {
     let training = builder.training;
     let y = training.target.gather(training.rows);
@@ -20,7 +20,10 @@ pub fn keep_best(builder: &mut Builder, n_columns: usize) -> Result<(), FitError
     };
     let mut ranked = Vec::new();
     for &term in &builder.terms {
-        let information = mutual_information(&bins(builder, term), &y);
+        let information = match term.role {
+            Role::TextTerms | Role::ReducedText => f64::INFINITY,
+            _ => mutual_information(&bins(builder, term), &y),
+        };
         ranked.push((information, builder.column(term)));
         builder.progress.check_cancelled()?;
     }

@@ -1,6 +1,6 @@
-//! Folds of one fit's training rows, for an estimator that needs held-out predictions of its own.
+//! Folds of one fit's training rows, for a step that needs held-out predictions of its own.
 
-use crate::base::FoldData;
+use super::{FoldData, TrainingRows};
 use crate::dataset::RowKeys;
 use crate::math::sort_key;
 use crate::random::{Purpose, Random};
@@ -14,11 +14,21 @@ pub struct InnerFold {
 /// Up to `n_folds` folds of `rows`. Classes keep their shares, or groups stay whole, or each fold
 /// trains on the past of its held-out rows. With one row, group or time there are none.
 pub fn inner_folds(data: &FoldData, rows: &[u32], n_folds: usize) -> Vec<InnerFold> {
-    let is_timed = matches!(data.keys, RowKeys::Times(_));
+    let training = TrainingRows {
+        rows,
+        ..data.training_rows()
+    };
+    folds_by_keys(training, data.keys, n_folds)
+}
+
+/// As [`inner_folds`], for a transformer.
+pub fn folds_by_keys(training: TrainingRows, keys: &RowKeys, n_folds: usize) -> Vec<InnerFold> {
+    let rows = training.rows;
+    let is_timed = matches!(keys, RowKeys::Times(_));
     // The earliest block only trains.
     let first_held_out = usize::from(is_timed);
     let n_blocks = n_folds + first_held_out;
-    let blocks = assign_blocks(data, rows, n_blocks);
+    let blocks = assign_blocks(training, keys, n_blocks);
     let fold = |block: usize| {
         let trains = |other: usize| other < block || (other > block && !is_timed);
         let positions = 0..rows.len();
@@ -33,36 +43,47 @@ pub fn inner_folds(data: &FoldData, rows: &[u32], n_folds: usize) -> Vec<InnerFo
         .collect()
 }
 
-fn assign_blocks(data: &FoldData, rows: &[u32], n_blocks: usize) -> Vec<usize> {
-    let mut random = Random::new(data.seed, Purpose::Split);
+fn assign_blocks(training: TrainingRows, keys: &RowKeys, n_blocks: usize) -> Vec<usize> {
+    let rows = training.rows;
+    let mut random = Random::new(training.seed, Purpose::Split);
     let mut blocks = vec![0; rows.len()];
-    let mut positions = Vec::from_iter(0..rows.len());
-    let (RowKeys::Groups(keys) | RowKeys::Times(keys)) = data.keys else {
-        let y = data.target.gather(rows);
+    if let RowKeys::None = keys {
+        let y = training.target.gather(rows);
+        let mut positions = Vec::from_iter(0..rows.len());
         random.shuffle(&mut positions);
         sort_positions(&mut positions, &|at| sort_key(y[at]));
         for (rank, &at) in positions.iter().enumerate() {
             blocks[at] = rank % n_blocks;
         }
         return blocks;
-    };
-    let key = |at: usize| keys[rows[at] as usize];
-    sort_positions(&mut positions, &key);
-    let runs = Vec::from_iter(positions.chunk_by(|&a, &b| key(a) == key(b)));
-    let mut order = Vec::from_iter(0..runs.len());
-    if let RowKeys::Groups(_) = data.keys {
-        // Keys may be codes that depend on how the file was read; first rows do not.
-        sort_positions(&mut order, &|run| runs[run][0] as u64);
-        random.shuffle(&mut order);
     }
     let mut n_before = 0;
-    for run in order.into_iter().map(|run| runs[run]) {
+    for run in runs_of_keys(rows, keys, &mut random) {
         let middle = (n_before + run.len() / 2) as u64;
         let block = middle * n_blocks as u64 / rows.len() as u64;
         run.iter().for_each(|&at| blocks[at] = block as usize);
         n_before += run.len();
     }
     blocks
+}
+
+/// The positions in `rows` of each group in a random order, of each time in its own order, or
+/// without keys of each row alone.
+pub fn runs_of_keys(rows: &[u32], keys: &RowKeys, random: &mut Random) -> Vec<Vec<usize>> {
+    let mut positions = Vec::from_iter(0..rows.len());
+    let (RowKeys::Groups(of_rows) | RowKeys::Times(of_rows)) = keys else {
+        return positions.into_iter().map(|at| vec![at]).collect();
+    };
+    let key = |at: usize| of_rows[rows[at] as usize];
+    sort_positions(&mut positions, &key);
+    let runs = Vec::from_iter(positions.chunk_by(|&a, &b| key(a) == key(b)));
+    let mut order = Vec::from_iter(0..runs.len());
+    if let RowKeys::Groups(_) = keys {
+        // Keys may be codes that depend on how the file was read; first rows do not.
+        sort_positions(&mut order, &|run| runs[run][0] as u64);
+        random.shuffle(&mut order);
+    }
+    order.into_iter().map(|run| runs[run].to_vec()).collect()
 }
 
 /// Stable. The key is dynamic so that the download holds one copy of the sort.

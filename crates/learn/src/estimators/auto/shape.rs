@@ -1,0 +1,85 @@
+//! What the defaults may depend on: the numbers of rows, features and classes, and little else.
+
+use tablab_format::model::outputs;
+
+use crate::base::{FeatureKind, FoldData};
+use crate::dataset::FeatureBlock;
+use crate::math::MeanStd;
+
+const N_FOLDS: usize = 5;
+/// With fewer rows than this, each fit needs more of them, and more fits cost little.
+const FEW_ROWS: usize = 1000;
+const N_FOLDS_OF_FEW_ROWS: usize = 8;
+/// The work of one fit on 1,000 rows. A unit is about one row and one feature in a round of
+/// boosting.
+const BASE_WORK: f64 = 3e7;
+/// From these many rows on, only this many of the folds are fitted.
+const FEWER_FOLDS: [(usize, usize); 2] = [(150_000, 1), (50_000, 3)];
+/// A positive target whose standard deviation is this share of its mean has a long tail.
+const LONG_TAIL: f64 = 0.35;
+
+pub struct Shape {
+    pub n_rows: usize,
+    pub n_classes: usize,
+    /// One for each feature.
+    pub kinds: Vec<FeatureKind>,
+    /// The target is a positive number with a long tail, so its logarithm is worth fitting.
+    pub has_long_tail: bool,
+}
+
+impl Shape {
+    pub fn of(data: &FoldData) -> Self {
+        let given = data
+            .transformers()
+            .iter()
+            .find_map(|own| own.feature_kinds());
+        let plain_kind = |block: &FeatureBlock| match block {
+            FeatureBlock::Dense(_) => FeatureKind::Number,
+            FeatureBlock::Categorical(feature) => FeatureKind::Category {
+                n_levels: feature.levels().len(),
+            },
+            FeatureBlock::Sparse(_) => FeatureKind::TextTerms,
+        };
+        let plain_kinds = || data.features().iter().map(plain_kind).collect();
+        let n_classes = data.target.n_classes();
+        let y = data.target.gather(data.rows);
+        let MeanStd { mean, std } = MeanStd::of(&y);
+        Self {
+            n_rows: data.rows.len(),
+            n_classes,
+            kinds: given.map_or_else(plain_kinds, <[_]>::to_vec),
+            has_long_tail: n_classes == 0 && y.iter().all(|&y| y > 0.0) && std > LONG_TAIL * mean,
+        }
+    }
+
+    pub fn n_outputs(&self) -> usize {
+        outputs(self.n_classes)
+    }
+
+    pub fn has_text(&self) -> bool {
+        self.kinds.contains(&FeatureKind::TextTerms)
+    }
+
+    pub fn n_folds(&self) -> usize {
+        if self.n_rows < FEW_ROWS {
+            N_FOLDS_OF_FEW_ROWS
+        } else {
+            N_FOLDS
+        }
+    }
+
+    pub fn n_fitted_folds(&self) -> usize {
+        let fewer = FEWER_FOLDS
+            .into_iter()
+            .find(|&(least, _)| self.n_rows >= least);
+        fewer.map_or(self.n_folds(), |(_, n_folds)| n_folds)
+    }
+
+    /// The work that one fit may take. A small table gets more for each of its rows. So does a
+    /// number, whose error keeps falling for more rounds.
+    pub fn budget(&self) -> f64 {
+        let thousands = (self.n_rows as f64 / 1000.0).max(1.0);
+        let of_task = if self.n_classes == 0 { 2.0 } else { 1.0 };
+        of_task * BASE_WORK * libm::pow(thousands, 0.75).max(0.4 * thousands)
+    }
+}
