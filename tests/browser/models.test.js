@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { readFile } from "node:fs/promises";
 import { after, test } from "node:test";
-import axe from "axe-core";
+import { assertAccessible } from "./support/accessibility.js";
 import { choose, download, drop, field, freshPage, launch, press, run, see, step } from "./support/page.js";
 import { ROOT, serve } from "./support/server.js";
 
@@ -23,15 +23,6 @@ async function open(t, content, options) {
 
 const chart = (page, title) => page.locator("figure", { has: page.getByText(title, { exact: true }) }).first();
 const drawn = (page, ...titles) => Promise.all(titles.map((title) => chart(page, title).waitFor()));
-
-async function assertAccessible(page) {
-  await page.evaluate(axe.source);
-  const { violations } = await page.evaluate(() => axe.run());
-  const serious = violations.filter(({ impact }) => ["serious", "critical"].includes(impact));
-  const found = serious.map(({ id, nodes }) => `${id} at ${nodes[0].html.slice(0, 200)}`);
-  assert.deepEqual(found, []);
-  assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth), "It scrolls sideways.");
-}
 
 test("fits are drawn with no training, follow their sliders, and become experiments", async (t) => {
   const page = await open(t, PENGUINS);

@@ -16,6 +16,12 @@ from places import results, run_script, scored, spark_output
 
 NUMBER, LEVEL, MOMENT = 'größe "cm"', "it's `a` b.c", "t0"
 LEVELS = ["rød", "a,b", 'say "hi"', "${x}", "back\\slash", *(f"level {at}" for at in range(80))]
+WORDS = "what they said"
+PHRASES = [
+    ["Très mauvais…", "AWFUL, awful!", "不好用", "ΚΑΚΟΣ δρόμος", "😡"],
+    ["so-so", "It’s OK", "还可以吧", "ठीक है।", "a a a"],
+    ["great\tvalue", "Großartig", "非常好用", "ดีมาก", "5/5 👍👍"],
+]
 ODD_MODELS = {
     "three logistic": {"target": "kind", "learner": "logistic"},
     "three-forest": {"target": "kind", "learner": "forest", "params": {"trees": 10}},
@@ -36,6 +42,20 @@ ODD_MODELS = {
     "median": {"target": "y", "learner": "adaboost", "params": {"trees": 9, "max_depth": 1}},
     "bagged-counts": {"target": "y", "learner": "bagging", "params": {"estimator": "poisson", "n_estimators": 3}},
     "two-stacked": {"target": "high", "learner": "stacking", "params": {"estimators": ["lda", "adaboost"]}},
+    "three-symmetric": {"target": "kind", "learner": "boosting", "params": {"trees": 9, "grow_policy": "symmetric"}},
+    "level-pairs": {
+        "target": "y",
+        "learner": "forest",
+        "params": {"trees": 3, "splitter": "random", "sample": "all"},
+        "features": [LEVEL, "kind", "high"],
+        "preprocess": {"categories": "ordered_target", "category_pairs": 2},
+    },
+    "y-auto": {"target": "y", "learner": "auto"},
+    "three-auto": {"target": "kind", "learner": "auto", "params": {"effort": 2}, "features": [NUMBER, LEVEL, WORDS]},
+    **{
+        f"words-{learner}": {"target": target, "learner": learner, "features": [WORDS, "n"], "preprocess": {"text": WORDS}}
+        for target, learner in [("high", "logistic"), ("kind", "naive_bayes"), ("y", "svm"), ("kind", "lda")]
+    },
 }
 TAXI_MODELS = [f"tipped-{name}" for name in ("logistic", "elastic-net", "forest", "boosting")]
 TAXI_MODELS += [f"tip-{name}" for name in ("sgd", "forest", "boosting", "elastic-net", "forest-sweep")]
@@ -46,8 +66,13 @@ def odd_rows(rng, count):
         size, level = round(rng.gauss(50, 20), 1), rng.choice(LEVELS)
         moment = pd.Timestamp(rng.randrange(1_500_000_000, 1_700_000_000), unit="s")
         y = size / 10 + LEVELS.index(level) % 5 + moment.hour / 8 + rng.gauss(0, 1)
+        # A generator of its own, which leaves the other columns as they are without it.
+        speaker = random.Random(y)
+        said = [speaker.choice(PHRASES[(y > 7) + (y > 10)]), *speaker.choices(speaker.choice(PHRASES), k=2)]
+        words = " ".join(said) if speaker.random() > 0.1 else None
         row = {NUMBER: size, LEVEL: level, MOMENT: moment, "n": rng.randrange(4)}
         row = {name: None if name != "n" and rng.random() < 0.1 else value for name, value in row.items()}
+        row |= {WORDS: words}
         yield row | {"y": y, "high": "yes" if y > 9 else "no", "kind": ["l'un", "deux é", '"3"'][(y > 7) + (y > 10)]}
 
 
@@ -77,6 +102,7 @@ def folder(tablab, samples, tmp_path_factory):
             edges |= {edge for feature, edge in zip(tree["feature"], tree["threshold"], strict=True) if feature == 0}
     assert len(edges) > 20
     changes = [{NUMBER: edge} for edge in sorted(edges)] + [{LEVEL: "unseen"}, {LEVEL: "NA"}, {"n": None}, {}] * 50
+    changes += [{WORDS: words} for words in ("?!", "NA", "never seen Ω", "awful\nawful  awful", "padding", "好")]
     rows = [row | change for row, change in zip(odd_rows(rng, len(changes)), changes, strict=True)]
     pd.DataFrame(rows).drop(columns="y").to_csv(folder / "odd.csv", index=False)
     return folder

@@ -59,7 +59,9 @@ fn usual_models(fit_kind: FitKind) -> Vec<Experiment> {
 
 /// The learners that can be drawn with no more than sliders to set them up.
 pub fn learners(task: Task) -> impl Iterator<Item = Learner> {
-    let suits = move |learner: &Learner| learner.suits(task) && learner.member_param().is_none();
+    let has_members =
+        |own: Learner| own.member_param().is_some() || own.capabilities().chooses_members;
+    let suits = move |&learner: &Learner| learner.suits(task) && !has_members(learner);
     Learner::ALL.into_iter().filter(suits)
 }
 

@@ -99,6 +99,9 @@ fn column_note(group: &[CheckedColumn], features: &[String]) -> Note {
     if names.len() > 1 {
         message += &format!(" The same holds for {}.", text::names(&names[1..]));
     }
+    if *code == "free_text" {
+        message += " A text that is listed in `preprocess.text` is read as words.";
+    }
     if group[0].is_kept {
         // Every learner copes with missing values, and often they mean something.
         let note = match *code {

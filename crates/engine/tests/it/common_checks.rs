@@ -246,7 +246,7 @@ fn its_models_have_the_capabilities_that_its_entry_declares() {
         let scorer = run(&csv(&rows(classes)), recipe).scorer();
         let estimator = registry::fitted_estimator(&scorer.model().predictor);
         assert_eq!(declared.has_trees, !estimator.trees().is_empty());
-        let has_members = learner.member_param().is_some();
+        let has_members = learner.member_param().is_some() || declared.chooses_members;
         assert_eq!(
             declared.is_ensemble,
             has_members || estimator.trees().len() > 1

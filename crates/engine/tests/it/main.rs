@@ -1,6 +1,7 @@
 //! Tests of the engine through its public interface, and the helpers that they share.
 #![allow(clippy::unwrap_used, clippy::panic)]
 
+mod automatic;
 mod common_checks;
 mod ensembles;
 mod explanations;
@@ -16,6 +17,8 @@ mod running;
 mod scores;
 mod scoring;
 mod splits;
+mod text;
+mod tree_options;
 mod unsupervised;
 mod verdicts;
 mod version_0_1;

@@ -1,6 +1,8 @@
 //! Fitted preprocessing: from the matrix of a model's features to that of its predictor's.
 
-use tablab_format::model::{Derivation, Feature, Preprocessed};
+use std::collections::BTreeMap;
+
+use tablab_format::model::{Derivation, Encoding, Feature, LevelSpellings, Preprocessed};
 use tablab_format::note::InputError;
 
 use super::graph::{Attribute, ElementType, Tensor};
@@ -98,15 +100,35 @@ pub fn outputs<'g>(
     }
     let mut columns = Vec::new();
     let mut terms = Vec::new();
-    for &value in &stored.outputs {
+    for (&value, encoding) in stored.outputs.iter().zip(&stored.encodings) {
         let is_text = stored.vocabulary(value, specs).is_some();
         terms.push(is_text.then_some(values[value]));
-        columns.push(values[if is_text { 0 } else { value }]);
+        columns.push(match (stored.levels(value, specs), encoding) {
+            _ if is_text => values[0],
+            (Some(before), Encoding::Category { levels, .. }) if before != levels => {
+                values[value].sum_of_rows(&new_indices(before, levels), 1)
+            }
+            _ => values[value],
+        });
     }
     Ok(Inputs {
         matrix: concat_columns(graph, &columns),
         terms,
     })
+}
+
+/// The predictor numbers a category's levels anew, in another order if rows were left out. This has
+/// an entry for each of `before`, for a missing value and for an unseen level.
+fn new_indices(before: &[String], after: &[String]) -> Vec<f64> {
+    let exact = BTreeMap::from_iter(after.iter().zip(0..));
+    let spellings = LevelSpellings::new(after);
+    let unseen = after.len() + 1;
+    let index = |level: &String| exact.get(level).copied().or_else(|| spellings.find(level));
+    let indices = before.iter().map(|level| index(level).unwrap_or(unseen));
+    indices
+        .chain([after.len(), unseen])
+        .map(|at| at as f64)
+        .collect()
 }
 
 /// Each key's index, or that of an unseen level.

@@ -69,7 +69,11 @@ pub struct Boosting {
 impl Settings {
     pub fn new(learner: Learner, params: &Params) -> Self {
         let pipeline = Pipeline::new(learner, params);
+        // With the parameters that came later, a forest or boosting is another estimator.
+        let estimator = crate::registry::estimator(learner, params);
         let params = &Hyperparameters::new(learner, params);
+        let is_forest = estimator.downcast::<RandomForest>().is_some();
+        let is_boosting = estimator.downcast::<GradientBoosting>().is_some();
         #[allow(unreachable_patterns)]
         match learner {
             Learner::Logistic => Self::Logistic(Penalised::new(params)),
@@ -89,8 +93,8 @@ impl Settings {
             Learner::Tree if !DecisionTree::new(params).is_pruned() => {
                 Self::forest(RandomForest::decision_tree(params))
             }
-            Learner::Forest => Self::forest(RandomForest::new(params)),
-            Learner::Boosting => Self::boosting(GradientBoosting::new(params)),
+            Learner::Forest if is_forest => Self::forest(RandomForest::new(params)),
+            Learner::Boosting if is_boosting => Self::boosting(GradientBoosting::new(params)),
             Learner::Knn => {
                 let knn = KNeighbours::new(params);
                 Self::Knn {

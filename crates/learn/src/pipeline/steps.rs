@@ -30,7 +30,8 @@ impl Pipeline {
     }
 
     /// `params` may also hold `preprocess` and `inference`, which speak of columns by name.
-    /// `columns` has the name of each feature's column.
+    /// `columns` has the name of each feature's column. An estimator that chooses its features gets
+    /// them in all their forms, so store its fit with [`PipelineFit::store`](super::PipelineFit).
     pub fn for_columns(learner: Learner, params: &Params, columns: &[String]) -> Self {
         let mut estimator = registry::estimator(learner, params);
         let family = registry::family(learner).filter(|_| options::has_inference(params));

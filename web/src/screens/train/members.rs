@@ -66,7 +66,9 @@ fn MemberForm(
         |member, learner| *member = Member::new(learner),
     );
     let learners = move || {
-        let is_offered = |other: &Learner| *other == learner.get() || other.suits(task.get());
+        let suits =
+            |other: Learner| other.suits(task.get()) && !other.capabilities().chooses_members;
+        let is_offered = |&other: &Learner| other == learner.get() || suits(other);
         let offered = Learner::ALL.into_iter().filter(is_offered);
         labelled(offered.map(|learner| (learner, learner.title())))
     };

@@ -7,7 +7,9 @@
 mod bag;
 mod blend;
 mod candidate;
+mod family;
 mod file_size;
+mod inputs;
 mod portfolio;
 mod shape;
 mod text_linear;

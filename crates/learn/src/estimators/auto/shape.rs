@@ -12,7 +12,7 @@ const FEW_ROWS: usize = 1000;
 const N_FOLDS_OF_FEW_ROWS: usize = 8;
 /// The work of one fit on 1,000 rows. A unit is about one row and one feature in a round of
 /// boosting.
-const BASE_WORK: f64 = 3e7;
+const BASE_WORK: f64 = 2e7;
 /// From these many rows on, only this many of the folds are fitted.
 const FEWER_FOLDS: [(usize, usize); 2] = [(150_000, 1), (50_000, 3)];
 /// A positive target whose standard deviation is this share of its mean has a long tail.
@@ -23,6 +23,8 @@ pub struct Shape {
     pub n_classes: usize,
     /// One for each feature.
     pub kinds: Vec<FeatureKind>,
+    /// Else each column is given only as it is.
+    pub has_all_forms: bool,
     /// The target is a positive number with a long tail, so its logarithm is worth fitting.
     pub has_long_tail: bool,
 }
@@ -35,9 +37,8 @@ impl Shape {
             .find_map(|own| own.feature_kinds());
         let plain_kind = |block: &FeatureBlock| match block {
             FeatureBlock::Dense(_) => FeatureKind::Number,
-            FeatureBlock::Categorical(feature) => FeatureKind::Category {
-                n_levels: feature.levels().len(),
-            },
+            // It has no target statistic, so every member must take it.
+            FeatureBlock::Categorical(_) => FeatureKind::Category { n_levels: 0 },
             FeatureBlock::Sparse(_) => FeatureKind::TextTerms,
         };
         let plain_kinds = || data.features().iter().map(plain_kind).collect();
@@ -48,6 +49,7 @@ impl Shape {
             n_rows: data.rows.len(),
             n_classes,
             kinds: given.map_or_else(plain_kinds, <[_]>::to_vec),
+            has_all_forms: given.is_some(),
             has_long_tail: n_classes == 0 && y.iter().all(|&y| y > 0.0) && std > LONG_TAIL * mean,
         }
     }
@@ -80,6 +82,6 @@ impl Shape {
     pub fn budget(&self) -> f64 {
         let thousands = (self.n_rows as f64 / 1000.0).max(1.0);
         let of_task = if self.n_classes == 0 { 2.0 } else { 1.0 };
-        of_task * BASE_WORK * libm::pow(thousands, 0.75).max(0.4 * thousands)
+        of_task * BASE_WORK * libm::pow(thousands, 0.85).max(0.5 * thousands)
     }
 }

@@ -75,11 +75,13 @@ impl Preprocessor {
         estimator: &dyn Estimator,
     ) -> Option<Self> {
         let tags = estimator.tags();
-        let mut preprocessor = match estimator.chooses_features() {
+        // Without columns a pipeline has no preprocessor unasked, so its predictor stands alone.
+        let chooses_features = estimator.chooses_features() && !columns.is_empty();
+        let mut preprocessor = match chooses_features {
             true => Self::read(params, columns, tags),
             false => Self::new(params, columns, tags)?,
         };
-        preprocessor.chooses_features = estimator.chooses_features();
+        preprocessor.chooses_features = chooses_features;
         if preprocessor.pca.is_none() {
             preprocessor.text_form = estimator.text_form();
         }
