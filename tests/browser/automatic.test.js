@@ -81,7 +81,10 @@ test("a new recipe reads free text as words, lists the telling ones and marks th
   await press(page, "Explanations");
   await choose(page, "A closer look at", "mood-logistic");
   for (const [mood, word] of Object.entries({ happy: "lovely", sad: "awful" })) {
-    const first = page.getByRole("list", { name: `Words for ${mood}` }).getByRole("listitem").first();
+    const first = page
+      .getByRole("list", { name: `Words for ${mood}` })
+      .getByRole("listitem")
+      .first();
     assert.match(await first.textContent(), new RegExp(`^${word} \\+`));
   }
   await field(page, "Row whose text is marked").fill("6");

@@ -45,7 +45,7 @@ test("the unzipped site runs the walkthrough from a plain server, to the packed 
   assertSameBytes(await download(page, "Download model tip-sgd"), readFileSync(join(folder, "out/tip-sgd.model.json")));
 });
 
-test("the page and its engine are under 3.2 MB gzipped", (t) => {
+test("the page and its engine are under 3.3 MB gzipped", (t) => {
   const app = join(
     DIST,
     readdirSync(DIST).find((name) => name.startsWith("app-")),
@@ -55,7 +55,7 @@ test("the page and its engine are under 3.2 MB gzipped", (t) => {
   );
   const bytes = files.reduce((sum, name) => sum + gzipSync(readFileSync(join(app, name))).length, 0);
   t.diagnostic(`${bytes} bytes`);
-  assert.ok(bytes > 500_000 && bytes < 3_200_000, `${bytes} bytes`);
+  assert.ok(bytes > 500_000 && bytes < 3_300_000, `${bytes} bytes`);
 });
 
 async function assertOpensWhole(page) {

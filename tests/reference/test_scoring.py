@@ -53,7 +53,12 @@ ODD_MODELS = {
     "y-auto": {"target": "y", "learner": "auto"},
     "three-auto": {"target": "kind", "learner": "auto", "params": {"effort": 2}, "features": [NUMBER, LEVEL, WORDS]},
     **{
-        f"words-{learner}": {"target": target, "learner": learner, "features": [WORDS, "n"], "preprocess": {"text": WORDS}}
+        f"words-{learner}": {
+            "target": target,
+            "learner": learner,
+            "features": [WORDS, "n"],
+            "preprocess": {"text": WORDS},
+        }
         for target, learner in [("high", "logistic"), ("kind", "naive_bayes"), ("y", "svm"), ("kind", "lda")]
     },
 }

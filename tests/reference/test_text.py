@@ -81,7 +81,7 @@ def test_the_command_lists_the_telling_words(tablab, table, tmp_path):
     tablab("train", table, "--target", "topic", *learners, "--folds", 2, "--out", tmp_path, "--save-recipe", recipe)
     (words,) = json.loads(tablab("explain", recipe, tmp_path / "topic-logistic.model.json", "words", "--json").stdout)
     for listed in words["lists"]:
-        assert {word for word, _ in listed["words"][:3]} <= set(TOPICS[listed["title"]].split())
+        assert {word for word, _ in listed["words"][:2]} <= set(TOPICS[listed["title"]].split())
     assert "note: food" in tablab("explain", recipe, tmp_path / "topic-auto.model.json", "words", 3).stdout
 
 

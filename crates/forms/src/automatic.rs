@@ -41,7 +41,7 @@ pub fn add(recipe: &mut Recipe, like: &str) {
     if like.has_inference() || like.preprocess("impute") == Some(&"drop_rows".into()) {
         new.set_preprocess("impute", Some("drop_rows".into()));
     }
-    // It finds free text itself, but not a short one that was named.
+    // A column that the others read as words may not look like text.
     let named_texts = like.preprocess(preprocess::TEXT).cloned();
     new.set_preprocess(preprocess::TEXT, named_texts);
     imputation::keep_through(recipe, |recipe| recipe.experiments.push(new));

@@ -59,8 +59,9 @@ impl OptionFlags {
             experiment.set_interactions(Some(&Interactions::Pairs(pairs.to_vec())));
         }
         if self.inference {
-            // A penalty that was asked for stays, so that it is refused and not passed over.
-            let params = experiment.learner_params();
+            // A penalty or a text that was asked for stays, so that it is refused and not passed
+            // over.
+            let params = experiment.params.clone();
             experiment.set_inference(true);
             experiment.params.extend(params);
         }

@@ -1,5 +1,7 @@
 //! Which columns are read as words: those that are named, or those that look like text.
 
+use std::collections::BTreeSet;
+
 use tablab_format::model::text::is_unspaced;
 use tablab_format::note::{InputError, Note};
 use tablab_format::recipe::{Action, Experiment, Recipe, Step, preprocess};
@@ -17,6 +19,7 @@ const MIN_LEVELS: usize = 50;
 const MIN_ROWS: usize = 15;
 /// With more different values than this share of the rows, a column is no category.
 const UNIQUE_SHARE: f64 = 0.6;
+const MIN_VOCABULARY: usize = 6;
 const WORDS_IN_NAME: f64 = 1.5;
 const WORDS_IN_PHRASE: f64 = 3.0;
 const WORDS_IN_SENTENCE: f64 = 6.0;
@@ -36,27 +39,39 @@ impl TextKind {
         if column.kind() != ColumnType::Category {
             return None;
         }
-        let mut n_levels = 0;
-        let mut n_known = 0;
-        let mut n_words = 0.0;
-        for (level, count) in (column.levels().into_iter()).zip(columns::level_counts(column, rows))
-        {
-            if count > 0 {
-                n_levels += 1;
-                n_known += count;
-                n_words += count_words(level);
-            }
+        let counts = columns::level_counts(column, rows);
+        let n_known: usize = counts.iter().sum();
+        let levels = column.levels().into_iter().zip(counts);
+        let used = Vec::from_iter(levels.filter_map(|(level, count)| (count > 0).then_some(level)));
+        if !has_vocabulary(&used) {
+            return None;
         }
-        let mean_words = n_words / n_levels as f64;
-        let is_unique = n_known >= MIN_ROWS && n_levels as f64 > UNIQUE_SHARE * n_known as f64;
-        let has_many = n_levels >= MIN_LEVELS;
-        if (is_unique && mean_words >= WORDS_IN_PHRASE)
-            || (has_many && mean_words >= WORDS_IN_SENTENCE)
-        {
-            return Some(Self::FreeText);
+        let mean_words =
+            used.iter().map(|level| count_words(level)).sum::<f64>() / used.len() as f64;
+        let is_unique = n_known >= MIN_ROWS && used.len() as f64 > UNIQUE_SHARE * n_known as f64;
+        let has_many = used.len() >= MIN_LEVELS;
+        if is_unique {
+            // Shorter ones are more often names or IDs.
+            return (mean_words >= WORDS_IN_PHRASE).then_some(Self::FreeText);
         }
-        (has_many && mean_words >= WORDS_IN_NAME).then_some(Self::DirtyCategory)
+        match mean_words {
+            _ if !has_many => None,
+            WORDS_IN_SENTENCE.. => Some(Self::FreeText),
+            WORDS_IN_NAME.. => Some(Self::DirtyCategory),
+            _ => None,
+        }
     }
+}
+
+/// Else only their numbers differ, as in "Sample of batch 17". Those would tell the file's order.
+fn has_vocabulary(texts: &[&str]) -> bool {
+    let words = texts
+        .iter()
+        .flat_map(|text| text.split(|letter: char| !letter.is_alphabetic()));
+    let mut seen = BTreeSet::new();
+    words
+        .filter(|word| !word.is_empty())
+        .any(|word| seen.insert(word) && seen.len() >= MIN_VOCABULARY)
 }
 
 fn count_words(text: &str) -> f64 {

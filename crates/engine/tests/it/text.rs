@@ -293,3 +293,17 @@ fn text_goes_with_every_other_key_of_preprocess_and_with_no_target() {
     let ran = run(&csv(&rows), &one(clusters));
     assert_eq!(ran.scorer().score_records(&rows).unwrap().len(), rows.len());
 }
+
+/// In a file that is sorted by its target, the digits of an ID would give that away.
+#[test]
+fn an_id_with_words_in_it_is_no_text() {
+    let file = csv(&records(300, |index, [a, ..]| {
+        let batch = format!("Sample of batch {index}");
+        json!({ "batch": batch, "who": format!("Patient {index}"), "a": a, "y": index < 150 })
+    }));
+    let ran = run(
+        &file,
+        &one(json!({ "learner": "auto", "params": { "effort": 1 } })),
+    );
+    assert_eq!(ran.first().features, ["a"]);
+}

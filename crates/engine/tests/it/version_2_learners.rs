@@ -3,33 +3,50 @@
 
 use super::*;
 
-fn fixture(name: &str) -> String {
-    String::from_utf8(repository_file(&format!(
-        "tests/fixtures/v2-learners/{name}"
-    )))
-    .unwrap()
+/// Each folder, with the number of its models.
+const FOLDERS: [(&str, usize); 2] = [("v2-learners", 9), ("v2-auto", 5)];
+
+struct Fixture {
+    name: String,
+    model: String,
+    cases: Vec<Record>,
+    recorded: Value,
 }
 
-fn recorded() -> Record {
-    serde_json::from_str(&fixture("predictions.json")).unwrap()
-}
-
-fn cases() -> Vec<Record> {
-    serde_json::from_str(&fixture("cases.json")).unwrap()
+fn fixtures() -> Vec<Fixture> {
+    let mut all = Vec::new();
+    for (folder, n_models) in FOLDERS {
+        let read = |name: &str| {
+            String::from_utf8(repository_file(&format!("tests/fixtures/{folder}/{name}"))).unwrap()
+        };
+        let recorded: Record = serde_json::from_str(&read("predictions.json")).unwrap();
+        assert_eq!(recorded.len(), n_models);
+        all.extend(recorded.into_iter().map(|(name, recorded)| Fixture {
+            model: read(&format!("{name}.model.json")),
+            cases: serde_json::from_str(&read("cases.json")).unwrap(),
+            name,
+            recorded,
+        }));
+    }
+    all
 }
 
 #[test]
 fn each_model_gives_its_recorded_predictions() {
-    assert_eq!(recorded().len(), 9);
-    for (name, recorded) in recorded() {
-        let scorer = Scorer::from_json(&fixture(&format!("{name}.model.json"))).unwrap();
+    for fixture in fixtures() {
+        let scorer = Scorer::from_json(&fixture.model).unwrap();
         assert_eq!(scorer.model().lowest_version(), 2);
-        let rows = scorer.score_records(&cases()).unwrap().into_iter();
+        let rows = scorer.score_records(&fixture.cases).unwrap().into_iter();
         let found = rows.map(|row| match row.probabilities[..] {
             [] => json!([row.prediction]),
             _ => json!(row.probabilities),
         });
-        assert_eq!(Value::from_iter(found), recorded, "{name}");
+        assert_eq!(
+            Value::from_iter(found),
+            fixture.recorded,
+            "{}",
+            fixture.name
+        );
     }
 }
 
@@ -49,8 +66,8 @@ fn lists(value: &Value, pointer: &str, found: &mut Vec<String>) {
 #[test]
 fn a_model_with_a_list_of_the_wrong_length_is_refused_or_scores() {
     let mut n_refused = 0;
-    for name in recorded().keys() {
-        let whole: Value = serde_json::from_str(&fixture(&format!("{name}.model.json"))).unwrap();
+    for fixture in fixtures() {
+        let whole: Value = serde_json::from_str(&fixture.model).unwrap();
         let mut pointers = Vec::new();
         lists(&whole["predictor"], "/predictor", &mut pointers);
         pointers.dedup();
@@ -69,7 +86,7 @@ fn a_model_with_a_list_of_the_wrong_length_is_refused_or_scores() {
                     .unwrap(),
             );
             match Scorer::from_json(&damaged.to_string()) {
-                Ok(scorer) => assert!(scorer.score_records(&cases()).is_ok()),
+                Ok(scorer) => assert!(scorer.score_records(&fixture.cases).is_ok()),
                 Err(_) => n_refused += 1,
             }
         }

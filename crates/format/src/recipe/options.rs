@@ -165,11 +165,12 @@ impl Experiment {
         has_inference(&self.params)
     }
 
-    /// Inference takes no parameters and no class weights, so turning it on drops them.
+    /// Inference takes no parameters, class weights or text, so turning it on drops them.
     pub fn set_inference(&mut self, is_on: bool) {
         if is_on {
             self.params.retain(|name, _| is_option(name));
             self.class_weight = None;
+            self.set_preprocess(preprocess::TEXT, None);
         } else {
             self.set_option(REFERENCE, None);
             self.set_selection(None);

@@ -54,7 +54,12 @@ pub fn FeaturesForm(state: ProjectState) -> impl IntoView {
         let ranked = ranked
             .map(Clone::clone)
             .filter(|_| ranked.error.read().is_none());
-        ranked.unwrap_or_default()
+        // As a category, a text would seem to tell nothing.
+        let experiments = recipe.get().experiments;
+        let texts = Vec::from_iter(experiments.iter().flat_map(Experiment::text_columns));
+        let mut ranked = ranked.unwrap_or_default();
+        ranked.retain(|(name, _)| !texts.contains(name));
+        ranked
     });
     let notes = move || {
         note::gather(plans().filter_map(|(experiment, plan)| Some((experiment.name, plan?.notes))))

@@ -14,7 +14,9 @@ use crate::text;
 const MAX_ROWS: usize = 20_000;
 /// The most frequent words are tried.
 const MAX_WORDS: usize = 1200;
-const ROWS_PER_WORD: usize = 12;
+/// Words times the rows in which each is hidden.
+const MAX_CASES: usize = 15_000;
+const MAX_ROWS_PER_WORD: usize = 100;
 /// A word's effects are divided by this many more rows than it has, so that rare words rank lower.
 const PRIOR_ROWS: f64 = 2.0;
 const WORDS_PER_LIST: usize = 15;
@@ -27,6 +29,7 @@ pub fn most_telling(
     let terms = vocabulary.terms.iter().map(String::as_str);
     let words = Vec::from_iter(terms.filter(|term| is_word(term)).take(MAX_WORDS));
     let places: HashMap<&str, usize> = words.iter().copied().zip(0..).collect();
+    let rows_per_word = (MAX_CASES / words.len().max(1)).min(MAX_ROWS_PER_WORD);
     let sample = feature.trained.training_sample(MAX_ROWS);
 
     let mut cases = Vec::new();
@@ -39,7 +42,7 @@ pub fn most_telling(
             let is_repeat = pairs[word]
                 .last()
                 .is_some_and(|pair| Some(pair[0]) == whole);
-            if is_repeat || pairs[word].len() == ROWS_PER_WORD {
+            if is_repeat || pairs[word].len() == rows_per_word {
                 continue;
             }
             let whole = *whole.get_or_insert_with(|| {
@@ -89,7 +92,7 @@ pub fn most_telling(
     }
     telling.basis = format!(
         "A word's effect is how far {measure} falls when the word is hidden. The {} were each \
-         hidden in up to {ROWS_PER_WORD} of {}. Rare words are shrunk toward 0.",
+         hidden in up to {rows_per_word} of {}. Rare words are shrunk toward 0.",
         text::count(words.len(), "most frequent word"),
         sample.description
     );

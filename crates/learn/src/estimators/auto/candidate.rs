@@ -81,7 +81,7 @@ impl Plan {
         let mut trial = self.family.trial(&Sizes {
             shape,
             n_features: inputs.len() as f64,
-            budget: shape.budget() * thoroughness,
+            budget: shape.budget(inputs.len()) * thoroughness,
         })?;
         let takes_logarithm = self.on_logarithm && shape.has_long_tail;
         if takes_logarithm {

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use tablab_format::learner::Learner;
 use tablab_format::model::Trial;
 
-use super::shape::Shape;
+use super::shape::{MANY_ROWS, Shape};
 use super::text_linear::TextLinear;
 use crate::base::{Estimator, Hyperparameters};
 use crate::estimators::{boosting, forest, linear, mlp};
@@ -18,8 +18,6 @@ const MAX_ROUNDS: f64 = 1500.0;
 const MAX_OVERRUN: f64 = 4.0;
 /// A node's search of its bins costs as much as this many more rows would.
 const ROWS_OF_BINS: f64 = 1000.0;
-/// From this many rows, finer bins pay for their search.
-const MANY_ROWS: usize = 5000;
 /// From this many classes, each has few rows, and a text's terms need a weaker penalty.
 const MANY_CLASSES: usize = 11;
 
@@ -159,7 +157,7 @@ impl Sizes<'_> {
         let work_of_step = self.n_rows() * (self.n_features + 10.0) * self.n_outputs();
         json!({
             "penalty": short(alpha / self.n_rows()),
-            "max_iter": (self.budget / work_of_step).clamp(20.0, 60.0) as u64,
+            "max_iter": (self.budget / work_of_step).clamp(20.0, 40.0) as u64,
         })
     }
 
@@ -171,7 +169,7 @@ impl Sizes<'_> {
         Some(json!({
             "trees": n_rounds as u64,
             "learning_rate": learning_rate,
-            "early_stopping": (2.5 / learning_rate).ceil() as u64,
+            "early_stopping": (2.0 / learning_rate).ceil() as u64,
         }))
     }
 
@@ -225,13 +223,13 @@ impl Sizes<'_> {
             "hidden_layers": n_layers,
             "learning_rate": if n_layers * n_units > 100 { 0.003 } else { 0.01 },
             "max_iter": n_passes.min(100.0) as u64,
-            "early_stopping": 6,
+            "early_stopping": 5,
         }))
     }
 
-    /// Half of them, or about `most` if that is fewer.
-    fn share_of_features(&self, most: f64) -> f64 {
-        short((most / self.n_features).min(0.5))
+    /// About `count` of them. But a wide table's few useful features must come up often enough.
+    fn share_of_features(&self, count: f64) -> f64 {
+        short((count / self.n_features).clamp(0.15, 0.5))
     }
 }
 

@@ -8,7 +8,7 @@ use super::shape::Shape;
 /// Each candidate's seed comes from its place. Only trees fit the target's logarithm, as the
 /// exponential of a model that extrapolates has no bound.
 const PORTFOLIO: [Plan; 19] = [
-    Plan::new(1, Family::Linear { alpha: 1.0 }, Plain),
+    Plan::new(1, Family::Linear { alpha: 0.1 }, Plain),
     Plan::new(1, Family::TextLinear { c: 2.0 }, Terms),
     Plan::new(1, Family::RandomLeafWise { max_leaves: 48 }, ForTrees),
     Plan::new(2, symmetric(6, 0.0), ForSymmetricTrees),

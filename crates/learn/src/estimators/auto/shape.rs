@@ -10,6 +10,9 @@ const N_FOLDS: usize = 5;
 /// With fewer rows than this, each fit needs more of them, and more fits cost little.
 const FEW_ROWS: usize = 1000;
 const N_FOLDS_OF_FEW_ROWS: usize = 8;
+/// From this many rows, finer bins and more rounds pay for their work.
+pub const MANY_ROWS: usize = 5000;
+const MANY_FEATURES: usize = 100;
 /// The work of one fit on 1,000 rows. A unit is about one row and one feature in a round of
 /// boosting.
 const BASE_WORK: f64 = 2e7;
@@ -63,7 +66,8 @@ impl Shape {
     }
 
     pub fn n_folds(&self) -> usize {
-        if self.n_rows < FEW_ROWS {
+        // A number comes in two forms.
+        if self.n_rows < FEW_ROWS && self.kinds.len() <= 2 * MANY_FEATURES {
             N_FOLDS_OF_FEW_ROWS
         } else {
             N_FOLDS
@@ -77,11 +81,16 @@ impl Shape {
         fewer.map_or(self.n_folds(), |(_, n_folds)| n_folds)
     }
 
-    /// The work that one fit may take. A small table gets more for each of its rows. So does a
-    /// number, whose error keeps falling for more rounds.
-    pub fn budget(&self) -> f64 {
+    /// The work that one fit may take. A small table gets more for each of its rows. A wide table
+    /// gets more, and so does a number on many rows, whose error keeps falling for more rounds.
+    pub fn budget(&self, n_features: usize) -> f64 {
         let thousands = (self.n_rows as f64 / 1000.0).max(1.0);
-        let of_task = if self.n_classes == 0 { 2.0 } else { 1.0 };
-        of_task * BASE_WORK * libm::pow(thousands, 0.85).max(0.5 * thousands)
+        let of_task = if self.n_classes == 0 && self.n_rows >= MANY_ROWS {
+            2.0
+        } else {
+            1.0
+        };
+        let of_width = (n_features as f64 / MANY_FEATURES as f64).max(1.0).sqrt();
+        of_task * of_width * BASE_WORK * libm::pow(thousands, 0.85).max(0.5 * thousands)
     }
 }

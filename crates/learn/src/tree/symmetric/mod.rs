@@ -201,9 +201,9 @@ impl<'a, const D: usize> SymmetricGrower<'a, D> {
         for (slot, &side) in self.slots.iter_mut().zip(&self.goes_right) {
             *slot += (side ^ larger_sides[usize::from(*slot)]) * n_slots as u8;
         }
-        for slot in 0..n_slots {
+        for (slot, larger_side) in larger_sides.into_iter().enumerate().take(n_slots) {
             let leaf = |side: u8| self.leaves[slot] + usize::from(side) * n_slots;
-            let [larger, smaller] = [0, 1].map(|flip| leaf(larger_sides[slot] ^ flip));
+            let [larger, smaller] = [0, 1].map(|flip| leaf(larger_side ^ flip));
             self.leaves[slot] = larger;
             self.leaves.push(smaller);
         }
