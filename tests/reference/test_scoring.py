@@ -50,6 +50,8 @@ ODD_MODELS = {
         "features": [LEVEL, "kind", "high"],
         "preprocess": {"categories": "ordered_target", "category_pairs": 2},
     },
+    # Without the rows that have blanks, the predictor's levels come in another order than the features'.
+    "complete-rows": {"target": "y", "learner": "linear", "preprocess": {"impute": "drop_rows"}},
     "y-auto": {"target": "y", "learner": "auto"},
     "three-auto": {"target": "kind", "learner": "auto", "params": {"effort": 2}, "features": [NUMBER, LEVEL, WORDS]},
     **{
