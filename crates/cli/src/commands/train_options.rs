@@ -59,11 +59,7 @@ impl OptionFlags {
             experiment.set_interactions(Some(&Interactions::Pairs(pairs.to_vec())));
         }
         if self.inference {
-            // A penalty or a text that was asked for stays, so that it is refused and not passed
-            // over.
-            let params = experiment.params.clone();
-            experiment.set_inference(true);
-            experiment.params.extend(params);
+            experiment.request_inference();
         }
         for (column, level) in &self.reference {
             experiment.set_reference_level(column, Some(level));

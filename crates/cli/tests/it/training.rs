@@ -164,6 +164,19 @@ fn the_coefficient_table_is_printed_against_the_chosen_reference() {
 }
 
 #[test]
+fn inference_refuses_the_flags_that_it_cannot_follow() {
+    let folder = Folder::new();
+    for (flags, cause) in [
+        ("--balanced", "`class_weight`"),
+        ("--preprocess text=island", "`text`"),
+        ("--param penalty=1", "`penalty`"),
+    ] {
+        let arguments = format!("train penguins.csv --target sex --inference {flags}");
+        assert_exit(&folder.command(&arguments).output().unwrap(), 1, cause);
+    }
+}
+
+#[test]
 fn loadings_and_clusters_need_no_target() {
     let folder = Folder::new();
     let printed = folder.succeed("train penguins.csv --learner pca");

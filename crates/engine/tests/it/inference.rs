@@ -121,6 +121,11 @@ fn a_mistake_is_refused_by_name() {
     for (learner, more, words) in [
         ("forest", json!({}), "not `forest`"),
         (
+            "logistic",
+            json!({ "target": "kind", "class_weight": "balanced" }),
+            "`class_weight`",
+        ),
+        (
             "linear",
             json!({ "params": { "penalty": 1 } }),
             "no penalty",

@@ -228,7 +228,8 @@ fn a_wrong_text_column_is_named_and_one_that_is_left_out_is_passed_over() {
             "no interaction",
         ),
     ] {
-        let message = &ran(json!([]), experiment).report.failures[0].message;
+        let failures = ran(json!([]), experiment).report.failures;
+        let message = &failures.first().expect(cause).message;
         assert!(message.contains(cause), "{message}");
     }
     let named = json!({ "preprocess": { "text": ["review"] } });

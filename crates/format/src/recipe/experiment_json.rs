@@ -78,7 +78,7 @@ impl From<ExperimentJson> for Experiment {
             experiment.set_preprocess(&key, Some(value));
         }
         if json.inference {
-            experiment.set_inference(true);
+            experiment.request_inference();
         }
         if !json.reference.is_empty() {
             let levels = json.reference.into_iter().collect();

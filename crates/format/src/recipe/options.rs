@@ -165,6 +165,11 @@ impl Experiment {
         has_inference(&self.params)
     }
 
+    /// Keeps the keys that inference does not take, so that they are refused and not passed over.
+    pub fn request_inference(&mut self) {
+        self.set_option(INFERENCE, Some(Value::Bool(true)));
+    }
+
     /// Inference takes no parameters, class weights or text, so turning it on drops them.
     pub fn set_inference(&mut self, is_on: bool) {
         if is_on {
