@@ -66,6 +66,8 @@ ODD_MODELS = {
 }
 TAXI_MODELS = [f"tipped-{name}" for name in ("logistic", "elastic-net", "forest", "boosting")]
 TAXI_MODELS += [f"tip-{name}" for name in ("sgd", "forest", "boosting", "elastic-net", "forest-sweep")]
+# ONNX Runtime 1.21 takes seconds or minutes over these.
+SLOW_TO_LOAD = {"two-tree", "three-forest", "three-boosting", "y-auto"}
 
 
 def odd_rows(rng, count):
@@ -141,8 +143,7 @@ def test_the_same_answers(request, tablab, samples, folder, place, name):
     assert_alike(found, expected)
 
 
-# The others take ONNX Runtime 1.21 seconds or minutes to load.
-@pytest.mark.parametrize("name", sorted({*ODD_MODELS, *TAXI_MODELS} - {"two-tree", "three-forest", "three-boosting"}))
+@pytest.mark.parametrize("name", sorted({*ODD_MODELS, *TAXI_MODELS} - SLOW_TO_LOAD))
 def test_the_oldest_onnx_runtime(tablab, samples, folder, on_colab, name):
     model = folder / f"{name}.model.json"
     data = folder / "odd.csv" if name in ODD_MODELS else samples / "taxi-2020.tsv.gz"
@@ -155,9 +156,10 @@ def test_the_job_on_the_oldest_spark_and_onnx_runtime(tablab, samples, folder, o
     assert_alike(places.by_spark(tablab, model, data, on_colab).drop(columns="note"), scored(tablab, model, data))
 
 
-def test_the_job_refuses_trees_that_the_oldest_onnx_runtime_would_hang_on(tablab, folder, on_colab):
+@pytest.mark.parametrize("name", ["three-forest", "y-auto"])
+def test_the_job_refuses_trees_that_the_oldest_onnx_runtime_would_hang_on(tablab, folder, on_colab, name):
     with pytest.raises(AssertionError, match="has ONNX Runtime 1.21.0, and this model's trees need 1.23"):
-        places.by_spark(tablab, folder / "three-forest.model.json", folder / "odd.csv", on_colab)
+        places.by_spark(tablab, folder / f"{name}.model.json", folder / "odd.csv", on_colab)
 
 
 def test_the_job_refuses_trees_on_an_older_onnx_runtime(tablab, folder, spark, tmp_path, monkeypatch):

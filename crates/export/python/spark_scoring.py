@@ -42,8 +42,8 @@ def check_executors(spark: SparkSession, oldest: tuple[int, int] | None) -> None
 @dataclass(frozen=True)
 class Feature:
     column: str
-    # Whether it was missing in any training row.
-    had_blanks: bool
+    # For a row that lacks it, if no training row did.
+    missing_note: str | None = None
     # None for a number.
     levels: list[str] | None = None
     # Whether the graph also takes its strings, to read as words.
@@ -136,8 +136,7 @@ def level_indices(levels: list[str], column: pd.Series) -> np.ndarray:
 
 def encode(feature: Feature, column: pd.Series) -> tuple[np.ndarray, pd.Series]:
     """A number, or a level's index, and a note on each row that is unlike any in training."""
-    note = pd.Series(f"{feature.column} is missing", index=column.index, dtype=TEXT)
-    note = note.where(column.isna() & (not feature.had_blanks))
+    note = pd.Series(feature.missing_note, index=column.index, dtype=TEXT).where(column.isna())
     if feature.levels is None:
         return column.to_numpy(float, na_value=np.nan), note
     index, blank = level_indices(feature.levels, column), len(feature.levels)

@@ -51,9 +51,6 @@ pub fn scoring_job(model: &Model) -> Result<String, InputError> {
         .chain(parts)
         .map(CleaningStep::Step)
         .collect();
-    let texts = model.text_features();
-    let features = model.features.iter().enumerate();
-    let features = features.map(|(index, own)| feature(own, texts.contains(&index)));
     let body = format!(
         r#"{}
 FEATURES = [
@@ -71,7 +68,7 @@ if __name__ == "__main__":
     run_job(Model(COLUMNS, clean, FEATURES, RANGES, RESULTS, GRAPH, oldest_runtime={runtime}), __doc__)
 "#,
         cleaning::columns(specs, model.missing.as_ref()),
-        String::from_iter(features),
+        features(model),
         model
             .near_ranges()
             .iter()
@@ -109,13 +106,29 @@ fn results(model: &Model) -> String {
     listing("RESULTS: dict[str, type] = {", &entries, "}")
 }
 
-fn feature(feature: &Feature, is_text: bool) -> String {
-    let had_missing = python::literal(&(feature.encoding.n_missing() > 0).into());
-    let start = format!(
-        "    Feature({}, had_blanks={had_missing}{}",
-        quoted(&feature.label()),
-        if is_text { ", is_text=True" } else { "" }
-    );
+fn features(model: &Model) -> String {
+    let texts = model.text_features();
+    let mut previous = None;
+    let mut lines = String::new();
+    for (index, own) in model.features.iter().enumerate() {
+        let source = model.source_column(own);
+        // A datetime that is missing is noted for its first feature alone.
+        let is_first = previous.replace(source) != Some(source);
+        let is_noted = is_first && own.encoding.n_missing() == 0;
+        let missing_note = is_noted.then(|| format!("{source} is missing"));
+        lines += &feature(own, missing_note, texts.contains(&index));
+    }
+    lines
+}
+
+fn feature(feature: &Feature, missing_note: Option<String>, is_text: bool) -> String {
+    let mut start = format!("    Feature({}", quoted(&feature.label()));
+    if let Some(note) = missing_note {
+        start += &format!(", missing_note={}", quoted(&note));
+    }
+    if is_text {
+        start += ", is_text=True";
+    }
     match &feature.encoding {
         Encoding::Number { .. } => start + "),\n",
         Encoding::Category { levels, .. } => {
