@@ -7,8 +7,10 @@ use tablab_format::protocol::{Request, RequestError};
 use tablab_session::Reply;
 
 pub fn inject(request: &Request, reply: Reply) -> Reply {
-    let Request::Run(call) = request else {
-        return reply;
+    let call = match request {
+        Request::Run(call) => call,
+        Request::RunWithCheckpoints(call) => &call.run,
+        _ => return reply,
     };
     let has = |name: &str| {
         call.recipe
