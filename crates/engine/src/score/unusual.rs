@@ -123,7 +123,6 @@ impl RowNotes {
         encoded: &[FeatureBlock],
         find: impl Fn(&str) -> Option<&'a Column>,
     ) {
-        let mut previous = None;
         let texts = model.text_features();
         for (index, (feature, block)) in model.features.iter().zip(encoded).enumerate() {
             let name = model.source_column(feature);
@@ -131,10 +130,8 @@ impl RowNotes {
             if !texts.contains(&index) {
                 self.check_levels(feature, block, source);
             }
-            // A datetime that is missing is noted for its first feature alone.
-            let is_first = previous.replace(name) != Some(name);
             let has_missing = source.is_none_or(|source| source.null_count() > 0);
-            if is_first && has_missing && feature.encoding.n_missing() == 0 {
+            if has_missing && model.notes_missing(index) {
                 let is_missing = |row| block.is_missing(row);
                 self.note_rows(UnusualKind::Missing, name, "is missing", is_missing);
             }

@@ -108,13 +108,10 @@ fn results(model: &Model) -> String {
 
 fn features(model: &Model) -> String {
     let texts = model.text_features();
-    let mut previous = None;
     let mut lines = String::new();
     for (index, own) in model.features.iter().enumerate() {
         let source = model.source_column(own);
-        // A datetime that is missing is noted for its first feature alone.
-        let is_first = previous.replace(source) != Some(source);
-        let is_noted = is_first && own.encoding.n_missing() == 0;
+        let is_noted = model.notes_missing(index);
         let missing_note = is_noted.then(|| format!("{source} is missing"));
         lines += &feature(own, missing_note, texts.contains(&index));
     }

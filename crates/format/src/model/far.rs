@@ -36,6 +36,16 @@ impl Model {
         source.unwrap_or(&feature.column)
     }
 
+    /// Whether a row that lacks this feature gets a note, as no training row did. A datetime is
+    /// noted for its first feature alone.
+    pub fn notes_missing(&self, index: usize) -> bool {
+        let feature = &self.features[index];
+        let source = self.source_column(feature);
+        let previous = self.features[..index].last();
+        let is_first = previous.is_none_or(|previous| self.source_column(previous) != source);
+        is_first && feature.encoding.n_missing() == 0
+    }
+
     /// One for each raw number, measurement and trend that a prediction needs.
     pub fn near_ranges(&self) -> Vec<NearRange> {
         let of_columns = self.columns.iter().filter_map(of_column);
