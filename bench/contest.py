@@ -22,8 +22,10 @@ from .works import Work
 TAB, NATIVE = "Tablab in Chromium", "Tablab natively"
 # A contestant does its work this many times in each process: first cold, then warm.
 RUNS = {"recipe": 1, "whole": 1, "train": 2, "predict": 2, "score": 3, "read": 4}
-# Seconds past which a native peer has no warm run, and past which nobody has a further round.
+# Seconds past which a native peer has no warm run, and past which only the recipe has a further round.
 PATIENCE, LONG = 1.0, 7.0
+# A visitor reads the start screen for a moment, while the engine arrives and warms up.
+PAUSE_MS = 1500
 
 
 @dataclass
@@ -55,7 +57,8 @@ class Contest:
             self.launch(work, NATIVE, kind="train", file=work.table.train, runs=1)
         for turn in range(rounds):
             for name, result in results.items():
-                if not result.failure and min(result.first, default=0) < LONG:
+                is_due = work.kind == "recipe" or min(result.first, default=0) < LONG
+                if is_due and not result.failure:
                     self.take_turn(work, name, result, judge=turn == 0)
         return results
 
@@ -77,7 +80,7 @@ class Contest:
         files = {"model": "model.json", "scored": "scored.csv", "predictions": "predictions.json"}
         job: dict[str, Any] = {key: self.folder / file for key, file in files.items()}
         job |= {"contestant": name, "kind": work.kind, "file": work.file, "recipe": work.recipe, "site": self.site}
-        job |= {"runs": RUNS[work.kind], "patience": PATIENCE, "threads": self.threads}
+        job |= {"runs": RUNS[work.kind], "patience": PATIENCE, "pause": PAUSE_MS, "threads": self.threads}
         job |= {"train": work.table.train, "test": work.table.test} if work.table else {}
         (self.folder / "job.json").write_text(json.dumps(job | changes, default=str))
         command = [sys.executable, "-m", "bench.peers"]

@@ -3,7 +3,7 @@
 
 /**
  * @typedef {{ data?: object, steps?: object[], features: string[], experiments: { name: string, target: string }[] }} Recipe
- * @typedef {{ kind: "recipe" | "read" | "train" | "predict" | "score" | "whole", recipe: Recipe, runs: number }} Benchmark
+ * @typedef {{ kind: "recipe" | "read" | "train" | "predict" | "score" | "whole", recipe: Recipe, runs: number, pause: number }} Benchmark
  * @typedef {{ seconds?: number[], output?: string, failure?: string }} BenchmarkResult `output` is a model, or predictions.
  */
 
@@ -21,10 +21,11 @@ async function time(work) {
  * @param {string} address Of the page's handle on the engine.
  * @returns {Promise<BenchmarkResult>}
  */
-export async function tablab({ kind, recipe, runs }, address) {
+export async function tablab({ kind, recipe, runs, pause }, address) {
   /** @type {typeof import("../web/app/engine.js")} */
   const engine = await import(address);
   await engine.warmUp();
+  await new Promise((resolve) => setTimeout(resolve, pause));
   /** @type {Record<string, File>} */
   const blobs = {};
   /** @type {{ report?: { stages: { name: string, seconds: number }[] }, model?: Blob }} */

@@ -53,7 +53,7 @@ class Fitter:
 
         return fit
 
-    def lightgbm(self) -> Callable[[], Predict]:
+    def lightgbm(self, is_quantised: bool) -> Callable[[], Predict]:
         import lightgbm
 
         objective = {0: "regression", 2: "binary"}.get(self.classes, "multiclass")
@@ -64,6 +64,8 @@ class Fitter:
             params |= {"bagging_freq": 1, "bagging_fraction": 0.632, "feature_fraction_bynode": self.fraction}
         else:
             params |= {"lambda_l2": 1}
+        if is_quantised:
+            params |= {"use_quantized_grad": True, "quant_train_renew_leaf": True}
         rounds = 50 if self.is_forest else 100
         return lambda: lightgbm.train(params, lightgbm.Dataset(self.rows, self.target), rounds).predict
 
@@ -109,7 +111,7 @@ class Fitter:
             return self.on_standard_scores("early stopping" in peer)
         if peer.startswith("scikit-learn"):
             return self.scikit_learn("newton-cholesky" if "Newton" in peer else "lbfgs")
-        return self.xgboost() if peer == "XGBoost" else self.lightgbm()
+        return self.xgboost() if peer == "XGBoost" else self.lightgbm("quantised" in peer)
 
 
 def score_file(job: dict[str, Any], fitter: Fitter, predict: Predict) -> None:

@@ -22,8 +22,7 @@ async function walkthrough(page) {
   await page.goto(`${url}index.html?threads=${job.threads}`);
   const button = page.getByRole("button", { name: "Run the taxi walkthrough" });
   await button.waitFor();
-  // A visitor reads the start screen for a moment, while the engine arrives.
-  await page.waitForTimeout(1500);
+  await page.waitForTimeout(job.pause);
   await button.click();
   const measured = () =>
     new Promise((resolve) => {

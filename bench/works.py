@@ -52,7 +52,8 @@ def walkthrough(folder: Path) -> Iterator[Work]:
     yield Work("read", "Reading the 12 MB taxi TSV", "read", tables.raw_taxi(folder), plain, readers)
 
 
-BOOSTERS = ["XGBoost", "LightGBM"]
+SCORERS = ["XGBoost", "LightGBM"]
+BOOSTERS = [*SCORERS, "LightGBM (quantised)"]
 FORESTS = ["XGBoost", "LightGBM", "scikit-learn"]
 SOLVERS = ["scikit-learn", "scikit-learn (Newton)"]
 
@@ -69,9 +70,9 @@ def taxi(large: Path | None, folder: Path) -> Iterator[Work]:
     boosted = recipe_for(table, "tipped", "boosting")
     by_column = boosted | {"split": {"train": 0.75, "folds": 0, "time": "held_out"}}
     yield Work(
-        "predict", "Scoring the held-out taxi rows, in memory", "predict", table.both, by_column, BOOSTERS, table
+        "predict", "Scoring the held-out taxi rows, in memory", "predict", table.both, by_column, SCORERS, table
     )
-    yield Work("score", "Scoring them from a CSV file to a CSV file", "score", table.test, boosted, BOOSTERS, table)
+    yield Work("score", "Scoring them from a CSV file to a CSV file", "score", table.test, boosted, SCORERS, table)
     title = "Forest: 20,000 taxi rows, 300 trees"
     yield training(
         "small-forest", title, few, "tip_amount", "forest", ["ydf-training"], trees=300, max_depth=15, min_leaf=5

@@ -1,6 +1,6 @@
 // Starts the page: first the service worker, which may reload it once, then the page's wasm, then the engine.
 
-import { warmUp } from "./engine.js";
+import * as engine from "./engine.js";
 import { cacheForOffline, isolate } from "./hosting.js";
 
 /** @param {string} id */
@@ -11,8 +11,9 @@ try {
   const page = await import(new URL("page.js", import.meta.url).href);
   await page.default();
   element("splash").remove();
-  await warmUp();
-  cacheForOffline();
+  await engine.warmUp();
+  // The rest of the site must not compete with a first run for the network and the cores.
+  engine.idle().then(cacheForOffline);
 } catch (error) {
   element("splash-status").textContent =
     error instanceof WebAssembly.CompileError

@@ -16,6 +16,7 @@ const CRASH_KINDS = ["died", "panic", "memory"];
 const CANCEL_GRACE_MS = 300;
 /** A pool that has not started by then is given up for one thread. */
 const POOL_TIMEOUT_MS = 10_000;
+const IDLE_MS = 3000;
 
 const requestedThreads = Number(new URLSearchParams(location.search).get("threads"));
 /** Zero chooses the build that needs no shared memory. */
@@ -186,4 +187,16 @@ export function watchPool(listener) {
 export function warmUp() {
   mainWorker.start();
   return mainWorker.started;
+}
+
+/**
+ * Waits until the engine has had no work for a while.
+ * @returns {Promise<void>}
+ */
+export async function idle() {
+  const isBusy = () => mainWorker.requests.size + jobWorker.requests.size > 0;
+  for (let seen = -1; seen !== lastId || isBusy(); ) {
+    seen = lastId;
+    await new Promise((resolve) => setTimeout(resolve, IDLE_MS));
+  }
 }

@@ -2,6 +2,8 @@
 
 /** Each read of a blob is a round trip to the browser, so they are few and large. */
 const BLOCK_BYTES = 4 << 20;
+/** What a module's memory starts with, in pages of 64 KB. */
+export const INITIAL_PAGES = 160;
 
 /** The module for Parquet, workbooks, SPSS, Stata and the exports, once it has been needed. @type {any} */
 let readers;
@@ -12,7 +14,7 @@ export async function loadReaders() {
   try {
     // A browser remembers a failed import, and an instance that has trapped, by its address.
     const module = await import(new URL(`readers/readers.js?${readerLoads++}`, import.meta.url).href);
-    await module.default();
+    await module.default({ memory: new WebAssembly.Memory({ initial: INITIAL_PAGES }) });
     readers = module;
   } catch {}
 }

@@ -1,6 +1,7 @@
 // The engine's worker: loads a build of the engine and hands it the page's requests.
 
-import { loadReaders, RequestContext } from "./request-context.js";
+import { crashMessage, importEngine } from "./deferred.js";
+import { INITIAL_PAGES, loadReaders, RequestContext } from "./request-context.js";
 
 /** @typedef {{ id: number, body: unknown, files: Record<string, Blob> }} PageRequest */
 
@@ -13,14 +14,14 @@ let engine;
 /** Requests are taken in order, also across the wait for a module. @type {Promise<unknown>} */
 let queue;
 /** @type {PageRequest[]} */
-const deferred = [];
+const postponed = [];
 let timer = 0;
 
 /** @returns {WebAssembly.Memory | undefined} */
 function sharedMemory() {
   for (const maximum of MEMORY_LIMITS) {
     try {
-      return new WebAssembly.Memory({ initial: 160, maximum, shared: true });
+      return new WebAssembly.Memory({ initial: INITIAL_PAGES, maximum, shared: true });
     } catch {}
   }
 }
@@ -41,10 +42,10 @@ function holdLock() {
  * @returns {Promise<object>} The message for the page.
  */
 async function start(poolSize) {
-  const memory = poolSize ? sharedMemory() : undefined;
-  if (poolSize && !memory) return { kind: "no-threads" };
+  const memory = poolSize ? sharedMemory() : new WebAssembly.Memory({ initial: INITIAL_PAGES });
+  if (!memory) return { kind: "no-threads" };
   try {
-    engine = await import(new URL(poolSize ? "threads/engine.js" : "plain/engine.js", import.meta.url).href);
+    engine = await importEngine(poolSize ? "threads" : "plain");
     await engine.default({ memory });
     if (poolSize) {
       postMessage({ kind: "start-pool", module: engine.compiled_module(), memory });
@@ -55,12 +56,16 @@ async function start(poolSize) {
     return { kind: poolSize && !(error instanceof TypeError) ? "no-threads" : "download" };
   }
   const flags = engine.start();
+  if (poolSize) engine.warm_up();
   return { kind: "ready", flags: poolSize ? flags : undefined, lock: await holdLock() };
 }
 
-/** After a trap the engine's state is unknown, so the page replaces this worker. */
-function reportCrash() {
-  postMessage({ kind: engine.ran_out_of_memory() ? "memory" : "panic" });
+/**
+ * After a trap the engine's state is unknown, so the page replaces this worker.
+ * @param {unknown} error
+ */
+function reportCrash(error) {
+  postMessage(crashMessage(engine, error));
 }
 
 /** Passes on a job's messages until it ends, and then takes up the requests that waited for its threads. */
@@ -68,9 +73,9 @@ function poll() {
   clearTimeout(timer);
   try {
     if (engine.poll()) timer = setTimeout(poll, POLL_MS);
-    else for (const request of deferred.splice(0)) queue = queue.then(() => handle(request)).catch(reportCrash);
-  } catch {
-    reportCrash();
+    else for (const request of postponed.splice(0)) queue = queue.then(() => handle(request)).catch(reportCrash);
+  } catch (error) {
+    reportCrash(error);
   }
 }
 
@@ -82,7 +87,7 @@ async function handle(request) {
     await loadReaders();
     status = attempt(true);
   }
-  if (status === engine.HandleStatus.NeedsPool) deferred.push(request);
+  if (status === engine.HandleStatus.NeedsPool) postponed.push(request);
   poll();
 }
 

@@ -4,7 +4,8 @@ use tablab_format::model::DatePart;
 use tablab_format::note::InputError;
 use tablab_format::suggest;
 use tablab_learn::base::FittedTransformer;
-use tablab_learn::dataset::{FeatureBlock, MISSING_CODE};
+use tablab_learn::dataset::{CategoricalFeature, DenseFeature, FeatureBlock, MISSING_CODE};
+use tablab_learn::math::sort_key;
 use tablab_learn::transformers::date_parts::FittedDateParts;
 use tablab_table::{Column, Table};
 
@@ -30,13 +31,22 @@ pub fn numbers(column: &Column) -> Vec<f64> {
 
 /// One feature, or for a datetime one for each of `parts`.
 pub fn features(column: &Column, parts: &[DatePart]) -> Vec<FeatureBlock> {
-    if let Column::Category(_) = column {
-        let code = |row| column.code_at(row).unwrap_or(MISSING_CODE);
-        let codes = (0..column.len()).map(code).collect();
-        let levels = column.levels().into_iter().map(str::to_owned).collect();
-        return vec![FeatureBlock::categorical(codes, levels)];
-    }
-    let dense = vec![FeatureBlock::dense(numbers(column))];
+    let is_complete = column.null_count() == 0;
+    let dense = match column {
+        Column::Category(array) => {
+            let code = |row| column.code_at(row).unwrap_or(MISSING_CODE);
+            let codes = match is_complete {
+                true => array.keys().values().clone(),
+                false => Vec::from_iter((0..column.len()).map(code)).into(),
+            };
+            let levels = column.levels().into_iter().map(str::to_owned).collect();
+            let feature = CategoricalFeature::sharing(codes, levels);
+            return vec![FeatureBlock::Categorical(feature)];
+        }
+        Column::Number(array) if is_complete => DenseFeature::sharing(array.values().clone()),
+        _ => DenseFeature::new(numbers(column)),
+    };
+    let dense = vec![FeatureBlock::Dense(dense)];
     if parts.is_empty() {
         return dense;
     }
@@ -53,7 +63,25 @@ pub fn key(column: &Column, row: usize) -> Option<u64> {
     column
         .code_at(row)
         .map(u64::from)
-        .or_else(|| column.number_at(row).map(tablab_learn::math::sort_key))
+        .or_else(|| column.number_at(row).map(sort_key))
+}
+
+/// [`key`] for each of `rows`, which are all in the column. `missing` stands for none.
+pub fn keys(column: &Column, rows: &[u32], missing: u64) -> Vec<u64> {
+    let rows = rows.iter().map(|&row| row as usize);
+    match column {
+        Column::Number(array) if column.null_count() == 0 => {
+            let values: &[f64] = array.values();
+            rows.map(|row| sort_key(values[row])).collect()
+        }
+        Column::Category(array) if column.null_count() == 0 => {
+            let codes: &[u32] = array.keys().values();
+            rows.map(|row| codes[row].into()).collect()
+        }
+        _ => rows
+            .map(|row| key(column, row).unwrap_or(missing))
+            .collect(),
+    }
 }
 
 /// How many of `rows` have each of a category's levels.

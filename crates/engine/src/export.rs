@@ -206,7 +206,7 @@ fn check_targets(
 /// Follows the columns' names through the steps, since a script does not overlook letter case as a
 /// recipe does.
 fn steps(recipe: &Recipe, prepared: &PreparedTable) -> Vec<CleaningStep> {
-    let mut names = prepared.raw.take(&[]);
+    let mut names = prepared.raw.header().clone();
     let mut resolved = prepared.resolved.iter();
     let mut steps = Vec::new();
     for step in recipe.steps.iter().filter(|step| !step.off) {

@@ -83,6 +83,6 @@ pub use held_out::held_out_predictions;
 pub use held_out_table::HeldOutTable;
 pub use pca::pca;
 pub use plan::{default_experiments, free_text_columns, mutual_information, plan};
-pub use prepare::{PreparedTable, prepare};
+pub use prepare::{PreparedTable, RawTable, prepare};
 pub use run::{run, run_with_checkpoints};
 pub use score::{ScoreOptions, Scorer, score};

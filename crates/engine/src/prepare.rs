@@ -5,7 +5,7 @@ use tablab_format::note::{InputError, Note};
 use tablab_format::recipe::{Action, Step};
 use tablab_format::report::StepReport;
 use tablab_format::schema::{ColumnSpec, Layout};
-use tablab_table::{Array, LoadedTable, Table};
+use tablab_table::{Array, CompactTable, LoadedTable, Table};
 
 use crate::error::bail;
 use crate::text;
@@ -16,7 +16,7 @@ pub struct PreparedTable {
     pub table: Table,
     /// One for each step of the recipe.
     pub steps: Vec<StepReport>,
-    pub(crate) raw: Table,
+    pub(crate) raw: CompactTable,
     pub(crate) specs: Vec<ColumnSpec>,
     pub(crate) layout: Layout,
     pub(crate) reading_notes: Vec<Note>,
@@ -30,39 +30,46 @@ pub struct PreparedTable {
 
 /// Never fails: a step with an error is skipped, and its report has the error.
 pub fn prepare(loaded: &LoadedTable, steps: &[Step]) -> PreparedTable {
-    let mut prepared = PreparedTable {
-        table: loaded.table.clone(),
-        steps: Vec::new(),
-        raw: loaded.table.clone(),
-        specs: loaded.specs.clone(),
-        layout: loaded.layout.clone(),
-        reading_notes: loaded.notes.clone(),
-        origins: (0..loaded.table.rows() as u32).collect(),
-        resolved: Vec::new(),
-        first_test_row: None,
-    };
-    for step in steps {
-        let before = prepared.table.rows();
-        let applied = if step.off {
-            Ok(Vec::new())
-        } else {
-            prepared.apply(&step.action)
-        };
-        let (notes, error) = match applied {
-            Ok(notes) => (notes, None),
-            Err(error) => (Vec::new(), Some(error)),
-        };
-        let rows = prepared.table.rows();
-        let columns = prepared.table.names().len();
-        prepared.steps.push(StepReport {
-            rows,
-            removed: before - rows,
-            columns,
-            notes,
-            problem: error,
-        });
+    RawTable::from(loaded.clone()).prepare(steps)
+}
+
+/// A [`LoadedTable`] that is kept to be cleaned again and again.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct RawTable {
+    pub table: CompactTable,
+    pub specs: Vec<ColumnSpec>,
+    pub layout: Layout,
+    pub notes: Vec<Note>,
+}
+
+impl From<LoadedTable> for RawTable {
+    fn from(loaded: LoadedTable) -> Self {
+        Self {
+            table: loaded.table.into(),
+            specs: loaded.specs,
+            layout: loaded.layout,
+            notes: loaded.notes,
+        }
     }
-    prepared
+}
+
+impl RawTable {
+    /// As [`prepare`].
+    pub fn prepare(&self, steps: &[Step]) -> PreparedTable {
+        let unchanged = PreparedTable {
+            table: self.table.to_table(),
+            steps: Vec::new(),
+            raw: self.table.clone(),
+            specs: self.specs.clone(),
+            layout: self.layout.clone(),
+            reading_notes: self.notes.clone(),
+            origins: (0..self.table.rows() as u32).collect(),
+            resolved: Vec::new(),
+            first_test_row: None,
+        };
+        unchanged.with_steps(steps)
+    }
 }
 
 const NO_ROWS_LEFT: &str = "no_rows_left";
@@ -70,6 +77,31 @@ const NO_ROWS_LEFT: &str = "no_rows_left";
 impl PreparedTable {
     pub fn rows_read(&self) -> usize {
         self.raw.rows()
+    }
+
+    /// Runs further steps, after those that it has had.
+    pub fn with_steps(mut self, steps: &[Step]) -> Self {
+        for step in steps {
+            let before = self.table.rows();
+            let applied = if step.off {
+                Ok(Vec::new())
+            } else {
+                self.apply(&step.action)
+            };
+            let (notes, error) = match applied {
+                Ok(notes) => (notes, None),
+                Err(error) => (Vec::new(), Some(error)),
+            };
+            let rows = self.table.rows();
+            self.steps.push(StepReport {
+                rows,
+                removed: before - rows,
+                columns: self.table.names().len(),
+                notes,
+                problem: error,
+            });
+        }
+        self
     }
 
     /// Marks the last `n_rows` rows that were read as those of the recipe's `split.test_file`.
@@ -129,11 +161,14 @@ impl PreparedTable {
     fn filter(&mut self, sql: &str) -> Result<Vec<Note>, InputError> {
         let (expr, mut notes) = tablab_sql::resolve(&self.table, sql)?;
         let passes = tablab_sql::condition(&self.table, &expr)?;
-        let kept: Vec<u32> = passes
-            .values()
-            .set_indices_u32()
-            .filter(|&row| passes.is_valid(row as usize))
-            .collect();
+        let holds = match passes.nulls() {
+            Some(nulls) => passes.values() & nulls.inner(),
+            None => passes.values().clone(),
+        };
+        let mut kept = Vec::with_capacity(holds.count_set_bits());
+        for (start, end) in holds.set_slices() {
+            kept.extend(start as u32..end as u32);
+        }
         if kept.is_empty() && self.table.rows() > 0 {
             let message = format!("The filter `{sql}` leaves no rows. Loosen it or switch it off.");
             notes.push(Note::warning(NO_ROWS_LEFT, message));
@@ -173,7 +208,7 @@ impl PreparedTable {
 
     fn keep(&mut self, rows: &[u32]) {
         if rows.len() < self.table.rows() {
-            self.table = self.table.take(rows);
+            self.table = std::mem::take(&mut self.table).into_taken(rows);
             self.origins = rows.iter().map(|&row| self.origins[row as usize]).collect();
         }
     }

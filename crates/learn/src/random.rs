@@ -11,6 +11,13 @@ pub fn derive_seed(seed: u64, index: u64) -> u64 {
     scramble(scramble(seed) ^ index.wrapping_add(1).wrapping_mul(GOLDEN))
 }
 
+/// Replaces each of `indices` with its [`derive_seed`].
+pub fn derive_seeds(seed: u64, indices: &mut [u64]) {
+    for index in indices {
+        *index = derive_seed(seed, *index);
+    }
+}
+
 #[inline]
 fn scramble(mut bits: u64) -> u64 {
     bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);

@@ -11,8 +11,10 @@ impl<K, V, const SIZE: usize> Default for LruCache<K, V, SIZE> {
 }
 
 impl<K: PartialEq, V, const SIZE: usize> LruCache<K, V, SIZE> {
-    pub fn contains(&self, key: &K) -> bool {
-        self.0.iter().any(|(known, _)| known == key)
+    pub fn get(&mut self, key: &K) -> Option<Arc<V>> {
+        let index = self.0.iter().position(|(known, _)| known == key)?;
+        self.0[..=index].rotate_right(1);
+        Some(self.0[0].1.clone())
     }
 
     /// The oldest value goes before a new one is made, so that the two never need memory at once.
@@ -21,13 +23,11 @@ impl<K: PartialEq, V, const SIZE: usize> LruCache<K, V, SIZE> {
         key: K,
         make: impl FnOnce() -> Result<V, E>,
     ) -> Result<Arc<V>, E> {
-        let value = match self.0.iter().position(|(known, _)| *known == key) {
-            Some(index) => self.0.remove(index).1,
-            None => {
-                self.0.truncate(SIZE - 1);
-                Arc::new(make()?)
-            }
-        };
+        if let Some(value) = self.get(&key) {
+            return Ok(value);
+        }
+        self.0.truncate(SIZE - 1);
+        let value = Arc::new(make()?);
         self.0.insert(0, (key, value.clone()));
         Ok(value)
     }

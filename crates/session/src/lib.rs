@@ -51,6 +51,7 @@
 //! ```
 
 mod cache;
+mod cleaning;
 mod error;
 mod exports;
 mod files;
@@ -64,7 +65,9 @@ mod session;
 mod tables;
 #[cfg(test)]
 mod tests;
+mod warm_up;
 
 pub use self::host::Host;
 pub use self::jobs::{Job, JobContext, JobOutput};
 pub use self::session::{Reply, Session};
+pub use self::warm_up::warm_up;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use tablab_engine::PreparedTable;
 use tablab_format::project::FileRef;
-use tablab_format::protocol::{Request, RequestError, Response, TableRef};
+use tablab_format::protocol::{Request, RequestError, Response, Run, TableRef};
 use tablab_format::recipe::Recipe;
 
 use crate::host::Host;
@@ -115,18 +115,8 @@ impl Session {
                 let prepared = self.cleaned(&call.files, &call.recipe, host)?;
                 Response::PlanAll(jobs::plan_all(&prepared, &call.recipe))
             }
-            Request::Run(call) => {
-                let prepared = self.cleaned(&call.files, &call.recipe, host)?;
-                return Ok(Reply::Job(jobs::run(prepared, call.recipe.clone(), false)?));
-            }
-            Request::RunWithCheckpoints(call) => {
-                let prepared = self.cleaned(&call.run.files, &call.run.recipe, host)?;
-                return Ok(Reply::Job(jobs::run(
-                    prepared,
-                    call.run.recipe.clone(),
-                    true,
-                )?));
-            }
+            Request::Run(call) => return self.run(call, false, host),
+            Request::RunWithCheckpoints(call) => return self.run(&call.run, true, host),
             Request::ExplainWords(call) => {
                 let prepared = self.cleaned(&call.basis.files, &call.basis.recipe, host)?;
                 let scorer = self.models.scorer(&call.model, host)?;
@@ -239,6 +229,17 @@ impl Session {
             }
         };
         Ok(Reply::Response(Box::new(response)))
+    }
+
+    fn run(
+        &mut self,
+        call: &Run,
+        with_checkpoints: bool,
+        host: &dyn Host,
+    ) -> Result<Reply, RequestError> {
+        let table = TableRef::cleaned(&call.files, &call.recipe);
+        let prepared = self.data.prepared_for_training(&table, host)?;
+        jobs::run(prepared, call.recipe.clone(), with_checkpoints).map(Reply::Job)
     }
 
     fn cleaned(

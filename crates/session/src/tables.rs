@@ -6,9 +6,10 @@ use tablab_engine::PreparedTable;
 use tablab_format::note::Note;
 use tablab_format::project::FileRef;
 use tablab_format::protocol::{CellWindow, Peek, RequestError, Sort, TableInfo, TableRef};
-use tablab_table::{CsvWriter, LoadedTable, SortKey, Table};
+use tablab_table::{CsvWriter, SortKey, Table};
 
 use crate::cache::LruCache;
+use crate::cleaning::CleaningCache;
 use crate::error::request_error;
 use crate::host::{self, Host};
 
@@ -16,10 +17,8 @@ pub const CSV_BATCH_ROWS: usize = 1 << 16;
 
 #[derive(Default)]
 pub struct TableCache {
-    /// With the number of rows that each file gave.
-    loaded: LruCache<TableRef, (LoadedTable, Vec<usize>), 1>,
-    /// With no steps, and with the recipe's.
-    prepared: LruCache<TableRef, PreparedTable, 2>,
+    /// With the files and the options that it was read by.
+    loaded: Option<(TableRef, CleaningCache)>,
     queried: LruCache<TableRef, (Table, Vec<Note>), 1>,
     sorted: LruCache<(TableRef, Sort), Vec<u32>, 1>,
     summaries: LruCache<TableRef, TableInfo, 8>,
@@ -27,23 +26,32 @@ pub struct TableCache {
 
 impl TableCache {
     pub fn has_read(&self, table: &TableRef) -> bool {
-        self.loaded.contains(&table.clone().raw())
+        let raw = table.clone().raw();
+        self.loaded.as_ref().is_some_and(|(own, _)| *own == raw)
     }
 
     fn loaded(
         &mut self,
         table: &TableRef,
         host: &dyn Host,
-    ) -> Result<Arc<(LoadedTable, Vec<usize>)>, RequestError> {
+    ) -> Result<&mut CleaningCache, RequestError> {
         if !self.has_read(table) {
             *self = Self::default();
         }
         let TableRef { files, options, .. } = table;
-        self.loaded.get_or_try_insert(table.clone().raw(), || {
-            host::with_sources(files, options, host, |sources| {
-                tablab_table::read_counting(sources, options).map_err(request_error)
-            })
-        })
+        let entry = match self.loaded.take() {
+            Some(entry) => entry,
+            None => {
+                let (loaded, rows_by_file) = host::with_sources(files, options, host, |sources| {
+                    tablab_table::read_counting(sources, options).map_err(request_error)
+                })?;
+                (
+                    table.clone().raw(),
+                    CleaningCache::new(loaded, rows_by_file),
+                )
+            }
+        };
+        Ok(&mut self.loaded.insert(entry).1)
     }
 
     /// Cleaned, but not queried.
@@ -53,15 +61,20 @@ impl TableCache {
         host: &dyn Host,
     ) -> Result<Arc<PreparedTable>, RequestError> {
         let loaded = self.loaded(table, host)?;
-        self.prepared
-            .get_or_try_insert(table.clone().queried(""), || {
-                let (loaded, rows_by_file) = &*loaded;
-                let prepared = tablab_engine::prepare(loaded, &table.steps);
-                Ok(match table.files.iter().position(FileRef::is_test_file) {
-                    Some(first) => prepared.with_test_file(rows_by_file[first..].iter().sum()),
-                    None => prepared,
-                })
-            })
+        let first_test_file = table.files.iter().position(FileRef::is_test_file);
+        let n_test_rows = first_test_file.map(|first| loaded.rows_by_file[first..].iter().sum());
+        Ok(loaded.prepared(&table.steps, n_test_rows))
+    }
+
+    /// As [`Self::prepared`], and it makes room for training.
+    pub fn prepared_for_training(
+        &mut self,
+        table: &TableRef,
+        host: &dyn Host,
+    ) -> Result<Arc<PreparedTable>, RequestError> {
+        let prepared = self.prepared(table, host)?;
+        self.loaded(table, host)?.keep_only_newest();
+        Ok(prepared)
     }
 
     /// With the notes of the last stage.
@@ -78,7 +91,7 @@ impl TableCache {
             .clone(),
             None => (
                 prepared.table.clone(),
-                self.loaded(table, host)?.0.notes.clone(),
+                self.loaded(table, host)?.raw.notes.clone(),
             ),
         })
     }
@@ -86,7 +99,10 @@ impl TableCache {
     pub fn open(&mut self, table: &TableRef, host: &dyn Host) -> Result<TableInfo, RequestError> {
         // Reading waits until the pool is free, so the summaries can then use it too.
         let may_use_pool = !self.has_read(table);
-        let layout = self.loaded(table, host)?.0.layout.clone();
+        let layout = self.loaded(table, host)?.raw.layout.clone();
+        if let Some(info) = self.summaries.get(table) {
+            return Ok((*info).clone());
+        }
         let prepared = self.prepared(table, host)?;
         let (result, notes) = self.result(table, host)?;
         let columns = result.names().iter().zip(result.columns());

@@ -26,12 +26,18 @@ pub enum Column {
 impl Column {
     /// NaN and the infinities become missing.
     pub fn from_numbers(values: impl IntoIterator<Item = Option<f64>>) -> Self {
-        Self::Number(
-            values
-                .into_iter()
-                .map(|value| value.filter(|value| value.is_finite()))
-                .collect(),
-        )
+        let values = values.into_iter().map(|value| value.unwrap_or(f64::NAN));
+        Self::from_floats(values.collect())
+    }
+
+    /// Not generic, so that it is compiled once, and for speed.
+    fn from_floats(mut values: Vec<f64>) -> Self {
+        let nulls = nulls_where(values.len(), |row| !values[row].is_finite());
+        for value in values.iter_mut().filter(|value| !value.is_finite()) {
+            *value = 0.0;
+        }
+        values.shrink_to_fit();
+        Self::Number(Float64Array::new(values.into(), nulls))
     }
 
     /// Takes microseconds since 1970. What is outside the years 1 to 9999 becomes missing.
@@ -114,6 +120,21 @@ impl Column {
         }
     }
 
+    /// The least and the greatest number in some rows.
+    pub fn number_range(&self, rows: &[u32]) -> Option<[f64; 2]> {
+        let Self::Number(array) = self else {
+            return None;
+        };
+        let mut low = f64::INFINITY;
+        let mut high = f64::NEG_INFINITY;
+        for value in rows.iter().filter_map(|&row| get(array, row as usize)) {
+            // `f64::min` takes care over NaN, which is slower.
+            low = if value < low { value } else { low };
+            high = if value > high { value } else { high };
+        }
+        (low <= high).then_some([low, high])
+    }
+
     /// A value of any kind, as CSV output writes it.
     pub fn text_at(&self, row: usize) -> Option<Cow<'_, str>> {
         match self {
@@ -167,7 +188,7 @@ impl PartialEq for Column {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn get<T: ArrowPrimitiveType>(array: &PrimitiveArray<T>, row: usize) -> Option<T::Native> {
     array
         .values()
@@ -177,12 +198,15 @@ fn get<T: ArrowPrimitiveType>(array: &PrimitiveArray<T>, row: usize) -> Option<T
 }
 
 fn take<T: ArrowPrimitiveType>(array: &PrimitiveArray<T>, rows: &[u32]) -> PrimitiveArray<T> {
-    let values = array.values();
-    let taken = rows
-        .iter()
-        .map(|&row| values.get(row as usize).copied().unwrap_or_default())
-        .collect();
-    let complete = array.null_count() == 0 && rows.iter().all(|&row| (row as usize) < values.len());
+    let values: &[T::Native] = array.values();
+    let mut complete = array.null_count() == 0;
+    let value = |&row: &u32| {
+        values.get(row as usize).copied().unwrap_or_else(|| {
+            complete = false;
+            Default::default()
+        })
+    };
+    let taken = Vec::from_iter(rows.iter().map(value)).into();
     let nulls = if complete {
         None
     } else {

@@ -8,11 +8,16 @@ use arrow_buffer::{Buffer, OffsetBuffer};
 use foldhash::fast::FixedState;
 use hashbrown::HashTable;
 
+use crate::value::word::{hash_word, to_word};
+
 #[derive(Clone)]
 pub(crate) struct DictionaryBuilder {
     text: String,
     offsets: Vec<i32>,
+    /// The codes of the levels that are not in `short_index`.
     index: HashTable<u32>,
+    /// Levels of up to seven bytes, each as a word with its length, and their codes.
+    short_index: HashTable<(u64, u32)>,
 }
 
 impl Default for DictionaryBuilder {
@@ -21,6 +26,7 @@ impl Default for DictionaryBuilder {
             text: String::new(),
             offsets: vec![0],
             index: HashTable::new(),
+            short_index: HashTable::new(),
         }
     }
 }
@@ -45,10 +51,32 @@ impl DictionaryBuilder {
     /// Callers keep [`Self::bytes`] within what Arrow's 32-bit offsets can address.
     #[inline]
     pub fn intern(&mut self, level: &str) -> u32 {
+        let Some(word) = to_word(level.as_bytes()).filter(|_| level.len() < 8) else {
+            return self.intern_long(level);
+        };
+        let key = word | (level.len() as u64) << 56;
+        match self.short_index.find(hash_word(key), |own| own.0 == key) {
+            Some(&(_, code)) => code,
+            None => self.add_short(level, key),
+        }
+    }
+
+    #[inline(never)]
+    fn add_short(&mut self, level: &str, key: u64) -> u32 {
+        let code = self.len() as u32;
+        self.text.push_str(level);
+        self.offsets.push(self.text.len() as i32);
+        let rehash = |own: &(u64, u32)| hash_word(own.0);
+        (self.short_index).insert_unique(hash_word(key), (key, code), rehash);
+        code
+    }
+
+    fn intern_long(&mut self, level: &str) -> u32 {
         let Self {
             text,
             offsets,
             index,
+            ..
         } = self;
         let hashed = hash(level.as_bytes());
         if let Some(&code) = index.find(hashed, |&code| {
@@ -68,6 +96,7 @@ impl DictionaryBuilder {
     /// Frees the index, after which no more may be interned.
     pub fn close(&mut self) {
         self.index = HashTable::new();
+        self.short_index = HashTable::new();
     }
 
     /// Drops the levels whose code is not kept. The rest stay in order.

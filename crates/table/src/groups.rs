@@ -46,7 +46,7 @@ impl Groups {
 
 /// Bits that two rows share just when their values are equal.
 #[inline]
-pub(crate) fn group_key(column: &Column, row: usize) -> u64 {
+fn group_key(column: &Column, row: usize) -> u64 {
     // Negative zero, which no number is once 0 is added to it, and no code or datetime either.
     const MISSING: u64 = 1 << 63;
     match column {

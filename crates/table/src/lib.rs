@@ -29,6 +29,7 @@
 //! ```
 
 mod column;
+mod compact;
 mod compat;
 mod dictionary;
 mod error;
@@ -52,6 +53,7 @@ pub use arrow_array::{
 };
 
 pub use column::Column;
+pub use compact::CompactTable;
 #[allow(deprecated)]
 pub use compat::{Batch, Loaded, Memory, loose_name};
 pub use error::{ReadError, TableError};

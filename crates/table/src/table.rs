@@ -79,6 +79,25 @@ impl Table {
         }
     }
 
+    /// As [`Self::take`], but it lets go of each column in turn, so that it needs little memory.
+    pub fn into_taken(self, rows: &[u32]) -> Self {
+        let columns = self.columns.into_iter().map(|column| column.take(rows));
+        Self {
+            names: self.names,
+            columns: columns.collect(),
+            rows: rows.len(),
+        }
+    }
+
+    /// The same names, for other `columns` that have this many `rows`.
+    pub(crate) fn with_all_columns(&self, columns: Vec<Column>, rows: usize) -> Self {
+        Self {
+            names: self.names.clone(),
+            columns,
+            rows,
+        }
+    }
+
     /// Keeps the rows where `keep` is true, and not those where it is missing.
     pub fn filter(&self, keep: &BooleanArray) -> Self {
         let kept = keep

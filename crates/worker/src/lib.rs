@@ -7,13 +7,14 @@
 
 #![cfg_attr(target_arch = "wasm32", feature(alloc_error_hook))]
 
+mod deferred;
 #[cfg(feature = "faults")]
 mod fault_injection;
 mod job_runner;
-#[cfg(feature = "threads")]
 mod pool;
 mod request_context;
 mod shared_flags;
+mod warm_up;
 
 use std::cell::RefCell;
 
@@ -39,6 +40,7 @@ pub enum HandleStatus {
 /// Sends the response, or starts the job that will. On the last try, a lack of readers is an error.
 #[wasm_bindgen]
 pub fn handle(request: JsValue, context: RequestContext, is_last_try: bool) -> HandleStatus {
+    warm_up::stop();
     let request: Request = match serde_wasm_bindgen::from_value(request) {
         Ok(request) => request,
         Err(error) => {

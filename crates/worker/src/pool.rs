@@ -1,5 +1,6 @@
 //! Rayon's pool, on workers that the page starts.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Condvar, Mutex, PoisonError};
 
 use rayon::{ThreadBuilder, ThreadPoolBuilder};
@@ -8,6 +9,12 @@ use wasm_bindgen::prelude::*;
 /// The pool's threads that no worker has taken yet.
 static PENDING: Mutex<Vec<ThreadBuilder>> = Mutex::new(Vec::new());
 static ADDED: Condvar = Condvar::new();
+static EXISTS: AtomicBool = AtomicBool::new(false);
+
+/// Without one, rayon works on the calling thread.
+pub fn exists() -> bool {
+    EXISTS.load(Relaxed)
+}
 
 /// For the pool's workers, so that they need not compile it again.
 #[wasm_bindgen]
@@ -24,6 +31,7 @@ pub fn build_pool(size: usize) -> Result<(), JsError> {
         ADDED.notify_all();
         Ok(())
     };
+    EXISTS.store(true, Relaxed);
     let builder = ThreadPoolBuilder::new().num_threads(size);
     Ok(builder.spawn_handler(add).build_global()?)
 }

@@ -1,16 +1,16 @@
 //! Every lint and test.
 
-use std::panic::resume_unwind;
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use xshell::{Shell, cmd};
 
+use crate::parallel::in_parallel;
 use crate::paths::{files_in, root, target};
 use crate::platform::Os;
 use crate::setup::{self, Toolchain};
 use crate::wasm::{self, Module};
-use crate::{dist, installs, site};
+use crate::{dist, installs, npm, site};
 
 const PARTS: [&str; 5] = ["lint", "rust", "reference", "browser", "install"];
 /// These only run in a browser, where the browser tests try them.
@@ -41,6 +41,7 @@ pub fn run(shell: &Shell, parts: &[String], quick: bool) -> Result<()> {
         let toolchain = Toolchain::ensure(shell)?;
         let build_wasm = |shell: &Shell| {
             site::build(shell, quick)?;
+            npm::build(shell)?;
             match wanted("browser") {
                 true => faulty_engine(shell, &toolchain),
                 false => Ok(()),
@@ -72,21 +73,6 @@ pub fn run(shell: &Shell, parts: &[String], quick: bool) -> Result<()> {
     }
     eprintln!("All passed.");
     Ok(())
-}
-
-/// A wasm build spends much of its time on one core, which leaves the other free.
-fn in_parallel<T>(
-    shell: &Shell,
-    background: impl FnOnce(&Shell) -> Result<()> + Send,
-    foreground: impl FnOnce(&Shell) -> Result<T>,
-) -> Result<T> {
-    let own_shell = shell.clone();
-    std::thread::scope(|scope| {
-        let thread = scope.spawn(move || background(&own_shell));
-        let value = foreground(shell)?;
-        thread.join().unwrap_or_else(|panic| resume_unwind(panic))?;
-        Ok(value)
-    })
 }
 
 fn lint(shell: &Shell) -> Result<()> {
@@ -144,7 +130,7 @@ fn reference(shell: &Shell) -> Result<()> {
 
 fn faulty_engine(shell: &Shell, toolchain: &Toolchain) -> Result<()> {
     let faulty = Module {
-        features: "threads,faults",
+        features: "faults",
         ..site::ENGINE
     };
     let folder = root().join("target/faulty-engine");

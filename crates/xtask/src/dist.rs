@@ -8,12 +8,13 @@ use xshell::{Shell, cmd};
 
 use crate::paths::{root, target};
 use crate::platform::Os;
-use crate::{archives, setup, site};
+use crate::{archives, npm, setup, site};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 pub fn run(shell: &Shell) -> Result<()> {
     site::build(shell, false)?;
+    npm::build(shell)?;
     cmd!(shell, "cargo build --locked --release --package tablab").run()?;
     let command = Os::HOST.executable(&target().join("release"), "tablab");
     let folder = pack(shell, &command, "dist")?;

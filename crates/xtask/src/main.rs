@@ -4,15 +4,15 @@ mod archives;
 mod bench;
 mod check;
 mod dist;
-mod function_order;
 mod installs;
+mod module;
 mod notices;
 mod npm;
+mod parallel;
 mod paths;
 mod platform;
 mod serve;
 mod setup;
-mod similarity;
 mod site;
 mod wasm;
 
@@ -57,7 +57,7 @@ fn main() -> Result<()> {
         .split_first()
         .map(|(command, rest)| (command.as_str(), rest))
     {
-        Some(("build", [])) => site::build(&shell, quick),
+        Some(("build", [])) => site::build(&shell, quick).and_then(|()| npm::build(&shell)),
         Some(("serve", [])) => {
             site::build(&shell, quick).and_then(|()| serve::run(&root().join("dist"), port))
         }

@@ -7,7 +7,7 @@ use xshell::Shell;
 use crate::notices;
 use crate::paths::root;
 use crate::setup::Toolchain;
-use crate::wasm::{self, Module, PLAIN};
+use crate::wasm::{self, Form, Module, PLAIN};
 
 const SCORER: Module = Module {
     package: "tablab-scorer",
@@ -15,6 +15,7 @@ const SCORER: Module = Module {
     artifact: "tablab_scorer",
     build_flags: PLAIN,
     name: "scorer",
+    form: Form::Whole,
 };
 const SOURCES: [&str; 6] = [
     "README.md",
@@ -25,7 +26,8 @@ const SOURCES: [&str; 6] = [
     "node.js",
 ];
 
-pub fn build(shell: &Shell, toolchain: &Toolchain) -> Result<()> {
+pub fn build(shell: &Shell) -> Result<()> {
+    let toolchain = &Toolchain::ensure(shell)?;
     let sources = root().join("crates/scorer/package");
     let folder = root().join("target/npm");
     shell.remove_path(&folder)?;

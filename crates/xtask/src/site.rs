@@ -6,17 +6,19 @@ use anyhow::{Result, ensure};
 use xshell::Shell;
 use xxhash_rust::xxh3::Xxh3;
 
+use crate::parallel::in_parallel;
 use crate::paths::{copy_folder, files_in, root};
 use crate::setup::Toolchain;
-use crate::wasm::{self, Module, PLAIN, SMALLEST, THREADS};
-use crate::{notices, npm};
+use crate::wasm::{self, Form, Module, PLAIN, SMALLEST, THREADS};
+use crate::{module, notices};
 
 pub const ENGINE: Module = Module {
     package: "tablab-worker",
-    features: "threads",
+    features: "",
     artifact: "tablab_worker",
     build_flags: THREADS,
     name: "engine",
+    form: Form::Split,
 };
 
 const PAGE: Module = Module {
@@ -25,6 +27,7 @@ const PAGE: Module = Module {
     artifact: "page",
     build_flags: SMALLEST,
     name: "page",
+    form: Form::Whole,
 };
 
 /// What `--quick` changes in the page's profile.
@@ -34,27 +37,15 @@ const UNOPTIMISED: [(&str, &str); 3] = [
     ("CARGO_PROFILE_WASM_INCREMENTAL", "true"),
 ];
 
-const MODULES: [(&str, Module); 3] = [
-    ("threads", ENGINE),
-    (
-        "plain",
-        Module {
-            features: "",
-            build_flags: PLAIN,
-            ..ENGINE
-        },
-    ),
-    (
-        "readers",
-        Module {
-            package: "tablab-readers",
-            features: "",
-            artifact: "tablab_readers",
-            build_flags: PLAIN,
-            name: "readers",
-        },
-    ),
-];
+/// It has no threads. It is built as if it had, to share the engine's compiled dependencies.
+const READERS: Module = Module {
+    package: "tablab-readers",
+    features: "",
+    artifact: "tablab_readers",
+    build_flags: THREADS,
+    name: "readers",
+    form: Form::Unshared,
+};
 
 /// The base first, and each later sheet may override those before it.
 const STYLES: [&str; 9] = [
@@ -66,10 +57,11 @@ pub fn build(shell: &Shell, quick: bool) -> Result<()> {
     let stage = root().join("target/site");
     let dist = root().join("dist");
     shell.remove_path(&stage)?;
-    build_page(shell, &toolchain, &stage, quick)?;
-    for (folder, module) in &MODULES {
-        wasm::build(shell, &toolchain, module, &stage.join("app").join(folder))?;
-    }
+    in_parallel(
+        shell,
+        |shell| build_page(shell, &toolchain, &stage, quick),
+        |shell| build_workers(shell, &toolchain, &stage.join("app")),
+    )?;
     let sheets: Result<String, _> = STYLES
         .iter()
         .map(|name| shell.read_file(format!("web/styles/{name}.css")))
@@ -81,7 +73,20 @@ pub fn build(shell: &Shell, quick: bool) -> Result<()> {
     shell.remove_path(&dist)?;
     copy_folder(shell, &stage, &dist)?;
     eprintln!("The site is in {}", dist.display());
-    npm::build(shell, &toolchain)
+    Ok(())
+}
+
+fn build_workers(shell: &Shell, toolchain: &Toolchain, app: &Path) -> Result<()> {
+    let threads = app.join("threads");
+    wasm::build(shell, toolchain, &ENGINE, &threads)?;
+    for file in files_in(&threads)? {
+        let mut bytes = shell.read_binary_file(threads.join(&file))?;
+        if file.ends_with(".wasm") {
+            bytes = module::unshared(&bytes)?;
+        }
+        shell.write_file(app.join("plain").join(file), bytes)?;
+    }
+    wasm::build(shell, toolchain, &READERS, &app.join("readers"))
 }
 
 /// Puts the page's module, its scripts and the static files in `site`.

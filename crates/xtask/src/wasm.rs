@@ -3,11 +3,13 @@
 use std::path::Path;
 
 use anyhow::Result;
+use wasm_bindgen_cli_support::Bindgen;
 use xshell::{Shell, cmd};
+use xxhash_rust::xxh3::Xxh3;
 
-use crate::function_order;
+use crate::module;
 use crate::paths::{copy_folder, root};
-use crate::setup::{self, Toolchain};
+use crate::setup::Toolchain;
 
 const TARGET: &str = "wasm32-unknown-unknown";
 
@@ -26,10 +28,10 @@ pub const PLAIN: BuildFlags = BuildFlags {
 };
 
 pub const SMALLEST: BuildFlags = BuildFlags {
+    folder: "target/wasm-page",
     profile: "wasm-page",
     flags: "-Ctarget-feature=+simd128 --cfg=erase_components -Zlocation-detail=none \
             -Zfmt-debug=none",
-    ..PLAIN
 };
 
 pub const THREADS: BuildFlags = BuildFlags {
@@ -50,6 +52,17 @@ pub struct Module {
     pub build_flags: BuildFlags,
     /// The name of its script, without `.js`.
     pub name: &'static str,
+    pub form: Form,
+}
+
+/// What is done to a module once it is linked.
+#[derive(Clone, Copy)]
+pub enum Form {
+    Whole,
+    /// Its memory is not shared, whatever it was compiled for.
+    Unshared,
+    /// What a first visit does not need goes to `deferred.wasm`.
+    Split,
 }
 
 /// Builds a module and puts it, with its script, in `folder`.
@@ -60,7 +73,7 @@ pub fn build(shell: &Shell, toolchain: &Toolchain, module: &Module, folder: &Pat
         features,
         artifact,
         build_flags,
-        name,
+        ..
     } = module;
     let profile = build_flags.profile;
     let build = cmd!(
@@ -74,7 +87,6 @@ pub fn build(shell: &Shell, toolchain: &Toolchain, module: &Module, folder: &Pat
         .env("RUSTFLAGS", build_flags.flags)
         .run()?;
 
-    // wasm-bindgen takes seconds, so its output is kept for as long as its input stays the same.
     let built = root()
         .join(build_flags.folder)
         .join(TARGET)
@@ -84,22 +96,41 @@ pub fn build(shell: &Shell, toolchain: &Toolchain, module: &Module, folder: &Pat
         .join(build_flags.folder)
         .join("bound")
         .join(format!("{package}-{features}"));
+
+    // Binding takes seconds, so its output is kept until the module or this program changes.
+    let mut hash = Xxh3::new();
+    hash.update(&shell.read_binary_file(&built)?);
+    hash.update(&shell.read_binary_file(std::env::current_exe()?)?);
+    let hash = hash.digest().to_string();
     let stamp = bound.with_extension("hash");
-    let hash = xxhash_rust::xxh3::xxh3_64(&shell.read_binary_file(&built)?);
-    if shell.read_file(&stamp).ok() != Some(hash.to_string()) {
-        let bindgen = setup::wasm_bindgen(shell)?;
+    if shell.read_file(&stamp).ok().as_ref() != Some(&hash) {
         shell.remove_path(&bound)?;
-        cmd!(
-            shell,
-            "{bindgen} {built} --target web --out-dir {bound} --out-name {name} --no-typescript"
-        )
-        .arg("--remove-producers-section")
-        .quiet()
-        .run()?;
-        let path = bound.join(format!("{name}_bg.wasm"));
-        let sorted = function_order::reordered(&shell.read_binary_file(&path)?)?;
-        shell.write_file(path, sorted)?;
-        shell.write_file(stamp, hash.to_string())?;
+        bind(shell, module, &built, &bound)?;
+        shell.write_file(stamp, hash)?;
     }
     copy_folder(shell, &bound, folder)
+}
+
+/// Writes the script and the finished module.
+fn bind(shell: &Shell, module: &Module, built: &Path, folder: &Path) -> Result<()> {
+    Bindgen::new()
+        .input_path(built)
+        .web(true)?
+        .out_name(module.name)
+        .typescript(false)
+        .omit_default_module_path(false)
+        .remove_producers_section(true)
+        .generate(folder)?;
+    let path = folder.join(format!("{}_bg.wasm", module.name));
+    let whole = shell.read_binary_file(&path)?;
+    let finished = match module.form {
+        Form::Whole => module::reordered(&whole)?,
+        Form::Unshared => module::unshared(&module::reordered(&whole)?)?,
+        Form::Split => {
+            let [primary, deferred] = module::split(&whole, module::is_deferred)?;
+            shell.write_file(folder.join("deferred.wasm"), deferred)?;
+            primary
+        }
+    };
+    Ok(shell.write_file(path, finished)?)
 }

@@ -21,6 +21,17 @@ pub fn count_buckets(profile: &Profile, column: &Column, counts: &mut [usize]) {
         exact.or_else(|| spellings.find(level)).unwrap_or(other)
     };
     let by_code: Vec<usize> = column.levels().into_iter().map(of_level).collect();
+    if let Column::Number(array) = column
+        && column.null_count() == 0
+    {
+        let mut not_above = array.len();
+        for (count, &edge) in counts.iter_mut().zip(&profile.edges) {
+            let above = tablab_learn::math::count_above(array.values(), edge);
+            *count += std::mem::replace(&mut not_above, above).saturating_sub(above);
+        }
+        counts[profile.edges.len()] += not_above;
+        return;
+    }
     for row in 0..column.len() {
         let bucket = match (column.code_at(row), column.number_at(row)) {
             (Some(code), _) => by_code[code as usize],

@@ -5,7 +5,7 @@ use tablab_format::fix::Fix;
 use tablab_format::note::Note;
 use tablab_format::schema::ColumnType;
 use tablab_learn::model_selection::Partition;
-use tablab_learn::random::{Purpose, Random, derive_seed};
+use tablab_learn::random::{Purpose, Random, derive_seeds};
 use tablab_table::{Column, Table};
 
 use super::columns::{ColumnContext, ColumnIssue};
@@ -105,17 +105,18 @@ fn is_unique_id(table: &Table, index: usize, context: &ColumnContext) -> bool {
     keys.len() as f64 >= UNIQUE_SHARE * column.len() as f64
 }
 
-fn cell_hash(place: usize, column: &Column, row: u32) -> u64 {
-    let key = columns::key(column, row as usize).unwrap_or(u64::MAX - 1);
-    derive_seed(place as u64, key)
+fn cell_hashes(place: usize, column: &Column, rows: &[u32]) -> Vec<u64> {
+    let mut hashes = columns::keys(column, rows, u64::MAX - 1);
+    derive_seeds(place as u64, &mut hashes);
+    hashes
 }
 
 /// A row's hash is the sum of its cells', so that one cell can be swapped in it.
 fn row_hashes(compared: &[&Column], rows: &[u32]) -> Vec<u64> {
     let mut hashes = vec![0u64; rows.len()];
     for (place, column) in compared.iter().enumerate() {
-        for (hash, &row) in hashes.iter_mut().zip(rows) {
-            *hash = hash.wrapping_add(cell_hash(place, column, row));
+        for (hash, cell) in hashes.iter_mut().zip(cell_hashes(place, column, rows)) {
+            *hash = hash.wrapping_add(cell);
         }
     }
     hashes
@@ -131,8 +132,7 @@ fn altered_hashes(
 ) -> Vec<Vec<u64>> {
     let places = random.sample(&Vec::from_iter(0..compared.len()), MAX_ALTERED_COLUMNS);
     let of_column = |place: usize| {
-        let cell = |&row: &u32| cell_hash(place, compared[place], row);
-        let own: Vec<u64> = rows.iter().map(cell).collect();
+        let own = cell_hashes(place, compared[place], rows);
         let alter = |(&hash, &cell): (&u64, &u64)| {
             let mut others = (0..20).map(|_| own[random.below(own.len())]);
             // A row for which no other value turns up is not found.

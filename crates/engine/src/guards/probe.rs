@@ -22,6 +22,13 @@ const SAMPLE_ROWS: usize = 3000;
 /// With fewer rows in all, or in the second most frequent class, a perfect score may be luck.
 const MIN_ROWS: usize = 30;
 const MIN_CLASS_ROWS: usize = 10;
+/// Of a wide table, only the best features on fewer rows are scored on the whole sample.
+const MIN_SCREENED_FEATURES: usize = 48;
+const SCREENING_STRIDE: usize = 10;
+const MIN_SCREENING_ROWS: usize = 200;
+const N_RESCORED: usize = 16;
+/// So is any other with this score, which is far below those that a note needs.
+const MIN_RESCORED_SCORE: f64 = 0.7;
 const MAX_LINEAR_FEATURES: usize = 100;
 /// A number that is missing more often would leave few rows complete.
 const MIN_KNOWN_SHARE: f64 = 0.7;
@@ -81,11 +88,13 @@ pub fn stratified_sample(dataset: &Dataset, train: &[u32]) -> Option<Vec<u32>> {
 impl Probe<'_> {
     /// Each column's score, the best first. That of a datetime is its best part's.
     pub fn scores_alone(&self, metric: Metric) -> Vec<(String, f64)> {
-        let score = |(feature, &source): (&FeatureBlock, &&String)| {
-            Some((source.clone(), self.score_alone(feature, metric)?))
-        };
-        let features = self.dataset.features.par_iter().zip(self.sources);
-        let mut scores: Vec<(String, f64)> = features.filter_map(score).collect();
+        let mut by_feature = self.screen(metric);
+        let features = self.dataset.features.par_iter().zip(&mut by_feature);
+        features.for_each(|(feature, score)| {
+            *score = score.or_else(|| self.score_alone(feature, &self.rows, metric));
+        });
+        let named = |(&source, score): (&&String, Option<f64>)| Some((source.clone(), score?));
+        let mut scores = Vec::from_iter(self.sources.iter().zip(by_feature).filter_map(named));
         scores.dedup_by(|(name, score), (kept_name, kept)| {
             let is_same_column = name == kept_name;
             if is_same_column {
@@ -95,6 +104,28 @@ impl Probe<'_> {
         });
         scores.sort_short_by(|(_, a), (_, b)| b.total_cmp(a));
         scores
+    }
+
+    /// For each feature, its score on a part of the sample, if that shows it to be weak.
+    fn screen(&self, metric: Metric) -> Vec<Option<f64>> {
+        let features = &self.dataset.features;
+        // In pairs, so that alternate rows still make two fair halves.
+        let pairs = self.rows.chunks(2).step_by(SCREENING_STRIDE);
+        let rows = Vec::from_iter(pairs.flatten().copied());
+        if features.len() < MIN_SCREENED_FEATURES || rows.len() < MIN_SCREENING_ROWS {
+            return vec![None; features.len()];
+        }
+        // So few rows would not show what a category of many levels gives away.
+        let score = |feature: &FeatureBlock| match feature {
+            FeatureBlock::Dense(_) => self.score_alone(feature, &rows, metric),
+            _ => None,
+        };
+        let scores: Vec<Option<f64>> = features.par_iter().map(score).collect();
+        let mut best = Vec::from_iter(scores.iter().flatten().copied());
+        best.sort_short_by(|a, b| b.total_cmp(a));
+        let limit = best.get(N_RESCORED - 1).copied().unwrap_or(f64::MIN);
+        let is_weak = |score: &f64| *score < limit.min(MIN_RESCORED_SCORE);
+        scores.into_iter().map(|own| own.filter(is_weak)).collect()
     }
 
     /// Fits `scale` of the target on `scale` of the numbers, on the rows where all of those have a
@@ -174,10 +205,10 @@ impl Probe<'_> {
         ))
     }
 
-    fn score_alone(&self, feature: &FeatureBlock, metric: Metric) -> Option<f64> {
+    fn score_alone(&self, feature: &FeatureBlock, rows: &[u32], metric: Metric) -> Option<f64> {
         let target = &self.dataset.target;
-        let y = Target::new(target.gather(&self.rows), target.n_classes());
-        let alone = Dataset::new(vec![feature.take(&self.rows)], y, self.dataset.seed);
+        let y = Target::new(target.gather(rows), target.n_classes());
+        let alone = Dataset::new(vec![feature.take(rows)], y, self.dataset.seed);
         let tree = Pipeline::from_estimator(Arc::new(SMALL_TREE));
         let (by_tree, ()) = self.fit_on_half(&tree, &alone, metric, |_| Some(()))?;
         let FeatureBlock::Dense(dense) = &alone.features[0] else {

@@ -10,7 +10,7 @@ use crate::prepare::PreparedTable;
 pub fn forbid_in_features(prepared: &PreparedTable, features: &[String]) -> Result<(), InputError> {
     let reads_it = |name: &&String| {
         let lineage = Lineage::of(&prepared.resolved, [name.as_str()]);
-        lineage.columns.contains(&ROW_NUMBER) && prepared.raw.find(ROW_NUMBER).is_none()
+        lineage.columns.contains(&ROW_NUMBER) && prepared.raw.header().find(ROW_NUMBER).is_none()
     };
     if let Some(name) = features.iter().find(reads_it) {
         bail!(

@@ -44,60 +44,61 @@ pub fn raw_columns(prepared: &PreparedTable, task: &LearningTask, seed: u64) -> 
         }
         match measured.map(|index| &task.derived.table.columns()[index]) {
             Some(values) => {
-                let range = range(values, &task.partition.train);
+                let range = values.number_range(&task.partition.train);
                 measurement_profile(&sampled, &values.take(&sample), range)
             }
-            None => profile(&sampled, range(column, &training_origins)),
+            // New rows are always later than the training rows, so a datetime has no range.
+            None => profile(&sampled, column.number_range(&training_origins)),
         }
     };
-    let raw = |(spec, column): (&ColumnSpec, &Column)| {
+    let raw = |(index, spec): (usize, &ColumnSpec)| {
         let profile = needed
             .contains(spec.name.as_str())
-            .then(|| profile_of(spec, column));
+            .then(|| profile_of(spec, &prepared.raw.column(index)));
         (profile.is_some() || read.contains(spec.name.as_str())).then(|| RawColumn {
             spec: spec.clone(),
             profile,
         })
     };
-    let columns = prepared.specs.par_iter().zip(prepared.raw.columns());
-    columns.filter_map(raw).collect()
+    let specs = prepared.specs.par_iter().enumerate();
+    specs.filter_map(raw).collect()
 }
 
-/// A number's least and greatest value. New rows are always later than the training rows, so a
-/// datetime's are not kept.
-fn range(column: &Column, rows: &[u32]) -> Option<[f64; 2]> {
-    if column.kind() != ColumnType::Number {
-        return None;
-    }
-    let numbers = rows
-        .iter()
-        .filter_map(|&row| column.number_at(row as usize));
-    let widen = |[low, high]: [f64; 2], number: f64| [low.min(number), high.max(number)];
-    Some(numbers.fold([f64::MAX, f64::MIN], widen)).filter(|[low, high]| low <= high)
+/// Of the rows that have a value, one at each of the quantiles, from the least to the greatest.
+fn quantile_rows(column: &Column) -> Vec<usize> {
+    let rows = known_rows(column);
+    let keys = columns::keys(column, &rows, 0);
+    let mut sorted = keys.clone();
+    sorted.sort_unstable();
+    let row_at = |quantile: usize| {
+        let place = sorted.len().checked_sub(1)? * quantile / N_QUANTILES;
+        let key = sorted[place];
+        // Equal values are in the order of their rows.
+        let n_earlier = place - sorted.partition_point(|&other| other < key);
+        let mut equal = rows.iter().zip(&keys).filter(|(_, own)| **own == key);
+        Some(*equal.nth(n_earlier)?.0 as usize)
+    };
+    (0..=N_QUANTILES).filter_map(row_at).collect()
 }
 
-/// The rows that have a value, in its order.
-fn sorted_rows(column: &Column) -> Vec<u32> {
+fn known_rows(column: &Column) -> Vec<u32> {
     let mut rows = Vec::from_iter(0..column.len() as u32);
-    rows.retain(|&row| !column.is_missing(row as usize));
-    rows.sort_by_cached_key(|&row| columns::key(column, row as usize));
+    if column.null_count() > 0 {
+        rows.retain(|&row| !column.is_missing(row as usize));
+    }
     rows
 }
 
-fn row_at_decile(sorted: &[u32], decile: usize) -> Option<usize> {
-    Some(sorted[sorted.len().checked_sub(1)? * decile / N_QUANTILES] as usize)
-}
-
-fn median_text(column: &Column, sorted: &[u32]) -> String {
-    let text = row_at_decile(sorted, N_QUANTILES / 2).and_then(|row| column.text_at(row));
+fn median_text(column: &Column, quantile_rows: &[usize]) -> String {
+    let median = quantile_rows.get(N_QUANTILES / 2);
+    let text = median.and_then(|&row| column.text_at(row));
     text.unwrap_or_default().into_owned()
 }
 
 /// `column` is a sample, and `range` that of all the training rows.
 fn profile(column: &Column, range: Option<[f64; 2]>) -> Profile {
-    let rows = sorted_rows(column);
     if column.kind() == ColumnType::Category {
-        let counts = columns::level_counts(column, &rows).into_iter();
+        let counts = columns::level_counts(column, &known_rows(column)).into_iter();
         let mut levels: Vec<(usize, &str)> = counts.zip(column.levels()).collect();
         levels.retain(|&(count, _)| count > 0);
         levels.sort_unstable_by_key(|&(count, level)| (std::cmp::Reverse(count), level));
@@ -106,9 +107,10 @@ fn profile(column: &Column, range: Option<[f64; 2]>) -> Profile {
         let typical = levels.first().cloned().unwrap_or_default();
         return with_shares(column, typical, levels, Vec::new());
     }
+    let rows = quantile_rows(column);
     let mut edges = Vec::new();
     if let Some([low, high]) = range {
-        let decile = |decile| column.number_at(row_at_decile(&rows, decile)?);
+        let decile = |decile: usize| column.number_at(*rows.get(decile)?);
         edges.push(low);
         edges.extend((1..N_QUANTILES).filter_map(decile));
         edges.push(high);
@@ -132,7 +134,7 @@ fn text_profile(column: &Column) -> Profile {
 
 /// Its texts are no levels, so all fall among the other values. Its edges are only its range.
 fn measurement_profile(written: &Column, values: &Column, range: Option<[f64; 2]>) -> Profile {
-    let typical = median_text(written, &sorted_rows(values));
+    let typical = median_text(written, &quantile_rows(values));
     let edges = range.map(Vec::from).unwrap_or_default();
     with_shares(written, typical, Vec::new(), edges)
 }

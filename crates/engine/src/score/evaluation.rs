@@ -1,5 +1,7 @@
 //! How well a model did on a scored file that has the target.
 
+use std::collections::BTreeMap;
+
 use tablab_format::model::LevelSpellings;
 use tablab_format::note::Note;
 use tablab_format::scoring::{Evaluation, ModelEvaluation};
@@ -8,7 +10,7 @@ use tablab_learn::random::derive_seed;
 
 use super::batch::ScoredBatch;
 use super::scorer::Scorer;
-use crate::text;
+use crate::{columns, text};
 
 /// Past this many predicted numbers, half the rows are let go, so that memory does not grow with
 /// the file.
@@ -48,15 +50,19 @@ impl EvaluationSample {
             let exact = classes.iter().position(|class| class == label);
             exact.or_else(|| spellings.find(label))
         };
+        // A column has few labels, so each is looked up once.
+        let mut known_classes = BTreeMap::new();
         for (row, prediction) in batch.predictions.rows().enumerate() {
             self.n_seen += 1;
             let y_true = if classes.is_empty() {
                 target.number_at(row)
             } else {
-                target.text_at(row).and_then(|label| {
-                    let class = class_of(&label);
+                columns::key(target, row).and_then(|key| {
+                    let label = || target.text_at(row).unwrap_or_default();
+                    let known = known_classes.entry(key);
+                    let class = *known.or_insert_with(|| class_of(&label()));
                     if class.is_none() {
-                        self.count_unseen_label(&label);
+                        self.count_unseen_label(&label());
                     }
                     Some(class? as f64)
                 })
@@ -126,10 +132,15 @@ impl EvaluationSample {
                 metrics: evaluator.score_all(&y_true, &predictions),
             }
         };
-        self.has_target.then(|| ModelEvaluation {
+        let all = self.has_target.then(|| evaluate(|_| true))?;
+        let filtered = match self.rows.iter().all(|row| row.passes_filters) {
+            true => all.clone(),
+            false => evaluate(|row| row.passes_filters),
+        };
+        Some(ModelEvaluation {
             model: scorer.model.name.clone(),
-            all: evaluate(|_| true),
-            filtered: evaluate(|row| row.passes_filters),
+            all,
+            filtered,
         })
     }
 }

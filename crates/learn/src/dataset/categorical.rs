@@ -2,6 +2,8 @@
 
 use std::sync::{Arc, OnceLock};
 
+use arrow_buffer::ScalarBuffer;
+
 use super::TermCounts;
 
 /// The code of a missing value.
@@ -12,7 +14,7 @@ pub const MISSING_CODE: u32 = u32::MAX;
 /// from codes to indices, so that every fold shares one copy of the column.
 #[derive(Debug, Clone)]
 pub struct CategoricalFeature {
-    codes: Arc<Vec<u32>>,
+    codes: ScalarBuffer<u32>,
     /// The index of each code, and last of a missing value.
     index_of_code: Arc<Vec<u32>>,
     levels: Arc<Vec<String>>,
@@ -39,9 +41,14 @@ impl Texts {
 impl CategoricalFeature {
     /// Each code is an index into `levels`, or [`MISSING_CODE`].
     pub fn new(codes: Vec<u32>, levels: Vec<String>) -> Self {
+        Self::sharing(codes.into(), levels)
+    }
+
+    /// As [`Self::new`], with no copy of the codes.
+    pub fn sharing(codes: ScalarBuffer<u32>, levels: Vec<String>) -> Self {
         let levels = Arc::new(levels);
         Self {
-            codes: Arc::new(codes),
+            codes,
             index_of_code: Arc::new((0..=levels.len() as u32).collect()),
             texts: Texts::new(&levels),
             levels,
@@ -52,7 +59,7 @@ impl CategoricalFeature {
     pub fn from_indices(indices: Vec<u32>, levels: Arc<Vec<String>>) -> Self {
         let missing = levels.len() as u32;
         Self {
-            codes: Arc::new(indices),
+            codes: indices.into(),
             index_of_code: Arc::new((0..=missing + 1).chain([missing]).collect()),
             texts: Texts::new(&levels),
             levels,
@@ -84,7 +91,7 @@ impl CategoricalFeature {
             None => missing + (index - self.missing_index()),
         };
         Self {
-            codes: Arc::clone(&self.codes),
+            codes: self.codes.clone(),
             index_of_code: Arc::new(self.index_of_code.iter().map(new_index).collect()),
             texts: Arc::clone(&self.texts),
             levels,
@@ -149,9 +156,9 @@ impl CategoricalFeature {
 
     /// Some rows, which may repeat.
     pub fn take(&self, rows: &[u32]) -> Self {
-        let codes = rows.iter().map(|&row| self.codes[row as usize]).collect();
+        let codes = Vec::from_iter(rows.iter().map(|&row| self.codes[row as usize]));
         Self {
-            codes: Arc::new(codes),
+            codes: codes.into(),
             ..self.clone()
         }
     }

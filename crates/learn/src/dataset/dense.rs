@@ -2,13 +2,15 @@
 
 use std::sync::{Arc, OnceLock};
 
+use arrow_buffer::ScalarBuffer;
+
 use crate::math::MeanStd;
 
 /// NaN is missing. Scaling and imputing are applied as values are read, so that every fold shares
 /// one copy of the column.
 #[derive(Debug, Clone)]
 pub struct DenseFeature {
-    source: Arc<Vec<f64>>,
+    source: ScalarBuffer<f64>,
     scaling: Option<MeanStd>,
     /// What a missing value reads as, after scaling.
     fill_value: f64,
@@ -18,10 +20,15 @@ pub struct DenseFeature {
 
 impl DenseFeature {
     pub fn new(values: Vec<f64>) -> Self {
-        Self::from_parts(Arc::new(values), None, f64::NAN)
+        Self::sharing(values.into())
     }
 
-    fn from_parts(source: Arc<Vec<f64>>, scaling: Option<MeanStd>, fill_value: f64) -> Self {
+    /// With no copy of the values.
+    pub fn sharing(values: ScalarBuffer<f64>) -> Self {
+        Self::from_parts(values, None, f64::NAN)
+    }
+
+    fn from_parts(source: ScalarBuffer<f64>, scaling: Option<MeanStd>, fill_value: f64) -> Self {
         Self {
             source,
             scaling,
@@ -37,9 +44,9 @@ impl DenseFeature {
     /// The same column as standard scores.
     pub fn scaled(&self, scaling: MeanStd) -> Self {
         let source = if self.is_plain() {
-            Arc::clone(&self.source)
+            self.source.clone()
         } else {
-            Arc::new(self.as_slice().to_vec())
+            self.as_slice().to_vec().into()
         };
         Self::from_parts(source, Some(scaling), f64::NAN)
     }
@@ -47,7 +54,7 @@ impl DenseFeature {
     /// The same column with `fill_value` for each missing value.
     pub fn imputed(&self, fill_value: f64) -> Self {
         if self.fill_value.is_nan() {
-            Self::from_parts(Arc::clone(&self.source), self.scaling, fill_value)
+            Self::from_parts(self.source.clone(), self.scaling, fill_value)
         } else {
             self.clone()
         }
@@ -100,8 +107,8 @@ impl DenseFeature {
 
     /// Some rows, which may repeat.
     pub fn take(&self, rows: &[u32]) -> Self {
-        let values = rows.iter().map(|&row| self.source[row as usize]).collect();
-        Self::from_parts(Arc::new(values), self.scaling, self.fill_value)
+        let values = Vec::from_iter(rows.iter().map(|&row| self.source[row as usize]));
+        Self::from_parts(values.into(), self.scaling, self.fill_value)
     }
 
     fn is_plain(&self) -> bool {

@@ -19,5 +19,6 @@ pub use self::qr::Qr;
 pub use self::rounding::round_to_digits;
 pub use self::sort_key::{from_sort_key, sort_key};
 pub use self::special::{exp_negative, exp_negative_f32, nearest_integer, sigmoid, softmax};
-pub use self::vector::{add_scaled, dot, matrix_row, max_abs, sum};
+pub(crate) use self::vector::add_combination;
+pub use self::vector::{add_scaled, count_above, dot, matrix_row, max_abs, sum};
 pub use crate::compat::math::*;

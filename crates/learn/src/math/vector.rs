@@ -44,6 +44,35 @@ pub fn add_scaled(into: &mut [f64], factor: f64, values: &[f64]) {
         .for_each(|(into, value)| *into += factor * value);
 }
 
+/// [`add_scaled`] for each of `terms` in turn, to the same bits. It takes four at once, so that
+/// `into` is loaded and stored less often and more of memory is fetched at a time.
+pub fn add_combination<'a>(into: &mut [f64], terms: impl Iterator<Item = (f64, &'a [f64])>) {
+    let mut waiting = [(0.0, &[][..]); 4];
+    let mut n_waiting = 0;
+    for term in terms {
+        waiting[n_waiting] = term;
+        n_waiting = (n_waiting + 1) % waiting.len();
+        if n_waiting == 0 {
+            add_four(into, &waiting);
+        }
+    }
+    for &(factor, values) in &waiting[..n_waiting] {
+        add_scaled(into, factor, values);
+    }
+}
+
+#[inline(never)]
+fn add_four(into: &mut [f64], &[(p, a), (q, b), (r, c), (s, d)]: &[(f64, &[f64]); 4]) {
+    for ((((into, a), b), c), d) in into.iter_mut().zip(a).zip(b).zip(c).zip(d) {
+        *into = *into + p * a + q * b + r * c + s * d;
+    }
+}
+
+pub fn count_above(values: &[f64], threshold: f64) -> usize {
+    let count: u64 = values.iter().map(|&own| u64::from(own > threshold)).sum();
+    count as usize
+}
+
 /// The largest absolute value among `values`, or 0 of none.
 pub fn max_abs(values: &[f64]) -> f64 {
     values.iter().fold(

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::binning::BinnedData;
 use super::criterion::Criterion;
-use super::fixed_point::Sample;
+use super::fixed_point::{HistogramBin, Sample};
 use super::nodes::{GrownTree, Node, NodeSplit};
 use super::split::{Split, SplitConstraints, with_rule};
 use crate::error::FitError;
@@ -28,6 +28,8 @@ pub struct TreeParams {
 struct StackRecord {
     node: usize,
     rows: Range<usize>,
+    /// Where the parent's split has given it.
+    total: Option<HistogramBin>,
     depth: usize,
     seed: u64,
 }
@@ -77,6 +79,7 @@ impl<'a, C: Criterion> DepthFirstTreeBuilder<'a, C> {
         stack.push(StackRecord {
             node: self.add_node(),
             rows: 0..n_rows,
+            total: None,
             depth: 0,
             seed,
         });
@@ -103,6 +106,7 @@ impl<'a, C: Criterion> DepthFirstTreeBuilder<'a, C> {
         let n_outputs = self.criterion.n_outputs();
         self.criterion.init_node(
             samples,
+            record.total,
             &mut self.tree.values[record.node * n_outputs..][..n_outputs],
         );
         self.tree.nodes[record.node].n_samples = samples.len() as u32;
@@ -115,6 +119,30 @@ impl<'a, C: Criterion> DepthFirstTreeBuilder<'a, C> {
             return None;
         }
         let split = self.find_split(record)?;
+        let totals = self.criterion.child_totals();
+        // Leaves whose totals are known never look at their rows.
+        if totals.is_none() || record.depth + 1 < self.params.max_depth {
+            self.move_rows(record, split);
+        }
+        let left = self.add_node();
+        let right = self.add_node();
+        let gain = (split.proxy_gain - self.criterion.leaf_proxy_gain()).max(0.0);
+        self.tree.nodes[record.node].split = Some(NodeSplit { split, gain, left });
+        let middle = record.rows.start + split.left_rows as usize;
+        let child = |node, rows, side: usize| StackRecord {
+            node,
+            rows,
+            total: totals.map(|totals| totals[side]),
+            depth: record.depth + 1,
+            seed: derive_seed(record.seed, side as u64),
+        };
+        Some([
+            child(right, middle..record.rows.end, 1),
+            child(left, record.rows.start..middle, 0),
+        ])
+    }
+
+    fn move_rows(&mut self, record: &StackRecord, split: Split) {
         let [even, odd] = &mut self.samples;
         let (from, to) = if record.depth.is_multiple_of(2) {
             (even, odd)
@@ -127,21 +155,6 @@ impl<'a, C: Criterion> DepthFirstTreeBuilder<'a, C> {
         with_rule!(split.rule, |goes_left| {
             partition(from, to, split.left_rows as usize, bins, goes_left)
         });
-        let left = self.add_node();
-        let right = self.add_node();
-        let gain = (split.proxy_gain - self.criterion.leaf_proxy_gain()).max(0.0);
-        self.tree.nodes[record.node].split = Some(NodeSplit { split, gain, left });
-        let middle = record.rows.start + split.left_rows as usize;
-        let child = |node, rows, side| StackRecord {
-            node,
-            rows,
-            depth: record.depth + 1,
-            seed: derive_seed(record.seed, side),
-        };
-        Some([
-            child(right, middle..record.rows.end, 1),
-            child(left, record.rows.start..middle, 0),
-        ])
     }
 
     /// Draws features by a partial Fisher-Yates shuffle, and finds their best split. If they have
@@ -179,6 +192,7 @@ impl<'a, C: Criterion> DepthFirstTreeBuilder<'a, C> {
 }
 
 /// Keeps the rows in order on each side, without a branch.
+#[inline(never)]
 fn partition(
     from: &[Sample],
     to: &mut [Sample],

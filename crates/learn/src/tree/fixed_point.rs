@@ -4,7 +4,8 @@
 use std::iter::Sum;
 use std::ops::{Add, AddAssign, Sub};
 
-use wide::i64x2;
+use wide::bytemuck::cast;
+use wide::{i32x4, i64x2};
 
 /// The total weight that a bin has room for, with some to spare for rounding up.
 pub const MAX_TOTAL_WEIGHT: f64 = (1u64 << 31) as f64;
@@ -36,6 +37,22 @@ impl HistogramBin {
     #[inline(always)]
     pub fn count(self) -> u32 {
         self.0.as_array()[1] as u32
+    }
+
+    /// Adds `bins` one by one. Returns bounds on the sums after each, which are up to 2³² too wide.
+    #[inline(always)]
+    pub fn add_and_bound<const N: usize>(&mut self, bins: &[Self; N]) -> [f64; 2] {
+        const UPPER_HALF: usize = if cfg!(target_endian = "little") { 1 } else { 0 };
+        const UNIT: f64 = (1u64 << 32) as f64;
+        let mut least = i32x4::splat(i32::MAX);
+        let mut greatest = i32x4::splat(i32::MIN);
+        for &bin in bins {
+            *self += bin;
+            least = least.min(cast(self.0));
+            greatest = greatest.max(cast(self.0));
+        }
+        let sum = |halves: i32x4| f64::from(halves.as_array()[UPPER_HALF]) * UNIT;
+        [sum(least), sum(greatest) + UNIT]
     }
 }
 

@@ -122,9 +122,9 @@ impl<'a> TreeGrower<'a> {
         self.seed = seed;
         self.tree.nodes.clear();
         self.totals.clear();
-        self.for_each_partition(self.binned.n_rows, 0, gradients, RowPartition::reset);
+        self.for_each_partition(self.binned.n_rows, Some(gradients), &RowPartition::reset);
         let mut root = self.spare_histogram();
-        self.build_and_search(0, &mut root, gradients, None, [None; 2]);
+        self.build_and_search(&mut root, gradients, None, [None; 2]);
         let root_bins = &root[0].bins[..self.binned.columns[0].n_bins];
         self.add_node(root_bins.iter().copied().sum());
         self.search_and_queue(0, 0, root);
@@ -152,11 +152,7 @@ impl<'a> TreeGrower<'a> {
             .par_iter()
             .zip(raw_predictions.par_chunks_mut(self.partitions[0].rows.len()))
             .for_each(|(partition, raw_predictions)| {
-                for (node, &value) in self.tree.values.iter().enumerate() {
-                    if self.tree.nodes[node].split.is_none() {
-                        partition.add_value(node, value, raw_predictions);
-                    }
-                }
+                partition.add_leaf_values(&self.tree.values, raw_predictions);
             });
     }
 
@@ -199,46 +195,42 @@ impl<'a> TreeGrower<'a> {
             (left + 1, left)
         };
         let bins = &self.binned.columns[split.column].bins;
-        let divide = |partition: &mut RowPartition| {
-            with_rule!(split.rule, |goes_left| {
-                partition.split(node, bins, goes_left)
-            })
-        };
+        let n_rows = total.count() as usize;
+        let divide =
+            |partition: &mut RowPartition| partition.split(node, bins, split.rule, small == left);
         if is_last || !self.can_split(large, depth) {
-            self.for_each_partition(total.count() as usize, None, gradients, divide);
+            self.for_each_partition(n_rows, None, &divide);
             return self.spare_histograms.extend(histogram);
         }
-        self.for_each_partition(total.count() as usize, small, gradients, divide);
+        self.for_each_partition(n_rows, Some(gradients), &divide);
         let mut of_small = self.spare_histogram();
         let mut of_large = histogram;
         let searched = [small, large].map(|node| self.can_split(node, depth).then_some(node));
         let best_splits =
-            self.build_and_search(small, &mut of_small, gradients, of_large.as_mut(), searched);
+            self.build_and_search(&mut of_small, gradients, of_large.as_mut(), searched);
         self.queue_leaf(small, depth, of_small, best_splits[0]);
         if let Some(of_large) = of_large {
             return self.queue_leaf(large, depth, of_large, best_splits[1]);
         }
         let mut of_large = self.spare_histogram();
-        self.for_each_partition(total.count() as usize, large, gradients, |_| {});
-        self.build_and_search(large, &mut of_large, gradients, None, [None; 2]);
+        self.for_each_partition(n_rows, Some(gradients), &|own| _ = own.list(large));
+        self.build_and_search(&mut of_large, gradients, None, [None; 2]);
         self.search_and_queue(large, depth, of_large);
     }
 
-    /// Has each partition do `work` and then, if there are several, build its part of the histogram
-    /// of `built_node`.
+    /// Has each partition do `work`. Given `gradients`, each of several then builds its part of the
+    /// histogram of the node that it has listed.
     fn for_each_partition(
         &mut self,
         rows: usize,
-        built_node: impl Into<Option<usize>>,
-        gradients: &[GradientPair],
-        work: impl Fn(&mut RowPartition) + Sync,
+        gradients: Option<&[GradientPair]>,
+        work: &(dyn Fn(&mut RowPartition) + Sync),
     ) {
         let groups = self.groups;
         let columns = &self.binned.columns;
-        let built_node = built_node.into();
         let visit = |partition: &mut RowPartition| {
             work(partition);
-            if let Some(node) = built_node.filter(|_| !partition.histogram.is_empty()) {
+            if let Some(gradients) = gradients.filter(|_| !partition.histogram.is_empty()) {
                 let mut all = std::mem::take(&mut partition.histogram);
                 let mut buffer = GatherBuffer::default();
                 for ((group, histograms), columns) in groups
@@ -249,7 +241,7 @@ impl<'a> TreeGrower<'a> {
                     group.build(
                         histograms,
                         columns,
-                        partition.rows_of(node),
+                        partition.listed_rows(),
                         gradients,
                         &mut buffer,
                     );
@@ -264,12 +256,11 @@ impl<'a> TreeGrower<'a> {
         }
     }
 
-    /// Completes the histogram of `node` after [`Self::for_each_partition`], and takes it from its
+    /// Completes the listed node's histogram after [`Self::for_each_partition`], and takes it from its
     /// parent's. While each group is in the cache, it is searched for the two nodes in `searched`:
     /// this one and its sibling.
     fn build_and_search(
         &self,
-        node: usize,
         into: &mut Histogram,
         gradients: &[GradientPair],
         parent: Option<&mut Histogram>,
@@ -293,7 +284,7 @@ impl<'a> TreeGrower<'a> {
                     self.groups[first / GROUP_COLUMNS].build(
                         histograms,
                         columns,
-                        lone.rows_of(node),
+                        lone.listed_rows(),
                         gradients,
                         &mut buffer,
                     );

@@ -2,9 +2,12 @@
 //! node's rows. Eight columns' bins are stored row by row in one word, so that a row costs one load
 //! for all eight.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use super::binning::{BinnedColumn, BinnedData};
+use super::bundles::Bundle;
 use super::fixed_point::{GradientPair, HistogramBin};
 
 /// Columns in a group. Their histograms fit the first-level cache together.
@@ -41,9 +44,18 @@ pub fn zeros(binned: &BinnedData) -> Histogram {
 /// Up to [`GROUP_COLUMNS`] columns with each row's bins side by side, so that one load fetches them
 /// all.
 pub struct FeatureGroup {
+    /// A byte for each of `bundles`.
     bins: Vec<u64>,
-    /// How far apart the copies of each column are, as a byte for each.
+    bundles: Vec<Bundle>,
+    /// How far apart the copies of each bundle are, as a byte for each.
     copies: u64,
+}
+
+#[derive(Debug, PartialEq)]
+pub enum NodeRows<'a> {
+    All(Range<usize>),
+    /// They ascend.
+    Listed(&'a [u32]),
 }
 
 /// Some rows' bins and gradients, side by side.
@@ -70,32 +82,34 @@ impl FeatureGroup {
             .collect()
     }
 
-    fn new(columns: &[BinnedColumn], rows: usize) -> Self {
-        let mut group = Self {
-            bins: vec![0; rows],
-            copies: 0,
-        };
-        for (slot, column) in columns.iter().enumerate() {
-            group
-                .bins
-                .iter_mut()
-                .zip(&column.bins)
-                .for_each(|(row, &bin)| *row |= u64::from(bin) << (8 * slot));
-            group.copies |= if column.n_bins <= COPY_BINS {
-                (COPY_BINS as u64) << (8 * slot)
-            } else {
-                0
-            };
+    fn new(columns: &[BinnedColumn], n_rows: usize) -> Self {
+        let bundles = Bundle::all(columns, n_rows);
+        let mut bins = vec![0; n_rows];
+        let mut copies = 0;
+        for (slot, bundle) in bundles.iter().enumerate() {
+            for (member, stride) in bundle.strides(columns) {
+                let unit = (stride as u64) << (8 * slot);
+                for (row, &bin) in bins.iter_mut().zip(&columns[member].bins) {
+                    *row += u64::from(bin) * unit;
+                }
+            }
+            if bundle.n_bins <= COPY_BINS {
+                copies |= (COPY_BINS as u64) << (8 * slot);
+            }
         }
-        group
+        Self {
+            bins,
+            bundles,
+            copies,
+        }
     }
 
-    /// Sets the `histograms` of this group's `columns` to those of `rows`, which ascend.
+    /// Sets the `histograms` of this group's `columns` to those of `rows`.
     pub fn build(
         &self,
         histograms: &mut [ColumnHistogram],
         columns: &[BinnedColumn],
-        rows: &[u32],
+        rows: NodeRows,
         gradients: &[GradientPair],
         buffer: &mut GatherBuffer,
     ) {
@@ -108,25 +122,38 @@ impl FeatureGroup {
             add::<6>,
             add::<7>,
             add::<GROUP_COLUMNS>,
-        ][histograms.len() - 1];
-        let copies = if rows.len() > 2 * GATHER_ROWS {
+        ][self.bundles.len() - 1];
+        let n_rows = match &rows {
+            NodeRows::All(rows) => rows.len(),
+            NodeRows::Listed(rows) => rows.len(),
+        };
+        let copies = if n_rows > 2 * GATHER_ROWS {
             self.copies
         } else {
             0
         };
         clear(histograms, columns);
-        for rows in rows.chunks(GATHER_ROWS) {
-            let span = rows[0] as usize..rows[rows.len() - 1] as usize + 1;
-            let (bins, gradients) = if span.len() == rows.len() {
-                (&self.bins[span.clone()], &gradients[span])
-            } else {
-                self.gather(rows, gradients, buffer);
-                (&buffer.bins[..rows.len()], &buffer.gradients[..])
-            };
-            add(histograms, bins, gradients, copies);
+        match rows {
+            NodeRows::All(rows) => {
+                let bins = self.bins[rows.clone()].chunks(GATHER_ROWS);
+                for (bins, gradients) in bins.zip(gradients[rows].chunks(GATHER_ROWS)) {
+                    add(histograms, bins, gradients, copies);
+                }
+            }
+            NodeRows::Listed(rows) => {
+                for rows in rows.chunks(GATHER_ROWS) {
+                    self.gather(rows, gradients, buffer);
+                    let bins = &buffer.bins[..rows.len()];
+                    add(histograms, bins, &buffer.gradients, copies);
+                }
+            }
         }
-        if copies > 0 {
-            merge_copies(histograms, columns);
+        // From the last, since a bundle's columns take the places of later bundles.
+        for (place, bundle) in self.bundles.iter().enumerate().rev() {
+            if copies > 0 && bundle.n_bins <= COPY_BINS {
+                merge_copies(&mut histograms[place], bundle.n_bins);
+            }
+            bundle.unbundle(place, histograms, columns);
         }
     }
 
@@ -160,16 +187,11 @@ fn add<const N: usize>(
     }
 }
 
-fn merge_copies(histograms: &mut [ColumnHistogram], columns: &[BinnedColumn]) {
-    for (histogram, column) in histograms.iter_mut().zip(columns) {
-        if column.n_bins > COPY_BINS {
-            continue;
-        }
-        for copy in (COPY_BINS..256).step_by(COPY_BINS) {
-            for bin in 0..column.n_bins {
-                let copied = std::mem::take(&mut histogram.bins[copy + bin]);
-                histogram.bins[bin] += copied;
-            }
+fn merge_copies(histogram: &mut ColumnHistogram, n_bins: usize) {
+    for copy in (COPY_BINS..256).step_by(COPY_BINS) {
+        for bin in 0..n_bins {
+            let copied = std::mem::take(&mut histogram.bins[copy + bin]);
+            histogram.bins[bin] += copied;
         }
     }
 }

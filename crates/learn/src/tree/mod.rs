@@ -5,6 +5,7 @@
 //! change a model, and a histogram found by subtraction equals one found by counting.
 
 pub(crate) mod binning;
+mod bundles;
 pub(crate) mod criterion;
 pub(crate) mod depth_first;
 pub(crate) mod fixed_point;

@@ -4,6 +4,9 @@
 use super::fixed_point::HistogramBin;
 use super::splitter::BinScanner;
 
+/// Neighbouring thresholds that are ruled out together.
+const RUN_BINS: usize = 16;
+
 pub struct SquaredSumScanner<'a> {
     bins: &'a [HistogramBin; 256],
     total: HistogramBin,
@@ -36,7 +39,8 @@ impl<'a> SquaredSumScanner<'a> {
     ///
     /// a²/x + b²/y = (a + b)²/(x + y) + (a - x·mean)²·(x + y)/(x·y)
     ///
-    /// Nearly every bin is ruled out by comparing that last term, which needs no division.
+    /// Nearly every bin is ruled out by comparing that last term, which needs no division, and most
+    /// are ruled out in runs, by a bound on it.
     pub fn best_threshold(
         &mut self,
         n_bins: usize,
@@ -55,21 +59,34 @@ impl<'a> SquaredSumScanner<'a> {
             .into_iter()
             .take(1 + usize::from(missing.count() > 0))
         {
-            let mut left_sum = start.sum();
-            let mut left_weight = start.weight();
-            let mut left_rows = start.count();
-            for bin in &self.bins[1..n_bins] {
-                left_sum += bin.sum();
-                left_weight += bin.weight();
-                left_rows += bin.count();
-                let x = f64::from(left_weight) + self.l2;
-                let gap = left_sum as f64 - x * mean;
-                if gap * gap > bound * x * (weight - x) && allowed.contains(&left_rows) {
-                    self.left = HistogramBin::new(left_sum, left_weight, left_rows);
-                    let proxy_gain = self.proxy_gain();
-                    if proxy_gain > best_proxy_gain {
-                        best_proxy_gain = proxy_gain;
-                        bound = bound_of(proxy_gain);
+            let mut left = start;
+            for run in self.bins[1..n_bins].chunks(RUN_BINS) {
+                let before = left;
+                if let Some(run) = run.first_chunk::<RUN_BINS>() {
+                    let [low, high] = left.add_and_bound(run);
+                    let first = f64::from(before.weight()) + self.l2;
+                    let last = f64::from(left.weight()) + self.l2;
+                    // The gap is linear in x, and x·y is concave, so the run's ends bound both.
+                    let greater = |a: f64, b: f64| if a > b { a } else { b };
+                    let gap_at = |x: f64| greater(high - x * mean, x * mean - low);
+                    let gap = greater(gap_at(first), gap_at(last));
+                    let is_beaten = |x: f64| gap * gap < bound * x * (weight - x);
+                    if is_beaten(first) && is_beaten(last) {
+                        continue;
+                    }
+                }
+                left = before;
+                for &bin in run {
+                    left += bin;
+                    let x = f64::from(left.weight()) + self.l2;
+                    let gap = left.sum() as f64 - x * mean;
+                    if gap * gap > bound * x * (weight - x) && allowed.contains(&left.count()) {
+                        self.left = left;
+                        let proxy_gain = self.proxy_gain();
+                        if proxy_gain > best_proxy_gain {
+                            best_proxy_gain = proxy_gain;
+                            bound = bound_of(proxy_gain);
+                        }
                     }
                 }
             }

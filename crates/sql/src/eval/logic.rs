@@ -1,6 +1,7 @@
 //! Comparisons, three-valued logic, and the operations that choose one of their arguments.
 
 use std::cmp::Ordering;
+use std::hint::select_unpredictable;
 
 use tablab_format::expr::Op;
 use tablab_format::note::InputError;
@@ -67,6 +68,13 @@ fn order(left: &Vector, right: &Vector, row: usize) -> Option<Ordering> {
 
 fn compare(args: &[&Vector], rows: usize, holds: fn(Ordering) -> bool) -> Vector {
     let results = [Ordering::Less, Ordering::Equal, Ordering::Greater].map(holds);
+    if let [Vector::Numbers(left), Vector::Numbers(right)] = args {
+        let [less, equal, greater] = results;
+        return combine(left, right, rows, |a, b| {
+            let holds = (less & (a < b)) | (equal & (a == b)) | (greater & (a > b));
+            select_unpredictable(a.is_nan() | b.is_nan(), f64::NAN, f64::from(holds))
+        });
+    }
     Vector::booleans(rows, |row| {
         Some(results[(order(args[0], args[1], row)? as i8 + 1) as usize])
     })
@@ -75,15 +83,24 @@ fn compare(args: &[&Vector], rows: usize, holds: fn(Ordering) -> bool) -> Vector
 /// Three-valued AND or OR. `decisive` is the value on either side that settles the result, even
 /// against NULL.
 fn kleene(args: &[&Vector], rows: usize, decisive: f64) -> Vector {
-    Vector::numbers(rows, |row| {
-        let left = args[0].number(row);
-        let right = args[1].number(row);
-        if left == Some(decisive) || right == Some(decisive) {
-            Some(decisive)
-        } else {
-            left.and(right)
-        }
+    let (left, right) = match args {
+        [Vector::Numbers(left), Vector::Numbers(right)] => (left, right),
+        _ => unreachable!("a condition is held as numbers"),
+    };
+    combine(left, right, rows, |a, b| {
+        // Neither is decisive, so they are alike unless one is NULL.
+        let undecided = if a == b { a } else { f64::NAN };
+        select_unpredictable((a == decisive) | (b == decisive), decisive, undecided)
     })
+}
+
+/// Filters spend their time here, so it is one plain loop.
+fn combine(left: &[f64], right: &[f64], rows: usize, with: impl Fn(f64, f64) -> f64) -> Vector {
+    let mut values = vec![0.0; rows];
+    for (row, value) in values.iter_mut().enumerate() {
+        *value = with(at(left, row), at(right, row));
+    }
+    Vector::Numbers(values)
 }
 
 fn choose(

@@ -112,10 +112,15 @@ pub(crate) fn booleans_to_text(column: Column, data_type: Type) -> Column {
 }
 
 pub(crate) fn to_mask(booleans: &Column) -> BooleanArray {
-    (0..booleans.len())
-        .map(|row| booleans.number_at(row) == Some(1.0))
-        .collect::<Vec<_>>()
-        .into()
+    match booleans {
+        Column::Number(array) if booleans.null_count() == 0 => {
+            BooleanArray::from_unary(array, |value| value == 1.0)
+        }
+        _ => (0..booleans.len())
+            .map(|row| booleans.number_at(row) == Some(1.0))
+            .collect::<Vec<_>>()
+            .into(),
+    }
 }
 
 /// The nodes that `root` needs, in order, going no further down than those that are `given`.
@@ -160,6 +165,7 @@ pub(crate) fn compute(
     for slice in slices {
         let count = slice.len();
         match program.run(slice)? {
+            Vector::Numbers(values) if values.len() == count => numbers.extend(values),
             Vector::Numbers(values) => {
                 numbers.extend((0..count).map(|row| vector::at(&values, row)))
             }

@@ -48,7 +48,7 @@ impl Dictionary {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn at<T: Copy>(values: &[T], row: usize) -> T {
     values[row.min(values.len() - 1)]
 }

@@ -1,47 +1,77 @@
 //! Numbers that are written in two ways, such as `1.1` and `1.10`. As labels they would differ.
 
-use foldhash::fast::FixedState;
-use hashbrown::HashSet;
+use std::hint::select_unpredictable;
+
 use tablab_format::fix::Fix;
 use tablab_format::note::Note;
 use tablab_format::schema::ColumnType;
 
 use crate::value::format_number;
+use crate::value::word::hash_word;
 
 /// A column of more different fractions holds amounts, and is not watched any longer.
 const MAX_SPELLINGS: usize = 100;
+/// Enough that few spellings meet in one.
+const SLOTS: usize = 512;
 
-/// Each fraction's bits, with the length of its text.
+/// A fraction's bits, with the length of its text.
+type Spelling = (u64, usize);
+/// It stands for every value that is no fraction.
+const NO_FRACTION: Spelling = (0, 0);
+
+/// A hash set with linear probing. Every cell of a column is looked up, so it has to be quick.
 #[derive(Default)]
-pub(super) struct FractionSpellings(HashSet<(u64, usize), FixedState>);
+pub(super) struct FractionSpellings {
+    /// [`NO_FRACTION`], and then the spellings. Empty until the first is added.
+    known: Vec<Spelling>,
+    /// Places in `known`. A free slot is 0.
+    slots: Vec<u8>,
+}
 
 impl FractionSpellings {
     pub fn has_room(&self) -> bool {
-        self.0.len() <= MAX_SPELLINGS
+        self.known.len() <= MAX_SPELLINGS + 1
     }
 
     #[inline]
     pub fn add(&mut self, value: f64, length: usize) {
         // A slot that holds no number is a NaN, which fails this test too.
-        if value.fract().abs() > 0.0 && self.has_room() {
-            self.0.insert((value.to_bits(), length));
+        let is_fraction = value.fract().abs() > 0.0;
+        let spelling = (value.to_bits(), length);
+        self.insert(select_unpredictable(is_fraction, spelling, NO_FRACTION));
+    }
+
+    #[inline]
+    fn insert(&mut self, spelling: Spelling) {
+        if self.slots.is_empty() {
+            self.slots = vec![0; SLOTS];
+            self.known = Vec::with_capacity(MAX_SPELLINGS + 2);
+            self.known.push(NO_FRACTION);
+        }
+        let mut slot = hash_word(spelling.0) as usize % SLOTS;
+        while self.known[usize::from(self.slots[slot])] != spelling && self.has_room() {
+            if self.slots[slot] == 0 {
+                self.slots[slot] = self.known.len() as u8;
+                return self.known.push(spelling);
+            }
+            slot = (slot + 1) % SLOTS;
         }
     }
 
     pub fn append(&mut self, later: &Self) {
         if self.has_room() {
-            self.0.extend(&later.0);
+            later.known.iter().for_each(|&own| self.insert(own));
         }
     }
 
     pub fn note(&self, name: &str) -> Option<Note> {
-        let mut spellings = Vec::from_iter(self.0.iter().copied());
+        let mut spellings = self.known.get(1..)?.to_vec();
         spellings.sort_unstable();
-        let in_full = |&(bits, length): &(u64, usize)| {
+        let in_full = |&(bits, length): &Spelling| {
             let shortest = format_number(f64::from_bits(bits));
             (length >= shortest.len()).then(|| format!("{shortest:0<length$}"))
         };
-        let twice = |pair: &[(u64, usize)]| match pair {
+        let twice = |pair: &[Spelling]| match pair {
             [first, second] if first.0 == second.0 => in_full(first).zip(in_full(second)),
             _ => None,
         };

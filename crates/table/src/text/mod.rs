@@ -3,6 +3,7 @@
 mod boundary;
 pub(crate) mod decode;
 mod dialect;
+mod plain_cells;
 mod quotes;
 mod records;
 mod sniff;

@@ -1,6 +1,7 @@
 //! Splits text into records and cells.
 
 use super::dialect::Dialect;
+use super::plain_cells::{self, WINDOW_BYTES};
 use super::quotes::{Quoted, quoted};
 use crate::limits;
 use crate::record::{Cell, Record};
@@ -82,28 +83,23 @@ impl<'a> TextRecords<'a> {
     /// The fast path: takes cells from `start` on, while they need no trimming or unquoting and a
     /// delimiter follows, and returns where it stopped.
     ///
-    /// One mask from [`cell_ends`] serves every cell that ends in its eight bytes, lowest bit
-    /// first, so short cells cost no pass over their bytes.
+    /// A cell longer than the window is left to the path that measures it.
     fn plain_cells(&self, mut start: usize, delimiter: u8, record: &mut Record<'a>) -> usize {
-        let bytes = self.text.as_bytes();
+        let text = self.text;
         let quote = self.dialect.quote.unwrap_or(b'"');
-        let is_plain = |byte: u8| byte.is_ascii_graphic() & (byte != quote) & (byte != b'"');
-        let mut at = start;
-        while let Some(mut ends) = cell_ends(bytes, at, delimiter) {
-            while ends != 0 {
-                let end = at + ends.trailing_zeros() as usize / 8;
-                let is_taken = bytes[end] == delimiter
-                    && (start == end || is_plain(bytes[start]) & is_plain(bytes[end - 1]));
-                if !is_taken || record.cells.len() > limits::COLUMNS {
-                    return start;
-                }
-                record.cells.push(Cell::Text(&self.text[start..end]));
-                start = end + 1;
-                ends = ends & (ends - 1);
-            }
-            // A long cell is left to the path that measures it.
-            at += 8;
-            if at - start > 64 {
+        while let Some(window) = text.as_bytes()[start..].first_chunk::<WINDOW_BYTES>()
+            && window[0] != quote
+            && record.cells.len() <= limits::COLUMNS
+        {
+            let found = plain_cells::find(window, delimiter, quote);
+            let first = start;
+            let mut ends = found.ends;
+            record.cells.extend((0..ends.count_ones()).map(|_| {
+                let end = first + ends.trailing_zeros() as usize;
+                ends &= ends - 1;
+                Cell::Text(&text[std::mem::replace(&mut start, end + 1)..end])
+            }));
+            if found.is_stopped || found.ends == 0 {
                 break;
             }
         }

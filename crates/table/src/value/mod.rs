@@ -7,6 +7,7 @@ mod metadata;
 pub(crate) mod missing;
 pub(crate) mod number;
 mod unicode;
+pub(crate) mod word;
 
 pub use datetime::{DATETIME_RANGE, parse_datetime};
 pub use format::{format_datetime, format_number};

@@ -1,12 +1,16 @@
 //! Writes CSV: UTF-8, commas, and quotes only where they are needed.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
+use std::ops::Range;
 
 use crate::column::Column;
 use crate::table::Table;
 use crate::value::{number, push_datetime, push_number};
 
 const FLUSH_BYTES: usize = 1 << 16;
+/// The buffer's length is looked at after this many rows.
+const FLUSH_ROWS: usize = 16;
 
 pub struct CsvWriter<W: Write> {
     output: W,
@@ -29,15 +33,14 @@ impl<W: Write> CsvWriter<W> {
     /// Writes the rows, and before the first table's rows its names.
     pub fn write(&mut self, table: &Table) -> io::Result<()> {
         if !std::mem::replace(&mut self.started, true) {
-            self.push_line(table.names(), |writer, name| writer.push_text(name));
+            let push_name = |text: &mut String, name: &String| push_text(text, name, self.raw);
+            push_line(&mut self.buffer, table.names(), push_name);
         }
-        for row in 0..table.rows() {
-            self.push_line(table.columns(), |writer, column| match column {
-                _ if column.is_missing(row) => {}
-                Column::Number(array) => push_number(&mut writer.buffer, array.value(row)),
-                Column::Datetime(array) => push_datetime(&mut writer.buffer, array.value(row)),
-                Column::Category(_) => writer.push_text(&column.text_at(row).unwrap_or_default()),
-            });
+        let cells_of = |column| Cells::new(column, self.raw);
+        let columns = Vec::from_iter(table.columns().iter().map(cells_of));
+        for first in (0..table.rows()).step_by(FLUSH_ROWS) {
+            let rows = first..table.rows().min(first + FLUSH_ROWS);
+            push_rows(&mut self.buffer, &columns, rows);
             if self.buffer.len() >= FLUSH_BYTES {
                 self.drain()?;
             }
@@ -55,40 +58,84 @@ impl<W: Write> CsvWriter<W> {
         self.buffer.clear();
         Ok(())
     }
+}
 
-    fn push_line<T>(&mut self, cells: &[T], push: impl Fn(&mut Self, &T)) {
-        let start = self.buffer.len();
-        for (at, cell) in cells.iter().enumerate() {
-            if at > 0 {
-                self.buffer.push(',');
-            }
-            push(self, cell);
+/// A column, ready to be written.
+struct Cells<'a> {
+    column: &'a Column,
+    raw: bool,
+    /// A category's levels as they are written. Empty if there are more of them than rows.
+    levels: Vec<Cow<'a, str>>,
+}
+
+impl<'a> Cells<'a> {
+    fn new(column: &'a Column, raw: bool) -> Self {
+        let levels = match column {
+            Column::Category(array) if array.values().len() <= column.len() => column.levels(),
+            _ => Vec::new(),
+        };
+        Self {
+            column,
+            raw,
+            levels: levels.into_iter().map(|own| escaped(own, raw)).collect(),
         }
-        // Readers pass over a blank line, so a lone missing value is written in quotes.
-        self.buffer.push_str(if self.buffer.len() == start {
-            "\"\"\n"
-        } else {
-            "\n"
-        });
     }
 
-    fn push_text(&mut self, text: &str) {
-        let guard = if !self.raw && is_formula(text) {
-            "'"
-        } else {
-            ""
-        };
-        // Some spreadsheets split at semicolons and tabs, which would start a cell that has no
-        // guard.
-        if text
-            .bytes()
-            .any(|byte| matches!(byte, b',' | b'"' | b'\n' | b'\r' | b';' | b'\t'))
-        {
-            self.buffer
-                .extend(["\"", guard, &text.replace('"', "\"\""), "\""]);
-        } else {
-            self.buffer.extend([guard, text]);
+    #[inline]
+    fn push(&self, text: &mut String, row: usize) {
+        match self.column {
+            column if column.is_missing(row) => {}
+            Column::Number(array) => push_number(text, array.value(row)),
+            Column::Datetime(array) => push_datetime(text, array.value(row)),
+            Column::Category(array) => match self.levels.get(array.keys().value(row) as usize) {
+                Some(level) => text.push_str(level),
+                None => push_text(
+                    text,
+                    &self.column.text_at(row).unwrap_or_default(),
+                    self.raw,
+                ),
+            },
         }
+    }
+}
+
+/// It is not generic, so it is compiled with this crate's optimisation and not with the caller's.
+#[inline(never)]
+fn push_rows(text: &mut String, columns: &[Cells], rows: Range<usize>) {
+    for row in rows {
+        push_line(text, columns, |text, cells| cells.push(text, row));
+    }
+}
+
+fn push_line<T>(text: &mut String, cells: &[T], push: impl Fn(&mut String, &T)) {
+    let start = text.len();
+    for (at, cell) in cells.iter().enumerate() {
+        if at > 0 {
+            text.push(',');
+        }
+        push(text, cell);
+    }
+    // Readers pass over a blank line, so a lone missing value is written in quotes.
+    if text.len() == start {
+        text.push_str("\"\"");
+    }
+    text.push('\n');
+}
+
+fn push_text(text: &mut String, cell: &str, raw: bool) {
+    text.push_str(&escaped(cell, raw));
+}
+
+fn escaped(text: &str, raw: bool) -> Cow<'_, str> {
+    let guard = if !raw && is_formula(text) { "'" } else { "" };
+    // Some spreadsheets split at semicolons and tabs, which would start a cell that has no guard.
+    let needs_quotes = |byte| matches!(byte, b',' | b'"' | b'\n' | b'\r' | b';' | b'\t');
+    if text.bytes().any(needs_quotes) {
+        format!("\"{guard}{}\"", text.replace('"', "\"\"")).into()
+    } else if guard.is_empty() {
+        text.into()
+    } else {
+        format!("{guard}{text}").into()
     }
 }
 

@@ -1,6 +1,5 @@
 //! Finding tools, and installing those that are missing.
 
-mod bindgen;
 mod browsers;
 mod java;
 mod node;
@@ -14,7 +13,6 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use xshell::Shell;
 
-pub use self::bindgen::wasm_bindgen;
 pub use self::browsers::browsers;
 pub use self::java::java_home;
 pub use self::node::{bench_packages, node, node_packages, npm, npx};

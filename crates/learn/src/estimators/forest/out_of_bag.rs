@@ -17,11 +17,14 @@ pub fn predict(trees: &[Tree], data: &FoldData, progress: &Progress) -> Result<O
     let mut sums = OutOfBagSums::new(data);
     let positions = sums.positions.clone();
     let features: Vec<FeatureBlock> = sums.features(data);
+    let is_categorical = Vec::from_iter(features.iter().map(FeatureBlock::is_categorical));
+    let of_row = |row: usize| Vec::from_iter(features.iter().map(|own| own.value(row as u32)));
+    let values = Vec::from_iter((0..positions.len()).map(of_row));
     let find_leaves = |index: usize| {
         let mut counts = vec![0; data.rows.len()];
         bootstrap(derive_seed(data.seed, index as u64), &mut counts);
         let left_out = (0..positions.len()).filter(|&row| counts[positions[row]] == 0);
-        let find = |row: usize| (row, leaf(&trees[index], &features, row as u32));
+        let find = |row: usize| (row, leaf(&trees[index], &values[row], &is_categorical));
         Vec::from_iter(left_out.map(find))
     };
     for first in (0..trees.len()).step_by(TREES_AT_ONCE) {
@@ -39,15 +42,15 @@ pub fn predict(trees: &[Tree], data: &FoldData, progress: &Progress) -> Result<O
 }
 
 /// For so few rows, this costs less than laying the tree out for speed.
-fn leaf(tree: &Tree, features: &[FeatureBlock], row: u32) -> usize {
+fn leaf(tree: &Tree, values: &[f64], is_categorical: &[bool]) -> usize {
     let mut node = tree.root();
     loop {
         let split = match node {
             Child::Leaf(leaf) => return leaf,
             Child::Split(split) => split,
         };
-        let block = &features[tree.feature[split] as usize];
-        let goes_left = tree.goes_left(split, block.value(row), block.is_categorical());
+        let feature = tree.feature[split] as usize;
+        let goes_left = tree.goes_left(split, values[feature], is_categorical[feature]);
         node = [tree.right[split], tree.left[split]][usize::from(goes_left)].into();
     }
 }

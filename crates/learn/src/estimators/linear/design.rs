@@ -15,7 +15,7 @@ use crate::dataset::{
     CategoricalFeature, CsrMatrix, DenseFeature, FeatureBlock, SparseFeatures, n_columns,
 };
 use crate::error::FitError;
-use crate::math::{add_scaled, dot, matrix_row, sum};
+use crate::math::{add_combination, dot, matrix_row, sum};
 
 /// The most combinations of levels that are fused into one code.
 const MAX_FUSED_CODES: usize = 2048;
@@ -287,11 +287,12 @@ impl DesignMatrix {
                 *raw += weights[code as usize];
             }
         }
-        for ((_, values), &weight) in self.dense_columns().zip(&table[self.first_dense_slot..]) {
-            if weight != 0.0 {
-                add_scaled(raw, weight, &values[start..]);
-            }
-        }
+        let weighted = self.dense_columns().zip(&table[self.first_dense_slot..]);
+        let used = weighted.filter(|(_, weight)| **weight != 0.0);
+        add_combination(
+            raw,
+            used.map(|((_, values), &weight)| (weight, &values[start..])),
+        );
         for block in &self.sparse {
             let weights = &table[block.slots.clone()];
             for (raw, row) in raw.iter_mut().zip(start..) {

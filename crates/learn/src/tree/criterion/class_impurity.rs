@@ -2,7 +2,7 @@
 
 use super::{Criterion, filled_bins};
 use crate::tree::binning::BinnedData;
-use crate::tree::fixed_point::Sample;
+use crate::tree::fixed_point::{HistogramBin, Sample};
 use crate::tree::split::{Split, SplitConstraints};
 use crate::tree::splitter::{BinScanner, update_best_split};
 
@@ -134,7 +134,7 @@ impl Criterion for ClassImpurity {
         tablab_format::model::outputs(self.positions.len())
     }
 
-    fn init_node(&mut self, samples: &[Sample], values: &mut [f64]) {
+    fn init_node(&mut self, samples: &[Sample], _: Option<HistogramBin>, values: &mut [f64]) {
         // `left` is free to use until the next reset.
         let ClassCountScanner {
             rows,

@@ -10,7 +10,7 @@ mod squared_error;
 pub use self::class_impurity::ClassImpurity;
 pub use self::squared_error::SquaredError;
 use super::binning::{BinnedColumn, BinnedData};
-use super::fixed_point::Sample;
+use super::fixed_point::{HistogramBin, Sample};
 use super::split::{BinSet, Split, SplitConstraints};
 use super::splitter::list_filled;
 
@@ -18,8 +18,13 @@ pub trait Criterion {
     fn sample(target: i64, weight: u32, row: u32) -> Sample;
     /// How many values a node has.
     fn n_outputs(&self) -> usize;
-    /// Makes a node the current one, and writes its values.
-    fn init_node(&mut self, samples: &[Sample], values: &mut [f64]);
+    /// Makes a node the current one, and writes its values. Given its `total` from
+    /// [`Self::child_totals`], it does not read the samples.
+    fn init_node(&mut self, samples: &[Sample], total: Option<HistogramBin>, values: &mut [f64]);
+    /// Of the two sides of the best split so far, if they are all that a node's values need.
+    fn child_totals(&self) -> Option<[HistogramBin; 2]> {
+        None
+    }
     /// Whether the rows differ in their target.
     fn is_impure(&self, samples: &[Sample]) -> bool;
     /// The proxy gain of the current node as a leaf.

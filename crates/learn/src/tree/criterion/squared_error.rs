@@ -3,7 +3,7 @@
 use super::{Criterion, filled_bins};
 use crate::tree::binning::BinnedData;
 use crate::tree::fixed_point::{HistogramBin, Sample};
-use crate::tree::split::{Split, SplitConstraints};
+use crate::tree::split::{Split, SplitConstraints, with_rule};
 use crate::tree::splitter::update_best_split;
 use crate::tree::squared_sum::SquaredSumScanner;
 
@@ -18,6 +18,8 @@ pub struct SquaredError {
     offset: f64,
     unit: f64,
     total: HistogramBin,
+    /// Of the best split so far.
+    left: HistogramBin,
     histograms: Box<[[HistogramBin; 256]; 2 * COLUMNS_PER_PASS]>,
     filled: [u8; 256],
 }
@@ -29,6 +31,7 @@ impl SquaredError {
             offset,
             unit,
             total: HistogramBin::default(),
+            left: HistogramBin::default(),
             histograms,
             filled: [0; 256],
         }
@@ -80,10 +83,14 @@ impl Criterion for SquaredError {
         1
     }
 
-    fn init_node(&mut self, samples: &[Sample], values: &mut [f64]) {
-        self.total = samples.iter().copied().map(Sample::to_bin).sum();
+    fn init_node(&mut self, samples: &[Sample], total: Option<HistogramBin>, values: &mut [f64]) {
+        self.total = total.unwrap_or_else(|| samples.iter().copied().map(Sample::to_bin).sum());
         values[0] =
             self.offset + self.total.sum() as f64 / f64::from(self.total.weight()) * self.unit;
+    }
+
+    fn child_totals(&self) -> Option<[HistogramBin; 2]> {
+        Some([self.left, self.total - self.left])
     }
 
     fn is_impure(&self, samples: &[Sample]) -> bool {
@@ -128,6 +135,12 @@ impl Criterion for SquaredError {
                     filled,
                     constraints,
                 );
+                if let Some(split) = best.filter(|split| split.column == index) {
+                    self.left = with_rule!(split.rule, |goes_left| {
+                        let on_left = filled.iter().filter(|&&bin| goes_left(bin));
+                        on_left.map(|&bin| bins[usize::from(bin)]).sum()
+                    });
+                }
                 filled
                     .iter()
                     .for_each(|&bin| bins[usize::from(bin)] = HistogramBin::default());

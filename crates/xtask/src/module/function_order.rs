@@ -3,29 +3,38 @@
 //! `wasm-bindgen` writes them by size. By name, the copies of one generic function are neighbours.
 //! By likeness, so are functions that inlined the same code, and gzip finds more of their repeats.
 
-use std::collections::HashMap;
 use std::convert::Infallible;
 
 use anyhow::Result;
-use wasm_encoder::reencode::{self, Reencode};
+use wasm_encoder::reencode::Reencode;
 use wasm_encoder::{CodeSection, FunctionSection, Module};
-use wasmparser::{
-    CodeSectionReader, CustomSectionReader, FunctionSectionReader, KnownCustom, Name, Parser,
-    Payload, TypeRef,
-};
+use wasmparser::{CodeSectionReader, CustomSectionReader, FunctionSectionReader, Parser};
 
-use crate::similarity::similar_order;
+use super::Reencoded;
+use super::contents::Contents;
+use super::similarity::similar_order;
 
 /// Likeness takes quadratic time. Only an unoptimised module has more.
 const MAX_COMPARED_FUNCTIONS: usize = 40_000;
 
-type Reencoded<T> = Result<T, reencode::Error>;
-
 /// The same module with its functions in another order, and without the names.
 pub fn reordered(wasm: &[u8]) -> Result<Vec<u8>> {
     let mut module = Module::new();
-    Renumbering::new(wasm)?.parse_core_module(&mut module, Parser::new(0), wasm)?;
+    let mut renumbering = Renumbering::new(&Contents::read(wasm)?);
+    renumbering.parse_core_module(&mut module, Parser::new(0), wasm)?;
     Ok(module.finish())
+}
+
+/// `functions` are the indices of some that are not imported.
+pub fn by_likeness(contents: &Contents, mut functions: Vec<u32>) -> Vec<u32> {
+    functions.sort_by_key(|&function| contents.names.get(&(function as usize)));
+    if functions.len() > MAX_COMPARED_FUNCTIONS {
+        return functions;
+    }
+    let bodies = functions.iter().flat_map(|&own| contents.body(own));
+    let bodies = Vec::from_iter(bodies.map(|body| body.as_bytes()));
+    let alike = similar_order(&bodies).into_iter();
+    alike.map(|place| functions[place]).collect()
 }
 
 struct Renumbering {
@@ -36,52 +45,19 @@ struct Renumbering {
 }
 
 impl Renumbering {
-    fn new(wasm: &[u8]) -> Result<Self> {
-        let mut n_imported = 0;
-        let mut bodies = Vec::new();
-        let mut names = HashMap::new();
-        for payload in Parser::new(0).parse_all(wasm) {
-            match payload? {
-                Payload::ImportSection(imports) => {
-                    for import in imports.into_imports() {
-                        n_imported += usize::from(matches!(import?.ty, TypeRef::Func(_)));
-                    }
-                }
-                Payload::CodeSectionEntry(body) => bodies.push(body.as_bytes()),
-                Payload::CustomSection(section) => names.extend(function_names(&section)?),
-                _ => {}
-            }
+    fn new(contents: &Contents) -> Self {
+        let n_imported = contents.n_imported();
+        let mut new_indices = Vec::from_iter(0..contents.function_types.len() as u32);
+        let sorted = by_likeness(contents, new_indices[n_imported..].to_vec());
+        for (new, &former) in (n_imported as u32..).zip(&sorted) {
+            new_indices[former as usize] = new;
         }
-        let n_defined = bodies.len();
-        let mut order = Vec::from_iter(0..n_defined);
-        order.sort_by_key(|place| names.get(&(n_imported + place)));
-        if n_defined <= MAX_COMPARED_FUNCTIONS {
-            let by_name = Vec::from_iter(order.iter().map(|&place| bodies[place]));
-            let alike = similar_order(&by_name).into_iter();
-            order = alike.map(|place| order[place]).collect();
-        }
-        let mut new_indices = Vec::from_iter(0..(n_imported + n_defined) as u32);
-        for (new, former) in order.iter().enumerate() {
-            new_indices[n_imported + former] = (n_imported + new) as u32;
-        }
-        Ok(Self { order, new_indices })
-    }
-}
-
-fn function_names<'a>(section: &CustomSectionReader<'a>) -> Result<Vec<(usize, &'a str)>> {
-    let mut found = Vec::new();
-    let KnownCustom::Name(subsections) = section.as_known() else {
-        return Ok(found);
-    };
-    for subsection in subsections {
-        if let Name::Function(names) = subsection? {
-            for naming in names {
-                let naming = naming?;
-                found.push((naming.index as usize, naming.name));
-            }
+        let places = sorted.iter().map(|&former| former as usize - n_imported);
+        Self {
+            order: places.collect(),
+            new_indices,
         }
     }
-    Ok(found)
 }
 
 impl Reencode for Renumbering {
