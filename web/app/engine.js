@@ -17,6 +17,8 @@ const CANCEL_GRACE_MS = 300;
 /** A pool that has not started by then is given up for one thread. */
 const POOL_TIMEOUT_MS = 10_000;
 const IDLE_MS = 3000;
+/** A job's events are passed on together, this often. Drawing them takes a core that the job could use. */
+const EVENT_INTERVAL_MS = 400;
 
 const requestedThreads = Number(new URLSearchParams(location.search).get("threads"));
 /** Zero chooses the build that needs no shared memory. */
@@ -170,7 +172,24 @@ const route = (request) => (request.isJob && !poolSize ? jobWorker : mainWorker)
  * @param {Listener} listener
  */
 export function send(body, files, isJob, listener) {
-  route({ id: ++lastId, body, files, isJob, listener });
+  route({ id: ++lastId, body, files, isJob, listener: batching(listener) });
+}
+
+/**
+ * @param {Listener} listener
+ * @returns {Listener}
+ */
+function batching(listener) {
+  /** @type {Parameters<Listener>[]} */
+  const held = [];
+  const passOn = () => {
+    for (const message of held.splice(0)) listener(...message);
+  };
+  return (...message) => {
+    held.push(message);
+    if (message[0] !== "event") passOn();
+    else if (held.length === 1) setTimeout(passOn, EVENT_INTERVAL_MS);
+  };
 }
 
 export function cancelJobs() {

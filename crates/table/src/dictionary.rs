@@ -49,7 +49,7 @@ impl DictionaryBuilder {
     }
 
     /// Callers keep [`Self::bytes`] within what Arrow's 32-bit offsets can address.
-    #[inline]
+    #[inline(always)]
     pub fn intern(&mut self, level: &str) -> u32 {
         let Some(word) = to_word(level.as_bytes()).filter(|_| level.len() < 8) else {
             return self.intern_long(level);
@@ -71,6 +71,7 @@ impl DictionaryBuilder {
         code
     }
 
+    #[inline(never)]
     fn intern_long(&mut self, level: &str) -> u32 {
         let Self {
             text,

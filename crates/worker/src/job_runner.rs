@@ -2,7 +2,6 @@
 //! queues messages for it.
 
 use std::cell::RefCell;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tablab_format::protocol::{JobEvent, RequestError};
@@ -12,9 +11,6 @@ use wasm_bindgen::prelude::*;
 use crate::pool;
 use crate::request_context::RequestContext;
 use crate::shared_flags::FLAGS;
-
-/// Each report has the page painted again, on a core that the job could use.
-const PROGRESS_INTERVAL_MS: f64 = 200.0;
 
 enum Message {
     Event(JobEvent, Option<Vec<u8>>),
@@ -37,22 +33,12 @@ fn post(message: Message) {
     }
 }
 
-fn interval() -> u64 {
-    (js_sys::Date::now() / PROGRESS_INTERVAL_MS) as u64
-}
-
 /// Returns at once where there is a pool, and else when the job is done.
 pub fn start(job: Job, context: RequestContext) {
     RUNNING.set(Some(context));
     let work = || {
         let clock = || js_sys::Date::now() / 1000.0;
-        let last_interval = AtomicU64::new(interval());
-        let send = |event, file| {
-            let is_due = || last_interval.swap(interval(), Relaxed) != interval();
-            if !matches!(event, JobEvent::Progress(_)) || is_due() {
-                post(Message::Event(event, file));
-            }
-        };
+        let send = |event, file| post(Message::Event(event, file));
         let output = job(&JobContext {
             cancel: &FLAGS.cancel,
             clock: &clock,

@@ -16,6 +16,7 @@ use crate::random::{Purpose, Random, derive_seed};
 
 /// A node with more rows than this polls the cancel flag.
 const POLL_ROWS: usize = 4096;
+const TABLE_ROWS: usize = 512;
 
 #[derive(Debug, Clone, Copy)]
 pub struct TreeParams {
@@ -200,12 +201,30 @@ fn partition(
     bins: &[u8],
     goes_left: impl Fn(u8) -> bool,
 ) {
+    // A table is quicker than a test, where there are enough rows to pay for filling it.
+    if from.len() < TABLE_ROWS {
+        return move_samples(from, to, left_rows, bins, |bin| goes_left(bin).into());
+    }
+    let table: [u8; 256] = std::array::from_fn(|bin| goes_left(bin as u8).into());
+    move_samples(from, to, left_rows, bins, |bin| {
+        table[usize::from(bin)].into()
+    });
+}
+
+#[inline(always)]
+fn move_samples(
+    from: &[Sample],
+    to: &mut [Sample],
+    left_rows: usize,
+    bins: &[u8],
+    n_left: impl Fn(u8) -> usize,
+) {
     let mut left = 0;
     let mut right = left_rows;
     for sample in from {
-        let is_left = goes_left(bins[sample.row()]);
-        to[std::hint::select_unpredictable(is_left, left, right)] = *sample;
-        left += usize::from(is_left);
-        right += usize::from(!is_left);
+        let n_left = n_left(bins[sample.row()]);
+        to[std::hint::select_unpredictable(n_left != 0, left, right)] = *sample;
+        left += n_left;
+        right += 1 - n_left;
     }
 }

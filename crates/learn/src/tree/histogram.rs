@@ -33,12 +33,17 @@ pub struct ColumnHistogram {
 /// It has an entry for every column.
 pub type Histogram = Vec<ColumnHistogram>;
 
+impl Default for ColumnHistogram {
+    fn default() -> Self {
+        Self {
+            bins: [HistogramBin::default(); 256],
+            padding: [HistogramBin::default(); 4],
+        }
+    }
+}
+
 pub fn zeros(binned: &BinnedData) -> Histogram {
-    let zeros = ColumnHistogram {
-        bins: [HistogramBin::default(); 256],
-        padding: [HistogramBin::default(); 4],
-    };
-    vec![zeros; binned.columns.len()]
+    vec![ColumnHistogram::default(); binned.columns.len()]
 }
 
 /// Up to [`GROUP_COLUMNS`] columns with each row's bins side by side, so that one load fetches them

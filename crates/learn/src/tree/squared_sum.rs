@@ -75,13 +75,17 @@ impl<'a> SquaredSumScanner<'a> {
                         continue;
                     }
                 }
-                left = before;
-                for &bin in run {
-                    left += bin;
-                    let x = f64::from(left.weight()) + self.l2;
-                    let gap = left.sum() as f64 - x * mean;
-                    if gap * gap > bound * x * (weight - x) && allowed.contains(&left.count()) {
-                        self.left = left;
+                let mut left_sum = before.sum();
+                let mut left_weight = before.weight();
+                let mut left_rows = before.count();
+                for bin in run {
+                    left_sum += bin.sum();
+                    left_weight += bin.weight();
+                    left_rows += bin.count();
+                    let x = f64::from(left_weight) + self.l2;
+                    let gap = left_sum as f64 - x * mean;
+                    if gap * gap > bound * x * (weight - x) && allowed.contains(&left_rows) {
+                        self.left = HistogramBin::new(left_sum, left_weight, left_rows);
                         let proxy_gain = self.proxy_gain();
                         if proxy_gain > best_proxy_gain {
                             best_proxy_gain = proxy_gain;

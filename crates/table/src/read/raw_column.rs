@@ -77,58 +77,57 @@ impl RawColumn {
     /// with a few words in it still takes eight bytes a row. The guess is matched once for many
     /// cells, so that each loop does one kind of work.
     pub fn extend<'a>(&mut self, cells: impl Iterator<Item = &'a Cell<'a>>, scratch: &mut String) {
-        let Self {
-            guess,
-            store,
-            levels,
-            parsed,
-            ..
-        } = self;
-        let mut counts = *parsed;
-        let mut declared = 0;
-        let mut intern = |cell: &Cell| {
-            declared += usize::from(matches!(cell, Cell::Number(_)));
-            if cell.is_empty() {
-                EMPTY_CODE
-            } else {
-                levels.intern(cell.as_text(scratch))
-            }
-        };
-        let mut slot = |value: Option<i64>, cell: &Cell| {
-            counts.all += usize::from(value.is_some());
-            value.unwrap_or_else(|| CODED + i64::from(intern(cell)))
-        };
-        match store {
-            RawValues::Codes(codes) => codes.extend(cells.map(intern)),
-            RawValues::Slots(slots) if *guess == ColumnType::Datetime => {
-                slots.extend(cells.map(|cell| match cell {
-                    Cell::Text(text) => slot(parse_iso(text), cell),
-                    Cell::Datetime(micros) => slot(Some(*micros), cell),
-                    _ => slot(None, cell),
-                }))
-            }
-            RawValues::Slots(slots) => slots.extend(cells.map(|cell| {
-                let number = match cell {
-                    Cell::Text(text) => parse_plain(text).map(|(value, plain)| {
-                        counts.fractions += usize::from(plain == PlainKind::Fraction);
-                        counts.perhaps_thousands +=
-                            usize::from(plain == PlainKind::PerhapsThousands);
-                        value
-                    }),
-                    Cell::Number(value) => Some(*value).inspect(|_| counts.declared += 1),
-                    Cell::Labelled(labelled) => labelled.number(),
-                    _ => None,
-                };
-                slot(number.map(|value| value.to_bits() as i64), cell)
-            })),
+        match self.guess {
+            ColumnType::Category => self.extend_codes(cells, scratch),
+            ColumnType::Datetime => self.extend_slots(cells, scratch, |cell, _| match cell {
+                Cell::Text(text) => parse_iso(text),
+                Cell::Datetime(micros) => Some(*micros),
+                _ => None,
+            }),
+            ColumnType::Number => self.extend_slots(cells, scratch, |cell, counts| {
+                number_in(cell, counts).map(|value| value.to_bits() as i64)
+            }),
         }
-        *parsed = ParsedCounts {
-            declared: counts.declared + declared,
-            ..counts
+    }
+
+    #[inline(never)]
+    fn extend_codes<'a>(
+        &mut self,
+        cells: impl Iterator<Item = &'a Cell<'a>>,
+        scratch: &mut String,
+    ) {
+        if let RawValues::Codes(codes) = &mut self.store {
+            codes.extend(cells.map(|cell| match cell {
+                Cell::Text("") => EMPTY_CODE,
+                Cell::Text(text) => self.levels.intern(text),
+                _ => intern(cell, &mut self.levels, &mut self.parsed, scratch),
+            }));
+        }
+    }
+
+    #[inline(never)]
+    fn extend_slots<'a>(
+        &mut self,
+        cells: impl Iterator<Item = &'a Cell<'a>>,
+        scratch: &mut String,
+        parse: impl Fn(&Cell, &mut ParsedCounts) -> Option<i64>,
+    ) {
+        let RawValues::Slots(slots) = &mut self.store else {
+            return;
         };
+        let n_before = slots.len();
+        let mut n_interned = 0;
+        slots.extend(cells.map(|cell| {
+            parse(cell, &mut self.parsed).unwrap_or_else(|| {
+                n_interned += 1;
+                CODED + i64::from(intern(cell, &mut self.levels, &mut self.parsed, scratch))
+            })
+        }));
+        self.parsed.all += slots.len() - n_before - n_interned;
     }
 
     /// `cells` are those that were added last. This is a loop of its own, which most columns skip.
+    #[inline(never)]
     pub fn note_spellings<'a>(&mut self, cells: impl ExactSizeIterator<Item = &'a Cell<'a>>) {
         let has_fractions = self.parsed.fractions + self.parsed.perhaps_thousands > 0;
         if let RawValues::Slots(slots) = &self.store
@@ -185,10 +184,13 @@ impl RawColumn {
     /// How many cells hold each level.
     pub fn counts(&self) -> Vec<usize> {
         let mut counts = vec![0; self.levels.len()];
-        if self.parsed.all < self.len() {
-            (0..self.len())
-                .filter_map(|row| self.code_at(row))
-                .for_each(|code| counts[code as usize] += 1);
+        match &self.store {
+            RawValues::Codes(codes) => codes.iter().for_each(|&code| counts[code as usize] += 1),
+            RawValues::Slots(slots) if self.parsed.all < slots.len() => {
+                let codes = slots.iter().copied().filter_map(code_in);
+                codes.for_each(|code| counts[code as usize] += 1);
+            }
+            RawValues::Slots(_) => {}
         }
         counts
     }
@@ -208,6 +210,46 @@ impl RawColumn {
         (0..self.len())
             .find(|&row| self.code_at(row) == Some(code))
             .unwrap_or(0)
+    }
+}
+
+#[inline(always)]
+fn number_in(cell: &Cell, counts: &mut ParsedCounts) -> Option<f64> {
+    let Cell::Text(text) = cell else {
+        return declared_number_in(cell, counts);
+    };
+    // Flags and small counts fill whole columns, so this branch is easy to predict.
+    if let &[digit @ b'0'..=b'9'] = text.as_bytes() {
+        return Some(f64::from(digit - b'0'));
+    }
+    let (value, kind) = parse_plain(text)?;
+    counts.fractions += usize::from(kind == PlainKind::Fraction);
+    counts.perhaps_thousands += usize::from(kind == PlainKind::PerhapsThousands);
+    Some(value)
+}
+
+#[inline(never)]
+fn declared_number_in(cell: &Cell, counts: &mut ParsedCounts) -> Option<f64> {
+    match cell {
+        Cell::Number(value) => Some(*value).inspect(|_| counts.declared += 1),
+        Cell::Labelled(labelled) => labelled.number(),
+        _ => None,
+    }
+}
+
+/// Out of line, so that the loops over the usual cells stay small.
+#[inline(never)]
+fn intern(
+    cell: &Cell,
+    levels: &mut DictionaryBuilder,
+    counts: &mut ParsedCounts,
+    scratch: &mut String,
+) -> u32 {
+    counts.declared += usize::from(matches!(cell, Cell::Number(_)));
+    if cell.is_empty() {
+        EMPTY_CODE
+    } else {
+        levels.intern(cell.as_text(scratch))
     }
 }
 

@@ -41,12 +41,10 @@ impl FractionSpellings {
         self.insert(select_unpredictable(is_fraction, spelling, NO_FRACTION));
     }
 
-    #[inline]
+    #[inline(always)]
     fn insert(&mut self, spelling: Spelling) {
         if self.slots.is_empty() {
-            self.slots = vec![0; SLOTS];
-            self.known = Vec::with_capacity(MAX_SPELLINGS + 2);
-            self.known.push(NO_FRACTION);
+            self.allocate();
         }
         let mut slot = hash_word(spelling.0) as usize % SLOTS;
         while self.known[usize::from(self.slots[slot])] != spelling && self.has_room() {
@@ -56,6 +54,13 @@ impl FractionSpellings {
             }
             slot = (slot + 1) % SLOTS;
         }
+    }
+
+    #[cold]
+    fn allocate(&mut self) {
+        self.slots = vec![0; SLOTS];
+        self.known = Vec::with_capacity(MAX_SPELLINGS + 2);
+        self.known.push(NO_FRACTION);
     }
 
     pub fn append(&mut self, later: &Self) {

@@ -27,7 +27,9 @@ use crate::table::Table;
 use crate::value::missing::{DEFAULT_MARKERS, MissingMarkers};
 
 /// Blocks that are parsed together while the next as many are read.
-const PREFETCH_BLOCKS: usize = 8;
+const PREFETCH_BLOCKS: usize = 16;
+/// Fewer, so that parsing starts after a browser's first read of 4 MB.
+const FIRST_BLOCKS: usize = 12;
 
 #[derive(Debug, Clone)]
 pub struct LoadedTable {
@@ -267,13 +269,13 @@ impl ReadPass {
         }
         let mapping = file.mapping.clone();
         self.line_index.start(file);
-        let mut chunks = next_chunks(file)?;
+        let mut chunks = next_chunks(file, FIRST_BLOCKS)?;
         while !chunks.is_empty() {
             let done = progress();
             let mut added = Ok(());
             let next = rayon::in_place_scope(|scope| {
                 scope.spawn(|_| added = self.add(chunks, &mapping, done));
-                next_chunks(file)
+                next_chunks(file, PREFETCH_BLOCKS)
             });
             added.map_err(|error| file.with_file_name(error))?;
             chunks = next?;
@@ -368,10 +370,10 @@ impl ReadPass {
     }
 }
 
-fn next_chunks(file: &mut FileReader) -> Result<Vec<Chunk>, ReadError> {
+fn next_chunks(file: &mut FileReader, count: usize) -> Result<Vec<Chunk>, ReadError> {
     let mut chunks = Vec::new();
     let mut bytes = 0;
-    while chunks.len() < PREFETCH_BLOCKS
+    while chunks.len() < count
         && bytes < limits::CELL_BYTES
         && let Some(chunk) = file.next()?
     {

@@ -3,14 +3,8 @@
 
 use tablab_format::schema::DecimalMark;
 
-use super::word::to_word;
-
 /// A float holds every integer up to this one.
 pub(crate) const EXACT_INTEGERS: u64 = 1 << 53;
-
-const POWERS: [f64; 16] = [
-    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
-];
 
 const CURRENCIES: [&str; 38] = [
     "US$", "R$", "A$", "C$", "CA$", "AU$", "NZ$", "HK$", "$", "€", "£", "¥", "￥", "₹", "₩", "₽",
@@ -34,51 +28,13 @@ pub(crate) enum PlainKind {
 /// standard library.
 #[inline(always)]
 pub(crate) fn parse_plain(text: &str) -> Option<(f64, PlainKind)> {
-    let is_negative = *text.as_bytes().first()? == b'-';
-    let digits = &text.as_bytes()[usize::from(is_negative)..];
-    let sign = if is_negative { -1.0 } else { 1.0 };
-    match parse_short(digits) {
-        Some((value, kind)) => Some((sign * value, kind)),
-        None => parse_digit_by_digit(text, sign, digits),
-    }
-}
-
-/// Up to eight digits and a point, all at once in one word (SWAR), with no branch on the digits.
-#[inline(always)]
-fn parse_short(digits: &[u8]) -> Option<(f64, PlainKind)> {
-    const ONES: u64 = u64::MAX / 255;
-    let word = to_word(digits)?;
-    // Each byte is a digit's value, and the last is the highest.
-    let values = (word ^ (ONES * u64::from(b'0'))) << (64 - 8 * digits.len());
-    let over_nine = (values.wrapping_add(ONES * 0x76) | values) & (ONES * 0x80);
-    let point = over_nine >> 7;
-    let has_point = point != 0;
-    let starts_with_zero = word as u8 == b'0';
-    let is_plain = (point & point.wrapping_sub(1) == 0)
-        & (values & (point * 0xff) == point * u64::from(b'.' ^ b'0'))
-        & (digits.len() > usize::from(has_point))
-        & !(starts_with_zero & ((word >> 8) as u8).is_ascii_digit());
-    if !is_plain {
-        return None;
-    }
-    let before_point = point - u64::from(has_point);
-    let joined = values & !(before_point | (point * 0xff)) | (values & before_point) << 8;
-    let pairs = (joined * 10 + (joined >> 8)) & 0x00ff_00ff_00ff_00ff;
-    let fours = (pairs * 100 + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
-    let mantissa = fours as u32 * 10_000 + (fours >> 32) as u32;
-    let decimals = over_nine.leading_zeros() as usize / 8 % 8;
-    let is_grouped = (decimals == 3) & (5..=7).contains(&digits.len()) & !starts_with_zero;
-    let kinds = [
-        PlainKind::Whole,
-        PlainKind::Fraction,
-        PlainKind::PerhapsThousands,
+    const POWERS: [f64; 16] = [
+        1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
     ];
-    let kind = kinds[usize::from(has_point) + usize::from(is_grouped)];
-    Some((f64::from(mantissa) / POWERS[decimals], kind))
-}
-
-/// `digits` are `text` without its sign.
-fn parse_digit_by_digit(text: &str, sign: f64, digits: &[u8]) -> Option<(f64, PlainKind)> {
+    let (sign, digits) = match text.as_bytes() {
+        [b'-', digits @ ..] => (-1.0, digits),
+        digits => (1.0, digits),
+    };
     let mut mantissa = 0u64;
     let mut point = usize::MAX;
     for (at, &byte) in digits.iter().enumerate() {
@@ -306,38 +262,4 @@ fn is_grouped(whole: &str, separator: char) -> bool {
             .all(|group| !group.is_empty() && group.bytes().all(|byte| byte.is_ascii_digit()))
         && groups().next_back().is_some_and(|last| last.len() == 3)
         && (first <= 3 && middle_is(3) || separator == ',' && first <= 2 && middle_is(2))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_short_number_is_read_as_it_is_digit_by_digit() {
-        let mut random = fastrand::Rng::with_seed(1);
-        let alphabet = ["0", "0", "1", "5", "7", "9", ".", "-", "e", "/", ":", "é"];
-        for _ in 0..200_000 {
-            let known = random.usize(7..=alphabet.len());
-            let length = random.usize(1..=9);
-            let text: String = (0..length)
-                .map(|_| alphabet[random.usize(..known)])
-                .collect();
-            let digits = text.as_bytes();
-            if let Some(short) = parse_short(digits) {
-                assert_eq!(
-                    Some(short),
-                    parse_digit_by_digit(&text, 1.0, digits),
-                    "{text}"
-                );
-            }
-        }
-        assert_eq!(
-            parse_short(b"99999999"),
-            Some((99_999_999.0, PlainKind::Whole))
-        );
-        assert_eq!(
-            parse_short(b"1.250"),
-            Some((1.25, PlainKind::PerhapsThousands))
-        );
-    }
 }

@@ -14,6 +14,7 @@ use tablab_format::model::Predictor;
 
 pub use self::decision_tree::DecisionTree;
 pub use self::extra_trees::estimator;
+use self::out_of_bag::LeftOut;
 use self::samples::{IntegerTargets, fixed_point_scale};
 use crate::base::{Estimator, FitResult, FoldData, Hyperparameters, OutOfBag, Tags, downcast_all};
 use crate::error::FitError;
@@ -142,6 +143,7 @@ impl RandomForest {
         progress: &Progress,
     ) -> Result<Vec<FitResult>, FitError> {
         let binned = &*BinnedData::cached(data, self.max_bins);
+        let left_out = self.bootstrap.then(|| LeftOut::cached(data));
         let n_numbers = AtomicUsize::new(0);
         // Builders and their large buffers pass from tree to tree.
         let idle_builders = Mutex::new(Vec::new());
@@ -159,6 +161,9 @@ impl RandomForest {
             let bootstrap_seed = self.bootstrap.then_some(seed);
             let draw = |samples: &mut _| targets.draw::<C>(bootstrap_seed, &mut counts, samples);
             let tree = builder.build(draw, seed, progress)?;
+            if let Some(left_out) = &left_out {
+                left_out.keep(index, &counts);
+            }
             let store = |(candidate, pruning): &(Self, Pruning)| {
                 (index < candidate.n_estimators).then(|| {
                     let pruned = pruning.apply(tree, candidate.max_depth);

@@ -58,13 +58,26 @@ impl IntegerTargets {
         // Every row is written and only those drawn are kept, which needs no branch.
         let n_drawn = counts.iter().filter(|&&count| count > 0).count();
         samples.resize(n_drawn + 1, Sample::default());
+        let kept = match &self.weights[..] {
+            [] => self.fill::<C>(counts, samples, |_| 1),
+            weights => self.fill::<C>(counts, samples, |row| weights[row]),
+        };
+        samples.truncate(kept);
+    }
+
+    #[inline(never)]
+    fn fill<C: Criterion>(
+        &self,
+        counts: &[u8],
+        samples: &mut [Sample],
+        weight: impl Fn(usize) -> u32,
+    ) -> usize {
         let mut kept = 0;
         for (row, (&count, &target)) in counts.iter().zip(&self.targets).enumerate() {
-            let weight = u32::from(count) * self.weights.get(row).unwrap_or(&1);
-            samples[kept] = C::sample(target, weight, row as u32);
+            samples[kept] = C::sample(target, u32::from(count) * weight(row), row as u32);
             kept += usize::from(count > 0);
         }
-        samples.truncate(kept);
+        kept
     }
 }
 

@@ -6,7 +6,7 @@ use crate::base::{
     BATCH_ROWS, BatchFn, BatchPredictor, FittedEstimator, OutputKind, ShapExplanation, ShapInput,
     Tags, inverse_link, start_raw_predictions,
 };
-use crate::dataset::{FeatureBlock, SparseFeatures};
+use crate::dataset::{FeatureBlock, LevelIndexer, SparseFeatures};
 use crate::math::add_scaled;
 
 impl FittedEstimator for Linear {
@@ -99,6 +99,9 @@ fn add_block(
         FeatureBlock::Categorical(feature)
         | FeatureBlock::Sparse(SparseFeatures::OneHot(feature)) => {
             let indexer = feature.indexer();
+            if indexer.index_of_code.len() <= buffer.len() {
+                return add_by_code(indexer, weights, rows, raw, buffer);
+            }
             for (raw, &row) in raw.iter_mut().zip(rows) {
                 // An unseen level has no weight.
                 *raw += weights.get(indexer.index(row) as usize).unwrap_or(&0.0);
@@ -111,5 +114,26 @@ fn add_block(
                 }
             }
         }
+    }
+}
+
+/// With few levels, a table from each code to its weight saves every row a lookup.
+fn add_by_code(
+    indexer: LevelIndexer,
+    weights: &[f64],
+    rows: &[u32],
+    raw: &mut [f64],
+    buffer: &mut [f64],
+) {
+    let by_code = &mut buffer[..indexer.index_of_code.len()];
+    for (weight, &index) in by_code.iter_mut().zip(indexer.index_of_code) {
+        *weight = *weights.get(index as usize).unwrap_or(&0.0);
+    }
+    let Some(&of_missing) = by_code.last() else {
+        return;
+    };
+    for (raw, &row) in raw.iter_mut().zip(rows) {
+        let code = indexer.codes[row as usize];
+        *raw += by_code.get(code as usize).copied().unwrap_or(of_missing);
     }
 }

@@ -3,15 +3,20 @@
 use super::{Criterion, filled_bins};
 use crate::tree::binning::BinnedData;
 use crate::tree::fixed_point::{HistogramBin, Sample};
+use crate::tree::histogram::ColumnHistogram;
 use crate::tree::split::{Split, SplitConstraints, with_rule};
 use crate::tree::splitter::update_best_split;
 use crate::tree::squared_sum::SquaredSumScanner;
 
 /// Columns counted in one pass over the rows.
 const COLUMNS_PER_PASS: usize = 4;
-/// From this many rows, every other one is added to a copy of the bins, since an addition must wait
-/// for the one before it to the same bin.
+/// From this many rows, successive ones are added to different copies of the bins, since an
+/// addition must wait for the one before it to the same bin.
 const COPIED_ROWS: usize = 512;
+const N_COPIES: usize = 4;
+
+/// For each copy, one for each column of a pass.
+type Histograms = [[ColumnHistogram; COLUMNS_PER_PASS]; N_COPIES];
 
 /// A sample's sum is its weight times its target, which is `(value - offset) / unit`.
 pub struct SquaredError {
@@ -20,19 +25,18 @@ pub struct SquaredError {
     total: HistogramBin,
     /// Of the best split so far.
     left: HistogramBin,
-    histograms: Box<[[HistogramBin; 256]; 2 * COLUMNS_PER_PASS]>,
+    histograms: Box<Histograms>,
     filled: [u8; 256],
 }
 
 impl SquaredError {
     pub fn new(offset: f64, unit: f64) -> Self {
-        let histograms = Box::new([[HistogramBin::default(); 256]; 2 * COLUMNS_PER_PASS]);
         Self {
             offset,
             unit,
             total: HistogramBin::default(),
             left: HistogramBin::default(),
-            histograms,
+            histograms: Box::default(),
             filled: [0; 256],
         }
     }
@@ -41,7 +45,7 @@ impl SquaredError {
 /// Adds the samples to the histograms of `N` columns in one pass, which reads each sample once.
 #[inline(never)]
 fn build_histograms<const N: usize>(
-    histograms: &mut [[HistogramBin; 256]; 2 * COLUMNS_PER_PASS],
+    histograms: &mut Histograms,
     samples: &[Sample],
     binned: &BinnedData,
     columns: &[usize],
@@ -52,23 +56,26 @@ fn build_histograms<const N: usize>(
         let row = sample.row();
         let sums = sample.to_bin();
         for slot in 0..N {
-            histograms[copy + slot][usize::from(bins[slot][row])] += sums;
+            histograms[copy][slot].bins[usize::from(bins[slot][row])] += sums;
         }
     };
     if samples.len() < COPIED_ROWS {
         return samples.iter().for_each(|sample| add(sample, 0));
     }
-    let (pairs, rest) = samples.as_chunks();
-    for [even, odd] in pairs {
-        add(even, 0);
-        add(odd, COLUMNS_PER_PASS);
+    let (runs, rest) = samples.as_chunks::<N_COPIES>();
+    for run in runs {
+        for (copy, sample) in run.iter().enumerate() {
+            add(sample, copy);
+        }
     }
     rest.iter().for_each(|sample| add(sample, 0));
-    let (firsts, copies) = histograms.split_at_mut(COLUMNS_PER_PASS);
-    for ((first, copy), &column) in firsts.iter_mut().zip(copies).zip(columns) {
-        let used = &mut first[..binned.columns[column].n_bins];
-        for (bin, copy) in used.iter_mut().zip(copy) {
-            *bin += std::mem::take(copy);
+    let [firsts, copies @ ..] = histograms;
+    for copies in copies {
+        for ((first, copy), &column) in firsts.iter_mut().zip(copies).zip(columns) {
+            let used = &mut first.bins[..binned.columns[column].n_bins];
+            for (bin, copy) in used.iter_mut().zip(&mut copy.bins) {
+                *bin += std::mem::take(copy);
+            }
         }
     }
 }
@@ -95,9 +102,8 @@ impl Criterion for SquaredError {
 
     fn is_impure(&self, samples: &[Sample]) -> bool {
         let target = samples[0].to_bin().sum() / i64::from(samples[0].to_bin().weight());
-        samples
-            .iter()
-            .any(|sample| sample.to_bin().sum() != target * i64::from(sample.to_bin().weight()))
+        let differs = |sums: HistogramBin| sums.sum() != target * i64::from(sums.weight());
+        differs(self.total) || samples.iter().any(|sample| differs(sample.to_bin()))
     }
 
     fn leaf_proxy_gain(&self) -> f64 {
@@ -119,7 +125,8 @@ impl Criterion for SquaredError {
                 3 => build_histograms::<3>(&mut self.histograms, samples, binned, columns),
                 _ => build_histograms::<4>(&mut self.histograms, samples, binned, columns),
             }
-            for (&index, bins) in columns.iter().zip(self.histograms.iter_mut()) {
+            for (&index, histogram) in columns.iter().zip(&mut self.histograms[0]) {
+                let bins = &mut histogram.bins;
                 let column = &binned.columns[index];
                 let filled = filled_bins(
                     samples,

@@ -17,6 +17,8 @@ use crate::math::sort_key;
 
 /// Rows that traverse together.
 const INTERLEAVED_ROWS: usize = 8;
+/// After this many steps, they stop if all have reached leaves.
+const STEPS_BETWEEN_CHECKS: usize = 4;
 
 /// In units of a typical model, which has 100 trees.
 pub fn prediction_cost(trees: &[Tree]) -> f64 {
@@ -104,6 +106,7 @@ impl TreePredictor {
                 .push((depth, (first..first + exits.len()).map(target).collect()));
             predictor.values.extend(&tree.values);
         }
+        assert!(builder.predictor.has_valid_links());
         builder.predictor
     }
 
@@ -173,36 +176,76 @@ impl TreePredictor {
         }
     }
 
+    /// Takes the rows of a group one step at a time, so that many loads are under way at once.
     fn traverse(&self, taken: &[u8], depth: usize, exits: &[u32], keys: &[u64], raw: &mut [f64]) {
-        for (start, taken) in (0..)
-            .step_by(INTERLEAVED_ROWS)
-            .zip(taken.as_chunks::<INTERLEAVED_ROWS>().0)
-        {
-            let keys = &keys[start..];
-            let mut positions = [0; INTERLEAVED_ROWS];
-            for (position, &exit) in positions.iter_mut().zip(taken) {
-                *position = exits[usize::from(exit)];
-            }
-            for _ in 0..depth {
-                let mut moved = 0;
-                for (offset, position) in positions.iter_mut().enumerate() {
-                    let node = &self.nodes[*position as usize];
-                    let key = keys[node.column as usize + offset];
-                    let next = node.next + u32::from(key & node.mask > node.threshold);
-                    moved |= next ^ *position;
-                    *position = next;
-                }
-                if moved == 0 {
+        let mut positions = [0; BATCH_ROWS];
+        let positions = &mut positions[..taken.len()];
+        for (position, &exit) in positions.iter_mut().zip(taken) {
+            *position = exits[usize::from(exit)];
+        }
+        assert!(keys.len() >= self.columns.len().max(1) * BATCH_ROWS);
+        let groups = positions.as_chunks_mut::<INTERLEAVED_ROWS>().0;
+        for (index, positions) in groups.iter_mut().enumerate() {
+            let keys = &keys[index * INTERLEAVED_ROWS..];
+            let mut steps_left = depth;
+            while steps_left > 0 {
+                let n_steps = steps_left.min(STEPS_BETWEEN_CHECKS);
+                // SAFETY: `new` has checked every exit, link and column. `keys` has them all, and
+                // starts at least a group before the end of the first.
+                unsafe { descend(&self.nodes, keys, positions, n_steps) };
+                steps_left -= n_steps;
+                let is_leaf = |&position: &u32| self.nodes[position as usize].mask == 0;
+                if steps_left > 0 && positions.iter().all(is_leaf) {
                     break;
                 }
             }
-            for (row, position) in (start..).zip(positions) {
-                let leaf = self.nodes[position as usize].threshold as usize;
-                for output in 0..self.values_per_leaf {
-                    raw[output * BATCH_ROWS + row] += self.values[leaf + output];
-                }
-            }
         }
+        let outputs = raw.chunks_mut(BATCH_ROWS).take(self.values_per_leaf);
+        for (output, raw) in outputs.enumerate() {
+            add_reached(&self.nodes, &self.values[output..], positions, raw);
+        }
+    }
+
+    /// What [`descend`] relies on.
+    fn has_valid_links(&self) -> bool {
+        let is_valid = |node: &PredictorNode| {
+            node.next as usize + usize::from(node.mask != 0) < self.nodes.len()
+                && node.column as usize <= self.columns.len().saturating_sub(1) * BATCH_ROWS
+        };
+        let traversed = self.exits.iter().filter(|(depth, _)| *depth > 0);
+        let mut exits = traversed.flat_map(|(_, exits)| exits);
+        self.nodes.iter().all(is_valid) && exits.all(|&exit| (exit as usize) < self.nodes.len())
+    }
+}
+
+/// Checking the indices here would take as long as the work itself.
+///
+/// # Safety
+///
+/// `positions` and every link must be within `nodes`. From each node's column on, `keys` must have
+/// one for each of `positions`.
+#[inline(never)]
+unsafe fn descend(
+    nodes: &[PredictorNode],
+    keys: &[u64],
+    positions: &mut [u32; INTERLEAVED_ROWS],
+    n_steps: usize,
+) {
+    for _ in 0..n_steps {
+        for (offset, position) in positions.iter_mut().enumerate() {
+            // SAFETY: the caller's promise.
+            let node = unsafe { nodes.get_unchecked(*position as usize) };
+            // SAFETY: the caller's promise.
+            let key = unsafe { keys.get_unchecked(node.column as usize + offset) };
+            *position = node.next + u32::from(key & node.mask > node.threshold);
+        }
+    }
+}
+
+#[inline(never)]
+fn add_reached(nodes: &[PredictorNode], values: &[f64], leaves: &[u32], raw: &mut [f64]) {
+    for (raw, &leaf) in raw.iter_mut().zip(leaves) {
+        *raw += values[nodes[leaf as usize].threshold as usize];
     }
 }
 

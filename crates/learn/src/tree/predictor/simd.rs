@@ -18,7 +18,7 @@ use crate::tree::binning::BinSearch;
 
 /// A position is a byte, so a tree with more leaves than this is cut.
 const MAX_EXITS: usize = 256;
-const CUT_DEPTH: usize = 7;
+const CUT_DEPTH: usize = 6;
 /// Levels in a column of keys: one for each bit but the sign.
 const LEVELS_PER_KEY: u32 = 7;
 /// A split on a category that needs more columns than this is left below the top.
@@ -234,6 +234,7 @@ impl TreeTops {
     }
 
     /// The exit that each of a batch's first `rows` rows takes from a tree's top.
+    #[inline(never)]
     pub fn exits(&self, tree: usize, keys: &[ByteKeys], rows: usize) -> [u8; BATCH_ROWS] {
         let mut exits = [0; BATCH_ROWS];
         for (part, exits) in exits
