@@ -2,6 +2,8 @@
 
 /** Each read of a blob is a round trip to the browser, so they are few and large. */
 const BLOCK_BYTES = 4 << 20;
+/** Up to this size, one trip is quicker than parsing one block while the next is read. */
+const WHOLE_FILE_BYTES = 16 << 20;
 /** What a module's memory starts with, in pages of 64 KB. */
 export const INITIAL_PAGES = 160;
 
@@ -58,7 +60,8 @@ export class RequestContext {
     if (offset >= end) return 0;
     const cached = this.block;
     if (cached.file !== file || offset < cached.start || end > cached.start + cached.bytes.length) {
-      const slice = blob.slice(offset, Math.max(end, offset + BLOCK_BYTES));
+      const length = blob.size <= WHOLE_FILE_BYTES ? blob.size : BLOCK_BYTES;
+      const slice = blob.slice(offset, Math.max(end, offset + length));
       this.block = { file, start: offset, bytes: new Uint8Array(new FileReaderSync().readAsArrayBuffer(slice)) };
     }
     buffer.set(this.block.bytes.subarray(offset - this.block.start, end - this.block.start));

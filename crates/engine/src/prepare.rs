@@ -1,5 +1,7 @@
 //! Running a recipe's cleaning steps.
 
+use std::sync::Arc;
+
 use tablab_format::model;
 use tablab_format::note::{InputError, Note};
 use tablab_format::recipe::{Action, Step};
@@ -21,7 +23,7 @@ pub struct PreparedTable {
     pub(crate) layout: Layout,
     pub(crate) reading_notes: Vec<Note>,
     /// The row of `raw` that each cleaned row came from.
-    pub(crate) origins: Vec<u32>,
+    pub(crate) origins: Arc<[u32]>,
     /// The filters and derive steps, as a model stores them.
     pub(crate) resolved: Vec<model::ResolvedStep>,
     /// The rows of `raw` from this one on came from the test file.
@@ -57,8 +59,10 @@ impl From<LoadedTable> for RawTable {
 impl RawTable {
     /// As [`prepare`].
     pub fn prepare(&self, steps: &[Step]) -> PreparedTable {
-        let unchanged = PreparedTable {
-            table: self.table.to_table(),
+        let only_drops = |step: &&Step| step.off || matches!(step.action, Action::Drop(_));
+        let (drops, rest) = steps.split_at(steps.iter().take_while(only_drops).count());
+        let without_rows = PreparedTable {
+            table: self.table.header().clone(),
             steps: Vec::new(),
             raw: self.table.clone(),
             specs: self.specs.clone(),
@@ -68,7 +72,13 @@ impl RawTable {
             resolved: Vec::new(),
             first_test_row: None,
         };
-        unchanged.with_steps(steps)
+        // A column that is dropped at once need never be expanded.
+        let mut prepared = without_rows.with_steps(drops);
+        prepared.table = self.table.to_table(&prepared.table);
+        for report in &mut prepared.steps {
+            report.rows = self.table.rows();
+        }
+        prepared.with_steps(rest)
     }
 }
 

@@ -75,9 +75,11 @@ impl CleaningCache {
         let start = self.furthest_along(&steps[..edited]);
         // What is out of date goes first, so that it and the new table never need memory at once.
         self.results.truncate(MAX_RESULTS - 1);
-        let start = start.unwrap_or_else(|| self.unchanged(n_test_rows));
-        let n_done = start.steps.len();
-        let before_edit = start.with_steps(&steps[n_done..edited]);
+        let n_done = start.as_ref().map_or(0, |start| start.steps.len());
+        let before_edit = match start {
+            Some(start) => start.with_steps(&steps[n_done..edited]),
+            None => self.afresh(&steps[..edited], n_test_rows),
+        };
         if !steps.is_empty() {
             let table = &before_edit.table;
             let fits = table.rows() * table.names().len() <= MAX_CHECKPOINT_CELLS;
@@ -113,8 +115,8 @@ impl CleaningCache {
         Some(PreparedTable::clone(&furthest.prepared))
     }
 
-    fn unchanged(&self, n_test_rows: Option<usize>) -> PreparedTable {
-        let prepared = self.raw.prepare(&[]);
+    fn afresh(&self, steps: &[Step], n_test_rows: Option<usize>) -> PreparedTable {
+        let prepared = self.raw.prepare(steps);
         match n_test_rows {
             Some(n_rows) => prepared.with_test_file(n_rows),
             None => prepared,

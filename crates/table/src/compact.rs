@@ -70,9 +70,13 @@ impl CompactTable {
         }
     }
 
-    pub fn to_table(&self) -> Table {
-        let columns = (0..self.columns.len()).map(|index| self.column(index));
-        self.header.with_all_columns(columns.collect(), self.rows)
+    /// `header` is this table's own, perhaps with columns dropped.
+    pub fn to_table(&self, header: &Table) -> Table {
+        let mut wanted = header.names().iter().peekable();
+        let names = self.header.names().iter().enumerate();
+        let kept = names.filter(|(_, name)| wanted.next_if_eq(name).is_some());
+        let columns = kept.map(|(index, _)| self.column(index));
+        header.with_all_columns(columns.collect(), self.rows)
     }
 }
 
@@ -151,6 +155,7 @@ fn scaled(value: f64, scale: f64) -> f64 {
 }
 
 /// The least power of ten that makes all the values whole.
+#[inline(never)]
 fn decimal_scale(values: &[f64]) -> Option<f64> {
     let mut scale = 1.0;
     let mut largest = 0.0;
@@ -166,6 +171,7 @@ fn decimal_scale(values: &[f64]) -> Option<f64> {
 }
 
 /// Also gives the least integer. `None` if they span too much.
+#[inline(never)]
 fn narrow<T: Copy>(values: &[T], to_integer: impl Fn(T) -> i64) -> Option<(Integers, i64)> {
     let integers = values.iter().map(|&value| to_integer(value));
     let widen = |(least, greatest): (i64, i64), own: i64| (least.min(own), greatest.max(own));
@@ -189,7 +195,7 @@ mod tests {
         let table = Table::new(vec![("x".to_owned(), column)]).unwrap();
         let mut compact = CompactTable::from(table.clone());
         compact.compact();
-        let back = compact.to_table();
+        let back = compact.to_table(compact.header());
         assert_eq!(back, table);
         for row in 0..table.rows() {
             let bits = |table: &Table| table.columns()[0].number_at(row).map(f64::to_bits);

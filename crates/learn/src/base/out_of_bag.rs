@@ -1,5 +1,6 @@
 //! Out-of-bag predictions: each training row's, by the fits whose samples left it out.
 
+use rayon::prelude::*;
 use tablab_format::model::outputs;
 
 use super::fold_data::FoldData;
@@ -50,6 +51,15 @@ impl OutOfBagSums {
     pub fn add(&mut self, row: usize, outputs: &[f64]) {
         add_scaled(&mut self.sums[row * self.n_outputs..], 1.0, outputs);
         self.counts[row] += 1;
+    }
+
+    /// For each batch of the sample, its sums row by row, and how many fits each row has had.
+    pub fn batches(
+        &mut self,
+        n_rows: usize,
+    ) -> impl IndexedParallelIterator<Item = (&mut [f64], &mut [u32])> {
+        let sums = self.sums.par_chunks_mut(n_rows * self.n_outputs);
+        sums.zip(self.counts.par_chunks_mut(n_rows))
     }
 
     pub fn finish(self, data: &FoldData) -> OutOfBag {

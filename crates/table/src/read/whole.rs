@@ -28,8 +28,6 @@ use crate::value::missing::{DEFAULT_MARKERS, MissingMarkers};
 
 /// Blocks that are parsed together while the next as many are read.
 const PREFETCH_BLOCKS: usize = 16;
-/// Fewer, so that parsing starts after a browser's first read of 4 MB.
-const FIRST_BLOCKS: usize = 12;
 
 #[derive(Debug, Clone)]
 pub struct LoadedTable {
@@ -269,13 +267,13 @@ impl ReadPass {
         }
         let mapping = file.mapping.clone();
         self.line_index.start(file);
-        let mut chunks = next_chunks(file, FIRST_BLOCKS)?;
+        let mut chunks = next_chunks(file)?;
         while !chunks.is_empty() {
             let done = progress();
             let mut added = Ok(());
             let next = rayon::in_place_scope(|scope| {
                 scope.spawn(|_| added = self.add(chunks, &mapping, done));
-                next_chunks(file, PREFETCH_BLOCKS)
+                next_chunks(file)
             });
             added.map_err(|error| file.with_file_name(error))?;
             chunks = next?;
@@ -370,10 +368,10 @@ impl ReadPass {
     }
 }
 
-fn next_chunks(file: &mut FileReader, count: usize) -> Result<Vec<Chunk>, ReadError> {
+fn next_chunks(file: &mut FileReader) -> Result<Vec<Chunk>, ReadError> {
     let mut chunks = Vec::new();
     let mut bytes = 0;
-    while chunks.len() < count
+    while chunks.len() < PREFETCH_BLOCKS
         && bytes < limits::CELL_BYTES
         && let Some(chunk) = file.next()?
     {

@@ -153,13 +153,16 @@ fn fit_rounds(
         }
         progress.advance(1.0 / max_rounds as f64)?;
     }
-    let result = |&n_rounds: &usize| {
-        let kept_rounds = match validation_losses.len() {
-            0 => n_rounds,
-            done => best_round(&validation_losses[..n_rounds.min(done)]),
-        };
-        let (predictor, gains) = rounds.model(booster.baseline.clone(), kept_rounds);
-        let raw_predictions = if kept_rounds == n_done {
+    let kept_rounds = |&n_rounds: &usize| match validation_losses.len() {
+        0 => n_rounds,
+        done => best_round(&validation_losses[..n_rounds.min(done)]),
+    };
+    let model = |n_rounds| (rounds.model(booster.baseline.clone(), n_rounds), n_rounds);
+    let models = Vec::from_iter(wanted_rounds.iter().map(kept_rounds).map(model));
+    // Its buffers make room for the predictions.
+    drop(rounds);
+    let result = |((predictor, gains), n_rounds): ((Predictor, _), usize)| {
+        let raw_predictions = if n_rounds == n_done {
             booster.raw_predictions(data.target.n_classes() == 0)
         } else {
             Vec::new()
@@ -170,7 +173,7 @@ fn fit_rounds(
             ..predictor.into()
         }
     };
-    Ok(wanted_rounds.iter().map(result).collect())
+    Ok(models.into_iter().map(result).collect())
 }
 
 /// The first round with the lowest loss, counted from 1.

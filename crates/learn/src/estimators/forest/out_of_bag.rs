@@ -5,16 +5,17 @@ use std::convert::Infallible;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rayon::prelude::*;
-use tablab_format::model::{Child, Tree};
+use tablab_format::model::{Tree, outputs};
 
 use super::samples::bootstrap;
-use crate::base::{FoldData, OutOfBag, OutOfBagSums};
+use crate::base::{BATCH_ROWS, FoldData, OutOfBag, OutOfBagSums};
 use crate::dataset::FeatureBlock;
 use crate::error::FitError;
 use crate::progress::Progress;
 use crate::random::derive_seed;
+use crate::tree::predictor::{BatchKeys, TreePredictor};
 
-/// Trees whose leaves are found side by side, and then added in order.
+/// Trees that are laid out for prediction together.
 const TREES_AT_ONCE: usize = 64;
 
 /// With fewer training rows than this for each one that is predicted, a bootstrap sample is as
@@ -71,38 +72,40 @@ pub fn predict(trees: &[Tree], data: &FoldData, progress: &Progress) -> Result<O
     let left_out = LeftOut::cached(data);
     let features: Vec<FeatureBlock> = sums.features(data);
     let is_categorical = Vec::from_iter(features.iter().map(FeatureBlock::is_categorical));
-    let of_row = |row: usize| Vec::from_iter(features.iter().map(|own| own.value(row as u32)));
-    let values = Vec::from_iter((0..sums.positions.len()).map(of_row));
-    let find_leaves = |index: usize| {
-        let is_left_out = left_out.of_tree(index, data);
-        let rows = (0..values.len()).filter(|&row| is_left_out[row]);
-        let find = |row: usize| (row, leaf(&trees[index], &values[row], &is_categorical));
-        Vec::from_iter(rows.map(find))
-    };
-    for first in (0..trees.len()).step_by(TREES_AT_ONCE) {
-        let indices = first..trees.len().min(first + TREES_AT_ONCE);
-        let by_tree: Vec<_> = indices.into_par_iter().map(find_leaves).collect();
-        for (tree, leaves) in trees[first..].iter().zip(by_tree) {
-            let width = tree.width();
-            for (row, leaf) in leaves {
-                sums.add(row, &tree.values[leaf * width..][..width]);
+    let n_outputs = outputs(data.target.n_classes());
+    let rows = Vec::from_iter(0..sums.positions.len() as u32);
+    for (part, some) in trees.chunks(TREES_AT_ONCE).enumerate() {
+        let of_tree = |index| left_out.of_tree(part * TREES_AT_ONCE + index, data);
+        let (predictor, flags): (_, Vec<_>) = rayon::join(
+            || TreePredictor::new(some, &is_categorical, n_outputs),
+            || (0..some.len()).into_par_iter().map(of_tree).collect(),
+        );
+        let batches = sums.batches(BATCH_ROWS).zip(rows.par_chunks(BATCH_ROWS));
+        batches.for_each(|((sums, counts), rows)| {
+            let mut keys = BatchKeys::default();
+            let mut raw = vec![0.0; n_outputs * BATCH_ROWS];
+            predictor.compute_keys(&features, rows, &mut keys);
+            for (index, flags) in flags.iter().enumerate() {
+                raw.fill(0.0);
+                predictor.add(index..index + 1, &keys, rows.len(), &mut raw);
+                add_left_out(&raw, &flags[rows[0] as usize..], sums, counts);
             }
-        }
+        });
         progress.advance(TREES_AT_ONCE as f64 / trees.len() as f64)?;
     }
     Ok(sums.finish(data))
 }
 
-/// For so few rows, this costs less than laying the tree out for speed.
-fn leaf(tree: &Tree, values: &[f64], is_categorical: &[bool]) -> usize {
-    let mut node = tree.root();
-    loop {
-        let split = match node {
-            Child::Leaf(leaf) => return leaf,
-            Child::Split(split) => split,
-        };
-        let feature = tree.feature[split] as usize;
-        let goes_left = tree.goes_left(split, values[feature], is_categorical[feature]);
-        node = [tree.right[split], tree.left[split]][usize::from(goes_left)].into();
+/// `raw` holds a batch output by output, and `sums` row by row.
+fn add_left_out(raw: &[f64], is_left_out: &[bool], sums: &mut [f64], counts: &mut [u32]) {
+    let n_outputs = raw.len() / BATCH_ROWS;
+    for (output, raw) in raw.chunks(BATCH_ROWS).enumerate() {
+        let sums = sums[output..].iter_mut().step_by(n_outputs);
+        for ((sum, value), &is_left_out) in sums.zip(raw).zip(is_left_out) {
+            *sum += value * f64::from(is_left_out);
+        }
+    }
+    for (count, &is_left_out) in counts.iter_mut().zip(is_left_out) {
+        *count += u32::from(is_left_out);
     }
 }
