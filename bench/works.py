@@ -69,9 +69,7 @@ def taxi(large: Path | None, folder: Path) -> Iterator[Work]:
     yield training("logistic", f"Logistic: {table.rows:,} taxi rows, `tipped`", table, "tipped", "logistic", SOLVERS)
     boosted = recipe_for(table, "tipped", "boosting")
     by_column = boosted | {"split": {"train": 0.75, "folds": 0, "time": "held_out"}}
-    yield Work(
-        "predict", "Scoring the held-out taxi rows, in memory", "predict", table.both, by_column, SCORERS, table
-    )
+    yield Work("predict", "Scoring the held-out taxi rows, in memory", "predict", table.both, by_column, SCORERS, table)
     yield Work("score", "Scoring them from a CSV file to a CSV file", "score", table.test, boosted, SCORERS, table)
     title = "Forest: 20,000 taxi rows, 300 trees"
     yield training(

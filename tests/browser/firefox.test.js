@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { after, test } from "node:test";
 import { setTimeout } from "node:timers/promises";
 import puppeteer from "puppeteer-core";
-import { SCRATCH, sample, trained } from "./support/command.js";
+import { recipeOf, SCRATCH, sample, trained } from "./support/command.js";
 import { assertSameBytes, TIMEOUT_MS } from "./support/page.js";
 import { serve } from "./support/server.js";
 
@@ -17,11 +17,11 @@ const firefox = await puppeteer.launch({
 });
 after(() => firefox.close());
 
-async function open(t, site) {
+async function open(t, site, query = "") {
   const page = await firefox.newPage();
   t.after(() => page.close());
   page.setDefaultTimeout(TIMEOUT_MS);
-  await page.goto(`${site.url}?threads=2`);
+  await page.goto(`${site.url}?threads=2${query}`);
   return page;
 }
 
@@ -58,3 +58,16 @@ test("in Firefox a service worker that arrives after the pool has started takes 
   await page.locator("button.card").click();
   await see(page, "344 rows and 8 columns");
 });
+
+for (const isolated of [true, false]) {
+  test(`in Firefox the deferred code is fetched ${isolated ? "on threads" : "on one thread"}`, async (t) => {
+    const experiments = [{ name: "machine", target: "species", learner: "svm" }];
+    const served = { "svm.json": recipeOf({ data: { source: "samples/penguins.csv" }, experiments }), "sw.js": 404 };
+    const site = await serve({ isolated, files: (name) => served[name] });
+    const page = await open(t, site, "&recipe=svm.json");
+    await see(page, "344 rows");
+    await page.locator("button::-p-text(Run all)").click();
+    await see(page, "Trained 1 model");
+    assert.ok(site.asked.some((name) => name.endsWith(`${isolated ? "threads" : "plain"}/deferred.wasm`)));
+  });
+}

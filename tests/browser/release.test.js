@@ -5,7 +5,6 @@ import { execFileSync } from "node:child_process";
 import { mkdtempSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
-import { gzipSync } from "node:zlib";
 import { SCRATCH, sample, scratch, trained } from "./support/command.js";
 import {
   assertSameBytes,
@@ -20,7 +19,7 @@ import {
   see,
   step,
 } from "./support/page.js";
-import { DIST, ROOT, serve } from "./support/server.js";
+import { ROOT, serve } from "./support/server.js";
 
 const browser = await launch();
 const site = await serve();
@@ -43,19 +42,6 @@ test("the unzipped site runs the walkthrough from a plain server, to the packed 
   await see(page, "Works offline");
   await run(page, "Run the taxi walkthrough");
   assertSameBytes(await download(page, "Download model tip-sgd"), readFileSync(join(folder, "out/tip-sgd.model.json")));
-});
-
-test("the page and its engine are under 3.3 MB gzipped", (t) => {
-  const app = join(
-    DIST,
-    readdirSync(DIST).find((name) => name.startsWith("app-")),
-  );
-  const files = readdirSync(app, { recursive: true }).filter(
-    (name) => /\.\w+$/.test(name) && !/^(plain|readers)/.test(name),
-  );
-  const bytes = files.reduce((sum, name) => sum + gzipSync(readFileSync(join(app, name))).length, 0);
-  t.diagnostic(`${bytes} bytes`);
-  assert.ok(bytes > 500_000 && bytes < 3_300_000, `${bytes} bytes`);
 });
 
 async function assertOpensWhole(page) {

@@ -95,16 +95,13 @@ impl CleaningCache {
         }
     }
 
-    /// The place of the first step that no known list has there, or else of the last step.
+    /// The place of the first step that differs from the newest list's, or else of the last step.
     fn edited_step(&self, steps: &[Step]) -> usize {
-        let n_common = |own: &Cleaned| {
-            let pairs = own.steps.iter().zip(steps);
-            pairs.take_while(|(old, new)| old == new).count()
-        };
-        let last = steps.len().saturating_sub(1);
-        let is_edited = |own: &&Cleaned| n_common(own) < own.steps.len();
-        let edited = self.results.iter().filter(is_edited).map(n_common).max();
-        edited.map_or(last, |edited| edited.min(last))
+        let mut lists = self.results.iter().map(|own| &own.steps);
+        let newest = lists.find(|list| !list.is_empty());
+        let mut pairs = newest.into_iter().flatten().zip(steps);
+        let differing = pairs.position(|(old, new)| old != new);
+        differing.unwrap_or(steps.len().saturating_sub(1))
     }
 
     /// The known table that has had the most of the first of `steps`.

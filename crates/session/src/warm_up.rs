@@ -4,13 +4,11 @@
 //! has run for a while. This lets it do both before the real work comes. Nothing is kept.
 
 use std::cell::RefCell;
-use std::fmt::Write as _;
-use std::io::{self, Read, Write};
+use std::fmt::Write;
+use std::io::{self, Read};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use flate2::Compression;
-use flate2::write::GzEncoder;
 use tablab_format::project::FileRef;
 use tablab_format::protocol::{Open, Request, RequestError, Run, ScoreFile, TableRef};
 use tablab_format::recipe::{DataOptions, Recipe};
@@ -50,8 +48,7 @@ pub fn warm_up(cancel: &AtomicBool) -> Result<(), RequestError> {
     };
 
     let recipe = Recipe::from_json(RECIPE).map_err(RequestError::refused)?;
-    let csv = made_up_csv();
-    let files = vec![host.add(gzip(&csv).map_err(RequestError::refused)?)];
+    let files = vec![host.add(made_up_csv().into_bytes())];
     let table = TableRef::cleaned(&files, &recipe);
     for table in [table.clone().raw(), table] {
         ask(Open { table }.into())?;
@@ -63,17 +60,11 @@ pub fn warm_up(cancel: &AtomicBool) -> Result<(), RequestError> {
     let model = model.lock().map(|own| own.clone()).unwrap_or_default();
     ask(Request::from(ScoreFile {
         models: vec![host.add(model)],
-        files: vec![host.add(csv.into_bytes())],
+        files,
         options: DataOptions::default(),
         apply_filters: false,
         parquet: false,
     }))
-}
-
-fn gzip(text: &str) -> io::Result<Vec<u8>> {
-    let mut encoder = GzEncoder::new(Vec::new(), Compression::fast());
-    encoder.write_all(text.as_bytes())?;
-    encoder.finish()
 }
 
 /// It has the usual kinds of column.

@@ -179,8 +179,8 @@ fn narrow<T: Copy>(values: &[T], to_integer: impl Fn(T) -> i64) -> Option<(Integ
     let offsets = integers.map(|integer| integer - least);
     let narrowed = match greatest.checked_sub(least)? {
         0..=0xff => Integers::U8(offsets.map(|offset| offset as u8).collect()),
-        0..=0xffff => Integers::U16(offsets.map(|offset| offset as u16).collect()),
-        0..=0xffff_ffff => Integers::U32(offsets.map(|offset| offset as u32).collect()),
+        0x100..=0xffff => Integers::U16(offsets.map(|offset| offset as u16).collect()),
+        0x1_0000..=0xffff_ffff => Integers::U32(offsets.map(|offset| offset as u32).collect()),
         _ => return None,
     };
     Some((narrowed, least))

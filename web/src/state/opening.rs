@@ -19,7 +19,7 @@ use super::fetching::{self, LocatedRecipe, read_recipe};
 use super::project::InitialProject;
 use super::{current, links, test_file};
 use crate::browser::store::ProjectLink;
-use crate::browser::{self, disk, engine, fetch, files, location};
+use crate::browser::{self, disk, engine, fetch, files, location, scheduler};
 
 pub const SAMPLE_FILES: [&str; 4] = [
     "taxi-2019.tsv.gz",
@@ -42,6 +42,10 @@ pub fn open_sample(name: &'static str, run: bool) {
         let url = sample_url(&format!("{name}.recipe.json"))?;
         let located = LocatedRecipe::fetch(&url).await?;
         let data = located.fetch_data().await?;
+        // The engine can read while the page lays the project out. Any error shows there.
+        let table = TableRef::cleaned(&data, &located.recipe);
+        leptos::task::spawn_local(async move { _ = engine::call(Open { table }).await });
+        scheduler::next_task().await;
         let section = if run {
             Section::Evaluate
         } else {

@@ -222,3 +222,44 @@ pub fn clear(histograms: &mut [ColumnHistogram], columns: &[BinnedColumn]) {
         histogram.bins[..column.n_bins].fill(HistogramBin::default());
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::{Purpose, Random};
+    use crate::tree::binning::BinMapping;
+
+    #[test]
+    fn bundled_columns_get_the_histograms_that_counting_gives() {
+        const N_ROWS: usize = 20_000;
+        let mut random = Random::new(1, Purpose::Trees);
+        let mut column = |n_bins: usize| BinnedColumn {
+            feature: 0,
+            mapping: BinMapping::Levels { first: 0 },
+            n_bins,
+            bins: (0..N_ROWS).map(|_| random.below(n_bins) as u8).collect(),
+        };
+        let columns = [3, 256, 25, 2, 200, 9, 1, 5].map(&mut column);
+        let group = FeatureGroup::new(&columns, N_ROWS);
+        assert_eq!(group.bundles.len(), 4);
+        let pair = |row: usize| GradientPair::new(row as i64 - 9000, row as i64 % 3);
+        let gradients = Vec::from_iter((0..N_ROWS).map(pair));
+        let mut histograms = vec![ColumnHistogram::default(); columns.len()];
+        for step in [1, 7, 100] {
+            let listed = Vec::from_iter((0..N_ROWS as u32).step_by(step));
+            let rows = match step {
+                1 => NodeRows::All(0..N_ROWS),
+                _ => NodeRows::Listed(&listed),
+            };
+            let buffer = &mut GatherBuffer::default();
+            group.build(&mut histograms, &columns, rows, &gradients, buffer);
+            for (histogram, column) in histograms.iter().zip(&columns) {
+                let mut expected = [HistogramBin::default(); 256];
+                for row in listed.iter().map(|&row| row as usize) {
+                    expected[usize::from(column.bins[row])] += gradients[row].to_bin();
+                }
+                assert_eq!(histogram.bins, expected);
+            }
+        }
+    }
+}

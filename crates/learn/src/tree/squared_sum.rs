@@ -149,3 +149,32 @@ impl BinScanner for SquaredSumScanner<'_> {
         (sums.sum() as f64 + self.smoothing * mean) / (f64::from(sums.weight()) + self.smoothing)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::{Purpose, Random};
+
+    #[test]
+    fn ruling_out_runs_never_loses_the_best_threshold() {
+        let mut random = Random::new(1, Purpose::Trees);
+        for trial in 0..2000 {
+            let unit = 1i64 << (10 + trial % 30);
+            let mean = (trial % 5) as i64 - 2;
+            let bins: [HistogramBin; 256] = std::array::from_fn(|bin| {
+                let count = random.below(4) as u32 * u32::from(bin > 0);
+                let gradient = random.below(201) as i64 - 100 + 30 * mean;
+                HistogramBin::new(gradient * i64::from(count) * unit, 1000 * count, count)
+            });
+            let total: HistogramBin = bins.iter().copied().sum();
+            let mut scanner = SquaredSumScanner::new(&bins, total, 500.0, 0.0);
+            let mut expected: f64 = 0.0;
+            for bin in 1..=255 {
+                if (5..=total.count() - 5).contains(&scanner.move_left(bin)) {
+                    expected = expected.max(scanner.proxy_gain());
+                }
+            }
+            assert_eq!(scanner.best_threshold(256, 5, 0.999 * expected), expected);
+        }
+    }
+}

@@ -154,6 +154,25 @@ fn many_strong_columns_are_no_leaks_but_one_among_them_is() {
 }
 
 #[test]
+fn a_leak_is_found_among_many_columns() {
+    let rows = |has_leak: bool| {
+        csv(&records(3000, |index, draws| {
+            let y = index % 2;
+            let noise = |at: usize| (draws[at % 4] * (1000 + 37 * at) as f64).fract();
+            let mut row = Map::from_iter((0..60).map(|at| (format!("m{at}"), json!(noise(at)))));
+            // Only a tree can see it: one class lies on both sides of the other.
+            let band = (2 * (index / 2 % 2)) as f64 * (1 - y) as f64 + y as f64;
+            row.extend(has_leak.then(|| ("band".to_owned(), json!(band + 0.9 * draws[0]))));
+            row.insert("y".to_owned(), json!(y));
+            row.into()
+        }))
+    };
+    assert_eq!(note(&rows(false), &logistic(), "leak"), None);
+    let leak = note(&rows(true), &logistic(), "leak").unwrap();
+    assert!(leak.message.starts_with("`band`"), "{leak}");
+}
+
+#[test]
 fn rows_repeated_across_the_split() {
     // The sound table repeats itself too, but only as few levels must.
     check(

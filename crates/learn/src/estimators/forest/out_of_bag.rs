@@ -109,3 +109,34 @@ fn add_left_out(raw: &[f64], is_left_out: &[bool], sums: &mut [f64], counts: &mu
         *count += u32::from(is_left_out);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dataset::{Dataset, Target};
+
+    #[test]
+    fn a_kept_sample_leaves_out_the_rows_that_drawing_it_again_does() {
+        let values = Vec::from_iter((0..50_000).map(f64::from));
+        let features = vec![FeatureBlock::dense(values.clone())];
+        let dataset = Dataset::new(features, Target::Numeric(values), 1);
+        let rows = Vec::from_iter(0..50_000);
+        let data = FoldData::new(&dataset, &rows);
+        let forest = super::super::RandomForest {
+            n_estimators: 3,
+            bootstrap: true,
+            max_depth: 1,
+            max_bins: 4,
+            min_samples_leaf: None,
+            max_features: None,
+            use_entropy: false,
+        };
+        crate::base::Estimator::fit(&forest, &data, &Progress::silent()).unwrap();
+        let kept = LeftOut::cached(&data);
+        assert_eq!(kept.by_tree().len(), 3);
+        let afresh = LeftOut::cached(&FoldData::new(&dataset, &rows));
+        for tree in 0..3 {
+            assert_eq!(kept.of_tree(tree, &data), afresh.of_tree(tree, &data));
+        }
+    }
+}
