@@ -40,9 +40,9 @@ export function importEngine(folder) {
  * The message for the page after the engine has thrown.
  * @param {any} engine
  * @param {unknown} error
- * @returns {{ kind: "download" | "memory" | "panic" }}
+ * @returns {{ kind: "download" | "memory" | "panic", hasStarted?: true }}
  */
 export function crashMessage(engine, error) {
-  if (error instanceof DownloadError) return { kind: "download" };
+  if (error instanceof DownloadError) return { kind: "download", hasStarted: true };
   return { kind: engine.ran_out_of_memory() ? "memory" : "panic" };
 }

@@ -89,14 +89,14 @@ class WorkerClient {
   }
 
   /** @param {WorkerMessage} message */
-  receive({ kind, id, body, files, flags, lock }) {
+  receive({ kind, id, body, files, flags, lock, hasStarted }) {
     if (kind === "ready") return this.watch(flags, lock);
     if (kind === "no-threads") {
       poolSize = 0;
       this.restart([], "died");
       return warmUp();
     }
-    if (kind === "download") return this.restart([...this.requests.values()], kind);
+    if (kind === "download" && !hasStarted) return this.restart([...this.requests.values()], kind);
     if (kind !== "event" && kind !== "response") return this.crash(/** @type {MessageKind} */ (kind));
     const request = this.requests.get(id);
     if (kind === "response") this.requests.delete(id);

@@ -16,6 +16,7 @@ let queue;
 /** @type {PageRequest[]} */
 const postponed = [];
 let timer = 0;
+let hasCrashed = false;
 
 /** @returns {WebAssembly.Memory | undefined} */
 function sharedMemory() {
@@ -61,16 +62,18 @@ async function start(poolSize) {
 }
 
 /**
- * After a trap the engine's state is unknown, so the page replaces this worker.
+ * After a trap the engine's state is unknown, so this worker does no more, and the page replaces it.
  * @param {unknown} error
  */
 function reportCrash(error) {
+  hasCrashed = true;
   postMessage(crashMessage(engine, error));
 }
 
 /** Passes on a job's messages until it ends, and then takes up the requests that waited for its threads. */
 function poll() {
   clearTimeout(timer);
+  if (hasCrashed) return;
   try {
     if (engine.poll()) timer = setTimeout(poll, POLL_MS);
     else for (const request of postponed.splice(0)) queue = queue.then(() => handle(request)).catch(reportCrash);
@@ -81,6 +84,7 @@ function poll() {
 
 /** @param {PageRequest} request */
 async function handle(request) {
+  if (hasCrashed) return;
   const attempt = (last = false) => engine.handle(request.body, new RequestContext(request.id, request.files), last);
   let status = attempt();
   if (status === engine.HandleStatus.NeedsReaders) {

@@ -77,6 +77,8 @@ pub fn build(shell: &Shell, quick: bool) -> Result<()> {
 }
 
 fn build_workers(shell: &Shell, toolchain: &Toolchain, app: &Path) -> Result<()> {
+    // First, as they end on one core, and the page's build can still use the other.
+    wasm::build(shell, toolchain, &READERS, &app.join("readers"))?;
     let threads = app.join("threads");
     wasm::build(shell, toolchain, &ENGINE, &threads)?;
     for file in files_in(&threads)? {
@@ -86,7 +88,7 @@ fn build_workers(shell: &Shell, toolchain: &Toolchain, app: &Path) -> Result<()>
         }
         shell.write_file(app.join("plain").join(file), bytes)?;
     }
-    wasm::build(shell, toolchain, &READERS, &app.join("readers"))
+    Ok(())
 }
 
 /// Puts the page's module, its scripts and the static files in `site`.

@@ -35,6 +35,8 @@ impl Toolchain {
             ("RUSTC", rustc.into()),
             ("RUSTC_BOOTSTRAP", "1".into()),
             ("CARGO_UNSTABLE_BUILD_STD", "std,panic_abort".into()),
+            // Without backtraces and unwinding, which WebAssembly lacks, there is less to compile.
+            ("CARGO_UNSTABLE_BUILD_STD_FEATURES", "".into()),
         ];
 
         // rustup brings its own linker; a system's Rust uses the one of its LLVM.
