@@ -17,8 +17,9 @@ const CANCEL_GRACE_MS = 300;
 /** A pool that has not started by then is given up for one thread. */
 const POOL_TIMEOUT_MS = 10_000;
 const IDLE_MS = 3000;
-/** A job's events are passed on together, this often. Drawing them takes a core that the job could use. */
-const EVENT_INTERVAL_MS = 400;
+/** The least times between two drawings of a job's progress, and of its models. Drawing takes a core from the job. */
+const PROGRESS_INTERVAL_MS = 250;
+const MODEL_INTERVAL_MS = 1000;
 
 const requestedThreads = Number(new URLSearchParams(location.search).get("threads"));
 /** Zero chooses the build that needs no shared memory. */
@@ -176,20 +177,44 @@ export function send(body, files, isJob, listener) {
 }
 
 /**
+ * Passes a job's events on in batches, and all that are left before its last message.
  * @param {Listener} listener
  * @returns {Listener}
  */
 function batching(listener) {
+  const progress = throttle(listener, PROGRESS_INTERVAL_MS);
+  const models = throttle(listener, MODEL_INTERVAL_MS);
+  return (kind, body, files) => {
+    if (kind === "event") return (files.length ? models : progress).add(kind, body, files);
+    progress.flush();
+    models.flush();
+    listener(kind, body, files);
+  };
+}
+
+/**
+ * The first message passes at once. Later ones wait until the interval is over.
+ * @param {Listener} listener
+ * @param {number} interval
+ * @returns {{ add: Listener, flush: () => void }}
+ */
+function throttle(listener, interval) {
   /** @type {Parameters<Listener>[]} */
   const held = [];
-  const passOn = () => {
+  let timer = 0;
+  const flush = () => {
     for (const message of held.splice(0)) listener(...message);
   };
-  return (...message) => {
-    held.push(message);
-    if (message[0] !== "event") passOn();
-    else if (held.length === 1) setTimeout(passOn, EVENT_INTERVAL_MS);
+  const tick = () => {
+    timer = held.length ? window.setTimeout(tick, interval) : 0;
+    flush();
   };
+  /** @type {Listener} */
+  const add = (...message) => {
+    held.push(message);
+    if (!timer) tick();
+  };
+  return { add, flush };
 }
 
 export function cancelJobs() {

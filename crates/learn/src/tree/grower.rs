@@ -7,6 +7,7 @@
 use rayon::prelude::*;
 
 use super::binning::{BinMapping, BinnedData};
+use super::busy_wait::for_each_together;
 use super::fixed_point::{GradientPair, HistogramBin};
 use super::histogram::{
     self, ColumnHistogram, FeatureGroup, GROUP_COLUMNS, GatherBuffer, Histogram,
@@ -108,6 +109,11 @@ impl<'a> TreeGrower<'a> {
             totals: Vec::new(),
             tree: GrownTree::default(),
         }
+    }
+
+    /// How many other threads its rows can keep busy.
+    pub fn n_helpers(&self) -> usize {
+        self.partitions.len() - 1
     }
 
     /// Grows a tree on each row's gradient and hessian. `value` gives a node's value from its
@@ -250,7 +256,7 @@ impl<'a> TreeGrower<'a> {
             }
         };
         if rows >= PARALLEL_ROWS && self.partitions.len() > 1 {
-            self.partitions.par_iter_mut().for_each(visit);
+            for_each_together(&mut self.partitions, visit);
         } else {
             self.partitions.iter_mut().for_each(visit);
         }

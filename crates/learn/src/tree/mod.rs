@@ -6,6 +6,7 @@
 
 pub(crate) mod binning;
 mod bundles;
+pub(crate) mod busy_wait;
 pub(crate) mod criterion;
 pub(crate) mod depth_first;
 pub(crate) mod fixed_point;

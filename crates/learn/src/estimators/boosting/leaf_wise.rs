@@ -10,6 +10,7 @@ use crate::error::FitError;
 use crate::progress::Progress;
 use crate::random::derive_seed;
 use crate::tree::binning::BinnedData;
+use crate::tree::busy_wait::with_helpers;
 use crate::tree::fixed_point::GradientPair;
 use crate::tree::grower::{GrowerParams, TreeGrower};
 use crate::tree::histogram::FeatureGroup;
@@ -74,11 +75,14 @@ impl Rounds for LeafWiseRounds<'_> {
         let n_before = self.stored.len();
         let (round, raw_predictions) = booster.start_round();
         let grow = |worker: &mut Worker, output: usize, raw: &mut Vec<f64>| {
-            round.gradient_hessian(output, raw, &mut worker.gradients);
             let seed = derive_seed(round.seed, (n_before + output) as u64);
             let leaf_value = |sums| round.leaf_value(sums);
-            (worker.grower).grow(&worker.gradients, leaf_value, seed, progress)?;
-            worker.grower.update_raw_predictions(raw);
+            with_helpers(worker.grower.n_helpers(), || {
+                round.gradient_hessian(output, raw, &mut worker.gradients);
+                (worker.grower).grow(&worker.gradients, leaf_value, seed, progress)?;
+                worker.grower.update_raw_predictions(raw);
+                Ok::<_, FitError>(())
+            })?;
             let mut stored = worker.grower.tree.store(self.binned, self.params.max_depth);
             round.to_target_units(&mut stored.tree.values);
             Ok(stored)
