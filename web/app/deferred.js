@@ -20,6 +20,19 @@ function fetchAtOnce(url) {
 }
 
 /**
+ * @param {ArrayBuffer} bytes
+ * @returns {WebAssembly.Module}
+ */
+function compile(bytes) {
+  try {
+    return new WebAssembly.Module(bytes);
+  } catch (error) {
+    // A sign-in page of a public network may have come in its place.
+    throw error instanceof WebAssembly.CompileError ? new DownloadError() : error;
+  }
+}
+
+/**
  * Imports a build of the engine, and gives it the means to load the rest of itself.
  * @param {"threads" | "plain"} folder
  * @returns {Promise<any>}
@@ -28,9 +41,7 @@ export function importEngine(folder) {
   /** @param {WebAssembly.Exports} primary */
   const instantiateDeferred = (primary) => {
     const bytes = fetchAtOnce(new URL(`${folder}/deferred.wasm`, import.meta.url));
-    // A sign-in page of a public network may come in its place.
-    if (!WebAssembly.validate(bytes)) throw new DownloadError();
-    new WebAssembly.Instance(new WebAssembly.Module(bytes), { primary });
+    new WebAssembly.Instance(compile(bytes), { primary });
   };
   Object.assign(globalThis, { instantiateDeferred });
   return import(new URL(`${folder}/engine.js`, import.meta.url).href);

@@ -32,7 +32,7 @@ pub struct PreparedTable {
 
 /// Never fails: a step with an error is skipped, and its report has the error.
 pub fn prepare(loaded: &LoadedTable, steps: &[Step]) -> PreparedTable {
-    RawTable::from(loaded.clone()).prepare(steps)
+    RawTable::from(loaded.clone()).into_prepared(steps)
 }
 
 /// A [`LoadedTable`] that is kept to be cleaned again and again.
@@ -59,24 +59,28 @@ impl From<LoadedTable> for RawTable {
 impl RawTable {
     /// As [`prepare`].
     pub fn prepare(&self, steps: &[Step]) -> PreparedTable {
+        self.clone().into_prepared(steps)
+    }
+
+    fn into_prepared(self, steps: &[Step]) -> PreparedTable {
         let only_drops = |step: &&Step| step.off || matches!(step.action, Action::Drop(_));
         let (drops, rest) = steps.split_at(steps.iter().take_while(only_drops).count());
         let without_rows = PreparedTable {
             table: self.table.header().clone(),
             steps: Vec::new(),
-            raw: self.table.clone(),
-            specs: self.specs.clone(),
-            layout: self.layout.clone(),
-            reading_notes: self.notes.clone(),
             origins: (0..self.table.rows() as u32).collect(),
+            raw: self.table,
+            specs: self.specs,
+            layout: self.layout,
+            reading_notes: self.notes,
             resolved: Vec::new(),
             first_test_row: None,
         };
         // A column that is dropped at once need never be expanded.
         let mut prepared = without_rows.with_steps(drops);
-        prepared.table = self.table.to_table(&prepared.table);
+        prepared.table = prepared.raw.to_table(&prepared.table);
         for report in &mut prepared.steps {
-            report.rows = self.table.rows();
+            report.rows = prepared.raw.rows();
         }
         prepared.with_steps(rest)
     }

@@ -75,9 +75,18 @@ impl Random {
         if items.len() <= count {
             return items.to_vec();
         }
-        let bound = |stratum: usize| (stratum as u64 * items.len() as u64 / count as u64) as usize;
+        let indices = self.sample_indices(items.len(), count);
+        indices.into_iter().map(|index| items[index]).collect()
+    }
+
+    /// [`Self::sample`] of the numbers below `length`.
+    pub fn sample_indices(&mut self, length: usize, count: usize) -> Vec<usize> {
+        if length <= count {
+            return (0..length).collect();
+        }
+        let bound = |stratum: usize| (stratum as u64 * length as u64 / count as u64) as usize;
         (0..count)
-            .map(|stratum| items[bound(stratum) + self.below(bound(stratum + 1) - bound(stratum))])
+            .map(|stratum| bound(stratum) + self.below(bound(stratum + 1) - bound(stratum)))
             .collect()
     }
 }

@@ -59,6 +59,7 @@ mod held_out;
 mod host;
 mod jobs;
 mod memory_budget;
+mod memory_host;
 mod models;
 mod parts;
 mod session;

@@ -1,5 +1,5 @@
 use std::cell::{Cell, RefCell};
-use std::io::{self, Read};
+use std::io;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -10,10 +10,11 @@ use tablab_format::recipe::{Action, DataOptions, Experiment, Recipe};
 use tablab_format::schema::ColumnType;
 
 use super::*;
+use crate::memory_host::MemoryHost;
 
 #[derive(Default)]
 struct TestHost {
-    files: RefCell<Vec<Vec<u8>>>,
+    files: MemoryHost,
     attached: RefCell<Vec<Vec<u8>>>,
     reads: Cell<usize>,
     cancel: AtomicBool,
@@ -23,10 +24,7 @@ struct TestHost {
 impl Host for TestHost {
     fn read(&self, file: &FileRef, offset: u64, buffer: &mut [u8]) -> io::Result<usize> {
         self.reads.set(self.reads.get() + 1);
-        self.files.borrow()[file.id.parse::<usize>().unwrap()]
-            .get(offset as usize..)
-            .unwrap_or_default()
-            .read(buffer)
+        self.files.read(file, offset, buffer)
     }
 
     fn attach(&self, index: usize, bytes: &[u8]) {
@@ -51,16 +49,7 @@ impl Host for TestHost {
 
 impl TestHost {
     fn add_file(&self, bytes: impl Into<Vec<u8>>) -> FileRef {
-        let mut files = self.files.borrow_mut();
-        let bytes = bytes.into();
-        let file = FileRef {
-            id: files.len().to_string(),
-            name: "file".into(),
-            size: bytes.len() as u64,
-            url: None,
-        };
-        files.push(bytes);
-        file
+        self.files.add(bytes.into())
     }
 
     /// The answer, with its files or those of its events.
@@ -235,6 +224,8 @@ fn a_cancelled_run_says_so() {
 fn a_project_is_unpacked_as_it_was_packed() {
     let host = TestHost::default();
     let (files, recipe) = linear_data(&host);
+    let mut data = vec![0; files[0].size as usize];
+    assert_eq!(host.read(&files[0], 0, &mut data).unwrap(), data.len());
     let project = Project::new(recipe, files, Vec::new());
     let file = host.add_file(
         host.call(PackProject {
@@ -244,7 +235,6 @@ fn a_project_is_unpacked_as_it_was_packed() {
         .1
         .remove(0),
     );
-    let data = host.files.borrow()[0].clone();
     assert_eq!(
         host.call(UnpackProject { file }).unwrap(),
         (project, vec![data])

@@ -3,19 +3,16 @@
 //! A browser compiles each function quickly when it is first called, and optimises it only once it
 //! has run for a while. This lets it do both before the real work comes. Nothing is kept.
 
-use std::cell::RefCell;
 use std::fmt::Write;
-use std::io::{self, Read};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use tablab_format::project::FileRef;
 use tablab_format::protocol::{Open, Request, RequestError, Run, ScoreFile, TableRef};
 use tablab_format::recipe::{DataOptions, Recipe};
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::host::Host;
 use crate::jobs::JobContext;
+use crate::memory_host::MemoryHost;
 use crate::session::{Reply, Session};
 
 const RECIPE: &str = include_str!("warm_up.recipe.json");
@@ -90,47 +87,6 @@ fn made_up_csv() -> String {
         );
     }
     csv
-}
-
-/// Its files are named by their places, and what is attached is thrown away.
-#[derive(Default)]
-struct MemoryHost(RefCell<Vec<Vec<u8>>>);
-
-impl MemoryHost {
-    fn add(&self, bytes: Vec<u8>) -> FileRef {
-        let mut files = self.0.borrow_mut();
-        let file = FileRef {
-            id: files.len().to_string(),
-            name: "made-up".to_owned(),
-            size: bytes.len() as u64,
-            url: None,
-        };
-        files.push(bytes);
-        file
-    }
-}
-
-impl Host for MemoryHost {
-    fn read(&self, file: &FileRef, offset: u64, buffer: &mut [u8]) -> io::Result<usize> {
-        let place: usize = file.id.parse().map_err(io::Error::other)?;
-        let files = self.0.borrow();
-        let mut rest = files[place].get(offset as usize..).unwrap_or_default();
-        rest.read(buffer)
-    }
-
-    fn attach(&self, _: usize, _: &[u8]) {}
-
-    fn pack(&self, _: &FileRef, _: &DataOptions) -> Result<Vec<u8>, RequestError> {
-        Err(RequestError::NeedsReaders)
-    }
-
-    fn parquet(&self, _: Vec<Vec<u8>>) -> Result<Vec<u8>, RequestError> {
-        Err(RequestError::NeedsReaders)
-    }
-
-    fn export(&self, _: &str, _: &str) -> Result<Vec<u8>, RequestError> {
-        Err(RequestError::NeedsReaders)
-    }
 }
 
 #[cfg(test)]

@@ -17,6 +17,12 @@ enum Message {
     Done(Box<Result<JobOutput, RequestError>>),
 }
 
+impl Message {
+    fn is_progress(&self) -> bool {
+        matches!(self, Self::Event(JobEvent::Progress(_), _))
+    }
+}
+
 thread_local! {
     static RUNNING: RefCell<Option<RequestContext>> = const { RefCell::new(None) };
 }
@@ -56,7 +62,15 @@ pub fn start(job: Job, context: RequestContext) {
 /// Sends the job's queued messages, and returns whether it is still running.
 #[wasm_bindgen]
 pub fn poll() -> bool {
-    let messages = std::mem::take(&mut *outbox());
+    let mut messages = std::mem::take(&mut *outbox());
+    // Each message wakes the page, which needs only the latest progress.
+    messages.dedup_by(|later, earlier| {
+        let are_both_progress = later.is_progress() && earlier.is_progress();
+        if are_both_progress {
+            std::mem::swap(later, earlier);
+        }
+        are_both_progress
+    });
     RUNNING.with_borrow_mut(|running| {
         for message in messages {
             let Some(context) = running else { break };

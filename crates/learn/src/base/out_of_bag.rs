@@ -27,10 +27,14 @@ pub(crate) struct OutOfBagSums {
 }
 
 impl OutOfBagSums {
-    pub fn new(data: &FoldData) -> Self {
-        let all = Vec::from_iter(0..data.rows.len());
+    /// Where each row of a fold's sample is among its training rows.
+    pub fn draw_positions(data: &FoldData) -> Vec<usize> {
         let mut random = Random::new(data.seed, Purpose::Sample);
-        let positions = random.sample(&all, limits::OUT_OF_BAG_ROWS);
+        random.sample_indices(data.rows.len(), limits::OUT_OF_BAG_ROWS)
+    }
+
+    pub fn new(data: &FoldData) -> Self {
+        let positions = Self::draw_positions(data);
         let n_outputs = outputs(data.target.n_classes());
         Self {
             n_outputs,

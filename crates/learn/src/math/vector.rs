@@ -75,10 +75,15 @@ pub fn count_above(values: &[f64], threshold: f64) -> usize {
 
 /// The largest absolute value among `values`, or 0 of none.
 pub fn max_abs(values: &[f64]) -> f64 {
-    values.iter().fold(
-        0.0,
-        |max, value| if value.abs() > max { value.abs() } else { max },
-    )
+    let greater = |max: f64, value: &f64| if value.abs() > max { value.abs() } else { max };
+    let (eights, rest) = values.as_chunks::<8>();
+    let mut lanes = [0.0; 8];
+    for eight in eights {
+        for (max, value) in lanes.iter_mut().zip(eight) {
+            *max = greater(*max, value);
+        }
+    }
+    lanes.iter().chain(rest).fold(0.0, greater)
 }
 
 /// A row of a matrix in standard layout, as the slice that these kernels take.

@@ -74,6 +74,13 @@ impl Partition {
         split: &SplitOptions,
         stratifies_groups: bool,
     ) -> Self {
+        let holds_nothing_out = split.sample == 1.0 && split.train == 1.0 && split.folds == 0;
+        if holds_nothing_out && matches!(strategy, SplitStrategy::Random) {
+            return Self {
+                train: rows.to_vec(),
+                ..Self::default()
+            };
+        }
         let mut random = Random::new(split.seed, Purpose::Split);
         let strata = sampled_strata(rows, target, split.sample, &mut random);
         let mut assignments = vec![UNUSED; rows.last().map_or(0, |&last| last as usize + 1)];

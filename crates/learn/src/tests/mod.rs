@@ -7,6 +7,7 @@ mod naive_trees;
 mod pipelines;
 mod shapley;
 mod sharing;
+mod tree_layouts;
 
 use tablab_format::learner::Learner;
 use tablab_format::model::{Child, Predictor, Tree};

@@ -28,7 +28,10 @@ impl Statistics {
     fn fit(feature: &DenseFeature, rows: &[u32]) -> Self {
         let values = feature.as_slice();
         let mut known: Vec<f64> = rows.iter().map(|&row| values[row as usize]).collect();
-        known.retain(|value| !value.is_nan());
+        // Counting vectorises, and most columns are complete.
+        if known.iter().filter(|value| value.is_nan()).count() > 0 {
+            known.retain(|value| !value.is_nan());
+        }
         Self {
             n_missing: (rows.len() - known.len()) as u32,
             scaling: MeanStd::of_owned(known),

@@ -17,6 +17,7 @@ pub(crate) mod nodes;
 mod partition;
 pub(crate) mod predictor;
 pub(crate) mod pruning;
+pub(crate) mod samples;
 pub(crate) mod shap;
 pub(crate) mod split;
 mod splitter;

@@ -10,7 +10,7 @@ use crate::math::{dot, exp_negative, max_abs};
 use crate::progress::Progress;
 use crate::random::{Purpose, Random};
 use crate::tree::binning::BinnedData;
-use crate::tree::criterion::{Criterion, SquaredError};
+use crate::tree::criterion::{Criterion, SquaredError, Subtraction};
 use crate::tree::depth_first::DepthFirstTreeBuilder;
 use crate::tree::fixed_point::Sample;
 
@@ -24,8 +24,8 @@ pub fn boost(
     let (offset, unit) = fixed_point_scale(&y);
     let targets = Vec::from_iter(y.iter().map(|y| ((y - offset) / unit).round() as i64));
     let tree_params = params.tree_params(data);
-    let criterion = SquaredError::new(offset, unit);
-    let mut builder = DepthFirstTreeBuilder::new(binned, tree_params, criterion);
+    let criterion = SquaredError::new(offset, unit, Subtraction::new(binned, &tree_params));
+    let mut builder = DepthFirstTreeBuilder::<_>::new(binned, tree_params, criterion);
     let mut random = Random::new(data.seed, Purpose::Subsample);
     let mut weights = vec![1.0; y.len()];
     let mut rounds = Rounds::default();

@@ -25,7 +25,7 @@ pub fn boost(
     };
     let tree_params = params.tree_params(data);
     let criterion = ClassImpurity::new(n_classes, false);
-    let mut builder = DepthFirstTreeBuilder::new(binned, tree_params, criterion);
+    let mut builder = DepthFirstTreeBuilder::<_>::new(binned, tree_params, criterion);
     let mut rounds = Rounds::default();
     for round in 0..params.n_estimators {
         normalise(&mut weights);

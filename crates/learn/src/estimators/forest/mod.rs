@@ -1,30 +1,24 @@
 //! Random forests, and the lone decision tree.
 
+mod builder;
 mod decision_tree;
 mod extra_trees;
 mod fitted;
 mod out_of_bag;
 pub(crate) mod samples;
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
-
-use rayon::prelude::*;
 use tablab_format::model::Predictor;
 
+use self::builder::ForestBuilder;
 pub use self::decision_tree::DecisionTree;
 pub use self::extra_trees::estimator;
-use self::out_of_bag::LeftOut;
-use self::samples::{IntegerTargets, fixed_point_scale};
+use self::samples::IntegerTargets;
 use crate::base::{Estimator, FitResult, FoldData, Hyperparameters, OutOfBag, Tags, downcast_all};
 use crate::error::FitError;
-use crate::limits;
 use crate::progress::Progress;
-use crate::random::derive_seed;
 use crate::tree::binning::BinnedData;
-use crate::tree::criterion::{ClassImpurity, Criterion, SquaredError};
-use crate::tree::depth_first::{DepthFirstTreeBuilder, TreeParams};
-use crate::tree::nodes::{StoredTree, collect_trees};
+use crate::tree::criterion::{ClassImpurity, SquaredError, Subtraction};
+use crate::tree::depth_first::TreeParams;
 use crate::tree::pruning::Pruning;
 use crate::tree::split::SplitConstraints;
 
@@ -98,14 +92,12 @@ impl RandomForest {
         data: &FoldData,
         progress: &Progress,
     ) -> Result<Vec<FitResult>, FitError> {
-        let y = data.target.gather(data.rows);
         let n_classes = data.target.n_classes();
-        let (offset, unit) = if n_classes == 0 {
-            fixed_point_scale(&y)
-        } else {
-            (0.0, 1.0)
-        };
-        let targets = IntegerTargets::new(data, &y, offset, unit);
+        let (targets, binned) = rayon::join(
+            || IntegerTargets::new(data),
+            || BinnedData::cached(data, self.max_bins),
+        );
+        let IntegerTargets { offset, unit, .. } = targets;
         // A gain is summed over integer weights. It is in natural logarithms, not bits, and of two
         // classes it is the variance, which is half of the Gini impurity.
         let gain_per_impurity = match n_classes {
@@ -122,76 +114,21 @@ impl RandomForest {
                 pruning.ccp_alpha *= gain_per_impurity * targets.total_weight();
             }
         }
-        let params = largest.tree_params(data, random_thresholds);
+        let forest = ForestBuilder {
+            largest,
+            candidates: &candidates,
+            params: largest.tree_params(data, random_thresholds),
+            data,
+            binned: &binned,
+            targets: &targets,
+            progress,
+        };
         if n_classes > 2 || (n_classes == 2 && self.use_entropy) {
-            let criterion = || ClassImpurity::new(n_classes, self.use_entropy);
-            largest.grow(&candidates, params, data, &targets, criterion, progress)
+            forest.build(|| ClassImpurity::new(n_classes, self.use_entropy))
         } else {
-            let criterion = || SquaredError::new(offset, unit);
-            largest.grow(&candidates, params, data, &targets, criterion, progress)
+            let subtraction = || Subtraction::new(forest.binned, &forest.params);
+            forest.build(|| SquaredError::new(offset, unit, subtraction()))
         }
-    }
-
-    /// Grows this forest, and stores of each tree what each of `candidates` wants.
-    fn grow<C: Criterion + Send>(
-        &self,
-        candidates: &[(Self, Pruning)],
-        params: TreeParams,
-        data: &FoldData,
-        targets: &IntegerTargets,
-        criterion: impl Fn() -> C + Sync,
-        progress: &Progress,
-    ) -> Result<Vec<FitResult>, FitError> {
-        let binned = &*BinnedData::cached(data, self.max_bins);
-        let left_out = self.bootstrap.then(|| LeftOut::cached(data));
-        let n_numbers = AtomicUsize::new(0);
-        // Builders and their large buffers pass from tree to tree.
-        let idle_builders = Mutex::new(Vec::new());
-        let idle = || idle_builders.lock().unwrap_or_else(PoisonError::into_inner);
-        let new_builder = || {
-            (
-                DepthFirstTreeBuilder::new(binned, params, criterion()),
-                Vec::new(),
-            )
-        };
-        let grow_tree = |index: usize| {
-            let reused = idle().pop();
-            let (mut builder, mut counts) = reused.unwrap_or_else(new_builder);
-            let seed = derive_seed(data.seed, index as u64);
-            let bootstrap_seed = self.bootstrap.then_some(seed);
-            let draw = |samples: &mut _| targets.draw::<C>(bootstrap_seed, &mut counts, samples);
-            let tree = builder.build(draw, seed, progress)?;
-            if let Some(left_out) = &left_out {
-                left_out.keep(index, &counts);
-            }
-            let store = |(candidate, pruning): &(Self, Pruning)| {
-                (index < candidate.n_estimators).then(|| {
-                    let pruned = pruning.apply(tree, candidate.max_depth);
-                    let tree = pruned.as_ref().unwrap_or(tree);
-                    tree.store(binned, candidate.max_depth)
-                })
-            };
-            let by_candidate: Vec<Option<StoredTree>> = candidates.iter().map(store).collect();
-            idle().push((builder, counts));
-            let stored = by_candidate.iter().flatten();
-            let added = stored.map(StoredTree::n_numbers).sum();
-            if n_numbers.fetch_add(added, Relaxed) + added > limits::MODEL_NUMBERS {
-                return Err(FitError::TooLarge);
-            }
-            progress.advance(1.0 / self.n_estimators as f64)?;
-            Ok(by_candidate)
-        };
-        let indices = (0..self.n_estimators).into_par_iter().with_max_len(1);
-        let mut by_tree: Vec<_> = indices.map(grow_tree).collect::<Result<_, _>>()?;
-        let result = |candidate: usize| {
-            let stored = by_tree.iter_mut().filter_map(|tree| tree[candidate].take());
-            let (trees, gains) = collect_trees(stored, binned.features.len());
-            FitResult {
-                gains,
-                ..Predictor::Forest(trees).into()
-            }
-        };
-        Ok((0..candidates.len()).map(result).collect())
     }
 }
 

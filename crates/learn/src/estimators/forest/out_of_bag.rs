@@ -33,7 +33,7 @@ impl LeftOut {
     pub fn cached(data: &FoldData) -> Arc<Self> {
         let compute = || {
             Ok::<_, Infallible>(Self {
-                positions: OutOfBagSums::new(data).positions,
+                positions: OutOfBagSums::draw_positions(data),
                 by_tree: Mutex::default(),
             })
         };

@@ -3,8 +3,7 @@
 use crate::base::FoldData;
 use crate::math::MeanStd;
 use crate::random::{Purpose, Random};
-use crate::tree::criterion::Criterion;
-use crate::tree::fixed_point::{MAX_TOTAL_WEIGHT, Sample};
+use crate::tree::fixed_point::MAX_TOTAL_WEIGHT;
 
 /// An offset and a unit in which the sum of all the targets fits an integer. The unit is a power of
 /// two and the offset one of the values, so round numbers stay exact.
@@ -21,18 +20,28 @@ pub fn fixed_point_scale(y: &[f64]) -> (f64, f64) {
 
 /// It has an entry for each training row.
 pub struct IntegerTargets {
+    /// A target is `(value - offset) / unit`.
+    pub offset: f64,
+    pub unit: f64,
     targets: Vec<i64>,
     /// Empty if all weigh alike.
     weights: Vec<u32>,
 }
 
 impl IntegerTargets {
-    pub fn new(data: &FoldData, y: &[f64], offset: f64, unit: f64) -> Self {
+    pub fn new(data: &FoldData) -> Self {
+        let y = data.target.gather(data.rows);
+        let (offset, unit) = match data.target.n_classes() {
+            0 => fixed_point_scale(&y),
+            _ => (0.0, 1.0),
+        };
         let to_integer = |value: &f64| ((value - offset) / unit).round() as i64;
         let class_weights = data.target.compute_class_weights(data.rows);
         Self {
+            offset,
+            unit,
             targets: y.iter().map(to_integer).collect(),
-            weights: class_weights.map_or(Vec::new(), |weights| integer_weights(&weights, y)),
+            weights: class_weights.map_or(Vec::new(), |weights| integer_weights(&weights, &y)),
         }
     }
 
@@ -44,12 +53,13 @@ impl IntegerTargets {
     }
 
     /// One tree's rows: a bootstrap sample, or with no seed all of them. A bootstrap is held as
-    /// `counts`, so a row drawn twice is visited once.
-    pub fn draw<C: Criterion>(
+    /// `counts`, so a row drawn twice is visited once. `sample` takes a target, a weight and a row.
+    pub fn draw<S: Copy + Default>(
         &self,
         bootstrap_seed: Option<u64>,
         counts: &mut Vec<u8>,
-        samples: &mut Vec<Sample>,
+        samples: &mut Vec<S>,
+        sample: impl Fn(i64, u32, u32) -> S,
     ) {
         counts.resize(self.targets.len(), 1);
         if let Some(seed) = bootstrap_seed {
@@ -57,24 +67,25 @@ impl IntegerTargets {
         }
         // Every row is written and only those drawn are kept, which needs no branch.
         let n_drawn = counts.iter().filter(|&&count| count > 0).count();
-        samples.resize(n_drawn + 1, Sample::default());
+        samples.resize(n_drawn + 1, S::default());
         let kept = match &self.weights[..] {
-            [] => self.fill::<C>(counts, samples, |_| 1),
-            weights => self.fill::<C>(counts, samples, |row| weights[row]),
+            [] => self.fill(counts, samples, sample, |_| 1),
+            weights => self.fill(counts, samples, sample, |row| weights[row]),
         };
         samples.truncate(kept);
     }
 
     #[inline(never)]
-    fn fill<C: Criterion>(
+    fn fill<S>(
         &self,
         counts: &[u8],
-        samples: &mut [Sample],
+        samples: &mut [S],
+        sample: impl Fn(i64, u32, u32) -> S,
         weight: impl Fn(usize) -> u32,
     ) -> usize {
         let mut kept = 0;
         for (row, (&count, &target)) in counts.iter().zip(&self.targets).enumerate() {
-            samples[kept] = C::sample(target, u32::from(count) * weight(row), row as u32);
+            samples[kept] = sample(target, u32::from(count) * weight(row), row as u32);
             kept += usize::from(count > 0);
         }
         kept

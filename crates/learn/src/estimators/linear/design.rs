@@ -7,15 +7,12 @@
 
 use std::ops::Range;
 
-use ndarray::Array2;
 use rayon::prelude::*;
 use tablab_format::model::{Linear, MAX_LEVELS};
 
-use crate::dataset::{
-    CategoricalFeature, CsrMatrix, DenseFeature, FeatureBlock, SparseFeatures, n_columns,
-};
+use crate::dataset::{CategoricalFeature, CsrMatrix, FeatureBlock, SparseFeatures, n_columns};
 use crate::error::FitError;
-use crate::math::{add_combination, dot, matrix_row, sum};
+use crate::math::{add_combination, dot, sum};
 
 /// The most combinations of levels that are fused into one code.
 const MAX_FUSED_CODES: usize = 2048;
@@ -49,8 +46,8 @@ struct SparseTerms {
 
 pub struct DesignMatrix {
     pub n_rows: usize,
-    /// A row of standard scores for each of `dense_terms`.
-    dense: Array2<f64>,
+    /// The standard scores of each of `dense_terms`.
+    dense: Vec<Vec<f64>>,
     dense_terms: Vec<usize>,
     first_dense_slot: usize,
     pub indicators: Vec<IndicatorGroup>,
@@ -72,7 +69,7 @@ impl DesignMatrix {
         let n_terms = n_columns(features);
         let mut design = Self {
             n_rows: rows.len(),
-            dense: Array2::zeros((0, 0)),
+            dense: Vec::new(),
             dense_terms: Vec::new(),
             first_dense_slot: 0,
             indicators: Vec::new(),
@@ -82,13 +79,13 @@ impl DesignMatrix {
             factors: vec![1.0; n_terms],
         };
         // The codes are made one category after another, so the numbers are gathered meanwhile.
-        let (added, (dense, n_missing)) = rayon::join(
+        let (added, dense) = rayon::join(
             || design.add_blocks(features, rows, layout),
             || gather_dense(features, rows),
         );
         added?;
-        design.dense = dense;
-        for (&term, n_missing) in design.dense_terms.iter().zip(n_missing) {
+        for (&term, (values, n_missing)) in design.dense_terms.iter().zip(dense) {
+            design.dense.push(values);
             // Imputed values stand at the mean, which narrows the column.
             let n_known = (rows.len() - n_missing).max(1);
             design.factors[term] = (rows.len() as f64 / n_known as f64).sqrt();
@@ -205,8 +202,8 @@ impl DesignMatrix {
 
     /// Each dense term, with its standard scores.
     pub fn dense_columns(&self) -> impl Iterator<Item = (usize, &[f64])> + Clone {
-        let column = |(index, &term)| (term, matrix_row(&self.dense, index));
-        self.dense_terms.iter().enumerate().map(column)
+        let columns = self.dense.iter().map(Vec::as_slice);
+        self.dense_terms.iter().copied().zip(columns)
     }
 
     /// The model of the stored values. `standardised` has, for each output, a weight for every term
@@ -326,24 +323,18 @@ impl DesignMatrix {
     }
 }
 
-/// A row for each dense feature, and how many of each one's values were imputed.
-fn gather_dense(features: &[FeatureBlock], rows: &[u32]) -> (Array2<f64>, Vec<usize>) {
-    let mut dense = Vec::new();
-    for block in features {
-        if let FeatureBlock::Dense(feature) = block {
-            dense.push(feature);
-        }
-    }
-    let gather = |(into, feature): (&mut [f64], &DenseFeature)| -> usize {
-        let chunks = rows.chunks(GATHER_ROWS).zip(into.chunks_mut(GATHER_ROWS));
-        chunks.map(|(rows, into)| feature.gather(rows, into)).sum()
+/// The values of each dense feature, and how many of them were imputed. Each column is allocated by
+/// the thread that fills it, since fresh memory is slow to touch.
+fn gather_dense(features: &[FeatureBlock], rows: &[u32]) -> Vec<(Vec<f64>, usize)> {
+    let gather = |block: &FeatureBlock| {
+        let FeatureBlock::Dense(feature) = block else {
+            return None;
+        };
+        let mut values = vec![0.0; rows.len()];
+        let chunks = rows.chunks(GATHER_ROWS).zip(values.chunks_mut(GATHER_ROWS));
+        let n_missing = chunks.map(|(rows, into)| feature.gather(rows, into)).sum();
+        Some((values, n_missing))
     };
-    let mut matrix = Array2::zeros((dense.len(), rows.len()));
-    let values = matrix.as_slice_mut().unwrap_or_default();
-    let n_missing = values
-        .par_chunks_mut(rows.len())
-        .zip(dense)
-        .map(gather)
-        .collect();
-    (matrix, n_missing)
+    let by_feature: Vec<_> = features.par_iter().map(gather).collect();
+    by_feature.into_iter().flatten().collect()
 }

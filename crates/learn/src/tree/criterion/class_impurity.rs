@@ -2,7 +2,8 @@
 
 use super::{Criterion, filled_bins};
 use crate::tree::binning::BinnedData;
-use crate::tree::fixed_point::{HistogramBin, Sample};
+use crate::tree::fixed_point::Sample;
+use crate::tree::samples::BinnedSample;
 use crate::tree::split::{Split, SplitConstraints};
 use crate::tree::splitter::{BinScanner, update_best_split};
 
@@ -125,6 +126,9 @@ impl BinScanner for ClassCountScanner {
 }
 
 impl Criterion for ClassImpurity {
+    type Inherited = ();
+    const LEAVES_NEED_SAMPLES: bool = true;
+
     #[inline]
     fn sample(class: i64, weight: u32, row: u32) -> Sample {
         Sample::new(class, weight, row)
@@ -134,7 +138,7 @@ impl Criterion for ClassImpurity {
         tablab_format::model::outputs(self.positions.len())
     }
 
-    fn init_node(&mut self, samples: &[Sample], _: Option<HistogramBin>, values: &mut [f64]) {
+    fn init_node(&mut self, samples: &[impl BinnedSample], (): (), values: &mut [f64]) {
         // `left` is free to use until the next reset.
         let ClassCountScanner {
             rows,
@@ -145,9 +149,9 @@ impl Criterion for ClassImpurity {
         *rows = samples.len() as u32;
         by_class.clear();
         by_class.resize(self.positions.len(), 0);
-        samples.iter().for_each(|sample| {
-            by_class[sample.to_bin().sum() as usize] += sample.to_bin().weight()
-        });
+        samples
+            .iter()
+            .for_each(|sample| by_class[sample.sums().sum() as usize] += sample.sums().weight());
         let weight = f64::from(by_class.iter().sum::<u32>());
         // Of two classes, only the second has a value.
         values
@@ -164,7 +168,7 @@ impl Criterion for ClassImpurity {
         }
     }
 
-    fn is_impure(&self, _: &[Sample]) -> bool {
+    fn is_impure(&self, _: &[impl BinnedSample]) -> bool {
         self.scanner.total.len() > 1
     }
 
@@ -172,10 +176,10 @@ impl Criterion for ClassImpurity {
         self.scanner.purity(self.scanner.total.iter().copied())
     }
 
-    fn find_split(
+    fn find_split<S: BinnedSample>(
         &mut self,
         best: &mut Option<Split>,
-        samples: &[Sample],
+        samples: &[S],
         binned: &BinnedData,
         columns: &[usize],
         constraints: SplitConstraints,
@@ -184,16 +188,18 @@ impl Criterion for ClassImpurity {
         let n_present_classes = scanner.total.len();
         for &index in columns {
             let column = &binned.columns[index];
+            let bin_of = S::bin_reader(binned, index);
             for sample in samples {
-                let bin = usize::from(column.bins[sample.row()]);
-                let sums = sample.to_bin();
+                let bin = usize::from(bin_of(sample));
+                let sums = sample.sums();
                 scanner.weights[bin * n_present_classes + self.positions[sums.sum() as usize]] +=
                     sums.weight();
                 scanner.bin_rows[bin] += 1;
             }
             let filled = filled_bins(
                 samples,
-                column,
+                binned,
+                index,
                 |bin| scanner.bin_rows[bin] > 0,
                 &mut self.filled,
             );

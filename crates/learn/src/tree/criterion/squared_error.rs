@@ -1,86 +1,84 @@
 //! The squared error. With classes as 0 and 1, it also gives the Gini impurity of two classes.
 
-use super::{Criterion, filled_bins};
+use super::counting::{COLUMNS_PER_PASS, Counter};
+use super::{Criterion, Subtraction, filled_bins};
 use crate::tree::binning::BinnedData;
 use crate::tree::fixed_point::{HistogramBin, Sample};
-use crate::tree::histogram::ColumnHistogram;
+use crate::tree::histogram::Histogram;
+use crate::tree::samples::BinnedSample;
 use crate::tree::split::{Split, SplitConstraints, with_rule};
-use crate::tree::splitter::update_best_split;
+use crate::tree::splitter::{list_filled, update_best_split};
 use crate::tree::squared_sum::SquaredSumScanner;
-
-/// Columns counted in one pass over the rows.
-const COLUMNS_PER_PASS: usize = 4;
-/// From this many rows, successive ones are added to different copies of the bins, since an
-/// addition must wait for the one before it to the same bin.
-const COPIED_ROWS: usize = 512;
-const N_COPIES: usize = 4;
-
-/// For each copy, one for each column of a pass.
-type Histograms = [[ColumnHistogram; COLUMNS_PER_PASS]; N_COPIES];
 
 /// A sample's sum is its weight times its target, which is `(value - offset) / unit`.
 pub struct SquaredError {
     offset: f64,
     unit: f64,
-    total: HistogramBin,
-    /// Of the best split so far.
-    left: HistogramBin,
-    histograms: Box<Histograms>,
+    sums: NodeSums,
+    is_root: bool,
+    /// Of every column of the current node.
+    histogram: Option<Histogram>,
+    counter: Counter,
+    subtraction: Subtraction,
     filled: [u8; 256],
 }
 
+#[derive(Default)]
+struct NodeSums {
+    total: HistogramBin,
+    /// Of the best split so far.
+    left: HistogramBin,
+}
+
+#[derive(Default)]
+pub struct Inherited {
+    total: Option<HistogramBin>,
+    histogram: Option<Histogram>,
+}
+
 impl SquaredError {
-    pub fn new(offset: f64, unit: f64) -> Self {
+    pub fn new(offset: f64, unit: f64, subtraction: Subtraction) -> Self {
         Self {
             offset,
             unit,
-            total: HistogramBin::default(),
-            left: HistogramBin::default(),
-            histograms: Box::default(),
+            sums: NodeSums::default(),
+            is_root: true,
+            histogram: None,
+            counter: Counter::default(),
+            subtraction,
             filled: [0; 256],
         }
     }
 }
 
-/// Adds the samples to the histograms of `N` columns in one pass, which reads each sample once.
-#[inline(never)]
-fn build_histograms<const N: usize>(
-    histograms: &mut Histograms,
-    samples: &[Sample],
-    binned: &BinnedData,
-    columns: &[usize],
-) {
-    let bins: [&[u8]; N] =
-        std::array::from_fn(|slot| &binned.columns[columns[slot]].bins[..binned.n_rows]);
-    let mut add = |sample: &Sample, copy: usize| {
-        let row = sample.row();
-        let sums = sample.to_bin();
-        for slot in 0..N {
-            histograms[copy][slot].bins[usize::from(bins[slot][row])] += sums;
-        }
-    };
-    if samples.len() < COPIED_ROWS {
-        return samples.iter().for_each(|sample| add(sample, 0));
-    }
-    let (runs, rest) = samples.as_chunks::<N_COPIES>();
-    for run in runs {
-        for (copy, sample) in run.iter().enumerate() {
-            add(sample, copy);
-        }
-    }
-    rest.iter().for_each(|sample| add(sample, 0));
-    let [firsts, copies @ ..] = histograms;
-    for copies in copies {
-        for ((first, copy), &column) in firsts.iter_mut().zip(copies).zip(columns) {
-            let used = &mut first.bins[..binned.columns[column].n_bins];
-            for (bin, copy) in used.iter_mut().zip(&mut copy.bins) {
-                *bin += std::mem::take(copy);
-            }
+impl NodeSums {
+    /// Replaces `best` if the column at `index` has a better split.
+    #[inline(never)]
+    fn scan(
+        &mut self,
+        best: &mut Option<Split>,
+        bins: &[HistogramBin; 256],
+        filled: &[u8],
+        binned: &BinnedData,
+        index: usize,
+        constraints: SplitConstraints,
+    ) {
+        let scanner = &mut SquaredSumScanner::new(bins, self.total, 0.0, 0.0);
+        let column = &binned.columns[index];
+        update_best_split(best, scanner, index, column, filled, constraints);
+        if let Some(split) = best.filter(|split| split.column == index) {
+            self.left = with_rule!(split.rule, |goes_left| {
+                let on_left = filled.iter().filter(|&&bin| goes_left(bin));
+                on_left.map(|&bin| bins[usize::from(bin)]).sum()
+            });
         }
     }
 }
 
 impl Criterion for SquaredError {
+    type Inherited = Inherited;
+    const LEAVES_NEED_SAMPLES: bool = false;
+
     #[inline]
     fn sample(target: i64, weight: u32, row: u32) -> Sample {
         Sample::new(target * i64::from(weight), weight, row)
@@ -90,67 +88,84 @@ impl Criterion for SquaredError {
         1
     }
 
-    fn init_node(&mut self, samples: &[Sample], total: Option<HistogramBin>, values: &mut [f64]) {
-        self.total = total.unwrap_or_else(|| samples.iter().copied().map(Sample::to_bin).sum());
-        values[0] =
-            self.offset + self.total.sum() as f64 / f64::from(self.total.weight()) * self.unit;
+    fn init_node(
+        &mut self,
+        samples: &[impl BinnedSample],
+        inherited: Inherited,
+        values: &mut [f64],
+    ) {
+        let add_up = || samples.iter().map(BinnedSample::sums).sum();
+        let total = inherited.total.unwrap_or_else(add_up);
+        values[0] = self.offset + total.sum() as f64 / f64::from(total.weight()) * self.unit;
+        self.sums.total = total;
+        self.is_root = inherited.total.is_none();
+        let unused = std::mem::replace(&mut self.histogram, inherited.histogram);
+        self.subtraction.recycle(unused);
     }
 
-    fn child_totals(&self) -> Option<[HistogramBin; 2]> {
-        Some([self.left, self.total - self.left])
+    fn pass_down<S: BinnedSample>(
+        &mut self,
+        sides: Option<[&[S]; 2]>,
+        binned: &BinnedData,
+    ) -> [Inherited; 2] {
+        let [left, right] = match sides {
+            Some(sides) => {
+                let parent = self.histogram.take();
+                (self.subtraction).of_children(parent, sides, binned, &mut self.counter)
+            }
+            None => [None, None],
+        };
+        let inherited = |total, histogram| Inherited {
+            total: Some(total),
+            histogram,
+        };
+        [
+            inherited(self.sums.left, left),
+            inherited(self.sums.total - self.sums.left, right),
+        ]
     }
 
-    fn is_impure(&self, samples: &[Sample]) -> bool {
-        let target = samples[0].to_bin().sum() / i64::from(samples[0].to_bin().weight());
+    fn is_impure(&self, samples: &[impl BinnedSample]) -> bool {
+        let first = samples[0].sums();
+        let target = first.sum() / i64::from(first.weight());
         let differs = |sums: HistogramBin| sums.sum() != target * i64::from(sums.weight());
-        differs(self.total) || samples.iter().any(|sample| differs(sample.to_bin()))
+        differs(self.sums.total) || samples.iter().any(|sample| differs(sample.sums()))
     }
 
     fn leaf_proxy_gain(&self) -> f64 {
-        SquaredSumScanner::leaf_proxy_gain(self.total, 0.0)
+        SquaredSumScanner::leaf_proxy_gain(self.sums.total, 0.0)
     }
 
-    fn find_split(
+    fn find_split<S: BinnedSample>(
         &mut self,
         best: &mut Option<Split>,
-        samples: &[Sample],
+        samples: &[S],
         binned: &BinnedData,
         columns: &[usize],
         constraints: SplitConstraints,
     ) {
-        for columns in columns.chunks(COLUMNS_PER_PASS) {
-            match columns.len() {
-                1 => build_histograms::<1>(&mut self.histograms, samples, binned, columns),
-                2 => build_histograms::<2>(&mut self.histograms, samples, binned, columns),
-                3 => build_histograms::<3>(&mut self.histograms, samples, binned, columns),
-                _ => build_histograms::<4>(&mut self.histograms, samples, binned, columns),
+        if self.is_root && self.histogram.is_none() {
+            self.histogram = self.subtraction.of_root(samples, binned, &mut self.counter);
+        }
+        if let Some(histogram) = &self.histogram {
+            for &index in columns {
+                let bins = &histogram[index].bins;
+                let used = bins[..binned.columns[index].n_bins].iter();
+                let filled = list_filled(used.map(|bin| bin.count() > 0), &mut self.filled);
+                (self.sums).scan(best, bins, filled, binned, index, constraints);
             }
-            for (&index, histogram) in columns.iter().zip(&mut self.histograms[0]) {
+            return;
+        }
+        for columns in columns.chunks(COLUMNS_PER_PASS) {
+            let counted = self.counter.count(samples, binned, columns);
+            for (&index, histogram) in columns.iter().zip(counted) {
                 let bins = &mut histogram.bins;
-                let column = &binned.columns[index];
-                let filled = filled_bins(
-                    samples,
-                    column,
-                    |bin| bins[bin].count() > 0,
-                    &mut self.filled,
-                );
-                update_best_split(
-                    best,
-                    &mut SquaredSumScanner::new(bins, self.total, 0.0, 0.0),
-                    index,
-                    column,
-                    filled,
-                    constraints,
-                );
-                if let Some(split) = best.filter(|split| split.column == index) {
-                    self.left = with_rule!(split.rule, |goes_left| {
-                        let on_left = filled.iter().filter(|&&bin| goes_left(bin));
-                        on_left.map(|&bin| bins[usize::from(bin)]).sum()
-                    });
+                let holds_rows = |bin: usize| bins[bin].count() > 0;
+                let filled = filled_bins(samples, binned, index, holds_rows, &mut self.filled);
+                (self.sums).scan(best, bins, filled, binned, index, constraints);
+                for &bin in filled {
+                    bins[usize::from(bin)] = HistogramBin::default();
                 }
-                filled
-                    .iter()
-                    .for_each(|&bin| bins[usize::from(bin)] = HistogramBin::default());
             }
         }
     }

@@ -17,8 +17,8 @@ use crate::math::sort_key;
 
 /// Rows that traverse together.
 const INTERLEAVED_ROWS: usize = 8;
-/// After this many steps, they stop if all have reached leaves.
 const STEPS_BETWEEN_CHECKS: usize = 4;
+const _: () = assert!(BATCH_ROWS == 256, "a byte indexes a batch's rows");
 
 /// In units of a typical model, which has 100 trees.
 pub fn prediction_cost(trees: &[Tree]) -> f64 {
@@ -152,13 +152,7 @@ impl TreePredictor {
             if *depth == 0 {
                 self.add_leaves(&taken[..rows], exits, raw);
             } else {
-                self.traverse(
-                    &taken[..rows.next_multiple_of(INTERLEAVED_ROWS)],
-                    *depth,
-                    exits,
-                    &keys.words,
-                    raw,
-                );
+                self.traverse(&taken[..rows], *depth, exits, &keys.words, raw);
             }
         }
     }
@@ -176,34 +170,45 @@ impl TreePredictor {
         }
     }
 
-    /// Takes the rows of a group one step at a time, so that many loads are under way at once.
+    /// Rows that have reached a leaf are set aside every few steps.
     fn traverse(&self, taken: &[u8], depth: usize, exits: &[u32], keys: &[u64], raw: &mut [f64]) {
-        let mut positions = [0; BATCH_ROWS];
-        let positions = &mut positions[..taken.len()];
-        for (position, &exit) in positions.iter_mut().zip(taken) {
-            *position = exits[usize::from(exit)];
-        }
         assert!(keys.len() >= self.columns.len().max(1) * BATCH_ROWS);
-        let groups = positions.as_chunks_mut::<INTERLEAVED_ROWS>().0;
-        for (index, positions) in groups.iter_mut().enumerate() {
-            let keys = &keys[index * INTERLEAVED_ROWS..];
-            let mut steps_left = depth;
-            while steps_left > 0 {
-                let n_steps = steps_left.min(STEPS_BETWEEN_CHECKS);
-                // SAFETY: `new` has checked every exit, link and column. `keys` has them all, and
-                // starts at least a group before the end of the first.
-                unsafe { descend(&self.nodes, keys, positions, n_steps) };
-                steps_left -= n_steps;
-                let is_leaf = |&position: &u32| self.nodes[position as usize].mask == 0;
-                if steps_left > 0 && positions.iter().all(is_leaf) {
-                    break;
-                }
+        let mut positions = [0; BATCH_ROWS];
+        let mut active = [0; BATCH_ROWS];
+        let mut n_active = 0;
+        for (row, (position, &exit)) in positions.iter_mut().zip(taken).enumerate() {
+            *position = exits[usize::from(exit)];
+            active[n_active % BATCH_ROWS] = row as u8;
+            n_active += usize::from(self.is_split(*position));
+        }
+        let mut steps_left = depth;
+        while let Some(&last) = active[..n_active].last() {
+            let n_steps = steps_left.min(STEPS_BETWEEN_CHECKS);
+            // A row that is twice in a group goes the same way both times.
+            let padded = &mut active[..n_active.next_multiple_of(INTERLEAVED_ROWS)];
+            padded[n_active..].fill(last);
+            // SAFETY: `new` has checked every exit, link and column, and `keys` has them all.
+            unsafe { descend(&self.nodes, keys, padded, &mut positions, n_steps) };
+            steps_left -= n_steps;
+            if steps_left == 0 {
+                break;
+            }
+            for index in 0..std::mem::take(&mut n_active) {
+                let row = active[index];
+                active[n_active] = row;
+                n_active += usize::from(self.is_split(positions[usize::from(row)]));
             }
         }
+        let positions = &positions[..taken.len()];
         let outputs = raw.chunks_mut(BATCH_ROWS).take(self.values_per_leaf);
         for (output, raw) in outputs.enumerate() {
             add_reached(&self.nodes, &self.values[output..], positions, raw);
         }
+    }
+
+    #[inline(always)]
+    fn is_split(&self, position: u32) -> bool {
+        self.nodes[position as usize].mask != 0
     }
 
     /// What [`descend`] relies on.
@@ -218,26 +223,34 @@ impl TreePredictor {
     }
 }
 
-/// Checking the indices here would take as long as the work itself.
+/// Takes a group of `rows` one step at a time, so that many loads are under way at once. Checking
+/// the indices here would take as long as the work itself.
 ///
 /// # Safety
 ///
-/// `positions` and every link must be within `nodes`. From each node's column on, `keys` must have
-/// one for each of `positions`.
+/// The positions of `rows`, and every link, must be within `nodes`. From each node's column on,
+/// `keys` must have one for each row of a batch.
 #[inline(never)]
 unsafe fn descend(
     nodes: &[PredictorNode],
     keys: &[u64],
-    positions: &mut [u32; INTERLEAVED_ROWS],
+    rows: &[u8],
+    positions: &mut [u32; BATCH_ROWS],
     n_steps: usize,
 ) {
-    for _ in 0..n_steps {
-        for (offset, position) in positions.iter_mut().enumerate() {
-            // SAFETY: the caller's promise.
-            let node = unsafe { nodes.get_unchecked(*position as usize) };
-            // SAFETY: the caller's promise.
-            let key = unsafe { keys.get_unchecked(node.column as usize + offset) };
-            *position = node.next + u32::from(key & node.mask > node.threshold);
+    for rows in rows.as_chunks::<INTERLEAVED_ROWS>().0 {
+        let mut group = rows.map(|row| positions[usize::from(row)]);
+        for _ in 0..n_steps {
+            for (position, &row) in group.iter_mut().zip(rows) {
+                // SAFETY: the caller's promise.
+                let node = unsafe { nodes.get_unchecked(*position as usize) };
+                // SAFETY: the caller's promise.
+                let key = unsafe { keys.get_unchecked(node.column as usize + usize::from(row)) };
+                *position = node.next + u32::from(key & node.mask > node.threshold);
+            }
+        }
+        for (position, &row) in group.into_iter().zip(rows) {
+            positions[usize::from(row)] = position;
         }
     }
 }
