@@ -130,7 +130,7 @@ fn altered_hashes(
     hashes: &[u64],
     random: &mut Random,
 ) -> Vec<Vec<u64>> {
-    let places = random.sample(&Vec::from_iter(0..compared.len()), MAX_ALTERED_COLUMNS);
+    let places = random.sample_indices(compared.len(), MAX_ALTERED_COLUMNS);
     let of_column = |place: usize| {
         let own = cell_hashes(place, compared[place], rows);
         let alter = |(&hash, &cell): (&u64, &u64)| {

@@ -92,10 +92,11 @@ impl Estimator for KMeans {
         let n_init = self
             .n_init
             .unwrap_or_else(|| affordable_starts(n_numbers, SMALL_TABLE, [10, 100]));
-        let all = Vec::from_iter(0..points.n_points());
         let n_sampled = SAMPLED_ROWS.max(SAMPLED_ROWS_PER_CLUSTER * self.k);
-        let sample = (all.len() > 2 * n_sampled)
-            .then(|| points.take(&Random::new(data.seed, Purpose::Sample).sample(&all, n_sampled)));
+        let sample = (points.n_points() > 2 * n_sampled).then(|| {
+            let mut random = Random::new(data.seed, Purpose::Sample);
+            points.take(&random.sample_indices(points.n_points(), n_sampled))
+        });
         let from_sample = sample.map(|sample| {
             let starts = self.best_starts(&sample, n_init, data.seed, &progress.subtask(0.35))?;
             let refine_start = |start: &Outcome| {
